@@ -1,0 +1,26 @@
+"""Plan a day of fuel deliveries: compartmented tank trucks, several trips each, one base.
+
+>>> import brvrp
+>>> day = brvrp.load("day1")
+>>> plan = brvrp.solve(day, seconds=10)
+>>> brvrp.check(day, plan).figures
+"""
+
+from brvrp.io import load, load_plan, save_plan
+from brvrp.model import InputError, Plan, Report, Scenario, Settings, check
+from brvrp.solvers import solve
+from brvrp.version import __version__
+
+__all__ = [
+    "InputError",
+    "Plan",
+    "Report",
+    "Scenario",
+    "Settings",
+    "__version__",
+    "check",
+    "load",
+    "load_plan",
+    "save_plan",
+    "solve",
+]

@@ -1,0 +1,108 @@
+"""A scenario with its look-ups: roads, access and demand, in plain Python."""
+
+import math
+from collections import defaultdict
+
+from brvrp.model.rules import EPS, Rules
+from brvrp.model.scenario import Base, Client, Order, Scenario, Truck
+
+EARTH_RADIUS_KM = 6371.0
+BASE = 0
+"""Places are numbered as in the matrices: the base is 0, and the clients follow from 1."""
+
+
+def great_circle_km(a: Base | Client, b: Base | Client) -> float:
+    north, east = math.radians(b.lat - a.lat), math.radians(b.lon - a.lon)
+    parallels = math.cos(math.radians(a.lat)) * math.cos(math.radians(b.lat))
+    haversine = math.sin(north / 2) ** 2 + parallels * math.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+class Day:
+    """Answers questions about a scenario. Building one takes time in proportion to its tables."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.places: list[Base | Client] = [scenario.base, *scenario.clients]
+        self.place = {client.id: number for number, client in enumerate(scenario.clients, 1)}
+        self.clients = {client.id: client for client in scenario.clients}
+        self.orders = {order.id: order for order in scenario.orders}
+        self.trucks = {truck.id: truck for truck in scenario.trucks}
+        self.capacity = {truck.id: truck.capacity for truck in scenario.trucks}
+        self.orders_of: dict[str, list[Order]] = defaultdict(list)
+        for order in scenario.orders:
+            self.orders_of[order.client].append(order)
+        self._largest_first = sorted(scenario.trucks, key=lambda truck: -self.capacity[truck.id])
+
+    def demand(self, client: Client) -> float:
+        """Litres ordered."""
+        return sum(order.litres for order in self.orders_of[client.id])
+
+    def km(self, origin: int, destination: int) -> float | None:
+        travel = self.scenario.travel
+        if travel.km is not None:
+            return travel.km[origin][destination]
+        return travel.detour * great_circle_km(self.places[origin], self.places[destination])
+
+    def road(self, origin: int, destination: int) -> tuple[float, float] | None:
+        """The km and the minutes between two places, or `None` where there is no road."""
+        travel, km = self.scenario.travel, self.km(origin, destination)
+        if km is None:
+            return None
+        minutes = (
+            60 * km / travel.speed_kmh if travel.minutes is None else travel.minutes[origin][destination]
+        )
+        return None if minutes is None else (km, minutes)
+
+    def base_km(self, client: Client) -> float | None:
+        return self.km(BASE, self.place[client.id])
+
+    def unloading_minutes(self, client: Client, litres: float) -> float:
+        rate = self.scenario.unload_litres_per_minute
+        return client.stop_minutes + (litres / rate if rate else 0)
+
+    def hours(self, truck: Truck) -> tuple[float, float]:
+        """When the truck may work: its shift inside the base's hours."""
+        opens, closes = self.scenario.base.hours or (0, math.inf)
+        starts, ends = truck.shift or (0, math.inf)
+        return max(opens, starts), min(closes, ends)
+
+    def access_bars(self, truck: Truck, client: Client) -> list[str]:
+        """The fields that keep this truck from this client; empty if it may go."""
+        bars = []
+        if client.max_truck_litres is not None and self.capacity[truck.id] > client.max_truck_litres:
+            bars.append("max_truck_litres")
+        if not set(client.requires) <= set(truck.features):
+            bars.append("requires")
+        if truck.id in client.banned_trucks:
+            bars.append("banned_trucks")
+        if truck.max_base_km is not None and (self.base_km(client) or 0) > truck.max_base_km + EPS:
+            bars.append("max_base_km")
+        return bars
+
+    def may_serve(self, truck: Truck, client: Client) -> bool:
+        return not self.access_bars(truck, client)
+
+    def least_visits(self, client: Client) -> int:
+        """The client's demand over the largest truck allowed there, rounded up; 0 if none is."""
+        largest = next((truck for truck in self._largest_first if self.may_serve(truck, client)), None)
+        return math.ceil(self.demand(client) / self.capacity[largest.id] - EPS) if largest else 0
+
+    def hop_bars(self, rules: Rules, origin: Client, destination: Client, litres: float) -> list[str]:
+        """The rules that forbid driving between two clients to drop these litres; empty if none does.
+
+        The cut factor bars a client with no road from the base, as its ratio cannot be worked out.
+        """
+        bars = []
+        km = self.km(self.place[origin.id], self.place[destination.id])
+        if (
+            rules.max_hop
+            and km is not None
+            and not rules.max_hop.allows(km, litres / self.scenario.unit_litres)
+        ):
+            bars.append("max_hop")
+        if rules.cut_factor:
+            one, other = self.base_km(origin), self.base_km(destination)
+            if one is None or other is None or not rules.cut_factor.allows(one, other):
+                bars.append("cut_factor")
+        return bars

@@ -1,0 +1,128 @@
+"""What the checker says of a plan."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from brvrp.model.plan import Figures
+from brvrp.text import Text, tr
+
+
+class Cause(Enum):
+    """Why a plan is illegal. The name is the stable code, and the value is the message."""
+
+    unknown_truck = Text("no such truck", "caminhão inexistente")
+    unknown_client = Text("no such client", "cliente inexistente")
+    unknown_order = Text("no such order", "pedido inexistente")
+    unknown_compartment = Text("no such compartment", "compartimento inexistente")
+    two_routes = Text("the truck has two routes", "o caminhão tem duas rotas")
+    empty_trip = Text("the trip has no stop", "a viagem não tem parada")
+    empty_stop = Text("nothing is unloaded", "nada é descarregado")
+    compartment_reused = Text("the compartment is loaded twice", "o compartimento é carregado duas vezes")
+    volume = Text("the volume does not fit the compartment", "o volume não cabe no compartimento")
+    min_fill = Text("the compartment is not full enough", "o compartimento não está cheio o bastante")
+    product = Text("the compartment does not carry this product", "o compartimento não leva este produto")
+    wrong_client = Text("the order is another client's", "o pedido é de outro cliente")
+    excess = Text("more is delivered than was ordered", "entrega mais do que foi pedido")
+    max_truck_litres = Text(
+        "the truck is too large for the client", "o caminhão é grande demais para o cliente"
+    )
+    requires = Text("the truck lacks a feature that the client needs", "falta ao caminhão um item exigido")
+    banned_trucks = Text("the client bans this truck", "o cliente não aceita este caminhão")
+    max_base_km = Text("the client is beyond the truck's range", "o cliente está além do raio do caminhão")
+    single_visit = Text("a second stop at a one-visit client", "segunda parada em cliente de visita única")
+    no_road = Text("there is no road", "não há estrada")
+    max_hop = Text("the hop limit bars this hop", "o limite de salto proíbe este trecho")
+    cut_factor = Text("the cut factor bars this hop", "o fator de corte proíbe este trecho")
+    starts_early = Text("loading starts before the truck is free", "carrega antes de o caminhão estar livre")
+    not_ready = Text("loading starts before the order is ready", "carrega antes de o pedido estar liberado")
+    before_arrival = Text(
+        "unloading starts before the truck arrives", "descarrega antes de o caminhão chegar"
+    )
+    window = Text("unloading starts outside the window", "a descarga começa fora da janela")
+    back_late = Text("back after the base closes or the shift ends", "volta após o fim do turno ou da base")
+    max_minutes = Text("the truck's day is too long", "a jornada do caminhão é longa demais")
+    max_trips = Text("too many trips", "viagens demais")
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule, and where. Trips and compartments are numbered from 1."""
+
+    cause: Cause
+    truck: str
+    trip: int | None = None
+    client: str | None = None
+    compartment: int | None = None
+    order: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.truck]
+        if self.trip is not None:
+            place.append(tr("trip {n}", "viagem {n}", n=self.trip))
+        if self.client is not None:
+            place.append(tr("client {id}", "cliente {id}", id=self.client))
+        if self.compartment is not None:
+            place.append(tr("compartment {n}", "compartimento {n}", n=self.compartment))
+        if self.order is not None:
+            place.append(tr("order {id}", "pedido {id}", id=self.order))
+        return f"{', '.join(place)}: {self.cause.value}"
+
+
+@dataclass(frozen=True)
+class Leg:
+    """One drive, and the stop that ends it. `None` is the base; on the return, `start` = `end` = `arrive`."""
+
+    truck: str
+    trip: int
+    origin: str | None
+    destination: str | None
+    km: float
+    depart: float
+    arrive: float
+    start: float
+    """When unloading begins."""
+    end: float
+    """When unloading ends."""
+    carried_litres: float
+    empty_litres: float
+    dropped_litres: float
+    idle_km: float
+    """Empty units × km; 0 on the return to the base."""
+    off_hours: float
+
+
+@dataclass(frozen=True)
+class TripFigures:
+    """One trip, from the `start` of loading to its `end` back at the base."""
+
+    truck: str
+    trip: int
+    start: float
+    end: float
+    stops: int
+    litres: float
+    capacity: float
+    km: float
+    idle_km: float
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """A plan's figures, whole and in detail, and the rules that it breaks."""
+
+    figures: Figures
+    violations: tuple[Violation, ...]
+    trips: tuple[TripFigures, ...]
+    legs: tuple[Leg, ...]
+    unmet_litres: dict[str, float]
+    """By order id, for the orders not served in full."""
+    extra_visits: dict[str, int]
+    """By client id, for the clients that have any."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether the plan is legal."""
+        return not self.violations
+
+    def __repr__(self) -> str:
+        return f"<Report: {len(self.violations)} violations; {self.figures}>"

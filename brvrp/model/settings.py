@@ -1,0 +1,127 @@
+"""Everything that decides a run, besides the day."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, Field
+
+from brvrp.model.base import Model, Number, Whole
+from brvrp.model.faults import InputError
+from brvrp.model.rules import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
+
+Share = Annotated[Number, Field(ge=0, le=1)]
+
+PRESETS = {
+    "C1": ("horizontal", CutFactor(), MaxHop()),
+    "C2": ("horizontal", None, None),
+    "C3": ("vertical", CutFactor(), MaxHop()),
+    "C4": ("vertical", None, None),
+}
+"""The study's configurations: decoding, cut factor and hop limit."""
+
+
+class GaSettings(Model):
+    """The genetic algorithm; the defaults are the study's. Rates are (first generation, last)."""
+
+    decoding: Literal["horizontal", "vertical"] = "horizontal"
+    allocation: Literal["A1", "A2", "A3"] = "A1"
+    populations: Annotated[Whole, Field(ge=1, le=100)] = 5
+    population_size: Annotated[Whole, Field(ge=2, le=10_000)] = 100
+    generations: Annotated[Whole, Field(ge=1, le=10_000_000)] = 300
+    crossover_rate: tuple[Share, Share] = (0.95, 0.80)
+    mutation_rate: tuple[Share, Share] = (0.05, 0.30)
+    reproduction_rate: tuple[Share, Share] = (0.95, 0.90)
+    crossovers: tuple[Literal["PMX", "CX", "OX"], ...] = Field(("PMX", "CX", "OX"), min_length=1)
+    mutations: tuple[Literal["swap", "inversion"], ...] = Field(("swap", "inversion"), min_length=1)
+    selection_pressure: Annotated[Number, Field(ge=1, le=20)] = 2
+    """A parent's rank is `size × u ** pressure`, `u` uniform in [0, 1): 1 ignores the ranks."""
+    migration_interval: Annotated[Whole, Field(ge=0)] = 0
+    """Generations between each population's best moving on to the next population; 0 is never."""
+
+
+class MipSettings(Model):
+    """The study's limits on its integer model: trips a truck, and the longest client-to-client arc."""
+
+    max_trips: Annotated[Whole, Field(ge=1, le=50)] = 3
+    max_arc_km: Annotated[Number, Field(ge=0)] | None = 10
+
+
+class Settings(Model):
+    """A run's solver, rules, weights and budget.
+
+    `seconds` is the search's wall time. `iterations` (the GA's generations, the hybrid's steps, the MIP's
+    nodes) is a budget that repeats exactly, on any number of `workers`. With both, the first reached
+    ends the run; with neither, each solver has its own default. `workers` defaults to all cores.
+    """
+
+    solver: Literal["hybrid", "ga", "mip"] = "hybrid"
+    rules: Rules = Rules()
+    weights: Weights = Weights()
+    seconds: Annotated[Number, Field(gt=0, le=1e7)] | None = None
+    iterations: Annotated[Whole, Field(ge=1, le=10**12)] | None = None
+    seed: Annotated[Whole, Field(ge=0, le=2**63 - 1)] = 0
+    workers: Annotated[Whole, Field(ge=1, le=1024)] | None = None
+    ga: GaSettings = GaSettings()
+    mip: MipSettings = MipSettings()
+
+    @property
+    def preset(self) -> str | None:
+        """The study's configuration that these settings match, if any."""
+        own = (self.ga.decoding, self.rules.cut_factor, self.rules.max_hop)
+        return next((name for name, preset in PRESETS.items() if preset == own), None)
+
+    @property
+    def objective(self) -> str | None:
+        """The named objective that the weights match, if any."""
+        return next((name for name, weights in OBJECTIVES.items() if weights == self.weights), None)
+
+    def with_options(
+        self, *, preset: str | None = None, objective: str | None = None, **options: Any
+    ) -> Self:
+        """A checked copy with a preset and an objective applied, then the other options.
+
+        An option is a field, a dotted path (`"weights.idle"`), or a short name: any field of the rules or
+        of the GA, `lim_max`, `lim_min`, `amt` or `hop_km`. A dict changes only the fields that it names.
+        """
+        data = self.model_dump()
+        if preset is not None:
+            decoding, cut_factor, max_hop = _named(PRESETS, "preset", preset)
+            options = {"decoding": decoding, "cut_factor": cut_factor, "max_hop": max_hop, **options}
+        if objective is not None:
+            data["weights"] = _named(OBJECTIVES, "objective", objective).model_dump()
+        for name, value in options.items():
+            _assign(data, _SHORT_NAMES.get(name, name).split("."), value)
+        return self.parse(data)
+
+
+_SHORT_NAMES = {
+    **{name: f"rules.{name}" for name in Rules.model_fields},
+    **{name: f"rules.cut_factor.{name}" for name in CutFactor.model_fields},
+    **{name: f"ga.{name}" for name in GaSettings.model_fields},
+    "hop_km": "rules.max_hop.km",
+}
+
+
+def _named(table: dict[str, Any], kind: str, name: str) -> Any:
+    if name not in table:
+        raise InputError.of(
+            "{kind} must be one of {names}, not {name!r}",
+            "{kind} deve ser um de {names}, não {name!r}",
+            kind=kind,
+            names=", ".join(table),
+            name=name,
+        )
+    return table[name]
+
+
+def _assign(data: dict[str, Any], path: list[str], value: Any) -> None:
+    for step in path[:-1]:
+        if not isinstance(data.get(step), dict):
+            data[step] = {}
+        data = data[step]
+    if isinstance(value, BaseModel):
+        value = value.model_dump()
+    if isinstance(value, dict) and isinstance(data.get(path[-1]), dict):
+        for name, inner in value.items():
+            _assign(data, [path[-1], name], inner)
+    else:
+        data[path[-1]] = value

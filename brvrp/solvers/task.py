@@ -1,0 +1,122 @@
+"""What a solver is given, what it reports on the way, and what it returns."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from brvrp.model import Plan, Route, Scenario, Settings, check
+from brvrp.text import Text
+from brvrp.version import __version__
+
+
+@dataclass(frozen=True)
+class Start:
+    """A plan for the hybrid solver to start from. Its trips that no longer fit the day are dropped.
+
+    `fixed` trips, as (truck id, trip number from 1), stay exactly as they are and must be legal. No other
+    trip starts loading before the minute `not_before`, or goes on a truck in `out_of_service`. Where the
+    score allows, each client that stays on its old truck is worth `stability` points to the search.
+    """
+
+    plan: Plan
+    fixed: frozenset[tuple[str, int]] = frozenset()
+    not_before: float = 0
+    out_of_service: frozenset[str] = frozenset()
+    stability: float = 0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A solver's answer. `score` is its own count, which tests compare with the checker's."""
+
+    routes: Sequence[Route]
+    score: float | None = None
+    stats: dict[str, float | int | str | None] = field(default_factory=dict)
+    notes: Sequence[Text] = ()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a run stands. `step` counts generations, steps or nodes, and `fraction` the budget spent."""
+
+    phase: Literal["compiling", "searching"]
+    step: int
+    fraction: float
+    seconds: float
+    score: float | None
+    _make_plan: Callable[[], Plan] = field(repr=False)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """The best plan so far, checked. Building it takes milliseconds, so ask only when it is needed."""
+        return self._make_plan()
+
+
+@dataclass
+class Task:
+    """One run: its day and settings, its clock, and its line to the caller."""
+
+    scenario: Scenario
+    settings: Settings
+    start: Start | None = None
+    on_progress: Callable[[Progress], object] | None = None
+    stop: Callable[[], bool] | None = None
+    _began: float = field(default_factory=time.perf_counter)
+
+    @property
+    def workers(self) -> int:
+        return self.settings.workers or cores()
+
+    @property
+    def seconds(self) -> float:
+        """Wall time since `begin`."""
+        return time.perf_counter() - self._began
+
+    def begin(self) -> None:
+        """Start the clock: start-up and compiling do not count against the budget."""
+        self._began = time.perf_counter()
+
+    def stopped(self) -> bool:
+        return self.stop is not None and self.stop()
+
+    def compiling(self) -> None:
+        if self.on_progress:
+            self.on_progress(Progress("compiling", 0, 0, 0, None, lambda: self.plan(Outcome(()))))
+
+    def report(self, step: int, fraction: float, score: float, routes: Callable[[], Sequence[Route]]) -> None:
+        """Tell the caller of the best so far. `routes` must give the same answer whenever it is called."""
+        if self.on_progress:
+            fraction = min(fraction, 1.0)
+            self.on_progress(
+                Progress(
+                    "searching", step, fraction, self.seconds, score, lambda: self.plan(Outcome(routes()))
+                )
+            )
+
+    def plan(self, outcome: Outcome) -> Plan:
+        """The outcome as a checked plan. An illegal one is a bug in the solver, and is never handed out."""
+        settings = self.settings
+        plan = Plan(
+            scenario=self.scenario.name,
+            version=__version__,
+            solver=settings.solver,
+            seed=settings.seed,
+            settings=settings.model_dump(mode="json", exclude={"workers"}),
+            stats=outcome.stats,
+            notes=tuple(outcome.notes),
+            rules=settings.rules,
+            weights=settings.weights,
+            routes=tuple(outcome.routes),
+        )
+        report = check(self.scenario, plan)
+        if not report.ok:
+            raise RuntimeError(f"the {settings.solver} solver made an illegal plan: {report.violations[0]}")
+        return plan.model_copy(update={"figures": report.figures})
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
