@@ -1,0 +1,274 @@
+"""Runs and the user's saved days.
+
+>>> store = Store()
+>>> run = store.run(store.add(day, plan, name="Monday, by hand"))
+>>> run.figures, run.scenario, run.plan
+"""
+
+import hashlib
+import sqlite3
+import time
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+
+from pydantic import TypeAdapter
+
+from brvrp.model import Figures, InputError, Plan, Scenario, Settings, check
+from brvrp.runs.database import Database
+from brvrp.runs.status import Status
+from brvrp.solvers import Start
+
+MAX_NAME = 200
+
+_START = TypeAdapter(Start)
+_RUNS = """
+    SELECT runs.id, runs.name, runs.created, scenario, scenarios.name AS day, solver, settings, parent,
+           revision, figures, jobs.id AS job, jobs.status
+    FROM runs JOIN scenarios ON digest = scenario
+    LEFT JOIN jobs ON jobs.run = runs.id AND jobs.kind = 'solve'
+"""
+
+
+@dataclass(frozen=True)
+class Point:
+    """The figures of the best plan after so many seconds and steps of search."""
+
+    seconds: float
+    step: int
+    figures: Figures
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run as it stood when it was read. Its scenario, plan and history are fetched when first used."""
+
+    id: int
+    name: str
+    created: float
+    """Seconds since 1970."""
+    day: str
+    """The scenario's name."""
+    digest: str
+    """Equal for runs of the same scenario."""
+    solver: str
+    """`hybrid`, `ga`, `mip`, or `manual` for a planner's own routes."""
+    status: Status
+    figures: Figures | None
+    """The checker's, or `None` while there is no plan."""
+    parent: int | None
+    """The run that this one replans."""
+    job: int | None
+    """The job that solves it, or `None` if it was made elsewhere."""
+    revision: int
+    """Grows with each better plan: `(id, revision)` identifies a plan."""
+    _settings: str = field(repr=False)
+    store: "Store" = field(repr=False, compare=False)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return self.store.scenario(self.digest)
+
+    @cached_property
+    def settings(self) -> Settings:
+        """For a plan that records none, the defaults with the plan's rules and weights."""
+        return Settings.model_validate_json(self._settings)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """The best plan so far: one with no routes until the search finds any. A manual one may be illegal."""
+        if text := self._column("plan"):
+            return Plan.model_validate_json(text)
+        return Plan(routes=(), rules=self.settings.rules, weights=self.settings.weights)
+
+    @cached_property
+    def start(self) -> Start | None:
+        """What the search started from, if it replans."""
+        text = self._column("start")
+        return _START.validate_json(text) if text else None
+
+    @cached_property
+    def history(self) -> list[Point]:
+        """How the best plan improved, oldest first."""
+        rows = self.store.query("SELECT * FROM history WHERE run = ? ORDER BY rowid", self.id)
+        return [Point(r["seconds"], r["step"], Figures.model_validate_json(r["figures"])) for r in rows]
+
+    def _column(self, name: str) -> str | None:
+        for (text,) in self.store.query(f"SELECT {name} FROM runs WHERE id = ?", self.id):
+            return text
+        raise _no_run(self.id)
+
+
+@dataclass(frozen=True)
+class SavedDay:
+    """One of the user's own days. `Store.load_day` gives its scenario."""
+
+    name: str
+    digest: str
+    saved: float
+    """Seconds since 1970."""
+
+
+class Store(Database):
+    """The store in the folder `home`: by default `BRVRP_HOME`, or the system's folder for the user's data."""
+
+    def add(
+        self,
+        scenario: Scenario,
+        plan: Plan,
+        name: str | None = None,
+        *,
+        parent: int | None = None,
+        history: Iterable[Point] = (),
+    ) -> int:
+        """Keep a finished plan made elsewhere, legal or not, and give the id of its run."""
+        plan = plan.model_copy(update={"figures": check(scenario, plan).figures})
+        with self.transaction() as connection:
+            run = insert_run(connection, scenario, _settings_of(plan), name, plan.solver or "manual", parent)
+            record(connection, run, plan, history)
+        return run
+
+    def run(self, id: int) -> Run:
+        """The run with this id, or an `InputError`."""
+        rows = self.query(f"{_RUNS} WHERE runs.id = ?", id) if 0 < id < 2**63 else []
+        if not rows:
+            raise _no_run(id)
+        return self._run(rows[0])
+
+    def runs(self) -> list[Run]:
+        """All runs, newest first."""
+        return [self._run(row) for row in self.query(f"{_RUNS} ORDER BY runs.id DESC")]
+
+    def rename(self, id: int, name: str) -> None:
+        self.query("UPDATE runs SET name = ? WHERE id = ?", _checked(name), self.run(id).id)
+
+    def delete(self, id: int) -> None:
+        """Forget a run, its history and its jobs. A job that is still running stops."""
+        with self.transaction() as connection:
+            connection.execute("DELETE FROM runs WHERE id = ?", (id,))
+            _drop_unused_scenarios(connection)
+
+    def save_day(self, scenario: Scenario, name: str | None = None) -> SavedDay:
+        """Keep one of the user's days, by default under its own name. It replaces a day of that name."""
+        with self.transaction() as connection:
+            day = SavedDay(_checked(name or scenario.name[:MAX_NAME]), _keep(connection, scenario), time.time())
+            connection.execute("REPLACE INTO days VALUES (?, ?, ?)", (day.name, day.digest, day.saved))
+            _drop_unused_scenarios(connection)
+        return day
+
+    def days(self) -> list[SavedDay]:
+        """The user's saved days, newest first."""
+        rows = self.query("SELECT name, scenario, saved FROM days ORDER BY saved DESC, rowid DESC")
+        return [SavedDay(*row) for row in rows]
+
+    def load_day(self, name: str) -> Scenario:
+        for (digest,) in self.query("SELECT scenario FROM days WHERE name = ?", name):
+            return self.scenario(digest)
+        raise InputError.of("there is no saved day {name!r}", "não há dia salvo {name!r}", name=name)
+
+    def delete_day(self, name: str) -> None:
+        """Forget a saved day. Its runs keep their scenario."""
+        with self.transaction() as connection:
+            connection.execute("DELETE FROM days WHERE name = ?", (name,))
+            _drop_unused_scenarios(connection)
+
+    def scenario(self, digest: str) -> Scenario:
+        """The scenario of a run or of a saved day."""
+        for (packed,) in self.query("SELECT packed FROM scenarios WHERE digest = ?", digest):
+            return _unpack(packed)
+        raise InputError.of("this day was deleted", "este dia foi excluído")
+
+    def _run(self, row: sqlite3.Row) -> Run:
+        figures = Figures.model_validate_json(row["figures"]) if row["figures"] else None
+        return Run(
+            row["id"], row["name"], row["created"], row["day"], row["scenario"], row["solver"],
+            Status[row["status"] or "done"], figures, row["parent"], row["job"], row["revision"],
+            row["settings"], self,
+        )  # fmt: skip
+
+
+def digest_of(scenario: Scenario) -> str:
+    """What `Run.digest` and `SavedDay.digest` are for this scenario."""
+    return hashlib.sha256(scenario.model_dump_json().encode()).hexdigest()
+
+
+def insert_run(
+    connection: sqlite3.Connection,
+    scenario: Scenario,
+    settings: Settings,
+    name: str | None,
+    solver: str,
+    parent: int | None = None,
+    start: Start | None = None,
+) -> int:
+    """Add a run that has no plan yet. With no name, it gets one such as `Monday · hybrid C1`."""
+    if not (name and name.strip()):
+        preset = settings.preset if solver != "manual" else None
+        name = f"{scenario.name[:100]} · {solver[:20]} {preset or ''}"
+    run = connection.execute(
+        "INSERT INTO runs (name, created, scenario, solver, settings, parent, start) "
+        "VALUES (?, ?, ?, ?, ?, (SELECT id FROM runs WHERE id = ?), ?)",
+        (
+            _checked(name), time.time(), _keep(connection, scenario), solver, settings.model_dump_json(),
+            parent, _START.dump_json(start).decode() if start else None,
+        ),
+    ).lastrowid  # fmt: skip
+    assert run is not None
+    return run
+
+
+def record(connection: sqlite3.Connection, run: int, plan: Plan, points: Iterable[Point]) -> None:
+    """Replace a run's plan and extend its history, unless the run has been deleted."""
+    assert plan.figures, "only checked plans are stored"
+    found = connection.execute(
+        "UPDATE runs SET plan = ?, figures = ?, revision = revision + 1 WHERE id = ?",
+        (plan.model_dump_json(), plan.figures.model_dump_json(), run),
+    ).rowcount
+    if found:
+        rows = [(run, point.seconds, point.step, point.figures.model_dump_json()) for point in points]
+        connection.executemany("INSERT INTO history VALUES (?, ?, ?, ?)", rows)
+
+
+def _settings_of(plan: Plan) -> Settings:
+    settings = Settings()
+    with suppress(InputError):  # another program's plan may record settings of its own
+        settings = Settings.parse(plan.settings or {})
+    return settings.replace(rules=plan.rules, weights=plan.weights)
+
+
+def _keep(connection: sqlite3.Connection, scenario: Scenario) -> str:
+    digest = digest_of(scenario)
+    if not connection.execute("SELECT 1 FROM scenarios WHERE digest = ?", (digest,)).fetchone():
+        packed = zlib.compress(scenario.model_dump_json().encode(), 1)
+        connection.execute("INSERT INTO scenarios VALUES (?, ?, ?)", (digest, scenario.name, packed))
+    return digest
+
+
+@lru_cache(maxsize=8)
+def _unpack(packed: bytes) -> Scenario:
+    return Scenario.model_validate_json(zlib.decompress(packed))
+
+
+def _drop_unused_scenarios(connection: sqlite3.Connection) -> None:
+    connection.execute(
+        "DELETE FROM scenarios WHERE digest NOT IN (SELECT scenario FROM runs UNION SELECT scenario FROM days)"
+    )
+
+
+def _checked(name: str) -> str:
+    name = " ".join(name.encode(errors="replace").decode().split())
+    if not 0 < len(name) <= MAX_NAME:
+        raise InputError.of(
+            "a name needs 1 to {most} characters", "um nome precisa de 1 a {most} caracteres", most=MAX_NAME
+        )
+    return name
+
+
+def _no_run(id: object) -> InputError:
+    return InputError.of(
+        "there is no run {id}; it may have been deleted",
+        "não há execução {id}; ela pode ter sido excluída",
+        id=str(id),
+    )

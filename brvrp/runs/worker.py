@@ -1,0 +1,91 @@
+"""A job as seen from inside its process."""
+
+import json
+import pkgutil
+import threading
+import traceback
+from typing import Any
+
+from brvrp.model import InputError
+from brvrp.runs.jobs import Jobs, finish
+from brvrp.runs.status import Status
+from brvrp.runs.store import Run, Store
+from brvrp.text import Text, speaking
+
+BEAT_SECONDS = 0.2
+"""How often progress is written and the stop flag is read."""
+
+
+class Work:
+    """What a job's function is given. `stopped` and `report` cost nothing, so call them freely."""
+
+    def __init__(self, store: Store, id: int, params: dict[str, Any], run: int | None, cores: int) -> None:
+        self.store, self.id, self.params, self.cores = store, id, params, cores
+        self._run = run
+        self._stop = threading.Event()
+        self._progress: dict[str, Any] = {}
+        self._written = self._progress
+
+    @property
+    def run(self) -> Run:
+        """The run that the job was tied to."""
+        assert self._run is not None, "this job has no run"
+        return self.store.run(self._run)
+
+    def stopped(self) -> bool:
+        """Whether the user has asked the job to end with what it has."""
+        return self._stop.is_set()
+
+    def report(self, **progress: Any) -> None:
+        """Replace `Job.progress` with this JSON data. `fraction`, from 0 to 1, moves the dashboard's bars."""
+        self._progress = progress
+
+    def _beat(self) -> None:
+        progress = self._progress
+        if progress is not self._written:
+            self.store.query("UPDATE jobs SET progress = ? WHERE id = ?", json.dumps(progress), self.id)
+            self._written = progress
+        if not self.store.query("SELECT 1 FROM jobs WHERE id = ? AND NOT stopping", self.id):
+            self._stop.set()
+
+    def _beat_until(self, ended: threading.Event) -> None:
+        while not ended.wait(BEAT_SECONDS):
+            self._beat()
+
+
+def perform(store: Store, id: int) -> None:
+    """Do a job that `Jobs.tend` has started, record how it ended, and start the next."""
+    with store.transaction() as connection:  # waits until the launcher has committed
+        row = connection.execute("SELECT * FROM jobs WHERE id = ? AND status = 'running'", (id,)).fetchone()
+    if row:
+        work = Work(store, id, json.loads(row["params"]), row["run"], row["cores"])
+        ending = _attempt(row["function"], work)
+        with store.transaction() as connection:
+            finish(connection, id, *ending)
+    Jobs(store).tend()
+
+
+def _attempt(function: str, work: Work) -> tuple[Status, Any, Text | None]:
+    ended = threading.Event()
+    heart = threading.Thread(target=work._beat_until, args=(ended,), daemon=True)
+    heart.start()
+    try:
+        result = pkgutil.resolve_name(function)(work)
+        json.dumps(result)
+        return Status.stopped if work.stopped() else Status.done, result, None
+    except InputError as error:
+        return Status.failed, None, _in_both_languages(error)
+    except Exception as error:
+        traceback.print_exc()  # into jobs.log, beside the store
+        return Status.failed, None, _in_both_languages(f"{type(error).__name__}: {error}")
+    finally:
+        ended.set()
+        heart.join()
+        work._beat()
+
+
+def _in_both_languages(message: object) -> Text:
+    with speaking("en"):
+        english = str(message)
+    with speaking("pt"):
+        return Text(english, str(message))
