@@ -1,0 +1,1 @@
+"""Maps, charts and tables of a plan, for notebooks and the dashboard alike."""

@@ -1,0 +1,120 @@
+// What is drawn over the backdrop: markers, legs, heat, legends and titles.
+
+brvrp.markers = (map, markers) => {
+  for (const { lat, lon, lines, colour, radius, shape } of markers) {
+    const paint = shape === "ring"
+      ? { color: colour, fillColor: "white", weight: 2 }
+      : { color: "white", fillColor: colour, weight: 1 };
+    const cross = () => {
+      const html = brvrp.element("swatch cross");
+      html.style.color = colour;
+      return L.marker([lat, lon], { icon: L.divIcon({ html, className: "crossed", iconSize: [16, 16] }) });
+    };
+    const marker = shape === "cross"
+      ? cross()
+      : L.circleMarker([lat, lon], { ...paint, radius, fillOpacity: 0.92, className: "client" });
+    brvrp.explain(marker, lines).addTo(map);
+  }
+  brvrp.label(map, 1, (place) => {
+    for (const { lat, lon, badge, colour, radius } of markers) {
+      const make = () => {
+        const element = brvrp.element("badge", badge);
+        element.style.background = colour;
+        return element;
+      };
+      if (badge) place([lat, lon], 13 + 6 * badge.length, 19, make);
+      else place([lat, lon], radius, radius);
+    }
+  });
+};
+
+// A leg with no road shape bows a little to its right, so that the way out never hides the way back.
+brvrp.bowed = ([[lat0, lon0], [lat1, lon1]]) =>
+  Array.from({ length: 13 }, (_, step) => {
+    const t = step / 12, bow = 0.16 * t * (1 - t);
+    return [lat0 + t * (lat1 - lat0) - bow * (lon1 - lon0), lon0 + t * (lon1 - lon0) + bow * (lat1 - lat0)];
+  });
+
+brvrp.placeArrow = (map, place, { path, colour }) => {
+  const point = (index) => map.latLngToLayerPoint(path[index]);
+  if (point(0).distanceTo(point(path.length - 1)) < 36) return;
+  const reach = Math.ceil(path.length / 20);
+  [0.6, 0.8, 0.35, 0.15].some((share) => {
+    const index = Math.floor(share * (path.length - 1));
+    return place(path[index], 16, 16, () => {
+      const from = map.project(path[Math.max(index - reach, 0)]);
+      const { x, y } = map.project(path[Math.min(index + reach, path.length - 1)]).subtract(from);
+      const arrow = brvrp.element("arrow");
+      Object.assign(arrow.style, { background: colour, rotate: `${Math.atan2(y, x)}rad` });
+      return arrow;
+    });
+  });
+};
+
+// Pointing at a leg brings out its whole trip.
+brvrp.legs = (map, { legs, weight, straight }) => {
+  const trips = new Map();
+  for (const leg of legs) {
+    if (leg.path.length === 2 && !straight) leg.path = brvrp.bowed(leg.path);
+    const style = leg.back
+      ? { className: "leg back", weight: weight / 2, dashArray: "3 5" }
+      : { className: "leg", weight };
+    const line = brvrp.explain(L.polyline(leg.path, { ...style, color: leg.colour }), leg.lines).addTo(map);
+    trips.set(leg.trip, [...(trips.get(leg.trip) ?? []), line]);
+    line.on("mouseover mouseout", ({ type }) => {
+      map.getContainer().classList.toggle("pointing", type === "mouseover");
+      trips.get(leg.trip).forEach((part) => part.getElement().classList.toggle("pointed", type === "mouseover"));
+    });
+  }
+  const outward = legs.filter((leg) => !leg.back && !straight);
+  brvrp.label(map, 2, (place) => outward.forEach((leg) => brvrp.placeArrow(map, place, leg)));
+};
+
+// Every heat layer of the page shares one scale, set at each zoom by the hottest spot among them all.
+brvrp.heats = [];
+brvrp.heat = (map, { points, colours }) => {
+  const radius = 9, blur = 9, cell = (radius + blur) / 2;
+  const gradient = Object.fromEntries(colours.map((colour, n) => [(n + 1) / colours.length, colour]));
+  const layer = L.heatLayer(points, { radius, blur, gradient, maxZoom: 0, minOpacity: 0.12 });
+  brvrp.heats.push({ layer, points });
+  const rescale = () => {
+    let max = 0;
+    for (const heat of brvrp.heats) {
+      const cells = new Map();
+      for (const [lat, lon, weight] of heat.points) {
+        const { x, y } = map.project([lat, lon]).divideBy(cell).floor();
+        const key = x * 1e8 + y, sum = (cells.get(key) ?? 0) + weight;
+        cells.set(key, sum);
+        max = Math.max(max, sum);
+      }
+    }
+    brvrp.heats.forEach((heat) => heat.layer.setOptions({ max: max || 1 }));
+  };
+  // A canvas with no area cannot be drawn on, as in a tab that is still hidden.
+  const show = () => (map.getSize().x && map.getSize().y ? layer.addTo(map) : layer.remove());
+  map.on("zoomend", rescale).on("resize", show);
+  rescale();
+  show();
+};
+
+brvrp.legend = (map, { title, entries, ramp }) => {
+  const box = brvrp.element("legend");
+  if (title) brvrp.element("legend-title", title, box);
+  if (ramp) {
+    brvrp.element("ramp", "", box).style.background = `linear-gradient(to right, ${ramp.colours.join()})`;
+    const ends = brvrp.element("ramp-ends", "", box);
+    ramp.ends.forEach((end) => brvrp.element("", end, ends));
+  }
+  for (const [shape, colour, meaning] of entries) {
+    const entry = brvrp.element("entry", "", box);
+    brvrp.element(`swatch ${shape}`, "", entry).style.color = colour;
+    brvrp.element("", meaning, entry);
+  }
+  brvrp.control(map, "bottomleft", box);
+};
+
+brvrp.title = (map, { text, colour }) => {
+  const title = brvrp.element("map-title", text);
+  title.style.borderColor = colour;
+  brvrp.control(map, "topright", title);
+};

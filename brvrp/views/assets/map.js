@@ -1,0 +1,164 @@
+// The offline backdrop, and what every layer shares. Text is only ever set with textContent.
+"use strict";
+const brvrp = { maps: [] };
+
+brvrp.element = (className, text = "", parent = null) => {
+  const element = L.DomUtil.create("div", className, parent);
+  element.textContent = text;
+  return element;
+};
+
+brvrp.explain = (layer, lines) =>
+  layer.bindTooltip(() => {
+    const box = brvrp.element("lines");
+    lines.forEach((line) => brvrp.element("", line, box));
+    return box;
+  }, { sticky: true, opacity: 1 });
+
+brvrp.control = (map, position, element) =>
+  Object.assign(L.control({ position }), { onAdd: () => element }).addTo(map);
+
+// Labels are laid out afresh after each move, lowest rank first, and one that would cover another is left out.
+// A source is a function that calls place(latLng, width, height, makeElement, shift) for each label.
+brvrp.label = (map, rank, source) => {
+  map.labelSources.push({ rank, source });
+  map.labelSources.sort((a, b) => a.rank - b.rank);
+  cancelAnimationFrame(map.labelFrame);
+  map.labelFrame = requestAnimationFrame(() => brvrp.layOutLabels(map));
+};
+
+brvrp.layOutLabels = (map) => {
+  const size = map.getSize(), taken = [], labels = [];
+  const place = (at, width, height, make, shift = [0, 0]) => {
+    const { x, y } = map.latLngToContainerPoint(at).add(shift);
+    const covers = (o) => 2 * Math.abs(o.x - x) < o.width + width && 2 * Math.abs(o.y - y) < o.height + height;
+    if (x < 0 || y < 0 || x > size.x || y > size.y || taken.some(covers)) return false;
+    taken.push({ x, y, width, height });
+    if (make) {
+      const anchor = brvrp.element("label");
+      anchor.append(make());
+      L.DomUtil.setPosition(anchor, map.latLngToLayerPoint(at).add(shift));
+      labels.push(anchor);
+    }
+    return true;
+  };
+  map.labelSources.forEach(({ source }) => source(place));
+  map.getPane("labels").replaceChildren(...labels);
+};
+
+brvrp.drawBorders = (map, borders) => {
+  const unpack = (steps) => {
+    const points = [];
+    for (let i = 0, lat = 0, lon = 0; i < steps.length; i += 2) {
+      points.push([(lat += steps[i]) / 100, (lon += steps[i + 1]) / 100]);
+    }
+    return points;
+  };
+  const renderer = L.svg({ pane: "land", padding: 0.5 });
+  for (const layer of ["countries", "states", "rivers", "lakes"]) {
+    const Shape = layer === "countries" || layer === "lakes" ? L.Polygon : L.Polyline;
+    const options = { renderer, className: layer, interactive: false };
+    borders[layer].forEach((steps) => new Shape(unpack(steps), options).addTo(map));
+  }
+};
+
+brvrp.drawRings = (map, base, rings) => {
+  for (const [km, text] of rings) {
+    const ring = L.circle(base, { radius: 1000 * km, className: "distance-ring", interactive: false }).addTo(map);
+    const top = [ring.getBounds().getNorth(), base[1]], bottom = [ring.getBounds().getSouth(), base[1]];
+    const make = () => brvrp.element("ring-name", text);
+    brvrp.label(map, 3, (place) => place(top, 48, 14, make) || place(bottom, 48, 14, make));
+  }
+};
+
+brvrp.drawTowns = (map, towns) =>
+  brvrp.label(map, 4, (place) => {
+    let room = map.hasTiles ? 0 : (map.getSize().x * map.getSize().y) / 15000;
+    for (const [name, lat, lon, thousands] of towns) {
+      if (room <= 0) return;
+      const city = thousands >= 200, width = (city ? 7 : 6) * name.length + 8, aside = width / 2 + 13;
+      const make = () => brvrp.element(city ? "town city" : "town", name);
+      const shifts = [[0, 0], [0, -17], [0, 17], [aside, 0], [-aside, 0], ...(city ? [[aside, 16], [0, 28]] : [])];
+      if (shifts.some((shift) => place([lat, lon], width, 16, make, shift))) room -= 1;
+    }
+  });
+
+// Tiles replace the drawn land only once one of them has arrived, so that offline nothing changes.
+brvrp.tryTiles = (map, tiles, credits) => {
+  if (!tiles || (tiles.needsReferrer && !document.baseURI.startsWith("http"))) return;
+  const { x, y } = map.project(map.getCenter(), 6).divideBy(256).floor();
+  const probe = new Image();
+  probe.onload = () => {
+    L.tileLayer(tiles.address, { maxZoom: 18 }).addTo(map);
+    credits.textContent = [credits.textContent, tiles.credit].filter(Boolean).join(" · ");
+    map.hasTiles = true;
+    brvrp.layOutLabels(map);
+  };
+  probe.src = tiles.address.replace(/{(-?\w+)}/g, (_, key) => ({ x, y, z: 6, s: "a", "-y": 63 - y })[key] ?? "");
+};
+
+brvrp.addButtons = (map, words, frame) => {
+  const bar = L.control.zoom({ zoomInTitle: words.zoomIn, zoomOutTitle: words.zoomOut }).addTo(map).getContainer();
+  const button = (title, path, act) => {
+    const link = Object.assign(L.DomUtil.create("a", "", bar), { title, href: "#", role: "button" });
+    link.innerHTML = `<svg viewBox="0 0 30 30"><path d="${path}"/></svg>`;
+    L.DomEvent.disableClickPropagation(link).on(link, "click", L.DomEvent.stop).on(link, "click", act);
+  };
+  button(words.frame, "M8 15l7-7 7 7M10 14v8h10v-8", frame);
+  if (document.fullscreenEnabled) {
+    button(words.fullScreen, "M8 13V8h5M17 8h5v5M22 17v5h-5M13 22H8v-5", () =>
+      document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen());
+  }
+};
+
+// The map keeps its subject framed as its box changes size, until the reader moves it.
+brvrp.keepFramed = (map, box) => {
+  const frame = () => {
+    brvrp.moved = false;
+    map.invalidateSize({ animate: false });
+    if (map.getSize().y) map.fitBounds(box, { padding: [34, 34], maxZoom: 13, animate: false });
+  };
+  const container = map.getContainer();
+  new ResizeObserver(() => (brvrp.moved ? map.invalidateSize() : frame())).observe(container);
+  // Inside a page, the wheel scrolls that page until the map is clicked.
+  if (window.parent !== window) map.scrollWheelZoom.disable();
+  container.addEventListener("pointerdown", () => {
+    brvrp.moved = true;
+    map.scrollWheelZoom.enable();
+  }, true);
+  frame();
+  return frame;
+};
+
+brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, words }) => {
+  brvrp.maps.push(map);
+  map.labelSources = [];
+  map.setMinZoom(2).setMaxZoom(18);
+  map.createPane("land").style.zIndex = 150;
+  map.createPane("labels").style.zIndex = 590;
+  map.on("zoomstart", () => map.getPane("labels").replaceChildren());
+  map.on("moveend", () => brvrp.layOutLabels(map));
+  brvrp.addButtons(map, words, brvrp.keepFramed(map, box));
+  brvrp.drawBorders(map, borders);
+  brvrp.drawRings(map, base.at, rings);
+  brvrp.drawTowns(map, towns);
+  const icon = L.divIcon({ className: "base", iconSize: [16, 16] });
+  brvrp.explain(L.marker(base.at, { icon, zIndexOffset: 1000 }), base.lines).addTo(map);
+  brvrp.label(map, 0, (place) => place(base.at, 14, 14));
+  const credits = brvrp.element("credits", words.credit);
+  brvrp.control(map, "bottomright", credits);
+  brvrp.tryTiles(map, tiles, credits);
+};
+
+brvrp.together = (map, count) => {
+  document.body.classList.add("together");
+  map.options.zoomAnimation = map._zoomAnimated = false; // an animated zoom would leave the other map behind
+  map.on("move", () => {
+    if (brvrp.leader) return;
+    brvrp.leader = map;
+    for (const other of brvrp.maps.slice(0, count)) {
+      if (other !== map) other.setView(map.getCenter(), map.getZoom(), { animate: false });
+    }
+    brvrp.leader = null;
+  });
+};

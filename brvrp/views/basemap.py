@@ -1,0 +1,170 @@
+"""Folium maps that need no internet: Leaflet, borders and towns travel inside the page.
+
+Layers are data, drawn by the scripts in assets/. Users' text reaches the page only as JSON strings
+and is shown with `textContent`, so neither Jinja, JavaScript nor HTML ever reads it.
+"""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import folium
+from branca.element import Element, Figure, MacroElement
+
+from brvrp.model import Client, Scenario
+from brvrp.model.day import great_circle_km
+from brvrp.text import number, tr
+from brvrp.views import geography, labels, theme
+from brvrp.views.geography import LatLon, asset
+
+OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+Swatch = Literal["dot", "ring", "cross", "line", "dash"]
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A place on a map. `lines` is its tooltip, in plain text, and `radius` is in pixels."""
+
+    lat: float
+    lon: float
+    lines: Sequence[str]
+    colour: str = theme.PRIMARY
+    radius: float = 5
+    shape: Literal["dot", "ring", "cross"] = "dot"
+    badge: str = ""
+    """A few characters shown on the marker, where there is room."""
+
+
+class _Verbatim(Element):
+    """Text that folium puts in the page as it is, where it would otherwise read it as a template."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self.text
+
+
+class Layer(MacroElement):
+    """A call of a function of the scripts' `brvrp` object, with the map and this data."""
+
+    def __init__(self, function: str, data: Any) -> None:
+        super().__init__()
+        self.function, self.data = function, data
+
+    def render(self, **kwargs: Any) -> None:
+        page: Any = self.get_root()
+        owner: Any = self._parent
+        page.header.add_child(_Verbatim(_libraries()), name="brvrp")
+        if self.function == "heat":
+            page.header.add_child(
+                _Verbatim(f"<script>{asset('vendor/leaflet-heat.js')}</script>"), name="heat"
+            )
+        data = json.dumps(self.data, separators=(",", ":")).replace("<", "\\u003c")
+        call = f"brvrp.{self.function}({owner.get_name()}, {data});"
+        page.script.add_child(_Verbatim(call), name=self.get_name())
+
+
+class OfflineMap(folium.Map):
+    """A `folium.Map` that links to nothing outside its page."""
+
+    default_js: list[tuple[str, str]] = []  # noqa: RUF012
+    default_css: list[tuple[str, str]] = []  # noqa: RUF012
+    glyphicons_css = ""
+
+    def add_markers(self, markers: Iterable[Marker]) -> "OfflineMap":
+        """Later markers lie on top."""
+        Layer("markers", [vars(marker) for marker in markers]).add_to(self)
+        return self
+
+    def add_legend(self, title: str, entries: Iterable[tuple[Swatch, str, str]]) -> "OfflineMap":
+        """An entry is a shape, its colour and its meaning."""
+        Layer("legend", {"title": title, "entries": list(entries)}).add_to(self)
+        return self
+
+    def add_title(self, title: str, colour: str = theme.INK) -> "OfflineMap":
+        Layer("title", {"text": title, "colour": colour}).add_to(self)
+        return self
+
+
+def base_map(scenario: Scenario, around: Iterable[Client] | None = None, *, tiles: bool = True) -> OfflineMap:
+    """The base, with borders, towns and distance rings, framed `around` these clients (by default, all).
+
+    It marks no client, and holds nothing of those outside `around`.
+    """
+    base, clients = scenario.base, list(scenario.clients if around is None else around)
+    centre: LatLon = (base.lat, base.lon)
+    box = geography.box_of([centre, *((client.lat, client.lon) for client in clients)])
+    reach = max((great_circle_km(base, client) for client in clients), default=50)
+    drawn = OfflineMap(
+        centre, tiles=None, font_size="13px", zoom_snap=0.25, zoom_control=False, attribution_control=False
+    )
+    backdrop = {
+        "box": box,
+        "base": {"at": centre, "lines": [labels.base_name(scenario), tr("Base", "Base")]},
+        "rings": [[radius, f"{number(radius)} km"] for radius in geography.ring_radii(reach)],
+        "borders": geography.borders(box),
+        "towns": geography.towns(box),
+        "tiles": tile_source() if tiles else None,
+        "words": {
+            "credit": tr("Rings: straight-line km", "Anéis: km em linha reta")
+            + " · Natural Earth · GeoNames (CC BY 4.0)",
+            "zoomIn": tr("Zoom in", "Aproximar"),
+            "zoomOut": tr("Zoom out", "Afastar"),
+            "frame": tr("Show everything", "Mostrar tudo"),
+            "fullScreen": tr("Full screen", "Tela cheia"),
+        },
+    }
+    Layer("backdrop", backdrop).add_to(drawn)
+    return drawn
+
+
+def client_marker(client: Client, *lines: str, **style: Any) -> Marker:
+    """A client's marker, with these lines under its name. `style` is any other field of `Marker`."""
+    name = f"{client.name} ({client.id})" if client.name and client.name != client.id else client.id
+    return Marker(client.lat, client.lon, [name, *lines], **style)
+
+
+def side_by_side(*maps: OfflineMap) -> Figure:
+    """One page with these maps in a row, panning and zooming together."""
+    page = Figure(ratio="45%")
+    for one in maps:
+        Layer("together", len(maps)).add_to(one)
+        page.add_child(one)
+    return page
+
+
+def page_of(drawn: folium.Map | Figure) -> str:
+    """The whole HTML page of a map, or of maps side by side. Equal maps give equal pages.
+
+    Folium names its elements at random, which would make a dashboard reload a map that has not changed.
+    """
+    page = drawn.get_root().render()
+    for count, name in enumerate(re.findall(r'<div class="folium-map" id="(\w+)"', page)):
+        page = page.replace(name, f"map_{count}")
+    return page
+
+
+def tile_source() -> dict[str, Any] | None:
+    """From `BRVRP_TILES`: an address with {z}, {x} and {y}, or `off`. Unset, it is OpenStreetMap."""
+    address = os.environ.get("BRVRP_TILES", OPENSTREETMAP).strip()
+    if "{z}" not in address:
+        return None
+    public = address == OPENSTREETMAP
+    credit = "© OpenStreetMap contributors" if public else os.environ.get("BRVRP_TILES_CREDIT", "")
+    return {"address": address, "credit": credit, "needsReferrer": public}
+
+
+def _libraries() -> str:
+    colours = {"ink": theme.INK, "muted": theme.MUTED, "faint": theme.FAINT, "font": theme.FONT}
+    variables = ";".join(f"--{name}:{value}" for name, value in colours.items())
+    return (
+        f"<style>:root{{{variables}}}{asset('vendor/leaflet.css')}{asset('map.css')}</style>"
+        f"<script>{asset('vendor/leaflet.js')}</script>"
+        f"<script>{asset('map.js')}{asset('layers.js')}</script>"
+    )

@@ -1,0 +1,131 @@
+"""What each figure is called, what it means, and how it is written: in litres, never in units."""
+
+from dataclasses import dataclass
+
+from brvrp.model import Scenario
+from brvrp.text import Text, number, tr
+
+
+@dataclass(frozen=True)
+class Label:
+    name: Text
+    help: Text
+    unit: str = ""
+    decimals: int = 0
+    in_units: bool = False
+    """Whether the checker counts it in units, which `amount` turns into litres."""
+    better: int = -1
+    """-1 where less is better, 1 where more is, and 0 where neither is."""
+
+    @property
+    def title(self) -> str:
+        """The name with its unit, for an axis or a column."""
+        return f"{self.name} ({self.unit})" if self.unit else str(self.name)
+
+    def amount(self, value: float, unit_litres: float) -> float:
+        """The checker's value in `unit`. Arrays and pandas columns work too."""
+        return value * unit_litres if self.in_units else value
+
+    def write(self, amount: float, signed: bool = False) -> str:
+        """An amount that is already in `unit`, such as `25,000 L`."""
+        rounded = round(amount, self.decimals)
+        sign = "−" if rounded < 0 else "+" if signed and rounded else ""
+        return f"{sign}{number(abs(rounded), self.decimals)} {self.unit}".strip()
+
+    def show(self, value: float, unit_litres: float) -> str:
+        """The checker's value as people read it."""
+        return self.write(self.amount(value, unit_litres))
+
+
+FIGURES = {
+    "unmet": Label(
+        Text("Not delivered", "Não entregue"),
+        Text("Volume ordered and not delivered.", "Volume pedido e não entregue."),
+        "L",
+        in_units=True,
+    ),
+    "idle": Label(
+        Text("Idle volume", "Volume ocioso"),
+        Text(
+            "Empty space in the trucks as they leave the base, over all trips.",
+            "Espaço vazio nos caminhões ao sair da base, somando todas as viagens.",
+        ),
+        "L",
+        in_units=True,
+    ),
+    "extra_visits": Label(
+        Text("Extra visits", "Visitas extras"),
+        Text(
+            "Stops beyond the fewest that each client's demand needs.",
+            "Paradas além do mínimo que a demanda de cada cliente exige.",
+        ),
+    ),
+    "km": Label(
+        Text("Distance", "Distância"),
+        Text("All driving, with the returns to the base.", "Tudo o que se roda, com os retornos à base."),
+        "km",
+    ),
+    "idle_km": Label(
+        Text("Idle volume × distance", "Volume ocioso × distância"),
+        Text(
+            "Empty litres × km on every leg but the return to the base.",
+            "Litros vazios × km em cada trecho, exceto o retorno à base.",
+        ),
+        "L·km",
+        in_units=True,
+    ),
+    "off_hours": Label(
+        Text("Off preferred hours", "Fora do horário preferido"),
+        Text(
+            "Hours by which unloading starts outside the clients' preferred times.",
+            "Horas de desvio entre o início da descarga e o horário preferido dos clientes.",
+        ),
+        "h",
+        decimals=1,
+    ),
+    "trucks_used": Label(
+        Text("Trucks used", "Caminhões usados"),
+        Text("Trucks with at least one trip.", "Caminhões com ao menos uma viagem."),
+        better=0,
+    ),
+    "score": Label(
+        Text("Score", "Pontuação"),
+        Text(
+            "The weighted sum of the figures. Lower is better, under the same weights.",
+            "A soma ponderada dos indicadores. Com os mesmos pesos, menor é melhor.",
+        ),
+        decimals=2,
+    ),
+}
+"""By the field's name in `Figures`."""
+
+
+def litres(amount: float) -> str:
+    return f"{number(amount)} L"
+
+
+def km(amount: float) -> str:
+    return f"{number(amount, 1 if 0 < amount < 10 else 0)} km"
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{number(100 * share, decimals)}%"
+
+
+def carrier_name(carrier: str | None) -> str:
+    return carrier or tr("No carrier", "Sem transportadora")
+
+
+def base_name(scenario: Scenario) -> str:
+    return scenario.base.name or tr("Base", "Base")
+
+
+def estimate_note(scenario: Scenario) -> str | None:
+    """What to tell the reader when the day has no road distances."""
+    if scenario.travel.km is not None:
+        return None
+    return tr(
+        "Distances are estimates: the straight line × {detour:g}.",
+        "As distâncias são estimativas: linha reta × {detour:g}.",
+        detour=scenario.travel.detour,
+    )
