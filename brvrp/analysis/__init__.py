@@ -1,0 +1,1 @@
+"""Questions asked of a plan: why not, what if, and how safe."""

@@ -1,0 +1,77 @@
+"""The named causes of unmet demand, and an order's explanation."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from brvrp.model import Order
+from brvrp.text import Text, number, tr
+
+
+class UnmetCause(Enum):
+    """Why litres stay behind. The name is the stable code, and the value is the label."""
+
+    no_truck = Text("no truck allowed", "nenhum caminhão permitido")
+    product = Text("product not carried", "produto não transportado")
+    compartments = Text("no compartment small enough", "nenhum compartimento pequeno o bastante")
+    single_visit = Text("one visit only", "visita única")
+    no_road = Text("no road", "sem estrada")
+    distance = Text("beyond any truck's day", "além da jornada de qualquer caminhão")
+    window = Text("window out of reach", "janela fora de alcance")
+    too_late = Text("too late to load", "tarde demais para carregar")
+    cut_factor = Text("barred by the cut factor", "barrado pelo fator de corte")
+    max_hop = Text("barred by the hop limit", "barrado pelo limite de salto")
+    fleet_time = Text("fleet time used up", "tempo da frota esgotado")
+    weights = Text("left behind by the weights", "deixado para trás pelos pesos")
+    search = Text("missed by the search", "a busca deixou passar")
+
+
+@dataclass(frozen=True)
+class Unmet:
+    """Litres of one order that a plan leaves behind. `str()` gives one line, in the current language.
+
+    `proven` means that no plan under the same rules delivers these litres, whatever the solver, the weights
+    or the budget. Otherwise the cause is only likely: it is what stands in the way in this plan.
+    """
+
+    order: str
+    client: str
+    product: str
+    litres: float
+    cause: UnmetCause
+    proven: bool
+    evidence: Text
+    """The facts that a planner can check."""
+    remedy: Text
+    """What would change it."""
+
+    @property
+    def certainty(self) -> str:
+        return tr("proven", "comprovado") if self.proven else tr("likely", "provável")
+
+    def __str__(self) -> str:
+        what = f"{self.order} ({self.client}, {self.product}), {volume(self.litres)}"
+        return f"{what}: {self.cause.value} [{self.certainty}]. {self.evidence} {self.remedy}"
+
+
+class Reason(NamedTuple):
+    """A cause, before it is attached to litres of an order."""
+
+    cause: UnmetCause
+    evidence: Text
+    remedy: Text
+
+    def of(self, order: Order, litres: float, proven: bool) -> Unmet:
+        what = (order.id, order.client, order.product, litres)
+        return Unmet(*what, self.cause, proven, self.evidence, self.remedy)
+
+
+def volume(litres: float) -> str:
+    """`5,000 L`, with decimals only where they matter."""
+    return f"{number(litres, 0 if abs(litres - round(litres)) < 0.005 else 2)} L"
+
+
+def duration(minutes: float) -> str:
+    """`2 h 05`."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02d}" if hours else f"{rest} min"
