@@ -79,6 +79,11 @@ class Task:
         """Start the clock: start-up and compiling do not count against the budget."""
         self._began = time.perf_counter()
 
+    def spent(self, steps: int, most_steps: int | None) -> float:
+        """The share of the budget that is gone, by steps or by the clock, whichever is further on."""
+        seconds = self.settings.seconds
+        return max(steps / most_steps if most_steps else 0, self.seconds / seconds if seconds else 0)
+
     def stopped(self) -> bool:
         return self.stop is not None and self.stop()
 

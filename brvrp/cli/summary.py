@@ -1,0 +1,54 @@
+"""A plan in a few readable lines."""
+
+from rich.table import Table
+
+from brvrp.cli.shell import out
+from brvrp.model import Plan, Report, Scenario
+from brvrp.text import number, tr
+
+MOST_LINES = 15
+
+
+def print_summary(scenario: Scenario, plan: Plan, report: Report) -> None:
+    out.print(scenario.name, style="bold")
+    out.print(_figures(scenario, report))
+    for note in plan.notes:
+        out.print(str(note), soft_wrap=True)
+
+
+def _figures(scenario: Scenario, report: Report) -> Table:
+    figures, unit = report.figures, scenario.unit_litres
+    ordered = sum(order.litres for order in scenario.orders)
+    fleet = tr(
+        "of {n}, on {trips} trips",
+        "de {n}, em {trips} viagens",
+        n=len(scenario.trucks),
+        trips=len(report.trips),
+    )
+    rows = {
+        "unmet": tr(
+            "units not delivered: {short:,.0f} of {all:,.0f} L",
+            "unidades não entregues: {short:,.0f} de {all:,.0f} L",
+            short=figures.unmet * unit,
+            all=ordered,
+        ),
+        "idle": tr(
+            "units of empty space leaving the base: {litres:,.0f} L",
+            "unidades ociosas ao sair da base: {litres:,.0f} L",
+            litres=figures.idle * unit,
+        ),
+        "extra_visits": tr("stops beyond the least needed", "paradas além das necessárias"),
+        "km": tr("driven, with the returns", "rodados, com os retornos"),
+        "idle_km": tr("empty units × km, without the returns", "unidades ociosas × km, sem os retornos"),
+        "off_hours": tr("hours outside preferred times", "horas fora do horário preferido"),
+        "trucks_used": fleet,
+        "score": tr("lower is better", "quanto menor, melhor"),
+    }
+    table = Table(box=None, show_header=False)
+    table.add_column()
+    table.add_column(justify="right", style="bold")
+    for key, meaning in rows.items():
+        value = getattr(figures, key)
+        whole = key in ("km", "idle_km") or (key != "score" and value == round(value))
+        table.add_row(key, number(value, 0 if whole else 2), meaning)
+    return table
