@@ -25,9 +25,12 @@ def default_home() -> Path:
 class Database:
     """Holds only a path and connects for each operation, so it may be shared by threads and pickled."""
 
+    file = "runs.sqlite"
+    migrations = MIGRATIONS
+
     def __init__(self, home: str | Path | None = None) -> None:
         self.home = Path(home or default_home()).expanduser().resolve()
-        self.path = self.home / "runs.sqlite"
+        self.path = self.home / self.file
         try:
             self.home.mkdir(parents=True, exist_ok=True)
             self._migrate()
@@ -60,18 +63,18 @@ class Database:
 
     def _migrate(self) -> None:
         with closing(self._connect()) as connection:
-            if self._version(connection) == len(MIGRATIONS):
+            if self._version(connection) == len(self.migrations):
                 return
             _use_write_ahead_log(connection)
         with self.transaction() as connection:
-            for step in MIGRATIONS[self._version(connection) :]:
+            for step in self.migrations[self._version(connection) :]:
                 for statement in step:
                     connection.execute(statement)
-            connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+            connection.execute(f"PRAGMA user_version = {len(self.migrations)}")
 
     def _version(self, connection: sqlite3.Connection) -> int:
         (version,) = connection.execute("PRAGMA user_version").fetchone()
-        if version > len(MIGRATIONS):
+        if version > len(self.migrations):
             raise InputError.of(
                 "written by a newer brvrp (store version {found}; this one reads up to {known}). "
                 "Upgrade brvrp, or set BRVRP_HOME to another folder",
@@ -79,7 +82,7 @@ class Database:
                 "Atualize o brvrp ou aponte BRVRP_HOME para outra pasta",
                 file=self.path,
                 found=version,
-                known=len(MIGRATIONS),
+                known=len(self.migrations),
             )
         return version
 

@@ -153,7 +153,9 @@ class Store(Database):
     def save_day(self, scenario: Scenario, name: str | None = None) -> SavedDay:
         """Keep one of the user's days, by default under its own name. It replaces a day of that name."""
         with self.transaction() as connection:
-            day = SavedDay(_checked(name or scenario.name[:MAX_NAME]), _keep(connection, scenario), time.time())
+            day = SavedDay(
+                _checked(name or scenario.name[:MAX_NAME]), _keep(connection, scenario), time.time()
+            )
             connection.execute("REPLACE INTO days VALUES (?, ?, ?)", (day.name, day.digest, day.saved))
             _drop_unused_scenarios(connection)
         return day

@@ -1,0 +1,61 @@
+"""`brvrp app`."""
+
+import socket
+from typing import Annotated
+
+import typer
+
+from brvrp.cli.shell import app, err, examples
+from brvrp.io.bundle import ROOT
+from brvrp.model import InputError
+from brvrp.text import tr
+
+_LOCAL = ("127.0.0.1", "localhost", "::1")
+
+
+@app.command("app", epilog=examples("brvrp app", "brvrp app --port 8600 --no-browser"))
+def dashboard(
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="By default, the first free one from 8501.")
+    ] = None,
+    host: Annotated[
+        str,
+        typer.Option(help="The address to listen on. There is no log-in: 0.0.0.0 is for trusted networks."),
+    ] = "127.0.0.1",
+    browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
+) -> None:
+    """Open the dashboard. Ctrl-C closes it; runs under way go on, and are there when it opens again."""
+    from brvrp.runs.jobs import Jobs
+    from brvrp.runs.store import Store
+
+    _try_to_listen(host, port or 0)
+    Jobs(Store()).tend()
+    if host not in _LOCAL:
+        err.print(
+            tr(
+                "There is no log-in: whoever reaches {host} can see, start and delete runs.",
+                "Não há senha: quem alcançar {host} pode ver, iniciar e excluir execuções.",
+                host=host,
+            )
+        )
+    # Streamlit reads the rest, theme included, from .streamlit/config.toml beside app.py.
+    flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
+    if not browser:
+        flags.append("--server.headless=true")
+
+    from streamlit.web.cli import main as streamlit
+
+    streamlit(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit")
+
+
+def _try_to_listen(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, TypeError) as error:
+        raise InputError.of(
+            "cannot listen on {where}: the port is in use, or the address is not this computer's. "
+            "Choose another with --port or --host",
+            "não foi possível atender em {where}: a porta está em uso, ou o endereço não é deste computador. "
+            "Escolha outro com --port ou --host",
+            where=f"{host}:{port}" if port else host,
+        ) from error

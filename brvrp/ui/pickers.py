@@ -1,0 +1,150 @@
+"""Choosing a day or a run. A chosen run is kept in the address, so a link or a refresh opens it again."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from brvrp.io.bundle import sample_days
+from brvrp.model import InputError, Scenario
+from brvrp.runs.status import Status
+from brvrp.runs.store import Run
+from brvrp.text import language, tr
+from brvrp.ui import state
+from brvrp.ui.progress import watch_job
+from brvrp.ui.safe import md
+from brvrp.ui.samples import runs_with_plans
+
+
+def run_label(run: Run) -> str:
+    """Such as `#7 Monday · hybrid C1`. It is users' text."""
+    return f"#{run.id} {run.name}"
+
+
+def pick_run(
+    param: str = "run",
+    label: str | None = None,
+    *,
+    default: Run | None = None,
+    among: Sequence[Run] | None = None,
+) -> Run:
+    """A box to choose a run that has a plan, tied to `?run=ID`. While there is none, the page stops here.
+
+    With nothing in the address it takes `default`, or the run last chosen on any page, or the newest.
+    """
+    runs = {run.id: run for run in among or runs_with_plans()}
+    remembered = runs.get(st.session_state.get(f"ui.chosen.{param}", 0))
+    finished = (run for run in runs.values() if not run.status.active)
+    asked = asked_run(param)
+    run = runs.get(asked.id) if asked else None
+    run = run or default or remembered or next(finished, next(iter(runs.values())))
+
+    def choose(id: int) -> None:
+        st.query_params[param] = str(id)
+
+    labels = {id: run_label(other) for id, other in runs.items()}
+    choice(label or tr("Run", "Execução"), labels, run.id, choose, key=f"run.{param}")
+    if asked and asked.id != run.id and not asked.figures:
+        _wait_for(asked)
+    keep_run(run, param)
+    if run.status not in (Status.done, Status.stopped):
+        st.caption(
+            tr(
+                "This run is {status}: this is its best plan so far.",
+                "Situação desta execução: {status}. Este é o melhor plano até aqui.",
+                status=run.status.value if run.status is not Status.failed else Status.interrupted.value,
+            )
+        )
+    return run
+
+
+def pick_two_runs() -> tuple[Run, Run]:
+    """Two boxes side by side, tied to `?a=ID&b=ID`. By default B is the run last seen, and A an earlier one.
+
+    With a single run in the store, both are that run.
+    """
+    runs = runs_with_plans()
+    by_id = {str(run.id): run for run in runs}
+    a = by_id.get(st.query_params.get("a", ""))
+    b = by_id.get(st.query_params.get("b", ""))
+    b = b or (partner(a, runs) if a else by_id.get(str(st.session_state.get("ui.chosen.run")), runs[0]))
+    left, right = st.columns(2)
+    with left:
+        first = pick_run("a", tr("Run A", "Execução A"), default=a or partner(b, runs), among=runs)
+    with right:
+        return first, pick_run("b", tr("Run B", "Execução B"), default=b, among=runs)
+
+
+def partner(run: Run, runs: Sequence[Run]) -> Run:
+    """The natural run to set against this one: its parent, or else the newest other of the same day."""
+    return max(
+        runs, key=lambda other: (other.id != run.id, other.id == run.parent, other.digest == run.digest)
+    )
+
+
+def asked_run(param: str = "run") -> Run | None:
+    """The run that the address names. If there is no such run, the reader is told."""
+    if (asked := st.query_params.get(param)) is None:
+        return None
+    with suppress(ValueError, InputError):
+        return state.store().run(int(asked))
+    st.warning(
+        tr(
+            "There is no run {id}; it may have been deleted.",
+            "Não há execução {id}; ela pode ter sido excluída.",
+            id=md(asked[:40]),
+        )
+    )
+    return None
+
+
+def keep_run(run: Run, param: str = "run") -> None:
+    """Put a run in the address, and offer it first on other pages."""
+    st.session_state[f"ui.chosen.{param}"] = run.id
+    if st.query_params.get(param) != str(run.id):
+        st.query_params[param] = str(run.id)
+
+
+def _wait_for(run: Run) -> None:
+    message = tr(
+        "{run} has no plan: {status}.",
+        "{run} não tem plano: {status}.",
+        run=md(run_label(run)),
+        status=run.status.value,
+    )
+    st.info(message)
+    if run.job and run.status.active:
+        watch_job(run.job)
+        st.stop()
+
+
+def pick_day(label: str | None = None) -> Scenario:
+    """A box to choose the current day among the saved ones and the samples."""
+    current, digest = state.current_day(), state.current_digest()
+    samples = {state.sample(name)[1]: name for name in sample_days()}
+    labels = {day.digest: day.name for day in state.store().days()}
+    for key, name in samples.items():
+        labels.setdefault(key, f"{name} · {state.sample(name)[0].name}")
+    if digest not in labels:
+        labels = {digest: tr("{name} (not saved)", "{name} (não salvo)", name=current.name), **labels}
+
+    def choose(key: str) -> None:
+        with suppress(InputError):  # deleted in another tab
+            scenario = state.sample(samples[key])[0] if key in samples else state.store().scenario(key)
+            state.set_current_day(scenario, key)
+
+    choice(label or tr("Day", "Dia"), labels, digest, choose, key="day")
+    return current
+
+
+def choice(
+    label: str, options: dict[Any, str], value: Any, choose: Callable[[Any], None], *, key: str, **more: Any
+) -> None:
+    """A select box that shows a value kept elsewhere, and calls `choose` when the user picks another."""
+    key = f"pick.{key}.{language()}"
+    st.session_state[key] = value
+    st.selectbox(
+        label, list(options), format_func=options.__getitem__, key=key,
+        on_change=lambda: choose(st.session_state[key]), **more,
+    )  # fmt: skip

@@ -1,0 +1,69 @@
+"""What is carried from page to page: the store, the current day and the current settings."""
+
+from functools import cache, lru_cache
+from pathlib import Path
+
+import streamlit as st
+
+from brvrp.io.bundle import sample_days
+from brvrp.io.json_files import read_json
+from brvrp.model import Report, Scenario, Settings, check
+from brvrp.runs.database import default_home
+from brvrp.runs.jobs import Jobs
+from brvrp.runs.store import Run, Store, digest_of
+
+FIRST_DAY = "day1"
+
+
+def store() -> Store:
+    return _store(default_home())
+
+
+@cache
+def _store(home: Path) -> Store:
+    return Store(home)
+
+
+def jobs() -> Jobs:
+    return Jobs(store())
+
+
+@cache
+def sample(name: str) -> tuple[Scenario, str]:
+    """A sample day and its digest."""
+    scenario = read_json(sample_days()[name], Scenario)
+    return scenario, digest_of(scenario)
+
+
+def current_day() -> Scenario:
+    """The day that Day, Cut factor and Run work on: at first, a sample."""
+    return _current()[0]
+
+
+def current_digest() -> str:
+    """Identifies the current day, for caches."""
+    return _current()[1]
+
+
+def _current() -> tuple[Scenario, str]:
+    return st.session_state.get("ui.day") or sample(FIRST_DAY)
+
+
+def set_current_day(scenario: Scenario, digest: str | None = None) -> None:
+    """Make this the day of the other pages. It need not be saved."""
+    st.session_state["ui.day"] = scenario, digest or digest_of(scenario)
+
+
+def current_settings() -> Settings:
+    """The settings that Cut factor and Run edit, and that the next run takes."""
+    return st.session_state.get("ui.settings") or Settings()
+
+
+def set_current_settings(settings: Settings) -> None:
+    st.session_state["ui.settings"] = settings
+
+
+@lru_cache(maxsize=16)
+def report(run: Run) -> Report:
+    """The checker's report on a run's plan, worked out once for each plan."""
+    return check(run.scenario, run.plan)

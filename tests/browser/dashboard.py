@@ -1,0 +1,130 @@
+"""A real dashboard server, and a Chromium tab that can reach nothing else. benchmarks/ uses them too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import urlencode
+
+from brvrp.runs.jobs import Jobs
+from brvrp.runs.store import Store
+
+PATIENCE_MS = 60_000
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no outside request leaves the browser
+]
+_SETTLED = """() => {
+    const app = document.querySelector('[data-testid=stApp]');
+    return app?.dataset.testScriptState === 'notRunning' && document.querySelector('h1')
+        && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]');
+}"""
+
+
+def find_chromium():
+    """The path in `BRVRP_CHROMIUM`, or a Chromium-like browser on the PATH."""
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    return os.environ.get("BRVRP_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_chromium(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
+
+
+class Server:
+    """`brvrp app` on a free port, with its store in `home`. Use it in a `with`."""
+
+    def __init__(self, home, command=("brvrp", "app", "--no-browser", "--port")):
+        self.store, self.command = Store(home), command
+        self.log = Path(home) / "server.log"
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def start(self):
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", *self.command, str(self.port)],
+                env={**os.environ, "BRVRP_HOME": str(self.store.home), "BRVRP_TILES": "off"},
+                stdout=log,
+                stderr=log,
+            )
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                socket.create_connection(("127.0.0.1", self.port)).close()
+                return self
+            except OSError:
+                time.sleep(0.05)
+        self.stop()
+        raise RuntimeError(f"the server did not start:\n{self.log.read_text()}")
+
+    def stop(self):
+        """End the server alone, as a crash would."""
+        self.process.kill()
+        self.process.wait()
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.stop()
+        jobs = Jobs(self.store)
+        for job in reversed(jobs.active()):
+            jobs.stop(job.id)
+
+
+class Tab:
+    """A browser tab on a server. `page` is Playwright's, and `errors` holds alerts and script errors."""
+
+    def __init__(self, chromium, server, locale="en-US", size=(1366, 768)):
+        self.server, self.errors = server, []
+        self.context = chromium.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(f"script error: {error}"))
+        self.page.on(
+            "dialog", lambda dialog: (self.errors.append(f"alert: {dialog.message}"), dialog.dismiss())
+        )
+
+    def open(self, name="", **params):
+        """Load a page by its address, such as `open("plan", run=3)`, and give Playwright's page."""
+        self.page.goto(f"{self.server.url}/{name}" + (f"?{urlencode(params)}" if params else ""))
+        return self.settle()
+
+    def follow(self, name):
+        """Go to a page through the menu, which keeps the session and is quicker than `open`."""
+        before = self.page.locator("h1").first.inner_text()
+        self.page.locator(f"[data-testid=stSidebarNavLink][href*='/{name}']").click()
+        self.page.wait_for_function("t => (document.querySelector('h1')?.innerText ?? t) !== t", arg=before)
+        return self.settle()
+
+    def settle(self):
+        """Wait until the page's script has run, and fail if it raised. After a click, `expect` the outcome."""
+        self.page.wait_for_function(_SETTLED)
+        raised = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not raised, raised
+        return self.page
+
+    def choose(self, label, option):
+        """Pick the option that contains this text in the select box with this label."""
+        box = self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True))
+        box.first.get_by_role("combobox").click()
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+
+    def map(self, nth=0):
+        """The inside of a map's frame, to look for `.leg`, `.client` and so on."""
+        return self.page.locator("iframe:visible").nth(nth).content_frame
+
+    def card(self, name):
+        """The value of the card with this name."""
+        named = self.page.locator(".card").filter(has=self.page.get_by_text(name, exact=True))
+        return named.first.locator(".card-value")
+
+    def close(self):
+        self.context.close()
