@@ -1,0 +1,183 @@
+"""Talks to an OSRM server that the user names. There is no default one, and none is taken from a file.
+
+OSRM takes longitude first and answers in metres and seconds. Outside this module, points are (lat, lon).
+"""
+
+import re
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+import requests
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from brvrp.model import InputError
+
+Point = tuple[float, float]
+Cells = list[list[float | None]]
+
+PASSING_FAULTS = (408, 429, 500, 502, 503, 504)
+FIRST_PAUSE_SECONDS = 0.5
+"""Before the first retry. It doubles with each."""
+
+
+class TooBig(InputError):
+    """The server takes fewer points in one request."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """A part of the matrices, `None` where there is no road."""
+
+    km: Cells
+    minutes: Cells
+    gaps_km: list[float]
+    """From each destination to the nearest road, where the server put it."""
+
+
+class _Answer(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+A = TypeVar("A", bound=_Answer)
+
+
+class _Waypoint(_Answer):
+    distance: float = 0
+
+
+class _Table(_Answer):
+    distances: Cells
+    durations: Cells
+    destinations: list[_Waypoint]
+
+
+class _Line(_Answer):
+    coordinates: list[tuple[float, float]]
+
+
+class _Route(_Answer):
+    geometry: _Line
+
+
+class _Routes(_Answer):
+    routes: list[_Route] = []
+    waypoints: list[_Waypoint] = []
+
+
+class Osrm:
+    """A server such as `http://localhost:5000`. A request waits `timeout` seconds, and is retried."""
+
+    def __init__(self, address: str, *, timeout: float = 30, retries: int = 3) -> None:
+        self.address = _checked(address)
+        self.timeout, self.retries = timeout, retries
+        self.name = re.sub(r"(?<=//)[^/]*@", "", self.address)
+        """The address without any password, for messages."""
+        self._session = requests.Session()
+        # An office proxy cannot reach a server on this machine.
+        self._session.trust_env = urlsplit(self.address).hostname not in ("localhost", "127.0.0.1", "::1")
+
+    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Block:
+        """The km and minutes of the best route from each origin to each destination, in one request."""
+        points = [*origins, *destinations]
+        sources = ";".join(map(str, range(len(origins))))
+        targets = ";".join(map(str, range(len(origins), len(points))))
+        query = f"annotations=distance,duration&generate_hints=false&sources={sources}&destinations={targets}"
+        table = self._parse(_Table, self._get("table", points, query))
+        shapes = {(len(cells), *{len(row) for row in cells}) for cells in (table.distances, table.durations)}
+        if shapes != {(len(origins), len(destinations))} or len(table.destinations) != len(destinations):
+            raise self._not_osrm()
+        gaps = [point.distance / 1000 for point in table.destinations]
+        return Block(_scaled(table.distances, 1000), _scaled(table.durations, 60), gaps)
+
+    def route(self, origin: Point, destination: Point, max_gap_km: float) -> list[Point] | None:
+        """The road between two points; `None` if there is none, or if either lies too far from any road."""
+        query = "overview=simplified&geometries=geojson&generate_hints=false"
+        answer = self._parse(_Routes, self._get("route", [origin, destination], query))
+        if not answer.routes or any(point.distance > 1000 * max_gap_km for point in answer.waypoints):
+            return None
+        return [origin, *((lat, lon) for lon, lat in answer.routes[0].geometry.coordinates), destination]
+
+    def _get(self, service: str, points: Sequence[Point], query: str) -> dict[str, Any]:
+        path = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points)
+        response = self._with_retries(f"{self.address}/{service}/v1/driving/{path}?{query}")
+        try:
+            answer = response.json()
+            code = answer["code"]
+        except (ValueError, LookupError, TypeError, RecursionError):
+            answer, code = {}, None
+        if code == "TooBig" or response.status_code in (413, 414, 431):
+            raise TooBig.of("refuses even the smallest table", "recusa até a menor tabela", file=self.name)
+        if code == "Ok" or (service == "route" and code in ("NoRoute", "NoSegment")):
+            return answer
+        if code is None and response.status_code == 200:
+            raise self._not_osrm()
+        why = f"{code}: {answer.get('message', '')}" if code else f"HTTP {response.status_code}"
+        raise InputError.of(
+            "the server refused the request ({why}); check its address and its map",
+            "o servidor recusou a consulta ({why}); confira o endereço e o mapa dele",
+            file=self.name,
+            why=why[:200],
+        )
+
+    def _with_retries(self, url: str) -> requests.Response:
+        for attempt in range(self.retries):
+            try:
+                response = self._request(url)
+                if response.status_code not in PASSING_FAULTS:
+                    return response
+            except InputError:
+                pass
+            time.sleep(FIRST_PAUSE_SECONDS * 2 ** min(attempt, 5))
+        return self._request(url)
+
+    def _request(self, url: str) -> requests.Response:
+        try:
+            # A redirect would take the clients' positions to a server that the user did not name.
+            return self._session.get(url, timeout=self.timeout, allow_redirects=False)
+        except requests.Timeout:
+            en, pt = "no answer in {seconds:g} s", "sem resposta em {seconds:g} s"
+        except requests.exceptions.SSLError:
+            en = "no secure connection; check the certificate, or use http://"
+            pt = "sem conexão segura; confira o certificado ou use http://"
+        except requests.RequestException:
+            en = "cannot be reached; check the address, and that the OSRM server is running"
+            pt = "inacessível; confira o endereço e se o servidor OSRM está no ar"
+        raise InputError.of(en, pt, file=self.name, seconds=self.timeout)
+
+    def _parse(self, model: type[A], answer: dict[str, Any]) -> A:
+        try:
+            return model.model_validate(answer)
+        except ValidationError:
+            raise self._not_osrm() from None
+
+    def _not_osrm(self) -> InputError:
+        return InputError.of(
+            "the answer is not OSRM's, or lacks distances; check the address",
+            "a resposta não é de um OSRM ou não traz distâncias; confira o endereço",
+            file=self.name,
+        )
+
+
+def _checked(address: str) -> str:
+    """The server's root. `localhost:5000` will do, and so will the address of a whole request."""
+    root = re.sub(r"/(table|route|nearest)/v1(/.*)?$", "", address.strip())
+    root = (root if "://" in root else f"http://{root}").rstrip("/")
+    try:
+        parts = urlsplit(root)
+        usable = parts.scheme in ("http", "https") and parts.port != 0 and not re.search(r"[\s?#\\]", root)
+        if usable and (parts.hostname or "").encode("idna"):
+            return root
+    except ValueError:
+        pass
+    raise InputError.of(
+        "the server's address must look like http://localhost:5000",
+        "o endereço do servidor deve ter a forma http://localhost:5000",
+    )
+
+
+def _scaled(cells: Cells, divisor: float) -> Cells:
+    # Between two points of one road segment, OSRM's rounding can give a value just under 0.
+    return [[None if cell is None else max(cell, 0) / divisor for cell in row] for row in cells]

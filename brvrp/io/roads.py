@@ -1,0 +1,173 @@
+"""A day's road matrices, and the shapes of a plan's legs, from an OSRM server."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from brvrp.io.osrm import Cells, Osrm, Point, TooBig
+from brvrp.model import Fault, InputError, Report, Scenario
+from brvrp.text import Text
+
+BLOCK = 100
+"""Origins, and destinations, in one request: the most that a server takes by default."""
+WARNING_GAP_KM = 1.0
+MAX_GAP_KM = 25.0
+"""OSRM moves a point to the nearest road however far that is, so a wrong map gives plausible numbers."""
+
+Shapes = dict[tuple[str | None, str | None], list[Point]]
+"""Lines of (lat, lon), by the ids of a leg's origin and destination. `None` is the base."""
+
+
+@dataclass(frozen=True)
+class Roads:
+    """The day with its matrices, and what the planner should look at."""
+
+    scenario: Scenario
+    warnings: tuple[Fault, ...]
+
+
+def fetch_roads(
+    scenario: Scenario,
+    server: Osrm | str,
+    *,
+    time_factor: float = 1.0,
+    max_gap_km: float = MAX_GAP_KM,
+    progress: Callable[[float], object] | None = None,
+) -> Roads:
+    """Fill `travel.km` and `travel.minutes`, so that runs need the server no more.
+
+    The server's times are multiplied by `time_factor`, as a tanker is slower than a car. A place more than
+    `max_gap_km` from any road is a fault. `progress` is told the share done.
+    """
+    if not 0 < time_factor <= 100:
+        raise InputError.of(
+            "the time factor must be above 0 and at most 100",
+            "o fator de tempo deve ser maior que 0 e até 100",
+        )
+    server = Osrm(server) if isinstance(server, str) else server
+    block = BLOCK
+    while True:
+        try:
+            km, minutes, gaps = _matrices(scenario, server, block, time_factor, max_gap_km, progress)
+            break
+        except TooBig:
+            if not (block := min(block, len(scenario.clients) + 1) // 2):
+                raise
+    filled = scenario.replace(travel=scenario.travel.replace(km=km, minutes=minutes))
+    return Roads(filled, (*_far_from_roads(scenario, gaps, WARNING_GAP_KM), *_cut_off(scenario, km, minutes)))
+
+
+def _matrices(
+    scenario: Scenario,
+    server: Osrm,
+    size: int,
+    time_factor: float,
+    max_gap_km: float,
+    progress: Callable[[float], object] | None,
+) -> tuple[Cells, Cells, list[float]]:
+    points = list(_points(scenario).values())
+    km: Cells = [[] for _ in points]
+    minutes: Cells = [[] for _ in points]
+    gaps: list[float] = []
+    starts = range(0, len(points), size)
+    for band, top in enumerate(starts):
+        for column, left in enumerate(starts, 1):
+            block = server.table(points[top : top + size], points[left : left + size])
+            for row, (distances, times) in enumerate(zip(block.km, block.minutes, strict=True), top):
+                km[row] += [cell and round(cell, 3) for cell in distances]
+                minutes[row] += [cell and round(cell * time_factor, 2) for cell in times]
+            gaps += block.gaps_km if band == 0 else []
+            if progress:
+                progress((band + column / len(starts)) / len(starts))
+        if band == 0 and (faults := list(_far_from_roads(scenario, gaps, max_gap_km))):
+            raise InputError(faults)
+    for place in range(len(points)):
+        km[place][place] = minutes[place][place] = 0
+    return km, minutes, gaps
+
+
+def _points(scenario: Scenario) -> dict[str | None, Point]:
+    points: dict[str | None, Point] = {None: (scenario.base.lat, scenario.base.lon)}
+    points.update((client.id, (client.lat, client.lon)) for client in scenario.clients)
+    return points
+
+
+def _about(scenario: Scenario, place: int, cause: Text) -> Fault:
+    if place == 0:
+        return Fault(cause, ("base",), item=scenario.base.id)
+    return Fault(cause, ("clients", place - 1), item=scenario.clients[place - 1].id)
+
+
+def _far_from_roads(scenario: Scenario, gaps: list[float], most_km: float) -> Iterator[Fault]:
+    for place, gap in enumerate(gaps):
+        if gap > most_km:
+            cause = Text.of(
+                "lies {km:,.1f} km from the nearest road; check its position, and that the map covers it",
+                "fica a {km:,.1f} km da estrada mais próxima; confira a posição e se o mapa cobre o local",
+                km=gap,
+            )
+            yield _about(scenario, place, cause)
+
+
+def _cut_off(scenario: Scenario, km: Cells, minutes: Cells) -> Iterator[Fault]:
+    for place in range(1, len(km)):
+        if None in (km[0][place], minutes[0][place]):
+            yield _about(scenario, place, Text("no road from the base", "sem estrada a partir da base"))
+        elif None in (km[place][0], minutes[place][0]):
+            yield _about(scenario, place, Text("no road back to the base", "sem estrada de volta à base"))
+
+
+class ShapeCache:
+    """Fetches legs' shapes in the background and keeps them, so that a slow server holds nobody up."""
+
+    MOST_KEPT = 50_000
+    REST_SECONDS = 60
+    """How long a server that failed is left alone."""
+
+    def __init__(self, server: Osrm) -> None:
+        self.server = server
+        self.error: InputError | None = None
+        """Why the last fetch stopped short, if it did."""
+        self._known: dict[tuple[Point, Point], list[Point] | None] = {}
+        self._failed_at = -math.inf
+        self._fetcher = threading.Thread()
+        self._lock = threading.Lock()
+
+    @property
+    def busy(self) -> bool:
+        return self._fetcher.is_alive()
+
+    def shapes(self, scenario: Scenario, report: Report, wait: float | None = None) -> Shapes:
+        """The legs known after at most `wait` seconds. A leg with no road is left out."""
+        points = _points(scenario)
+        ends = {(a.origin, a.destination): (points[a.origin], points[a.destination]) for a in report.legs}
+        with self._lock:
+            if len(self._known) > self.MOST_KEPT:
+                self._known.clear()
+            missing = [pair for pair in ends.values() if pair not in self._known]
+            began = missing and not self.busy and time.monotonic() > self._failed_at + self.REST_SECONDS
+            if began:
+                self._fetcher = threading.Thread(target=self._fetch, args=(missing,), daemon=True)
+                self._fetcher.start()
+        if began:
+            self._fetcher.join(wait)
+        return {leg: line for leg, pair in ends.items() if (line := self._known.get(pair))}
+
+    def _fetch(self, pairs: list[tuple[Point, Point]]) -> None:
+        self.error = None
+        try:
+            for pair in pairs:
+                self._known[pair] = self.server.route(*pair, MAX_GAP_KM)
+        except InputError as error:
+            self.error, self._failed_at = error, time.monotonic()
+
+
+def fetch_shapes(scenario: Scenario, report: Report, server: Osrm | str) -> Shapes:
+    """The line that each of a checked plan's legs follows along the roads, for maps and GeoJSON."""
+    cache = ShapeCache(Osrm(server) if isinstance(server, str) else server)
+    shapes = cache.shapes(scenario, report)
+    if cache.error:
+        raise cache.error
+    return shapes
