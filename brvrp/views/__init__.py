@@ -1,1 +1,52 @@
-"""Maps, charts and tables of a plan, for notebooks and the dashboard alike."""
+"""Maps, charts and tables of a plan, for notebooks and the dashboard alike.
+
+>>> from brvrp import views
+>>> view = views.PlanView(day, plan)
+>>> views.route_map(view.only(truck="T01"))
+>>> views.tables(view).trips
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from brvrp.views.cards import figure_cards
+    from brvrp.views.carrier import carrier_report
+    from brvrp.views.comparison import changed_clients, figure_table
+    from brvrp.views.frames import tables
+    from brvrp.views.heat import idle_map
+    from brvrp.views.idle import idle_matrix
+    from brvrp.views.plan_view import PlanView
+    from brvrp.views.routes import route_map
+    from brvrp.views.tanker import tankers
+    from brvrp.views.timeline import gantt
+
+__all__ = [
+    "PlanView", "carrier_report", "changed_clients", "figure_cards", "figure_table", "gantt", "idle_map",
+    "idle_matrix", "route_map", "tables", "tankers",
+]  # fmt: skip
+
+# Loaded on first use, so that a command that only needs the labels does not wait for pandas and folium.
+_MODULES = {
+    "PlanView": "plan_view",
+    "carrier_report": "carrier",
+    "changed_clients": "comparison",
+    "figure_cards": "cards",
+    "figure_table": "comparison",
+    "gantt": "timeline",
+    "idle_map": "heat",
+    "idle_matrix": "idle",
+    "route_map": "routes",
+    "tables": "frames",
+    "tankers": "tanker",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -18,7 +18,8 @@ from brvrp.model import Client, Scenario
 from brvrp.model.day import great_circle_km
 from brvrp.text import number, tr
 from brvrp.views import geography, labels, theme
-from brvrp.views.geography import LatLon, asset
+from brvrp.views.assets import asset
+from brvrp.views.geography import LatLon
 
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
@@ -161,10 +162,8 @@ def tile_source() -> dict[str, Any] | None:
 
 
 def _libraries() -> str:
-    colours = {"ink": theme.INK, "muted": theme.MUTED, "faint": theme.FAINT, "font": theme.FONT}
-    variables = ";".join(f"--{name}:{value}" for name, value in colours.items())
     return (
-        f"<style>:root{{{variables}}}{asset('vendor/leaflet.css')}{asset('map.css')}</style>"
+        f"<style>:root{{{theme.CSS_VARIABLES}}}{asset('vendor/leaflet.css')}{asset('map.css')}</style>"
         f"<script>{asset('vendor/leaflet.js')}</script>"
         f"<script>{asset('map.js')}{asset('layers.js')}</script>"
     )

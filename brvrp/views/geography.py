@@ -3,8 +3,9 @@
 import json
 import math
 from functools import cache
-from importlib.resources import files
 from typing import Any
+
+from brvrp.views.assets import asset
 
 LatLon = tuple[float, float]
 Box = tuple[LatLon, LatLon]
@@ -13,11 +14,6 @@ Box = tuple[LatLon, LatLon]
 MOST_TOWNS = 700
 MARGINS = {"countries": 30, "states": 12, "lakes": 3, "rivers": 3}
 """Degrees around the day within which each layer is drawn, so that a map carries only its own region."""
-
-
-@cache
-def asset(path: str) -> str:
-    return files("brvrp.views").joinpath("assets", *path.split("/")).read_text(encoding="utf-8")
 
 
 @cache

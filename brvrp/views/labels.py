@@ -30,7 +30,8 @@ class Label:
         """An amount that is already in `unit`, such as `25,000 L`."""
         rounded = round(amount, self.decimals)
         sign = "−" if rounded < 0 else "+" if signed and rounded else ""
-        return f"{sign}{number(abs(rounded), self.decimals)} {self.unit}".strip()
+        layout = {"": "{}", "%": "{}%", "R$": "R$ {}"}.get(self.unit, f"{{}} {self.unit}")
+        return sign + layout.format(number(abs(rounded), self.decimals))
 
     def show(self, value: float, unit_litres: float) -> str:
         """The checker's value as people read it."""
@@ -99,6 +100,18 @@ FIGURES = {
 }
 """By the field's name in `Figures`."""
 
+TRIPS = Label(Text("Trips", "Viagens"), Text("Departures from the base.", "Saídas da base."), better=0)
+FILL = Label(
+    Text("Fill rate", "Ocupação"),
+    Text(
+        "How full the trucks are as they leave the base, over all trips.",
+        "Quanto da capacidade sai carregada da base, somando todas as viagens.",
+    ),
+    "%",
+    decimals=1,
+    better=1,
+)
+
 
 def litres(amount: float) -> str:
     return f"{number(amount)} L"
@@ -110,6 +123,10 @@ def km(amount: float) -> str:
 
 def percent(share: float, decimals: int = 0) -> str:
     return f"{number(100 * share, decimals)}%"
+
+
+def shortened(name: str, most: int = 28) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
 def carrier_name(carrier: str | None) -> str:

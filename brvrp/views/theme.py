@@ -28,6 +28,13 @@ IDLE = "#E69F00"
 """Empty space."""
 ALERT = "#C23B22"
 """Unmet demand; what is barred or broken; a change for the worse."""
+UNLOADING = "#3CC49B"
+WAITING = "#E9C6DC"
+
+CSS_VARIABLES = (
+    f"--font:{FONT};--ink:{INK};--muted:{MUTED};--faint:{FAINT};--grid:{GRID};--panel:{PANEL};"
+    f"--primary:{PRIMARY};--idle:{IDLE};--alert:{ALERT}"
+)
 
 SERIES = ("#332288", "#44AA99", "#AA4499", "#999933", "#88CCEE", "#882255", "#117733", "#DDCC77")
 """Things with no meaning but their order: run A and run B, curves, configurations."""
@@ -48,6 +55,10 @@ _PRODUCT_COLOURS = {
     "etanol aditivado": "#BBCC33",
     "querosene": "#D3B5D8",
 }
+
+
+def series_colour(index: int) -> str:
+    return SERIES[index % len(SERIES)]
 
 
 def emptiness_colour(share: float) -> str:

@@ -51,14 +51,14 @@ brvrp.placeArrow = (map, place, { path, colour }) => {
   });
 };
 
-// Pointing at a leg brings out its whole trip.
-brvrp.legs = (map, { legs, weight, straight }) => {
+// Pointing at a leg brings out its whole trip. Unseen legs lie over heat, and only show when pointed at.
+brvrp.legs = (map, { legs, weight, unseen }) => {
   const trips = new Map();
   for (const leg of legs) {
-    if (leg.path.length === 2 && !straight) leg.path = brvrp.bowed(leg.path);
+    if (leg.path.length === 2 && !unseen) leg.path = brvrp.bowed(leg.path);
     const style = leg.back
       ? { className: "leg back", weight: weight / 2, dashArray: "3 5" }
-      : { className: "leg", weight };
+      : { className: unseen ? "leg unseen" : "leg", weight };
     const line = brvrp.explain(L.polyline(leg.path, { ...style, color: leg.colour }), leg.lines).addTo(map);
     trips.set(leg.trip, [...(trips.get(leg.trip) ?? []), line]);
     line.on("mouseover mouseout", ({ type }) => {
@@ -66,7 +66,7 @@ brvrp.legs = (map, { legs, weight, straight }) => {
       trips.get(leg.trip).forEach((part) => part.getElement().classList.toggle("pointed", type === "mouseover"));
     });
   }
-  const outward = legs.filter((leg) => !leg.back && !straight);
+  const outward = legs.filter((leg) => !leg.back && !unseen);
   brvrp.label(map, 2, (place) => outward.forEach((leg) => brvrp.placeArrow(map, place, leg)));
 };
 

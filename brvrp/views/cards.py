@@ -1,0 +1,104 @@
+"""Figures as cards, and how one amount stands against another."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from brvrp.model import Figures
+from brvrp.text import tr
+from brvrp.views import labels
+from brvrp.views.labels import FIGURES, Label
+from brvrp.views.markup import Html, fragment
+from brvrp.views.plan_view import PlanView
+
+Tone = Literal["", "good", "bad", "alert", "idle"]
+
+
+@dataclass(frozen=True)
+class Card:
+    """One figure, all in plain text. `good` and `bad` colour the note; `alert` and `idle`, the card."""
+
+    name: str
+    value: str
+    help: str = ""
+    note: str = ""
+    tone: Tone = ""
+    detail: str = ""
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The value's currency, number and unit, as the number is set larger."""
+        match = re.fullmatch(r"(R\$ )?(.*\d)(%| \D+)?", self.value)
+        return match.groups("") if match else ("", self.value, "")
+
+
+@dataclass(frozen=True)
+class Change:
+    """A difference as people read it, such as `−120 km (−4.0%)`."""
+
+    text: str
+    tone: Tone = ""
+
+
+def card_row(cards: Sequence[Card], *, large: bool = False) -> Html:
+    """A row of cards, or two where one would not fit."""
+    return fragment("cards", cards, large=large)
+
+
+def change(label: Label, before: float, after: float) -> Change:
+    """From one amount to another, both in the label's unit and rounded as they are shown."""
+    before, after = round(before, label.decimals), round(after, label.decimals)
+    if before == after:
+        return Change(tr("same", "igual"))
+    gain = label.better * (after - before)
+    tone: Tone = "good" if gain > 0 else "bad" if gain < 0 else ""
+    text = label.write(after - before, signed=True)
+    if label.unit == "%":
+        return Change(tr("{n} points", "{n} p.p.", n=text.removesuffix("%")), tone)
+    if before > 0:
+        share = abs(after - before) / before
+        text += f" ({'+' if after > before else '−'}{labels.percent(share, 1 if share < 0.1 else 0)})"
+    return Change(text, tone)
+
+
+def amounts(figures: Figures, unit_litres: float) -> dict[str, float]:
+    """The figures in their labels' units."""
+    return {key: label.amount(getattr(figures, key), unit_litres) for key, label in FIGURES.items()}
+
+
+def figure_cards(view: PlanView) -> Html:
+    """The whole plan's figures, each with a line that puts it in proportion."""
+    details = _details(view)
+    warnings: dict[str, Tone] = {"unmet": "alert", "idle": "idle"}
+    cards = []
+    for key, amount in amounts(view.report.figures, view.scenario.unit_litres).items():
+        label, tone = FIGURES[key], warnings.get(key, "") if round(amount) > 0 else ""
+        cards.append(Card(str(label.name), label.write(amount), str(label.help), details.get(key, ""), tone))
+    return card_row(cards)
+
+
+def _details(view: PlanView) -> dict[str, str]:
+    report, scenario = view.report, view.scenario
+    ordered = sum(order.litres for order in scenario.orders)
+    room = sum(trip.capacity for trip in report.trips)
+    stops = sum(trip.stops for trip in report.trips)
+    details = {
+        "unmet": tr("of {n:,.0f} L ordered", "de {n:,.0f} L pedidos", n=ordered),
+        "extra_visits": tr("stops in all: {n:,}", "total de paradas: {n:,}", n=stops),
+        "km": tr("trips: {n:,}", "viagens: {n:,}", n=len(report.trips)),
+        "trucks_used": tr("of {n:,} in the fleet", "de {n:,} na frota", n=len(scenario.trucks)),
+        "off_hours": tr(
+            "stops affected: {n:,}",
+            "paradas afetadas: {n:,}",
+            n=sum(leg.off_hours > 1e-3 for leg in report.legs),
+        ),
+        "score": tr("lower is better", "menor é melhor"),
+    }
+    if room:
+        fill = labels.percent(sum(trip.litres for trip in report.trips) / room, 1)
+        details["idle"] = tr("trucks leave {fill} full", "saem {fill} cheios", fill=fill)
+    if outward := sum(leg.km * view.day.capacity[leg.truck] for leg in report.legs if leg.destination):
+        empty = labels.percent(report.figures.idle_km * scenario.unit_litres / outward, 1)
+        details["idle_km"] = tr("{empty} empty on the way out", "{empty} vazios na ida", empty=empty)
+    return details

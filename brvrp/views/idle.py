@@ -1,0 +1,181 @@
+"""Idle volume × distance by truck or carrier and by distance from the base, and the worst legs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from brvrp.text import number, tr
+from brvrp.views import labels, theme
+from brvrp.views.geography import round_step
+from brvrp.views.plan_view import PlanView, titles
+
+By = Literal["truck", "carrier"]
+
+MOST_BANDS = 7
+MOST_ROWS = 30
+ROW_PIXELS = {"truck": 26, "carrier": 48}
+
+
+def band_edges(views: Sequence[PlanView]) -> list[float]:
+    """Round distances from the base, from 0 to beyond the farthest stop."""
+    reach = max((view.base_km(client.id) for view in views for client in view.clients), default=0)
+    step = round_step(reach, MOST_BANDS)
+    return [step * n for n in range(math.floor(reach / step) + 2)]
+
+
+def idle_by_band(view: PlanView, by: By, edges: Sequence[float]) -> pd.DataFrame:
+    """L·km by truck or carrier (`""` for none) and band. The cells add up to the plan's `idle_km`.
+
+    A leg's distance from the base is taken to change evenly from one end to the other, so a leg that
+    crosses several bands is shared among them.
+    """
+    rows: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(edges) - 1))
+    for trip in view.trips:
+        row = rows[trip.truck.id if by == "truck" else trip.truck.carrier or ""]
+        for leg in trip.legs:
+            if leg.idle_km:
+                near, far = sorted(view.base_km(end) for end in (leg.origin, leg.destination))
+                inside = (
+                    np.clip(edges, near, far) / (far - near) if far - near > 1e-3 else np.greater(edges, near)
+                )
+                row += view.idle_litre_km(leg) * np.diff(inside.astype(float))
+    bands = [f"{number(low)}–{number(high)}" for low, high in pairwise(edges)]
+    return pd.DataFrame(list(rows.values()), index=list(rows), columns=bands, dtype=float)
+
+
+def idle_matrix(view: PlanView, *others: PlanView, by: By = "truck") -> go.Figure:
+    """A heatmap of L·km: trucks or carriers against bands of distance. Several plans share one scale."""
+    views = [view, *others]
+    edges = band_edges(views)
+    frames = _same_rows([idle_by_band(one, by, edges) for one in views], by)
+    hottest = max(frame.to_numpy().max(initial=1) for frame in frames)
+    scale, unit = (1000, tr("thousand L·km", "mil L·km")) if hottest >= 50_000 else (1, "L·km")
+    rows = list(frames[0].index)
+    figure = theme.chart(
+        *(_heatmap(frame, scale, column) for column, frame in enumerate(frames, 1)),
+        height=150 + max(110, ROW_PIXELS[by] * len(rows)),
+        margin={"t": 80, "b": 20},
+        coloraxis={
+            "cmin": 0,
+            "cmax": hottest,
+            "colorbar": {
+                "title": "L·km",
+                "thickness": 12,
+                "outlinewidth": 0,
+                "tickformat": ",.0f",
+                "lenmode": "pixels",
+                "len": 170,
+                "y": 1,
+                "yanchor": "top",
+            },
+        },
+        yaxis={
+            "tickvals": list(range(len(rows))),
+            "ticktext": [theme.plain(labels.shortened(row)) for row in rows],
+            "autorange": "reversed",
+            "showgrid": False,
+            "fixedrange": True,
+        },
+    )
+    for column, (title, frame) in enumerate(zip(titles(views), frames, strict=True)):
+        left, right = column / len(views), (column + 1) / len(views) - 0.02
+        axis = {
+            "domain": [left, right],
+            "type": "category",
+            "side": "top",
+            "showgrid": False,
+            "fixedrange": True,
+        }
+        figure.layout[f"xaxis{column + 1}"] = {**axis, "tickfont": {"size": 12}}
+        total = labels.FIGURES["idle_km"].write(frame.to_numpy().sum())
+        name = theme.plain(labels.shortened(title, 36)) if others else "Total"
+        colour = theme.series_colour(column) if others else theme.INK
+        _note(
+            figure,
+            f"<b>{name}</b>: {total}",
+            x=left,
+            y=1,
+            yshift=46,
+            yanchor="bottom",
+            font={"size": 16, "color": colour},
+        )
+    key = tr("Columns: km from the base. Cells: {unit}.", "Colunas: km da base. Células: {unit}.", unit=unit)
+    _note(figure, key, x=0, y=0, yanchor="top", font={"color": theme.MUTED, "size": 13})
+    return figure
+
+
+def _note(figure: go.Figure, text: str, **place: object) -> None:
+    figure.add_annotation(text=text, xref="paper", yref="paper", xanchor="left", showarrow=False, **place)
+
+
+def _same_rows(frames: list[pd.DataFrame], by: By) -> list[pd.DataFrame]:
+    """The worst rows first and the rest as one, the same in each frame."""
+    worst = list(
+        pd.concat(frames).sum(axis=1).groupby(level=0).sum().sort_values(ascending=False, kind="stable").index
+    )
+    shown, rest = (worst, []) if len(worst) <= MOST_ROWS + 1 else (worst[:MOST_ROWS], worst[MOST_ROWS:])
+    aligned = []
+    for frame in frames:
+        whole = frame.reindex(worst, fill_value=0)
+        top = whole.loc[shown].rename(index=labels.carrier_name if by == "carrier" else str)
+        others = whole.loc[rest].sum().to_frame(tr("{n:,} others", "Outros {n:,}", n=len(rest))).T
+        aligned.append(pd.concat([top, others]) if rest else top)
+    return aligned
+
+
+def _heatmap(frame: pd.DataFrame, scale: float, column: int) -> go.Heatmap:
+    cells = frame.to_numpy().tolist()
+    write = labels.FIGURES["idle_km"].write
+    return go.Heatmap(
+        z=[[cell or None for cell in row] for row in cells],
+        x=list(frame.columns),
+        y=list(range(len(frame))),
+        text=[
+            [number(cell / scale, int(abs(cell) < scale)) if cell else "·" for cell in row] for row in cells
+        ],
+        hovertext=[
+            [
+                f"<b>{theme.plain(name)}</b><br>{band} km<br>{write(cell)}"
+                for band, cell in zip(frame, row, strict=True)
+            ]
+            for name, row in zip(frame.index, cells, strict=True)
+        ],
+        texttemplate="%{text}",
+        textfont={"size": 13},
+        hoverinfo="text",
+        xgap=2,
+        ygap=2,
+        coloraxis="coloraxis",
+        xaxis=f"x{column}",
+    )
+
+
+def worst_legs(view: PlanView, most: int = 15) -> list[list[str]]:
+    """A heading row, then the legs with the most idle volume × distance, as people read them."""
+    idle = labels.FIGURES["idle_km"]
+    legs = sorted((leg for leg in view.legs if leg.idle_km > 0), key=lambda leg: -leg.idle_km)
+    total = sum(leg.idle_km for leg in legs)
+    heading = tr(
+        "Truck|Carrier|Leg|Trip|Distance|Empty space|{idle}|Share",
+        "Caminhão|Transportadora|Trecho|Viagem|Distância|Espaço vazio|{idle}|Parcela",
+        idle=idle.name,
+    )
+    return [heading.split("|")] + [
+        [
+            leg.truck,
+            labels.carrier_name(view.day.trucks[leg.truck].carrier),
+            f"{view.place_name(leg.origin)} → {view.place_name(leg.destination)}",
+            str(leg.trip),
+            labels.km(leg.km),
+            labels.litres(leg.empty_litres),
+            idle.write(view.idle_litre_km(leg)),
+            labels.percent(leg.idle_km / total),
+        ]
+        for leg in legs[:most]
+    ]

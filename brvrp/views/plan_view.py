@@ -1,0 +1,147 @@
+"""A checked plan, or a part of one, joined to its day: what every view is drawn from."""
+
+import copy
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Self
+
+from brvrp.model import (
+    Client,
+    Day,
+    InputError,
+    Leg,
+    Plan,
+    Scenario,
+    Stop,
+    TripFigures,
+    Truck,
+    Violation,
+    check,
+)
+from brvrp.model.day import great_circle_km
+from brvrp.text import tr
+from brvrp.views import labels
+
+Shapes = Mapping[tuple[str | None, str | None], Sequence[tuple[float, float]]]
+"""Latitudes and longitudes along the road, by origin and destination: client ids, or `None` for the base."""
+
+
+@dataclass(frozen=True)
+class TripView:
+    """A trip. Each stop ends the leg of the same index, and the last leg returns to the base."""
+
+    truck: Truck
+    figures: TripFigures
+    stops: tuple[Stop, ...]
+    legs: tuple[Leg, ...]
+
+    @property
+    def title(self) -> str:
+        return tr("{truck}, trip {n}", "{truck}, viagem {n}", truck=self.truck.id, n=self.figures.trip)
+
+    @property
+    def fill(self) -> float:
+        """The share of the truck that is full on leaving the base."""
+        return self.figures.litres / self.figures.capacity
+
+
+class PlanView:
+    """A plan and the checker's report. `name` tells it from others, and `shapes` bends its legs to roads."""
+
+    def __init__(self, scenario: Scenario, plan: Plan, name: str = "", shapes: Shapes | None = None) -> None:
+        self.scenario, self.plan, self.name, self.shapes = scenario, plan, name, shapes
+        self.day = Day(scenario)
+        self.report = check(scenario, plan)
+        self.trucks = list(scenario.trucks)
+        self.trips = list(self._trips())
+        self.whole = True
+        """False once `only` has narrowed it."""
+
+    def only(self, *, carrier: str | None = None, truck: str | None = None, trip: int | None = None) -> Self:
+        """The part driven by one carrier (`""` for trucks that have none), one truck, or one of its trips."""
+        if truck is not None and truck not in self.day.trucks:
+            raise InputError.of("there is no truck '{id}'", "não existe o caminhão '{id}'", id=truck)
+        part = copy.copy(self)
+        part.trucks = [t for t in self.trucks if carrier in (None, t.carrier or "") and truck in (None, t.id)]
+        kept = {t.id for t in part.trucks}
+        part.trips = [t for t in self.trips if t.truck.id in kept and trip in (None, t.figures.trip)]
+        part.whole = self.whole and (carrier, truck, trip) == (None, None, None)
+        return part
+
+    def with_trips(self, trips: Sequence[TripView]) -> Self:
+        """The part made of these trips."""
+        part = copy.copy(self)
+        part.trips, part.whole = list(trips), False
+        return part
+
+    @property
+    def legs(self) -> list[Leg]:
+        return [leg for trip in self.trips for leg in trip.legs]
+
+    @property
+    def violations(self) -> list[Violation]:
+        trucks = {truck.id for truck in self.trucks}
+        return [violation for violation in self.report.violations if self.whole or violation.truck in trucks]
+
+    @property
+    def carriers(self) -> list[str]:
+        """In alphabetical order, with `""` last if some truck has none."""
+        return sorted(
+            {t.carrier or "" for t in self.trucks}, key=lambda name: (not name, name.casefold(), name)
+        )
+
+    @property
+    def clients(self) -> list[Client]:
+        """Those that the trips stop at."""
+        visited = dict.fromkeys(stop.client for trip in self.trips for stop in trip.stops)
+        return [self.day.clients[client] for client in visited]
+
+    def trips_by_truck(self) -> dict[str, list[TripView]]:
+        """For the trucks that have any, in the fleet's order."""
+        trips: dict[str, list[TripView]] = {truck.id: [] for truck in self.trucks}
+        for trip in self.trips:
+            trips[trip.truck.id].append(trip)
+        return {truck: own for truck, own in trips.items() if own}
+
+    def place_name(self, client: str | None) -> str:
+        return labels.base_name(self.scenario) if client is None else self.day.clients[client].label
+
+    def base_km(self, client: str | None) -> float:
+        """By road from the base, or in a straight line where there is no such road."""
+        if client is None:
+            return 0
+        km = self.day.base_km(self.day.clients[client])
+        return great_circle_km(self.scenario.base, self.day.clients[client]) if km is None else km
+
+    def idle_litre_km(self, driven: Leg | TripFigures) -> float:
+        return driven.idle_km * self.scenario.unit_litres
+
+    def path(self, leg: Leg) -> list[tuple[float, float]]:
+        """The leg's points on a map: along the road if its shape is known, and else just its two ends."""
+        start, end = (self.day.clients[c] if c else self.scenario.base for c in (leg.origin, leg.destination))
+        road = (self.shapes or {}).get((leg.origin, leg.destination), ())
+        return [(start.lat, start.lon), *road, (end.lat, end.lon)]
+
+    def _trips(self) -> Iterator[TripView]:
+        """The report lists trips and legs in the plan's order, passing over unknown trucks and clients."""
+        planned = (
+            trip for route in self.plan.routes if route.truck in self.day.trucks for trip in route.trips
+        )
+        legs = iter(self.report.legs)
+        for trip, figures in zip(planned, self.report.trips, strict=True):
+            stops = tuple(stop for stop in trip.stops if stop.client in self.day.clients)
+            own_legs = tuple(islice(legs, len(stops) + 1 if stops else 0))
+            yield TripView(self.day.trucks[figures.truck], figures, stops, own_legs)
+
+    def __repr__(self) -> str:
+        return f"<PlanView {self.name or self.scenario.name!r}: {len(self.trips)} trips>"
+
+
+def titles(views: Sequence[PlanView]) -> list[str]:
+    """`A · name`, `B · name`, …: never the same twice, whatever the names."""
+    letters = [chr(ord("A") + n) if n < 26 else str(n + 1) for n in range(len(views))]
+    return [
+        f"{letter} · {view.name}" if view.name else letter
+        for letter, view in zip(letters, views, strict=True)
+    ]

@@ -1,0 +1,152 @@
+"""The map of a plan's routes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from branca.element import Figure
+
+from brvrp.model import Leg
+from brvrp.text import clock, tr
+from brvrp.views import labels, theme
+from brvrp.views.basemap import Layer, Marker, OfflineMap, Swatch, base_map, client_marker, side_by_side
+from brvrp.views.plan_view import PlanView, TripView, titles
+
+MOST_POINTS = 40_000
+"""Road shapes are thinned to about this many points a map."""
+MOST_VISITS_LISTED = 8
+
+
+def route_map(view: PlanView, *others: PlanView, tiles: bool = True) -> OfflineMap | Figure:
+    """Legs coloured by how empty the truck is, with their direction and the order of the stops.
+
+    Several plans give maps side by side that pan and zoom together.
+    """
+    return one_map_each([view, *others], _draw_routes, tiles=tiles)
+
+
+def one_map_each(
+    views: Sequence[PlanView], draw: Callable[[OfflineMap, PlanView], None], *, tiles: bool = True
+) -> OfflineMap | Figure:
+    """Maps of the same area, drawn by `draw`. Parts of plans show only the clients that they stop at."""
+    around = [client for view in views for client in (view.scenario.clients if view.whole else view.clients)]
+    maps = [base_map(view.scenario, around, tiles=tiles) for view in views]
+    for drawn, view in zip(maps, views, strict=True):
+        draw(drawn, view)
+    if len(maps) == 1:
+        return maps[0]
+    for index, (drawn, title) in enumerate(zip(maps, titles(views), strict=True)):
+        drawn.add_title(title, theme.series_colour(index))
+    return side_by_side(*maps)
+
+
+def leg_lines(view: PlanView, trip: TripView, leg: Leg) -> list[str]:
+    """A leg's tooltip."""
+    lines = [
+        f"{trip.title} · {labels.carrier_name(trip.truck.carrier)}",
+        f"{view.place_name(leg.origin)} → {view.place_name(leg.destination)}",
+        f"{clock(leg.depart)} – {clock(leg.arrive)} · {labels.km(leg.km)}",
+    ]
+    if leg.destination is None:
+        return [*lines, tr("Empty return", "Retorno vazio")]
+    load = tr(
+        "{carried:,.0f} L on board, {empty:,.0f} L empty",
+        "{carried:,.0f} L a bordo, {empty:,.0f} L vazios",
+        carried=leg.carried_litres,
+        empty=leg.empty_litres,
+    )
+    idle = labels.FIGURES["idle_km"]
+    return [
+        *lines,
+        load,
+        *([f"{idle.name}: {idle.write(view.idle_litre_km(leg))}"] if leg.idle_km > 0 else []),
+    ]
+
+
+def thinned_paths(view: PlanView, legs: Sequence[Leg]) -> list[list[tuple[float, float]]]:
+    paths = [view.path(leg) for leg in legs]
+    every = 1 + sum(map(len, paths)) // MOST_POINTS
+    return [[(round(lat, 5), round(lon, 5)) for lat, lon in [*path[:-1:every], path[-1]]] for path in paths]
+
+
+def _draw_routes(drawn: OfflineMap, view: PlanView) -> None:
+    weight = 4 if len(view.trips) <= 8 else 2.5 if len(view.trips) <= 150 else 1.5
+    Layer("legs", {"legs": _legs(view), "weight": weight}).add_to(drawn)
+    short = list(_short_clients(view)) if view.whole else []
+    drawn.add_markers([*_visited_clients(view), *short])
+    drawn.add_legend(tr("The truck is", "O caminhão está"), _legend(view, bool(short)))
+
+
+def _legs(view: PlanView) -> list[dict[str, Any]]:
+    """Returns first and the emptiest legs last, so that those lie on top."""
+    driven = [(index, trip, leg) for index, trip in enumerate(view.trips) for leg in trip.legs]
+    driven.sort(
+        key=lambda item: item[2].empty_litres / item[1].figures.capacity if item[2].destination else -1
+    )
+    return [
+        {
+            "path": path,
+            "trip": index,
+            "back": leg.destination is None,
+            "colour": theme.emptiness_colour(leg.empty_litres / trip.figures.capacity)
+            if leg.destination
+            else theme.FAINT,
+            "lines": leg_lines(view, trip, leg),
+        }
+        for (index, trip, leg), path in zip(driven, thinned_paths(view, [d[2] for d in driven]), strict=True)
+    ]
+
+
+def _one_truck_many_trips(view: PlanView) -> bool:
+    return len(view.trips) > 1 and len(view.trips_by_truck()) == 1
+
+
+def _visited_clients(view: PlanView) -> Iterator[Marker]:
+    visits: dict[str, list[tuple[TripView, int]]] = defaultdict(list)
+    for trip in view.trips:
+        for order, stop in enumerate(trip.stops, 1):
+            visits[stop.client].append((trip, order))
+    with_trip = _one_truck_many_trips(view)
+    for client, own in visits.items():
+        lines = [_visit_line(trip, order) for trip, order in own[:MOST_VISITS_LISTED]]
+        marks = sorted({(trip.figures.trip, order) if with_trip else (order,) for trip, order in own})
+        badge = " | ".join(".".join(map(str, mark)) for mark in marks[:3]) + "…" * (len(marks) > 3)
+        more = ["…"] * (len(own) > MOST_VISITS_LISTED)
+        yield client_marker(
+            view.day.clients[client], *lines, *more, colour=theme.INK, radius=3.5, badge=badge
+        )
+
+
+def _visit_line(trip: TripView, order: int) -> str:
+    stop = trip.stops[order - 1]
+    place = tr("stop {n}", "parada {n}", n=order)
+    return f"{trip.title}, {place} · {clock(stop.start)} · {labels.litres(stop.litres)}"
+
+
+def _short_clients(view: PlanView) -> Iterator[Marker]:
+    short: dict[str, list[str]] = defaultdict(list)
+    for name, litres in view.report.unmet_litres.items():
+        order = view.day.orders[name]
+        short[order.client].append(
+            f"{labels.FIGURES['unmet'].name}: {labels.litres(litres)} · {order.product}"
+        )
+    for client, lines in short.items():
+        yield client_marker(view.day.clients[client], *lines, colour=theme.ALERT, shape="cross")
+
+
+def _legend(view: PlanView, any_short: bool) -> Iterator[tuple[Swatch, str, str]]:
+    meanings = [
+        tr("full", "cheio"),
+        tr("up to 25% empty", "até 25% vazio"),
+        tr("up to 50% empty", "até 50% vazio"),
+        tr("over 50% empty", "mais de 50% vazio"),
+    ]
+    for (_, colour), meaning in zip(theme.EMPTINESS, meanings, strict=True):
+        yield "line", colour, meaning
+    yield "dash", theme.FAINT, tr("returning", "retornando")
+    if _one_truck_many_trips(view):
+        yield "dot", theme.INK, tr("2.1: trip 2, stop 1", "2.1: viagem 2, parada 1")
+    else:
+        yield "dot", theme.INK, tr("order of the stop", "ordem da parada")
+    if any_short:
+        yield "cross", theme.ALERT, tr("not delivered", "não entregue")

@@ -1,0 +1,154 @@
+"""The Gantt chart of the trucks' days."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from brvrp.model import Leg
+from brvrp.text import Text, clock, tr
+from brvrp.views import labels, theme
+from brvrp.views.plan_view import PlanView, TripView
+
+ACTIVITIES = {
+    "loading": (Text("Loading", "Carregamento"), theme.INK),
+    "driving": (Text("Driving with fuel", "Rodando com carga"), theme.PRIMARY),
+    "waiting": (Text("Waiting", "Espera"), theme.WAITING),
+    "unloading": (Text("Unloading", "Descarga"), theme.UNLOADING),
+    "returning": (Text("Empty return", "Retorno vazio"), theme.FAINT),
+}
+WINDOWS = {
+    "window": (Text("Client's window", "Janela do cliente"), "solid"),
+    "preferred": (Text("Preferred time", "Horário preferido"), "dot"),
+}
+WINDOW_LANES = (0.33, 0.45, 0.57)
+"""How far below its truck's row each window lies, in turn, so that neighbours do not hide each other."""
+LEAST_MINUTES = 0.05
+ROW_PIXELS = 32
+
+
+class Activity(NamedTuple):
+    kind: str
+    start: float
+    end: float
+    detail: str
+
+
+def gantt(view: PlanView) -> go.Figure:
+    """A row for each truck that works: loading, driving, waiting and unloading, over the clients' windows."""
+    rows = view.trips_by_truck()
+    spans = [(t.figures.start, t.figures.end) for t in view.trips] or [view.scenario.base.hours or (0, 1440)]
+    first, last = min(map(min, spans)), max(map(max, spans))
+    step = 60 * max(1, math.ceil((last - first) / 60 / 18))
+    ticks = list(range(math.floor(first / step) * step, math.floor(last / step) * step + 2 * step, step))
+    return theme.chart(
+        *_bars(view, rows),
+        *(_windows(view, rows, kind) for kind in WINDOWS),
+        barmode="overlay",
+        height=100 + ROW_PIXELS * max(len(rows), 3),
+        margin={"t": 70, "r": 30},
+        legend={"yref": "container", "y": 1, "yanchor": "top", "traceorder": "normal"},
+        xaxis={
+            "side": "top",
+            "tickvals": ticks,
+            "ticktext": list(map(clock, ticks)),
+            "range": [ticks[0] - step / 10, ticks[-1]],
+            "showgrid": True,
+        },
+        yaxis={
+            "tickvals": list(range(len(rows))),
+            "ticktext": [theme.plain(labels.shortened(truck)) for truck in rows],
+            "range": [len(rows) - 0.3, -0.6],
+            "showgrid": False,
+            "fixedrange": True,
+            "ticksuffix": " ",
+        },
+    )
+
+
+def activities(view: PlanView, trip: TripView, free_since: float | None) -> Iterator[Activity]:
+    """What the truck does from its last return, if any, until it is back from this trip."""
+    base, start = view.place_name(None), trip.figures.start
+    if free_since is not None:
+        yield Activity("waiting", free_since, start, base)
+    load = f"{labels.litres(trip.figures.litres)} ({labels.percent(trip.fill)})"
+    yield Activity("loading", start, start + view.scenario.base.load_minutes, load)
+    for leg in trip.legs:
+        to = view.place_name(leg.destination)
+        drive = f"{view.place_name(leg.origin)} → {to}, {labels.km(leg.km)}"
+        yield Activity("driving" if leg.destination else "returning", leg.depart, leg.arrive, drive)
+        if leg.destination:
+            yield Activity("waiting", leg.arrive, leg.start, to)
+            yield Activity("unloading", leg.start, leg.end, f"{to}, {labels.litres(leg.dropped_litres)}")
+
+
+def _bars(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Bar]:
+    bars: dict[str, list[tuple[int, float, float, str]]] = defaultdict(list)
+    for row, trips in enumerate(rows.values()):
+        for trip, previous in zip(trips, [None, *trips], strict=False):
+            for kind, start, end, detail in activities(
+                view, trip, previous.figures.end if previous else None
+            ):
+                if end - start > LEAST_MINUTES:
+                    text = _hover(trip, ACTIVITIES[kind][0], start, end, detail)
+                    bars[kind].append((row, start, end - start, text))
+    for kind, (name, colour) in ACTIVITIES.items():
+        if bars[kind]:
+            y, base, x, hovertext = zip(*bars[kind], strict=True)
+            marker = {"color": colour, "line": {"color": "white", "width": 0.6}}
+            yield go.Bar(
+                name=str(name), y=y, base=base, x=x, hovertext=hovertext, hoverinfo="text", orientation="h",
+                width=0.48, marker=marker,
+            )  # fmt: skip
+
+
+def _windows(view: PlanView, rows: dict[str, list[TripView]], kind: str) -> go.Scatter:
+    """Each window is a line between two ticks, with a dot where unloading starts."""
+    name, dash = WINDOWS[kind]
+    points: list[tuple[Any, Any, str, str]] = []
+    for row, trips in enumerate(rows.values()):
+        for turn, (trip, leg, of_kind, (opens, closes)) in enumerate(_timed_stops(view, trips)):
+            if of_kind == kind:
+                y = row + WINDOW_LANES[turn % len(WINDOW_LANES)]
+                text = _hover(trip, name, opens, closes, view.place_name(leg.destination))
+                points += [
+                    (opens, y, "line-ns", text),
+                    (closes, y, "line-ns", text),
+                    (None, None, "circle", ""),
+                ]
+                points += [(leg.start, y, "circle", text), (None, None, "circle", "")]
+    x, y, symbols, texts = zip(*points, strict=True) if points else ((), (), (), ())
+    return go.Scatter(
+        name=str(name),
+        x=x,
+        y=y,
+        hovertext=texts,
+        hoverinfo="text",
+        mode="lines+markers",
+        line={"color": theme.MUTED, "width": 1, "dash": dash},
+        marker={
+            "symbol": symbols,
+            "size": 4,
+            "color": theme.MUTED,
+            "line": {"color": theme.MUTED, "width": 1},
+        },
+    )
+
+
+def _timed_stops(
+    view: PlanView, trips: list[TripView]
+) -> Iterator[tuple[TripView, Leg, str, tuple[float, float]]]:
+    for trip in trips:
+        for stop, leg in zip(trip.stops, trip.legs, strict=False):
+            for kind in WINDOWS:
+                if span := getattr(view.day.clients[stop.client], kind):
+                    yield trip, leg, kind, span
+
+
+def _hover(trip: TripView, what: Text, start: float, end: float, detail: str) -> str:
+    when = tr(
+        "{what}: {start} to {end}", "{what}: {start} a {end}", what=what, start=clock(start), end=clock(end)
+    )
+    return f"<b>{theme.plain(trip.title)}</b><br>{when}<br>{theme.plain(detail)}"
