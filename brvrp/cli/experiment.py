@@ -1,0 +1,126 @@
+"""`brvrp experiment study` and `brvrp experiment sweep`."""
+
+from typing import Annotated
+
+import typer
+
+from brvrp.cli import many_runs, options
+from brvrp.cli.shell import app, examples
+from brvrp.model import InputError
+
+commands = typer.Typer(no_args_is_help=True)
+app.add_typer(commands, name="experiment", help="Repeat the study, or sweep the parameters.")
+
+
+@commands.command(
+    epilog=examples(
+        "brvrp experiment study day1 day2 day3 --out runs.csv",
+        "brvrp experiment study monday.xlsx --runs 10 --spread 0.3 --out study.xlsx",
+        "brvrp experiment study day1 day2 day3 --scheduler tcp://10.0.0.5:8786",
+    )
+)
+def study(
+    scenarios: many_runs.Scenarios,
+    runs: Annotated[
+        int | None, typer.Option(help="Seeds for each day and configuration; 25 by default.")
+    ] = None,
+    scheduler: many_runs.Scheduler = None,
+    target: many_runs.Target = None,
+    objective: options.Objective = None,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    seed: many_runs.FirstSeed = None,
+    spread: many_runs.Spread = None,
+    workers: many_runs.Workers = None,
+    changes: options.Changes = None,
+    settings_file: options.SettingsFile = None,
+    fresh: many_runs.Fresh = False,
+    dry_run: many_runs.DryRun = False,
+) -> None:
+    """Run the study's six configurations of the GA, and test its conclusions.
+
+    After Ctrl-C or a crash, the same command resumes.
+    """
+    from brvrp.runs.experiments import design
+
+    flags = {"objective": objective, "seconds": seconds, "iterations": iterations, "seed": seed}
+    settings = options.settings_from(settings_file, changes, None, **flags)
+    days = many_runs.load_days(scenarios, target)
+    wanted = design.study(days, settings, **many_runs.given(runs, spread))
+    many_runs.conduct(wanted, days, many_runs.Setup(scheduler, workers, fresh, dry_run, target))
+
+
+@commands.command(
+    epilog=examples(
+        "brvrp experiment sweep day1 --out runs.csv",
+        "brvrp experiment sweep day1 --vary lim_min=1.5,2,3 --vary hop_km=20..80 --steps 4",
+        "brvrp experiment sweep day1 --vary trucks=22..30 --vary weights.idle=0..140 --samples 40",
+        "brvrp experiment sweep day2 --solver ga --vary mutation_rate=0.05..0.45 --runs 10",
+    )
+)
+def sweep(
+    scenarios: many_runs.Scenarios,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES",
+            help="A parameter with a list (4,10,16) or a range (4..16): lim_max, lim_min, amt, hop_km, "
+            "min_fill, trucks, weights.idle or another weight, crossover_rate, mutation_rate or "
+            "reproduction_rate (add _first or _last for one end). "
+            "By default lim_max=4,10,16 and lim_min=1,2,3.",
+        ),
+    ] = None,
+    steps: Annotated[int, typer.Option(min=2, help="Values that a range gives to a grid.")] = 5,
+    samples: Annotated[
+        int | None, typer.Option(help="Draw this many points from the ranges, instead of a grid.")
+    ] = None,
+    runs: Annotated[
+        int | None, typer.Option(help="Seeds at each point, the same at all; 5 by default.")
+    ] = None,
+    scheduler: many_runs.Scheduler = None,
+    target: many_runs.Target = None,
+    solver: options.Solver = None,
+    preset: options.Preset = None,
+    allocation: options.Allocation = None,
+    objective: options.Objective = None,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    seed: many_runs.FirstSeed = None,
+    spread: many_runs.Spread = None,
+    workers: many_runs.Workers = None,
+    changes: options.Changes = None,
+    settings_file: options.SettingsFile = None,
+    fresh: many_runs.Fresh = False,
+    dry_run: many_runs.DryRun = False,
+) -> None:
+    """Vary some parameters, and see what each value costs. Without a budget, the hybrid gets a short one.
+
+    After Ctrl-C or a crash, the same command resumes.
+    """
+    from brvrp.runs.experiments import design
+
+    flags = {"solver": solver, "preset": preset, "allocation": allocation, "objective": objective}
+    budget = {"seconds": seconds, "iterations": iterations, "seed": seed}
+    settings = options.settings_from(settings_file, changes, None, **flags, **budget)
+    axes: dict[str, list[float]] = {}
+    for name, values in (_axis(text, steps) for text in vary or ()):
+        axes.setdefault(name, []).extend(values)
+    days = many_runs.load_days(scenarios, target)
+    wanted = design.sweep(days, axes or None, settings, samples=samples, **many_runs.given(runs, spread))
+    many_runs.conduct(wanted, days, many_runs.Setup(scheduler, workers, fresh, dry_run, target))
+
+
+def _axis(text: str, steps: int) -> tuple[str, list[float]]:
+    from brvrp.runs.experiments.parameters import spaced
+
+    name, _, values = (part.strip() for part in text.partition("="))
+    low, is_range, high = values.partition("..")
+    try:
+        numbers = [float(value) for value in ((low, high) if is_range else values.split(","))]
+    except ValueError:
+        raise InputError.of(
+            "--vary needs NAME=1.5,2,3 or NAME=1.5..3, with a point for decimals, not {text!r}",
+            "--vary pede NOME=1.5,2,3 ou NOME=1.5..3, com ponto nos decimais, não {text!r}",
+            text=text,
+        ) from None
+    return name, spaced(name, numbers[0], numbers[1], steps) if is_range else numbers

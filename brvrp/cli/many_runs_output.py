@@ -1,0 +1,166 @@
+"""What the terminal and the files get from an experiment: before, during and after it."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich import progress as bars
+from rich.table import Table
+
+import brvrp
+from brvrp.cli.shell import err, out
+from brvrp.io.atomic import write_atomically
+from brvrp.model import InputError
+from brvrp.text import tr
+
+if TYPE_CHECKING:
+    from brvrp.runs.experiments.design import Days, Design
+    from brvrp.runs.experiments.ledger import Experiment, Ledger
+    from brvrp.views.experiments_report import Section
+
+MOST_ROWS = 30
+LOG_SECONDS = 10
+"""How often progress is written when standard error is a file, where a bar cannot move."""
+WRITING_SHARE = 0.02
+"""The most of the time that goes into rewriting RUNS.csv as results arrive."""
+
+
+def _say(message: str) -> None:
+    err.print(message, soft_wrap=True)
+
+
+def announce(
+    ledger: "Ledger", design: "Design", days: "Days", known: "Experiment | None", slots: int
+) -> None:
+    """Say what there is to do, and how long it should take."""
+    from brvrp.runs.experiments.estimate import duration, estimate
+    from brvrp.views.experiments import left_out_note, outline
+
+    _say(outline(design))
+    if design.left_out:
+        _say(left_out_note(design))
+    done = {number for number, result in known.results().items() if not result.error} if known else set()
+    if done:
+        _say(
+            tr(
+                "Already done, and not repeated: {n:,}. Add --fresh to do them again.",
+                "Já concluídas, e não repetidas: {n:,}. Use --fresh para refazê-las.",
+                n=len(done),
+            )
+        )
+    if slots and len(done) < design.size:
+        seconds = estimate(ledger, design, days, slots, set(range(design.size)) - done)
+        _say(
+            tr(
+                "About {time}, {n:,} at a time.",
+                "Cerca de {time}, {n:,} por vez.",
+                time=duration(seconds),
+                n=slots,
+            )
+        )
+    if not ledger.experiments():
+        _say(
+            tr(
+                "If the solver has never run here, it is compiled first, which takes up to a minute.",
+                "Se o solver nunca rodou aqui, ele é compilado antes, o que leva até um minuto.",
+            )
+        )
+
+
+def try_paths(target: Path | None, plans: Path | None) -> None:
+    """Find a path that cannot be written before the work, and not after it."""
+    if target and target.is_dir():
+        raise InputError.of(
+            "is a folder; --out needs a file", "é uma pasta; --out pede um arquivo", file=target
+        )
+    for folder in filter(None, (target and target.parent, plans)):
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError as error:
+            raise InputError.of(
+                "cannot be written ({why})", "não pôde ser gravado ({why})", file=folder, why=error.strerror
+            ) from None
+
+
+@contextmanager
+def following(target: Path | None) -> Iterator[Callable[["Experiment"], None]]:
+    """A bar on standard error, and the callback that moves it and keeps the table of runs up to date."""
+    from brvrp.views.experiments import progress_text
+
+    columns = (bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeElapsedColumn(), "{task.description}")
+    written, next_write, next_log = 0, 0.0, time.monotonic() + LOG_SECONDS
+    with bars.Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
+        line = bar.add_task("", total=1)
+
+        def follow(experiment: "Experiment") -> None:
+            nonlocal written, next_write, next_log
+            now, text = time.monotonic(), progress_text(experiment)
+            bar.update(line, completed=experiment.ended / experiment.size, description=text)
+            if not err.is_terminal and now >= next_log:
+                next_log = now + LOG_SECONDS
+                _say(text)
+            if experiment.ended > written and now >= next_write:
+                effort = time.thread_time()
+                with suppress(InputError):  # open in Excel, perhaps: the last writing will say so
+                    write_runs(experiment, target)
+                written, next_write = experiment.ended, now + (time.thread_time() - effort) / WRITING_SHARE
+
+        yield follow
+
+
+def write_runs(experiment: "Experiment", target: Path | None) -> None:
+    from brvrp.views.experiments_report import runs_csv, workbook
+
+    if target and experiment.ended:
+        runs = experiment.table()
+        excel = target.suffix.lower() == ".xlsx"
+        write_atomically(target, workbook(experiment, runs) if excel else runs_csv(runs))
+
+
+def write_plans(experiment: "Experiment", folder: Path | None) -> None:
+    from brvrp.runs.experiments.tables import best_runs
+
+    if folder:
+        for number, label in best_runs(experiment.table())["scenario"].items():
+            brvrp.save_plan(experiment.plan(number), folder / f"{label}.plan.json")
+
+
+def print_results(experiment: "Experiment") -> None:
+    from brvrp.views.experiments_report import failures, sections
+
+    runs = experiment.table()
+    for section in sections(experiment, runs):
+        _print(section)
+    for line in failures(runs)[:MOST_ROWS]:
+        _say(line)
+    if not experiment.complete:
+        _say(
+            tr(
+                "{done:,} of {size:,} runs are done. The same command, without --fresh, does the rest.",
+                "{done:,} de {size:,} execuções concluídas. O mesmo comando, sem --fresh, faz as demais.",
+                done=experiment.ended - experiment.failed,
+                size=experiment.size,
+            )
+        )
+
+
+def _print(section: "Section") -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for place, name in enumerate(section.table):
+        table.add_column(name.replace(" (", "\n("), justify="right" if place else "left", overflow="fold")
+    for row in section.table.head(MOST_ROWS).to_numpy():
+        table.add_row(*row)
+    if not out.is_terminal:
+        out.width = max(out.width, 160)
+    out.print()
+    out.print(section.title, style="bold", soft_wrap=True)
+    out.print(table)
+    if more := max(len(section.table) - MOST_ROWS, 0):
+        out.print(tr("… and {n:,} more; --out writes all", "… e mais {n:,}; --out grava tudo", n=more))
+    if section.note:
+        out.print(section.note, style="dim", soft_wrap=True)

@@ -1,0 +1,110 @@
+"""Runs on a Dask cluster. Dask places them, and repeats those of a worker that dies."""
+
+import logging
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from importlib import metadata
+
+from distributed import Client, Future
+
+from brvrp.model import InputError
+from brvrp.runs.experiments.work import Request, Result, perform
+from brvrp.version import __version__
+
+CONNECT_SECONDS = 10
+POLL_SECONDS = 0.02
+RECOUNT_SECONDS = 1.0
+
+
+class ClusterPool:
+    """Keeps two runs in hand for each of the cluster's threads, so that none waits for the network."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._busy: dict[int, Future] = {}
+        self._slots, self._counted = 0, -RECOUNT_SECONDS
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we say it, without a traceback
+        try:
+            self._client = Client(address.strip() or "?", timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError):
+            raise InputError.of(
+                "no Dask scheduler answers at {address!r}; check that `dask scheduler` is running there, "
+                "and that the address reads like tcp://HOST:8786",
+                "nenhum agendador Dask responde em {address!r}; confira se `dask scheduler` está rodando lá "
+                "e se o endereço tem a forma tcp://HOST:8786",
+                address=address,
+            ) from None
+        if strangers := self._strangers():
+            self.close()
+            raise InputError.of(
+                "install brvrp {version} on {machines}",
+                "instale o brvrp {version} em {machines}",
+                version=__version__,
+                machines=", ".join(strangers),
+            )
+
+    def _strangers(self) -> list[str]:
+        """The machines without this version of the product, whose results could differ or not come."""
+        versions = self._client.run(metadata.version, "brvrp", on_error="return")
+        try:
+            versions[self._address] = self._client.run_on_scheduler(metadata.version, "brvrp")
+        except ImportError:
+            versions[self._address] = None
+        return [
+            machine
+            for machine, version in versions.items()
+            if version != __version__ and not isinstance(version, OSError)  # a worker that has just died
+        ]
+
+    def slots(self) -> int:
+        if time.monotonic() - self._counted >= RECOUNT_SECONDS:
+            self._check_connection()
+            try:
+                self._slots, self._counted = sum(self._client.nthreads().values()), time.monotonic()
+            except (OSError, CancelledError):
+                raise self._lost() from None
+        return self._slots
+
+    def has_room(self) -> bool:
+        return len(self._busy) < 2 * self.slots()
+
+    def submit(self, number: int, request: Request) -> None:
+        self._check_connection()
+        self._busy[number] = self._client.submit(perform, request, pure=False)
+
+    def collect(self) -> Iterator[tuple[int, Result]]:
+        self._check_connection()
+        ended = [number for number, future in self._busy.items() if future.done()]
+        if not ended:
+            time.sleep(POLL_SECONDS)
+        for number in ended:
+            if result := self._result(self._busy[number]):
+                del self._busy[number]
+                yield number, result
+
+    def _result(self, future: Future) -> Result | None:
+        """`None` if the worker that held the result has died, and Dask is doing the run again."""
+        try:
+            return future.result(timeout=RECOUNT_SECONDS)
+        except TimeoutError:
+            return None
+        except (OSError, CancelledError):
+            raise self._lost() from None
+        except Exception as error:  # such as KilledWorker, for a run that has crashed several workers
+            return Result(error=f"{type(error).__name__}: {error}")
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _check_connection(self) -> None:
+        if self._client.status != "running":
+            raise self._lost()
+
+    def _lost(self) -> InputError:
+        return InputError.of(
+            "lost the Dask scheduler at {address}; the finished runs are kept, and the experiment can resume",
+            "perdeu-se o agendador Dask em {address}; as execuções concluídas ficam salvas, "
+            "e o experimento pode ser retomado",
+            address=self._address,
+        )

@@ -1,0 +1,182 @@
+"""The study's six conclusions, each put as differences between configurations and tested on our runs.
+
+The seed is the unit of repetition. For each seed, a difference is averaged over the days; Student's t on
+those averages gives its 95% interval. So an interval speaks of the GA's chance on these days, not of others.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal
+
+import pandas as pd
+from scipy.special import stdtrit
+
+from brvrp.runs.experiments.tables import finished
+from brvrp.text import Text
+
+CONFIDENCE = 0.95
+SEEDS_TO_TRUST_A_TIE = 5
+"""Fewer seeds that all give the same difference may do so by chance, and give no interval."""
+
+
+class Verdict(Enum):
+    """The name is the stable code, and the value is what the user reads."""
+
+    holds = Text("holds", "confirma-se")
+    partly = Text("holds in part", "confirma-se em parte")
+    fails = Text("does not hold", "não se confirma")
+    unclear = Text("inconclusive", "inconclusivo")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """That a measure under `these` configurations stands in some relation to the same under `those`."""
+
+    measure: str
+    relation: Literal["lower", "far higher", "alike"]
+    these: tuple[str, ...]
+    those: tuple[str, ...]
+
+    def region(self, reference: float) -> tuple[float, float]:
+        """The open range in which the claim puts the difference, given the mean under `those`.
+
+        Far higher is more than double and more than one above. Alike is within one, or a quarter if larger.
+        """
+        if self.relation == "lower":
+            return -math.inf, 0
+        if self.relation == "far higher":
+            return max(1, reference), math.inf
+        margin = max(1, reference / 4)
+        return -margin, margin
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    number: int
+    text: Text
+    claims: tuple[Claim, ...]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The means under both sides of a claim, and the interval of their difference: NaN for too few seeds."""
+
+    claim: Claim
+    seeds: int
+    these: float
+    those: float
+    low: float
+    high: float
+
+    @property
+    def difference(self) -> float:
+        return self.these - self.those
+
+    @property
+    def verdict(self) -> Verdict:
+        """It holds if the whole interval is where the claim puts it, and fails if none of it is."""
+        least, most = self.claim.region(self.those)
+        if least < self.low and self.high < most:
+            return Verdict.holds
+        return Verdict.fails if self.high <= least or self.low >= most else Verdict.unclear
+
+
+@dataclass(frozen=True)
+class Finding:
+    conclusion: Conclusion
+    evidence: tuple[Evidence, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        """A conclusion holds only if every one of its claims does."""
+        verdicts = {evidence.verdict for evidence in self.evidence}
+        if Verdict.holds in verdicts:
+            return Verdict.holds if len(verdicts) == 1 else Verdict.partly
+        return Verdict.fails if Verdict.fails in verdicts else Verdict.unclear
+
+
+_LIMITS_ON, _LIMITS_OFF = ("C1/A1", "C3/A1"), ("C2/A1", "C4/A1")
+_HORIZONTAL, _VERTICAL = ("C1/A1", "C2/A1"), ("C3/A1", "C4/A1")
+_A1, _A2, _A3 = ("C1/A1",), ("C1/A2",), ("C1/A3",)
+_MAIN_FIGURES = ("unmet", "idle", "extra_visits")
+
+CONCLUSIONS = (
+    Conclusion(
+        1,
+        Text(
+            "With the hop limit and the cut factor on, distance and idle volume × distance are lower.",
+            "Com o limite de salto e o fator de corte, caem a distância e o volume ocioso × distância.",
+        ),
+        tuple(Claim(figure, "lower", _LIMITS_ON, _LIMITS_OFF) for figure in ("km", "idle_km")),
+    ),
+    Conclusion(
+        2,
+        Text(
+            "With both off, there is less unmet demand, less idle volume and fewer extra visits.",
+            "Sem os dois, há menos volume não entregue, menos volume ocioso e menos visitas extras.",
+        ),
+        tuple(Claim(figure, "lower", _LIMITS_OFF, _LIMITS_ON) for figure in _MAIN_FIGURES),
+    ),
+    Conclusion(
+        3,
+        Text("Vertical decoding uses fewer trucks.", "A decodificação vertical usa menos caminhões."),
+        (Claim("trucks_used", "lower", _VERTICAL, _HORIZONTAL),),
+    ),
+    Conclusion(
+        4,
+        Text(
+            "A3 makes far more extra visits than A1 and A2, which are alike on the first three figures.",
+            "A3 faz muito mais visitas extras que A1 e A2, que se equivalem nos três primeiros indicadores.",
+        ),
+        (
+            *(Claim("extra_visits", "far higher", _A3, other) for other in (_A1, _A2)),
+            *(Claim(figure, "alike", _A2, _A1) for figure in _MAIN_FIGURES),
+        ),
+    ),
+    Conclusion(
+        5,
+        Text("A1 has the lowest idle volume × distance.", "A1 tem o menor volume ocioso × distância."),
+        tuple(Claim("idle_km", "lower", _A1, other) for other in (_A2, _A3)),
+    ),
+    # Vertical decoding leaves trucks at the base, so a chance per truck would compare different fleets. Both
+    # measures are the whole day's: how much of the fuel meets trouble, and how long the trouble lasts.
+    Conclusion(
+        6,
+        Text(
+            "Horizontal decoding absorbs errors in driving and handling times better.",
+            "A decodificação horizontal absorve melhor os erros nos tempos de percurso, carga e descarga.",
+        ),
+        tuple(Claim(risk, "lower", _HORIZONTAL, _VERTICAL) for risk in ("at_risk", "overtime")),
+    ),
+)
+
+
+def findings(runs: pd.DataFrame, day: str | None = None) -> list[Finding]:
+    """The evidence on each conclusion from a study's table of runs, over all its days or on one."""
+    done = finished(runs if day is None else runs[runs["scenario"] == day])
+    measures = list({claim.measure for conclusion in CONCLUSIONS for claim in conclusion.claims})
+    wide = done.pivot(index=["seed", "scenario"], columns="variant", values=measures)
+    return [
+        Finding(conclusion, tuple(_evidence(claim, wide) for claim in conclusion.claims))
+        for conclusion in CONCLUSIONS
+    ]
+
+
+def _evidence(claim: Claim, wide: pd.DataFrame) -> Evidence:
+    """Only seeds with every run that the claim needs count, so a missing run favours neither side."""
+    these, those = ([(claim.measure, variant) for variant in side] for side in (claim.these, claim.those))
+    whole = wide.reindex(columns=these + those).dropna()
+    by_seed = whole.groupby(level="seed")
+    means = by_seed.mean()[by_seed.size() == whole.index.get_level_values("scenario").nunique()]
+    one, other = means[these].mean(axis=1), means[those].mean(axis=1)
+    return Evidence(claim, len(means), one.mean(), other.mean(), *interval(one - other))
+
+
+def interval(values: pd.Series) -> tuple[float, float]:
+    """Student's interval for the mean."""
+    count, deviation = len(values), values.std()
+    if count < 2 or (deviation < 1e-9 and count < SEEDS_TO_TRUST_A_TIE):
+        return math.nan, math.nan
+    half = stdtrit(count - 1, (1 + CONFIDENCE) / 2) * deviation / math.sqrt(count)
+    return float(values.mean() - half), float(values.mean() + half)

@@ -1,0 +1,169 @@
+"""What an experiment runs: every day × every variant of the settings × the same seeds."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from brvrp.analysis.robustness import Spread
+from brvrp.model import CutFactor, InputError, Scenario, Settings
+from brvrp.model.base import Model, Whole, invalid
+from brvrp.runs.experiments.parameters import Point, applied, grid, sample
+from brvrp.version import __version__
+
+MOST_RUNS = 100_000
+STUDY_SEEDS = 25
+SWEEP_SEEDS = 5
+SWEEP_STEPS = 20_000
+"""The hybrid's budget in a sweep that names none. Unlike seconds, it repeats exactly on any machine."""
+
+CONFIGURATIONS = ("C1/A1", "C2/A1", "C3/A1", "C4/A1", "C1/A2", "C1/A3")
+DEFAULT_AXES = {"lim_max": (4, 10, 16), "lim_min": (1, 2, 3)}
+"""A grid centred on the study's values."""
+
+Days = Mapping[str, Scenario]
+"""Days by a short label, such as the name of their file."""
+
+
+class Variant(Model):
+    """One of the study's configurations, or one point of a sweep."""
+
+    label: str
+    settings: Settings
+    point: Point = Field(default_factory=dict)
+
+    @property
+    def trucks(self) -> int | None:
+        return int(self.point["trucks"]) if "trucks" in self.point else None
+
+
+class Trial(NamedTuple):
+    """One run of an experiment, as its day's label, its variant's place in the list, and its seed."""
+
+    day: str
+    variant: int
+    seed: int
+
+
+class Design(Model):
+    """An experiment, less its days' contents. `left_out` counts the points with LimMin above LimMax."""
+
+    format: Literal["brvrp-experiment/1"] = "brvrp-experiment/1"
+    kind: Literal["study", "sweep", "batch"]
+    days: tuple[str, ...] = Field(min_length=1)
+    variants: tuple[Variant, ...] = Field(min_length=1)
+    runs: Annotated[Whole, Field(ge=1)]
+    spread: Spread = Spread()
+    sampled: bool = False
+    left_out: int = 0
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        if self.size > MOST_RUNS:
+            raise invalid(
+                "an experiment takes at most {most:,} runs, not {size:,}",
+                "um experimento aceita no máximo {most:,} execuções, não {size:,}",
+                most=MOST_RUNS,
+                size=self.size,
+            )
+        return self
+
+    @property
+    def size(self) -> int:
+        """The number of runs in all."""
+        return len(self.days) * len(self.variants) * self.runs
+
+    @property
+    def varied(self) -> list[str]:
+        """The names of a sweep's parameters."""
+        return list(self.variants[0].point)
+
+    @property
+    def one_score(self) -> bool:
+        """Whether every variant has the same weights. Otherwise their scores must not be compared."""
+        return len({variant.settings.weights for variant in self.variants}) == 1
+
+    def trial(self, number: int) -> Trial:
+        """Runs are numbered from 0, seed by seed, so that an unfinished experiment is still balanced."""
+        rest, variant = divmod(number, len(self.variants))
+        repeat, day = divmod(rest, len(self.days))
+        return Trial(self.days[day], variant, self.variants[0].settings.seed + repeat)
+
+    def settings(self, trial: Trial) -> Settings:
+        """Each run takes one core: many runs at once use the cores better than one run does."""
+        return self.variants[trial.variant].settings.replace(seed=trial.seed, workers=1)
+
+    def fingerprint(self, days: Days) -> str:
+        """Equal for two experiments that would run the same, which is how an unfinished one is found."""
+        digest = hashlib.sha256(__version__.encode())
+        for model in (self, *(days[label] for label in self.days)):
+            digest.update(model.model_dump_json().encode())
+        return digest.hexdigest()
+
+
+def study(
+    days: Days, settings: Settings | None = None, *, runs: int = STUDY_SEEDS, spread: Spread | None = None
+) -> Design:
+    """The study's six configurations of the GA. The budget, weights and first seed come from `settings`."""
+    variants = []
+    for label in CONFIGURATIONS:
+        preset, allocation = label.split("/")
+        own = _base(settings).with_options(solver="ga", preset=preset, allocation=allocation)
+        variants.append(Variant(label=label, settings=own))
+    return _design("study", days, variants, runs, spread)
+
+
+def sweep(
+    days: Days,
+    axes: Mapping[str, Sequence[float]] | None = None,
+    settings: Settings | None = None,
+    *,
+    samples: int | None = None,
+    runs: int = SWEEP_SEEDS,
+    spread: Spread | None = None,
+) -> Design:
+    """Every combination of the values in `axes`, or `samples` points drawn from between their ends."""
+    base, axes = _base(settings), DEFAULT_AXES if axes is None else axes
+    if base.solver == "hybrid" and base.seconds is None and base.iterations is None:
+        base = base.replace(iterations=SWEEP_STEPS)
+    points = grid(axes) if samples is None else sample(axes, samples, base.seed)
+    # If every point has its limits crossed, keeping them lets the settings say so.
+    kept = [point for point in points if not _limits_crossed(base, point)] or points
+    variants = [Variant(label=_label(point), settings=applied(base, point), point=point) for point in kept]
+    if "trucks" in axes and (empty := [label for label, day in days.items() if not day.trucks]):
+        raise InputError.of("has no truck to copy", "não tem caminhão para copiar", file=empty[0])
+    return _design(
+        "sweep", days, variants, runs, spread, sampled=samples is not None, left_out=len(points) - len(kept)
+    )
+
+
+def batch(
+    days: Days, settings: Settings | None = None, *, runs: int = 1, spread: Spread | None = None
+) -> Design:
+    """The same settings on each of many days."""
+    base = _base(settings)
+    return _design("batch", days, [Variant(label=base.solver, settings=base)], runs, spread)
+
+
+def _base(settings: Settings | None) -> Settings:
+    return (settings or Settings()).replace(workers=None)
+
+
+def _design(
+    kind: str, days: Days, variants: list[Variant], runs: int, spread: Spread | None, **more: object
+) -> Design:
+    design = Design.parse(
+        {"kind": kind, "days": list(days), "variants": variants, "runs": runs, "spread": spread or {}, **more}
+    )
+    design.settings(design.trial(design.size - 1))  # refuses a last seed that is out of range
+    return design
+
+
+def _limits_crossed(settings: Settings, point: Point) -> bool:
+    cut = settings.rules.cut_factor or CutFactor()
+    return point.get("lim_min", cut.lim_min) > point.get("lim_max", cut.lim_max)
+
+
+def _label(point: Point) -> str:
+    return " ".join(f"{name}={value:g}" for name, value in point.items())

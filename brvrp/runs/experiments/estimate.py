@@ -1,0 +1,64 @@
+"""How long runs will take, learnt from the runs that have been done before."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+from brvrp.model import Scenario, Settings
+from brvrp.runs.experiments.design import Days, Design
+from brvrp.runs.experiments.ledger import Ledger
+from brvrp.text import tr
+
+START_UP_SECONDS = 3.0
+RECENT_RUNS = 100
+FIRST_GUESS = {"ga": 4e-9, "hybrid": 5e-5, "mip": 0.1}
+"""Seconds for each unit of `effort`, until this machine has done some runs."""
+DEFAULT_SECONDS = {"hybrid": 10.0, "mip": 60.0}
+
+
+def effort(day: Scenario, settings: Settings) -> float | None:
+    """A count of a run's work that its time is about proportional to; `None` if the clock ends it."""
+    if settings.solver == "ga" and (settings.iterations or not settings.seconds):
+        ga = settings.ga
+        individuals = (settings.iterations or ga.generations) * ga.populations * ga.population_size
+        return individuals * max(len(day.clients) * len(day.trucks), 1)
+    return settings.iterations
+
+
+def run_seconds(ledger: Ledger, design: Design, days: Days) -> dict[str, float]:
+    """The time of one run on each day. An experiment's variants share their solver and budget."""
+    settings = design.variants[0].settings
+    recent = ledger.query(
+        "SELECT seconds, effort FROM results WHERE solver = ? AND effort > 0 AND error IS NULL "
+        "ORDER BY rowid DESC LIMIT ?",
+        settings.solver,
+        RECENT_RUNS,
+    )
+    rate = FIRST_GUESS[settings.solver]
+    if recent:
+        rate = fmean(row["seconds"] for row in recent) / fmean(row["effort"] for row in recent)
+
+    def seconds(day: Scenario) -> float:
+        work = effort(day, settings)
+        if work is None:
+            return settings.seconds or DEFAULT_SECONDS[settings.solver]
+        return min(work * rate, settings.seconds or float("inf"))
+
+    return {label: seconds(days[label]) for label in design.days}
+
+
+def estimate(
+    ledger: Ledger, design: Design, days: Days, slots: int, numbers: Iterable[int] | None = None
+) -> float:
+    """Seconds of wall time for these runs, all by default, when `slots` of them go at once."""
+    each = run_seconds(ledger, design, days)
+    seconds = [each[design.trial(n).day] for n in (range(design.size) if numbers is None else numbers)]
+    return START_UP_SECONDS + max(sum(seconds) / slots, *seconds) if seconds else 0.0
+
+
+def duration(seconds: float) -> str:
+    """`40 s`, `12 min` or `3.5 h`: no finer than an estimate deserves."""
+    if seconds < 90:
+        return tr("{n:.0f} s", "{n:.0f} s", n=max(seconds, 1))
+    if seconds < 90 * 60:
+        return tr("{n:.0f} min", "{n:.0f} min", n=seconds / 60)
+    return tr("{n:,.1f} h", "{n:,.1f} h", n=seconds / 3600)

@@ -1,0 +1,123 @@
+"""An experiment's results as tables. Column names are stable codes; `views` puts them in words."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from brvrp.model import Scenario, Settings
+from brvrp.runs.experiments.design import CONFIGURATIONS, Days, Design
+from brvrp.runs.experiments.parameters import RATES
+from brvrp.runs.experiments.published import STATISTICS, STUDY_FIGURES, nearest_published
+from brvrp.runs.experiments.work import MEASURES, Result
+
+_COUNTS = ("extra_visits", "trucks_used")
+
+
+def runs_table(design: Design, days: Days, results: Mapping[int, Result]) -> pd.DataFrame:
+    """A row a run, by day, variant and seed, and indexed by the run's number.
+
+    It holds no timing, so that a budget of iterations gives the same table on any machines.
+    """
+    described = [_described(variant.settings) for variant in design.variants]
+    spread = {f"spread_{activity}": share for activity, share in design.spread}
+    place = {label: n for n, label in enumerate(design.days)}
+    trials = {number: design.trial(number) for number in results}
+    rows = {}
+    for number, trial in sorted(trials.items(), key=lambda item: (place[item[1].day], *item[1][1:])):
+        variant, result = design.variants[trial.variant], results[number]
+        trucks = len(days[trial.day].trucks) if variant.trucks is None else variant.trucks
+        rows[number] = {
+            "scenario": trial.day, "variant": variant.label, "seed": trial.seed, "trucks": trucks,
+            **described[trial.variant], **spread, **result.measures, "error": result.error,
+        }  # fmt: skip
+    first = ["scenario", "variant", "solver", "preset", "allocation", "seed", *MEASURES]
+    columns = dict.fromkeys([*first, *described[0], "trucks", *spread, "error"])
+    table = pd.DataFrame(list(rows.values()), index=list(rows), columns=list(columns))
+    return table.astype({name: "Int64" if name in _COUNTS else "float" for name in MEASURES})
+
+
+def _described(settings: Settings) -> dict[str, object]:
+    """Every setting in a column of its own. A rule that is off leaves its columns empty."""
+    cut, hop = settings.rules.cut_factor, settings.rules.max_hop
+    columns: dict[str, object] = {
+        "solver": settings.solver,
+        "preset": settings.preset,
+        "objective": settings.objective,
+        "seconds": settings.seconds,
+        "iterations": settings.iterations,
+        **{name: getattr(cut, name, None) for name in ("lim_max", "lim_min", "amt")},
+        "hop_km": hop.km if hop else None,
+        "hop_per_unit": hop.per_unit if hop else None,
+        "min_fill": settings.rules.min_fill,
+        **{f"weights.{name}": weight for name, weight in settings.weights},
+    }
+    for name, value in settings.ga:
+        if name in RATES:
+            columns[f"{name}_first"], columns[f"{name}_last"] = value
+        else:
+            columns[name] = " ".join(value) if isinstance(value, tuple) else value
+    return columns | {f"mip.{name}": value for name, value in settings.mip}
+
+
+def finished(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that did not fail, with every measure as a plain number."""
+    return runs[runs["error"].isna()].astype(dict.fromkeys(MEASURES, "float"))
+
+
+def study_table(runs: pd.DataFrame, label: str, day: Scenario) -> pd.DataFrame:
+    """One day's worst, mean and best of each figure, by configuration.
+
+    Each figure has a column of `ours`, and one `published` for the study's day that is nearest in size.
+    """
+    published = nearest_published(day).results
+    own = finished(runs).query("scenario == @label")
+    rows = {}
+    for configuration in CONFIGURATIONS:
+        figures = own.loc[own["variant"] == configuration, list(STUDY_FIGURES)]
+        ours = (figures.max(), figures.mean(), figures.min())
+        for statistic, mine, theirs in zip(STATISTICS, ours, published[configuration], strict=True):
+            rows[configuration, statistic] = [
+                value for pair in zip(mine, theirs, strict=True) for value in pair
+            ]
+    columns = pd.MultiIndex.from_product([STUDY_FIGURES, ("ours", "published")])
+    return pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows), columns, dtype="float")
+
+
+def comparable_measures(design: Design) -> list[str]:
+    """The measures by which variants may be compared: not the score, if their weights differ."""
+    return [name for name in MEASURES if name != "score" or design.one_score]
+
+
+def points_table(design: Design, runs: pd.DataFrame, label: str) -> pd.DataFrame:
+    """One day's mean measures at each point of a sweep, in the order of the points.
+
+    `run` is the number of the point's median run by score, which stands for it. `front` marks the points that
+    no other beats on both service and empty running.
+    """
+    own = finished(runs).query("scenario == @label")
+    groups = own.groupby("variant", sort=False)
+    points = {variant.label: variant.point for variant in design.variants}
+    means = groups[comparable_measures(design)].mean()
+    table = pd.DataFrame([points[name] for name in means.index], means.index, design.varied).join(means)
+    by_score = own.sort_values("score", kind="stable").groupby("variant").groups
+    table["run"] = [by_score[name][(len(by_score[name]) - 1) // 2] for name in table.index]
+    table["runs"] = groups.size()
+    table["front"] = pareto_front(table["service"], table["idle_km"])
+    return table
+
+
+def pareto_front(service: pd.Series, idle_km: pd.Series) -> pd.Series:
+    """Whether each point has no rival that is as good on both counts and better on one."""
+    pairs = list(zip(service.round(6), idle_km.round(6), strict=True))
+    front, least = set(), float("inf")
+    for pair in sorted(pairs, key=lambda pair: (-pair[0], pair[1])):
+        if pair[1] < least:
+            front.add(pair)
+            least = pair[1]
+    return pd.Series([pair in front for pair in pairs], service.index, dtype=bool)
+
+
+def best_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each day's run with the lowest score, in a batch."""
+    done = finished(runs)
+    return done.loc[done.groupby("scenario", sort=False)["score"].idxmin()]
