@@ -1,0 +1,100 @@
+"""What has happened since a plan was made, and what is wrong with the telling."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+from brvrp.model import Client, Day, Fault, Order, Plan, Truck
+from brvrp.model.scenario import MAX_MINUTES
+from brvrp.text import Text, clock
+
+
+@dataclass(frozen=True, kw_only=True)
+class Changes:
+    """The news at the minute `at`. Trips whose loading began before then have started."""
+
+    at: float
+    orders: Sequence[Order] = ()
+    """New orders. One with the id, client and product of an old order replaces it."""
+    clients: Sequence[Client] = ()
+    """New clients. One that the day already has is left as it is."""
+    trucks: Sequence[Truck] = ()
+    """Trucks that join the fleet. One with an old id replaces that truck, so puts it back in service."""
+    cancelled: Collection[str] = ()
+    """Ids of orders."""
+    out_of_service: Collection[str] = ()
+    """Trucks that finish the trip they are on, and make no other."""
+    broken_down: Collection[str] = ()
+    """Trucks that stop where they are. The stops that they have not begun are planned again."""
+    locked: Collection[tuple[str, int]] = ()
+    """Trips to keep as they are, as (truck, trip number from 1)."""
+
+    @property
+    def withdrawn(self) -> frozenset[str]:
+        """The trucks that take no new trip."""
+        return frozenset((*self.out_of_service, *self.broken_down))
+
+
+def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
+    causes = (*_time(changes, plan), *_orders(changes, day), *_trucks(changes, day, plan), *_repeats(changes))
+    return map(Fault, causes)
+
+
+def _time(changes: Changes, plan: Plan) -> Iterator[Text]:
+    last = plan.stats.get("replanned_at")
+    if not 0 <= changes.at <= MAX_MINUTES:
+        yield Text(
+            "the time must be minutes after midnight", "o horário deve ser em minutos após a meia-noite"
+        )
+    elif isinstance(last, int | float) and changes.at < last:
+        yield Text.of(
+            "this plan was made at {last}; to replan at {at}, start from the one before it",
+            "este plano foi feito às {last}; para replanejar às {at}, parta do plano anterior",
+            last=clock(last),
+            at=clock(changes.at),
+        )
+
+
+def _orders(changes: Changes, day: Day) -> Iterator[Text]:
+    for name in sorted(set(changes.cancelled) - day.orders.keys()):
+        yield Text.of("there is no order '{id}' to cancel", "não há pedido '{id}' para cancelar", id=name)
+    clients = day.clients.keys() | {client.id for client in changes.clients}
+    for order in changes.orders:
+        old = day.orders.get(order.id)
+        if order.client not in clients:
+            yield Text.of(
+                "order '{id}' is for the unknown client '{client}'; add the client, with its position",
+                "o pedido '{id}' é do cliente desconhecido '{client}'; inclua o cliente, com a posição",
+                id=order.id,
+                client=order.client,
+            )
+        elif old and (old.client, old.product) != (order.client, order.product):
+            yield Text.of(
+                "the day already has an order '{id}', of {product} for {client}; give the new one another id",
+                "o dia já tem um pedido '{id}', de {product} para {client}; dê outro código ao novo",
+                id=order.id,
+                product=old.product,
+                client=old.client,
+            )
+
+
+def _trucks(changes: Changes, day: Day, plan: Plan) -> Iterator[Text]:
+    for name in sorted(changes.withdrawn - day.trucks.keys()):
+        yield Text.of("there is no truck '{id}'", "não há caminhão '{id}'", id=name)
+    trips = {(route.truck, n): trip for route in plan.routes for n, trip in enumerate(route.trips, 1)}
+    for truck, number in sorted(changes.locked):
+        if (truck, number) not in trips:
+            en, pt = "{truck} has no trip {n} to lock", "{truck} não tem viagem {n} para travar"
+        elif truck in changes.withdrawn and trips[truck, number].start >= changes.at:
+            en = "trip {n} of {truck} is locked, but the truck is out of service"
+            pt = "a viagem {n} de {truck} está travada, mas o caminhão está fora de serviço"
+        else:
+            continue
+        yield Text.of(en, pt, truck=truck, n=number)
+
+
+def _repeats(changes: Changes) -> Iterator[Text]:
+    for table in (changes.orders, changes.clients, changes.trucks):
+        for name, count in Counter(item.id for item in table).items():
+            if count > 1:
+                yield Text.of("the new id '{id}' is repeated", "o novo código '{id}' se repete", id=name)

@@ -1,0 +1,77 @@
+"""Turns a plan and the news into the changed day, and the start that the solver takes."""
+
+from dataclasses import dataclass
+
+from brvrp.analysis.replan.changes import Changes, faults_in
+from brvrp.analysis.replan.draft import Draft
+from brvrp.analysis.replan.matrices import with_clients
+from brvrp.model import (
+    Day,
+    InputError,
+    Plan,
+    Scenario,
+    Settings,
+    check,
+)
+from brvrp.solvers import Start
+from brvrp.text import Text
+
+KEEP_KM = 30.0
+"""By default, a client moves to another truck only to save this much driving, or for a larger gain."""
+
+
+@dataclass(frozen=True)
+class Restart:
+    """What `solve` needs to replan."""
+
+    scenario: Scenario
+    start: Start
+
+    @property
+    def notes(self) -> tuple[Text, ...]:
+        """What was done about each change that could not be taken as it came."""
+        return self.start.plan.notes
+
+
+def settings_for(plan: Plan) -> Settings:
+    """The hybrid solver, under the plan's rules and weights."""
+    return Settings(rules=plan.rules, weights=plan.weights)
+
+
+def prepare(
+    scenario: Scenario,
+    plan: Plan,
+    changes: Changes,
+    settings: Settings | None = None,
+    *,
+    keep_km: float = KEEP_KM,
+    osrm: str | None = None,
+) -> Restart:
+    """The changed day and where to start from, or an `InputError` with all that is wrong.
+
+    Keeping a client on its old truck is worth `keep_km` of driving. `osrm` is the address of a server for the
+    roads to new clients, if the day has matrices.
+    """
+    day, settings = Day(scenario), settings or settings_for(plan)
+    if faults := list(faults_in(changes, day, plan)):
+        raise InputError(faults)
+    if not 0 <= keep_km <= 1e6:
+        raise InputError.of("keep_km must be from 0 to 1,000,000", "keep_km deve ser de 0 a 1.000.000")
+    _refuse_another_days_plan(scenario, plan)
+    grown, notes = with_clients(scenario, [c for c in changes.clients if c.id not in day.clients], osrm)
+    draft = Draft(day, plan, changes, settings)
+    changed = grown.replace(orders=list(draft.orders.values()), trucks=draft.trucks())
+    draft.settle_locks(changed)
+    draft.notes += notes
+    stability = keep_km * settings.weights.km / 1000
+    return Restart(changed, Start(draft.plan(), draft.fixed(), changes.at, changes.withdrawn, stability))
+
+
+def _refuse_another_days_plan(scenario: Scenario, plan: Plan) -> None:
+    for violation in check(scenario, plan).violations:
+        if violation.cause.name.startswith("unknown_") or violation.cause.name == "two_routes":
+            raise InputError.of(
+                "the plan is not for this day ({why}); a replanned plan goes with its changed day",
+                "o plano não é deste dia ({why}); um plano replanejado acompanha o seu dia alterado",
+                why=violation,
+            )
