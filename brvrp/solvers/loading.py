@@ -54,20 +54,9 @@ def pack(
 
     `turn` rotates the order in which orders and groups are tried. Nothing changes until `take`.
     """
-    cells = _list_cells(day, bay, truck, place, ready_by, turn)
-    litres, space = _descend(day, bay, 0, cells, most)
-    for at in range(cells):
-        bay.cells[at].best_count = bay.cells[at].count
-    one_kind = day.trucks[truck].end_group - day.trucks[truck].first_group == 1 and day.min_fill == 1
-    if cells > 1 and not one_kind and (litres < most - TINY or space > litres + TINY):
-        litres, space = _backtrack(day, bay, cells, most, litres, space)
-    ready = 0.0
-    for at in range(cells):
-        cell = bay.cells[at]
-        bay.free[cell.group] += cell.count
-        if cell.best_count:
-            ready = max(ready, day.orders[cell.order].ready)
-    return Packing(litres, space, ready, cells)
+    if day.trucks[truck].end_group - day.trucks[truck].first_group == 1 and day.min_fill == 1:
+        return _pack_alike(day, bay, day.trucks[truck].first_group, place, most, ready_by, turn)
+    return _pack_mixed(day, bay, truck, place, most, ready_by, turn)
 
 
 @inline
@@ -88,6 +77,41 @@ def take(
             bay.free[cell.group] -= cell.best_count
             count += 1
     return count
+
+
+@inline
+def _pack_alike(day: DayArrays, bay: Bay, group: int, place: int, most: float, ready_by: float, turn: int) -> Packing:
+    """The common case, where greed is best: equal compartments that must be full."""
+    size, carries = day.groups[group].litres, day.carries[day.groups[group].product_list]
+    first, orders = day.places[place].first_order, day.places[place].end_order - day.places[place].first_order
+    share, start = 1 / size, ((turn & 255) * orders) >> 8
+    free = int(min((most + TINY) * share, float(bay.free[group])))
+    used, cells, ready = 0, 0, 0.0
+    for nth in range(start, start + orders):
+        order, cell = np.uint32(first + (nth if nth < orders else nth - orders)), bay.cells[np.uint32(cells)]
+        fits = (day.orders[order].ready <= ready_by) & carries[np.uint32(day.orders[order].product)]
+        count = min(int((bay.left[order] + TINY) * share), free - used) * fits
+        cell.order, cell.group, cell.best_count = order, group, count
+        used, cells = used + count, cells + (count > 0)
+        ready = max(ready, day.orders[order].ready * (count > 0))
+    return Packing(used * size, used * size, ready, cells)
+
+
+@routine
+def _pack_mixed(day: DayArrays, bay: Bay, truck: int, place: int, most: float, ready_by: float, turn: int) -> Packing:
+    cells = _list_cells(day, bay, truck, place, ready_by, turn)
+    litres, space = _descend(day, bay, 0, cells, most)
+    for at in range(cells):
+        bay.cells[at].best_count = bay.cells[at].count
+    if litres < most - TINY or space > litres + TINY:
+        litres, space = _backtrack(day, bay, cells, most, litres, space)
+    ready = 0.0
+    for at in range(cells):
+        cell = bay.cells[at]
+        bay.free[cell.group] += cell.count
+        if cell.best_count:
+            ready = max(ready, day.orders[cell.order].ready)
+    return Packing(litres, space, ready, cells)
 
 
 @inline
@@ -137,7 +161,7 @@ def _descend(day: DayArrays, bay: Bay, first: int, cells: int, most: float) -> t
     return litres, space
 
 
-@routine
+@inline
 def _backtrack(
     day: DayArrays, bay: Bay, cells: int, most: float, litres: float, space: float
 ) -> tuple[float, float]:

@@ -18,7 +18,7 @@ from brvrp.solvers.timing import Span, from_minute, join, set_tails, set_targets
 FILLS_TRUCK, FITS_WHOLE, ANY_PART = 0, 1, 2
 """The three scans, strictest first. Allocation A1 starts at the first, A2 at the second, A3 at the third."""
 
-WAITING = record("need closes minutes_home", "place visits")
+CLIENT = record("need closes minutes_home", "place visits")
 SHIFT = record("minutes earliest latest", "done")
 TRIP = record("room litres km carried_km ready minutes earliest latest", "here loading waiting")
 
@@ -28,6 +28,8 @@ class Decoder(NamedTuple):
 
     routes: Routes
     bay: Bay
+    clients: np.ndarray
+    """By place: what each still needs."""
     waiting: np.ndarray
     """The clients that still need fuel, in the chromosome's order."""
     shifts: np.ndarray
@@ -39,10 +41,14 @@ class Decoder(NamedTuple):
 
 
 def new_decoder(day: DayArrays, settings: GaSettings) -> Decoder:
+    clients = np.zeros(len(day.places), CLIENT)
+    clients["place"], clients["closes"] = np.arange(len(clients)), day.places["closes"]
+    clients["minutes_home"] = day.places["stop_minutes"] + day.roads["minutes"][:, 0]
     return Decoder(
         new_routes(day),
         new_bay(day),
-        np.zeros(len(day.places), WAITING),
+        clients,
+        np.zeros(len(day.places), np.uint32),
         np.zeros(len(day.trucks), SHIFT),
         np.zeros(1, TRIP),
         settings.decoding == "vertical",
@@ -79,17 +85,14 @@ def _reset(day: DayArrays, work: Decoder, clients: np.ndarray) -> float:
         tally.visits = tally.loads = tally.trips = tally.prefers = 0
         shift.minutes, shift.earliest, shift.latest = from_minute(day.trucks[truck].earliest)
         shift.done = day.trucks[truck].max_trips == 0
-    count = 0
+    count, demand = 0, 0.0
     for gene in clients:
-        client = work.waiting[count]
-        client.place, client.need, client.visits = gene + 1, day.places[gene + 1].demand, 0
-        client.closes = day.places[gene + 1].closes
-        client.minutes_home = day.places[gene + 1].stop_minutes + day.roads[gene + 1, 0].minutes
-        count += client.need > TINY
+        place = np.uint32(gene + 1)
+        work.clients[place].need, work.clients[place].visits = day.places[place].demand, 0
+        work.waiting[np.uint32(count)] = place
+        count += day.places[place].demand > TINY
+        demand += day.places[place].demand
     work.trip[0].waiting = count
-    demand = 0.0
-    for place in day.places:
-        demand += place.demand
     return demand
 
 
@@ -107,13 +110,12 @@ def _build_trip(day: DayArrays, prices: Prices, work: Decoder, truck: int) -> fl
     for scan in range(work.first_scan, ANY_PART + 1):
         at = _next_candidate(day, work, truck, scan, 0)
         while at < trip.waiting:
-            client = work.waiting[at]
+            client = work.clients[work.waiting[at]]
             if _add_stop(day, work, truck, scan, client):
                 extra_visits += client.visits > day.places[client.place].least_visits
                 if client.need <= TINY or client.visits == day.places[client.place].most_visits:
                     trip.waiting -= 1
-                    for later in range(at, trip.waiting):
-                        work.waiting[later] = work.waiting[later + 1]
+                    _close_gap(work.waiting[at : trip.waiting + 1])
                     at -= 1
             at = _next_candidate(day, work, truck, scan, at + 1)
     if trip.here == 0:
@@ -137,6 +139,12 @@ def _build_trip(day: DayArrays, prices: Prices, work: Decoder, truck: int) -> fl
 
 
 @inline
+def _close_gap(places: np.ndarray) -> None:
+    for at in range(len(places) - 1):
+        places[at] = places[at + 1]
+
+
+@inline
 def _next_candidate(day: DayArrays, work: Decoder, truck: int, scan: int, first: int) -> int:
     """The next waiting client that passes the quick tests. Most of the time is spent here."""
     trip = work.trip[0]
@@ -147,17 +155,19 @@ def _next_candidate(day: DayArrays, work: Decoder, truck: int, scan: int, first:
     spare = limits.max_minutes - shift.minutes - trip.minutes + TINY
     now = shift.earliest + shift.minutes + trip.minutes - TINY
     smallest = limits.smallest * day.min_fill - TINY
-    least = limits.capacity - TINY if scan == FILLS_TRUCK else smallest
     most = np.inf if scan == ANY_PART else room + TINY
     roads, allowed = day.roads[trip.here], day.allowed[truck]
-    for at in range(np.uint32(first), np.uint32(end)):
-        client = work.waiting[at]
-        need, road = client.need, roads[np.uint32(client.place)]
-        if (need >= least) & (need <= most) & (min(need, room) >= road.least_drop):
+    waiting = work.waiting[first:end]
+    for at in range(len(waiting)):
+        client, road = work.clients[waiting[at]], roads[waiting[at]]
+        if scan == FILLS_TRUCK and abs(client.need - limits.capacity) > TINY:
+            continue
+        need = client.need
+        if (min(need, room) >= max(road.least_drop, smallest)) & (need <= most):
             drop = smallest if scan == ANY_PART else need
             in_time = road.minutes + drop * day.minutes_per_litre + client.minutes_home <= spare
-            if in_time & (now + road.minutes <= client.closes) & allowed[np.uint32(client.place)]:
-                return np.int64(at)
+            if in_time & (now + road.minutes <= client.closes) & allowed[waiting[at]]:
+                return first + at
     return end
 
 
