@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from brvrp.model import Figures
@@ -62,6 +62,17 @@ def change(label: Label, before: float, after: float) -> Change:
     return Change(text, tone)
 
 
+def amount_card(label: Label, amount: float, note: str = "", tone: Tone = "", detail: str = "") -> Card:
+    return Card(str(label.name), label.write(amount), str(label.help), note, tone, detail)
+
+
+def b_against_a(label: Label, a: float, b: float) -> Card:
+    note = change(label, a, b)
+    return replace(
+        amount_card(label, b, note.text, note.tone, f"A: {label.write(a)}"), name=f"{label.name} · B"
+    )
+
+
 def amounts(figures: Figures, unit_litres: float) -> dict[str, float]:
     """The figures in their labels' units."""
     return {key: label.amount(getattr(figures, key), unit_litres) for key, label in FIGURES.items()}
@@ -73,8 +84,8 @@ def figure_cards(view: PlanView) -> Html:
     warnings: dict[str, Tone] = {"unmet": "alert", "idle": "idle"}
     cards = []
     for key, amount in amounts(view.report.figures, view.scenario.unit_litres).items():
-        label, tone = FIGURES[key], warnings.get(key, "") if round(amount) > 0 else ""
-        cards.append(Card(str(label.name), label.write(amount), str(label.help), details.get(key, ""), tone))
+        tone = warnings.get(key, "") if round(amount) > 0 else ""
+        cards.append(amount_card(FIGURES[key], amount, details.get(key, ""), tone))
     return card_row(cards)
 
 
@@ -84,21 +95,21 @@ def _details(view: PlanView) -> dict[str, str]:
     room = sum(trip.capacity for trip in report.trips)
     stops = sum(trip.stops for trip in report.trips)
     details = {
-        "unmet": tr("of {n:,.0f} L ordered", "de {n:,.0f} L pedidos", n=ordered),
-        "extra_visits": tr("stops in all: {n:,}", "total de paradas: {n:,}", n=stops),
+        "unmet": tr("of {n:,.0f} L", "de {n:,.0f} L", n=ordered),
+        "extra_visits": tr("stops: {n:,}", "paradas: {n:,}", n=stops),
         "km": tr("trips: {n:,}", "viagens: {n:,}", n=len(report.trips)),
-        "trucks_used": tr("of {n:,} in the fleet", "de {n:,} na frota", n=len(scenario.trucks)),
+        "trucks_used": tr("fleet: {n:,}", "frota: {n:,}", n=len(scenario.trucks)),
         "off_hours": tr(
-            "stops affected: {n:,}",
-            "paradas afetadas: {n:,}",
+            "stops: {n:,}",
+            "paradas: {n:,}",
             n=sum(leg.off_hours > 1e-3 for leg in report.legs),
         ),
         "score": tr("lower is better", "menor é melhor"),
     }
     if room:
         fill = labels.percent(sum(trip.litres for trip in report.trips) / room, 1)
-        details["idle"] = tr("trucks leave {fill} full", "saem {fill} cheios", fill=fill)
+        details["idle"] = tr("fill rate: {fill}", "ocupação: {fill}", fill=fill)
     if outward := sum(leg.km * view.day.capacity[leg.truck] for leg in report.legs if leg.destination):
         empty = labels.percent(report.figures.idle_km * scenario.unit_litres / outward, 1)
-        details["idle_km"] = tr("{empty} empty on the way out", "{empty} vazios na ida", empty=empty)
+        details["idle_km"] = tr("{empty} of the space, outbound", "{empty} do espaço, na ida", empty=empty)
     return details

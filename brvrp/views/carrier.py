@@ -7,7 +7,7 @@ from brvrp.model import InputError
 from brvrp.text import Text, language, tr
 from brvrp.views import labels
 from brvrp.views.basemap import page_of
-from brvrp.views.cards import Card, Change, card_row, change
+from brvrp.views.cards import Card, amount_card, card_row, change
 from brvrp.views.labels import Label
 from brvrp.views.markup import Html, fragment, templates
 from brvrp.views.plan_view import PlanView, TripView
@@ -98,10 +98,14 @@ def _cards(own: PlanView, reference: PlanView | None, rate: float | None) -> lis
     cards = []
     for key, amount in measures(own, own.trips, rate).items():
         label, old = MEASURES[key], before.get(key)
-        detail = "" if old is None else tr("reference: {old}", "referência: {old}", old=label.write(old))
-        note = Change("") if old is None or amount is None else change(label, old, amount)
-        value = "–" if amount is None else label.write(amount)
-        cards.append(Card(str(label.name), value, str(label.help), note.text, note.tone, detail))
+        if amount is None:
+            cards.append(Card(str(label.name), "–", str(label.help)))
+        elif old is None:
+            cards.append(amount_card(label, amount))
+        else:
+            note = change(label, old, amount)
+            detail = tr("reference: {old}", "referência: {old}", old=label.write(old))
+            cards.append(amount_card(label, amount, note.text, note.tone, detail))
     return cards
 
 

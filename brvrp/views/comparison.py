@@ -6,15 +6,18 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from brvrp.text import Text, tr
+from brvrp.model import Client
+from brvrp.model.day import great_circle_km
+from brvrp.text import tr
 from brvrp.views import labels
-from brvrp.views.cards import Change, amounts, change
+from brvrp.views.cards import Change, amounts, b_against_a, card_row, change
 from brvrp.views.labels import Label
 from brvrp.views.markup import Html, fragment
 from brvrp.views.plan_view import PlanView, titles
 
 ROWS = {**labels.FIGURES, "trips": labels.TRIPS, "fill": labels.FILL}
 ROWS["score"] = ROWS.pop("score")
+HEADLINES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used")
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def figure_table(*views: PlanView) -> pd.DataFrame:
     table = pd.DataFrame(columns, index=list(ROWS), dtype=float)
     if len(views) == 2:
         table["B − A"] = (table.iloc[:, 1] - table.iloc[:, 0]).where(
-            (table.index != "score") | _same_weights(views)
+            (table.index != "score") | same_weights(views)
         )
     return table.round(2).rename(index={key: label.title for key, label in ROWS.items()})
 
@@ -54,7 +57,7 @@ def figures_compared(*views: PlanView) -> Html:
     rows = []
     for key, label in ROWS.items():
         values = [round(own[key], label.decimals) for own in each]
-        ranked = key != "score" or _same_weights(views)
+        ranked = key != "score" or same_weights(views)
         best = (max if label.better > 0 else min)(values)
         stands_out = ranked and label.better != 0 and len(set(values)) > 1
         difference = change(label, *values[:2]) if ranked else Change(tr("other weights", "outros pesos"))
@@ -69,28 +72,24 @@ def figures_compared(*views: PlanView) -> Html:
     return fragment("comparison", titles(views), rows)
 
 
-def _same_weights(views: Sequence[PlanView]) -> bool:
+def same_weights(views: Sequence[PlanView]) -> bool:
     return len({view.plan.weights for view in views}) == 1
 
 
-def cautions(views: Sequence[PlanView]) -> list[Text]:
-    """Why these plans may not be compared at face value."""
-    first, found = views[0], []
-    if any(view.scenario != first.scenario for view in views):
-        found.append(
-            Text(
-                "These plans are for different days, so a difference may come from the orders or the fleet.",
-                "Estes planos são de dias diferentes: uma diferença pode vir dos pedidos ou da frota.",
-            )
-        )
-    if not _same_weights(views):
-        found.append(
-            Text(
-                "The weights differ, so the scores cannot be compared. The other figures can.",
-                "Os pesos são diferentes, então as pontuações não se comparam. Os demais indicadores, sim.",
-            )
-        )
-    return found
+def change_cards(a: PlanView, b: PlanView) -> Html:
+    """B's main figures, each with its difference from A's."""
+    before, after = _amounts(a), _amounts(b)
+    return card_row([b_against_a(ROWS[key], before[key], after[key]) for key in HEADLINES])
+
+
+def shared_clients(a: PlanView, b: PlanView) -> list[Client]:
+    """Those in both days. Another day may use the same id for another client, far away."""
+    return [
+        client
+        for client in a.scenario.clients
+        if (other := b.day.clients.get(client.id))
+        and ((client.name and client.name == other.name) or great_circle_km(client, other) < 1)
+    ]
 
 
 def _trucks_by_client(view: PlanView) -> dict[str, set[str]]:
@@ -117,7 +116,7 @@ def changed_clients(a: PlanView, b: PlanView) -> pd.DataFrame:
             _carriers(a, old),
             _carriers(b, new),
         )
-        for client in a.scenario.clients
-        if client.id in b.day.clients and (old := before[client.id]) != (new := after[client.id])
+        for client in shared_clients(a, b)
+        if (old := before[client.id]) != (new := after[client.id])
     ]
     return pd.DataFrame(rows, columns=["client", "name", "trucks_a", "trucks_b", "carriers_a", "carriers_b"])

@@ -10,9 +10,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from brvrp.text import number, tr
+from brvrp.text import Text, number, tr
 from brvrp.views import labels, theme
+from brvrp.views.cards import amount_card, b_against_a, card_row
 from brvrp.views.geography import round_step
+from brvrp.views.labels import Label
+from brvrp.views.markup import Html
 from brvrp.views.plan_view import PlanView, titles
 
 By = Literal["truck", "carrier"]
@@ -20,6 +23,23 @@ By = Literal["truck", "carrier"]
 MOST_BANDS = 7
 MOST_ROWS = 30
 ROW_PIXELS = {"truck": 26, "carrier": 48}
+
+NEVER_FILLED = Label(
+    Text("From leaving part empty", "Por sair com espaço vazio"),
+    Text(
+        "The part that comes from space not filled at the base.",
+        "A parte que vem do espaço não carregado na base.",
+    ),
+    "L·km",
+)
+EMPTIED = Label(
+    Text("From driving between clients", "Por rodar entre clientes"),
+    Text(
+        "The part that comes from space freed at earlier stops.",
+        "A parte que vem do espaço liberado nas paradas anteriores.",
+    ),
+    "L·km",
+)
 
 
 def band_edges(views: Sequence[PlanView]) -> list[float]:
@@ -154,6 +174,22 @@ def _heatmap(frame: pd.DataFrame, scale: float, column: int) -> go.Heatmap:
         coloraxis="coloraxis",
         xaxis=f"x{column}",
     )
+
+
+def idle_cards(a: PlanView, b: PlanView | None = None) -> Html:
+    """Idle volume × distance, split by why the space is empty. With two plans, B's against A's."""
+    if b is None:
+        return card_row([amount_card(label, amount) for label, amount in _split(a).items()])
+    before = _split(a)
+    return card_row([b_against_a(label, before[label], amount) for label, amount in _split(b).items()])
+
+
+def _split(view: PlanView) -> dict[Label, float]:
+    total = sum(map(view.idle_litre_km, view.legs))
+    unloaded = sum(
+        (t.figures.capacity - t.figures.litres) * leg.km for t in view.trips for leg in t.legs[:-1]
+    )
+    return {labels.FIGURES["idle_km"]: total, NEVER_FILLED: unloaded, EMPTIED: total - unloaded}
 
 
 def worst_legs(view: PlanView, most: int = 15) -> list[list[str]]:

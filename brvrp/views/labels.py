@@ -76,7 +76,7 @@ FIGURES = {
         in_units=True,
     ),
     "off_hours": Label(
-        Text("Off preferred hours", "Fora do horário preferido"),
+        Text("Off hours", "Fora do horário"),
         Text(
             "Hours by which unloading starts outside the clients' preferred times.",
             "Horas de desvio entre o início da descarga e o horário preferido dos clientes.",

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from brvrp import text
+from brvrp.io.atomic import write_atomically
 from brvrp.views import labels, theme
 from brvrp.views.assets import asset
 
@@ -16,6 +18,10 @@ class Html(str):
 
     def _repr_html_(self) -> str:
         return str(self)
+
+    def save(self, path: str | Path) -> None:
+        """Write it to a file. The byte-order mark tells browsers its encoding."""
+        write_atomically(path, self.encode("utf-8-sig"))
 
 
 @cache

@@ -72,9 +72,9 @@ def thinned_paths(view: PlanView, legs: Sequence[Leg]) -> list[list[tuple[float,
 def _draw_routes(drawn: OfflineMap, view: PlanView) -> None:
     weight = 4 if len(view.trips) <= 8 else 2.5 if len(view.trips) <= 150 else 1.5
     Layer("legs", {"legs": _legs(view), "weight": weight}).add_to(drawn)
-    short = list(_short_clients(view)) if view.whole else []
-    drawn.add_markers([*_visited_clients(view), *short])
-    drawn.add_legend(tr("The truck is", "O caminhão está"), _legend(view, bool(short)))
+    short = _shortfalls(view) if view.whole else {}
+    drawn.add_markers(_markers(view, short))
+    drawn.add_legend(tr("Truck:", "Caminhão:"), _legend(view, bool(short)))
 
 
 def _legs(view: PlanView) -> list[dict[str, Any]]:
@@ -101,20 +101,23 @@ def _one_truck_many_trips(view: PlanView) -> bool:
     return len(view.trips) > 1 and len(view.trips_by_truck()) == 1
 
 
-def _visited_clients(view: PlanView) -> Iterator[Marker]:
-    visits: dict[str, list[tuple[TripView, int]]] = defaultdict(list)
+def _markers(view: PlanView, short: dict[str, list[str]]) -> Iterator[Marker]:
+    """A cross for each client left short, and the order of its stops for each other one."""
+    visits: dict[str, list[tuple[TripView, int]]] = {client: [] for client in short}
     for trip in view.trips:
         for order, stop in enumerate(trip.stops, 1):
-            visits[stop.client].append((trip, order))
+            visits.setdefault(stop.client, []).append((trip, order))
     with_trip = _one_truck_many_trips(view)
-    for client, own in visits.items():
+    for name, own in visits.items():
         lines = [_visit_line(trip, order) for trip, order in own[:MOST_VISITS_LISTED]]
-        marks = sorted({(trip.figures.trip, order) if with_trip else (order,) for trip, order in own})
-        badge = " | ".join(".".join(map(str, mark)) for mark in marks[:3]) + "…" * (len(marks) > 3)
-        more = ["…"] * (len(own) > MOST_VISITS_LISTED)
-        yield client_marker(
-            view.day.clients[client], *lines, *more, colour=theme.INK, radius=3.5, badge=badge
-        )
+        lines += ["…"] * (len(own) > MOST_VISITS_LISTED)
+        client = view.day.clients[name]
+        if name in short:
+            yield client_marker(client, *short[name], *lines, colour=theme.ALERT, radius=14, shape="cross")
+        else:
+            marks = sorted({(trip.figures.trip, order) if with_trip else (order,) for trip, order in own})
+            badge = " | ".join(".".join(map(str, mark)) for mark in marks[:3]) + "…" * (len(marks) > 3)
+            yield client_marker(client, *lines, colour=theme.INK, radius=3.5, badge=badge)
 
 
 def _visit_line(trip: TripView, order: int) -> str:
@@ -123,30 +126,29 @@ def _visit_line(trip: TripView, order: int) -> str:
     return f"{trip.title}, {place} · {clock(stop.start)} · {labels.litres(stop.litres)}"
 
 
-def _short_clients(view: PlanView) -> Iterator[Marker]:
+def _shortfalls(view: PlanView) -> dict[str, list[str]]:
     short: dict[str, list[str]] = defaultdict(list)
     for name, litres in view.report.unmet_litres.items():
         order = view.day.orders[name]
         short[order.client].append(
             f"{labels.FIGURES['unmet'].name}: {labels.litres(litres)} · {order.product}"
         )
-    for client, lines in short.items():
-        yield client_marker(view.day.clients[client], *lines, colour=theme.ALERT, shape="cross")
+    return short
 
 
 def _legend(view: PlanView, any_short: bool) -> Iterator[tuple[Swatch, str, str]]:
     meanings = [
         tr("full", "cheio"),
-        tr("up to 25% empty", "até 25% vazio"),
-        tr("up to 50% empty", "até 50% vazio"),
-        tr("over 50% empty", "mais de 50% vazio"),
+        tr("≤ 25% empty", "≤ 25% vazio"),
+        "≤ 50%",
+        "> 50%",
     ]
     for (_, colour), meaning in zip(theme.EMPTINESS, meanings, strict=True):
         yield "line", colour, meaning
-    yield "dash", theme.FAINT, tr("returning", "retornando")
+    yield "dash", theme.FAINT, tr("return", "retorno")
     if _one_truck_many_trips(view):
         yield "dot", theme.INK, tr("2.1: trip 2, stop 1", "2.1: viagem 2, parada 1")
     else:
-        yield "dot", theme.INK, tr("order of the stop", "ordem da parada")
+        yield "dot", theme.INK, tr("stop order", "ordem da parada")
     if any_short:
         yield "cross", theme.ALERT, tr("not delivered", "não entregue")

@@ -73,8 +73,8 @@ brvrp.legs = (map, { legs, weight, unseen }) => {
 // Every heat layer of the page shares one scale, set at each zoom by the hottest spot among them all.
 brvrp.heats = [];
 brvrp.heat = (map, { points, colours }) => {
-  const radius = 9, blur = 9, cell = (radius + blur) / 2;
-  const gradient = Object.fromEntries(colours.map((colour, n) => [(n + 1) / colours.length, colour]));
+  const radius = 8, blur = 7, cell = (radius + blur) / 2;
+  const gradient = Object.fromEntries(colours.map((colour, n) => [((n + 1) / colours.length) ** 1.6, colour]));
   const layer = L.heatLayer(points, { radius, blur, gradient, maxZoom: 0, minOpacity: 0.12 });
   brvrp.heats.push({ layer, points });
   const rescale = () => {
@@ -88,7 +88,7 @@ brvrp.heat = (map, { points, colours }) => {
         max = Math.max(max, sum);
       }
     }
-    brvrp.heats.forEach((heat) => heat.layer.setOptions({ max: max || 1 }));
+    brvrp.heats.forEach((heat) => heat.layer.setOptions({ max: 0.8 * max || 1 }));
   };
   // A canvas with no area cannot be drawn on, as in a tab that is still hidden.
   const show = () => (map.getSize().x && map.getSize().y ? layer.addTo(map) : layer.remove());
@@ -101,9 +101,10 @@ brvrp.legend = (map, { title, entries, ramp }) => {
   const box = brvrp.element("legend");
   if (title) brvrp.element("legend-title", title, box);
   if (ramp) {
-    brvrp.element("ramp", "", box).style.background = `linear-gradient(to right, ${ramp.colours.join()})`;
-    const ends = brvrp.element("ramp-ends", "", box);
-    ramp.ends.forEach((end) => brvrp.element("", end, ends));
+    const entry = brvrp.element("entry", "", box);
+    brvrp.element("", ramp.ends[0], entry);
+    brvrp.element("ramp", "", entry).style.background = `linear-gradient(to right, ${ramp.colours.join()})`;
+    brvrp.element("", ramp.ends[1], entry);
   }
   for (const [shape, colour, meaning] of entries) {
     const entry = brvrp.element("entry", "", box);

@@ -2,6 +2,10 @@
 "use strict";
 const brvrp = { maps: [] };
 
+// Folium's own popups and markers, should a user add some, expect jQuery and Leaflet's image files.
+window.$ ??= (html) => document.createRange().createContextualFragment(html).children;
+L.Marker.mergeOptions({ icon: L.divIcon({ className: "pin", iconSize: [14, 14] }) });
+
 brvrp.element = (className, text = "", parent = null) => {
   const element = L.DomUtil.create("div", className, parent);
   element.textContent = text;
@@ -28,11 +32,16 @@ brvrp.label = (map, rank, source) => {
 };
 
 brvrp.layOutLabels = (map) => {
-  const size = map.getSize(), taken = [], labels = [];
+  const size = map.getSize(), labels = [], corner = map.getContainer().getBoundingClientRect();
+  const taken = [...map.getContainer().querySelectorAll(".leaflet-control")].map((control) => {
+    const { x, y, width, height } = control.getBoundingClientRect();
+    return { x: x - corner.x + width / 2, y: y - corner.y + height / 2, width, height };
+  });
   const place = (at, width, height, make, shift = [0, 0]) => {
     const { x, y } = map.latLngToContainerPoint(at).add(shift);
     const covers = (o) => 2 * Math.abs(o.x - x) < o.width + width && 2 * Math.abs(o.y - y) < o.height + height;
-    if (x < 0 || y < 0 || x > size.x || y > size.y || taken.some(covers)) return false;
+    const outside = Math.min(x, size.x - x) < width / 2 || Math.min(y, size.y - y) < height / 2;
+    if (outside || taken.some(covers)) return false;
     taken.push({ x, y, width, height });
     if (make) {
       const anchor = brvrp.element("label");
@@ -76,9 +85,9 @@ brvrp.drawTowns = (map, towns) =>
     let room = map.hasTiles ? 0 : (map.getSize().x * map.getSize().y) / 15000;
     for (const [name, lat, lon, thousands] of towns) {
       if (room <= 0) return;
-      const city = thousands >= 200, width = (city ? 7 : 6) * name.length + 8, aside = width / 2 + 13;
+      const city = thousands >= 200, width = (city ? 7 : 6) * name.length + 8;
       const make = () => brvrp.element(city ? "town city" : "town", name);
-      const shifts = [[0, 0], [0, -17], [0, 17], [aside, 0], [-aside, 0], ...(city ? [[aside, 16], [0, 28]] : [])];
+      const shifts = [[0, 0], [0, -18], [0, 18], ...(city ? [[width / 2, 18], [0, 26]] : [])];
       if (shifts.some((shift) => place([lat, lon], width, 16, make, shift))) room -= 1;
     }
   });
@@ -116,7 +125,9 @@ brvrp.keepFramed = (map, box) => {
   const frame = () => {
     brvrp.moved = false;
     map.invalidateSize({ animate: false });
-    if (map.getSize().y) map.fitBounds(box, { padding: [34, 34], maxZoom: 13, animate: false });
+    const tallest = (selector) => Math.max(0, ...[...document.querySelectorAll(selector)].map((e) => e.offsetHeight));
+    const room = { paddingTopLeft: [54, 26 + tallest(".map-title")], paddingBottomRight: [30, 38 + tallest(".legend")] };
+    if (map.getSize().y) map.fitBounds(box, { ...room, maxZoom: 13, animate: false });
   };
   const container = map.getContainer();
   new ResizeObserver(() => (brvrp.moved ? map.invalidateSize() : frame())).observe(container);

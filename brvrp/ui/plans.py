@@ -1,0 +1,151 @@
+"""What the pages that show plans share: the checked plan, what to say about it, and sections."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from brvrp.runs.store import Run
+from brvrp.text import language, tr
+from brvrp.ui.pickers import choice, run_label
+from brvrp.ui.progress import watch_job
+from brvrp.ui.safe import md, show_faults
+from brvrp.ui.widgets import show_map
+from brvrp.views import labels
+from brvrp.views.plan_view import PlanView
+from brvrp.views.tanker import tankers
+
+Item = TypeVar("Item")
+
+TRIPS_A_PAGE = 15
+_STYLE = Path(__file__).with_name("assets") / "plans.css"
+
+
+@lru_cache(maxsize=16)
+def view_of(run: Run) -> PlanView:
+    return PlanView(run.scenario, run.plan, run_label(run))
+
+
+def on_roads(view: PlanView) -> PlanView:
+    """The view with its legs along the roads, if the user has named a road server."""
+    return view
+
+
+def follow(*runs: Run) -> None:
+    """Show the progress of the runs that are still going. The page is redrawn as each ends."""
+    for job in {run.job for run in runs if run.job and run.status.active}:
+        watch_job(job)
+
+
+def show_violations(view: PlanView, *, named: bool = False) -> None:
+    """The rules that a plan breaks, as a planner's own routes may. `named` folds them under its name."""
+    if violations := view.violations:
+        title = tr("Broken rules: {n:,}", "Regras descumpridas: {n:,}", n=len(violations))
+        with st.expander(
+            f":red[**{title}**]" + (f" · {md(view.name)}" if named else ""),
+            expanded=not named,
+            icon=":material/error:",
+        ):
+            show_faults(violations)
+
+
+def say_if_estimated(*views: PlanView) -> None:
+    for note in dict.fromkeys(filter(None, (labels.estimate_note(view.scenario) for view in views))):
+        st.caption(note)
+
+
+def open_section(titles: dict[str, str]) -> str:
+    """Tabs tied to `?section=`. Gives the open one, and the caller draws only that, below them."""
+    asked = st.query_params.get("section", "")
+    name = asked if asked in titles else next(iter(titles))
+    key = f"section.{'.'.join(titles)}.{language()}"
+    names = {title: name for name, title in titles.items()}
+    st.session_state[key] = titles[name]
+    st.html(_STYLE)
+    with st.container(key="sections"):
+        st.tabs(
+            list(names),
+            key=key,
+            on_change=lambda: st.query_params.update(section=names[st.session_state[key]]),
+        )
+    return name
+
+
+def address_choice(
+    label: str, param: str, options: dict[str, str], none: str | None = None, **more: object
+) -> str | None:
+    """A select box tied to `?param=`. With `none`, that is a first option, which gives `None`."""
+    values: list[str | None] = [*([None] if none else []), *options]
+    asked = st.query_params.get(param)
+    chosen = asked if asked in options else values[0]
+    # Streamlit reads `None` as no choice at all, so the box holds the values' representations.
+    shown = {repr(value): none or "" if value is None else options[value] for value in values}
+
+    def choose(picked: str) -> None:
+        value = values[list(shown).index(picked)]
+        if value is None:
+            st.query_params.pop(param, None)
+        else:
+            st.query_params[param] = value
+
+    choice(label, shown, repr(chosen), choose, key=param, **more)
+    return chosen
+
+
+def carrier_filter(*views: PlanView) -> str | None:
+    """A box to keep one carrier's trucks, tied to `?carrier=`."""
+    names = {name: labels.carrier_name(name) for view in views for name in view.carriers}
+    every = tr("All carriers", "Todas as transportadoras")
+    return address_choice(
+        tr("Carrier", "Transportadora"), "carrier", names, every, label_visibility="collapsed"
+    )
+
+
+def one_page(items: Sequence[Item], size: int, key: str) -> Sequence[Item]:
+    """All the items if they are few, and else the page of them that the reader picks."""
+    if len(items) <= size:
+        return items
+    count = math.ceil(len(items) / size)
+    page = st.pagination(count, key=f"{key}.{len(items)}")
+    return items[(page - 1) * size : page * size]
+
+
+def show_main_map(drawn: Any) -> None:
+    """A section's map, as tall as the window allows."""
+    with st.container(key="main-map"):
+        show_map(drawn)
+
+
+def show_loading(view: PlanView) -> None:
+    """Each trip's tanker, a page at a time."""
+    trips = [trip for own in view.trips_by_truck().values() for trip in own]
+    st.html(tankers(view.with_trips(one_page(trips, TRIPS_A_PAGE, "loading"))))
+
+
+def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
+    """A box to choose a run to set against this one, tied to `?against=`. Runs of the same day come first."""
+    others = sorted(
+        (other for other in runs if other.id != run.id), key=lambda other: other.digest != run.digest
+    )
+    chosen = address_choice(
+        tr("Compare with", "Comparar com"),
+        "against",
+        {str(other.id): run_label(other) for other in others},
+        tr("No other run", "Nenhuma outra execução"),
+        help=tr("A second plan to show beside this one.", "Um segundo plano para mostrar ao lado deste."),
+    )
+    return next((other for other in others if str(other.id) == chosen), None)
+
+
+def warn_if_other_days(*runs: Run) -> None:
+    if len({run.digest for run in runs}) > 1:
+        st.warning(
+            tr(
+                "These plans are for different days, so a difference may come from the orders or the fleet.",
+                "Estes planos são de dias diferentes: uma diferença pode vir dos pedidos ou da frota.",
+            ),
+            icon=":material/event_busy:",
+        )

@@ -1,0 +1,92 @@
+"""Plan: one run's figures, routes, schedule and loading."""
+
+import streamlit as st
+
+from brvrp import ui, views
+from brvrp.text import tr
+from brvrp.ui import plans
+from brvrp.views import labels
+from brvrp.views.plan_view import PlanView
+
+TRUCKS_A_PAGE = 40
+
+
+def narrowed(view: PlanView) -> PlanView:
+    """The boxes that filter by carrier, truck and trip, and the part of the plan that they leave."""
+    carriers, trucks, trips, summary = st.columns([3, 3, 2.4, 4], vertical_alignment="center")
+    hidden = {"label_visibility": "collapsed"}
+    with carriers:
+        view = view.only(carrier=plans.carrier_filter(view))
+    with trucks:
+        names = {name: f"{name} · {labels.litres(view.day.capacity[name])}" for name in view.trips_by_truck()}
+        truck = plans.address_choice(
+            tr("Truck", "Caminhão"), "truck", names, tr("All trucks", "Todos os caminhões"), **hidden
+        )
+        view = view.only(truck=truck)
+    with trips:
+        numbers = [trip.figures.trip for trip in view.trips] if truck else []
+        names = {str(n): tr("Trip {n}", "Viagem {n}", n=n) for n in numbers}
+        every = tr("All trips", "Todas as viagens")
+        trip = plans.address_choice(tr("Trip", "Viagem"), "trip", names, every, disabled=not truck, **hidden)
+        view = view.only(trip=int(trip) if trip else None)
+    summary.caption(
+        tr(
+            "Trips: {trips:,} · {litres:,.0f} L · {km:,.0f} km",
+            "Viagens: {trips:,} · {litres:,.0f} L · {km:,.0f} km",
+            trips=len(view.trips),
+            litres=sum(trip.figures.litres for trip in view.trips),
+            km=sum(trip.figures.km for trip in view.trips),
+        ),
+        text_alignment="right",
+    )
+    if not view.trips:
+        st.info(tr("No truck leaves the base.", "Nenhum caminhão sai da base."))
+    return view
+
+
+def show_routes(view: PlanView) -> None:
+    plans.show_main_map(views.route_map(plans.on_roads(view)))
+    if len(view.trips_by_truck()) == 1:
+        show_schedule(view)
+        plans.show_loading(view)
+
+
+def show_schedule(view: PlanView) -> None:
+    if rows := list(view.trips_by_truck().values()):
+        page = plans.one_page(rows, TRUCKS_A_PAGE, "schedule")
+        ui.show_chart(views.gantt(view.with_trips([trip for trips in page for trip in trips])))
+
+
+heading, picker = st.columns(2, vertical_alignment="bottom")
+with heading:
+    ui.header(
+        tr("Plan", "Plano"),
+        tr(
+            "Where each truck goes, when, and with what on board.",
+            "Aonde vai cada caminhão, quando e com que carga.",
+        ),
+    )
+with picker:
+    run = ui.pick_run()
+plans.follow(run)
+whole = plans.view_of(run)
+st.html(views.figure_cards(whole))
+plans.show_violations(whole)
+for note in run.plan.notes:
+    st.info(ui.md(note), icon=":material/info:")
+
+section = plans.open_section(
+    {
+        "routes": tr("Routes", "Rotas"),
+        "schedule": tr("Schedule", "Horários"),
+        "loading": tr("Loading", "Carregamento"),
+        "unmet": tr("Not delivered", "Não entregue"),
+        "robustness": tr("Delays", "Atrasos"),
+        "bound": tr("Lower bound", "Limite inferior"),
+        "downloads": tr("Downloads", "Baixar"),
+    }
+)
+drawings = {"routes": show_routes, "schedule": show_schedule, "loading": plans.show_loading}
+if section in drawings:
+    drawings[section](narrowed(whole))
+plans.say_if_estimated(whole)
