@@ -25,6 +25,11 @@ class UnmetCause(Enum):
     weights = Text("left behind by the weights", "deixado para trás pelos pesos")
     search = Text("missed by the search", "a busca deixou passar")
 
+    @property
+    def title(self) -> str:
+        """The label with a capital, for a table."""
+        return str(self.value).capitalize()
+
 
 @dataclass(frozen=True)
 class Unmet:

@@ -1,0 +1,180 @@
+"""Real roads from an OSRM server. Only one that the user names, here or in `BRVRP_OSRM`, is contacted."""
+
+import os
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+import streamlit as st
+
+from brvrp import ui
+from brvrp.io.atomic import write_atomically
+from brvrp.io.json_files import read_json
+from brvrp.io.osrm import Osrm
+from brvrp.io.roads import MAX_GAP_KM, ShapeCache, Shapes, fetch_roads
+from brvrp.model import InputError, Report, Scenario
+from brvrp.model.base import Model
+from brvrp.text import tr
+
+PAGE_WAITS_SECONDS = 0.4
+
+
+class _Named(Model):
+    """The server last named in the dashboard, kept beside the store. An empty address turns it off."""
+
+    format: Literal["brvrp-roads/1"] = "brvrp-roads/1"
+    address: str
+
+
+def _file() -> Path:
+    return ui.store().home / "roads.json"
+
+
+def named_server() -> str | None:
+    """The address that the user gave, if any."""
+    with suppress(InputError):
+        return read_json(_file(), _Named).address or None
+    return os.environ.get("BRVRP_OSRM") or None
+
+
+def _remember(address: str) -> None:
+    write_atomically(_file(), _Named(address=address).model_dump_json().encode())
+    _cache.cache_clear()
+
+
+def render(scenario: Scenario) -> Scenario | None:
+    """Ask for a server. Gives the day with road matrices on the rerun that fetches them, and else `None`."""
+    with st.form("roads", border=False):
+        address, time_factor, max_gap_km = _fields()
+        with st.container(horizontal=True):
+            fetch = st.form_submit_button(
+                tr("Fetch distances and times", "Buscar distâncias e tempos"), icon=":material/route:"
+            )
+            draw = st.form_submit_button(
+                tr("Use it for the maps only", "Usar só nos mapas"),
+                help=tr(
+                    "Maps follow the roads, and the day keeps its distances.",
+                    "Os mapas seguem as estradas, e o dia mantém suas distâncias.",
+                ),
+            )
+    filled = None
+    try:
+        if fetch or draw:
+            server = Osrm(address, retries=2)
+            if fetch:
+                filled = _fetched(scenario, server, time_factor, max_gap_km)
+            else:
+                with st.spinner():
+                    server.table(*[[(scenario.base.lat, scenario.base.lon)]] * 2)
+            _remember(server.address)
+    except InputError as error:
+        ui.show_faults(error)
+    _outcome(scenario if filled is None else filled)
+    return filled
+
+
+def _fields() -> tuple[str, float, float]:
+    wide, middle, right = st.columns([2, 1, 1], vertical_alignment="bottom")
+    address = wide.text_input(
+        tr("OSRM server", "Servidor OSRM"),
+        named_server() or "",
+        placeholder="http://localhost:5000",
+        key="roads.address",
+        help=tr(
+            "The positions of the base and the clients are sent to it, and nothing else.",
+            "As posições da base e dos clientes são enviadas a ele, e nada mais.",
+        ),
+    )
+    slower = middle.number_input(
+        tr("Extra driving time (%)", "Tempo extra ao volante (%)"), 0, 300, 0, 5, key="roads.slower",
+        help=tr(
+            "A server set up for cars gives times that a loaded tanker cannot keep.",
+            "Um servidor configurado para carros dá tempos que um caminhão carregado não cumpre.",
+        ),
+    )  # fmt: skip
+    max_gap_km = right.number_input(
+        tr("Farthest from a road (km)", "Distância máx. à estrada (km)"), 1, 20_000, int(MAX_GAP_KM),
+        key="roads.gap",
+        help=tr(
+            "A place farther than this from any road is taken to be off the server's map.",
+            "Um local mais longe que isso de qualquer estrada é tido como fora do mapa do servidor.",
+        ),
+    )  # fmt: skip
+    return address, 1 + slower / 100, max_gap_km
+
+
+def _fetched(scenario: Scenario, server: Osrm, time_factor: float, max_gap_km: float) -> Scenario:
+    bar = st.progress(0.0, tr("Asking the server…", "Consultando o servidor…"))
+    try:
+        roads = fetch_roads(
+            scenario, server, time_factor=time_factor, max_gap_km=max_gap_km, progress=bar.progress
+        )
+    finally:
+        bar.empty()
+    st.session_state["roads.fetched"] = roads
+    return roads.scenario
+
+
+def _outcome(scenario: Scenario) -> None:
+    """Kept in the session, as the page reruns once it has taken the new day."""
+    roads = st.session_state.get("roads.fetched")
+    if roads and roads.scenario.travel == scenario.travel:
+        st.success(
+            tr(
+                "Road distances and times are now part of the day. Runs need the server no more.",
+                "Distâncias e tempos por estrada agora fazem parte do dia. As execuções dispensam o servidor.",
+            )
+        )
+        ui.show_faults(roads.warnings, warning=True)
+    if address := named_server():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            name = ui.md(_cache(address).server.name)
+            st.caption(
+                tr("Maps follow the roads of {name}.", "Os mapas seguem as estradas de {name}.", name=name),
+                width="content",
+            )
+            st.button(
+                tr("Forget the server", "Esquecer o servidor"),
+                type="tertiary",
+                on_click=_remember,
+                args=("",),
+            )
+
+
+@lru_cache(maxsize=1)
+def _cache(address: str) -> ShapeCache:
+    return ShapeCache(Osrm(address, timeout=5, retries=1))
+
+
+def leg_shapes(scenario: Scenario, report: Report) -> Shapes | None:
+    """The legs' lines along the roads, or `None` with no server. Legs that are missing are drawn straight.
+
+    The page is not held up: it says that the roads are coming, and is drawn again when they have.
+    """
+    if not (address := named_server()):
+        return None
+    try:
+        cache = _cache(address)
+    except InputError as error:
+        st.caption(f"BRVRP\\_OSRM: {ui.md(error)}")
+        return None
+    shapes = cache.shapes(scenario, report, wait=PAGE_WAITS_SECONDS)
+    if cache.busy:
+        with st.container():
+            ui.fragment(_await_shapes, run_every=1)(cache)
+    elif cache.error:
+        st.caption(
+            tr(
+                "Legs are drawn straight. {why}",
+                "Os trechos aparecem em linha reta. {why}",
+                why=ui.md(cache.error),
+            )
+        )
+    return shapes
+
+
+def _await_shapes(cache: ShapeCache) -> None:
+    if not cache.busy:
+        st.rerun()
+    st.caption(tr("Fetching the roads for the map…", "Buscando as estradas para o mapa…"))
