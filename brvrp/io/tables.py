@@ -1,0 +1,162 @@
+"""Writes tables as a workbook or as CSV, so that a spreadsheet opens them rightly and text stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from brvrp.model import InputError
+from brvrp.text import language
+
+MAX_CELL_TEXT = 32_767
+"""Characters that Excel keeps in a cell."""
+
+
+@dataclass(frozen=True)
+class Time:
+    """Minutes after midnight, shown to the minute as `07:30`, or as `25:30` on the next day."""
+
+    minutes: float
+
+    def __str__(self) -> str:
+        return "{:02d}:{:02d}".format(*divmod(round(self.minutes), 60))
+
+
+Value = str | float | Time | None
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's title, and for a workbook its number format (`#,##0`; `@` is text) and a help note."""
+
+    title: str
+    format: str | None = None
+    help: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` is ours, never a user's: it names a sheet or a file."""
+
+    name: str
+    header: Sequence[str | Heading]
+    rows: Sequence[Sequence[Value]]
+
+    @property
+    def headings(self) -> list[Heading]:
+        return [Heading(title) if isinstance(title, str) else title for title in self.header]
+
+
+_MONTH = "(?:jan|fe[bv]|mar|a[pb]r|ma[iy]|jun|jul|a(?:ug|go)|se[pt]|o[cu]t|nov|de[cz])[a-zç]*"
+_REREAD = re.compile(
+    rf"""'*(?:\s*[=+\-@].* | [\t\r].*
+    | (?!(?:0|[1-9]\d{{0,10}})\Z) (?:R?\$)? [(.,\ ]* \d [\d\ .,:/%()e+-]* (?:[ap]m)?
+    | (?:\d+[-/\ ]?)?{_MONTH}[-/\ ]?\d+ | \d+[-/\ ]?{_MONTH} | true | false | verdadeiro | falso)""",
+    re.IGNORECASE | re.VERBOSE | re.DOTALL,
+)
+"""Text that Excel would take for a formula, or change into a number or a date: `=A1`, `007`, `1-2`."""
+
+
+def guarded(text: str) -> str:
+    """The text, behind an apostrophe if a spreadsheet would not leave it alone in a CSV file."""
+    return f"'{text}" if _REREAD.fullmatch(text) else text
+
+
+def unguarded(cell: str) -> str:
+    """Undoes `guarded`."""
+    return cell[1:] if cell.startswith("'") and _REREAD.fullmatch(cell) else cell
+
+
+def plain_number(value: float, decimal: str = ".") -> str:
+    """Every digit, and never exactly three decimals, which a reader could take for thousands."""
+    text = repr(float(value)).removesuffix(".0")
+    return (f"{text}0" if text[-4:-3] == "." and "e" not in text else text).replace(".", decimal)
+
+
+def csv_bytes(table: Table) -> bytes:
+    """As Excel expects in the current language: in Portuguese, with semicolons and decimal commas."""
+    separator, decimal = (";", ",") if language() == "pt" else (",", ".")
+
+    def cell(value: Value) -> str:
+        if isinstance(value, str):
+            return guarded(value)
+        if value is None:
+            return ""
+        return str(value) if isinstance(value, Time) else plain_number(value, decimal)
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator)
+    writer.writerow(cell(heading.title) for heading in table.headings)
+    writer.writerows(map(cell, row) for row in table.rows)
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles the accents
+
+
+def xlsx_bytes(tables: Iterable[Table]) -> bytes:
+    """A sheet for each table, with a frozen header, fitted columns, and one page's width in print."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        for table in tables:
+            _Sheet(book, table).fill()
+    return content.getvalue()
+
+
+class _AllDigits(float):
+    """XlsxWriter formats a number to 16 digits, and some need 17."""
+
+    def __format__(self, _: str) -> str:
+        return float.__repr__(self).removesuffix(".0")
+
+
+class _Sheet:
+    def __init__(self, book: Any, table: Table) -> None:
+        self.table, self.sheet = table, book.add_worksheet(table.name)
+        self.title = book.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1})
+        self.time = book.add_format({"num_format": "[hh]:mm"})
+        codes = dict.fromkeys(heading.format for heading in table.headings)
+        self.formats = {code: book.add_format({"num_format": code}) for code in codes if code}
+
+    def fill(self) -> None:
+        for column, heading in enumerate(self.table.headings):
+            self.sheet.set_column(column, column, self.width(column, heading), self.format(heading))
+            self.text(0, column, heading.title, self.title)
+            if heading.help:
+                self.sheet.write_comment(0, column, heading.help, {"x_scale": 2.4, "y_scale": 1.3})
+        for row, values in enumerate(self.table.rows, 1):
+            for column, value in enumerate(values):
+                if isinstance(value, str):
+                    self.text(row, column, value)
+                elif isinstance(value, Time):
+                    self.sheet.write_number(row, column, round(value.minutes) / 1440, self.time)
+                elif value is not None:
+                    self.sheet.write_number(row, column, _AllDigits(value))
+        self.sheet.freeze_panes(1, 0)
+        self.sheet.repeat_rows(0)
+        self.sheet.set_landscape()
+        self.sheet.set_paper(9)  # A4
+        self.sheet.fit_to_pages(1, 0)
+
+    def format(self, heading: Heading) -> Any:
+        return self.formats[heading.format] if heading.format else None
+
+    def width(self, column: int, heading: Heading) -> float:
+        values = (row[column] for row in self.table.rows[:200] if column < len(row))
+        longest = max((len(value) if isinstance(value, str) else 9 for value in values), default=0)
+        return min(max(len(heading.title), longest, 8) + 2, 60)
+
+    def text(self, row: int, column: int, text: str, *style: Any) -> None:
+        if len(text) > MAX_CELL_TEXT:
+            raise InputError.of(
+                "sheet {name}, row {row}: a cell would pass Excel's limit of {most:,} characters",
+                "aba {name}, linha {row}: uma célula passaria do limite do Excel, de {most:,} caracteres",
+                name=self.table.name,
+                row=row + 1,
+                most=MAX_CELL_TEXT,
+            )
+        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would copy this in as XML
+            self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+        else:
+            self.sheet.write_string(row, column, text, *style)
