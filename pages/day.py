@@ -1,7 +1,53 @@
-"""Day."""
+"""Day: choose a scenario, and see its clients, its demand and its fleet."""
+
+import streamlit as st
 
 from brvrp import ui
+from brvrp.text import clock, tr
+from brvrp.ui import plans
+from brvrp.views import day, labels
+from brvrp.views.tanker import empty_tankers
 
-ui.header("Day")
-ui.pick_day()
-ui.pick_two_runs()
+TRUCKS_A_PAGE = 30
+
+ui.header(
+    tr("Day", "Dia"),
+    tr(
+        "What has been ordered, where, and the fleet to carry it.",
+        "O que foi pedido, onde, e a frota para levar.",
+    ),
+)
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    scenario = ui.pick_day()
+    ui.link("your_day", tr("Bring your own day", "Traga o seu próprio dia"))
+    ui.link("cut_factor", tr("Next: the cut factor", "Próximo: o fator de corte"))
+
+ui.cards(day.day_cards(scenario))
+left, right = st.columns([3, 2], gap="medium")
+with left:
+    ui.show_map(day.day_map(scenario), 440)
+with right:
+    st.subheader(tr("Demand against fleet", "Demanda e frota"))
+    ui.show_chart(day.demand_chart(scenario), height=390)
+
+base = scenario.base
+facts = [tr("Base: {name}.", "Base: {name}.", name=base.name or base.id)]
+if base.hours:
+    facts.append(
+        tr("Open {a} – {b}.", "Aberta das {a} às {b}.", a=clock(base.hours[0]), b=clock(base.hours[1]))
+    )
+if base.load_minutes:
+    facts.append(tr("Loading takes {n:g} min.", "O carregamento leva {n:g} min.", n=base.load_minutes))
+st.caption(
+    ui.md(" ".join(filter(None, [*facts, labels.estimate_note(scenario), (scenario.note or "")[:500]])))
+)
+
+tables = {
+    "orders": (tr("Orders", "Pedidos"), day.orders_table),
+    "clients": (tr("Clients", "Clientes"), day.clients_table),
+    "trucks": (tr("Trucks", "Caminhões"), day.trucks_table),
+}
+section = plans.open_section({name: title for name, (title, _) in tables.items()})
+ui.show_table(tables[section][1](scenario))
+if section == "trucks":
+    st.html(empty_tankers(plans.one_page(scenario.trucks, TRUCKS_A_PAGE, "fleet")))

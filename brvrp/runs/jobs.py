@@ -69,7 +69,7 @@ class Jobs:
         run: int | None = None,
         cores: int | None = None,
     ) -> int:
-        """Queue a job and give its id. It takes all cores unless told fewer, and is deleted with its `run`."""
+        """Queue a job and give its id. It takes all cores unless told fewer, and goes if its `run` does."""
         with self.store.transaction() as connection:
             job = enqueue(connection, kind, function, params, run, cores)
         self.tend()

@@ -9,6 +9,7 @@ MIGRATIONS: list[tuple[str, ...]] = [
         """CREATE TABLE scenarios (
             digest TEXT PRIMARY KEY,  -- SHA-256 of the JSON, so that equal days are kept once
             name TEXT NOT NULL,
+            unit_litres REAL NOT NULL,
             packed BLOB NOT NULL      -- the JSON, compressed with zlib
         )""",
         """CREATE TABLE days (

@@ -9,7 +9,7 @@ from brvrp.runs.worker import Work
 from brvrp.solvers import Progress, Start, solve
 
 RECORDING_SHARE = 0.05
-"""The most of a search's time that goes into checking and storing its plans."""
+"""The share of a long search's time that may go into checking and storing its plans."""
 
 
 def submit_solve(
@@ -62,7 +62,9 @@ class _Recorder:
             effort = time.thread_time()
             self.store(progress.plan, progress.seconds)
             self.stored_score = progress.score
-            self.next_chance = now + max(time.thread_time() - effort, 0.002) / RECORDING_SHARE
+            effort = max(time.thread_time() - effort, 0.002)
+            # Most of the gain comes early, so the first points may lie closer together.
+            self.next_chance = now + min(effort / RECORDING_SHARE, 3 * effort + progress.seconds / 4)
 
     def finish(self, plan: Plan) -> None:
         self.store(plan, time.perf_counter() - self.began)

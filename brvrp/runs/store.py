@@ -25,8 +25,8 @@ MAX_NAME = 200
 
 _START = TypeAdapter(Start)
 _RUNS = """
-    SELECT runs.id, runs.name, runs.created, scenario, scenarios.name AS day, solver, settings, parent,
-           revision, figures, jobs.id AS job, jobs.status
+    SELECT runs.id, runs.name, runs.created, scenario, scenarios.name AS day, unit_litres, solver, settings,
+           parent, revision, figures, jobs.id AS job, jobs.status
     FROM runs JOIN scenarios ON digest = scenario
     LEFT JOIN jobs ON jobs.run = runs.id AND jobs.kind = 'solve'
 """
@@ -53,6 +53,7 @@ class Run:
     """The scenario's name."""
     digest: str
     """Equal for runs of the same scenario."""
+    unit_litres: float
     solver: str
     """`hybrid`, `ga`, `mip`, or `manual` for a planner's own routes."""
     status: Status
@@ -78,7 +79,7 @@ class Run:
 
     @cached_property
     def plan(self) -> Plan:
-        """The best plan so far: one with no routes until the search finds any. A manual one may be illegal."""
+        """The best plan so far, with no routes until the search finds any. A manual one may be illegal."""
         if text := self._column("plan"):
             return Plan.model_validate_json(text)
         return Plan(routes=(), rules=self.settings.rules, weights=self.settings.weights)
@@ -185,9 +186,9 @@ class Store(Database):
     def _run(self, row: sqlite3.Row) -> Run:
         figures = Figures.model_validate_json(row["figures"]) if row["figures"] else None
         return Run(
-            row["id"], row["name"], row["created"], row["day"], row["scenario"], row["solver"],
-            Status[row["status"] or "done"], figures, row["parent"], row["job"], row["revision"],
-            row["settings"], self,
+            row["id"], row["name"], row["created"], row["day"], row["scenario"], row["unit_litres"],
+            row["solver"], Status[row["status"] or "done"], figures, row["parent"], row["job"],
+            row["revision"], row["settings"], self,
         )  # fmt: skip
 
 
@@ -244,7 +245,8 @@ def _keep(connection: sqlite3.Connection, scenario: Scenario) -> str:
     digest = digest_of(scenario)
     if not connection.execute("SELECT 1 FROM scenarios WHERE digest = ?", (digest,)).fetchone():
         packed = zlib.compress(scenario.model_dump_json().encode(), 1)
-        connection.execute("INSERT INTO scenarios VALUES (?, ?, ?)", (digest, scenario.name, packed))
+        row = (digest, scenario.name, scenario.unit_litres, packed)
+        connection.execute("INSERT INTO scenarios VALUES (?, ?, ?, ?)", row)
     return digest
 
 
@@ -254,9 +256,8 @@ def _unpack(packed: bytes) -> Scenario:
 
 
 def _drop_unused_scenarios(connection: sqlite3.Connection) -> None:
-    connection.execute(
-        "DELETE FROM scenarios WHERE digest NOT IN (SELECT scenario FROM runs UNION SELECT scenario FROM days)"
-    )
+    used = "SELECT scenario FROM runs UNION SELECT scenario FROM days"
+    connection.execute(f"DELETE FROM scenarios WHERE digest NOT IN ({used})")
 
 
 def _checked(name: str) -> str:

@@ -11,7 +11,7 @@ An `InputError` that a page lets through is shown as its faults.
 """
 
 from brvrp.ui.pages import fragment, go, header, link
-from brvrp.ui.pickers import pick_day, pick_run, pick_two_runs, run_label
+from brvrp.ui.pickers import choice, pick_day, pick_run, pick_two_runs, run_label
 from brvrp.ui.progress import watch_job
 from brvrp.ui.safe import md, show_faults
 from brvrp.ui.state import (
@@ -23,10 +23,11 @@ from brvrp.ui.state import (
     set_current_settings,
     store,
 )
-from brvrp.ui.widgets import Card, cards, figure_cards, show_chart, show_map
+from brvrp.ui.widgets import cards, figure_cards, show_chart, show_map, show_table
+from brvrp.views.cards import Card
 
 __all__ = [
-    "Card", "cards", "current_day", "current_settings", "figure_cards", "fragment", "go", "header", "jobs",
-    "link", "md", "pick_day", "pick_run", "pick_two_runs", "report", "run_label", "set_current_day",
-    "set_current_settings", "show_chart", "show_faults", "show_map", "store", "watch_job",
+    "Card", "cards", "choice", "current_day", "current_settings", "figure_cards", "fragment", "go", "header",
+    "jobs", "link", "md", "pick_day", "pick_run", "pick_two_runs", "report", "run_label", "set_current_day",
+    "set_current_settings", "show_chart", "show_faults", "show_map", "show_table", "store", "watch_job",
 ]  # fmt: skip

@@ -1,28 +1,36 @@
 """What surrounds every page: the look, the menu and the language."""
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import streamlit as st
 
 from brvrp.model import InputError
-from brvrp.ui import language, pages, samples
+from brvrp.ui import language, memory, pages, samples
 from brvrp.ui.safe import show_faults
 from brvrp.views import theme
+
+SIDEBAR_PIXELS = 230
 
 _ASSETS = Path(__file__).with_name("assets")
 
 
 def show() -> None:
     """Draw the dashboard, with the page that the address asks for."""
+    icon = str(_ASSETS / "icon.svg")
+    st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=SIDEBAR_PIXELS)
+    with suppress(InputError):  # a store that cannot be opened is reported below
+        memory.recall()
+    language.choose(st.query_params.pop("lang", None))
     language.speak()
     page = pages.navigation()
-    icon = str(_ASSETS / "icon.svg")
-    st.set_page_config(f"{page.title} · brvrp", icon, layout="wide", initial_sidebar_state=230)
+    st.set_page_config(f"{page.title} · brvrp")
     st.logo(str(_ASSETS / "logo.svg"), icon_image=icon, size="large")
     st.html(_style())
     with st.sidebar:
         language.switch()
+        memory.keep()
     try:
         samples.start_on_first_use()
         page.run()
@@ -32,6 +40,5 @@ def show() -> None:
 
 @cache
 def _style() -> str:
-    names = ("INK", "MUTED", "FAINT", "GRID", "PANEL", "PRIMARY", "IDLE", "ALERT")
-    variables = ";".join(f"--{name.lower()}:{getattr(theme, name)}" for name in names)
-    return f"<style>:root{{{variables}}}{(_ASSETS / 'style.css').read_text(encoding='utf-8')}</style>"
+    rules = (_ASSETS / "style.css").read_text(encoding="utf-8")
+    return f"<style>:root{{{theme.CSS_VARIABLES}}}{rules}</style>"

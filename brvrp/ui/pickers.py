@@ -1,6 +1,7 @@
 """Choosing a day or a run. A chosen run is kept in the address, so a link or a refresh opens it again."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -40,23 +41,38 @@ def pick_run(
     run = runs.get(asked.id) if asked else None
     run = run or default or remembered or next(finished, next(iter(runs.values())))
 
-    def choose(id: int) -> None:
-        st.query_params[param] = str(id)
-
-    labels = {id: run_label(other) for id, other in runs.items()}
-    choice(label or tr("Run", "Execução"), labels, run.id, choose, key=f"run.{param}")
+    _run_box(label or tr("Run", "Execução"), runs.values(), run, param)
     if asked and asked.id != run.id and not asked.figures:
         _wait_for(asked)
     keep_run(run, param)
-    if run.status not in (Status.done, Status.stopped):
+    if run.status in (Status.interrupted, Status.failed):
         st.caption(
             tr(
-                "This run is {status}: this is its best plan so far.",
-                "Situação desta execução: {status}. Este é o melhor plano até aqui.",
-                status=run.status.value if run.status is not Status.failed else Status.interrupted.value,
+                "This run was interrupted: this is the best plan that it had found.",
+                "Esta execução foi interrompida: este é o melhor plano que ela tinha encontrado.",
             )
         )
     return run
+
+
+def pick_any_run(runs: Sequence[Run]) -> Run:
+    """As `pick_run`, with a plan or not. With nothing in the address, the one under way or the newest."""
+    run = asked_run() or next((run for run in runs if run.status is Status.running), runs[0])
+    _run_box(tr("Run", "Execução"), {other.id: other for other in (*runs, run)}.values(), run, "run")
+    keep_run(run)
+    return run
+
+
+def _run_box(label: str, runs: Iterable[Run], chosen: Run, param: str) -> None:
+    labels = {run.id: run_label(run) for run in runs}
+    choice(label, labels, chosen.id, lambda id: st.query_params.update({param: str(id)}), key=f"run.{param}")
+
+
+def delete_runs(ids: Iterable[int]) -> None:
+    for id in ids:
+        state.store().delete(id)
+        if st.query_params.get("run") == str(id):
+            del st.query_params["run"]
 
 
 def pick_two_runs() -> tuple[Run, Run]:
@@ -122,19 +138,16 @@ def _wait_for(run: Run) -> None:
 def pick_day(label: str | None = None) -> Scenario:
     """A box to choose the current day among the saved ones and the samples."""
     current, digest = state.current_day(), state.current_digest()
-    samples = {state.sample(name)[1]: name for name in sample_days()}
     labels = {day.digest: day.name for day in state.store().days()}
-    for key, name in samples.items():
-        labels.setdefault(key, f"{name} · {state.sample(name)[0].name}")
+    for name in sample_days():
+        scenario, key = state.sample(name)
+        labels.setdefault(key, scenario.name if name in scenario.name else f"{name} · {scenario.name}")
     if digest not in labels:
         labels = {digest: tr("{name} (not saved)", "{name} (não salvo)", name=current.name), **labels}
-
-    def choose(key: str) -> None:
-        with suppress(InputError):  # deleted in another tab
-            scenario = state.sample(samples[key])[0] if key in samples else state.store().scenario(key)
-            state.set_current_day(scenario, key)
-
-    choice(label or tr("Day", "Dia"), labels, digest, choose, key="day")
+    help = tr(
+        "Your saved days, then the synthetic samples.", "Seus dias salvos, depois os exemplos sintéticos."
+    )
+    choice(label or tr("Day", "Dia"), labels, digest, state.open_day, key="day", help=help)
     return current
 
 
@@ -142,9 +155,14 @@ def choice(
     label: str, options: dict[Any, str], value: Any, choose: Callable[[Any], None], *, key: str, **more: Any
 ) -> None:
     """A select box that shows a value kept elsewhere, and calls `choose` when the user picks another."""
+    seen: Counter[str] = Counter()
+    texts = {}
+    for option, text in options.items():  # the browser tells options apart by their text alone
+        seen[text] += 1
+        texts[option] = f"{text} ({seen[text]})" if seen[text] > 1 else text
     key = f"pick.{key}.{language()}"
     st.session_state[key] = value
     st.selectbox(
-        label, list(options), format_func=options.__getitem__, key=key,
+        label, list(texts), format_func=texts.__getitem__, key=key,
         on_change=lambda: choose(st.session_state[key]), **more,
     )  # fmt: skip

@@ -1,5 +1,6 @@
 """What is carried from page to page: the store, the current day and the current settings."""
 
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import streamlit as st
 
 from brvrp.io.bundle import sample_days
 from brvrp.io.json_files import read_json
-from brvrp.model import Report, Scenario, Settings, check
+from brvrp.model import InputError, Report, Scenario, Settings, check
 from brvrp.runs.database import default_home
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Run, Store, digest_of
@@ -52,6 +53,13 @@ def _current() -> tuple[Scenario, str]:
 def set_current_day(scenario: Scenario, digest: str | None = None) -> None:
     """Make this the day of the other pages. It need not be saved."""
     st.session_state["ui.day"] = scenario, digest or digest_of(scenario)
+
+
+def open_day(digest: str) -> None:
+    """Make a sample, a saved day or a run's day the current one. One that has been deleted is ignored."""
+    samples = {known: scenario for scenario, known in map(sample, sample_days())}
+    with suppress(InputError):
+        set_current_day(samples.get(digest) or store().scenario(digest), digest)
 
 
 def current_settings() -> Settings:

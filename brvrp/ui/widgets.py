@@ -1,68 +1,58 @@
-"""Cards, charts and maps, as every page shows them."""
+"""Cards, tables, charts and maps, as every page shows them."""
 
-import math
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from html import escape
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
 from brvrp.model import Figures
+from brvrp.text import language
+from brvrp.ui.language import of_browser
+from brvrp.views.cards import Card, card_row
 from brvrp.views.labels import FIGURES
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-@dataclass(frozen=True)
-class Card:
-    """One figure, all in plain text. `good` and `bad` colour the note, and `alert` the value."""
-
-    name: str
-    value: str
-    help: str = ""
-    note: str = ""
-    tone: Literal["", "good", "bad", "alert"] = ""
+MOST_ROWS_IN_VIEW = 11
+MOST_STYLED_CELLS = 100_000
 
 
 def cards(items: Sequence[Card]) -> None:
     """A row of cards, or two where one would not fit."""
-    half = len(items) if len(items) <= 4 else math.ceil(len(items) / 2)
-    grid = f'<div class="cards" style="--all:{len(items)};--half:{half}">{"".join(map(_card, items))}</div>'
-    st.html(f'<div class="cards-box">{grid}</div>')
+    st.html(card_row(items))
 
 
-def _card(card: Card) -> str:
-    value = re.sub(r"(?<=\d) (\D+)$", r" <small>\1</small>", escape(card.value, quote=False))
-    title = f' title="{escape(card.help)}"' if card.help else ""
-    note = f'<div class="card-note">{escape(card.note)}</div>' if card.note else ""
-    return (
-        f'<div class="card {card.tone}"{title}><div class="card-name">{escape(card.name)}</div>'
-        f'<div class="card-value">{value}</div>{note}</div>'
+def figure_cards(figures: Figures | None, unit_litres: float) -> None:
+    """A plan's figures, or dashes while there is no plan."""
+    cards(
+        [
+            Card(
+                str(label.name),
+                label.show(getattr(figures, key), unit_litres) if figures else "–",
+                str(label.help),
+                tone="alert" if key == "unmet" and figures and figures.unmet else "",
+            )
+            for key, label in FIGURES.items()
+        ]
     )
 
 
-def figure_cards(
-    figures: Figures | None,
-    unit_litres: float,
-    against: Figures | None = None,
-    names: Iterable[str] = FIGURES,
-) -> None:
-    """A plan's figures, each with its difference from `against` if that is given."""
-    cards([_figure_card(name, figures, unit_litres, against) for name in names])
+def show_table(table: "pd.DataFrame", **options: Any) -> Any:
+    """A table that sorts and searches, with its numbers in the reader's format. See `st.dataframe`.
 
-
-def _figure_card(name: str, figures: Figures | None, unit_litres: float, against: Figures | None) -> Card:
-    label = FIGURES[name]
-    if figures is None:
-        return Card(str(label.name), "–", str(label.help))
-    value = getattr(figures, name)
-    shown = str(label.name), label.show(value, unit_litres), str(label.help)
-    if against is None:
-        return Card(*shown, tone="alert" if name == "unmet" and value > 0 else "")
-    change = round(label.amount(value - getattr(against, name), unit_litres), label.decimals)
-    gain = change * label.better
-    note = label.write(change, signed=True) if change else "="
-    return Card(*shown, note, "good" if gain > 0 else "bad" if gain < 0 else "")
+    Streamlit formats quickly only in the browser's language, so the other is written out here.
+    """
+    numbers = list(table.select_dtypes("number"))
+    shown: Any = table
+    if language() == of_browser() or table.size > MOST_STYLED_CELLS:
+        localized = dict.fromkeys(numbers, st.column_config.NumberColumn(format="localized"))
+        options["column_config"] = localized | options.get("column_config", {})
+    else:
+        point, thousands = ",." if language() == "pt" else ".,"
+        shown = table.style.format("{:,.12g}", numbers, na_rep="", decimal=point, thousands=thousands)
+    options.setdefault("height", 38 + 35 * min(max(len(table), 1), MOST_ROWS_IN_VIEW))
+    return st.dataframe(shown, hide_index=True, placeholder="", **options)
 
 
 def show_chart(figure: Any, **options: Any) -> Any:

@@ -105,7 +105,7 @@ class Tab:
         return self.settle()
 
     def settle(self):
-        """Wait until the page's script has run, and fail if it raised. After a click, `expect` the outcome."""
+        """Wait until the page's script has run, and fail if it raised. After a click, use `expect`."""
         self.page.wait_for_function(_SETTLED)
         raised = self.page.get_by_test_id("stException").all_inner_texts()
         assert not raised, raised

@@ -1,0 +1,84 @@
+"""Which clients may follow each other on a trip, under the cut factor and the hop limit."""
+
+from dataclasses import dataclass
+from enum import IntFlag
+
+import numpy as np
+
+from brvrp.model import Client, CutFactor, Day, Rules, Scenario
+from brvrp.model.rules import EPS
+from brvrp.solvers.arrays import access, distances
+
+
+class Bar(IntFlag):
+    """What forbids a hop."""
+
+    NONE = 0
+    CUT_FACTOR = 1
+    HOP_LIMIT = 2
+    NO_ROAD = 4
+
+
+def curve(cut: CutFactor, far_km: np.ndarray) -> np.ndarray:
+    """`CutFactor.limit` for many distances at once."""
+    return (cut.lim_max - cut.lim_min) * np.exp(-far_km / cut.amt) + cut.lim_min
+
+
+class Pairs:
+    """The clients that have ordered, and the roads between them. Build it once, and `judge` many rules."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        day, km = Day(scenario), distances(scenario)
+        self.scenario = scenario
+        self.clients = [client for client in scenario.clients if day.demand(client) > 0]
+        places = np.array([day.place[client.id] for client in self.clients], int)
+        self.demand = np.array([day.demand(client) for client in self.clients])
+        self.base_km = km[0, places]
+        """NaN where no road leads from the base."""
+        self.km = km[np.ix_(places, places)]
+        if scenario.travel.minutes is not None:
+            self.km[np.isnan(np.array(scenario.travel.minutes, float)[np.ix_(places, places)])] = np.nan
+
+        capacity = np.array([truck.capacity for truck in scenario.trucks])
+        largest = (access(scenario, km[0])[:, places] * capacity[:, None]).max(axis=0, initial=0)
+        self.largest_drop = np.where(largest > 0, np.minimum(self.demand, largest), self.demand)
+        """Litres: the client's demand, or the largest truck allowed there if that is less."""
+
+    def judge(self, rules: Rules) -> "Hops":
+        """The hop limit depends on the drop, so it bars a hop here only if even the largest is too small."""
+        bars = np.isnan(self.km) * np.uint8(Bar.NO_ROAD)
+        if cut := rules.cut_factor:
+            within = self.base_km[:, None] <= np.outer(curve(cut, self.base_km), self.base_km) + EPS
+            allowed = np.where(self.base_km[:, None] >= self.base_km, within, within.T)
+            bars |= ~allowed * np.uint8(Bar.CUT_FACTOR)
+        if hop := rules.max_hop:
+            units = self.largest_drop / self.scenario.unit_litres if hop.per_unit else 1
+            bars |= (self.km > hop.km * units + EPS) * np.uint8(Bar.HOP_LIMIT)
+        np.fill_diagonal(bars, Bar.NO_ROAD)  # a client never follows itself
+        return Hops(self, rules, bars)
+
+
+@dataclass(frozen=True)
+class Hops:
+    """`bars[i, j]` is the `Bar` on driving from client i to client j, as numbered in `pairs.clients`."""
+
+    pairs: Pairs
+    rules: Rules
+    bars: np.ndarray
+
+    @property
+    def pair_count(self) -> int:
+        return len(self.bars) * (len(self.bars) - 1) // 2
+
+    def surviving(self, bars: Bar = ~Bar.NONE) -> int:
+        """The pairs that have none of these bars in at least one direction."""
+        free = self._free(bars)
+        return int(np.count_nonzero(free) - np.count_nonzero(free.diagonal())) // 2
+
+    def without_partner(self) -> list[Client]:
+        """The clients that no other may follow or precede, so that each of their trips has one stop."""
+        return [self.pairs.clients[i] for i in np.flatnonzero(~self._free(~Bar.NONE).any(axis=1))]
+
+    def _free(self, bars: Bar) -> np.ndarray:
+        one_way = self.bars & np.uint8(bars) == 0
+        return one_way | one_way.T

@@ -1,0 +1,132 @@
+"""Widgets that edit the current settings. Each is told the setting's dotted path, such as `weights.idle`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import streamlit as st
+
+from brvrp.text import Text, language, tr
+from brvrp.ui import state
+
+
+@dataclass(frozen=True)
+class Field:
+    """A setting as the user meets it. The settings hold the value: a widget only shows it and changes it."""
+
+    path: str
+    label: Text
+    help: Text
+
+    @property
+    def value(self) -> Any:
+        """`None` if the setting, or the rule that it belongs to, is off."""
+        steps = self.path.split(".")
+        return reduce(lambda part, name: part and getattr(part, name), steps, state.current_settings())
+
+    def number(self, least: float, most: float, step: float, optional: str = "") -> None:
+        """Whole numbers if `step` is an int. `optional` lets it be left empty, and says what that means."""
+        kind, value = type(step), self.value
+        if value is not None:
+            least, most = min(least, value), max(most, value)
+        self._show(
+            st.number_input,
+            None if value is None else kind(value),
+            lambda typed: self.set(typed) if optional or typed is not None else None,
+            min_value=kind(least),
+            max_value=kind(most),
+            step=step,
+            format="%d" if kind is int else "%g",
+            **({"value": None, "placeholder": optional} if optional else {}),
+        )
+
+    def slider(self, stops: Sequence[float], unit: str = "", off: float = 0) -> None:
+        """Greyed at `off` while the setting's rule is off. A value set elsewhere becomes one more stop."""
+        value = off if self.value is None else self.value
+        scale = 100 if unit == "%" else 1
+        written = {float(n): tr("{n:,.12g}", "{n:,.12g}", n=scale * n) for n in sorted({*stops, value})}
+        self._show(
+            st.select_slider,
+            float(value),
+            self.set,
+            options=list(written),
+            format_func=lambda stop: f"{written.get(stop, stop)}{unit}",
+            disabled=self.value is None,
+        )
+
+    def switch(self, on: Any = True, off: Any = False, disabled: bool = False) -> None:
+        """A toggle between two values. Turned off and on again, it gives back what it had."""
+        kept = f"ui.kept.{self.path}"
+        if self.value not in (off, None):
+            st.session_state[kept] = self.value
+        chosen = st.session_state.get(kept, on)
+        now = self.value not in (off, None)
+        self._show(st.toggle, now, lambda flag: self.set(chosen if flag else off), disabled=disabled)
+
+    def buttons(self, names: Mapping[str, object]) -> None:
+        """One of a few values. With none lit, the settings are not a named kind."""
+        self._show(
+            st.segmented_control,
+            self.value,
+            lambda chosen: chosen and self.set(chosen),
+            options=list(names),
+            format_func={key: str(name) for key, name in names.items()}.get,
+            required=self.value is not None,
+            width="stretch",
+        )
+
+    def several(self, names: Mapping[str, object]) -> None:
+        """One or more of a few values."""
+        self._show(
+            st.pills,
+            list(self.value),
+            lambda chosen: chosen and self.set([name for name in names if name in chosen]),
+            options=list(names),
+            format_func={key: str(name) for key, name in names.items()}.get,
+            selection_mode="multi",
+        )
+
+    def rates(self) -> None:
+        """Two shares: at the first generation, and at the last."""
+        ends = (tr("start", "início"), tr("end", "fim"))
+        for end, column in enumerate(st.columns(2)):
+            self._show(
+                column.number_input,
+                100.0 * self.value[end],
+                lambda percent, end=end: self.set([*self.value[:end], percent / 100, *self.value[end + 1 :]]),
+                suffix=f", {ends[end]} (%)",
+                min_value=0.0,
+                max_value=100.0,
+                step=5.0,
+                format="%g",
+            )
+
+    def set(self, value: Any) -> None:
+        """Change the setting. LimMax and LimMin push each other along, so that they never cross."""
+        settings, changes = state.current_settings(), {self.path: value}
+        cut = settings.rules.cut_factor
+        if cut and self.path.endswith("lim_max"):
+            changes["lim_min"] = min(cut.lim_min, value)
+        if cut and self.path.endswith("lim_min"):
+            changes["lim_max"] = max(cut.lim_max, value)
+        state.set_current_settings(settings.with_options(**changes))
+
+    def _show(
+        self,
+        widget: Callable[..., Any],
+        shown: Any,
+        change: Callable[..., Any],
+        suffix: str = "",
+        **more: Any,
+    ) -> None:
+        key = f"setting.{self.path}{suffix}.{language()}"
+        if key not in st.session_state or st.session_state[key] != shown:
+            st.session_state[key] = shown
+        widget(
+            f"{self.label}{suffix}",
+            key=key,
+            help=str(self.help),
+            on_change=lambda: change(st.session_state[key]),
+            **more,
+        )

@@ -1,0 +1,118 @@
+"""The cut factor, the hop limit and the least fill, as widgets and in words."""
+
+import streamlit as st
+
+from brvrp.model import CutFactor, MaxHop, Rules
+from brvrp.text import Text, tr
+from brvrp.ui import state
+from brvrp.ui.fields import Field
+from brvrp.views import labels
+from brvrp.views.cut_factor import cut_name
+
+CUT_FACTOR = Field(
+    "rules.cut_factor",
+    Text("Cut factor", "Fator de corte"),
+    Text(
+        "Keeps a near client off a far client's trip. Two consecutive stops need far ÷ near ≤ "
+        "(LimMax − LimMin) × exp(−far ÷ Amt) + LimMin, in km from the base.",
+        "Impede que um cliente próximo entre na viagem de um distante. Duas paradas seguidas exigem maior ÷ "
+        "menor ≤ (LimMax − LimMin) × exp(−maior ÷ Amt) + LimMin, em km desde a base.",
+    ),
+)
+LIM_MAX = Field(
+    "rules.cut_factor.lim_max",
+    Text("LimMax", "LimMax"),
+    Text(
+        "The ratio allowed right beside the base. Higher lets more town clients share a trip.",
+        "A razão permitida junto à base. Mais alto, mais clientes urbanos podem dividir uma viagem.",
+    ),
+)
+LIM_MIN = Field(
+    "rules.cut_factor.lim_min",
+    Text("LimMin", "LimMin"),
+    Text(
+        "The ratio allowed far away. At 2, a client at 200 km pairs with none nearer than 100 km.",
+        "A razão permitida longe da base. Com 2, um cliente a 200 km só faz par com outro a 100 km ou mais.",
+    ),
+)
+AMT = Field(
+    "rules.cut_factor.amt",
+    Text("Amt (km)", "Amt (km)"),
+    Text(
+        "The km over which the curve falls about two thirds of the way from LimMax to LimMin.",
+        "Em quantos km a curva desce cerca de dois terços do caminho de LimMax até LimMin.",
+    ),
+)
+HOP_LIMIT = Field(
+    "rules.max_hop",
+    Text("Hop limit", "Limite de salto"),
+    Text(
+        "Limits the drive from one client to the next. It does not apply to or from the base.",
+        "Limita o trecho de um cliente ao seguinte. Não vale para a ida nem para a volta à base.",
+    ),
+)
+HOP_KM = Field(
+    "rules.max_hop.km",
+    Text("Longest hop (km)", "Salto máximo (km)"),
+    Text("The km allowed between two clients.", "Os km permitidos entre dois clientes."),
+)
+MIN_FILL = Field(
+    "rules.min_fill",
+    Text("Least fill of a compartment", "Enchimento mínimo do compartimento"),
+    Text(
+        "At 100%, a loaded compartment is always full. Lower lets odd volumes go.",
+        "Com 100%, todo compartimento carregado sai cheio. Abaixo disso, volumes quebrados podem seguir.",
+    ),
+)
+
+
+def _per_unit() -> Field:
+    unit = labels.litres(state.current_day().unit_litres)
+    return Field(
+        "rules.max_hop.per_unit",
+        Text.of("For each {unit} dropped", "A cada {unit} entregues", unit=unit),
+        Text(
+            "On: twice the volume at the next client allows twice the drive. Off: one limit for any volume.",
+            "Ligado: o dobro do volume no próximo cliente permite o dobro do trecho. Desligado: limite fixo.",
+        ),
+    )
+
+
+def sliders() -> None:
+    """For exploring."""
+    CUT_FACTOR.switch(CutFactor(), None)
+    LIM_MAX.slider([n / 2 for n in range(2, 61)], off=CutFactor().lim_max)
+    LIM_MIN.slider([n / 10 for n in range(10, 101)], off=CutFactor().lim_min)
+    AMT.slider(range(1, 151), off=CutFactor().amt)
+    HOP_LIMIT.switch(MaxHop(), None)
+    HOP_KM.slider(range(5, 301, 5), off=MaxHop().km)
+    _per_unit().switch(disabled=HOP_LIMIT.value is None)
+
+
+def boxes() -> None:
+    """For typing exact values."""
+    CUT_FACTOR.switch(CutFactor(), None)
+    if CUT_FACTOR.value:
+        for field, least, column in zip((LIM_MAX, LIM_MIN, AMT), (0.01, 0, 0.01), st.columns(3), strict=True):
+            with column:
+                field.number(least, 1e6, 0.5)
+    HOP_LIMIT.switch(MaxHop(), None)
+    if HOP_LIMIT.value:
+        HOP_KM.number(0, 1e6, 5.0)
+        _per_unit().switch()
+    MIN_FILL.slider([n / 100 for n in range(0, 101, 5)], "%")
+
+
+def in_words(rules: Rules, unit_litres: float) -> str:
+    """Such as `LimMax 10 · LimMin 2 · Amt 25 · hops of 50 km for each 5,000 L`."""
+    parts = [cut_name(rules.cut_factor) if rules.cut_factor else tr("no cut factor", "sem fator de corte")]
+    if not (hop := rules.max_hop):
+        parts.append(tr("no hop limit", "sem limite de salto"))
+    elif hop.per_unit:
+        unit = labels.litres(unit_litres)
+        parts.append(tr("hop {km:g} km per {unit}", "salto de {km:g} km por {unit}", km=hop.km, unit=unit))
+    else:
+        parts.append(tr("hop {km:g} km", "salto de {km:g} km", km=hop.km))
+    if rules.min_fill < 1:
+        parts.append(tr("fill from {share:.0%}", "enchimento desde {share:.0%}", share=rules.min_fill))
+    return " · ".join(parts)

@@ -1,0 +1,147 @@
+"""One run: its progress, its figures, how they came down, and what can be done with it."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from brvrp.io.json_files import plan_json, scenario_json
+from brvrp.model import InputError
+from brvrp.runs.jobs import Job
+from brvrp.runs.solving import repeat
+from brvrp.runs.status import Status
+from brvrp.runs.store import MAX_NAME, Run
+from brvrp.text import tr
+from brvrp.ui import pickers, rules_form, state
+from brvrp.ui.pages import go
+from brvrp.ui.progress import watch_job
+from brvrp.ui.safe import md, show_faults
+from brvrp.ui.widgets import figure_cards, show_chart
+from brvrp.views.convergence import convergence_chart
+
+
+def show(run: Run) -> None:
+    if run.job and run.status.active:
+        watch_job(run.job, lambda job: _live(run.id, job))
+        return
+    _actions(run)
+    _ending(run)
+    _figures(run)
+    for note in run.plan.notes:
+        st.info(md(note), icon=":material/lightbulb:")
+
+
+def _live(id: int, job: Job) -> None:
+    _figures(state.store().run(id), job.progress.get("seconds", 0))
+
+
+def _figures(run: Run, until: float = 0) -> None:
+    unit = run.unit_litres
+    figure_cards(run.figures, unit)
+    if run.job or run.history:
+        show_chart(convergence_chart(run.history, unit, until), key="convergence")
+    seed = "" if run.solver == "manual" else tr(" · seed {n}", " · semente {n}", n=run.settings.seed)
+    st.caption(f"{md(run.day)} · {rules_form.in_words(run.settings.rules, unit)}{seed}")
+
+
+def _ending(run: Run) -> None:
+    kept = (
+        tr("Its best plan so far was kept.", "O melhor plano até então foi guardado.")
+        if run.figures
+        else tr("It had no plan yet.", "Ela ainda não tinha um plano.")
+    )
+    if run.status is Status.stopped:
+        st.info(
+            tr("This run was stopped. ", "Esta execução foi parada. ") + kept, icon=":material/stop_circle:"
+        )
+    elif run.status is Status.interrupted:
+        lost = tr(
+            "This run was interrupted: its process was ended from outside. ",
+            "Esta execução foi interrompida: o processo dela foi encerrado por fora. ",
+        )
+        st.warning(lost + kept, icon=":material/power_off:")
+    elif run.status is Status.failed and run.job:
+        why = state.jobs().get(run.job).error
+        show_faults([tr("This run failed: {why}", "Esta execução falhou: {why}", why=why)])
+
+
+def _actions(run: Run) -> None:
+    with st.container(horizontal=True):
+        planned = run.figures is not None
+        if st.button(
+            tr("Open the plan", "Abrir o plano"),
+            icon=":material/route:",
+            type="primary",
+            disabled=not planned,
+        ):
+            go("plan", run=run.id)
+        if st.button(tr("Compare", "Comparar"), icon=":material/compare_arrows:", disabled=not planned):
+            go("compare", b=run.id)
+        with st.popover(tr("Repeat", "Repetir"), icon=":material/replay:", key=f"repeat.{run.id}"):
+            _repeating(run)
+        with st.popover(tr("Download", "Baixar"), icon=":material/download:"):
+            _downloads(run)
+        with st.popover(tr("Edit", "Editar"), icon=":material/edit:", key=f"edit.{run.id}"):
+            _renaming(run)
+            _deleting(run)
+
+
+def _repeating(run: Run) -> None:
+    def again(seed: int | None) -> None:
+        with suppress(InputError):  # deleted in another tab, as the page will say
+            st.query_params["run"] = str(repeat(run, seed=seed))
+
+    def adopt() -> None:
+        with suppress(InputError):
+            state.set_current_day(run.scenario, run.digest)
+            state.set_current_settings(run.settings)
+
+    solved, next_seed = run.solver != "manual", (run.settings.seed + 1) % 2**63
+    for label, seed in (
+        (tr("Run it again", "Executar de novo"), None),
+        (tr("Run it with the next seed", "Executar com a próxima semente"), next_seed),
+    ):
+        st.button(label, on_click=again, args=(seed,), disabled=not solved, width="stretch")
+    st.button(
+        tr("Use its day and settings", "Usar o dia e os parâmetros dela"), on_click=adopt, width="stretch"
+    )
+
+
+def _downloads(run: Run) -> None:
+    files = {
+        "plan": (tr("The plan (JSON)", "O plano (JSON)"), lambda: plan_json(run.plan)),
+        "day": (tr("Its day (JSON)", "O dia (JSON)"), lambda: scenario_json(run.scenario)),
+        "settings": (
+            tr("Its settings (JSON)", "Os parâmetros (JSON)"),
+            lambda: run.settings.model_dump_json(indent=1),
+        ),
+    }
+    for part, (label, make) in files.items():
+        name = f"run-{run.id}-{part}.json"
+        missing = part == "plan" and not run.figures
+        st.download_button(
+            label, make, name, "application/json", on_click="ignore", disabled=missing, width="stretch"
+        )
+    st.caption(
+        tr("Excel and drivers' sheets are on the Plan page.", "Excel e folhas dos motoristas: página Plano.")
+    )
+
+
+def _renaming(run: Run) -> None:
+    key = f"name.{run.id}"
+
+    def rename() -> None:
+        with suppress(InputError):  # a blank name leaves the old one
+            state.store().rename(run.id, st.session_state[key])
+
+    st.session_state[key] = run.name
+    st.text_input(tr("Name", "Nome"), key=key, max_chars=MAX_NAME, on_change=rename, width=340)
+
+
+def _deleting(run: Run) -> None:
+    st.button(
+        tr("Delete this run for good", "Excluir esta execução de vez"),
+        icon=":material/delete:",
+        on_click=pickers.delete_runs,
+        args=([run.id],),
+        width="stretch",
+    )

@@ -1,0 +1,193 @@
+"""The cut factor's curve over a day's pairs of clients, and who may follow whom on the map."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from brvrp.analysis.pairs import Bar, Hops, Pairs, curve
+from brvrp.model import Client, CutFactor
+from brvrp.text import Text, number, tr
+from brvrp.views import labels, theme
+from brvrp.views.basemap import Marker, OfflineMap, base_map, client_marker
+
+MOST_PAIRS = 40_000
+"""On a larger day the scatter is drawn from a fixed sample of so many. The counts always use every pair."""
+CELLS = (160, 80)
+"""Of the pairs that look alike and fall in one cell of this grid, one is drawn: a redraw must be quick."""
+TOP_RATIO = 60
+
+_LOOKS: dict[Bar, tuple[Text, Any, str]] = {
+    Bar.NONE: (Text("allowed", "permitido"), "dot", theme.PRIMARY),
+    Bar.CUT_FACTOR: (Text("barred by the cut factor", "barrado pelo fator de corte"), "ring", theme.ALERT),
+    Bar.HOP_LIMIT: (Text("barred by the hop limit", "barrado pelo limite de salto"), "ring", theme.MUTED),
+    Bar.CUT_FACTOR | Bar.HOP_LIMIT: (Text("barred by both", "barrado pelos dois"), "dot", theme.ALERT),
+    Bar.NO_ROAD: (Text("no road", "sem estrada"), "dot", theme.FAINT),
+}
+_SCATTERED = {
+    Bar.NO_ROAD: theme.GRID,
+    Bar.HOP_LIMIT: theme.FAINT,
+    Bar.CUT_FACTOR: theme.ALERT,
+    Bar.NONE: theme.PRIMARY,
+}
+
+
+def cut_name(cut: CutFactor) -> str:
+    template = "LimMax {cut.lim_max:g} · LimMin {cut.lim_min:g} · Amt {cut.amt:g}"
+    return tr(template, template, cut=cut)
+
+
+def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = ()) -> go.Figure:
+    """Each pair at its farther distance and its ratio. The cut factor bars those over the curve."""
+    cut = hops.rules.cut_factor
+    reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10)
+    top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
+    traces = _scatter(hops, reach, top)
+    for count, other in enumerate(pinned, 1):
+        traces.append(_curve(other, reach, cut_name(other), color=theme.series_colour(count), dash="dash"))
+    if cut:
+        traces.append(_curve(cut, reach, tr("limit", "limite"), color=theme.INK) | {"uid": "limit"})
+    ticks = [1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000]
+    return theme.chart(
+        *traces,
+        uirevision="kept",
+        hovermode="closest",
+        legend={"itemsizing": "constant", "traceorder": "reversed"},
+        xaxis={
+            "title": tr(
+                "Farther client's distance from the base (km)",
+                "Distância da base ao cliente mais distante (km)",
+            ),
+            "range": [0, reach],
+        },
+        yaxis={
+            "title": tr("Farther distance ÷ nearer distance", "Distância maior ÷ distância menor"),
+            "type": "log",
+            "range": [-0.03, np.log10(top) + 0.03],
+            "tickvals": ticks,
+            "ticktext": [tr("{n:,g}×", "{n:,g}×", n=tick) for tick in ticks],
+        },
+    )
+
+
+def _curve(cut: CutFactor, reach: float, name: str, **line: str) -> dict[str, Any]:
+    far = reach * np.linspace(0, 1, 100) ** 2  # closer together where it bends
+    return {
+        "x": far,
+        "y": curve(cut, far),
+        "name": name,
+        "mode": "lines",
+        "line": {"width": 3, **line},
+        "hovertemplate": f"%{{x:,.0f}} km: %{{y:.2f}}×<extra>{cut_name(cut)}</extra>",
+    }
+
+
+@lru_cache(maxsize=2)
+def _plotted(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
+    """The farther and the nearer client of each pair that the scatter may draw."""
+    known = np.flatnonzero(~np.isnan(pairs.base_km))
+    order = known[np.argsort(pairs.base_km[known])]
+    chance = np.random.default_rng(0)
+    if len(order) ** 2 <= 2 * MOST_PAIRS:
+        ranks = chance.permutation(np.triu_indices(len(order), 1), axis=1)
+    else:
+        ranks = np.sort(chance.integers(len(order), size=(2, MOST_PAIRS)), axis=0)
+    near, far = order[ranks[:, ranks[0] < ranks[1]]]
+    return far, near
+
+
+def _scatter(hops: Hops, reach: float, top: float) -> list[dict[str, Any]]:
+    """A ratio beyond `top` is drawn at the top."""
+    far, near = _plotted(hops.pairs)
+    km = np.maximum(hops.pairs.base_km, 1e-9)
+    ratio = np.minimum(km[far] / km[near], top)
+    cell = (km[far] / reach * CELLS[0]).astype(int) * 1000 + (np.emath.logn(top, ratio) * CELLS[1]).astype(
+        int
+    )
+    there, back = hops.bars[far, near], hops.bars[near, far]
+    kind = np.where(there & Bar.CUT_FACTOR, Bar.CUT_FACTOR, np.minimum(np.minimum(there, back), Bar.NO_ROAD))
+    names = [theme.plain(labels.shortened(client.label)) for client in hops.pairs.clients]
+    traces = []
+    for bar, colour in _SCATTERED.items():
+        own = np.flatnonzero(kind == bar)
+        drawn = own[np.unique(cell[own], return_index=True)[1]]
+        traces.append(
+            {
+                "x": km[far[drawn]].astype("f4"),
+                "y": ratio[drawn].astype("f4"),
+                "text": np.array([f"{names[far[n]]}<br>{names[near[n]]}" for n in drawn], object),
+                "name": str(_LOOKS[bar][0]),
+                "uid": bar.name,
+                "mode": "markers",
+                "marker": {"color": colour, "size": 5, "opacity": 0.75},
+                "hovertemplate": "%{text}<br>%{x:,.0f} km · %{y:.2f}×<br>%{fullData.name}<extra></extra>",
+            }
+        )
+    return traces
+
+
+def followers_map(hops: Hops, chosen: Client) -> OfflineMap:
+    """The clients that may be the next stop after this one, and the rule that bars each of the rest."""
+    clients = hops.pairs.clients
+    origin = clients.index(chosen)
+    bars = {to: Bar(min(int(bar), Bar.NO_ROAD)) for to, bar in enumerate(hops.bars[origin]) if to != origin}
+    markers = [_follower(hops, origin, to, bars[to]) for to in sorted(bars, key=lambda to: -bars[to])]
+    markers.append(client_marker(chosen, _from_base(hops, origin), colour=theme.INK, radius=9, badge="★"))
+    counts = Counter(bars.values())
+    legend = [
+        (shape, colour, f"{meaning}: {number(counts[bar])}")
+        for bar, (meaning, shape, colour) in _LOOKS.items()
+        if counts[bar] or not bar
+    ]
+    title = tr("Next stop after ★", "Próxima parada depois de ★")
+    return base_map(hops.pairs.scenario, clients).add_markers(markers).add_legend(title, legend)
+
+
+def _follower(hops: Hops, origin: int, to: int, bar: Bar) -> Marker:
+    pairs, hop = hops.pairs, hops.rules.max_hop
+    meaning, shape, colour = _LOOKS[bar]
+    lines = [str(meaning).capitalize(), _from_base(hops, to)]
+    if bar is not Bar.NO_ROAD:
+        km = float(pairs.km[origin, to])
+        lines.append(tr("Hop: {km}", "Salto: {km}", km=labels.km(km)))
+        if hop and hop.per_unit and 0 < hop.km < km:
+            lines.append(
+                tr(
+                    "It needs a drop of {least}, and the client takes up to {most}",
+                    "Exige descarregar {least}, e o cliente recebe até {most}",
+                    least=labels.litres(km / hop.km * pairs.scenario.unit_litres),
+                    most=labels.litres(pairs.largest_drop[to]),
+                )
+            )
+    return client_marker(pairs.clients[to], *lines, colour=colour, shape=shape, radius=4.5 if bar else 6)
+
+
+def _from_base(hops: Hops, client: int) -> str:
+    km = hops.pairs.base_km[client]
+    if np.isnan(km):
+        return tr("No road from the base", "Sem estrada a partir da base")
+    return tr("{km} from the base", "A {km} da base", km=labels.km(km))
+
+
+def without_partner_map(hops: Hops) -> OfflineMap:
+    """The clients that can share a trip with no other."""
+    alone = {client.id for client in hops.without_partner()}
+    markers = [
+        client_marker(
+            client,
+            labels.litres(hops.pairs.demand[n]),
+            _from_base(hops, n),
+            colour=theme.ALERT if client.id in alone else theme.FAINT,
+            shape="cross" if client.id in alone else "dot",
+            radius=4,
+        )
+        for n, client in enumerate(hops.pairs.clients)
+    ]
+    legend: list[Any] = [
+        ("cross", theme.ALERT, tr("no partner", "sem par")),
+        ("dot", theme.FAINT, tr("has a partner", "tem par")),
+    ]
+    return base_map(hops.pairs.scenario, hops.pairs.clients).add_markers(markers).add_legend("", legend)
