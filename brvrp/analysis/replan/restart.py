@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from brvrp.analysis.belonging import refuse_another_days_plan
 from brvrp.analysis.replan.changes import Changes, faults_in
 from brvrp.analysis.replan.draft import Draft
 from brvrp.analysis.replan.matrices import with_clients
@@ -57,7 +58,7 @@ def prepare(
         raise InputError(faults)
     if not 0 <= keep_km <= 1e6:
         raise InputError.of("keep_km must be from 0 to 1,000,000", "keep_km deve ser de 0 a 1.000.000")
-    _refuse_another_days_plan(scenario, plan)
+    refuse_another_days_plan(check(scenario, plan))
     grown, notes = with_clients(scenario, [c for c in changes.clients if c.id not in day.clients], osrm)
     draft = Draft(day, plan, changes, settings)
     changed = grown.replace(orders=list(draft.orders.values()), trucks=draft.trucks())
@@ -65,13 +66,3 @@ def prepare(
     draft.notes += notes
     stability = keep_km * settings.weights.km / 1000
     return Restart(changed, Start(draft.plan(), draft.fixed(), changes.at, changes.withdrawn, stability))
-
-
-def _refuse_another_days_plan(scenario: Scenario, plan: Plan) -> None:
-    for violation in check(scenario, plan).violations:
-        if violation.cause.name.startswith("unknown_") or violation.cause.name == "two_routes":
-            raise InputError.of(
-                "the plan is not for this day ({why}); a replanned plan goes with its changed day",
-                "o plano não é deste dia ({why}); um plano replanejado acompanha o seu dia alterado",
-                why=violation,
-            )

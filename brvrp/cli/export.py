@@ -1,0 +1,81 @@
+"""`brvrp export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import brvrp
+from brvrp.analysis.belonging import refuse_another_days_plan
+from brvrp.cli.shell import ScenarioArgument, app, err, examples, out
+from brvrp.model import InputError
+from brvrp.text import tr
+
+
+@app.command(
+    epilog=examples(
+        "brvrp export day1 plan.json --out dispatch",
+        "brvrp --lang pt export today.xlsx plan.json --out despacho.xlsx --out motoristas.html",
+        "brvrp export day1 plan.json --truck T03 --truck T07 --out reprint.html",
+    )
+)
+def export(
+    scenario: ScenarioArgument,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan's .json file.")],
+    targets: Annotated[
+        list[Path],
+        typer.Option(
+            "--out",
+            metavar="TARGET",
+            help="A workbook (.xlsx), the drivers' sheets (.html), the deliveries (.csv), all tables as CSV "
+            "(.zip), a map (.geojson), the plan (.json), or a folder for all of them. May be repeated.",
+        ),
+    ],
+    carrier: Annotated[str | None, typer.Option(help="Only this carrier's trucks.")] = None,
+    trucks: Annotated[
+        list[str] | None, typer.Option("--truck", help="Only this truck. May be repeated.")
+    ] = None,
+    osrm: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="An OSRM server, for GeoJSON lines along the roads.")
+    ] = None,
+) -> None:
+    """Write a plan as an Excel workbook, printable sheets for the drivers, CSV or GeoJSON."""
+    from brvrp.views import exports
+    from brvrp.views.plan_view import PlanView
+
+    refuse_to_replace(scenario, *targets)
+    view = PlanView(brvrp.load(scenario), brvrp.load_plan(plan))
+    refuse_another_days_plan(view.report)
+    if carrier is not None and carrier not in view.carriers:
+        raise InputError.of("there is no carrier '{name}'", "não há transportadora '{name}'", name=carrier)
+    view = view.only(carrier=carrier)
+    if trucks:
+        view = view.with_trips(
+            [trip for name in dict.fromkeys(trucks) for trip in view.only(truck=name).trips]
+        )
+        view.trucks = [truck for truck in view.trucks if truck.id in trucks]
+    if osrm:
+        from brvrp.io.roads import fetch_shapes
+
+        view.shapes = fetch_shapes(view.scenario, view.report, osrm)
+    for target in targets:
+        for path in exports.export(view, target):
+            out.print(str(path), soft_wrap=True)
+    if view.violations:
+        err.print(
+            tr(
+                "Warning: the plan breaks rules ({n:,}). `brvrp check` lists them.",
+                "Atenção: o plano descumpre regras ({n:,}). `brvrp check` as lista.",
+                n=len(view.violations),
+            )
+        )
+
+
+def refuse_to_replace(source: str | Path, *targets: Path) -> None:
+    for target in targets:
+        if target.is_file() and Path(source).exists() and target.samefile(source):
+            raise InputError.of(
+                "is an input of this command; choose another name",
+                "é uma entrada deste comando; escolha outro nome",
+                file=target,
+            )

@@ -1,0 +1,118 @@
+"""A run's files, for the base, the drivers and other programs."""
+
+from collections.abc import Callable
+from copy import copy
+
+import streamlit as st
+
+from brvrp.io.json_files import scenario_json
+from brvrp.runs.store import Run
+from brvrp.text import Text, language, speaking, tr
+from brvrp.ui import plans
+from brvrp.ui.panels.roads import leg_shapes
+from brvrp.views import labels
+from brvrp.views.exports import FILE_NAMES, exported
+from brvrp.views.plan_view import PlanView
+
+KINDS = {
+    ".xlsx": (
+        "table_view",
+        Text("Excel workbook", "Planilha do Excel"),
+        Text(
+            "Summary, trips, deliveries, loading by compartment and unmet orders.",
+            "Resumo, viagens, entregas, carregamento por compartimento e pedidos não entregues.",
+        ),
+    ),
+    ".html": (
+        "print",
+        Text("Driver sheets", "Folhas dos motoristas"),
+        Text(
+            "A page for each truck. Open the file and print it, or save it as PDF.",
+            "Uma página por caminhão. Abra o arquivo e imprima, ou salve em PDF.",
+        ),
+    ),
+    ".zip": (
+        "folder_zip",
+        Text("CSV tables", "Tabelas em CSV"),
+        Text("The workbook's tables, in one zip file.", "As tabelas da planilha, em um arquivo zip."),
+    ),
+    ".geojson": (
+        "map",
+        Text("GeoJSON map", "Mapa em GeoJSON"),
+        Text(
+            "The base, the clients and every leg, for QGIS.",
+            "A base, os clientes e cada trecho, para o QGIS.",
+        ),
+    ),
+    ".json": (
+        "data_object",
+        Text("Plan file", "Arquivo do plano"),
+        Text(
+            "The whole plan, for the command line and Python.",
+            "O plano inteiro, para a linha de comando e o Python.",
+        ),
+    ),
+}
+"""By extension: the icon, the name and what it holds."""
+
+
+def render(run: Run) -> None:
+    """A button for each file. A file is made only when its button is pressed."""
+    whole = plans.view_of(run)
+    view = copy(_narrowed(whole))
+    view.shapes = leg_shapes(run.scenario, view.report)
+    places = iter([*st.columns(3), *st.columns(3)])
+    for extension, (icon, name, about) in KINDS.items():
+        with next(places):
+            content = _deferred(whole if extension == ".json" else view, extension)
+            _offer(str(name), str(about), icon, content, f"{FILE_NAMES[extension]}-{run.id}{extension}")
+    with next(places):
+        about = Text(
+            "The orders and fleet that this plan goes with.",
+            "Os pedidos e a frota a que este plano se refere.",
+        )
+        name, file = Text("Day file", "Arquivo do dia"), tr("day-{id}.json", "dia-{id}.json", id=str(run.id))
+        _offer(str(name), str(about), "calendar_today", lambda: scenario_json(whole.scenario), file)
+
+
+def _narrowed(view: PlanView) -> PlanView:
+    left, middle, right = st.columns(3, vertical_alignment="center")
+    hidden = {"label_visibility": "collapsed"}
+    with left:
+        names = {name: labels.carrier_name(name) for name in view.carriers}
+        every = tr("All carriers", "Todas as transportadoras")
+        view = view.only(
+            carrier=plans.address_choice(tr("Carrier", "Transportadora"), "carrier", names, every, **hidden)
+        )
+    with middle:
+        names = {name: name for name in view.trips_by_truck()}
+        every = tr("All trucks", "Todos os caminhões")
+        view = view.only(truck=plans.address_choice(tr("Truck", "Caminhão"), "truck", names, every, **hidden))
+    if not view.whole:
+        right.caption(
+            tr(
+                "Only these trucks' trips, with no summary or unmet orders.",
+                "Só as viagens destes caminhões, sem resumo nem pedidos não entregues.",
+            )
+        )
+    return view
+
+
+def _deferred(view: PlanView, extension: str) -> Callable[[], bytes]:
+    """Streamlit calls it in a thread that has no language of its own."""
+    spoken = language()
+
+    def content() -> bytes:
+        with speaking(spoken):
+            return exported(view, extension)
+
+    return content
+
+
+def _offer(name: str, about: str, icon: str, content: Callable[[], bytes], file: str) -> None:
+    with st.container(border=True, height="stretch"):
+        st.download_button(
+            name, content, file, on_click="ignore", icon=f":material/{icon}:", width="stretch",
+            type="primary" if file.endswith((".xlsx", ".html")) else "secondary",
+        )  # fmt: skip
+        st.caption(about)

@@ -1,0 +1,55 @@
+"""A plan as GeoJSON (RFC 7946), for QGIS and other maps. Property names are the same in either language."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from brvrp.text import clock
+from brvrp.views.plan_view import PlanView
+
+Feature = dict[str, Any]
+
+
+def geojson(view: PlanView) -> bytes:
+    """A point for the base and each client, and a line for each leg. `kind` tells them apart."""
+    collection = {
+        "type": "FeatureCollection",
+        "format": "brvrp-geojson/1",
+        "name": view.scenario.name,
+        "features": [*_places(view), *_legs(view)],
+    }
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def _feature(shape: str, coordinates: object, **properties: object) -> Feature:
+    return {
+        "type": "Feature",
+        "geometry": {"type": shape, "coordinates": coordinates},
+        "properties": properties,
+    }
+
+
+def _places(view: PlanView) -> Iterator[Feature]:
+    base, unmet = view.scenario.base, Counter(view.report.unmet_litres)
+    yield _feature("Point", [base.lon, base.lat], kind="base", id=base.id, name=base.name)
+    for client in view.scenario.clients if view.whole else view.clients:
+        yield _feature(
+            "Point", [client.lon, client.lat], kind="client", id=client.id, name=client.name,
+            ordered_litres=view.day.demand(client),
+            unmet_litres=sum(unmet[order.id] for order in view.day.orders_of[client.id]),
+        )  # fmt: skip
+
+
+def _legs(view: PlanView) -> Iterator[Feature]:
+    base = view.scenario.base.id
+    for trip in view.trips:
+        for number, leg in enumerate(trip.legs, 1):
+            yield _feature(
+                "LineString", [[lon, lat] for lat, lon in view.path(leg)], kind="leg",
+                truck=leg.truck, carrier=trip.truck.carrier, trip=leg.trip, leg=number,
+                origin=leg.origin or base, destination=leg.destination or base,
+                depart=clock(leg.depart), arrive=clock(leg.arrive), km=round(leg.km, 3),
+                carried_litres=leg.carried_litres, empty_litres=leg.empty_litres,
+                dropped_litres=leg.dropped_litres,
+            )  # fmt: skip
