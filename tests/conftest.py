@@ -17,3 +17,4 @@ def private_home(tmp_path_factory, monkeypatch):
     """No test touches the user's own run store, or depends on the user's language."""
     monkeypatch.setenv("BRVRP_HOME", str(tmp_path_factory.mktemp("home")))
     monkeypatch.delenv("BRVRP_LANG", raising=False)
+    monkeypatch.setenv("BRVRP_TILES", "off")
