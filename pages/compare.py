@@ -93,11 +93,13 @@ def show_figures(runs: list[Run]) -> None:
         )
 
 
-ui.header(
-    tr("Compare", "Comparar"),
-    tr("What changes from plan A to plan B.", "O que muda do plano A para o plano B."),
-)
-run_a, run_b = ui.pick_two_runs()
+heading, pickers = st.columns([1, 3], vertical_alignment="bottom")
+with heading:
+    ui.header(
+        tr("Compare", "Comparar"), tr("What changes from plan A to B.", "O que muda do plano A para o B.")
+    )
+with pickers:
+    run_a, run_b = ui.pick_two_runs()
 plans.follow(run_a, run_b)
 view_a, view_b = plans.view_of(run_a), plans.view_of(run_b)
 if run_a.id == run_b.id:

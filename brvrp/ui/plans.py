@@ -10,6 +10,7 @@ import streamlit as st
 
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
+from brvrp.ui.panels.roads import leg_shapes
 from brvrp.ui.pickers import choice, run_label
 from brvrp.ui.progress import watch_job
 from brvrp.ui.safe import md, show_faults
@@ -31,7 +32,7 @@ def view_of(run: Run) -> PlanView:
 
 def on_roads(view: PlanView) -> PlanView:
     """The view with its legs along the roads, if the user has named a road server."""
-    return view
+    return view.along(leg_shapes(view.scenario, view.report))
 
 
 def follow(*runs: Run) -> None:

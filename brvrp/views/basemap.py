@@ -58,7 +58,7 @@ class Layer(MacroElement):
         super().__init__()
         self.function, self.data = function, data
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
         owner: Any = self._parent
         page.header.add_child(_Verbatim(_libraries()), name="brvrp")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from brvrp.model import InputError
-from brvrp.text import Text, language, tr
+from brvrp.text import Text, language
 from brvrp.views import labels
 from brvrp.views.basemap import page_of
 from brvrp.views.cards import Card, amount_card, card_row, change
@@ -104,8 +104,7 @@ def _cards(own: PlanView, reference: PlanView | None, rate: float | None) -> lis
             cards.append(amount_card(label, amount))
         else:
             note = change(label, old, amount)
-            detail = tr("reference: {old}", "referência: {old}", old=label.write(old))
-            cards.append(amount_card(label, amount, note.text, note.tone, detail))
+            cards.append(amount_card(label, amount, note.text, note.tone, f"ref.: {label.write(old)}"))
     return cards
 
 

@@ -23,6 +23,7 @@ By = Literal["truck", "carrier"]
 MOST_BANDS = 7
 MOST_ROWS = 30
 ROW_PIXELS = {"truck": 26, "carrier": 48}
+_AXIS = {"showgrid": False, "fixedrange": True, "ticks": "", "tickfont": {"size": 13}}
 
 NEVER_FILLED = Label(
     Text("From leaving part empty", "Por sair com espaço vazio"),
@@ -75,77 +76,67 @@ def idle_matrix(view: PlanView, *others: PlanView, by: By = "truck") -> go.Figur
     edges = band_edges(views)
     frames = _same_rows([idle_by_band(one, by, edges) for one in views], by)
     hottest = max(frame.to_numpy().max(initial=1) for frame in frames)
-    scale, unit = (1000, tr("thousand L·km", "mil L·km")) if hottest >= 50_000 else (1, "L·km")
-    rows = list(frames[0].index)
+    scale = 1000 if hottest >= 50_000 else 1
+    rows = [theme.plain(labels.shortened(row)) for row in frames[0].index]
     figure = theme.chart(
         *(_heatmap(frame, scale, column) for column, frame in enumerate(frames, 1)),
-        height=150 + max(110, ROW_PIXELS[by] * len(rows)),
-        margin={"t": 80, "b": 20},
-        coloraxis={
-            "cmin": 0,
-            "cmax": hottest,
-            "colorbar": {
-                "title": "L·km",
-                "thickness": 12,
-                "outlinewidth": 0,
-                "tickformat": ",.0f",
-                "lenmode": "pixels",
-                "len": 170,
-                "y": 1,
-                "yanchor": "top",
-            },
-        },
-        yaxis={
-            "tickvals": list(range(len(rows))),
-            "ticktext": [theme.plain(labels.shortened(row)) for row in rows],
-            "autorange": "reversed",
-            "showgrid": False,
-            "fixedrange": True,
-        },
+        height=110 + max(170, ROW_PIXELS[by] * len(rows)),
+        margin={"t": 100},
+        plot_bgcolor=theme.PANEL,
+        coloraxis=_colour_axis(hottest, scale),
+        yaxis={**_AXIS, "tickvals": list(range(len(rows))), "ticktext": rows, "autorange": "reversed"},
     )
     for column, (title, frame) in enumerate(zip(titles(views), frames, strict=True)):
-        left, right = column / len(views), (column + 1) / len(views) - 0.02
-        axis = {
-            "domain": [left, right],
-            "type": "category",
-            "side": "top",
-            "showgrid": False,
-            "fixedrange": True,
-        }
-        figure.layout[f"xaxis{column + 1}"] = {**axis, "tickfont": {"size": 12}}
-        total = labels.FIGURES["idle_km"].write(frame.to_numpy().sum())
-        name = theme.plain(labels.shortened(title, 36)) if others else "Total"
-        colour = theme.series_colour(column) if others else theme.INK
-        _note(
-            figure,
-            f"<b>{name}</b>: {total}",
-            x=left,
-            y=1,
-            yshift=46,
-            yanchor="bottom",
-            font={"size": 16, "color": colour},
-        )
-    key = tr("Columns: km from the base. Cells: {unit}.", "Colunas: km da base. Células: {unit}.", unit=unit)
-    _note(figure, key, x=0, y=0, yanchor="top", font={"color": theme.MUTED, "size": 13})
+        _add_panel(figure, column, len(views), title, frame.to_numpy().sum())
     return figure
 
 
-def _note(figure: go.Figure, text: str, **place: object) -> None:
-    figure.add_annotation(text=text, xref="paper", yref="paper", xanchor="left", showarrow=False, **place)
+def _colour_axis(hottest: float, scale: int) -> dict[str, object]:
+    ticks = np.arange(0, hottest, round_step(hottest, 4)).tolist()
+    bar = {
+        "title": {"text": "L·km" if scale == 1 else tr("thousand L·km", "mil L·km"), "font": {"size": 14}},
+        "tickvals": ticks,
+        "ticktext": [number(tick / scale) for tick in ticks],
+        "thickness": 12,
+        "outlinewidth": 0,
+        "lenmode": "pixels",
+        "len": 170,
+        "y": 1,
+        "yanchor": "top",
+    }
+    return {"cmin": 0, "cmax": hottest, "colorbar": bar}
+
+
+def _add_panel(figure: go.Figure, column: int, columns: int, title: str, total: float) -> None:
+    """One plan's axis of distance, under its name and its total."""
+    left, right = column / columns, (column + 1) / columns - 0.02
+    across = {"text": tr("km from the base", "km da base"), "standoff": 4}
+    figure.layout[f"xaxis{column + 1}"] = {
+        **_AXIS,
+        "domain": [left, right],
+        "type": "category",
+        "side": "top",
+        "title": across,
+    }
+    swatch = f'<span style="color:{theme.series_colour(column)}">■</span>'
+    name = f"{swatch} {theme.plain(labels.shortened(title, 34))}" if columns > 1 else "Total"
+    figure.add_annotation(
+        text=f"{name}: <b>{labels.FIGURES['idle_km'].write(total)}</b>", font={"size": 15}, showarrow=False,
+        xref="paper", x=left, xanchor="left", yref="paper", y=1, yanchor="bottom", yshift=62,
+    )  # fmt: skip
 
 
 def _same_rows(frames: list[pd.DataFrame], by: By) -> list[pd.DataFrame]:
-    """The worst rows first and the rest as one, the same in each frame."""
-    worst = list(
-        pd.concat(frames).sum(axis=1).groupby(level=0).sum().sort_values(ascending=False, kind="stable").index
-    )
-    shown, rest = (worst, []) if len(worst) <= MOST_ROWS + 1 else (worst[:MOST_ROWS], worst[MOST_ROWS:])
+    """The worst rows first, and the rest as one, the same in each frame."""
+    totals = pd.concat(frames).sum(axis=1).groupby(level=0).sum().sort_values(ascending=False, kind="stable")
+    kept = min(MOST_ROWS, int((totals > 0).sum())) if by == "truck" and totals.any() else MOST_ROWS
+    kept += len(totals) == kept + 1
     aligned = []
     for frame in frames:
-        whole = frame.reindex(worst, fill_value=0)
-        top = whole.loc[shown].rename(index=labels.carrier_name if by == "carrier" else str)
-        others = whole.loc[rest].sum().to_frame(tr("{n:,} others", "Outros {n:,}", n=len(rest))).T
-        aligned.append(pd.concat([top, others]) if rest else top)
+        whole = frame.reindex(totals.index, fill_value=0)
+        top, rest = whole[:kept].rename(index=labels.carrier_name if by == "carrier" else str), whole[kept:]
+        others = rest.sum().to_frame(tr("{n:,} others", "Outros {n:,}", n=len(rest))).T
+        aligned.append(pd.concat([top, others]) if len(rest) else top)
     return aligned
 
 
@@ -157,7 +148,7 @@ def _heatmap(frame: pd.DataFrame, scale: float, column: int) -> go.Heatmap:
         x=list(frame.columns),
         y=list(range(len(frame))),
         text=[
-            [number(cell / scale, int(abs(cell) < scale)) if cell else "·" for cell in row] for row in cells
+            [number(cell / scale, int(abs(cell) < scale)) if cell else "" for cell in row] for row in cells
         ],
         hovertext=[
             [

@@ -126,7 +126,8 @@ def percent(share: float, decimals: int = 0) -> str:
 
 
 def shortened(name: str, most: int = 28) -> str:
-    return name if len(name) <= most else f"{name[: most - 1]}…"
+    """Cut in the middle, as names often differ only at their ends."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
 
 def carrier_name(carrier: str | None) -> str:

@@ -75,6 +75,12 @@ class PlanView:
         part.trips, part.whole = list(trips), False
         return part
 
+    def along(self, shapes: Shapes | None) -> Self:
+        """The same, with its legs drawn along these roads."""
+        view = copy.copy(self)
+        view.shapes = shapes
+        return view
+
     @property
     def legs(self) -> list[Leg]:
         return [leg for trip in self.trips for leg in trip.legs]

@@ -119,11 +119,11 @@ def _windows(view: PlanView, rows: dict[str, list[TripView]], kind: str) -> go.S
                     (None, None, "circle", ""),
                 ]
                 points += [(leg.start, y, "circle", text), (None, None, "circle", "")]
-    x, y, symbols, texts = zip(*points, strict=True) if points else ((), (), (), ())
+    xs, ys, symbols, texts = zip(*points, strict=True) if points else ((), (), (), ())
     return go.Scatter(
         name=str(name),
-        x=x,
-        y=y,
+        x=xs,
+        y=ys,
         hovertext=texts,
         hoverinfo="text",
         mode="lines+markers",

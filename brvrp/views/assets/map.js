@@ -87,7 +87,8 @@ brvrp.drawTowns = (map, towns) =>
       if (room <= 0) return;
       const city = thousands >= 200, width = (city ? 7 : 6) * name.length + 8;
       const make = () => brvrp.element(city ? "town city" : "town", name);
-      const shifts = [[0, 0], [0, -18], [0, 18], ...(city ? [[width / 2, 18], [0, 26]] : [])];
+      const shifts = [[0, 0], [0, -18], [0, 18], [width / 2, 18], [0, 26], [width / 2 + 8, 26], [0, -30]];
+      shifts.length = thousands >= 1000 ? 7 : city ? 5 : 3; // the larger a town, the farther its name may stray
       if (shifts.some((shift) => place([lat, lon], width, 16, make, shift))) room -= 1;
     }
   });

@@ -1,0 +1,77 @@
+import re
+
+import folium
+import pytest
+
+from brvrp import views
+from brvrp.views import basemap, geography, theme
+from tests.builders import tiny_day
+from tests.views import examples
+
+
+def layer(drawn, function):
+    return next(child.data for child in drawn._children.values() if child.function == function)
+
+
+def test_legs_are_coloured_by_how_empty_the_truck_is():
+    legs = layer(views.route_map(examples.two_carriers().only(truck="T1")), "legs")["legs"]
+    assert {leg["lines"][1]: leg["colour"] for leg in legs} == {
+        "Base → Posto Alfa": theme.SKY,
+        "Posto Alfa → B": theme.EMPTINESS[-1][1],
+        "B → Base": theme.FAINT,
+    }
+
+
+def test_stops_are_numbered_and_clients_left_short_are_crossed():
+    markers = layer(views.route_map(examples.two_carriers()), "markers")
+    assert {marker["lines"][0]: marker["badge"] or marker["shape"] for marker in markers} == {
+        "Posto Alfa (A)": "1",
+        "B": "2",
+        "Cliente secreto (C)": "1",
+        "Posto esquecido (D)": "cross",
+    }
+
+
+def test_legs_follow_the_shapes_given_and_the_rest_stay_straight():
+    view = examples.two_carriers().only(truck="T1").along({(None, "A"): [(-19.9, -43.9), (-19.8, -43.8)]})
+    assert sorted(len(leg["path"]) for leg in layer(views.route_map(view), "legs")["legs"]) == [2, 2, 4]
+
+
+@pytest.mark.parametrize("draw", [views.route_map, views.idle_map])
+def test_a_map_is_a_folium_map_that_links_to_nothing(draw):
+    drawn = draw(examples.two_carriers())
+    assert isinstance(drawn, folium.Map)
+    assert not re.search(r"<(script|link)[^>]+(src|href)=", basemap.page_of(drawn))
+    assert "srcdoc" in drawn._repr_html_()
+
+
+def test_equal_maps_give_equal_pages():
+    view = examples.two_carriers()
+    assert basemap.page_of(views.route_map(view, view)) == basemap.page_of(views.route_map(view, view))
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "town"),
+    [(-3.14, -59.95, "Manaus"), (-8.4, -34.97, "Recife"), (-29.87, -51.18, "Canoas"), (38.7, -9.1, "Lisbon")],
+)
+def test_any_base_gets_its_own_towns_and_land(lat, lon, town):
+    backdrop = layer(basemap.base_map(tiny_day({}, [], base={"lat": lat, "lon": lon})), "backdrop")
+    names = [name for name, *_ in backdrop["towns"]]
+    assert town in names
+    assert "Tokyo" not in names
+    assert backdrop["borders"]["countries"]
+
+
+@pytest.mark.parametrize(
+    ("reach", "radii"), [(0, [1]), (9, [2, 4, 6, 8, 10]), (230, [50, 100, 150, 200, 250])]
+)
+def test_rings_are_round_and_reach_the_farthest_client(reach, radii):
+    assert geography.ring_radii(reach) == radii
+
+
+def test_tiles_come_from_the_source_named_or_not_at_all(monkeypatch):
+    monkeypatch.setenv("BRVRP_TILES", "http://127.0.0.1:8080/{z}/{x}/{y}.png")
+    assert basemap.tile_source()["address"] == "http://127.0.0.1:8080/{z}/{x}/{y}.png"
+    for off in ("off", ""):
+        monkeypatch.setenv("BRVRP_TILES", off)
+        assert basemap.tile_source() is None
