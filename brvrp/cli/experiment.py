@@ -67,7 +67,7 @@ def sweep(
             help="A parameter with a list (4,10,16) or a range (4..16): lim_max, lim_min, amt, hop_km, "
             "min_fill, trucks, weights.idle or another weight, crossover_rate, mutation_rate or "
             "reproduction_rate (add _first or _last for one end). "
-            "By default lim_max=4,10,16 and lim_min=1,2,3.",
+            "By default lim_max=4,10,16 and lim_min=1.5,2,2.5.",
         ),
     ] = None,
     steps: Annotated[int, typer.Option(min=2, help="Values that a range gives to a grid.")] = 5,

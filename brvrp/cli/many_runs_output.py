@@ -20,7 +20,7 @@ from brvrp.text import tr
 if TYPE_CHECKING:
     from brvrp.runs.experiments.design import Days, Design
     from brvrp.runs.experiments.ledger import Experiment, Ledger
-    from brvrp.views.experiments_report import Section
+    from brvrp.views.experiments.report import Section
 
 MOST_ROWS = 30
 LOG_SECONDS = 10
@@ -38,9 +38,10 @@ def announce(
 ) -> None:
     """Say what there is to do, and how long it should take."""
     from brvrp.runs.experiments.estimate import duration, estimate
-    from brvrp.views.experiments import left_out_note, outline
+    from brvrp.views.experiments.summary import budget_text, outline
+    from brvrp.views.experiments.sweep import left_out_note
 
-    _say(outline(design))
+    _say(f"{outline(design)} ({budget_text(design)})")
     if design.left_out:
         _say(left_out_note(design))
     done = {number for number, result in known.results().items() if not result.error} if known else set()
@@ -90,7 +91,7 @@ def try_paths(target: Path | None, plans: Path | None) -> None:
 @contextmanager
 def following(target: Path | None) -> Iterator[Callable[["Experiment"], None]]:
     """A bar on standard error, and the callback that moves it and keeps the table of runs up to date."""
-    from brvrp.views.experiments import progress_text
+    from brvrp.views.experiments.summary import progress_text
 
     columns = (bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeElapsedColumn(), "{task.description}")
     written, next_write, next_log = 0, 0.0, time.monotonic() + LOG_SECONDS
@@ -114,7 +115,7 @@ def following(target: Path | None) -> Iterator[Callable[["Experiment"], None]]:
 
 
 def write_runs(experiment: "Experiment", target: Path | None) -> None:
-    from brvrp.views.experiments_report import runs_csv, workbook
+    from brvrp.views.experiments.report import runs_csv, workbook
 
     if target and experiment.ended:
         runs = experiment.table()
@@ -131,7 +132,7 @@ def write_plans(experiment: "Experiment", folder: Path | None) -> None:
 
 
 def print_results(experiment: "Experiment") -> None:
-    from brvrp.views.experiments_report import failures, sections
+    from brvrp.views.experiments.report import failures, sections
 
     runs = experiment.table()
     for section in sections(experiment, runs):

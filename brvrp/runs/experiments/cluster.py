@@ -9,7 +9,7 @@ from importlib import metadata
 from distributed import Client, Future
 
 from brvrp.model import InputError
-from brvrp.runs.experiments.work import Request, Result, perform
+from brvrp.runs.experiments.work import Request, Result, failure, perform
 from brvrp.version import __version__
 
 CONNECT_SECONDS = 10
@@ -26,7 +26,9 @@ class ClusterPool:
         self._slots, self._counted = 0, -RECOUNT_SECONDS
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we say it, without a traceback
         try:
-            self._client = Client(address.strip() or "?", timeout=CONNECT_SECONDS, set_as_default=False)
+            if not address.strip():
+                raise ValueError("given no address, Dask would start a cluster of its own")
+            self._client = Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
             raise InputError.of(
                 "no Dask scheduler answers at {address!r}; check that `dask scheduler` is running there, "
@@ -92,7 +94,7 @@ class ClusterPool:
         except (OSError, CancelledError):
             raise self._lost() from None
         except Exception as error:  # such as KilledWorker, for a run that has crashed several workers
-            return Result(error=f"{type(error).__name__}: {error}")
+            return failure(error)
 
     def close(self) -> None:
         self._client.close()

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
@@ -154,29 +155,41 @@ CONCLUSIONS = (
 
 def findings(runs: pd.DataFrame, day: str | None = None) -> list[Finding]:
     """The evidence on each conclusion from a study's table of runs, over all its days or on one."""
-    done = finished(runs if day is None else runs[runs["scenario"] == day])
-    measures = list({claim.measure for conclusion in CONCLUSIONS for claim in conclusion.claims})
-    wide = done.pivot(index=["seed", "scenario"], columns="variant", values=measures)
-    return [
-        Finding(conclusion, tuple(_evidence(claim, wide) for claim in conclusion.claims))
-        for conclusion in CONCLUSIONS
-    ]
+    done = finished(runs, day)
+    (seeds, seed_names), (days, day_names) = pd.factorize(done["seed"]), pd.factorize(done["scenario"])
+    variants = done["variant"].to_numpy()
+
+    def by_seed_and_day(measure: str, side: tuple[str, ...]) -> np.ndarray:
+        """The mean over the side's configurations; NaN where a run is missing."""
+        values = np.full((len(side), len(seed_names), len(day_names)), np.nan)
+        for layer, configuration in zip(values, side, strict=True):
+            own = variants == configuration
+            layer[seeds[own], days[own]] = done[measure].to_numpy()[own]
+        return values.mean(axis=0)
+
+    def evidence(claim: Claim) -> Evidence:
+        return _evidence(
+            claim, *(by_seed_and_day(claim.measure, side) for side in (claim.these, claim.those))
+        )
+
+    return [Finding(conclusion, tuple(map(evidence, conclusion.claims))) for conclusion in CONCLUSIONS]
 
 
-def _evidence(claim: Claim, wide: pd.DataFrame) -> Evidence:
+def _evidence(claim: Claim, these: np.ndarray, those: np.ndarray) -> Evidence:
     """Only seeds with every run that the claim needs count, so a missing run favours neither side."""
-    these, those = ([(claim.measure, variant) for variant in side] for side in (claim.these, claim.those))
-    whole = wide.reindex(columns=these + those).dropna()
-    by_seed = whole.groupby(level="seed")
-    means = by_seed.mean()[by_seed.size() == whole.index.get_level_values("scenario").nunique()]
-    one, other = means[these].mean(axis=1), means[those].mean(axis=1)
-    return Evidence(claim, len(means), one.mean(), other.mean(), *interval(one - other))
+    paired = ~np.isnan(these - those)
+    days = paired.any(axis=0)
+    whole = np.ix_(paired[:, days].all(axis=1), days)
+    if not these[whole].size:
+        return Evidence(claim, 0, math.nan, math.nan, math.nan, math.nan)
+    one, other = these[whole].mean(axis=1), those[whole].mean(axis=1)
+    return Evidence(claim, len(one), float(one.mean()), float(other.mean()), *interval(one - other))
 
 
-def interval(values: pd.Series) -> tuple[float, float]:
+def interval(values: np.ndarray) -> tuple[float, float]:
     """Student's interval for the mean."""
-    count, deviation = len(values), values.std()
-    if count < 2 or (deviation < 1e-9 and count < SEEDS_TO_TRUST_A_TIE):
+    count = len(values)
+    if count < 2 or (np.ptp(values) < 1e-9 and count < SEEDS_TO_TRUST_A_TIE):
         return math.nan, math.nan
-    half = stdtrit(count - 1, (1 + CONFIDENCE) / 2) * deviation / math.sqrt(count)
+    half = stdtrit(count - 1, (1 + CONFIDENCE) / 2) * values.std(ddof=1) / math.sqrt(count)
     return float(values.mean() - half), float(values.mean() + half)

@@ -19,7 +19,7 @@ SWEEP_STEPS = 20_000
 """The hybrid's budget in a sweep that names none. Unlike seconds, it repeats exactly on any machine."""
 
 CONFIGURATIONS = ("C1/A1", "C2/A1", "C3/A1", "C4/A1", "C1/A2", "C1/A3")
-DEFAULT_AXES = {"lim_max": (4, 10, 16), "lim_min": (1, 2, 3)}
+DEFAULT_AXES = {"lim_max": (4, 10, 16), "lim_min": (1.5, 2, 2.5)}
 """A grid centred on the study's values."""
 
 Days = Mapping[str, Scenario]
@@ -166,4 +166,4 @@ def _limits_crossed(settings: Settings, point: Point) -> bool:
 
 
 def _label(point: Point) -> str:
-    return " ".join(f"{name}={value:g}" for name, value in point.items())
+    return " ".join(f"{name}={value:.15g}" for name, value in point.items())

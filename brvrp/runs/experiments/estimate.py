@@ -9,6 +9,10 @@ from brvrp.runs.experiments.ledger import Ledger
 from brvrp.text import tr
 
 START_UP_SECONDS = 3.0
+OVERHEAD_SECONDS = 0.05
+"""Of each run: building its arrays, and checking and replaying its plan."""
+TELLING_SECONDS = 0.3
+"""A run expected to be shorter is mostly overhead, and says little of the solver's speed."""
 RECENT_RUNS = 100
 FIRST_GUESS = {"ga": 4e-9, "hybrid": 5e-5, "mip": 0.1}
 """Seconds for each unit of `effort`, until this machine has done some runs."""
@@ -27,13 +31,14 @@ def effort(day: Scenario, settings: Settings) -> float | None:
 def run_seconds(ledger: Ledger, design: Design, days: Days) -> dict[str, float]:
     """The time of one run on each day. An experiment's variants share their solver and budget."""
     settings = design.variants[0].settings
+    rate = FIRST_GUESS[settings.solver]
     recent = ledger.query(
-        "SELECT seconds, effort FROM results WHERE solver = ? AND effort > 0 AND error IS NULL "
+        "SELECT seconds, effort FROM results WHERE solver = ? AND effort > ? AND error IS NULL "
         "ORDER BY rowid DESC LIMIT ?",
         settings.solver,
+        TELLING_SECONDS / rate,
         RECENT_RUNS,
     )
-    rate = FIRST_GUESS[settings.solver]
     if recent:
         rate = fmean(row["seconds"] for row in recent) / fmean(row["effort"] for row in recent)
 
@@ -43,7 +48,7 @@ def run_seconds(ledger: Ledger, design: Design, days: Days) -> dict[str, float]:
             return settings.seconds or DEFAULT_SECONDS[settings.solver]
         return min(work * rate, settings.seconds or float("inf"))
 
-    return {label: seconds(days[label]) for label in design.days}
+    return {label: OVERHEAD_SECONDS + seconds(days[label]) for label in design.days}
 
 
 def estimate(

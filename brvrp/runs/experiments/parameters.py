@@ -44,7 +44,7 @@ def _rate(name: str, en: str, pt: str, low: float, high: float) -> dict[str, Par
 RATES = ("crossover_rate", "mutation_rate", "reproduction_rate")
 PARAMETERS = {
     "lim_max": Parameter(Text("LimMax", "LimMax"), 4, 16),
-    "lim_min": Parameter(Text("LimMin", "LimMin"), 1, 3),
+    "lim_min": Parameter(Text("LimMin", "LimMin"), 1.5, 2.5),
     "amt": Parameter(Text("Amt (km)", "Amt (km)"), 10, 40),
     "hop_km": Parameter(Text("Hop limit (km)", "Limite de salto (km)"), 20, 80),
     "min_fill": Parameter(Text("Least fill", "Enchimento mínimo"), 0.6, 1),
@@ -81,7 +81,7 @@ def applied(settings: Settings, point: Point) -> Settings:
 def spaced(name: str, low: float, high: float, steps: int) -> list[float]:
     """`steps` evenly spaced values of a parameter, both ends included."""
     _check_count(steps)
-    return [_tidy(name, low + (high - low) * step / max(steps - 1, 1)) for step in range(steps)]
+    return [_between(name, low, high, step / max(steps - 1, 1)) for step in range(steps)]
 
 
 def grid(axes: Mapping[str, Sequence[float]]) -> list[Point]:
@@ -99,7 +99,7 @@ def sample(axes: Mapping[str, Sequence[float]], size: int, seed: int) -> list[Po
     _check_count(size)
     points = (
         tuple(
-            _tidy(name, axis[0] + (axis[-1] - axis[0]) * share)
+            _between(name, axis[0], axis[-1], share)
             for (name, axis), share in zip(values.items(), shares, strict=True)
         )
         for shares in qmc.LatinHypercube(len(values), seed=seed).random(size).tolist()
@@ -107,8 +107,13 @@ def sample(axes: Mapping[str, Sequence[float]], size: int, seed: int) -> list[Po
     return [dict(zip(values, point, strict=True)) for point in sorted(set(points))]
 
 
-def _tidy(name: str, value: float) -> float:
-    return round(value, 0) if name == "trucks" else float(f"{value:.6g}")
+def _between(name: str, low: float, high: float, share: float) -> float:
+    """The value this share of the way from `low` to `high`, with no more digits than the range calls for."""
+    if share in (0, 1) or not 0 < abs(high - low) < math.inf:
+        return high if share == 1 else low
+    digits = 0 if name == "trucks" else 2 - math.floor(math.log10(abs(high - low) / 2))
+    value = round(low + (high - low) * share, digits)
+    return min(max(value, min(low, high)), max(low, high))
 
 
 def _checked(axes: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:

@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 from typing import Protocol
 
 from brvrp.model import InputError
-from brvrp.runs.experiments.work import Request, Result, perform
+from brvrp.runs.experiments.work import Request, Result, failure, perform
 from brvrp.solvers import cores
 
 PATIENCE = 0.2
@@ -89,7 +89,7 @@ class LocalPool:
                 continue
             process.shutdown()
             if number in self._second_tries:
-                yield number, Result(error="BrokenProcessPool: the worker process died twice")
+                yield number, failure(BrokenProcessPool("its process died twice, perhaps for lack of memory"))
             else:
                 self._second_tries.add(number)
                 self.submit(number, request)

@@ -4,7 +4,6 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable
-from functools import cache
 
 from brvrp.runs.experiments.design import Days, Design
 from brvrp.runs.experiments.estimate import START_UP_SECONDS, effort, run_seconds
@@ -71,7 +70,7 @@ class _Work:
 
     def __init__(self, experiment: Experiment, pool: Pool) -> None:
         self.experiment, self.design, self.pool = experiment, experiment.design, pool
-        self.packed_day = cache(experiment.packed_day)
+        self.packed_days = {label: experiment.packed_day(label) for label in experiment.labels}
         self.waiting = deque(sorted(set(range(experiment.size)) - experiment.results().keys()))
         self.left = len(self.waiting)
         self.expected = run_seconds(experiment.ledger, self.design, experiment.days)
@@ -89,12 +88,12 @@ class _Work:
     def request(self, number: int) -> Request:
         trial = self.design.trial(number)
         trucks = self.design.variants[trial.variant].trucks
-        return Request(self.packed_day(trial.day), trucks, self.design.settings(trial), self.design.spread)
+        return Request(self.packed_days[trial.day], trucks, self.design.settings(trial), self.design.spread)
 
     def record(self, number: int, result: Result) -> None:
         trial = self.design.trial(number)
         settings = self.design.variants[trial.variant].settings
-        work = effort(self.experiment.days[trial.day], settings)
+        work = None if settings.seconds else effort(self.experiment.days[trial.day], settings)
         self.experiment.ledger.record(self.experiment.id, number, settings.solver, work, result)
         self.left -= 1
         self.expected_left -= self.expected[trial.day]

@@ -59,9 +59,10 @@ def _described(settings: Settings) -> dict[str, object]:
     return columns | {f"mip.{name}": value for name, value in settings.mip}
 
 
-def finished(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that did not fail, with every measure as a plain number."""
-    return runs[runs["error"].isna()].astype(dict.fromkeys(MEASURES, "float"))
+def finished(runs: pd.DataFrame, day: str | None = None) -> pd.DataFrame:
+    """The runs that did not fail, of one day or of all, with every measure as a plain number."""
+    own = runs if day is None else runs[runs["scenario"] == day]
+    return own[own["error"].isna()].astype(dict.fromkeys(_COUNTS, "float"))
 
 
 def study_table(runs: pd.DataFrame, label: str, day: Scenario) -> pd.DataFrame:
@@ -70,7 +71,7 @@ def study_table(runs: pd.DataFrame, label: str, day: Scenario) -> pd.DataFrame:
     Each figure has a column of `ours`, and one `published` for the study's day that is nearest in size.
     """
     published = nearest_published(day).results
-    own = finished(runs).query("scenario == @label")
+    own = finished(runs, label)
     rows = {}
     for configuration in CONFIGURATIONS:
         figures = own.loc[own["variant"] == configuration, list(STUDY_FIGURES)]
@@ -94,7 +95,7 @@ def points_table(design: Design, runs: pd.DataFrame, label: str) -> pd.DataFrame
     `run` is the number of the point's median run by score, which stands for it. `front` marks the points that
     no other beats on both service and empty running.
     """
-    own = finished(runs).query("scenario == @label")
+    own = finished(runs, label)
     groups = own.groupby("variant", sort=False)
     points = {variant.label: variant.point for variant in design.variants}
     means = groups[comparable_measures(design)].mean()

@@ -17,6 +17,8 @@ RISKS = ("at_risk", "overtime", "overruns", "missed_windows")
 MEASURES = (*FIGURES, "service", *RISKS)
 """What is recorded of a run: its figures, the percentage of the demand delivered, and its replays' risks."""
 
+LONGEST_ERROR = 500
+
 M = TypeVar("M", bound=Model)
 
 
@@ -61,7 +63,11 @@ def perform(request: Request) -> Result:
         plan = solve(day, request.settings, progress=leave_out_start_up)
         return Result(_measures(day, plan, request), pack(plan), time.perf_counter() - began)
     except Exception as error:
-        return Result(error=f"{type(error).__name__}: {error}")
+        return failure(error)
+
+
+def failure(error: BaseException) -> Result:
+    return Result(error=" ".join(f"{type(error).__name__}: {error}".split())[:LONGEST_ERROR])
 
 
 @lru_cache(maxsize=4)

@@ -1,0 +1,31 @@
+"""Which part of the page is open. It is kept in the address, as `?view=sweep` or `?experiment=3`."""
+
+import streamlit as st
+
+from brvrp.runs.experiments.ledger import Ledger
+from brvrp.text import Text, language, tr
+
+_VIEWS = {
+    "study": Text("Repeat the study", "Repetir o estudo"),
+    "sweep": Text("Sweep parameters", "Varrer parâmetros"),
+    "results": Text("Results", "Resultados"),
+}
+
+
+def pick_view(ledger: Ledger) -> str:
+    """The results if there are any, unless the address asks for a form."""
+    view = st.query_params.get("view", "")
+    if view not in _VIEWS:
+        view = "results" if "experiment" in st.query_params or ledger.experiments() else "study"
+    key = f"experiments.view.{language()}"
+    st.session_state[key] = view
+    st.segmented_control(
+        tr("View", "Seção"), list(_VIEWS), format_func={name: str(text) for name, text in _VIEWS.items()}.get,
+        key=key, required=True, label_visibility="collapsed",
+        on_change=lambda: st.query_params.update(view=st.session_state[key]),
+    )  # fmt: skip
+    return view
+
+
+def open_results(experiment: int) -> None:
+    st.query_params.from_dict({"experiment": str(experiment)})

@@ -1,0 +1,185 @@
+"""Setting up a study or a sweep, with its estimate, and starting it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from brvrp import ui
+from brvrp.io.bundle import sample_days
+from brvrp.model import InputError, Scenario, Settings
+from brvrp.runs.experiments import background, design
+from brvrp.runs.experiments.conclusions import CONCLUSIONS
+from brvrp.runs.experiments.estimate import duration, estimate
+from brvrp.runs.experiments.ledger import Ledger
+from brvrp.solvers import cores
+from brvrp.text import tr
+from brvrp.ui import state
+from brvrp.ui.experiments.address import open_results
+from brvrp.ui.experiments.axes import kept, pick_axes
+from brvrp.ui.panels.robustness import spread_sliders
+from brvrp.views.experiments.study import configuration_rows
+from brvrp.views.experiments.summary import outline
+from brvrp.views.experiments.sweep import left_out_note, no_score_note
+from brvrp.views.markup import text_table
+
+
+def study(ledger: Ledger) -> None:
+    left, middle, right = st.columns([3, 1, 1])
+    with left:
+        days = _pick_days("study", ["day1", "day2", "day3"])
+    with middle:
+        runs = _pick_seeds("study", design.STUDY_SEEDS)
+    with right:
+        budget = _pick_generations("study")
+    spread = spread_sliders("experiments.spread")
+    _offer(ledger, days, lambda: design.study(days, Settings().replace(**budget), runs=runs, spread=spread))
+    left, right = st.columns(2, gap="large")
+    left.subheader(tr("What is run", "O que é executado"), anchor=False)
+    left.markdown(
+        tr(
+            "The study's genetic algorithm, in six configurations. The limits are the hop limit and the cut "
+            "factor. Each plan is then replayed with the spreads above.",
+            "O algoritmo genético do estudo, em seis configurações. Os limites são o de salto e o fator de "
+            "corte. Depois, cada plano é simulado com as variações acima.",
+        )
+    )
+    left.html(text_table(configuration_rows()))
+    right.subheader(tr("The conclusions put to the test", "As conclusões postas à prova"), anchor=False)
+    right.markdown("\n".join(f"{conclusion.number}. {conclusion.text}" for conclusion in CONCLUSIONS))
+
+
+def sweep(ledger: Ledger) -> None:
+    columns = st.columns([3, 1, 1, 1])
+    with columns[0]:
+        days = _pick_days("sweep", None)
+    with columns[1]:
+        solver = _pick_solver()
+    with columns[2]:
+        budget = _pick_budget(solver)
+    with columns[3]:
+        runs = _pick_seeds("sweep", design.SWEEP_SEEDS)
+    axes, samples = pick_axes(days)
+    base = ui.current_settings().replace(**{"solver": solver, "seconds": None, "iterations": None, **budget})
+    st.caption(
+        tr(
+            "Whatever is not varied is as on the Cut factor and Run pages.",
+            "O que não varia fica como nas páginas Fator de corte e Executar.",
+        )
+    )
+    _offer(ledger, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
+
+
+def _pick_days(form: str, default: list[str] | None) -> dict[str, Scenario]:
+    """Among the saved days, the samples and the current day, which is the default if none is given."""
+    digests = {day.name: day.digest for day in ui.store().days()}
+    samples = {name: state.sample(name) for name in sample_days() if name not in digests}
+    digests |= {name: digest for name, (_, digest) in samples.items()}
+    current = next((name for name, digest in digests.items() if digest == state.current_digest()), None)
+    if current is None:
+        current = f"{ui.current_day().name} *"
+    chosen = st.multiselect(
+        tr("Days", "Dias"),
+        list(dict.fromkeys([current, *digests])),
+        [name for name in default or () if name in digests] or [current],
+        placeholder=tr("Choose at least one day", "Escolha ao menos um dia"),
+        help=tr(
+            "The sample days are synthetic. Days saved on the Your own day page are here too; * is not "
+            "saved.",
+            "Os dias de exemplo são sintéticos. Os salvos em Seu próprio dia também aparecem; * não está "
+            "salvo.",
+        ),
+        **kept(f"{form}.days"),
+    )
+
+    def day(name: str) -> Scenario:
+        if name == current:
+            return ui.current_day()
+        return samples[name][0] if name in samples else ui.store().scenario(digests[name])
+
+    return {name: day(name) for name in chosen}
+
+
+def _pick_seeds(form: str, default: int) -> int:
+    explained = tr(
+        "Runs of each configuration on each day, with the same seeds for all. More seeds give surer means.",
+        "Execuções de cada configuração em cada dia, com as mesmas sementes em todas. Mais sementes dão "
+        "médias mais seguras.",
+    )
+    return st.number_input(tr("Seeds", "Sementes"), 1, 1000, default, help=explained, **kept(f"{form}.seeds"))
+
+
+def _pick_solver() -> str:
+    explained = tr(
+        "hybrid is the strongest; ga and mip are the study's. The GA's rates are best swept with ga.",
+        "hybrid é o mais forte; ga e mip são os do estudo. Para variar as taxas do AG, use ga.",
+    )
+    return st.selectbox("Solver", ["hybrid", "ga", "mip"], help=explained, **kept("sweep.solver"))
+
+
+def _pick_generations(form: str) -> dict[str, Any]:
+    explained = tr("Of each run. The study used 300.", "De cada execução. O estudo usou 300.")
+    label, default = tr("Generations", "Gerações"), Settings().ga.generations
+    chosen = st.number_input(label, 1, 100_000, default, 50, help=explained, **kept(f"{form}.generations"))
+    return {"iterations": chosen}
+
+
+def _pick_budget(solver: str) -> dict[str, Any]:
+    if solver == "ga":
+        return _pick_generations("sweep")
+    if solver == "mip":
+        explained = tr("The time limit of each run.", "O tempo máximo de cada execução.")
+        label = tr("Seconds", "Segundos")
+        return {"seconds": st.number_input(label, 1, 86_400, 30, 10, help=explained, **kept("sweep.seconds"))}
+    explained = tr(
+        "Search steps of each run. Unlike a time limit, they give the same plan on any machine.",
+        "Passos de busca de cada execução. Ao contrário do tempo, dão o mesmo plano em qualquer máquina.",
+    )
+    label, default = tr("Steps", "Passos"), design.SWEEP_STEPS
+    chosen = st.number_input(label, 100, 10**9, default, 10_000, help=explained, **kept("sweep.steps"))
+    return {"iterations": chosen}
+
+
+def pick_scheduler() -> str | None:
+    """The address of a Dask cluster, or `None` for this machine."""
+    with st.popover(tr("Where to run", "Onde executar"), icon=":material/dns:"):
+        address = st.text_input(
+            tr("Dask scheduler", "Agendador Dask"),
+            placeholder="tcp://HOST:8786",
+            help=tr(
+                "Leave it empty to use this machine. Name only a cluster that you trust, on a trusted "
+                "network.",
+                "Deixe vazio para usar esta máquina. Indique só um cluster de confiança, em rede confiável.",
+            ),
+            **kept("scheduler"),
+        )
+    return address.strip() or None
+
+
+def _offer(ledger: Ledger, days: design.Days, make: Callable[[], design.Design]) -> None:
+    """The size and time of the experiment, and the button that starts it."""
+    if not days:
+        st.info(tr("Choose at least one day.", "Escolha ao menos um dia."))
+        return
+    try:
+        wanted = make()
+    except InputError as error:
+        ui.show_faults(error)
+        return
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        summary = st.container()
+        scheduler = pick_scheduler()
+        if st.button(tr("Start", "Iniciar"), type="primary", icon=":material/play_arrow:"):
+            experiment = ledger.add(wanted, days, scheduler)
+            background.submit(ui.store(), experiment, scheduler)
+            open_results(experiment.id)
+            st.rerun()
+    time = duration(estimate(ledger, wanted, days, cores()))
+    line = tr("about {time} on this machine", "cerca de {time} nesta máquina", time=f"**{time}**")
+    if scheduler:
+        line += tr("; it will run on {address}", "; será executado em {address}", address=ui.md(scheduler))
+    summary.markdown(f"**{outline(wanted)}**, {line}.")
+    if wanted.left_out:
+        st.caption(left_out_note(wanted))
+    if not wanted.one_score:
+        st.caption(no_score_note())

@@ -1,0 +1,94 @@
+"""A sweep's results: a heatmap, the Pareto front and a table. A batch has only the table."""
+
+import pandas as pd
+import streamlit as st
+
+from brvrp.runs.experiments.ledger import Experiment
+from brvrp.runs.experiments.tables import best_runs, comparable_measures, points_table
+from brvrp.text import tr
+from brvrp.ui.experiments import chosen
+from brvrp.views.experiments.charts import curve, heatmap, pareto_chart
+from brvrp.views.experiments.measures import MEASURES, Scale
+from brvrp.views.experiments.summary import parameter_name, parameter_value
+from brvrp.views.experiments.sweep import batch_text, no_score_note, pareto_note, points_text
+
+
+def show(experiment: Experiment, runs: pd.DataFrame) -> None:
+    design = experiment.design
+    with st.container(horizontal=True):
+        day = chosen.pick_day(experiment, runs)
+        scale, points = Scale.of({day: experiment.days[day]}), points_table(design, runs, day)
+        measure = _pick_measure(experiment)
+        axes = _pick_axes(experiment)
+        shown = points if design.sampled else _slice(experiment, points, axes)
+    best = points.sort_values("score" if design.one_score else ["unmet", "idle_km"])["run"].iloc[0]
+    number = chosen.chosen_run(experiment, day, int(best))
+    label = design.variants[design.trial(number).variant].label
+    chosen.actions(experiment, runs, number)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        if shown.empty:
+            st.info(tr("No run has these values.", "Nenhuma execução tem esses valores."))
+        elif len(axes) == 1:
+            chosen.clickable_chart(experiment, curve(shown, axes[0], measure, scale, chosen=label), "curve")
+        else:
+            figure = heatmap(shown, axes[0], axes[1], measure, scale, sampled=design.sampled, chosen=label)
+            chosen.clickable_chart(experiment, figure, "heatmap")
+    with right:
+        chosen.clickable_chart(experiment, pareto_chart(points, scale, chosen=label), "pareto")
+    explained = tr(
+        "Figures are means over the seeds. Click a cell, a point or a row to choose its median run.",
+        "Os valores são médias das sementes. Clique em uma célula, ponto ou linha para escolher sua execução "
+        "mediana.",
+    )
+    st.caption(" ".join([explained, pareto_note(), "" if design.one_score else no_score_note()]))
+    table = points_text(design, points, scale)
+    chosen.clickable_table(experiment, table, list(points["run"][table.index]), day)
+
+
+def _pick_measure(experiment: Experiment) -> str:
+    names = {name: str(MEASURES[name].name) for name in comparable_measures(experiment.design)}
+    return st.selectbox(
+        tr("Figure", "Indicador"), list(names), list(names).index("score" if "score" in names else "idle_km"),
+        names.__getitem__, key=f"experiments.measure.{experiment.id}", width=260,
+        help=tr("In the heatmap, darker is better.", "No mapa de calor, mais escuro é melhor."),
+    )  # fmt: skip
+
+
+def _pick_axes(experiment: Experiment) -> list[str]:
+    """The parameters across and up, which need choosing only if there are more than two."""
+    names = {name: parameter_name(name) for name in experiment.design.varied}
+    if len(names) <= 2:
+        return list(names)
+    axes: list[str] = []
+    for side, label in enumerate((tr("Across", "Eixo horizontal"), tr("Up", "Eixo vertical"))):
+        options = [name for name in names if name not in axes]
+        key = f"experiments.axis.{experiment.id}.{side}"
+        axes.append(st.selectbox(label, options, format_func=names.__getitem__, key=key, width=200))
+    return axes
+
+
+def _slice(experiment: Experiment, points: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
+    """The points of a grid at one value of each parameter that is not on an axis."""
+    for name in experiment.design.varied:
+        if name not in axes:
+            values = sorted({variant.point[name] for variant in experiment.design.variants})
+            value = st.selectbox(
+                parameter_name(name), values, len(values) // 2,
+                {value: parameter_value(value) for value in values}.__getitem__,
+                key=f"experiments.fixed.{experiment.id}.{name}", width=160,
+            )  # fmt: skip
+            points = points[points[name] == value]
+    return points
+
+
+def show_batch(experiment: Experiment, runs: pd.DataFrame) -> None:
+    numbers = [int(number) for number in best_runs(runs).index]
+    chosen.actions(experiment, runs, chosen.chosen_run(experiment, None, numbers[0]))
+    st.caption(
+        tr(
+            "Each day's best plan. Click a row to choose it.",
+            "O melhor plano de cada dia. Clique em uma linha para escolhê-lo.",
+        )
+    )
+    chosen.clickable_table(experiment, batch_text(runs, Scale.of(experiment.days)), numbers, "batch")

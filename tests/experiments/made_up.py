@@ -1,0 +1,60 @@
+"""Results written by hand, for what reads them, and small days for what makes them."""
+
+from brvrp.model import Settings
+from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.tables import runs_table
+from brvrp.runs.experiments.work import MEASURES, Result, perform
+from tests.builders import tiny_day, truck
+
+QUICK = Settings().with_options(solver="ga", iterations=2, populations=1, population_size=4)
+
+
+def small_day(km=10):
+    """Six clients whose orders need several trips of three trucks, so that seeds and settings matter."""
+    at = {f"C{n}": km * n * (-1) ** n for n in range(1, 7)}
+    orders = [(client, 5000 * (1 + n % 3)) for n, client in enumerate(at)]
+    trucks = [truck(f"T{size}", [5000] * size, max_minutes=25 * km) for size in (2, 3, 4)]
+    return tiny_day(at, orders, trucks, base={"load_minutes": 20})
+
+
+def table_of(design, days, measures):
+    """`measures(day, variant, seed)` gives those that are not 0, or `None` for a run that failed."""
+    results = {}
+    for number in range(design.size):
+        day, variant, seed = design.trial(number)
+        given = measures(day, design.variants[variant], seed)
+        results[number] = (
+            Result(error="boom") if given is None else Result(dict.fromkeys(MEASURES, 0) | given)
+        )
+    return runs_table(design, days, results)
+
+
+class InlinePool:
+    """Does each run at once, in this process, and keeps the numbers of those that it was given."""
+
+    def __init__(self):
+        self.given, self.waiting = [], []
+
+    def slots(self):
+        return 1
+
+    def has_room(self):
+        return not self.waiting
+
+    def submit(self, number, request):
+        self.given.append(number)
+        self.waiting.append((number, request))
+
+    def collect(self):
+        number, request = self.waiting.pop()
+        yield number, perform(request)
+
+    def close(self):
+        self.waiting.clear()
+
+
+def done_here(ledger, design, days):
+    """The experiment, run to its end in this process."""
+    experiment = ledger.add(design, days)
+    resume(experiment, InlinePool())
+    return ledger.get(experiment.id)

@@ -1,0 +1,149 @@
+import csv
+import subprocess
+import sys
+
+import psutil
+import pytest
+from openpyxl import load_workbook
+
+import brvrp
+from brvrp.cli import main
+from brvrp.io.json_files import scenario_json
+from brvrp.model import Figures
+from brvrp.runs.experiments import pools, work
+from brvrp.runs.experiments.ledger import Ledger
+from tests.experiments.cluster import wait_until
+from tests.experiments.made_up import InlinePool, small_day
+
+QUICK = ["--iterations", "2", "--set", "populations=1", "--set", "population_size=4"]
+
+
+@pytest.fixture(autouse=True)
+def days(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for folder, km in (("north", 10), ("south", 30)):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "day.json").write_bytes(scenario_json(small_day(km)))
+    (tmp_path / "a.json").write_bytes(scenario_json(small_day()))
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs a command line in this process, and gives its exit code, its output and its messages."""
+    monkeypatch.setattr(pools, "LocalPool", lambda workers: InlinePool())
+
+    def run(line, *more):
+        monkeypatch.setattr(sys, "argv", ["brvrp", *line.split(), *more])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return run
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def test_the_study_writes_a_row_a_run_and_prints_its_tables_and_verdicts(command, tmp_path):
+    code, out, err = command("experiment study a.json --runs 2 --out runs.csv", *QUICK)
+    runs = rows(tmp_path / "runs.csv")
+    assert code == 0 and "= 12 runs" in err and "About" in err
+    assert [run["preset"] + run["allocation"] + run["seed"] for run in runs] == [
+        name + seed for name in ("C1A1", "C2A1", "C3A1", "C4A1", "C1A2", "C1A3") for seed in "01"
+    ]
+    assert all(float(run[figure]) >= 0 for run in runs for figure in Figures.model_fields)
+    assert (runs[0]["lim_max"], runs[2]["lim_max"], runs[0]["weights.idle"]) == ("10.0", "", "70.0")
+    assert "measured on a different day" in out and "6. Horizontal decoding" in out
+
+    code, _, err = command("experiment study a.json --runs 2 --out runs.xlsx", *QUICK)
+    book = load_workbook(tmp_path / "runs.xlsx")
+    assert code == 0 and "not repeated: 12" in err and len(Ledger().experiments()) == 1
+    assert [(sheet.title, sheet.max_row - 1) for sheet in book] == [
+        ("Runs", 12), ("Tables", 18), ("Conclusions", 15),
+    ]  # fmt: skip
+    assert book["Runs"]["J2"].value == float(runs[0]["km"])
+
+
+def test_a_sweep_takes_lists_and_ranges_and_fresh_repeats_it(command, tmp_path):
+    line = (
+        "experiment sweep a.json --solver ga --runs 1 --vary amt=5,9 --vary trucks=1..3 --steps 2 --out r.csv"
+    )
+    assert command(line, *QUICK)[0] == command(line, "--fresh", *QUICK)[0] == 0
+    points = [(run["amt"], run["trucks"]) for run in rows(tmp_path / "r.csv")]
+    assert points == [("5.0", "1"), ("5.0", "3"), ("9.0", "1"), ("9.0", "3")]
+    assert len(Ledger().experiments()) == 2
+
+
+def test_a_dry_run_only_estimates(command):
+    code, _, err = command("experiment sweep a.json --seconds 60 --dry-run")
+    assert code == 0 and "9 points × 5 seeds = 45 runs" in err and "About 45 min" in err
+    assert not Ledger().experiments()
+
+
+def test_a_batch_writes_each_days_best_plan_under_a_name_of_its_own(command, tmp_path):
+    line = "batch north/day.json south/day.json --solver ga --runs 3 --plans plans --out runs.csv"
+    assert command(line, *QUICK)[0] == 0
+    for base in ("north", "south"):
+        scores = [
+            float(run["score"]) for run in rows(tmp_path / "runs.csv") if run["scenario"] == f"{base}-day"
+        ]
+        report = brvrp.check(brvrp.load(f"{base}/day.json"), brvrp.load_plan(f"plans/{base}-day.plan.json"))
+        assert report.ok and len(scores) == 3 and report.figures.score == min(scores)
+
+
+@pytest.mark.parametrize("kind", ["experiment study", "experiment sweep", "batch"])
+def test_failed_runs_are_named_and_exit_1(command, kind, monkeypatch, tmp_path):
+    monkeypatch.setattr(work, "solve", lambda *_, **__: 1 / 0)
+    code, _, err = command(f"{kind} a.json --runs 1 --out runs.csv")
+    assert code == 1 and "seed 0, failed: ZeroDivisionError" in err
+    assert rows(tmp_path / "runs.csv")[0]["score"] == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("experiment study lost.json a.json gone.json", "gone.json"),
+        ("experiment study a.json --runs 0", "runs: must be at least 1"),
+        ("experiment study a.json --spread 20", "--spread"),
+        ("experiment study a.json --out a.json", "would replace it"),
+        ("experiment study a.json --out north", "is a folder"),
+        ("batch a.json --plans a.json", "cannot be written"),
+        ("experiment sweep a.json --vary amt", "NAME=1.5,2,3"),
+        ("experiment sweep a.json --vary amt=1..inf", "finite"),
+        ("experiment sweep a.json --vary hop=1,2", "try hop_km"),
+    ],
+)
+def test_bad_input_exits_2_before_any_run(command, line, message):
+    code, _, err = command(line)
+    assert code == 2 and message in err
+    assert not Ledger().experiments()
+
+
+def test_after_a_crash_no_worker_stays_and_the_same_command_does_only_the_rest(command, tmp_path):
+    line = "batch a.json --solver ga --seconds 0.1 --runs 12 --workers 1 --out runs.csv"
+    ledger = Ledger()
+    with subprocess.Popen(
+        [sys.executable, "-m", "brvrp", *line.split()], stderr=subprocess.DEVNULL
+    ) as process:
+        try:
+            wait_until(lambda: any(experiment.ended for experiment in ledger.experiments()))
+            workers = psutil.Process(process.pid).children(recursive=True)
+        finally:
+            process.kill()
+    assert workers and wait_until(lambda: not any(map(_alive, workers)))
+    (crashed,) = ledger.experiments()
+    before = crashed.results()
+    assert not crashed.running and len(before) < 12
+
+    code, _, err = command(line)
+    assert code == 0 and f"not repeated: {len(before)}." in err
+    assert len(rows(tmp_path / "runs.csv")) == 12
+    assert before.items() <= crashed.results().items()  # even their times, which a repeat would change
+
+
+def _alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

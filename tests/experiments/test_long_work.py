@@ -1,0 +1,124 @@
+import multiprocessing
+import os
+
+import pytest
+
+import brvrp
+from brvrp.model import InputError, Settings
+from brvrp.runs.experiments import background, batch, sweep, work
+from brvrp.runs.experiments.estimate import OVERHEAD_SECONDS, START_UP_SECONDS, effort, estimate
+from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.pools import open_pool
+from brvrp.runs.experiments.runner import resume
+from brvrp.runs.status import Status
+from brvrp.runs.store import Store
+from tests.experiments.made_up import QUICK, InlinePool, done_here, small_day
+
+DAYS = {"a": small_day()}
+DESIGN = sweep(DAYS, {"trucks": [1, 3]}, QUICK, runs=3)
+
+
+@pytest.fixture
+def ledger():
+    return Ledger()
+
+
+def test_a_run_is_what_solve_gives_for_its_settings(ledger):
+    experiment = done_here(ledger, DESIGN, DAYS)
+    table = experiment.table()
+    assert list(zip(table["trucks"], table["seed"], strict=True)) == [
+        (n, s) for n in (1, 3) for s in range(3)
+    ]
+    for number, row in table.iterrows():
+        plan = brvrp.solve(experiment.scenario(number), QUICK, seed=row["seed"])
+        assert experiment.plan(number) == plan
+        assert all(row[name] == value for name, value in plan.figures)
+        assert row["service"] == pytest.approx(100 - 100 * plan.figures.unmet / 12)
+    assert set(table["trucks_used"][:3]) == {1}
+
+
+def test_a_stopped_experiment_resumes_without_repeating_a_run(ledger):
+    experiment, pool = ledger.add(DESIGN, DAYS), InlinePool()
+    resume(experiment, pool, stop=lambda: len(pool.given) == 2)
+    assert background.standing(Store(), ledger.get(experiment.id)) == (Status.stopped, None)
+    resume(ledger.find(DESIGN, DAYS, "a cluster"), pool)
+    assert pool.given == list(range(6))
+    assert ledger.find(DESIGN, DAYS).complete
+
+
+def test_a_failed_run_is_recorded_spares_the_rest_and_is_tried_again(ledger, monkeypatch):
+    def solve(day, settings, **options):
+        if settings.seed == 1:
+            raise MemoryError("no room")
+        return brvrp.solve(day, settings, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(work, "solve", solve)
+        experiment = done_here(ledger, DESIGN, DAYS)
+    assert (experiment.ended, experiment.failed, experiment.complete) == (6, 2, False)
+    assert list(experiment.table()["error"].dropna()) == ["MemoryError: no room"] * 2
+    resume(experiment, pool := InlinePool())
+    assert pool.given == [2, 3] and ledger.get(experiment.id).complete
+
+
+@pytest.mark.parametrize("end", [Ledger.ask_to_stop, Ledger.delete])
+def test_another_process_can_stop_or_delete_an_experiment_but_not_run_it_too(ledger, end, monkeypatch):
+    monkeypatch.setattr("brvrp.runs.experiments.runner.BEAT_SECONDS", 0)
+    experiment, pool = ledger.add(DESIGN, DAYS), InlinePool()
+
+    def meddle(now):
+        with pytest.raises(InputError, match="already running"):
+            resume(now, InlinePool())
+        end(ledger, now.id)
+
+    resume(experiment, pool, progress=meddle)
+    assert pool.given == [0]
+
+
+def test_the_time_left_follows_the_pace_of_the_runs(ledger, monkeypatch):
+    monkeypatch.setattr("brvrp.runs.experiments.runner.BEAT_SECONDS", 0)
+    monkeypatch.setattr("tests.experiments.made_up.perform", lambda request: work.Result(seconds=1000))
+    left = []
+    resume(ledger.add(DESIGN, DAYS), InlinePool(), progress=lambda now: left.append(now.seconds_left))
+    assert left[1:] == pytest.approx([5000, 4000, 3000, 2000, 1000], rel=0.05)
+
+
+def test_the_estimate_divides_a_time_budget_among_the_cores_and_learns_the_pace_of_others(ledger):
+    def seconds(settings, slots):
+        return estimate(ledger, batch(DAYS, settings, runs=8), DAYS, slots) - START_UP_SECONDS
+
+    each = 30 + OVERHEAD_SECONDS
+    assert [seconds(Settings(seconds=30), n) for n in (2, 100)] == pytest.approx([4 * each, each])
+    done = effort(DAYS["a"], Settings(iterations=10**6))
+    ledger.record(ledger.add(DESIGN, DAYS).id, 0, "hybrid", done, work.Result(seconds=3))
+    assert seconds(Settings(iterations=10**7), 1) == pytest.approx(8 * each)
+
+
+class Fatal:
+    """Ends the worker that receives it."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_a_run_that_kills_its_process_fails_alone(ledger):
+    fine = work.Request(work.pack(DAYS["a"]), None, QUICK, DESIGN.spread)
+    results = {}
+    with open_pool(workers=2) as pool:
+        pool.submit(0, Fatal())
+        pool.submit(1, fine)
+        while len(results) < 2:
+            results.update(pool.collect())
+    assert "died twice" in results[0].error
+    assert results[1].measures == work.perform(fine).measures
+    assert not multiprocessing.active_children()
+
+
+def test_a_result_is_copied_to_the_store_once_with_the_fleet_that_it_had(ledger):
+    experiment, store = done_here(ledger, DESIGN, DAYS), Store()
+    first = background.as_run(store, experiment, 2)
+    run = store.run(first)
+    assert (run.name, len(run.scenario.trucks), run.settings.seed) == ("a · trucks=1 · seed=1", 1, 1)
+    assert background.as_run(store, experiment, 2) == first
+    store.delete(first)
+    assert store.run(background.as_run(store, experiment, 2)).plan == experiment.plan(2)
