@@ -11,15 +11,13 @@ from brvrp.ui import language, memory, pages, samples
 from brvrp.ui.safe import show_faults
 from brvrp.views import theme
 
-SIDEBAR_PIXELS = 230
-
 _ASSETS = Path(__file__).with_name("assets")
 
 
 def show() -> None:
     """Draw the dashboard, with the page that the address asks for."""
     icon = str(_ASSETS / "icon.svg")
-    st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=SIDEBAR_PIXELS)
+    st.set_page_config(page_icon=icon, layout="wide")
     with suppress(InputError):  # a store that cannot be opened is reported below
         memory.recall()
     language.choose(st.query_params.pop("lang", None))
@@ -31,11 +29,17 @@ def show() -> None:
     with st.sidebar:
         language.switch()
         memory.keep()
+        st.html(_script(), unsafe_allow_javascript=True)
     try:
         samples.start_on_first_use()
         page.run()
     except InputError as error:
         show_faults(error)
+
+
+@cache
+def _script() -> str:
+    return f"<script>{(_ASSETS / 'drag.js').read_text(encoding='utf-8')}</script>"
 
 
 @cache

@@ -1,6 +1,6 @@
 """Carries the language, the day and the settings over a refresh, which gives Streamlit a new session.
 
-They go in a cookie that lasts until the browser closes. Whatever in it no longer makes sense is ignored.
+They go in a cookie, so each browser has its own. Whatever in it no longer makes sense is ignored.
 """
 
 import json
@@ -15,6 +15,7 @@ from brvrp.ui import state
 from brvrp.ui.language import choose
 
 _COOKIE = "brvrp-1"
+_TERMS = f"path=/; SameSite=Strict; max-age={365 * 24 * 3600}"
 
 
 def recall() -> None:
@@ -32,5 +33,5 @@ def recall() -> None:
 def keep() -> None:
     settings = state.current_settings().model_dump(mode="json", exclude_defaults=True)
     kept = quote(json.dumps({"language": language(), "day": state.current_digest(), "settings": settings}))
-    script = f'<script>document.cookie = "{_COOKIE}={kept}; path=/; SameSite=Strict"</script>'
+    script = f'<script>document.cookie = "{_COOKIE}={kept}; {_TERMS}"</script>'
     st.html(script, unsafe_allow_javascript=True)

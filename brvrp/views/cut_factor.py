@@ -76,8 +76,8 @@ def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = ()) -> go.Figure:
 def _curve(cut: CutFactor, reach: float, name: str, **line: str) -> dict[str, Any]:
     far = reach * np.linspace(0, 1, 100) ** 2  # closer together where it bends
     return {
-        "x": far,
-        "y": curve(cut, far),
+        "x": far.tolist(),
+        "y": curve(cut, far).tolist(),
         "name": name,
         "mode": "lines",
         "line": {"width": 3, **line},
@@ -135,7 +135,7 @@ def followers_map(hops: Hops, chosen: Client) -> OfflineMap:
     origin = clients.index(chosen)
     bars = {to: Bar(min(int(bar), Bar.NO_ROAD)) for to, bar in enumerate(hops.bars[origin]) if to != origin}
     markers = [_follower(hops, origin, to, bars[to]) for to in sorted(bars, key=lambda to: -bars[to])]
-    markers.append(client_marker(chosen, _from_base(hops, origin), colour=theme.INK, radius=9, badge="★"))
+    star = client_marker(chosen, _from_base(hops, origin), colour=theme.INK, radius=11, badge="★")
     counts = Counter(bars.values())
     legend = [
         (shape, colour, f"{meaning}: {number(counts[bar])}")
@@ -143,7 +143,7 @@ def followers_map(hops: Hops, chosen: Client) -> OfflineMap:
         if counts[bar] or not bar
     ]
     title = tr("Next stop after ★", "Próxima parada depois de ★")
-    return base_map(hops.pairs.scenario, clients).add_markers(markers).add_legend(title, legend)
+    return base_map(hops.pairs.scenario, clients).add_markers([star, *markers]).add_legend(title, legend)
 
 
 def _follower(hops: Hops, origin: int, to: int, bar: Bar) -> Marker:

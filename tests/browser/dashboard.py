@@ -1,5 +1,6 @@
 """A real dashboard server, and a Chromium tab that can reach nothing else. benchmarks/ uses them too."""
 
+import json
 import os
 import shutil
 import socket
@@ -7,7 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Store
@@ -20,10 +21,20 @@ _FLAGS = [
     "--disable-component-update",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no outside request leaves the browser
 ]
-_SETTLED = """() => {
+SETTLED = """() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const drawn = ({ contentDocument: inside, srcdoc }) =>
+        inside?.readyState === 'complete' && (inside.querySelector('.base') || !/folium-map/.test(srcdoc));
+    return document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+        && all('h1').length && !all('[data-testid=stSkeleton], [data-stale=true]').length
+        && all('[data-testid=stPlotlyChart]').every((chart) => chart.querySelector('.main-svg'))
+        && all('iframe').every(drawn);
+}"""
+"""True in the browser once the page's script has ended, and its charts and maps are drawn."""
+_WATCH_FOR_RERUN = """() => {
+    window.reran = false;
     const app = document.querySelector('[data-testid=stApp]');
-    return app?.dataset.testScriptState === 'notRunning' && document.querySelector('h1')
-        && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]');
+    new MutationObserver(() => (window.reran = true)).observe(app, { attributes: true });
 }"""
 
 
@@ -87,6 +98,10 @@ class Tab:
         self.context = chromium.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.new_page()
+        self.outside = []
+        """The addresses beyond the server that the tab asked for, in vain."""
+        own = (server.url, "data:", "blob:")
+        self.page.on("request", lambda sent: sent.url.startswith(own) or self.outside.append(sent.url))
         self.page.on("pageerror", lambda error: self.errors.append(f"script error: {error}"))
         self.page.on(
             "dialog", lambda dialog: (self.errors.append(f"alert: {dialog.message}"), dialog.dismiss())
@@ -100,16 +115,29 @@ class Tab:
     def follow(self, name):
         """Go to a page through the menu, which keeps the session and is quicker than `open`."""
         before = self.page.locator("h1").first.inner_text()
-        self.page.locator(f"[data-testid=stSidebarNavLink][href*='/{name}']").click()
+        links = self.page.get_by_test_id("stSidebarNavLink")
+        (links if name == "home" else links.and_(self.page.locator(f"[href*='/{name}']"))).first.click()
         self.page.wait_for_function("t => (document.querySelector('h1')?.innerText ?? t) !== t", arg=before)
         return self.settle()
 
     def settle(self):
-        """Wait until the page's script has run, and fail if it raised. After a click, use `expect`."""
-        self.page.wait_for_function(_SETTLED)
+        """Wait until the page is drawn, and fail if it raised. After a click, use `expect`."""
+        self.page.wait_for_function(SETTLED)
         raised = self.page.get_by_test_id("stException").all_inner_texts()
         assert not raised, raised
         return self.page
+
+    def click(self, target):
+        """Click something that reruns the page's script, and wait until the page is drawn again."""
+        self.page.evaluate(_WATCH_FOR_RERUN)
+        target.click()
+        self.page.wait_for_function("window.reran")
+        return self.settle()
+
+    def start_on(self, digest):
+        """Before the first `open`: be a browser that last worked on this day of the store."""
+        kept = quote(json.dumps({"language": None, "day": digest, "settings": {}}))
+        self.context.add_cookies([{"name": "brvrp-1", "value": kept, "url": self.server.url}])
 
     def choose(self, label, option):
         """Pick the option that contains this text in the select box with this label."""

@@ -1,0 +1,154 @@
+"""How quickly the dashboard answers in a real browser, beside the least that Streamlit itself can do.
+
+    python benchmarks/dashboard.py [--repeats 5] [--days day1 tenfold]
+
+A page is open when its script has ended and its charts and maps are drawn. `first` is its first visit on a
+new server; `menu` and `address` are medians of later visits, by a click and by loading its address with
+Streamlit's own files in the browser's cache. A slider is timed from the key press to the frame after the
+server's new chart or map is drawn. "with a job" has a search running on every core. It needs the extra
+`test`, and Chromium.
+"""
+
+import argparse
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from playwright.sync_api import Browser, sync_playwright
+
+import brvrp
+from brvrp.runs.jobs import Jobs
+from brvrp.runs.solving import submit_solve
+from brvrp.ui.pages import PAGES
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from tests.browser.dashboard import SETTLED, Server, Tab, launch_chromium
+
+BARE_APP = """
+import streamlit as st
+st.title("Bare")
+st.plotly_chart({"data": [{"y": [0, st.slider("x", 1, 100, 50), 100]}]})
+"""
+# Each resolves with the milliseconds from the next key press or click to the frame after `done` holds.
+_STOPWATCH = """(event, done) => {
+    window.timed = new Promise((resolve) => addEventListener(event, ({ timeStamp }) => {
+        const finish = () => resolve(performance.now() - timeStamp);
+        const look = () => requestAnimationFrame(done() ? finish : look);
+        look();
+    }, { once: true, capture: true }));
+}"""
+TIME_REDRAW = f"""() => {{
+    const picture = () =>
+        document.querySelector('iframe')?.contentDocument?.querySelector('.legend')?.innerText
+        ?? [...document.querySelectorAll('.scatterlayer .js-line')].at(-1)?.getAttribute('d');
+    const before = picture();
+    ({_STOPWATCH})('keydown', () => (picture() ?? before) !== before);
+}}"""
+TIME_MENU = f"""() => {{
+    const title = () => document.querySelector('h1')?.textContent, before = title();
+    ({_STOPWATCH})('click', () => title() !== before && ({SETTLED})());
+}}"""
+
+
+def by_menu(tab: Tab, name: str) -> float:
+    tab.page.evaluate(TIME_MENU)
+    tab.follow(name)
+    return tab.page.evaluate("window.timed")
+
+
+def by_address(tab: Tab, name: str) -> float:
+    began = time.perf_counter()
+    tab.open("" if name == "home" else name)
+    return 1000 * (time.perf_counter() - began)
+
+
+def slider(tab: Tab, nth: int, keys: tuple[str, str], repeats: int) -> float:
+    tab.page.locator("input[type=range]").nth(nth).focus()
+    times = []
+    for key in keys * repeats:
+        tab.page.evaluate(TIME_REDRAW)
+        tab.page.keyboard.press(key)
+        times.append(tab.page.evaluate("window.timed"))
+        tab.settle().wait_for_timeout(300)
+    return statistics.median(times)
+
+
+def round_of(tab: Tab, visit: Callable[[Tab, str], float], repeats: int) -> dict[str, float]:
+    """Each page in turn, ending on the first."""
+    names = [*list(PAGES)[1:], "home"]
+    rounds = [[visit(tab, name) for name in names] for _ in range(repeats)]
+    return dict(zip(names, map(statistics.median, zip(*rounds, strict=True)), strict=True))
+
+
+def sliders(tab: Tab, repeats: int) -> dict[str, float]:
+    tab.open("cut_factor")
+    times = {"slider, curve": slider(tab, 2, ("ArrowRight", "ArrowLeft"), repeats)}
+    tab.open("cut_factor", section="followers")
+    times["slider, map"] = slider(tab, 3, ("End", "Home"), repeats)
+    tab.open()
+    return times
+
+
+def measure(chromium: Browser, name: str, repeats: int) -> dict[str, dict[str, float]]:
+    day = brvrp.load(name)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        server = Server(home)
+        for seed in (0, 1):
+            server.store.add(day, brvrp.solve(day, solver="ga", iterations=5, seed=seed))
+        with server:
+            tab = Tab(chromium, server)
+            tab.open("day")
+            tab.choose("Day", name)
+            tab.card("Clients").get_by_text(str(len(day.clients))).wait_for()
+            tab.follow("home")
+            columns = {"first": round_of(tab, by_menu, 1)}
+            columns["menu"] = round_of(tab, by_menu, repeats) | sliders(tab, repeats)
+            columns["address"] = round_of(tab, by_address, repeats)
+
+            run = submit_solve(server.store, day, brvrp.Settings(seconds=3600))
+            while not (started := server.store.run(run)).figures:
+                assert started.job and Jobs(server.store).wait(started.job, 0.2).status.active
+            columns["menu, with a job"] = round_of(tab, by_menu, repeats) | sliders(tab, repeats)
+            columns["address, with a job"] = round_of(tab, by_address, repeats)
+            tab.close()
+    return columns
+
+
+def baseline(chromium: Browser, repeats: int) -> str:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        script = Path(home, "bare.py")
+        script.write_text(BARE_APP)
+        flags = ("--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false")
+        with Server(home, ("streamlit", "run", str(script), *flags, "--server.port")) as server:
+            tab = Tab(chromium, server)
+            tab.open()
+            opening = statistics.median(by_address(tab, "home") for _ in range(repeats))
+            redraw = slider(tab, 0, ("ArrowRight", "ArrowLeft"), repeats)
+            tab.close()
+    return (
+        f"Bare Streamlit, one slider and a line of three points: address {opening:.0f}, slider {redraw:.0f}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--days", nargs="+", default=["day1", "tenfold"])
+    options = parser.parse_args()
+    with sync_playwright() as playwright:
+        chromium = launch_chromium(playwright)
+        print(f"Milliseconds, in Chromium {chromium.version} at 1366×768.")
+        print(baseline(chromium, options.repeats), flush=True)
+        for name in options.days:
+            columns = measure(chromium, name, options.repeats)
+            print(f"\n| {name} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
+            for row in columns["menu"]:
+                cells = (f"{times[row]:,.0f}" if row in times else "" for times in columns.values())
+                print(f"| {row} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

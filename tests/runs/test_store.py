@@ -1,0 +1,146 @@
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from brvrp.cli import app
+from brvrp.model import Figures, InputError, check
+from brvrp.runs.jobs import Jobs
+from brvrp.runs.schema import MIGRATIONS
+from brvrp.runs.status import Status
+from brvrp.runs.store import Store, digest_of
+from tests.builders import plan_of, random_day, stop, tiny_day, trip
+
+DAY = tiny_day({"A": 10}, [("A", 10000)])
+PLAN = plan_of({"T1": [trip(0, stop("A", 10, (1, "O1", 5000)))]})
+
+
+@pytest.fixture
+def store():
+    return Store()
+
+
+def scenarios_in(store):
+    return len(store.query("SELECT 1 FROM scenarios"))
+
+
+def test_a_plan_comes_back_with_the_checkers_figures_not_its_own(store):
+    run = store.run(store.add(DAY, PLAN.replace(figures=Figures(score=-1)), "Monday"))
+    assert (run.name, run.solver, run.status) == ("Monday", "manual", Status.done)
+    assert (run.scenario, run.plan.routes) == (DAY, PLAN.routes)
+    assert (run.figures.unmet, run.figures.idle, run.figures.km) == (1, 1, 20)
+
+
+def test_an_illegal_plan_with_foreign_settings_is_kept_with_its_own_rules(store):
+    routes = {"ghost": [trip(0, stop("A", 10))]}
+    run = store.run(store.add(DAY, plan_of(routes, settings={"cooling": 3}, rules={"cut_factor": None})))
+    assert not check(run.scenario, run.plan).ok
+    assert run.settings.rules.cut_factor is None
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_day_comes_back_equal_with_the_same_digest(store, seed):
+    saved = store.save_day(random_day(seed))
+    assert store.load_day(saved.name) == random_day(seed)
+    assert digest_of(store.load_day(saved.name)) == saved.digest
+
+
+def test_a_scenario_is_kept_once_and_for_as_long_as_something_uses_it(store):
+    first, second = store.add(DAY, PLAN), store.add(DAY.replace(), PLAN)
+    store.save_day(DAY, "Monday")
+    assert scenarios_in(store) == 1
+    store.delete(first)
+    store.delete_day("Monday")
+    assert store.run(second).scenario == DAY
+    store.delete(second)
+    assert scenarios_in(store) == 0
+
+
+def test_saving_under_the_same_name_replaces_the_day(store):
+    store.save_day(DAY, "Monday")
+    store.save_day(DAY, "Tuesday")
+    store.save_day(random_day(1), "Monday")
+    assert [day.name for day in store.days()] == ["Monday", "Tuesday"]
+    assert store.load_day("Monday") == random_day(1)
+
+
+def test_the_id_of_a_deleted_run_never_names_another(store):
+    old = store.add(DAY, PLAN)
+    store.delete(old)
+    assert store.add(DAY, PLAN) != old
+    for id in (old, 0, 10**30):
+        with pytest.raises(InputError, match="there is no run"):
+            store.run(id)
+
+
+def test_a_run_outlives_its_parent(store):
+    parent = store.add(DAY, PLAN)
+    child = store.add(DAY, PLAN, parent=parent)
+    store.delete(parent)
+    assert store.run(child).parent is None
+
+
+def test_any_text_is_a_name_but_a_blank_or_endless_one(store):
+    run, name = store.add(DAY, PLAN), "'); DROP TABLE runs; -- ção"
+    store.rename(run, name)
+    for refused in ("  ", "x" * 201):
+        with pytest.raises(InputError, match="1 to 200 characters"):
+            store.rename(run, refused)
+    assert store.run(run).name == name
+
+
+def test_many_writers_may_create_and_fill_a_store_at_once(tmp_path):
+    with ThreadPoolExecutor(8) as pool:
+        ids = list(pool.map(lambda _: Store(tmp_path).add(DAY, PLAN), range(24)))
+    assert sorted(ids) == list(range(1, 25))
+    assert Store(tmp_path).query("PRAGMA journal_mode")[0][0] == "wal"
+
+
+def test_a_newer_store_is_refused_and_left_as_it_is(store):
+    store.query(f"PRAGMA user_version = {len(MIGRATIONS) + 1}")
+    before = store.path.read_bytes()
+    with pytest.raises(InputError, match=r"runs\.sqlite: written by a newer brvrp"):
+        Store()
+    assert store.path.read_bytes() == before
+
+
+def test_a_file_that_is_no_store_is_refused_by_name(tmp_path):
+    (tmp_path / "runs.sqlite").write_text("not a database, but somebody's notes " * 9)
+    with pytest.raises(InputError, match=r"runs\.sqlite: the run store cannot be opened"):
+        Store(tmp_path)
+
+
+def test_a_migration_applies_whole_or_not_at_all(store, monkeypatch):
+    run, step = store.add(DAY, PLAN), ("ALTER TABLE runs ADD COLUMN note TEXT",)
+    monkeypatch.setattr(Store, "migrations", [*MIGRATIONS, (*step, "nonsense")])
+    with pytest.raises(InputError):
+        Store()
+    monkeypatch.setattr(Store, "migrations", [*MIGRATIONS, step])
+    assert Store().query("SELECT id, note FROM runs")[0][:] == (run, None)
+
+
+def test_a_version_1_store_opens_whole(tmp_path):
+    """version1.sql is frozen: a change that fails here needs a migration, not a new dump."""
+    with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as connection:
+        connection.executescript(Path(__file__).with_name("version1.sql").read_text(encoding="utf-8"))
+    store = Store(tmp_path)
+    replanned, solved, manual = store.runs()
+    assert store.load_day("Segunda-feira") == solved.scenario == DAY
+    assert (manual.name, manual.solver, manual.plan.routes) == ("À mão", "manual", PLAN.routes)
+    assert (solved.status, solved.settings.seed, solved.settings.rules.cut_factor.amt) == (Status.done, 7, 40)
+    assert solved.figures == solved.history[-1].figures == check(DAY, solved.plan).figures
+    assert (replanned.parent, replanned.start.fixed) == (manual.id, {("T1", 1)})
+    assert replanned.status is Status.failed
+    assert "híbrido" in Jobs(store).get(replanned.job).error.pt
+    assert Jobs(store).get(solved.job).progress["phase"] == "searching"
+    assert store.add(DAY, PLAN) == 4
+    assert scenarios_in(store) == 1
+
+
+def test_the_runs_command_lists_them_and_says_where_they_are(store):
+    store.add(DAY, PLAN, "[bold]Monday")
+    output = CliRunner().invoke(app, ["runs"]).output
+    assert "[bold]Monday" in output and "170.03" in output and str(store.path) in output
