@@ -1,0 +1,154 @@
+"""Slips in volumes, products and the words that must match between tables."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+
+from brvrp.io.sheets.words import fold
+from brvrp.model import Fault, Scenario
+from brvrp.model.faults import FieldPath
+from brvrp.text import Text
+
+MOST_SUMS = 400_000
+"""Multiples of the compartments' common measure that are tried for an exact fit."""
+LEAST_REAL_LITRES = 100
+
+
+def slips(scenario: Scenario, min_fill: float) -> Iterator[Fault]:
+    yield from _spellings(scenario)
+    yield from _unknown_words(scenario)
+    yield from _tiny_compartments(scenario)
+    if scenario.trucks:
+        yield from _misfits(scenario, min_fill)
+
+
+def _mentions(scenario: Scenario) -> Iterator[tuple[str, str, FieldPath]]:
+    """Each word that is matched by its spelling: its kind, itself and its place."""
+    for index, order in enumerate(scenario.orders):
+        yield "product", order.product, ("orders", index, "product")
+    for index, truck in enumerate(scenario.trucks):
+        products = dict.fromkeys(p for part in truck.compartments for p in part.products or ())
+        yield from (("product", product, ("trucks", index, "compartments")) for product in products)
+        yield from (("feature", feature, ("trucks", index, "features")) for feature in truck.features)
+        if truck.carrier:
+            yield "carrier", truck.carrier, ("trucks", index, "carrier")
+    for index, client in enumerate(scenario.clients):
+        yield from (("feature", feature, ("clients", index, "requires")) for feature in client.requires)
+
+
+def _gist(word: str) -> str:
+    """Equal for `Diesel S-10` and `DIESEL S10`, and for a long word with two letters swapped or one doubled."""
+    letters = fold(word).replace(" ", "")
+    return re.sub(
+        r"[^\W\d]{5,}", lambda run: run[0][0] + "".join(sorted(re.sub(r"(.)\1", r"\1", run[0]))), letters
+    )
+
+
+def _spellings(scenario: Scenario) -> Iterator[Fault]:
+    mentions = list(_mentions(scenario))
+    usual: dict[tuple[str, str], str] = {}
+    first = {(kind, word): path for kind, word, path in reversed(mentions)}
+    for (kind, word), count in Counter((kind, word) for kind, word, _ in mentions).most_common():
+        if (other := usual.setdefault((kind, _gist(word) or word), word)) != word:
+            cause = Text.of(
+                "'{word}' ({count}×) and '{other}' look like one name spelt two ways, and count as two",
+                "'{word}' ({count}×) e '{other}' parecem o mesmo nome com duas grafias, e contam como dois",
+                word=word,
+                count=count,
+                other=other,
+            )
+            yield Fault(cause, first[kind, word])
+
+
+def _unknown_words(scenario: Scenario) -> Iterator[Fault]:
+    """A feature that no truck has, or a ban that misses its truck by the spelling. Each is told once."""
+    told = {feature for truck in scenario.trucks for feature in truck.features}
+    ids = {truck.id for truck in scenario.trucks}
+    alike = {_id_gist(id): id for id in ids}
+    for index, client in enumerate(scenario.clients):
+        for feature in sorted(set(client.requires) - told):
+            told.add(feature)
+            cause = Text.of("no truck has '{word}'", "nenhum caminhão tem '{word}'", word=feature)
+            yield Fault(cause, ("clients", index, "requires"))
+        for id in sorted(set(client.banned_trucks) - ids):
+            if meant := alike.get(_id_gist(id)):
+                cause = Text.of(
+                    "no truck is called '{id}', so '{meant}' is not banned",
+                    "nenhum caminhão se chama '{id}', então '{meant}' não está proibido",
+                    id=id,
+                    meant=meant,
+                )
+                yield Fault(cause, ("clients", index, "banned_trucks"))
+
+
+def _id_gist(id: str) -> str:
+    return re.sub(r"(?<!\d)0+", "", fold(id).replace(" ", ""))
+
+
+def _tiny_compartments(scenario: Scenario) -> Iterator[Fault]:
+    for index, truck in enumerate(scenario.trucks):
+        least = min(part.litres for part in truck.compartments)
+        if least < min(LEAST_REAL_LITRES, scenario.unit_litres / 10):
+            cause = Text.of(
+                "a compartment of only {litres:,.12g} L; if these are m³, say so in the header",
+                "um compartimento de só {litres:,.12g} L; se forem m³, diga isso no cabeçalho",
+                litres=least,
+            )
+            yield Fault(cause, ("trucks", index, "compartments"))
+
+
+def _misfits(scenario: Scenario, min_fill: float) -> Iterator[Fault]:
+    """Orders that no set of compartments holds exactly. A compartment may be used again on another trip."""
+    parts = {part for truck in scenario.trucks for part in truck.compartments}
+    everywhere = frozenset(part.litres for part in parts if part.products is None)
+    limited: dict[str, set[float]] = {}
+    for part in parts:
+        for product in part.products or ():
+            limited.setdefault(product, set()).add(part.litres)
+    sizes_for = cache(lambda product: everywhere.union(limited.get(product, ())))
+    fits = cache(_Sums)
+    fleet = sum(truck.capacity for truck in scenario.trucks)
+    for index, order in enumerate(scenario.orders):
+        if not (sizes := sizes_for(order.product)):
+            cause = Text.of(
+                "no compartment carries '{p}'", "nenhum compartimento leva '{p}'", p=order.product
+            )
+            yield Fault(cause, ("orders", index, "product"))
+        elif order.litres > 10 * fleet:
+            cause = Text.of(
+                "{litres:,.0f} L is over ten times what the whole fleet holds",
+                "{litres:,.0f} L é mais de dez vezes o que cabe na frota inteira",
+                litres=order.litres,
+            )
+            yield Fault(cause, ("orders", index, "litres"))
+        elif (rest := fits(sizes).left_over(order.litres, min_fill)) > 0:
+            cause = Text.of(
+                "no set of compartments holds {litres:,.12g} L exactly: at least {rest:,.12g} L will stay behind",
+                "nenhum conjunto de compartimentos leva exatos {litres:,.12g} L: ao menos {rest:,.12g} L vão sobrar",
+                litres=order.litres,
+                rest=rest,
+            )
+            yield Fault(cause, ("orders", index, "litres"))
+
+
+class _Sums:
+    """The volumes that compartments of these sizes add up to, as the bits of an integer."""
+
+    def __init__(self, sizes: frozenset[float]) -> None:
+        millilitres = {max(round(size * 1000), 1) for size in sizes}
+        self.step = math.gcd(*millilitres)
+        bits, everything = 1, (1 << MOST_SUMS) - 1
+        for size in sorted(amount // self.step for amount in millilitres):
+            shift = size if size < MOST_SUMS and not bits >> size & 1 else MOST_SUMS
+            while shift < MOST_SUMS:
+                bits, shift = (bits | bits << shift) & everything, 2 * shift
+        self.reachable = bin(bits)[:1:-1]
+
+    def left_over(self, litres: float, min_fill: float) -> float:
+        """The litres that fit in no set of compartments, or 0 where that is too costly to tell."""
+        wanted = round(litres * 1000)
+        if not min_fill or (most := int(wanted / min_fill / self.step + 1e-9)) >= MOST_SUMS:
+            return 0
+        return max(wanted - self.reachable.rfind("1", 0, most + 1) * self.step, 0) / 1000

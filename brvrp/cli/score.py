@@ -1,0 +1,59 @@
+"""`brvrp score`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import brvrp
+from brvrp.analysis.own_routes import plan_of_routes, read_routes
+from brvrp.cli import options
+from brvrp.cli.days import load_day, warn
+from brvrp.cli.shell import ScenarioArgument, app, examples, out
+from brvrp.cli.summary import print_summary
+from brvrp.text import tr
+
+
+@app.command(
+    epilog=examples(
+        "brvrp score today.xlsx routes.xlsx",
+        "brvrp score today.xlsx routes.csv --preset C2 --save --out manual.json",
+    )
+)
+def score(
+    scenario: ScenarioArgument,
+    routes: Annotated[
+        Path, typer.Argument(help="A sheet with the columns truck, trip, client, product and litres.")
+    ],
+    preset: options.Preset = None,
+    objective: options.Objective = None,
+    changes: options.Changes = None,
+    settings_file: options.SettingsFile = None,
+    target: Annotated[
+        Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the plan.")
+    ] = None,
+    save: Annotated[
+        bool, typer.Option("--save", help="Keep it as a run, to compare in the dashboard.")
+    ] = False,
+) -> None:
+    """Score a planner's own routes, working out times and compartments. Exits 1 if they break any rule."""
+    settings = options.settings_from(settings_file, changes, preset=preset, objective=objective)
+    day = load_day(scenario, min_fill=settings.rules.min_fill)
+    itinerary = read_routes(routes, day)
+    warn(itinerary.notes)
+    plan = plan_of_routes(day, itinerary, settings)
+    report = brvrp.check(day, plan)
+    if target:
+        brvrp.save_plan(plan, target)
+    print_summary(day, plan, report)
+    if report.ok:
+        out.print(tr("The routes break no rule.", "As rotas não violam nenhuma regra."), style="green")
+    else:
+        out.print(tr("Violations: {n}", "Violações: {n}", n=len(report.violations)), style="bold red")
+    for violation in report.violations:
+        out.print(f"  {violation}", soft_wrap=True)
+    if save:
+        from brvrp.runs.store import Store
+
+        out.print(tr("Saved as run {id}.", "Salvo como a execução {id}.", id=str(Store().add(day, plan))))
+    raise typer.Exit(0 if report.ok else 1)

@@ -1,0 +1,136 @@
+"""A sheet or a CSV file as plain cells, before any meaning is given to them."""
+
+import csv
+import datetime
+import io
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from brvrp.io.files import File
+from brvrp.io.tables import unguarded
+from brvrp.model import Fault, InputError
+from brvrp.text import Text
+
+MAX_CELLS = 10_000_000
+"""In one table, empty ones included: a square matrix of 3,000 places fits."""
+MAX_ROWS = 3_000_000
+
+Cell = str | float | bool | datetime.time | datetime.date | datetime.timedelta
+"""An empty cell is `""`."""
+Merge = tuple[tuple[int, int], tuple[int, int]]
+"""The first and the last (row, column) of merged cells."""
+
+
+class Unreadable(Exception):
+    """A cell that has no one meaning. Whoever knows its place turns this into a fault."""
+
+    def __init__(self, en: str, pt: str, /, **values: object) -> None:
+        self.cause = Text.of(en, pt, **values)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows count from 0 here, and from `first_row` for the user."""
+
+    rows: Sequence[Sequence[Cell]]
+    file: str | None = None
+    sheet: str | None = None
+    separator: str | None = None
+    """Of a CSV file."""
+    merged: Sequence[Merge] = ()
+    hidden: bool = False
+    first_row: int = 1
+
+    @property
+    def name(self) -> str:
+        return self.sheet or Path(self.file or "").stem
+
+    @property
+    def label(self) -> str:
+        return self.sheet or Path(self.file or "").name
+
+    def fault(self, cause: Text, row: int | None = None, column: str | None = None) -> Fault:
+        number = None if row is None else row + self.first_row
+        return Fault(cause, file=self.file, sheet=self.sheet, row=number, column=column)
+
+
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet: 0 is A, and 26 is AA."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def too_many_cells() -> InputError:
+    return InputError.of(
+        "has more than the limit of {cells:,} cells or {rows:,} rows",
+        "passa do limite de {cells:,} células ou {rows:,} linhas",
+        cells=MAX_CELLS,
+        rows=MAX_ROWS,
+    )
+
+
+_DECLARED = re.compile(r'"?sep=(.)"?[;,]*[\r\n]', re.IGNORECASE)
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+"""How some systems keep Excel from dropping an id's leading zeros."""
+
+
+def csv_grid(file: File) -> Grid:
+    """The cells of a text file, whatever its encoding and separator."""
+    text = file.text()
+    declared = _DECLARED.match(text)
+    separator = declared[1] if declared else _separator(text[:200_000])
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > MAX_ROWS or lines + text.count(separator) > MAX_CELLS:
+        raise too_many_cells().in_file(file.name)
+    rows = list(_rows(text, separator))
+    if "'" in text or '="' in text:
+        rows = [[_bare(cell) if cell[:1] in "'=" else cell for cell in row] for row in rows]
+    grid = Grid(rows, file.name, separator=separator)
+    if '"' in text:
+        _check_quotes(grid, text, separator)
+    return grid
+
+
+def _rows(text: str, separator: str, strict: bool = False) -> "csv._reader":
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    stream = io.StringIO(text, newline="")
+    return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _bare(cell: str) -> str:
+    formula = _TEXT_FORMULA.fullmatch(cell)
+    return formula[1] if formula else unguarded(cell)
+
+
+def _separator(start: str) -> str:
+    """The one that gives the first rows a steady width, header included. Decimal commas miss the header."""
+
+    def steadiness(separator: str) -> tuple[bool, int, int]:
+        rows = [row for row in islice(_rows(start, separator), 60) if len(row) > 1]
+        if not rows:
+            return False, 0, 0
+        width, count = max(Counter(map(len, rows)).items(), key=lambda item: item[::-1])
+        return True, count, width if separator != "," else 0
+
+    return max(";\t|,", key=steadiness)
+
+
+def _check_quotes(grid: Grid, text: str, separator: str) -> None:
+    """A quote that is never closed swallows the rows after it."""
+    width = max(map(len, grid.rows[:60]), default=0)
+    suspects = [
+        number
+        for number, row in enumerate(grid.rows)
+        if any(
+            "\n" in cell and cell.rstrip().partition("\n")[2].count(separator) >= width - 1 for cell in row
+        )
+    ]
+    try:
+        if suspects:
+            list(_rows(text, separator, strict=True))
+    except csv.Error:
+        cause = Text('a quote (") opens here and is not closed', 'aspas (") abrem aqui e não se fecham')
+        raise InputError([grid.fault(cause, suspects[0])]) from None

@@ -1,0 +1,170 @@
+"""A look at a workbook's XML, for what Calamine does not tell.
+
+It reads an error such as #N/A, or a formula that was never calculated, as an empty cell, and 7 shown as `007`
+as 7. It also allocates a sheet's whole rectangle, so one stray cell far away must be refused first.
+"""
+
+import re
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from xml.parsers import expat
+
+from brvrp.io.sheets.grids import MAX_CELLS, MAX_ROWS, Cell, letters, too_many_cells
+from brvrp.model import InputError
+from brvrp.text import Text
+
+Survey = dict[str, dict[tuple[int, int], Cell]]
+"""By sheet and (row, column), the cells to put in place of Calamine's."""
+
+UNCALCULATED = "#FORMULA?"
+
+
+class Padded(float):
+    """A number that its cell shows with leading zeros, or as a CNPJ."""
+
+    shown: str
+
+
+def survey(archive: zipfile.ZipFile) -> Survey:
+    """Raises an `InputError` for a sheet that is too large."""
+    parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+
+    def part(name: str) -> bytes:
+        return archive.read(parts[name.lower()]) if name.lower() in parts else b""
+
+    if "content.xml" in parts:
+        return _OpenDocument(part("content.xml")).found
+    links = _elements(part("xl/_rels/workbook.xml.rels"), "Relationship")
+    targets = {link["Id"]: link["Target"].removeprefix("/").removeprefix("xl/") for link in links}
+    masks = _zero_masks(part("xl/styles.xml"))
+    return {
+        sheet["name"]: _worksheet(sheet["name"], part(f"xl/{targets.get(sheet.get('id', ''))}"), masks)
+        for sheet in _elements(part("xl/workbook.xml"), "sheet")
+    }
+
+
+def _parse(xml: bytes, start: Callable[[str, dict[str, str]], None], **handlers: object) -> None:
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    for name, handler in handlers.items():
+        setattr(parser, name, handler)
+    if xml:
+        parser.Parse(xml, True)
+
+
+def _elements(xml: bytes, *names: str) -> list[dict[str, str]]:
+    """The attributes of the elements with these names, without prefixes. The key "" holds the name."""
+    found = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if (name := tag.rpartition(":")[2]) in names:
+            found.append({"": name} | {key.rpartition(":")[2]: value for key, value in attributes.items()})
+
+    _parse(xml, start)
+    return found
+
+
+def _check_extent(sheet: str, rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS or rows > MAX_ROWS:
+        (fault,) = too_many_cells().faults
+        corner = f"{letters(columns - 1)}{rows}"
+        cause = Text(f"{fault.cause.en}: it reaches {corner}", f"{fault.cause.pt}: vai até {corner}")
+        raise InputError([replace(fault, cause=cause, sheet=sheet)])
+
+
+_MASK = re.compile(r"00+|0[0./-]*[/-]0+|0+(?:\.0{3}){2,}")
+_FILLED = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
+_CELL = re.compile(rb"<(?:\w+:)?c(\s[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
+_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+_FORMULA = re.compile(rb"[<:]f[ >/]")
+
+
+def _zero_masks(styles: bytes) -> dict[bytes, str]:
+    """The number formats that pad with zeros, by the number of the style."""
+    elements = _elements(styles, "numFmt", "cellXfs", "xf")
+    codes = {e["numFmtId"]: re.sub(r'[\\"]', "", e["formatCode"]) for e in elements if e[""] == "numFmt"}
+    first = next((n for n, element in enumerate(elements, 1) if element[""] == "cellXfs"), len(elements))
+    formats = (codes.get(element.get("numFmtId", ""), "") for element in elements[first:])
+    return {b"%d" % style: code for style, code in enumerate(formats) if _MASK.fullmatch(code)}
+
+
+def _column(name: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(name.upper()[::-1])) - 1
+
+
+def _worksheet(name: str, xml: bytes, masks: dict[bytes, str]) -> dict[tuple[int, int], Cell]:
+    if filled := _FILLED.findall(xml):
+        columns, rows = map(set, zip(*filled, strict=True))
+        _check_extent(name, max(map(int, rows)), max(map(_column, columns)) + 1)
+    found: dict[tuple[int, int], Cell] = {}
+    if masks or b't="e"' in xml or _FORMULA.search(xml):
+        for cell in _CELL.finditer(xml):
+            attributes = dict(_ATTRIBUTE.findall(cell[1]))
+            shown, place = _shown(attributes, cell[2], masks), attributes.get(b"r", b"")
+            if shown is not None and (column := place.rstrip(b"0123456789")):
+                found[int(place[len(column) :]) - 1, _column(column)] = shown
+    return found
+
+
+def _shown(attributes: dict[bytes, bytes], inside: bytes, masks: dict[bytes, str]) -> Cell | None:
+    kind, value = attributes.get(b"t", b"n"), _VALUE.search(inside)
+    if kind == b"e":
+        return value[1].decode() if value else "#N/A"
+    if kind != b"n":
+        return None
+    if not value:
+        return UNCALCULATED if _FORMULA.search(inside) else None
+    mask = masks.get(attributes.get(b"s", b""))
+    return _padded(value[1].decode(), mask) if mask and value[1].isdigit() else None
+
+
+def _padded(digits: str, mask: str) -> Padded:
+    number, places = Padded(digits), mask.count("0")
+    digits = digits.zfill(places)
+    rest = iter(digits[-places:])
+    number.shown = digits[:-places] + "".join(next(rest) if mark == "0" else mark for mark in mask)
+    return number
+
+
+class _OpenDocument:
+    """Walks an .ods file, in which one element can stand for a million rows."""
+
+    def __init__(self, xml: bytes) -> None:
+        self.found: Survey = {}
+        self.sheet, self.text = "", ""
+        self.row = self.rows = self.column = self.columns = self.width = 0
+        self.cell: dict[str, str] = {}
+        _parse(xml, self.start, EndElementHandler=self.end, CharacterDataHandler=self.characters)
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self.sheet, self.row, self.rows, self.width = attributes.get("table:name", ""), 0, 0, 0
+        elif tag == "table:table-row":
+            self.row, self.column, self.columns = self.row + self.rows, 0, 0
+            self.rows = int(attributes.get("table:number-rows-repeated", 1))
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            self.column, self.cell, self.text = self.column + self.columns, attributes, ""
+            self.columns = int(attributes.get("table:number-columns-repeated", 1))
+        elif tag == "text:p":
+            self.text = ""
+
+    def characters(self, text: str) -> None:
+        self.text += text[:40] if len(self.text) < 40 else ""
+
+    def end(self, tag: str) -> None:
+        if tag != "table:table-cell" or not (self.text or "office:value-type" in self.cell):
+            return
+        self.width = max(self.width, self.column + self.columns)
+        _check_extent(self.sheet, self.row + self.rows, self.width)
+        value = self.cell.get("office:value", "")
+        shown: Cell | None = None
+        if self.cell.get("calcext:value-type") == "error":
+            shown = self.text if self.text.startswith("#") else "#VALUE!"
+        elif value.isdigit() and self.text != value and self.text.lstrip("0") == value:
+            shown = _padded(value, "0" * len(self.text))
+        if shown is not None:
+            for row in range(self.row, self.row + self.rows):
+                for column in range(self.column, self.column + self.columns):
+                    self.found.setdefault(self.sheet, {})[row, column] = shown

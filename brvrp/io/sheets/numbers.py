@@ -1,0 +1,175 @@
+"""Numbers as people write them, with a comma or a point, and with their units."""
+
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from brvrp.io.sheets.grids import Cell, Unreadable
+from brvrp.io.sheets.words import check_not_error, fold, shown, tidy
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A kind of quantity. `units` are factors to the model's unit, and `most` is the largest that is likely."""
+
+    most: float
+    units: Mapping[str, float] = field(default_factory=dict)
+
+
+def _units(*groups: tuple[float, str]) -> dict[str, float]:
+    return {name.replace("_", " "): factor for factor, names in groups for name in names.split()}
+
+
+VOLUME = Measure(
+    999_999,
+    _units((1, "l lt lts litro litros litre litres liter liters"), (1000, "m3 metros_cubicos mil_l mil")),
+)
+DISTANCE = Measure(6_000, _units((1, "km kms quilometros"), (0.001, "m metros metres meters")))
+DURATION = Measure(
+    6_000,
+    _units(
+        (1, "min mins minuto minutos minute minutes hh_mm h_mm hh_mm_ss"),
+        (60, "h hs hr hrs hora horas hour hours"),
+        (1 / 60, "s seg sec segundos seconds"),
+    ),
+)
+FLOW = Measure(9_999, _units((1, "l_min lpm"), (1 / 60, "l_h"), (1000 / 60, "m3_h"), (1000, "m3_min")))
+SPEED = Measure(300, _units((1, "km_h kmh")))
+PLAIN = Measure(999)
+DEGREES = Measure(180, _units((1, "graus degrees deg")))
+
+_AMOUNT = re.compile(r"([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)([eE][+-]?\d{1,3})?(-?) ?([^\W\d].*)?", re.DOTALL)
+_SIMPLE = re.compile(r"-?\d+(?:[.,](?:\d\d?|\d{4,}))?", re.ASCII)
+_TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_FORMS = {
+    decimal: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{decimal}]\d*)?")
+    for decimal, group in (",.", ".,")
+}
+_MINUS = str.maketrans("−–‒", "---")
+_OTHER = {",": ".", ".": ","}
+
+
+def normal(text: str) -> str:
+    """With plain digits, spaces and minus signs."""
+    return unicodedata.normalize("NFKC", tidy(text)).translate(_MINUS)
+
+
+def scaled(value: float, factor: float) -> float:
+    """In the model's unit, without the noise of binary fractions: 4.35 m³ are 4,350 L."""
+    return value if factor == 1 else round(value * factor, 9)
+
+
+class Numbers:
+    """Reads the cells of one column. Its other cells tell whether `1.250` is more than a thousand."""
+
+    def __init__(
+        self, measure: Measure, cells: Iterable[Cell], unit: str | None = None, separator: str | None = None
+    ) -> None:
+        self.measure, self.cells, self.separator = measure, cells, separator
+        self.factor = measure.units[unit] if unit else 1
+
+    def __call__(self, cell: Cell) -> float:
+        if isinstance(cell, str):
+            if _SIMPLE.fullmatch(cell):
+                return scaled(float(cell.replace(",", ".")), self.factor)
+            return self._of_text(cell)
+        if isinstance(cell, bool | datetime.date | datetime.time | datetime.timedelta):
+            raise not_a_number(cell)
+        return scaled(float(cell), self.factor)
+
+    def _of_text(self, cell: str) -> float:
+        check_not_error(tidy(cell))
+        amount = _AMOUNT.fullmatch(re.sub(r"^\((\d.*)\)$", r"-\1", normal(cell)))
+        if (
+            not amount
+            or not digits_in(amount[2])
+            or (amount[5] and fold(amount[5]) not in self.measure.units)
+        ):
+            raise not_a_number(cell)
+        sign, digits, exponent, trailing_minus, unit = amount.groups("")
+        factor = self.measure.units[fold(unit)] if unit else self.factor
+        if _TWO_WAYS.fullmatch(digits):
+            decimal = digits[-4] if exponent else self._decimal_mark(digits, factor)
+        elif not (decimal := next((mark for mark in _FORMS if _FORMS[mark].fullmatch(digits)), "")):
+            raise not_a_number(cell)
+        value = float(re.sub(rf"[^\d{decimal}]", "", digits).replace(",", ".") + exponent)
+        return scaled(-value if "-" in (sign, trailing_minus) else value, factor)
+
+    def _decimal_mark(self, digits: str, factor: float) -> str:
+        """For digits such as `5.000` or `19,968`."""
+        mark, as_thousands = digits[-4], int(digits.replace(digits[-4], ""))
+        decimals, three_decimals, largest = self._evidence
+        if 1000 * factor > self.measure.most or mark in three_decimals:
+            return mark
+        if self.measure is VOLUME:  # nobody delivers 5 litres, so only a sign to the contrary raises a doubt
+            if mark not in decimals and not (mark == "," and self.separator == ";" and "." not in decimals):
+                return _OTHER[mark]
+        elif len(decimals) == 1:
+            return next(iter(decimals))
+        elif largest.get(mark, as_thousands) * factor > self.measure.most:
+            return mark
+        elif self.separator == ";" and not decimals:
+            return ","
+        elif self.separator == "," and mark == "." and not digits.endswith("00"):
+            return mark
+        raise Unreadable(
+            "{got} could be {whole} or about {small}; write {whole}, or {got_padded} if those are decimals",
+            "{got} pode ser {whole} ou cerca de {small}; escreva {whole}, ou {got_padded} se forem decimais",
+            got=shown(digits),
+            whole=str(as_thousands),
+            small=str(round(as_thousands / 1000)),
+            got_padded=f"{digits}0",
+        )
+
+    @cached_property
+    def _evidence(self) -> tuple[set[str], set[str], dict[str, int]]:
+        """The column's sure decimal marks, those seen before three decimals, and its largest doubtful digits."""
+        decimals: set[str] = set()
+        three_decimals: set[str] = set()
+        largest: dict[str, int] = {}
+        for text in {cell for cell in self.cells if isinstance(cell, str) and not cell.isdigit()}:
+            if not (amount := _AMOUNT.fullmatch(normal(text))) or amount[3]:
+                continue
+            digits = amount[2]
+            if _TWO_WAYS.fullmatch(digits):
+                largest[digits[-4]] = max(largest.get(digits[-4], 0), int(digits.replace(digits[-4], "")))
+            elif len(marks := [mark for mark in _FORMS if _FORMS[mark].fullmatch(digits)]) == 1:
+                decimals.add(marks[0])
+                three_decimals.update(marks if digits[-4:-3] == marks[0] else ())
+        return decimals, three_decimals, largest
+
+
+def digits_in(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def not_a_number(cell: Cell) -> Unreadable:
+    return Unreadable("must be a number, not {got}", "deve ser um número, não {got}", got=shown(cell))
+
+
+_ANGLE = re.compile(
+    r"([NSEWLO]?) ?(-?) ?(\d+(?:[.,]\d+)?) ?[°º]?"
+    r"(?: ?(\d+(?:[.,]\d+)?) ?['’′´])?(?: ?(\d+(?:[.,]\d+)?) ?(?:[\"”″]|['’′]{2}))? ?([NSEWLO]?)"
+)
+
+
+def read_degrees(cell: Cell) -> float:
+    """A latitude or a longitude: `-19,968`, or `19°58'05" S`."""
+    angle = _ANGLE.fullmatch(tidy(cell).upper().translate(_MINUS)) if isinstance(cell, str) else None
+    if angle:
+        before, minus, *parts, after = angle.groups("")
+        value = sum(float(part.replace(",", ".") or 0) / 60**power for power, part in enumerate(parts))
+        value = -value if minus or (before or after) in ("S", "W", "O") else value
+    else:
+        value = Numbers(DEGREES, ())(cell)
+    if 1000 <= abs(value) < math.inf:
+        raise Unreadable(
+            "{got} has lost its decimal mark, as when Excel in Portuguese reads -19.968; write it as -19,968",
+            "{got} perdeu a vírgula, como quando o Excel em português lê -19.968; escreva como -19,968",
+            got=shown(cell),
+        )
+    return value

@@ -1,0 +1,198 @@
+"""A planner's own routes: a row for each product dropped, with its truck, trip and client."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from brvrp.io.files import File, read_file
+from brvrp.io.sheets.columns import ROUTES
+from brvrp.io.sheets.grids import Grid, Unreadable
+from brvrp.io.sheets.headers import Header, find_header
+from brvrp.io.sheets.records import Log, Record, read_records
+from brvrp.io.sheets.sorting import choose
+from brvrp.io.sheets.sources import grids_of
+from brvrp.io.sheets.words import Names, fold, listed, shown
+from brvrp.io.sheets.writing import table_of
+from brvrp.io.tables import Table
+from brvrp.model import Day, Fault, InputError, Order, Plan, Scenario
+from brvrp.model.scenario import MAX_LITRES
+from brvrp.text import Text
+
+
+@dataclass(frozen=True)
+class Drop:
+    """Litres of one product. They may come from any of these `orders`, which are the client's for it."""
+
+    orders: tuple[Order, ...]
+    litres: float
+
+
+Stops = list[tuple[str, list[Drop]]]
+"""A trip: each client's id and its drops, in driving order."""
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """Who takes what where, with no times or compartments."""
+
+    trips: dict[str, list[Stops]]
+    """By truck."""
+    notes: tuple[Fault, ...] = ()
+
+
+def read_routes(source: str | Path | File, scenario: Scenario) -> Itinerary:
+    """Read a sheet of routes, whose trucks, clients and products must be the scenario's."""
+    file = read_file(source)
+    try:
+        return routes_of_grids(grids_of([file]), scenario)
+    except InputError as error:
+        raise error.in_file(file.name) from None
+
+
+def routes_of_grids(grids: Sequence[Grid], scenario: Scenario) -> Itinerary:
+    """As `read_routes`, from the sheet with the right columns."""
+    log, headers = Log(), [find_header(grid, ROUTES) for grid in grids or [Grid(())]]
+    complete = [header for header in headers if not header.missing]
+    header = choose(complete, log) if complete else max(headers, key=lambda header: header.fit)
+    records = read_records(header, log)
+    if header.missing:
+        raise InputError(header.faults())
+    if not records:
+        log.faults.append(header.fault(Text("has no rows of routes", "não tem linhas de rotas")))
+    rows = _Rows(header, Day(scenario), log).resolve(records)
+    log.raise_faults()
+    return Itinerary(_trips(rows), tuple(log.notes))
+
+
+class _Rows:
+    """Finds the truck, the client and the orders that each row names."""
+
+    def __init__(self, header: Header, day: Day, log: Log) -> None:
+        self.header, self.day, self.log = header, day, log
+        self.trucks = Names((id, None) for id in day.trucks)
+        self.clients = Names((client.id, client.name) for client in day.clients.values())
+
+    def resolve(self, records: list[Record]) -> list[dict[str, Any]]:
+        rows: list[dict[str, Any]] = []
+        above: dict[str, Any] = {}
+        for record in records:
+            above = _filled_down(record.values, above)
+            if record.failed or above.get("litres") == 0:
+                continue
+            row, failed = dict(above), False
+            for key, find in (("truck", self.truck), ("client", self.client), ("litres", self.litres)):
+                failed |= not self.attempt(record, row, key, find)
+            if not failed and self.attempt(record, row, "product", self.orders):
+                rows.append(row)
+        return rows
+
+    def attempt(self, record: Record, row: dict[str, Any], key: str, find: Any) -> bool:
+        try:
+            if key not in row and key != "product":
+                raise Unreadable("is required", "é obrigatório")
+            row[key] = find(row)
+        except Unreadable as error:
+            self.log.faults.append(self.header.fault(error.cause, record.row, key))
+            return False
+        return True
+
+    def truck(self, row: dict[str, Any]) -> str:
+        if (id := self.trucks.find(row["truck"])) is None:
+            raise Unreadable(
+                "this day has no truck {id}", "este dia não tem o caminhão {id}", id=shown(row["truck"])
+            )
+        return id
+
+    def client(self, row: dict[str, Any]) -> str:
+        if (id := self.clients.find(row["client"])) is None:
+            raise Unreadable(
+                "this day has no client {id}", "este dia não tem o cliente {id}", id=shown(row["client"])
+            )
+        return id
+
+    @staticmethod
+    def litres(row: dict[str, Any]) -> float:
+        if not 0 < row["litres"] <= MAX_LITRES:
+            raise Unreadable(
+                "must be a volume above 0, not {got}",
+                "deve ser um volume maior que 0, não {got}",
+                got=shown(row["litres"]),
+            )
+        return row["litres"]
+
+    def orders(self, row: dict[str, Any]) -> tuple[Order, ...]:
+        """The client's orders of the row's product, or just the one that the row names."""
+        own, product = self.day.orders_of[row["client"]], row.get("product")
+        products = dict.fromkeys(order.product for order in own)
+        if product is None and len(products) != 1:
+            raise Unreadable("is required", "é obrigatório")
+        name = next(iter(products)) if product is None else Names((p, None) for p in products).find(product)
+        if not (orders := [order for order in own if order.product == name]):
+            raise Unreadable(
+                "client {client} ordered no {product} (it ordered: {others})",
+                "o cliente {client} não pediu {product} (pediu: {others})",
+                client=row["client"],
+                product=shown(product or ""),
+                others=listed(products) or "–",
+            )
+        return tuple([order for order in orders if order.id == row.get("order")] or orders)
+
+
+def _filled_down(values: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
+    """An empty truck, trip or client repeats the row above, for as long as those to its left do."""
+    row = dict(values)
+    for key in ("truck", "trip", "client", "stop"):
+        if key in above and row.setdefault(key, above[key]) != above[key]:
+            break
+    return row
+
+
+def _trips(rows: list[dict[str, Any]]) -> dict[str, list[Stops]]:
+    """Numbered trips and stops go by their numbers, and others as they first appear."""
+    trucks: dict[str, dict[object, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows:
+        trucks[row["truck"]][_trip_key(row.get("trip", "1"))].append(row)
+    return {
+        truck: [
+            _stops(trips[key])
+            for key in sorted(trips, key=lambda key: key if isinstance(key, int) else math.inf)
+        ]
+        for truck, trips in trucks.items()
+    }
+
+
+def _trip_key(label: str) -> int | str:
+    numbered = re.fullmatch(r"(?:viagem|trip|v|t)? ?(\d{1,18})(?: 0|[ao]?(?: viagem)?)", fold(label))
+    return int(numbered[1]) if numbered else label
+
+
+def _stops(rows: list[dict[str, Any]]) -> Stops:
+    """A client's rows on one trip are one stop, unless the sheet numbers them apart."""
+    stops: dict[tuple[float, str], list[Drop]] = defaultdict(list)
+    for row in sorted(rows, key=lambda row: row.get("stop", math.inf)):
+        last = next(reversed(stops), None)
+        key = last if last and last[1] == row["client"] else (row.get("stop", math.inf), row["client"])
+        stops[key].append(Drop(row["product"], row["litres"]))
+    return [(client, drops) for (_, client), drops in stops.items()]
+
+
+def routes_table(scenario: Scenario, plan: Plan | None = None) -> Table:
+    """A plan as a sheet of routes. With no plan, the day's orders, for the planner to add trucks and trips."""
+    if plan is None:
+        return table_of(ROUTES, [dict(order) for order in scenario.orders])
+    products = {order.id: order.product for order in scenario.orders}
+    litres: dict[tuple[str, int, str, str], float] = defaultdict(float)
+    for route in plan.routes:
+        for number, trip in enumerate(route.trips, 1):
+            for stop in trip.stops:
+                for load in stop.loads:
+                    litres[route.truck, number, stop.client, products[load.order]] += load.litres
+    rows = [
+        {"truck": truck, "trip": str(number), "client": client, "product": product, "litres": amount}
+        for (truck, number, client, product), amount in litres.items()
+    ]
+    return table_of(ROUTES, rows)

@@ -1,0 +1,182 @@
+"""Clock times and durations as people write them, and as Excel stores them."""
+
+import datetime
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from brvrp.io.sheets.grids import Cell, Unreadable
+from brvrp.io.sheets.numbers import DURATION, Numbers, normal
+from brvrp.io.sheets.words import check_not_error, shown
+from brvrp.io.tables import Time, plain_number
+from brvrp.text import Text
+
+DAY = 1440
+
+_EXCEL_DAY_ZERO = datetime.date(1899, 12, 31)
+_CLOCK = re.compile(
+    r"(\d{1,6})(?: ?(?::|h(?:s|rs?|oras?)?) ?(?:([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:m|min|h|hs|hrs)?)?)?"
+    r" ?(?:([ap])\.?m\.?)?(?: ?\(?(?:d ?)?\+ ?(\d) ?d?\)?)?"
+)
+_DATED = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?[/.-]\d{2,4})[ t,]+(?:às |as )?(\d.*)")
+_BARE = re.compile(r"\d+(?:[.,]\d+)?(?:e[+-]?\d+)?")
+_UNTIL = re.compile(r"\s*(?:[-–—/~]|\b(?:às|as|a|até|ate|to)\b)\s*", re.IGNORECASE)
+
+
+def read_clock(text: str) -> float | None:
+    """Minutes after midnight of `7:30`, `07h30`, `7h`, `7:30 PM`, `25:30` or `01:30 +1`; else `None`."""
+    text = normal(text).lower()
+    clock = _CLOCK.fullmatch(text)
+    if not clock or text.isdigit():
+        return None
+    hours, minutes, seconds, half, days = clock.groups("")
+    if half and int(hours) > 12:
+        return None
+    hour = int(hours) % 12 + (12 if half == "p" else 0) if half else int(hours)
+    return int(days or 0) * DAY + hour * 60 + int(minutes or 0) + float(seconds.replace(",", ".") or 0) / 60
+
+
+def write_clock(minutes: float) -> Time | str:
+    """What `Clocks` reads back exactly. Excel takes no more than 9,999 hours."""
+    return Time(minutes) if minutes == int(minutes) < 9_999 * 60 else f"{plain_number(minutes)} min"
+
+
+def _moment(cell: Cell) -> tuple[object, float] | None:
+    """The date, if any, and the minutes of a cell that is written as a time."""
+    if isinstance(cell, str):
+        dated = _DATED.fullmatch(normal(cell).lower())
+        minutes = read_clock(dated[2] if dated else cell)
+        return None if minutes is None else (dated and dated[1], minutes)
+    if isinstance(cell, datetime.timedelta):
+        return None, round(cell.total_seconds()) / 60
+    if isinstance(cell, datetime.time):
+        return None, round(cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6) / 60
+    if not isinstance(cell, datetime.date):
+        return None
+    date, time = (
+        (cell.date(), cell.time()) if isinstance(cell, datetime.datetime) else (cell, datetime.time())
+    )
+    minutes = (_moment(time) or (None, 0))[1]
+    if date.year <= 1900:  # 25:30 in a cell that shows only hours and minutes
+        return None, max((date - _EXCEL_DAY_ZERO).days, 0) * DAY + minutes
+    return (date, minutes) if isinstance(cell, datetime.datetime) else None
+
+
+def durations(cells: Sequence[Cell], unit: str | None, separator: str | None) -> Callable[[Cell], float]:
+    """The reader of a column of durations: `40`, `40 min`, `0:40`, `13h`."""
+    numbers = Numbers(DURATION, cells, unit, separator)
+
+    def read(cell: Cell) -> float:
+        if isinstance(cell, float) or (isinstance(cell, str) and _BARE.fullmatch(cell)):
+            return numbers(cell)
+        moment = _moment(cell)
+        return moment[1] if moment and not moment[0] else numbers(cell)
+
+    return read
+
+
+def _bare(cell: Cell) -> float | None:
+    if isinstance(cell, str):
+        return float(text.replace(",", ".")) if _BARE.fullmatch(text := normal(cell).lower()) else None
+    return cell if isinstance(cell, int | float) and not isinstance(cell, bool) else None
+
+
+_BARE_READINGS: list[tuple[Text, Callable[[float], bool], Callable[[float], float]]] = [
+    (Text("hours", "horas"), lambda n: n % 1 == 0 and n <= 24, lambda n: n * 60),
+    (
+        Text("fractions of a day, as Excel keeps times", "frações de dia, como o Excel guarda as horas"),
+        lambda n: n < 2 and abs(n * DAY - round(n * DAY)) < 0.01,
+        lambda n: round(n * DAY),
+    ),
+    (
+        Text("minutes after midnight", "minutos após a meia-noite"),
+        lambda n: n % 15 == 0 and n <= 2 * DAY,
+        lambda n: n,
+    ),
+    (
+        Text("hours and minutes (730 is 07:30)", "horas e minutos (730 é 07:30)"),
+        lambda n: n % 100 in (0, 15, 30, 45, 59) and (n == 0 or 100 <= n <= 2400),
+        lambda n: n // 100 * 60 + n % 100,
+    ),
+]
+"""What a number alone may mean in a column of times: its name, the numbers that fit, and their minutes."""
+
+
+class Clocks:
+    """Reads the times of one column, or of the two columns of a span."""
+
+    def __init__(self, cells: Sequence[Cell], unit: str | None, separator: str | None) -> None:
+        self.cells, self.numbers = cells, Numbers(DURATION, cells, unit, separator)
+        self.has_unit = bool(unit) and not str(unit).endswith(("mm", "ss"))
+        self.dates: dict[object, None] = {}
+        """Those that came with the times read so far."""
+        self.taken_as: Text | None = None
+        """What numbers alone were taken to mean."""
+
+    def __call__(self, cell: Cell, dated: bool = True) -> float:
+        if moment := _moment(cell):
+            if moment[0] and dated:
+                self._same_date(moment[0])
+            return moment[1]
+        if (number := _bare(cell)) is not None and not self.has_unit:
+            return self._of_number(number, cell)
+        if isinstance(cell, str):
+            check_not_error(cell.strip())
+        try:
+            return self.numbers(cell)
+        except Unreadable:
+            raise Unreadable(
+                "must be a time such as 07:30, not {got}",
+                "deve ser um horário como 07:30, não {got}",
+                got=shown(cell),
+            ) from None
+
+    def _same_date(self, date: object) -> None:
+        if date != next(iter(self.dates.setdefault(date) or self.dates)):
+            raise Unreadable(
+                "is on {date}, and a row above is on {first}; give times alone, and 25:30 for the next day",
+                "é de {date}, e uma linha acima é de {first}; dê só as horas, e 25:30 para o dia seguinte",
+                date=date,
+                first=next(iter(self.dates)),
+            )
+
+    def _of_number(self, number: float, cell: Cell) -> float:
+        if number == 0:
+            return 0
+        if not self._reading:
+            raise Unreadable(
+                "{got} could be hours or minutes; write a time such as 07:30, or put (min) in the header",
+                "{got} pode ser horas ou minutos; escreva um horário como 07:30, ou ponha (min) no cabeçalho",
+                got=shown(cell),
+            )
+        self.taken_as, _, minutes = self._reading
+        return minutes(number)
+
+    @cached_property
+    def _reading(self) -> tuple[Text, Callable[[float], bool], Callable[[float], float]] | None:
+        """The one reading that fits all the column's numbers, if there is just one."""
+        numbers = {number for number in map(_bare, self.cells) if number}
+        fitting = [reading for reading in _BARE_READINGS if all(map(reading[1], numbers))]
+        if fitting and fitting[0] is _BARE_READINGS[0]:
+            return fitting[0]
+        if not fitting and 24 < max(numbers) <= 2 * DAY and any(n % 100 >= 60 or n % 1 for n in numbers):
+            return _BARE_READINGS[2]
+        return fitting[0] if len(fitting) == 1 else None
+
+
+def split_span(cell: Cell) -> tuple[Cell, Cell]:
+    """The two ends of `07:00-12:00` or `das 7h às 12h`. `24h` is no limit."""
+    text = (
+        re.sub(r"^(?:das|de|from) ", "", normal(cell), flags=re.IGNORECASE) if isinstance(cell, str) else ""
+    )
+    check_not_error(text)
+    if re.fullmatch(r"24 ?h(?:s|rs|oras|ours)?|livre|qualquer|any", text, re.IGNORECASE):
+        return "", ""
+    ends = _UNTIL.split(text)
+    if len(ends) != 2 or not ends[1] or text.startswith("-"):
+        raise Unreadable(
+            "must be one span such as 07:00-12:00, not {got}",
+            "deve ser um só intervalo, como 07:00-12:00, não {got}",
+            got=shown(cell),
+        )
+    return ends[0], ends[1]

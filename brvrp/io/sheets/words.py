@@ -1,0 +1,174 @@
+"""Text in cells: tidied when read, and quoted when written if tidying would change it."""
+
+import datetime
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from brvrp.io.sheets.grids import Cell, Unreadable
+from brvrp.io.sheets.markup import UNCALCULATED, Padded
+from brvrp.io.tables import plain_number
+
+QUOTED = r'"(?:[^"\\]|\\.)*"'
+DASHES = {"-", "--", "–", "—"}
+"""What people type for an empty cell."""
+TOTAL = re.compile(r"(?:sub ?)?tota(?:l|is)(?: geral)?|grand total|soma|sum")
+
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]"
+)
+_ERROR = re.compile(
+    r"#(?:N/[AD]|(?:REF|VALUE|VALOR|DIV/0|NUM|NÚM|NULL|NULO|SPILL|DESPEJAR|CALC)!|N[AO]ME\?|FORMULA\?|##+)"
+)
+_ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d{1,5})?E\+[12]\d")
+_UNSAFE_IN_XML = re.compile("_x[0-9a-fA-F]{4}|[\ufffe\uffff]")
+_ITEM = re.compile(rf"\s*({QUOTED}(?=\s*(?:[;,|\n]|\Z))|[^;,|\n]+)")
+_YES = {"sim", "s", "yes", "y", "true", "verdadeiro", "v", "x", "1", "1 0"}
+_NO = {"nao", "n", "no", "false", "falso", "f", "0", "0 0"}
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Small letters and digits, without accents or punctuation: `Nº do Caminhão` is `no do caminhao`."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
+
+
+def tidy(text: str) -> str:
+    """Without the spaces around it and the invisible characters that come with pasting."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
+    return text.strip()
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not tidy(cell)
+
+
+def shown(cell: Cell) -> str:
+    """A cell for a message."""
+    text = plain_number(cell) if isinstance(cell, float) else tidy(str(cell))
+    return repr(text if len(text) <= 40 else f"{text[:39]}…")
+
+
+def check_not_error(text: str) -> None:
+    if text == UNCALCULATED:
+        raise Unreadable(
+            "holds a formula that was never calculated; open the file in Excel and save it",
+            "tem uma fórmula que nunca foi calculada; abra o arquivo no Excel e salve-o",
+        )
+    if _ERROR.fullmatch(text):
+        raise Unreadable("holds the error {got}", "contém o erro {got}", got=text)
+
+
+def read_text(cell: Cell) -> str:
+    """An id or a name."""
+    if isinstance(cell, str):
+        text = tidy(cell)
+        check_not_error(text)
+        if _ROUNDED_BY_EXCEL.fullmatch(text):
+            raise Unreadable(
+                "Excel rounded this long id to {got}; format the column as text and enter it again",
+                "o Excel arredondou este código longo para {got}; formate a coluna como texto e redigite",
+                got=text,
+            )
+        literal = _literal(text)
+        return literal if literal is not None and _needs_quotes(literal) else text
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise Unreadable(
+            "Excel made a date or a time of this ({got}); format the column as text and enter it again",
+            "o Excel transformou isto em data ou hora ({got}); formate a coluna como texto e redigite",
+            got=cell,
+        )
+    if isinstance(cell, Padded):
+        return cell.shown
+    return str(cell).upper() if isinstance(cell, bool) else repr(cell).removesuffix(".0")
+
+
+def write_text(text: str) -> str:
+    """What `read_text` reads back as exactly this text."""
+    return _quoted(text) if _needs_quotes(text) else text
+
+
+def _literal(text: str) -> str | None:
+    try:
+        return json.loads(text) if text.startswith('"') else None
+    except ValueError:
+        return None
+
+
+def _needs_quotes(text: str) -> bool:
+    if not text or text != tidy(text) or text in DASHES or TOTAL.fullmatch(fold(text)):
+        return True
+    if _ERROR.fullmatch(text) or _ROUNDED_BY_EXCEL.fullmatch(text) or _UNSAFE_IN_XML.search(text):
+        return True
+    inner = _literal(text)
+    return inner is not None and _needs_quotes(inner)
+
+
+def _quoted(text: str) -> str:
+    literal = json.dumps(text, ensure_ascii=False)
+    if literal != tidy(literal) or _UNSAFE_IN_XML.search(literal):
+        return json.dumps(text).replace("_x", "\\u005fx").replace("\x7f", "\\u007f")
+    return literal
+
+
+def read_list(cell: Cell) -> list[str]:
+    """Items between semicolons, commas, bars or line breaks. One that holds any of those is in quotes."""
+    if not isinstance(cell, str):
+        return [read_text(cell)]
+    items = filter(None, map(tidy, _ITEM.findall(tidy(cell))))
+    return [read_text(item) if (literal := _literal(item)) is None else literal for item in items]
+
+
+def write_list(items: Sequence[str], separator: str = "; ") -> str:
+    marks = re.compile(r'[;,|\n"()\[\]]')
+    return separator.join(_quoted(item) if marks.search(item) else write_text(item) for item in items)
+
+
+def read_flag(cell: Cell) -> bool:
+    word = fold(read_text(cell))
+    if word not in _YES | _NO:
+        raise Unreadable("must be yes or no, not {got}", "deve ser sim ou não, não {got}", got=shown(cell))
+    return word in _YES
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """The first few, for a message."""
+    names = list(names)
+    return ", ".join(name[:40] for name in names[:most]) + (", …" if len(names) > most else "")
+
+
+class Names:
+    """Finds what a cell refers to: by id; failing that, by id or name apart from case, accents and zeros."""
+
+    def __init__(self, entries: Iterable[tuple[str, str | None]]) -> None:
+        entries = list(entries)
+        self.ids = {id for id, _ in entries}
+        self.alike: list[dict[str, set[str]]] = [{}, {}]
+        for id, name in entries:
+            for index, text in zip(self.alike, (id, name), strict=True):
+                if text and (key := self._key(text)):
+                    index.setdefault(key, set()).add(id)
+
+    @staticmethod
+    def _key(text: str) -> str:
+        return fold(re.sub(r"^(\d+)[.,]0$", r"\1", text)).replace(" ", "").lstrip("0")
+
+    def find(self, text: str) -> str | None:
+        """The id, or `None` if nothing matches. Raises `Unreadable` if several do."""
+        if text in self.ids:
+            return text
+        for index in self.alike:
+            if len(ids := index.get(self._key(text), set())) > 1:
+                raise Unreadable(
+                    "{got} could be any of {ids}; use the exact id",
+                    "{got} pode ser qualquer um de {ids}; use o código exato",
+                    got=shown(text),
+                    ids=listed(sorted(ids)),
+                )
+            if ids:
+                return next(iter(ids))
+        return None
