@@ -65,7 +65,7 @@ def export(
         err.print(
             tr(
                 "Warning: the plan breaks rules ({n:,}). `brvrp check` lists them.",
-                "Atenção: o plano descumpre regras ({n:,}). `brvrp check` as lista.",
+                "Aviso: o plano descumpre regras ({n:,}). `brvrp check` as lista.",
                 n=len(view.violations),
             )
         )

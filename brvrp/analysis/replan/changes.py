@@ -5,8 +5,12 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from brvrp.model import Client, Day, Fault, Order, Plan, Truck
+from brvrp.model.day import great_circle_km
 from brvrp.model.scenario import MAX_MINUTES
 from brvrp.text import Text, clock
+
+SAME_PLACE_KM = 0.1
+"""A client's position may come back from a spreadsheet with fewer decimals."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +21,7 @@ class Changes:
     orders: Sequence[Order] = ()
     """New orders. One with the id, client and product of an old order replaces it."""
     clients: Sequence[Client] = ()
-    """New clients. One that the day already has is left as it is."""
+    """New clients. One with an old id replaces that client, as when its window changes."""
     trucks: Sequence[Truck] = ()
     """Trucks that join the fleet. One with an old id replaces that truck, so puts it back in service."""
     cancelled: Collection[str] = ()
@@ -36,7 +40,13 @@ class Changes:
 
 
 def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
-    causes = (*_time(changes, plan), *_orders(changes, day), *_trucks(changes, day, plan), *_repeats(changes))
+    causes = (
+        *_time(changes, plan),
+        *_orders(changes, day),
+        *_moves(changes, day),
+        *_trucks(changes, day, plan),
+        *_repeats(changes),
+    )
     return map(Fault, causes)
 
 
@@ -75,6 +85,16 @@ def _orders(changes: Changes, day: Day) -> Iterator[Text]:
                 id=order.id,
                 product=old.product,
                 client=old.client,
+            )
+
+
+def _moves(changes: Changes, day: Day) -> Iterator[Text]:
+    for client in changes.clients:
+        if (old := day.clients.get(client.id)) and great_circle_km(old, client) > SAME_PLACE_KM:
+            yield Text.of(
+                "the day already has a client '{id}', somewhere else; give the new one another id",
+                "o dia já tem um cliente '{id}', em outro lugar; dê outro código ao novo",
+                id=client.id,
             )
 
 

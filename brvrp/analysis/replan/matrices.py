@@ -12,13 +12,17 @@ SAMPLED_PLACES = 40
 """Old places whose distances among themselves set the scale of the new ones."""
 
 
-def with_clients(scenario: Scenario, new: Sequence[Client], osrm: str | None) -> tuple[Scenario, list[Text]]:
-    """The day with these clients added, and a note if their distances had to be estimated.
+def with_clients(
+    scenario: Scenario, given: Sequence[Client], osrm: str | None
+) -> tuple[Scenario, list[Text]]:
+    """The day with these clients added or updated, and a note if distances had to be estimated.
 
     The old cells never change, as the trips already made depend on them. New cells come from the OSRM server,
     or else from straight lines, scaled so that the same source would match the old cells.
     """
-    clients, travel = (*scenario.clients, *new), scenario.travel
+    new = {client.id: client for client in given}
+    old = [new.pop(c.id, c).model_copy(update={"lat": c.lat, "lon": c.lon}) for c in scenario.clients]
+    clients, travel = (*old, *new.values()), scenario.travel
     if not new or (travel.km is None and travel.minutes is None):
         return scenario.replace(clients=clients), []
     source = scenario.replace(
@@ -28,15 +32,14 @@ def with_clients(scenario: Scenario, new: Sequence[Client], osrm: str | None) ->
         from brvrp.io.roads import fetch_roads
 
         roads = fetch_roads(source, osrm)
-        ids = {client.id for client in new}
         source = roads.scenario
         notes = [
             Text.of("{id}: {en}.", "{id}: {pt}.", id=w.item, **vars(w.cause))
             for w in roads.warnings
-            if w.item in ids
+            if w.item in new
         ]
     else:
-        notes = [filled(ESTIMATED, ids=", ".join(client.id for client in new))]
+        notes = [filled(ESTIMATED, ids=", ".join(new))]
     day, size = Day(source), len(clients) + 1
     km = travel.km and _grown(travel.km, size, day.km)
     minutes = travel.minutes and _grown(

@@ -36,6 +36,14 @@ ESTIMATED = Text(
     "Distances to the new clients ({ids}) are estimates: straight lines, scaled to the day's matrices.",
     "As distâncias até os novos clientes ({ids}) são estimadas: linha reta, na escala das matrizes do dia.",
 )
+REDEFINED = Text(
+    "These now have the details just given, in place of their old ones: {ids}.",
+    "Estes passam a ter os dados agora informados, no lugar dos anteriores: {ids}.",
+)
+ONLY_ROWS = Text(
+    "only orders, clients and trucks are taken; the base and the roads stay as they were",
+    "só são lidos pedidos, clientes e caminhões; a base e as estradas ficam como estavam",
+)
 
 
 def filled(template: Text, **values: object) -> Text:

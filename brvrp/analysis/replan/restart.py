@@ -6,6 +6,7 @@ from brvrp.analysis.belonging import refuse_another_days_plan
 from brvrp.analysis.replan.changes import Changes, faults_in
 from brvrp.analysis.replan.draft import Draft
 from brvrp.analysis.replan.matrices import with_clients
+from brvrp.analysis.replan.notes import REDEFINED, filled
 from brvrp.model import (
     Day,
     InputError,
@@ -59,10 +60,13 @@ def prepare(
     if not 0 <= keep_km <= 1e6:
         raise InputError.of("keep_km must be from 0 to 1,000,000", "keep_km deve ser de 0 a 1.000.000")
     refuse_another_days_plan(check(scenario, plan))
-    grown, notes = with_clients(scenario, [c for c in changes.clients if c.id not in day.clients], osrm)
+    grown, notes = with_clients(scenario, changes.clients, osrm)
     draft = Draft(day, plan, changes, settings)
     changed = grown.replace(orders=list(draft.orders.values()), trucks=draft.trucks())
     draft.settle_locks(changed)
     draft.notes += notes
+    redefined = [client.id for client in changes.clients if client.id in day.clients]
+    if redefined := redefined + [truck.id for truck in changes.trucks if truck.id in day.trucks]:
+        draft.notes.append(filled(REDEFINED, ids=", ".join(redefined)))
     stability = keep_km * settings.weights.km / 1000
     return Restart(changed, Start(draft.plan(), draft.fixed(), changes.at, changes.withdrawn, stability))

@@ -64,7 +64,7 @@ def render(run: Run) -> None:
     places = iter([*st.columns(3), *st.columns(3)])
     for extension, (icon, name, about) in KINDS.items():
         with next(places):
-            content = _deferred(whole if extension == ".json" else view, extension)
+            content = deferred(whole if extension == ".json" else view, extension)
             _offer(str(name), str(about), icon, content, f"{FILE_NAMES[extension]}-{run.id}{extension}")
     with next(places):
         about = Text(
@@ -98,7 +98,7 @@ def _narrowed(view: PlanView) -> PlanView:
     return view
 
 
-def _deferred(view: PlanView, extension: str) -> Callable[[], bytes]:
+def deferred(view: PlanView, extension: str) -> Callable[[], bytes]:
     """Streamlit calls it in a thread that has no language of its own."""
     spoken = language()
 

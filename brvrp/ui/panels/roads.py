@@ -123,7 +123,7 @@ def _outcome(scenario: Scenario) -> None:
         st.success(
             tr(
                 "Road distances and times are now part of the day. Runs need the server no more.",
-                "Distâncias e tempos por estrada agora fazem parte do dia. As execuções dispensam o servidor.",
+                "Distâncias e tempos por estrada já fazem parte do dia. As execuções dispensam o servidor.",
             )
         )
         ui.show_faults(roads.warnings, warning=True)

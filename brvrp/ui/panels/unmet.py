@@ -49,7 +49,7 @@ def render(run: Run) -> None:
 
 def _heading(title: str, items: list[Unmet], meaning: str) -> None:
     with st.container(gap=None):
-        st.subheader(f"{title}: {labels.litres(sum(item.litres for item in items))}", anchor=False)
+        st.markdown(f"**{title}: {labels.litres(sum(item.litres for item in items))}**")
         st.caption(meaning)
 
 

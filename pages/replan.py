@@ -1,0 +1,197 @@
+"""Replan: the day has changed. Freeze what has started, plan the rest, and see what differs."""
+
+import streamlit as st
+
+from brvrp import ui
+from brvrp.analysis.replan import KEEP_KM, Changes, Difference, news, prepare, settings_for, what_changed
+from brvrp.analysis.replan.difference import describe
+from brvrp.model import InputError, Settings
+from brvrp.runs.solving import submit_solve
+from brvrp.runs.store import Run
+from brvrp.text import tr
+from brvrp.ui import plans
+from brvrp.ui.panels.downloads import deferred
+from brvrp.ui.panels.roads import named_server
+from brvrp.ui.panels.unmet import SERVICE_FIRST
+from brvrp.ui.replan_form import ask_changes
+from brvrp.views.cards import amount_card, amounts, change
+from brvrp.views.exports import FILE_NAMES
+from brvrp.views.labels import FIGURES
+from brvrp.views.markup import text_table
+
+
+def ask_settings(run: Run) -> tuple[Settings, float]:
+    """The search's settings, and the km that keeping a client on its truck is worth."""
+    with st.popover(tr("Search settings", "Ajustes da busca"), icon=":material/tune:"):
+        seconds = st.number_input(
+            tr("Seconds of search", "Segundos de busca"),
+            1,
+            3600,
+            10,
+            key="replan.seconds",
+            help=tr("A large day gains from more.", "Um dia grande ganha com mais tempo."),
+        )
+        keep_km = st.number_input(
+            tr("Km worth keeping a client on its truck", "Km que vale manter um cliente no seu caminhão"),
+            0,
+            10_000,
+            int(KEEP_KM),
+            10,
+            key="replan.keep_km",
+            help=tr("The higher, the fewer drivers get new sheets.", "Quanto maior, menos folhas mudam."),
+        )
+        settings = settings_for(run.plan).replace(seconds=seconds)
+        if st.checkbox(
+            tr("Service first", "Atendimento primeiro"),
+            key="replan.service",
+            help=tr(
+                "Deliver all it can, even in part-empty trucks.", "Entregar tudo o que der, mesmo sem encher."
+            ),
+        ):
+            settings = settings.with_options(weights={"unmet": max(settings.weights.unmet, SERVICE_FIRST)})
+        if st.checkbox(
+            tr("No hop limit or cut factor", "Sem limite de salto nem fator de corte"),
+            key="replan.free",
+            help=tr("Any client may follow any other.", "Qualquer cliente pode vir depois de outro."),
+        ):
+            settings = settings.with_options(cut_factor=None, max_hop=None)
+    return settings, keep_km
+
+
+def ask_server(run: Run, changes: Changes | None) -> str | None:
+    travel, address = run.scenario.travel, named_server()
+    if address and changes and changes.clients and (travel.km or travel.minutes):
+        label = tr(
+            "Ask the road server about new clients",
+            "Consultar o servidor de estradas sobre os novos clientes",
+        )
+        return address if st.checkbox(label, True) else None
+    return None
+
+
+def show_form(run: Run) -> None:
+    changes = ask_changes(run)
+    remarks, row = st.container(), st.container(horizontal=True, vertical_alignment="center")
+    with row:
+        button = st.container(width="content")
+        settings, keep_km = ask_settings(run)
+        osrm = ask_server(run, changes)
+    restart = None
+    try:
+        if changes:
+            restart = prepare(run.scenario, run.plan, changes, settings, keep_km=keep_km)
+        with remarks:
+            ui.show_faults(restart.notes if restart and not osrm else (), warning=True)
+    except InputError as error:
+        with remarks:
+            ui.show_faults(error)
+    label = tr("Replan the rest of the day", "Replanejar o resto do dia")
+    if (
+        button.button(label, type="primary", icon=":material/update:", disabled=not restart)
+        and restart
+        and changes
+    ):
+        if osrm:
+            restart = prepare(run.scenario, run.plan, changes, settings, keep_km=keep_km, osrm=osrm)
+        name = news.run_name(run.name, changes.at)
+        new = submit_solve(
+            run.store, restart.scenario, settings, name=name, start=restart.start, parent=run.id
+        )
+        ui.go("replan", run=new)
+
+
+def show_outcome(old: Run, new: Run) -> None:
+    difference = what_changed(old.scenario, old.plan, new.scenario, new.plan)
+    show_figures(difference, new.scenario.unit_litres)
+    ui.show_faults(
+        dict.fromkeys([*(new.start.plan.notes if new.start else ()), *new.plan.notes]), warning=True
+    )
+    show_next_steps(old, new, difference)
+    st.subheader(
+        tr(
+            "Trips that differ: {other:,}. As before: {same:,}",
+            "Viagens diferentes: {other:,}. Mantidas: {same:,}",
+            other=len(difference.trips),
+            same=difference.unchanged_trips,
+        ),
+        anchor=False,
+    )
+    sides = [tr("Before", "Antes"), tr("Now", "Agora")]
+    if difference.trips:
+        rows = [
+            [
+                c.truck,
+                c.number,
+                c.kind.value,
+                *(describe(trip) if trip else "–" for trip in (c.before, c.after)),
+            ]
+            for c in difference.trips
+        ]
+        st.html(
+            text_table(
+                [[tr("Truck", "Caminhão"), tr("Trip", "Viagem"), tr("Change", "Mudança"), *sides], *rows]
+            )
+        )
+    if difference.clients:
+        title = tr(
+            "Clients with other trucks: {n:,}",
+            "Clientes com outros caminhões: {n:,}",
+            n=len(difference.clients),
+        )
+        st.subheader(title, anchor=False)
+        names = {client.id: client.name or "" for client in new.scenario.clients}
+        rows = [
+            [id, names.get(id, ""), *(", ".join(side) or "–" for side in trucks)]
+            for id, trucks in difference.clients.items()
+        ]
+        st.html(text_table([[tr("Client", "Cliente"), tr("Name", "Nome"), *sides], *rows]))
+
+
+def show_figures(difference: Difference, unit_litres: float) -> None:
+    before, after = amounts(difference.before, unit_litres), amounts(difference.after, unit_litres)
+    cards = []
+    for key, label in FIGURES.items():
+        note = change(label, before[key], after[key])
+        was = tr("before: {amount}", "antes: {amount}", amount=label.write(before[key]))
+        cards.append(amount_card(label, after[key], note.text, note.tone, was))
+    ui.cards(cards)
+
+
+def show_next_steps(old: Run, new: Run, difference: Difference) -> None:
+    view, changed = plans.view_of(new), set(difference.trucks)
+    reprint = view.with_trips([trip for trip in view.trips if trip.truck.id in changed])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(
+            tr("Compare on the map", "Comparar no mapa"), type="primary", icon=":material/compare_arrows:"
+        ):
+            ui.go("compare", a=old.id, b=new.id)
+        st.download_button(
+            tr("Sheets that changed ({n:,})", "Folhas que mudaram ({n:,})", n=len(reprint.trips_by_truck())),
+            deferred(reprint, ".html"),
+            f"{FILE_NAMES['.html']}-{new.id}.html",
+            on_click="ignore",
+            icon=":material/print:",
+            disabled=not reprint.trips,
+        )
+        ui.link("plan", tr("Open the new plan", "Abrir o novo plano"), run=new.id)
+        if difference.after.unmet:
+            ui.link("plan", tr("Why not delivered?", "Por que não entregue?"), run=new.id, section="unmet")
+
+
+heading, picker = st.columns(2, vertical_alignment="bottom")
+with heading:
+    ui.header(
+        tr("Replan", "Replanejar"),
+        tr(
+            "Say what has changed. Trips already started stay; the rest is planned again.",
+            "Diga o que mudou. As viagens já iniciadas ficam; o resto é planejado de novo.",
+        ),
+    )
+with picker:
+    run = ui.pick_run()
+plans.follow(run)
+titles = {"outcome": tr("What changed", "O que mudou"), "again": tr("Replan again", "Replanejar de novo")}
+if run.parent and plans.open_section(titles) == "outcome":
+    show_outcome(ui.store().run(run.parent), run)
+else:
+    show_form(run)
