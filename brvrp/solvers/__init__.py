@@ -10,7 +10,7 @@ from brvrp.solvers.task import Outcome, Progress, Start, Task, cores
 __all__ = ["Progress", "Start", "cores", "solve"]
 
 # Imported on first use: Numba and HiGHS are slow to load, and most commands need neither.
-_MODULES = {"hybrid": "brvrp.solvers.ga", "ga": "brvrp.solvers.ga", "mip": "brvrp.solvers.exact.mip"}
+_MODULES = {"hybrid": "brvrp.solvers.search", "ga": "brvrp.solvers.ga", "mip": "brvrp.solvers.exact.mip"}
 
 
 def solve(

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import config, event
+from numba.core import config, event, types
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,11 +35,26 @@ def kernel(function: F) -> F:
 
 
 def routine(function: F) -> F:
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, _compiled_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inline(function: F) -> F:
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(
+        F, _compiled_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    )
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Widen whole numbers in calls, or Numba compiles again for each constant and each integer width."""
+    template = dispatcher.get_call_template
+
+    def widen(kind: Any) -> Any:
+        return (
+            types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else types.unliteral(kind)
+        )
+
+    dispatcher.get_call_template = lambda arguments, keywords: template([*map(widen, arguments)], keywords)
+    return dispatcher
 
 
 @contextmanager

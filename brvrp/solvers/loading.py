@@ -80,7 +80,9 @@ def take(
 
 
 @inline
-def _pack_alike(day: DayArrays, bay: Bay, group: int, place: int, most: float, ready_by: float, turn: int) -> Packing:
+def _pack_alike(
+    day: DayArrays, bay: Bay, group: int, place: int, most: float, ready_by: float, turn: int
+) -> Packing:
     """The common case, where greed is best: equal compartments that must be full."""
     size, carries = day.groups[group].litres, day.carries[day.groups[group].product_list]
     first, orders = day.places[place].first_order, day.places[place].end_order - day.places[place].first_order
@@ -98,7 +100,9 @@ def _pack_alike(day: DayArrays, bay: Bay, group: int, place: int, most: float, r
 
 
 @routine
-def _pack_mixed(day: DayArrays, bay: Bay, truck: int, place: int, most: float, ready_by: float, turn: int) -> Packing:
+def _pack_mixed(
+    day: DayArrays, bay: Bay, truck: int, place: int, most: float, ready_by: float, turn: int
+) -> Packing:
     cells = _list_cells(day, bay, truck, place, ready_by, turn)
     litres, space = _descend(day, bay, 0, cells, most)
     for at in range(cells):

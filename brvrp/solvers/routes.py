@@ -23,11 +23,11 @@ FIXED = -1
 
 VISIT = record(
     "litres opens closes minutes start tail_minutes tail_earliest tail_latest "
-    "head_minutes head_earliest head_latest km empty room",
+    "head_minutes head_earliest head_latest km empty space ready",
     "place trip",
 )
 LOAD = record("litres", "trip place order group count")
-TALLY = record("km idle idle_km off_minutes minutes room moved", "visits loads trips prefers")
+TALLY = record("km idle idle_km off_minutes spare room moved", "visits loads trips prefers next_trip")
 
 
 class Routes(NamedTuple):

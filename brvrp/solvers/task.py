@@ -104,13 +104,14 @@ class Task:
     def plan(self, outcome: Outcome) -> Plan:
         """The outcome as a checked plan. An illegal one is a bug in the solver, and is never handed out."""
         settings = self.settings
+        replanned = {"replanned_at": self.start.not_before} if self.start and self.start.not_before else {}
         plan = Plan(
             scenario=self.scenario.name,
             version=__version__,
             solver=settings.solver,
             seed=settings.seed,
             settings=settings.model_dump(mode="json", exclude={"workers"}),
-            stats=outcome.stats,
+            stats=outcome.stats | replanned,
             notes=tuple(outcome.notes),
             rules=settings.rules,
             weights=settings.weights,
