@@ -5,7 +5,7 @@ import datetime
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -90,11 +90,11 @@ def csv_grid(file: File) -> Grid:
         rows = [[_bare(cell) if cell[:1] in "'=" else cell for cell in row] for row in rows]
     grid = Grid(rows, file.name, separator=separator)
     if '"' in text:
-        _check_quotes(grid, text, separator)
+        _check_quotes(grid, rows, text, separator)
     return grid
 
 
-def _rows(text: str, separator: str, strict: bool = False) -> "csv._reader":
+def _rows(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     stream = io.StringIO(text, newline="")
     return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
@@ -118,12 +118,12 @@ def _separator(start: str) -> str:
     return max(";\t|,", key=steadiness)
 
 
-def _check_quotes(grid: Grid, text: str, separator: str) -> None:
+def _check_quotes(grid: Grid, rows: list[list[str]], text: str, separator: str) -> None:
     """A quote that is never closed swallows the rows after it."""
-    width = max(map(len, grid.rows[:60]), default=0)
+    width = max(map(len, rows[:60]), default=0)
     suspects = [
         number
-        for number, row in enumerate(grid.rows)
+        for number, row in enumerate(rows)
         if any(
             "\n" in cell and cell.rstrip().partition("\n")[2].count(separator) >= width - 1 for cell in row
         )

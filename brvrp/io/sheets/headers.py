@@ -166,9 +166,10 @@ def find_header(grid: Grid, layout: Layout) -> Header:
             best = header if header.fit > best.fit else best
         if not best.missing and number > best.row:
             break
-    if best.missing and layout.key == "base" and len(grid.rows) <= HEADER_WITHIN:
+    best = _with_units_row(best)
+    if layout.key == "base" and len(grid.rows) <= HEADER_WITHIN:
         return max(best, _turned(grid, layout), key=lambda header: header.fit)
-    return _with_units_row(best)
+    return best
 
 
 def _turned(grid: Grid, layout: Layout) -> Header:

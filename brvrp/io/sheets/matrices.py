@@ -1,7 +1,6 @@
 """A user's own distances and times, as a square table or as from-to rows."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -9,10 +8,11 @@ from brvrp.io.sheets.columns import DISTANCES, PAIRS, TIMES
 from brvrp.io.sheets.grids import Cell, Grid, Unreadable, letters
 from brvrp.io.sheets.headers import HEADER_WITHIN, Header, unit_in
 from brvrp.io.sheets.numbers import DISTANCE, Numbers
+from brvrp.io.sheets.places import Places
 from brvrp.io.sheets.records import Log
 from brvrp.io.sheets.sorting import named
 from brvrp.io.sheets.times import durations
-from brvrp.io.sheets.words import DASHES, Names, fold, is_blank, listed, read_text, shown, tidy
+from brvrp.io.sheets.words import DASHES, fold, is_blank, listed, shown, tidy
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.text import Text
 
@@ -21,37 +21,6 @@ _NO_ROAD_WORDS = {NO_ROAD.en, NO_ROAD.pt, "sem rota", "null", "none", "x", "inf"
 _NOT_GIVEN = -1.0
 
 Matrix = list[list[float | None]]
-
-
-class Places:
-    """The base and the clients, numbered as in a matrix."""
-
-    def __init__(self, entries: Sequence[tuple[str, str | None]]) -> None:
-        self.ids = [id for id, _ in entries]
-        self._names = Names(entries)
-        self._numbers = {id: number for number, id in enumerate(self.ids)}
-        self._seen: dict[Cell, int | None] = {}
-
-    def number(self, cell: Cell) -> int | None:
-        """`None` for a place that is not in this day: one matrix may serve many days."""
-        if cell not in self._seen:
-            self._seen[cell] = None
-            with suppress(Unreadable):
-                if (id := self._names.find(text := read_text(cell))) is not None:
-                    self._seen[cell] = self._numbers[id]
-                elif fold(text) in ("base", "depot", "deposito"):
-                    self._seen[cell] = 0
-        return self._seen[cell]
-
-    def along(self, labels: Sequence[Cell]) -> list[tuple[int, int]]:
-        """Each known label's position, and its place."""
-        known = [(at, place) for at, cell in enumerate(labels) if (place := self.number(cell)) is not None]
-        if (
-            len(known) > 1 and self.ids[0] in self.ids[1:]
-        ):  # a client has the base's id: the first is the base
-            first = next((n for n, (_, place) in enumerate(known) if self.ids[place] == self.ids[0]), None)
-            known = [(at, 0 if n == first else place) for n, (at, place) in enumerate(known)]
-        return known
 
 
 def read_matrices(headers: Sequence[Header], places: Places, log: Log) -> dict[str, Matrix]:

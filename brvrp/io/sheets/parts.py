@@ -89,7 +89,7 @@ def finish_trucks(header: Header, records: list[Record], log: Log) -> None:
         capacity, number = values.pop("capacity", None), values.pop("count", None)
         sizes = [compartment["litres"] for compartment in values.get("compartments", ())]
         number = number if not sizes else sizes[0] if len(sizes) == 1 and sizes[0] != capacity else None
-        if capacity and number in range(1, MOST_EQUAL_COMPARTMENTS + 1):
+        if capacity and number and number in range(1, MOST_EQUAL_COMPARTMENTS + 1):
             values["compartments"] = [{"litres": capacity / number} for _ in range(int(number))]
             cause = Text(
                 "where only the number of compartments is given, they were taken as equal",

@@ -9,12 +9,21 @@ from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Layout
-from brvrp.io.sheets.matrices import Places, read_matrices
+from brvrp.io.sheets.matrices import read_matrices
+from brvrp.io.sheets.places import Places, inherited_matrices
 from brvrp.io.sheets.records import Log, Record, read_records
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.words import Names
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.text import Text
+
+
+_ONE_TABLE = Fault(
+    Text(
+        "this is one table: give the folder that holds them all, or use brvrp convert --onto",
+        "esta é uma tabela só: indique a pasta que contém todas, ou use brvrp convert --onto",
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,10 @@ class Reading:
     kept: tuple[Text, ...] = ()
     """The titles of the tables that came from the day read onto, and not from the files."""
     _cells: "_Cells | None" = field(default=None, repr=False)
+
+    @property
+    def from_tables(self) -> bool:
+        return self._cells is not None
 
     def located(self, faults: Iterable[Fault]) -> list[Fault]:
         """These faults of the scenario, with the sheet, row and column that each field came from."""
@@ -73,20 +86,25 @@ def read_grids(
     found = sort_grids(grids, log)
     absent = [layout for layout in DAY_TABLES if layout not in found.tables]
     if not onto or not (found.tables or found.roads):
-        log.faults += map(_no_table, absent)
+        log.faults += [*map(_no_table, absent), *([_ONE_TABLE] if len(grids) == 1 and found.tables else [])]
     cells = _Cells({layout.key: header for layout, header in found.tables.items()}, {})
+    # A whole day owes nothing to the other: not its note, its speed or its roads.
+    onto = onto if absent or adding or not any(grid.file for grid in grids) else None
     data = _start(onto, name, keep_name=adding or ORDERS in absent)
     for layout in DAY_TABLES:
         if header := found.tables.get(layout):
             cells.records[layout.key] = _read_table(header, data, log, adding)
-    if data.get("base") and "clients" in data and not any(header.missing for header in found.tables.values()):
-        places = Places([(part.get("id", ""), part.get("name")) for part in (data["base"], *data["clients"])])
-        if found.roads:
-            data["travel"] |= _matrices_of(onto, data, log, quietly=True) | read_matrices(
-                found.roads, places, log
-            )
-        else:
-            data["travel"] |= _matrices_of(onto, data, log)
+    if data.get("base") and "clients" in data and not any(h.missing for h in found.tables.values()):
+        places = [data["base"], *data["clients"]]
+        data["travel"] |= read_matrices(found.roads, Places(places), log)
+        data["travel"] |= inherited_matrices(onto, places, set(data["travel"]), log) if onto else {}
+    if onto and CLIENTS in absent and _has_strangers(data):
+        cause = Text.of(
+            "the clients are those of '{name}'; to use others, give their table too",
+            "os clientes são os de '{name}'; para usar outros, envie também a tabela deles",
+            name=onto.name,
+        )
+        log.faults.insert(0, Fault(cause))
     scenario = _build(data, cells, log, {layout.key for layout in absent if not onto})
     return Reading(scenario, tuple(dict.fromkeys(log.notes)), tuple(layout.title for layout in absent), cells)
 
@@ -99,6 +117,11 @@ def _no_table(layout: Layout) -> Fault:
             f"falta a tabela '{layout.title.pt}', com as colunas {', '.join(title.pt for title in needed)}",
         )
     )
+
+
+def _has_strangers(data: dict[str, Any]) -> bool:
+    known = {client["id"] for client in data["clients"]}
+    return any(order["client"] not in known for order in data["orders"] if "client" in order)
 
 
 def _start(onto: Scenario | None, name: str, keep_name: bool) -> dict[str, Any]:
@@ -134,33 +157,6 @@ def _read_table(header: Header, data: dict[str, Any], log: Log, adding: bool) ->
     earlier = [item for item in earlier if header.layout is ORDERS or item["id"] not in given]
     data[header.layout.key] = [*earlier, *(record.values for record in records)]
     return dict(enumerate(records, len(earlier)))
-
-
-def _matrices_of(
-    onto: Scenario | None, data: dict[str, Any], log: Log, quietly: bool = False
-) -> dict[str, Any]:
-    """The earlier day's matrices in the new order of places, unless a place is new or has moved."""
-    matrices = {key: rows for key in ("km", "minutes") if onto and (rows := getattr(onto.travel, key))}
-    if not onto or not matrices:
-        return {}
-    old = {(client.id, client.lat, client.lon): n for n, client in enumerate(onto.clients, 1)}
-    order = [
-        old.get((client.get("id"), client.get("lat"), client.get("lon")), -1) for client in data["clients"]
-    ]
-    order.insert(
-        0, 0 if (data["base"].get("lat"), data["base"].get("lon")) == (onto.base.lat, onto.base.lon) else -1
-    )
-    if order == list(range(len(old) + 1)):
-        return matrices
-    if -1 not in order:
-        return {key: [[rows[a][b] for b in order] for a in order] for key, rows in matrices.items()}
-    if not quietly:
-        cause = Text(
-            "the road distances and times were dropped, as a place is new or has moved",
-            "as distâncias e os tempos por estrada foram descartados, pois há um local novo ou que mudou de lugar",
-        )
-        log.notes.append(Fault(cause))
-    return {}
 
 
 def _build(data: dict[str, Any], cells: _Cells, log: Log, absent: set[str]) -> Scenario:

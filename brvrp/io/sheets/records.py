@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -189,7 +189,8 @@ class _Columns:
         try:
             return read(cell)
         except Unreadable as error:
-            self.log.faults.append(self.header.fault(error.cause, row, key))
+            fault = self.header.fault(error.cause, row, key)
+            self.log.faults.append(replace(fault, item=self.records[row].values.get("id", "")[:60] or None))
             self.records[row].failed.add(key)
             return None
 

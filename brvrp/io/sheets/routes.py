@@ -79,7 +79,10 @@ class _Rows:
     def resolve(self, records: list[Record]) -> list[dict[str, Any]]:
         rows: list[dict[str, Any]] = []
         above: dict[str, Any] = {}
+        borrowed: list[int] = []
         for record in records:
+            if above and not {"truck", "trip"} & set(record.values) and "client" in record.values:
+                borrowed.append(record.row)
             above = _filled_down(record.values, above)
             if record.failed or above.get("litres") == 0:
                 continue
@@ -88,6 +91,13 @@ class _Rows:
                 failed |= not self.attempt(record, row, key, find)
             if not failed and self.attempt(record, row, "product", self.orders):
                 rows.append(row)
+        if borrowed:
+            cause = Text.of(
+                "{n:,} row(s) with no truck, from this one on, were taken as part of the trip above",
+                "{n:,} linha(s) sem caminhão, a partir desta, foram tomadas como parte da viagem de cima",
+                n=len(borrowed),
+            )
+            self.log.notes.append(self.header.fault(cause, borrowed[0]))
         return rows
 
     def attempt(self, record: Record, row: dict[str, Any], key: str, find: Any) -> bool:
@@ -181,16 +191,19 @@ def _stops(rows: list[dict[str, Any]]) -> Stops:
 
 
 def routes_table(scenario: Scenario, plan: Plan | None = None) -> Table:
-    """A plan as a sheet of routes. With no plan, the day's orders, for the planner to add trucks and trips."""
+    """A plan as a sheet of routes. With no plan, a few of the day's orders show the form."""
     if plan is None:
-        return table_of(ROUTES, [dict(order) for order in scenario.orders])
+        first = {"truck": scenario.trucks[0].id if scenario.trucks else None}
+        return table_of(
+            ROUTES, [{**dict(o), **first, "trip": str(n)} for n, o in enumerate(scenario.orders[:3], 1)]
+        )
     products = {order.id: order.product for order in scenario.orders}
     litres: dict[tuple[str, int, str, str], float] = defaultdict(float)
     for route in plan.routes:
         for number, trip in enumerate(route.trips, 1):
             for stop in trip.stops:
                 for load in stop.loads:
-                    litres[route.truck, number, stop.client, products[load.order]] += load.litres
+                    litres[route.truck, number, stop.client, products.get(load.order, "?")] += load.litres
     rows = [
         {"truck": truck, "trip": str(number), "client": client, "product": product, "litres": amount}
         for (truck, number, client, product), amount in litres.items()

@@ -42,7 +42,7 @@ def day_tables(scenario: Scenario) -> list[Table]:
 def scenario_tables(scenario: Scenario) -> list[Table]:
     """The day's tables, and its matrices if it has any."""
     tables = day_tables(scenario)
-    ids = [write_text(place.id) for place in (scenario.base, *scenario.clients)]
+    ids = [write_text(scenario.base.id), *(write_text(client.id) for client in scenario.clients)]
     for layout, corner in ((DISTANCES, "km"), (TIMES, "min")):
         if (matrix := getattr(scenario.travel, layout.key)) is not None:
             if (len(ids) + 2) ** 2 > MAX_CELLS:
