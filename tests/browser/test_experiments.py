@@ -46,10 +46,10 @@ def test_a_study_started_on_the_page_runs_as_a_job_and_gives_verdicts_tables_and
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
     assert ledger.experiments()[0].complete
 
-    page.get_by_text("Tables", exact=True).click()
+    tab.settle().get_by_text("Tables", exact=True).click()
     expect(page.get_by_text("measured on a different day")).to_be_visible()
     expect(page.get_by_role("row").filter(has_text="(12,054)")).to_have_count(1)
-    page.get_by_text("Box plots", exact=True).click()
+    tab.settle().get_by_text("Box plots", exact=True).click()
     expect(page.locator(".js-plotly-plot").first.locator("path.box")).to_have_count(6)
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV").click()

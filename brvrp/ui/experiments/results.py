@@ -19,6 +19,7 @@ from brvrp.views.experiments.summary import KINDS, budget_text, outline, progres
 PROGRESS_SECONDS = 1.0
 RESULTS_SECONDS = 4.0
 
+_SHOWN_BY = {"study": findings.show, "sweep": sweep.show, "batch": sweep.show_batch}
 _STANDINGS = {
     Status.queued: Text("Queued until the cores are free", "Na fila até os núcleos ficarem livres"),
     Status.running: Text("Running", "Em andamento"),
@@ -59,11 +60,12 @@ def show(ledger: Ledger) -> None:
         )  # fmt: skip
         _downloads(experiment)
         _delete(experiment)
-    if status.active or not experiment.complete:
-        follow = ui.fragment(_progress, run_every=PROGRESS_SECONDS if status.active else None)
-        follow(ledger, experiment.id, status)
-    if error:
-        ui.show_faults([error])
+    with st.container():  # always there, so that the results are not drawn anew when the bar goes
+        if status.active or not experiment.complete:
+            follow = ui.fragment(_progress, run_every=PROGRESS_SECONDS if status.active else None)
+            follow(ledger, experiment.id, status)
+        if error:
+            ui.show_faults([error])
     ui.fragment(_results, run_every=RESULTS_SECONDS if status.active else None)(ledger, experiment.id)
     st.caption(f"{outline(experiment.design)} ({budget_text(experiment.design)}).")
 
@@ -134,17 +136,16 @@ def _results(ledger: Ledger, id: int) -> None:
     experiment = ledger.get(id)
     runs = experiment.table()
     ui.show_faults(failures(runs), warning=True)
-    if finished(runs).empty:
+    if not finished(runs).empty:
+        _SHOWN_BY[experiment.kind](experiment, runs)
+    elif background.standing(ui.store(), experiment)[0].active:
         st.info(
             tr(
-                "Results appear here as the runs end. You may close this page: the experiment goes on.",
-                "Os resultados aparecem aqui à medida que as execuções terminam. Pode fechar esta página: o "
-                "experimento continua.",
+                "Results appear here as the runs end; on first use, after up to a minute of compiling the "
+                "solver. You may close this page: the experiment goes on.",
+                "Os resultados aparecem aqui à medida que as execuções terminam; no primeiro uso, após até "
+                "um minuto compilando o solver. Pode fechar esta página: o experimento continua.",
             )
-            if background.standing(ui.store(), experiment)[0].active
-            else tr("No run has finished.", "Nenhuma execução foi concluída.")
         )
-        return
-    {"study": findings.show, "sweep": sweep.show, "batch": sweep.show_batch}[experiment.kind](
-        experiment, runs
-    )
+    else:
+        st.info(tr("No run has finished.", "Nenhuma execução foi concluída."))

@@ -45,7 +45,7 @@ def _counted(count: int, one: Text, many: Text) -> str:
 
 
 def budget_text(design: Design) -> str:
-    """The solver and what each run may spend, such as `ga, 300 generations`."""
+    """The solver and what each run may spend, such as `ga, generations: 300`."""
     settings = design.variants[0].settings
     counts = {
         "ga": Text("generations", "gerações"),
@@ -57,7 +57,7 @@ def budget_text(design: Design) -> str:
         count = count or settings.ga.generations
     parts = [
         settings.solver,
-        count and f"{number(count)} {counts[settings.solver]}",
+        count and f"{counts[settings.solver]}: {number(count)}",
         settings.seconds and f"{parameter_value(settings.seconds)} s",
     ]
     return ", ".join(str(part) for part in parts if part)
