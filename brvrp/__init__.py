@@ -6,7 +6,7 @@
 >>> brvrp.check(day, plan).figures
 """
 
-from brvrp.io import load, load_plan, save_plan
+from brvrp.io import load, load_plan, save, save_plan
 from brvrp.model import InputError, Plan, Report, Scenario, Settings, check
 from brvrp.solvers import solve
 from brvrp.version import __version__
@@ -21,6 +21,7 @@ __all__ = [
     "check",
     "load",
     "load_plan",
+    "save",
     "save_plan",
     "solve",
 ]

@@ -6,6 +6,7 @@ Users' text and numbers go in as named values, never into the templates:
     tr("{litres:,.0f} L unmet", "{litres:,.0f} L não entregues", litres=5000)
 """
 
+import locale
 import os
 import string
 from collections.abc import Iterator
@@ -22,8 +23,11 @@ _SWAP_SEPARATORS = str.maketrans(",.", ".,")
 
 
 def language() -> Language:
-    """The language of this thread: the one last set, else that of `BRVRP_LANG`, else English."""
-    return _language.get() or ("pt" if os.environ.get("BRVRP_LANG", "").lower().startswith("pt") else "en")
+    """The language of this thread: the one last set, else that of `BRVRP_LANG`, else the system's."""
+    if chosen := _language.get():
+        return chosen
+    name = os.environ.get("BRVRP_LANG") or locale.setlocale(locale.LC_CTYPE)
+    return "pt" if name.lower().startswith(("pt", "portuguese")) else "en"
 
 
 def set_language(chosen: Language) -> None:

@@ -16,5 +16,5 @@ settings.load_profile("quick")
 def private_home(tmp_path_factory, monkeypatch):
     """No test touches the user's own run store, or depends on the user's language."""
     monkeypatch.setenv("BRVRP_HOME", str(tmp_path_factory.mktemp("home")))
-    monkeypatch.delenv("BRVRP_LANG", raising=False)
+    monkeypatch.setenv("BRVRP_LANG", "en")
     monkeypatch.setenv("BRVRP_TILES", "off")

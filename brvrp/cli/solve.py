@@ -10,8 +10,12 @@ from rich import progress as bars
 
 import brvrp
 from brvrp.cli import options
-from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible
+from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, write_solution
+from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out
 from brvrp.cli.summary import print_summary
+from brvrp.io.atomic import check_writable
+from brvrp.model import InputError
+from brvrp.runs.store import Point, Store
 from brvrp.solvers import Progress
 from brvrp.text import tr
 
@@ -20,7 +24,7 @@ from brvrp.text import tr
     epilog=examples(
         "brvrp solve day1 --out plan.json",
         "brvrp solve today.xlsx --objective service-first --seconds 30 --save",
-        "brvrp solve day2 --solver ga --preset C3 --seed 7 --set lim_max=8",
+        "brvrp solve day2 --solver ga --preset C3 --seed 7 --set mutation_rate=0.1:0.4",
         "brvrp solve PR01.vrp --round exact --out PR01.sol",
     )
 )
@@ -36,20 +40,72 @@ def solve(
     workers: options.Workers = None,
     changes: options.Changes = None,
     settings_file: options.SettingsFile = None,
+    rounding: Rounding = None,
     target: Annotated[
-        Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the plan.")
+        Path | None,
+        typer.Option("--out", metavar="PLAN.json", help="Where to write the plan, or a .sol file."),
     ] = None,
+    save: Annotated[bool, typer.Option("--save", help="Keep the run, for the dashboard to show.")] = False,
+    name: Annotated[str | None, typer.Option(help="Keep the run under this name.")] = None,
 ) -> None:
     """Plan a day. Ctrl-C stops the search and keeps the best plan so far."""
     flags = {"solver": solver, "preset": preset, "allocation": allocation, "objective": objective}
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "workers": workers}
-    settings = options.settings_from(settings_file, changes, None, **flags, **budget)
-    day = brvrp.load(scenario)
-    with interruptible() as stop, progress_bar() as show:
-        plan = brvrp.solve(day, settings, progress=show, stop=stop)
+    day, settings = open_day(
+        scenario,
+        rounding,
+        lambda usual: options.settings_from(settings_file, changes, usual, **flags, **budget),
+    )
     if target:
-        brvrp.save_plan(plan, target)
+        _check_target(scenario, target)
+    store, history = Store() if save or name else None, list[Point]()
+
+    with interruptible() as stop, progress_bar() as show:
+
+        def watch(progress: Progress) -> None:
+            show(progress)
+            due = progress.seconds > (1.1 * history[-1].seconds + 0.25 if history else 0)
+            if store and due and progress.plan.figures:
+                history.append(Point(progress.seconds, progress.step, progress.plan.figures))
+
+        plan = brvrp.solve(day, settings, progress=watch, stop=stop)
+        if stop():
+            err.print(
+                tr("Stopped. This is the best plan so far.", "Interrompido. Este é o melhor plano até aqui.")
+            )
+        run = store.add(day, plan, name, history=history) if store else None
+        if target and has_suffix(target, ".sol"):
+            write_solution(day, plan, target, rounding)
+        elif target:
+            brvrp.save_plan(plan, target)
     print_summary(day, plan, brvrp.check(day, plan))
+    if target:
+        out.print(tr("Written to {file}", "Gravado em {file}", file=target), soft_wrap=True)
+    if run:
+        out.print(
+            tr(
+                "Kept as run {id}; see it with: brvrp app",
+                "Guardado como execução {id}; veja com: brvrp app",
+                id=run,
+            )
+        )
+
+
+def _check_target(scenario: str, target: Path) -> None:
+    """Refuse now what would lose the plan, or the day, after the search."""
+    if has_suffix(target, ".sol") and not has_suffix(scenario, ".vrp"):
+        raise InputError.of(
+            "a .sol file needs a .vrp instance", "um arquivo .sol pede uma instância .vrp", file=target
+        )
+    if has_suffix(target, ".xlsx", ".xls", ".ods", ".csv"):
+        raise InputError.of(
+            "a plan is written as .json; `brvrp export` turns it into spreadsheets",
+            "um plano é gravado como .json; `brvrp export` o transforma em planilhas",
+            file=target,
+        )
+    if target.resolve() == Path(scenario).resolve():
+        raise InputError.of("would overwrite the scenario", "apagaria o cenário", file=target)
+    check_writable(target)
 
 
 @contextmanager
@@ -61,12 +117,11 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
 
         def show(progress: Progress) -> None:
             if progress.phase == "compiling":
-                err.print(
-                    tr(
-                        "Compiling the solver for this machine. This happens once, and takes up to a minute.",
-                        "Compilando o solver para esta máquina. Isso acontece uma vez e leva até um minuto.",
-                    )
+                notice = tr(
+                    "Compiling the solver for this machine. This happens once, and takes about a minute.",
+                    "Compilando o solver para esta máquina. Isso acontece uma vez e leva cerca de um minuto.",
                 )
+                err.print(notice, soft_wrap=True)
             else:
                 best = tr(
                     "best score {score:,.2f}", "melhor pontuação {score:,.2f}", score=progress.score or 0

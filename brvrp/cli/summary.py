@@ -2,11 +2,12 @@
 
 from rich.table import Table
 
+from brvrp.analysis.unmet import explain_unmet
 from brvrp.cli.shell import out
 from brvrp.model import Plan, Report, Scenario
 from brvrp.text import number, tr
 
-MOST_LINES = 15
+MOST_LINES = 10
 
 
 def print_summary(scenario: Scenario, plan: Plan, report: Report) -> None:
@@ -14,6 +15,22 @@ def print_summary(scenario: Scenario, plan: Plan, report: Report) -> None:
     out.print(_figures(scenario, report))
     for note in plan.notes:
         out.print(str(note), soft_wrap=True)
+    if report.unmet_litres and report.ok:
+        out.print(tr("Not delivered", "Não entregue"), style="bold")
+        reasons = explain_unmet(scenario, plan)
+        for reason in reasons[:MOST_LINES]:
+            out.print(f"  {reason}", soft_wrap=True)
+        if more := len(reasons[MOST_LINES:]):
+            out.print(tr("  … and {n:,} more", "  … e mais {n:,}", n=more))
+
+
+def print_violations(report: Report) -> None:
+    if report.ok:
+        out.print(tr("The plan breaks no rule.", "O plano não viola nenhuma regra."), style="green")
+    else:
+        out.print(tr("Violations: {n}", "Violações: {n}", n=len(report.violations)), style="bold red")
+    for violation in report.violations:
+        out.print(f"  {violation}", soft_wrap=True)
 
 
 def _figures(scenario: Scenario, report: Report) -> Table:
