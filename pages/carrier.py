@@ -15,14 +15,10 @@ from brvrp.views.plan_view import PlanView
 
 
 def freight_rate() -> float | None:
-    return st.number_input(
+    """A text box, as a number box takes its decimal mark from the browser and drops the other one."""
+    typed = st.text_input(
         tr("Freight (R$ per m³·km)", "Frete (R$ por m³·km)"),
-        min_value=0.0,
-        max_value=1e6,
-        value=None,
-        step=0.01,
-        format="%.4f",
-        placeholder=tr("optional", "opcional"),
+        placeholder=tr("optional, such as 0.45", "opcional, ex.: 0,45"),
         help=tr(
             "What is paid for each 1,000 L delivered, per km from the base to the client. Adds the revenue.",
             "O valor pago por 1.000 L entregues, por km da base até o cliente. Acrescenta a receita.",
@@ -30,6 +26,12 @@ def freight_rate() -> float | None:
         key="carrier.rate",
         persist_state="session",
     )
+    rate = typed.strip().removeprefix("R$").strip().replace(",", ".")
+    if re.fullmatch(r"\d{1,6}\.?|\d{0,6}\.\d+", rate):
+        return float(rate)
+    if rate:
+        st.error(tr("Write a number, such as 0.45.", "Escreva um número, como 0,45."))
+    return None
 
 
 def report(

@@ -82,6 +82,8 @@ def address_choice(
     values: list[str | None] = [*([None] if none else []), *options]
     asked = st.query_params.get(param)
     chosen = asked if asked in options else values[0]
+    if asked not in (None, chosen):
+        del st.query_params[param]
     # Streamlit reads `None` as no choice at all, so the box holds the values' representations.
     shown = {repr(value): none or "" if value is None else options[value] for value in values}
 

@@ -135,7 +135,7 @@ def side_by_side(*maps: OfflineMap) -> Figure:
     """One page with these maps in a row, panning and zooming together."""
     page = Figure(ratio="45%")
     for one in maps:
-        Layer("together", len(maps)).add_to(one)
+        Layer("together", None).add_to(one)
         page.add_child(one)
     return page
 

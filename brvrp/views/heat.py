@@ -13,6 +13,8 @@ from brvrp.views.routes import leg_lines, one_map_each, thinned_paths
 
 MOST_POINTS = 12_000
 LEAST_SPACING_KM = 0.2
+MOST_CLIENTS = 250
+"""More dots than this would hide the heat."""
 
 
 def idle_map(view: PlanView, *others: PlanView, tiles: bool = True) -> OfflineMap | Figure:
@@ -48,7 +50,8 @@ def _draw_heat(drawn: OfflineMap, view: PlanView) -> None:
     points = [(lat, lon, float(f"{weight:.7g}")) for lat, lon, weight in heat_points(view) if weight > 0]
     Layer("heat", {"points": points, "colours": theme.HEAT[1:]}).add_to(drawn)
     Layer("legs", {"legs": legs, "weight": 7, "unseen": True}).add_to(drawn)
-    drawn.add_markers(client_marker(client, colour=theme.MUTED, radius=2.5) for client in view.clients)
+    if len(view.clients) <= MOST_CLIENTS:
+        drawn.add_markers(client_marker(client, colour=theme.MUTED, radius=2.5) for client in view.clients)
     total = labels.FIGURES["idle_km"].write(sum(map(view.idle_litre_km, view.legs)))
     legend = {
         "title": tr("{total} in all", "{total} no total", total=total),

@@ -6,7 +6,7 @@ from typing import Any
 
 from branca.element import Figure
 
-from brvrp.model import Leg
+from brvrp.model import Client, Leg
 from brvrp.text import clock, tr
 from brvrp.views import labels, theme
 from brvrp.views.basemap import Layer, Marker, OfflineMap, Swatch, base_map, client_marker, side_by_side
@@ -28,9 +28,8 @@ def route_map(view: PlanView, *others: PlanView, tiles: bool = True) -> OfflineM
 def one_map_each(
     views: Sequence[PlanView], draw: Callable[[OfflineMap, PlanView], None], *, tiles: bool = True
 ) -> OfflineMap | Figure:
-    """Maps of the same area, drawn by `draw`. Parts of plans show only the clients that they stop at."""
-    around = [client for view in views for client in (view.scenario.clients if view.whole else view.clients)]
-    maps = [base_map(view.scenario, around, tiles=tiles) for view in views]
+    """Maps framed alike, drawn by `draw`. Parts of plans show only the clients that they stop at."""
+    maps = [base_map(view.scenario, _framed(view, views), tiles=tiles) for view in views]
     for drawn, view in zip(maps, views, strict=True):
         draw(drawn, view)
     if len(maps) == 1:
@@ -38,6 +37,15 @@ def one_map_each(
     for index, (drawn, title) in enumerate(zip(maps, titles(views), strict=True)):
         drawn.add_title(title, theme.series_colour(index))
     return side_by_side(*maps)
+
+
+def _framed(own: PlanView, views: Sequence[PlanView]) -> Iterator[Client]:
+    """The clients of all the plans. Those of another base are moved to lie likewise around this one."""
+    base = own.scenario.base
+    for view in views:
+        north, east = base.lat - view.scenario.base.lat, base.lon - view.scenario.base.lon
+        for client in view.scenario.clients if view.whole else view.clients:
+            yield client.model_copy(update={"lat": client.lat + north, "lon": client.lon + east})
 
 
 def leg_lines(view: PlanView, trip: TripView, leg: Leg) -> list[str]:

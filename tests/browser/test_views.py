@@ -9,7 +9,7 @@ import folium
 import pytest
 
 from brvrp import views
-from tests.browser.dashboard import Tab
+from tests.browser.dashboard import PATIENCE_MS
 from tests.views import examples
 
 expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
@@ -23,20 +23,21 @@ VIEWS = "() => brvrp.maps.map(map => [map.getZoom(), map.getCenter().lat, map.ge
 @pytest.fixture
 def show(chromium, tmp_path):
     """Saves a map or a report and opens the file. Its page's `asked` lists what it tried to fetch."""
-    tab = Tab(chromium, None)
-    tab.page.asked = []
-    tab.page.on(
-        "request", lambda request: request.url.startswith("http") and tab.page.asked.append(request.url)
-    )
+    page, errors = chromium.new_page(), []
+    page.set_default_timeout(PATIENCE_MS)
+    page.asked = []
+    page.on("request", lambda request: request.url.startswith("http") and page.asked.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("dialog", lambda dialog: (errors.append(dialog.message), dialog.dismiss()))
 
     def opened(drawn):
         drawn.save(tmp_path / "saved.html")
-        tab.page.goto((tmp_path / "saved.html").as_uri())
-        return tab.page
+        page.goto((tmp_path / "saved.html").as_uri())
+        return page
 
     yield opened
-    tab.close()
-    assert not tab.errors
+    page.close()
+    assert not errors
 
 
 @pytest.fixture
@@ -124,9 +125,9 @@ def test_a_carrier_downloads_a_report_that_opens_and_prints_offline(new_tab, ser
     run, against = (server.store.add(view.scenario, view.plan, "Sem a Concorrente") for view in (a, b))
     tab = new_tab(server, locale="pt-BR")
     page = tab.open("carrier", run=run, against=against, carrier="Azul")
-    page.get_by_role("spinbutton").fill("5")
+    page.get_by_placeholder("opcional").fill("4,5")
     page.keyboard.press("Enter")
-    expect(tab.card("Receita")).to_have_text("R$ 4.500,00")
+    expect(tab.card("Receita")).to_have_text("R$ 4.050,00")
     tab.settle()
     with page.expect_download() as download:
         page.get_by_role("button", name="Baixar o relatório").first.click()
@@ -135,7 +136,7 @@ def test_a_carrier_downloads_a_report_that_opens_and_prints_offline(new_tab, ser
     assert "Concorrente" not in report.read_text(encoding="utf-8")
 
     page.goto(report.as_uri())
-    expect(tab.card("Receita")).to_have_text("R$ 4.500,00")
+    expect(tab.card("Receita")).to_have_text("R$ 4.050,00")
     expect(tab.map().locator("path.leg")).to_have_count(3)
     page.set_viewport_size({"width": 688, "height": 1000})  # A4, less its margins
     page.emulate_media(media="print")

@@ -5,7 +5,7 @@ import pytest
 
 from brvrp import views
 from brvrp.views import basemap, geography, theme
-from tests.builders import tiny_day
+from tests.builders import plan_of, tiny_day
 from tests.views import examples
 
 
@@ -43,6 +43,13 @@ def test_a_map_is_a_folium_map_that_links_to_nothing(draw):
     assert isinstance(drawn, folium.Map)
     assert not re.search(r"<(script|link)[^>]+(src|href)=", basemap.page_of(drawn))
     assert "srcdoc" in drawn._repr_html_()
+
+
+def test_plans_of_different_bases_each_stay_around_their_own():
+    manaus = views.PlanView(tiny_day({}, [], base={"lat": -3, "lon": -60}), plan_of({}))
+    maps = views.route_map(examples.two_carriers(), manaus)._children.values()
+    south_wests = [degrees for drawn in maps for degrees in layer(drawn, "backdrop")["box"][0]]
+    assert south_wests == pytest.approx([-20.0777, -44, -3.0777, -60])
 
 
 def test_equal_maps_give_equal_pages():

@@ -60,3 +60,17 @@ def test_filters_in_the_address_apply_and_stale_ones_are_passed_over():
     assert "Trips: 1 · 5,000 L · 40 km" in said(app.caption)
     opened("plan", app, run=run, carrier="gone", truck="gone", trip="x", section="gone")
     assert "Trips: 2 · 20,000 L · 240 km" in said(app.caption)
+
+
+def test_a_freight_rate_takes_either_decimal_mark_and_nothing_else():
+    app = opened("carrier", run=stored(examples.two_carriers()))
+    for typed, understood in {
+        "0,5": True,
+        "R$ .50": True,
+        "-1": False,
+        "1.000,5": False,
+        "nan": False,
+    }.items():
+        app.text_input[0].input(typed).run()
+        shown = " ".join(element.proto.body for element in app.get("html"))
+        assert ("R$ 450.00" in shown, bool(app.error)) == (understood, not understood)

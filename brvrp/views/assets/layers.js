@@ -56,8 +56,8 @@ brvrp.legs = (map, { legs, weight, unseen }) => {
   const trips = new Map();
   for (const leg of legs) {
     if (leg.path.length === 2 && !unseen) leg.path = brvrp.bowed(leg.path);
-    const style = leg.back
-      ? { className: "leg back", weight: weight / 2, dashArray: "3 5" }
+    const style = leg.back // dashes are slow to paint, and in a crowd cannot be seen
+      ? { className: "leg back", weight: weight / 2, dashArray: legs.length < 600 ? "3 5" : null }
       : { className: unseen ? "leg unseen" : "leg", weight };
     const line = brvrp.explain(L.polyline(leg.path, { ...style, color: leg.colour }), leg.lines).addTo(map);
     trips.set(leg.trip, [...(trips.get(leg.trip) ?? []), line]);
@@ -119,3 +119,9 @@ brvrp.title = (map, { text, colour }) => {
   title.style.borderColor = colour;
   brvrp.control(map, "topright", title);
 };
+
+// The large layers wait until the map is framed, so that they are projected only once.
+for (const name of ["markers", "legs", "heat"]) {
+  const draw = brvrp[name];
+  brvrp[name] = (map, data) => queueMicrotask(() => draw(map, data));
+}

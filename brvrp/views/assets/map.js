@@ -17,7 +17,7 @@ brvrp.explain = (layer, lines) =>
     const box = brvrp.element("lines");
     lines.forEach((line) => brvrp.element("", line, box));
     return box;
-  }, { sticky: true, opacity: 1 });
+  }, { sticky: true, opacity: 1, offset: [10, 0] });
 
 brvrp.control = (map, position, element) =>
   Object.assign(L.control({ position }), { onAdd: () => element }).addTo(map);
@@ -74,9 +74,10 @@ brvrp.drawBorders = (map, borders) => {
 brvrp.drawRings = (map, base, rings) => {
   for (const [km, text] of rings) {
     const ring = L.circle(base, { radius: 1000 * km, className: "distance-ring", interactive: false }).addTo(map);
-    const top = [ring.getBounds().getNorth(), base[1]], bottom = [ring.getBounds().getSouth(), base[1]];
+    const edge = ring.getBounds(), [lat, lon] = base;
+    const spots = [[edge.getNorth(), lon], [edge.getSouth(), lon], [lat, edge.getEast()], [lat, edge.getWest()]];
     const make = () => brvrp.element("ring-name", text);
-    brvrp.label(map, 3, (place) => place(top, 48, 14, make) || place(bottom, 48, 14, make));
+    brvrp.label(map, 3, (place) => spots.some((spot) => place(spot, 48, 14, make)));
   }
 };
 
@@ -139,11 +140,13 @@ brvrp.keepFramed = (map, box) => {
     map.scrollWheelZoom.enable();
   }, true);
   frame();
+  queueMicrotask(frame); // again once the legend and the title are there
   return frame;
 };
 
 brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, words }) => {
   brvrp.maps.push(map);
+  map.base = base.at;
   map.labelSources = [];
   map.setMinZoom(2).setMaxZoom(18);
   map.createPane("land").style.zIndex = 150;
@@ -162,14 +165,16 @@ brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, words }) => {
   brvrp.tryTiles(map, tiles, credits);
 };
 
-brvrp.together = (map, count) => {
+// Maps side by side keep the same zoom, and the same view of their bases, which may be different ones.
+brvrp.together = (map) => {
   document.body.classList.add("together");
   map.options.zoomAnimation = map._zoomAnimated = false; // an animated zoom would leave the other map behind
   map.on("move", () => {
     if (brvrp.leader) return;
     brvrp.leader = map;
-    for (const other of brvrp.maps.slice(0, count)) {
-      if (other !== map) other.setView(map.getCenter(), map.getZoom(), { animate: false });
+    const zoom = map.getZoom(), fromBase = map.project(map.getCenter()).subtract(map.project(map.base));
+    for (const other of brvrp.maps.filter((other) => other !== map)) {
+      other.setView(other.unproject(other.project(other.base, zoom).add(fromBase), zoom), zoom, { animate: false });
     }
     brvrp.leader = null;
   });
