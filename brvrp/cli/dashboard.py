@@ -1,6 +1,7 @@
 """`brvrp app`."""
 
 import socket
+from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -11,6 +12,8 @@ from brvrp.model import InputError
 from brvrp.text import tr
 
 _LOCAL = ("127.0.0.1", "localhost", "::1")
+_SLOW_TO_LOAD = ("pandas", "pyarrow", "folium")
+"""Loaded before the server starts, so that no page waits for them."""
 
 
 @app.command("app", epilog=examples("brvrp app", "brvrp app --port 8600 --no-browser"))
@@ -45,6 +48,8 @@ def dashboard(
 
     from streamlit.web.cli import main as streamlit
 
+    for library in _SLOW_TO_LOAD:
+        import_module(library)
     streamlit(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit")
 
 

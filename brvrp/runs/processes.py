@@ -17,10 +17,11 @@ _NICENESS = 10
 def launch(job: int, home: Path) -> int:
     """Start `python -m brvrp job ID`, and give its process id.
 
-    It gets a session of its own, so that neither Ctrl-C nor closing the server's terminal reaches it, and a
-    low priority, so that pages stay quick while it takes every core.
+    It gets a process group of its own, so that neither Ctrl-C nor closing the server's terminal reaches it,
+    and a low priority, so that pages stay quick while it takes every core. (A new session would not do:
+    Linux shares the cores equally among sessions, whatever their priorities.)
     """
-    apart: dict[str, Any] = {"start_new_session": True}
+    apart: dict[str, Any] = {"process_group": 0}
     if sys.platform == "win32":
         flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
         apart = {"creationflags": flags | subprocess.BELOW_NORMAL_PRIORITY_CLASS}

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 
 import streamlit as st
 
@@ -11,20 +10,16 @@ from brvrp.ui import language, memory, pages, samples
 from brvrp.ui.safe import show_faults
 from brvrp.views import theme
 
-_ASSETS = Path(__file__).with_name("assets")
-
 
 def show() -> None:
     """Draw the dashboard, with the page that the address asks for."""
-    icon = str(_ASSETS / "icon.svg")
-    st.set_page_config(page_icon=icon, layout="wide")
     with suppress(InputError):  # a store that cannot be opened is reported below
         memory.recall()
     language.choose(st.query_params.pop("lang", None))
     language.speak()
     page = pages.navigation()
     st.set_page_config(f"{page.title} · brvrp")
-    st.logo(str(_ASSETS / "logo.svg"), icon_image=icon, size="large")
+    st.logo(str(pages.ASSETS / "logo.svg"), icon_image=pages.ICON, size="large")
     st.html(_style())
     with st.sidebar:
         language.switch()
@@ -39,10 +34,10 @@ def show() -> None:
 
 @cache
 def _script() -> str:
-    return f"<script>{(_ASSETS / 'drag.js').read_text(encoding='utf-8')}</script>"
+    return f"<script>{(pages.ASSETS / 'drag.js').read_text(encoding='utf-8')}</script>"
 
 
 @cache
 def _style() -> str:
-    rules = (_ASSETS / "style.css").read_text(encoding="utf-8")
+    rules = (pages.ASSETS / "style.css").read_text(encoding="utf-8")
     return f"<style>:root{{{theme.CSS_VARIABLES}}}{rules}</style>"

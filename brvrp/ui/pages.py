@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NoReturn
 
 import streamlit as st
@@ -11,6 +12,9 @@ from brvrp.model import InputError
 from brvrp.text import Text
 from brvrp.ui.language import speak
 from brvrp.ui.safe import show_faults
+
+ASSETS = Path(__file__).with_name("assets")
+ICON = str(ASSETS / "icon.svg")
 
 SECTIONS = {
     Text("", ""): {"home": (Text("Start", "Início"), "home")},
@@ -46,10 +50,8 @@ def _page(name: str) -> Any:
 def navigation() -> Any:
     """Show the menu, and give the page that the address asks for."""
     st.session_state["ui.navigating"] = True
-    menu = {
-        str(title): [_page(name) for name in names if (ROOT / "pages" / f"{name}.py").exists()]
-        for title, names in SECTIONS.items()
-    }
+    st.set_page_config(page_icon=ICON, layout="wide")  # else the browser asks Google for the page's own icon
+    menu = {str(title): [_page(name) for name in names] for title, names in SECTIONS.items()}
     return st.navigation(menu, expanded=True)
 
 
@@ -71,8 +73,7 @@ def header(title: str, lead: str = "") -> None:
 
 def link(name: str, label: str | None = None, **params: object) -> None:
     """A link to a page, such as `link("plan", run=7)`."""
-    if (ROOT / "pages" / f"{name}.py").exists():
-        st.page_link(_page(name), label=label, query_params={k: str(v) for k, v in params.items()})
+    st.page_link(_page(name), label=label, query_params={k: str(v) for k, v in params.items()})
 
 
 def go(name: str, **params: object) -> NoReturn:

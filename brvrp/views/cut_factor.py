@@ -49,7 +49,7 @@ def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = ()) -> go.Figure:
     for count, other in enumerate(pinned, 1):
         traces.append(_curve(other, reach, cut_name(other), color=theme.series_colour(count), dash="dash"))
     if cut:
-        traces.append(_curve(cut, reach, tr("limit", "limite"), color=theme.INK) | {"uid": "limit"})
+        traces.append(_curve(cut, reach, tr("limit", "limite"), color=theme.INK) | {"meta": "limit"})
     ticks = [1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000]
     return theme.chart(
         *traces,
@@ -120,7 +120,6 @@ def _scatter(hops: Hops, reach: float, top: float) -> list[dict[str, Any]]:
                 "y": ratio[drawn].astype("f4"),
                 "text": np.array([f"{names[far[n]]}<br>{names[near[n]]}" for n in drawn], object),
                 "name": str(_LOOKS[bar][0]),
-                "uid": bar.name,
                 "mode": "markers",
                 "marker": {"color": colour, "size": 5, "opacity": 0.75},
                 "hovertemplate": "%{text}<br>%{x:,.0f} km · %{y:.2f}×<br>%{fullData.name}<extra></extra>",

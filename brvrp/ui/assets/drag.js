@@ -1,7 +1,7 @@
 // Streamlit tells the server of a slider only when it is let go. Meanwhile, this moves the cut factor's curve.
 window.brvrpFollowDrag ??= () => {
   const chart = document.querySelector(".st-key-curve .js-plotly-plot");
-  const trace = chart?.data?.findIndex(({ uid }) => uid === "limit") ?? -1;
+  const trace = chart?.data?.findIndex(({ meta }) => meta === "limit") ?? -1;
   const inputs = [...document.querySelectorAll(".st-key-form input[type=range]")].slice(0, 3);
   if (trace < 0 || !inputs.includes(document.activeElement)) return;
   let [limMax, limMin, amt] = inputs.map((input) => parseFloat(input.ariaValueText.replace(",", ".")));
