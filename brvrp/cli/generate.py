@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+from brvrp import io
 from brvrp.cli.shell import app, examples, out
-from brvrp.io.atomic import write_atomically
 from brvrp.io.json_files import scenario_json
 from brvrp.model.generate import BASES
 from brvrp.model.generate import generate as generate_day
@@ -46,7 +46,7 @@ def generate(
     if target is None:
         sys.stdout.buffer.write(scenario_json(day))
         return
-    write_atomically(target, scenario_json(day))
+    io.save(day, target)
     summary = tr(
         "{target}: {clients:,} clients, {litres:,.0f} L, {trucks:,} trucks",
         "{target}: {clients:,} clientes, {litres:,.0f} L, {trucks:,} caminhões",

@@ -1,0 +1,77 @@
+"""What a lower bound says, as data and in plain words."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from brvrp.text import tr
+
+DEFAULT_SECONDS = 60.0
+FORMAT = "brvrp-bound/1"
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No legal plan scores less than `score`, and none, whatever its score, leaves fewer `unmet` units.
+
+    Both hold in every `state`. It is `complete` when more time would not raise them, and `cut short` when the
+    time ran out or the caller stopped it. The `method` that gave the score is `trips`, which weighs every
+    possible trip, or the far rougher `distances`.
+    """
+
+    score: float
+    unmet: float
+    method: Literal["trips", "distances"]
+    state: Literal["compiling", "searching", "cut short", "complete"]
+    seconds: float
+
+    def gap(self, score: float) -> float:
+        """The most that a plan with this score could be improved by, as a share of it."""
+        return max(1 - self.score / score, 0.0) if score > 0 else 0.0
+
+    def to_json(self) -> dict[str, Any]:
+        fields = vars(self).copy()
+        return {"format": FORMAT, "bound": fields.pop("score"), **fields}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        return cls(data["bound"], data["unmet"], data["method"], data["state"], data["seconds"])
+
+    def sentences(self, unit_litres: float) -> list[str]:
+        """What is proven about the score and about unmet demand, and how firm that is."""
+        on_score = tr(
+            "Under these rules and weights, no plan for this day can score less than {score:,.2f}.",
+            "Com estas regras e pesos, nenhum plano para este dia pode ter pontuação menor que {score:,.2f}.",
+            score=self.score,
+        )
+        return [on_score, self._on_unmet(unit_litres), self._on_method()]
+
+    def _on_unmet(self, unit_litres: float) -> str:
+        if self.unmet > 0:
+            return tr(
+                "Every plan leaves at least {litres:,.0f} L undelivered, whatever the weights.",
+                "Todo plano deixa de entregar ao menos {litres:,.0f} L, quaisquer que sejam os pesos.",
+                litres=self.unmet * unit_litres,
+            )
+        return tr(
+            "Nothing was found that rules out delivering every order.",
+            "Nada foi encontrado que impeça a entrega de todos os pedidos.",
+        )
+
+    def _on_method(self) -> str:
+        if self.method == "distances" and self.state == "cut short":
+            return tr(
+                "So far this is a rough bound, from distances alone: more time should raise it.",
+                "Por ora é um limite grosseiro, baseado só nas distâncias: mais tempo deve elevá-lo.",
+            )
+        if self.method == "distances":
+            return tr(
+                "This rests only on the distances and the size of the fleet: the best plan may score "
+                "much more.",
+                "Isso se baseia só nas distâncias e no tamanho da frota: o melhor plano pode ter "
+                "pontuação bem maior.",
+            )
+        return tr(
+            "The proof weighs every possible trip. It is a floor, not a plan: the best plan may score more.",
+            "A prova considera todas as viagens possíveis. É um piso, não um plano: o melhor plano pode ter "
+            "pontuação maior.",
+        )

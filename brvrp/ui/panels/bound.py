@@ -1,0 +1,135 @@
+"""How far is this plan from the best possible?"""
+
+import math
+
+import streamlit as st
+
+from brvrp import ui
+from brvrp.model import Figures
+from brvrp.runs.bounding import best_bound, bound_jobs, submit_bound
+from brvrp.runs.jobs import Job
+from brvrp.runs.store import Run
+from brvrp.solvers.exact import Bound
+from brvrp.text import number, tr
+from brvrp.views import labels
+
+TIMES = {15: "15 s", 60: "1 min", 300: "5 min"}
+BEST_POSSIBLE = 5e-4
+"""A gap this small is the bound's own tolerance."""
+
+
+def render(run: Run) -> None:
+    st.caption(
+        tr(
+            "A lower bound is a score that no plan for this day can beat. The nearer it is to this plan's "
+            "score, the less there is to gain by searching further.",
+            "O limite inferior é uma pontuação que nenhum plano para este dia consegue superar. Quanto mais "
+            "perto da pontuação deste plano, menos há a ganhar com mais busca.",
+        )
+    )
+    jobs = bound_jobs(run)
+    if active := next((job for job in jobs if job.status.active), None):
+        ui.watch_job(active.id, lambda job: _show(run, best_bound([job, *jobs]), running=True))
+        return
+    proven = best_bound(jobs)
+    _show(run, proven, running=False)
+    if proven is None or proven.state != "complete":
+        _offer(run, jobs)
+
+
+def _offer(run: Run, jobs: list[Job]) -> None:
+    if jobs and jobs[0].error:
+        st.error(ui.md(str(jobs[0].error)))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        seconds = st.segmented_control(
+            tr("Time limit", "Tempo máximo"),
+            list(TIMES),
+            default=60,
+            required=True,
+            format_func=TIMES.__getitem__,
+            key="bound.seconds",
+            help=tr(
+                "Most of the bound comes in the first seconds; large days need longer. It uses one core, and "
+                "goes on if you leave this page.",
+                "A maior parte do limite vem nos primeiros segundos; dias grandes pedem mais tempo. Usa um "
+                "núcleo e continua se você sair desta página.",
+            ),
+        )
+        st.button(
+            tr("Prove again", "Provar de novo")
+            if jobs
+            else tr("Prove a lower bound", "Provar um limite inferior"),
+            type="secondary" if jobs else "primary",
+            icon=":material/verified:",
+            key="bound.start",
+            on_click=submit_bound,
+            args=(run, seconds),
+        )
+
+
+def _show(run: Run, proven: Bound | None, running: bool) -> None:
+    if proven is None:
+        return
+    report, unit = ui.report(run), run.scenario.unit_litres
+    ui.cards(_cards(proven, report.figures, unit, report.ok))
+    if not running:
+        verdict = _verdict(proven, report.figures.score) if report.ok else _not_comparable()
+        st.markdown("\n".join([f"**{verdict}**\n", *(f"- {line}" for line in proven.sentences(unit))]))
+
+
+def _gap(proven: Bound, score: float) -> str:
+    """Rounded up, as it is a ceiling."""
+    return f"{number(math.ceil(1000 * proven.gap(score)) / 10, 1)}%"
+
+
+def _cards(proven: Bound, figures: Figures, unit_litres: float, legal: bool) -> list[ui.Card]:
+    return [
+        ui.Card(
+            tr("This plan's score", "Pontuação deste plano"),
+            number(figures.score, 2),
+            str(labels.FIGURES["score"].help),
+        ),
+        ui.Card(
+            tr("Lower bound", "Limite inferior"),
+            number(proven.score, 2),
+            tr("No legal plan scores less.", "Nenhum plano viável tem pontuação menor."),
+        ),
+        ui.Card(
+            tr("Most that could be gained", "Ganho máximo possível"),
+            _gap(proven, figures.score) if legal else "–",
+            tr(
+                "The difference, as a share of this plan's score.",
+                "A diferença, como parte da pontuação deste plano.",
+            ),
+        ),
+        ui.Card(
+            tr("Proven undeliverable", "Impossível de entregar"),
+            labels.litres(proven.unmet * unit_litres),
+            tr("Every plan leaves at least this much.", "Todo plano deixa de entregar ao menos isto."),
+            tr(
+                "this plan leaves {litres}",
+                "este plano deixa {litres}",
+                litres=labels.litres(figures.unmet * unit_litres),
+            ),
+        ),
+    ]
+
+
+def _verdict(proven: Bound, score: float) -> str:
+    if proven.gap(score) < BEST_POSSIBLE:
+        return tr(
+            "For all practical purposes, this is the best possible plan.",
+            "Para todos os efeitos, este é o melhor plano possível.",
+        )
+    return tr(
+        "No plan can be more than {gap} better than this one, and there may be none that is better at all.",
+        "Nenhum plano pode ser mais de {gap} melhor que este, e talvez nem exista um melhor.",
+        gap=_gap(proven, score),
+    )
+
+
+def _not_comparable() -> str:
+    return tr(
+        "This plan breaks rules, so its score cannot be compared with the bound.",
+        "Este plano descumpre regras, então sua pontuação não pode ser comparada com o limite.",
+    )

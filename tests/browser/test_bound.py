@@ -1,0 +1,22 @@
+from playwright.sync_api import expect
+
+import brvrp
+from brvrp.solvers.exact import bound
+from tests.builders import plan_of, tiny_day, truck
+
+
+def test_a_bound_is_proven_as_a_job_and_serves_other_runs_of_the_day(tab, server):
+    day = tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)])
+    empty = server.store.add(day, plan_of({}))
+    best = server.store.add(day, brvrp.solve(day, solver="ga", iterations=1, workers=1))
+    bound(day)  # compiles outside the browser's patience
+
+    page = tab.open("plan", run=empty)
+    page.get_by_role("tab", name="Lower bound").click()
+    page.get_by_role("button", name="Prove a lower bound").click()
+    expect(page.get_by_text("No plan can be more than 50.0% better")).to_be_visible(timeout=60_000)
+    expect(tab.card("Proven undeliverable")).to_contain_text("20,000")
+
+    page = tab.open("plan", run=best)
+    page.get_by_role("tab", name="Lower bound").click()
+    expect(page.get_by_text("this is the best possible plan")).to_be_visible(timeout=60_000)

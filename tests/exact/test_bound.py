@@ -1,0 +1,138 @@
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+import brvrp
+from brvrp.cli import app
+from brvrp.model import InputError
+from brvrp.model.generate import generate
+from brvrp.solvers.exact import Bound, bound
+from brvrp.solvers.exact.lower import grains, lagrange
+from brvrp.text import speaking
+from tests.builders import random_day, random_settings, tiny_day, truck
+from tests.exact.brute_force import best_plans, tiny_random_day
+
+
+def after(questions):
+    """A `stop` that allows the same work on any machine."""
+    left = iter(range(questions))
+    return lambda: next(left, None) is None
+
+
+def exactly(score):
+    return pytest.approx(score, rel=2e-4, abs=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_plan_found_by_brute_force_beats_the_bound(seed):
+    day, settings = tiny_random_day(seed), random_settings(seed)
+    score, unmet = best_plans(day, settings)
+    proven = bound(day, settings, stop=after(150))
+    assert proven.score <= score
+    assert proven.unmet <= unmet + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_plan_of_the_solver_beats_the_bound(seed):
+    day, settings = random_day(seed), random_settings(seed, iterations=1000, workers=1)
+    figures, proven = brvrp.solve(day, settings).figures, bound(day, settings, stop=after(150))
+    assert proven.score <= figures.score
+    assert proven.unmet <= figures.unmet + 1e-9
+
+
+def test_on_a_realistic_day_the_bound_is_within_a_tenth_of_a_plan():
+    day = generate(clients=30, tightness=0.4, seed=2)
+    score = brvrp.solve(day, iterations=20_000, workers=1, objective="distance").figures.score
+    assert 0.9 * score <= bound(day, objective="distance", stop=after(1000)).score <= score
+
+
+def test_the_bound_holds_when_pricing_has_to_give_labels_up(monkeypatch):
+    day = generate(clients=12, tightness=0.4)
+    score = brvrp.solve(day, iterations=5000, workers=1, objective="distance").figures.score
+    monkeypatch.setattr(lagrange, "MOST_SLOTS", 2)
+    assert 0 < bound(day, objective="distance", stop=after(300)).score <= score
+
+
+def test_one_full_trip_costs_its_km_and_its_idle_km():
+    proven = bound(tiny_day({"A": 100, "B": 110}, [("A", 5000), ("B", 5000)]))
+    assert (proven.score, proven.unmet, proven.state) == (exactly(0.220 + 0.010), 0, "complete")
+
+
+def test_fractions_of_a_trip_cannot_hide_idle_space():
+    assert bound(tiny_day({"A": 100}, [("A", 15000)])).score == exactly(70 + 0.4 + 0.1)
+
+
+def test_an_extra_visit_that_cannot_be_avoided_is_counted():
+    day = tiny_day({"A": 10}, [("A", 5000), ("A", 5000)], [truck("big", [10000]), truck("small", [5000])])
+    assert bound(day).score == exactly(50 + 0.04)
+
+
+def test_a_day_holds_only_whole_trips():
+    proven = bound(tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)]))
+    assert (proven.score, proven.unmet) == (exactly(400.4), 4)
+
+
+def test_the_bound_on_unmet_ignores_what_the_weights_would_leave_behind():
+    proven = bound(tiny_day({"A": 10}, [("A", 5000)], [truck(sizes=[5000] * 3)]))
+    assert (proven.score, proven.unmet) == (exactly(100), 0)
+
+
+def test_a_way_round_may_be_shorter_than_the_road_and_may_call_twice_at_a_client():
+    km = [[0, 10, 900], [10, 0, 10], [900, 10, 0]]
+    day = tiny_day(
+        {"A": 1, "B": 2}, [("A", 10000), ("B", 5000)], [truck(sizes=[5000] * 3)], travel={"km": km}
+    )
+    assert bound(day, objective="distance", preset="C2").score == exactly(0.04)
+
+
+def test_the_rules_raise_the_bound():
+    day = tiny_day({"A": 20, "B": 100}, [("A", 5000), ("B", 5000)])
+    assert bound(day, preset="C2").score == exactly(0.2 + 0.08)
+    assert bound(day, preset="C1").score == exactly(140 + 0.24 + 0.12)
+
+
+@pytest.mark.parametrize("min_fill", [0.8, 0])
+def test_part_full_compartments_are_not_counted_as_unmet(min_fill):
+    day = tiny_day({"A": 50}, [("A", 9000)])
+    assert bound(day).unmet == 0.8
+    proven = bound(day, min_fill=min_fill)
+    assert proven.unmet == 0
+    assert 0.05 < proven.score <= 14.11
+
+
+@pytest.mark.parametrize(("orders", "trucks", "unmet"), [([], None, 0), ([("A", 5000)], [], 1)])
+def test_a_day_with_no_orders_or_no_trucks_has_its_obvious_bound(orders, trucks, unmet):
+    proven = bound(tiny_day({"A": 10}, orders, trucks))
+    assert (proven.score, proven.unmet) == (exactly(100 * unmet), unmet)
+
+
+def test_a_day_too_large_to_search_gets_the_bound_by_distances(monkeypatch):
+    monkeypatch.setattr(grains, "MOST_LEGS", 0)
+    proven = bound(tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)]))
+    assert proven.method == "distances"
+    assert (proven.score, proven.unmet) == (pytest.approx(300.5, abs=0.2), pytest.approx(3, abs=0.01))
+
+
+def test_stopping_gives_what_is_proven_so_far():
+    proven = bound(brvrp.load("day2"), stop=lambda: True)
+    assert (proven.state, proven.method) == ("cut short", "distances")
+    assert 0 < proven.score < 8
+
+
+def test_a_bad_time_limit_is_refused():
+    with pytest.raises(InputError, match="seconds"):
+        bound(random_day(0), seconds=-1)
+
+
+def test_the_command_prints_json_or_plain_words(tmp_path):
+    brvrp.io.save(
+        tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)]), path := tmp_path / "day.json"
+    )
+    printed = json.loads(
+        CliRunner().invoke(app, ["bound", str(path), "--json", "--set", "weights.unmet=1000"]).stdout
+    )
+    assert (printed["bound"], printed["unmet"]) == (exactly(4000.4), 4)
+    assert Bound.from_json(printed).gap(8000.8) == pytest.approx(0.5, abs=1e-3)
+    with speaking("pt"):
+        assert "ao menos 20.000 L" in CliRunner().invoke(app, ["bound", str(path)]).stdout
