@@ -1,0 +1,108 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import brvrp
+from brvrp.cli import main
+from brvrp.io.json_files import scenario_json
+from brvrp.runs.store import Store
+from tests.dispatch.test_replan import DAY, PLAN
+from tests.osrm_server import build_network, day_at, free_port, serving
+
+QUICK = "--iterations 300 --workers 1"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Runs a command in a folder that has day.json and plan.json. Gives its exit code and output."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("BRVRP_OSRM", raising=False)
+    (tmp_path / "day.json").write_bytes(scenario_json(DAY))
+    brvrp.save_plan(PLAN, "plan.json")
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["brvrp", *line.split()])
+        with pytest.raises(SystemExit) as exit:
+            main()
+        return exit.value.code, "".join(capsys.readouterr())
+
+    return command
+
+
+def test_export_writes_each_target_for_the_chosen_trucks(run, tmp_path):
+    assert run("export day.json plan.json --truck T2 --out a.csv --out b.html") == (0, "a.csv\nb.html\n")
+    assert [line[:3] for line in (tmp_path / "a.csv").read_text("utf-8-sig").splitlines()] == ["Tru", "T2,"]
+
+
+def test_replan_writes_a_plan_that_checks_against_its_changed_day(run, tmp_path):
+    (tmp_path / "more.csv").write_text("Cliente;Produto;Litros\nA;Diesel;10.000\n")
+    news = "--add more.csv --order B:diesel:10.000 --cancel O3 --cancel O4 --lock T2"
+    code, said = run(f"replan day.json plan.json --at 0h35 {news} {QUICK} --out new.json --save")
+    assert code == 0
+    assert "What changed" in said and "Drivers to tell" in said
+    day, plan = brvrp.load("new-day.json"), brvrp.load_plan("new.json")
+    assert [(o.client, o.product, o.litres, o.ready) for o in day.orders[3:]] == [
+        ("A", "Diesel", 10000, 35), ("B", "Diesel", 10000, 35),
+    ]  # fmt: skip
+    assert brvrp.check(day, plan).ok and plan.figures.unmet == 0
+    after, before = Store().runs()
+    assert (after.parent, after.plan.routes) == (before.id, plan.routes)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("export day.json plan.json --out day.json", "is an input"),
+        ("export day1 plan.json --out x.xlsx", "not for this day"),
+        ("export day.json plan.json --carrier Z --out x.xlsx", "no carrier 'Z'"),
+        ("export day.json plan.json --truck Z --out x.xlsx", "no truck 'Z'"),
+        ("replan day.json plan.json --at 1030", "must look like 10:30"),
+        ("replan day.json plan.json --at 1h --order A:5000", "must look like C012"),
+        ("replan day.json plan.json --at 1h --order A:Diesel:much", "litres: must be a number"),
+        ("replan day.json plan.json --at 1h --order A:Diesel:-5", "cannot be of -5 L"),
+        ("replan day.json plan.json --at 1h --lock T9", "T9 has no trip 1"),
+        ("replan day.json plan.json --at 1h --add none.xlsx", "none.xlsx"),
+        ("replan day.json plan.json --at 1h --out x.json --out-day x.json", "must differ"),
+        ("roads day.json --out x.json", "--osrm"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(run, tmp_path, line, message):
+    code, said = run(line)
+    assert (code, message in said) == (2, True), said
+    assert {path.name for path in tmp_path.iterdir()} == {"day.json", "plan.json"}
+
+
+def test_roads_make_a_day_that_solves_and_replans_without_its_server(run, tmp_path, tmp_path_factory):
+    (tmp_path / "day.json").write_bytes(scenario_json(day_at({"E": (-20, -43.91), "ISLE": (-20.3, -43.95)})))
+    (tmp_path / "new").mkdir()
+    (tmp_path / "new" / "clients.csv").write_text("id,lat,lon\nW,-20,-43.95\n")
+    with serving(build_network(tmp_path_factory.mktemp("osrm"))) as address:
+        code, said = run(f"roads day.json --osrm {address} --time-factor 2 --out roads.json")
+        assert code == 0 and "(ISLE): no road from the base" in said
+        assert run(f"solve roads.json {QUICK} --out plan.json")[0] == 0
+        assert run(f"export roads.json plan.json --osrm {address} --out map.geojson")[0] == 0
+        assert (
+            run(f"replan roads.json plan.json --at 0h --add new --osrm {address} {QUICK} --out b.json")[0]
+            == 0
+        )
+    assert address not in (tmp_path / "roads.json").read_text()
+    assert "no road [proven]" in run(f"solve roads.json {QUICK}")[1]
+    way_back = json.loads((tmp_path / "map.geojson").read_text())["features"][-1]
+    assert [-43.9, -19.9] in way_back["geometry"]["coordinates"]
+    travel = brvrp.load("b-day.json").travel
+    assert (travel.km[0][3], travel.minutes[0][3]) == pytest.approx((5.23, 10.46), rel=0.03)
+    assert travel.km[3][0] > 35 and travel.km[3][2] is None
+
+
+def test_a_server_that_is_down_leaves_the_day_as_it_was(run, tmp_path):
+    code, said = run(f"roads day.json --osrm 127.0.0.1:{free_port()} --retries 0 --out day.json")
+    assert code == 2 and "cannot be reached" in said
+    assert brvrp.load("day.json") == DAY
+
+
+def test_explaining_is_light_to_import():
+    heavy = "{'numpy', 'pandas', 'numba', 'requests'}"
+    script = f"import sys, brvrp.analysis.unmet, brvrp.analysis.replan; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -1,0 +1,241 @@
+import random
+
+import pytest
+
+from brvrp import InputError, check, solve
+from brvrp.analysis.replan import Changes, news, prepare, replan, what_changed
+from brvrp.analysis.unmet import explain_unmet
+from brvrp.io import File
+from brvrp.model import Client, Order, Truck
+from tests.builders import plan_of, random_day, random_settings, stop, tiny_day, trip, truck
+
+QUICK = {"iterations": 300, "workers": 1}
+
+# T1 serves A and B from 00:00 to 01:20, then C from 01:40. T2 serves D from 03:20.
+DAY = tiny_day(
+    {"A": 30, "B": 40, "C": 50, "D": 60},
+    [("A", 5000), ("B", 5000), ("C", 5000), ("C", 5000), ("D", 10000)],
+    [truck("T1"), truck("T2")],
+)
+FIRST = trip(0, stop("A", 30, (1, "O1", 5000)), stop("B", 40, (2, "O2", 5000)))
+SECOND = trip(100, stop("C", 150, (1, "O3", 5000), (2, "O4", 5000)))
+THIRD = trip(200, stop("D", 260, (1, "O5", 5000), (2, "O5", 5000)))
+PLAN = plan_of({"T1": [FIRST, SECOND], "T2": [THIRD]})
+
+
+def order(id, client, litres, product="Diesel"):
+    return Order(id=id, client=client, product=product, litres=litres)
+
+
+def restart(day=DAY, plan=PLAN, **changes):
+    return prepare(day, plan, Changes(**changes))
+
+
+def litres(scenario):
+    return {order.id: order.litres for order in scenario.orders}
+
+
+def notes(holder):
+    return " ".join(map(str, holder.notes))
+
+
+def trips_of(plan, name):
+    return next((route.trips for route in plan.routes if route.truck == name), ())
+
+
+@pytest.mark.parametrize(("at", "fixed"), [(0, set()), (100, {("T1", 1)}), (101, {("T1", 1), ("T1", 2)})])
+def test_a_trip_is_frozen_once_its_loading_has_begun(at, fixed):
+    ready = restart(at=at)
+    assert (ready.start.fixed, ready.start.not_before) == (fixed, at)
+    assert (ready.scenario, ready.start.plan.routes) == (DAY, PLAN.routes)
+
+
+def test_a_cancelled_order_leaves_the_day_and_its_trip():
+    ready = restart(at=35, cancelled={"O5"})
+    assert "O5" not in litres(ready.scenario)
+    assert not trips_of(ready.start.plan, "T2")
+    assert not ready.notes
+
+
+def test_a_cancelled_order_that_has_left_the_base_stays_and_the_planner_is_told():
+    ready = restart(at=35, cancelled={"O1", "O2"})
+    assert ready.scenario == DAY
+    assert "O1 were delivered by T1 at 00:30" in notes(ready)
+    assert "O2 are already on trip 1 of T1, due at 00:40" in notes(ready)
+
+
+def test_only_what_has_left_remains_of_a_cancelled_order():
+    day = DAY.replace(orders=[order("O1", "A", 15000), *DAY.orders[1:]])
+    assert litres(restart(day, at=35, cancelled={"O1"}).scenario)["O1"] == 5000
+
+
+def test_a_locked_trip_loses_a_cancelled_order_and_stays_locked():
+    ready = restart(at=35, cancelled={"O3"}, locked={("T1", 2)})
+    assert ("T1", 2) in ready.start.fixed
+    assert [load.order for load in trips_of(ready.start.plan, "T1")[1].stops[0].loads] == ["O4"]
+    assert "Locked trip 2 of T1 loses what was cancelled of O3" in notes(ready)
+
+
+def test_a_lock_follows_its_trip_when_an_earlier_one_is_emptied():
+    assert restart(at=0, cancelled={"O1", "O2"}, locked={("T1", 2)}).start.fixed == {("T1", 1)}
+
+
+def test_a_locked_trip_that_a_cancellation_makes_illegal_is_released():
+    day = tiny_day({"A": 100, "B": 170}, [("A", 5000), ("B", 5000), ("B", 5000)], [truck(sizes=[5000] * 3)])
+    far = trip(50, stop("A", 150, (1, "O1", 5000)), stop("B", 220, (2, "O2", 5000), (3, "O3", 5000)))
+    ready = restart(day, plan_of({"T1": [far]}), at=0, cancelled={"O3"}, locked={("T1", 1)})
+    assert not ready.start.fixed
+    assert "unlocked, as it cannot stay as it is: the hop limit" in notes(ready)
+
+
+def test_an_order_with_an_old_id_changes_that_order():
+    ready = restart(at=35, orders=[order("O5", "D", 5000), order("O1", "A", 5000)])
+    assert litres(ready.scenario) == litres(DAY) | {"O5": 5000}
+    assert notes(ready) == "Order O5 goes from 10,000 L to 5,000 L."
+
+
+def test_a_truck_out_of_service_finishes_its_trip_and_the_day_remembers():
+    ready = restart(at=35, out_of_service={"T1", "T2"})
+    assert ready.start.plan.routes == plan_of({"T1": [FIRST]}).routes
+    assert [lorry.max_trips for lorry in ready.scenario.trucks] == [1, 0]
+
+
+def test_a_truck_that_breaks_down_keeps_only_the_stops_that_it_made():
+    ready = restart(at=35, broken_down={"T1"})
+    assert [stop.client for stop in trips_of(ready.start.plan, "T1")[0].stops] == ["A"]
+    assert "T1 broke down on trip 1 with 5,000 L for B" in notes(ready)
+
+
+def test_fuel_on_a_broken_truck_can_be_cancelled():
+    assert "O2" not in litres(restart(at=35, broken_down={"T1"}, cancelled={"O2"}).scenario)
+
+
+def test_a_truck_comes_back_into_service():
+    out = restart(at=35, out_of_service={"T2"})
+    assert restart(out.scenario, out.start.plan, at=60, trucks=[DAY.trucks[1]]).scenario == DAY
+
+
+def test_a_new_client_gets_estimates_on_the_scale_of_the_matrices():
+    day = DAY.replace(
+        travel={"km": DAY.travel.km, "minutes": [[2 * km for km in row] for row in DAY.travel.km]}
+    )
+    ready = restart(day, at=0, clients=[Client(id="E", lat=-20, lon=-44 + 80 / 105)])
+    travel = ready.scenario.travel
+    assert tuple(row[:5] for row in travel.km[:5]) == DAY.travel.km
+    assert travel.km[5] == pytest.approx((80, 50, 40, 30, 20, 0), abs=0.1)
+    assert travel.minutes[0][5] == pytest.approx(160, abs=0.1)
+    assert "(E) are estimates" in notes(ready)
+
+
+def test_a_client_can_change_its_window_but_not_move():
+    narrow = DAY.clients[3].replace(window=(500, 600))
+    assert restart(at=35, clients=[narrow]).scenario == DAY.replace(clients=[*DAY.clients[:3], narrow])
+    with pytest.raises(InputError, match="already has a client 'D', somewhere else"):
+        restart(at=35, clients=[narrow.replace(lat=-21)])
+
+
+def test_a_spreadsheet_adds_orders_and_changes_those_whose_id_it_gives():
+    rows = "Pedido;Cliente;Produto;Litros\nO1;A;Diesel;5.000\nO5;D;Diesel;15.000\n;E;Diesel;5.000\n"
+    typed = Changes(at=35, clients=[Client(id="E", lat=-20, lon=-43.5)])
+    changes, _ = news.with_files(typed, DAY, [File("novos.csv", rows.encode())])
+    assert [(order.client, order.litres) for order in changes.orders] == [("D", 15000), ("E", 5000)]
+    assert sum(litres(prepare(DAY, PLAN, changes).scenario).values()) == 40000
+
+
+def test_two_files_with_no_ids_both_count():
+    file = File("novos.csv", b"Cliente;Produto;Litros\nA;Diesel;5000\n")
+    changes, _ = news.with_files(Changes(at=35), DAY, [file, file])
+    assert len(prepare(DAY, PLAN, changes).scenario.orders) == 7
+
+
+def test_all_faults_come_at_once():
+    with pytest.raises(InputError) as error:
+        restart(
+            at=35,
+            cancelled={"O9"},
+            orders=[order("O1", "B", 5000), order("N", "Z", 5000), order("N", "A", 5000)],
+            out_of_service={"T2", "T9"},
+            locked={("T2", 1), ("T1", 3)},
+        )
+    expected = ["no order 'O9'", "already has an order 'O1'", "unknown client 'Z'", "no truck 'T9'",
+                "T1 has no trip 3", "is locked, but", "'N' is repeated"]  # fmt: skip
+    assert all(text in str(fault) for text, fault in zip(expected, error.value.faults, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("plan", "message"),
+    [
+        (plan_of({"T9": [FIRST]}), "not for this day"),
+        (PLAN.replace(stats={"replanned_at": 60}), "made at 01:00"),
+        (PLAN.replace(rules={"max_hop": {"km": 5}}), "trip 1 of T1 has started and breaks a rule"),
+    ],
+)
+def test_a_plan_that_cannot_be_continued_is_refused(plan, message):
+    with pytest.raises(InputError, match=message):
+        restart(plan=plan, at=35)
+
+
+def test_the_difference_names_trips_trucks_and_clients():
+    later = trip(110, stop("C", 160, (1, "O3", 5000), (2, "O4", 5000)))
+    difference = what_changed(DAY, PLAN, DAY, plan_of({"T1": [FIRST, later, {**THIRD, "start": 210}]}))
+    assert [(c.truck, c.number, c.kind.name) for c in difference.trips] == [
+        ("T1", 2, "retimed"), ("T1", 3, "new"), ("T2", 1, "dropped"),
+    ]  # fmt: skip
+    assert str(difference.trips[0]) == "T1, trip 2 (new times): 01:40 C 10,000 L; now 01:50 C 10,000 L"
+    assert (difference.unchanged_trips, difference.trucks) == (1, ("T1", "T2"))
+    assert difference.clients == {"D": (("T2",), ("T1",))}
+    assert (difference.before.trucks_used, difference.after.trucks_used) == (2, 1)
+
+
+def test_replanning_with_no_news_changes_nothing():
+    assert replan(DAY, PLAN, Changes(at=35), **QUICK).difference.trips == ()
+
+
+def test_another_truck_takes_over_from_one_that_breaks_down():
+    new = replan(DAY, PLAN, Changes(at=35, broken_down={"T1"}, orders=[order("N", "B", 5000)]), **QUICK)
+    assert new.plan.figures.unmet == 0
+    assert new.difference.clients == {"B": (("T1",), ("T2",)), "C": (("T1",), ("T2",))}
+    assert min(trip.start for trip in trips_of(new.plan, "T2")) >= 35
+    assert "broke down" in notes(new.plan)
+
+
+def test_what_a_replan_leaves_behind_is_not_offered_to_a_truck_out_of_service():
+    new = replan(DAY, PLAN, Changes(at=35, out_of_service={"T1", "T2"}), **QUICK)
+    assert {item.cause.name for item in explain_unmet(new.scenario, new.plan)} == {"fleet_time"}
+    assert new.plan.stats["replanned_at"] == 35
+
+
+def random_changes(rng, day, plan, at):
+    def some(items, share):
+        return [item for item in items if rng.random() < share]
+
+    out = some([lorry.id for lorry in day.trucks], 0.25)
+    trips = [(route.truck, n + 1) for route in plan.routes for n in range(len(route.trips))]
+    client = Client(id=f"N{at}", lat=-20.1, lon=-44.1)
+    return Changes(
+        at=at,
+        clients=[client],
+        orders=[order(f"N{at}", client.id, 5000), order(f"M{at}", day.clients[0].id, 10000)],
+        trucks=some([Truck.parse(truck(f"S{at}"))], 0.3),
+        cancelled=some([order.id for order in day.orders], 0.2),
+        out_of_service=out,
+        locked=[trip for trip in some(trips, 0.3) if trip[0] not in out],
+    )
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_replanning_twice_never_touches_the_past_or_a_lock(seed):
+    rng, day = random.Random(seed), random_day(seed)
+    plan = solve(day, random_settings(seed).with_options(objective="service-first", **QUICK))
+    for at in sorted(rng.sample(range(900), 2)):
+        changes = random_changes(rng, day, plan, at)
+        new = replan(day, plan, changes, **QUICK)
+        assert check(new.scenario, new.plan).ok
+        for lorry in new.scenario.trucks:
+            before, after = trips_of(plan, lorry.id), trips_of(new.plan, lorry.id)
+            assert [t for t in after if t.start < at] == [t for t in before if t.start < at]
+            assert lorry.id not in changes.out_of_service or all(t.start < at for t in after)
+            for number, old in enumerate(before, 1):
+                touched = any(load.order in changes.cancelled for s in old.stops for load in s.loads)
+                assert (lorry.id, number) not in changes.locked or touched or old in after
+        day, plan = new.scenario, new.plan
