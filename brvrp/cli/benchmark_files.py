@@ -45,7 +45,7 @@ def write_solution(scenario: Scenario, plan: Plan, target: Path, rounding: Round
     if plan.figures and plan.figures.unmet:
         words = (
             "No solution that serves every client was found, so {file} was not written. Try more --seconds.",
-            "Não se achou solução que atenda todos os clientes, e {file} não foi gravado. Tente mais --seconds.",
+            "Não se achou solução que atenda a todos, e {file} não foi gravado. Tente mais --seconds.",
         )
         err.print(tr(*words, file=target), soft_wrap=True)
         raise typer.Exit(1)

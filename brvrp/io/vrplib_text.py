@@ -42,10 +42,11 @@ class Part:
         found: dict[int, list[float]] = {}
         for line, (number, *values) in self.rows:
             if number != int(number) or not 1 <= number <= count or number - 1 in found:
-                raise self.fault(
-                    "{n:g} is repeated, or outside 1 to {count}", "{n:g} se repete ou está fora de 1 a {count}",
-                    line, n=number, count=count,
-                )  # fmt: skip
+                words = (
+                    "{n:g} is repeated, or outside 1 to {count}",
+                    "{n:g} se repete ou sai de 1 a {count}",
+                )
+                raise self.fault(*words, line, n=number, count=count)
             if width is not None and len(values) != width:
                 words = ("needs {n} value(s) after the number", "precisa de {n} valor(es) após o número")
                 raise self.fault(*words, line, n=width)

@@ -1,6 +1,7 @@
 """The immutable base of every model, and pydantic's errors put in plain words."""
 
 import difflib
+import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self, get_args
 
@@ -62,7 +63,15 @@ def _not_a_boolean(value: Any) -> Any:
     return value
 
 
+def _unambiguous(value: Any) -> Any:
+    """As text, "5.000" is five thousand to a Brazilian and five to Python."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", value):
+        raise invalid(*_NUMBER, got=repr(value))
+    return value
+
+
 Number = Annotated[float, BeforeValidator(_not_a_boolean)]
+Quantity = Annotated[Number, BeforeValidator(_unambiguous)]
 Whole = Annotated[int, BeforeValidator(_not_a_boolean)]
 
 
@@ -109,13 +118,15 @@ def item_at(data: Any, path: FieldPath) -> str | None:
         return None
 
 
+def unknown_field(meant: str | None) -> Text:
+    if meant:
+        return Text.of("unknown field; is it '{name}'?", "campo desconhecido; seria '{name}'?", name=meant)
+    return Text("unknown field", "campo desconhecido")
+
+
 def _cause(detail: ErrorDetails, meant: str | None) -> Text:
     if detail["type"] == "extra_forbidden":
-        if meant:
-            return Text.of(
-                "unknown field; is it '{name}'?", "campo desconhecido; seria '{name}'?", name=meant
-            )
-        return Text("unknown field", "campo desconhecido")
+        return unknown_field(meant)
     if detail["type"] not in _CAUSES:
         return Text(detail["msg"], detail["msg"])
     context = detail.get("ctx", {})

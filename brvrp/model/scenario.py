@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
-from brvrp.model.base import Model, Number, Whole, invalid, refused
+from brvrp.model.base import Model, Number, Quantity, Whole, invalid, refused
 from brvrp.model.faults import Fault
 from brvrp.model.references import reference_faults
 from brvrp.text import clock
@@ -31,8 +31,8 @@ def _in_order(span: tuple[float, float]) -> tuple[float, float]:
 
 Id = Annotated[str, Field(min_length=1, max_length=200)]
 Name = Annotated[str, Field(max_length=1_000)]
-Litres = Annotated[Number, Field(gt=0, le=MAX_LITRES)]
-Minutes = Annotated[Number, Field(ge=0, le=MAX_MINUTES)]
+Litres = Annotated[Quantity, Field(gt=0, le=MAX_LITRES)]
+Minutes = Annotated[Quantity, Field(ge=0, le=MAX_MINUTES)]
 Span = Annotated[tuple[Minutes, Minutes], AfterValidator(_in_order)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
@@ -79,7 +79,7 @@ class Client(_Part):
     window: Span | None = None
     preferred: Span | None = None
     single_visit: bool = False
-    max_truck_litres: Annotated[Number, Field(ge=0)] | None = None
+    max_truck_litres: Annotated[Quantity, Field(ge=0)] | None = None
     requires: tuple[Id, ...] = ()
     banned_trucks: tuple[Id, ...] = ()
 
@@ -94,7 +94,7 @@ class Order(_Part):
     id: Id
     client: Id
     product: Id
-    litres: Annotated[Number, Field(ge=0, le=MAX_LITRES)]
+    litres: Annotated[Quantity, Field(ge=0, le=MAX_LITRES)]
     ready: Minutes = 0
 
 
@@ -118,7 +118,7 @@ class Truck(_Part):
     shift: Span | None = None
     max_minutes: Minutes | None = None
     max_trips: Annotated[Whole, Field(ge=0, le=1_000_000)] | None = None
-    max_base_km: Annotated[Number, Field(ge=0)] | None = None
+    max_base_km: Annotated[Quantity, Field(ge=0)] | None = None
 
     @property
     def capacity(self) -> float:
@@ -132,8 +132,8 @@ class Scenario(_Part):
     format: Literal["brvrp-scenario/1"] = "brvrp-scenario/1"
     name: Name
     note: str | None = None
-    unit_litres: Annotated[Number, Field(ge=1e-3, le=MAX_LITRES)] = 5000
-    unload_litres_per_minute: Annotated[Number, Field(ge=1e-3)] | None = None
+    unit_litres: Annotated[Quantity, Field(ge=1e-3, le=MAX_LITRES)] = 5000
+    unload_litres_per_minute: Annotated[Quantity, Field(ge=1e-3)] | None = None
     base: Base
     travel: Travel = Travel()
     clients: tuple[Client, ...] = Field(max_length=MAX_CLIENTS)

@@ -1,11 +1,12 @@
 """Everything that decides a run, besides the day."""
 
+import difflib
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, Field
 
-from brvrp.model.base import Model, Number, Whole
-from brvrp.model.faults import InputError
+from brvrp.model.base import Model, Number, Whole, unknown_field
+from brvrp.model.faults import Fault, InputError
 from brvrp.model.rules import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
 
 Share = Annotated[Number, Field(ge=0, le=1)]
@@ -89,6 +90,7 @@ class Settings(Model):
         if objective is not None:
             data["weights"] = _named(OBJECTIVES, "objective", objective).model_dump()
         for name, value in options.items():
+            _check_known(name)
             _assign(data, _SHORT_NAMES.get(name, name).split("."), value)
         return self.parse(data)
 
@@ -99,6 +101,15 @@ _SHORT_NAMES = {
     **{name: f"ga.{name}" for name in GaSettings.model_fields},
     "hop_km": "rules.max_hop.km",
 }
+
+
+def _check_known(option: str) -> None:
+    known = [*Settings.model_fields, *_SHORT_NAMES]
+    if option.partition(".")[0] not in known:
+        weights = {name: f"weights.{name}" for name in Weights.model_fields}
+        close = difflib.get_close_matches(option, [*known, *weights, "preset", "objective"], n=1)
+        meant = weights.get(close[0], close[0]) if close else None
+        raise InputError([Fault(unknown_field(meant), (option,))])
 
 
 def _named(table: dict[str, Any], kind: str, name: str) -> Any:
