@@ -5,7 +5,7 @@ import streamlit as st
 from brvrp import ui, views
 from brvrp.text import tr
 from brvrp.ui import plans
-from brvrp.ui.panels import downloads, robustness, unmet
+from brvrp.ui.panels import bound, downloads, robustness, unmet
 from brvrp.views import labels
 from brvrp.views.plan_view import PlanView
 
@@ -88,9 +88,9 @@ section = plans.open_section(
     }
 )
 drawings = {"routes": show_routes, "schedule": show_schedule, "loading": plans.show_loading}
-panels = {"unmet": unmet, "robustness": robustness, "downloads": downloads}
+panels = {"unmet": unmet, "robustness": robustness, "bound": bound, "downloads": downloads}
 if section in drawings:
     drawings[section](narrowed(whole))
-elif section in panels:
+else:
     panels[section].render(run)
 plans.say_if_estimated(whole)

@@ -9,7 +9,7 @@ from brvrp.text import Text
 from tests.views import examples
 
 SECTIONS = {
-    "plan": ["routes", "schedule", "loading"],
+    "plan": ["routes", "schedule", "loading", "unmet", "robustness", "bound", "downloads"],
     "compare": ["maps", "figures", "settings", "clients", "many"],
     "idle": ["map", "truck", "carrier", "legs"],
     "carrier": ["trucks", "routes", "trips"],
