@@ -4,6 +4,7 @@ import codecs
 import re
 import stat
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from brvrp.model import InputError
@@ -18,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+_PAGES = ("cp1252", "cp850", "mac-roman")
+_FOREIGN_WORD = re.compile("[\udc80-\udcff]{4,}")
 _PORTUGUESE = re.compile("(?<![A-Z]{2})[áàâãéêíóôõúüç]|(?<![a-z])[ÁÀÂÃÉÊÍÓÔÕÚÇ]|[ºª³°–“”’\u00a0]")
 """Accents where they belong: a wrong code page puts capitals among small letters."""
 
@@ -42,14 +45,13 @@ class File:
         try:
             return self.content.decode(encoding or "utf-8").lstrip("\ufeff")
         except UnicodeDecodeError:
-            if encoding:
-                raise InputError.of(
-                    "is cut short or damaged: it is not valid {encoding} text",
-                    "está truncado ou danificado: não é um texto {encoding} válido",
-                    file=self.name,
-                    encoding=encoding.upper(),
-                ) from None
-        return _legacy_text(self.content)
+            if not encoding and (text := _legacy_text(self.content)) is not None:
+                return text
+        raise InputError.of(
+            "is not text in UTF-8, UTF-16 or Windows-1252, or is damaged; save it as UTF-8",
+            "não é um texto em UTF-8, UTF-16 ou Windows-1252, ou está danificado; salve-o como UTF-8",
+            file=self.name,
+        )
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -63,22 +65,20 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _legacy_text(content: bytes) -> str:
+def _legacy_text(content: bytes) -> str | None:
     """Excel saves CSV in the code page of Windows, of DOS or of the Mac, and edits mix the first with UTF-8.
 
-    General detectors guess badly on a few accents, so the reading with most letters of Portuguese wins.
+    General detectors guess badly from a few accents, so the page that spells most Portuguese wins. Another
+    script gives `None`.
     """
-
-    def decoded(data: bytes, page: str) -> str:
-        if page != "cp1252":
-            return data.decode(page)
-        return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES).lstrip("\ufeff")
-
+    mixed = content.decode("utf-8", "surrogateescape")
+    if any(len(set(run[0])) > 2 for run in islice(_FOREIGN_WORD.finditer(mixed), 100)):
+        return None
     sample = content[:MEGABYTE]
-    best = max(
-        ("cp1252", "cp850", "mac-roman"), key=lambda page: len(_PORTUGUESE.findall(decoded(sample, page)))
-    )
-    return decoded(content, best)
+    best = max(_PAGES, key=lambda page: len(_PORTUGUESE.findall(sample.decode(page, "replace"))))
+    if best == "cp1252" or _PORTUGUESE.search(mixed, 0, MEGABYTE):
+        return mixed.translate(_STRAY_BYTES).lstrip("\ufeff")
+    return content.decode(best)
 
 
 def check_size(name: object, size: int) -> None:

@@ -93,7 +93,7 @@ def _stray(path: FieldPath, cause: Text | None, km: float, other: Text) -> Fault
 
 def _all_misplaced(base: Base) -> Iterator[Fault]:
     """When every place has the same slip, only the country can tell."""
-    if not _in_brazil(base.lat, base.lon):
+    if base.lat * base.lon > 0 and not _in_brazil(base.lat, base.lon):
         for cause, mended in _mended(base):
             if _in_brazil(mended.lat, mended.lon):
                 yield Fault(

@@ -74,7 +74,7 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
 ), 10_000)
 
 CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
-    Column("id", "text", T("Id", "Código"), "código cliente, número cliente, código posto, cliente, número, cnpj, posto",
+    Column("id", "text", T("Id", "Código"), "código cliente, número cliente, código posto, cliente, cnpj, posto",
            T("What the orders call this client.", "Como os pedidos chamam este cliente.")),
     Column("name", "text", T("Name", "Nome"), "nome cliente, nome fantasia, razão social, cliente, posto, descrição",
            T("Shown on maps and drivers' sheets.", "Aparece nos mapas e nas folhas dos motoristas.")),
@@ -115,7 +115,7 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
 ), MAX_ORDERS)
 
 TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
-    Column("id", "text", T("Truck", "Caminhão"), "código, código caminhão, placa, placa caminhão, plate, prefixo, frota, número",
+    Column("id", "text", T("Truck", "Caminhão"), "código, código caminhão, placa, placa caminhão, plate, prefixo, frota",
            T("An id or a plate.", "Um código ou a placa."), required=True),
     Column("carrier", "text", T("Carrier", "Transportadora"), "transportador, empresa, nome transportadora",
            T("Who owns it.", "De quem é.")),
@@ -124,12 +124,13 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
              "Litros de cada um: 5000;5000;10000 ou 7x5000. Para limitar produtos: 2x5000 (Diesel, Etanol); 10000."), VOLUME, True),
     Column("features", "list", T("Features", "Recursos"), "características, equipamentos, itens, atributos, equipment",
            T("What clients may require: pump; new.", "O que os clientes podem exigir: bomba; novo.")),
+    Column("available", "flag", T("Available", "Disponível"), "ativo, active, em operação"),
     *_span("shift", T("Shift from", "Início do turno"), T("Shift to", "Fim do turno"), "turno, shift, horário, disponível",
            T("When the truck may work.", "Quando o caminhão pode trabalhar."), True),
     Column("max_minutes", "duration", T("Longest day (min)", "Jornada máxima (min)"),
            "jornada, tempo max, duração max, max minutes, max minutos, max horas, max hours",
            T("From the first loading to the last return: 780, or 13h.", "Do primeiro carregamento ao último retorno: 780, ou 13h."), DURATION),
-    Column("max_trips", "number", T("Max trips", "Máximo de viagens"), "número max viagens, viagens",
+    Column("max_trips", "number", T("Max trips", "Máximo de viagens"), "número max viagens",
            T("Empty is no limit; 0 keeps the truck off the road.", "Vazio é sem limite; 0 tira o caminhão do dia."), PLAIN),
     Column("max_base_km", "number", T("Range (km)", "Raio máximo (km)"),
            "raio, alcance, distância max, distância max base, max base, max km, max distance",
@@ -137,7 +138,6 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
     Column("capacity", "number", T("Capacity", "Capacidade"), "capacidade total, volume, litros", measure=VOLUME),
     Column("count", "number", T("Number of compartments", "Quantidade de compartimentos"), measure=PLAIN),
     Column("products", "list", T("Products", "Produtos permitidos")),
-    Column("available", "flag", T("Available today", "Disponível hoje"), "ativo, active, em operação"),
     Column("bomba", "flag", T("Tem bomba", "Possui bomba")),
     Column("pump", "flag", T("Has pump", "With pump")),
 ), MAX_TRUCKS)

@@ -4,7 +4,7 @@ import csv
 import datetime
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -109,11 +109,10 @@ def _separator(start: str) -> str:
     """The one that gives the first rows a steady width, header included. Decimal commas miss the header."""
 
     def steadiness(separator: str) -> tuple[bool, int, int]:
-        rows = [row for row in islice(_rows(start, separator), 60) if len(row) > 1]
-        if not rows:
-            return False, 0, 0
-        width, count = max(Counter(map(len, rows)).items(), key=lambda item: item[::-1])
-        return True, count, width if separator != "," else 0
+        quoted_well = any(_parses(islice(_rows(t, separator, strict=True), 60)) for t in (start, f'{start}"'))
+        widths = Counter(len(row) for row in islice(_rows(start, separator), 60) if len(row) > 1)
+        count, width = max(((count, width) for width, count in widths.items()), default=(0, 0))
+        return quoted_well and count > 0, count, width if separator != "," else 0
 
     return max(";\t|,", key=steadiness)
 
@@ -128,9 +127,14 @@ def _check_quotes(grid: Grid, rows: list[list[str]], text: str, separator: str) 
             "\n" in cell and cell.rstrip().partition("\n")[2].count(separator) >= width - 1 for cell in row
         )
     ]
-    try:
-        if suspects:
-            list(_rows(text, separator, strict=True))
-    except csv.Error:
+    if suspects and not _parses(_rows(text, separator, strict=True)):
         cause = Text('a quote (") opens here and is not closed', 'aspas (") abrem aqui e não se fecham')
-        raise InputError([grid.fault(cause, suspects[0])]) from None
+        raise InputError([grid.fault(cause, suspects[0])])
+
+
+def _parses(rows: Iterator[list[str]]) -> bool:
+    try:
+        deque(rows, maxlen=0)
+    except csv.Error:
+        return False
+    return True

@@ -112,6 +112,7 @@ def _texts(row: Sequence[Cell]) -> list[str]:
 def _with_groups(titles: list[str], above: list[str], layout: Layout) -> list[str]:
     """Joins a header of two rows: `Janela` over `Início` and `Fim`, or a title merged down both."""
     joined, group = [], ""
+    above = [] if any(text.endswith(":") for text in above) else above  # a report's "Cliente: todos"
     for title, over in zip_longest(titles, above, fillvalue=""):
         group = over or group
         both = f"{group} {title}" if title else over

@@ -1,9 +1,10 @@
-"""A look at a workbook's XML, for what Calamine does not tell.
+"""A second look at a workbook, for what Calamine does not tell.
 
 It reads an error such as #N/A, or a formula that was never calculated, as an empty cell, and 7 shown as `007`
 as 7. It also allocates a sheet's whole rectangle, so one stray cell far away must be refused first.
 """
 
+import io
 import re
 import zipfile
 from collections.abc import Callable
@@ -35,6 +36,8 @@ def survey(archive: zipfile.ZipFile) -> Survey:
 
     if "content.xml" in parts:
         return _OpenDocument(part("content.xml")).found
+    if "xl/workbook.xml" not in parts:
+        raise zipfile.BadZipFile
     links = _elements(part("xl/_rels/workbook.xml.rels"), "Relationship")
     targets = {link["Id"]: link["Target"].removeprefix("/").removeprefix("xl/") for link in links}
     masks = _zero_masks(part("xl/styles.xml"))
@@ -42,6 +45,36 @@ def survey(archive: zipfile.ZipFile) -> Survey:
         sheet["name"]: _worksheet(sheet["name"], part(f"xl/{targets.get(sheet.get('id', ''))}"), masks)
         for sheet in _elements(part("xl/workbook.xml"), "sheet")
     }
+
+
+def survey_xls(content: bytes) -> Survey:
+    """The same for the binary format of Excel 97–2003, whose sheets cannot be large."""
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    except Exception:  # of many kinds; Calamine decides whether the file is damaged
+        return {}
+    codes = {key: re.sub(r'[\\"]', "", format.format_str or "") for key, format in book.format_map.items()}
+    masks = {
+        n: code for n, xf in enumerate(book.xf_list) if _MASK.fullmatch(code := codes.get(xf.format_key, ""))
+    }
+    found: Survey = {}
+    for sheet in book.sheets():
+        cells = found[sheet.name] = {}
+        for row, line in enumerate(sheet.get_rows()):
+            for column, cell in enumerate(line):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    cells[row, column] = xlrd.error_text_from_code.get(cell.value, "#N/A")
+                elif (
+                    cell.ctype == xlrd.XL_CELL_NUMBER
+                    and cell.xf_index in masks
+                    and cell.value % 1 == 0 <= cell.value
+                ):
+                    cells[row, column] = _padded(f"{cell.value:.0f}", masks[cell.xf_index])
+    return found
 
 
 def _parse(xml: bytes, start: Callable[[str, dict[str, str]], None], **handlers: object) -> None:

@@ -14,7 +14,7 @@ from brvrp.io.sheets.words import check_not_error, fold, shown, tidy
 
 @dataclass(frozen=True)
 class Measure:
-    """A kind of quantity. `units` are factors to the model's unit, and `most` is the largest that is likely."""
+    """A kind of quantity. `units` are factors to the model's unit; `most` is the largest likely value."""
 
     most: float
     units: Mapping[str, float] = field(default_factory=dict)
@@ -63,6 +63,28 @@ def scaled(value: float, factor: float) -> float:
     return value if factor == 1 else round(value * factor, 9)
 
 
+@dataclass
+class _Evidence:
+    """What a column's cells say about its way of writing numbers."""
+
+    decimals: set[str] = field(default_factory=set)
+    """Marks that can only be decimal."""
+    before_three: set[str] = field(default_factory=set)
+    """Those of them that come before three digits, as in `5.000,000`."""
+    largest: dict[str, int] = field(default_factory=dict)
+    """By mark, the largest of the doubtful numbers, if it were in thousands."""
+    hundreds: int = 0
+    """Different whole numbers from 100 to 999."""
+
+    def add(self, digits: str) -> None:
+        if _TWO_WAYS.fullmatch(digits):
+            mark = digits[-4]
+            self.largest[mark] = max(self.largest.get(mark, 0), int(digits.replace(mark, "")))
+        elif len(marks := [mark for mark in _FORMS if _FORMS[mark].fullmatch(digits)]) == 1:
+            self.decimals.update(marks)
+            self.before_three.update(marks if digits[-4:-3] == marks[0] else ())
+
+
 class Numbers:
     """Reads the cells of one column. Its other cells tell whether `1.250` is more than a thousand."""
 
@@ -101,21 +123,24 @@ class Numbers:
 
     def _decimal_mark(self, digits: str, factor: float) -> str:
         """For digits such as `5.000` or `19,968`."""
-        mark, as_thousands = digits[-4], int(digits.replace(digits[-4], ""))
-        decimals, three_decimals, largest = self._evidence
-        if 1000 * factor > self.measure.most or mark in three_decimals:
+        mark, seen = digits[-4], self._evidence
+        as_thousands = int(digits.replace(mark, ""))
+        if 1000 * factor > self.measure.most or mark in seen.before_three:
             return mark
         if self.measure is VOLUME:  # nobody delivers 5 litres, so only a sign to the contrary raises a doubt
-            if mark not in decimals and not (mark == "," and self.separator == ";" and "." not in decimals):
+            if mark not in (seen.decimals or {"," if self.separator == ";" else ""}):
                 return _OTHER[mark]
-        elif len(decimals) == 1:
-            return next(iter(decimals))
-        elif largest.get(mark, as_thousands) * factor > self.measure.most:
+        elif len(seen.decimals) == 1:
+            return next(iter(seen.decimals))
+        elif seen.largest.get(mark, as_thousands) * factor > self.measure.most:
             return mark
-        elif self.separator == ";" and not decimals:
-            return ","
-        elif self.separator == "," and mark == "." and not digits.endswith("00"):
-            return mark
+        elif not seen.decimals:
+            if self.separator == ";":
+                return ","
+            if seen.hundreds > 2:
+                return _OTHER[mark]
+            if self.separator == "," and mark == "." and not digits.endswith("00"):
+                return mark
         raise Unreadable(
             "{got} could be {whole} or about {small}; write {whole}, or {got_padded} if those are decimals",
             "{got} pode ser {whole} ou cerca de {small}; escreva {whole}, ou {got_padded} se forem decimais",
@@ -126,21 +151,14 @@ class Numbers:
         )
 
     @cached_property
-    def _evidence(self) -> tuple[set[str], set[str], dict[str, int]]:
-        """The column's sure decimal marks, those seen before three decimals, and its largest doubtful digits."""
-        decimals: set[str] = set()
-        three_decimals: set[str] = set()
-        largest: dict[str, int] = {}
-        for text in {cell for cell in self.cells if isinstance(cell, str) and not cell.isdigit()}:
-            if not (amount := _AMOUNT.fullmatch(normal(text))) or amount[3]:
-                continue
-            digits = amount[2]
-            if _TWO_WAYS.fullmatch(digits):
-                largest[digits[-4]] = max(largest.get(digits[-4], 0), int(digits.replace(digits[-4], "")))
-            elif len(marks := [mark for mark in _FORMS if _FORMS[mark].fullmatch(digits)]) == 1:
-                decimals.add(marks[0])
-                three_decimals.update(marks if digits[-4:-3] == marks[0] else ())
-        return decimals, three_decimals, largest
+    def _evidence(self) -> _Evidence:
+        seen = _Evidence()
+        for cell in set(self.cells):
+            if not isinstance(cell, str) or cell.isdigit():
+                seen.hundreds += len(str(cell).removesuffix(".0")) == 3 and str(cell)[:3].isdigit()
+            elif (amount := _AMOUNT.fullmatch(normal(cell))) and not amount[3]:
+                seen.add(amount[2])
+        return seen
 
 
 def digits_in(text: str) -> bool:

@@ -26,7 +26,7 @@ def base_record(header: Header, records: list[Record], log: Log) -> Record:
     """The one row of the base. Rows below it may continue a note too long for a cell."""
     if not records:
         log.faults.append(header.fault(Text("has no row for the base", "não tem a linha da base")))
-        return Record(header.first_data_row, failed={"lat", "lon"})
+        return Record(header.first_data_row, {"id": "BASE"}, failed={"lat", "lon"})
     base, *others = records
     try:
         check_version(base.values.pop("format", None), FORMAT)

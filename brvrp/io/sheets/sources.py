@@ -8,7 +8,7 @@ from brvrp.io.sheets.grids import Grid, csv_grid
 from brvrp.io.sheets.workbooks import is_workbook, workbook_grids
 from brvrp.model import Fault, InputError
 
-SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".tsv", ".txt")
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 MAX_FILES = 100
 
 

@@ -171,4 +171,5 @@ class Names:
                 )
             if ids:
                 return next(iter(ids))
-        return None
+        code, dash, _ = text.partition(" - ")  # as in "C001 - Posto Central"
+        return self.find(code) if dash else None

@@ -1,4 +1,4 @@
-"""The sheets of a workbook: .xlsx, .xlsm, .xlsb, .xls or .ods."""
+"""The sheets of a workbook: .xlsx, .xlsm, .xls or .ods."""
 
 import io
 import zipfile
@@ -8,7 +8,7 @@ from xml.parsers.expat import ExpatError
 
 from brvrp.io.files import MEGABYTE, File
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.markup import Survey, survey
+from brvrp.io.sheets.markup import Survey, survey, survey_xls
 from brvrp.model import InputError
 
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
@@ -36,7 +36,7 @@ def _survey(file: File) -> Survey:
     if file.content.startswith(_OLE):
         if _ENCRYPTED in file.content:
             raise _locked()
-        return {}
+        return survey_xls(file.content)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED_BYTES:

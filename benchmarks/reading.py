@@ -1,0 +1,112 @@
+"""How long a day takes to read, beside the library that only parses the same file.
+
+    python benchmarks/reading.py
+
+The days are synthetic. A steady "µs a cell" down the sizes means time in proportion to the file. The second
+table times the refusal of files past each limit. Times are CPU seconds, the best of three.
+"""
+
+import csv
+import json
+import tempfile
+import time
+import zipfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from python_calamine import CalamineWorkbook
+
+import brvrp
+from brvrp import InputError, Scenario, io
+from brvrp.io.sheets.writing import scenario_tables
+from brvrp.model import Day
+from brvrp.model.generate import generate
+
+CLIENTS = (85, 850, 5000)
+CLIENTS_WITH_MATRIX = (200, 400, 850)
+
+
+def seconds(work: Callable[[Path], object], path: Path) -> float:
+    def once() -> float:
+        start = time.process_time()
+        work(path)
+        return time.process_time() - start
+
+    return min(once() for _ in range(3))
+
+
+def raw_workbook(path: Path) -> object:
+    with CalamineWorkbook.from_path(path) as book:
+        return [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+
+
+def raw_folder(path: Path) -> object:
+    return [list(csv.reader(file.read_text("utf-8-sig").splitlines())) for file in path.iterdir()]
+
+
+FORMS: dict[str, tuple[str, Callable[[Path], object]]] = {
+    "day.json": ("json", lambda path: json.loads(path.read_bytes())),
+    "day.xlsx": ("calamine", raw_workbook),
+    "csv": ("csv", raw_folder),
+}
+
+
+def days() -> Iterator[tuple[str, Scenario]]:
+    for clients in CLIENTS:
+        yield f"{clients:,} clients", generate(clients=clients)
+    for clients in CLIENTS_WITH_MATRIX:
+        day = Day(generate(clients=clients))
+        places = range(clients + 1)
+        km = [[round(day.km(a, b) or 0, 2) for b in places] for a in places]
+        yield f"{clients:,} clients, a matrix", day.scenario.replace(travel={"km": km})
+
+
+def oversized(folder: Path) -> Iterator[tuple[str, Path]]:
+    path = folder / "clientes.csv"
+    path.write_text("id,lat,lon\n" + "C,-20,-44\n" * 2_000_000)
+    yield "2,000,000 clients", path
+    path.write_text("id,lat,lon\n" + "C,-20,-44\n" * 15_000_000)
+    yield "45,000,000 cells", path
+    with path.open("wb") as stream:
+        stream.truncate(2**30)
+    yield "a file of 1 GB", path
+    path = folder / "packed.xlsx"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(300 * 2**20))
+    yield "a workbook that unpacks to 300 MB", path
+    path = folder / "nested.json"
+    path.write_bytes(b"[" * 10**7)
+    yield "JSON nested 10,000,000 deep", path
+    data = generate(clients=10).model_dump(mode="json")
+    data["clients"] = [{"id": f"C{n}", "lat": -20, "lon": -44} for n in range(500_000)]
+    path.write_text(json.dumps(data))
+    yield "JSON with 500,000 clients", path
+
+
+def refuse(path: Path) -> None:
+    try:
+        brvrp.load(path)
+    except InputError:
+        return
+    raise AssertionError(f"{path.name} was accepted")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        print("| Day | Cells | Form | brvrp (s) | µs a cell | Parser alone (s) |\n|---|---|---|---|---|---|")
+        for title, day in days():
+            cells = sum(len(row) for table in scenario_tables(day) for row in table.rows)
+            for form, (parser, raw) in FORMS.items():
+                io.save(day, folder / form)
+                assert brvrp.load(folder / form) == day
+                ours, theirs = seconds(brvrp.load, folder / form), seconds(raw, folder / form)
+                each = 1e6 * ours / cells
+                print(f"| {title} | {cells:,} | {form} | {ours:.3f} | {each:.1f} | {theirs:.3f} ({parser}) |")
+        print("\n| Past a limit | Refused in (s) |\n|---|---|")
+        for title, path in oversized(folder):
+            print(f"| {title} | {seconds(refuse, path):.2f} |")
+
+
+if __name__ == "__main__":
+    main()

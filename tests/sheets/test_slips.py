@@ -1,0 +1,88 @@
+import pytest
+
+import brvrp
+from brvrp.analysis.slips import find_slips
+from tests.builders import tiny_day, truck
+
+AT = {f"C{n}": 10 * n for n in range(1, 9)}
+
+
+def slips(day, **options):
+    return [str(slip) for slip in find_slips(day, **options)]
+
+
+@pytest.mark.parametrize("name", ["day1", "day2", "day3", "short-fleet"])
+def test_the_sample_days_have_none(name):
+    assert slips(brvrp.load(name)) == []
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "cause"),
+    [
+        (-44, -20, "look swapped"),
+        (20, -44, "minus sign"),
+        (20, 44, "minus sign"),
+        (-10, -48, "far beyond the rest"),
+    ],
+)
+def test_a_stray_client(lat, lon, cause):
+    (slip,) = slips(tiny_day(AT, [], clients={"C3": {"lat": lat, "lon": lon}}, travel={}))
+    assert slip.startswith("clients[2].lat (C3)") and cause in slip
+
+
+def test_a_stray_base_is_blamed_and_not_its_clients():
+    (slip,) = slips(tiny_day(AT, [], base={"lat": 20, "lon": 44}, travel={}))
+    assert slip.startswith("base.lat: a minus sign")
+
+
+def test_a_whole_table_of_clients_may_be_wrong():
+    found = slips(tiny_day(AT, [], clients={id: {"lat": -44, "lon": -20} for id in AT}, travel={}))
+    assert len(found) == len(AT) and all("swapped" in slip for slip in found)
+
+
+def test_a_whole_day_may_be_wrong_but_one_abroad_is_not():
+    def day_at(lat, lon):
+        spot = {"lat": lat, "lon": lon}
+        return tiny_day({"A": 0}, [], clients={"A": spot}, base=spot, travel={})
+
+    assert "outside Brazil" in slips(day_at(20, 44))[0]
+    assert slips(day_at(38.7, -9.1)) == []
+
+
+@pytest.mark.parametrize(("litres", "rest"), [(8000, None), (11_000, None), (7000, "1,000"), (2000, "2,000")])
+def test_an_order_that_no_compartments_hold_exactly(litres, rest):
+    day = tiny_day({"A": 10}, [("A", litres)], [truck(sizes=[3000]), truck("T2", [5000])])
+    assert [slip.split("at least ")[1] for slip in slips(day)] == (
+        [f"{rest} L will stay behind"] if rest else []
+    )
+    assert slips(day, min_fill=0.6) == []
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "alike"),
+    [("Diesel S10", "DIESEL S-10", True), ("Álcool", "alcool", True), ("Gasolina", "Gasolnia", True),
+     ("Diesel S10", "Diesel S500", False), ("Gasolina A", "Gasolina C", False)],
+)  # fmt: skip
+def test_a_product_spelt_two_ways(one, other, alike):
+    day = tiny_day({"A": 10}, [("A", 5000, {"product": name}) for name in (other, one, one)])
+    assert [slip.path for slip in find_slips(day)] == ([("orders", 0, "product")] if alike else [])
+
+
+def test_words_and_units_that_miss():
+    client = {"requires": ["bomba"], "banned_trucks": ["t01", "T9"], "window": [0, 0], "stop_minutes": 900}
+    day = tiny_day({"A": 10}, [("A", 5)], [truck(sizes=[5], max_minutes=13)], {"A": client})
+    fields = ["requires", "banned_trucks", "compartments", "window", "stop_minutes", "max_minutes"]
+    assert [slip.path[-1] for slip in find_slips(day)] == fields
+
+
+@pytest.mark.parametrize(
+    ("travel", "cause"),
+    [
+        ({"km": [[0, 52_000], [52_000, 0]]}, "are they in km"),
+        ({"minutes": [[0, 3600], [3600, 0]]}, "are they in minutes"),
+        ({"km": [[0, 52], [0, 0]]}, "gives 0 from A to BASE"),
+    ],
+)
+def test_a_matrix_in_other_units_or_with_zeros(travel, cause):
+    (slip,) = slips(tiny_day({"A": 50}, [], travel=travel))
+    assert cause in slip
