@@ -1,6 +1,5 @@
 """What the terminal and the files get from an experiment: before, during and after it."""
 
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -13,7 +12,7 @@ from rich.table import Table
 
 import brvrp
 from brvrp.cli.shell import err, out
-from brvrp.io.atomic import write_atomically
+from brvrp.io.atomic import check_writable, write_atomically
 from brvrp.model import InputError
 from brvrp.text import tr
 
@@ -74,18 +73,8 @@ def announce(
 
 def try_paths(target: Path | None, plans: Path | None) -> None:
     """Find a path that cannot be written before the work, and not after it."""
-    if target and target.is_dir():
-        raise InputError.of(
-            "is a folder; --out needs a file", "é uma pasta; --out pede um arquivo", file=target
-        )
-    for folder in filter(None, (target and target.parent, plans)):
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError as error:
-            raise InputError.of(
-                "cannot be written ({why})", "não pôde ser gravado ({why})", file=folder, why=error.strerror
-            ) from None
+    for path in filter(None, (target, plans and plans / "any.plan.json")):
+        check_writable(path)
 
 
 @contextmanager
@@ -153,14 +142,19 @@ def print_results(experiment: "Experiment") -> None:
 def _print(section: "Section") -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for place, name in enumerate(section.table):
-        table.add_column(name.replace(" (", "\n("), justify="right" if place else "left", overflow="fold")
+        words = " ".join([name, *section.table[name].head(MOST_ROWS)]).split()
+        table.add_column(
+            name.replace(" (", "\n("),
+            justify="right" if place else "left",
+            min_width=max(map(len, words), default=0),  # a narrow window must not cut a number in two
+        )
     for row in section.table.head(MOST_ROWS).to_numpy():
         table.add_row(*row)
     if not out.is_terminal:
         out.width = max(out.width, 160)
     out.print()
     out.print(section.title, style="bold", soft_wrap=True)
-    out.print(table)
+    out.print(table, crop=False)
     if more := max(len(section.table) - MOST_ROWS, 0):
         out.print(tr("… and {n:,} more; --out writes all", "… e mais {n:,}; --out grava tudo", n=more))
     if section.note:

@@ -107,7 +107,7 @@ def test_failed_runs_are_named_and_exit_1(command, kind, monkeypatch, tmp_path):
         ("experiment study a.json --runs 0", "runs: must be at least 1"),
         ("experiment study a.json --spread 20", "--spread"),
         ("experiment study a.json --out a.json", "would replace it"),
-        ("experiment study a.json --out north", "is a folder"),
+        ("experiment study a.json --out north", "north: "),
         ("batch a.json --plans a.json", "cannot be written"),
         ("experiment sweep a.json --vary amt", "NAME=1.5,2,3"),
         ("experiment sweep a.json --vary amt=1..inf", "finite"),

@@ -15,7 +15,7 @@ from brvrp.version import __version__
 MOST_RUNS = 100_000
 STUDY_SEEDS = 25
 SWEEP_SEEDS = 5
-SWEEP_STEPS = 20_000
+SWEEP_STEPS = 100_000
 """The hybrid's budget in a sweep that names none. Unlike seconds, it repeats exactly on any machine."""
 
 CONFIGURATIONS = ("C1/A1", "C2/A1", "C3/A1", "C4/A1", "C1/A2", "C1/A3")

@@ -14,9 +14,10 @@ OVERHEAD_SECONDS = 0.05
 TELLING_SECONDS = 0.3
 """A run expected to be shorter is mostly overhead, and says little of the solver's speed."""
 RECENT_RUNS = 100
-FIRST_GUESS = {"ga": 4e-9, "hybrid": 5e-5, "mip": 0.1}
+FIRST_GUESS = {"ga": 6e-9, "hybrid": 3e-5, "mip": 0.1}
 """Seconds for each unit of `effort`, until this machine has done some runs."""
 DEFAULT_SECONDS = {"hybrid": 10.0, "mip": 60.0}
+"""What each solver takes when it is given no budget. Importing them would load Numba and HiGHS."""
 
 
 def effort(day: Scenario, settings: Settings) -> float | None:

@@ -17,10 +17,11 @@ def pick_view(ledger: Ledger) -> str:
     view = st.query_params.get("view", "")
     if view not in _VIEWS:
         view = "results" if "experiment" in st.query_params or ledger.experiments() else "study"
+    names = {name: str(text) for name, text in _VIEWS.items()}
     key = f"experiments.view.{language()}"
     st.session_state[key] = view
     st.segmented_control(
-        tr("View", "Seção"), list(_VIEWS), format_func={name: str(text) for name, text in _VIEWS.items()}.get,
+        tr("View", "Seção"), list(_VIEWS), format_func=names.__getitem__,
         key=key, required=True, label_visibility="collapsed",
         on_change=lambda: st.query_params.update(view=st.session_state[key]),
     )  # fmt: skip

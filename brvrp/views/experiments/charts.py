@@ -18,6 +18,7 @@ POINTS_A_CELL = 2.5
 """In the heatmap of sampled points."""
 MOST_WRITTEN_CELLS = 64
 _BLUES = ("#F1F7FC", theme.SKY)
+_OUTLINE = {"color": theme.INK, "width": 2}
 _NEVER_FADED = {"unselected": {"marker": {"opacity": 1}}}
 
 
@@ -93,7 +94,11 @@ def heatmap(
         )
         marks.marker = {"color": "rgba(0,0,0,0)", "size": 10}
     figure = theme.chart(surface, marks, title=label.title, hoverdistance=-1, hovermode="closest", height=400)
-    _ring(figure, marks, points, chosen, size=16 if sampled else 66)
+    if sampled:
+        _ring(figure, marks, points, chosen)
+    elif chosen in points.index:
+        across, up = cells.columns.get_loc(points.at[chosen, x]), cells.index.get_loc(points.at[chosen, y])
+        figure.add_shape(x0=across - 0.49, x1=across + 0.49, y0=up - 0.49, y1=up + 0.49, line=_OUTLINE)
     for update, name, ticks in ((figure.update_xaxes, x, surface.x), (figure.update_yaxes, y, surface.y)):
         update(title=parameter_name(name), showgrid=False)
         if not sampled:
@@ -170,11 +175,11 @@ def _marks(points: pd.DataFrame, x: pd.Series, y: pd.Series, measures: list[str]
     )  # fmt: skip
 
 
-def _ring(figure: go.Figure, marks: go.Scatter, points: pd.DataFrame, chosen: str, size: int = 22) -> None:
+def _ring(figure: go.Figure, marks: go.Scatter, points: pd.DataFrame, chosen: str) -> None:
     if chosen in points.index:
         at = points.index.get_loc(chosen)
         figure.add_scatter(
             x=[marks.x[at]], y=[marks.y[at]], mode="markers", hoverinfo="skip", showlegend=False,
-            marker={"symbol": "circle-open", "size": size, "color": theme.INK, "line": {"width": 2}},
+            marker={"symbol": "circle-open", "size": 20, "color": theme.INK, "line": _OUTLINE},
             **_NEVER_FADED,
         )  # fmt: skip
