@@ -22,7 +22,8 @@ def row(clients: int, seconds: float) -> str:
     if "mip" in plans:
         model = "{variables:,} | {constraints:,} | {gap:.0%}".format(**plans["mip"].stats)
     scores = {solver: f"{plan.figures.score:,.1f}" for solver, plan in plans.items() if plan.figures}
-    return f"| {clients} | {len(day.trucks)} | {model} | {scores.get('mip', '')} | {scores['ga']} | {scores['hybrid']} |"
+    cells = [clients, len(day.trucks), model, scores.get("mip", ""), scores["ga"], scores["hybrid"]]
+    return f"| {' | '.join(map(str, cells))} |"
 
 
 def main() -> None:

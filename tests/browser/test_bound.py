@@ -11,12 +11,10 @@ def test_a_bound_is_proven_as_a_job_and_serves_other_runs_of_the_day(tab, server
     best = server.store.add(day, brvrp.solve(day, solver="ga", iterations=1, workers=1))
     bound(day)  # compiles outside the browser's patience
 
-    page = tab.open("plan", run=empty)
-    page.get_by_role("tab", name="Lower bound").click()
+    page = tab.open("plan", run=empty, section="bound")
     page.get_by_role("button", name="Prove a lower bound").click()
     expect(page.get_by_text("No plan can be more than 50.0% better")).to_be_visible(timeout=60_000)
     expect(tab.card("Proven undeliverable")).to_contain_text("20,000")
 
-    page = tab.open("plan", run=best)
-    page.get_by_role("tab", name="Lower bound").click()
+    page = tab.open("plan", run=best, section="bound")
     expect(page.get_by_text("this is the best possible plan")).to_be_visible(timeout=60_000)

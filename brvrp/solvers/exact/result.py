@@ -1,5 +1,6 @@
 """What a lower bound says, as data and in plain words."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
@@ -24,6 +25,11 @@ class Bound:
     state: Literal["compiling", "searching", "cut short", "complete"]
     seconds: float
 
+    @property
+    def shown(self) -> float:
+        """The score rounded down to two decimals, so that what people read is still a bound."""
+        return math.floor(100 * self.score + 1e-3) / 100
+
     def gap(self, score: float) -> float:
         """The most that a plan with this score could be improved by, as a share of it."""
         return max(1 - self.score / score, 0.0) if score > 0 else 0.0
@@ -41,7 +47,7 @@ class Bound:
         on_score = tr(
             "Under these rules and weights, no plan for this day can score less than {score:,.2f}.",
             "Com estas regras e pesos, nenhum plano para este dia pode ter pontuação menor que {score:,.2f}.",
-            score=self.score,
+            score=self.shown,
         )
         return [on_score, self._on_unmet(unit_litres), self._on_method()]
 

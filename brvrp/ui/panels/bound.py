@@ -91,7 +91,7 @@ def _cards(proven: Bound, figures: Figures, unit_litres: float, legal: bool) -> 
         ),
         ui.Card(
             tr("Lower bound", "Limite inferior"),
-            number(proven.score, 2),
+            number(proven.shown, 2),
             tr("No legal plan scores less.", "Nenhum plano viável tem pontuação menor."),
         ),
         ui.Card(

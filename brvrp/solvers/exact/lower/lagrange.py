@@ -19,6 +19,7 @@ from brvrp.solvers.jit import kernel
 
 MOST_LABELS = 2_000_000
 MOST_SLOTS = 128
+MOST_NEW_TRIPS = 2_500
 WORTH_ADDING = -1e-6
 
 
@@ -39,7 +40,7 @@ class Pricer:
         self.legs = np.zeros((loads, places, places))
         self.table = np.zeros((day.sites["most"].max() + 1, day.sites["least_visits"].max() + 1))
         self.no_trips = new_trips(day, 0)
-        self.most_trips = max(places // 3, 10)
+        self.most_trips = max(min(places // 3 + 5, MOST_NEW_TRIPS // len(day.kinds)), 1)
 
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them."""
