@@ -38,7 +38,8 @@ class Field:
             max_value=kind(most),
             step=step,
             format="%d" if kind is int else "%g",
-            **({"value": None, "placeholder": optional} if optional else {}),
+            value=None if optional else "min",
+            placeholder=optional,
         )
 
     def slider(self, stops: Sequence[float], unit: str = "", off: float = 0) -> None:
@@ -69,7 +70,7 @@ class Field:
         self._show(
             st.segmented_control,
             self.value,
-            lambda chosen: chosen and self.set(chosen),
+            lambda chosen: self.set(chosen) if chosen else None,
             options=list(names),
             format_func={key: str(name) for key, name in names.items()}.get,
             required=self.value is not None,
@@ -81,7 +82,7 @@ class Field:
         self._show(
             st.pills,
             list(self.value),
-            lambda chosen: chosen and self.set([name for name in names if name in chosen]),
+            lambda chosen: self.set([name for name in names if name in chosen] or self.value),
             options=list(names),
             format_func={key: str(name) for key, name in names.items()}.get,
             selection_mode="multi",

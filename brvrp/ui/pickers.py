@@ -13,7 +13,7 @@ from brvrp.runs.status import Status
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
 from brvrp.ui import state
-from brvrp.ui.progress import watch_job
+from brvrp.ui.progress import wait_for_plan
 from brvrp.ui.safe import md
 from brvrp.ui.samples import runs_with_plans
 
@@ -131,8 +131,7 @@ def _wait_for(run: Run) -> None:
     )
     st.info(message)
     if run.job and run.status.active:
-        watch_job(run.job)
-        st.stop()
+        wait_for_plan(run.job)
 
 
 def pick_day(label: str | None = None) -> Scenario:

@@ -1,6 +1,7 @@
 """A background job, as a bar that moves."""
 
 from collections.abc import Callable
+from typing import NoReturn
 
 import streamlit as st
 
@@ -13,13 +14,25 @@ from brvrp.ui.pages import fragment
 REFRESH_SECONDS = 0.7
 
 
-def watch_job(id: int, draw: Callable[[Job], None] | None = None, *, stoppable: bool = True) -> None:
+def watch_job(id: int, draw: Callable[[Job], None] | None = None, *, stoppable: bool = True) -> bool:
     """Show an active job's progress and a stop button, and rerun the whole page when it ends.
 
-    `draw` adds whatever else should follow the job. A job that has already ended shows nothing.
+    `draw` adds whatever else should follow the job. One that has ended shows nothing, and gives `False`.
     """
-    if state.jobs().get(id).status.active:
+    if active := state.jobs().get(id).status.active:
         fragment(_watch, run_every=REFRESH_SECONDS)(id, draw, stoppable)
+    return active
+
+
+def wait_for_plan(job: int, *, stoppable: bool = True) -> NoReturn:
+    """End the page with a solving job's progress, and rerun it as soon as the run has a plan."""
+
+    def look(solving: Job) -> None:
+        if solving.run and state.store().run(solving.run).figures:
+            st.rerun()
+
+    fragment(_watch, run_every=REFRESH_SECONDS)(job, look, stoppable)
+    st.stop()
 
 
 def _watch(id: int, draw: Callable[[Job], None] | None, stoppable: bool) -> None:

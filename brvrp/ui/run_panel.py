@@ -21,7 +21,8 @@ from brvrp.views.convergence import convergence_chart
 
 def show(run: Run) -> None:
     if run.job and run.status.active:
-        watch_job(run.job, lambda job: _live(run.id, job))
+        if not watch_job(run.job, lambda job: _live(run.id, job)):
+            st.rerun()  # it ended a moment ago
         return
     _actions(run)
     _ending(run)
@@ -102,7 +103,7 @@ def _repeating(run: Run) -> None:
     ):
         st.button(label, on_click=again, args=(seed,), disabled=not solved, width="stretch")
     st.button(
-        tr("Use its day and settings", "Usar o dia e os parâmetros dela"), on_click=adopt, width="stretch"
+        tr("Use its day and settings", "Usar o dia e as configurações dela"), on_click=adopt, width="stretch"
     )
 
 
@@ -111,8 +112,8 @@ def _downloads(run: Run) -> None:
         "plan": (tr("The plan (JSON)", "O plano (JSON)"), lambda: plan_json(run.plan)),
         "day": (tr("Its day (JSON)", "O dia (JSON)"), lambda: scenario_json(run.scenario)),
         "settings": (
-            tr("Its settings (JSON)", "Os parâmetros (JSON)"),
-            lambda: run.settings.model_dump_json(indent=1),
+            tr("Its settings (JSON)", "As configurações (JSON)"),
+            lambda: run.settings.model_dump_json(indent=1).encode(),
         ),
     }
     for part, (label, make) in files.items():

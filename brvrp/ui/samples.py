@@ -9,7 +9,8 @@ from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
 from brvrp.ui import state
-from brvrp.ui.progress import watch_job
+from brvrp.ui.pages import link
+from brvrp.ui.progress import wait_for_plan
 
 _SETTINGS = (Settings(solver="ga"), Settings(solver="hybrid", seconds=5))
 """Two solvers, so that there is something to compare."""
@@ -49,9 +50,10 @@ def runs_with_plans() -> list[Run]:
             ),
             icon=":material/hourglass_top:",
         )
-        watch_job(coming[-1], stoppable=False)
+        wait_for_plan(coming[-1], stoppable=False)
     else:
         st.info(tr("No run has a plan yet.", "Nenhuma execução tem um plano ainda."))
+        link("run", tr("See what became of each", "Ver o que houve com cada uma"))
         if st.button(tr("Compute a sample plan", "Calcular um plano de exemplo"), type="primary"):
             _start()
             st.rerun()

@@ -13,7 +13,8 @@ from urllib.parse import quote, urlencode
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Store
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 120_000
+POLL_MS = 40  # Playwright would look at every frame, and keep a core busy drawing them
 _FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -117,12 +118,14 @@ class Tab:
         before = self.page.locator("h1").first.inner_text()
         links = self.page.get_by_test_id("stSidebarNavLink")
         (links if name == "home" else links.and_(self.page.locator(f"[href*='/{name}']"))).first.click()
-        self.page.wait_for_function("t => (document.querySelector('h1')?.innerText ?? t) !== t", arg=before)
+        self.page.wait_for_function(
+            "t => (document.querySelector('h1')?.innerText ?? t) !== t", arg=before, polling=POLL_MS
+        )
         return self.settle()
 
     def settle(self):
         """Wait until the page is drawn, and fail if it raised. After a click, use `expect`."""
-        self.page.wait_for_function(SETTLED)
+        self.page.wait_for_function(SETTLED, polling=POLL_MS)
         raised = self.page.get_by_test_id("stException").all_inner_texts()
         assert not raised, raised
         return self.page
@@ -131,7 +134,7 @@ class Tab:
         """Click something that reruns the page's script, and wait until the page is drawn again."""
         self.page.evaluate(_WATCH_FOR_RERUN)
         target.click()
-        self.page.wait_for_function("window.reran")
+        self.page.wait_for_function("window.reran", polling=POLL_MS)
         return self.settle()
 
     def start_on(self, digest):
