@@ -36,8 +36,8 @@ def bring_files() -> bool:
         )  # fmt: skip
         st.caption(
             tr(
-                "Orders, clients, trucks and the base, with examples. Only the first few columns are needed.",
-                "Pedidos, clientes, caminhões e a base, com exemplos. Só as primeiras colunas são obrigatórias.",
+                "Orders, clients, trucks and the base. Leave empty what does not apply.",
+                "Pedidos, clientes, caminhões e a base. O que não se aplica fica em branco.",
             )
         )
     with right:
@@ -160,6 +160,6 @@ if bring_files():
         st.caption(
             tr(
                 "Double-click a cell to change it, or paste from Excel. Point at a column's title for help.",
-                "Clique duas vezes numa célula para alterá-la, ou cole do Excel. Aponte para o título da coluna para ver a ajuda.",
+                "Clique duas vezes numa célula para alterá-la, ou cole do Excel. A ajuda fica no título da coluna.",
             )
         )

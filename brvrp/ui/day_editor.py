@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import count
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -125,7 +126,7 @@ def edit(draft: Draft, layout: Layout) -> None:
     st.rerun()
 
 
-def _config(column: Column) -> "st.column_config.ColumnConfig":  # type: ignore[name-defined]
+def _config(column: Column) -> Any:
     numeric = column.measure and column.kind != "compartments"
     return st.column_config.TextColumn(
         str(column.title), help=str(column.help), alignment="right" if numeric else "left"

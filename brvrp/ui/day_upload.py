@@ -52,7 +52,7 @@ def _is_sample(scenario: Scenario) -> bool:
 
 
 def _days_to_complete() -> list[Scenario]:
-    """Where the tables that the files lack come from: the current day, but before a sample, the last saved."""
+    """Where missing tables come from: the current day, but the last one saved before a sample."""
     current, saved = state.current_day(), state.store().days()
     return [state.store().scenario(saved[0].digest), current] if saved and _is_sample(current) else [current]
 

@@ -82,7 +82,7 @@ def _whole_orders(drop: Drop, left: dict[Order, float]) -> dict[Order, float]:
 
 
 def _in_turn(drop: Drop, left: dict[Order, float]) -> dict[Order, float]:
-    """One order if any has enough left. What exceeds all the orders goes on the last, for the checker to see."""
+    """One order if any has enough left. An excess goes on the last order, for the checker to see."""
     orders, rest = _open_orders(drop, left) or [drop.orders[-1]], drop.litres
     if enough := [order for order in orders if left[order] >= rest - EPS]:
         return {enough[0]: rest}

@@ -39,7 +39,7 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[str, str, FieldPath]]:
 
 
 def _gist(word: str) -> str:
-    """Equal for `Diesel S-10` and `DIESEL S10`, and for a long word with two letters swapped or one doubled."""
+    """Equal for `Diesel S-10` and `DIESEL S10`, and for a long word with letters swapped or doubled."""
     letters = fold(word).replace(" ", "")
     return re.sub(
         r"[^\W\d]{5,}", lambda run: run[0][0] + "".join(sorted(re.sub(r"(.)\1", r"\1", run[0]))), letters
@@ -125,8 +125,8 @@ def _misfits(scenario: Scenario, min_fill: float) -> Iterator[Fault]:
             yield Fault(cause, ("orders", index, "litres"))
         elif (rest := fits(sizes).left_over(order.litres, min_fill)) > 0:
             cause = Text.of(
-                "no set of compartments holds {litres:,.12g} L exactly: at least {rest:,.12g} L will stay behind",
-                "nenhum conjunto de compartimentos leva exatos {litres:,.12g} L: ao menos {rest:,.12g} L vão sobrar",
+                "no set of compartments holds {litres:,.12g} L exactly: at least {rest:,.12g} L stay",
+                "nenhum conjunto de compartimentos leva exatos {litres:,.12g} L: sobram {rest:,.12g} L",
                 litres=order.litres,
                 rest=rest,
             )

@@ -2,5 +2,6 @@
 
 Reading goes: `sources` opens files as grids of cells; `sorting` and `headers` find which table and column is
 which, by the titles in `columns`; `records` reads the cells, with `words`, `numbers`, `times` and
-`compartments`; `parts` and `matrices` shape the data; and `reading` builds the scenario. `writing` is the way back.
+`compartments`; `parts` and `matrices` shape the data; and `reading` builds the scenario.
+`writing` is the way back.
 """

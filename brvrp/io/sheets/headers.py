@@ -15,6 +15,7 @@ HEADER_WITHIN = 40
 """Filled rows that are searched for the header."""
 MOST_COLUMNS = 500
 
+_LETTER = re.compile("[A-Za-z]")
 _FOREIGN_UNITS = {"kg", "t", "ton", "toneladas", "gal", "galoes", "gallons", "mi", "miles", "milhas", "mph"}
 
 
@@ -103,6 +104,10 @@ def _rank(title: str, column: Column) -> int | None:
     return next((column.ranks[key] for key in keys if key in column.ranks), None)
 
 
+def _may_be_title(title: str, layout: Layout) -> bool:
+    return _LETTER.search(title) is not None and not layout.vocabulary.isdisjoint(words_of(title))
+
+
 def _texts(row: Sequence[Cell]) -> list[str]:
     return [
         " ".join(tidy(cell).split())[:200] if isinstance(cell, str) else "" for cell in row[:MOST_COLUMNS]
@@ -113,11 +118,14 @@ def _with_groups(titles: list[str], above: list[str], layout: Layout) -> list[st
     """Joins a header of two rows: `Janela` over `Início` and `Fim`, or a title merged down both."""
     joined, group = [], ""
     above = [] if any(text.endswith(":") for text in above) else above  # a report's "Cliente: todos"
+    several = sum(map(bool, above)) > 1
     for title, over in zip_longest(titles, above, fillvalue=""):
         group = over or group
         both = f"{group} {title}" if title else over
         grouped = (
-            group and sum(map(bool, above)) > 1 and any(_rank(both, c) is not None for c in layout.columns)
+            several
+            and _may_be_title(both, layout)
+            and any(_rank(both, c) is not None for c in layout.columns)
         )
         joined.append(both if grouped else title)
     return joined
@@ -125,8 +133,9 @@ def _with_groups(titles: list[str], above: list[str], layout: Layout) -> list[st
 
 def _header_at(grid: Grid, layout: Layout, row: int, titles: list[str]) -> Header:
     places: dict[str, int] = {}
+    likely = [(place, title) for place, title in enumerate(titles) if _may_be_title(title, layout)]
     for column in layout.columns:
-        ranks = ((_rank(title, column), place) for place, title in enumerate(titles) if title)
+        ranks = ((_rank(title, column), place) for place, title in likely)
         if free := [
             (rank, place) for rank, place in ranks if rank is not None and place not in places.values()
         ]:
@@ -162,7 +171,7 @@ def find_header(grid: Grid, layout: Layout) -> Header:
     filled = ((n, row) for n, row in enumerate(grid.rows) if any(cell != "" for cell in row[:MOST_COLUMNS]))
     for number, row in islice(filled, HEADER_WITHIN):
         titles, above = _texts(row), _texts(grid.rows[number - 1]) if number else []
-        if any(_rank(title, column) is not None for title in titles if title for column in layout.columns):
+        if any(_may_be_title(title, layout) for title in titles):
             header = _header_at(grid, layout, number, _with_groups(titles, above, layout))
             best = header if header.fit > best.fit else best
         if not best.missing and number > best.row:

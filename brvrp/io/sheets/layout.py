@@ -80,6 +80,11 @@ class Layout:
     def __getitem__(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
 
+    @cached_property
+    def vocabulary(self) -> Words:
+        """Every word of every title, to pass quickly over rows that are no header."""
+        return frozenset(word for column in self.columns for words in column.ranks for word in words)
+
     @property
     def written(self) -> list[Column]:
         return [column for column in self.columns if column.help]

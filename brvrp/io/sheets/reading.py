@@ -17,7 +17,6 @@ from brvrp.io.sheets.words import Names
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.text import Text
 
-
 _ONE_TABLE = Fault(
     Text(
         "this is one table: give the folder that holds them all, or use brvrp convert --onto",

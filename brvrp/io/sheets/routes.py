@@ -191,7 +191,7 @@ def _stops(rows: list[dict[str, Any]]) -> Stops:
 
 
 def routes_table(scenario: Scenario, plan: Plan | None = None) -> Table:
-    """A plan as a sheet of routes. With no plan, a few of the day's orders show the form."""
+    """A plan as a sheet of routes. With no plan, a few orders show the form."""
     if plan is None:
         first = {"truck": scenario.trucks[0].id if scenario.trucks else None}
         return table_of(

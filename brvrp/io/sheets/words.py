@@ -19,6 +19,7 @@ TOTAL = re.compile(r"(?:sub ?)?tota(?:l|is)(?: geral)?|grand total|soma|sum")
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]"
 )
+_WORD = re.compile(r"[^\W_]+")
 _ERROR = re.compile(
     r"#(?:N/[AD]|(?:REF|VALUE|VALOR|DIV/0|NUM|NÚM|NULL|NULO|SPILL|DESPEJAR|CALC)!|N[AO]ME\?|FORMULA\?|##+)"
 )
@@ -32,8 +33,9 @@ _NO = {"nao", "n", "no", "false", "falso", "f", "0", "0 0"}
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Small letters and digits, without accents or punctuation: `Nº do Caminhão` is `no do caminhao`."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(_WORD.findall(text.casefold()))
 
 
 def tidy(text: str) -> str:
