@@ -73,8 +73,7 @@ class Osrm:
     def __init__(self, address: str, *, timeout: float = 30, retries: int = 3) -> None:
         self.address = _checked(address)
         self.timeout, self.retries = timeout, retries
-        self.name = re.sub(r"(?<=//)[^/]*@", "", self.address)
-        """The address without any password, for messages."""
+        self.name = without_password(self.address)
         self._session = requests.Session()
         # An office proxy cannot reach a server on this machine.
         self._session.trust_env = urlsplit(self.address).hostname not in ("localhost", "127.0.0.1", "::1")
@@ -159,6 +158,11 @@ class Osrm:
             "a resposta não é de um OSRM ou não traz distâncias; confira o endereço",
             file=self.name,
         )
+
+
+def without_password(address: str) -> str:
+    """The address as messages show it."""
+    return re.sub(r"[^/]*@", "", address)
 
 
 def _checked(address: str) -> str:

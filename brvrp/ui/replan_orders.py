@@ -58,7 +58,8 @@ def _order_row(day: Scenario, typed: Typed) -> None:
     if "replan.next_client" in st.session_state:
         st.session_state["replan.client"] = st.session_state.pop("replan.next_client")
     wide, side = st.columns([2, 1], vertical_alignment="bottom")
-    with side, st.popover(tr("New client", "Novo cliente"), width="stretch"):
+    fresh = f"replan.popover.{len(typed.clients)}"  # a new key closes it once a client is added
+    with side, st.popover(tr("New client", "Novo cliente"), width="stretch", key=fresh, on_change="rerun"):
         _client_form(day, typed)
     client = wide.selectbox(
         tr("New order for", "Novo pedido para"),
@@ -99,7 +100,7 @@ def _choose_client(id: str | None) -> None:
 
 
 def _client_form(day: Scenario, typed: Typed) -> None:
-    with st.form("replan.new_client", border=False):
+    with st.form(f"replan.new_client.{len(typed.clients)}", border=False):
         code, name = st.text_input(tr("Id", "Código")), st.text_input(tr("Name", "Nome"))
         left, right = st.columns(2)
         lat = left.text_input("Latitude", placeholder=number(day.base.lat, 4))

@@ -181,10 +181,17 @@ def test_the_difference_names_trips_trucks_and_clients():
     assert [(c.truck, c.number, c.kind.name) for c in difference.trips] == [
         ("T1", 2, "retimed"), ("T1", 3, "new"), ("T2", 1, "dropped"),
     ]  # fmt: skip
-    assert str(difference.trips[0]) == "T1, trip 2 (new times): 01:40 C 10,000 L; now 01:50 C 10,000 L"
+    assert (
+        str(difference.trips[0]) == "T1, trip 2 (new times): 01:40 to C (10,000 L); now 01:50 to C (10,000 L)"
+    )
     assert (difference.unchanged_trips, difference.trucks) == (1, ("T1", "T2"))
     assert difference.clients == {"D": (("T2",), ("T1",))}
     assert (difference.before.trucks_used, difference.after.trucks_used) == (2, 1)
+
+
+def test_a_trip_that_takes_anothers_place_is_one_change():
+    swapped = plan_of({"T1": [FIRST, {**THIRD, "start": 100}]})
+    assert [c.kind.name for c in what_changed(DAY, PLAN, DAY, swapped).trips] == ["changed", "dropped"]
 
 
 def test_replanning_with_no_news_changes_nothing():

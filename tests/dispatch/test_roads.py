@@ -4,6 +4,7 @@ from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from brvrp import InputError, check
 from brvrp.io import osrm
@@ -115,6 +116,34 @@ def test_an_address_is_taken_as_people_type_it(typed):
 def test_a_malformed_address_is_refused(typed):
     with pytest.raises(InputError, match="must look like"):
         Osrm(typed)
+
+
+def roads_panel():
+    import streamlit as st
+
+    from brvrp.ui.panels import roads
+
+    day, report = st.session_state["given"]
+    st.session_state["filled"] = roads.render(day)
+    st.session_state["shapes"] = roads.leg_shapes(day, report)
+
+
+def test_the_dashboard_contacts_only_the_server_that_is_typed_in(server, monkeypatch):
+    monkeypatch.delenv("BRVRP_OSRM", raising=False)
+    monkeypatch.setattr("brvrp.ui.panels.roads.PAGE_WAITS_SECONDS", None)
+    app = AppTest.from_function(roads_panel, default_timeout=120)
+    state = app.session_state
+    state["given"] = SQUARE.replace(name=server, note=server), TO_E
+    app.run()
+    assert (state["filled"], state["shapes"], app.text_input[0].value) == (None, None, "")
+    app.button[0].click().run()
+    assert "must look like" in app.error[0].value
+    app.text_input[0].set_value(server)
+    app.button[0].click().run()
+    assert state["filled"].travel == fetch_roads(SQUARE, server).scenario.travel
+    assert set(state["shapes"]) == {(None, "E"), ("E", None)}
+    app.button[-1].click().run()
+    assert (state["filled"], state["shapes"]) == (None, None)
 
 
 @contextmanager

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from enum import Enum
 
 from brvrp.model import Figures, Load, Plan, Scenario, Trip, check
-from brvrp.text import Text, clock, tr
+from brvrp.text import Text, clock, number, tr
 
 SAME_MINUTES = 1.0
 """A smaller shift in time is no news."""
+SAME_TURN_MINUTES = 60.0
+"""A trip to other clients that starts this near an old one has taken its place."""
 
 
 class Kind(Enum):
@@ -53,9 +55,9 @@ class Difference:
 
 
 def describe(trip: Trip) -> str:
-    """Such as `07:30 C012 10,000 L, C040 5,000 L`."""
-    stops = (tr("{id} {n:,.0f} L", "{id} {n:,.0f} L", id=stop.client, n=stop.litres) for stop in trip.stops)
-    return f"{clock(trip.start)} {', '.join(stops)}"
+    """Such as `07:30 to C012 (10,000 L), C040 (5,000 L)`."""
+    stops = ", ".join(f"{stop.client} ({number(stop.litres)} L)" for stop in trip.stops)
+    return tr("{time} to {stops}", "{time} para {stops}", time=clock(trip.start), stops=stops)
 
 
 def what_changed(old_day: Scenario, old: Plan, new_day: Scenario, new: Plan) -> Difference:
@@ -80,15 +82,16 @@ def _trip_changes(truck: str, before: tuple[Trip, ...], after: tuple[Trip, ...])
         (None, lambda a, b: _cargo(a) == _cargo(b) and _same_times(a, b)),
         (Kind.retimed, lambda a, b: _cargo(a) == _cargo(b)),
         (Kind.changed, lambda a, b: bool({s.client for s in a.stops} & {s.client for s in b.stops})),
+        (Kind.changed, lambda a, b: abs(a.start - b.start) < SAME_TURN_MINUTES),
     ]
     changes = []
     for kind, alike in tests:
-        for number, trip in list(new.items()):
+        for turn, trip in list(new.items()):
             if match := next((n for n, other in old.items() if alike(other, trip)), None):
-                was, now = old.pop(match), new.pop(number)
-                changes += [TripChange(truck, number, kind, was, now)] if kind else []
-    changes += [TripChange(truck, number, Kind.dropped, trip, None) for number, trip in old.items()]
-    changes += [TripChange(truck, number, Kind.new, None, trip) for number, trip in new.items()]
+                was, now = old.pop(match), new.pop(turn)
+                changes += [TripChange(truck, turn, kind, was, now)] if kind else []
+    changes += [TripChange(truck, turn, Kind.dropped, trip, None) for turn, trip in old.items()]
+    changes += [TripChange(truck, turn, Kind.new, None, trip) for turn, trip in new.items()]
     return iter(sorted(changes, key=lambda change: change.number))
 
 

@@ -11,7 +11,7 @@ import streamlit as st
 from brvrp import ui
 from brvrp.io.atomic import write_atomically
 from brvrp.io.json_files import read_json
-from brvrp.io.osrm import Osrm
+from brvrp.io.osrm import Osrm, without_password
 from brvrp.io.roads import MAX_GAP_KM, ShapeCache, Shapes, fetch_roads
 from brvrp.model import InputError, Report, Scenario
 from brvrp.model.base import Model
@@ -129,7 +129,7 @@ def _outcome(scenario: Scenario) -> None:
         ui.show_faults(roads.warnings, warning=True)
     if address := named_server():
         with st.container(horizontal=True, vertical_alignment="center"):
-            name = ui.md(_cache(address).server.name)
+            name = ui.md(without_password(address))
             st.caption(
                 tr("Maps follow the roads of {name}.", "Os mapas seguem as estradas de {name}.", name=name),
                 width="content",

@@ -1,0 +1,77 @@
+"""Why-not, downloads and replanning, as a planner uses them."""
+
+import openpyxl
+import pytest
+
+from tests.builders import plan_of, stop, tiny_day, trip, truck
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+DAY = tiny_day(
+    {"A": 30, "B": 40, "C": 50},
+    [("A", 15000), ("B", 15000), ("C", 5000), ("C", 3000)],
+    [truck("T1", [5000] * 3), truck("T2", [5000] * 3)],
+)
+
+
+def full(client, start, order):
+    return stop(client, start, *((n, order, 5000) for n in (1, 2, 3)))
+
+
+PLAN = plan_of({"T1": [trip(360, full("A", 390, "O1")), trip(600, full("B", 640, "O2"))]})
+
+
+def download(page, name):
+    with page.expect_download() as event:
+        page.get_by_role("button", name=name).click()
+    return event.value
+
+
+def test_what_the_weights_leave_behind_goes_in_a_service_first_run(tab, server):
+    plan = PLAN.replace(solver="ga", settings={"solver": "ga", "iterations": 2, "workers": 1})
+    page = tab.open("plan", run=server.store.add(DAY, plan), section="unmet")
+    expect(page.get_by_text("Proven: 3,000 L")).to_be_visible()
+    expect(page.get_by_role("cell", name="Left behind by the weights")).to_be_visible()
+    page.get_by_role("button", name="service first").click()
+    expect(tab.card("Not delivered")).to_have_text("3,000 L")
+
+
+def test_downloads_are_in_the_readers_language_and_print_a_truck_to_a_page(new_tab, server, tmp_path):
+    plan = plan_of({"T1": [trip(360, full("A", 390, "O1"))], "T2": [trip(600, full("B", 640, "O2"))]})
+    page = new_tab(server, locale="pt-BR").open("plan", run=server.store.add(DAY, plan), section="downloads")
+    download(page, "Planilha do Excel").save_as(tmp_path / "plan.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames[0] == "Resumo"
+    page.set_content(download(page, "Folhas dos motoristas").path().read_text(encoding="utf-8"))
+    expect(page.get_by_role("heading", name="T2, viagem 1")).to_be_visible()
+    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 2
+
+
+def test_a_replan_runs_as_a_job_shows_what_changed_and_leads_to_compare(tab, server):
+    old = server.store.add(DAY, PLAN)
+    page = tab.open("replan", run=old)
+    expect(page.get_by_text("so frozen: 1 of 2")).to_be_visible()
+    page.get_by_test_id("stMultiSelect").filter(has_text="Out of service").get_by_role("combobox").click()
+    page.get_by_role("option").filter(has_text="T1").click()
+    page.keyboard.press("Escape")
+    orders = "Cliente;Produto;Litros\nC;Diesel;10.000\n".encode("cp1252")
+    page.locator("input[type=file]").set_input_files(
+        {"name": "novos.csv", "mimeType": "text/csv", "buffer": orders}
+    )
+    expect(page.get_by_text("New or changed orders: 1")).to_be_visible()
+    page.get_by_role("button", name="New client").click()
+    for label, text in {"Id": "Z", "Latitude": "-20,0", "Longitude": "-43,8"}.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_role("button", name="Add the client").click()
+    expect(page.get_by_role("button", name="Add the client")).to_be_hidden()
+    expect(page.get_by_text("counts only once you add it")).to_be_visible()
+    page.get_by_role("button", name="Add the order").click()
+    expect(page.get_by_text("New or changed orders: 2 (15,000 L); clients: 1")).to_be_visible()
+    page.get_by_role("button", name="Search settings").click()
+    page.get_by_label("Seconds of search", exact=True).fill("1")
+    page.keyboard.press("Enter")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Replan the rest of the day").click()
+    expect(page.get_by_role("row", name="B T1 T2")).to_be_visible()
+    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
+    page.get_by_role("button", name="Compare on the map").click()
+    page.wait_for_url(f"**/compare?a={old}&b=*")
