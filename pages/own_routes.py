@@ -13,7 +13,7 @@ from brvrp.model import Plan, Scenario, Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import plans, rules_form, state
+from brvrp.ui import day_upload, plans, rules_form, state
 from brvrp.views.cards import figure_cards
 from brvrp.views.plan_view import PlanView
 from brvrp.views.routes import route_map
@@ -92,10 +92,11 @@ with left:
     example = routes_table(scenario, next((run.plan for run in runs_of_the_day()), None))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
-            tr("Download an example", "Baixar um exemplo"), xlsx_bytes([example]), tr("routes.xlsx", "rotas.xlsx"),
-            on_click="ignore", icon=":material/download:",
+            tr("Download an example", "Baixar um exemplo"), xlsx_bytes([example]),
+            tr("routes.xlsx", "rotas.xlsx"), on_click="ignore", icon=":material/download:",
         )  # fmt: skip
         ui.link("your_day", tr("Bring your own day", "Traga o seu próprio dia"))
+day_upload.translate_uploaders()
 upload = right.file_uploader(
     tr(
         "Routes: truck, trip, client, product and litres",

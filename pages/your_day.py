@@ -31,8 +31,8 @@ def bring_files() -> bool:
             )
         )
         st.download_button(
-            tr("Download the template", "Baixar o modelo"), template_bytes(), tr("my-day.xlsx", "meu-dia.xlsx"),
-            on_click="ignore", icon=":material/download:",
+            tr("Download the template", "Baixar o modelo"), template_bytes(),
+            tr("my-day.xlsx", "meu-dia.xlsx"), on_click="ignore", icon=":material/download:",
         )  # fmt: skip
         st.caption(
             tr(
@@ -100,8 +100,8 @@ def more(scenario: Scenario, saved_as: str | None) -> None:
         )
     if saved_as:
         st.button(
-            tr("Remove from the saved days", "Tirar dos dias salvos"), type="tertiary", icon=":material/delete:",
-            on_click=ui.store().delete_day, args=(saved_as,),
+            tr("Remove from the saved days", "Tirar dos dias salvos"), type="tertiary",
+            icon=":material/delete:", on_click=ui.store().delete_day, args=(saved_as,),
         )  # fmt: skip
 
 
@@ -160,6 +160,6 @@ if bring_files():
         st.caption(
             tr(
                 "Double-click a cell to change it, or paste from Excel. Point at a column's title for help.",
-                "Clique duas vezes numa célula para alterá-la, ou cole do Excel. A ajuda fica no título da coluna.",
+                "Altere uma célula com dois cliques, ou cole do Excel. Há ajuda no título de cada coluna.",
             )
         )

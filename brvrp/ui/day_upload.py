@@ -16,8 +16,23 @@ from brvrp.ui import day_editor, state
 from brvrp.ui.safe import md, show_faults
 
 
+def translate_uploaders() -> None:
+    """Streamlit words its upload box in English only, and offers no way to change that but style."""
+    button = '[data-testid="stFileUploaderDropzone"] button [data-testid="stMarkdownContainer"] p'
+    hint = '[data-testid="stFileUploaderDropzoneInstructions"] span'
+    words = {
+        button: tr("Choose", "Escolher"),
+        hint: tr("or drop it here: .xlsx, .xls, .ods, .csv", "ou arraste para cá: .xlsx, .xls, .ods, .csv"),
+    }
+    rules = (
+        f'{at}{{font-size:0}} {at}::after{{content:"{text}";font-size:.875rem}}' for at, text in words.items()
+    )
+    st.html(f"<style>{''.join(rules)}</style>")
+
+
 def uploader() -> list[Any]:
     """The box for files. It empties itself once they have been taken."""
+    translate_uploaders()
     return st.file_uploader(
         tr(
             "A workbook, or CSV files. Today's orders alone will do, once clients and trucks are saved.",

@@ -20,10 +20,11 @@ from brvrp.text import speaking
 from tests.builders import random_day, tiny_day, truck
 
 TRICKY = [
-    "=1+1", "+55 31", "-x", "@a", "'", "'=a", "007", "1-2", "1E5", "12345678901234", "1,23457E+13", "TRUE", " a ", "a\r\nb",
-    "a;b", "a, b", "(a)", '"', '"a"', '" a"', '""', "\\", "-", "Total", "Total Diesel", "#N/A", "\x00", "\xa0", "e\u0301",
-    "_x0041_x0042_", "<r>&</r>", '="1"', "BASE", "base", "km", "From", "Latitude", "no road", "0", "\ufeff", "\uffff", "😀",
-    "a\nb;c;d;e;f,g,h,i,j,k,l,m", "sep=;", "L", "\u2028", "\x85", "[a]",
+    "=1+1", "+55 31", "-x", "@a", "'", "'=a", "007", "1-2", "1E5", "12345678901234", "1,23457E+13", "TRUE",
+    " a ", "a\r\nb", "a;b", "a, b", "(a)", '"', '"a"', '" a"', '""', "\\", "-", "Total", "Total Diesel",
+    "#N/A", "\x00", "\xa0", "e\u0301", "_x0041_x0042_", "<r>&</r>", '="1"', "BASE", "base", "km", "From",
+    "Latitude", "no road", "0", "\ufeff", "\uffff", "😀", "a\nb;c;d;e;f,g,h,i,j,k,l,m", "sep=;", "L",
+    "\u2028", "\x85", "[a]",
 ]  # fmt: skip
 
 
@@ -133,7 +134,7 @@ def test_converting_again_leaves_no_stale_table(tmp_path):
 
 def test_a_folder_with_the_users_own_tables_is_left_alone(tmp_path):
     (tmp_path / "pedidos.csv").write_text("cliente;produto;litros\nA;Diesel;5000")
-    with pytest.raises(InputError, match="pedidos.csv"):
+    with pytest.raises(InputError, match=r"pedidos\.csv"):
         io.save(example_day(), tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["pedidos.csv"]
 

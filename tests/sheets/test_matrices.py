@@ -11,7 +11,7 @@ KM = ((0, 10.5, 1200), (11, 0, None), (21, 31, 0))
         "BASE,C1,C2\n0,10.5,1200\n11,0,null\n21,31,0",
         "0,10.5,1200\n11,0,\n21,31,0",
         "metros,BASE,C1,C2\nBASE,0,10500,1200000\nC1,11000,0,\nC2,21000,31000,0",
-        "Origem;Destino;Distância (km)\nBASE;C1;10,5\nBASE;C2;1.200\nC1;BASE;11\nC2;BASE;21\nC2;C1;31\nC9;C1;5",
+        "Origem;Destino;Dist. (km)\nBASE;C1;10,5\nBASE;C2;1.200\nC1;BASE;11\nC2;BASE;21\nC2;C1;31\nC9;C1;5",
     ],
 )
 def test_each_form_gives_the_same_matrix(read, table):

@@ -13,7 +13,10 @@ import brvrp
 from brvrp import InputError, io
 from brvrp.text import speaking
 
-ORDERS = "Nº do Pedido;Cód. Cliente;PRODUTO;Quantidade (L)\r\nP1;C1;Óleo Diesel;5.000\r\nP2;C2;Álcool não anidro;10.000\r\n"
+ORDERS = (
+    "Nº do Pedido;Cód. Cliente;PRODUTO;Quantidade (L)\r\n"
+    "P1;C1;Óleo Diesel;5.000\r\nP2;C2;Álcool não anidro;10.000\r\n"
+)
 EXPECTED = [("P1", "C1", "Óleo Diesel", 5000), ("P2", "C2", "Álcool não anidro", 10000)]
 
 
@@ -216,8 +219,8 @@ def test_errors_and_dates_in_a_workbook_are_not_taken_for_empty_cells_or_ids(rea
 
 
 def test_a_stray_cell_far_away_is_refused_by_name(read):
-    with pytest.raises(InputError, match="sheet Planilha1: .*XFD1048576"):
-        from_workbook(read, workbook(lambda sheet, _: sheet.write("XFD1048576", 1)))
+    with pytest.raises(InputError, match=r"sheet Planilha1: .*XFD1000"):
+        from_workbook(read, workbook(lambda sheet, _: sheet.write("XFD1000", 1)))
 
 
 def test_an_excel_97_workbook_shows_its_padded_ids_and_errors(read):

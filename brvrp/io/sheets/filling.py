@@ -1,8 +1,8 @@
 """A matrix as it is being filled, and what becomes of the pairs that a table leaves out."""
 
 from brvrp.io.sheets.grids import Grid, letters
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.places import Places
-from brvrp.io.sheets.records import Log
 from brvrp.io.sheets.words import listed
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.text import Text

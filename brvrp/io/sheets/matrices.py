@@ -8,9 +8,9 @@ from brvrp.io.sheets.columns import DISTANCES, PAIRS, TIMES
 from brvrp.io.sheets.filling import NOT_GIVEN, Filling, Matrix
 from brvrp.io.sheets.grids import Cell, Grid, Unreadable
 from brvrp.io.sheets.headers import HEADER_WITHIN, Header, unit_in
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import DISTANCE, Numbers
 from brvrp.io.sheets.places import Places
-from brvrp.io.sheets.records import Log
 from brvrp.io.sheets.sorting import named
 from brvrp.io.sheets.times import durations
 from brvrp.io.sheets.words import fold, is_blank, listed, shown

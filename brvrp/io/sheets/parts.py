@@ -9,8 +9,9 @@ from typing import Any
 from brvrp.io.json_files import check_version
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.headers import Header
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import read_degrees
-from brvrp.io.sheets.records import Log, Record
+from brvrp.io.sheets.records import Record
 from brvrp.io.sheets.words import Names, listed, shown
 from brvrp.model import InputError
 from brvrp.text import Text

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from brvrp.io.sheets.grids import Cell, Unreadable
-from brvrp.io.sheets.records import Log
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.words import Names, fold, listed, read_text
 from brvrp.model import Fault, Scenario
 from brvrp.text import Text

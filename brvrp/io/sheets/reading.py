@@ -9,9 +9,10 @@ from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Layout
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.matrices import read_matrices
 from brvrp.io.sheets.places import Places, inherited_matrices
-from brvrp.io.sheets.records import Log, Record, read_records
+from brvrp.io.sheets.records import Record, read_records
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.words import Names
 from brvrp.model import Fault, InputError, Scenario

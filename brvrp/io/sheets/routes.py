@@ -12,7 +12,8 @@ from brvrp.io.files import File, read_file
 from brvrp.io.sheets.columns import ROUTES
 from brvrp.io.sheets.grids import Grid, Unreadable
 from brvrp.io.sheets.headers import Header, find_header
-from brvrp.io.sheets.records import Log, Record, read_records
+from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.records import Record, read_records
 from brvrp.io.sheets.sorting import choose
 from brvrp.io.sheets.sources import grids_of
 from brvrp.io.sheets.words import Names, fold, listed, shown

@@ -8,7 +8,7 @@ from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, DISTANCES, ORDERS
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header, find_header
 from brvrp.io.sheets.layout import Layout, words_of
-from brvrp.io.sheets.records import Log
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.words import is_blank, listed
 from brvrp.text import Text
 

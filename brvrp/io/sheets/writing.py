@@ -9,9 +9,9 @@ from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, DISTANCES, ORDERS
 from brvrp.io.sheets.compartments import write_compartments
 from brvrp.io.sheets.grids import MAX_CELLS, too_many_cells
 from brvrp.io.sheets.layout import Column, Layout
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.matrices import NO_ROAD
 from brvrp.io.sheets.parts import DAY_FIELDS, FORMAT, TRAVEL_FIELDS
-from brvrp.io.sheets.records import Log
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.sources import grids_of, table_files
 from brvrp.io.sheets.times import write_clock
