@@ -61,7 +61,12 @@ def test_a_click_on_the_heatmap_leads_to_compare_and_to_its_settings(tab, ledger
     experiment = done_here(ledger, sweep(days, {"amt": [11, 22], "trucks": [2, 3]}, QUICK, runs=1), days)
     page = tab.open("experiments", experiment=experiment.id)
     expect(page.locator(".heatmaplayer image")).to_be_attached()
-    click_mark(page, 0, 2)
+    rows = page.get_by_test_id("stDataFrame").locator(".dvn-scroller")
+    rows.click(position={"x": 300, "y": 35 * 4.5}, delay=100)  # the worst of the four points
+    expect(page.get_by_text("Trucks 2, seed 0")).to_be_visible()
+    tab.choose("Figure", "Extra visits")
+    expect(page.locator(".gtitle").first).to_have_text("Extra visits")
+    click_mark(tab.settle(), 0, 2)
     expect(page.get_by_text("Amt (km) 22 · Trucks 2, seed 0")).to_be_visible()
     tab.settle().get_by_role("button", name="Compare").click()
     page.get_by_role("button", name="Open in Compare").click()

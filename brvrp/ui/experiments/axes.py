@@ -1,18 +1,12 @@
 """Choosing what a sweep varies."""
 
-from typing import Any
-
 import streamlit as st
 
 from brvrp.runs.experiments.design import DEFAULT_AXES, Days
 from brvrp.runs.experiments.parameters import MOST_POINTS, PARAMETERS, spaced
 from brvrp.text import tr
+from brvrp.ui.experiments.keeping import kept, worded
 from brvrp.views.experiments.summary import parameter_name, parameter_value
-
-
-def kept(name: str) -> dict[str, Any]:
-    """The options that make a widget keep its value when the user looks at another page and comes back."""
-    return {"key": f"experiments.{name}", "persist_state": "session"}
 
 
 def pick_axes(days: Days) -> tuple[dict[str, list[float]], int | None]:
@@ -21,15 +15,14 @@ def pick_axes(days: Days) -> tuple[dict[str, list[float]], int | None]:
     names = left.multiselect(
         tr("Parameters to vary", "Parâmetros a variar"),
         list(PARAMETERS),
-        list(DEFAULT_AXES),
-        {name: parameter_name(name) for name in PARAMETERS}.__getitem__,
+        format_func={name: parameter_name(name) for name in PARAMETERS}.__getitem__,
         placeholder=tr("Choose at least one", "Escolha ao menos um"),
         help=tr(
             "Fewer or more trucks keep the fleet's mix of sizes. Varying a limit that is off turns it on.",
             "Menos ou mais caminhões mantêm a proporção de tamanhos da frota. Variar um limite desligado o "
             "liga.",
         ),
-        **kept("sweep.parameters"),
+        **worded("sweep.parameters", list(DEFAULT_AXES)),
     )
     sampling = middle.toggle(
         tr("Sample", "Amostrar"),

@@ -9,6 +9,7 @@ from brvrp.runs.experiments.published import STUDY_FIGURES
 from brvrp.runs.experiments.tables import finished
 from brvrp.text import Text, tr
 from brvrp.ui.experiments import chosen
+from brvrp.ui.experiments.keeping import worded
 from brvrp.views.experiments.charts import box_plot
 from brvrp.views.experiments.measures import Scale
 from brvrp.views.experiments.study import method_note, published_note, study_text, verdicts
@@ -30,10 +31,10 @@ _BADGES = {
 def show(experiment: Experiment, runs: pd.DataFrame) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         names = {name: str(text) for name, text in _PARTS.items()}
+        keeping = worded("part", "verdicts")
         part = st.pills(
-            tr("Show", "Mostrar"), list(names), default="verdicts", required=True,
-            format_func=names.__getitem__, key="experiments.part",
-        )  # fmt: skip
+            tr("Show", "Mostrar"), list(names), required=True, format_func=names.__getitem__, **keeping
+        )
         day = _pick_day_or_all(experiment, runs) if part == "verdicts" else chosen.pick_day(experiment, runs)
         in_units = st.toggle(
             tr("In the study's units", "Nas unidades do estudo"),

@@ -16,7 +16,8 @@ from brvrp.solvers import cores
 from brvrp.text import tr
 from brvrp.ui import state
 from brvrp.ui.experiments.address import open_results
-from brvrp.ui.experiments.axes import kept, pick_axes
+from brvrp.ui.experiments.axes import pick_axes
+from brvrp.ui.experiments.keeping import kept
 from brvrp.ui.panels.robustness import spread_sliders
 from brvrp.views.experiments.study import configuration_rows
 from brvrp.views.experiments.summary import outline

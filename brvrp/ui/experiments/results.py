@@ -6,6 +6,7 @@ from datetime import datetime
 import streamlit as st
 
 from brvrp import ui
+from brvrp.model import Fault
 from brvrp.runs.experiments import background
 from brvrp.runs.experiments.ledger import Experiment, Ledger
 from brvrp.runs.experiments.tables import finished
@@ -65,7 +66,7 @@ def show(ledger: Ledger) -> None:
             follow = ui.fragment(_progress, run_every=PROGRESS_SECONDS if status.active else None)
             follow(ledger, experiment.id, status)
         if error:
-            ui.show_faults([error])
+            ui.show_faults([Fault(error)])
     ui.fragment(_results, run_every=RESULTS_SECONDS if status.active else None)(ledger, experiment.id)
     st.caption(f"{outline(experiment.design)} ({budget_text(experiment.design)}).")
 

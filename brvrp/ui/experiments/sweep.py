@@ -7,6 +7,7 @@ from brvrp.runs.experiments.ledger import Experiment
 from brvrp.runs.experiments.tables import best_runs, comparable_measures, points_table
 from brvrp.text import tr
 from brvrp.ui.experiments import chosen
+from brvrp.ui.experiments.keeping import worded
 from brvrp.views.experiments.charts import curve, heatmap, pareto_chart
 from brvrp.views.experiments.measures import MEASURES, Scale
 from brvrp.views.experiments.summary import parameter_name, parameter_value
@@ -49,10 +50,13 @@ def show(experiment: Experiment, runs: pd.DataFrame) -> None:
 def _pick_measure(experiment: Experiment) -> str:
     names = {name: str(MEASURES[name].name) for name in comparable_measures(experiment.design)}
     return st.selectbox(
-        tr("Figure", "Indicador"), list(names), list(names).index("score" if "score" in names else "idle_km"),
-        names.__getitem__, key=f"experiments.measure.{experiment.id}", width=260,
+        tr("Figure", "Indicador"),
+        list(names),
+        format_func=names.__getitem__,
         help=tr("In the heatmap, darker is better.", "No mapa de calor, mais escuro é melhor."),
-    )  # fmt: skip
+        width=260,
+        **worded("measure", "score" if "score" in names else "idle_km", names),
+    )
 
 
 def _pick_axes(experiment: Experiment) -> list[str]:
@@ -63,8 +67,8 @@ def _pick_axes(experiment: Experiment) -> list[str]:
     axes: list[str] = []
     for side, label in enumerate((tr("Across", "Eixo horizontal"), tr("Up", "Eixo vertical"))):
         options = [name for name in names if name not in axes]
-        key = f"experiments.axis.{experiment.id}.{side}"
-        axes.append(st.selectbox(label, options, format_func=names.__getitem__, key=key, width=200))
+        keeping = worded(f"axis.{side}", options[0], options)
+        axes.append(st.selectbox(label, options, format_func=names.__getitem__, width=200, **keeping))
     return axes
 
 
@@ -74,10 +78,12 @@ def _slice(experiment: Experiment, points: pd.DataFrame, axes: list[str]) -> pd.
         if name not in axes:
             values = sorted({variant.point[name] for variant in experiment.design.variants})
             value = st.selectbox(
-                parameter_name(name), values, len(values) // 2,
-                {value: parameter_value(value) for value in values}.__getitem__,
-                key=f"experiments.fixed.{experiment.id}.{name}", width=160,
-            )  # fmt: skip
+                parameter_name(name),
+                values,
+                format_func={value: parameter_value(value) for value in values}.__getitem__,
+                width=160,
+                **worded(f"fixed.{name}", values[len(values) // 2], values),
+            )
             points = points[points[name] == value]
     return points
 
