@@ -62,9 +62,13 @@ def _offer(run: Run, jobs: list[Job]) -> None:
             type="secondary" if jobs else "primary",
             icon=":material/verified:",
             key="bound.start",
-            on_click=submit_bound,
+            on_click=_start,
             args=(run, seconds),
         )
+
+
+def _start(run: Run, seconds: float) -> None:
+    submit_bound(run, seconds)
 
 
 def _show(run: Run, proven: Bound | None, running: bool) -> None:

@@ -51,7 +51,7 @@ class Pricer:
     def price(self, costs: Costs, case: Case, duals: Duals, slots: int, over: Callable[[], bool]) -> Priced:
         """The bound is −∞ if `over` cuts the work short."""
         day, rows, drops = self.day, case.rows, case.drops(self.day)
-        deliveries, delivery_costs = self._deliveries(costs, case, duals, drops.any(axis=0))
+        deliveries, delivery_costs = self._deliveries(costs, case, duals, drops)
         bound = delivery_costs.sum() + duals.rows @ rows["least"] - (duals.fleet * fleet_limits(day)).sum()
         _set_legs(self.legs, duals.rows, *(rows[name].copy() for name in ("inside", "enter", "leave")))
         amounts = np.arange(drops.shape[2])
@@ -69,16 +69,16 @@ class Pricer:
         return Priced(float(bound), np.concatenate(trips), deliveries, delivery_costs)
 
     def _deliveries(
-        self, costs: Costs, case: Case, duals: Duals, possible: np.ndarray
+        self, costs: Costs, case: Case, duals: Duals, stops: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        places = len(self.day.sites)
+        places, possible = len(self.day.sites), stops.any(axis=0)
         unmet, extra = (
             np.full(places, NO_WAY)
             if flaw in case.barred
             else getattr(costs, flaw) - (duals.rows * case.rows[flaw]) @ case.rows["inside"]
             for flaw in ("unmet", "extra")
         )
-        least, counts = np.zeros(places), np.zeros(possible.shape, np.int32)
+        least, counts = np.zeros(places), np.zeros(stops.shape[1:], np.int32)
         drops = np.where(possible, duals.drops, NO_WAY)
         price_deliveries(self.day.sites, drops, unmet, extra, self.table, least, counts)
         deliveries = new_deliveries(self.day, places)

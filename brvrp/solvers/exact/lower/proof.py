@@ -99,5 +99,5 @@ class Proof:
         rough = score <= self.radial and (self.grains is None or state != "complete")
         score = math.floor((score - ROUNDING * (self.empty_plan + score)) * 1e6) / 1e6
         unmet = round(float(self.unmet_litres) / self.unit, 9)
-        seconds = round(time.perf_counter() - self.began, 3)
+        seconds = 0.0 if state == "compiling" else round(time.perf_counter() - self.began, 3)
         return Bound(max(score, 0.0), max(0.0, unmet), "distances" if rough else "trips", state, seconds)
