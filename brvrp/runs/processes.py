@@ -37,7 +37,7 @@ def launch(job: int, home: Path) -> int:
         )
     if sys.platform != "win32":
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, process.pid, max(_NICENESS, os.nice(0)))
+            os.setpriority(os.PRIO_PROCESS, process.pid, os.nice(0) + _NICENESS)
     threading.Thread(target=process.wait, daemon=True).start()  # leaves no zombie behind
     return process.pid
 

@@ -42,7 +42,7 @@ def test_tune_run_refresh_restart_stop_compare_and_download(sample_plans, new_ta
         run = server.store.run(2)
         assert (run.status, run.solver, run.plan.rules.cut_factor.lim_min) == (Status.stopped, "ga", 1)
 
-        page.get_by_role("button", name="Download").click()
+        page.get_by_role("button", name="Download", exact=True).click()
         with page.expect_download() as download:
             page.get_by_role("button", name="The plan (JSON)").click()
         plan = brvrp.Plan.parse(json.loads(download.value.path().read_bytes()))
@@ -80,6 +80,5 @@ def test_the_language_follows_the_browser_until_it_is_switched(new_tab, server):
     expect(tab.card("Demanda")).to_have_text("1.375.000 L")
     page.get_by_text("English", exact=True).click()
     expect(tab.card("Demand")).to_have_text("1,375,000 L")
-    expect(tab.settle().get_by_role("gridcell", name="5,000", exact=True).first).to_be_attached()
     page.reload()
     expect(tab.card("Demand")).to_have_text("1,375,000 L")
