@@ -10,7 +10,7 @@ from brvrp.analysis.own_routes import plan_of_routes, read_routes
 from brvrp.cli import options
 from brvrp.cli.days import load_day, warn
 from brvrp.cli.shell import ScenarioArgument, app, examples, out
-from brvrp.cli.summary import print_summary
+from brvrp.cli.summary import print_summary, print_violations
 from brvrp.text import tr
 
 
@@ -46,12 +46,7 @@ def score(
     if target:
         brvrp.save_plan(plan, target)
     print_summary(day, plan, report)
-    if report.ok:
-        out.print(tr("The routes break no rule.", "As rotas não violam nenhuma regra."), style="green")
-    else:
-        out.print(tr("Violations: {n}", "Violações: {n}", n=len(report.violations)), style="bold red")
-    for violation in report.violations:
-        out.print(f"  {violation}", soft_wrap=True)
+    print_violations(report)
     if save:
         from brvrp.runs.store import Store
 

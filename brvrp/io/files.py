@@ -20,7 +20,7 @@ _MARKS = (
 )
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _PAGES = ("cp1252", "cp850", "mac-roman")
-_FOREIGN_WORD = re.compile("[\udc80-\udcff]{4,}")
+_FOREIGN_WORD = re.compile("[\udc80-\udcff][^\x00-\x7f]{3,}")
 _PORTUGUESE = re.compile("(?<![A-Z]{2})[áàâãéêíóôõúüç]|(?<![a-z])[ÁÀÂÃÉÊÍÓÔÕÚÇ]|[ºª³°–“”’\u00a0]")
 """Accents where they belong: a wrong code page puts capitals among small letters."""
 

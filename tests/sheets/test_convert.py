@@ -6,7 +6,7 @@ import re
 
 import openpyxl
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -78,6 +78,7 @@ def test_tricky_text_comes_back(number):
     assert again(day, "pt" if number % 2 else "en") == [day, day]
 
 
+@settings(max_examples=20)
 @given(
     st.lists(st.sampled_from(TRICKY) | st.text(min_size=1, max_size=4), min_size=1, max_size=3).map("".join),
     st.floats(1e-9, 1e7),

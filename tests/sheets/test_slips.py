@@ -52,7 +52,7 @@ def test_a_whole_day_may_be_wrong_but_one_abroad_is_not():
 @pytest.mark.parametrize(("litres", "rest"), [(8000, None), (11_000, None), (7000, "1,000"), (2000, "2,000")])
 def test_an_order_that_no_compartments_hold_exactly(litres, rest):
     day = tiny_day({"A": 10}, [("A", litres)], [truck(sizes=[3000]), truck("T2", [5000])])
-    assert [slip.split("at least ")[1] for slip in slips(day)] == ([f"{rest} L stay"] if rest else [])
+    assert [slip.split("at least ")[1] for slip in slips(day)] == ([f"{rest} L left over"] if rest else [])
     assert slips(day, min_fill=0.6) == []
 
 

@@ -125,7 +125,7 @@ def _misfits(scenario: Scenario, min_fill: float) -> Iterator[Fault]:
             yield Fault(cause, ("orders", index, "litres"))
         elif (rest := fits(sizes).left_over(order.litres, min_fill)) > 0:
             cause = Text.of(
-                "no set of compartments holds {litres:,.12g} L exactly: at least {rest:,.12g} L stay",
+                "no set of compartments holds {litres:,.12g} L exactly: at least {rest:,.12g} L left over",
                 "nenhum conjunto de compartimentos leva exatos {litres:,.12g} L: sobram {rest:,.12g} L",
                 litres=order.litres,
                 rest=rest,

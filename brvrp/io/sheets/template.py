@@ -23,7 +23,7 @@ _ORDERS = (
 
 def example_day() -> Scenario:
     pump = tr("pump", "bomba")
-    extras = {
+    extras: dict[int, dict[str, object]] = {
         2: {"window": (420, 720)},
         3: {"max_truck_litres": 20_000, "preferred": (360, 540)},
         4: {"single_visit": True},
@@ -35,7 +35,7 @@ def example_day() -> Scenario:
         for n, (town, (lat, lon)) in enumerate(_TOWNS.items(), 1)
     ]
     small, diesel = {"litres": 5_000}, {"litres": 10_000, "products": ["Diesel S10"]}
-    trucks = [
+    trucks: list[dict[str, object]] = [
         {"id": "T1", "compartments": [small] * 7},
         {"id": "T2", "compartments": [small, small, diesel], "features": [pump]},
         {"id": "T3", "compartments": [small] * 3, "shift": (360, 1080), "max_trips": 3, "max_base_km": 150},
