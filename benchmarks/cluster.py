@@ -1,6 +1,6 @@
 """The same runs on 1 and 2 local processes, and on a Dask cluster of 1 and 2 workers on 127.0.0.1.
 
-    python benchmarks/cluster.py [--runs 3] [--iterations 200]
+    python benchmarks/cluster.py [--runs 3] [--iterations 100]
 
 The work is the study's six configurations on day1. Each worker has loaded the solver before the clock starts,
 so the times show what sharing the work gains and what the scheduler costs. It needs the extra `cluster`.
@@ -39,7 +39,7 @@ def pools(folder: Path) -> Iterator[tuple[str, Pool]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--iterations", type=int, default=200)
+    parser.add_argument("--iterations", type=int, default=100)
     arguments = parser.parse_args()
     days = {"day1": brvrp.load("day1")}
     brvrp.solve(days["day1"], solver="ga", iterations=1)
