@@ -9,6 +9,7 @@
 from brvrp.io import load, load_plan, save, save_plan
 from brvrp.model import InputError, Plan, Report, Scenario, Settings, check
 from brvrp.solvers import solve
+from brvrp.solvers.exact import bound
 from brvrp.version import __version__
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Scenario",
     "Settings",
     "__version__",
+    "bound",
     "check",
     "load",
     "load_plan",

@@ -1,14 +1,19 @@
-"""The `brvrp` command. Each module here adds its commands, and imports heavy libraries only when run."""
+"""The `brvrp` command. Each module adds its commands, and imports heavy libraries only when they run."""
 
-import pkgutil
 import sys
 from importlib import import_module
 
 from brvrp.cli.shell import app
 from brvrp.model import InputError
 
-for _module in pkgutil.iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+COMMAND_MODULES = (
+    "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "roads",
+    "experiment", "batch", "generate", "runs",
+)  # fmt: skip
+"""In the order of --help."""
+
+for _name in COMMAND_MODULES:
+    import_module(f"{__name__}.{_name}")
 
 
 def main() -> None:
