@@ -32,7 +32,9 @@ def show_faults(faults: InputError | Iterable[Fault | object], *, warning: bool 
         return
     if more := len(found) - len(lines):
         lines.append(tr("… and {more:,} more", "… e mais {more:,}", more=more))
-    body = lines[0][:1].upper() + lines[0][1:] if _is_sentence(found) else "\n".join(f"- {x}" for x in lines)
+    if _is_sentence(found):
+        lines[0] = lines[0][:1].upper() + lines[0][1:]
+    body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
     with st.container(height=280 if len(lines) > 9 else "content", border=False):
         if warning:
             st.warning(body, icon=":material/warning:")

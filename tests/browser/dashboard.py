@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 from urllib.parse import quote, urlencode
 
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Store
 
@@ -32,11 +34,6 @@ SETTLED = """() => {
         && all('iframe').every(drawn);
 }"""
 """True in the browser once the page's script has ended, and its charts and maps are drawn."""
-_WATCH_FOR_RERUN = """() => {
-    window.reran = false;
-    const app = document.querySelector('[data-testid=stApp]');
-    new MutationObserver(() => (window.reran = true)).observe(app, { attributes: true });
-}"""
 
 
 def find_chromium():
@@ -47,6 +44,10 @@ def find_chromium():
 
 def launch_chromium(playwright):
     return playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
+
+
+def _ends_a_script(frame):
+    return ForwardMsg.FromString(frame).WhichOneof("type") == "script_finished"
 
 
 class Server:
@@ -99,6 +100,7 @@ class Tab:
         self.context = chromium.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.new_page()
+        self.page.on("websocket", lambda opened: setattr(self, "socket", opened))
         self.outside = []
         """The addresses beyond the server that the tab asked for, in vain."""
         own = (server.url, "data:", "blob:")
@@ -132,9 +134,9 @@ class Tab:
 
     def click(self, target):
         """Click something that reruns the page's script, and wait until the page is drawn again."""
-        self.page.evaluate(_WATCH_FOR_RERUN)
-        target.click()
-        self.page.wait_for_function("window.reran", polling=POLL_MS)
+        with self.socket.expect_event("framereceived", _ends_a_script, timeout=PATIENCE_MS):
+            target.click()
+        self.page.wait_for_timeout(POLL_MS)
         return self.settle()
 
     def start_on(self, digest):
