@@ -3,7 +3,8 @@
     python benchmarks/dashboard.py [--repeats 5] [--days day1 tenfold]
 
 A page is open when its script has ended and its charts and maps are drawn. `first` is its first visit on a
-new server; `menu` and `address` are medians of later visits, by a click and by loading its address with
+new server (but for Day and Start, which choosing the day has opened);
+`menu` and `address` are medians of later visits, by a click and by loading its address with
 Streamlit's own files in the browser's cache. A slider is timed from the key press to the frame after the
 server's new chart or map is drawn. "with a job" has a search running on every core. It needs the extra
 `test`, and Chromium.
@@ -102,7 +103,7 @@ def measure(chromium: Browser, name: str, repeats: int) -> dict[str, dict[str, f
             tab = Tab(chromium, server)
             tab.open("day")
             tab.choose("Day", name)
-            tab.card("Clients").get_by_text(str(len(day.clients))).wait_for()
+            tab.card("Clients").filter(has_text=str(len(day.clients))).wait_for()
             tab.follow("home")
             columns = {"first": round_of(tab, by_menu, 1)}
             columns["menu"] = round_of(tab, by_menu, repeats) | sliders(tab, repeats)

@@ -11,7 +11,7 @@ from typing import Any
 import psutil
 
 _PACKAGE_PARENT = Path(__file__).resolve().parents[2]
-_NICENESS = 10
+_NICENESS = 5
 
 
 def launch(job: int, home: Path) -> int:

@@ -2,6 +2,7 @@
 
 import json
 import pkgutil
+import sqlite3
 import threading
 import traceback
 from typing import Any
@@ -50,7 +51,11 @@ class Work:
 
     def _beat_until(self, ended: threading.Event) -> None:
         while not ended.wait(BEAT_SECONDS):
-            self._beat()
+            try:
+                self._beat()
+            except sqlite3.Error as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    self._stop.set()  # the store has gone, so nobody could stop this job or read its result
 
 
 def perform(store: Store, id: int) -> None:

@@ -20,7 +20,7 @@ from tests.runs import job_kinds
 
 DAY = tiny_day({"A": 10, "B": 12}, [("A", 5000), ("B", 5000)])
 ENDLESS = Settings(solver="ga", seconds=600, workers=1)
-PATIENCE = 300
+PATIENCE = 240
 
 
 @pytest.fixture
@@ -129,6 +129,16 @@ def test_deleting_a_run_ends_its_job(store, jobs):
     store.delete(run)
     until(lambda: not processes.alive(id, job.pid, job.started))
     assert jobs.find() == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not move a folder with an open file")
+def test_a_job_ends_when_its_store_is_gone(tmp_path):
+    jobs = Jobs(Store(tmp_path / "home"))
+    id = jobs.submit("test", job_kinds.until_stopped)
+    until(lambda: jobs.get(id).progress)
+    job = jobs.get(id)
+    jobs.store.home.rename(tmp_path / "elsewhere")
+    until(lambda: not processes.alive(id, job.pid, job.started))
 
 
 def test_a_repeated_run_gives_the_plan_that_the_library_gives(store, jobs):
