@@ -91,7 +91,7 @@ class Field:
     def rates(self) -> None:
         """Two shares: at the first generation, and at the last."""
         ends = (tr("start", "início"), tr("end", "fim"))
-        for end, column in enumerate(st.columns(2)):
+        for end, column in enumerate(st.columns(2, vertical_alignment="bottom")):
             self._show(
                 column.number_input,
                 100.0 * self.value[end],
