@@ -63,7 +63,8 @@ def test_a_click_on_the_heatmap_leads_to_compare_and_to_its_settings(tab, ledger
     expect(page.locator(".heatmaplayer image")).to_be_attached()
     rows = page.get_by_test_id("stDataFrame").locator(".dvn-scroller")
     rows.click(position={"x": 300, "y": 35 * 4.5}, delay=100)  # the worst of the four points
-    expect(page.get_by_text("Trucks 2, seed 0")).to_be_visible()
+    worst = experiment.table().sort_values("score", kind="stable").iloc[-1]
+    expect(page.get_by_text(f"Amt (km) {worst['amt']:g} · Trucks {worst['trucks']}, seed 0")).to_be_visible()
     tab.choose("Figure", "Extra visits")
     expect(page.locator(".gtitle").first).to_have_text("Extra visits")
     click_mark(tab.settle(), 0, 2)
