@@ -45,6 +45,8 @@ class Prices(NamedTuple):
     km: float
     idle_km: float
     off_minute: float
+    overtime: float = 0.0
+    """A minute past a truck's longest day. No plan has any, but the hybrid's search may for a while."""
 
 
 class DayArrays(NamedTuple):

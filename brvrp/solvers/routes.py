@@ -27,7 +27,9 @@ VISIT = record(
     "place trip",
 )
 LOAD = record("litres", "trip place order group count")
-TALLY = record("km idle idle_km off_minutes spare room moved", "visits loads trips prefers next_trip")
+TALLY = record(
+    "km idle idle_km off_minutes overtime spare room moved", "visits loads trips prefers next_trip"
+)
 
 
 class Routes(NamedTuple):

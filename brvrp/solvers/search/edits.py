@@ -38,6 +38,15 @@ def trip_start(visits: np.ndarray, at: int) -> int:
     return at
 
 
+@inline
+def overtime(area: Area, limits: Any, minutes: float) -> float:
+    """The minutes to be charged for a day this long; `BARRED` beyond what the search tolerates."""
+    beyond = minutes - limits.max_minutes
+    if beyond <= TINY:
+        return 0.0
+    return beyond + area.most_overtime / 20 if beyond <= area.most_overtime else BARRED
+
+
 @routine
 def refresh(day: DayArrays, area: Area, state: State, truck: int) -> bool:
     """Work out all that follows from a route's stops. False if they no longer fit in the truck's day."""
@@ -78,10 +87,12 @@ def refresh(day: DayArrays, area: Area, state: State, truck: int) -> bool:
         prefers,
         0.0,
     )
-    if set_tails(day, visits, tally.visits).minutes > limits.max_minutes + 2 * TINY:
+    minutes = set_tails(day, visits, tally.visits).minutes
+    tally.overtime = overtime(area, limits, minutes - TINY)
+    if tally.overtime >= BARRED:
         return False
     if prefers:
-        tally.off_minutes = set_targets(day, visits, tally.visits, limits.max_minutes)
+        tally.off_minutes = set_targets(day, visits, tally.visits, max(minutes, limits.max_minutes))
     return True
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from brvrp.solvers.arrays import NEVER, TINY, DayArrays
+from brvrp.solvers.search.pool import Trips
 
 MOST_GROUPS = 10
 """For each layout, besides the group of all its trucks."""
@@ -37,15 +38,10 @@ def fleet_of(day: DayArrays, layout: np.ndarray, minutes: np.ndarray, trips: np.
 
 
 def fleet_rows(
-    day: DayArrays,
-    fleet: Fleet,
-    layout: np.ndarray,
-    columns: np.ndarray,
-    places: np.ndarray,
-    margins: np.ndarray,
+    day: DayArrays, fleet: Fleet, layout: np.ndarray, seen: Trips, margins: np.ndarray
 ) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
-    """Rows as (columns, coefficients, upper limit). `places` are the columns' stops, end to end."""
-    firsts = np.cumsum(columns["stops"]) - columns["stops"]
+    """Rows as (columns, coefficients, upper limit). `margins` hold back a share of each layout's time."""
+    columns, firsts, places = seen.columns, seen.columns["first"], seen.parcels["place"]
     for one in np.unique(fleet.layout):
         kinds, mine = np.flatnonzero(fleet.layout == one), np.flatnonzero(layout[columns["truck"]] == one)
         if not len(mine):
@@ -82,7 +78,7 @@ def _tests(
         yield minutes / longest, (1 - margin) * (count @ fleet.minutes[kinds]) / longest + 1e-6
         for parts in (1, 2, 3, 4):
             yield np.floor((parts + 1) * minutes / longest), parts * count.sum()
-        for small in longest * np.array([0.2, 0.27, 0.35]):
+        for small in longest * np.array([0.2, 0.27, 0.35, 0.43]):
             yield (
                 np.where(minutes > longest - small, 1, (minutes >= small) * minutes / longest),
                 (1 - margin / 2) * count.sum(),

@@ -17,12 +17,16 @@ from brvrp.solvers.search.edits import (
     head_of,
     mend,
     open_trip,
+    overtime,
     refresh,
     trip_end,
     trip_start,
 )
 from brvrp.solvers.search.state import Area, State
 from brvrp.solvers.timing import Span, from_minute, join, set_tails, set_targets, span_of, tail_of
+
+BLINK = 0.03
+"""The chance of overlooking an option, so that the same ruin does not always give the same plan."""
 
 
 class Request(NamedTuple):
@@ -32,8 +36,6 @@ class Request(NamedTuple):
     litres: float
     ready_by: float
     turn: int
-    blink: float
-    """The chance of overlooking an option."""
     later_stop: float
     """The guessed cost of having to come again, besides that of each litre."""
     later_litre: float
@@ -63,7 +65,10 @@ def serve(day: DayArrays, area: Area, prices: Prices, state: State, request: Req
     if state.clients[place].visits < day.places[place].most_visits:
         for nth in range(first, first + count):
             truck = state.lists.candidates[nth if nth < count else nth - count]
-            if state.routes.tallies[truck].spare >= round_trip and day.allowed[truck, place]:
+            if (
+                state.routes.tallies[truck].spare + area.most_overtime >= round_trip
+                and day.allowed[truck, place]
+            ):
                 best = _on_new_trip(day, area, prices, state, request, truck, best)
     if best.truck < 0:
         return False
@@ -147,7 +152,13 @@ def _on_old_trips(
         while at + 1 < high:
             at += 1
             cost = fixed + _detour(day, prices, visits[at], visits[at + 1], place, packing.litres)
-            if cost >= best.cost or not _in_time(day, state, truck, loading, at, place, packing):
+            if cost >= best.cost:
+                continue
+            late = overtime(
+                area, day.trucks[truck], _day_with_stop(day, state, truck, loading, at, place, packing)
+            )
+            cost += prices.overtime * state.marks[truck].urgency * max(late - tally.overtime, 0.0)
+            if late >= BARRED or cost >= best.cost:
                 continue
             if packing.cells < 0:
                 free_compartments(day, state, truck, loading)
@@ -157,7 +168,7 @@ def _on_old_trips(
                 fixed = _sequel(day, prices, state, request, packing.litres, stops)
                 fixed += stops * area.moves[truck, place] + _stranded(day, area, prices, state, packing)
                 at -= 1  # look again, now that the true load is known
-            elif uniform(state.rng) >= request.blink:
+            elif uniform(state.rng) >= BLINK:
                 if prices.off_minute and (tally.prefers or day.places[place].prefers):
                     cost += prices.off_minute * _more_missed(day, state, truck, at, place, packing, False)
                 if cost < best.cost:
@@ -180,10 +191,10 @@ def _detour(day: DayArrays, prices: Prices, before: Any, after: Any, place: int,
 
 
 @inline
-def _in_time(
+def _day_with_stop(
     day: DayArrays, state: State, truck: int, loading: int, at: int, place: int, packing: Packing
-) -> bool:
-    """Whether the day still fits. Until the load is packed, it is taken to need no time."""
+) -> float:
+    """How long the truck's day would be. Until the load is packed, it is taken to need no time."""
     visits, client = state.routes.visits[truck], day.places[place]
     before, after = visits[at], visits[at + 1]
     unloading = packing.litres * day.minutes_per_litre if packing.cells >= 0 else 0.0
@@ -195,9 +206,9 @@ def _in_time(
         head = join(head, day.roads[before.place, place].minutes, stop)
     rest = join(head, day.roads[place, after.place].minutes, tail_of(after))
     if rest.minutes >= BARRED:
-        return False
+        return BARRED
     whole = join(head_of(visits[loading]), 0.0, join(from_minute(packing.ready), 0.0, rest))
-    return whole.minutes <= day.trucks[truck].max_minutes + TINY
+    return whole.minutes
 
 
 @inline
@@ -211,7 +222,9 @@ def _on_new_trip(
     driving = prices.km * (there.km + back.km) + area.moves[truck, place] + per_empty_litre * limits.capacity
     litres = min(request.litres, limits.capacity)
     hoped = driving - per_empty_litre * litres + _sequel(day, prices, state, request, litres, 1)
-    if hoped >= best.cost or tally.trips >= limits.max_trips or uniform(state.rng) < request.blink:
+    needed = day.places[0].stop_minutes + there.minutes + client.stop_minutes + back.minutes
+    hoped += prices.overtime * state.marks[truck].urgency * max(needed - max(tally.spare, 0.0), 0.0)
+    if hoped >= best.cost or tally.trips >= limits.max_trips or uniform(state.rng) < BLINK:
         return best
     empty_truck(day, state.bay, truck)
     packing = _pack(day, state, request, truck, limits.capacity)
@@ -228,20 +241,23 @@ def _on_new_trip(
         at = nth if nth < tally.visits else nth - tally.visits
         if cost >= best.cost:
             break
-        if visits[at].place == 0 and trip_fits(day, truck, visits[at], trip, back.minutes):
-            missed = 0.0
+        if visits[at].place == 0:
+            late = overtime(area, limits, day_with_trip(visits[at], trip, back.minutes))
+            missed = prices.overtime * state.marks[truck].urgency * max(late - tally.overtime, 0.0)
+            if late >= BARRED or cost + missed >= best.cost:
+                continue
             if prices.off_minute and (tally.prefers or client.prefers):
-                missed = prices.off_minute * _more_missed(day, state, truck, at, place, packing, True)
+                missed += prices.off_minute * _more_missed(day, state, truck, at, place, packing, True)
             if cost + missed < best.cost:
                 best = Option(cost + missed, truck, at, True)
     return best
 
 
 @inline
-def trip_fits(day: DayArrays, truck: int, base: Any, trip: Span, drive_home: float) -> bool:
+def day_with_trip(base: Any, trip: Span, drive_home: float) -> float:
     """Whether a whole trip fits just before this visit to the base."""
     whole = join(join(head_of(base), 0.0, trip), drive_home, tail_of(base))
-    return whole.minutes <= day.trucks[truck].max_minutes + TINY
+    return whole.minutes
 
 
 @routine
@@ -272,5 +288,5 @@ def _more_missed(
             else:
                 set_stop(day, trial[length], 0, place, packing.litres)
                 length += 1
-    set_tails(day, trial, length)
-    return max(set_targets(day, trial, length, day.trucks[truck].max_minutes) - tally.off_minutes, 0.0)
+    minutes = max(set_tails(day, trial, length).minutes, day.trucks[truck].max_minutes)
+    return max(set_targets(day, trial, length, minutes) - tally.off_minutes, 0.0)

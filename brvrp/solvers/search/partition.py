@@ -1,8 +1,8 @@
-"""Recombines the trips seen by set partitioning (Rochat and Taillard, 1995), in HiGHS.
+"""Chooses among trips by set partitioning (Rochat and Taillard, 1995), in HiGHS.
 
-Each client has a row for its litres, with a slack for what is unmet, and a row for its visits, with a
-slack for the extra ones. The linear relaxation prices the whole pool; only the trips with the least
-reduced costs go on to the integer programme.
+Each client has a row for its litres, with a slack for what is unmet, and a row for its visits, with a slack
+for the extra ones. The linear relaxation prices all the trips, and only a shortlist goes on to the integer
+programme.
 """
 
 from collections.abc import Callable
@@ -12,59 +12,78 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from brvrp.solvers.arrays import DayArrays, Prices
-from brvrp.solvers.search.fleet_rows import Fleet, fleet_rows
+from brvrp.solvers.highs import new_highs
+from brvrp.solvers.search.fleet_rows import fleet_rows
 from brvrp.solvers.search.pool import Trips
+from brvrp.solvers.search.problem import Problem
 
 PRICED_AT_ONCE = 400
+MIP_OPTIONS = {
+    "mip_max_nodes": 20,
+    "mip_rel_gap": 0.0,
+    # A good answer soon matters more than a proof, and with HiGHS's defaults the time goes into cuts.
+    "mip_pool_soft_limit": 1,
+    "mip_pool_age_limit": 1,
+    "mip_lp_age_limit": 1,
+    "mip_pscost_minreliable": 0,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Programme(NamedTuple):
-    """Minimise `costs` · x with `lower` ≤ `matrix` x ≤ `upper`. The trips come first, then the slacks."""
+    """Minimise `costs` · x, with `least` ≤ x ≤ `most` and `lower` ≤ `matrix` x ≤ `upper`.
 
+    The first `trips` columns are the trips, and the slacks follow. `start` is a solution.
+    """
+
+    trips: int
     costs: np.ndarray
+    least: np.ndarray
     most: np.ndarray
     whole: np.ndarray
+    start: np.ndarray
     matrix: sparse.csc_array
     lower: np.ndarray
     upper: np.ndarray
 
 
 def programme(
-    day: DayArrays,
-    prices: Prices,
-    fleet: Fleet,
-    layout: np.ndarray,
-    trips: Trips,
-    margins: np.ndarray,
-    incumbent: np.ndarray,
+    problem: Problem, trips: Trips, driven: np.ndarray, held: np.ndarray, margins: np.ndarray
 ) -> Programme:
-    columns, parcels = trips
-    clients, count = day.places, len(columns)
-    places, owner = parcels["place"], np.repeat(np.arange(count), columns["stops"])
-    unit = _common_measure(np.append(parcels["litres"], clients["demand"]))
-    step = unit or day.groups["litres"].min()
-    rows, one = np.arange(len(clients)), np.ones(len(clients))
+    """`driven` says how often the plan in hand drives each trip, and `held` which must stay so."""
+    (columns, parcels), clients, prices = trips, problem.day.places, problem.prices
+    count, size, one = len(columns), len(clients), np.ones(len(clients))
+    places, owner, rows = parcels["place"], np.repeat(np.arange(count), columns["stops"]), np.arange(size)
+    measure = _common_measure(np.append(parcels["litres"], clients["demand"]))
+    unit = measure or problem.scale.drop
     entries = [
-        (places, owner, parcels["litres"] / step),
+        (places, owner, parcels["litres"] / unit),
         (rows, count + rows, one),
-        (len(rows) + places, owner, np.ones(len(owner))),
-        (len(rows) + rows, count + len(rows) + rows, -one),
+        (size + places, owner, np.ones(len(owner))),
+        (size + rows, count + size + rows, -one),
     ]
-    upper = [*clients["demand"] / step, *np.minimum(clients["least_visits"], clients["most_visits"])]
-    for members, weights, limit in fleet_rows(day, fleet, layout, columns, places, margins):
+    upper = [*clients["demand"] / unit, *np.minimum(clients["least_visits"], clients["most_visits"])]
+    for members, weights, limit in fleet_rows(
+        problem.day, problem.fleet, problem.area.layout, trips, margins
+    ):
         entries.append((np.full(len(members), len(upper)), members, weights))
-        upper.append(max(limit, weights @ incumbent[members]))
+        upper.append(max(limit, weights @ driven[members]))
     row, column, value = map(np.concatenate, zip(*entries, strict=True))
+    matrix = sparse.csc_array((value, (row, column)), shape=(len(upper), count + 2 * size))
+    gaps = upper - matrix[:, :count] @ driven
     repeats = np.minimum.reduceat(clients["demand"][places] / parcels["litres"], columns["first"])
     return Programme(
-        costs=np.concatenate([columns["cost"], prices.unmet * step * one, prices.extra_visit * one]),
-        most=np.concatenate(
-            [np.floor(repeats + 1e-9), upper[: len(rows)], (clients["most_visits"] > 1) * 1000]
-        ),
-        whole=np.concatenate([np.ones(count), one * bool(unit), one]).astype(bool),
-        matrix=sparse.csc_array((value, (row, column)), shape=(len(upper), count + 2 * len(rows))),
-        lower=np.append(upper[: len(rows)], np.full(len(upper) - len(rows), -np.inf)),
+        trips=count,
+        costs=np.concatenate([columns["cost"], prices.unmet * unit * one, prices.extra_visit * one])
+        / problem.scale.drive,
+        least=np.append(driven * held, np.zeros(2 * size)),
+        most=np.concatenate([np.floor(repeats + 1e-9), upper[:size], (clients["most_visits"] > 1) * 1000]),
+        whole=np.concatenate([np.ones(count), one * bool(measure), one]).astype(np.int32),
+        start=np.concatenate([driven, gaps[:size], -gaps[size : 2 * size]]).clip(min=0),
+        matrix=matrix,
+        lower=np.append(upper[:size], np.full(len(upper) - size, -np.inf)),
         upper=np.array(upper, float),
     )
 
@@ -74,79 +93,66 @@ def _common_measure(litres: np.ndarray) -> float:
     return float(np.gcd.reduce(litres.astype(np.int64))) if (litres == litres.round()).all() else 0.0
 
 
-def shortlist(model: Programme, incumbent: np.ndarray, size: int, seconds: float) -> np.ndarray:
-    """The slacks, the incumbent's trips, and the trips that look best to the linear relaxation."""
-    count = len(incumbent)
-    always = np.append(incumbent > 0, np.ones(len(model.costs) - count, bool))
-    inside, reduced = always.copy(), model.costs
-    highs = _load(model, np.flatnonzero(inside), seconds, whole=False)
+def shortlist(model: Programme, size: int, seconds: float, chance: np.random.Generator) -> np.ndarray:
+    """The slacks, the plan's own trips, and for each client the trips with the least reduced costs.
+
+    Taken over all clients at once, the list would fill with the countless near-equal trips around the base.
+    Chance shuffles it a little, so that each call sees other trips.
+    """
+    chosen = (model.start > 0) | (np.arange(len(model.costs)) >= model.trips)
+    order = np.argsort(_reduced_costs(model, chosen.copy(), seconds)[: model.trips], kind="stable")
+    by_client = model.matrix[: (len(model.costs) - model.trips) // 2, order].tocsr()
+    by_client.sort_indices()
+    places = np.arange(by_client.nnz) - np.repeat(by_client.indptr[:-1], np.diff(by_client.indptr))
+    best_place = np.full(model.trips, model.trips)
+    np.minimum.at(best_place, by_client.indices, places)
+    others = order[np.argsort((best_place + 1) * chance.uniform(1, 4, model.trips), kind="stable")]
+    chosen[others[~chosen[others]][:size]] = True
+    return np.flatnonzero(chosen)
+
+
+def _reduced_costs(model: Programme, inside: np.ndarray, seconds: float) -> np.ndarray:
+    """Solve the relaxation by adding the columns that would improve it, a batch at a time."""
+    highs, reduced = _load(model, np.flatnonzero(inside), seconds, whole=False), model.costs
     while True:
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            break
+            return reduced
         reduced = model.costs - model.matrix.T @ np.array(highs.getSolution().row_dual)
-        wanted = np.flatnonzero((reduced < -1e-7) & ~inside)
+        wanted = np.flatnonzero((reduced < -1e-6) & ~inside)
         if not len(wanted):
-            break
+            return reduced
         wanted = wanted[np.argsort(reduced[wanted], kind="stable")[:PRICED_AT_ONCE]]
         inside[wanted], part = True, model.matrix[:, wanted]
-        bounds = (np.zeros(len(wanted)), model.most[wanted])
-        highs.addCols(
-            len(wanted), model.costs[wanted], *bounds, part.nnz, part.indptr[:-1], part.indices, part.data
-        )
-    clients = (len(model.costs) - count) // 2
-    order = np.argsort(reduced[:count], kind="stable")
-    by_client = model.matrix[:clients, order].tocsr()
-    by_client.sort_indices()
-    rank = np.full(count, count)
-    np.minimum.at(
-        rank,
-        by_client.indices,
-        np.arange(by_client.nnz) - np.repeat(by_client.indptr[:-1], np.diff(by_client.indptr)),
-    )
-    always[order[np.argsort(rank, kind="stable")[:size]]] = True
-    return np.flatnonzero(always)
+        limits = (model.costs[wanted], model.least[wanted], model.most[wanted])
+        highs.addCols(len(wanted), *limits, part.nnz, part.indptr[:-1], part.indices, part.data)
 
 
-def partition(
-    model: Programme,
-    chosen: np.ndarray,
-    incumbent: np.ndarray,
-    seconds: float,
-    nodes: int,
-    stop: Callable[[], bool],
-    **opt,
-) -> np.ndarray:
+def partition(model: Programme, chosen: np.ndarray, seconds: float, stop: Callable[[], bool]) -> np.ndarray:
     """How many times to drive each trip, in the best solution found among the chosen columns."""
-    count = len(incumbent)
-    highs = _load(model, chosen, seconds, whole=True)
-    for name, value in {"mip_max_nodes": nodes, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-5, **opt}.items():
-        highs.setOptionValue(name, value)
-    clients = (len(model.costs) - count) // 2
-    shortfall = model.upper - model.matrix[:, :count] @ incumbent
-    start = highspy.HighsSolution()
-    values = np.concatenate([incumbent, shortfall[:clients], -shortfall[clients : 2 * clients]])
-    start.col_value = values.clip(min=0)[chosen]
+    highs, start, times = (
+        _load(model, chosen, seconds, whole=True),
+        highspy.HighsSolution(),
+        model.start.copy(),
+    )
+    start.col_value = model.start[chosen]
     highs.setSolution(start)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop()))
     highs.run()
-    global LAST
-    i = highs.getInfo()
-    LAST = (round(i.objective_function_value, 3), round(i.mip_dual_bound, 3), i.mip_node_count)
-    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return incumbent
-    times = np.zeros(len(model.costs), np.int64)
-    times[chosen] = np.round(highs.getSolution().col_value)
-    return times[:count]
+    info = highs.getInfo()
+    solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if solved and info.objective_function_value < model.costs @ model.start - 1e-6:
+        times[chosen] = highs.getSolution().col_value
+    return times[: model.trips].round().astype(np.int64)
 
 
 def _load(model: Programme, chosen: np.ndarray, seconds: float, whole: bool) -> highspy.Highs:
-    highs, part = highspy.Highs(), model.matrix[:, chosen]
-    for name, value in {"output_flag": False, "threads": 1, "time_limit": max(seconds, 0.0)}.items():
-        highs.setOptionValue(name, value)
+    highs, part = new_highs(time_limit=max(seconds, 0.0), **MIP_OPTIONS), model.matrix[:, chosen]
+    shape = (len(chosen), len(model.upper), part.nnz, int(highspy.MatrixFormat.kColwise))
+    columns = (model.costs[chosen], model.least[chosen], model.most[chosen])
+    entries = (part.indptr[:-1], part.indices, part.data)
+    sense = int(highspy.ObjSense.kMinimize)
     highs.passModel(
-        len(chosen), len(model.upper), part.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize),
-        0.0, model.costs[chosen], np.zeros(len(chosen)), model.most[chosen], model.lower, model.upper,
-        part.indptr[:-1], part.indices, part.data, (model.whole[chosen] & whole).astype(np.int32),
-    )  # fmt: skip
+        *shape, sense, 0.0, *columns, model.lower, model.upper, *entries, model.whole[chosen] * whole
+    )
     return highs

@@ -27,7 +27,7 @@ class Pool(NamedTuple):
     """How many columns, and how many parcels."""
 
 
-def new_pool(columns: int = 1 << 17, stops: int = 8) -> Pool:
+def new_pool(columns: int = 1 << 16, stops: int = 12) -> Pool:
     slots = np.zeros(2 * columns, np.int32)
     return Pool(np.zeros(columns, COLUMN), np.zeros(columns * stops, PARCEL), slots, np.zeros(2, np.int64))
 
@@ -48,7 +48,11 @@ def note_route(
     visits, end = state.routes.visits[truck], 0
     while end < state.routes.tallies[truck].visits - 1:
         loading, end = end, trip_end(visits, end)
-        if end == loading + 1:
+        if (
+            end == loading + 1
+            or visits[end - 1].head_minutes + day.roads[visits[end - 1].place, 0].minutes
+            > day.trucks[truck].max_minutes + 1e-6
+        ):
             continue
         idle_km = 0.0
         for at in range(loading + 1, end):
@@ -98,12 +102,20 @@ class Trips(NamedTuple):
     columns: np.ndarray
     parcels: np.ndarray
 
+    def within(self, region: np.ndarray) -> np.ndarray:
+        """For each trip, whether all its stops are among the places marked."""
+        return np.logical_and.reduceat(region[self.parcels["place"]], self.columns["first"])
+
     def pick(self, rows: np.ndarray) -> "Trips":
         columns = self.columns[rows]
         firsts = np.cumsum(columns["stops"]) - columns["stops"]
         shifts = np.repeat(columns["first"] - firsts, columns["stops"])
         columns["first"] = firsts
         return Trips(columns, self.parcels[np.arange(len(shifts)) + shifts])
+
+
+def filling_up(pool: Pool) -> bool:
+    return bool(pool.used[0] > 0.8 * len(pool.columns) or pool.used[1] > 0.8 * len(pool.parcels))
 
 
 def drain(pool: Pool) -> Trips:
@@ -113,7 +125,7 @@ def drain(pool: Pool) -> Trips:
     return trips
 
 
-def merge(lots: list[Trips], most: int) -> Trips:
+def merge(lots: list[Trips], most: int | None = None) -> Trips:
     """The cheapest of each trip; of too many trips, those seen in the best plans."""
     columns = np.concatenate([lot.columns for lot in lots])
     offsets = np.cumsum([0, *(len(lot.parcels) for lot in lots[:-1])])

@@ -1,81 +1,83 @@
-"""A task as the hybrid solver sees it: arrays, the scale of its costs, and what is already settled."""
+"""A task as the hybrid solver sees it, and the plans that it finds."""
 
-from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from brvrp.model import Route
-from brvrp.solvers.arrays import BARRED, TINY, DayArrays, Prices, day_arrays, groups_of, prices_of
+from brvrp.solvers.arrays import TINY, day_arrays, groups_of, prices_of
 from brvrp.solvers.routes import Routes, plan_routes
-from brvrp.solvers.search.fleet_rows import Fleet, fleet_of
+from brvrp.solvers.search.fleet_rows import fleet_of
+from brvrp.solvers.search.heat import Scale
 from brvrp.solvers.search.state import Area
 from brvrp.solvers.search.warm_start import WarmStart
 from brvrp.solvers.task import Task
 
 NEIGHBOURS = 64
+OVERTIME_SHARE = 0.13
+"""How far past its longest day a truck may run while the search goes on."""
 
 
-@dataclass(frozen=True)
-class Heat:
-    """How freely the search moves. Both are multiples of the cost of a drive to a typical client."""
+class Found(NamedTuple):
+    """A legal plan, and its cost to the search."""
 
-    temperature: float
-    firmness: float
-    """What an idle unit, an unmet one or an extra visit costs for now, if that is below its true weight."""
+    cost: float
+    routes: Routes
 
-    def towards(self, other: "Heat", fraction: float) -> "Heat":
-        return Heat(
-            self.temperature * (other.temperature / self.temperature) ** fraction,
-            self.firmness * (other.firmness / self.firmness) ** fraction,
+    @classmethod
+    def copy_of(cls, cost: float, routes: Routes) -> Self:
+        """With no spare room in the rows."""
+        visits, loads = routes.tallies["visits"].max(), routes.tallies["loads"].max() + 1
+        return cls(
+            cost,
+            Routes(routes.visits[:, :visits].copy(), routes.loads[:, :loads].copy(), routes.tallies.copy()),
         )
+
+
+def cheapest(*plans: Found) -> Found:
+    return min(plans, key=lambda found: found.cost)
 
 
 class Problem:
     def __init__(self, task: Task) -> None:
-        self.scenario, self.settings = scenario, settings = task.scenario, task.settings
-        self.day = day = day_arrays(scenario, settings.rules)
-        self.prices = prices = prices_of(scenario, settings)
-        self.start = WarmStart(scenario, settings, day, task.start)
-        self.area = self._area(day)
-        self.fleet: Fleet = fleet_of(day, self.area.layout, *self.start.time_and_trips_left())
+        self.scenario, self.settings = task.scenario, task.settings
+        self.day = day_arrays(self.scenario, self.settings.rules)
+        self.prices = prices_of(self.scenario, self.settings)
+        self.start = WarmStart(self.scenario, self.settings, self.day, task.start)
+        self.scale = Scale(self.day, self.prices)
+        self.clients = np.arange(1, len(self.day.places))
+        self.area = self._area()
+        self.fleet = fleet_of(self.day, self.area.layout, *self.start.time_and_trips_left())
 
-        drop = max(day.groups["litres"].min(), day.places["demand"][1:].mean() / 3.3)
-        large = [w for w in (prices.unmet * drop, prices.idle * drop, prices.extra_visit) if w > 0]
-        reachable = day.roads["km"][0, 1:][day.roads["km"][0, 1:] < BARRED]
-        drive = (prices.km + prices.idle_km * drop / 4) * (reachable.mean() if len(reachable) else 0)
-        self._large = float(np.median(large)) if large else 1.0
-        self.scale = float(drive or self._large / 100)
-        """The cost of a drive to a typical client."""
-        self._drop = float(drop)
+    def falls_short(self, found: Found) -> bool:
+        """Whether the large weights make up much of the plan's cost."""
+        tallies = found.routes.tallies
+        small = self.prices.km * tallies["km"] + self.prices.idle_km * tallies["idle_km"] + tallies["moved"]
+        return bool(found.cost - small.sum() > 40 * self.scale.drive)
 
-    def soft_prices(self, firmness: float, bias: tuple[float, float, float]) -> Prices:
-        """The large weights brought down to the scale of the driving, so that one temperature suits both."""
+    def score(self, found: Found) -> float:
+        return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)
 
-        def soften(price: float, amount: float, bias: float) -> float:
-            share = min(price * amount / self._large, 4.0) * bias
-            return min(price, firmness * self.scale * share / amount)
-
-        return self.prices._replace(
-            unmet=soften(self.prices.unmet, self._drop, bias[0]),
-            idle=soften(self.prices.idle, self._drop, bias[1]),
-            extra_visit=soften(self.prices.extra_visit, 1, bias[2]),
-        )
-
-    def plan_routes(self, routes: Routes) -> list[Route]:
+    def plan_routes(self, found: Found) -> list[Route]:
+        routes = Found.copy_of(*found).routes  # the lanes may be reading the original
         return self.start.keep_unchanged(plan_routes(self.scenario, self.day, routes, self.start.fixed))
 
-    def _area(self, day: DayArrays) -> Area:
-        km = np.minimum(day.roads["km"], day.roads["km"].T)[:, 1:]
+    def km_between(self, places: np.ndarray) -> np.ndarray:
+        """From each of these places to every client, the shorter way."""
+        km = self.day.roads["km"]
+        return np.minimum(km[places, 1:], km[1:, places].T)
+
+    def _area(self) -> Area:
+        day, km = self.day, self.km_between(np.arange(len(self.day.places)))
         np.fill_diagonal(km[1:], -1)
         nearest = np.argpartition(km, min(NEIGHBOURS, km.shape[1]) - 1, axis=1)[:, :NEIGHBOURS]
         order = np.lexsort((nearest, np.take_along_axis(km, nearest, axis=1)))
         firsts: dict[object, int] = {}
-        layout = [
-            firsts.setdefault(tuple(groups_of(truck)), n) for n, truck in enumerate(self.scenario.trucks)
-        ]
+        layout = [firsts.setdefault(tuple(groups_of(t)), n) for n, t in enumerate(self.scenario.trucks)]
         return Area(
-            neighbours=np.take_along_axis(nearest, order, axis=1).astype(np.int64) + 1,
+            neighbours=np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + 1,
             layout=np.array(layout, np.int64),
             moves=self.start.moves(),
+            most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["max_minutes"]), 0, 1440)),
             least_load=float(day.groups["litres"].min() * day.min_fill - TINY),
         )

@@ -6,17 +6,16 @@ from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import mend, trip_end, unload
 from brvrp.solvers.search.insertion import Request, serve
 from brvrp.solvers.search.state import Area, State
-from brvrp.solvers.search.tuning import Tuning
 
 MOST_SORTED = 200
 
 
 @routine
-def recreate(day: DayArrays, area: Area, prices: Prices, state: State, tuning: Tuning) -> None:
+def recreate(day: DayArrays, area: Area, prices: Prices, state: State) -> None:
     rng, count = state.rng, state.counters[0].places
     _sort_clients(day, state)
     # Later stops will fill much of a new trip's empty space, so only a share of it counts for now.
-    share = tuning.idle_share * uniform(rng) ** 2
+    share = uniform(rng) ** 2
     hopeful = Prices(
         prices.unmet,
         prices.idle * share,
@@ -24,6 +23,7 @@ def recreate(day: DayArrays, area: Area, prices: Prices, state: State, tuning: T
         prices.km,
         prices.idle_km * share,
         prices.off_minute,
+        prices.overtime,
     )
     split_cost = uniform(rng)
     for place in state.lists.places[:count]:
@@ -34,16 +34,16 @@ def recreate(day: DayArrays, area: Area, prices: Prices, state: State, tuning: T
         ready_by = NEVER
         while client.need >= max(area.least_load, TINY):
             litres = client.need
-            if limits.most_visits > 1 and uniform(rng) < tuning.cut:
+            if limits.most_visits > 1 and uniform(rng) < 0.01:
                 litres = max(litres * uniform(rng), area.least_load + 2 * TINY)
             later = (round_trip * split_cost, round_trip * (1 - split_cost) / limits.largest_truck)
-            request = Request(place, litres, ready_by, below(rng, 1 << 16), tuning.blink, *later)
+            request = Request(place, litres, ready_by, below(rng, 1 << 16), *later)
             if not serve(day, area, hopeful, state, request):
                 ready_by = _earlier_ready(day, state, place, ready_by)
                 if ready_by < 0:
                     break
     for truck in state.lists.trucks[: state.counters[0].trucks]:
-        if state.routes.tallies[truck].idle > TINY and tuning.a == 0:
+        if state.routes.tallies[truck].idle > TINY and uniform(rng) < 0.3:
             _drop_losing_trips(day, area, prices, state, truck)
 
 

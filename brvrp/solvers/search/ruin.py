@@ -9,11 +9,14 @@ from brvrp.solvers.chance import below, uniform
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import trip_end, trip_start, unload
 from brvrp.solvers.search.state import Area, State, touch_place
-from brvrp.solvers.search.tuning import Tuning
 
-LONGEST_STRING = 10
+MOST_REMOVED = 10
+"""Stops, roughly: the last string may run over."""
+SHORT_TRIP = 4
 MOST_CANDIDATES = 32
 UNMET_TRIED = 3
+SAME_TRUCK_CHANCE, ANY_TRUCK_CHANCE = 0.3, 0.15
+"""Of also freeing time on a truck that was just ruined, and on any truck."""
 
 
 @inline
@@ -25,44 +28,46 @@ def lowest_bit(bits: int) -> int:
 
 
 @routine
-def ruin(day: DayArrays, area: Area, state: State, tuning: Tuning, seed: int) -> None:
+def ruin(day: DayArrays, area: Area, state: State, seed: int) -> None:
     rng, counters = state.rng, state.counters[0]
-    wanted, removed = 2 + below(rng, int(tuning.most_removed)), 0
+    wanted, removed = 2 + below(rng, MOST_REMOVED - 1), 0
     for place in area.neighbours[seed]:
         if state.clients[place].unmet_at:
             touch_place(day, state, place)
         for word in range(state.serving.shape[1]):
             bits = state.serving[place, word]
             while bits:
-                removed += _remove_string(day, state, tuning, 32 * word + lowest_bit(bits), place, wanted)
+                removed += _remove_string(day, state, 32 * word + lowest_bit(bits), place, wanted)
                 bits &= bits - 1
         if removed >= wanted:
             break
-    if counters.trucks and uniform(rng) < tuning.other_trip:
-        _remove_trips(day, state, state.lists.trucks[below(rng, counters.trucks)], tuning.whole_route)
-    if uniform(rng) < tuning.far_trip:
-        _remove_trips(day, state, below(rng, len(day.trucks)), tuning.whole_route)
+    if counters.trucks and uniform(rng) < SAME_TRUCK_CHANCE:
+        _remove_trips(day, state, state.lists.trucks[below(rng, counters.trucks)])
+    if uniform(rng) < ANY_TRUCK_CHANCE:
+        _remove_trips(day, state, below(rng, len(day.trucks)))
     for _ in range(min(counters.unmet_clients, UNMET_TRIED)):
         touch_place(day, state, state.lists.unmet_clients[below(rng, counters.unmet_clients)])
 
 
 @inline
-def _remove_string(day: DayArrays, state: State, tuning: Tuning, truck: int, place: int, wanted: int) -> int:
-    """Remove stops around the client's on each of the truck's trips that is still whole. Gives how many."""
+def _remove_string(day: DayArrays, state: State, truck: int, place: int, wanted: int) -> int:
+    """Remove stops around the client's on each of the truck's trips that is still intact. Gives how many.
+
+    Sometimes the string is a whole short trip, and sometimes a stretch in its middle is spared.
+    """
     visits, rng, removed = state.routes.visits[truck], state.rng, 0
     for at in range(state.routes.tallies[truck].visits):
         if visits[at].place != place:
             continue
         first = trip_start(visits, at) + 1
         end = trip_end(visits, first - 1)
-        whole = True
+        intact = True
         for visit in visits[first:end]:
-            whole &= visit.litres > 0
-        if not whole:
+            intact &= visit.litres > 0
+        if not intact:
             continue
-        length = end - first
-        if length > LONGEST_STRING or uniform(rng) >= tuning.whole_trip:
-            length = 1 + below(rng, min(length, LONGEST_STRING, wanted))
+        whole = end - first <= SHORT_TRIP and uniform(rng) < 0.3
+        length = end - first if whole else 1 + below(rng, min(end - first, wanted))
         spared = below(rng, end - first - length + 1) if length > 1 and uniform(rng) < 0.3 else 0
         low, high = max(first, at - length - spared + 1), min(at, end - length - spared)
         start = low + below(rng, high - low + 1)
@@ -75,15 +80,16 @@ def _remove_string(day: DayArrays, state: State, tuning: Tuning, truck: int, pla
 
 
 @routine
-def _remove_trips(day: DayArrays, state: State, truck: int, chance_of_all: float) -> None:
+def _remove_trips(day: DayArrays, state: State, truck: int) -> None:
+    """One of the truck's trips, or now and then all of them."""
     visits, length = state.routes.visits[truck], state.routes.tallies[truck].visits
     if length == 1:
         return
     first, end = 0, length - 1
-    if uniform(state.rng) >= chance_of_all:
+    if uniform(state.rng) >= 0.2:
         first = trip_start(visits, below(state.rng, end))
         end = trip_end(visits, first)
-    for at in range(first, min(end, first + 3 * LONGEST_STRING)):
+    for at in range(first, min(end, first + 3 * MOST_REMOVED)):
         unload(day, state, truck, at)
 
 
@@ -125,19 +131,23 @@ def _add_candidate(state: State, truck: int) -> None:
 
 @routine
 def list_troubled(day: DayArrays, state: State) -> None:
-    """List the clients around which the large parts of the score could be won back."""
+    """List the clients around which the large parts of the score could be won back.
+
+    A truck's overtime also grows dearer while it lasts, so that the search keeps returning to legal plans.
+    """
     troubled, count = state.lists.troubled, 0
     for place in range(1, len(day.places)):
-        client = state.clients[place]
-        if (client.unmet_at and day.places[place].largest_truck) or client.visits > day.places[
-            place
-        ].least_visits:
+        client, limits = state.clients[place], day.places[place]
+        if (client.unmet_at and limits.largest_truck) or client.visits > limits.least_visits:
             troubled[count] = place
             count += 1
     for truck in range(len(day.trucks)):
-        visits = state.routes.visits[truck]
+        visits, mark = state.routes.visits[truck], state.marks[truck]
+        overworked = state.routes.tallies[truck].overtime > 0
+        mark.urgency = min(mark.urgency * 1.3, 1000.0) if overworked else max(mark.urgency * 0.99, 1.0)
         for at in range(state.routes.tallies[truck].visits - 1):
-            if visits[at].place == 0 and visits[at].empty > TINY and count < len(troubled):
+            loading = visits[at].place == 0 and visits[at + 1].place != 0
+            if loading and (overworked or visits[at].empty > TINY) and count < len(troubled):
                 troubled[count] = visits[at + 1].place
                 count += 1
     state.counters[0].troubled = count

@@ -10,14 +10,14 @@ from brvrp.solvers.loading import Bay, new_bay
 from brvrp.solvers.routes import Routes, new_routes
 
 CLIENT = record("need old_need", "visits old_visits touched unmet_at")
-MARK = record("", "touched dirty candidate homeless")
+MARK = record("urgency", "touched dirty candidate homeless pushes")
 COUNTERS = record(
     "unmet idle extra_visits km idle_km off_minutes moved best",
-    "trucks places dirty unmet_clients candidates troubled lifted",
+    "overworked trucks places dirty unmet_clients candidates troubled lifted",
 )
 PARCEL = record("litres", "place")
-LIFTED = record("minutes earliest latest ready", "truck stops tries")
-MOST_LIFTED = 16
+LIFTED = record("minutes earliest latest ready", "truck stops")
+MOST_LIFTED = 32
 
 
 class Area(NamedTuple):
@@ -29,6 +29,8 @@ class Area(NamedTuple):
     """[truck]: the first truck with the same compartments."""
     moves: np.ndarray
     """[truck, place]: what a stop here costs for not being on the client's old truck."""
+    most_overtime: float
+    """Minutes past its longest day that a truck may run, at a price. Such a plan is never the best."""
     least_load: float
     """Litres below which no compartment of the fleet may be loaded."""
 
@@ -158,8 +160,11 @@ def step_cost(day: DayArrays, prices: Prices, state: State) -> float:
     """How much worse the step in hand has made the plan."""
     cost = 0.0
     for truck in state.lists.trucks[: state.counters[0].trucks]:
-        cost += route_cost(prices, state.routes.tallies[truck]) - route_cost(
-            prices, state.backup.tallies[truck]
+        new, old = state.routes.tallies[truck], state.backup.tallies[truck]
+        cost += (
+            route_cost(prices, new)
+            - route_cost(prices, old)
+            + prices.overtime * state.marks[truck].urgency * (new.overtime - old.overtime)
         )
     for place in state.lists.places[: state.counters[0].places]:
         client = state.clients[place]
@@ -202,7 +207,7 @@ def commit(day: DayArrays, prices: Prices, state: State) -> None:
         _list_unmet(state, place)
     counters.trucks = counters.places = 0
     cost = total_cost(prices, state)
-    if cost < counters.best - 1e-9:
+    if cost < counters.best - 1e-9 and not counters.overworked:
         counters.best = cost
         for truck in state.lists.dirty[: counters.dirty]:
             copy_route(state.routes, state.best, truck)
@@ -218,6 +223,7 @@ def _count_route(state: State, routes: Routes, truck: int, sign: int) -> None:
     totals.idle_km += sign * tally.idle_km
     totals.off_minutes += sign * tally.off_minutes
     totals.moved += sign * tally.moved
+    totals.overworked += sign * (tally.overtime > 0)
     word, bit = truck >> 5, 1 << (truck & 31)
     for visit in routes.visits[truck, : tally.visits]:
         bits = state.serving[visit.place, word]

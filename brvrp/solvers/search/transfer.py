@@ -6,7 +6,7 @@ from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.loading import empty_truck, pack
 from brvrp.solvers.routes import has_space
 from brvrp.solvers.search.edits import deliver, head_of, mend, open_trip, trip_end, trip_start, unload
-from brvrp.solvers.search.insertion import trip_fits
+from brvrp.solvers.search.insertion import day_with_trip
 from brvrp.solvers.search.state import Area, State, Yard
 from brvrp.solvers.timing import Span, from_minute, join
 
@@ -51,24 +51,28 @@ def lift_any(day: DayArrays, area: Area, state: State, yard: Yard, truck: int) -
 def rehouse(day: DayArrays, area: Area, state: State, yard: Yard, most_pushes: int, avoid: int) -> None:
     """Give each trip in the yard a truck, the longest trip first. What finds none stays undelivered."""
     counters = state.counters[0]
+    for trip in yard.trips[: counters.lifted]:
+        state.marks[area.layout[trip.truck]].pushes = 0
     while counters.lifted:
         row = 0
         for other in range(1, counters.lifted):
             if yard.trips[other].minutes > yard.trips[row].minutes:
                 row = other
-        truck, at, host = _find_gap(day, area, state, yard, row, avoid)
-        if truck < 0 and host >= 0 and most_pushes > 0:
-            most_pushes -= 1
+        layout = state.marks[area.layout[yard.trips[row].truck]]
+        tolerated = area.most_overtime * min((layout.pushes + uniform(state.rng)) / most_pushes, 1.0) ** 2
+        truck, at, host = _find_gap(day, area, state, yard, row, avoid, tolerated)
+        if truck < 0 and host >= 0 and layout.pushes < most_pushes:
+            layout.pushes += 1
             for _ in range(state.routes.tallies[host].trips):
                 lift_any(day, area, state, yard, host)
-                at = _gap_in(day, state, yard, row, host)
+                at = _gap_in(day, state, yard, row, host, tolerated)
                 if at >= 0:
                     truck = host
                     break
         if truck >= 0:
             _load(day, area, state, yard, row, truck, at)
         else:
-            state.marks[area.layout[yard.trips[row].truck]].homeless += 1
+            layout.homeless += 1
         avoid = -1
         counters.lifted -= 1
         yard.trips[row] = yard.trips[counters.lifted]
@@ -78,7 +82,7 @@ def rehouse(day: DayArrays, area: Area, state: State, yard: Yard, most_pushes: i
 
 @inline
 def _find_gap(
-    day: DayArrays, area: Area, state: State, yard: Yard, row: int, avoid: int
+    day: DayArrays, area: Area, state: State, yard: Yard, row: int, avoid: int, tolerated: float
 ) -> tuple[int, int, int]:
     """A truck and a position with time for the trip, or -1; and a random truck that could make time."""
     trip, best, best_at, host, hosts, least_spare = yard.trips[row], -1, -1, -1, 0, 0.0
@@ -94,22 +98,28 @@ def _find_gap(
         hosts += 1
         if below(state.rng, hosts) == 0:
             host = truck
-        spare = (state.routes.tallies[truck].spare - trip.minutes) * uniform(state.rng)
-        if spare >= -TINY and (best < 0 or spare < least_spare):
-            at = _gap_in(day, state, yard, row, truck)
+        spare = state.routes.tallies[truck].spare - trip.minutes
+        if spare < -TINY - tolerated:
+            continue
+        spare = spare * uniform(state.rng) if spare > 0 else 1e4 - spare
+        if best < 0 or spare < least_spare:
+            at = _gap_in(day, state, yard, row, truck, tolerated)
             if at >= 0:
                 best, best_at, least_spare = truck, at, spare
     return best, best_at, host
 
 
 @routine
-def _gap_in(day: DayArrays, state: State, yard: Yard, row: int, truck: int) -> int:
+def _gap_in(day: DayArrays, state: State, yard: Yard, row: int, truck: int, tolerated: float) -> int:
     trip, tally, visits = yard.trips[row], state.routes.tallies[truck], state.routes.visits[truck]
     if tally.trips < day.trucks[truck].max_trips:
         span, first = Span(trip.minutes, trip.earliest, trip.latest), below(state.rng, tally.visits)
         for nth in range(first, first + tally.visits):
             at = nth if nth < tally.visits else nth - tally.visits
-            if visits[at].place == 0 and trip_fits(day, truck, visits[at], span, 0.0):
+            if (
+                visits[at].place == 0
+                and day_with_trip(visits[at], span, 0.0) <= day.trucks[truck].max_minutes + tolerated + TINY
+            ):
                 return at
     return -1
 

@@ -116,7 +116,7 @@ class WarmStart:
         return routes
 
     def keep_unchanged(self, routes: list[Route]) -> list[Route]:
-        """Give back their old compartments and times to trips that are the same: drivers hold those sheets."""
+        """Give unchanged trips their old compartments and times back: drivers hold those sheets."""
         if not self.given:
             return routes
         wishes = [self._as_before(route) for route in routes]
@@ -177,11 +177,12 @@ class WarmStart:
         return compartment.carries(order.product) and least <= load.litres <= compartment.litres + TINY
 
 
-def _drops(trip: Trip) -> list[tuple[str, dict[str, float]]]:
+def _drops(trip: Trip) -> list[tuple[str, Counter[str]]]:
+    """Each stop's client, and the millilitres of each order."""
     drops = []
     for stop in trip.stops:
         litres: Counter[str] = Counter()
         for load in stop.loads:
             litres[load.order] += round(load.litres * 1000)
-        drops.append((stop.client, dict(litres)))
-    return drops  # type: ignore[return-value]
+        drops.append((stop.client, litres))
+    return drops

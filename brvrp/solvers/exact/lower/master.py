@@ -11,7 +11,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from brvrp.solvers.exact import highs
+from brvrp.solvers import highs
 from brvrp.solvers.exact.lower import columns
 from brvrp.solvers.exact.lower.case import Case
 from brvrp.solvers.exact.lower.columns import Costs, Mix

@@ -9,7 +9,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from brvrp.solvers.exact import highs
+from brvrp.solvers import highs
 from brvrp.solvers.exact.mip.model import Answer, StudyModel
 
 MOST_INT = 2**31 - 1

@@ -1,4 +1,4 @@
-"""What the exact methods share of HiGHS."""
+"""What the solvers share of HiGHS."""
 
 from typing import Any
 

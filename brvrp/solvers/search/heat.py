@@ -1,0 +1,80 @@
+"""How freely the search moves, and the schedules that it cools by.
+
+The score has two scales: 50 to 100 for a unit or a visit, and about 0.1 for a drive. One temperature cannot
+serve both, so the search judges its steps at *soft* prices, which bring the large weights down to some
+multiple of a drive and raise them as it cools. The best plan is always kept by the true weights.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from brvrp.solvers.arrays import BARRED, DayArrays, Prices
+
+WIDEST_RATIO = 8
+"""No soft price is more than this many times the middling one, however far apart the weights are."""
+
+
+class Heat(NamedTuple):
+    temperature: float
+    """In drives to a typical client."""
+    firmness: float
+    """The soft price of the middling large weight, in drives."""
+    minutes: float
+    """The overtime that costs as much as that."""
+    eagerness: float
+    """A factor on the soft price of unmet fuel, which is harder to win back than to lose."""
+
+    def towards(self, other: "Heat", fraction: float) -> "Heat":
+        return Heat(*(one * (two / one) ** fraction for one, two in zip(self, other, strict=True)))
+
+
+Schedule = tuple[tuple[float, Heat], ...]
+"""Heats, each with the share of the time by which it is reached."""
+
+TRUE = Heat(0.02, 1e9, 20, 1)
+_COLD = ((0.95, Heat(0.04, 15, 30, 1.1)), (1.0, TRUE))
+
+EXPLORE: Schedule = ((0.0, Heat(0.7, 1.2, 80, 1.3)), *_COLD)
+"""From a fresh start."""
+REPAIR: Schedule = ((0.0, Heat(0.15, 3, 40, 1.3)), *_COLD)
+"""Keeps the shape of a good plan."""
+SQUEEZE: Schedule = ((0.0, Heat(4, 15, 80, 1.3)), (0.8, Heat(0.9, 15, 30, 1.3)), *_COLD)
+"""For a fleet that falls short: nearly all the time goes to the large weights."""
+REPAIR_SHORT: Schedule = ((0.0, Heat(1.7, 15, 80, 1.3)), *SQUEEZE[1:])
+"""The same, from a good plan."""
+
+
+def heat_at(schedule: Schedule, fraction: float) -> Heat:
+    later = next(n for n, (share, _) in enumerate(schedule) if n and share >= min(fraction, 1.0))
+    (begins, first), (ends, last) = schedule[later - 1 : later + 1]
+    return first.towards(last, min((fraction - begins) / (ends - begins), 1.0))
+
+
+class Scale:
+    """Turns a heat into a temperature and prices for one day and its weights."""
+
+    def __init__(self, day: DayArrays, prices: Prices) -> None:
+        self.prices = prices
+        self.drop = float(max(day.groups["litres"].min(), day.places["demand"][1:].mean() / 3.3))
+        """The litres of a small delivery."""
+        large = [w for w in (prices.unmet * self.drop, prices.idle * self.drop, prices.extra_visit) if w > 0]
+        middling = float(np.median(large)) if large else 1.0
+        km = day.roads["km"][0, 1:]
+        typical = km[km < BARRED].mean() if (km < BARRED).any() else 0.0
+        self.drive = float((prices.km + prices.idle_km * self.drop / 4) * typical or middling / 100)
+        """The cost of a drive to a typical client."""
+        self.middling = min(middling, 1000 * self.drive)
+
+    def soft(self, heat: Heat) -> Prices:
+        level = heat.firmness * self.drive
+
+        def soften(price: float, amount: float, factor: float = 1.0) -> float:
+            return min(price, level * factor * min(price * amount / self.middling, WIDEST_RATIO) / amount)
+
+        return self.prices._replace(
+            unmet=soften(self.prices.unmet, self.drop, heat.eagerness),
+            idle=soften(self.prices.idle, self.drop),
+            extra_visit=soften(self.prices.extra_visit, 1),
+            overtime=level / heat.minutes,
+        )
