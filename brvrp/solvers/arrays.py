@@ -116,7 +116,9 @@ def distances(scenario: Scenario) -> np.ndarray:
     """Km between all places, NaN where there is no road."""
     if scenario.travel.km is not None:
         return np.array(scenario.travel.km, float)
-    lat, lon = np.radians([(place.lat, place.lon) for place in (scenario.base, *scenario.clients)]).T
+    lat, lon = np.radians(
+        [(scenario.base.lat, scenario.base.lon), *((c.lat, c.lon) for c in scenario.clients)]
+    ).T
     haversine = np.sin((lon - lon[:, None]) / 2) ** 2 * np.outer(np.cos(lat), np.cos(lat))
     haversine += np.sin((lat - lat[:, None]) / 2) ** 2
     return scenario.travel.detour * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(max=1)))
@@ -174,14 +176,14 @@ def _places(scenario: Scenario, largest_truck: np.ndarray) -> np.ndarray:
     demand = dict.fromkeys(counts, 0.0)
     for order in scenario.orders:
         demand[order.client] += order.litres
-    rows = [(0, NEVER, 0, NEVER, scenario.base.load_minutes, 0, 0, 0, 0, 0, 0, 0)]
+    rows: list[tuple] = [(0, NEVER, 0, NEVER, scenario.base.load_minutes, 0, 0, 0, 0, 0, 0, 0)]
     first = 0
     for client, largest in zip(scenario.clients, largest_truck[1:], strict=True):
         litres, end = demand.get(client.id, 0.0), first + counts[client.id]
         least = min(np.ceil(litres / largest - 1e-6), NEVER) if largest else 0
         times = (*(client.window or (0, NEVER)), *(client.preferred or (0, NEVER)), client.stop_minutes)
         visits = (least, 1 if client.single_visit else NEVER, client.preferred is not None)
-        rows.append((*times, litres, largest, first, end, *visits))  # type: ignore[arg-type]
+        rows.append((*times, litres, largest, first, end, *visits))
         first = end
     return np.array(rows, PLACE)
 

@@ -10,7 +10,7 @@ import inspect
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,28 +20,27 @@ from numba.core import config, event, types
 F = TypeVar("F", bound=Callable[..., Any])
 
 _SOLVERS = Path(__file__).resolve().parent
-_OPTIONS = {
-    "nogil": True,
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "fastmath": {"nnan", "nsz"},
-}
+_njit = partial(
+    cast(Any, numba.njit),
+    nogil=True,
+    _nrt=False,
+    error_model="numpy",
+    no_cfunc_wrapper=True,
+    fastmath={"nnan", "nsz"},
+)
 
 
 def kernel(function: F) -> F:
     with _cache_folder(Path(inspect.getfile(function)).resolve().parent):
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(F, _njit(cache=True)(function))
 
 
 def routine(function: F) -> F:
-    return cast(F, _compiled_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return cast(F, _compiled_once(_njit(no_cpython_wrapper=True)(function)))
 
 
 def inline(function: F) -> F:
-    return cast(
-        F, _compiled_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
-    )
+    return cast(F, _compiled_once(_njit(no_cpython_wrapper=True, forceinline=True)(function)))
 
 
 def _compiled_once(dispatcher: Any) -> Any:

@@ -24,7 +24,7 @@ class Fleet(NamedTuple):
 
     example: np.ndarray
     layout: np.ndarray
-    count: np.ndarray
+    trucks: np.ndarray
     minutes: np.ndarray
     """Free in the day of each truck of the kind."""
     trips: np.ndarray
@@ -69,7 +69,7 @@ def _groups(able: np.ndarray) -> list[np.ndarray]:
 def _tests(
     fleet: Fleet, kinds: np.ndarray, trips: np.ndarray, margin: float
 ) -> Iterator[tuple[np.ndarray, float]]:
-    count, minutes = fleet.count[kinds], trips["minutes"]
+    count, minutes = fleet.trucks[kinds], trips["minutes"]
     yield np.ones(len(trips)), count @ fleet.trips[kinds]
     if fleet.trips[kinds].max(initial=0) <= 1 or not len(trips):
         return

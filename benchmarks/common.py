@@ -1,0 +1,37 @@
+"""What the solver benchmarks share: days by name, runs in their own processes, and Markdown tables."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterable
+
+import brvrp
+from brvrp.model.generate import BASES, generate
+
+
+def load_day(name: str) -> brvrp.Scenario:
+    """A file, a sample, or `generated:SEED[:TIGHTNESS]`."""
+    if not name.startswith("generated:"):
+        return brvrp.load(name)
+    _, seed, *tightness = name.split(":")
+    base = list(BASES)[int(seed) % len(BASES)]
+    return generate(base, tightness=float(tightness[0]) if tightness else 0.68, seed=int(seed))
+
+
+def in_process(*arguments: object, timeout: float) -> dict | None:
+    """The JSON that Python prints when run with these arguments; `None` if it does not return in time."""
+    command = [sys.executable, *map(str, arguments)]
+    try:
+        return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=timeout).stdout)
+    except subprocess.TimeoutExpired:
+        return None
+
+
+def print_header(*names: str) -> None:
+    print()
+    print_row(names)
+    print_row(["---", *["--:"] * (len(names) - 1)])
+
+
+def print_row(cells: Iterable[object]) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
