@@ -8,20 +8,14 @@ A day is a file, a sample's name, or `generated:SEED`.
 import argparse
 import time
 
+from common import load_day
+
 import brvrp
-from brvrp.model.generate import BASES, generate
 from brvrp.solvers.exact import bound
 
 
-def load(name: str) -> brvrp.Scenario:
-    if not name.startswith("generated:"):
-        return brvrp.load(name)
-    seed = int(name.partition(":")[2])
-    return generate(list(BASES)[seed % len(BASES)], tightness=0.68, seed=seed)
-
-
 def measure(name: str, objective: str, seconds: float, plan_seconds: float) -> str:
-    day = load(name)
+    day = load_day(name)
     figures = brvrp.solve(day, objective=objective, seconds=plan_seconds).figures
     assert figures
     rough, history = bound(day, objective=objective, stop=lambda: True), []

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -18,3 +20,9 @@ def private_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("BRVRP_HOME", str(tmp_path_factory.mktemp("home")))
     monkeypatch.setenv("BRVRP_LANG", "en")
     monkeypatch.setenv("BRVRP_TILES", "off")
+
+
+@pytest.fixture(autouse=True)
+def own_main(monkeypatch):
+    """AppTest leaves its script as `__main__`, which every process spawned later would run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])

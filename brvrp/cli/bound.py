@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 from rich import progress as bars
 
-import brvrp
 from brvrp.cli import options
+from brvrp.cli.days import load_day
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out
 from brvrp.solvers import exact
 from brvrp.solvers.exact.result import DEFAULT_SECONDS
@@ -33,7 +33,7 @@ def bound(
 ) -> None:
     """Prove a score that no plan can beat. Ctrl-C stops and gives what is proven so far."""
     settings = options.settings_from(settings_file, changes, None, preset=preset, objective=objective)
-    day = brvrp.load(scenario)
+    day = load_day(scenario, min_fill=settings.rules.min_fill)
     with interruptible() as stop, _progress_bar(seconds) as show:
         proven = exact.bound(day, settings, seconds=seconds, progress=show, stop=stop)
     if as_json:

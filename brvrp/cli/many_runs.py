@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-import brvrp
 from brvrp.cli import many_runs_output as output
+from brvrp.cli.days import load_day
 from brvrp.cli.shell import interruptible
 from brvrp.model import Fault, InputError, Scenario
 
@@ -84,7 +84,7 @@ def load_days(sources: list[str], target: Path | None) -> dict[str, Scenario]:
     sources = list(dict.fromkeys(sources))
     for source in sources:
         try:
-            days.append(brvrp.load(source))
+            days.append(load_day(source))
         except InputError as error:
             faults += error.faults
     if faults:

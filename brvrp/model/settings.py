@@ -10,6 +10,7 @@ from brvrp.model.faults import Fault, InputError
 from brvrp.model.rules import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
 
 Share = Annotated[Number, Field(ge=0, le=1)]
+Pressure = Annotated[Number, Field(ge=1, le=20)]
 
 PRESETS = {
     "C1": ("horizontal", CutFactor(), MaxHop()),
@@ -21,7 +22,7 @@ PRESETS = {
 
 
 class GaSettings(Model):
-    """The genetic algorithm; the defaults are the study's. Rates are (first generation, last)."""
+    """The genetic algorithm; the defaults are the study's. Pairs are (first generation, last)."""
 
     decoding: Literal["horizontal", "vertical"] = "horizontal"
     allocation: Literal["A1", "A2", "A3"] = "A1"
@@ -33,8 +34,8 @@ class GaSettings(Model):
     reproduction_rate: tuple[Share, Share] = (0.95, 0.90)
     crossovers: tuple[Literal["PMX", "CX", "OX"], ...] = Field(("PMX", "CX", "OX"), min_length=1)
     mutations: tuple[Literal["swap", "inversion"], ...] = Field(("swap", "inversion"), min_length=1)
-    selection_pressure: Annotated[Number, Field(ge=1, le=20)] = 2
-    """A parent's rank is `size × u ** pressure`, `u` uniform in [0, 1): 1 ignores the ranks."""
+    selection_pressure: tuple[Pressure, Pressure] = (2.5, 6)
+    """A parent ranks like the best of this many individuals drawn at random: 1 ignores the ranks."""
     migration_interval: Annotated[Whole, Field(ge=0)] = 0
     """Generations between each population's best moving on to the next population; 0 is never."""
 

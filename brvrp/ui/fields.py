@@ -88,18 +88,19 @@ class Field:
             selection_mode="multi",
         )
 
-    def rates(self) -> None:
-        """Two shares: at the first generation, and at the last."""
+    def ends(self, low: float, high: float, step: float, *, percent: bool = False) -> None:
+        """Two numbers: at the first generation, and at the last."""
+        scale = 100.0 if percent else 1.0
         ends = (tr("start", "início"), tr("end", "fim"))
         for end, column in enumerate(st.columns(2, vertical_alignment="bottom")):
             self._show(
                 column.number_input,
-                100.0 * self.value[end],
-                lambda percent, end=end: self.set([*self.value[:end], percent / 100, *self.value[end + 1 :]]),
-                suffix=f", {ends[end]} (%)",
-                min_value=0.0,
-                max_value=100.0,
-                step=5.0,
+                scale * self.value[end],
+                lambda typed, end=end: self.set([*self.value[:end], typed / scale, *self.value[end + 1 :]]),
+                suffix=f", {ends[end]}" + " (%)" * percent,
+                min_value=float(low),
+                max_value=float(high),
+                step=float(step),
                 format="%g",
             )
 

@@ -96,8 +96,8 @@ _PRESSURE = Field(
     "ga.selection_pressure",
     Text("Selection pressure", "Pressão de seleção"),
     Text(
-        "At 1 any individual is as likely a parent as another; higher favours the best.",
-        "Com 1, todos têm a mesma chance de ser pais; acima disso, os melhores são favorecidos.",
+        "A parent is the best of this many individuals, drawn at random. At 1, rank does not count.",
+        "Cada pai é o melhor entre tantos indivíduos sorteados. Com 1, a classificação não conta.",
     ),
 )
 
@@ -111,7 +111,7 @@ def show() -> None:
         for field, limits in _COUNTS:
             field.number(*limits)
     for field in _RATES:
-        field.rates()
+        field.ends(0, 100, 5, percent=True)
     _CROSSOVERS.several({name: name for name in ("PMX", "CX", "OX")})
     _MUTATIONS.several({"swap": tr("swap", "troca"), "inversion": tr("inversion", "inversão")})
-    _PRESSURE.number(1, 20, 0.5)
+    _PRESSURE.ends(1, 20, 0.5)

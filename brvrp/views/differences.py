@@ -24,7 +24,7 @@ NAMES = {
     "reproduction_rate": Text("Reproduction rate, first and last", "Taxa de reprodução, inicial e final"),
     "crossovers": Text("Crossovers", "Cruzamentos"),
     "mutations": Text("Mutations", "Mutações"),
-    "selection_pressure": Text("Selection pressure", "Pressão de seleção"),
+    "selection_pressure": Text("Selection pressure, first and last", "Pressão de seleção, inicial e final"),
     "migration_interval": Text("Generations between migrations", "Gerações entre migrações"),
     "max_trips": Text("Trips a truck in the model", "Viagens por caminhão no modelo"),
     "max_arc_km": Text("Longest arc in the model (km)", "Maior arco no modelo (km)"),

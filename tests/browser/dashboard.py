@@ -147,8 +147,15 @@ class Tab:
     def choose(self, label, option):
         """Pick the option that contains this text in the select box with this label."""
         box = self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True))
-        box.first.get_by_role("combobox").click()
-        self.page.get_by_role("option").filter(has_text=option).first.click()
+        self.settle()
+        for tries_left in range(10, -1, -1):  # the list closes if the page is still scrolling or redrawing
+            box.first.get_by_role("combobox").click()
+            try:
+                return self.page.get_by_role("option").filter(has_text=option).first.click(timeout=3000)
+            except Exception:
+                if not tries_left:
+                    raise
+                self.page.keyboard.press("Escape")
 
     def map(self, nth=0):
         """The inside of a map's frame, to look for `.leg`, `.client` and so on."""

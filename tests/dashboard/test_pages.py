@@ -84,7 +84,8 @@ def test_a_link_to_a_run_that_is_gone_says_so(store):
     ],
     ids=["nothing", "no orders", "no trucks", "missing roads"],
 )
-def test_odd_days_are_shown(day, store):
+def test_odd_days_are_shown(day, store, monkeypatch):
+    monkeypatch.setenv("BRVRP_LANG", "pt")  # AppTest runs a page without app.py, which would choose it
     store.add(day, plan_of({}))
     app = open_page("day", day, "pt")
     for name, sections in {

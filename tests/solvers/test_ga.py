@@ -8,6 +8,7 @@ from brvrp.solvers.arrays import day_arrays, prices_of
 from brvrp.solvers.chance import stream
 from brvrp.solvers.ga.decoder import decode, new_decoder
 from brvrp.solvers.ga.operators import CROSSOVERS, MUTATIONS, cross, mutate
+from brvrp.solvers.ga.population import Population
 from brvrp.solvers.routes import plan_routes
 from tests.builders import tiny_day, truck
 
@@ -105,3 +106,12 @@ def test_each_generation_is_reported_and_none_loses_the_best():
     assert scores == sorted(scores, reverse=True)
     assert scores[0] > scores[-1] == pytest.approx(plan.figures.score, abs=1e-3)
     assert plan.stats == {"generations": 12, "individuals": 12 * 500}
+
+
+def test_copies_of_a_score_rank_last():
+    day, settings = tiny_day({"A": 10, "B": 20}, [("A", 5000), ("B", 5000)]), brvrp.Settings()
+    arrays = day_arrays(day, settings.rules)
+    population = Population(arrays, prices_of(day, settings), settings.ga.replace(population_size=5), 0, 0)
+    population.scores = np.array([1.0, 1.0, 2.0, 3.0, 9.0])
+    population.welcome(2.0, population.genes[0])
+    assert population.scores.tolist() == [1, 2, 3, 1, 2]

@@ -46,12 +46,13 @@ class Population:
     def evolve(self, fraction: float) -> None:
         """Replace the worst by offspring, at the rates that hold this far through the run."""
         settings, size = self.settings, len(self.scores)
-        rates = (settings.crossover_rate, settings.mutation_rate, settings.reproduction_rate)
-        crossover, mutation, reproduction = (first + (last - first) * fraction for first, last in rates)
-        how = Breeding(
-            crossover, mutation, float(settings.selection_pressure), self._crossovers, self._mutations
-        )
-        survivors = max(1, size - round(reproduction * size))
+
+        def now(ends: tuple[float, float]) -> float:
+            return float(ends[0] + (ends[1] - ends[0]) * fraction)
+
+        rates = now(settings.crossover_rate), now(settings.mutation_rate), now(settings.selection_pressure)
+        how = Breeding(*rates, self._crossovers, self._mutations)
+        survivors = max(1, size - round(now(settings.reproduction_rate) * size))
         genes, scores = self.genes.copy(), self.scores.copy()
         parents, offspring = (self.genes, self.scores), (genes[survivors:], scores[survivors:])
         _breed(self.day, self.prices, self.decoder, self.rng, how, parents, offspring, self._index)
@@ -62,7 +63,10 @@ class Population:
         self._keep(np.vstack([self.genes[:-1], migrant]), np.append(self.scores[:-1], score))
 
     def _keep(self, genes: np.ndarray, scores: np.ndarray) -> None:
-        ranking = np.argsort(scores, kind="stable")
+        """Rank by score. Of equal scores only the newest keeps its place, or copies would take over."""
+        ranking = len(scores) - 1 - np.argsort(scores[::-1], kind="stable")
+        repeated = np.append(False, scores[ranking[1:]] == scores[ranking[:-1]])
+        ranking = ranking[np.argsort(repeated, kind="stable")]
         self.genes, self.scores = genes[ranking], scores[ranking]
 
 
@@ -80,8 +84,7 @@ def _breed(
     (genes, scores), (children, child_scores) = parents, offspring
     trucks = len(day.trucks)
     for number in range(len(children)):
-        mother = int(len(genes) * uniform(rng) ** how.selection_pressure)
-        father = int(len(genes) * uniform(rng) ** how.selection_pressure)
+        mother, father = _parent(rng, how, len(genes)), _parent(rng, how, len(genes))
         child = children[number]
         for low, high in ((0, trucks), (trucks, len(child))):
             _inherit(rng, how, genes[mother, low:high], genes[father, low:high], child[low:high], index)
@@ -91,6 +94,12 @@ def _breed(
             child_scores[number] = scores[father]
         else:
             child_scores[number] = decode(day, prices, decoder, child)
+
+
+@inline
+def _parent(rng: np.ndarray, how: Breeding, size: int) -> int:
+    """A rank, distributed as the least of `selection_pressure` uniform ones."""
+    return min(int(size * (1 - uniform(rng) ** (1 / how.selection_pressure))), size - 1)
 
 
 @inline
