@@ -24,13 +24,13 @@ def fill(page, label, value):
     field.press("Enter")
 
 
-def click_mark(page, chart, nth):
+def click_mark(page, chart, nth, hover):
     """Plotly takes clicks on a layer above its marks, and only once the pointer has hovered."""
     plot = page.locator(".js-plotly-plot").nth(chart)
     plot.scroll_into_view_if_needed()
     box = plot.locator(".scatterlayer .point").nth(nth).bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
-    expect(plot.locator(".hovertext")).to_be_visible()
+    expect(plot.locator(".hovertext")).to_contain_text(hover)
     page.mouse.down()
     page.mouse.up()
 
@@ -67,7 +67,7 @@ def test_a_click_on_the_heatmap_leads_to_compare_and_to_its_settings(tab, ledger
     expect(page.get_by_text(f"Amt (km) {worst['amt']:g} · Trucks {worst['trucks']}, seed 0")).to_be_visible()
     tab.choose("Figure", "Extra visits")
     expect(page.locator(".gtitle").first).to_have_text("Extra visits")
-    click_mark(tab.settle(), 0, 2)
+    click_mark(tab.settle(), 0, 2, "Amt (km): 22Trucks: 2")
     expect(page.get_by_text("Amt (km) 22 · Trucks 2, seed 0")).to_be_visible()
     tab.settle().get_by_role("button", name="Compare").click()
     page.get_by_role("button", name="Open in Compare").click()

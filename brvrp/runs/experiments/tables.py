@@ -52,7 +52,7 @@ def _described(settings: Settings) -> dict[str, object]:
         **{f"weights.{name}": weight for name, weight in settings.weights},
     }
     for name, value in settings.ga:
-        if name in RATES:
+        if name in (*RATES, "selection_pressure"):
             columns[f"{name}_first"], columns[f"{name}_last"] = value
         else:
             columns[name] = " ".join(value) if isinstance(value, tuple) else value
