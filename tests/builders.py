@@ -83,7 +83,7 @@ def random_day(seed, most_clients=8, most_trucks=4):
                 for _ in range(rng.randint(1, 5))
             ],
             **sometimes(0.6, carrier=rng.choice("AB"), features=["pump"], max_minutes=rng.uniform(200, 800)),
-            **sometimes(0.25, shift=span(200, 600, 1200), max_trips=rng.randint(0, 3), max_base_km=70),
+            **sometimes(0.25, shift=span(0, 600, 1200), max_trips=rng.randint(0, 3), max_base_km=70),
         )
         for n in range(rng.randint(1, most_trucks))
     ]

@@ -194,8 +194,9 @@ def _trucks(scenario: Scenario) -> np.ndarray:
     for truck in scenario.trucks:
         starts, ends = truck.shift or (0, NEVER)
         earliest, latest, end = max(opens, starts), min(closes, ends), first + len(groups_of(truck))
-        max_minutes = min(_limit(truck.max_minutes), latest - earliest)
         max_trips = min(_limit(truck.max_trips), NEVER) if earliest <= latest else 0
+        latest = max(earliest, latest)  # staying at the base must be legal, even with no hours to work
+        max_minutes = min(_limit(truck.max_minutes), latest - earliest)
         smallest = min(compartment.litres for compartment in truck.compartments)
         rows.append((truck.capacity, smallest, earliest, latest, max_minutes, max_trips, first, end))
         first = end

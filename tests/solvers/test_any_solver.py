@@ -43,6 +43,16 @@ def test_a_day_with_nothing_to_do_gets_an_empty_plan(quick, day, unmet):
     assert (plan.routes, plan.figures.unmet) == ((), unmet)
 
 
+@pytest.mark.parametrize(
+    "limits", [{"shift": [0, 100]}, {"shift": [1000, 1400]}, {"shift": [900, 900]}, {"max_trips": 0}]
+)
+def test_a_truck_that_cannot_work_does_not_hold_back_the_others(quick, limits):
+    day = tiny_day(
+        {"A": 10}, [("A", 10000)], [truck("T1", **limits), truck("T2")], base={"hours": [200, 900]}
+    )
+    assert [route.truck for route in brvrp.solve(day, **quick).routes] == ["T2"]
+
+
 def test_the_truck_starts_late_to_meet_a_window_in_a_short_day(quick):
     day = tiny_day({"A": 30}, [("A", 10000)], [truck(max_minutes=60)], clients={"A": {"window": [600, 610]}})
     assert brvrp.solve(day, **quick).routes[0].trips[0].start == 570

@@ -47,6 +47,8 @@ def search(task: Task) -> Outcome:
         for lane in lanes:
             lane.revisit(lane.best)
             lane.take_steps(heat.TRUE, 0)
+    if math.isinf(lanes[0].best.cost):
+        raise RuntimeError("the hybrid solver takes its own start for illegal, and would keep no plan")
     task.begin()
 
     recombiners = [Recombiner(lane) for lane in lanes]
