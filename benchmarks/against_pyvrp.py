@@ -5,14 +5,17 @@
 A day is solved under the `distance` objective, and PyVRP gets the better of two models: see pyvrp_day.py.
 An instance needs its best known solution beside it as .sol, and PyVRP confirms each of our solutions.
 Instances are at https://github.com/PyVRP/Instances. Every run has its own process and a hard time-out.
+Where PyVRP gives no answer, it gets another try with another highest penalty.
 """
 
 import argparse
 import json
+import math
 import re
 import statistics
 import sys
 import tempfile
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -25,19 +28,24 @@ import brvrp
 from brvrp.io import vrplib_files, vrplib_solutions
 from brvrp.solvers import cores
 
+INSTANCE_PENALTIES = (pyvrp.PenaltyParams().max_penalty, 1000)
+"""With its default, PyVRP's local search may never return on instances whose costs are scaled by 1,000."""
 
-def run_day(solver: str, name: str, seconds: float, seed: int) -> dict | None:
+
+def run_day(solver: str, name: str, attempt: int, seconds: float, seed: int) -> dict | None:
     if solver != "brvrp":
-        return pyvrp_day.solve(load_day(name), solver == "pyvrp-orders", seconds, seed)
+        penalty = pyvrp_day.PENALTIES[attempt]
+        return pyvrp_day.solve(load_day(name), solver == "pyvrp-orders", penalty, seconds, seed)
     plan = brvrp.solve(load_day(name), objective="distance", seconds=seconds, seed=seed, workers=1)
     return {"unmet": plan.figures.unmet, "km": plan.figures.km}
 
 
-def run_instance(solver: str, path: str, seconds: float, seed: int) -> dict | None:
+def run_instance(solver: str, path: str, attempt: int, seconds: float, seed: int) -> dict | None:
     rounding = "dimacs" if "RELEASE_TIME_SECTION" in Path(path).read_text() else "exact"
     data = pyvrp.read(path, rounding)
     if solver != "brvrp":
-        solution = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, display=False).best
+        params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=INSTANCE_PENALTIES[attempt]))
+        solution = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, display=False, params=params).best
     else:
         day = vrplib_files.read_instance(path, rounding)
         plan = brvrp.solve(day, vrplib_files.SETTINGS, seconds=seconds, seed=seed, workers=1)
@@ -56,8 +64,11 @@ def race(name: str, solvers: list[str], asked: argparse.Namespace) -> list[list[
     """Each solver's result for each seed. Rivals run at the same time, so they meet the same machine."""
 
     def run(solver: str, seed: int) -> dict | None:
-        options = ("--child", solver, "--seeds", seed, "--seconds", asked.seconds)
-        return in_process(__file__, name, *options, timeout=2 * asked.seconds + 10)
+        for attempt in range(1 if solver == "brvrp" else 2):
+            options = ("--child", solver, "--attempt", attempt, "--seeds", seed, "--seconds", asked.seconds)
+            if result := in_process(__file__, name, *options, timeout=asked.seconds + 10):
+                return result
+        return None
 
     with ThreadPoolExecutor(cores()) as threads:
         runs = [[threads.submit(run, solver, seed) for solver in solvers] for seed in range(asked.seeds)]
@@ -73,7 +84,7 @@ def compare_days(names: list[str], asked: argparse.Namespace) -> None:
             for both in zip(*models, strict=True)
         ]
         means = [
-            statistics.mean(r[key] for r in filter(None, side))
+            statistics.mean([r[key] for r in side if r] or [math.nan])
             for side in (ours, theirs)
             for key in ("unmet", "km")
         ]
@@ -110,11 +121,15 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--child", help=argparse.SUPPRESS)
+    parser.add_argument("--attempt", type=int, help=argparse.SUPPRESS)
     asked = parser.parse_args()
+    warnings.simplefilter("ignore", pyvrp.exceptions.PenaltyBoundWarning)
     instances = [name for name in asked.names if name.endswith(".vrp")]
     if asked.child:
         run_one = run_instance if instances else run_day
-        sys.exit(print(json.dumps(run_one(asked.child, asked.names[0], asked.seconds, asked.seeds))))
+        sys.exit(
+            print(json.dumps(run_one(asked.child, asked.names[0], asked.attempt, asked.seconds, asked.seeds)))
+        )
     brvrp.solve(brvrp.load("day1"), iterations=1)
     if days := [name for name in asked.names if name not in instances]:
         compare_days(days, asked)

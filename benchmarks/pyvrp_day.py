@@ -21,8 +21,9 @@ TENTHS = 10
 """PyVRP counts in whole numbers: tenths of a km, of a minute and of a unit."""
 PRIZE_KM = 2000
 """For each unit served: more than any detour, and low enough for its penalties to keep up."""
-PENALTIES = pyvrp.PenaltyParams(max_penalty=700)
-"""Its default starts so high that it hardly tries a tight plan in ten seconds, and leaves fuel behind."""
+PENALTIES = (700, 2500)
+"""Its highest penalty, in the order to try them. The default starts so high that it hardly tries a tight
+plan in ten seconds, and leaves fuel behind. With the first, it finds nothing feasible for a short fleet."""
 BARRED, NEVER = 10**6, 10**8
 
 
@@ -125,10 +126,11 @@ def problem(day: Day, lots: list[Piece]) -> pyvrp.ProblemData:
     )
 
 
-def solve(scenario: Scenario, by_order: bool, seconds: float, seed: int) -> dict | None:
+def solve(scenario: Scenario, by_order: bool, penalty: float, seconds: float, seed: int) -> dict | None:
     """Units unmet and km, or `None` if PyVRP found nothing feasible."""
     day = Day(scenario)
-    data, params = problem(day, pieces(day, by_order)), pyvrp.SolveParams(penalty=PENALTIES)
+    data = problem(day, pieces(day, by_order))
+    params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=penalty))
     best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, display=False, params=params).best
     if not best.is_feasible():
         return None
