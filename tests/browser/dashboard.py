@@ -7,6 +7,8 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import closing
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from urllib.parse import quote, urlencode
 
@@ -70,13 +72,20 @@ class Server:
             )
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while self.process.poll() is None and time.monotonic() < deadline:
-            try:
-                socket.create_connection(("127.0.0.1", self.port)).close()
+            if self._healthy():
                 return self
-            except OSError:
-                time.sleep(0.05)
+            time.sleep(0.05)
         self.stop()
         raise RuntimeError(f"the server did not start:\n{self.log.read_text()}")
+
+    def _healthy(self):
+        """An open port is not enough: the command listens for a moment, to see that the port is free."""
+        with closing(HTTPConnection("127.0.0.1", self.port, timeout=5)) as connection:
+            try:
+                connection.request("GET", "/_stcore/health")
+                return connection.getresponse().status == 200
+            except (OSError, HTTPException):
+                return False
 
     def stop(self):
         """End the server alone, as a crash would."""
