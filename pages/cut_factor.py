@@ -7,6 +7,7 @@ from brvrp.analysis.pairs import Bar, Hops, Pairs
 from brvrp.model import CutFactor, Rules, Scenario
 from brvrp.text import number, tr
 from brvrp.ui import plans, rules_form, state
+from brvrp.ui.live_chart import show_live_chart
 from brvrp.views import cut_factor, labels
 
 MOST_PINS = 4
@@ -65,7 +66,7 @@ def show_curve(hops: Hops) -> None:
     pins: list[CutFactor] = st.session_state.setdefault("cut.pins", [])
     cut = hops.rules.cut_factor
     with st.container(key="tall"):
-        ui.show_chart(cut_factor.cut_chart(hops, pins), key="curve", height="stretch")
+        show_live_chart(cut_factor.cut_chart(hops, pins), "curve", state.current_digest(), height="stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             tr("Pin this curve", "Fixar esta curva"),

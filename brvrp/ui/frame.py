@@ -34,7 +34,8 @@ def show() -> None:
 
 @cache
 def _script() -> str:
-    return f"<script>{(pages.ASSETS / 'drag.js').read_text(encoding='utf-8')}</script>"
+    scripts = (path.read_text(encoding="utf-8") for path in sorted(pages.ASSETS.glob("*.js")))
+    return f"<script>{''.join(scripts)}</script>"
 
 
 @cache

@@ -74,6 +74,30 @@ def test_the_curve_follows_a_slider_that_is_still_held(tab):
     expect(tab.card("Pass the cut factor")).not_to_have_text("44.7%")
 
 
+def test_the_chart_is_redrawn_in_place_and_is_current_after_a_resize_or_a_visit_elsewhere(tab):
+    def shows(lim_min):
+        curve = "document.querySelector('.js-plotly-plot')?.data?.at(-1).y.at(-1)"
+        page.wait_for_function(f"Math.abs({curve} - {lim_min}) < 0.01")
+
+    page = tab.open("cut_factor")
+    chart, allowed = page.locator(".js-plotly-plot").element_handle(), page.locator(".trace.scatter").nth(2)
+    before = allowed.locator(".point").count()
+    page.get_by_role("slider", name="LimMin").press("Home")
+    shows(1)
+    expect(allowed.locator(".point")).not_to_have_count(before)
+    assert chart.evaluate("(chart) => chart.isConnected")
+
+    width = chart.evaluate("(chart) => chart.layout.width")
+    page.set_viewport_size({"width": 1600, "height": 900})
+    page.wait_for_function("([chart, width]) => chart.layout.width > width", arg=[chart, width])
+    shows(1)
+    tab.follow("carrier")
+    tab.follow("cut_factor")
+    shows(1)
+    page.get_by_role("button", name="Back to the study's values").click()
+    shows(2)
+
+
 def test_the_language_follows_the_browser_until_it_is_switched(new_tab, server):
     tab = new_tab(server, locale="pt-BR")
     page = tab.open("day")
