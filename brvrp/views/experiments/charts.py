@@ -81,7 +81,7 @@ def heatmap(
         x=_positions(cells.columns, sampled), y=_positions(cells.index, sampled),
         z=cells.map(lambda mean: scale.amount(measure, mean)).to_numpy(),
         text=written, texttemplate="%{text}" if cells.size <= MOST_WRITTEN_CELLS and not sampled else None,
-        textfont={"color": theme.INK},
+        textfont={"color": theme.INK}, showscale=bool(cells.stack().nunique() > 1),
         colorscale=_BLUES, reversescale=label.better < 0, xgap=2, ygap=2, hoverinfo="skip",
         colorbar={"thickness": 12, "outlinewidth": 0, "separatethousands": True, "exponentformat": "none"},
     )  # fmt: skip
