@@ -107,8 +107,8 @@ def show() -> None:
         st.caption(tr("The hybrid starts from this algorithm's plans.", "O híbrido parte dos planos dele."))
     _DECODING.buttons({"horizontal": "Horizontal", "vertical": "Vertical"})
     _ALLOCATION.buttons({name: name for name in ("A1", "A2", "A3")})
-    with st.grid(2, wrap=False):
-        for field, limits in _COUNTS:
+    for (field, limits), column in zip(_COUNTS, [*st.columns(2), *st.columns(2)], strict=True):
+        with column:
             field.number(*limits)
     for field in _RATES:
         field.ends(0, 100, 5, percent=True)
