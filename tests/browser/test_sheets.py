@@ -1,5 +1,7 @@
 """A planner's way from spreadsheets to a saved day, and from their own routes to Compare."""
 
+import re
+
 from playwright.sync_api import expect
 
 from brvrp.io.sheets.routes import routes_table
@@ -12,17 +14,22 @@ def send(page, name, content):
     )
 
 
-def type_in_first_order(page, column, text):
-    """The grid is a canvas, so the cell is reached from the row's first."""
-    grid = page.get_by_test_id("stDataFrame")
-    grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 200, "y": 52})
-    page.keyboard.press("End")
-    for _ in range(4 - column):
-        page.keyboard.press("ArrowLeft", delay=100)
-    page.keyboard.press("Enter", delay=100)
-    box = page.locator("#portal textarea")
-    box.fill(text)
+def type_litres_in_first_order(page, old, new):
+    """The grid is a canvas, so the cell is reached from the row's last. It drops keys while it is drawn."""
+    grid, box = page.get_by_test_id("stDataFrame"), page.locator("#portal textarea")
+    for tries_left in range(20, -1, -1):
+        try:
+            grid.click(position={"x": 200, "y": 52}, delay=100)
+            for key in ("End", "ArrowLeft", "Enter"):
+                page.keyboard.press(key, delay=200)
+            expect(box).to_have_value(old, timeout=3000)
+            break
+        except AssertionError:
+            if not tries_left:
+                raise
+            page.keyboard.press("Escape", delay=200)
+            page.keyboard.press("Escape", delay=200)
+    box.fill(new)
     box.press("Enter")
 
 
@@ -40,7 +47,7 @@ def test_from_the_template_to_a_saved_day_with_new_orders_edited(new_tab, server
     expect(page.get_by_text("exatos 7.500 L")).to_be_visible()
     tab.settle()
 
-    type_in_first_order(page, 3, "10.000")
+    type_litres_in_first_order(page, re.compile(r"^7\.?500$"), "10.000")
     expect(tab.card("Demanda")).to_contain_text("10.000")
     page.get_by_role("textbox", name="Nome").fill("Terça")
     page.keyboard.press("Enter")
