@@ -5,7 +5,6 @@
 >>> run.figures, run.scenario, run.plan
 """
 
-import hashlib
 import sqlite3
 import time
 import zlib
@@ -18,6 +17,7 @@ from pydantic import TypeAdapter
 
 from brvrp.model import Figures, InputError, Plan, Scenario, Settings, check
 from brvrp.runs.database import Database
+from brvrp.runs.digests import digest_of
 from brvrp.runs.status import Status
 from brvrp.solvers import Start
 
@@ -190,11 +190,6 @@ class Store(Database):
             row["solver"], Status[row["status"] or "done"], figures, row["parent"], row["job"],
             row["revision"], row["settings"], self,
         )  # fmt: skip
-
-
-def digest_of(scenario: Scenario) -> str:
-    """What `Run.digest` and `SavedDay.digest` are for this scenario."""
-    return hashlib.sha256(scenario.model_dump_json().encode()).hexdigest()
 
 
 def insert_run(
