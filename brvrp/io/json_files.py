@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from brvrp.io.atomic import write_atomically
 from brvrp.io.files import File, read_file
@@ -118,7 +118,7 @@ def _check_kind(data: Any, model: type[Model]) -> None:
                 [Fault(Text(f"holds {found.en}, not {wanted.en}", f"contém {found.pt}, não {wanted.pt}"))]
             )
     if "format" in model.model_fields:
-        check_version(data.get("format"), model.model_fields["format"].default)
+        check_version(data.get("format"), get_args(model.model_fields["format"].annotation)[-1])
 
 
 def check_version(found: object, known: str) -> None:
@@ -166,12 +166,15 @@ def scenario_json(scenario: Scenario) -> bytes:
     """A scenario file: a client, order, truck or matrix row a line, and no field that has its default."""
     given = scenario.model_dump(mode="json", exclude_defaults=True)
     data = {"format": scenario.format, "travel": {}, **given}
-    return _file_of(_tidy({name: data[name] for name in Scenario.model_fields if name in data}))
+    names = sorted(Scenario.model_fields, key=lambda name: name in _OPENED)
+    return _file_of(_tidy({name: data[name] for name in names if name in data}))
 
 
 def plan_json(plan: Plan) -> bytes:
     """A plan file, a trip a line."""
     data = plan.model_dump(mode="json")
+    if plan.format != "brvrp-plan/1":
+        data["rules"]["reserve"], data["weights"] = plan.rules.reserve, dict(plan.weights)
     return _file_of({**data, "routes": _tidy(data["routes"])})
 
 

@@ -3,14 +3,26 @@
 from brvrp.model.checker import check
 from brvrp.model.day import Day
 from brvrp.model.faults import Fault, InputError
-from brvrp.model.plan import Figures, Load, Plan, Route, Stop, Trip
-from brvrp.model.report import Cause, Leg, Report, TripFigures, Violation
-from brvrp.model.rules import CutFactor, MaxHop, Rules, Weights
-from brvrp.model.scenario import Base, Client, Compartment, Order, Scenario, Travel, Truck
+from brvrp.model.levers import CutFactor, MaxHop, Rules, Weights
+from brvrp.model.plan import Break, Figures, Load, Plan, Route, Stop, Trip
+from brvrp.model.report import BreakFigures, Cause, Leg, Loading, Report, TripFigures, Violation
+from brvrp.model.scenario import (
+    BRAZIL,
+    Base,
+    Client,
+    Compartment,
+    Driver,
+    Order,
+    Scenario,
+    Travel,
+    Truck,
+    TruckCost,
+)
 from brvrp.model.settings import GaSettings, MipSettings, Settings
 
 __all__ = [
-    "Base", "Cause", "Client", "Compartment", "CutFactor", "Day", "Fault", "Figures", "GaSettings",
-    "InputError", "Leg", "Load", "MaxHop", "MipSettings", "Order", "Plan", "Report", "Route", "Rules",
-    "Scenario", "Settings", "Stop", "Travel", "Trip", "TripFigures", "Truck", "Violation", "Weights", "check",
+    "BRAZIL", "Base", "Break", "BreakFigures", "Cause", "Client", "Compartment", "CutFactor", "Day", "Driver",
+    "Fault", "Figures", "GaSettings", "InputError", "Leg", "Load", "Loading", "MaxHop", "MipSettings",
+    "Order", "Plan", "Report", "Route", "Rules", "Scenario", "Settings", "Stop", "Travel", "Trip",
+    "TripFigures", "Truck", "TruckCost", "Violation", "Weights", "check",
 ]  # fmt: skip

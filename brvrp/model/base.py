@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from brvrp.model.faults import Fault, FieldPath, InputError
@@ -15,8 +15,9 @@ _NUMBER = ("must be a number, not {got}", "deve ser um número, não {got}")
 _WHOLE = ("must be a whole number, not {got}", "deve ser um número inteiro, não {got}")
 _BOOLEAN = ("must be true or false, not {got}", "deve ser verdadeiro ou falso, não {got}")
 _OBJECT = ("must be an object with fields, not {got}", "deve ser um objeto com campos, não {got}")
+REQUIRED = Text("is required", "é obrigatório")
 _CAUSES = {
-    "missing": ("is required", "é obrigatório"),
+    "missing": (REQUIRED.en, REQUIRED.pt),
     "finite_number": ("must be a finite number, not {got}", "deve ser um número finito, não {got}"),
     "float_parsing": _NUMBER,
     "float_type": _NUMBER,
@@ -73,6 +74,15 @@ def _unambiguous(value: Any) -> Any:
 Number = Annotated[float, BeforeValidator(_not_a_boolean)]
 Quantity = Annotated[Number, BeforeValidator(_unambiguous)]
 Whole = Annotated[int, BeforeValidator(_not_a_boolean)]
+
+
+def added(default: Any, **limits: Any) -> Any:
+    """A field of a format's version 2. Dumps leave it out while it has its default.
+
+    Data that does not use it is then written, and hashed by the stores, exactly as in version 1.
+    `dict(model)` has every field.
+    """
+    return Field(default, exclude_if=lambda value: value == default, **limits)
 
 
 class Model(BaseModel):
@@ -145,8 +155,8 @@ def _shown(value: Any) -> object:
 def _meant(model: type[BaseModel], path: FieldPath) -> str | None:
     """The field whose name is closest to the unknown one at the end of the path."""
     for step in path[:-1]:
-        if isinstance(step, str):
-            model = next(_models_in(model.model_fields[step].annotation))
+        if step in model.model_fields:
+            model = next(_models_in(model.model_fields[str(step)].annotation))
     close = difflib.get_close_matches(str(path[-1]).lower(), model.model_fields, n=1)
     return close[0] if close else None
 

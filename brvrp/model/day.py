@@ -3,8 +3,9 @@
 import math
 from collections import defaultdict
 
-from brvrp.model.rules import EPS, Rules
-from brvrp.model.scenario import Base, Client, Order, Scenario, Truck
+from brvrp.model.levers import EPS, Rules
+from brvrp.model.rules import access, hops
+from brvrp.model.scenario import Base, Client, Driver, Order, Scenario, Truck
 
 EARTH_RADIUS_KM = 6371.0
 BASE = 0
@@ -12,6 +13,9 @@ BASE = 0
 
 
 def great_circle_km(a: Base | Client, b: Base | Client) -> float:
+    """NaN if either has no position."""
+    if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
+        return math.nan
     north, east = math.radians(b.lat - a.lat), math.radians(b.lon - a.lon)
     parallels = math.cos(math.radians(a.lat)) * math.cos(math.radians(b.lat))
     haversine = math.sin(north / 2) ** 2 + parallels * math.sin(east / 2) ** 2
@@ -61,6 +65,27 @@ class Day:
         rate = self.scenario.unload_litres_per_minute
         return client.stop_minutes + (litres / rate if rate else 0)
 
+    def loading_minutes(self, truck: Truck) -> float:
+        return self.scenario.base.load_minutes if truck.load_minutes is None else truck.load_minutes
+
+    def driver(self, truck: Truck) -> Driver:
+        """The rules for this truck's driver: its own, or the day's, or none."""
+        return truck.driver or self.scenario.driver or Driver()
+
+    def route_cost(self, truck: Truck, trips: int, km: float) -> float:
+        """Money."""
+        cost = truck.cost
+        return cost.day + cost.trip * trips + cost.km * km if cost and trips else 0.0
+
+    def due_shares(self) -> dict[str, float]:
+        """The fraction of the paid work that each carrier is due. Trucks with no carrier are `""`."""
+        parts = defaultdict(float, self.scenario.shares or {})
+        if self.scenario.shares is None:
+            for truck in self.scenario.trucks:
+                parts[truck.carrier or ""] += self.capacity[truck.id] * (truck.max_trips != 0)
+        total = sum(parts.values())
+        return {carrier: part / total for carrier, part in parts.items() if part}
+
     def hours(self, truck: Truck) -> tuple[float, float]:
         """When the truck may work: its shift inside the base's hours."""
         opens, closes = self.scenario.base.hours or (0, math.inf)
@@ -69,16 +94,7 @@ class Day:
 
     def access_bars(self, truck: Truck, client: Client) -> list[str]:
         """The fields that keep this truck from this client; empty if it may go."""
-        bars = []
-        if client.max_truck_litres is not None and self.capacity[truck.id] > client.max_truck_litres:
-            bars.append("max_truck_litres")
-        if not set(client.requires) <= set(truck.features):
-            bars.append("requires")
-        if truck.id in client.banned_trucks:
-            bars.append("banned_trucks")
-        if truck.max_base_km is not None and (self.base_km(client) or 0) > truck.max_base_km + EPS:
-            bars.append("max_base_km")
-        return bars
+        return access.bars(self, truck, client)
 
     def may_serve(self, truck: Truck, client: Client) -> bool:
         return not self.access_bars(truck, client)
@@ -89,20 +105,5 @@ class Day:
         return math.ceil(self.demand(client) / self.capacity[largest.id] - EPS) if largest else 0
 
     def hop_bars(self, rules: Rules, origin: Client, destination: Client, litres: float) -> list[str]:
-        """The rules that forbid driving between two clients to drop these litres; empty if none does.
-
-        The cut factor bars a client with no road from the base, as its ratio cannot be worked out.
-        """
-        bars = []
-        km = self.km(self.place[origin.id], self.place[destination.id])
-        if (
-            rules.max_hop
-            and km is not None
-            and not rules.max_hop.allows(km, litres / self.scenario.unit_litres)
-        ):
-            bars.append("max_hop")
-        if rules.cut_factor:
-            one, other = self.base_km(origin), self.base_km(destination)
-            if one is None or other is None or not rules.cut_factor.allows(one, other):
-                bars.append("cut_factor")
-        return bars
+        """The rules that forbid driving between two clients to drop these litres; empty if none does."""
+        return hops.bars(self, rules, origin, destination, litres)

@@ -1,11 +1,11 @@
 """A plan: each truck's trips, and the rules and weights that it was made under."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
-from brvrp.model.base import Model, Number, Whole
-from brvrp.model.rules import Rules, Weights
+from brvrp.model.base import Model, Number, Whole, added
+from brvrp.model.levers import Rules, Weights
 from brvrp.text import Text
 
 
@@ -36,15 +36,26 @@ class Trip(Model):
     stops: tuple[Stop, ...]
 
 
+class Break(Model):
+    """The truck stands still for `minutes` from `start`, wherever it then is."""
+
+    start: Number
+    minutes: Number
+
+
 class Route(Model):
     """One truck's day."""
 
     truck: str
     trips: tuple[Trip, ...]
+    breaks: tuple[Break, ...] = added(())
 
 
 class Figures(Model):
-    """`unmet` and `idle` are in units, `idle_km` in units × km. A lower `score` is better."""
+    """`unmet`, `urgent_unmet` and `idle` are in units, `idle_km` in units × km, and `share_gap` in percent.
+
+    A lower `score` is better.
+    """
 
     model_config = ConfigDict(extra="ignore")
 
@@ -56,6 +67,9 @@ class Figures(Model):
     off_hours: float = 0
     trucks_used: int = 0
     score: float = 0
+    urgent_unmet: float = 0
+    cost: float = 0
+    share_gap: float = 0
 
 
 class Plan(Model):
@@ -64,7 +78,8 @@ class Plan(Model):
     Nothing here depends on the machine or the clock, so a repeated run gives an equal plan.
     """
 
-    format: Literal["brvrp-plan/1"] = "brvrp-plan/1"
+    format: Literal["brvrp-plan/1", "brvrp-plan/2"] = "brvrp-plan/1"
+    """Becomes version 2 by itself with breaks, a reserve, or a weight on `cost` or `share_gap`."""
     scenario: str | None = None
     """The day's name."""
     version: str | None = None
@@ -80,6 +95,13 @@ class Plan(Model):
     weights: Weights = Weights()
     figures: Figures | None = None
     routes: tuple[Route, ...]
+
+    @model_validator(mode="after")
+    def _format_follows(self) -> Self:
+        weighed = self.weights.cost or self.weights.share_gap
+        if weighed or self.rules.reserve or any(route.breaks for route in self.routes):
+            self.__dict__["format"] = "brvrp-plan/2"
+        return self
 
     def __repr__(self) -> str:
         return f"<Plan: {sum(len(route.trips) for route in self.routes)} trips; {self.figures}>"

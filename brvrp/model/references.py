@@ -1,4 +1,4 @@
-"""Faults between a scenario's parts: repeated ids, unknown ids, matrices of the wrong size.
+"""Faults between a scenario's parts: repeated ids, unknown ids, matrices of the wrong size, missing values.
 
 These work on a built scenario and on raw data alike, passing over whatever is malformed.
 """
@@ -6,14 +6,17 @@ These work on a built scenario and on raw data alike, passing over whatever is m
 from collections.abc import Iterator
 from typing import Any
 
-from brvrp.model.base import item_at
+from pydantic import BaseModel
+
+from brvrp.model.base import REQUIRED, item_at
 from brvrp.model.faults import Fault, FieldPath
 from brvrp.text import Text
 
 
 def reference_faults(scenario: Any) -> Iterator[Fault]:
-    for cause, path in (*_repeated_ids(scenario), *_unknown_ids(scenario), *_wrong_sizes(scenario)):
-        yield Fault(cause, path, item=item_at(scenario, path))
+    for find in (_repeated_ids, _unknown_ids, _wrong_sizes, _missing_positions, _missing_densities):
+        for cause, path in find(scenario):
+            yield Fault(cause, path, item=item_at(scenario, path))
 
 
 def _field(part: Any, name: str) -> Any:
@@ -52,6 +55,35 @@ def _unknown_ids(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
                 ("orders", row, "client"),
             )
     # `banned_trucks` may name a truck that is not in today's fleet: a client's bans outlive one day.
+
+
+def _missing_positions(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
+    """With a km matrix a place may have no position, but never half of one."""
+    has_matrix = _field(_field(scenario, "travel"), "km") is not None
+    places: list[tuple[FieldPath, Any]] = [(("base",), _field(scenario, "base"))]
+    places += [(("clients", row), client) for row, client in enumerate(_items(scenario, "clients"))]
+    for path, place in places:
+        missing = [name for name in ("lat", "lon") if _field(place, name) is None]
+        if isinstance(place, dict | BaseModel) and not (has_matrix and len(missing) == 2):
+            yield from ((REQUIRED, (*path, name)) for name in missing)
+
+
+def _missing_densities(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
+    limited = next((t for t in _items(scenario, "trucks") if _field(t, "max_kg") is not None), None)
+    densities = _field(scenario, "densities") or {}
+    if limited is None or not isinstance(densities, dict):
+        return
+    known = set(densities)
+    for row, order in enumerate(_items(scenario, "orders")):
+        if (product := _id(_field(order, "product"))) and product not in known:
+            known.add(product)
+            cause = Text.of(
+                "'{product}' has no density, which the weight limit of truck {truck} needs",
+                "'{product}' não tem densidade, necessária para o limite de peso do caminhão {truck}",
+                product=product,
+                truck=_id(_field(limited, "id")),
+            )
+            yield cause, ("orders", row, "product")
 
 
 def _wrong_sizes(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from typing import Literal
 
 from brvrp.model.plan import Figures
 from brvrp.text import Text, tr
@@ -42,6 +43,17 @@ class Cause(Enum):
     back_late = Text("back after the base closes or the shift ends", "volta após o fim do turno ou da base")
     max_minutes = Text("the truck's day is too long", "a jornada do caminhão é longa demais")
     max_trips = Text("too many trips", "viagens demais")
+    rest = Text("the driver drives too long with no rest", "o motorista dirige tempo demais sem descanso")
+    meal = Text("the driver has no meal in time", "o motorista não tem refeição no horário")
+    break_while_busy = Text(
+        "a break has no length, or falls in loading, unloading or another break",
+        "uma pausa não tem duração, ou cai em carga, descarga ou outra pausa",
+    )
+    break_after_return = Text("a break comes after the last return", "uma pausa vem depois do último retorno")
+    bays = Text("no loading bay is free", "nenhuma baia de carregamento está livre")
+    weight = Text("the load is too heavy", "a carga é pesada demais")
+    whole = Text("a whole order is served in part", "um pedido indivisível é entregue em parte")
+    reserve = Text("the reserve for delays is not kept", "a folga para atrasos não é respeitada")
 
 
 @dataclass(frozen=True)
@@ -70,7 +82,10 @@ class Violation:
 
 @dataclass(frozen=True)
 class Leg:
-    """One drive, and the stop that ends it. `None` is the base; on the return, `start` = `end` = `arrive`."""
+    """One drive, and the stop that ends it. `None` is the base; on the return, `start` = `end` = `arrive`.
+
+    Breaks on the way lie between `depart` and `arrive`.
+    """
 
     truck: str
     trip: int
@@ -89,6 +104,8 @@ class Leg:
     idle_km: float
     """Empty units × km; 0 on the return to the base."""
     off_hours: float
+    driving: float = 0
+    """Minutes at the wheel."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +123,39 @@ class TripFigures:
     idle_km: float
 
 
+@dataclass(frozen=True)
+class BreakFigures:
+    """A break, on the leg from `origin` to `destination` or at one of its ends. `None` is the base.
+
+    One at the base between two trips belongs to the later trip, and has `None` for both.
+    """
+
+    truck: str
+    trip: int
+    start: float
+    end: float
+    kind: Literal["meal", "rest", "pause"]
+    """What it counts as: a meal may also be a rest, and a pause is neither."""
+    where: Literal["base", "client", "road"]
+    origin: str | None
+    destination: str | None
+    along: float
+    """The share of the leg's driving that is behind: 0 at its origin, 1 at its destination."""
+    driven: float
+    """Minutes at the wheel since the last rest."""
+
+
+@dataclass(frozen=True)
+class Loading:
+    """A trip's loading. `bay` counts from 1, and is the first that is free."""
+
+    truck: str
+    trip: int
+    start: float
+    end: float
+    bay: int
+
+
 @dataclass(frozen=True, repr=False)
 class Report:
     """A plan's figures, whole and in detail, and the rules that it breaks."""
@@ -118,6 +168,9 @@ class Report:
     """By order id, for the orders not served in full."""
     extra_visits: dict[str, int]
     """By client id, for the clients that have any."""
+    breaks: tuple[BreakFigures, ...] = ()
+    loadings: tuple[Loading, ...] = ()
+    """In order of time."""
 
     @property
     def ok(self) -> bool:

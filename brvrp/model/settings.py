@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from brvrp.model.base import Model, Number, Whole, unknown_field
 from brvrp.model.faults import Fault, InputError
-from brvrp.model.rules import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
+from brvrp.model.levers import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 Pressure = Annotated[Number, Field(ge=1, le=20)]
@@ -73,8 +73,11 @@ class Settings(Model):
 
     @property
     def objective(self) -> str | None:
-        """The named objective that the weights match, if any."""
-        return next((name for name, weights in OBJECTIVES.items() if weights == self.weights), None)
+        """The named objective that the weights match, if any. Version 1 had no weight for urgent orders."""
+        for name, weights in OBJECTIVES.items():
+            if self.weights in (weights, weights.replace(urgent_unmet=Weights().urgent_unmet)):
+                return name
+        return None
 
     def with_options(
         self, *, preset: str | None = None, objective: str | None = None, **options: Any
@@ -131,7 +134,7 @@ def _assign(data: dict[str, Any], path: list[str], value: Any) -> None:
             data[step] = {}
         data = data[step]
     if isinstance(value, BaseModel):
-        value = value.model_dump()
+        value = {**dict(value), **value.model_dump()}
     if isinstance(value, dict) and isinstance(data.get(path[-1]), dict):
         for name, inner in value.items():
             _assign(data, [path[-1], name], inner)

@@ -106,6 +106,7 @@ class Task:
         settings = self.settings
         replanned = {"replanned_at": self.start.not_before} if self.start and self.start.not_before else {}
         plan = Plan(
+            format="brvrp-plan/1" if self.scenario.format.endswith("/1") else "brvrp-plan/2",
             scenario=self.scenario.name,
             version=__version__,
             solver=settings.solver,

@@ -131,7 +131,7 @@ def test_unknown_names_and_empty_trips_are_violations_not_crashes():
     day = tiny_day({"A": 10}, [("A", 10000)])
     plan = plan_of({"T1": [trip(0), trip(0, stop("Z", 10, FULL))], "T9": ONE_TRIP})
     found = [violation.cause.name for violation in check(day, plan).violations]
-    assert found == ["empty_trip", "unknown_client", "unknown_truck"]
+    assert sorted(found) == ["empty_trip", "unknown_client", "unknown_truck"]
 
 
 def test_a_truck_has_one_route():

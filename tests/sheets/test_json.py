@@ -34,7 +34,7 @@ def test_encodings(written, encoding):
         ("[" * 100_000, "limit of 64 levels"),
         (DAY.replace("5000", "9" * 5000, 1), r"orders\[0\].litres \(O1\): must be a finite number"),
         (DAY.replace("5000", "NaN", 1), "must be a finite number"),
-        (DAY.replace("scenario/1", "scenario/2"), "update brvrp$"),
+        (DAY.replace("scenario/1", "scenario/3"), "update brvrp$"),
         (DAY.replace("tiny", "\\ud800"), "name: is not valid Unicode"),
         (plan_json(PLAN).decode(), "holds a plan, not a scenario$"),
         ("[]", "must be an object"),

@@ -5,10 +5,12 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from brvrp.model.base import Model, Number, invalid
+from brvrp.model.base import Model, Number, added, invalid
 
 EPS = 1e-6
 """Tolerance on litres and kilometres."""
+CLOCK_SLACK = 0.02
+"""Minutes of tolerance, so that a plan may round its times to two decimals."""
 
 Weight = Annotated[Number, Field(ge=0, le=1e12)]
 
@@ -52,11 +54,15 @@ class MaxHop(Model):
 
 
 class Rules(Model):
-    """`None` turns a limit off. `min_fill` is the least share of a compartment that a load takes."""
+    """`None` turns a limit off. `min_fill` is the least share of a compartment that a load takes.
+
+    `reserve` is the minutes kept in hand for delays, before each window closes and each route must end.
+    """
 
     cut_factor: CutFactor | None = CutFactor()
     max_hop: MaxHop | None = MaxHop()
     min_fill: Annotated[Number, Field(ge=0, le=1)] = 1.0
+    reserve: Annotated[Number, Field(ge=0, le=1440)] = added(0)
 
 
 class Weights(Model):
@@ -68,9 +74,21 @@ class Weights(Model):
     km: Weight = 1
     idle_km: Weight = 1
     off_hours: Weight = 0.1
+    urgent_unmet: Weight = added(1000)
+    cost: Weight = added(0)
+    share_gap: Weight = added(0)
 
     def score(
-        self, unmet: float, idle: float, extra_visits: float, km: float, idle_km: float, off_hours: float
+        self,
+        unmet: float,
+        idle: float,
+        extra_visits: float,
+        km: float,
+        idle_km: float,
+        off_hours: float,
+        urgent_unmet: float = 0,
+        cost: float = 0,
+        share_gap: float = 0,
     ) -> float:
         return (
             self.unmet * unmet
@@ -78,11 +96,17 @@ class Weights(Model):
             + self.extra_visits * extra_visits
             + (self.km * km + self.idle_km * idle_km) / 1000
             + self.off_hours * off_hours
+            + self.urgent_unmet * urgent_unmet
+            + self.cost * cost
+            + self.share_gap * share_gap
         )
 
 
 OBJECTIVES = {
     "study": Weights(),
-    "service-first": Weights(unmet=10_000),
+    "service-first": Weights(unmet=10_000, urgent_unmet=100_000),
     "distance": Weights(unmet=100, idle=0, extra_visits=0, km=1, idle_km=0, off_hours=0),
+    "cost": Weights(
+        unmet=10_000, urgent_unmet=100_000, cost=1, idle=0, extra_visits=0, idle_km=0, off_hours=0
+    ),
 }

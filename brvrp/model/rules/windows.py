@@ -1,0 +1,21 @@
+"""Unloading starts inside one of the client's windows. The reserve closes each earlier."""
+
+from collections.abc import Iterator
+
+from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.report import Cause, Violation
+from brvrp.model.scenario import Client
+from brvrp.model.walk import ALWAYS, Walk
+
+
+def receives(client: Client, minute: float, reserve: float = 0) -> bool:
+    return any(
+        opens - CLOCK_SLACK <= minute <= max(opens, closes - reserve) + CLOCK_SLACK
+        for opens, closes in client.all_windows or [ALWAYS]
+    )
+
+
+def violations(walk: Walk) -> Iterator[Violation]:
+    for trip, (stop, client, *_) in walk.visits():
+        if not receives(client, stop.start, walk.rules.reserve):
+            yield trip.broke(Cause.reserve if receives(client, stop.start) else Cause.window, client.id)
