@@ -83,7 +83,7 @@ class Master:
     def solve(self, seconds: float) -> bool:
         """False if the time ran out; the next call goes on from there."""
         highs.allow_seconds(self.lp, seconds)
-        self.lp.run()
+        highs.run(self.lp)
         solution = self.lp.getSolution()
         self.value = self.lp.getObjectiveValue()
         self.shares, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)

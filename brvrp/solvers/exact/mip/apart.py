@@ -15,8 +15,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from brvrp.solvers.exact.mip.solving import TELL_SECONDS, Request, Solving, Standing
+from brvrp.solvers.exact.mip.solving import Request, Solving, Standing
+from brvrp.solvers.highs import HighsError
 
+TELL_SECONDS = 0.2
 _PACKAGE_PARENT = Path(__file__).resolve().parents[4]
 
 
@@ -39,7 +41,7 @@ def solve_apart(request: Request, tell: Callable[[Standing], bool]) -> None:
             with suppress(queue.Empty):
                 standing = news.get(timeout=TELL_SECONDS)
         if standing is None and child.wait():
-            raise RuntimeError(f"HiGHS ended with code {child.returncode}")
+            raise HighsError(f"exit {child.returncode}")
     finally:
         child.kill()
         talker.join()
@@ -59,10 +61,14 @@ def _converse(child: subprocess.Popen, request: Request, news: queue.SimpleQueue
 
 def serve() -> None:
     """The child's side. It leaves as soon as its parent does."""
+    told: tuple[int, ...] = ()
 
     def tell(standing: Standing) -> bool:
-        pickle.dump(standing, pipe)
-        pipe.flush()
+        nonlocal told
+        if (news := (standing.best.objective, standing.ceiling, standing.nodes, standing.cuts)) != told:
+            told = news
+            pickle.dump(standing, pipe)
+            pipe.flush()
         return False
 
     def leave_with_parent() -> None:

@@ -13,7 +13,6 @@ from brvrp.solvers import highs
 from brvrp.solvers.exact.mip.model import Answer, StudyModel
 
 MOST_INT = 2**31 - 1
-TELL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -37,12 +36,11 @@ class Request:
 
 
 class Solving:
-    """`tell` is given each new standing, and says whether to stop."""
+    """`tell` is given the standing several times a second, and says whether to stop."""
 
     def __init__(self, request: Request, tell: Callable[[Standing], bool]) -> None:
         self.request, self.model, self.standing, self.tell = request, request.model, request.start, tell
-        self.told = time.perf_counter()
-        self.deadline = self.told + request.seconds
+        self.deadline = time.perf_counter() + request.seconds
         self.stopped = False
         self.subtours: list[list[int]] = []
         """Seen and not yet cut."""
@@ -51,12 +49,13 @@ class Solving:
     def run(self) -> None:
         """Search until a solution has a subtour; cut it, and start again from the best solution without."""
         most_nodes, solver = min(self.request.nodes or MOST_INT, MOST_INT), self.highs
-        while not self.stopped and self.standing.nodes < most_nodes and time.perf_counter() < self.deadline:
-            solver.setOptionValue("mip_max_nodes", most_nodes - self.standing.nodes)
-            solver.setOptionValue("time_limit", max(self.deadline - time.perf_counter(), 1e-3))
-            solver.setSolution(self.model.size, np.arange(self.model.size), self.standing.best.values)
+        while self.standing.nodes < most_nodes and time.perf_counter() < self.deadline:
+            seconds, size = max(self.deadline - time.perf_counter(), 1e-3), self.model.size
+            highs.set_options(solver, mip_max_nodes=most_nodes - self.standing.nodes, time_limit=seconds)
+            highs.check(solver.setSolution(size, np.arange(size), self.standing.best.values), "setSolution")
             self.nodes_before = self.standing.nodes
-            solver.run()
+            if highs.run(solver, self._tell) == highs.Status.kInfeasible:  # staying at the base is feasible
+                raise highs.HighsError(solver.modelStatusToString(highs.Status.kInfeasible))
             info = solver.getInfo()
             if info.primal_solution_status == highspy.kSolutionStatusFeasible:
                 self._consider(np.array(solver.getSolution().col_value))
@@ -66,17 +65,17 @@ class Solving:
             for places in cuts:
                 highs.add_rows(solver, *self.model.subtour_cut(places))
             self._update(cuts=self.standing.cuts + len(cuts), constraints=solver.getNumRow())
-            if not cuts:
+            if self._tell() or not cuts:
                 break
 
     def _load(self) -> highspy.Highs:
         # Presolve takes half a minute on a full-size day, and removes next to nothing.
         solver = highs.new_highs(random_seed=self.request.seed % MOST_INT, mip_rel_gap=0.0, presolve="off")
         model, variables = self.model, np.arange(self.model.size)
-        solver.addVars(model.size, np.zeros(model.size), model.upper)
-        solver.changeColsCost(model.size, variables, model.gains)
-        solver.changeColsIntegrality(model.size, variables, np.ones(model.size, np.uint8))
-        solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        highs.check(solver.addVars(model.size, np.zeros(model.size), model.upper))
+        highs.check(solver.changeColsCost(model.size, variables, model.gains))
+        highs.check(solver.changeColsIntegrality(model.size, variables, np.ones(model.size, np.uint8)))
+        highs.check(solver.changeObjectiveSense(highspy.ObjSense.kMaximize))
         for rows in model.constraints():
             highs.add_rows(solver, *rows)
         solver.cbMipImprovingSolution.subscribe(lambda event: self._consider(event.data_out.mip_solution))
@@ -84,9 +83,8 @@ class Solving:
         return solver
 
     def _ask(self, event: Any) -> None:
-        if time.perf_counter() - self.told >= TELL_SECONDS:
-            self._note(event.data_out)
-        event.interrupt(bool(self.subtours) or self.stopped)
+        self._note(event.data_out)
+        event.interrupt(bool(self.subtours))
 
     def _note(self, counts: Any) -> None:
         ceiling = self.standing.ceiling
@@ -101,5 +99,9 @@ class Solving:
             self._update(best=answer)
 
     def _update(self, **changes: Any) -> None:
-        self.standing, self.told = replace(self.standing, **changes), time.perf_counter()
+        self.standing = replace(self.standing, **changes)
+
+    def _tell(self) -> bool:
+        """HiGHS's thread only updates the standing: the caller hears of it on its own."""
         self.stopped |= self.tell(self.standing)
+        return self.stopped
