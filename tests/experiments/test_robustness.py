@@ -4,7 +4,7 @@ from statistics import NormalDist
 import pytest
 
 from brvrp.analysis.robustness import Spread, replay
-from brvrp.model import InputError
+from brvrp.model import InputError, Plan, check
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 
 NONE = Spread(driving=0, loading=0, unloading=0)
@@ -96,3 +96,69 @@ def test_unknown_trucks_and_clients_are_left_out():
 def test_too_many_replays_are_refused():
     with pytest.raises(InputError, match="100,000"):
         replay(tiny_day({"A": 100}, []), plan_of({}), replays=10**9)
+
+
+def with_breaks(trips, *breaks):
+    pauses = [{"start": start, "minutes": minutes} for start, minutes in breaks]
+    return Plan.parse({"routes": [{"truck": "T1", "trips": trips, "breaks": pauses}]})
+
+
+@pytest.mark.parametrize(("pause", "unloads"), [(0, 160), (40, 160), (100, 160), (100, 100), (150, 100)])
+def test_a_break_is_taken_in_full_and_does_not_vary(pause, unloads):
+    day = tiny_day({"A": 100}, [("A", 5000)], [truck(max_minutes=320)], base={"load_minutes": 50})
+    plan = with_breaks([trip(0, stop("A", 50 + unloads, (1, "O1", 5000)))], (50 + pause, 60))
+    assert check(day, plan).ok
+    (risk,) = replay(day, plan, NONE.replace(loading=0.4), replays=50_000).trucks
+    assert risk.planned_end == 310
+    assert risk.chance == pytest.approx(chance_above(1.2, 0.4), abs=0.006)
+
+
+def test_a_break_at_the_base_does_not_absorb_a_delay_as_a_wait_does():
+    day, waiting = two_trips(400)
+    assert replay(day, waiting).missed_windows == 0
+    assert 0.4 < replay(day, with_breaks(waiting.routes[0].trips, (200, 200))).missed_windows < 0.55
+
+
+def test_a_truck_that_misses_a_window_waits_for_the_next():
+    windows = {"A": {"windows": [[0, 120], [300, 900]]}}
+    day = tiny_day({"A": 100}, [("A", 5000)], [truck(max_minutes=330)], windows)
+    risks = replay(day, ONE_TRIP, Spread(driving=0.2), replays=50_000)
+    assert (risks.windows[0].closes, risks.missed_windows) == (900, 0)
+    assert risks.overruns == pytest.approx(chance_above(1.2, 0.2), abs=0.006)
+
+
+def at_one_bay(bays=1):
+    """T2 loads as T1 leaves the bay, and has ten minutes to spare."""
+    trucks = [truck("T1"), truck("T2", load_minutes=1, max_minutes=211)]
+    day = tiny_day({"A": 100}, [("A", 10000)], trucks, base={"load_minutes": 50, "bays": bays})
+    first, then = (trip(0, stop("A", 150, (1, "O1", 5000))), trip(50, stop("A", 151, (1, "O1", 5000))))
+    return day, plan_of({"T2": [then], "T1": [first]})
+
+
+def test_a_slow_loading_holds_up_the_next_truck_only_if_the_bays_are_full():
+    slow = NONE.replace(loading=0.4)
+    risks = replay(*at_one_bay(), slow, replays=50_000)
+    assert risks.trucks[0].truck == "T2"
+    assert risks.overruns == pytest.approx(chance_above(1.2, 0.4), abs=0.006)
+    sigma = math.sqrt(math.log(1.16))
+    assert risks.queue_minutes == pytest.approx(50 * (2 * NormalDist().cdf(sigma / 2) - 1), rel=0.03)
+    spacious = replay(*at_one_bay(bays=2), slow)
+    assert (spacious.overruns, spacious.queue_minutes) == (0, 0)
+
+
+def test_the_bay_goes_to_the_truck_that_is_there_and_does_not_wait_for_a_late_one():
+    day = tiny_day(
+        {"A": 100, "B": 0},
+        [("A", 5000), ("B", 10000)],
+        [truck("T1"), truck("T2", max_minutes=21)],
+        base={"load_minutes": 10, "bays": 1},
+    )
+    late = [trip(0, stop("A", 110, (1, "O1", 5000))), trip(210, stop("B", 220, (1, "O2", 5000)))]
+    plan = plan_of({"T1": late, "T2": [trip(220, stop("B", 230, (1, "O2", 5000)))]})
+    risks = replay(day, plan, NONE.replace(driving=0.5))
+    assert risks.overruns == 0 < risks.queue_minutes
+
+
+def test_the_reserve_is_there_to_be_used():
+    day = tiny_day({"A": 100}, [("A", 5000)], clients={"A": {"window": [0, 130]}})
+    assert replay(day, ONE_TRIP.replace(rules={"reserve": 30})) == replay(day, ONE_TRIP)
