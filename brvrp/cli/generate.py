@@ -11,6 +11,7 @@ from brvrp.cli.shell import app, examples, out
 from brvrp.io.json_files import scenario_json
 from brvrp.model.generate import BASES
 from brvrp.model.generate import generate as generate_day
+from brvrp.model.generate_rules import RULES
 from brvrp.text import tr
 
 
@@ -18,6 +19,7 @@ from brvrp.text import tr
     epilog=examples(
         "brvrp generate --clients 120 --seed 3 --out day.json",
         "brvrp generate --base cuiaba --tightness 1 --odd-compartments --out day.xlsx",
+        "brvrp generate --rules driver,bays --short-fleet --out day.json",
         "brvrp generate --base=-25.57,-49.38 --all-fields > day.json",
     )
 )
@@ -40,9 +42,25 @@ def generate(
             "--out", metavar="DAY.json", help="A .json, an .xlsx or a folder; else JSON is printed."
         ),
     ] = None,
+    rules: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME,...", help=f"Rules of a real base: all, or any of {', '.join(RULES)}."),
+    ] = None,
+    short_fleet: Annotated[
+        bool, typer.Option("--short-fleet", help="Leave out a quarter of the trucks.")
+    ] = False,
 ) -> None:
     """Invent a synthetic day, for tests and experiments."""
-    day = generate_day(base, clients, tightness, odd_compartments, all_fields, seed)
+    day = generate_day(
+        base,
+        clients,
+        tightness,
+        odd_compartments,
+        all_fields,
+        seed,
+        rules=rules or (),
+        short_fleet=short_fleet,
+    )
     if target is None:
         sys.stdout.buffer.write(scenario_json(day))
         return

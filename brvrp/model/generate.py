@@ -5,6 +5,7 @@ import math
 import random
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -12,10 +13,10 @@ from pydantic import Field
 from brvrp.model.base import Model, Number, Whole
 from brvrp.model.day import EARTH_RADIUS_KM, Day
 from brvrp.model.faults import InputError
+from brvrp.model.generate_rules import Row, add_rules, rule_names
 from brvrp.model.scenario import MAX_CLIENTS, MAX_TRUCKS, Scenario
 
 Point = tuple[float, float]
-Row = dict[str, Any]
 
 BASES = {
     "betim": ("Betim, MG", -19.968, -44.098),
@@ -31,6 +32,8 @@ UNIT = 5000
 DETOUR = 1.3
 LOAD_MINUTES, STOP_MINUTES, LITRES_PER_MINUTE, DAY_MINUTES = 40, 15, 625, 780
 MOST_CLIENTS_WITH_MATRICES = 1000
+SHORT_FLEET = 0.75
+"""The share of its fleet that a short day keeps."""
 
 PRODUCTS = {
     "Gasolina comum": 28, "Diesel S10": 25, "Etanol": 16, "Diesel S500": 14, "Gasolina aditivada": 9,
@@ -68,6 +71,9 @@ def generate(
     odd_compartments: bool = False,
     all_fields: bool = False,
     seed: int = 0,
+    *,
+    rules: str | Iterable[str] = (),
+    short_fleet: bool = False,
 ) -> Scenario:
     """Invent a day. The same arguments always give the same day.
 
@@ -75,6 +81,10 @@ def generate(
     the orders would take in full trucks with no detours: near 1, some fuel stays behind. It changes only the
     number of trucks. `odd_compartments` mixes sizes from 2,000 to 10,000 L, with orders to match.
     `all_fields` adds shifts, trip limits, ready times, banned trucks and asymmetric road matrices.
+
+    `rules` adds rules of a real base: `"all"`, or any of driver, bays, loading, windows, marks, tolerance,
+    whole, urgent, weight, costs and shares. The places and the trucks stay the same. `short_fleet` leaves out
+    the last quarter of the trucks, so that at the default tightness not everything can go.
     """
     fields = {"odd_compartments": odd_compartments, "all_fields": all_fields}
     recipe = _Recipe.parse({"clients": clients, "tightness": tightness, "seed": seed, **fields})
@@ -84,7 +94,7 @@ def generate(
             "um dia com matrizes de distâncias pode ser gerado para no máximo {most:,} clientes",
             most=MOST_CLIENTS_WITH_MATRICES,
         )
-    name, lat, lon = _base(base)
+    added, (name, lat, lon) = rule_names(rules), _base(base)
     rng = random.Random(f"{name} {recipe.seed}")
     data: Row = {
         "name": f"{name} (synthetic day {recipe.seed})",
@@ -102,9 +112,11 @@ def generate(
         data["clients"].append(client)
         data["orders"] += _orders(rng, client["id"], volumes, recipe.odd_compartments)
     day = Day(Scenario.parse(data))
-    data["trucks"] = _fleet(_work(day) / recipe.tightness, recipe.odd_compartments)
+    work = _work(day) / recipe.tightness * (SHORT_FLEET if short_fleet else 1)
+    data["trucks"] = _fleet(work, recipe.odd_compartments)
     if recipe.all_fields:
         _add_remaining_fields(rng, data, day)
+    add_rules(data, added, f"{name} {recipe.seed}")
     return Scenario.parse(data)
 
 

@@ -1,3 +1,6 @@
+import hashlib
+import json
+
 import pytest
 from typer.testing import CliRunner
 
@@ -5,6 +8,7 @@ import brvrp
 from brvrp.cli import app
 from brvrp.model import Day, InputError
 from brvrp.model.generate import BASES, generate
+from brvrp.model.generate_rules import RULES
 
 
 def test_a_seed_gives_one_day_and_another_seed_another():
@@ -49,6 +53,7 @@ def test_all_fields_adds_shifts_ready_times_and_one_way_roads():
     [
         ({"base": "atlantis"}, "betim"),
         ({"base": "95,0"}, "latitude"),
+        ({"rules": "bays,brakes"}, "one of driver.*not 'brakes'"),
         ({"clients": 0}, "clients: must be at least 1"),
         ({"tightness": float("nan")}, "tightness"),
         ({"clients": 2000, "all_fields": True}, "at most 1,000"),
@@ -64,3 +69,61 @@ def test_the_command_writes_the_same_day_as_the_library(tmp_path):
     result = CliRunner().invoke(app, ["generate", "--clients", "1", "--seed", "2", "--out", str(target)])
     assert result.exit_code == 0
     assert brvrp.load(target) == generate(clients=1, seed=2)
+
+
+def test_the_command_takes_rules_and_a_short_fleet():
+    result = CliRunner().invoke(
+        app, ["generate", "--rules", "Driver, bays", "--rules=marks", "--short-fleet"]
+    )
+    wanted = generate(rules=["marks", "bays", "driver"], short_fleet=True)
+    assert brvrp.Scenario.parse(json.loads(result.stdout)) == wanted
+
+
+@pytest.mark.parametrize(
+    ("arguments", "digest"),
+    [((), "a6ba06d06ea3c711"), (("cuiaba", 30, 1.1, True, True, 3), "4b3d7d50433d847b")],
+)
+def test_the_arguments_of_release_ddf9c1b_give_the_days_that_it_gave(arguments, digest):
+    text = json.dumps(generate(*arguments).model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == digest
+
+
+FIELDS = {
+    "driver": {"driver"}, "bays": {"bays"}, "loading": {"load_minutes"}, "windows": {"windows"},
+    "marks": {"marks"}, "tolerance": {"up_to"}, "whole": {"whole"}, "urgent": {"urgent"},
+    "weight": {"max_kg", "densities"}, "costs": {"cost", "freight_rate"}, "shares": {"shares"},
+}  # fmt: skip
+
+
+def version_2_fields(day):
+    compartments = [compartment for truck in day.trucks for compartment in truck.compartments]
+    return {
+        name
+        for part in (day, day.base, *day.clients, *day.orders, *day.trucks, *compartments)
+        for name, field in type(part).model_fields.items()
+        if field.exclude_if and getattr(part, name) != field.default
+    }
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_rule_adds_its_own_fields_to_the_same_places_and_trucks(rule):
+    plain, day = generate(clients=20), generate(clients=20, rules=rule)
+    assert version_2_fields(day) == FIELDS[rule]
+    assert [client.lat for client in day.clients] == [client.lat for client in plain.clients]
+    assert [truck.capacity for truck in day.trucks] == [truck.capacity for truck in plain.trucks]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_all_rules_go_together_on_any_kind_of_day(seed):
+    day = generate("cuiaba", 1 + 3 * seed, 0.75, seed % 2 == 1, seed % 3 == 1, seed, rules="all")
+    assert version_2_fields(day) | {"windows"} == set().union(*FIELDS.values())
+    for truck in day.trucks:  # one with a single tank could carry nothing if it could not leave full
+        assert len(truck.compartments) > 1 or truck.max_kg >= truck.capacity * max(day.densities.values())
+
+
+@pytest.mark.parametrize("rules", [(), "all"])
+def test_a_short_fleet_is_the_first_three_quarters_of_the_whole(rules):
+    whole, short = generate(rules=rules), generate(rules=rules, short_fleet=True)
+    assert short.orders == whole.orders
+    assert len(short.trucks) == pytest.approx(0.75 * len(whole.trucks), abs=1)
+    assert all(one.capacity == other.capacity for one, other in zip(short.trucks, whole.trucks, strict=False))
