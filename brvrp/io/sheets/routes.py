@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from brvrp.io.sheets.grids import Grid, Unreadable
 from brvrp.io.sheets.headers import Header, find_header
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.records import Record, read_records
+from brvrp.io.sheets.route_times import TIME_COLUMNS, Timetable, read_breaks, timetable_of
 from brvrp.io.sheets.sorting import choose
 from brvrp.io.sheets.sources import grids_of
 from brvrp.io.sheets.words import Names, fold, listed, shown
@@ -22,6 +23,8 @@ from brvrp.io.tables import Table
 from brvrp.model import Day, Fault, InputError, Order, Plan, Scenario
 from brvrp.model.scenario import MAX_LITRES
 from brvrp.text import Text
+
+TIMED_ROUTES = replace(ROUTES, columns=(*ROUTES.columns, *TIME_COLUMNS))
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,13 @@ Stops = list[tuple[str, list[Drop]]]
 
 @dataclass(frozen=True)
 class Itinerary:
-    """Who takes what where, with no times or compartments."""
+    """Who takes what where, with no compartments."""
 
     trips: dict[str, list[Stops]]
     """By truck."""
     notes: tuple[Fault, ...] = ()
+    times: dict[str, Timetable] = field(default_factory=dict)
+    """For the trucks whose every loading and stop has its time in the sheet."""
 
 
 def read_routes(source: str | Path | File, scenario: Scenario) -> Itinerary:
@@ -56,17 +61,41 @@ def read_routes(source: str | Path | File, scenario: Scenario) -> Itinerary:
 
 def routes_of_grids(grids: Sequence[Grid], scenario: Scenario) -> Itinerary:
     """As `read_routes`, from the sheet with the right columns."""
-    log, headers = Log(), [find_header(grid, ROUTES) for grid in grids or [Grid(())]]
+    log, headers = Log(), [find_header(grid, TIMED_ROUTES) for grid in grids or [Grid(())]]
     complete = [header for header in headers if not header.missing]
+    # An exported workbook has the same loads by delivery and by compartment.
+    complete = [header for header in complete if "unloads_at" in header.places] or complete
     header = choose(complete, log) if complete else max(headers, key=lambda header: header.fit)
     records = read_records(header, log)
     if header.missing:
         raise InputError(header.faults())
     if not records:
         log.faults.append(header.fault(Text("has no rows of routes", "não tem linhas de rotas")))
+    _settle_times(header, records, log)
     rows = _Rows(header, Day(scenario), log).resolve(records)
     log.raise_faults()
-    return Itinerary(_trips(rows), tuple(log.notes))
+    routes = _routes(rows)
+    trips = {truck: [list(map(_stop, stops)) for stops in own] for truck, own in routes.items()}
+    times = {truck: given for truck, own in routes.items() if (given := timetable_of(own))}
+    return Itinerary(trips, tuple(log.notes), times)
+
+
+def _settle_times(header: Header, records: list[Record], log: Log) -> None:
+    """Read the breaks. Times can be worked out, so one that cannot be read is a note and not a fault."""
+    for record in records:
+        record.failed -= {column.key for column in TIME_COLUMNS}
+        try:
+            if cell := record.values.pop("breaks", None):
+                record.values["breaks"] = list(read_breaks(cell))
+        except Unreadable as error:
+            log.notes.append(header.fault(error.cause, record.row, "breaks"))
+    optional = {
+        header.fault(column.title, None, column.key).column
+        for column in TIME_COLUMNS
+        if column.key in header.places
+    }
+    log.notes += [fault for fault in log.faults if fault.column in optional]
+    log.faults[:] = [fault for fault in log.faults if fault.column not in optional]
 
 
 class _Rows:
@@ -162,8 +191,8 @@ def _filled_down(values: dict[str, Any], above: dict[str, Any]) -> dict[str, Any
     return row
 
 
-def _trips(rows: list[dict[str, Any]]) -> dict[str, list[Stops]]:
-    """Numbered trips and stops go by their numbers, and others as they first appear."""
+def _routes(rows: list[dict[str, Any]]) -> dict[str, list[list[list[dict[str, Any]]]]]:
+    """The rows by truck, trip and stop. Those with numbers go by them, and others as they first appear."""
     trucks: dict[str, dict[object, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         trucks[row["truck"]][_trip_key(row.get("trip", "1"))].append(row)
@@ -181,14 +210,18 @@ def _trip_key(label: str) -> int | str:
     return int(numbered[1]) if numbered else label
 
 
-def _stops(rows: list[dict[str, Any]]) -> Stops:
+def _stops(rows: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
     """A client's rows on one trip are one stop, unless the sheet numbers them apart."""
-    stops: dict[tuple[float, str], list[Drop]] = defaultdict(list)
+    stops: dict[tuple[float, str], list[dict[str, Any]]] = defaultdict(list)
     for row in sorted(rows, key=lambda row: row.get("stop", math.inf)):
         last = next(reversed(stops), None)
         key = last if last and last[1] == row["client"] else (row.get("stop", math.inf), row["client"])
-        stops[key].append(Drop(row["product"], row["litres"]))
-    return [(client, drops) for (_, client), drops in stops.items()]
+        stops[key].append(row)
+    return list(stops.values())
+
+
+def _stop(rows: list[dict[str, Any]]) -> tuple[str, list[Drop]]:
+    return rows[0]["client"], [Drop(row["product"], row["litres"]) for row in rows]
 
 
 def routes_table(scenario: Scenario, plan: Plan | None = None) -> Table:
