@@ -22,9 +22,12 @@ def check(
     rounding: Rounding = None,
 ) -> None:
     """Work out a plan's figures and list the rules that it breaks. Exits 1 if it breaks any."""
-    day, _ = open_day(scenario, rounding)
-    is_solution = has_suffix(plan_file, ".sol")
-    plan = read_solution(day, scenario, plan_file) if is_solution else brvrp.load_plan(plan_file)
+    if has_suffix(plan_file, ".sol"):
+        day, _ = open_day(scenario, rounding)
+        plan = read_solution(day, scenario, plan_file)
+    else:
+        plan = brvrp.load_plan(plan_file)
+        day, _ = open_day(scenario, rounding, lambda usual: usual.replace(rules=plan.rules))
     report = brvrp.check(day, plan)
     if as_json:
         violations = [{**asdict(v), "cause": v.cause.name, "message": str(v)} for v in report.violations]
