@@ -1,0 +1,157 @@
+"""Where Brazil's municipalities are, with no internet. README.md, beside this file, gives the sources."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib.resources import files
+from math import cos, hypot, radians
+
+from brvrp.io.towns.names import key_of, state_of, words_of
+from brvrp.text import Text
+
+__all__ = ["Town", "UnknownTown", "find_town"]
+
+NEAR_KM = 500
+"""In a straight line, the farthest that a truck goes from its base in a day."""
+MOST_MATCHES = 4
+
+_WITH_STATE = re.compile(r"(.+)[-–/,(]\s*([^-–/,()]+?)\)?|(.+)\s([A-Za-z]{2})")
+
+
+@dataclass(frozen=True)
+class Town:
+    """A municipality, at its seat."""
+
+    name: str
+    state: str
+    lat: float
+    lon: float
+
+    def __str__(self) -> str:
+        return f"{self.name}/{self.state}"
+
+
+class UnknownTown(LookupError):
+    """A name that leads to no one place. `cause` says why, with the near matches."""
+
+    def __init__(self, cause: Text) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+
+@dataclass(frozen=True)
+class _Entry:
+    name: str
+    state: str
+    position: tuple[float, float] | None
+
+
+@cache
+def _entries() -> dict[str, list[_Entry]]:
+    """By IBGE code, and by the key of each spelling."""
+    index: dict[str, list[_Entry]] = {}
+    lines = files(__name__).joinpath("municipalities.csv").read_text("utf-8").splitlines()
+    for code, state, name, alias, lat, lon in csv.reader(lines[1:]):
+        entry = _Entry(name, state, (float(lat), float(lon)) if lat else None)
+        for key in {code, key_of(name), key_of(alias)} - {""}:
+            index.setdefault(key, []).append(entry)
+    return index
+
+
+def find_town(name: str, state: str | None = None, near: tuple[float, float] | None = None) -> Town:
+    """The town of this name, or of this IBGE code. The state may also follow the name, as in `Betim/MG`.
+
+    Without a state, `near` (a latitude and a longitude) settles a name that several states have, if only
+    one of those towns is within a day's drive of it.
+    """
+    found = _find(name.strip()[:200], (state or "").strip()[:200], near)
+    if isinstance(found, Text):
+        raise UnknownTown(found)
+    return found
+
+
+@lru_cache(maxsize=8192)
+def _find(name: str, written_state: str, near: tuple[float, float] | None) -> Town | Text:
+    state = state_of(written_state)
+    if written_state and not state:
+        return Text.of(
+            "'{state}' is not a state of Brazil; write its two letters, as in MG",
+            "'{state}' não é um estado do Brasil; escreva a sigla, como MG",
+            state=written_state[:40],
+        )
+    if key_of(name) not in _entries():
+        name, state = _apart(name, state)
+    everywhere = _entries().get(key_of(name), [])
+    entries = [entry for entry in everywhere if state in (None, entry.state)]
+    if len(entries) > 1:
+        entries = [entry for entry in entries if words_of(entry.name) == words_of(name)] or entries
+    if len(entries) > 1 and near and len(close := [e for e in entries if _may_be_near(e, near)]) == 1:
+        entries = close
+    if not entries:
+        return _unknown(name, state, everywhere)
+    if len(entries) > 1:
+        return Text.of(
+            "'{name}' could be {towns}; give the state",
+            "'{name}' pode ser {towns}; informe a UF",
+            name=name,
+            towns=_listed(entries),
+        )
+    (entry,) = entries
+    if not entry.position:
+        return Text.of(
+            "the position of {town} is not in our list; give a latitude and a longitude",
+            "a posição de {town} não consta da nossa lista; informe latitude e longitude",
+            town=_listed(entries),
+        )
+    return Town(entry.name, entry.state, *entry.position)
+
+
+def _apart(name: str, state: str | None) -> tuple[str, str | None]:
+    """The name without the state that ends it, unless that contradicts the state given."""
+    if parts := _WITH_STATE.fullmatch(name):
+        town, ending = filter(None, parts.groups())
+        if (own := state_of(ending)) and state in (None, own):
+            return town.strip(), own
+    return name, state
+
+
+def _may_be_near(entry: _Entry, near: tuple[float, float]) -> bool:
+    lat, lon = entry.position or near
+    return 111.2 * hypot(lat - near[0], (lon - near[1]) * cos(radians(lat))) <= NEAR_KM
+
+
+@cache
+def _names_in(state: str | None) -> dict[str, _Entry]:
+    named = ((key, entry) for key, entries in _entries().items() if not key.isdigit() for entry in entries)
+    return {key: entry for key, entry in named if state in (None, entry.state)}
+
+
+def _unknown(name: str, state: str | None, elsewhere: Sequence[_Entry]) -> Text:
+    from rapidfuzz import fuzz, process
+
+    names, key = _names_in(state), key_of(name)
+    alike = process.extract(key, list(names), scorer=fuzz.ratio, limit=MOST_MATCHES, score_cutoff=70)
+    cut_short = [other for other in names if len(key) > 4 and other.startswith(key)]
+    keys = [*cut_short[:MOST_MATCHES], *(other for other, score, _ in alike if score >= alike[0][1] - 8)]
+    matches = list(dict.fromkeys([*elsewhere[:MOST_MATCHES], *(names[other] for other in keys)]))
+    where = state or Text("Brazil", "todo o Brasil")
+    if not matches:
+        return Text.of(
+            "no town in {where} is called '{name}'; give its municipality, or a latitude and a longitude",
+            "não há a cidade '{name}' em {where}; informe o município, ou latitude e longitude",
+            name=name[:60],
+            where=where,
+        )
+    return Text.of(
+        "no town in {where} is called '{name}'; the nearest names are {towns}",
+        "não há a cidade '{name}' em {where}; os nomes mais parecidos são {towns}",
+        name=name[:60],
+        where=where,
+        towns=_listed(matches[: MOST_MATCHES + 1]),
+    )
+
+
+def _listed(entries: Sequence[_Entry]) -> str:
+    return ", ".join(f"{entry.name}/{entry.state}" for entry in entries)
