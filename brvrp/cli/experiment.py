@@ -55,6 +55,7 @@ def study(
         "brvrp experiment sweep day1 --out runs.csv",
         "brvrp experiment sweep day1 --vary lim_min=1.5,2,3 --vary hop_km=20..80 --steps 4",
         "brvrp experiment sweep day1 --vary trucks=22..30 --vary weights.idle=0..140 --samples 40",
+        "brvrp experiment sweep day1-lawful --vary bays=3,4,6 --vary reserve=0,30,60",
         "brvrp experiment sweep day2 --solver ga --vary mutation_rate=0.05..0.45 --runs 10",
     )
 )
@@ -65,8 +66,8 @@ def sweep(
         typer.Option(
             metavar="NAME=VALUES",
             help="A parameter with a list (4,10,16) or a range (4..16): lim_max, lim_min, amt, hop_km, "
-            "min_fill, trucks, weights.idle or another weight, crossover_rate, mutation_rate or "
-            "reproduction_rate (add _first or _last for one end). "
+            "min_fill, reserve, trucks, bays, weights.idle or another weight, crossover_rate, mutation_rate "
+            "or reproduction_rate (add _first or _last for one end). "
             "By default lim_max=4,10,16 and lim_min=1.5,2,2.5.",
         ),
     ] = None,

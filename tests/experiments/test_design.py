@@ -7,7 +7,7 @@ import brvrp
 from brvrp.model import InputError, Settings
 from brvrp.runs.experiments import batch, study, sweep
 from brvrp.runs.experiments.fleet import with_trucks
-from brvrp.runs.experiments.parameters import PARAMETERS, applied, sample, spaced
+from brvrp.runs.experiments.parameters import COUNTS, PARAMETERS, applied, sample, spaced
 from tests.builders import tiny_day, truck
 
 DAYS = {"near": tiny_day({"A": 10}, [("A", 5000)]), "far": tiny_day({"A": 90}, [("A", 5000)])}
@@ -36,7 +36,7 @@ def test_a_sweep_with_no_choices_surrounds_the_study_and_repeats_exactly():
     assert variants[4].settings.iterations and not variants[4].settings.seconds
 
 
-@pytest.mark.parametrize("name", [name for name in PARAMETERS if name != "trucks"])
+@pytest.mark.parametrize("name", [name for name in PARAMETERS if name not in COUNTS])
 def test_each_parameter_changes_the_settings_over_its_usual_range(name):
     ends = (PARAMETERS[name].low, PARAMETERS[name].high)
     assert len({applied(Settings(), {name: value}) for value in ends}) == 2
@@ -63,6 +63,7 @@ def test_sampling_puts_one_point_in_each_tenth_of_each_range():
 def test_ranges_give_tidy_values_and_whole_trucks():
     assert spaced("lim_min", 1, 3, 4) == [1, 1.67, 2.33, 3]
     assert spaced("trucks", 20, 25, 4) == [20, 22, 23, 25]
+    assert spaced("bays", 1, 6, 4) == [1, 3, 4, 6]
 
 
 @pytest.mark.parametrize(
@@ -74,6 +75,8 @@ def test_ranges_give_tidy_values_and_whole_trucks():
         ({"axes": {"amt": [-1, 5]}}, "must be above 0"),
         ({"axes": {"lim_min": [11, 12]}}, "LimMin .11. is above LimMax"),
         ({"axes": {"trucks": [2.5]}}, "whole number"),
+        ({"axes": {"bays": [0, 1]}}, "bays must be a whole number from 1"),
+        ({"axes": {"reserve": [-5]}}, "reserve: must be at least 0"),
         ({"axes": {"amt": range(1, 999), "hop_km": range(999)}}, "10,000 points"),
         ({"samples": 0}, "from 1 to"),
         ({"runs": 0}, "at least 1"),

@@ -37,6 +37,17 @@ class Variant(Model):
     def trucks(self) -> int | None:
         return int(self.point["trucks"]) if "trucks" in self.point else None
 
+    @property
+    def bays(self) -> int | None:
+        return int(self.point["bays"]) if "bays" in self.point else None
+
+    @property
+    def needs_version_2(self) -> bool:
+        rules, weights = self.settings.rules, self.settings.weights
+        return bool(
+            {"bays", "reserve"} & self.point.keys() or rules.reserve or weights.cost or weights.share_gap
+        )
+
 
 class Trial(NamedTuple):
     """One run of an experiment, as its day's label, its variant's place in the list, and its seed."""
@@ -49,7 +60,8 @@ class Trial(NamedTuple):
 class Design(Model):
     """An experiment, less its days' contents. `left_out` counts the points with LimMin above LimMax."""
 
-    format: Literal["brvrp-experiment/1"] = "brvrp-experiment/1"
+    format: Literal["brvrp-experiment/1", "brvrp-experiment/2"] = "brvrp-experiment/1"
+    """Becomes version 2 by itself when it needs to."""
     kind: Literal["study", "sweep", "batch"]
     days: tuple[str, ...] = Field(min_length=1)
     variants: tuple[Variant, ...] = Field(min_length=1)
@@ -67,6 +79,12 @@ class Design(Model):
                 most=MOST_RUNS,
                 size=self.size,
             )
+        return self
+
+    @model_validator(mode="after")
+    def _format_follows(self) -> Self:
+        if any(variant.needs_version_2 for variant in self.variants):
+            self.__dict__["format"] = "brvrp-experiment/2"
         return self
 
     @property

@@ -1,9 +1,15 @@
-"""A day with more or fewer trucks."""
+"""A day with more or fewer trucks, or loading bays."""
 
 from collections import defaultdict
 from itertools import count, cycle, islice
 
 from brvrp.model import Scenario, Truck
+
+
+def resized(scenario: Scenario, trucks: int | None, bays: int | None) -> Scenario:
+    """The day as a point of a sweep has it. `None` leaves a number as it is."""
+    day = with_trucks(scenario, trucks)
+    return day if bays is None else day.replace(base=day.base.replace(bays=bays))
 
 
 def with_trucks(scenario: Scenario, size: int | None) -> Scenario:

@@ -13,7 +13,7 @@ import psutil
 from brvrp.model import InputError, Plan, Scenario
 from brvrp.runs.database import Database
 from brvrp.runs.experiments.design import Days, Design
-from brvrp.runs.experiments.fleet import with_trucks
+from brvrp.runs.experiments.fleet import resized
 from brvrp.runs.experiments.work import Result, pack, unpack
 
 if TYPE_CHECKING:
@@ -100,9 +100,10 @@ class Experiment:
         return self._one("SELECT scenario FROM days WHERE experiment = ? AND label = ?", label)
 
     def scenario(self, number: int) -> Scenario:
-        """The day that a run planned, with the fleet that it had."""
+        """The day that a run planned, with the fleet and the bays that it had."""
         trial = self.design.trial(number)
-        return with_trucks(self.days[trial.day], self.design.variants[trial.variant].trucks)
+        variant = self.design.variants[trial.variant]
+        return resized(self.days[trial.day], variant.trucks, variant.bays)
 
     def plan(self, number: int) -> Plan:
         """The plan of a finished run. Its number is its row's index in `table`."""

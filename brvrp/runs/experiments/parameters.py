@@ -41,6 +41,8 @@ def _rate(name: str, en: str, pt: str, low: float, high: float) -> dict[str, Par
     }
 
 
+COUNTS = {"trucks": (0, MAX_TRUCKS), "bays": (1, MAX_TRUCKS)}
+"""The parameters that belong to the day and not to the settings: whole numbers, between these limits."""
 RATES = ("crossover_rate", "mutation_rate", "reproduction_rate")
 PARAMETERS = {
     "lim_max": Parameter(Text("LimMax", "LimMax"), 4, 16),
@@ -49,12 +51,17 @@ PARAMETERS = {
     "hop_km": Parameter(Text("Hop limit (km)", "Limite de salto (km)"), 20, 80),
     "min_fill": Parameter(Text("Least fill", "Enchimento mínimo"), 0.6, 1),
     "trucks": Parameter(Text("Trucks", "Caminhões"), 20, 30),
+    "bays": Parameter(Text("Loading bays", "Baias de carregamento"), 4, 8),
+    "reserve": Parameter(Text("Reserve (min)", "Reserva (min)"), 0, 60),
     "weights.unmet": _weight("unmet", "não entregue", 50, 250),
     "weights.idle": _weight("idle volume", "volume ocioso", 10, 130),
     "weights.extra_visits": _weight("extra visits", "visitas extras", 0, 100),
     "weights.km": _weight("distance", "distância", 1, 101),
     "weights.idle_km": _weight("idle volume × distance", "volume ocioso × distância", 1, 201),
     "weights.off_hours": _weight("off hours", "horas fora do preferido", 0, 10),
+    "weights.urgent_unmet": _weight("urgent unmet", "urgente não entregue", 0, 2000),
+    "weights.cost": _weight("cost", "custo", 0, 0.01),
+    "weights.share_gap": _weight("share gap", "desvio das cotas", 0, 1),
     **_rate("crossover_rate", "Crossover", "cruzamento", 0.5, 1),
     **_rate("mutation_rate", "Mutation", "mutação", 0.05, 0.45),
     **_rate("reproduction_rate", "Reproduction", "reprodução", 0.5, 1),
@@ -62,15 +69,18 @@ PARAMETERS = {
 
 
 def applied(settings: Settings, point: Point) -> Settings:
-    """The settings at this point. The number of trucks belongs to the day, and is only checked here."""
-    if not 0 <= point.get("trucks", 0) <= MAX_TRUCKS or point.get("trucks", 0) % 1:
-        raise InputError.of(
-            "trucks must be a whole number from 0 to {most:,}",
-            "trucks deve ser um número inteiro de 0 a {most:,}",
-            most=MAX_TRUCKS,
-        )
+    """The settings at this point. The `COUNTS` are only checked here."""
+    for name, (least, most) in COUNTS.items():
+        if name in point and (not least <= point[name] <= most or point[name] % 1):
+            raise InputError.of(
+                "{name} must be a whole number from {least} to {most:,}",
+                "{name} deve ser um número inteiro de {least} a {most:,}",
+                name=name,
+                least=least,
+                most=most,
+            )
     options: dict = {
-        name: value for name, value in point.items() if name != "trucks" and not name.startswith(RATES)
+        name: value for name, value in point.items() if name not in COUNTS and not name.startswith(RATES)
     }
     for rate in RATES:
         first, last = (point[rate],) * 2 if rate in point else getattr(settings.ga, rate)
@@ -111,7 +121,7 @@ def _between(name: str, low: float, high: float, share: float) -> float:
     """The value this share of the way from `low` to `high`, with no more digits than the range calls for."""
     if share in (0, 1) or not 0 < abs(high - low) < math.inf:
         return high if share == 1 else low
-    digits = 0 if name == "trucks" else 2 - math.floor(math.log10(abs(high - low) / 2))
+    digits = 0 if name in COUNTS else 2 - math.floor(math.log10(abs(high - low) / 2))
     value = round(low + (high - low) * share, digits)
     return min(max(value, min(low, high)), max(low, high))
 

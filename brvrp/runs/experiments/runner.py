@@ -87,8 +87,10 @@ class _Work:
 
     def request(self, number: int) -> Request:
         trial = self.design.trial(number)
-        trucks = self.design.variants[trial.variant].trucks
-        return Request(self.packed_days[trial.day], trucks, self.design.settings(trial), self.design.spread)
+        variant, settings = self.design.variants[trial.variant], self.design.settings(trial)
+        return Request(
+            self.packed_days[trial.day], variant.trucks, settings, self.design.spread, variant.bays
+        )
 
     def record(self, number: int, result: Result) -> None:
         trial = self.design.trial(number)

@@ -16,7 +16,8 @@ _COUNTS = ("extra_visits", "trucks_used")
 def runs_table(design: Design, days: Days, results: Mapping[int, Result]) -> pd.DataFrame:
     """A row a run, by day, variant and seed, and indexed by the run's number.
 
-    It holds no timing, so that a budget of iterations gives the same table on any machines.
+    It holds no timing, so that a budget of iterations gives the same table on any machines. A measure
+    that an earlier release did not record is left empty.
     """
     described = [_described(variant.settings) for variant in design.variants]
     spread = {f"spread_{activity}": share for activity, share in design.spread}
@@ -28,12 +29,14 @@ def runs_table(design: Design, days: Days, results: Mapping[int, Result]) -> pd.
         trucks = len(days[trial.day].trucks) if variant.trucks is None else variant.trucks
         rows[number] = {
             "scenario": trial.day, "variant": variant.label, "seed": trial.seed, "trucks": trucks,
+            "bays": variant.bays or days[trial.day].base.bays,
             **described[trial.variant], **spread, **result.measures, "error": result.error,
         }  # fmt: skip
     first = ["scenario", "variant", "solver", "preset", "allocation", "seed", *MEASURES]
-    columns = dict.fromkeys([*first, *described[0], "trucks", *spread, "error"])
+    columns = dict.fromkeys([*first, *described[0], "trucks", "bays", *spread, "error"])
     table = pd.DataFrame(list(rows.values()), index=list(rows), columns=list(columns))
-    return table.astype({name: "Int64" if name in _COUNTS else "float" for name in MEASURES})
+    kinds = {name: "Int64" if name in _COUNTS else "float" for name in MEASURES}
+    return table.astype(kinds | {"bays": "Int64"})
 
 
 def _described(settings: Settings) -> dict[str, object]:
@@ -49,6 +52,7 @@ def _described(settings: Settings) -> dict[str, object]:
         "hop_km": hop.km if hop else None,
         "hop_per_unit": hop.per_unit if hop else None,
         "min_fill": settings.rules.min_fill,
+        "reserve": settings.rules.reserve,
         **{f"weights.{name}": weight for name, weight in settings.weights},
     }
     for name, value in settings.ga:

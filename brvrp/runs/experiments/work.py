@@ -9,7 +9,7 @@ from typing import TypeVar
 from brvrp.analysis.robustness import Spread, replay
 from brvrp.model import Figures, Plan, Scenario, Settings
 from brvrp.model.base import Model
-from brvrp.runs.experiments.fleet import with_trucks
+from brvrp.runs.experiments.fleet import resized
 from brvrp.solvers import Progress, solve
 
 FIGURES = tuple(Figures.model_fields)
@@ -28,6 +28,7 @@ class Request:
     trucks: int | None
     settings: Settings
     spread: Spread
+    bays: int | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def perform(request: Request) -> Result:
             began, searching = time.perf_counter() - progress.seconds, True
 
     try:
-        day = _day(request.day, request.trucks)
+        day = _day(request.day, request.trucks, request.bays)
         plan = solve(day, request.settings, progress=leave_out_start_up)
         return Result(_measures(day, plan, request), pack(plan), time.perf_counter() - began)
     except Exception as error:
@@ -71,8 +72,8 @@ def failure(error: BaseException) -> Result:
 
 
 @lru_cache(maxsize=4)
-def _day(packed: bytes, trucks: int | None) -> Scenario:
-    return with_trucks(unpack(Scenario, packed), trucks)
+def _day(packed: bytes, trucks: int | None, bays: int | None) -> Scenario:
+    return resized(unpack(Scenario, packed), trucks, bays)
 
 
 def _measures(day: Scenario, plan: Plan, request: Request) -> dict[str, float]:

@@ -44,10 +44,12 @@ def pick_axes(days: Days) -> tuple[dict[str, list[float]], int | None]:
 
 def _pick_values(name: str, days: Days, sampling: bool) -> list[float]:
     low, high = map(float, (PARAMETERS[name].low, PARAMETERS[name].high))
-    key, step = f"sweep.{name}", 0.05 if high <= 1 else 0.25 if high <= 5 else 1.0
+    key, step = f"sweep.{name}", 0.001 if high <= 0.01 else 0.05 if high <= 1 else 0.25 if high <= 5 else 1.0
     if name == "trucks" and days:  # around the fleet that there is
         fleet = max(len(day.trucks) for day in days.values())
         low, high, key = float(round(0.75 * fleet)), float(round(1.25 * fleet)), f"{key}.{fleet}"
+    if name == "bays" and (bays := max((day.base.bays or 0 for day in days.values()), default=0)):
+        low, high, key = float(max(bays - 2, 1)), float(bays + 2), f"{key}.{bays}"
     title, first, last, count, shown = st.columns([1.5, 1, 1, 1, 1.5], vertical_alignment="bottom")
     title.markdown(f"**{parameter_name(name)}**")
     low = first.number_input(tr("From", "De"), 0.0, None, low, step, "%g", **kept(f"{key}.low"))

@@ -11,7 +11,7 @@ from brvrp.ui.experiments.keeping import worded
 from brvrp.views.experiments.charts import curve, heatmap, pareto_chart
 from brvrp.views.experiments.measures import MEASURES, Scale
 from brvrp.views.experiments.summary import parameter_name, parameter_value
-from brvrp.views.experiments.sweep import batch_text, no_score_note, pareto_note, points_text
+from brvrp.views.experiments.sweep import aims, batch_text, no_score_note, pareto_note, points_text
 
 
 def show(experiment: Experiment, runs: pd.DataFrame) -> None:
@@ -19,7 +19,7 @@ def show(experiment: Experiment, runs: pd.DataFrame) -> None:
     with st.container(horizontal=True):
         day = chosen.pick_day(experiment, runs)
         scale, points = Scale.of({day: experiment.days[day]}), points_table(design, runs, day)
-        measure = _pick_measure(experiment)
+        measure = _pick_measure(experiment, points)
         axes = _pick_axes(experiment)
         shown = points if design.sampled else _slice(experiment, points, axes)
     best = points.sort_values("score" if design.one_score else ["unmet", "idle_km"])["run"].iloc[0]
@@ -47,15 +47,17 @@ def show(experiment: Experiment, runs: pd.DataFrame) -> None:
     chosen.clickable_table(experiment, table, list(points["run"][table.index]), day)
 
 
-def _pick_measure(experiment: Experiment) -> str:
-    names = {name: str(MEASURES[name].name) for name in comparable_measures(experiment.design)}
+def _pick_measure(experiment: Experiment, points: pd.DataFrame) -> str:
+    recorded = [name for name in comparable_measures(experiment.design) if points[name].notna().any()]
+    names = {name: str(MEASURES[name].name) for name in recorded}
+    first = next(name for name in (*aims(experiment.design), "score", "idle_km") if name in names)
     return st.selectbox(
         tr("Figure", "Indicador"),
         list(names),
         format_func=names.__getitem__,
         help=tr("In the heatmap, darker is better.", "No mapa de calor, mais escuro é melhor."),
         width=260,
-        **worded("measure", "score" if "score" in names else "idle_km", names),
+        **worded("measure", first, names),
     )
 
 

@@ -1,5 +1,7 @@
 """The tables of a sweep and of a batch, as formatted text."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from brvrp.runs.experiments.design import Design
@@ -9,6 +11,14 @@ from brvrp.views.experiments.measures import Scale
 from brvrp.views.experiments.summary import parameter_name, parameter_value
 
 _MAIN_MEASURES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used", "score")
+_SHOWN_WITH = {
+    "reserve": ("at_risk", "overtime"),
+    "bays": ("at_risk", "overtime"),
+    "weights.urgent_unmet": ("urgent_unmet",),
+    "weights.cost": ("cost",),
+    "weights.share_gap": ("share_gap",),
+}
+"""What a parameter is varied for, where the main measures would not tell."""
 
 
 def points_text(design: Design, points: pd.DataFrame, scale: Scale) -> pd.DataFrame:
@@ -17,20 +27,28 @@ def points_text(design: Design, points: pd.DataFrame, scale: Scale) -> pd.DataFr
         points = points.sort_values("score", kind="stable")
     text = {parameter_name(name): points[name].map(parameter_value) for name in design.varied}
     front = points["front"].map({True: "●", False: ""})
-    return pd.DataFrame({**text, **_main_measures(points, scale), "Pareto": front})
+    return pd.DataFrame({**text, **_measures(points, scale, aims(design)), "Pareto": front})
 
 
 def batch_text(runs: pd.DataFrame, scale: Scale) -> pd.DataFrame:
     """Each day's best run."""
     best = best_runs(runs)
     names = {tr("Day", "Dia"): best["scenario"], tr("Seed", "Semente"): best["seed"].map(str)}
-    return pd.DataFrame({**names, **_main_measures(best, scale)})
+    return pd.DataFrame({**names, **_measures(best, scale)})
 
 
-def _main_measures(table: pd.DataFrame, scale: Scale) -> dict[str, list[str]]:
+def aims(design: Design) -> list[str]:
+    """The measures beyond the main ones that a sweep is about: by what it varies, then by what it weighs."""
+    weighed = ["share_gap"] if any(variant.settings.weights.share_gap for variant in design.variants) else []
+    return [*(measure for name in design.varied for measure in _SHOWN_WITH.get(name, ())), *weighed]
+
+
+def _measures(table: pd.DataFrame, scale: Scale, more: Sequence[str] = ()) -> dict[str, list[str]]:
+    """Urgent orders and costs appear only where there are any."""
+    present = [name for name in ("urgent_unmet", "cost") if (table[name] > 0).any()]
     return {
         scale.label(name).title: [scale.write(name, value) for value in table[name]]
-        for name in _MAIN_MEASURES
+        for name in dict.fromkeys([*_MAIN_MEASURES, *present, *more])
         if name in table
     }
 
