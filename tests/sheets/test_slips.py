@@ -11,7 +11,7 @@ def slips(day, **options):
     return [str(slip) for slip in find_slips(day, **options)]
 
 
-@pytest.mark.parametrize("name", ["day1", "day2", "day3", "short-fleet"])
+@pytest.mark.parametrize("name", ["day1", "day2", "day3", "short-fleet", "day1-lawful", "all-rules"])
 def test_the_sample_days_have_none(name):
     assert slips(brvrp.load(name)) == []
 
@@ -49,13 +49,6 @@ def test_a_whole_day_may_be_wrong_but_one_abroad_is_not():
     assert slips(day_at(38.7, -9.1)) == []
 
 
-@pytest.mark.parametrize(("litres", "rest"), [(8000, None), (11_000, None), (7000, "1,000"), (2000, "2,000")])
-def test_an_order_that_no_compartments_hold_exactly(litres, rest):
-    day = tiny_day({"A": 10}, [("A", litres)], [truck(sizes=[3000]), truck("T2", [5000])])
-    assert [slip.split("at least ")[1] for slip in slips(day)] == ([f"{rest} L left over"] if rest else [])
-    assert slips(day, min_fill=0.6) == []
-
-
 @pytest.mark.parametrize(
     ("one", "other", "alike"),
     [("Diesel S10", "DIESEL S-10", True), ("Álcool", "alcool", True), ("Gasolina", "Gasolnia", True),
@@ -84,3 +77,54 @@ def test_words_and_units_that_miss():
 def test_a_matrix_in_other_units_or_with_zeros(travel, cause):
     (slip,) = slips(tiny_day({"A": 50}, [], travel=travel))
     assert cause in slip
+
+
+def fields(day):
+    return {slip.path: slip.cause.en for slip in find_slips(day)}
+
+
+def test_a_window_of_one_instant_is_no_slip():
+    assert slips(tiny_day({"A": 10}, [("A", 5000)], clients={"A": {"window": [20, 20]}})) == []
+
+
+@pytest.mark.parametrize(("last", "count"), [([1300, 1400], 1), ([1100, 1400], 0)])
+def test_one_window_inside_the_bases_hours_is_enough(last, count):
+    client = {"windows": [[0, 200], last]}
+    day = tiny_day({"A": 10}, [("A", 5000)], clients={"A": client}, base={"hours": [300, 1200]})
+    assert len(slips(day)) == count
+
+
+@pytest.mark.parametrize(
+    ("limit", "cause"),
+    [(15, "probably m³"), (0, "0 bars every truck"), (8000, "the smallest holds 10,000 L")],
+)
+def test_a_largest_truck_that_bars_all(limit, cause):
+    (slip,) = slips(tiny_day({"A": 10}, [("A", 5000)], clients={"A": {"max_truck_litres": limit}}))
+    assert slip.startswith("clients[0].max_truck_litres (A)") and cause in slip
+
+
+def test_the_fields_of_a_real_base_in_other_units():
+    trucks = [
+        truck(sizes=[{"litres": 5000, "marks": [4]}], max_kg=23, carrier="Alfa", cost={"km": 5}),
+        truck("T2", load_minutes=1800, carrier="Beta", driver={"meal": 60, "meal_window": [660, 840]}),
+    ]
+    day = tiny_day(
+        {"A": 10}, [("A", 5000, {"up_to": 5e6})], trucks, driver={"max_driving": 5.5, "meal": 1},
+        densities={"Diesel": 8.4}, shares={"Alfa": 1, "Gama": 1},
+    )  # fmt: skip
+    assert set(fields(day)) == {
+        ("trucks", 0, "compartments"), ("trucks", 0, "max_kg"), ("trucks", 1, "cost"),
+        ("trucks", 1, "load_minutes"), ("trucks", 1, "driver", "meal_window"), ("orders", 0, "up_to"),
+        ("driver", "max_driving"), ("driver", "meal"), ("driver", "rest"), ("densities", "Diesel"),
+        ("shares", "Gama"), ("shares",),
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize(("minutes", "cause"), [(0, "limit nothing"), (60, "at most 20,000 L")])
+def test_bays_that_limit_nothing_or_too_much(minutes, cause):
+    day = tiny_day({"A": 10}, [("A", 30_000)], base={"bays": 1, "load_minutes": minutes, "hours": [0, 120]})
+    assert cause in fields(day)["base", "bays"]
+
+
+def test_a_day_with_no_positions_has_no_strays():
+    assert slips(tiny_day(AT, [], clients={"C3": {"lat": None, "lon": None}})) == []

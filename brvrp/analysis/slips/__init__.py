@@ -1,19 +1,29 @@
-"""Likely slips in a day that is valid as it stands."""
+"""Probable mistakes in a day that is valid as it stands, and settings that it seems to lack."""
 
 from dataclasses import replace
 
-from brvrp.analysis.slips import goods, hours, places
-from brvrp.model import Fault, Scenario
+from brvrp.analysis.slips import goods, hours, limits, places
+from brvrp.analysis.slips.driver_rules import breaches_of_brazil, lacks_driver_rules, with_brazils_rules
+from brvrp.analysis.slips.stranding import Stranded, stranded
+from brvrp.model import Fault, Rules, Scenario
 
-__all__ = ["find_slips"]
+__all__ = [
+    "Stranded", "breaches_of_brazil", "find_slips", "lacks_driver_rules", "stranded", "with_brazils_rules",
+]  # fmt: skip
 
 
-def find_slips(scenario: Scenario, min_fill: float = 1.0) -> list[Fault]:
-    """What a planner should look at before trusting a plan. Each fault has the `path` of its field."""
-    found = [*places.slips(scenario), *goods.slips(scenario, min_fill), *hours.slips(scenario)]
+def find_slips(scenario: Scenario, min_fill: float | Rules = 1.0) -> list[Fault]:
+    """What a planner should look at before trusting a plan. Each fault has the `path` of its field.
+
+    `min_fill` is that of the plan to be made or checked, or its rules.
+    """
+    found = [*places.slips(scenario), *goods.slips(scenario), *limits.slips(scenario), *hours.slips(scenario)]
+    if left := stranded(scenario, min_fill):
+        first = next(index for index, order in enumerate(scenario.orders) if order.id in left.orders)
+        found.append(Fault(left.cause, ("orders", first, "litres")))
     return [replace(fault, item=_item(scenario, fault)) for fault in found]
 
 
 def _item(scenario: Scenario, fault: Fault) -> str | None:
-    table, index, *_ = fault.path
+    table, index, *_ = (*fault.path, None)
     return getattr(scenario, str(table))[index].id if isinstance(index, int) else None

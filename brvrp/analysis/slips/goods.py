@@ -1,27 +1,23 @@
 """Slips in volumes, products and the words that must match between tables."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
 
 from brvrp.io.sheets.words import fold
 from brvrp.model import Fault, Scenario
 from brvrp.model.faults import FieldPath
 from brvrp.text import Text
 
-MOST_SUMS = 400_000
-"""Multiples of the compartments' common measure that are tried for an exact fit."""
 LEAST_REAL_LITRES = 100
 
 
-def slips(scenario: Scenario, min_fill: float) -> Iterator[Fault]:
+def slips(scenario: Scenario) -> Iterator[Fault]:
     yield from _spellings(scenario)
     yield from _unknown_words(scenario)
     yield from _tiny_compartments(scenario)
     if scenario.trucks:
-        yield from _misfits(scenario, min_fill)
+        yield from _misfits(scenario)
 
 
 def _mentions(scenario: Scenario) -> Iterator[tuple[str, str, FieldPath]]:
@@ -89,66 +85,32 @@ def _id_gist(id: str) -> str:
 
 def _tiny_compartments(scenario: Scenario) -> Iterator[Fault]:
     for index, truck in enumerate(scenario.trucks):
-        least = min(part.litres for part in truck.compartments)
+        least = min(litres for part in truck.compartments for litres in (part.litres, *part.marks))
         if least < min(LEAST_REAL_LITRES, scenario.unit_litres / 10):
             cause = Text.of(
-                "a compartment of only {litres:,.12g} L; if these are m³, say so in the header",
-                "um compartimento de só {litres:,.12g} L; se forem m³, diga isso no cabeçalho",
+                "a compartment or mark of only {litres:,.12g} L; if these are m³, say so in the header",
+                "um compartimento ou seta de só {litres:,.12g} L; se forem m³, diga isso no cabeçalho",
                 litres=least,
             )
             yield Fault(cause, ("trucks", index, "compartments"))
 
 
-def _misfits(scenario: Scenario, min_fill: float) -> Iterator[Fault]:
-    """Orders that no set of compartments holds exactly. A compartment may be used again on another trip."""
+def _misfits(scenario: Scenario) -> Iterator[Fault]:
     parts = {part for truck in scenario.trucks for part in truck.compartments}
-    everywhere = frozenset(part.litres for part in parts if part.products is None)
-    limited: dict[str, set[float]] = {}
-    for part in parts:
-        for product in part.products or ():
-            limited.setdefault(product, set()).add(part.litres)
-    sizes_for = cache(lambda product: everywhere.union(limited.get(product, ())))
-    fits = cache(_Sums)
+    products = {order.product for order in scenario.orders}
+    uncarried = {product for product in products if not any(part.carries(product) for part in parts)}
     fleet = sum(truck.capacity for truck in scenario.trucks)
     for index, order in enumerate(scenario.orders):
-        if not (sizes := sizes_for(order.product)):
+        if order.product in uncarried:
+            uncarried.remove(order.product)
             cause = Text.of(
                 "no compartment carries '{p}'", "nenhum compartimento leva '{p}'", p=order.product
             )
             yield Fault(cause, ("orders", index, "product"))
-        elif order.litres > 10 * fleet:
+        elif order.most_litres > 10 * fleet:
             cause = Text.of(
                 "{litres:,.0f} L is over ten times what the whole fleet holds",
                 "{litres:,.0f} L é mais de dez vezes o que cabe na frota inteira",
-                litres=order.litres,
+                litres=order.most_litres,
             )
-            yield Fault(cause, ("orders", index, "litres"))
-        elif (rest := fits(sizes).left_over(order.litres, min_fill)) > 0:
-            cause = Text.of(
-                "no set of compartments holds {litres:,.12g} L exactly: at least {rest:,.12g} L left over",
-                "nenhum conjunto de compartimentos leva exatos {litres:,.12g} L: sobram {rest:,.12g} L",
-                litres=order.litres,
-                rest=rest,
-            )
-            yield Fault(cause, ("orders", index, "litres"))
-
-
-class _Sums:
-    """The volumes that compartments of these sizes add up to, as the bits of an integer."""
-
-    def __init__(self, sizes: frozenset[float]) -> None:
-        millilitres = {max(round(size * 1000), 1) for size in sizes}
-        self.step = math.gcd(*millilitres)
-        bits, everything = 1, (1 << MOST_SUMS) - 1
-        for size in sorted(amount // self.step for amount in millilitres):
-            shift = size if size < MOST_SUMS and not bits >> size & 1 else MOST_SUMS
-            while shift < MOST_SUMS:
-                bits, shift = (bits | bits << shift) & everything, 2 * shift
-        self.reachable = bin(bits)[:1:-1]
-
-    def left_over(self, litres: float, min_fill: float) -> float:
-        """The litres that fit in no set of compartments, or 0 where that is too costly to tell."""
-        wanted = round(litres * 1000)
-        if not min_fill or (most := int(wanted / min_fill / self.step + 1e-9)) >= MOST_SUMS:
-            return 0
-        return max(wanted - self.reachable.rfind("1", 0, most + 1) * self.step, 0) / 1000
+            yield Fault(cause, ("orders", index, "litres" if order.litres > 10 * fleet else "up_to"))

@@ -1,39 +1,75 @@
 """Slips in times and durations."""
 
+import math
 from collections.abc import Iterator
 
-from brvrp.model import Fault, Scenario
+from brvrp.model import Driver, Fault, Scenario
+from brvrp.model.faults import FieldPath
 from brvrp.text import Text, clock
 
 LONGEST_STOP = 300
 SHORTEST_DAY = 25
-"""Minutes. A working day of up to 24 was probably meant in hours."""
+"""Minutes. A working day, or a time at the wheel, of up to 24 was probably meant in hours."""
+SHORTEST_BREAK = 3
 
 
 def slips(scenario: Scenario) -> Iterator[Fault]:
-    opens, closes = scenario.base.hours or (0, float("inf"))
+    yield from _windows(scenario)
+    yield from _long(scenario.base.load_minutes, ("base", "load_minutes"))
+    yield from _driver(scenario.driver, ("driver",))
+    for index, client in enumerate(scenario.clients):
+        yield from _long(client.stop_minutes, ("clients", index, "stop_minutes"))
+    for index, truck in enumerate(scenario.trucks):
+        yield from _short(truck.max_minutes, SHORTEST_DAY, ("trucks", index, "max_minutes"))
+        yield from _long(truck.load_minutes, ("trucks", index, "load_minutes"))
+        yield from _driver(truck.driver, ("trucks", index, "driver"))
+
+
+def _windows(scenario: Scenario) -> Iterator[Fault]:
+    """A window may last one instant, but no truck is at a client the moment that the base opens."""
+    opens, closes = scenario.base.hours or (0, math.inf)
     ordering = {order.client for order in scenario.orders}
     for index, client in enumerate(scenario.clients):
-        if client.window and client.id in ordering:
-            start, end = client.window
-            if start == end or end < opens or start > closes:
-                cause = Text.of(
-                    "the window {start}–{end} is empty, or outside the base's hours",
-                    "a janela {start}–{end} é vazia ou fica fora do horário da base",
-                    start=clock(start),
-                    end=clock(end),
-                )
-                yield Fault(cause, ("clients", index, "window"))
-        if client.stop_minutes > LONGEST_STOP:
+        windows = client.all_windows if client.id in ordering else ()
+        if windows and all(end <= opens or start > closes for start, end in windows):
             cause = Text.of(
-                "a stop of {h:,.1f} hours", "uma parada de {h:,.1f} horas", h=client.stop_minutes / 60
+                "receives only at {spans}, when no truck can be there; for any time, leave it empty",
+                "só recebe em {spans}, quando nenhum caminhão pode estar lá; sem restrição, deixe em branco",
+                spans=", ".join(f"{clock(start)}–{clock(end)}" for start, end in windows),
             )
-            yield Fault(cause, ("clients", index, "stop_minutes"))
-    for index, truck in enumerate(scenario.trucks):
-        if truck.max_minutes and truck.max_minutes < SHORTEST_DAY:
-            cause = Text.of(
-                "a day of only {n:g} minutes; if these are hours, write {n:g}h",
-                "uma jornada de só {n:g} minutos; se forem horas, escreva {n:g}h",
-                n=truck.max_minutes,
-            )
-            yield Fault(cause, ("trucks", index, "max_minutes"))
+            yield Fault(cause, ("clients", index, "window" if client.window else "windows"))
+
+
+def _driver(driver: Driver | None, path: FieldPath) -> Iterator[Fault]:
+    if driver is None:
+        return
+    yield from _short(driver.max_driving, SHORTEST_DAY, (*path, "max_driving"))
+    yield from _short(driver.rest, SHORTEST_BREAK, (*path, "rest"))
+    yield from _short(driver.meal, SHORTEST_BREAK, (*path, "meal"))
+    if (driver.max_driving is None) == bool(driver.rest):
+        cause = Text(
+            "the longest drive and the rest go together, and only one is given",
+            "a direção máxima e o descanso andam juntos, e só um deles foi informado",
+        )
+        yield Fault(cause, (*path, "max_driving" if driver.rest else "rest"))
+    if driver.meal and driver.meal_window[0] >= 600:
+        cause = Text(
+            "the meal window counts from the first loading, and this looks like a time of day",
+            "a janela da refeição conta a partir do primeiro carregamento, e isto parece uma hora do dia",
+        )
+        yield Fault(cause, (*path, "meal_window"))
+
+
+def _short(minutes: float | None, least: float, path: FieldPath) -> Iterator[Fault]:
+    if minutes and minutes < least:
+        cause = Text.of(
+            "only {n:g} minute(s); if these are hours, write {n:g}h",
+            "só {n:g} minuto(s); se forem horas, escreva {n:g}h",
+            n=minutes,
+        )
+        yield Fault(cause, path)
+
+
+def _long(minutes: float | None, path: FieldPath) -> Iterator[Fault]:
+    if minutes and minutes > LONGEST_STOP:
+        yield Fault(Text.of("a stop of {h:,.1f} hours", "uma parada de {h:,.1f} horas", h=minutes / 60), path)

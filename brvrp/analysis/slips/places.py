@@ -1,5 +1,6 @@
 """Slips in coordinates and in matrices."""
 
+import math
 import statistics
 from collections.abc import Iterator
 
@@ -19,19 +20,26 @@ _UNSIGNED = Text("a minus sign seems to be missing or extra", "parece faltar ou 
 
 
 def slips(scenario: Scenario) -> Iterator[Fault]:
-    if scenario.clients:
+    """A day whose matrices let some place go without a position has nothing to compare them with."""
+    if scenario.clients and scenario.has_positions:
         yield from _strays(scenario)
         yield from _wrong_units(scenario)
         yield from _zeros(scenario)
 
 
-def _in_brazil(lat: float, lon: float) -> bool:
+def _spot(place: Base | Client) -> tuple[float, float]:
+    return place.lat or 0, place.lon or 0
+
+
+def _in_brazil(place: Base | Client) -> bool:
+    lat, lon = _spot(place)
     return -34 <= lat <= 5.5 and -74 <= lon <= -34.5
 
 
 def _mended(place: Base | Client) -> Iterator[tuple[Text, Base | Client]]:
     """The place as it would be without each kind of slip."""
-    for cause, lat, lon in ((_UNSIGNED, place.lat, place.lon), (_SWAPPED, place.lon, place.lat)):
+    spot = _spot(place)
+    for cause, (lat, lon) in ((_UNSIGNED, spot), (_SWAPPED, spot[::-1])):
         for north, east in ((1, 1), (-1, 1), (1, -1), (-1, -1)):
             if abs(lat) <= 90:
                 yield cause, place.model_copy(update={"lat": north * lat, "lon": east * lon})
@@ -40,7 +48,7 @@ def _mended(place: Base | Client) -> Iterator[tuple[Text, Base | Client]]:
 def _base_slip(base: Base, centre: Client) -> Fault | None:
     """Where the base and most clients disagree, the one that is in Brazil is believed."""
     km = great_circle_km(base, centre)
-    if km <= FAR_KM or (_in_brazil(base.lat, base.lon) and not _in_brazil(centre.lat, centre.lon)):
+    if km <= FAR_KM or (_in_brazil(base) and not _in_brazil(centre)):
         return None
     cause = _cause_near(base, centre, km / FAR_RATIO)
     return (
@@ -93,9 +101,9 @@ def _stray(path: FieldPath, cause: Text | None, km: float, other: Text) -> Fault
 
 def _all_misplaced(base: Base) -> Iterator[Fault]:
     """When every place has the same slip, only the country can tell."""
-    if base.lat * base.lon > 0 and not _in_brazil(base.lat, base.lon):
+    if math.prod(_spot(base)) > 0 and not _in_brazil(base):
         for cause, mended in _mended(base):
-            if _in_brazil(mended.lat, mended.lon):
+            if _in_brazil(mended):
                 yield Fault(
                     Text.of(
                         "the whole day lies outside Brazil; if it belongs there, {cause}",

@@ -1,0 +1,121 @@
+"""Slips in limits and prices: the largest truck, weights, bays, costs and shares."""
+
+from collections.abc import Iterator
+
+from brvrp.io.sheets.words import listed
+from brvrp.model import Day, Fault, Scenario
+from brvrp.text import Text
+
+LEAST_REAL = 100
+"""A truck's litres or kg below this were probably meant in m³ or in tonnes."""
+DENSITIES = (0.45, 1.5)
+"""Kg a litre, from cooking gas to beyond any fuel or additive."""
+
+
+def slips(scenario: Scenario) -> Iterator[Fault]:
+    for find in (_largest_trucks, _weights, _bays, _costs, _shares):
+        yield from find(scenario)
+
+
+def _largest_trucks(scenario: Scenario) -> Iterator[Fault]:
+    smallest = min((truck.capacity for truck in scenario.trucks), default=LEAST_REAL)
+    ordering = {order.client for order in scenario.orders}
+    for index, client in enumerate(scenario.clients):
+        if (limit := client.max_truck_litres) is None or limit >= smallest:
+            continue
+        if limit == 0:
+            cause = Text(
+                "0 bars every truck; for no limit, leave it empty",
+                "0 proíbe todos os caminhões; se não há limite, deixe em branco",
+            )
+        elif limit < LEAST_REAL:
+            cause = Text.of(
+                "{n:g} L bars every truck, and is probably m³; if so, write {n:g} m³",
+                "{n:g} L proíbe todos os caminhões, e deve ser m³; se for, escreva {n:g} m³",
+                n=limit,
+            )
+        elif client.id in ordering:
+            cause = Text.of(
+                "{n:,.12g} L bars every truck: the smallest holds {smallest:,.12g} L",
+                "{n:,.12g} L proíbe todos os caminhões: o menor leva {smallest:,.12g} L",
+                n=limit,
+                smallest=smallest,
+            )
+        else:
+            continue
+        yield Fault(cause, ("clients", index, "max_truck_litres"))
+
+
+def _weights(scenario: Scenario) -> Iterator[Fault]:
+    for index, truck in enumerate(scenario.trucks):
+        if truck.max_kg is not None and truck.max_kg < min(LEAST_REAL, truck.capacity / 10):
+            cause = Text.of(
+                "a load of only {n:g} kg; if these are tonnes, write {kg:.0f}; for no limit, leave it empty",
+                "uma carga de só {n:g} kg; se forem toneladas, escreva {kg:.0f}; sem limite, deixe em branco",
+                n=truck.max_kg,
+                kg=1000 * truck.max_kg,
+            )
+            yield Fault(cause, ("trucks", index, "max_kg"))
+    for product, density in (scenario.densities or {}).items():
+        if not DENSITIES[0] <= density <= DENSITIES[1]:
+            cause = Text.of(
+                "no fuel weighs {n:g} kg a litre; diesel weighs about 0.84",
+                "nenhum combustível pesa {n:g} kg por litro; o diesel pesa cerca de 0,84",
+                n=density,
+            )
+            yield Fault(cause, ("densities", product))
+
+
+def _bays(scenario: Scenario) -> Iterator[Fault]:
+    base, day = scenario.base, Day(scenario)
+    if base.bays is None or not scenario.trucks:
+        return
+    paces = [day.loading_minutes(truck) / truck.capacity for truck in scenario.trucks]
+    demand = sum(order.litres for order in scenario.orders)
+    if not any(paces):
+        cause = Text(
+            "the bays limit nothing, as loading takes no time; give its minutes",
+            "as baias não limitam nada, pois o carregamento não leva tempo; informe os minutos dele",
+        )
+        yield Fault(cause, ("base", "bays"))
+    elif base.hours and demand * min(paces) > (minutes := base.bays * (base.hours[1] - base.hours[0])):
+        cause = Text.of(
+            "{bays} bay(s) load at most {most:,.0f} L while the base is open, of {demand:,.0f} L ordered",
+            "{bays} baia(s) carregam no máximo {most:,.0f} L no horário da base, de {demand:,.0f} L pedidos",
+            bays=base.bays,
+            most=minutes / min(paces),
+            demand=demand,
+        )
+        yield Fault(cause, ("base", "bays"))
+
+
+def _costs(scenario: Scenario) -> Iterator[Fault]:
+    working = {index: truck for index, truck in enumerate(scenario.trucks) if truck.max_trips != 0}
+    free = {index: truck.id for index, truck in working.items() if truck.cost is None}
+    if 0 < len(free) < len(working):
+        cause = Text.of(
+            "other trucks have costs, so these count as free: {ids}",
+            "outros caminhões têm custos, então estes contam como gratuitos: {ids}",
+            ids=listed(free.values()),
+        )
+        yield Fault(cause, ("trucks", min(free), "cost"))
+
+
+def _shares(scenario: Scenario) -> Iterator[Fault]:
+    if not scenario.shares or not scenario.trucks:
+        return
+    carriers = {truck.carrier or "" for truck in scenario.trucks if truck.max_trips != 0}
+    for carrier in sorted(scenario.shares.keys() - carriers):
+        cause = Text.of(
+            "'{name}' is due a share of the work, and has no truck today",
+            "'{name}' tem direito a uma cota do trabalho, e não tem caminhão hoje",
+            name=carrier,
+        )
+        yield Fault(cause, ("shares", carrier))
+    if without := sorted(carriers - scenario.shares.keys()):
+        cause = Text.of(
+            "these carriers have no share, so they are due no work: {names}",
+            "estas transportadoras não têm cota, então nenhum trabalho lhes cabe: {names}",
+            names=listed(f"'{name}'" for name in without),
+        )
+        yield Fault(cause, ("shares",))
