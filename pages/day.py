@@ -5,7 +5,8 @@ import streamlit as st
 from brvrp import ui
 from brvrp.text import clock, tr
 from brvrp.ui import plans
-from brvrp.views import day, labels
+from brvrp.views import day, day_tables, labels
+from brvrp.views.samples import localized
 from brvrp.views.tanker import empty_tankers
 
 TRUCKS_A_PAGE = 30
@@ -38,14 +39,24 @@ if base.hours:
     )
 if base.load_minutes:
     facts.append(tr("Loading takes {n:g} min.", "O carregamento leva {n:g} min.", n=base.load_minutes))
-st.caption(
-    ui.md(" ".join(filter(None, [*facts, labels.estimate_note(scenario), (scenario.note or "")[:500]])))
-)
+if base.bays:
+    facts.append(tr("Loading bays: {n:,}.", "Baias de carregamento: {n:,}.", n=base.bays))
+if rough := sum(client.approximate for client in scenario.clients):
+    facts.append(
+        tr(
+            "Clients placed at their town's centre: {n:,}.",
+            "Clientes postos no centro da cidade: {n:,}.",
+            n=rough,
+        )
+    )
+note = localized((scenario.note or "")[:500])
+st.caption(ui.md(" ".join(filter(None, [*facts, labels.estimate_note(scenario), note]))))
 
 tables = {
-    "orders": (tr("Orders", "Pedidos"), day.orders_table),
-    "clients": (tr("Clients", "Clientes"), day.clients_table),
-    "trucks": (tr("Trucks", "Caminhões"), day.trucks_table),
+    "orders": (tr("Orders", "Pedidos"), day_tables.orders_table),
+    "clients": (tr("Clients", "Clientes"), day_tables.clients_table),
+    "trucks": (tr("Trucks", "Caminhões"), day_tables.trucks_table),
+    "rules": (tr("Base and rules", "Base e regras"), day_tables.rules_table),
 }
 section = plans.open_section({name: title for name, (title, _) in tables.items()})
 ui.show_table(tables[section][1](scenario))

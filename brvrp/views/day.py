@@ -1,17 +1,17 @@
-"""A day before it is planned: its clients on the map, its demand against its fleet, and its tables."""
+"""A day before it is planned: its clients on the map, and its demand against its fleet."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-import pandas as pd
 import plotly.graph_objects as go
 
-from brvrp.model import Client, Day, Scenario
-from brvrp.text import clock, number, tr
+from brvrp.model import Day, Scenario
+from brvrp.text import number, tr
 from brvrp.views import labels, theme
 from brvrp.views.basemap import OfflineMap, base_map, client_marker
 from brvrp.views.cards import Card
+from brvrp.views.day_tables import limits_of, spans
 
 MOST_PARTS = 8
 """Products drawn one by one; the rest are drawn together."""
@@ -19,7 +19,8 @@ MOST_PARTS = 8
 
 def day_cards(scenario: Scenario) -> list[Card]:
     day = Day(scenario)
-    demand, fleet = sum(order.litres for order in scenario.orders), sum(day.capacity.values())
+    working = [truck for truck in scenario.trucks if truck.max_trips != 0]
+    demand, fleet = sum(order.litres for order in scenario.orders), sum(truck.capacity for truck in working)
     served = [client for client in scenario.clients if day.demand(client)]
     reach = [km for client in served if (km := day.base_km(client)) is not None]
     return [
@@ -40,10 +41,10 @@ def day_cards(scenario: Scenario) -> list[Card]:
         ),
         Card(
             tr("Trucks", "Caminhões"),
-            number(len(scenario.trucks)),
-            detail=tr(
-                "carriers: {n:,}", "transportadoras: {n:,}", n=len({t.carrier for t in scenario.trucks})
-            ),
+            number(len(working)),
+            detail=tr("off today: {n:,}", "parados hoje: {n:,}", n=off)
+            if (off := len(scenario.trucks) - len(working))
+            else tr("carriers: {n:,}", "transportadoras: {n:,}", n=len({t.carrier for t in working})),
         ),
         Card(
             tr("Fleet capacity", "Capacidade da frota"),
@@ -66,9 +67,11 @@ def day_map(scenario: Scenario) -> OfflineMap:
     most, widest = max(demand.values(), default=0) or 1, 13 if len(demand) < 300 else 8
     markers = []
     for client in sorted(scenario.clients, key=lambda client: -demand[client.id]):
-        limits = list(_limits(client))
-        if client.window:
-            limits.insert(0, tr("window {span}", "janela {span}", span=_span(client.window)))
+        if client.lat is None:
+            continue
+        limits = list(limits_of(client))
+        if client.all_windows:
+            limits.insert(0, tr("window {span}", "janela {span}", span=spans(*client.all_windows)))
         orders = [f"{order.product}: {labels.litres(order.litres)}" for order in day.orders_of[client.id][:8]]
         markers.append(
             client_marker(
@@ -100,7 +103,7 @@ def demand_chart(scenario: Scenario) -> go.Figure:
         _bar([tr("Demand", "Demanda")], [litres], name, colours.get(name, theme.GRID))
         for name, litres in _largest(products)
     ]
-    fleet = sum(truck.capacity for truck in scenario.trucks)
+    fleet = sum(truck.capacity for truck in scenario.trucks if truck.max_trips != 0)
     needed = min(math.ceil(sum(products.values()) / fleet), 1000) if fleet else 1
     rounds = range(max(needed - 1, 1), max(needed, 2) + 1)
     capacity = [
@@ -151,78 +154,3 @@ def _bar(columns: Sequence[str], litres: Sequence[float], name: str, colour: str
         "insidetextanchor": "middle",
         "hovertemplate": f"{theme.plain(name)}<br>%{{text}}<extra></extra>",
     }
-
-
-def orders_table(scenario: Scenario) -> pd.DataFrame:
-    names, orders = {client.id: client.label for client in scenario.clients}, scenario.orders
-    return _table(
-        {
-            tr("Order", "Pedido"): [order.id for order in orders],
-            tr("Client", "Cliente"): [order.client for order in orders],
-            tr("Name", "Nome"): [names[order.client] for order in orders],
-            tr("Product", "Produto"): [order.product for order in orders],
-            tr("Volume (L)", "Volume (L)"): [order.litres for order in orders],
-            tr("Ready at", "Liberado às"): [clock(order.ready) if order.ready else "" for order in orders],
-        }
-    )
-
-
-def clients_table(scenario: Scenario) -> pd.DataFrame:
-    day, clients = Day(scenario), scenario.clients
-    return _table(
-        {
-            tr("Client", "Cliente"): [client.id for client in clients],
-            tr("Name", "Nome"): [client.name or "" for client in clients],
-            tr("Demand (L)", "Demanda (L)"): [day.demand(client) for client in clients],
-            tr("From the base (km)", "Da base (km)"): [day.base_km(client) for client in clients],
-            tr("Stop (min)", "Parada (min)"): [client.stop_minutes for client in clients],
-            tr("Window", "Janela"): [_span(client.window) for client in clients],
-            tr("Preferred", "Horário preferido"): [_span(client.preferred) for client in clients],
-            tr("Limits", "Restrições"): ["; ".join(_limits(client)) for client in clients],
-        }
-    )
-
-
-def trucks_table(scenario: Scenario) -> pd.DataFrame:
-    trucks = scenario.trucks
-    sizes = [Counter(part.litres for part in truck.compartments).items() for truck in trucks]
-    return _table(
-        {
-            tr("Truck", "Caminhão"): [truck.id for truck in trucks],
-            tr("Carrier", "Transportadora"): [truck.carrier or "" for truck in trucks],
-            tr("Capacity (L)", "Capacidade (L)"): [truck.capacity for truck in trucks],
-            tr("Compartments", "Compartimentos"): [
-                " + ".join(f"{count} × {labels.litres(litres)}" for litres, count in own) for own in sizes
-            ],
-            tr("Features", "Equipamentos"): [", ".join(truck.features) for truck in trucks],
-            tr("Shift", "Turno"): [_span(truck.shift) for truck in trucks],
-            tr("Longest day (h)", "Jornada máxima (h)"): [
-                t.max_minutes and t.max_minutes / 60 for t in trucks
-            ],
-            tr("Most trips", "Máximo de viagens"): [truck.max_trips for truck in trucks],
-            tr("Range (km)", "Raio (km)"): [truck.max_base_km for truck in trucks],
-        }
-    )
-
-
-def _table(columns: dict[str, list]) -> pd.DataFrame:
-    """Without the columns that the day does not use."""
-    used = {name: cells for name, cells in columns.items() if not cells or set(cells) - {None, ""}}
-    return pd.DataFrame(used).round(1)
-
-
-def _span(span: tuple[float, float] | None) -> str:
-    return f"{clock(span[0])} – {clock(span[1])}" if span else ""
-
-
-def _limits(client: Client) -> Iterator[str]:
-    if client.single_visit:
-        yield tr("one visit", "visita única")
-    if client.max_truck_litres is not None:
-        yield tr(
-            "trucks up to {size}", "caminhões de até {size}", size=labels.litres(client.max_truck_litres)
-        )
-    if client.requires:
-        yield tr("needs {features}", "exige {features}", features=", ".join(client.requires))
-    if client.banned_trucks:
-        yield tr("bans {trucks}", "não aceita {trucks}", trucks=", ".join(client.banned_trucks))

@@ -26,7 +26,7 @@ def offer_driver_rules(day: Scenario, plan: Plan | None = None) -> Scenario | No
     """
     rules = tr(
         "A 30-minute rest in every 5.5 hours at the wheel, and an hour's meal in a day of over 6 hours.",
-        "Descanso de 30 minutos a cada 5,5 horas ao volante, e 1 hora de refeição se o dia passar de 6 horas.",
+        "Descanso de 30 minutos a cada 5,5 horas ao volante, e 1 hora de refeição em dia de mais de 6 horas.",
     )
     if plan is None and lacks_driver_rules(day):
         with st.container(horizontal=True, vertical_alignment="center"):

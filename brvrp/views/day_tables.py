@@ -1,0 +1,165 @@
+"""A day's orders, clients, trucks and rules as tables to read, without the columns that it does not use."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import pandas as pd
+
+from brvrp.model import Client, Compartment, Day, Driver, Scenario
+from brvrp.text import clock, tr
+from brvrp.views import labels
+
+
+def orders_table(scenario: Scenario) -> pd.DataFrame:
+    names, orders = {client.id: client.label for client in scenario.clients}, scenario.orders
+    return _table(
+        {
+            tr("Order", "Pedido"): [order.id for order in orders],
+            tr("Client", "Cliente"): [order.client for order in orders],
+            tr("Name", "Nome"): [names[order.client] for order in orders],
+            tr("Product", "Produto"): [order.product for order in orders],
+            tr("Volume (L)", "Volume (L)"): [order.litres for order in orders],
+            tr("Up to (L)", "Aceita até (L)"): [order.up_to for order in orders],
+            tr("Ready at", "Liberado às"): [clock(order.ready) if order.ready else "" for order in orders],
+            tr("Whole or nothing", "Tudo ou nada"): [_yes(order.whole) for order in orders],
+            tr("Urgent", "Urgente"): [_yes(order.urgent) for order in orders],
+        }
+    )
+
+
+def clients_table(scenario: Scenario) -> pd.DataFrame:
+    day, clients = Day(scenario), scenario.clients
+    rough = tr("approximate: the town's centre", "aproximada: centro da cidade")
+    return _table(
+        {
+            tr("Client", "Cliente"): [client.id for client in clients],
+            tr("Name", "Nome"): [client.name or "" for client in clients],
+            tr("Demand (L)", "Demanda (L)"): [day.demand(client) for client in clients],
+            tr("From the base (km)", "Da base (km)"): [
+                (km := day.base_km(c)) and round(km, 1) for c in clients
+            ],
+            tr("Position", "Posição"): [rough * client.approximate for client in clients],
+            tr("Stop (min)", "Parada (min)"): [client.stop_minutes for client in clients],
+            tr("Window", "Janela"): [spans(*client.all_windows) for client in clients],
+            tr("Preferred", "Horário preferido"): [spans(client.preferred) for client in clients],
+            tr("Limits", "Restrições"): ["; ".join(limits_of(client)) for client in clients],
+        }
+    )
+
+
+def trucks_table(scenario: Scenario) -> pd.DataFrame:
+    trucks = scenario.trucks
+    return _table(
+        {
+            tr("Truck", "Caminhão"): [truck.id for truck in trucks],
+            tr("Carrier", "Transportadora"): [truck.carrier or "" for truck in trucks],
+            tr("Capacity (L)", "Capacidade (L)"): [truck.capacity for truck in trucks],
+            tr("Compartments", "Compartimentos"): [
+                " + ".join(
+                    f"{count} × {_compartment(part)}" for part, count in Counter(t.compartments).items()
+                )
+                for t in trucks
+            ],
+            tr("Most load (kg)", "Carga máxima (kg)"): [truck.max_kg for truck in trucks],
+            tr("Features", "Equipamentos"): [", ".join(truck.features) for truck in trucks],
+            tr("Shift", "Turno"): [spans(truck.shift) for truck in trucks],
+            tr("Longest day (h)", "Jornada máxima (h)"): [
+                t.max_minutes and t.max_minutes / 60 for t in trucks
+            ],
+            tr("Most trips", "Máximo de viagens"): [truck.max_trips for truck in trucks],
+            tr("Range (km)", "Raio (km)"): [truck.max_base_km for truck in trucks],
+            tr("Loading (min)", "Carregamento (min)"): [truck.load_minutes for truck in trucks],
+            tr("Own driver rules", "Pausas próprias"): [t.driver and _breaks(t.driver) for t in trucks],
+            tr("R$ a day", "R$ por dia"): [truck.cost and truck.cost.day for truck in trucks],
+            tr("R$ a trip", "R$ por viagem"): [truck.cost and truck.cost.trip for truck in trucks],
+            tr("R$ a km", "R$ por km"): [truck.cost and truck.cost.km for truck in trucks],
+        }
+    )
+
+
+def rules_table(scenario: Scenario) -> pd.DataFrame:
+    """What holds for the whole day, a row each."""
+    base, total = scenario.base, sum((scenario.shares or {}).values())
+
+    def amount(value: float | None, en: str, pt: str | None = None) -> str:
+        return tr("{n:,.12g} " + en, "{n:,.12g} " + (pt or en), n=value).strip() if value else ""
+
+    rows = [
+        (tr("The base's hours", "Horário da base"), spans(base.hours)),
+        (tr("Loading", "Carregamento"), amount(base.load_minutes, "min")),
+        (tr("Loading bays", "Baias de carregamento"), amount(base.bays, "")),
+        (tr("Unloading", "Descarga"), amount(scenario.unload_litres_per_minute, "L/min")),
+        (tr("Drivers", "Motoristas"), _breaks(scenario.driver or Driver())),
+        (
+            tr("Freight", "Frete"),
+            amount(scenario.freight_rate, "R$ for 1,000 L and km", "R$ por 1.000 L e por km"),
+        ),
+        *(
+            (tr("Density of {name}", "Densidade de {name}", name=product), amount(density, "kg/L"))
+            for product, density in (scenario.densities or {}).items()
+        ),
+        *(
+            (
+                tr("Share of {name}", "Cota de {name}", name=labels.carrier_name(name)),
+                labels.percent(n / total, 1),
+            )
+            for name, n in (scenario.shares or {}).items()
+        ),
+    ]
+    return pd.DataFrame([row for row in rows if row[1]], columns=[tr("Rule", "Regra"), tr("Value", "Valor")])
+
+
+def _table(columns: dict[str, list]) -> pd.DataFrame:
+    used = {name: cells for name, cells in columns.items() if not cells or set(cells) - {None, ""}}
+    return pd.DataFrame(used).round(2)
+
+
+def _yes(flag: bool) -> str:
+    return tr("yes", "sim") * flag
+
+
+def _compartment(part: Compartment) -> str:
+    marks = ", ".join(map(labels.litres, part.marks))
+    details = [marks and tr("marks {at}", "setas {at}", at=marks), ", ".join(part.products or ())]
+    return labels.litres(part.litres) + "".join(f" ({detail})" for detail in details if detail)
+
+
+def _breaks(driver: Driver) -> str:
+    rules = []
+    if driver.max_driving:
+        rules.append(
+            tr(
+                "a rest of {rest:g} min in every {hours:.3g} h at the wheel",
+                "descanso de {rest:g} min a cada {hours:.3g} h ao volante",
+                rest=driver.rest,
+                hours=driver.max_driving / 60,
+            )
+        )
+    if driver.meal:
+        rules.append(
+            tr(
+                "a meal of {meal:g} min, {first:.3g} to {last:.3g} h after the first loading",
+                "refeição de {meal:g} min, de {first:.3g} a {last:.3g} h após o primeiro carregamento",
+                meal=driver.meal,
+                first=driver.meal_window[0] / 60,
+                last=driver.meal_window[1] / 60,
+            )
+        )
+    return "; ".join(rules) or tr("no breaks", "sem pausas")
+
+
+def spans(*given: tuple[float, float] | None) -> str:
+    return ", ".join(f"{clock(span[0])} – {clock(span[1])}" for span in given if span)
+
+
+def limits_of(client: Client) -> Iterator[str]:
+    if client.single_visit:
+        yield tr("one visit", "visita única")
+    if client.max_truck_litres is not None:
+        yield tr(
+            "trucks up to {size}", "caminhões de até {size}", size=labels.litres(client.max_truck_litres)
+        )
+    if client.requires:
+        yield tr("needs {features}", "exige {features}", features=", ".join(client.requires))
+    if client.banned_trucks:
+        yield tr("bans {trucks}", "não aceita {trucks}", trucks=", ".join(client.banned_trucks))

@@ -1,0 +1,57 @@
+import pytest
+
+import brvrp
+from brvrp.io.bundle import sample_days
+from brvrp.model import BRAZIL
+from brvrp.text import speaking
+from brvrp.views.day import day_cards, day_map
+from brvrp.views.day_tables import clients_table, orders_table, rules_table, trucks_table
+from brvrp.views.samples import localized
+from tests.builders import tiny_day, truck
+
+
+def test_the_tables_show_the_fields_of_a_real_base():
+    own = {"max_kg": 9000, "load_minutes": 25, "driver": {}, "cost": {"km": 4.35}, "carrier": "Alfa"}
+    day = tiny_day(
+        {"A": 10}, [("A", 4000, {"up_to": 5000, "whole": True, "urgent": True})],
+        [truck(sizes=[{"litres": 5000, "marks": [4000]}] * 2, **own)],
+        {"A": {"windows": [[840, 1020], [480, 660]], "approximate": True}}, {"bays": 3},
+        driver=BRAZIL, densities={"Diesel": 0.845}, shares={"Alfa": 3, "Beta": 1}, freight_rate=0.45,
+    )  # fmt: skip
+    with speaking("pt"):
+        (order,), (client,), (vehicle,) = (
+            table(day).to_dict("records") for table in (orders_table, clients_table, trucks_table)
+        )
+        rules = dict(rules_table(day).to_numpy())
+    assert (order["Aceita até (L)"], order["Tudo ou nada"], order["Urgente"]) == (5000, "sim", "sim")
+    assert client["Janela"] == "08:00 – 11:00, 14:00 – 17:00" and "aproximada" in client["Posição"]
+    assert vehicle["Compartimentos"] == "2 × 5.000 L (setas 4.000 L)"
+    assert (vehicle["R$ por km"], vehicle["Pausas próprias"]) == (4.35, "sem pausas")
+    assert (vehicle["Carga máxima (kg)"], vehicle["Carregamento (min)"]) == (9000, 25)
+    assert (rules["Densidade de Diesel"], rules["Cota de Alfa"]) == ("0,845 kg/L", "75,0%")
+    assert rules["Baias de carregamento"] == "3" and "5,5 h ao volante" in rules["Motoristas"]
+
+
+def test_a_truck_that_is_off_is_no_capacity():
+    cards = day_cards(tiny_day({"A": 10}, [("A", 5000)], [truck(), truck("T2", max_trips=0)]))
+    assert [(card.value, card.detail) for card in cards[3:5]] == [
+        ("1", "off today: 1"),
+        ("10,000 L", "on one trip each"),
+    ]
+
+
+def test_a_day_with_no_positions_has_a_map():
+    nowhere = {"lat": None, "lon": None}
+    assert (
+        day_map(tiny_day({"A": 10}, [("A", 5000)], clients={"A": nowhere}, base=nowhere)).get_root().render()
+    )
+
+
+@pytest.mark.parametrize("name", sample_days())
+def test_samples_speak_portuguese(name):
+    day = brvrp.load(name)
+    assert localized(day.name) == day.name
+    with speaking("pt"):
+        assert localized(f"{day.name} · C1").endswith("(sintético) · C1") and name not in localized(day.name)
+        assert localized(day.note).startswith("Pedidos e frota sintéticos. Posições das cidades")
+        assert localized("day1 of the synthetic fuel") == "day1 of the synthetic fuel"
