@@ -1,0 +1,63 @@
+"""The objects that `kernel`, `routine` and `inline` make of a function."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from numba.core import sigutils, types
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+
+from brvrp.solvers.compiler.cache import KernelCache
+from brvrp.solvers.compiler.fit import numba_internals
+from brvrp.solvers.compiler.pipeline import KernelPipeline, RoutinePipeline, hurried
+
+_OPTIONS = {
+    "nopython": True,
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "fastmath": {"nnan", "nsz"},
+}
+
+listeners: list[Callable[[], None]] = []
+"""Called whenever a kernel is not in the cache."""
+
+
+class Kernel(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, {}, dict(_OPTIONS), pipeline_class=KernelPipeline)
+        self._cache = self.cache = KernelCache(function)
+
+    def compile(self, signature: Any) -> Any:
+        arguments = tuple(sigutils.normalize_signature(signature)[0])
+        if not self.is_ready(arguments):
+            for listen in list(listeners):
+                listen()
+        with numba_internals(), global_compiler_lock:
+            if (compiled := cast(Any, self.overloads.get(arguments))) is not None:
+                return compiled.entry_point
+            with self.cache.turn(arguments), hurried():
+                return super().compile(arguments)
+
+    def is_ready(self, arguments: tuple[Any, ...]) -> bool:
+        with numba_internals():
+            return arguments in self.overloads or self.cache.holds(arguments)
+
+
+class Routine(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any], inline: bool) -> None:
+        options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": inline}
+        super().__init__(function, {}, options, pipeline_class=RoutinePipeline)
+
+    def add_overload(self, result: Any) -> None:
+        """Keep it for kernels only: there is no machine code for Python to call."""
+        self.overloads[tuple(result.signature.args)] = result
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Widen whole numbers in calls, or Numba compiles again for each constant and each integer width."""
+        return super().get_call_template([*map(_widen, arguments)], keywords)
+
+
+def _widen(kind: Any) -> Any:
+    return types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else types.unliteral(kind)

@@ -1,0 +1,109 @@
+"""Compiles a kernel and all its routines as one program.
+
+Left alone, Numba optimises every function and makes machine code for it, and then does both again inside
+each caller, all the way up. Here a routine stops at LLVM's intermediate code, and only kernels go further.
+"""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.types.functions import BaseFunction
+
+
+class _RoutineCode(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """Only put variables in registers, which shrinks the code that each kernel copies."""
+        module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self._codegen._pass_builder())
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+class _KernelCode(_RoutineCode):
+    def finalize(self) -> None:
+        self._codegen._check_llvm_bugs()
+        module = self._final_module
+        exported = {function.name for function in module.functions if not function.is_declaration}
+        for library in _called(self, {}):
+            raw = type(library) is _RoutineCode
+            module.link_in(library._final_module if raw else library._get_module_for_linking(), preserve=True)
+        for function in module.functions:
+            if not function.is_declaration and function.name not in exported:
+                function.linkage = "internal"
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(module, builder)
+        module.verify()
+        self._finalize_final_module()
+
+
+def _called(library: Any, found: dict[Any, None]) -> list[Any]:
+    """The libraries to link, callers first. Any but a routine's already holds all that it calls."""
+    for other in library._linking_libraries:
+        if other not in found:
+            found[other] = None
+            if type(other) is _RoutineCode:
+                _called(other, found)
+    # Numba's own come last: of those, the linker only takes what is already called.
+    return sorted(found, key=lambda other: type(other) is not _RoutineCode)
+
+
+class RoutinePipeline(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _RoutineCode(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.flags.no_compile = True
+
+        def entry_point(*_: object) -> None:
+            raise TypeError(f"{function.__qualname__} is a routine, which only a kernel can call")
+
+        result = super().compile_extra(function)._replace(entry_point=entry_point)
+        result.target_context.insert_user_function(entry_point, result.fndesc, [result.library])
+        return result
+
+
+class KernelPipeline(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _KernelCode(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        result = super().compile_extra(function)
+        for environment in result._find_referenced_environments():  # The routines', which `print` needs.
+            result.codegen.set_env(environment.env_name, environment)
+        return result
+
+
+_call_types: dict[Any, Any] = {}
+
+
+@contextmanager
+def hurried() -> Iterator[None]:
+    """Spare the compiler two costs. Only under its lock, so that nobody else's functions are affected.
+
+    Numba works out the type of each `a[i]` and `a + b` anew, many times over, by trying every template that
+    it has. And the garbage collector keeps walking the compiler's objects, of which few are garbage.
+    """
+    resolve, collecting = BaseFunction.get_call_type, gc.isenabled()
+
+    def remembered(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords:
+            return resolve(function, context, arguments, keywords)
+        key = function, tuple(arguments)
+        if key not in _call_types:
+            _call_types[key] = resolve(function, context, arguments, keywords)
+        return _call_types[key]
+
+    BaseFunction.get_call_type = remembered  # type: ignore[method-assign, assignment]
+    gc.disable()
+    try:
+        yield
+    finally:
+        BaseFunction.get_call_type = resolve  # type: ignore[method-assign]
+        if collecting:
+            gc.enable()

@@ -1,0 +1,163 @@
+"""The compiler and its cache, on a small package of kernels, each run in a process of its own."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from brvrp.solvers import cores
+from brvrp.solvers.compiler import cache, fit
+from brvrp.solvers.jit import inline, kernel, routine
+
+ROOT = Path(__file__).parents[2]
+SOURCES = {
+    "rates": "RATE = 2",
+    "parts": """
+from typing import NamedTuple
+import rates
+from brvrp.solvers.jit import inline
+
+class Pair(NamedTuple):
+    one: int
+    other: int
+
+@inline
+def scaled(value):
+    return rates.RATE * value
+""",
+    "whole": """
+from brvrp.solvers.jit import kernel
+from parts import Pair, scaled
+
+@kernel
+def total(pair):
+    return scaled(pair.one) + pair.other
+""",
+}
+CALL = "from whole import *; print(total(Pair(one=10, other=1)), len(total.stats.cache_misses))"
+
+
+def write(folder, old="", new=""):
+    folder.mkdir(exist_ok=True)
+    for name, source in SOURCES.items():
+        (folder / f"{name}.py").write_text(source.replace(old, new))
+    return folder
+
+
+def start(folder, program=CALL):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "BRVRP_LANG": "en"}
+    command = [sys.executable, "-B", "-c", program]
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, cwd=folder, env=environment, stdout=pipe, stderr=pipe, text=True)
+
+
+def answer(process):
+    """What the kernel gave, and how many times the process compiled it."""
+    printed, errors = process.communicate()
+    assert process.returncode == 0, errors
+    return tuple(map(int, printed.split()))
+
+
+@pytest.fixture(autouse=True)
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+
+
+def test_two_copies_started_together_compile_once_and_write_nothing_beside_their_code(tmp_path):
+    folders = [write(tmp_path / "one"), write(tmp_path / "other", "@", "# A comment changes nothing.\n@")]
+    assert sorted(map(answer, [*map(start, folders)])) == [(21, 0), (21, 1)]
+    assert {path.suffix for folder in folders for path in folder.iterdir()} == {".py"}
+
+
+def test_a_change_in_another_file_is_never_answered_from_the_cache(tmp_path):
+    assert answer(start(write(tmp_path / "before"))) == (21, 1)
+    changes = {
+        ("RATE = 2", "RATE = 3"): 31,
+        ("RATE * value", "RATE + value"): 13,
+        ("one: int\n    other: int", "other: int\n    one: int"): 21,
+    }
+    running = [start(write(tmp_path / str(number), *change)) for number, change in enumerate(changes)]
+    assert [*map(answer, running)] == [(expected, 1) for expected in changes.values()]
+
+
+@pytest.mark.skipif(cores() < 2, reason="needs a second core")
+def test_a_kernel_compiled_ahead_is_found_in_the_cache(tmp_path):
+    wait = "[thread.join() for thread in threading.enumerate() if thread.daemon]"
+    ahead = (
+        "from brvrp.solvers.jit import compile_ahead; from whole import *; compile_ahead(total, Pair(0, 0))"
+    )
+    assert answer(start(write(tmp_path / "code"), f"import threading; {ahead}; {wait}; {CALL}")) == (21, 0)
+
+
+def double(value):
+    return 2 * value
+
+
+def test_a_damaged_file_is_compiled_again():
+    assert kernel(double)(4) == 8
+    (stored,) = cache.root().glob("*/*.bin")
+    stored.write_bytes(stored.read_bytes()[:-100])
+    second, third = kernel(double), kernel(double)
+    assert (second(4), third(4)) == (8, 8)
+    assert (len(second.stats.cache_misses), len(third.stats.cache_misses)) == (1, 0)
+
+
+def test_a_cache_that_cannot_be_written_only_warns(tmp_path):
+    (tmp_path / "cache").write_text("A file, where the folder should be.")
+    with pytest.warns(UserWarning, match="NUMBA_CACHE_DIR"):
+        assert kernel(double)(4) == 8
+
+
+def test_only_files_long_unused_are_pruned():
+    kernel(double)(4)
+    (used,) = cache.root().glob("*/*.bin")
+    old, recent = cache.root() / "0.0.1" / "old.bin", cache.root() / "0.0.2" / "recent.bin"
+    for path, days in (used, 40), (old, 40), (recent, 20):
+        path.parent.mkdir(exist_ok=True)
+        path.touch()
+        os.utime(path, (time.time() - days * 86_400,) * 2)
+    kernel(double)(4)
+    cache.prune()
+    assert (used.exists(), old.parent.exists(), recent.exists()) == (True, False, True)
+
+
+def test_the_cache_is_in_the_users_folder_unless_numba_has_one(monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    assert "brvrp" in cache.root().parts
+    assert ROOT / "brvrp" not in cache.root().parents
+
+
+@inline
+def checked(value):
+    if value < 0:
+        raise ValueError("below zero")
+    return value
+
+
+@routine
+def add_up(values, count):
+    return checked(values[count - 1]) + add_up(values, count - 1) if count else 0
+
+
+def test_routines_recurse_and_raise_but_only_for_kernels():
+    @kernel
+    def total(values):
+        return add_up(values, len(values))
+
+    assert total(np.arange(5)) == 10
+    with pytest.raises(ValueError, match="below zero"):
+        total(np.array([1, -1]))
+    with pytest.raises(TypeError, match="only a kernel can call"):
+        checked(1)
+
+
+@pytest.mark.parametrize(("numba", "raised"), [("0.100.0rc1", fit.NumbaMismatch), ("0.62.1", AttributeError)])
+def test_a_newer_numba_without_what_we_use_is_named(monkeypatch, numba, raised):
+    monkeypatch.setattr(fit, "version", lambda _: numba)
+    monkeypatch.delattr("numba.core.codegen.CPUCodegen._pass_builder")
+    with pytest.raises(raised, match=f"Numba {numba}.*pip install|_pass_builder"):
+        kernel(double)(4)
