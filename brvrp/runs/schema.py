@@ -57,4 +57,12 @@ MIGRATIONS: list[tuple[str, ...]] = [
         "CREATE INDEX jobs_of_run ON jobs (run)",
         "CREATE INDEX jobs_by_status ON jobs (status)",
     ),
+    (
+        "ALTER TABLE runs ADD COLUMN removed TEXT",  # litres by order id that were taken out by hand
+        """CREATE TABLE edits (
+            run INTEGER PRIMARY KEY REFERENCES runs ON DELETE CASCADE,
+            revision INTEGER NOT NULL,  -- of the plan that was edited
+            history TEXT NOT NULL       -- brvrp-edits/1
+        )""",
+    ),
 ]

@@ -1,7 +1,9 @@
 """The job that solves a day, keeping its best plan in the store as it goes."""
 
 import time
+from collections.abc import Mapping
 
+from brvrp.analysis.editing.improving import with_figures, without
 from brvrp.model import Plan, Scenario, Settings
 from brvrp.runs.jobs import Jobs, enqueue
 from brvrp.runs.store import Point, Run, Store, insert_run, record
@@ -20,11 +22,15 @@ def submit_solve(
     name: str | None = None,
     start: Start | None = None,
     parent: int | None = None,
+    removed: Mapping[str, float] | None = None,
 ) -> int:
-    """Queue a run and give its id. To replan, give the `start` and the `parent` run that it comes from."""
+    """Queue a run and give its id. To replan, give the `start` and the `parent` run that it comes from.
+
+    The search leaves out the `removed` litres, by order id, and the figures count them as not delivered.
+    """
     settings = settings or Settings()
     with store.transaction() as connection:
-        run = insert_run(connection, scenario, settings, name, settings.solver, parent, start)
+        run = insert_run(connection, scenario, settings, name, settings.solver, parent, start, removed)
         enqueue(connection, "solve", solve_run, None, run, settings.workers)
     Jobs(store).tend()
     return run
@@ -33,20 +39,28 @@ def submit_solve(
 def repeat(run: Run, *, seed: int | None = None) -> int:
     """Queue the same run again, or with another seed, and give the new id."""
     settings = run.settings if seed is None else run.settings.replace(seed=seed)
-    return submit_solve(run.store, run.scenario, settings, name=run.name, start=run.start, parent=run.parent)
+    return submit_solve(
+        run.store,
+        run.scenario,
+        settings,
+        name=run.name,
+        start=run.start,
+        parent=run.parent,
+        removed=run.removed,
+    )
 
 
 def solve_run(work: Work) -> None:
     """The job itself. Its progress has `phase`, `fraction`, `step` and `seconds`."""
     run = work.run
-    recorder = _Recorder(work, run.id)
-    recorder.finish(solve(run.scenario, run.settings, start=run.start, progress=recorder, stop=work.stopped))
+    recorder, day = _Recorder(work, run), without(run.scenario, run.removed)
+    recorder.finish(solve(day, run.settings, start=run.start, progress=recorder, stop=work.stopped))
 
 
 class _Recorder:
     """Stores each better plan, as often as `RECORDING_SHARE` allows."""
 
-    def __init__(self, work: Work, run: int) -> None:
+    def __init__(self, work: Work, run: Run) -> None:
         self.work, self.run = work, run
         self.stored_score: float | None = None
         self.next_chance = 0.0
@@ -70,6 +84,7 @@ class _Recorder:
         self.store(plan, time.perf_counter() - self.began)
 
     def store(self, plan: Plan, seconds: float) -> None:
+        plan = with_figures(self.run.scenario, plan) if self.run.removed else plan
         assert plan.figures
         with self.work.store.transaction() as connection:
-            record(connection, self.run, plan, [Point(seconds, self.step, plan.figures)])
+            record(connection, self.run.id, plan, [Point(seconds, self.step, plan.figures)])

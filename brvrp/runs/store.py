@@ -5,10 +5,12 @@
 >>> run.figures, run.scenario, run.plan
 """
 
+import hashlib
+import json
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -17,7 +19,6 @@ from pydantic import TypeAdapter
 
 from brvrp.model import Figures, InputError, Plan, Scenario, Settings, check
 from brvrp.runs.database import Database
-from brvrp.runs.digests import digest_of
 from brvrp.runs.status import Status
 from brvrp.solvers import Start
 
@@ -55,12 +56,12 @@ class Run:
     """Equal for runs of the same scenario."""
     unit_litres: float
     solver: str
-    """`hybrid`, `ga`, `mip`, or `manual` for a planner's own routes."""
+    """`hybrid`, `ga`, `mip`, or `manual` for a planner's own routes or edits."""
     status: Status
     figures: Figures | None
     """The checker's, or `None` while there is no plan."""
     parent: int | None
-    """The run that this one replans."""
+    """The run that this one replans or edits."""
     job: int | None
     """The job that solves it, or `None` if it was made elsewhere."""
     revision: int
@@ -86,9 +87,14 @@ class Run:
 
     @cached_property
     def start(self) -> Start | None:
-        """What the search started from, if it replans."""
+        """What the search started from, if it replans; or an edited plan's locks."""
         text = self._column("start")
         return _START.validate_json(text) if text else None
+
+    @cached_property
+    def removed(self) -> dict[str, float]:
+        """Litres by order id that were taken out by hand. The run's search leaves them out."""
+        return json.loads(self._column("removed") or "{}")
 
     @cached_property
     def history(self) -> list[Point]:
@@ -123,11 +129,14 @@ class Store(Database):
         *,
         parent: int | None = None,
         history: Iterable[Point] = (),
+        start: Start | None = None,
+        removed: Mapping[str, float] | None = None,
     ) -> int:
         """Keep a finished plan made elsewhere, legal or not, and give the id of its run."""
         plan = plan.model_copy(update={"figures": check(scenario, plan).figures})
         with self.transaction() as connection:
-            run = insert_run(connection, scenario, _settings_of(plan), name, plan.solver or "manual", parent)
+            solver = plan.solver or "manual"
+            run = insert_run(connection, scenario, _settings_of(plan), name, solver, parent, start, removed)
             record(connection, run, plan, history)
         return run
 
@@ -192,6 +201,14 @@ class Store(Database):
         )  # fmt: skip
 
 
+def digest_of(scenario: Scenario) -> str:
+    """What `Run.digest` and `SavedDay.digest` are for this scenario.
+
+    A dump leaves out the later fields that a day does not use, so its digest outlives new versions.
+    """
+    return hashlib.sha256(scenario.model_dump_json().encode()).hexdigest()
+
+
 def insert_run(
     connection: sqlite3.Connection,
     scenario: Scenario,
@@ -200,17 +217,19 @@ def insert_run(
     solver: str,
     parent: int | None = None,
     start: Start | None = None,
+    removed: Mapping[str, float] | None = None,
 ) -> int:
     """Add a run that has no plan yet. With no name, it gets one such as `Monday · hybrid C1`."""
     if not (name and name.strip()):
         preset = settings.preset if solver != "manual" else None
         name = f"{scenario.name[:100]} · {solver[:20]} {preset or ''}"
     run = connection.execute(
-        "INSERT INTO runs (name, created, scenario, solver, settings, parent, start) "
-        "VALUES (?, ?, ?, ?, ?, (SELECT id FROM runs WHERE id = ?), ?)",
+        "INSERT INTO runs (name, created, scenario, solver, settings, parent, start, removed) "
+        "VALUES (?, ?, ?, ?, ?, (SELECT id FROM runs WHERE id = ?), ?, ?)",
         (
             _checked(name), time.time(), _keep(connection, scenario), solver, settings.model_dump_json(),
             parent, _START.dump_json(start).decode() if start else None,
+            json.dumps(dict(removed)) if removed else None,
         ),
     ).lastrowid  # fmt: skip
     assert run is not None

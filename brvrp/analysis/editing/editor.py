@@ -1,0 +1,205 @@
+"""The editor: it checks what it is asked, makes the edits, and remembers them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from brvrp.analysis.belonging import refuse_another_days_plan
+from brvrp.analysis.editing import improving, naming, words
+from brvrp.analysis.editing.history import History, Step
+from brvrp.analysis.editing.moves import Move, Moves, Spot
+from brvrp.analysis.editing.naming import To, What
+from brvrp.analysis.editing.offers import Offer, Pricer
+from brvrp.analysis.editing.rebuilding import Rebuilder
+from brvrp.analysis.editing.state import State
+from brvrp.model import Cause, Day, InputError, Plan, Report, Route, Scenario, Settings
+from brvrp.solvers import Progress, Start, solve
+from brvrp.text import Text
+
+if TYPE_CHECKING:
+    from brvrp.solvers.drafts import Drafter
+
+
+class Editor:
+    """Changes a plan by hand. The plan given is left as it is, and `plan` is the result so far.
+
+    >>> editor = Editor(day, plan)
+    >>> editor.apply(editor.offers(("T01", 2, 1))[0])  # the best place for T01's second trip's first stop
+    >>> editor.move(("T03", 1), "T07")                 # a whole trip, to its best place on another truck
+    >>> editor.report.violations, editor.plan
+
+    A trip is `(truck, trip)` and a stop `(truck, trip, stop)`, numbered from 1 as `plan` now has them. An
+    edit that breaks a rule is made, and `report` says which. One that cannot be made raises an `InputError`.
+    For a replanned day, give the `start` that it came from. `removed` and `history` resume earlier edits.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        plan: Plan,
+        *,
+        start: Start | None = None,
+        removed: Mapping[str, float] | None = None,
+        history: History | None = None,
+    ) -> None:
+        self.original = State.of(Day(scenario), plan, start, removed or {})
+        refuse_another_days_plan(self.original.report)
+        if twice := [v for v in self.original.report.violations if v.cause is Cause.two_routes]:
+            raise InputError.of(
+                "the plan cannot be edited ({why})", "o plano não pode ser editado ({why})", why=twice[0]
+            )
+        self.resume(history or History())
+
+    @property
+    def plan(self) -> Plan:
+        return self.state.plan.model_copy(update={"figures": self.report.figures})
+
+    @property
+    def report(self) -> Report:
+        """The checker's, on `plan`."""
+        return self.state.report
+
+    @property
+    def locked(self) -> frozenset[tuple[str, int]]:
+        """The trips that `improve` keeps: those that something was put in, and those locked by `lock`."""
+        return self.state.locked
+
+    def offers(
+        self, what: What, *, truck: str | None = None, most: int = 5, legal: bool = True
+    ) -> list[Offer]:
+        """The best places for a trip, a stop or undelivered orders, cheapest first, on any truck or on one.
+
+        A legal offer breaks no rule and loses no litre. With `legal=False`, others follow them.
+        """
+        moves = self._moves(what)
+        fleet = [id for id in self.state.day.trucks if id not in self.state.start.out_of_service]
+        trucks = fleet if truck is None else [naming.truck(self.state, truck)]
+        every = chain.from_iterable(chain(moves.onto(id), moves.swaps(id)) for id in trucks)
+        return self._pricer(moves).best(every, most, legal=legal)
+
+    def apply(self, offer: Offer) -> Offer:
+        if offer.before is not self.state:
+            raise InputError.of(
+                "the plan has changed since this offer was made", "o plano mudou depois desta sugestão"
+            )
+        self._take(offer.said, offer.routes, offer.after)
+        return offer
+
+    def move(self, what: What, to: To, *, new_trip: bool = False) -> Offer:
+        """Move a trip or a stop `to` a truck, a `(truck, trip)` or a `(truck, trip, stop)`.
+
+        What `to` leaves open is chosen for the best. A trip takes that number, and a stop joins that trip or,
+        with `new_trip`, becomes it. Litres that do not fit go undelivered.
+        """
+        moves = self._moves(what)
+        return self._make(moves, naming.places(moves, to, new_trip))
+
+    def add(self, orders: str | Sequence[str], to: To | None = None, *, new_trip: bool = False) -> Offer:
+        """Deliver what fits of an order, or of several of one client, at `to` or in the best legal place."""
+        if to is not None:
+            return self.move(orders, to, new_trip=new_trip)
+        for offer in self.offers(orders, most=1):
+            return self.apply(offer)
+        raise InputError.of("there is no legal place for it", "não há lugar permitido para isso")
+
+    def swap(self, one: What, other: What) -> Offer:
+        """Two trips, or two stops of different trips, change places."""
+        first, second = naming.spot(self.state, one), naming.spot(self.state, other)
+        if (first.stop is None) != (second.stop is None) or first[:2] == second[:2]:
+            raise InputError.of(
+                "a swap takes two trips, or two stops of different trips",
+                "uma troca exige duas viagens, ou duas paradas de viagens diferentes",
+            )
+        naming.truck(self.state, first.truck), naming.truck(self.state, second.truck)
+        moves = self._moves(first)
+        return self._make(moves, [moves.swap(second)])
+
+    def remove(self, what: What) -> Offer:
+        """Take a trip or a stop out of the plan. Its litres go undelivered."""
+        moves = self._moves(naming.spot(self.state, what))
+        return self._make(moves, [moves.remove()])
+
+    def lock(self, trip: What, locked: bool = True) -> None:
+        """Have `improve` keep a trip as it is, or let it change."""
+        spot = Spot(*naming.spot(self.state, trip)[:2])
+        locks = self.locked | {spot[:2]} if locked else self.locked - {spot[:2]}
+        if locks != self.locked:
+            self._take(words.locking(self.state, spot, locked), (), replace(self.state, locked=locks))
+
+    def undo(self) -> bool:
+        """Whether there was an edit to take back."""
+        return self._step(-1)
+
+    def redo(self) -> bool:
+        return self._step(1)
+
+    def resume(self, history: History) -> None:
+        """Go to where these edits of the same plan lead."""
+        self.history, self.state = history, self.original
+        if steps := history.applied:
+            routes = [route for step in steps for route in step.routes]
+            changed = self.original.with_routes(routes) if routes else self.original
+            self.state = replace(changed, locked=steps[-1].locked, removed=steps[-1].removed)
+
+    def start(self) -> Start:
+        """For a search that keeps the locked trips. An `InputError` if one is illegal even by itself."""
+        return improving.legal_start(self.state, Rebuilder(self.state, self.drafter))
+
+    def improve(
+        self,
+        *,
+        keep_removed: bool = True,
+        progress: Callable[[Progress], object] | None = None,
+        stop: Callable[[], bool] | None = None,
+        **options: Any,
+    ) -> Plan:
+        """A new plan that keeps the locked trips and, if `keep_removed`, leaves out what was removed.
+
+        The other arguments are those of `solve`, under the plan's rules and weights.
+        """
+        scenario, plan = self.state.day.scenario, self.state.plan
+        day = improving.without(scenario, self.state.removed if keep_removed else {})
+        settings = Settings(rules=plan.rules, weights=plan.weights)
+        found = solve(day, settings, start=self.start(), progress=progress, stop=stop, **options)
+        return improving.with_figures(scenario, found)
+
+    def warm_up(self) -> None:
+        """Load the packer and the scheduler now, so that the first edit does not wait for them."""
+        _ = self.drafter
+
+    @cached_property
+    def drafter(self) -> "Drafter":
+        """Built on first use, which loads Numba."""
+        from brvrp.solvers.drafts import Drafter
+
+        return Drafter(self.original.day.scenario, self.original.plan.rules)
+
+    def _moves(self, what: What) -> Moves:
+        return Moves(self.state, naming.cargo(self.state, what))
+
+    def _pricer(self, moves: Moves) -> Pricer:
+        return Pricer(moves, Rebuilder(self.state, self.drafter))
+
+    def _make(self, moves: Moves, choices: Iterable[Move]) -> Offer:
+        pricer = self._pricer(moves)
+        for offer in pricer.best(choices, 1, legal=False):
+            return self.apply(offer)
+        if pricer.refusal:
+            raise InputError.of(
+                "none of it fits there: {why}", "nada disso cabe ali: {why}", why=pricer.refusal.value
+            )
+        raise InputError.of("it is already there", "já está nesse lugar")
+
+    def _take(self, said: Text, routes: tuple[Route, ...], state: State) -> None:
+        step = Step(said=said, routes=routes, locked=state.locked, removed=dict(state.removed))
+        self.history, self.state = self.history.then(step), state
+
+    def _step(self, by: int) -> bool:
+        if possible := 0 <= self.history.done + by <= len(self.history.steps):
+            self.resume(self.history.replace(done=self.history.done + by))
+        return possible
+
+    def __repr__(self) -> str:
+        return f"<Editor: {self.history.done} edits; {self.report!r}>"

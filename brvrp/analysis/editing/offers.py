@@ -1,0 +1,194 @@
+"""Prices moves with the checker, and picks the best.
+
+A quick estimate orders the moves and only the first ones are checked, so a large day still answers at once.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from brvrp.analysis.editing import words
+from brvrp.analysis.editing.moves import Kind, Move, Moves, Sketch, Spot
+from brvrp.analysis.editing.rebuilding import Rebuilder
+from brvrp.analysis.editing.state import State
+from brvrp.model import Cause, Figures, Route, Violation
+from brvrp.model.day import BASE
+from brvrp.model.levers import EPS
+from brvrp.text import Text
+
+LEGS_CHECKED = 3_000
+"""The checker's work for a list of offers: a plan of 100 legs is checked 30 times, if that fills it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """An edit, worked out and checked but not yet made. `Editor.apply` makes it."""
+
+    said: Text
+    """What it does, in words."""
+    kind: Kind
+    """The cargo becomes a `stop` of a trip or a `trip` of its own, or there is a `swap` or a `remove`."""
+    place: Spot
+    """Where the cargo is afterwards."""
+    cost: float
+    """What it adds to the score."""
+    figures: Figures
+    broken: tuple[Violation, ...]
+    """The rules broken on the trucks that take something, and any other that was not broken before."""
+    lost_litres: float
+    """Those that no longer fit, and go undelivered."""
+    target: Spot = field(repr=False)
+    """The place as the plan now numbers it."""
+    routes: tuple[Route, ...] = field(repr=False)
+    before: State = field(repr=False)
+    after: State = field(repr=False)
+
+    @property
+    def legal(self) -> bool:
+        return not self.broken and not self.lost_litres
+
+
+class Pricer:
+    """Turns the moves of one cargo into offers."""
+
+    def __init__(self, moves: Moves, rebuilder: Rebuilder) -> None:
+        self.moves, self.rebuilder, self.state = moves, rebuilder, moves.state
+        self.refusal: Cause | None = None
+        """Why the likeliest move that could not be made at all could not."""
+        self._now: dict[str, float] = {}
+
+    def best(self, moves: Iterable[Move], most: int, *, legal: bool) -> list[Offer]:
+        """The cheapest legal offers. Unless they must be `legal`, the least bad others fill the list."""
+        ranked = sorted((move for move in moves if not self.moves.changes_nothing(move)), key=self._estimate)
+        one_truck = len({move.to.truck for move in ranked}) == 1
+        found = self._checked(filter(self._promising, ranked), most, one_truck, strict=True)
+        if not legal and len(found) < most:
+            ranked.sort(key=lambda move: (not self._fits(move), not self._promising(move)))
+            found = self._checked(ranked, most, one_truck, strict=False) | found
+        return sorted(found.values(), key=_rank)[:most]
+
+    def offer(self, move: Move, *, strict: bool = False) -> Offer | None:
+        rebuilt = self.rebuilder.rebuild(move, strict=strict)
+        if isinstance(rebuilt, Cause):
+            self.refusal = self.refusal or (None if strict else rebuilt)
+            return None
+        before, after = self.state, self.state.with_routes(rebuilt.routes)
+        report, place = after.report, self._place(move, after)
+        removed = Counter(before.removed)
+        if move.kind == "remove":
+            for stop in self.moves.cargo.stops:
+                for load in stop.loads:
+                    removed.update({load.order: load.litres})
+        locked = {lock for lock in before.locked if lock[0] not in move.routes}
+        for truck, trips in move.routes.items():
+            locked |= {(truck, number) for number, trip in enumerate(trips, 1) if trip.locked}
+        unmet = report.unmet_litres
+        after = replace(
+            after,
+            locked=frozenset(locked),
+            removed={order: min(litres, unmet[order]) for order, litres in removed.items() if order in unmet},
+        )
+        vars(after)["report"] = report
+        return Offer(
+            words.said(before, self.moves.cargo, move, place, rebuilt.lost_litres),
+            move.kind, place, report.figures.score - before.report.figures.score, report.figures,
+            tuple(self._broken(move, report.violations)), rebuilt.lost_litres,
+            move.to, rebuilt.routes, before, after,
+        )  # fmt: skip
+
+    def _checked(
+        self, moves: Iterable[Move], most: int, one_truck: bool, strict: bool
+    ) -> dict[object, Offer]:
+        """The best offer of each kind for each truck or, on one truck, for each trip."""
+        enough = max(LEGS_CHECKED // (len(self.state.report.legs) + 1), most)
+        best: dict[object, Offer] = {}
+        checks = 0
+        for move in moves:
+            if checks >= (enough if len(best) >= most else 3 * enough):
+                break
+            if offer := self.offer(move, strict=strict):
+                checks += 1
+                key = (move.kind, move.to.truck, move.to.trip if one_truck else None)
+                if (offer.legal or not strict) and (key not in best or _rank(offer) < _rank(best[key])):
+                    best[key] = offer
+        return best
+
+    def _place(self, move: Move, after: State) -> Spot:
+        cargo, truck = self.moves.cargo, move.to.truck
+        if move.kind == "remove" or (move.kind != "stop" and cargo.is_trip):
+            return move.to
+        trips = move.routes[truck]
+        trip = move.to.trip if move.kind == "swap" else next(n for n, t in enumerate(trips, 1) if t.placed)
+        clients = [stop.client for stop in after.trips(truck)[trip - 1].stops]
+        return Spot(truck, trip, clients.index(cargo.stops[0].client) + 1)
+
+    def _broken(self, move: Move, violations: Iterable[Violation]) -> Iterator[Violation]:
+        takers = {truck for truck, _ in move.placed}
+        known = Counter(map(_unnumbered, self.state.report.violations))
+        for violation in violations:
+            known[_unnumbered(violation)] -= 1
+            if violation.truck in takers or known[_unnumbered(violation)] < 0:
+                yield violation
+
+    def _fits(self, move: Move) -> bool:
+        """An added order may go in part. What is in the plan must go whole, but for its tolerance."""
+        day = self.state.day
+        return all(
+            sum(
+                min(load.litres, day.orders[load.order].litres)
+                for stop in trip.stops
+                for load in stop.loads
+                if load.compartment
+            )
+            <= day.capacity[truck] + (EPS if self.moves.source else -EPS)
+            for truck, trip in move.placed
+        )
+
+    def _promising(self, move: Move) -> bool:
+        """Spares the packer and the checker the moves that volume, access or a hop rules out."""
+        day, rules = self.state.day, self.state.plan.rules
+        return self._fits(move) and all(
+            all(day.may_serve(day.trucks[truck], day.clients[stop.client]) for stop in trip.stops)
+            and not any(
+                day.hop_bars(rules, day.clients[origin.client], day.clients[stop.client], stop.litres)
+                for origin, stop in pairwise(trip.stops)
+            )
+            for truck, trip in move.placed
+        )
+
+    def _estimate(self, move: Move) -> float:
+        """The change in score if all fits, less the figures that depend on the clock or the whole fleet."""
+        for truck in move.routes.keys() - self._now.keys():
+            self._now[truck] = self._route_estimate(truck, self.moves.sketches(truck))
+        return sum(
+            self._route_estimate(truck, trips) - self._now[truck] for truck, trips in move.routes.items()
+        )
+
+    def _route_estimate(self, truck: str, trips: Sequence[Sketch]) -> float:
+        day, weights = self.state.day, self.state.plan.weights
+        unit, capacity = day.scenario.unit_litres, day.capacity[truck]
+        km = idle_km = litres = stops = 0.0
+        for trip in trips:
+            carried = min(trip.litres, capacity)
+            here, litres, stops = BASE, litres + carried, stops + len(trip.stops)
+            for stop in trip.stops:
+                leg = day.km(here, day.place[stop.client]) or 0
+                km, idle_km = km + leg, idle_km + leg * (capacity - carried) / unit
+                here, carried = day.place[stop.client], max(carried - stop.litres, 0)
+            km += day.km(here, BASE) or 0
+        return (
+            (weights.idle * (capacity * len(trips) - litres) - weights.unmet * litres) / unit
+            + (weights.km * km + weights.idle_km * idle_km) / 1000
+            + weights.extra_visits * stops
+            + weights.cost * day.route_cost(day.trucks[truck], len(trips), km)
+        )
+
+
+def _rank(offer: Offer) -> tuple[float, int, float]:
+    return offer.lost_litres, len(offer.broken), offer.cost
+
+
+def _unnumbered(violation: Violation) -> tuple[object, ...]:
+    """A violation stays the same one when its trip or compartment gets another number."""
+    return violation.cause, violation.truck, violation.client, violation.order

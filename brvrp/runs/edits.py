@@ -1,0 +1,58 @@
+"""A run's edits by hand: kept as they are made, until they become a run of their own."""
+
+from typing import Any
+
+from brvrp.analysis.editing import Editor, History
+from brvrp.analysis.editing.improving import kept
+from brvrp.model import Settings
+from brvrp.runs.solving import submit_solve
+from brvrp.runs.store import MAX_NAME, Run
+from brvrp.text import tr
+
+
+def editor_of(run: Run) -> Editor:
+    """An editor of the run's plan, where its edits were left."""
+    return Editor(run.scenario, run.plan, start=run.start, removed=run.removed, history=history_of(run))
+
+
+def history_of(run: Run) -> History:
+    sql = "SELECT history FROM edits WHERE run = ? AND revision = ?"
+    for (text,) in run.store.query(sql, run.id, run.revision):
+        return History.model_validate_json(text)
+    return History()
+
+
+def keep_history(run: Run, history: History) -> None:
+    """Nothing is kept for a run that has been deleted."""
+    sql = "REPLACE INTO edits SELECT id, ?, ? FROM runs WHERE id = ?"
+    run.store.query(sql, run.revision, history.model_dump_json(), run.id)
+
+
+def save(run: Run, editor: Editor, name: str | None = None) -> int:
+    """Make the edited plan a new run, with its locks, and give its id. The old run is left with no edits."""
+    name = name if name and name.strip() else name_for(run, tr("edited", "editado"))
+    state = editor.state
+    new = run.store.add(
+        run.scenario, editor.plan, name, parent=run.id, start=kept(state), removed=state.removed
+    )
+    keep_history(run, History())
+    return new
+
+
+def submit_improvement(run: Run, editor: Editor, *, keep_removed: bool = True, **options: Any) -> int:
+    """Queue `Editor.improve` as a new run, and give its id. The edits stay, should it disappoint."""
+    settings = Settings(rules=run.plan.rules, weights=run.plan.weights).with_options(**options)
+    return submit_solve(
+        run.store,
+        run.scenario,
+        settings,
+        name=name_for(run, tr("improved", "melhorado")),
+        start=editor.start(),
+        parent=run.id,
+        removed=editor.state.removed if keep_removed else None,
+    )
+
+
+def name_for(run: Run, word: str) -> str:
+    ending = f" · {word}"
+    return run.name.removesuffix(ending)[: MAX_NAME - len(ending)] + ending
