@@ -6,7 +6,7 @@ import streamlit as st
 
 from brvrp.analysis.slips import breaches_of_brazil, lacks_driver_rules, stranded, with_brazils_rules
 from brvrp.model import Plan, Route, Rules, Scenario
-from brvrp.runs.digests import digest_of
+from brvrp.runs.store import digest_of
 from brvrp.text import Text, tr
 from brvrp.ui import state
 from brvrp.ui.safe import md
