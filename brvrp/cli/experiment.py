@@ -1,15 +1,20 @@
-"""`brvrp experiment study` and `brvrp experiment sweep`."""
+"""`brvrp experiment study`, `sweep` and `recommend`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from brvrp.cli import many_runs, options
-from brvrp.cli.shell import app, examples
+from brvrp.cli import many_runs_output as output
+from brvrp.cli.shell import app, examples, interruptible
+from brvrp.io.atomic import write_atomically
 from brvrp.model import InputError
 
 commands = typer.Typer(no_args_is_help=True)
-app.add_typer(commands, name="experiment", help="Repeat the study, or sweep the parameters.")
+app.add_typer(
+    commands, name="experiment", help="Repeat the study, sweep the parameters, or recommend limits."
+)
 
 
 @commands.command(
@@ -109,6 +114,53 @@ def sweep(
     days = many_runs.load_days(scenarios, target)
     wanted = design.sweep(days, axes or None, settings, samples=samples, **many_runs.given(runs, spread))
     many_runs.conduct(wanted, days, many_runs.Setup(scheduler, workers, fresh, dry_run, target))
+
+
+@commands.command(
+    epilog=examples(
+        "brvrp experiment recommend day1",
+        "brvrp experiment recommend monday.xlsx tuesday.xlsx --solver ga --minutes 5 --out settings.json",
+    )
+)
+def recommend(
+    scenarios: many_runs.Scenarios,
+    minutes: Annotated[float, typer.Option(help="About how long it should take in all.")] = 2,
+    target: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="FILE.json", help="Write settings with these limits, for --settings."),
+    ] = None,
+    solver: options.Solver = None,
+    objective: options.Objective = None,
+    iterations: options.Iterations = None,
+    seed: many_runs.FirstSeed = None,
+    scheduler: many_runs.Scheduler = None,
+    workers: many_runs.Workers = None,
+    changes: options.Changes = None,
+    settings_file: options.SettingsFile = None,
+    fresh: many_runs.Fresh = False,
+) -> None:
+    """Recommend LimMax, LimMin and Amt for these days, and confirm them on fresh seeds.
+
+    After Ctrl-C or a crash, the same command resumes.
+    """
+    from brvrp.runs import experiments
+
+    own = options.settings_from(settings_file, changes, None, solver=solver, objective=objective)
+    settings = own.replace(iterations=iterations, seed=own.seed if seed is None else seed)
+    days = many_runs.load_days(scenarios, target)
+    output.try_paths(target, None)
+    with interruptible() as stop, output.following_recommendation() as follow:
+        found = experiments.recommend(
+            days, settings, minutes=minutes, scheduler=scheduler, workers=workers, fresh=fresh,
+            progress=follow, stop=stop,
+        )  # fmt: skip
+    output.print_recommendation(found)
+    if found.rules and target:
+        write_atomically(target, own.replace(rules=found.rules).model_dump_json(indent=1).encode())
+    if any(stage.failed for stage in found.stages):
+        raise typer.Exit(1)
+    if not found.rules:
+        raise typer.Exit(many_runs.STOPPED)
 
 
 def _axis(text: str, steps: int) -> tuple[str, list[float]]:

@@ -19,6 +19,7 @@ from brvrp.text import tr
 if TYPE_CHECKING:
     from brvrp.runs.experiments.design import Days, Design
     from brvrp.runs.experiments.ledger import Experiment, Ledger
+    from brvrp.runs.experiments.recommending import Recommendation
     from brvrp.views.experiments.report import Section
 
 MOST_ROWS = 30
@@ -78,29 +79,49 @@ def try_paths(target: Path | None, plans: Path | None) -> None:
 
 
 @contextmanager
-def following(target: Path | None) -> Iterator[Callable[["Experiment"], None]]:
-    """A bar on standard error, and the callback that moves it and keeps the table of runs up to date."""
-    from brvrp.views.experiments.summary import progress_text
-
+def _bar() -> Iterator[Callable[[float, str], None]]:
+    """A bar on standard error, and the callback that gives it a fraction and a text."""
     columns = (bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeElapsedColumn(), "{task.description}")
-    written, next_write, next_log = 0, 0.0, time.monotonic() + LOG_SECONDS
+    next_log = time.monotonic() + LOG_SECONDS
     with bars.Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
         line = bar.add_task("", total=1)
 
-        def follow(experiment: "Experiment") -> None:
-            nonlocal written, next_write, next_log
-            now, text = time.monotonic(), progress_text(experiment)
-            bar.update(line, completed=experiment.ended / experiment.size, description=text)
-            if not err.is_terminal and now >= next_log:
-                next_log = now + LOG_SECONDS
+        def move(fraction: float, text: str) -> None:
+            nonlocal next_log
+            bar.update(line, completed=fraction, description=text)
+            if not err.is_terminal and time.monotonic() >= next_log:
+                next_log = time.monotonic() + LOG_SECONDS
                 _say(text)
-            if experiment.ended > written and now >= next_write:
+
+        yield move
+
+
+@contextmanager
+def following(target: Path | None) -> Iterator[Callable[["Experiment"], None]]:
+    """The callback that moves a bar, and keeps the table of runs up to date."""
+    from brvrp.views.experiments.summary import progress_text
+
+    written, next_write = 0, 0.0
+    with _bar() as move:
+
+        def follow(experiment: "Experiment") -> None:
+            nonlocal written, next_write
+            move(experiment.ended / experiment.size, progress_text(experiment))
+            if experiment.ended > written and (now := time.monotonic()) >= next_write:
                 effort = time.thread_time()
                 with suppress(InputError):  # open in Excel, perhaps: the last writing will say so
                     write_runs(experiment, target)
                 written, next_write = experiment.ended, now + (time.thread_time() - effort) / WRITING_SHARE
 
         yield follow
+
+
+@contextmanager
+def following_recommendation() -> Iterator[Callable[["Recommendation"], None]]:
+    from brvrp.views.experiments.recommendation import progress_text
+
+    with _bar() as move:
+        yield lambda found: move(found.ended / found.size, progress_text(found))
 
 
 def write_runs(experiment: "Experiment", target: Path | None) -> None:
@@ -129,14 +150,34 @@ def print_results(experiment: "Experiment") -> None:
     for line in failures(runs)[:MOST_ROWS]:
         _say(line)
     if not experiment.complete:
-        _say(
-            tr(
-                "{done:,} of {size:,} runs are done. The same command, without --fresh, does the rest.",
-                "{done:,} de {size:,} execuções concluídas. O mesmo comando, sem --fresh, faz as demais.",
-                done=experiment.ended - experiment.failed,
-                size=experiment.size,
-            )
+        _say_unfinished(experiment.ended - experiment.failed, experiment.size)
+
+
+def print_recommendation(found: "Recommendation") -> None:
+    from brvrp.views.experiments import recommendation as words
+    from brvrp.views.experiments.report import Section, failures
+
+    if not found.points.empty:
+        _print(Section(tr("Means for a day", "Médias por dia"), words.tried_text(found)))
+    if advice := found.advice:
+        note = f"{words.reason(found, advice)}\n{words.method_note(found)}"
+        _print(Section(words.headline(found, advice), words.differences_text(advice), note))
+    failed = [line for stage in found.stages for line in failures(stage.table())]
+    for line in failed[:MOST_ROWS]:
+        _say(line)
+    if failed or not advice:
+        _say_unfinished(found.ended - len(failed), found.size)
+
+
+def _say_unfinished(done: int, size: int) -> None:
+    _say(
+        tr(
+            "{done:,} of {size:,} runs are done. The same command, without --fresh, does the rest.",
+            "{done:,} de {size:,} execuções concluídas. O mesmo comando, sem --fresh, faz as demais.",
+            done=done,
+            size=size,
         )
+    )
 
 
 def _print(section: "Section") -> None:

@@ -1,4 +1,4 @@
-"""The cut factor's curve over a day's pairs of clients, and who may follow whom on the map."""
+"""The cut factor's curve over a day's pairs of clients and a plan's hops, and who may follow whom."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,16 +9,19 @@ import numpy as np
 import plotly.graph_objects as go
 
 from brvrp.analysis.pairs import Bar, Hops, Pairs, curve
-from brvrp.model import Client, CutFactor
+from brvrp.analysis.plan_hops import PlanHop
+from brvrp.model import Client, CutFactor, Rules
 from brvrp.text import Text, number, tr
 from brvrp.views import labels, theme
 from brvrp.views.basemap import Marker, OfflineMap, base_map, client_marker
+from brvrp.views.plan_hops import hop_lines, hop_state
 
 MOST_PAIRS = 40_000
 """On a larger day the scatter is drawn from a fixed sample of so many. The counts always use every pair."""
-CELLS = (160, 80)
+CELLS = (50, 40)
 """Of the pairs that look alike and fall in one cell of this grid, one is drawn: a redraw must be quick."""
-TOP_RATIO = 60
+TOP_RATIO = 20
+"""The chart reaches higher only for a curve or a plan's hop."""
 
 _LOOKS: dict[Bar, tuple[Text, Any, str]] = {
     Bar.NONE: (Text("allowed", "permitido"), "dot", theme.PRIMARY),
@@ -29,10 +32,11 @@ _LOOKS: dict[Bar, tuple[Text, Any, str]] = {
 }
 _SCATTERED = {
     Bar.NO_ROAD: theme.GRID,
-    Bar.HOP_LIMIT: theme.FAINT,
-    Bar.CUT_FACTOR: theme.ALERT,
-    Bar.NONE: theme.PRIMARY,
+    Bar.HOP_LIMIT: "#CDD4DB",
+    Bar.CUT_FACTOR: "#EFC4BC",
+    Bar.NONE: "#B3D4EA",
 }
+"""Pale, so that a plan's own hops stand out."""
 
 
 def cut_name(cut: CutFactor) -> str:
@@ -40,12 +44,26 @@ def cut_name(cut: CutFactor) -> str:
     return tr(template, template, cut=cut)
 
 
-def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = ()) -> go.Figure:
-    """Each pair at its farther distance and its ratio. The cut factor bars those over the curve."""
+def limits_name(rules: Rules, unit_litres: float) -> str:
+    """Such as `LimMax 10 · LimMin 2 · Amt 25 · hop 50 km per 5,000 L`."""
+    cut = cut_name(rules.cut_factor) if rules.cut_factor else tr("no cut factor", "sem fator de corte")
+    if not (hop := rules.max_hop):
+        return f"{cut} · {tr('no hop limit', 'sem limite de salto')}"
+    each = tr(" per {unit}", " por {unit}", unit=labels.litres(unit_litres)) if hop.per_unit else ""
+    return f"{cut} · {tr('hop {km:g} km', 'salto de {km:g} km', km=hop.km)}{each}"
+
+
+def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = (), own: Sequence[PlanHop] = ()) -> go.Figure:
+    """Each pair at its farther distance and its ratio, and over them a plan's `own` hops.
+
+    The cut factor bars what lies over the curve.
+    """
     cut = hops.rules.cut_factor
     reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10)
     top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
-    traces = _scatter(hops, reach, top)
+    top = max([top, *(1.2 * min(hop.ratio or 1, 1000) for hop in own)])
+    traces = _scatter(hops, reach, top, in_legend=not own)
+    traces += [_own_hops(own, top, barred) for barred in (False, True) if own]
     for count, other in enumerate(pinned, 1):
         traces.append(_curve(other, reach, cut_name(other), color=theme.series_colour(count), dash="dash"))
     if cut:
@@ -55,16 +73,16 @@ def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = ()) -> go.Figure:
         *traces,
         uirevision="kept",
         hovermode="closest",
-        legend={"itemsizing": "constant", "traceorder": "reversed"},
+        legend={"itemsizing": "constant", "traceorder": "reversed", "itemwidth": 30, "font": {"size": 13}},
         xaxis={
             "title": tr(
-                "Farther client's distance from the base (km)",
-                "Distância da base ao cliente mais distante (km)",
+                "Farther client: km from the base",
+                "Cliente mais distante: km da base",
             ),
             "range": [0, reach],
         },
         yaxis={
-            "title": tr("Farther distance ÷ nearer distance", "Distância maior ÷ distância menor"),
+            "title": tr("Farther ÷ nearer distance", "Distância maior ÷ menor"),
             "type": "log",
             "range": [-0.03, np.log10(top) + 0.03],
             "tickvals": ticks,
@@ -85,6 +103,31 @@ def _curve(cut: CutFactor, reach: float, name: str, **line: str) -> dict[str, An
     }
 
 
+def _own_hops(own: Sequence[PlanHop], top: float, barred: bool) -> dict[str, Any]:
+    """Both traces have a place for every hop, so that drag.js can move a hop from one to the other."""
+    heights = [hop.ratio and min(hop.ratio, top) for hop in own]
+    largest = max(max(hop.litres for hop in own), 1)
+    return {
+        "x": [hop.far for hop in own],
+        "y": [y if bool(hop.bar) == barred else None for hop, y in zip(own, heights, strict=True)],
+        "customdata": heights,
+        "text": np.array(["<br>".join(map(theme.plain, hop_lines(hop))) for hop in own], object),
+        "name": hop_state(barred),
+        "meta": "barred" if barred else "allowed",
+        "mode": "markers",
+        "marker": {
+            "color": theme.ALERT if barred else theme.PRIMARY,
+            "symbol": "x" if barred else "circle",
+            "size": np.array(
+                [6 + 2 * barred + 8 * (max(hop.litres, 0) / largest) ** 0.5 for hop in own], "f4"
+            ),
+            "opacity": 0.9,
+            "line": {"color": "white", "width": 1},
+        },
+        "hovertemplate": "%{text}<extra></extra>",
+    }
+
+
 @lru_cache(maxsize=2)
 def _plotted(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
     """The farther and the nearer client of each pair that the scatter may draw."""
@@ -99,11 +142,11 @@ def _plotted(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
     return far, near
 
 
-def _scatter(hops: Hops, reach: float, top: float) -> list[dict[str, Any]]:
-    """A ratio beyond `top` is drawn at the top."""
+def _scatter(hops: Hops, reach: float, top: float, in_legend: bool) -> list[dict[str, Any]]:
+    """A ratio beyond `top` is not drawn."""
     far, near = _plotted(hops.pairs)
     km = np.maximum(hops.pairs.base_km, 1e-9)
-    ratio = np.minimum(km[far] / km[near], top)
+    ratio = km[far] / km[near]
     cell = (km[far] / reach * CELLS[0]).astype(int) * 1000 + (np.emath.logn(top, ratio) * CELLS[1]).astype(
         int
     )
@@ -112,7 +155,7 @@ def _scatter(hops: Hops, reach: float, top: float) -> list[dict[str, Any]]:
     names = [theme.plain(labels.shortened(client.label)) for client in hops.pairs.clients]
     traces = []
     for bar, colour in _SCATTERED.items():
-        own = np.flatnonzero(kind == bar)
+        own = np.flatnonzero((kind == bar) & (ratio <= top))
         drawn = own[np.unique(cell[own], return_index=True)[1]]
         traces.append(
             {
@@ -121,7 +164,8 @@ def _scatter(hops: Hops, reach: float, top: float) -> list[dict[str, Any]]:
                 "text": np.array([f"{names[far[n]]}<br>{names[near[n]]}" for n in drawn], object),
                 "name": str(_LOOKS[bar][0]),
                 "mode": "markers",
-                "marker": {"color": colour, "size": 5, "opacity": 0.75},
+                "marker": {"color": colour, "size": 5},
+                "showlegend": in_legend,
                 "hovertemplate": "%{text}<br>%{x:,.0f} km · %{y:.2f}×<br>%{fullData.name}<extra></extra>",
             }
         )
@@ -143,6 +187,20 @@ def followers_map(hops: Hops, chosen: Client) -> OfflineMap:
     ]
     title = tr("Next stop after ★", "Próxima parada depois de ★")
     return base_map(hops.pairs.scenario, clients).add_markers([star, *markers]).add_legend(title, legend)
+
+
+def followers_rows(hops: Hops, chosen: Client) -> list[list[str]]:
+    """The same as a table, for a day with no positions: a heading row, then the allowed clients first."""
+    clients = hops.pairs.clients
+    origin = clients.index(chosen)
+    others = sorted(
+        (min(int(bar), Bar.NO_ROAD), to) for to, bar in enumerate(hops.bars[origin]) if to != origin
+    )
+    heading = [tr("Next stop", "Próxima parada"), tr("Distance", "Distância"), tr("Hop", "Salto")]
+    return [
+        heading,
+        *([clients[to].label, _from_base(hops, to), str(_LOOKS[Bar(bar)][0])] for bar, to in others),
+    ]
 
 
 def _follower(hops: Hops, origin: int, to: int, bar: Bar) -> Marker:

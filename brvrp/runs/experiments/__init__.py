@@ -1,11 +1,13 @@
-"""Many runs as one piece of work: the study repeated, a sweep of parameters, or a batch of days.
+"""Many runs as one piece of work: the study, a sweep, a batch of days, or a recommendation of limits.
 
 >>> days = {"day1": brvrp.load("day1")}
 >>> experiment = run(study(days, runs=5), days)
 >>> experiment.table()
+>>> recommend(days).rules
 """
 
 from brvrp.runs.experiments.design import batch, study, sweep
+from brvrp.runs.experiments.recommending import recommend
 from brvrp.runs.experiments.runner import run
 
-__all__ = ["batch", "run", "study", "sweep"]
+__all__ = ["batch", "recommend", "run", "study", "sweep"]

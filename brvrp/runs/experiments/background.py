@@ -5,6 +5,7 @@ from contextlib import suppress
 from brvrp.model import InputError
 from brvrp.runs.experiments.ledger import Experiment, Ledger
 from brvrp.runs.experiments.pools import open_pool
+from brvrp.runs.experiments.recommending import Recommendation, carry_out
 from brvrp.runs.experiments.runner import resume
 from brvrp.runs.jobs import Job, Jobs
 from brvrp.runs.status import Status
@@ -24,15 +25,20 @@ def submit(store: Store, experiment: Experiment, scheduler: str | None = None) -
 
 def _job(work: Work) -> None:
     experiment, scheduler = Ledger(work.store.home).get(work.params["experiment"]), work.params["scheduler"]
+
+    def report(now: Experiment | Recommendation) -> None:
+        work.report(fraction=now.ended / now.size)
+
     with open_pool(scheduler, work.cores) as pool:
-        resume(
-            experiment, pool, scheduler, lambda now: work.report(fraction=now.ended / now.size), work.stopped
+        (carry_out if experiment.kind == "screening" else resume)(
+            experiment, pool, scheduler, report, work.stopped
         )
 
 
 def cancel(store: Store, experiment: Experiment) -> None:
     """Stop an experiment, whether the dashboard or a command started it. Finished runs are kept."""
-    experiment.ledger.ask_to_stop(experiment.id)
+    for stage in filter(None, (experiment, experiment.ledger.child(experiment.id))):
+        experiment.ledger.ask_to_stop(stage.id)
     if job := _job_of(store, experiment):
         Jobs(store).stop(job.id)
 
@@ -50,6 +56,18 @@ def standing(store: Store, experiment: Experiment) -> tuple[Status, Text | None]
     if job and job.error:
         return Status.failed, job.error
     return Status.stopped if experiment.stopping else Status.interrupted, None
+
+
+def standing_of(store: Store, recommendation: Recommendation) -> tuple[Status, Text | None]:
+    """The same for a recommendation, which is not done until it has been confirmed."""
+    first = recommendation.screening
+    status, error = standing(store, first)
+    if status is not Status.done:
+        return status, error
+    if second := first.ledger.child(first.id):
+        return standing(store, second)
+    job = _job_of(store, first)
+    return (Status.failed, job.error) if job and job.error else (Status.interrupted, None)
 
 
 def _job_of(store: Store, experiment: Experiment) -> Job | None:

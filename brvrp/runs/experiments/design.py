@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from brvrp.analysis.robustness import Spread
 from brvrp.model import CutFactor, InputError, Scenario, Settings
-from brvrp.model.base import Model, Whole, invalid
+from brvrp.model.base import Model, Whole, added, invalid
 from brvrp.runs.experiments.parameters import Point, applied, grid, sample
 from brvrp.version import __version__
 
@@ -27,7 +27,7 @@ Days = Mapping[str, Scenario]
 
 
 class Variant(Model):
-    """One of the study's configurations, or one point of a sweep."""
+    """One of the study's configurations, one point of a sweep, or one set of limits that is screened."""
 
     label: str
     settings: Settings
@@ -62,13 +62,15 @@ class Design(Model):
 
     format: Literal["brvrp-experiment/1", "brvrp-experiment/2"] = "brvrp-experiment/1"
     """Becomes version 2 by itself when it needs to."""
-    kind: Literal["study", "sweep", "batch"]
+    kind: Literal["study", "sweep", "batch", "screening", "confirmation"]
     days: tuple[str, ...] = Field(min_length=1)
     variants: tuple[Variant, ...] = Field(min_length=1)
     runs: Annotated[Whole, Field(ge=1)]
     spread: Spread = Spread()
     sampled: bool = False
     left_out: int = 0
+    fresh_runs: int = added(0)
+    """The seeds that a screening's confirmation takes."""
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
@@ -83,7 +85,8 @@ class Design(Model):
 
     @model_validator(mode="after")
     def _format_follows(self) -> Self:
-        if any(variant.needs_version_2 for variant in self.variants):
+        recommending = self.kind in ("screening", "confirmation")
+        if recommending or any(variant.needs_version_2 for variant in self.variants):
             self.__dict__["format"] = "brvrp-experiment/2"
         return self
 
@@ -129,7 +132,7 @@ def study(
         preset, allocation = label.split("/")
         own = _base(settings).with_options(solver="ga", preset=preset, allocation=allocation)
         variants.append(Variant(label=label, settings=own))
-    return _design("study", days, variants, runs, spread)
+    return make_design("study", days, variants, runs, spread)
 
 
 def sweep(
@@ -151,7 +154,7 @@ def sweep(
     variants = [Variant(label=_label(point), settings=applied(base, point), point=point) for point in kept]
     if "trucks" in axes and (empty := [label for label, day in days.items() if not day.trucks]):
         raise InputError.of("has no truck to copy", "não tem caminhão para copiar", file=empty[0])
-    return _design(
+    return make_design(
         "sweep", days, variants, runs, spread, sampled=samples is not None, left_out=len(points) - len(kept)
     )
 
@@ -161,14 +164,14 @@ def batch(
 ) -> Design:
     """The same settings on each of many days."""
     base = _base(settings)
-    return _design("batch", days, [Variant(label=base.solver, settings=base)], runs, spread)
+    return make_design("batch", days, [Variant(label=base.solver, settings=base)], runs, spread)
 
 
 def _base(settings: Settings | None) -> Settings:
     return (settings or Settings()).replace(workers=None)
 
 
-def _design(
+def make_design(
     kind: str, days: Days, variants: list[Variant], runs: int, spread: Spread | None, **more: object
 ) -> Design:
     design = Design.parse(

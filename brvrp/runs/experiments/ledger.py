@@ -56,10 +56,11 @@ MIGRATIONS: list[tuple[str, ...]] = [
         )""",
         "CREATE INDEX failures ON results (experiment) WHERE error IS NOT NULL",
     ),
+    ("ALTER TABLE experiments ADD COLUMN parent INTEGER REFERENCES experiments ON DELETE CASCADE",),
 ]
 
 _EXPERIMENTS = """
-    SELECT id, created, kind, days, size, scheduler, job, owner, stopping, seconds_left,
+    SELECT id, created, kind, days, size, scheduler, job, owner, stopping, seconds_left, parent,
            (SELECT count(*) FROM results WHERE experiment = id) AS ended,
            (SELECT count(*) FROM results WHERE experiment = id AND error IS NOT NULL) AS failed
     FROM experiments
@@ -82,6 +83,8 @@ class Experiment:
     seconds_left: float | None
     ended: int
     failed: int
+    parent: int | None
+    """The screening that this one confirms."""
     ledger: "Ledger" = field(repr=False, compare=False)
 
     @property
@@ -136,14 +139,16 @@ class Ledger(Database):
     file = "experiments.sqlite"
     migrations = MIGRATIONS
 
-    def add(self, design: Design, days: Days, scheduler: str | None = None) -> Experiment:
+    def add(
+        self, design: Design, days: Days, scheduler: str | None = None, *, parent: int | None = None
+    ) -> Experiment:
         packed = [(label, pack(days[label])) for label in design.days]
         summary = (time.time(), design.kind, json.dumps(design.days), design.size, design.fingerprint(days))
         with self.transaction() as connection:
             id = connection.execute(
-                "INSERT INTO experiments (created, kind, days, size, fingerprint, scheduler, design) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?)",
-                (*summary, scheduler, pack(design)),
+                "INSERT INTO experiments (created, kind, days, size, fingerprint, scheduler, parent, design) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                (*summary, scheduler, parent, pack(design)),
             ).lastrowid
             assert id is not None
             connection.executemany("INSERT INTO days VALUES (?, ?, ?)", [(id, *day) for day in packed])
@@ -163,12 +168,16 @@ class Ledger(Database):
             return self._experiment(row)
         raise _gone(id)
 
+    def child(self, id: int) -> Experiment | None:
+        """The confirmation of a screening."""
+        return next(map(self._experiment, self.query(f"{_EXPERIMENTS} WHERE parent = ?", id)), None)
+
     def experiments(self) -> list[Experiment]:
         """Newest first."""
         return [self._experiment(row) for row in self.query(f"{_EXPERIMENTS} ORDER BY id DESC")]
 
     def delete(self, id: int) -> None:
-        """Forget an experiment, which stops if it is running. Runs that were opened from it stay."""
+        """Forget an experiment and its confirmation, which stop if running. Runs opened from them stay."""
         self.query("DELETE FROM experiments WHERE id = ?", id)
 
     def ask_to_stop(self, id: int) -> None:
@@ -214,7 +223,7 @@ class Ledger(Database):
         return Experiment(
             row["id"], row["created"], row["kind"], json.loads(row["days"]), row["size"], row["scheduler"],
             row["job"], running, bool(row["stopping"]), row["seconds_left"], row["ended"], row["failed"],
-            self,
+            row["parent"], self,
         )  # fmt: skip
 
 

@@ -6,17 +6,16 @@ from typing import Any
 import streamlit as st
 
 from brvrp import ui
-from brvrp.io.bundle import sample_days
-from brvrp.model import InputError, Scenario, Settings
+from brvrp.model import InputError, Settings
 from brvrp.runs.experiments import background, design
 from brvrp.runs.experiments.conclusions import CONCLUSIONS
 from brvrp.runs.experiments.estimate import duration, estimate
 from brvrp.runs.experiments.ledger import Ledger
 from brvrp.solvers import cores
 from brvrp.text import tr
-from brvrp.ui import state
 from brvrp.ui.experiments.address import open_results
 from brvrp.ui.experiments.axes import pick_axes
+from brvrp.ui.experiments.days import pick_days
 from brvrp.ui.experiments.keeping import kept
 from brvrp.ui.panels.robustness import spread_sliders
 from brvrp.views.experiments.study import configuration_rows
@@ -28,7 +27,7 @@ from brvrp.views.markup import text_table
 def study(ledger: Ledger) -> None:
     left, middle, right = st.columns([3, 1, 1])
     with left:
-        days = _pick_days("study", ["day1", "day2", "day3"])
+        days = pick_days("study", ["day1", "day2", "day3"])
     with middle:
         runs = _pick_seeds("study", design.STUDY_SEEDS)
     with right:
@@ -53,7 +52,7 @@ def study(ledger: Ledger) -> None:
 def sweep(ledger: Ledger) -> None:
     columns = st.columns([3, 1, 1, 1])
     with columns[0]:
-        days = _pick_days("sweep", None)
+        days = pick_days("sweep")
     with columns[1]:
         solver = _pick_solver()
     with columns[2]:
@@ -69,36 +68,6 @@ def sweep(ledger: Ledger) -> None:
         )
     )
     _offer(ledger, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
-
-
-def _pick_days(form: str, default: list[str] | None) -> dict[str, Scenario]:
-    """Among the saved days, the samples and the current day, which is the default if none is given."""
-    digests = {day.name: day.digest for day in ui.store().days()}
-    samples = {name: state.sample(name) for name in sample_days() if name not in digests}
-    digests |= {name: digest for name, (_, digest) in samples.items()}
-    current = next((name for name, digest in digests.items() if digest == state.current_digest()), None)
-    if current is None:
-        current = f"{ui.current_day().name} *"
-    chosen = st.multiselect(
-        tr("Days", "Dias"),
-        list(dict.fromkeys([current, *digests])),
-        [name for name in default or () if name in digests] or [current],
-        placeholder=tr("Choose at least one day", "Escolha ao menos um dia"),
-        help=tr(
-            "The sample days are synthetic. Days saved on the Your own day page are here too; * is not "
-            "saved.",
-            "Os dias de exemplo são sintéticos. Os salvos em Seu próprio dia também aparecem; * não está "
-            "salvo.",
-        ),
-        **kept(f"{form}.days"),
-    )
-
-    def day(name: str) -> Scenario:
-        if name == current:
-            return ui.current_day()
-        return samples[name][0] if name in samples else ui.store().scenario(digests[name])
-
-    return {name: day(name) for name in chosen}
 
 
 def _pick_seeds(form: str, default: int) -> int:

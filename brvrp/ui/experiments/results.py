@@ -1,7 +1,6 @@
 """One experiment: how it stands, what can be done with it, and its results so far."""
 
 from collections.abc import Callable
-from datetime import datetime
 
 import streamlit as st
 
@@ -11,23 +10,21 @@ from brvrp.runs.experiments import background
 from brvrp.runs.experiments.ledger import Experiment, Ledger
 from brvrp.runs.experiments.tables import finished
 from brvrp.runs.status import Status
-from brvrp.text import Text, language, speaking, tr
+from brvrp.text import language, speaking, tr
 from brvrp.ui.experiments import address, findings, sweep
 from brvrp.ui.experiments.forms import pick_scheduler
 from brvrp.views.experiments.report import failures, runs_csv, workbook
-from brvrp.views.experiments.summary import KINDS, budget_text, outline, progress_text
+from brvrp.views.experiments.summary import STANDINGS, budget_text, outline, progress_text, title
 
 PROGRESS_SECONDS = 1.0
 RESULTS_SECONDS = 4.0
 
-_SHOWN_BY = {"study": findings.show, "sweep": sweep.show, "batch": sweep.show_batch}
-_STANDINGS = {
-    Status.queued: Text("Queued until the cores are free", "Na fila até os núcleos ficarem livres"),
-    Status.running: Text("Running", "Em andamento"),
-    Status.done: Text("Done", "Concluído"),
-    Status.stopped: Text("Stopped", "Parado"),
-    Status.interrupted: Text("Interrupted", "Interrompido"),
-    Status.failed: Text("Failed", "Falhou"),
+_SHOWN_BY = {
+    "study": findings.show,
+    "sweep": sweep.show,
+    "batch": sweep.show_batch,
+    "screening": sweep.show_limits,
+    "confirmation": sweep.show_limits,
 }
 
 
@@ -54,7 +51,7 @@ def show(ledger: Ledger) -> None:
     status, error = background.standing(ui.store(), experiment)
     experiment = ledger.get(experiment.id)  # as it stands now that its status is known
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        titles = {other.id: _title(other) for other in experiments.values()}
+        titles = {other.id: title(other) for other in experiments.values()}
         ui.choice(
             tr("Experiment", "Experimento"), titles, experiment.id, address.open_results,
             key="experiment", label_visibility="collapsed",
@@ -69,13 +66,6 @@ def show(ledger: Ledger) -> None:
             ui.show_faults([Fault(error)])
     ui.fragment(_results, run_every=RESULTS_SECONDS if status.active else None)(ledger, experiment.id)
     st.caption(f"{outline(experiment.design)} ({budget_text(experiment.design)}).")
-
-
-def _title(experiment: Experiment) -> str:
-    days = ", ".join(experiment.labels[:3]) + ("…" if len(experiment.labels) > 3 else "")
-    when = datetime.fromtimestamp(experiment.created).strftime(tr("%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M"))
-    size = tr("runs: {size:,}", "execuções: {size:,}", size=experiment.size)
-    return f"#{experiment.id} {KINDS[experiment.kind]} · {days} · {size} · {when}"
 
 
 def _downloads(experiment: Experiment) -> None:
@@ -118,7 +108,7 @@ def _progress(ledger: Ledger, id: int, drawn: Status) -> None:
     if status.active != drawn.active:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(experiment.ended / experiment.size, f"{_STANDINGS[status]}: {progress_text(experiment)}")
+        st.progress(experiment.ended / experiment.size, f"{STANDINGS[status]}: {progress_text(experiment)}")
         if status.active:
             explained = tr("Finished runs are kept.", "As execuções concluídas são mantidas.")
             if st.button(tr("Stop", "Parar"), icon=":material/stop_circle:", help=explained):

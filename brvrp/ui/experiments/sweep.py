@@ -1,8 +1,9 @@
-"""A sweep's results: a heatmap, the Pareto front and a table. A batch has only the table."""
+"""A sweep's results: a heatmap, the Pareto front and a table. The other kinds have only the table."""
 
 import pandas as pd
 import streamlit as st
 
+from brvrp import ui
 from brvrp.runs.experiments.ledger import Experiment
 from brvrp.runs.experiments.tables import best_runs, comparable_measures, points_table
 from brvrp.text import tr
@@ -88,6 +89,19 @@ def _slice(experiment: Experiment, points: pd.DataFrame, axes: list[str]) -> pd.
             )
             points = points[points[name] == value]
     return points
+
+
+def show_limits(experiment: Experiment, runs: pd.DataFrame) -> None:
+    """A screening or a confirmation, day by day. The Cut factor page tells what they show together."""
+    label = tr("Read the recommendation", "Ler a recomendação")
+    ui.link("cut_factor", label, section="recommendation", recommendation=experiment.parent or experiment.id)
+    day = chosen.pick_day(experiment, runs)
+    points = points_table(experiment.design, runs, day)
+    table = points_text(experiment.design, points, Scale.of({day: experiment.days[day]}))
+    numbers = [int(number) for number in points["run"][table.index]]
+    chosen.actions(experiment, runs, chosen.chosen_run(experiment, day, numbers[0]))
+    chosen.clickable_table(experiment, table, numbers, day)
+    st.caption(pareto_note())
 
 
 def show_batch(experiment: Experiment, runs: pd.DataFrame) -> None:

@@ -37,7 +37,7 @@ def sections(experiment: Experiment, runs: pd.DataFrame) -> Iterator[Section]:
             verdict = str(finding.verdict.value).capitalize()
             note = method_note(design) if conclusion is CONCLUSIONS[-1] else ""
             yield Section(f"{conclusion.number}. {conclusion.text} {verdict}.", evidence, note)
-    elif design.kind == "sweep":
+    elif design.kind != "batch":
         for label in labels:
             table = points_text(design, points_table(design, runs, label), scale)
             note = pareto_note() + ("" if design.one_score else f" {no_score_note()}")
@@ -76,7 +76,7 @@ def workbook(experiment: Experiment, runs: pd.DataFrame) -> bytes:
         tables = {label: _study_sheet(runs, label, experiment.days[label]) for label in labels}
         sheets[tr("Tables", "Tabelas")] = pd.concat(tables, names=["scenario"]).reset_index()
         sheets[tr("Conclusions", "Conclusões")] = _conclusions_sheet(runs)
-    elif design.kind == "sweep" and len(labels):
+    elif design.kind != "batch" and len(labels):
         points = {label: points_table(design, runs, label).drop(columns="run") for label in labels}
         sheets[tr("Points", "Pontos")] = pd.concat(points, names=["scenario"]).reset_index()
     return xlsx_bytes(_table(name, frame) for name, frame in sheets.items())

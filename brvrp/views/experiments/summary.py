@@ -1,16 +1,45 @@
 """An experiment in a line: its size, its budget and its progress."""
 
+from datetime import datetime
+
 from brvrp.runs.experiments.design import Design, Variant
 from brvrp.runs.experiments.estimate import duration
 from brvrp.runs.experiments.ledger import Experiment
 from brvrp.runs.experiments.parameters import PARAMETERS
+from brvrp.runs.experiments.screening import CUT_FACTOR_ONLY, HOP_LIMIT_ONLY, NO_LIMITS, STUDY, YOURS
+from brvrp.runs.status import Status
 from brvrp.text import Text, number, tr
 
 KINDS = {
     "study": Text("Study", "Estudo"),
     "sweep": Text("Sweep", "Varredura"),
     "batch": Text("Batch", "Lote"),
+    "screening": Text("Limits tried", "Limites testados"),
+    "confirmation": Text("Limits confirmed", "Limites confirmados"),
 }
+ROLES = {
+    STUDY: Text("The study's values", "Valores do estudo"),
+    NO_LIMITS: Text("No limits", "Sem limites"),
+    YOURS: Text("The values you had", "Valores que você tinha"),
+    CUT_FACTOR_ONLY: Text("The study's cut factor alone", "Só o fator de corte do estudo"),
+    HOP_LIMIT_ONLY: Text("The hop limit alone", "Só o limite de salto"),
+}
+"""The sets of limits of a recommendation that have a name."""
+STANDINGS = {
+    Status.queued: Text("Queued until the cores are free", "Na fila até os núcleos ficarem livres"),
+    Status.running: Text("Running", "Em andamento"),
+    Status.done: Text("Done", "Concluído"),
+    Status.stopped: Text("Stopped", "Parado"),
+    Status.interrupted: Text("Interrupted", "Interrompido"),
+    Status.failed: Text("Failed", "Falhou"),
+}
+
+
+def title(experiment: Experiment) -> str:
+    days = ", ".join(experiment.labels[:3]) + ("…" if len(experiment.labels) > 3 else "")
+    when = datetime.fromtimestamp(experiment.created).strftime(tr("%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M"))
+    size = tr("runs: {size:,}", "execuções: {size:,}", size=experiment.size)
+    return f"#{experiment.id} {KINDS[experiment.kind]} · {days} · {size} · {when}"
 
 
 def parameter_name(name: str) -> str:
@@ -22,6 +51,8 @@ def parameter_value(value: float) -> str:
 
 
 def variant_name(variant: Variant) -> str:
+    if variant.label in ROLES:
+        return str(ROLES[variant.label])
     values = (f"{parameter_name(name)} {parameter_value(value)}" for name, value in variant.point.items())
     return " · ".join(values) or variant.label
 
@@ -32,7 +63,7 @@ def outline(design: Design) -> str:
     factors = [_counted(days, Text("day", "dia"), Text("days", "dias"))]
     if design.kind == "study":
         factors.append(tr("{n} configurations", "{n} configurações", n=variants))
-    elif design.kind == "sweep":
+    elif design.kind != "batch":
         factors.append(_counted(variants, Text("point", "ponto"), Text("points", "pontos")))
     factors.append(_counted(design.runs, Text("seed", "semente"), Text("seeds", "sementes")))
     return (

@@ -8,7 +8,7 @@ from brvrp.runs.experiments.design import Design
 from brvrp.runs.experiments.tables import best_runs
 from brvrp.text import tr
 from brvrp.views.experiments.measures import Scale
-from brvrp.views.experiments.summary import parameter_name, parameter_value
+from brvrp.views.experiments.summary import parameter_name, parameter_value, variant_name
 
 _MAIN_MEASURES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used", "score")
 _SHOWN_WITH = {
@@ -26,6 +26,9 @@ def points_text(design: Design, points: pd.DataFrame, scale: Scale) -> pd.DataFr
     if design.one_score:
         points = points.sort_values("score", kind="stable")
     text = {parameter_name(name): points[name].map(parameter_value) for name in design.varied}
+    if not text:  # the limits of a recommendation, which have names
+        names = {variant.label: variant_name(variant) for variant in design.variants}
+        text[tr("Limits", "Limites")] = points.index.to_series().map(names)
     front = points["front"].map({True: "●", False: ""})
     return pd.DataFrame({**text, **_measures(points, scale, aims(design)), "Pareto": front})
 

@@ -1,0 +1,147 @@
+"""The curve and the map, with the current plan's hops on both. They follow the sliders without reloading."""
+
+import json
+from collections.abc import Sequence
+from functools import lru_cache
+
+import streamlit as st
+
+from brvrp import ui
+from brvrp.analysis.pairs import Hops
+from brvrp.analysis.plan_hops import PlanHop, plan_hops
+from brvrp.model import CutFactor
+from brvrp.runs.store import Run
+from brvrp.text import Language, language, tr
+from brvrp.ui import plans, state
+from brvrp.ui.cut_factor import pairs
+from brvrp.ui.cut_factor.layout import low_maps
+from brvrp.ui.live_chart import show_live_chart
+from brvrp.views import cut_factor, labels
+from brvrp.views.basemap import page_of
+from brvrp.views.markup import text_table
+from brvrp.views.plan_hops import barred_rows, hop_cards, hops_map
+
+MOST_PINS = 4
+
+
+def show(hops: Hops, run: Run | None) -> None:
+    if run is None or run.figures is None:
+        _without_a_plan(hops, coming=run is not None and run.status.active)
+        return
+    view = plans.view_of(run)
+    own = plan_hops(view.day, view.report, hops.rules)
+    ui.cards([*hop_cards(view, own), pairs.surviving_card(hops)])
+    with low_maps():
+        if view.scenario.has_positions:
+            left, right = st.columns([11, 10], gap="small")
+            with right, st.container(key="hops"):
+                ui.show_map(_map_page(run, language()))
+        else:
+            left = st.container()
+        with left:
+            _chart(hops, own, (run.id, run.revision))
+    _tell_the_browser(hops, own)
+    st.caption(
+        tr(
+            "The cut factor bars what lies over the curve. Large marks are this plan's hops; pale dots, all "
+            "pairs of clients.",
+            "O fator de corte barra o que fica acima da curva. Marcas grandes são saltos do plano; pontos "
+            "claros, pares de clientes.",
+        )
+    )
+    unit = view.scenario.unit_litres
+    if len(rows := barred_rows(own, hops.rules, unit)) > 1:
+        st.html(text_table(rows, 3))
+    else:
+        st.markdown(
+            tr(
+                "**These values bar none of this plan's hops.** Lower LimMin or the longest hop to see which "
+                "go first. Looser values may allow a better plan: *Plan with these values* tells.",
+                "**Estes valores não barram nenhum salto deste plano.** Baixe LimMin ou o salto máximo para "
+                "ver quais caem primeiro. Valores mais folgados podem dar um plano melhor: *Planejar com "
+                "estes valores* responde.",
+            )
+        )
+    _pins(hops)
+    made_with = cut_factor.limits_name(view.plan.rules, unit)
+    st.caption(tr("The plan was made with {limits}.", "O plano foi feito com {limits}.", limits=made_with))
+
+
+def _without_a_plan(hops: Hops, coming: bool) -> None:
+    pairs.show_cards(hops)
+    st.info(
+        tr(
+            "The plan is being computed. Its hops will appear here.",
+            "O plano está sendo calculado. Os saltos aparecerão aqui.",
+        )
+        if coming
+        else tr(
+            "This day has no plan yet. Press *Plan with these values* to see its hops here.",
+            "Este dia ainda não tem plano. Clique em *Planejar com estes valores* para ver os saltos aqui.",
+        )
+    )
+    _chart(hops, [], None)
+    _tell_the_browser(hops, [])
+    _pins(hops)
+    st.caption(
+        tr(
+            "A dot is a pair of clients. The cut factor bars those over the curve.",
+            "Cada ponto é um par de clientes. O fator de corte barra os que ficam acima da curva.",
+        )
+    )
+
+
+@lru_cache(maxsize=4)
+def _map_page(run: Run, _: Language) -> str:
+    """The same page for any values of the sliders, so that it is never reloaded."""
+    view = plans.view_of(run)
+    return page_of(hops_map(view, plan_hops(view.day, view.report, view.plan.rules)))
+
+
+def _chart(hops: Hops, own: Sequence[PlanHop], plan: object) -> None:
+    figure = cut_factor.cut_chart(hops, _pinned(), own)
+    with st.container(key="tall"):
+        show_live_chart(figure, "curve", (state.current_digest(), plan), height="stretch")
+
+
+def _tell_the_browser(hops: Hops, own: Sequence[PlanHop]) -> None:
+    """See ui/assets/drag.js. `needs` is the least hop limit that allows each hop."""
+    per_unit = hops.rules.max_hop and hops.rules.max_hop.per_unit
+    unit = hops.pairs.scenario.unit_litres
+    data = {
+        "bars": [int(hop.bar) for hop in own],
+        "far": [hop.far for hop in own],
+        "near": [hop.near for hop in own],
+        "needs": [hop.leg.km / (max(hop.litres, 1e-9) / unit if per_unit else 1) for hop in own],
+    }
+    call = f"window.brvrpHops = {json.dumps(data)}; window.brvrpPaintMap?.(window.brvrpHops.bars)"
+    st.html(f"<script>{call}</script>", unsafe_allow_javascript=True)
+
+
+def _pinned() -> list[CutFactor]:
+    return st.session_state.setdefault("cut.pins", [])
+
+
+def _pins(hops: Hops) -> None:
+    pins, cut = _pinned(), hops.rules.cut_factor
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            tr("Pin this curve", "Fixar esta curva"),
+            icon=":material/push_pin:",
+            help=tr("Keeps it on the chart, to compare.", "Deixa-a no gráfico, para comparar."),
+            disabled=cut is None or cut in pins,
+            on_click=lambda: st.session_state.update({"cut.pins": [*pins, cut][-MOST_PINS:]}),
+        )
+        if pins:
+            st.button(tr("Clear the pins", "Limpar as fixadas"), on_click=pins.clear)
+            shares = [
+                tr(
+                    "{pin}: **{share}** of the pairs survive",
+                    "{pin}: **{share}** dos pares sobrevivem",
+                    pin=cut_factor.cut_name(pin),
+                    share=labels.percent(kept / max(hops.pair_count, 1), 1),
+                )
+                for pin in pins
+                for kept in [hops.pairs.judge(hops.rules.replace(cut_factor=pin)).surviving()]
+            ]
+            st.caption("  \n".join(shares))

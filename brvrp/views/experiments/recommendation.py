@@ -1,0 +1,180 @@
+"""A recommendation of limits, in words and tables."""
+
+import math
+
+import pandas as pd
+
+from brvrp.runs.experiments.advice import Advice, Difference, Verdict, unmet_km
+from brvrp.runs.experiments.design import Design
+from brvrp.runs.experiments.estimate import duration
+from brvrp.runs.experiments.recommending import Recommendation
+from brvrp.runs.experiments.screening import NO_LIMITS, REFERENCES, STUDY, YOURS, total_runs
+from brvrp.text import Text, number, tr
+from brvrp.views import labels
+from brvrp.views.cut_factor import limits_name
+from brvrp.views.experiments.summary import ROLES, budget_text
+from brvrp.views.limits_effect import EFFECTS
+
+_CHALLENGER = Text("The best other values", "Melhores outros valores")
+_SOLVERS = {
+    "hybrid": Text("the hybrid solver", "o solver híbrido"),
+    "ga": Text("the genetic algorithm", "o algoritmo genético"),
+    "mip": Text("the MIP", "o MIP"),
+}
+
+
+def values_text(found: Recommendation, label: str) -> str:
+    return limits_name(found.tried[label], next(iter(found.screening.days.values())).unit_litres)
+
+
+def role(label: str) -> str:
+    """What a confirmed set of limits is called."""
+    return str(ROLES[label] if label in REFERENCES else _CHALLENGER)
+
+
+def headline(found: Recommendation, advice: Advice) -> str:
+    """What to do."""
+    solver, values = _SOLVERS[found.settings.solver], values_text(found, advice.pick)
+    if advice.verdict is Verdict.hurt:
+        return tr(
+            "Turn the limits off: {solver} does better without them here.",
+            "Desligue os limites: aqui {solver} vai melhor sem eles.",
+            solver=solver,
+        )
+    if advice.verdict is Verdict.do_not_help:
+        return tr(
+            "The limits do not help {solver} here.", "Aqui os limites não ajudam {solver}.", solver=solver
+        )
+    if advice.pick == STUDY:
+        return tr("Use the study's values: {values}.", "Use os valores do estudo: {values}.", values=values)
+    if advice.pick == YOURS:
+        return tr("Keep your values: {values}.", "Mantenha os seus valores: {values}.", values=values)
+    return tr("Use {values}.", "Use {values}.", values=values)
+
+
+def reason(found: Recommendation, advice: Advice) -> str:
+    """Why, in a sentence or two."""
+    if advice.verdict is Verdict.hurt:
+        return tr(
+            "No limits that were tried did better than none. Keep them only if your carriers ask for them.",
+            "Nenhum limite testado foi melhor que ficar sem. Só os mantenha se as transportadoras pedirem.",
+        )
+    if advice.verdict is Verdict.do_not_help:
+        return tr(
+            "No values did clearly better than having no limits. They still keep near drops off far trips: "
+            "if your carriers want that, use {values}.",
+            "Nenhum valor foi claramente melhor que ficar sem limites. Eles ainda tiram entregas próximas de "
+            "viagens longas: se as transportadoras quiserem isso, use {values}.",
+            values=values_text(found, advice.pick),
+        )
+    sentences = [
+        _against(other, advice.against[other]) for other in (NO_LIMITS, STUDY) if other in advice.against
+    ]
+    if advice.pick in REFERENCES:
+        sentences.append(
+            tr("No other values did clearly better.", "Nenhum outro valor foi claramente melhor.")
+        )
+    return " ".join(sentences)
+
+
+def _against(other: str, differences: dict[str, Difference]) -> str:
+    """Every clear difference, for the worse too."""
+    names = {key: str(label.name).lower() for key, label in EFFECTS.items()}
+    parts = [
+        f"{names[key]} {_amount(key, one, one.mean, signed=True)}"
+        for key, one in differences.items()
+        if one.clear
+    ]
+    whom = (
+        tr("Against no limits", "Frente a ficar sem limites")
+        if other == NO_LIMITS
+        else tr("Against the study's values", "Frente aos valores do estudo")
+    )
+    return f"{whom}: {', '.join(parts) or tr('only noise', 'só ruído')}."
+
+
+def _amount(key: str, difference: Difference, amount: float, signed: bool = False) -> str:
+    """Empty running as a share of the other side's, and the rest in their own units."""
+    sign = ("−" if amount < 0 else "+") if signed else ""
+    if key == "idle_km" and difference.reference > 0:
+        share = abs(amount) / difference.reference
+        return sign + labels.percent(share, int(share < 0.1))
+    return sign + f"{number(abs(amount), int(abs(amount) < 10))} {EFFECTS[key].unit}".strip()
+
+
+def differences_text(advice: Advice) -> pd.DataFrame:
+    """The recommended limits against each of the others that were confirmed."""
+    first = tr("Recommended, against", "Recomendado, frente a")
+    return pd.DataFrame(
+        {first: role(other), **{str(EFFECTS[key].name): _cell(key, one) for key, one in figures.items()}}
+        for other, figures in advice.against.items()
+    )
+
+
+def _cell(key: str, difference: Difference) -> str:
+    margin = difference.high - difference.mean
+    if math.isnan(margin):
+        return tr("too few seeds", "poucas sementes")
+    if margin < 1e-6 and not difference.clear:
+        return tr("same", "igual")
+    said = (
+        _amount(key, difference, difference.mean, True) if difference.clear else tr("only noise", "só ruído")
+    )
+    return f"{said} (± {_amount(key, difference, margin)})"
+
+
+def tried_text(found: Recommendation) -> pd.DataFrame:
+    """Every set of limits with its means for a day, the best first."""
+    points = found.points.sort_values("loss", kind="stable")
+    names = [
+        values_text(found, label) + (f" ({ROLES[label]})" if label in REFERENCES else "")
+        for label in points.index
+    ]
+    means = {
+        label.title: [number(mean, 2 * (key == "extra_visits")) for mean in points[key]]
+        for key, label in EFFECTS.items()
+    }
+    seeds = {tr("Seeds", "Sementes"): list(map(number, points["seeds"]))}
+    return pd.DataFrame({tr("Limits", "Limites"): names, **means, **seeds}, dtype=str)
+
+
+def size_text(design: Design) -> str:
+    """What a screening and its confirmation will do."""
+    return tr(
+        "{tried} sets of limits, {runs:,} short runs in all ({budget})",
+        "{tried} conjuntos de limites, {runs:,} execuções curtas ao todo ({budget})",
+        tried=len(design.variants),
+        runs=total_runs(design),
+        budget=budget_text(design),
+    )
+
+
+def progress_text(found: Recommendation) -> str:
+    """Such as `Confirming on fresh seeds: 80 of 112 runs, about 30 s left`."""
+    stage = (
+        tr("Confirming on fresh seeds", "Confirmando com novas sementes")
+        if found.confirmation
+        else tr("Trying values", "Testando valores")
+    )
+    text = tr(
+        "{ended:,} of {size:,} runs", "{ended:,} de {size:,} execuções", ended=found.ended, size=found.size
+    )
+    if found.seconds_left is not None:
+        text += tr(", about {time} left", ", faltam cerca de {time}", time=duration(found.seconds_left))
+    return f"{stage}: {text}"
+
+
+def method_note(found: Recommendation) -> str:
+    design = found.screening.design
+    return tr(
+        "{size}. The best were run again on {fresh} fresh seeds, and only those runs decide. ± is a 95% "
+        "interval: a difference inside it is only noise. A litre left behind counts as one litre of space "
+        "driven empty for {km:,.0f} km. Longer runs, or other days, may differ.",
+        "{size}. Os melhores foram repetidos com {fresh} novas sementes, e só essas execuções decidem. ± é "
+        "o intervalo de 95%: diferença dentro dele é só ruído. Um litro não entregue conta como um litro de "
+        "espaço rodando vazio por {km:,.0f} km. Execuções mais longas, ou outros dias, podem dar outro "
+        "resultado.",
+        size=size_text(design),
+        fresh=design.fresh_runs,
+        km=unmet_km(found.settings.weights),
+    )
