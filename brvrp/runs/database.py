@@ -3,10 +3,10 @@
 import os
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import platformdirs
 
@@ -14,7 +14,17 @@ from brvrp.model import InputError
 from brvrp.runs.schema import MIGRATIONS
 
 PATIENCE_SECONDS = 30
-"""How long to wait for another writer."""
+"""How long to wait for another writer, or for a fault to pass."""
+_WORTH_WAITING = {
+    sqlite3.SQLITE_BUSY: 1.0,  # SQLite does not wait by itself during a recovery, or to start the log.
+    sqlite3.SQLITE_LOCKED: 1.0,
+    sqlite3.SQLITE_PROTOCOL: 1.0,
+    sqlite3.SQLITE_IOERR: 1.0,  # On Windows, another process or a virus scanner still holds one of the files.
+    sqlite3.SQLITE_CANTOPEN: 0.1,  # The same, or else a wrong folder, which should be told soon.
+}
+"""The faults that may pass, each with its share of the patience."""
+
+T = TypeVar("T")
 
 
 def default_home() -> Path:
@@ -44,36 +54,43 @@ class Database:
 
     def query(self, sql: str, *values: Any) -> list[sqlite3.Row]:
         """The rows of one statement. Reading never waits for a writer."""
-        with closing(self._connect()) as connection:
-            return connection.execute(sql, values).fetchall()
+
+        def attempt() -> list[sqlite3.Row]:
+            with closing(self._connect()) as connection:
+                return connection.execute(sql, values).fetchall()
+
+        return patiently(attempt)
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """Write all or nothing. Other writers wait, so what is read inside stays true until the end."""
-        with closing(self._connect()) as connection, connection:
-            connection.execute("BEGIN IMMEDIATE")
+        with closing(patiently(lambda: self._connect("BEGIN IMMEDIATE"))) as connection, connection:
             yield connection
 
-    def _connect(self) -> sqlite3.Connection:
+    def _connect(self, *statements: str) -> sqlite3.Connection:
         connection = sqlite3.connect(self.path, timeout=PATIENCE_SECONDS, isolation_level=None)
         connection.row_factory = sqlite3.Row
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = NORMAL")
+        try:
+            for statement in ("PRAGMA foreign_keys = ON", "PRAGMA synchronous = NORMAL", *statements):
+                connection.execute(statement)
+        except sqlite3.Error:
+            connection.close()
+            raise
         return connection
 
     def _migrate(self) -> None:
-        with closing(self._connect()) as connection:
-            if self._version(connection) == len(self.migrations):
-                return
-            _use_write_ahead_log(connection)
+        if self._version(self.query("PRAGMA user_version")) == len(self.migrations):
+            return
+        self.query("PRAGMA journal_mode = WAL")
         with self.transaction() as connection:
-            for step in self.migrations[self._version(connection) :]:
+            version = self._version(connection.execute("PRAGMA user_version").fetchall())
+            for step in self.migrations[version:]:
                 for statement in step:
                     connection.execute(statement)
             connection.execute(f"PRAGMA user_version = {len(self.migrations)}")
 
-    def _version(self, connection: sqlite3.Connection) -> int:
-        (version,) = connection.execute("PRAGMA user_version").fetchone()
+    def _version(self, rows: list[sqlite3.Row]) -> int:
+        version = rows[0]["user_version"]
         if version > len(self.migrations):
             raise InputError.of(
                 "written by a newer brvrp (store version {found}; this one reads up to {known}). "
@@ -87,14 +104,19 @@ class Database:
         return version
 
 
-def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    """SQLite does not wait for the lock that this needs, and two processes may create the file at once."""
-    deadline = time.monotonic() + PATIENCE_SECONDS
+def error_code(error: sqlite3.Error) -> int:
+    """SQLite's primary code. Python gives the extended one: 261 is a kind of 5, and 1546 a kind of 10."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def patiently(action: Callable[[], T]) -> T:
+    """Repeat an action that writes all or nothing, while it fails in a way that may pass."""
+    began, pause = time.monotonic(), 0.01
     while True:
         try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            return
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+            return action()
+        except sqlite3.Error as error:
+            if time.monotonic() - began >= PATIENCE_SECONDS * _WORTH_WAITING.get(error_code(error), 0):
                 raise
-            time.sleep(0.02)
+        time.sleep(pause)
+        pause = min(2 * pause, 0.5)
