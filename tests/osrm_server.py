@@ -2,7 +2,7 @@
 
 N ─────── NE        Roads are 60 km/h, and corners 0.1° apart.
 │          │        BASE to E is one-way eastward, so the way back goes round by NE and N.
-BASE ───▶  E        ISLE ─── ISLE2 joins nothing else.
+BASE ───▶  E        ISLE ─── ISLE2 joins nothing else. Nor does YARD ─── YARD2, 550 m south of BASE to E.
 """
 
 import os
@@ -24,6 +24,8 @@ NODES = {
     "N": (-19.9, -44.0),
     "ISLE": (-20.3, -44.0),
     "ISLE2": (-20.3, -43.9),
+    "YARD": (-20.005, -43.96),
+    "YARD2": (-20.005, -43.94),
 }
 WAYS = [
     ("BASE", "E", "yes"),
@@ -31,6 +33,7 @@ WAYS = [
     ("NE", "N", "no"),
     ("N", "BASE", "no"),
     ("ISLE", "ISLE2", "no"),
+    ("YARD", "YARD2", "no"),
 ]
 
 
@@ -58,7 +61,7 @@ def environment():
     return {**os.environ, "PATH": f"{HOME / 'osrm_bindings.libs'}{os.pathsep}{os.environ['PATH']}"}
 
 
-def build_network(folder):
+def build_network(folder, *options):
     ids = {name: number for number, name in enumerate(NODES, 1)}
     nodes = [f'<node id="{ids[name]}" lat="{lat}" lon="{lon}"/>' for name, (lat, lon) in NODES.items()]
     ways = [
@@ -69,7 +72,7 @@ def build_network(folder):
     (folder / "net.osm").write_text(f'<osm version="0.6">{"".join(nodes + ways)}</osm>')
     profile = HOME / "osrm" / "share" / "profiles" / "car.lua"
     for command in (
-        [program("osrm-extract"), "-t", "1", "-p", profile, folder / "net.osm"],
+        [program("osrm-extract"), "-t", "1", *options, "-p", profile, folder / "net.osm"],
         [program("osrm-contract"), "-t", "1", folder / "net.osrm"],
     ):
         subprocess.run(command, check=True, capture_output=True, env=environment())

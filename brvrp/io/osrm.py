@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import requests
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from brvrp.model import InputError
 
@@ -34,7 +34,7 @@ class Block:
     km: Cells
     minutes: Cells
     gaps_km: list[float]
-    """From each destination to the nearest road, where the server put it."""
+    """How far the server moved each destination, to put it on a road."""
 
 
 class _Answer(BaseModel):
@@ -67,6 +67,10 @@ class _Routes(_Answer):
     waypoints: list[_Waypoint] = []
 
 
+class _Nearest(_Answer):
+    waypoints: list[_Waypoint] = Field(min_length=1)
+
+
 class Osrm:
     """A server such as `http://localhost:5000`. A request waits `timeout` seconds, and is retried."""
 
@@ -90,6 +94,11 @@ class Osrm:
             raise self._not_osrm()
         gaps = [point.distance / 1000 for point in table.destinations]
         return Block(_scaled(table.distances, 1000), _scaled(table.durations, 60), gaps)
+
+    def nearest_road_km(self, point: Point) -> float:
+        """How far the nearest road is. Unlike a table, this counts roads that are cut off from the rest."""
+        answer = self._parse(_Nearest, self._get("nearest", [point], "generate_hints=false"))
+        return answer.waypoints[0].distance / 1000
 
     def route(self, origin: Point, destination: Point, max_gap_km: float) -> list[Point] | None:
         """The road between two points; `None` if there is none, or if either lies too far from any road."""

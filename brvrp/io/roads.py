@@ -8,11 +8,14 @@ from dataclasses import dataclass
 
 from brvrp.io.osrm import Cells, Osrm, Point, TooBig
 from brvrp.model import Fault, InputError, Report, Scenario
+from brvrp.model.scenario import Base, Client
 from brvrp.text import Text
 
 BLOCK = 100
 """Origins, and destinations, in one request: the most that a server takes by default."""
 WARNING_GAP_KM = 1.0
+CUT_OFF_GAP_KM = 0.1
+"""From here on, a place moved off a road of its own may have crossed a river, and not just a forecourt."""
 MAX_GAP_KM = 25.0
 """OSRM moves a point to the nearest road however far that is, so a wrong map gives plausible numbers."""
 
@@ -46,6 +49,8 @@ def fetch_roads(
             "the time factor must be above 0 and at most 100",
             "o fator de tempo deve ser maior que 0 e até 100",
         )
+    if faults := list(_without_position(scenario)):
+        raise InputError(faults)
     server = Osrm(server) if isinstance(server, str) else server
     block = BLOCK
     while True:
@@ -56,7 +61,8 @@ def fetch_roads(
             if not (block := min(block, len(scenario.clients) + 1) // 2):
                 raise
     filled = scenario.replace(travel=scenario.travel.replace(km=km, minutes=minutes))
-    return Roads(filled, (*_far_from_roads(scenario, gaps, WARNING_GAP_KM), *_cut_off(scenario, km, minutes)))
+    moved = _moved(scenario, server, gaps, CUT_OFF_GAP_KM, WARNING_GAP_KM)
+    return Roads(filled, (*moved, *_cut_off(scenario, km, minutes)))
 
 
 def _matrices(
@@ -81,7 +87,7 @@ def _matrices(
             gaps += block.gaps_km if band == 0 else []
             if progress:
                 progress((band + column / len(starts)) / len(starts))
-        if band == 0 and (faults := list(_far_from_roads(scenario, gaps, max_gap_km))):
+        if band == 0 and (faults := list(_moved(scenario, server, gaps, max_gap_km, max_gap_km))):
             raise InputError(faults)
     for place in range(len(points)):
         km[place][place] = minutes[place][place] = 0
@@ -89,9 +95,18 @@ def _matrices(
 
 
 def _points(scenario: Scenario) -> dict[str | None, Point]:
-    points: dict[str | None, Point] = {None: (scenario.base.lat, scenario.base.lon)}
-    points.update((client.id, (client.lat, client.lon)) for client in scenario.clients)
-    return points
+    """The places that have a position."""
+    places: dict[str | None, Base | Client] = {None: scenario.base}
+    places.update((client.id, client) for client in scenario.clients)
+    return {id: (at.lat, at.lon) for id, at in places.items() if at.lat is not None and at.lon is not None}
+
+
+def _without_position(scenario: Scenario) -> Iterator[Fault]:
+    cause = Text(
+        "has no position, so no road can be found", "não tem posição, então não há como buscar estradas"
+    )
+    known, ids = _points(scenario), [None, *(client.id for client in scenario.clients)]
+    return (_about(scenario, place, cause) for place, id in enumerate(ids) if id not in known)
 
 
 def _about(scenario: Scenario, place: int, cause: Text) -> Fault:
@@ -100,9 +115,31 @@ def _about(scenario: Scenario, place: int, cause: Text) -> Fault:
     return Fault(cause, ("clients", place - 1), item=scenario.clients[place - 1].id)
 
 
-def _far_from_roads(scenario: Scenario, gaps: list[float], most_km: float) -> Iterator[Fault]:
-    for place, gap in enumerate(gaps):
-        if gap > most_km:
+def _moved(
+    scenario: Scenario, server: Osrm, gaps: list[float], cut_off_km: float, roadless_km: float
+) -> Iterator[Fault]:
+    """The places that the server moved too far, by its reason: their road is cut off, or they have none.
+
+    Rather than say that there is no route, OSRM takes a place on a small island of roads to the main network.
+    """
+    asking = True
+    for place, (point, gap) in enumerate(zip(_points(scenario).values(), gaps, strict=True)):
+        nearest = gap
+        if asking and gap > cut_off_km:
+            try:
+                nearest = server.nearest_road_km(point)
+            except InputError:
+                asking = False  # some servers offer tables only
+        if gap - nearest > CUT_OFF_GAP_KM / 2:
+            cause = Text.of(
+                "was moved {km:,.1f} km to the main road network, as its own road is cut off on the server's "
+                "map; check that a truck can reach it",
+                "foi deslocado {km:,.1f} km até a malha principal, pois sua estrada está isolada no mapa do "
+                "servidor; confira se um caminhão chega lá",
+                km=gap,
+            )
+            yield _about(scenario, place, cause)
+        elif gap > roadless_km:
             cause = Text.of(
                 "lies {km:,.1f} km from the nearest road; check its position, and that the map covers it",
                 "fica a {km:,.1f} km da estrada mais próxima; confira a posição e se o mapa cobre o local",
@@ -142,7 +179,8 @@ class ShapeCache:
     def shapes(self, scenario: Scenario, report: Report, wait: float | None = None) -> Shapes:
         """The legs known after at most `wait` seconds. A leg with no road is left out."""
         points = _points(scenario)
-        ends = {(a.origin, a.destination): (points[a.origin], points[a.destination]) for a in report.legs}
+        legs = [(leg.origin, leg.destination) for leg in report.legs]
+        ends = {(a, b): (points[a], points[b]) for a, b in legs if a in points and b in points}
         with self._lock:
             if len(self._known) > self.MOST_KEPT:
                 self._known.clear()

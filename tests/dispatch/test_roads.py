@@ -86,6 +86,24 @@ def test_a_client_off_the_road_is_a_warning_and_one_off_the_map_is_a_fault(serve
     assert fetch_roads(far, server, max_gap_km=200).scenario.travel.km
 
 
+def test_a_client_taken_from_its_own_road_to_the_main_network_is_reported(tmp_path):
+    # As on a real map, the main network is now large enough for OSRM to prefer it.
+    with serving(build_network(tmp_path, "--small-component-size", "4")) as server:
+        near = day_at({"YARD": (-20.005, -43.95), "FIELD": (-19.995, -43.95)})
+        [warning] = fetch_roads(near, server).warnings
+        assert "(YARD): was moved 0.6 km to the main road network" in str(warning)
+        with pytest.raises(InputError, match=r"\(ISLE\): was moved 33\.2 km to the main road network"):
+            fetch_roads(SQUARE, server)
+
+
+def test_places_with_no_position_are_named_and_their_legs_have_no_shape(server):
+    day = fetch_roads(SQUARE, server).scenario
+    day = day.replace(clients=[day.clients[0].replace(lat=None, lon=None), *day.clients[1:]])
+    with pytest.raises(InputError, match=r"^clients\[0\] \(E\): has no position"):
+        fetch_roads(day, server)
+    assert fetch_shapes(day, TO_E, server) == {}
+
+
 def test_a_leg_is_drawn_along_its_roads(server):
     back = fetch_shapes(SQUARE, TO_E, server)["E", None]
     assert list(dict.fromkeys(back)) == [(-20.0, -43.91), *(NODES[n] for n in ("E", "NE", "N", "BASE"))]
@@ -176,6 +194,12 @@ def failing(*answers):
 
 def table(**fields):
     return 200, json.dumps({"code": "Ok", "durations": [[0]], "destinations": [{}], **fields})
+
+
+def test_a_server_with_tables_only_still_gives_the_gap():
+    with failing(table(distances=[[0]], destinations=[{"distance": 2000}]), (404, "")) as (address, _):
+        [warning] = fetch_roads(day_at({}), address).warnings
+    assert "lies 2.0 km from" in str(warning)
 
 
 def test_a_passing_fault_is_retried():

@@ -66,7 +66,7 @@ def render(scenario: Scenario) -> Scenario | None:
                 filled = _fetched(scenario, server, time_factor, max_gap_km)
             else:
                 with st.spinner():
-                    server.table(*[[(scenario.base.lat, scenario.base.lon)]] * 2)
+                    server.table(*[[(scenario.base.lat or 0, scenario.base.lon or 0)]] * 2)  # does it answer?
             _remember(server.address)
     except InputError as error:
         ui.show_faults(error)
