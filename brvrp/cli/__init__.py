@@ -9,7 +9,7 @@ from brvrp.solvers.compiler.fit import NumbaMismatch
 
 COMMAND_MODULES = (
     "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "roads",
-    "experiment", "batch", "generate", "runs",
+    "experiment", "batch", "generate", "runs", "compile",
 )  # fmt: skip
 """In the order of --help."""
 

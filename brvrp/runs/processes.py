@@ -1,4 +1,4 @@
-"""Starts a job's process apart from its parent, and tells whether it is still there."""
+"""Starts a process apart from its parent, and tells whether a job's is still there."""
 
 import os
 import subprocess
@@ -6,7 +6,7 @@ import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import psutil
 
@@ -15,7 +15,13 @@ _NICENESS = 5
 
 
 def launch(job: int, home: Path) -> int:
-    """Start `python -m brvrp job ID`, and give its process id.
+    """Start `python -m brvrp job ID`, and give its process id."""
+    with (home / "jobs.log").open("ab") as log:
+        return start_apart(_arguments(job), log, BRVRP_HOME=str(home))
+
+
+def start_apart(arguments: list[str], log: IO[bytes] | int = subprocess.DEVNULL, **environment: str) -> int:
+    """Start a brvrp command, and give its process id.
 
     It gets a process group of its own, so that neither Ctrl-C nor closing the server's terminal reaches it,
     and a low priority, so that pages stay quick while it takes every core. (A new session would not do:
@@ -25,16 +31,15 @@ def launch(job: int, home: Path) -> int:
     if sys.platform == "win32":
         flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
         apart = {"creationflags": flags | subprocess.BELOW_NORMAL_PRIORITY_CLASS}
-    with (home / "jobs.log").open("ab") as log:
-        process = subprocess.Popen(
-            [sys.executable, "-m", "brvrp", *_arguments(job)],
-            cwd=_PACKAGE_PARENT,  # this very copy of the package, and no file of the user's, is imported
-            env={**os.environ, "BRVRP_HOME": str(home)},
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-            **apart,
-        )
+    process = subprocess.Popen(
+        [sys.executable, "-m", "brvrp", *arguments],
+        cwd=_PACKAGE_PARENT,  # this very copy of the package, and no file of the user's, is imported
+        env={**os.environ, **environment},
+        stdin=subprocess.DEVNULL,
+        stdout=log,
+        stderr=log,
+        **apart,
+    )
     if sys.platform != "win32":
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, process.pid, os.nice(0) + _NICENESS)

@@ -6,6 +6,7 @@ from functools import cache
 import streamlit as st
 
 from brvrp.model import InputError
+from brvrp.runs.compiling import compile_in_background
 from brvrp.ui import language, memory, pages, samples
 from brvrp.ui.safe import show_faults
 from brvrp.views import theme
@@ -13,6 +14,7 @@ from brvrp.views import theme
 
 def show() -> None:
     """Draw the dashboard, with the page that the address asks for."""
+    compile_in_background()
     with suppress(InputError):  # a store that cannot be opened is reported below
         memory.recall()
     language.choose(st.query_params.pop("lang", None))

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from brvrp.solvers import cores
-from brvrp.solvers.compiler import cache, fit
+from brvrp.solvers.compiler import fit
+from brvrp.solvers.compiler.folder import cache_folder, prune
 from brvrp.solvers.jit import inline, kernel, routine
 
 ROOT = Path(__file__).parents[2]
@@ -99,7 +100,7 @@ def double(value):
 
 def test_a_damaged_file_is_compiled_again():
     assert kernel(double)(4) == 8
-    (stored,) = cache.root().glob("*/*.bin")
+    (stored,) = cache_folder().glob("*.bin")
     stored.write_bytes(stored.read_bytes()[:-100])
     second, third = kernel(double), kernel(double)
     assert (second(4), third(4)) == (8, 8)
@@ -114,21 +115,21 @@ def test_a_cache_that_cannot_be_written_only_warns(tmp_path):
 
 def test_only_files_long_unused_are_pruned():
     kernel(double)(4)
-    (used,) = cache.root().glob("*/*.bin")
-    old, recent = cache.root() / "0.0.1" / "old.bin", cache.root() / "0.0.2" / "recent.bin"
+    (used,) = cache_folder().glob("*.bin")
+    old, recent = cache_folder().parent / "0.0.1" / "old.bin", cache_folder().parent / "0.0.2" / "recent.bin"
     for path, days in (used, 40), (old, 40), (recent, 20):
         path.parent.mkdir(exist_ok=True)
         path.touch()
         os.utime(path, (time.time() - days * 86_400,) * 2)
     kernel(double)(4)
-    cache.prune()
+    prune()
     assert (used.exists(), old.parent.exists(), recent.exists()) == (True, False, True)
 
 
 def test_the_cache_is_in_the_users_folder_unless_numba_has_one(monkeypatch):
     monkeypatch.delenv("NUMBA_CACHE_DIR")
-    assert "brvrp" in cache.root().parts
-    assert ROOT / "brvrp" not in cache.root().parents
+    assert "brvrp" in cache_folder().parts
+    assert ROOT / "brvrp" not in cache_folder().parents
 
 
 @inline

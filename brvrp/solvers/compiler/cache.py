@@ -6,7 +6,6 @@ The cache only saves time. Where it is damaged, or cannot be written, the kernel
 import hashlib
 import os
 import pickle
-import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -17,22 +16,14 @@ from filelock import FileLock
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
-from platformdirs import user_cache_path
 
 from brvrp.solvers.compiler.fingerprint import fingerprint
+from brvrp.solvers.compiler.folder import cache_folder, prune
 from brvrp.text import tr
-from brvrp.version import __version__
 
-DAYS_KEPT = 30
-"""After a file's last use."""
 LONGEST_WAIT = 600
 """Seconds to wait for another process's compiler, which may have been suspended."""
 _CHECKSUM = hashlib.sha256().digest_size
-
-
-def root() -> Path:
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    return (Path(chosen) / "brvrp" if chosen else user_cache_path("brvrp", appauthor=False)) / "kernels"
 
 
 class KernelCache(NullCache):
@@ -43,7 +34,7 @@ class KernelCache(NullCache):
     def path(self, arguments: tuple[Any, ...]) -> Path:
         if arguments not in self._names:
             self._names[arguments] = f"{self._function.__name__}-{fingerprint(self._function, arguments)}.bin"
-        return root() / __version__ / self._names[arguments]
+        return cache_folder() / self._names[arguments]
 
     def holds(self, arguments: tuple[Any, ...]) -> bool:
         return self._read(arguments) is not None
@@ -93,13 +84,3 @@ class KernelCache(NullCache):
             return None
         checksum, content = stored[:_CHECKSUM], stored[_CHECKSUM:]
         return content if hashlib.sha256(content).digest() == checksum else None
-
-
-def prune() -> None:
-    """Delete what no version has used for `DAYS_KEPT` days."""
-    oldest = time.time() - DAYS_KEPT * 86_400
-    for path in list(root().glob("*/*")):
-        with suppress(OSError):
-            if path.stat().st_mtime < oldest:
-                path.unlink()
-                path.parent.rmdir()  # Fails unless that was the version's last file.
