@@ -6,6 +6,7 @@
 >>> brvrp.check(day, plan).figures
 """
 
+from brvrp.analysis.editing import Editor
 from brvrp.io import load, load_plan, save, save_plan
 from brvrp.model import InputError, Plan, Report, Scenario, Settings, check
 from brvrp.solvers import solve
@@ -13,6 +14,7 @@ from brvrp.solvers.exact import bound
 from brvrp.version import __version__
 
 __all__ = [
+    "Editor",
     "InputError",
     "Plan",
     "Report",

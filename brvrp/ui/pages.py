@@ -26,6 +26,7 @@ SECTIONS = {
     },
     Text("Results", "Resultados"): {
         "plan": (Text("Plan", "Plano"), "route"),
+        "edit": (Text("Edit", "Editar"), "edit"),
         "compare": (Text("Compare", "Comparar"), "compare_arrows"),
         "idle": (Text("Idle volume", "Volume ocioso"), "blur_on"),
         "carrier": (Text("Carrier", "Transportadora"), "local_shipping"),

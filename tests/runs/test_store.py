@@ -7,11 +7,13 @@ import pytest
 from typer.testing import CliRunner
 
 from brvrp.cli import app
-from brvrp.model import Figures, InputError, check
+from brvrp.model import Figures, InputError, Plan, check
+from brvrp.model.generate import generate
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.schema import MIGRATIONS
 from brvrp.runs.status import Status
-from brvrp.runs.store import Store, digest_of
+from brvrp.runs.store import Point, Store, digest_of
+from brvrp.solvers import Start
 from tests.builders import plan_of, random_day, stop, tiny_day, trip
 
 DAY = tiny_day({"A": 10}, [("A", 10000)])
@@ -46,6 +48,25 @@ def test_any_day_comes_back_equal_with_the_same_digest(store, seed):
     saved = store.save_day(random_day(seed))
     assert store.load_day(saved.name) == random_day(seed)
     assert digest_of(store.load_day(saved.name)) == saved.digest
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_version_2_day_plan_and_figures_come_back_whole(store, seed):
+    day = generate(clients=8, seed=seed, rules="all")
+    order = day.orders[0]
+    route = {
+        "truck": day.trucks[0].id,
+        "trips": [trip(400, stop(order.client, 900, (1, order.id, 5000)))],
+        "breaks": [{"start": 700, "minutes": 60}],
+    }
+    plan = Plan.parse({"routes": [route], "rules": {"reserve": 30}, "weights": {"cost": 1, "share_gap": 2}})
+    figures, start = check(day, plan).figures, Start(plan, frozenset({(day.trucks[0].id, 1)}), 500)
+    run = Store().run(store.add(day, plan, history=[Point(1, 1, figures)], start=start))
+    assert (run.scenario.format, run.plan.format) == ("brvrp-scenario/2", "brvrp-plan/2")
+    assert (run.scenario, run.plan, run.start) == (day, plan.replace(figures=figures), start)
+    assert run.figures == run.history[0].figures == figures and figures.cost > 0
+    assert (run.settings.rules.reserve, run.settings.weights.share_gap) == (30, 2)
+    assert run.digest == digest_of(run.scenario) != digest_of(day.replace(driver=None))
 
 
 def test_a_scenario_is_kept_once_and_for_as_long_as_something_uses_it(store):

@@ -1,0 +1,116 @@
+"""Edit: change a plan by hand, then save it as a new run or have the search improve the rest."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from brvrp import ui
+from brvrp.analysis.editing import Editor
+from brvrp.runs import edits
+from brvrp.runs.store import Run
+from brvrp.text import tr
+from brvrp.ui import plans
+from brvrp.ui.editing import board
+from brvrp.ui.editing.session import session_of
+from brvrp.views.cards import amount_card, amounts, change
+from brvrp.views.labels import FIGURES
+
+SHOWN = ("unmet", "idle", "extra_visits", "km", "idle_km", "cost", "trucks_used", "score")
+SECONDS = 10
+
+
+def show_figures(editor: Editor) -> None:
+    """The edited plan's figures, each against the run's own."""
+    unit = editor.state.day.scenario.unit_litres
+    before, after = amounts(editor.original.report.figures, unit), amounts(editor.report.figures, unit)
+    cards = []
+    for key in SHOWN:
+        if key in after and (key != "cost" or before[key] or after[key]):
+            note = change(FIGURES[key], before[key], after[key])
+            card = amount_card(FIGURES[key], after[key], note.text.partition(" (")[0], note.tone)
+            cards.append(
+                card if editor.history.done else replace(card, note=tr("as planned", "como planejado"))
+            )
+    ui.cards(cards)
+
+
+def show_status(run: Run, editor: Editor) -> None:
+    if editor.history.done:
+        st.caption(ui.md(editor.history.applied[-1].said), width="stretch")
+        return
+    ui.link("plan", tr("Open this plan", "Abrir este plano"), run=run.id)
+    if run.parent:
+        ui.link(
+            "compare", tr("Compare with #{id}", "Comparar com a #{id}", id=run.parent), a=run.parent, b=run.id
+        )
+    st.space("stretch")
+
+
+def ask_search(editor: Editor) -> tuple[int, bool]:
+    """The seconds of search, and whether removed litres stay out."""
+    with st.popover("", icon=":material/tune:", help=tr("Search settings", "Ajustes da busca")):
+        seconds = st.number_input(
+            tr("Seconds of search", "Segundos de busca"), 1, 3600, SECONDS, key="edit.seconds"
+        )
+        keep_removed = st.checkbox(
+            tr("Leave out what I removed", "Deixar de fora o que retirei"),
+            True,
+            key="edit.keep_removed",
+            help=tr(
+                "Otherwise the search looks for a place for it.", "Senão, a busca procura um lugar para isso."
+            ),
+        )
+    return seconds, keep_removed
+
+
+def show_endings(run: Run, editor: Editor) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show_status(run, editor)
+        saving = st.button(
+            tr("Save as a new run", "Salvar como nova execução"),
+            icon=":material/save:",
+            disabled=not editor.history.done,
+        )
+        improving = st.button(
+            tr("Keep my changes and improve the rest", "Manter minhas mudanças e melhorar o resto"),
+            type="primary",
+            icon=":material/lock:",
+            disabled=not (editor.history.done or editor.locked),
+        )
+        seconds, keep_removed = ask_search(editor)
+    if saving:
+        new = edits.save(run, editor)
+        st.toast(tr("Saved as run #{id}.", "Salvo como execução #{id}.", id=new), icon=":material/check:")
+        ui.go("edit", run=new)
+    if improving:
+        ui.go("edit", run=edits.submit_improvement(run, editor, keep_removed=keep_removed, seconds=seconds))
+
+
+heading, picker = st.columns(2, vertical_alignment="bottom")
+with heading:
+    ui.header(
+        tr("Edit", "Editar"),
+        tr(
+            "Change a plan by hand, and see at once what it costs.",
+            "Mude um plano à mão e veja na hora quanto custa.",
+        ),
+    )
+with picker:
+    run = ui.pick_run()
+if run.status.active:
+    ui.figure_cards(run.figures, run.unit_litres)
+    plans.follow(run)
+    st.caption(
+        tr(
+            "The plan can be edited when the search ends.",
+            "O plano poderá ser editado quando a busca terminar.",
+        )
+    )
+    st.stop()
+
+session = session_of(run)
+with session.lock:
+    session.catch_up()
+    show_figures(session.editor)
+    board.show(session)
+    show_endings(run, session.editor)
