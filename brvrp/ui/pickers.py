@@ -16,11 +16,12 @@ from brvrp.ui import state
 from brvrp.ui.progress import wait_for_plan
 from brvrp.ui.safe import md
 from brvrp.ui.samples import runs_with_plans
+from brvrp.views.names import run_name
 
 
 def run_label(run: Run) -> str:
     """Such as `#7 Monday · hybrid C1`. It is users' text."""
-    return f"#{run.id} {run.name}"
+    return f"#{run.id} {run_name(run.name)}"
 
 
 def pick_run(
@@ -143,6 +144,7 @@ def pick_day(label: str | None = None) -> Scenario:
         labels.setdefault(key, scenario.name if name in scenario.name else f"{name} · {scenario.name}")
     if digest not in labels:
         labels = {digest: tr("{name} (not saved)", "{name} (não salvo)", name=current.name), **labels}
+    labels = {key: run_name(name) for key, name in labels.items()}
     help = tr(
         "Your saved days, then the synthetic samples.", "Seus dias salvos, depois os exemplos sintéticos."
     )

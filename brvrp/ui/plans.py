@@ -25,9 +25,13 @@ TRIPS_A_PAGE = 15
 _STYLE = Path(__file__).with_name("assets") / "plans.css"
 
 
-@lru_cache(maxsize=16)
 def view_of(run: Run) -> PlanView:
-    return PlanView(run.scenario, run.plan, run_label(run))
+    return _view(run, run_label(run))
+
+
+@lru_cache(maxsize=16)
+def _view(run: Run, label: str) -> PlanView:
+    return PlanView(run.scenario, run.plan, label)
 
 
 def on_roads(view: PlanView) -> PlanView:

@@ -12,8 +12,10 @@ from brvrp.ui import pickers
 from brvrp.ui.pages import go
 from brvrp.ui.widgets import show_table
 from brvrp.views.labels import FIGURES
+from brvrp.views.names import run_name
 
 _SHOWN = ("score", "unmet", "idle", "extra_visits", "km")
+_SHOWN_IF_ANY = ("urgent_unmet", "cost", "share_gap")
 
 
 def show(runs: Sequence[Run]) -> None:
@@ -52,11 +54,14 @@ def show(runs: Sequence[Run]) -> None:
 def _table(runs: Sequence[Run]) -> pd.DataFrame:
     columns: dict[str, list] = {
         "#": [run.id for run in runs],
-        tr("Name", "Nome"): [run.name for run in runs],
+        tr("Name", "Nome"): [run_name(run.name) for run in runs],
         tr("Created", "Criada em"): [_when(run.created) for run in runs],
         tr("Status", "Situação"): [str(run.status.value) for run in runs],
     }
-    for key in _SHOWN:
+    for key in (
+        *_SHOWN,
+        *(key for key in _SHOWN_IF_ANY if any(getattr(run.figures, key, 0) for run in runs)),
+    ):
         label = FIGURES[key]
         columns[label.title] = [
             round(label.amount(getattr(run.figures, key), run.unit_litres), label.decimals)

@@ -17,6 +17,7 @@ from brvrp.ui.progress import watch_job
 from brvrp.ui.safe import md, show_faults
 from brvrp.ui.widgets import figure_cards, show_chart
 from brvrp.views.convergence import convergence_chart
+from brvrp.views.names import run_name
 
 
 def show(run: Run) -> None:
@@ -37,11 +38,11 @@ def _live(id: int, job: Job) -> None:
 
 def _figures(run: Run, until: float = 0) -> None:
     unit = run.unit_litres
-    figure_cards(run.figures, unit)
+    figure_cards(run.figures, unit, run.scenario)
     if run.job or run.history:
         show_chart(convergence_chart(run.history, unit, until), key="convergence")
     seed = "" if run.solver == "manual" else tr(" · seed {n}", " · semente {n}", n=run.settings.seed)
-    st.caption(f"{md(run.day)} · {rules_form.in_words(run.settings.rules, unit)}{seed}")
+    st.caption(f"{md(run_name(run.day))} · {rules_form.in_words(run.settings.rules, unit)}{seed}")
 
 
 def _ending(run: Run) -> None:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from brvrp.model import Figures
+from brvrp.model import Figures, Scenario
 from brvrp.text import language
 from brvrp.ui.language import of_browser
 from brvrp.views.cards import Card, card_row
-from brvrp.views.labels import FIGURES
+from brvrp.views.labels import FIGURES, figures_for
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,17 +23,27 @@ def cards(items: Sequence[Card]) -> None:
     st.html(card_row(items))
 
 
-def figure_cards(figures: Figures | None, unit_litres: float) -> None:
-    """A plan's figures, or dashes while there is no plan."""
+def figure_cards(figures: Figures | None, unit_litres: float, day: Scenario | None = None) -> None:
+    """A plan's figures, or dashes while there is no plan.
+
+    Those that only some days have are shown if `day` has them or, with no day given, if they are not 0.
+    """
+    shown = (
+        figures_for(day)
+        if day
+        else {
+            key: label for key, label in FIGURES.items() if key in figures_for() or getattr(figures, key, 0)
+        }
+    )
     cards(
         [
             Card(
                 str(label.name),
                 label.show(getattr(figures, key), unit_litres) if figures else "–",
                 str(label.help),
-                tone="alert" if key == "unmet" and figures and figures.unmet else "",
+                tone="alert" if key.endswith("unmet") and getattr(figures, key, 0) else "",
             )
-            for key, label in FIGURES.items()
+            for key, label in shown.items()
         ]
     )
 

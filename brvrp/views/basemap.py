@@ -19,25 +19,27 @@ from brvrp.model.day import great_circle_km
 from brvrp.text import number, tr
 from brvrp.views import geography, labels, theme
 from brvrp.views.assets import asset
-from brvrp.views.geography import LatLon
 
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
-Swatch = Literal["dot", "ring", "cross", "line", "dash"]
+Swatch = Literal["dot", "ring", "cross", "line", "dash", "halo"]
 
 
 @dataclass(frozen=True)
 class Marker:
     """A place on a map. `lines` is its tooltip, in plain text, and `radius` is in pixels."""
 
-    lat: float
-    lon: float
+    lat: float | None
+    lon: float | None
+    """With none, the marker is not drawn."""
     lines: Sequence[str]
     colour: str = theme.PRIMARY
     radius: float = 5
     shape: Literal["dot", "ring", "cross"] = "dot"
     badge: str = ""
     """A few characters shown on the marker, where there is room."""
+    approximate: bool = False
+    """Draws a dashed ring around it."""
 
 
 class _Verbatim(Element):
@@ -61,6 +63,8 @@ class Layer(MacroElement):
     def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
         owner: Any = self._parent
+        if getattr(owner, "empty", False) and self.function not in ("backdrop", "title", "together"):
+            return
         page.header.add_child(_Verbatim(_libraries()), name="brvrp")
         if self.function == "heat":
             page.header.add_child(
@@ -77,15 +81,21 @@ class OfflineMap(folium.Map):
     default_js: list[tuple[str, str]] = []  # noqa: RUF012
     default_css: list[tuple[str, str]] = []  # noqa: RUF012
     glyphicons_css = ""
+    empty = False
+    """With no positions to draw, the map only says so, and its layers are left out."""
+    any_approximate = False
 
     def add_markers(self, markers: Iterable[Marker]) -> "OfflineMap":
         """Later markers lie on top."""
-        Layer("markers", [vars(marker) for marker in markers]).add_to(self)
+        placed = [marker for marker in markers if marker.lat is not None]
+        self.any_approximate |= any(marker.approximate for marker in placed)
+        Layer("markers", [vars(marker) for marker in placed]).add_to(self)
         return self
 
     def add_legend(self, title: str, entries: Iterable[tuple[Swatch, str, str]]) -> "OfflineMap":
-        """An entry is a shape, its colour and its meaning."""
-        Layer("legend", {"title": title, "entries": list(entries)}).add_to(self)
+        """An entry is a shape, its colour and its meaning. Approximate markers add their own."""
+        halo = [("halo", theme.INK, tr("approximate", "aproximado"))] * self.any_approximate
+        Layer("legend", {"title": title, "entries": [*entries, *halo]}).add_to(self)
         return self
 
     def add_title(self, title: str, colour: str = theme.INK) -> "OfflineMap":
@@ -96,22 +106,27 @@ class OfflineMap(folium.Map):
 def base_map(scenario: Scenario, around: Iterable[Client] | None = None, *, tiles: bool = True) -> OfflineMap:
     """The base, with borders, towns and distance rings, framed `around` these clients (by default, all).
 
-    It marks no client, and holds nothing of those outside `around`.
+    It marks no client, and holds nothing of those outside `around`. It says how many have no position.
     """
-    base, clients = scenario.base, list(scenario.clients if around is None else around)
-    centre: LatLon = (base.lat, base.lon)
-    box = geography.box_of([centre, *((client.lat, client.lon) for client in clients)])
-    reach = max((great_circle_km(base, client) for client in clients), default=50)
+    base, wanted = scenario.base, list(scenario.clients if around is None else around)
+    clients = [client for client in wanted if client.lat is not None]
+    empty = base.lat is None or bool(wanted and not clients)
+    points = [(0.0, 0.0)] if empty else [(place.lat or 0, place.lon or 0) for place in (base, *clients)]
+    centre, box = points[0], geography.box_of(points)
+    reach = 0 if empty else max((great_circle_km(base, client) for client in clients), default=50)
     drawn = OfflineMap(
         centre, tiles=None, font_size="13px", zoom_snap=0.25, zoom_control=False, attribution_control=False
     )
+    drawn.empty = empty
     backdrop = {
         "box": box,
         "base": {"at": centre, "lines": [labels.base_name(scenario), tr("Base", "Base")]},
         "rings": [[radius, f"{number(radius)} km"] for radius in geography.ring_radii(reach)],
         "borders": geography.borders(box),
         "towns": geography.towns(box),
-        "tiles": tile_source() if tiles else None,
+        "tiles": tile_source() if tiles and not empty else None,
+        "empty": empty,
+        "notice": _missing_positions(empty, len(clients), len(wanted)),
         "words": {
             "credit": tr("Rings: straight-line km", "Anéis: km em linha reta")
             + " · Natural Earth · GeoNames (CC BY 4.0)",
@@ -125,10 +140,31 @@ def base_map(scenario: Scenario, around: Iterable[Client] | None = None, *, tile
     return drawn
 
 
+def _missing_positions(empty: bool, placed: int, clients: int) -> str | None:
+    if empty:
+        what = tr("the base has", "a base não tem") if placed else tr("this day has", "este dia não tem")
+        return tr(
+            "The map is empty because {what} no coordinates. Plans use the day's distance matrix, and need "
+            "none. To see them here, give the base and the clients a latitude and longitude, or a town.",
+            "O mapa está vazio porque {what} coordenadas. Os planos usam a matriz de distâncias do dia e não "
+            "precisam delas. Para vê-los aqui, informe as coordenadas ou a cidade da base e dos clientes.",
+            what=what,
+        )
+    if placed == clients:
+        return None
+    return tr(
+        "Not drawn, as they have no coordinates: {n:,} of {all:,} clients.",
+        "Fora do mapa, por não terem coordenadas: {n:,} de {all:,} clientes.",
+        n=clients - placed,
+        all=clients,
+    )
+
+
 def client_marker(client: Client, *lines: str, **style: Any) -> Marker:
     """A client's marker, with these lines under its name. `style` is any other field of `Marker`."""
     name = f"{client.name} ({client.id})" if client.name and client.name != client.id else client.id
-    return Marker(client.lat, client.lon, [name, *lines], **style)
+    doubt = [labels.approximate_note()] * client.approximate
+    return Marker(client.lat, client.lon, [name, *doubt, *lines], approximate=client.approximate, **style)
 
 
 def side_by_side(*maps: OfflineMap) -> Figure:

@@ -10,6 +10,7 @@ from brvrp.text import tr
 from brvrp.views import labels
 from brvrp.views.labels import FIGURES, Label
 from brvrp.views.markup import Html, fragment
+from brvrp.views.names import is_synthetic
 from brvrp.views.plan_view import PlanView
 
 Tone = Literal["", "good", "bad", "alert", "idle"]
@@ -81,11 +82,12 @@ def amounts(figures: Figures, unit_litres: float) -> dict[str, float]:
 def figure_cards(view: PlanView) -> Html:
     """The whole plan's figures, each with a line that puts it in proportion."""
     details = _details(view)
-    warnings: dict[str, Tone] = {"unmet": "alert", "idle": "idle"}
+    warnings: dict[str, Tone] = {"unmet": "alert", "urgent_unmet": "alert", "idle": "idle"}
+    found = amounts(view.report.figures, view.scenario.unit_litres)
     cards = []
-    for key, amount in amounts(view.report.figures, view.scenario.unit_litres).items():
-        tone = warnings.get(key, "") if round(amount) > 0 else ""
-        cards.append(amount_card(FIGURES[key], amount, details.get(key, ""), tone))
+    for key, label in labels.figures_for(view.scenario).items():
+        tone = warnings.get(key, "") if round(found[key]) > 0 else ""
+        cards.append(amount_card(label, found[key], details.get(key, ""), tone))
     return card_row(cards)
 
 
@@ -94,8 +96,12 @@ def _details(view: PlanView) -> dict[str, str]:
     ordered = sum(order.litres for order in scenario.orders)
     room = sum(trip.capacity for trip in report.trips)
     stops = sum(trip.stops for trip in report.trips)
+    urgent = sum(order.litres for order in scenario.orders if order.urgent)
     details = {
         "unmet": tr("of {n:,.0f} L", "de {n:,.0f} L", n=ordered),
+        "urgent_unmet": tr("of {n:,.0f} L", "de {n:,.0f} L", n=urgent),
+        "cost": tr("illustrative", "ilustrativo") if is_synthetic(scenario) else "",
+        "share_gap": tr("of the paid work", "do trabalho pago"),
         "extra_visits": tr("stops: {n:,}", "paradas: {n:,}", n=stops),
         "km": tr("trips: {n:,}", "viagens: {n:,}", n=len(report.trips)),
         "trucks_used": tr("fleet: {n:,}", "frota: {n:,}", n=len(scenario.trucks)),

@@ -17,7 +17,17 @@ from brvrp.views.plan_view import PlanView, titles
 
 ROWS = {**labels.FIGURES, "trips": labels.TRIPS, "fill": labels.FILL}
 ROWS["score"] = ROWS.pop("score")
-HEADLINES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used")
+HEADLINES = (
+    "unmet",
+    "urgent_unmet",
+    "idle",
+    "extra_visits",
+    "km",
+    "idle_km",
+    "cost",
+    "share_gap",
+    "trucks_used",
+)
 
 
 @dataclass(frozen=True)
@@ -40,10 +50,15 @@ def _amounts(view: PlanView) -> dict[str, float]:
     }
 
 
+def _rows(views: Sequence[PlanView]) -> dict[str, Label]:
+    left_out = labels.FIGURES.keys() - labels.figures_for(*(view.scenario for view in views))
+    return {key: label for key, label in ROWS.items() if key not in left_out}
+
+
 def figure_table(*views: PlanView) -> pd.DataFrame:
     """A row for each figure and a column for each plan, in litres and km. Two plans add their difference."""
     columns = {title: _amounts(view) for title, view in zip(titles(views), views, strict=True)}
-    table = pd.DataFrame(columns, index=list(ROWS), dtype=float)
+    table = pd.DataFrame(columns, index=list(_rows(views)), dtype=float)
     if len(views) == 2:
         table["B − A"] = (table.iloc[:, 1] - table.iloc[:, 0]).where(
             (table.index != "score") | same_weights(views)
@@ -55,7 +70,7 @@ def figures_compared(*views: PlanView) -> Html:
     """The figures as a table to read. Scores under different weights are shown and never ranked."""
     each = [_amounts(view) for view in views]
     rows = []
-    for key, label in ROWS.items():
+    for key, label in _rows(views).items():
         values = [round(own[key], label.decimals) for own in each]
         ranked = key != "score" or same_weights(views)
         best = (max if label.better > 0 else min)(values)
@@ -79,7 +94,8 @@ def same_weights(views: Sequence[PlanView]) -> bool:
 def change_cards(a: PlanView, b: PlanView) -> Html:
     """B's main figures, each with its difference from A's."""
     before, after = _amounts(a), _amounts(b)
-    return card_row([b_against_a(ROWS[key], before[key], after[key]) for key in HEADLINES])
+    shown = [key for key in _rows([a, b]) if key in HEADLINES]
+    return card_row([b_against_a(ROWS[key], before[key], after[key]) for key in shown])
 
 
 def shared_clients(a: PlanView, b: PlanView) -> list[Client]:
@@ -87,9 +103,14 @@ def shared_clients(a: PlanView, b: PlanView) -> list[Client]:
     return [
         client
         for client in a.scenario.clients
-        if (other := b.day.clients.get(client.id))
-        and ((client.name and client.name == other.name) or great_circle_km(client, other) < 1)
+        if (other := b.day.clients.get(client.id)) and _same_client(client, other)
     ]
+
+
+def _same_client(one: Client, other: Client) -> bool:
+    if one.lat is None or other.lat is None:
+        return one.name == other.name
+    return bool(one.name and one.name == other.name) or great_circle_km(one, other) < 1
 
 
 def _trucks_by_client(view: PlanView) -> dict[str, set[str]]:

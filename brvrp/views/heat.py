@@ -27,7 +27,7 @@ def idle_map(view: PlanView, *others: PlanView, tiles: bool = True) -> OfflineMa
 
 def heat_points(view: PlanView) -> list[tuple[float, float, float]]:
     """Latitude, longitude and L·km. Each leg's share lies evenly along it, so all add up to `idle_km`."""
-    legs = [leg for leg in view.legs if leg.idle_km]
+    legs = [leg for leg in view.legs if leg.idle_km and view.path(leg)]
     spacing = max(LEAST_SPACING_KM, sum(leg.km for leg in legs) / MOST_POINTS)
     points: list[tuple[float, float, float]] = []
     for leg in legs:
@@ -42,7 +42,7 @@ def heat_points(view: PlanView) -> list[tuple[float, float, float]]:
 
 
 def _draw_heat(drawn: OfflineMap, view: PlanView) -> None:
-    idle = [(trip, leg) for trip in view.trips for leg in trip.legs if leg.idle_km > 0]
+    idle = [(trip, leg) for trip in view.trips for leg in trip.legs if leg.idle_km > 0 and view.path(leg)]
     legs = [
         {"path": path, "trip": index, "colour": theme.HEAT[-1], "lines": leg_lines(view, *idle[index])}
         for index, path in enumerate(thinned_paths(view, [leg for _, leg in idle]))
@@ -56,6 +56,6 @@ def _draw_heat(drawn: OfflineMap, view: PlanView) -> None:
     legend = {
         "title": tr("{total} in all", "{total} no total", total=total),
         "ramp": {"colours": theme.HEAT, "ends": [tr("less", "menos"), tr("more", "mais")]},
-        "entries": [],
+        "entries": [("halo", theme.INK, tr("approximate", "aproximado"))] * drawn.any_approximate,
     }
     Layer("legend", legend).add_to(drawn)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from brvrp.model import Scenario
+from brvrp.model import Client, Scenario
 from brvrp.text import Text, number, tr
 
 
@@ -45,6 +45,15 @@ FIGURES = {
         "L",
         in_units=True,
     ),
+    "urgent_unmet": Label(
+        Text("Urgent, not delivered", "Urgente não entregue"),
+        Text(
+            "The part of what is not delivered that belongs to urgent orders.",
+            "A parte do não entregue que é de pedidos urgentes.",
+        ),
+        "L",
+        in_units=True,
+    ),
     "idle": Label(
         Text("Idle volume", "Volume ocioso"),
         Text(
@@ -84,6 +93,23 @@ FIGURES = {
         "h",
         decimals=1,
     ),
+    "cost": Label(
+        Text("Cost", "Custo"),
+        Text(
+            "What the trucks used cost: each one's day, trips and km.",
+            "O custo dos caminhões usados: a diária, as viagens e os km de cada um.",
+        ),
+        "R$",
+    ),
+    "share_gap": Label(
+        Text("Share gap", "Desvio da partilha"),
+        Text(
+            "The part of the paid work that would have to change carriers for each to get its due.",
+            "A parte do trabalho pago que teria de mudar de transportadora para cada uma ter a sua cota.",
+        ),
+        "%",
+        decimals=1,
+    ),
     "trucks_used": Label(
         Text("Trucks used", "Caminhões usados"),
         Text("Trucks with at least one trip.", "Caminhões com ao menos uma viagem."),
@@ -113,6 +139,19 @@ FILL = Label(
 )
 
 
+def figures_for(*days: Scenario) -> dict[str, Label]:
+    """`FIGURES`, but for those that these days lack: with no urgent order, cost or second carrier."""
+    trucks = [truck for day in days for truck in day.trucks]
+    applies = {
+        "urgent_unmet": any(order.urgent for day in days for order in day.orders),
+        "cost": any(truck.cost for truck in trucks),
+        "share_gap": any(
+            len({t.carrier or "" for t in day.trucks}.union(day.shares or ())) > 1 for day in days
+        ),
+    }
+    return {key: label for key, label in FIGURES.items() if applies.get(key, True)}
+
+
 def litres(amount: float) -> str:
     return f"{number(amount)} L"
 
@@ -136,6 +175,17 @@ def carrier_name(carrier: str | None) -> str:
 
 def base_name(scenario: Scenario) -> str:
     return scenario.base.name or tr("Base", "Base")
+
+
+def approximate_note() -> str:
+    return tr("approximate position: the town's centre", "posição aproximada: o centro da cidade")
+
+
+def position(client: Client) -> str | None:
+    """Coordinates to type into a phone, unless they would lead to a town's centre."""
+    if client.lat is None:
+        return None
+    return approximate_note() if client.approximate else f"{client.lat:.5f}, {client.lon:.5f}"
 
 
 def estimate_note(scenario: Scenario) -> str | None:

@@ -1,6 +1,7 @@
 """A checked plan, or a part of one, joined to its day: what every view is drawn from."""
 
 import copy
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -114,18 +115,24 @@ class PlanView:
         return labels.base_name(self.scenario) if client is None else self.day.clients[client].label
 
     def base_km(self, client: str | None) -> float:
-        """By road from the base, or in a straight line where there is no such road."""
+        """By road from the base. Where there is no such road, in a straight line, or 0 with no position."""
         if client is None:
             return 0
-        km = self.day.base_km(self.day.clients[client])
-        return great_circle_km(self.scenario.base, self.day.clients[client]) if km is None else km
+        if (km := self.day.base_km(self.day.clients[client])) is None:
+            km = great_circle_km(self.scenario.base, self.day.clients[client])
+        return 0 if math.isnan(km) else km
 
     def idle_litre_km(self, driven: Leg | TripFigures) -> float:
         return driven.idle_km * self.scenario.unit_litres
 
     def path(self, leg: Leg) -> list[tuple[float, float]]:
-        """The leg's points on a map: along the road if its shape is known, and else just its two ends."""
+        """The leg's points on a map: along the road if its shape is known, and else just its two ends.
+
+        There are none if an end has no position.
+        """
         start, end = (self.day.clients[c] if c else self.scenario.base for c in (leg.origin, leg.destination))
+        if start.lat is None or start.lon is None or end.lat is None or end.lon is None:
+            return []
         road = (self.shapes or {}).get((leg.origin, leg.destination), ())
         return [(start.lat, start.lon), *road, (end.lat, end.lon)]
 

@@ -43,9 +43,16 @@ def _framed(own: PlanView, views: Sequence[PlanView]) -> Iterator[Client]:
     """The clients of all the plans. Those of another base are moved to lie likewise around this one."""
     base = own.scenario.base
     for view in views:
-        north, east = base.lat - view.scenario.base.lat, base.lon - view.scenario.base.lon
+        other = view.scenario.base
         for client in view.scenario.clients if view.whole else view.clients:
-            yield client.model_copy(update={"lat": client.lat + north, "lon": client.lon + east})
+            if view is own:
+                yield client
+            elif None not in (base.lat, other.lat, client.lat):
+                moved = {
+                    axis: getattr(client, axis) + getattr(base, axis) - getattr(other, axis)
+                    for axis in ("lat", "lon")
+                }
+                yield client.model_copy(update=moved)
 
 
 def leg_lines(view: PlanView, trip: TripView, leg: Leg) -> list[str]:
@@ -72,9 +79,10 @@ def leg_lines(view: PlanView, trip: TripView, leg: Leg) -> list[str]:
 
 
 def thinned_paths(view: PlanView, legs: Sequence[Leg]) -> list[list[tuple[float, float]]]:
+    """Each leg's path, which is empty if an end has no position."""
     paths = [view.path(leg) for leg in legs]
     every = 1 + sum(map(len, paths)) // MOST_POINTS
-    return [[(round(lat, 5), round(lon, 5)) for lat, lon in [*path[:-1:every], path[-1]]] for path in paths]
+    return [[(round(lat, 5), round(lon, 5)) for lat, lon in [*path[:-1:every], *path[-1:]]] for path in paths]
 
 
 def _draw_routes(drawn: OfflineMap, view: PlanView) -> None:
@@ -102,6 +110,7 @@ def _legs(view: PlanView) -> list[dict[str, Any]]:
             "lines": leg_lines(view, trip, leg),
         }
         for (index, trip, leg), path in zip(driven, thinned_paths(view, [d[2] for d in driven]), strict=True)
+        if path
     ]
 
 

@@ -1,7 +1,10 @@
 // What is drawn over the backdrop: markers, legs, heat, legends and titles.
 
 brvrp.markers = (map, markers) => {
-  for (const { lat, lon, lines, colour, radius, shape } of markers) {
+  for (const { lat, lon, lines, colour, radius, shape, approximate } of markers) {
+    if (approximate) {
+      L.circleMarker([lat, lon], { radius: Math.max(radius + 5, 13), className: "halo", interactive: false }).addTo(map);
+    }
     const paint = shape === "ring"
       ? { color: colour, fillColor: "white", weight: 2 }
       : { color: "white", fillColor: colour, weight: 1 };

@@ -94,18 +94,47 @@ brvrp.drawTowns = (map, towns) =>
     }
   });
 
-// Tiles replace the drawn land only once one of them has arrived, so that offline nothing changes.
-brvrp.tryTiles = (map, tiles, credits) => {
+// A server may refuse a tile with a picture that says so, which an <img> shows as if it were the map.
+// An <object> reports the HTTP error, and unlike fetch() needs no CORS headers from the server.
+brvrp.arrives = (address) =>
+  new Promise((resolve) => {
+    const probe = Object.assign(L.DomUtil.create("object", "probe"), { type: "image/png" });
+    probe.onload = probe.onerror = ({ type }) => {
+      probe.remove();
+      resolve(type === "load");
+    };
+    probe.data = address;
+    document.body.append(probe);
+  });
+
+brvrp.CheckedTiles = L.TileLayer.extend({
+  createTile(coordinates, done) {
+    const tile = L.DomUtil.create("div"), address = this.getTileUrl(coordinates);
+    brvrp.arrives(address).then((real) => {
+      if (real) tile.style.background = `url(${JSON.stringify(address)}) 0 0 / 100% 100%`;
+      done(real ? null : new Error(address), tile);
+    });
+    return tile;
+  },
+  _abortLoading() {}, // Leaflet's would treat the tiles as images
+});
+
+// Each tile covers the drawn land only once it has arrived. Offline, one request is made and nothing changes.
+brvrp.tryTiles = async (map, tiles, credits) => {
   if (!tiles || (tiles.needsReferrer && !document.baseURI.startsWith("http"))) return;
   const { x, y } = map.project(map.getCenter(), 6).divideBy(256).floor();
-  const probe = new Image();
-  probe.onload = () => {
-    L.tileLayer(tiles.address, { maxZoom: 18 }).addTo(map);
-    credits.textContent = [credits.textContent, tiles.credit].filter(Boolean).join(" · ");
-    map.hasTiles = true;
-    brvrp.layOutLabels(map);
-  };
-  probe.src = tiles.address.replace(/{(-?\w+)}/g, (_, key) => ({ x, y, z: 6, s: "a", "-y": 63 - y })[key] ?? "");
+  const first = tiles.address.replace(/{(-?\w+)}/g, (_, key) => ({ x, y, z: 6, s: "a", "-y": 63 - y })[key] ?? "");
+  if (!(await brvrp.arrives(first))) return;
+  credits.textContent = [credits.textContent, tiles.credit].filter(Boolean).join(" · ");
+  let refused = false;
+  new brvrp.CheckedTiles(tiles.address, { maxZoom: 18 })
+    .on("loading", () => (refused = false))
+    .on("tileerror", () => (refused = true))
+    .on("load", () => {
+      map.hasTiles = !refused; // tiles bring their own names of towns
+      brvrp.layOutLabels(map);
+    })
+    .addTo(map);
 };
 
 brvrp.addButtons = (map, words, frame) => {
@@ -144,7 +173,7 @@ brvrp.keepFramed = (map, box) => {
   return frame;
 };
 
-brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, words }) => {
+brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, empty, notice, words }) => {
   brvrp.maps.push(map);
   map.base = base.at;
   map.labelSources = [];
@@ -162,6 +191,9 @@ brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, words }) => {
   brvrp.label(map, 0, (place) => place(base.at, 14, 14));
   const credits = brvrp.element("credits", words.credit);
   brvrp.control(map, "bottomright", credits);
+  if (empty) brvrp.element("notice empty", notice, map.getContainer());
+  else if (notice) brvrp.control(map, "topright", brvrp.element("notice", notice));
+  map.getContainer().classList.toggle("empty", empty);
   brvrp.tryTiles(map, tiles, credits);
 };
 

@@ -22,10 +22,12 @@ def geojson(view: PlanView) -> bytes:
     return json.dumps(collection, ensure_ascii=False).encode()
 
 
-def _feature(shape: str, coordinates: object, **properties: object) -> Feature:
+def _feature(shape: str, coordinates: list[Any], **properties: object) -> Feature:
+    """What has no position keeps its properties, with a null geometry."""
+    located = coordinates and None not in coordinates
     return {
         "type": "Feature",
-        "geometry": {"type": shape, "coordinates": coordinates},
+        "geometry": {"type": shape, "coordinates": coordinates} if located else None,
         "properties": properties,
     }
 
@@ -36,7 +38,7 @@ def _places(view: PlanView) -> Iterator[Feature]:
     for client in view.scenario.clients if view.whole else view.clients:
         yield _feature(
             "Point", [client.lon, client.lat], kind="client", id=client.id, name=client.name,
-            ordered_litres=view.day.demand(client),
+            approximate=client.approximate, ordered_litres=view.day.demand(client),
             unmet_litres=sum(unmet[order.id] for order in view.day.orders_of[client.id]),
         )  # fmt: skip
 

@@ -45,7 +45,7 @@ def _summary(view: PlanView) -> Table:
         [tr("Delivered (L)", "Entregue (L)"), round(sum(trip.figures.litres for trip in view.trips), 2)],
         [str(labels.TRIPS.name), len(view.trips)],
     ]
-    for key, label in labels.FIGURES.items():
+    for key, label in labels.figures_for(scenario).items():
         amount = label.amount(getattr(figures, key), scenario.unit_litres)
         amounts.append([label.title, round(amount, label.decimals), str(label.help)])
     at = plan.stats.get("replanned_at")
