@@ -75,6 +75,7 @@ def _rules(plan: Plan) -> Iterator[tuple[str, str]]:
         tr("Least fill of a compartment", "Enchimento mínimo do compartimento"),
         f"{_written(100 * plan.rules.min_fill)}%",
     )
+    yield tr("Reserve for delays", "Folga para atrasos"), f"{_written(plan.rules.reserve)} min"
 
 
 def _written(value: Any) -> str:

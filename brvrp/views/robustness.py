@@ -1,19 +1,94 @@
 """A plan's replays as a chart and tables."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 
 from brvrp.analysis.robustness import FRAGILE, Robustness
-from brvrp.model import Day, Scenario
-from brvrp.text import clock, tr
+from brvrp.model import Day, Figures, Scenario
+from brvrp.text import Text, clock, tr
 from brvrp.views import theme
-from brvrp.views.labels import litres, percent
+from brvrp.views.cards import Card, amount_card, change
+from brvrp.views.experiments.measures import MEASURES
+from brvrp.views.labels import Label, litres, percent
+
+CLEAN_DAY = Label(
+    Text("Chance of a clean day", "Chance de dia sem problemas"),
+    Text("No truck overruns and no window is missed.", "Nenhuma jornada estoura e nenhuma janela é perdida."),
+    "%",
+    better=1,
+)
+QUEUE = Label(
+    Text("Queue at the bays", "Fila nas baias"),
+    Text(
+        "On a mean day, the minutes of unplanned wait for a free bay, over all trucks.",
+        "Em um dia médio, os minutos de espera imprevista por uma baia livre, somando todos os caminhões.",
+    ),
+    "min",
+)
+
+
+class Hedged(NamedTuple):
+    """A plan with its reserve in minutes, and what its replays showed."""
+
+    name: str
+    reserve: float
+    figures: Figures
+    risks: Robustness
+
+    def amounts(self, unit_litres: float) -> dict[Label, float]:
+        """The risks that a reserve lowers, then the figures that it raises."""
+        risks = {MEASURES[name]: getattr(self.risks, name) for name in ("at_risk", "overtime")}
+        costs = {
+            MEASURES[name]: MEASURES[name].amount(getattr(self.figures, name), unit_litres)
+            for name in ("km", "unmet", "idle")
+        }
+        return {CLEAN_DAY: 100 * self.risks.clean_chance, **risks, **costs}
 
 
 def chance(share: float) -> str:
     """Replays cannot tell a rare event from an impossible one, so the ends are not written as certain."""
     return "< 1%" if share < 0.005 else "> 99%" if share >= 0.995 else percent(share)
+
+
+def risk_cards(scenario: Scenario, risks: Robustness) -> list[Card]:
+    """The chance of a clean day, then what goes wrong on a mean one."""
+    names = ("overruns", "overtime", "missed_windows", "at_risk")
+    means = {MEASURES[name]: getattr(risks, name) for name in names}
+    if scenario.base.bays:
+        means[QUEUE] = risks.queue_minutes
+    note = tr("on a mean day", "em um dia médio")
+    clean = Card(str(CLEAN_DAY.name), chance(risks.clean_chance), str(CLEAN_DAY.help))
+    return [clean, *(amount_card(label, amount, note) for label, amount in means.items())]
+
+
+def reserve_cards(before: Hedged, after: Hedged, unit_litres: float) -> list[Card]:
+    """The risk saved against what it costs."""
+    old, cards = before.amounts(unit_litres), []
+    for label, amount in after.amounts(unit_litres).items():
+        note = change(label, old[label], amount)
+        was = tr("this plan: {amount}", "este plano: {amount}", amount=_written(label, old[label]))
+        cards.append(
+            Card(str(label.name), _written(label, amount), str(label.help), note.text, note.tone, was)
+        )
+    return cards
+
+
+def reserve_rows(plans: Sequence[Hedged], unit_litres: float) -> list[list[str]]:
+    """A heading, then the plans from the smallest reserve up."""
+    names = [str(label.name) for label in plans[0].amounts(unit_litres)]
+    rows = [
+        [plan.name, tr("{n:,g} min", "{n:,g} min", n=plan.reserve)]
+        + [_written(label, amount) for label, amount in plan.amounts(unit_litres).items()]
+        for plan in sorted(plans, key=lambda plan: plan.reserve)
+    ]
+    return [[tr("Run", "Execução"), tr("Reserve", "Folga"), *names], *rows]
+
+
+def _written(label: Label, amount: float) -> str:
+    return chance(amount / 100) if label is CLEAN_DAY else label.write(amount)
 
 
 def overrun_chart(risks: Robustness) -> go.Figure:

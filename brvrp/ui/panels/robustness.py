@@ -9,9 +9,9 @@ from brvrp import ui
 from brvrp.analysis.robustness import FRAGILE, REPLAYS, Robustness, Spread, replay
 from brvrp.runs.store import Run
 from brvrp.text import Text, tr
-from brvrp.views.experiments.measures import MEASURES
+from brvrp.ui.panels import reserve
 from brvrp.views.markup import text_table
-from brvrp.views.robustness import chance, fragile_rows, overrun_chart, window_rows
+from brvrp.views.robustness import fragile_rows, overrun_chart, risk_cards, window_rows
 
 _ACTIVITIES = {
     "driving": Text("Spread of driving times", "Variação do tempo de percurso"),
@@ -24,14 +24,15 @@ _ACTIVITIES = {
 def render(run: Run) -> None:
     st.caption(
         tr(
-            "The plan is driven {n:,} times with random durations. Drivers follow their sheets, and nobody "
-            "replans.",
-            "O plano é simulado {n:,} vezes com durações aleatórias. Os motoristas seguem o roteiro, e "
-            "ninguém replaneja.",
+            "The plan is driven {n:,} times with random durations. Drivers follow their sheets, with any "
+            "breaks, and nobody replans.",
+            "O plano é simulado {n:,} vezes com durações aleatórias. Os motoristas seguem o roteiro, com "
+            "as pausas que houver, e ninguém replaneja.",
             n=REPLAYS,
         )
     )
-    risks = _replayed(run, spread_sliders("robustness"))
+    spread = spread_sliders("robustness")
+    risks = _replayed(run, spread)
     if not risks.windows and all(risk.deadline == math.inf for risk in risks.trucks):
         st.info(
             tr(
@@ -40,7 +41,8 @@ def render(run: Run) -> None:
             )
         )
         return
-    _cards(risks)
+    ui.cards(risk_cards(run.scenario, risks))
+    reserve.render(run, lambda other: _replayed(other, spread))
     if any(risk.deadline < math.inf for risk in risks.trucks):
         ui.show_chart(overrun_chart(risks))
     left, right = st.columns(2, gap="large")
@@ -77,24 +79,6 @@ def spread_sliders(key: str) -> Spread:
 @lru_cache(maxsize=16)
 def _replayed(run: Run, spread: Spread) -> Robustness:
     return replay(run.scenario, run.plan, spread)
-
-
-def _cards(risks: Robustness) -> None:
-    clean = ui.Card(
-        tr("Chance of a clean day", "Chance de dia sem problemas"),
-        chance(risks.clean_chance),
-        tr(
-            "No truck overruns and no window is missed.",
-            "Nenhuma jornada estoura e nenhuma janela é perdida.",
-        ),
-    )
-    labels = {name: MEASURES[name] for name in ("overruns", "overtime", "missed_windows", "at_risk")}
-    note = tr("on a mean day", "em um dia médio")
-    means = [
-        ui.Card(str(label.name), label.write(getattr(risks, name)), str(label.help), note)
-        for name, label in labels.items()
-    ]
-    ui.cards([clean, *means])
 
 
 def _table(title: str, rows: list[list[str]], text_columns: int) -> None:
