@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from brvrp.analysis.editing.rebuilding import Rebuilder
 from brvrp.analysis.editing.state import State
-from brvrp.model import Cause, Fault, InputError, Order, Plan, Scenario, check
+from brvrp.model import Cause, Fault, InputError, Order, Plan, Route, Scenario, Violation, check
 from brvrp.model.levers import EPS
 from brvrp.solvers import Start
 from brvrp.text import Text
@@ -22,21 +22,29 @@ def legal_start(state: State, rebuilder: Rebuilder) -> Start:
 
     Raises an `InputError` if those break a rule even so.
     """
-    fixed = set(kept(state).fixed)
-    broken = {v.truck for v in state.report.violations if v.cause is not Cause.whole} & {t for t, _ in fixed}
-    for truck in sorted(broken):
-        trips = [trip for n, trip in enumerate(state.trips(truck), 1) if (truck, n) in fixed]
-        others = [route for route in state.plan.routes if route.truck != truck]
-        state = state.with_routes([rebuilder.schedule(truck, trips, others).route])
-        fixed = {lock for lock in fixed if lock[0] != truck} | {(truck, n + 1) for n in range(len(trips))}
+    fixed = kept(state).fixed
+    alone = {
+        truck: Route(truck=truck, trips=tuple(t for n, t in enumerate(route.trips, 1) if (truck, n) in fixed))
+        for truck, route in state.routes.items()
+    }
+    broken = sorted({v.truck for v in _judged(state) if alone[v.truck].trips})
+    for truck in broken:
+        others = [route for route in alone.values() if route.truck != truck and route.trips]
+        alone[truck] = rebuilder.schedule(truck, alone[truck].trips, others).route
+        fixed = frozenset(lock for lock in fixed if lock[0] != truck)
+        fixed |= {(truck, n + 1) for n in range(len(alone[truck].trips))}
     words = (
         "a locked trip breaks a rule even by itself; change or unlock it ({why})",
         "uma viagem travada descumpre uma regra mesmo sozinha; altere-a ou destrave-a ({why})",
     )
-    left = [v for v in state.report.violations if v.truck in broken and v.cause is not Cause.whole]
-    if left:
+    if left := [v for v in _judged(state.with_routes(alone.values())) if v.truck in broken]:
         raise InputError(Fault(Text.of(*words, why=replace(violation, trip=None))) for violation in left)
-    return replace(state.start, plan=state.plan, fixed=frozenset(fixed))
+    return replace(state.start, plan=state.with_routes(alone[truck] for truck in broken).plan, fixed=fixed)
+
+
+def _judged(state: State) -> list[Violation]:
+    """All but the whole orders served in part, which the search may complete."""
+    return [violation for violation in state.report.violations if violation.cause is not Cause.whole]
 
 
 def without(scenario: Scenario, removed: Mapping[str, float]) -> Scenario:
@@ -44,7 +52,9 @@ def without(scenario: Scenario, removed: Mapping[str, float]) -> Scenario:
 
     def less(order: Order) -> Order:
         litres = order.litres - removed[order.id]
-        return order.replace(litres=0 if litres < EPS or order.whole else litres, up_to=None)
+        if order.whole and litres > EPS:  # the part that stays needs the rest, on whichever truck
+            return order
+        return order.replace(litres=litres if litres > EPS else 0, up_to=None)
 
     if not removed:
         return scenario

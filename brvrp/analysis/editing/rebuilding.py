@@ -1,6 +1,6 @@
 """Gives a move's trips their compartments, times and breaks, through the solvers' packer and scheduler."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -96,10 +96,14 @@ class Rebuilder:
             packed = min(packed, self._pack(truck, generous), key=lambda one: self._lost(sketch, one.trip))
 
         new, cause = _litres(sketch.newcomers), packed.cause or Cause.volume
-        old = _litres(sketch.stops) - new
+        old = {order: max(litres - new[order], 0) for order, litres in _litres(sketch.stops).items()}
         for _ in range(MOST_REPACKS):
             got = _litres(packed.trip.stops)
-            gained = {order: got[order] - old[order] for order in new if got[order] > old[order] + EPS}
+            gained = {
+                order: got[order] - old[order]
+                for order in old
+                if new[order] and got[order] > old[order] + EPS
+            }
             if not gained:
                 break
             displaced = sum(self._shortfall(order, old[order], got[order]) for order in old)
@@ -140,13 +144,13 @@ class Rebuilder:
         return max(had - got - beyond, 0)
 
 
-def _litres(stops: Iterable[Stop], planned_only: bool = False) -> Counter[str]:
+def _litres(stops: Iterable[Stop], planned_only: bool = False) -> dict[str, float]:
     """By order id. A load with no compartment yet is being added to the plan."""
-    litres: Counter[str] = Counter()
+    litres: dict[str, float] = defaultdict(float)
     for stop in stops:
         for load in stop.loads:
             if load.compartment or not planned_only:
-                litres[load.order] += load.litres  # type: ignore[assignment]
+                litres[load.order] += load.litres
     return litres
 
 

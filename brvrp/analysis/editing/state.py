@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Self
 
 from brvrp.model import Day, Plan, Report, Route, Trip, check
+from brvrp.model.levers import CLOCK_SLACK
 from brvrp.solvers import Start
 from brvrp.version import __version__
 
@@ -50,9 +51,8 @@ class State:
 
     def started(self, truck: str) -> int:
         """How many of the truck's trips had begun when the day was replanned. They cannot change."""
-        return sum(trip.start < self.start.not_before for trip in self.trips(truck)) * bool(
-            self.start.not_before
-        )
+        now = self.start.not_before
+        return sum(trip.start < now - CLOCK_SLACK for trip in self.trips(truck)) if now else 0
 
     def with_routes(self, changed: Iterable[Route]) -> Self:
         routes = self.routes | {route.truck: route for route in changed}

@@ -31,7 +31,7 @@ class Board {
     for (const [name, html] of Object.entries(data.parts)) {
       if (this.shown[name] !== html) this.root.querySelector(`.${name}`).innerHTML = this.shown[name] = html;
     }
-    this.root.classList.toggle("busy", data.answers < this.awaited);
+    if (data.answers !== this.asked) this.root.classList.remove("busy");
     this.mark(moved);
     if (data.backdrop && !this.frame.srcdoc) this.frame.srcdoc = data.backdrop;
     this.drawMap();
@@ -40,7 +40,7 @@ class Board {
   // One action at a time: a second click would be about a board that is no longer true.
   send(name, ...values) {
     if (this.root.classList.contains("busy") && Date.now() - this.sent < 10_000) return;
-    Object.assign(this, { sent: Date.now(), awaited: this.data.answers + 1 });
+    Object.assign(this, { sent: Date.now(), asked: this.data.answers });
     this.root.classList.add("busy");
     this.trigger("action", { do: name, with: values, stamp: this.data.stamp });
   }
