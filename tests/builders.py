@@ -137,3 +137,59 @@ def random_settings(seed, **options):
         seed=rng.randrange(1000),
         **options,
     )
+
+
+def real_day(seed, most_clients=8, most_trucks=4):
+    """`random_day`, with any mix of the version 2 rules."""
+    rng = random.Random(f"real {seed}")
+    data = random_day(seed, most_clients, most_trucks).model_dump()
+
+    def now_and_then(chance):
+        """For this day, either never or with this chance."""
+        chance *= rng.random() < 0.6
+        return lambda: rng.random() < chance
+
+    def driver():
+        opens = rng.choice([0, 60, 120])
+        limits = {
+            "max_driving": rng.choice([45, 90.5, 150, 330]),
+            "rest": rng.choice([10, 30, 45]),
+            "meal": rng.choice([20, 60]),
+            "meal_window": [opens, opens + rng.choice([0, 30, 90, 180])],
+        }
+        return {name: value for name, value in limits.items() if rng.random() < 0.8}
+
+    own_driver, loading, heavy, marked, windowed = map(now_and_then, (0.3, 0.5, 0.7, 0.5, 0.5))
+    tolerant, whole, urgent = map(now_and_then, (0.5, 0.4, 0.3))
+    for one in data["trucks"]:
+        capacity = sum(compartment["litres"] for compartment in one["compartments"])
+        one["driver"] = driver() if own_driver() else None
+        one["load_minutes"] = rng.choice([0, 15, 47.5, 90]) if loading() else None
+        one["max_kg"] = capacity * rng.uniform(0.5, 0.85) if heavy() else None
+        one["cost"] = {"day": rng.choice([0, 500]), "trip": rng.choice([0, 40]), "km": rng.uniform(2, 5)}
+        for compartment in one["compartments"]:
+            if marked():
+                compartment["marks"] = [
+                    compartment["litres"] - less for less in rng.sample([700, 1000, 2500], 2)
+                ]
+    for client in data["clients"]:
+        if windowed():
+            opens = sorted(rng.uniform(200, 1200) for _ in range(rng.randint(1, 3)))
+            client.update(window=None, windows=[[at, at + rng.choice([0, 40, 150])] for at in opens])
+    for order in data["orders"]:
+        order.update(whole=whole(), urgent=urgent())
+        order["up_to"] = order["litres"] + rng.choice([300, 700, 6000]) if tolerant() else None
+    data["base"]["bays"] = rng.choice([None, 1, 1, 2])
+    data["driver"] = rng.choice([None, driver(), driver()])
+    data["densities"] = {"Diesel": 0.84, "Gasolina": 0.75, "Etanol": 0.81}
+    data["shares"] = rng.choice([None, None, {"A": 2, "B": 1, "C": 0.5}])
+    return Scenario.parse(data)
+
+
+def real_settings(seed, **options):
+    """`random_settings`, with any reserve and any of the version 2 weights."""
+    rng = random.Random(f"real {seed}")
+    weights = {"urgent_unmet": [1000, 1000, 0], "cost": [0, 0, 0.01, 1], "share_gap": [0, 0, 0.5, 20]}
+    return random_settings(seed, **options).with_options(
+        reserve=rng.choice([0, 0, 30]), weights={name: rng.choice(values) for name, values in weights.items()}
+    )

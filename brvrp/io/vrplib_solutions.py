@@ -1,15 +1,18 @@
 """VRPLIB solution files: route N is vehicle N's, clients count from 1, and 0 is a return to reload."""
 
-import math
 import re
-from itertools import count, groupby, pairwise
+from itertools import count, groupby
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from brvrp.io.atomic import write_atomically
 from brvrp.io.files import read_file
 from brvrp.io.vrplib_files import SCALES, SETTINGS, Rounding
 from brvrp.model import Client, Day, Fault, InputError, Load, Plan, Route, Scenario, Stop, Trip, Truck, check
 from brvrp.text import Text
+
+if TYPE_CHECKING:
+    from brvrp.solvers.drafts import Drafter
 
 _ROUTE = re.compile(r"\s*Route\s*#?\s*(\d{1,9})\s*:([\d\s]*)", re.IGNORECASE)
 
@@ -27,7 +30,9 @@ def write_solution(scenario: Scenario, plan: Plan, path: str | Path, rounding: R
 
 def read_solution(scenario: Scenario, path: str | Path) -> Plan:
     """The solution as a plan for the instance, timed so as to be legal if it can be."""
-    day, routes = Day(scenario), []
+    from brvrp.solvers.drafts import Drafter
+
+    day, drafter, routes = Day(scenario), Drafter(scenario, SETTINGS.rules), []
     for row, line in enumerate(read_file(path).text().splitlines(), 1):
         if not line.strip().lower().startswith("route"):
             continue
@@ -40,35 +45,20 @@ def read_solution(scenario: Scenario, path: str | Path) -> Plan:
             )
             raise InputError([Fault(cause, file=str(path), row=row)])
         trips = [[scenario.clients[n - 1] for n in trip] for away, trip in groupby(places, bool) if away]
-        routes.append(_route(day, day.trucks[found[1]], trips))
+        routes.append(_route(drafter, day, day.trucks[found[1]], trips))
     if not routes:
         raise InputError.of("has no 'Route #N:' line", "não tem nenhuma linha 'Route #N:'", file=path)
     return Plan(rules=SETTINGS.rules, weights=SETTINGS.weights, routes=tuple(routes))
 
 
-def _drive(day: Day, origin: Client | None, destination: Client | None) -> float:
-    return day.km(*(day.place[client.id] if client else 0 for client in (origin, destination))) or 0.0
-
-
-def _route(day: Day, truck: Truck, trips: list[list[Client]]) -> Route:
-    """Leave as late as the windows allow, which makes the day as short as it can be."""
-    opens, now = day.hours(truck)
-    visits: list[Client | None] = [*(client for trip in trips for client in (None, *trip)), None]
-    for after, visit in pairwise(reversed(visits)):
-        now -= _drive(day, visit, after)
-        if visit:
-            now = min(now - visit.stop_minutes, visit.window[1] if visit.window else math.inf)
-    now = max(now, opens) if math.isfinite(now) else opens
-    timed, size = [], truck.compartments[0].litres
+def _route(drafter: "Drafter", day: Day, truck: Truck, trips: list[list[Client]]) -> Route:
+    """A vehicle's load is a number of equal compartments; one that is overloaded runs past its last."""
+    size, loaded = truck.compartments[0].litres, []
     for trip in trips:
-        start = now = max(now, *(day.orders[client.id].ready for client in trip))
         stops, compartments = [], count(1)
-        for last, client in zip([None, *trip], trip, strict=False):
-            now = max(now + _drive(day, last, client), client.window[0] if client.window else 0)
+        for client in trip:
             units = range(round(day.demand(client) / size))
             loads = tuple(Load(compartment=next(compartments), order=client.id, litres=size) for _ in units)
-            stops.append(Stop(client=client.id, start=now, loads=loads))
-            now += client.stop_minutes
-        now += _drive(day, trip[-1], None)
-        timed.append(Trip(start=start, stops=tuple(stops)))
-    return Route(truck=truck.id, trips=tuple(timed))
+            stops.append(Stop(client=client.id, start=0, loads=loads))
+        loaded.append(Trip(start=0, stops=tuple(stops)))
+    return drafter.schedule(truck.id, loaded).route

@@ -1,34 +1,42 @@
-"""Routes as arrays, and their translation into a plan's routes.
+"""Routes as arrays.
 
-A truck's day is a row of visits. A visit to the base opens each trip, and one more ends the day:
-`base, a, b, base, c, base`. An unused truck has only that last one.
+A truck's day is a row of visits. A loading at the base opens each trip, and one more visit there ends the
+day: `base, a, b, base, c, base`. An unused truck has only that last one.
 """
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.model import Load, Route, Scenario, Stop, Trip, Truck
-from brvrp.solvers.arrays import NEVER, DayArrays, groups_of, record, sorted_orders
-from brvrp.solvers.jit import inline, kernel
-from brvrp.solvers.timing import set_starts
+from brvrp.solvers.arrays import NEVER, DayArrays, record
+from brvrp.solvers.jit import inline
 
 MOST_VISITS = 300_000
 """Room for visits over all trucks, which bounds memory on days that set no limits."""
 FIXED = -1
-"""A visit whose `trip` is `FIXED - n` stands for the whole of the truck's fixed trip number n, from 0."""
+"""A visit whose `trip` is `FIXED - n` stands for the whole of a fixed trip, row n of `day.blocks`."""
 
 VISIT = record(
-    "litres opens closes minutes start tail_minutes tail_earliest tail_latest "
-    "head_minutes head_earliest head_latest km empty space ready",
+    "litres opens closes minutes start "
+    "tail_minutes tail_earliest tail_latest "  # the span from here to the end of the route
+    "head_minutes head_earliest head_latest "  # at a stop, the trip so far; at the base, the day so far
+    "km empty "  # on the trip so far, and the litres of empty space on leaving
+    "space kg used "  # at a stop, what its loads take; at a loading, the trip's `Room`
+    "ready "  # of the last of its orders
+    "content",  # a hash of its loads
     "place trip",
 )
-LOAD = record("litres", "trip place order group count")
+LOAD = record("litres", "trip place order level count")
+"""So many compartments of one group, loaded to one level. `level` counts from the truck's first."""
 TALLY = record(
-    "km idle idle_km off_minutes overtime spare room moved", "visits loads trips prefers next_trip"
+    "km idle idle_km off_minutes overtime money "
+    "busy "  # minutes of work, with the fewest breaks that it needs
+    "room "  # the most free space on any trip
+    "moved "  # what it costs to have taken clients from their old trucks
+    "work",  # litres × km from the base
+    "visits loads trips "
+    "prefers windowed "  # stops with preferred hours, and with several windows
+    "next_trip",
 )
 
 
@@ -40,27 +48,33 @@ class Routes(NamedTuple):
     tallies: np.ndarray
 
 
-def new_routes(day: DayArrays, rows: int | None = None) -> Routes:
-    """Room for the longest route that the day allows, on each truck or on so many rows."""
+def new_routes(day: DayArrays) -> Routes:
+    """Room for the longest route that the day allows, on each truck."""
     trucks, clients = day.trucks, day.places[1:]
-    smallest = day.groups["litres"].min(initial=NEVER)
-    stops = np.ceil(day.orders["litres"] / smallest + 1).sum()
+    smallest = max(day.least_load, day.groups["litres"].min(initial=NEVER) / 4)
+    stops = np.ceil((day.orders["litres"] + day.orders["surplus"]) / smallest + 1).sum()
     if (brief := clients["stop_minutes"].min(initial=NEVER)) > 0:
         stops = min(stops, trucks["max_minutes"].max(initial=0) / brief)
     most = max(MOST_VISITS // max(len(trucks), 1), 200)
-    length = int(min(2 * stops + 4, most)) + 16
-    widest = int((trucks["end_group"] - trucks["first_group"]).max(initial=1))
+    length = int(min(2 * stops + 4, most)) + 16 + min(len(day.blocks), most)
+    widest = int((trucks["end_level"] - trucks["first_level"]).max(initial=1))
     per_stop = int((clients["end_order"] - clients["first_order"]).max(initial=1)) * widest
     loads = min(length * min(per_stop, 8), 4 * most) + per_stop
-    rows = len(trucks) if rows is None else rows
+    rows = len(trucks)
     return Routes(np.zeros((rows, length), VISIT), np.zeros((rows, loads), LOAD), np.zeros(rows, TALLY))
 
 
 @inline
-def has_space(routes: Routes, truck: int, visits: int, loads: int) -> bool:
+def has_free_slots(routes: Routes, truck: int, visits: int, loads: int) -> bool:
     """Whether the truck's rows can take so many more entries."""
     tally = routes.tallies[truck]
     return tally.visits + visits <= routes.visits.shape[1] and tally.loads + loads <= routes.loads.shape[1]
+
+
+@inline
+def is_loading(visit: Any) -> bool:
+    """Whether this visit, not the last of its route, opens a trip that the solver may change."""
+    return visit.place == 0 and visit.trip > FIXED
 
 
 @inline
@@ -73,9 +87,10 @@ def set_stop(day: DayArrays, visit: Any, trip: int, place: int, litres: float) -
 
 @inline
 def set_loading(day: DayArrays, visit: Any, truck: int, trip: int, ready: float) -> None:
+    limits = day.trucks[truck]
     visit.place, visit.trip, visit.litres = 0, trip, 0.0
-    visit.opens, visit.closes = max(ready, day.trucks[truck].earliest), NEVER
-    visit.minutes = day.places[0].stop_minutes
+    visit.opens, visit.closes = max(ready, limits.earliest, limits.not_before), NEVER
+    visit.minutes = limits.load_minutes
 
 
 @inline
@@ -84,65 +99,17 @@ def set_end(day: DayArrays, visit: Any, truck: int) -> None:
     visit.opens, visit.closes, visit.minutes = 0.0, day.trucks[truck].latest, 0.0
 
 
-@kernel
-def set_timetables(day: DayArrays, routes: Routes) -> None:
-    for truck in range(len(day.trucks)):
-        if routes.tallies[truck].visits > 1:
-            set_starts(day, routes.visits[truck], routes.tallies[truck].visits, day.trucks[truck].max_minutes)
+@inline
+def route_money(limits: Any, trips: int, km: float) -> float:
+    return limits.day_cost * (trips > 0) + limits.trip_cost * trips + limits.km_cost * km
 
 
-def plan_routes(
-    scenario: Scenario, day: DayArrays, routes: Routes, fixed: Mapping[str, list[Trip]] | None = None
-) -> list[Route]:
-    """The routes as a plan has them, with times and numbered compartments."""
-    set_timetables(day, routes)
-    order_ids = [order.id for order in sorted_orders(scenario)]
-    result = []
-    for row, truck in enumerate(scenario.trucks):
-        tally = routes.tallies[row]
-        cargo: dict[tuple[int, int], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-        for litres, trip, place, order, group, count in routes.loads[row, : tally["loads"]].tolist():
-            cargo[trip, place][order_ids[order]].append(
-                (group - day.trucks[row]["first_group"], count, litres)
-            )
-        visits = routes.visits[row, : max(tally["visits"] - 1, 0)][["start", "place", "trip"]].tolist()
-        trips = []
-        for start, place, trip in visits:
-            if trip <= FIXED:
-                trips.append((fixed or {})[truck.id][FIXED - trip])
-            elif place == 0:
-                unused = _compartments_by_group(truck)
-                stops = [
-                    Stop(
-                        client=scenario.clients[there - 1].id,
-                        start=round(begins, 3),
-                        loads=_loads(cargo[trip, there], unused, day.min_fill),
-                    )
-                    for begins, there, on_trip in visits
-                    if there and on_trip == trip
-                ]
-                trips.append(Trip(start=round(start, 3), stops=tuple(stops)))
-        if trips:
-            result.append(Route(truck=truck.id, trips=tuple(trips)))
-    return result
-
-
-def _compartments_by_group(truck: Truck) -> list[Iterator[tuple[int, float]]]:
-    numbered = list(enumerate(truck.compartments, 1))
-    return [iter([(n, c.litres) for n, c in numbered if c == kind]) for kind, _ in groups_of(truck)]
-
-
-def _loads(
-    cargo: dict[str, list[Any]], unused: list[Iterator[tuple[int, float]]], min_fill: float
-) -> tuple[Load, ...]:
-    """Each order's compartments full, but for the last ones, which share the shortfall within `min_fill`."""
-    loads = []
-    for order, parts in cargo.items():
-        taken = [next(unused[group]) for group, count, _ in parts for _ in range(count)]
-        short = math.fsum(size for _, size in taken) - math.fsum(litres for *_, litres in parts)
-        for number, size in reversed(taken):
-            less = min(max(short, 0.0), size * (1 - min_fill))
-            short -= less
-            if (litres := round(size - less, 8)) > 0:
-                loads.append(Load(compartment=number, order=order, litres=litres))
-    return tuple(sorted(loads, key=lambda load: load.compartment))
+@inline
+def share_gap(day: DayArrays, work: np.ndarray) -> float:
+    """In percent, from each carrier's litres × km."""
+    total = gap = 0.0
+    for carrier in range(len(work)):
+        total += work[carrier]
+    for carrier in range(len(work)):
+        gap += max(day.dues[carrier] * total - work[carrier], 0.0)
+    return 100 * gap / total if total > 1e-3 else 0.0

@@ -1,11 +1,14 @@
 """What a solver is given, what it reports on the way, and what it returns."""
 
+import math
 import os
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from brvrp.model import Plan, Route, Scenario, Settings, check
 from brvrp.text import Text
@@ -17,8 +20,10 @@ class Start:
     """A plan for the hybrid solver to start from. Its trips that no longer fit the day are dropped.
 
     `fixed` trips, as (truck id, trip number from 1), stay exactly as they are and must be legal. No other
-    trip starts loading before the minute `not_before`, or goes on a truck in `out_of_service`. Where the
-    score allows, each client that stays on its old truck is worth `stability` points to the search.
+    trip starts loading before the minute `not_before`, or a truck's `free_at`, or goes on a truck in
+    `out_of_service`. Where the score allows, each client that stays on its old truck is worth `stability`
+    points to the search. Fixed trips keep their breaks and their bays. A trip that they cannot do without,
+    for a meal or the rest of a whole order, is fixed too.
     """
 
     plan: Plan
@@ -26,6 +31,7 @@ class Start:
     not_before: float = 0
     out_of_service: frozenset[str] = frozenset()
     stability: float = 0
+    free_at: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -84,6 +90,18 @@ class Task:
         seconds = self.settings.seconds
         return max(steps / most_steps if most_steps else 0, self.seconds / seconds if seconds else 0)
 
+    @contextmanager
+    def alarm(self, flag: Any, seconds: float | None = None) -> Iterator[None]:
+        """Set `flag[0]` when the time is up, for kernels to see in the middle of their work."""
+        seconds = seconds or self.settings.seconds
+        timer = threading.Timer(min(seconds or math.inf, 1e6) - self.seconds, flag.__setitem__, (0, True))
+        if seconds:
+            timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+
     def stopped(self) -> bool:
         return self.stop is not None and self.stop()
 
@@ -105,6 +123,8 @@ class Task:
         """The outcome as a checked plan. An illegal one is a bug in the solver, and is never handed out."""
         settings = self.settings
         replanned = {"replanned_at": self.start.not_before} if self.start and self.start.not_before else {}
+        if self.start:
+            replanned |= {f"free_at:{truck}": minute for truck, minute in self.start.free_at.items()}
         plan = Plan(
             format="brvrp-plan/1" if self.scenario.format.endswith("/1") else "brvrp-plan/2",
             scenario=self.scenario.name,

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import brvrp
 from brvrp.solvers import run
 from brvrp.solvers.task import Task
-from tests.builders import random_day, random_settings, tiny_day, truck
+from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 
 QUICK = {"ga": {"solver": "ga", "iterations": 4, "population_size": 20}, "hybrid": {"iterations": 600}}
 
@@ -23,6 +23,18 @@ def test_the_plan_is_legal_and_the_kernel_scores_it_as_the_checker_does(quick, s
     rounded_times = 1e-4 * task.settings.weights.off_hours
     assert report.ok
     assert outcome.score == pytest.approx(report.figures.score, abs=1e-6 + rounded_times)
+
+
+@settings(max_examples=80)
+@given(st.integers(0, 10**6))
+def test_the_same_holds_under_any_mix_of_a_real_bases_rules(quick, seed):
+    task = Task(real_day(seed, most_clients=10), real_settings(seed, workers=1, **quick))
+    outcome = run(task)
+    report = brvrp.check(task.scenario, task.plan(outcome))
+    assert report.ok
+    assert outcome.score == pytest.approx(
+        report.figures.score, abs=1e-5 + 1e-4 * task.settings.weights.off_hours
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from brvrp.solvers.chance import stream
 from brvrp.solvers.ga.decoder import decode, new_decoder
 from brvrp.solvers.ga.operators import CROSSOVERS, MUTATIONS, cross, mutate
 from brvrp.solvers.ga.population import Population
-from brvrp.solvers.routes import plan_routes
+from brvrp.solvers.plans import plan_routes
 from tests.builders import tiny_day, truck
 
 parents = st.integers(0, 30).flatmap(lambda n: st.tuples(*[st.permutations(range(n))] * 2))

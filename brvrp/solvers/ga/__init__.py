@@ -11,7 +11,7 @@ from brvrp.solvers.arrays import DayArrays, Prices, day_arrays, prices_of
 from brvrp.solvers.ga.decoder import decode, new_decoder
 from brvrp.solvers.ga.population import Population
 from brvrp.solvers.jit import on_compile
-from brvrp.solvers.routes import plan_routes, set_timetables
+from brvrp.solvers.plans import Timer, plan_routes
 from brvrp.solvers.task import Outcome, Task
 
 Champion = tuple[float, np.ndarray]
@@ -25,7 +25,8 @@ def search(task: Task) -> Outcome:
         warm_up(day, prices)
     task.begin()
     generations = settings.iterations or (None if settings.seconds else ga.generations)
-    populations = [Population(day, prices, ga, settings.seed, number) for number in range(ga.populations)]
+    halt = np.zeros(1, bool)
+    populations = [Population(day, prices, ga, settings.seed, n, halt) for n in range(ga.populations)]
 
     def routes(genes: np.ndarray) -> list[Route]:
         decoder = new_decoder(day, ga)
@@ -33,7 +34,7 @@ def search(task: Task) -> Outcome:
         return plan_routes(task.scenario, day, decoder.routes)
 
     # Each population goes back in the queue as soon as it has bred, so that no core waits for the slowest.
-    with ThreadPoolExecutor(min(task.workers, ga.populations)) as threads:
+    with ThreadPoolExecutor(min(task.workers, ga.populations)) as threads, task.alarm(halt):
         running = [threads.submit(population.found) for population in populations]
         champions: list[Champion] = []
         for generation in count(1):
@@ -53,12 +54,14 @@ def search(task: Task) -> Outcome:
             if last:
                 break
     individuals = generation * ga.populations * ga.population_size
-    return Outcome(routes(genes), score, {"generations": generation, "individuals": individuals})
+    known = score if score < np.inf else None
+    return Outcome(routes(genes), known, {"generations": generation, "individuals": individuals})
 
 
 def warm_up(day: DayArrays, prices: Prices) -> None:
     """Load the kernels from the cache, or compile them."""
-    trial = Population(day, prices, GaSettings(population_size=2), 0, 0)
+    trial = Population(day, prices, GaSettings(population_size=2), 0, 0, halt=np.ones(1, bool))
     trial.found()
     trial.evolve(0.0)
-    set_timetables(day, trial.decoder.routes)
+    if len(day.trucks):
+        Timer().breaks(day, 0, trial.decoder.routes.visits[0, :1])

@@ -9,25 +9,54 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brvrp.model import GaSettings
-from brvrp.solvers.arrays import NEVER, TINY, DayArrays, Prices, record
-from brvrp.solvers.jit import inline, kernel
-from brvrp.solvers.loading import Bay, Packing, empty_truck, new_bay, pack, take
-from brvrp.solvers.routes import Routes, has_space, new_routes, set_end, set_loading, set_stop
-from brvrp.solvers.timing import Span, from_minute, join, set_tails, set_targets
+from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices, record
+from brvrp.solvers.bays import Bays, book, free_slots, new_bays, release
+from brvrp.solvers.jit import inline, kernel, routine
+from brvrp.solvers.packing import (
+    Packing,
+    PackingState,
+    Request,
+    Room,
+    new_packing_state,
+    pack_stop,
+    request_key,
+    take,
+)
+from brvrp.solvers.reference import by_reference
+from brvrp.solvers.routes import (
+    Routes,
+    has_free_slots,
+    new_routes,
+    route_money,
+    set_end,
+    set_loading,
+    set_stop,
+    share_gap,
+)
+from brvrp.solvers.schedule import Scheduler, least_minutes, most_loadings, new_scheduler
+from brvrp.solvers.spans import Span, from_minute, join, set_tails
+from brvrp.solvers.timetable import set_times
 
 FILLS_TRUCK, FITS_WHOLE, ANY_PART = 0, 1, 2
 """The three scans, strictest first. Allocation A1 starts at the first, A2 at the second, A3 at the third."""
 
-CLIENT = record("need closes minutes_home", "place visits")
+UNSCORED = np.inf
+
+CLIENT = record("need most closes minutes_home", "place visits")
+"""`need` is the litres still ordered, and `most` adds the orders' tolerances."""
 SHIFT = record("minutes earliest latest", "done")
-TRIP = record("room litres km carried_km ready minutes earliest latest", "here loading waiting")
+TRIP = record(
+    "room kg used litres value km carried_km ready minutes earliest latest", "here loading waiting slots"
+)
 
 
 class Decoder(NamedTuple):
     """One thread's working memory. After `decode`, `routes` holds the plan."""
 
     routes: Routes
-    bay: Bay
+    packing: PackingState
+    scheduler: Scheduler
+    bays: Bays
     clients: np.ndarray
     """By place: what each still needs."""
     waiting: np.ndarray
@@ -36,64 +65,100 @@ class Decoder(NamedTuple):
     """Each truck's day so far, as a span."""
     trip: np.ndarray
     """One record: the trip being built."""
+    work_done: np.ndarray
+    """By carrier: litres × km from the base."""
+    halt: np.ndarray
+    """One flag, which another thread sets to have the plan end at the trip in hand."""
     vertical: bool
     first_scan: int
 
 
-def new_decoder(day: DayArrays, settings: GaSettings) -> Decoder:
-    clients = np.zeros(len(day.places), CLIENT)
+def new_decoder(day: DayArrays, settings: GaSettings, halt: np.ndarray | None = None) -> Decoder:
+    clients, routes = np.zeros(len(day.places), CLIENT), new_routes(day)
     clients["place"], clients["closes"] = np.arange(len(clients)), day.places["closes"]
     clients["minutes_home"] = day.places["stop_minutes"] + day.roads["minutes"][:, 0]
     return Decoder(
-        new_routes(day),
-        new_bay(day),
+        routes,
+        new_packing_state(day),
+        new_scheduler(routes.visits.shape[1], most_loadings(day, routes)),
+        new_bays(day, most_loadings(day, routes)),
         clients,
         np.zeros(len(day.places), np.uint32),
         np.zeros(len(day.trucks), SHIFT),
         np.zeros(1, TRIP),
+        np.zeros(len(day.dues)),
+        np.zeros(1, bool) if halt is None else halt,
         settings.decoding == "vertical",
         ("A1", "A2", "A3").index(settings.allocation),
     )
 
 
-@kernel
 def decode(day: DayArrays, prices: Prices, work: Decoder, genes: np.ndarray) -> float:
+    """Leave the chromosome's plan in `work.routes`, and give its score."""
+    scores = np.full(1, UNSCORED)
+    decode_all(day, prices, work, genes[None], scores)
+    return float(scores[0])
+
+
+@kernel
+def decode_all(day: DayArrays, prices: Prices, work: Decoder, genes: np.ndarray, scores: np.ndarray) -> None:
+    """Score the chromosomes that are `UNSCORED`. One cut short by `halt` stays so, and is the last."""
+    day, work = by_reference(day), by_reference(work)
+    for number in range(len(scores)):
+        if scores[number] == UNSCORED:
+            score = _decode(day, prices, work, genes[number])
+            if work.halt[0]:
+                return
+            scores[number] = score
+
+
+@inline
+def _decode(day: DayArrays, prices: Prices, work: Decoder, genes: np.ndarray) -> float:
     """Horizontal: each truck makes one trip a round. Vertical: each makes all of its trips at once."""
     trucks = len(day.trucks)
-    score = prices.unmet * _reset(day, work, genes[trucks:])
+    score = _reset(day, prices, work, genes[trucks:])
     busy = True
     while busy and work.trip[0].waiting:
         busy = False
         for truck in genes[:trucks]:
-            while not work.shifts[truck].done and work.trip[0].waiting:
+            while not (work.shifts[truck].done or work.halt[0]) and work.trip[0].waiting:
                 score += _build_trip(day, prices, work, truck)
                 if not work.vertical:
                     busy = True
                     break
     for truck in range(trucks):
-        score += prices.off_minute * _end_day(day, work.routes, truck)
-    return score
+        tally = work.routes.tallies[truck]
+        set_end(day, work.routes.visits[truck, tally.visits], truck)
+        if tally.prefers and not day.bays:
+            _set_times(day, work, truck)
+        tally.visits += 1
+        score += prices.off_minute * tally.off_minutes + prices.money * route_money(
+            day.trucks[truck], tally.trips, tally.km
+        )
+    return score + prices.share * share_gap(day, work.work_done)
 
 
 @inline
-def _reset(day: DayArrays, work: Decoder, clients: np.ndarray) -> float:
-    """Start from an empty plan, and give the litres ordered."""
-    for order in range(len(day.orders)):
-        work.bay.left[order] = day.orders[order].litres
+def _reset(day: DayArrays, prices: Prices, work: Decoder, clients: np.ndarray) -> float:
+    """Start from an empty plan, and give its score."""
     for truck in range(len(day.trucks)):
         tally, shift = work.routes.tallies[truck], work.shifts[truck]
-        tally.visits = tally.loads = tally.trips = tally.prefers = 0
+        tally.visits = tally.loads = tally.trips = tally.prefers = tally.windowed = 0
+        tally.km = tally.off_minutes = work.work_done[day.trucks[truck].carrier] = 0.0
         shift.minutes, shift.earliest, shift.latest = from_minute(day.trucks[truck].earliest)
         shift.done = day.trucks[truck].max_trips == 0
-    count, demand = 0, 0.0
+    count, score, work.bays.count[0] = 0, 0.0, 0
     for gene in clients:
-        place = np.uint32(gene + 1)
-        work.clients[place].need, work.clients[place].visits = day.places[place].demand, 0
-        work.waiting[np.uint32(count)] = place
-        count += day.places[place].demand > TINY
-        demand += day.places[place].demand
+        place, client = day.places[gene + 1], work.clients[gene + 1]
+        client.need, client.most, client.visits = place.demand, 0.0, 0
+        for order in range(place.first_order, place.end_order):
+            work.packing.left[order] = day.orders[order].litres + day.orders[order].surplus
+            client.most += work.packing.left[order]
+            score += day.orders[order].litres * (prices.unmet + prices.urgent * day.orders[order].urgent)
+        work.waiting[np.uint32(count)] = gene + 1
+        count += place.demand > TINY
     work.trip[0].waiting = count
-    return demand
+    return score
 
 
 @inline
@@ -101,17 +166,19 @@ def _build_trip(day: DayArrays, prices: Prices, work: Decoder, truck: int) -> fl
     """Give the truck one more trip, or end its day. Returns the change in score."""
     trip, shift, tally = work.trip[0], work.shifts[truck], work.routes.tallies[truck]
     limits = day.trucks[truck]
-    trip.room, trip.here, trip.loading = limits.capacity, 0, tally.visits
-    trip.litres = trip.km = trip.carried_km = trip.ready = 0.0
-    trip.minutes, trip.earliest, trip.latest = day.places[0].stop_minutes, 0.0, NEVER
-    empty_truck(day, work.bay, truck)
+    trip.room, trip.kg, trip.here, trip.loading = limits.capacity, limits.max_kg, 0, tally.visits
+    trip.used = trip.litres = trip.value = trip.km = trip.carried_km = trip.ready = 0.0
+    trip.minutes, trip.earliest, trip.latest = limits.load_minutes, 0.0, NEVER
+    if day.bays:  # its earlier trips may move to make time for this one
+        release(work.bays, truck)
+        trip.slots = free_slots(day, work.bays, truck, work.scheduler.slots)
     tally.visits += 1
     extra_visits = 0
     for scan in range(work.first_scan, ANY_PART + 1):
         at = _next_candidate(day, work, truck, scan, 0)
         while at < trip.waiting:
             client = work.clients[work.waiting[at]]
-            if _add_stop(day, work, truck, scan, client):
+            if _add_stop(day, prices, work, truck, scan, client):
                 extra_visits += client.visits > day.places[client.place].least_visits
                 if client.need <= TINY or client.visits == day.places[client.place].most_visits:
                     trip.waiting -= 1
@@ -121,17 +188,22 @@ def _build_trip(day: DayArrays, prices: Prices, work: Decoder, truck: int) -> fl
     if trip.here == 0:
         tally.visits -= 1
         shift.done = True
+        if day.bays:
+            book(work.bays, truck, work.routes.visits[truck], tally.visits + 1)
         return 0.0
 
     set_loading(day, work.routes.visits[truck, trip.loading], truck, tally.trips, trip.ready)
+    if day.bays:
+        _set_times(day, work, truck)
+        book(work.bays, truck, work.routes.visits[truck], tally.visits + 1)
     home = day.roads[trip.here, 0]
     so_far = join(_span(shift), 0.0, _span(trip))
     shift.minutes, shift.earliest, shift.latest = join(so_far, home.minutes, from_minute(0.0))
-    tally.trips += 1
+    tally.trips, tally.km = tally.trips + 1, tally.km + trip.km + home.km
     shift.done = tally.trips == limits.max_trips
     return (
         prices.idle * (limits.capacity - trip.litres)
-        - prices.unmet * trip.litres
+        - trip.value
         + prices.extra_visit * extra_visits
         + prices.km * (trip.km + home.km)
         + prices.idle_km * (limits.capacity * trip.km - trip.carried_km)
@@ -154,7 +226,7 @@ def _next_candidate(day: DayArrays, work: Decoder, truck: int, scan: int, first:
     limits, shift = day.trucks[truck], work.shifts[truck]
     spare = limits.max_minutes - shift.minutes - trip.minutes + TINY
     now = shift.earliest + shift.minutes + trip.minutes - TINY
-    smallest = limits.smallest * day.min_fill - TINY
+    smallest = limits.least_load - TINY
     most = np.inf if scan == ANY_PART else room + TINY
     roads, allowed = day.roads[trip.here], day.allowed[truck]
     waiting = work.waiting[first:end]
@@ -163,7 +235,7 @@ def _next_candidate(day: DayArrays, work: Decoder, truck: int, scan: int, first:
         if scan == FILLS_TRUCK and abs(client.need - limits.capacity) > TINY:
             continue
         need = client.need
-        if (min(need, room) >= max(road.least_drop, smallest)) & (need <= most):
+        if (min(client.most, room) >= max(road.least_drop, smallest)) & (need <= most):
             drop = smallest if scan == ANY_PART else need
             in_time = road.minutes + drop * day.minutes_per_litre + client.minutes_home <= spare
             if in_time & (now + road.minutes <= client.closes) & allowed[waiting[at]]:
@@ -172,38 +244,51 @@ def _next_candidate(day: DayArrays, work: Decoder, truck: int, scan: int, first:
 
 
 @inline
-def _add_stop(day: DayArrays, work: Decoder, truck: int, scan: int, client: Any) -> bool:
-    """Put the client at the end of the trip, if the scan and every rule allow."""
-    trip, routes, place = work.trip[0], work.routes, client.place
-    tally, road = routes.tallies[truck], day.roads[trip.here, place]
-    ready_by = NEVER
+def _add_stop(day: DayArrays, prices: Prices, work: Decoder, truck: int, scan: int, client: Any) -> bool:
+    """Put the client at the end of the trip, if the scan and every rule allow. No whole order is split."""
+    trip, routes, place = work.trip[0], work.routes, np.int64(client.place)
+    tally, road, limits = routes.tallies[truck], day.roads[trip.here, place], day.places[place]
+    if scan == ANY_PART and client.visits and _on_trip(routes, truck, trip.loading, place):
+        return False
+    ready_by, room = NEVER, Room(trip.room, trip.kg, trip.used)
     while True:
-        packing = pack(day, work.bay, truck, place, min(client.need, trip.room), ready_by, 0)
-        if packing.litres < max(road.least_drop, TINY if scan == ANY_PART else client.need - TINY):
+        request = Request(place, client.most, ready_by, 0, 0.0, False, False)
+        key = (
+            np.uint64(0)
+            if day.trucks[truck].uniform and limits.plain
+            else request_key(day, work.packing, request)
+        )
+        packing = pack_stop(day, work.packing, routes, truck, tally.trips, room, request, key)
+        if packing.litres < road.least_drop or packing.met < (
+            TINY if scan == ANY_PART else client.need - TINY
+        ):
             return False
+        if not has_free_slots(routes, truck, 2, packing.picks):
+            return False
+        set_stop(day, routes.visits[truck, tally.visits], tally.trips, place, packing.litres)
         span = _with_stop(day, trip, place, packing)
-        if _fits(day, work.shifts[truck], truck, span, place):
+        if _fits(day, work, truck, span, place, packing):
             break
         if scan != ANY_PART or packing.ready <= trip.ready:
             return False
         ready_by = np.nextafter(packing.ready, 0.0)  # without the orders that hold the trip back
-    if not has_space(routes, truck, 2, packing.cells):
-        return False
-    if scan == ANY_PART and client.visits and _on_trip(routes, truck, trip.loading, place):
-        return False
 
-    tally.loads = take(day, work.bay, packing, routes.loads[truck], tally.loads, tally.trips, place)
-    set_stop(day, routes.visits[truck, tally.visits], tally.trips, place, packing.litres)
+    take(work.packing, packing, routes, truck, tally.trips, place)
     tally.visits += 1
-    tally.prefers |= day.places[place].prefers
-    client.need -= packing.litres
-    client.visits += 1
+    tally.prefers += limits.prefers
+    tally.windowed += limits.end_window > limits.first_window
+    client.need, client.most, client.visits = (
+        client.need - packing.met,
+        client.most - packing.litres,
+        client.visits + 1,
+    )
     trip.minutes, trip.earliest, trip.latest = span
     trip.here, trip.ready = place, max(trip.ready, packing.ready)
-    trip.room -= packing.space
-    trip.litres += packing.litres
-    trip.km += road.km
+    trip.room, trip.kg, trip.used = room.space - packing.space, room.kg - packing.kg, room.used + packing.used
+    trip.litres, trip.km = trip.litres + packing.litres, trip.km + road.km
+    trip.value += prices.unmet * packing.met + prices.urgent * packing.urgent
     trip.carried_km += packing.litres * trip.km
+    work.work_done[day.trucks[truck].carrier] += packing.litres * limits.base_km
     return True
 
 
@@ -221,11 +306,36 @@ def _with_stop(day: DayArrays, trip: Any, place: int, packing: Packing) -> Span:
 
 
 @inline
-def _fits(day: DayArrays, shift: Any, truck: int, trip: Span, last: int) -> bool:
-    """Whether the truck's day can take this trip and the drive home from its last client."""
-    limits = day.trucks[truck]
-    whole = join(join(_span(shift), 0.0, trip), day.roads[last, 0].minutes, Span(0.0, 0.0, limits.latest))
-    return whole.minutes <= limits.max_minutes + TINY
+def _fits(day: DayArrays, work: Decoder, truck: int, trip: Span, place: int, packing: Packing) -> bool:
+    """Whether the truck's day can take this trip, which ends at the stop just written, and the drive home."""
+    limits, tally, client = day.trucks[truck], work.routes.tallies[truck], day.places[place]
+    so_far = join(_span(work.shifts[truck]), 0.0, trip)
+    if (
+        join(so_far, day.roads[place, 0].minutes, Span(0.0, 0.0, limits.latest)).minutes
+        > limits.max_minutes + TINY
+    ):
+        return False
+    if not (limits.takes_breaks or day.bays or tally.windowed or client.end_window > client.first_window):
+        return True
+    ready = max(work.trip[0].ready, packing.ready)
+    set_loading(day, work.routes.visits[truck, work.trip[0].loading], truck, tally.trips, ready)
+    return _least_minutes(day, work, truck, tally.visits + 1) < BARRED
+
+
+@routine
+def _least_minutes(day: DayArrays, work: Decoder, truck: int, length: int) -> float:
+    """Of the first so many visits, and the drive home."""
+    visits, longest = work.routes.visits[truck], day.trucks[truck].max_minutes
+    set_end(day, visits[length], truck)
+    set_tails(day, visits, length + 1)
+    return least_minutes(day, work.scheduler, truck, visits, length + 1, longest + TINY, work.trip[0].slots)
+
+
+@routine
+def _set_times(day: DayArrays, work: Decoder, truck: int) -> None:
+    tally = work.routes.tallies[truck]
+    longest = max(_least_minutes(day, work, truck, tally.visits), day.trucks[truck].max_minutes)
+    tally.off_minutes = set_times(day, work.scheduler, truck, work.routes.visits[truck], longest)
 
 
 @inline
@@ -234,15 +344,3 @@ def _on_trip(routes: Routes, truck: int, loading: int, place: int) -> bool:
     for at in range(loading + 1, routes.tallies[truck].visits):
         found |= routes.visits[truck, at].place == place
     return found
-
-
-@inline
-def _end_day(day: DayArrays, routes: Routes, truck: int) -> float:
-    """Close the route, and give its minutes outside preferred hours."""
-    tally, visits = routes.tallies[truck], routes.visits[truck]
-    set_end(day, visits[tally.visits], truck)
-    tally.visits += 1
-    if not tally.prefers:
-        return 0.0
-    set_tails(day, visits, tally.visits)
-    return set_targets(day, visits, tally.visits, day.trucks[truck].max_minutes)

@@ -7,7 +7,7 @@ import numpy as np
 from brvrp.model import GaSettings
 from brvrp.solvers.arrays import DayArrays, Prices
 from brvrp.solvers.chance import below, stream, uniform
-from brvrp.solvers.ga.decoder import Decoder, decode, new_decoder
+from brvrp.solvers.ga.decoder import UNSCORED, decode_all, new_decoder
 from brvrp.solvers.ga.operators import CROSSOVERS, MUTATIONS, cross, mutate
 from brvrp.solvers.jit import inline, kernel
 
@@ -25,9 +25,17 @@ class Breeding(NamedTuple):
 class Population:
     """Chromosomes and their scores, the best first."""
 
-    def __init__(self, day: DayArrays, prices: Prices, settings: GaSettings, seed: int, number: int) -> None:
+    def __init__(
+        self,
+        day: DayArrays,
+        prices: Prices,
+        settings: GaSettings,
+        seed: int,
+        number: int,
+        halt: np.ndarray | None = None,
+    ) -> None:
         self.day, self.prices, self.settings = day, prices, settings
-        self.decoder = new_decoder(day, settings)
+        self.decoder = new_decoder(day, settings, halt)
         self.rng = stream(seed, number)
         shuffler, size = np.random.default_rng(self.rng), settings.population_size
         parts = [
@@ -41,7 +49,9 @@ class Population:
 
     def found(self) -> None:
         """Score the first, random generation."""
-        self._keep(self.genes, np.array([decode(self.day, self.prices, self.decoder, g) for g in self.genes]))
+        scores = np.full(len(self.scores), UNSCORED)
+        decode_all(self.day, self.prices, self.decoder, self.genes, scores)
+        self._keep(self.genes, scores)
 
     def evolve(self, fraction: float) -> None:
         """Replace the worst by offspring, at the rates that hold this far through the run."""
@@ -55,7 +65,8 @@ class Population:
         survivors = max(1, size - round(now(settings.reproduction_rate) * size))
         genes, scores = self.genes.copy(), self.scores.copy()
         parents, offspring = (self.genes, self.scores), (genes[survivors:], scores[survivors:])
-        _breed(self.day, self.prices, self.decoder, self.rng, how, parents, offspring, self._index)
+        _breed(len(self.day.trucks), self.rng, how, parents, offspring, self._index)
+        decode_all(self.day, self.prices, self.decoder, genes, scores)
         self._keep(genes, scores)
 
     def welcome(self, score: float, migrant: np.ndarray) -> None:
@@ -72,9 +83,7 @@ class Population:
 
 @kernel
 def _breed(
-    day: DayArrays,
-    prices: Prices,
-    decoder: Decoder,
+    trucks: int,
     rng: np.ndarray,
     how: Breeding,
     parents: tuple[np.ndarray, np.ndarray],
@@ -82,7 +91,6 @@ def _breed(
     index: np.ndarray,
 ) -> None:
     (genes, scores), (children, child_scores) = parents, offspring
-    trucks = len(day.trucks)
     for number in range(len(children)):
         mother, father = _parent(rng, how, len(genes)), _parent(rng, how, len(genes))
         child = children[number]
@@ -93,7 +101,7 @@ def _breed(
         elif _same(child, genes[father]):
             child_scores[number] = scores[father]
         else:
-            child_scores[number] = decode(day, prices, decoder, child)
+            child_scores[number] = UNSCORED
 
 
 @inline

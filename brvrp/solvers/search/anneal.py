@@ -9,24 +9,20 @@ from brvrp.solvers.chance import below, uniform
 from brvrp.solvers.jit import inline, kernel
 from brvrp.solvers.reference import by_reference
 from brvrp.solvers.search.edits import mend
+from brvrp.solvers.search.legalise import book_step, drop_partial_orders, unbook_step
 from brvrp.solvers.search.pool import Pool, note_route
 from brvrp.solvers.search.recreate import recreate
 from brvrp.solvers.search.ruin import choose_candidates, list_troubled, ruin
-from brvrp.solvers.search.state import (
-    Area,
-    State,
-    Yard,
-    commit,
-    step_cost,
-    total_cost,
-    undo,
-)
-from brvrp.solvers.search.transfer import lift_any, rehouse
+from brvrp.solvers.search.state import SearchData, State, commit, step_cost, total_cost, undo
+from brvrp.solvers.search.transfer import invent_trip, lift_any, reassign
+from brvrp.solvers.search.trips import Unassigned
 
 TRANSFER_CHANCE = 0.1
 """Of a step that moves whole trips between trucks, in place of a ruin."""
 TROUBLED_CHANCE = 0.5
 """Of ruining around a client that has something wrong."""
+INVENTION_CHANCE = 0.2
+"""Of trying a random trip through a client that is left unmet, where roads have short cuts."""
 PUSHES, MOST_PUSHES = 3, 4000
 """Trips pushed off their trucks to make room: in an ordinary step, and for set partitioning's answer."""
 
@@ -34,11 +30,11 @@ PUSHES, MOST_PUSHES = 3, 4000
 @kernel
 def anneal(
     day: DayArrays,
-    area: Area,
+    data: SearchData,
     prices: Prices,
     soft: Prices,
     state: State,
-    yard: Yard,
+    waiting: Unassigned,
     pool: Pool,
     seeds: np.ndarray,
     temperature: float,
@@ -46,32 +42,46 @@ def anneal(
 ) -> None:
     """Take so many steps, judged at the `soft` prices. The best plan is kept by the true ones.
 
-    Trips waiting in the yard are first put on trucks, in a step that is always accepted.
+    Trips that are waiting are first put on trucks, in a step that is always accepted.
     """
-    day, area, state = by_reference(day), by_reference(area), by_reference(state)
-    yard, pool = by_reference(yard), by_reference(pool)
+    day, data, state = by_reference(day), by_reference(data), by_reference(state)
+    waiting, pool = by_reference(waiting), by_reference(pool)
     rng, counters = state.rng, state.counters[0]
-    for step in range(steps):
-        if step % len(day.places) == 0:
-            list_troubled(day, state)
-        seed = _choose_seed(state, seeds)
+    for _ in range(steps):
         forced = counters.lifted > 0
+        if state.halt[0] and not forced:
+            return
+        if counters.countdown == 0:
+            list_troubled(day, state)
+        counters.countdown = (counters.countdown or len(day.places)) - 1
+        seed = _choose_seed(state, seeds)
         if forced or uniform(rng) < TRANSFER_CHANCE:
-            choose_candidates(day, area, state, seed, forced)
+            choose_candidates(day, data, state, seed, forced)
             truck = -1 if forced else state.lists.candidates[below(rng, counters.candidates)]
             if not forced:
-                lift_any(day, area, state, yard, truck)
-            rehouse(day, area, state, yard, MOST_PUSHES if forced else PUSHES, truck)
+                lift_any(day, data, state, waiting, truck)
+            alike = forced or uniform(rng) < 0.5
+            reassign(day, data, state, waiting, MOST_PUSHES if forced else PUSHES, truck, alike)
         else:
-            ruin(day, area, state, seed)
+            ruin(day, data, state, seed)
             for truck in state.lists.trucks[: counters.trucks]:
-                mend(day, area, state, truck)
-            choose_candidates(day, area, state, seed, False)
-        recreate(day, area, soft, state)
-        change = step_cost(day, soft, state)
-        keep = forced or change < -temperature * math.log(1 - uniform(rng))
+                mend(day, data, state, truck)
+            choose_candidates(day, data, state, seed, False)
+            if data.short_cuts and state.clients[seed].unmet_at and uniform(rng) < INVENTION_CHANCE:
+                invent_trip(day, data, state, waiting, seed)
+        for split in (True, False):
+            recreate(day, data, soft, state, split)
+            if not drop_partial_orders(day, data, state):
+                break
+        change, tolerated = step_cost(day, soft, state), -temperature * math.log(1 - uniform(rng))
         for truck in state.lists.trucks[: counters.trucks]:
-            note_route(day, area, prices, state, pool, truck, total_cost(prices, state) + change)
+            note_route(day, data, prices, state, pool, truck, total_cost(prices, state) + change)
+        keep = forced or change < tolerated
+        if keep and day.bays:
+            book_step(day, data, state, False)
+            keep = forced or step_cost(day, soft, state) < tolerated
+            if not keep:
+                unbook_step(state)
         if keep:
             commit(day, prices, state)
         else:

@@ -1,19 +1,18 @@
-"""The elementary changes to a route, and the sums that follow from them.
-
-After `refresh`, a stop holds the span of its trip up to it (`head`), the trip's `km` so far and the litres
-`empty` on leaving. A visit to the base holds the span of the day before it, and its trip's free `space`.
-"""
+"""The elementary changes to a route, and the sums that follow from them."""
 
 from typing import Any
 
 import numpy as np
 
 from brvrp.solvers.arrays import BARRED, TINY, DayArrays
+from brvrp.solvers.bays import free_slots
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.loading import Packing, empty_truck, take
-from brvrp.solvers.routes import FIXED, set_loading, set_stop
-from brvrp.solvers.search.state import Area, State, touch_place, touch_truck
-from brvrp.solvers.timing import Span, from_minute, join, set_tails, set_targets, span_of
+from brvrp.solvers.packing import Packing, take
+from brvrp.solvers.routes import FIXED, route_money, set_loading, set_stop
+from brvrp.solvers.schedule import least_breaks, least_minutes
+from brvrp.solvers.search.state import SearchData, State, count_needs, touch_place, touch_truck
+from brvrp.solvers.spans import Span, from_minute, join, set_tails, span_of
+from brvrp.solvers.timetable import set_times
 
 
 @inline
@@ -39,20 +38,43 @@ def trip_start(visits: np.ndarray, at: int) -> int:
 
 
 @inline
-def overtime(area: Area, limits: Any, minutes: float) -> float:
+def overtime(data: SearchData, limits: Any, minutes: float) -> float:
     """The minutes to be charged for a day this long; `BARRED` beyond what the search tolerates."""
     beyond = minutes - limits.max_minutes
     if beyond <= TINY:
         return 0.0
-    return beyond + area.most_overtime / 20 if beyond <= area.most_overtime else BARRED
+    return beyond + data.most_overtime / 20 if beyond <= data.most_overtime else BARRED
 
 
 @routine
-def refresh(day: DayArrays, area: Area, state: State, truck: int) -> bool:
-    """Work out all that follows from a route's stops. False if they no longer fit in the truck's day."""
+def time_visits(
+    day: DayArrays,
+    data: SearchData,
+    state: State,
+    truck: int,
+    visits: np.ndarray,
+    length: int,
+    timed: bool,
+    slots: int,
+) -> tuple[float, float]:
+    """The scheduler's overtime for these visits, which need their tails. If `timed`, also their starts and
+    the minutes outside preferred hours."""
+    limits = day.trucks[truck]
+    minutes = least_minutes(
+        day, state.scheduler, truck, visits, length, limits.max_minutes + data.most_overtime, slots
+    )
+    if minutes >= BARRED or not timed:
+        return overtime(data, limits, minutes - TINY), 0.0
+    missed = set_times(day, state.scheduler, truck, visits, max(minutes, limits.max_minutes))
+    return overtime(data, limits, minutes - TINY), missed
+
+
+@routine
+def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
+    """Work out all that follows from a route's stops, but for the bays. False if they no longer fit."""
     tally, visits, limits = state.routes.tallies[truck], state.routes.visits[truck], day.trucks[truck]
-    km = idle = idle_km = room = moved = busy = 0.0
-    trips = prefers = at = 0
+    km = idle = idle_km = room = moved = handling = driving = work = 0.0
+    trips = prefers = windowed = at = 0
     before = from_minute(limits.earliest)
     while True:
         loading = visits[at]
@@ -60,44 +82,71 @@ def refresh(day: DayArrays, area: Area, state: State, truck: int) -> bool:
         if at == tally.visits - 1:
             break
         end, trips = trip_end(visits, at), trips + 1
-        empty, space, ready = limits.capacity, limits.capacity, limits.earliest
+        empty, space, kg, used = limits.capacity, limits.capacity, limits.max_kg, 0.0
+        ready = max(limits.earliest, limits.not_before)
         for visit in visits[at + 1 : end]:
             empty, space, ready = empty - visit.litres, space - visit.space, max(ready, visit.ready)
+            kg, used = kg - visit.kg, used + visit.used
         if loading.trip <= FIXED:
             empty, space, ready = 0.0, 0.0, loading.opens
-        loading.opens, loading.empty, loading.space, loading.km = ready, empty, space, 0.0
-        idle, room, busy = idle + empty, max(room, space), busy + loading.minutes
+        loading.opens, loading.empty, loading.km = ready, empty, 0.0
+        loading.space, loading.kg, loading.used = space, kg, used
+        idle, room, handling = idle + empty, max(room, space), handling + loading.minutes
         head, here, trip_km = span_of(loading), 0, 0.0
         for visit in visits[at + 1 : end]:
-            road = day.roads[here, visit.place]
+            road, place = day.roads[here, visit.place], day.places[visit.place]
             head, here, trip_km = join(head, road.minutes, span_of(visit)), visit.place, trip_km + road.km
             idle_km, empty = idle_km + road.km * empty, empty + visit.litres
             visit.head_minutes, visit.head_earliest, visit.head_latest = head
             visit.km, visit.empty = trip_km, empty
-            busy += road.minutes + visit.minutes
-            moved += area.moves[truck, here]
-            prefers += day.places[here].prefers
+            handling, driving = handling + visit.minutes, driving + road.minutes
+            moved, work = moved + data.moves[truck, here], work + visit.litres * place.base_km
+            prefers, windowed = prefers + place.prefers, windowed + place.end_window - place.first_window
         home = day.roads[here, 0]
         before = join(join(before, 0.0, head), home.minutes, from_minute(0.0))
-        km, busy, at = km + trip_km + home.km, busy + home.minutes, end
-    tally.km, tally.idle, tally.idle_km, tally.room, tally.moved = km, idle, idle_km, room, moved
-    tally.spare, tally.trips, tally.prefers, tally.off_minutes = (
-        limits.max_minutes - busy,
+        km, driving, at = km + trip_km + home.km, driving + home.minutes, end
+    state.work[limits.carrier] += work - tally.work
+    tally.km, tally.idle, tally.idle_km, tally.room, tally.moved, tally.work = (
+        km,
+        idle,
+        idle_km,
+        room,
+        moved,
+        work,
+    )
+    tally.trips, tally.prefers, tally.windowed, tally.money = (
         trips,
         prefers,
+        windowed,
+        route_money(limits, trips, km),
+    )
+    tally.busy = handling + driving
+    if not len(day.blocks):  # a fixed trip's minutes hold its breaks
+        tally.busy += least_breaks(limits, tally.busy, driving)
+    tally.overtime, tally.off_minutes = (
+        overtime(data, limits, set_tails(day, visits, tally.visits).minutes - TINY),
         0.0,
     )
-    minutes = set_tails(day, visits, tally.visits).minutes
-    tally.overtime = overtime(area, limits, minutes - TINY)
-    if tally.overtime >= BARRED:
-        return False
-    if prefers:
-        tally.off_minutes = set_targets(day, visits, tally.visits, max(minutes, limits.max_minutes))
-    return True
+    if tally.overtime < BARRED and (prefers or windowed or limits.takes_breaks):
+        tally.overtime, tally.off_minutes = time_visits(
+            day, data, state, truck, visits, tally.visits, prefers > 0, 0
+        )
+    return tally.overtime < BARRED
 
 
 @routine
-def unload(day: DayArrays, state: State, truck: int, at: int) -> None:
+def queue_at_bays(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
+    """After `refresh`: time the route beside the loadings that are booked. False if it no longer fits."""
+    tally, slots = state.routes.tallies[truck], free_slots(day, state.bays, truck, state.scheduler.slots)
+    visits = state.routes.visits[truck]
+    tally.overtime, tally.off_minutes = time_visits(
+        day, data, state, truck, visits, tally.visits, True, slots
+    )
+    return tally.overtime < BARRED
+
+
+@routine
+def remove_stop(day: DayArrays, state: State, truck: int, at: int) -> None:
     """Give a stop's fuel back. The stop stays in place, with no litres, until `mend`."""
     visit, tally, loads = (
         state.routes.visits[truck, at],
@@ -110,22 +159,23 @@ def unload(day: DayArrays, state: State, truck: int, at: int) -> None:
     touch_place(day, state, visit.place)
     for row in range(tally.loads - 1, -1, -1):
         if loads[row].place == visit.place and loads[row].trip == visit.trip:
-            state.bay.left[loads[row].order] += loads[row].litres
+            state.packing.left[loads[row].order] += loads[row].litres
             tally.loads -= 1
             loads[row] = loads[tally.loads]
-    client, place = state.clients[visit.place], day.places[visit.place]
-    client.need += visit.litres
-    client.visits -= 1
+    state.clients[visit.place].visits -= 1
     visit.litres = 0.0
-    if client.visits == 0:  # start afresh, so that rounding errors never add up
-        client.need = place.demand
-        for order in range(place.first_order, place.end_order):
-            state.bay.left[order] = day.orders[order].litres
+    count_needs(day, state, visit.place)
 
 
 @routine
-def mend(day: DayArrays, area: Area, state: State, truck: int) -> None:
-    """Close the gaps left by `unload`, and drop any stop that has become illegal for lack of another."""
+def remove_stops(day: DayArrays, state: State, truck: int, first: int, end: int) -> None:
+    for at in range(first, end):
+        remove_stop(day, state, truck, at)
+
+
+@routine
+def mend(day: DayArrays, data: SearchData, state: State, truck: int) -> None:
+    """Close the gaps left by `remove_stop`, and drop any stop that has become illegal for lack of another."""
     tally, visits = state.routes.tallies[truck], state.routes.visits[truck]
     for _ in range(2):
         kept = 0
@@ -133,33 +183,22 @@ def mend(day: DayArrays, area: Area, state: State, truck: int) -> None:
             place = visits[at].place
             if place:
                 if visits[at].litres < day.roads[visits[kept - 1].place, place].least_drop:
-                    unload(day, state, truck, at)
+                    remove_stop(day, state, truck, at)
                 if visits[at].litres == 0:
                     continue
             elif kept:
                 while day.roads[visits[kept - 1].place, 0].km >= BARRED:
                     kept -= 1
-                    unload(day, state, truck, kept)
+                    remove_stop(day, state, truck, kept)
                 if visits[kept - 1].place == 0 and visits[kept - 1].trip > FIXED:
                     kept -= 1
             if kept != at:
                 visits[kept] = visits[at]
             kept += 1
         tally.visits = kept
-        if refresh(day, area, state, truck):
+        if refresh(day, data, state, truck):
             return
-        for at in range(tally.visits):  # a short cut was slower than the way round, which roads allow
-            unload(day, state, truck, at)
-
-
-@inline
-def free_compartments(day: DayArrays, state: State, truck: int, loading: int) -> None:
-    """Tell the bay which compartments are empty on a trip."""
-    empty_truck(day, state.bay, truck)
-    trip = state.routes.visits[truck, loading].trip
-    for load in state.routes.loads[truck, : state.routes.tallies[truck].loads]:
-        if load.trip == trip:
-            state.bay.free[load.group] -= load.count
+        remove_stops(day, state, truck, 0, tally.visits)  # a short cut was slower than the way round
 
 
 @inline
@@ -168,7 +207,7 @@ def open_gap(visits: np.ndarray, length: int, at: int) -> None:
         visits[later] = visits[later - 1]
 
 
-@inline
+@routine
 def open_trip(day: DayArrays, state: State, truck: int, at: int) -> None:
     """Start an empty trip just before the visit to the base at this position."""
     touch_truck(state, truck)
@@ -180,7 +219,9 @@ def open_trip(day: DayArrays, state: State, truck: int, at: int) -> None:
 
 
 @routine
-def deliver(day: DayArrays, state: State, truck: int, at: int, place: int, packing: Packing) -> None:
+def deliver(
+    day: DayArrays, data: SearchData, state: State, truck: int, at: int, place: int, packing: Packing
+) -> None:
     """Unload the last packing after the visit at this position, or there if it is the same client's."""
     touch_truck(state, truck)
     touch_place(day, state, place)
@@ -191,9 +232,28 @@ def deliver(day: DayArrays, state: State, truck: int, at: int, place: int, packi
         open_gap(visits, tally.visits, at)
         tally.visits += 1
         state.clients[place].visits += 1
-        visits[at].litres = visits[at].space = visits[at].ready = 0.0
+        new = visits[at]
+        new.litres = new.space = new.kg = new.used = new.ready = new.content = 0.0
     visit = visits[at]
     set_stop(day, visit, trip, place, visit.litres + packing.litres)
-    visit.space, visit.ready = visit.space + packing.space, max(visit.ready, packing.ready)
-    tally.loads = take(day, state.bay, packing, state.routes.loads[truck], tally.loads, trip, place)
-    state.clients[place].need -= packing.litres
+    visit.space, visit.kg, visit.used = (
+        visit.space + packing.space,
+        visit.kg + packing.kg,
+        visit.used + packing.used,
+    )
+    visit.ready = max(visit.ready, packing.ready)
+    for pick in state.packing.picks[packing.first : packing.first + packing.picks]:
+        visit.content += pick.litres * data.codes[pick.order]
+    take(state.packing, packing, state.routes, truck, trip, place)
+    count_needs(day, state, place)
+
+
+@routine
+def begin_trial(state: State, truck: int, at: int, gap: int) -> int:
+    """Copy the route's times to the spare row, with so many visits left to fill in at this position."""
+    visits, length = state.routes.visits[truck], state.routes.tallies[truck].visits
+    for old in range(length):
+        source, copy = visits[old], state.trial[old + gap * (old >= at)]
+        copy.place, copy.trip, copy.minutes = source.place, source.trip, source.minutes
+        copy.opens, copy.closes = source.opens, source.closes
+    return length + gap

@@ -31,7 +31,11 @@ class Fleet(NamedTuple):
 
 
 def fleet_of(day: DayArrays, layout: np.ndarray, minutes: np.ndarray, trips: np.ndarray) -> Fleet:
-    traits = np.column_stack([layout, minutes, trips, day.trucks["earliest"], day.trucks["latest"]])
+    """A truck that works all its `minutes` loses its meal from them."""
+    trucks = day.trucks
+    if not len(day.blocks):
+        minutes = np.maximum(minutes - trucks["meal"], np.minimum(minutes, trucks["meal_to"]))
+    traits = np.column_stack([layout, minutes, trips, trucks["earliest"], trucks["latest"]])
     access = np.packbits(day.allowed, axis=1)
     _, example, count = np.unique(np.hstack([traits, access]), axis=0, return_index=True, return_counts=True)
     return Fleet(example, layout[example], count, minutes[example], trips[example])

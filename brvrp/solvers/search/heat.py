@@ -18,7 +18,7 @@ WIDEST_RATIO = 8
 class Heat(NamedTuple):
     temperature: float
     """In drives to a typical client."""
-    firmness: float
+    penalty_scale: float
     """The soft price of the middling large weight, in drives."""
     minutes: float
     """The overtime that costs as much as that."""
@@ -62,12 +62,16 @@ class Scale:
         middling = float(np.median(large)) if large else 1.0
         km = day.roads["km"][0, 1:]
         typical = km[km < BARRED].mean() if (km < BARRED).any() else 0.0
-        self.drive = float((prices.km + prices.idle_km * self.drop / 4) * typical or middling / 100)
+        per_km = prices.km + prices.money * day.trucks["km_cost"].mean()
+        per_trip = prices.money * (day.trucks["trip_cost"] + day.trucks["day_cost"] / 3).mean()
+        self.drive = float(
+            per_trip / 4 + (per_km + prices.idle_km * self.drop / 4) * typical or middling / 100
+        )
         """The cost of a drive to a typical client."""
         self.middling = min(middling, 1000 * self.drive)
 
     def soft(self, heat: Heat) -> Prices:
-        level = heat.firmness * self.drive
+        level = heat.penalty_scale * self.drive
 
         def soften(price: float, amount: float, factor: float = 1.0) -> float:
             return min(price, level * factor * min(price * amount / self.middling, WIDEST_RATIO) / amount)
@@ -76,5 +80,7 @@ class Scale:
             unmet=soften(self.prices.unmet, self.drop, heat.eagerness),
             idle=soften(self.prices.idle, self.drop),
             extra_visit=soften(self.prices.extra_visit, 1),
+            urgent=soften(self.prices.urgent, self.drop),
+            share=min(self.prices.share, level / 2),
             overtime=level / heat.minutes,
         )

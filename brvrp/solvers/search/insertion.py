@@ -1,43 +1,44 @@
 """Finds the cheapest way to deliver to a client: at a new stop, at a stop that it has, or on a new trip.
 
-Each option is first priced as if all would fit. Only one that beats the best so far is packed and timed.
+Each option is first priced as if all would fit, and timed by spans. Only one that beats the best so far goes
+to the packer and, if its route has breaks, several windows or preferred hours, to the scheduler.
 """
 
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices
 from brvrp.solvers.chance import below, uniform
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.loading import Packing, empty_truck, pack
-from brvrp.solvers.routes import has_space, set_loading, set_stop
+from brvrp.solvers.packing import Packing, Request, Room, empty_room, pack_stop, request_key
+from brvrp.solvers.routes import has_free_slots, set_loading, set_stop
 from brvrp.solvers.search.edits import (
+    begin_trial,
     deliver,
-    free_compartments,
     head_of,
     mend,
     open_trip,
     overtime,
     refresh,
+    time_visits,
     trip_end,
     trip_start,
 )
-from brvrp.solvers.search.state import Area, State
-from brvrp.solvers.timing import Span, from_minute, join, set_tails, set_targets, span_of, tail_of
+from brvrp.solvers.search.state import SearchData, State
+from brvrp.solvers.spans import Span, from_minute, join, set_tails, span_of, tail_of
 
 BLINK = 0.03
 """The chance of overlooking an option, so that the same ruin does not always give the same plan."""
 
 
-class Request(NamedTuple):
-    """Up to `litres` for a client, of the orders ready by then. See `pack` for `turn`."""
+class Delivery(NamedTuple):
+    """A request to the packer, with its key, and a guess at the cost of having to come again."""
 
-    place: int
-    litres: float
-    ready_by: float
-    turn: int
+    request: Request
+    key: np.uint64
     later_stop: float
-    """The guessed cost of having to come again, besides that of each litre."""
     later_litre: float
 
 
@@ -51,153 +52,214 @@ class Option(NamedTuple):
 
 
 @routine
-def serve(day: DayArrays, area: Area, prices: Prices, state: State, request: Request) -> bool:
+def serve(
+    day: DayArrays,
+    data: SearchData,
+    prices: Prices,
+    state: State,
+    request: Request,
+    later_stop: float,
+    later_litre: float,
+) -> bool:
     """Make the cheapest delivery that is better than none. False if there is no such."""
     place, count = request.place, state.counters[0].candidates
-    best = Option(prices.unmet * state.clients[place].need, -1, 0, False)
+    client, limits = state.clients[place], day.places[place]
+    delivery = Delivery(request, request_key(day, state.packing, request), later_stop, later_litre)
+    best = Option(prices.unmet * client.need + prices.urgent * client.urgent - 1e-12, -1, 0, False)
     first = below(state.rng, count)
     for nth in range(first, first + count):
         truck = state.lists.candidates[nth if nth < count else nth - count]
         if state.routes.tallies[truck].room > TINY and day.allowed[truck, place]:
-            best = _on_old_trips(day, area, prices, state, request, truck, best)
-    round_trip = day.places[0].stop_minutes + day.roads[0, place].minutes + day.roads[place, 0].minutes
-    round_trip += day.places[place].stop_minutes - TINY
-    if state.clients[place].visits < day.places[place].most_visits:
+            best = _on_old_trips(day, data, prices, state, delivery, truck, best)
+    round_trip = day.roads[0, place].minutes + limits.stop_minutes + day.roads[place, 0].minutes
+    if client.visits < limits.most_visits and client.need > TINY:
         for nth in range(first, first + count):
             truck = state.lists.candidates[nth if nth < count else nth - count]
+            minutes = state.routes.tallies[truck].busy + day.trucks[truck].load_minutes + round_trip
             if (
-                state.routes.tallies[truck].spare + area.most_overtime >= round_trip
+                minutes <= day.trucks[truck].max_minutes + data.most_overtime + TINY
                 and day.allowed[truck, place]
             ):
-                best = _on_new_trip(day, area, prices, state, request, truck, best)
+                best = _on_new_trip(day, data, prices, state, delivery, truck, round_trip, best)
     if best.truck < 0:
         return False
+    truck, visits = best.truck, state.routes.visits[best.truck]
+    trip, room = -1, empty_room(day, truck)
     if best.new_trip:
-        open_trip(day, state, best.truck, best.at)
-    loading = trip_start(state.routes.visits[best.truck], best.at)
-    free_compartments(day, state, best.truck, loading)
-    room = (
-        day.trucks[best.truck].capacity if best.new_trip else state.routes.visits[best.truck, loading].space
-    )
-    deliver(day, state, best.truck, best.at, place, _pack(day, state, request, best.truck, room))
-    if refresh(day, area, state, best.truck):
+        open_trip(day, state, truck, best.at)
+    else:
+        trip, room = visits[best.at].trip, _room_of(visits[trip_start(visits, best.at)])
+    deliver(day, data, state, truck, best.at, place, _pack(day, state, delivery, truck, trip, room))
+    if refresh(day, data, state, truck):
         return True
-    mend(day, area, state, best.truck)
+    mend(day, data, state, truck)
     return False
 
 
 @inline
-def _pack(day: DayArrays, state: State, request: Request, truck: int, room: float) -> Packing:
-    return pack(
-        day, state.bay, truck, request.place, min(request.litres, room), request.ready_by, request.turn
+def _room_of(loading: Any) -> Room:
+    return Room(loading.space, loading.kg, loading.used)
+
+
+@inline
+def _pack(day: DayArrays, state: State, delivery: Delivery, truck: int, trip: int, room: Room) -> Packing:
+    return pack_stop(day, state.packing, state.routes, truck, trip, room, delivery.request, delivery.key)
+
+
+@inline
+def _as_if_all_fits(client: Any, litres: float) -> Packing:
+    return Packing(
+        litres, min(litres, client.need), min(litres, client.urgent), 0.0, 0.0, 0.0, 0.0, 0.0, 0, -1
     )
 
 
 @inline
-def _sequel(
-    day: DayArrays, prices: Prices, state: State, request: Request, litres: float, stops: int
+def _load_cost(
+    day: DayArrays,
+    data: SearchData,
+    prices: Prices,
+    state: State,
+    delivery: Delivery,
+    truck: int,
+    packing: Packing,
+    stops: int,
+) -> float:
+    """What a delivery costs wherever it is made on this truck."""
+    place = delivery.request.place
+    cost = _remaining_demand_cost(day, prices, state, delivery, packing, stops)
+    cost += stops * data.moves[truck, place] + prices.unmet * packing.stranded
+    if prices.share:
+        total = 1e-3
+        for work in state.work:
+            total += work
+        carrier, added = day.trucks[truck].carrier, packing.litres * day.places[place].base_km
+        ahead = state.work[carrier] - day.dues[carrier] * (total + added)
+        cost += 100 * prices.share * min(max(ahead + added, 0.0), added) / (total + added) * SHARE_HEEDED
+    return cost
+
+
+SHARE_HEEDED = 0.5
+
+
+@inline
+def _remaining_demand_cost(
+    day: DayArrays, prices: Prices, state: State, delivery: Delivery, packing: Packing, stops: int
 ) -> float:
     """The extra visits that this delivery makes or forces, and a guess at the cost of what it leaves."""
-    client, place = state.clients[request.place], day.places[request.place]
-    rest, visits = client.need - litres, client.visits + stops
+    client, place = state.clients[delivery.request.place], day.places[delivery.request.place]
+    rest, visits = client.need - packing.met, client.visits + stops
     made = max(visits - place.least_visits, 0) - max(client.visits - place.least_visits, 0)
     if rest <= TINY:
         return prices.extra_visit * made
-    given_up = prices.extra_visit * made + prices.unmet * rest
-    if visits >= place.most_visits:
+    given_up = (
+        prices.extra_visit * made + prices.unmet * rest + prices.urgent * (client.urgent - packing.urgent)
+    )
+    if visits >= place.most_visits or packing.met <= TINY:
         return given_up
     beyond = visits + math.ceil(rest / place.largest_truck - 1e-6) - max(client.visits, place.least_visits)
     return min(
-        given_up, prices.extra_visit * max(beyond, 0) + request.later_stop + request.later_litre * rest
+        given_up, prices.extra_visit * max(beyond, 0) + delivery.later_stop + delivery.later_litre * rest
     )
 
 
 @inline
-def _stranded(day: DayArrays, area: Area, prices: Prices, state: State, packing: Packing) -> float:
-    """The cost of the ends of orders that this packing leaves too small for any compartment."""
-    cost, rest = 0.0, 0.0
-    for at in range(packing.cells):
-        cell = state.bay.cells[at]
-        if at == 0 or cell.order != state.bay.cells[at - 1].order:
-            rest = state.bay.left[cell.order]
-        rest -= cell.best_count * day.groups[cell.group].litres
-        if (
-            at == packing.cells - 1 or cell.order != state.bay.cells[at + 1].order
-        ) and 0 < rest < area.least_load:
-            cost += prices.unmet * rest
-    return cost
+def _needs_scheduler(day: DayArrays, prices: Prices, tally: Any, truck: int, client: Any) -> bool:
+    timed = (prices.off_minute > 0) & ((tally.prefers | client.prefers) > 0)
+    return timed | (
+        (day.trucks[truck].takes_breaks | tally.windowed | (client.end_window - client.first_window)) > 0
+    )
+
+
+@inline
+def _overtime_cost(prices: Prices, state: State, truck: int, minutes: float) -> float:
+    if minutes >= BARRED:
+        return BARRED
+    more = max(minutes - state.routes.tallies[truck].overtime, 0.0)
+    return prices.overtime * state.truck_flags[truck].overtime_penalty * more
 
 
 @inline
 def _on_old_trips(
-    day: DayArrays, area: Area, prices: Prices, state: State, request: Request, truck: int, best: Option
+    day: DayArrays,
+    data: SearchData,
+    prices: Prices,
+    state: State,
+    delivery: Delivery,
+    truck: int,
+    best: Option,
 ) -> Option:
-    visits, tally, place = state.routes.visits[truck], state.routes.tallies[truck], request.place
-    end = 0
+    visits, tally, limits = state.routes.visits[truck], state.routes.tallies[truck], day.trucks[truck]
+    place = delivery.request.place
+    client, per_km, end = state.clients[place], prices.km + prices.money * limits.km_cost, 0
     while end < tally.visits - 1:
         loading, end = end, trip_end(visits, end)
-        room = visits[loading].space
-        if room < day.trucks[truck].smallest - TINY:
+        if visits[loading].space < limits.smallest - TINY:
             continue
         low, high, stops = loading, end, 1
-        if state.clients[place].visits:
+        if client.visits:
             for at in range(loading + 1, end):
                 if visits[at].place == place:
                     low, high, stops = at, at + 1, 0
-        if state.clients[place].visits + stops > day.places[place].most_visits:
+        if client.visits + stops > day.places[place].most_visits:
             continue
-        packing = Packing(min(request.litres, room), 0.0, 0.0, -1)
-        fixed = _sequel(day, prices, state, request, packing.litres, stops) + stops * area.moves[truck, place]
+        packing = _as_if_all_fits(client, min(delivery.request.litres, visits[loading].space))
+        fixed = _load_cost(day, data, prices, state, delivery, truck, packing, stops)
         at = low - 1
         while at + 1 < high:
             at += 1
-            cost = fixed + _detour(day, prices, visits[at], visits[at + 1], place, packing.litres)
+            cost, added = _detour(day, prices, per_km, visits[at], visits[at + 1], place, packing.litres)
+            cost += fixed
             if cost >= best.cost:
                 continue
-            late = overtime(
-                area, day.trucks[truck], _day_with_stop(day, state, truck, loading, at, place, packing)
+            unloading = packing.litres * day.minutes_per_litre if packing.picks >= 0 else 0.0
+            minutes = _day_with_stop(day, visits, loading, at, place, unloading, packing.ready)
+            late = _overtime_cost(
+                prices, state, truck, overtime(data, limits, max(minutes, tally.busy + added + unloading))
             )
-            cost += prices.overtime * state.marks[truck].urgency * max(late - tally.overtime, 0.0)
-            if late >= BARRED or cost >= best.cost:
+            if cost + late >= best.cost:
                 continue
-            if packing.cells < 0:
-                free_compartments(day, state, truck, loading)
-                packing = _pack(day, state, request, truck, room)
-                if packing.litres <= TINY or not has_space(state.routes, truck, 1, packing.cells):
+            if packing.picks < 0:
+                packing = _pack(day, state, delivery, truck, visits[loading].trip, _room_of(visits[loading]))
+                if packing.litres <= TINY or not has_free_slots(state.routes, truck, 1, packing.picks):
                     break
-                fixed = _sequel(day, prices, state, request, packing.litres, stops)
-                fixed += stops * area.moves[truck, place] + _stranded(day, area, prices, state, packing)
+                fixed = _load_cost(day, data, prices, state, delivery, truck, packing, stops)
                 at -= 1  # look again, now that the true load is known
             elif uniform(state.rng) >= BLINK:
-                if prices.off_minute and (tally.prefers or day.places[place].prefers):
-                    cost += prices.off_minute * _more_missed(day, state, truck, at, place, packing, False)
-                if cost < best.cost:
-                    best = Option(cost, truck, at, False)
+                if _needs_scheduler(day, prices, tally, truck, day.places[place]):
+                    late = _time_cost(
+                        day, data, prices, state, Option(cost, truck, at, False), place, packing
+                    )
+                if cost + late < best.cost:
+                    best = Option(cost + late, truck, at, False)
     return best
 
 
 @inline
-def _detour(day: DayArrays, prices: Prices, before: Any, after: Any, place: int, litres: float) -> float:
-    """The change in the cost of a trip from unloading after this visit."""
+def _detour(
+    day: DayArrays, prices: Prices, per_km: float, before: Any, after: Any, place: int, litres: float
+) -> tuple[float, float]:
+    """What unloading after this visit adds to the trip's cost, and to its minutes but for pumping."""
     saved = litres * (prices.idle + prices.idle_km * before.km)
     if before.place == place:
-        return -saved
+        return -saved, 0.0
     there, onward = day.roads[before.place, place], day.roads[place, after.place]
     if litres < there.least_drop or after.litres < onward.least_drop:
-        return BARRED
-    longer = onward.km - day.roads[before.place, after.place].km
+        return BARRED, 0.0
+    direct = day.roads[before.place, after.place]
+    longer, added = (
+        onward.km - direct.km,
+        there.minutes + day.places[place].stop_minutes + onward.minutes - direct.minutes,
+    )
     idle_km = (before.empty - litres) * there.km + (before.empty * longer if after.place else 0.0)
-    return prices.km * (there.km + longer) + prices.idle_km * idle_km - saved
+    return per_km * (there.km + longer) + prices.idle_km * idle_km + prices.minute * added - saved, added
 
 
 @inline
 def _day_with_stop(
-    day: DayArrays, state: State, truck: int, loading: int, at: int, place: int, packing: Packing
+    day: DayArrays, visits: np.ndarray, loading: int, at: int, place: int, unloading: float, ready: float
 ) -> float:
-    """How long the truck's day would be. Until the load is packed, it is taken to need no time."""
-    visits, client = state.routes.visits[truck], day.places[place]
-    before, after = visits[at], visits[at + 1]
-    unloading = packing.litres * day.minutes_per_litre if packing.cells >= 0 else 0.0
+    """How long the truck's day would be, by spans."""
+    before, after, client = visits[at], visits[at + 1], day.places[place]
     head = head_of(before) if before.place else span_of(before)
     if before.place == place:
         head = Span(head.minutes + unloading, head.earliest, head.latest)
@@ -207,86 +269,99 @@ def _day_with_stop(
     rest = join(head, day.roads[place, after.place].minutes, tail_of(after))
     if rest.minutes >= BARRED:
         return BARRED
-    whole = join(head_of(visits[loading]), 0.0, join(from_minute(packing.ready), 0.0, rest))
-    return whole.minutes
+    return join(head_of(visits[loading]), 0.0, join(from_minute(ready), 0.0, rest)).minutes
 
 
 @inline
 def _on_new_trip(
-    day: DayArrays, area: Area, prices: Prices, state: State, request: Request, truck: int, best: Option
+    day: DayArrays,
+    data: SearchData,
+    prices: Prices,
+    state: State,
+    delivery: Delivery,
+    truck: int,
+    round_trip: float,
+    best: Option,
 ) -> Option:
     visits, tally, limits = state.routes.visits[truck], state.routes.tallies[truck], day.trucks[truck]
-    place, client = request.place, day.places[request.place]
+    place, client = delivery.request.place, day.places[delivery.request.place]
     there, back = day.roads[0, place], day.roads[place, 0]
-    per_empty_litre = prices.idle + prices.idle_km * there.km
-    driving = prices.km * (there.km + back.km) + area.moves[truck, place] + per_empty_litre * limits.capacity
-    litres = min(request.litres, limits.capacity)
-    hoped = driving - per_empty_litre * litres + _sequel(day, prices, state, request, litres, 1)
-    needed = day.places[0].stop_minutes + there.minutes + client.stop_minutes + back.minutes
-    hoped += prices.overtime * state.marks[truck].urgency * max(needed - max(tally.spare, 0.0), 0.0)
+    per_empty_litre, added = prices.idle + prices.idle_km * there.km, limits.load_minutes + round_trip
+    empty_trip = (prices.km + prices.money * limits.km_cost) * (there.km + back.km) + prices.minute * added
+    empty_trip += (
+        prices.money * (limits.trip_cost + limits.day_cost * (tally.trips == 0))
+        + per_empty_litre * limits.capacity
+    )
+    packing = _as_if_all_fits(state.clients[place], min(delivery.request.litres, limits.capacity))
+    hoped = (
+        empty_trip
+        - per_empty_litre * packing.litres
+        + _load_cost(day, data, prices, state, delivery, truck, packing, 1)
+    )
+    hoped += _overtime_cost(prices, state, truck, tally.busy + added - limits.max_minutes)
     if hoped >= best.cost or tally.trips >= limits.max_trips or uniform(state.rng) < BLINK:
         return best
-    empty_truck(day, state.bay, truck)
-    packing = _pack(day, state, request, truck, limits.capacity)
-    if packing.litres <= TINY or not has_space(state.routes, truck, 2, packing.cells):
+    packing = _pack(day, state, delivery, truck, -1, empty_room(day, truck))
+    if packing.litres <= TINY or not has_free_slots(state.routes, truck, 2, packing.picks):
         return best
     cost = (
-        driving - per_empty_litre * packing.litres + _sequel(day, prices, state, request, packing.litres, 1)
+        empty_trip
+        - per_empty_litre * packing.litres
+        + _load_cost(day, data, prices, state, delivery, truck, packing, 1)
     )
-    cost += _stranded(day, area, prices, state, packing)
-    stop = Span(client.stop_minutes + packing.litres * day.minutes_per_litre, client.opens, client.closes)
-    trip = join(Span(day.places[0].stop_minutes, packing.ready, NEVER), there.minutes, stop)
+    unloading = packing.litres * day.minutes_per_litre
+    loading = Span(limits.load_minutes, max(packing.ready, limits.not_before), NEVER)
+    trip = join(loading, there.minutes, Span(client.stop_minutes + unloading, client.opens, client.closes))
     first = below(state.rng, tally.visits)
     for nth in range(first, first + tally.visits):
         at = nth if nth < tally.visits else nth - tally.visits
         if cost >= best.cost:
             break
         if visits[at].place == 0:
-            late = overtime(area, limits, day_with_trip(visits[at], trip, back.minutes))
-            missed = prices.overtime * state.marks[truck].urgency * max(late - tally.overtime, 0.0)
-            if late >= BARRED or cost + missed >= best.cost:
-                continue
-            if prices.off_minute and (tally.prefers or client.prefers):
-                missed += prices.off_minute * _more_missed(day, state, truck, at, place, packing, True)
-            if cost + missed < best.cost:
-                best = Option(cost + missed, truck, at, True)
+            minutes = max(day_with_trip(visits[at], trip, back.minutes), tally.busy + added + unloading)
+            late = _overtime_cost(prices, state, truck, overtime(data, limits, minutes))
+            if cost + late < best.cost and _needs_scheduler(day, prices, tally, truck, client):
+                late = _time_cost(day, data, prices, state, Option(cost, truck, at, True), place, packing)
+            if cost + late < best.cost:
+                best = Option(cost + late, truck, at, True)
     return best
 
 
 @inline
 def day_with_trip(base: Any, trip: Span, drive_home: float) -> float:
-    """Whether a whole trip fits just before this visit to the base."""
-    whole = join(join(head_of(base), 0.0, trip), drive_home, tail_of(base))
-    return whole.minutes
+    """How long the truck's day would be, by spans, with a whole trip just before this visit to the base."""
+    return join(join(head_of(base), 0.0, trip), drive_home, tail_of(base)).minutes
 
 
 @routine
-def _more_missed(
-    day: DayArrays, state: State, truck: int, at: int, place: int, packing: Packing, new_trip: bool
+def _time_cost(
+    day: DayArrays,
+    data: SearchData,
+    prices: Prices,
+    state: State,
+    option: Option,
+    place: int,
+    packing: Packing,
 ) -> float:
-    """How many more minutes would fall outside preferred hours, by trying it on the spare row."""
-    visits, tally, trial = state.routes.visits[truck], state.routes.tallies[truck], state.trial
-    length = loading = 0
-    for old in range(tally.visits):
-        if new_trip and old == at:
-            set_loading(day, trial[length], truck, 0, packing.ready)
-            set_stop(day, trial[length + 1], 0, place, packing.litres)
-            length += 2
-        source, copy = visits[old], trial[length]
-        copy.place, copy.minutes, copy.opens, copy.closes = (
-            source.place,
-            source.minutes,
-            source.opens,
-            source.closes,
-        )
-        loading = loading if source.place else length
-        length += 1
-        if not new_trip and old == at:
-            trial[loading].opens = max(trial[loading].opens, packing.ready)
-            if source.place == place:
-                copy.minutes += packing.litres * day.minutes_per_litre
-            else:
-                set_stop(day, trial[length], 0, place, packing.litres)
-                length += 1
-    minutes = max(set_tails(day, trial, length).minutes, day.trucks[truck].max_minutes)
-    return max(set_targets(day, trial, length, minutes) - tally.off_minutes, 0.0)
+    """What the option adds in overtime and missed preferred hours, by scheduling it on the spare row."""
+    truck, at, trial = option.truck, option.at, state.trial
+    tally = state.routes.tallies[truck]
+    if option.new_trip:
+        length = begin_trial(state, truck, at, 2)
+        set_loading(day, trial[at], truck, 0, packing.ready)
+        set_stop(day, trial[at + 1], 0, place, packing.litres)
+    else:
+        there = state.routes.visits[truck, at].place == place
+        length = begin_trial(state, truck, at + 1, 0 if there else 1)
+        loading = trial[trip_start(trial, at)]
+        loading.opens = max(loading.opens, packing.ready)
+        if there:
+            trial[at].minutes += packing.litres * day.minutes_per_litre
+        else:
+            set_stop(day, trial[at + 1], 0, place, packing.litres)
+    set_tails(day, trial, length)
+    timed = prices.off_minute > 0 and (tally.prefers | day.places[place].prefers) > 0
+    minutes, missed = time_visits(day, data, state, truck, trial, length, timed, 0)
+    return _overtime_cost(prices, state, truck, minutes) + prices.off_minute * max(
+        missed - tally.off_minutes, 0.0
+    )

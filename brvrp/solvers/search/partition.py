@@ -1,7 +1,8 @@
 """Chooses among trips by set partitioning (Rochat and Taillard, 1995), in HiGHS.
 
-Each client has a row for its litres, with a slack for what is unmet, and a row for its visits, with a slack
-for the extra ones. The linear relaxation prices all the trips, and only a shortlist goes on to the integer
+Each order has a row for its litres, with a slack for what is unmet; orders that can stand in for each other
+share one. Each client has a row for its visits, with a slack for the extra ones.
+ The linear relaxation prices all the trips, and only a shortlist goes on to the integer
 programme.
 """
 
@@ -12,7 +13,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from brvrp.solvers.highs import new_highs
+from brvrp.solvers.highs import Status, check, new_highs, run
 from brvrp.solvers.search.fleet_rows import fleet_rows
 from brvrp.solvers.search.pool import Trips
 from brvrp.solvers.search.problem import Problem
@@ -47,6 +48,7 @@ class Programme(NamedTuple):
     matrix: sparse.csc_array
     lower: np.ndarray
     upper: np.ndarray
+    visit_rows: slice
 
 
 def programme(
@@ -54,37 +56,49 @@ def programme(
 ) -> Programme:
     """`driven` says how often the plan in hand drives each trip, and `held` which must stay so."""
     (columns, parcels), clients, prices = trips, problem.day.places, problem.prices
-    count, size, one = len(columns), len(clients), np.ones(len(clients))
-    places, owner, rows = parcels["place"], np.repeat(np.arange(count), columns["stops"]), np.arange(size)
-    measure = _common_measure(np.append(parcels["litres"], clients["demand"]))
+    demands, row_of = problem.demands, problem.demand_rows
+    count, size, wants = len(columns), len(clients), len(demands)
+    places, owner = parcels["place"], np.repeat(np.arange(count), columns["parcels"])
+    rows = row_of[np.where(parcels["order"] < 0, clients["first_order"][places], parcels["order"])]
+    stops = np.append(True, (places[1:] != places[:-1]) | (owner[1:] != owner[:-1]))
+    measure = _common_measure(np.append(parcels["litres"], demands["litres"]))
     unit = measure or problem.scale.drop
+    ordered, most = demands["litres"] / unit, (demands["litres"] + demands["surplus"]) / unit
+    slack = np.where(
+        (demands["whole"] > 0) & (ordered > 0), ordered, 1.0
+    )  # a whole order is unmet all at once
     entries = [
-        (places, owner, parcels["litres"] / unit),
-        (rows, count + rows, one),
-        (size + places, owner, np.ones(len(owner))),
-        (size + rows, count + size + rows, -one),
+        (rows, owner, parcels["litres"] / unit),
+        (np.arange(wants), count + np.arange(wants), slack),
+        (wants + places[stops], owner[stops], np.ones(stops.sum())),
+        (wants + np.arange(size), count + wants + np.arange(size), -np.ones(size)),
     ]
-    upper = [*clients["demand"] / unit, *np.minimum(clients["least_visits"], clients["most_visits"])]
+    upper = [*most, *np.minimum(clients["least_visits"], clients["most_visits"])]
     for members, weights, limit in fleet_rows(
-        problem.day, problem.fleet, problem.area.layout, trips, margins
+        problem.day, problem.fleet, problem.data.layout, trips, margins
     ):
         entries.append((np.full(len(members), len(upper)), members, weights))
         upper.append(max(limit, weights @ driven[members]))
     row, column, value = map(np.concatenate, zip(*entries, strict=True))
-    matrix = sparse.csc_array((value, (row, column)), shape=(len(upper), count + 2 * size))
-    gaps = upper - matrix[:, :count] @ driven
-    repeats = np.minimum.reduceat(clients["demand"][places] / parcels["litres"], columns["first"])
+    matrix = sparse.csc_array((value, (row, column)), shape=(len(upper), count + wants + size))
+    planned = matrix[:, :count] @ driven
+    unmet, extra = (ordered - planned[:wants]) / slack, (planned - upper)[wants : wants + size]
+    repeats = np.minimum.reduceat(most[rows] * unit / parcels["litres"], columns["first"])
+    unmet_costs = (prices.unmet + prices.urgent * demands["urgent"]) * unit * slack
     return Programme(
         trips=count,
-        costs=np.concatenate([columns["cost"], prices.unmet * unit * one, prices.extra_visit * one])
+        costs=np.concatenate([columns["cost"], unmet_costs, np.full(size, prices.extra_visit)])
         / problem.scale.drive,
-        least=np.append(driven * held, np.zeros(2 * size)),
-        most=np.concatenate([np.floor(repeats + 1e-9), upper[:size], (clients["most_visits"] > 1) * 1000]),
-        whole=np.concatenate([np.ones(count), one * bool(measure), one]).astype(np.int32),
-        start=np.concatenate([driven, gaps[:size], -gaps[size : 2 * size]]).clip(min=0),
+        least=np.append(driven * held, np.zeros(wants + size)),
+        most=np.concatenate([np.floor(repeats + 1e-9), ordered / slack, (clients["most_visits"] > 1) * 1000]),
+        whole=np.concatenate([np.ones(count), demands["whole"] | bool(measure), np.ones(size)]).astype(
+            np.int32
+        ),
+        start=np.concatenate([driven, unmet, extra]).clip(min=0),
         matrix=matrix,
-        lower=np.append(upper[:size], np.full(len(upper) - size, -np.inf)),
+        lower=np.append(ordered, np.full(len(upper) - wants, -np.inf)),
         upper=np.array(upper, float),
+        visit_rows=slice(wants, wants + size),
     )
 
 
@@ -101,7 +115,7 @@ def shortlist(model: Programme, size: int, seconds: float, chance: np.random.Gen
     """
     chosen = (model.start > 0) | (np.arange(len(model.costs)) >= model.trips)
     order = np.argsort(_reduced_costs(model, chosen.copy(), seconds)[: model.trips], kind="stable")
-    by_client = model.matrix[: (len(model.costs) - model.trips) // 2, order].tocsr()
+    by_client = model.matrix[model.visit_rows, order].tocsr()
     by_client.sort_indices()
     places = np.arange(by_client.nnz) - np.repeat(by_client.indptr[:-1], np.diff(by_client.indptr))
     best_place = np.full(model.trips, model.trips)
@@ -115,8 +129,7 @@ def _reduced_costs(model: Programme, inside: np.ndarray, seconds: float) -> np.n
     """Solve the relaxation by adding the columns that would improve it, a batch at a time."""
     highs, reduced = _load(model, np.flatnonzero(inside), seconds, whole=False), model.costs
     while True:
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if run(highs) != Status.kOptimal:
             return reduced
         reduced = model.costs - model.matrix.T @ np.array(highs.getSolution().row_dual)
         wanted = np.flatnonzero((reduced < -1e-6) & ~inside)
@@ -125,7 +138,7 @@ def _reduced_costs(model: Programme, inside: np.ndarray, seconds: float) -> np.n
         wanted = wanted[np.argsort(reduced[wanted], kind="stable")[:PRICED_AT_ONCE]]
         inside[wanted], part = True, model.matrix[:, wanted]
         limits = (model.costs[wanted], model.least[wanted], model.most[wanted])
-        highs.addCols(len(wanted), *limits, part.nnz, part.indptr[:-1], part.indices, part.data)
+        check(highs.addCols(len(wanted), *limits, part.nnz, part.indptr[:-1], part.indices, part.data))
 
 
 def partition(model: Programme, chosen: np.ndarray, seconds: float, stop: Callable[[], bool]) -> np.ndarray:
@@ -136,9 +149,8 @@ def partition(model: Programme, chosen: np.ndarray, seconds: float, stop: Callab
         model.start.copy(),
     )
     start.col_value = model.start[chosen]
-    highs.setSolution(start)
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop()))
-    highs.run()
+    check(highs.setSolution(start))
+    run(highs, stop)
     info = highs.getInfo()
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     if solved and info.objective_function_value < model.costs @ model.start - 1e-6:
@@ -152,7 +164,9 @@ def _load(model: Programme, chosen: np.ndarray, seconds: float, whole: bool) -> 
     columns = (model.costs[chosen], model.least[chosen], model.most[chosen])
     entries = (part.indptr[:-1], part.indices, part.data)
     sense = int(highspy.ObjSense.kMinimize)
-    highs.passModel(
-        *shape, sense, 0.0, *columns, model.lower, model.upper, *entries, model.whole[chosen] * whole
+    check(
+        highs.passModel(
+            *shape, sense, 0.0, *columns, model.lower, model.upper, *entries, model.whole[chosen] * whole
+        )
     )
     return highs

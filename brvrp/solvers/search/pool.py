@@ -7,15 +7,15 @@ import numpy as np
 from brvrp.solvers.arrays import DayArrays, Prices, record
 from brvrp.solvers.chance import mix
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.edits import head_of, trip_end
-from brvrp.solvers.search.state import PARCEL, Area, State
-from brvrp.solvers.timing import from_minute, join
+from brvrp.solvers.search.edits import trip_end
+from brvrp.solvers.search.state import SearchData, State
+from brvrp.solvers.search.trips import PARCEL, describe, list_parcels
 
 COLUMN = np.dtype(
-    [("key", "u8"), *record("cost score minutes earliest latest ready", "truck first stops spare").descr],
+    [("key", "u8"), *record("cost score minutes earliest latest ready", "truck parcels first spare").descr],
     align=True,
 )
-"""`score` is that of the best plan seen with the trip; `first` is where its parcels begin."""
+"""A trip's header, with its `cost`, the `score` of the best plan seen with it, and its `first` parcel."""
 
 
 class Pool(NamedTuple):
@@ -27,72 +27,65 @@ class Pool(NamedTuple):
     """How many columns, and how many parcels."""
 
 
-def new_pool(columns: int = 1 << 16, stops: int = 12) -> Pool:
+def new_pool(columns: int = 1 << 16, parcels: int = 12) -> Pool:
     slots = np.zeros(2 * columns, np.int32)
-    return Pool(np.zeros(columns, COLUMN), np.zeros(columns * stops, PARCEL), slots, np.zeros(2, np.int64))
+    return Pool(np.zeros(columns, COLUMN), np.zeros(columns * parcels, PARCEL), slots, np.zeros(2, np.int64))
 
 
 @inline
-def trip_key(area: Area, visits: np.ndarray, truck: int, loading: int) -> np.uint64:
+def trip_key(data: SearchData, visits: np.ndarray, truck: int, loading: int) -> np.uint64:
     """Equal for trips with the same drops, in any order, on trucks with the same compartments."""
-    key = mix(np.uint64(area.layout[truck] + 1))
+    key = mix(np.uint64(data.layout[truck] + 1))
     for visit in visits[loading + 1 : trip_end(visits, loading)]:
-        key += mix(np.uint64(visit.place) + (np.uint64(visit.litres * 16) << np.uint64(20)))
+        key += mix(np.uint64(visit.place) + (np.uint64(visit.content + 0.5) << np.uint64(13)))
     return key
 
 
 @routine
 def note_route(
-    day: DayArrays, area: Area, prices: Prices, state: State, pool: Pool, truck: int, score: float
+    day: DayArrays, data: SearchData, prices: Prices, state: State, pool: Pool, truck: int, score: float
 ) -> None:
-    visits, end = state.routes.visits[truck], 0
+    visits, limits, end = state.routes.visits[truck], day.trucks[truck], 0
     while end < state.routes.tallies[truck].visits - 1:
         loading, end = end, trip_end(visits, end)
-        if (
-            end == loading + 1
-            or visits[end - 1].head_minutes + day.roads[visits[end - 1].place, 0].minutes
-            > day.trucks[truck].max_minutes + 1e-6
-        ):
+        last, home = visits[end - 1], day.roads[visits[end - 1].place, 0]
+        if end == loading + 1 or last.head_minutes + home.minutes > limits.max_minutes + 1e-6:
             continue
-        idle_km = 0.0
-        for at in range(loading + 1, end):
-            idle_km += visits[at - 1].empty * (visits[at].km - visits[at - 1].km)
-        row = _find(pool, trip_key(area, visits, truck, loading), end - loading - 1)
+        row = _find(pool, trip_key(data, visits, truck, loading), state.routes.tallies[truck].loads)
         if row < 0:
             continue
-        column, last = pool.columns[row], visits[end - 1]
-        home = day.roads[last.place, 0]
-        cost = (
-            prices.km * (last.km + home.km) + prices.idle * visits[loading].empty + prices.idle_km * idle_km
-        )
-        if cost < column.cost - 1e-12 or (cost < column.cost + 1e-12 and score < column.score):
-            column.cost, column.truck, column.ready = cost, truck, 0.0
-            column.minutes, column.earliest, column.latest = join(
-                head_of(last), home.minutes, from_minute(0.0)
+        column, idle_km = pool.columns[row], 0.0
+        for at in range(loading + 1, end):
+            idle_km += visits[at - 1].empty * (visits[at].km - visits[at - 1].km)
+        cost = (prices.km + prices.money * limits.km_cost) * (
+            last.km + home.km
+        ) + prices.money * limits.trip_cost
+        cost += prices.idle * visits[loading].empty + prices.idle_km * idle_km
+        if cost < column.cost - 1e-12:
+            column.cost = cost
+            describe(day, visits, truck, loading, column)
+            column.first = pool.used[1]
+            column.parcels = list_parcels(
+                day, data, state.routes, truck, loading, pool.parcels[column.first :]
             )
-            for at in range(loading + 1, end):
-                parcel = pool.parcels[column.first + at - loading - 1]
-                parcel.place, parcel.litres = visits[at].place, visits[at].litres
-                column.ready = max(column.ready, visits[at].ready)
+            pool.used[1] += column.parcels
         column.score = min(column.score, score)
 
 
 @inline
-def _find(pool: Pool, key: np.uint64, stops: int) -> int:
+def _find(pool: Pool, key: np.uint64, most_parcels: int) -> int:
     """The column with this key, added if it is new; -1 if the pool is full."""
-    mask = len(pool.slots) - 1
+    row, mask = pool.used[0], len(pool.slots) - 1
+    if row == len(pool.columns) or pool.used[1] + most_parcels > len(pool.parcels):
+        return -1
     slot = np.int64(key >> np.uint64(8)) & mask
     while pool.slots[slot]:
-        column = pool.columns[pool.slots[slot] - 1]
-        if column.key == key and column.stops == stops:
+        if pool.columns[pool.slots[slot] - 1].key == key:
             return pool.slots[slot] - 1
         slot = (slot + 1) & mask
-    row, first = pool.used[0], pool.used[1]
-    if row == len(pool.columns) or first + stops > len(pool.parcels):
-        return -1
     column = pool.columns[row]
-    column.key, column.first, column.stops, column.cost, column.score = key, first, stops, np.inf, np.inf
-    pool.slots[slot], pool.used[0], pool.used[1] = row + 1, row + 1, first + stops
+    column.key, column.cost, column.score = key, np.inf, np.inf
+    pool.slots[slot], pool.used[0] = row + 1, row + 1
     return row
 
 
@@ -108,8 +101,8 @@ class Trips(NamedTuple):
 
     def pick(self, rows: np.ndarray) -> "Trips":
         columns = self.columns[rows]
-        firsts = np.cumsum(columns["stops"]) - columns["stops"]
-        shifts = np.repeat(columns["first"] - firsts, columns["stops"])
+        firsts = np.cumsum(columns["parcels"]) - columns["parcels"]
+        shifts = np.repeat(columns["first"] - firsts, columns["parcels"])
         columns["first"] = firsts
         return Trips(columns, self.parcels[np.arange(len(shifts)) + shifts])
 
@@ -120,7 +113,7 @@ def filling_up(pool: Pool) -> bool:
 
 def drain(pool: Pool) -> Trips:
     """Take all the trips out of the pool."""
-    trips = Trips(pool.columns[: pool.used[0]].copy(), pool.parcels[: pool.used[1]].copy())
+    trips = Trips(pool.columns[: pool.used[0]], pool.parcels[: pool.used[1]]).pick(np.arange(pool.used[0]))
     pool.slots[:] = pool.used[:] = 0
     return trips
 

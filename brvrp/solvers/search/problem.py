@@ -5,11 +5,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from brvrp.model import Route
-from brvrp.solvers.arrays import TINY, day_arrays, groups_of, prices_of
-from brvrp.solvers.routes import Routes, plan_routes
+from brvrp.model.kinds import truck_kinds
+from brvrp.solvers.arrays import BARRED, day_arrays, prices_of
+from brvrp.solvers.plans import plan_routes
+from brvrp.solvers.routes import Routes
 from brvrp.solvers.search.fleet_rows import fleet_of
 from brvrp.solvers.search.heat import Scale
-from brvrp.solvers.search.state import Area
+from brvrp.solvers.search.state import SearchData
 from brvrp.solvers.search.warm_start import WarmStart
 from brvrp.solvers.task import Task
 
@@ -41,43 +43,83 @@ def cheapest(*plans: Found) -> Found:
 class Problem:
     def __init__(self, task: Task) -> None:
         self.scenario, self.settings = task.scenario, task.settings
-        self.day = day_arrays(self.scenario, self.settings.rules)
         self.prices = prices_of(self.scenario, self.settings)
-        self.start = WarmStart(self.scenario, self.settings, self.day, task.start)
+        self.start = WarmStart(
+            self.scenario, self.settings, day_arrays(self.scenario, self.settings.rules), task.start
+        )
+        self.day = self.start.day
         self.scale = Scale(self.day, self.prices)
         self.clients = np.arange(1, len(self.day.places))
-        self.area = self._area()
-        self.fleet = fleet_of(self.day, self.area.layout, *self.start.time_and_trips_left())
+        self.data = self._search_data()
+        self.demands, self.demand_rows = self._demands()
+        self.fleet = fleet_of(self.day, self.data.layout, *self.start.time_and_trips_left())
 
     def falls_short(self, found: Found) -> bool:
         """Whether the large weights make up much of the plan's cost."""
         tallies = found.routes.tallies
         small = self.prices.km * tallies["km"] + self.prices.idle_km * tallies["idle_km"] + tallies["moved"]
+        small += self.prices.money * tallies["money"]
         return bool(found.cost - small.sum() > 40 * self.scale.drive)
 
     def score(self, found: Found) -> float:
         return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)
 
     def plan_routes(self, found: Found) -> list[Route]:
-        routes = Found.copy_of(*found).routes  # the lanes may be reading the original
-        return self.start.keep_unchanged(plan_routes(self.scenario, self.day, routes, self.start.fixed))
+        return self.start.keep_unchanged(plan_routes(self.scenario, self.day, found.routes, self.start.fixed))
 
     def km_between(self, places: np.ndarray) -> np.ndarray:
         """From each of these places to every client, the shorter way."""
         km = self.day.roads["km"]
         return np.minimum(km[places, 1:], km[1:, places].T)
 
-    def _area(self) -> Area:
+    def _search_data(self) -> SearchData:
         day, km = self.day, self.km_between(np.arange(len(self.day.places)))
         np.fill_diagonal(km[1:], -1)
         nearest = np.argpartition(km, min(NEIGHBOURS, km.shape[1]) - 1, axis=1)[:, :NEIGHBOURS]
         order = np.lexsort((nearest, np.take_along_axis(km, nearest, axis=1)))
-        firsts: dict[object, int] = {}
-        layout = [firsts.setdefault(tuple(groups_of(t)), n) for n, t in enumerate(self.scenario.trucks)]
-        return Area(
-            neighbours=np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + 1,
-            layout=np.array(layout, np.int64),
-            moves=self.start.moves(),
-            most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["max_minutes"]), 0, 1440)),
-            least_load=float(day.groups["litres"].min() * day.min_fill - TINY),
+        alike = ["compartments", "max_kg", "load_minutes", *(["cost"] if self.prices.money else [])]
+        layout = np.zeros(len(day.trucks), np.int64)
+        for kind in truck_kinds(self.scenario, only=alike):
+            layout[kind] = kind[0]
+        self.owners = owners = np.repeat(
+            np.arange(len(day.places)), day.places["end_order"] - day.places["first_order"]
         )
+        """Each order's place."""
+        parts = self._parts()
+        codes = np.random.default_rng(0).integers(2**16, 2**22, size=len(parts)).astype(float)
+        levels = day.levels
+        return SearchData(
+            neighbours=np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + 1,
+            layout=layout,
+            moves=self.start.moves(),
+            parts=parts,
+            codes=np.where(parts < 0, codes[day.places["first_order"][owners]], codes),
+            settled_work=self.start.settled_work,
+            most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["max_minutes"]), 0, 1440)),
+            km_cost=float(day.trucks["km_cost"].mean()),
+            uneven=bool(
+                np.fmod(levels["high"], day.least_load).any() or (levels["low"] < levels["high"]).any()
+            ),
+            short_cuts=self.scenario.travel.km is not None or self.scenario.travel.minutes is not None,
+        )
+
+    def _demands(self) -> tuple[np.ndarray, np.ndarray]:
+        """The orders, with those that can stand in for each other added up; and each order's row there."""
+        orders, parts = self.day.orders, self.data.parts
+        leaders = np.where(parts < 0, self.day.places["first_order"][self.owners], parts)
+        firsts, rows = np.unique(leaders, return_inverse=True)
+        demands = orders[firsts]
+        demands["litres"] = np.bincount(rows, orders["litres"])
+        return demands, rows
+
+    def _parts(self) -> np.ndarray:
+        """`SearchData.parts`. Orders can stand in for each other if they are plain,
+        ready at once, equally heavy where that counts, and made of the fleet's smallest compartment."""
+        day, orders, owners = self.day, self.day.orders, self.owners
+        first = orders[day.places["first_order"][owners]]
+        even = not np.fmod(day.levels["high"], day.least_load).any() and day.min_fill == 1
+        alike = (orders["ready"] == first["ready"]) & (orders["product"] == first["product"])
+        alike &= (orders["density"] == first["density"]) | (day.trucks["max_kg"].min() >= BARRED)
+        alike &= (day.places["plain"][owners] > 0) & (np.fmod(orders["litres"], day.least_load) == 0) & even
+        apart = np.bincount(owners, ~alike, len(day.places))[owners] > 0
+        return np.where(apart, np.arange(len(orders)), -1)

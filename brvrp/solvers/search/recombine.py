@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from brvrp.solvers.search import heat
-from brvrp.solvers.search.lane import STEPS_A_SECOND, Lane
 from brvrp.solvers.search.partition import partition, programme, shortlist
 from brvrp.solvers.search.pool import Trips, merge
 from brvrp.solvers.search.problem import Found, cheapest
+from brvrp.solvers.search.worker import STEPS_A_SECOND, Worker
 
 REGION = 150
 """Clients replanned at once."""
@@ -20,8 +20,8 @@ SOLVE_SECONDS = 0.8
 
 
 class Recombiner:
-    def __init__(self, lane: Lane) -> None:
-        self.lane, self.problem = lane, lane.problem
+    def __init__(self, worker: Worker) -> None:
+        self.worker, self.problem = worker, worker.problem
         self.shortlisted = 3.5
         """Trips for each client. Against the clock, it follows what HiGHS manages in time."""
         self.margins = np.zeros(len(self.problem.day.trucks))
@@ -29,26 +29,26 @@ class Recombiner:
 
     def improve(self, best: Found, seen: Trips, until: float) -> tuple[Found, list[Trips]]:
         """The best plan by the time given, and the trips seen meanwhile."""
-        lane, problem, lots = self.lane, self.problem, []
-        while lane.spent < until:
-            lots.append(lane.take_trips())
-            keys = lane.revisit(best)
-            own, region = lane.take_trips(), self._region(best)
+        worker, problem, lots = self.worker, self.problem, []
+        while worker.spent < until:
+            lots.append(worker.take_trips())
+            keys = worker.revisit(best)
+            own, region = worker.take_trips(), self._region(best)
             if self._partition(self._trips_in(region, own, [seen, *lots]), keys, region):
-                share = REPAIR_STEPS_A_CLIENT * region.sum() / lane.budget.expected_steps
+                share = REPAIR_STEPS_A_CLIENT * region.sum() / worker.budget.expected_steps
                 schedule = heat.REPAIR_SHORT if problem.falls_short(best) else heat.REPAIR
-                lane.anneal(schedule, min(lane.spent + share, 1), np.flatnonzero(region))
-                best = cheapest(best, lane.latest)
+                worker.anneal(schedule, min(worker.spent + share, 1), np.flatnonzero(region))
+                best = cheapest(best, worker.latest)
             elif len(problem.clients) <= REGION:
                 break
         return best, lots
 
     def _region(self, best: Found) -> np.ndarray:
         """By place: the clients nearest to two chosen at random, and all that share trips with them."""
-        problem, lane = self.problem, self.lane
-        seeds = lane.chance.choice(problem.clients, 2)
-        if unmet := np.flatnonzero(lane.state.clients["unmet_at"]).tolist():
-            seeds[0] = lane.chance.choice(unmet)
+        problem, worker = self.problem, self.worker
+        seeds = worker.chance.choice(problem.clients, 2)
+        if unmet := np.flatnonzero(worker.state.clients["unmet_at"]).tolist():
+            seeds[0] = worker.chance.choice(unmet)
         ranks = problem.km_between(seeds).argsort(kind="stable").argsort().min(axis=0)
         region = np.zeros(len(problem.day.places), bool)
         region[problem.clients[ranks.argsort(kind="stable")[:REGION]]] = True
@@ -61,16 +61,16 @@ class Recombiner:
 
     def _trips_in(self, region: np.ndarray, own: Trips, lots: list[Trips]) -> Trips:
         """The plan's own trips, and the best of the others that stay within the region."""
-        stops = len(own.parcels) / max(len(own.columns), 1)
+        stops = np.count_nonzero(np.diff(own.parcels["place"], prepend=0)) / max(len(own.columns), 1)
         most = int(PRICED_A_CLIENT * region.sum() / max(stops, 1.5) ** 2)
         return merge([own, merge([lot.pick(np.flatnonzero(lot.within(region))) for lot in lots], most)])
 
     def _partition(self, trips: Trips, keys: np.ndarray, region: np.ndarray) -> bool:
-        """Give the lane the best mix of these trips. False if that is the plan that it has."""
-        lane, budget = self.lane, self.lane.budget
+        """Give the worker the best mix of these trips. False if that is the plan that it has."""
+        worker, budget = self.worker, self.worker.budget
         began, allowed = budget.clock(), max(budget.seconds / 60, SOLVE_SECONDS)
         if math.isfinite(budget.steps):
-            lane.steps += STEPS_A_SECOND / 4
+            worker.steps += STEPS_A_SECOND / 4
         if not len(trips.columns):
             return False
         used, wanted = np.sort(keys[keys > 0]), trips.columns["key"]
@@ -78,8 +78,8 @@ class Recombiner:
         deadline = min(began + allowed if math.isinf(budget.steps) else math.inf, 0.98 * budget.seconds)
         model = programme(self.problem, trips, driven, ~trips.within(region), self.margins)
         size = int(self.shortlisted * max(region.sum(), 30))
-        chosen = shortlist(model, size, deadline - budget.clock(), lane.chance)
-        change = partition(model, chosen, deadline - budget.clock(), budget.stop.is_set) - driven
+        chosen = shortlist(model, size, deadline - budget.clock(), worker.chance)
+        change = partition(model, chosen, deadline - budget.clock(), lambda: bool(budget.halt[0])) - driven
         if math.isinf(budget.steps):
             taken = (budget.clock() - began) / allowed
             growth = 0.75 if taken > 0.9 else 1.4 if taken < 0.45 else 1
@@ -90,13 +90,13 @@ class Recombiner:
                 for row in np.flatnonzero(change < 0)
                 for at in np.argwhere(keys == wanted[row])[: -change[row]]
             ]
-            lane.exchange(dropped, trips.pick(np.repeat(np.arange(len(change)), change.clip(min=0))))
+            worker.exchange(dropped, trips.pick(np.repeat(np.arange(len(change)), change.clip(min=0))))
             self._learn_margins()
         return bool(change.any())
 
     def _learn_margins(self) -> None:
-        state, layout = self.lane.state, self.problem.area.layout
+        state, layout = self.worker.state, self.problem.data.layout
         overtime = np.bincount(layout, state.routes.tallies["overtime"], len(layout))
         minutes = np.bincount(layout, self.problem.day.trucks["max_minutes"].clip(min=1), len(layout))
-        failed = (overtime > 0) | (state.marks["homeless"] > 0)
+        failed = (overtime > 0) | (state.truck_flags["unassigned"] > 0)
         self.margins = 0.95 * self.margins + 0.005 * failed + 1.5 * overtime / minutes.clip(min=1)

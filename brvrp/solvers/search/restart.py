@@ -2,72 +2,106 @@
 
 import numpy as np
 
-from brvrp.solvers.arrays import DayArrays, Prices
+from brvrp.solvers.arrays import BARRED, DayArrays, Prices
 from brvrp.solvers.jit import inline, kernel
 from brvrp.solvers.reference import by_reference
 from brvrp.solvers.routes import Routes
-from brvrp.solvers.search.edits import mend, unload
+from brvrp.solvers.search.edits import mend, remove_stops
+from brvrp.solvers.search.legalise import book_step, drop_partial_orders
 from brvrp.solvers.search.pool import Pool, note_route, trip_key
-from brvrp.solvers.search.state import Area, State, commit, copy_route, total_cost, touch_place, touch_truck
+from brvrp.solvers.search.state import (
+    SearchData,
+    State,
+    commit,
+    copy_route,
+    count_needs,
+    total_cost,
+    touch_place,
+    touch_truck,
+)
 
 
 @kernel
-def adopt(day: DayArrays, area: Area, prices: Prices, state: State, routes: Routes) -> None:
+def adopt(day: DayArrays, data: SearchData, prices: Prices, state: State, routes: Routes) -> None:
     """Start again from these routes, and forget the best plan. Stops that are not legal are dropped."""
-    day, area = by_reference(day), by_reference(area)
+    day, data = by_reference(day), by_reference(data)
     state, routes = by_reference(state), by_reference(routes)
     counters = state.counters[0]
-    counters.unmet = counters.idle = counters.extra_visits = counters.km = counters.idle_km = 0.0
-    counters.off_minutes = counters.moved = 0.0
-    counters.best, counters.overworked = np.inf, 0
-    for order in range(len(day.orders)):
-        state.bay.left[order] = day.orders[order].litres
+    counters.unmet = counters.urgent = counters.extra_visits = counters.km = counters.idle = 0.0
+    counters.idle_km = counters.off_minutes = counters.money = counters.moved = counters.busy = 0.0
+    counters.best, counters.overworked, counters.countdown = np.inf, 0, 0
+    for carrier in range(len(state.work)):
+        state.work[carrier] = data.settled_work[carrier]
     for place in range(len(day.places)):
-        state.clients[place].need, state.clients[place].visits = day.places[place].demand, 0
-        counters.unmet += day.places[place].demand
+        state.clients[place].visits = 0
+        count_needs(day, state, place)
+        counters.unmet += state.clients[place].need
+        counters.urgent += state.clients[place].urgent
         touch_place(day, state, place)
         for word in range(state.serving.shape[1]):
             state.serving[place, word] = 0
     for truck in range(len(day.trucks)):
         tally = state.routes.tallies[truck]
-        tally.km = tally.idle = tally.idle_km = tally.off_minutes = tally.moved = tally.overtime = 0.0
-        tally.visits, state.marks[truck].urgency = 0, 1.0
+        tally.km = tally.idle = tally.idle_km = tally.off_minutes = tally.money = tally.moved = 0.0
+        tally.busy = tally.overtime = 0.0
+        tally.visits, state.truck_flags[truck].overtime_penalty = 0, 1.0
         touch_truck(state, truck)
         copy_route(routes, state.routes, truck)
-        _count_loads(day, state, truck)
+        tally.work = 0.0
+        _count_loads(day, data, state, truck)
     for truck in range(len(day.trucks)):
-        mend(day, area, state, truck)
-        if state.routes.tallies[truck].overtime:
-            for at in range(state.routes.tallies[truck].visits):
-                unload(day, state, truck, at)
-            mend(day, area, state, truck)
+        mend(day, data, state, truck)
+    while True:
+        drop_partial_orders(day, data, state)
+        cleared = False
+        for truck in range(len(day.trucks)):
+            tally = state.routes.tallies[truck]
+            if tally.overtime and tally.loads:
+                remove_stops(day, state, truck, 0, tally.visits)
+                mend(day, data, state, truck)
+                cleared = True
+        if not cleared:
+            break
+    if day.bays:
+        book_step(day, data, state, True)
     commit(day, prices, state)
 
 
 @inline
-def _count_loads(day: DayArrays, state: State, truck: int) -> None:
-    tally = state.routes.tallies[truck]
+def _count_loads(day: DayArrays, data: SearchData, state: State, truck: int) -> None:
+    tally, limits = state.routes.tallies[truck], day.trucks[truck]
     for visit in state.routes.visits[truck, : tally.visits]:
         tally.next_trip = max(tally.next_trip, visit.trip)
         if not visit.place or visit.litres == 0:
             continue
-        visit.space = visit.ready = 0.0
+        visit.space = visit.kg = visit.used = visit.ready = visit.content = 0.0
         for load in state.routes.loads[truck, : tally.loads]:
             if load.place == visit.place and load.trip == visit.trip:
-                visit.space += load.count * day.groups[load.group].litres
-                visit.ready = max(visit.ready, day.orders[load.order].ready)
-                state.bay.left[load.order] -= load.litres
-        state.clients[visit.place].need -= visit.litres
+                group, order = (
+                    day.groups[day.levels[limits.first_level + load.level].group],
+                    day.orders[load.order],
+                )
+                visit.space, visit.used = (
+                    visit.space + load.count * group.litres,
+                    visit.used + load.count * group.code,
+                )
+                visit.kg += load.litres * order.density * (limits.max_kg < BARRED)
+                visit.ready = max(visit.ready, order.ready)
+                visit.content += load.litres * data.codes[load.order]
+                state.packing.left[load.order] -= load.litres
         state.clients[visit.place].visits += 1
+        count_needs(day, state, visit.place)
 
 
 @kernel
-def note_plan(day: DayArrays, area: Area, prices: Prices, state: State, pool: Pool, keys: np.ndarray) -> None:
+def note_plan(
+    day: DayArrays, data: SearchData, prices: Prices, state: State, pool: Pool, keys: np.ndarray
+) -> None:
     """Put the plan's trips in the pool, and each one's key in `keys`, at the position of its loading."""
-    day, area, state, pool = by_reference(day), by_reference(area), by_reference(state), by_reference(pool)
+    day, data, state, pool = by_reference(day), by_reference(data), by_reference(state), by_reference(pool)
     for truck in range(len(day.trucks)):
-        note_route(day, area, prices, state, pool, truck, total_cost(prices, state))
+        note_route(day, data, prices, state, pool, truck, total_cost(prices, state))
         visits = state.routes.visits[truck]
         for at in range(state.routes.tallies[truck].visits - 1):
             if visits[at].place == 0 and visits[at + 1].place:
-                keys[truck, at] = trip_key(area, visits, truck, at)
+                keys[truck, at] = trip_key(data, visits, truck, at)

@@ -7,8 +7,8 @@ of time as well as of room, whole trips and whole routes go too.
 from brvrp.solvers.arrays import TINY, DayArrays
 from brvrp.solvers.chance import below, uniform
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.edits import trip_end, trip_start, unload
-from brvrp.solvers.search.state import Area, State, touch_place
+from brvrp.solvers.search.edits import remove_stop, remove_stops, trip_end, trip_start
+from brvrp.solvers.search.state import SearchData, State, touch_place
 
 MOST_REMOVED = 10
 """Stops, roughly: the last string may run over."""
@@ -28,11 +28,12 @@ def lowest_bit(bits: int) -> int:
 
 
 @routine
-def ruin(day: DayArrays, area: Area, state: State, seed: int) -> None:
+def ruin(day: DayArrays, data: SearchData, state: State, seed: int) -> None:
     rng, counters = state.rng, state.counters[0]
     wanted, removed = 2 + below(rng, MOST_REMOVED - 1), 0
-    for place in area.neighbours[seed]:
-        if state.clients[place].unmet_at:
+    for place in data.neighbours[seed]:
+        client = state.clients[place]
+        if client.unmet_at or client.most >= day.least_load:  # it could take more
             touch_place(day, state, place)
         for word in range(state.serving.shape[1]):
             bits = state.serving[place, word]
@@ -74,7 +75,7 @@ def _remove_string(day: DayArrays, state: State, truck: int, place: int, wanted:
         gap = start + 1 + below(rng, length - 1)
         for stop in range(start, start + length + spared):
             if not gap <= stop < gap + spared:
-                unload(day, state, truck, stop)
+                remove_stop(day, state, truck, stop)
         removed += length
     return removed
 
@@ -89,18 +90,17 @@ def _remove_trips(day: DayArrays, state: State, truck: int) -> None:
     if uniform(state.rng) >= 0.2:
         first = trip_start(visits, below(state.rng, end))
         end = trip_end(visits, first)
-    for at in range(first, min(end, first + 3 * MOST_REMOVED)):
-        unload(day, state, truck, at)
+    remove_stops(day, state, truck, first, min(end, first + 3 * MOST_REMOVED))
 
 
 @routine
-def choose_candidates(day: DayArrays, area: Area, state: State, seed: int, everyone: bool) -> None:
+def choose_candidates(day: DayArrays, data: SearchData, state: State, seed: int, everyone: bool) -> None:
     """List the trucks that the step may load: a fixed number, so that its cost does not grow with the day."""
     counters, trucks = state.counters[0], len(day.trucks)
     if trucks <= MOST_CANDIDATES and counters.candidates == trucks:
         return
     for truck in state.lists.candidates[: counters.candidates]:
-        state.marks[truck].candidate = False
+        state.truck_flags[truck].candidate = False
     counters.candidates = 0
     if trucks <= MOST_CANDIDATES or everyone:
         for truck in range(trucks):
@@ -108,7 +108,7 @@ def choose_candidates(day: DayArrays, area: Area, state: State, seed: int, every
         return
     for truck in state.lists.trucks[: counters.trucks]:
         _add_candidate(state, truck)
-    for place in area.neighbours[seed]:
+    for place in data.neighbours[seed]:
         for word in range(state.serving.shape[1]):
             bits = state.serving[place, word]
             while bits:
@@ -123,8 +123,8 @@ def choose_candidates(day: DayArrays, area: Area, state: State, seed: int, every
 
 @inline
 def _add_candidate(state: State, truck: int) -> None:
-    if not state.marks[truck].candidate:
-        state.marks[truck].candidate = True
+    if not state.truck_flags[truck].candidate:
+        state.truck_flags[truck].candidate = True
         state.lists.candidates[state.counters[0].candidates] = truck
         state.counters[0].candidates += 1
 
@@ -142,9 +142,10 @@ def list_troubled(day: DayArrays, state: State) -> None:
             troubled[count] = place
             count += 1
     for truck in range(len(day.trucks)):
-        visits, mark = state.routes.visits[truck], state.marks[truck]
+        visits, flags = state.routes.visits[truck], state.truck_flags[truck]
         overworked = state.routes.tallies[truck].overtime > 0
-        mark.urgency = min(mark.urgency * 1.3, 1000.0) if overworked else max(mark.urgency * 0.99, 1.0)
+        penalty = flags.overtime_penalty
+        flags.overtime_penalty = min(penalty * 1.3, 1000.0) if overworked else max(penalty * 0.99, 1.0)
         for at in range(state.routes.tallies[truck].visits - 1):
             loading = visits[at].place == 0 and visits[at + 1].place != 0
             if loading and (overworked or visits[at].empty > TINY) and count < len(troubled):

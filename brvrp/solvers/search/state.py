@@ -5,34 +5,57 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brvrp.solvers.arrays import TINY, DayArrays, Prices, record
+from brvrp.solvers.bays import Bays, new_bays
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.loading import Bay, new_bay
-from brvrp.solvers.routes import Routes, new_routes
+from brvrp.solvers.packing import PackingState, new_packing_state, shortfall
+from brvrp.solvers.routes import Routes, new_routes, share_gap
+from brvrp.solvers.schedule import Scheduler, most_loadings, new_scheduler
 
-CLIENT = record("need old_need", "visits old_visits touched unmet_at")
-MARK = record("urgency", "touched dirty candidate homeless pushes")
-COUNTERS = record(
-    "unmet idle extra_visits km idle_km off_minutes moved best",
-    "overworked trucks places dirty unmet_clients candidates troubled lifted",
+CLIENT = record(
+    "need urgent "  # litres ordered and not planned, and the urgent part of them
+    "most "  # `need`, and what is left of the orders' tolerances
+    "old_need old_urgent old_most",  # before the step in hand
+    "visits old_visits touched unmet_at",  # its position in `lists.unmet_clients`, from 1
 )
-PARCEL = record("litres", "place")
-LIFTED = record("minutes earliest latest ready", "truck stops")
-MOST_LIFTED = 32
+TRUCK_FLAGS = record(
+    "overtime_penalty",  # a factor on the price of its overtime, which grows while that lasts
+    "touched dirty candidate "  # whether it is in `lists.trucks`, `lists.dirty` and `lists.candidates`
+    "unassigned pushes",  # for the layout that it stands for: trips that found no truck, and trips pushed off
+)
+COUNTERS = record(
+    "unmet urgent extra_visits share_gap "  # of the plan as last accepted
+    "km idle idle_km off_minutes money moved busy "  # sums of the tallies
+    "best",  # the cost of the best plan
+    "overworked "  # trucks with overtime
+    "trucks places dirty unmet_clients candidates troubled "  # the lengths of the lists
+    "lifted "  # unassigned trips
+    "countdown",  # steps until the troubled clients are listed again
+)
 
 
-class Area(NamedTuple):
+class SearchData(NamedTuple):
     """What the searches of one day share, and never change."""
 
     neighbours: np.ndarray
     """[place]: the client itself, then the nearest others."""
     layout: np.ndarray
-    """[truck]: the first truck with the same compartments."""
+    """[truck]: the first truck on which any trip is loaded alike, and takes the same time and money."""
     moves: np.ndarray
     """[truck, place]: what a stop here costs for not being on the client's old truck."""
+    parts: np.ndarray
+    """[order]: itself, or -1 where any of its client's orders can stand in for it on a trip."""
+    codes: np.ndarray
+    """[order]: a random whole number, the same for orders that can stand in for each other."""
+    settled_work: np.ndarray
+    """[carrier]: the paid work of the fixed trips."""
     most_overtime: float
     """Minutes past its longest day that a truck may run, at a price. Such a plan is never the best."""
-    least_load: float
-    """Litres below which no compartment of the fleet may be loaded."""
+    km_cost: float
+    """The fleet's mean."""
+    uneven: bool
+    """Whether compartments differ so much that loading less than fits often pays."""
+    short_cuts: bool
+    """Whether roads come from a matrix, so that a trip may be legal where a part of it is not."""
 
 
 class Lists(NamedTuple):
@@ -55,67 +78,72 @@ class State(NamedTuple):
     routes: Routes
     backup: Routes
     best: Routes
-    bay: Bay
+    packing: PackingState
+    scheduler: Scheduler
+    bays: Bays
     old_left: np.ndarray
     clients: np.ndarray
-    marks: np.ndarray
+    truck_flags: np.ndarray
     serving: np.ndarray
     """[place]: a bit for each truck that stops there, as of the last accepted step."""
+    work: np.ndarray
+    """[carrier]: litres × km from the base, with the step in hand."""
     lists: Lists
     counters: np.ndarray
     trial: np.ndarray
     """A spare row of visits."""
     rng: np.ndarray
+    halt: np.ndarray
+    """One flag, which another thread sets when the search must end."""
 
 
-class Yard(NamedTuple):
-    """Whole trips taken off their trucks: a header and a row of parcels for each."""
-
-    trips: np.ndarray
-    parcels: np.ndarray
+def longest_trip(day: DayArrays) -> int:
+    """The most compartments of a truck: no trip has more stops or orders."""
+    return int(np.add.reduceat(day.groups["count"], day.trucks["first_group"]).max())
 
 
-def new_state(day: DayArrays, rng: np.ndarray) -> State:
+def new_state(day: DayArrays, rng: np.ndarray, halt: np.ndarray) -> State:
     trucks, places, routes = len(day.trucks), len(day.places), new_routes(day)
     lengths = (trucks, places, trucks, places, trucks, places)
+    orders = np.sort(day.places["end_order"] - day.places["first_order"])
     return State(
         routes=routes,
         backup=new_routes(day),
         best=new_routes(day),
-        bay=new_bay(day),
+        packing=new_packing_state(day, int(orders[-longest_trip(day) :].sum())),
+        scheduler=new_scheduler(routes.visits.shape[1], most_loadings(day, routes)),
+        bays=new_bays(day, most_loadings(day, routes)),
         old_left=np.zeros(len(day.orders)),
         clients=np.zeros(places, CLIENT),
-        marks=np.zeros(trucks, MARK),
+        truck_flags=np.zeros(trucks, TRUCK_FLAGS),
         serving=np.zeros((places, trucks // 32 + 1), np.int64),
+        work=np.zeros(len(day.dues)),
         lists=Lists(*(np.zeros(length, np.int64) for length in lengths)),
         counters=np.zeros(1, COUNTERS),
         trial=routes.visits[0].copy(),
         rng=rng,
+        halt=halt,
     )
-
-
-def longest_trip(day: DayArrays) -> int:
-    """The most stops that a trip can have."""
-    compartments = np.add.reduceat(day.groups["count"], day.trucks["first_group"])
-    return int(min(compartments.max(), len(day.places)))
-
-
-def new_yard(day: DayArrays, trips: int = 0) -> Yard:
-    rows = trips + MOST_LIFTED
-    return Yard(np.zeros(rows, LIFTED), np.zeros((rows, longest_trip(day)), PARCEL))
 
 
 @inline
 def route_cost(prices: Prices, tally: Any) -> float:
     """The part of the score that routes add up to. `tally` is one route's, or the counters."""
-    distance = prices.km * tally.km + prices.idle_km * tally.idle_km
-    return distance + prices.idle * tally.idle + prices.off_minute * tally.off_minutes + tally.moved
+    distance = prices.km * tally.km + prices.idle_km * tally.idle_km + prices.money * tally.money
+    time = prices.off_minute * tally.off_minutes + prices.minute * tally.busy
+    return distance + time + prices.idle * tally.idle + tally.moved
 
 
 @inline
 def total_cost(prices: Prices, state: State) -> float:
     totals = state.counters[0]
-    return route_cost(prices, totals) + prices.unmet * totals.unmet + prices.extra_visit * totals.extra_visits
+    unmet = prices.unmet * totals.unmet + prices.urgent * totals.urgent
+    return (
+        route_cost(prices, totals)
+        + unmet
+        + prices.extra_visit * totals.extra_visits
+        + prices.share * totals.share_gap
+    )
 
 
 @inline
@@ -127,26 +155,40 @@ def copy_route(source: Routes, target: Routes, truck: int) -> None:
         target.loads[truck, at] = source.loads[truck, at]
 
 
-@inline
+@routine
 def touch_truck(state: State, truck: int) -> None:
     """Call before changing a route."""
-    if not state.marks[truck].touched:
-        state.marks[truck].touched = True
+    if not state.truck_flags[truck].touched:
+        state.truck_flags[truck].touched = True
         state.lists.trucks[state.counters[0].trucks] = truck
         state.counters[0].trucks += 1
         copy_route(state.routes, state.backup, truck)
 
 
-@inline
+@routine
 def touch_place(day: DayArrays, state: State, place: int) -> None:
     """Call before changing what a client gets. The step will then try to serve whatever it still needs."""
     client = state.clients[place]
     if not client.touched:
-        client.touched, client.old_need, client.old_visits = True, client.need, client.visits
+        client.touched, client.old_visits = True, client.visits
+        client.old_need, client.old_urgent, client.old_most = client.need, client.urgent, client.most
         state.lists.places[state.counters[0].places] = place
         state.counters[0].places += 1
         for order in range(day.places[place].first_order, day.places[place].end_order):
-            state.old_left[order] = state.bay.left[order]
+            state.old_left[order] = state.packing.left[order]
+
+
+@inline
+def count_needs(day: DayArrays, state: State, place: int) -> None:
+    """Call after changing what a client gets."""
+    client, left = state.clients[place], state.packing.left
+    need = urgent = most = 0.0
+    for order in range(day.places[place].first_order, day.places[place].end_order):
+        if client.visits == 0:  # start afresh, so that rounding errors never add up
+            left[order] = day.orders[order].litres + day.orders[order].surplus
+        short = shortfall(day, state.packing, order)
+        need, urgent, most = need + short, urgent + short * day.orders[order].urgent, most + left[order]
+    client.need, client.urgent, client.most = need, urgent, most
 
 
 @inline
@@ -155,20 +197,19 @@ def _extra_change(day: DayArrays, client: Any, place: int) -> int:
     return max(client.visits - least, 0) - max(client.old_visits - least, 0)
 
 
-@inline
+@routine
 def step_cost(day: DayArrays, prices: Prices, state: State) -> float:
     """How much worse the step in hand has made the plan."""
-    cost = 0.0
+    cost = prices.share * (share_gap(day, state.work) - state.counters[0].share_gap) if prices.share else 0.0
     for truck in state.lists.trucks[: state.counters[0].trucks]:
         new, old = state.routes.tallies[truck], state.backup.tallies[truck]
-        cost += (
-            route_cost(prices, new)
-            - route_cost(prices, old)
-            + prices.overtime * state.marks[truck].urgency * (new.overtime - old.overtime)
-        )
+        cost += route_cost(prices, new) - route_cost(prices, old)
+        cost += prices.overtime * state.truck_flags[truck].overtime_penalty * (new.overtime - old.overtime)
     for place in state.lists.places[: state.counters[0].places]:
         client = state.clients[place]
-        cost += prices.unmet * (client.need - client.old_need)
+        cost += prices.unmet * (client.need - client.old_need) + prices.urgent * (
+            client.urgent - client.old_urgent
+        )
         cost += prices.extra_visit * _extra_change(day, client, place)
     return cost
 
@@ -177,13 +218,17 @@ def step_cost(day: DayArrays, prices: Prices, state: State) -> float:
 def undo(day: DayArrays, state: State) -> None:
     counters = state.counters[0]
     for truck in state.lists.trucks[: counters.trucks]:
+        state.work[day.trucks[truck].carrier] += (
+            state.backup.tallies[truck].work - state.routes.tallies[truck].work
+        )
         copy_route(state.backup, state.routes, truck)
-        state.marks[truck].touched = False
+        state.truck_flags[truck].touched = False
     for place in state.lists.places[: counters.places]:
         client = state.clients[place]
-        client.touched, client.need, client.visits = False, client.old_need, client.old_visits
+        client.touched, client.visits = False, client.old_visits
+        client.need, client.urgent, client.most = client.old_need, client.old_urgent, client.old_most
         for order in range(day.places[place].first_order, day.places[place].end_order):
-            state.bay.left[order] = state.old_left[order]
+            state.packing.left[order] = state.old_left[order]
     counters.trucks = counters.places = 0
 
 
@@ -194,35 +239,39 @@ def commit(day: DayArrays, prices: Prices, state: State) -> None:
     for truck in state.lists.trucks[: counters.trucks]:
         _count_route(state, state.backup, truck, -1)
         _count_route(state, state.routes, truck, 1)
-        state.marks[truck].touched = False
-        if not state.marks[truck].dirty:
-            state.marks[truck].dirty = True
+        state.truck_flags[truck].touched = False
+        if not state.truck_flags[truck].dirty:
+            state.truck_flags[truck].dirty = True
             state.lists.dirty[counters.dirty] = truck
             counters.dirty += 1
     for place in state.lists.places[: counters.places]:
         client = state.clients[place]
         counters.unmet += client.need - client.old_need
+        counters.urgent += client.urgent - client.old_urgent
         counters.extra_visits += _extra_change(day, client, place)
         client.touched = False
         _list_unmet(state, place)
     counters.trucks = counters.places = 0
+    counters.share_gap = share_gap(day, state.work) if prices.share else 0.0
     cost = total_cost(prices, state)
     if cost < counters.best - 1e-9 and not counters.overworked:
         counters.best = cost
         for truck in state.lists.dirty[: counters.dirty]:
             copy_route(state.routes, state.best, truck)
-            state.marks[truck].dirty = False
+            state.truck_flags[truck].dirty = False
         counters.dirty = 0
 
 
-@inline
+@routine
 def _count_route(state: State, routes: Routes, truck: int, sign: int) -> None:
     totals, tally = state.counters[0], routes.tallies[truck]
     totals.km += sign * tally.km
     totals.idle += sign * tally.idle
     totals.idle_km += sign * tally.idle_km
     totals.off_minutes += sign * tally.off_minutes
+    totals.money += sign * tally.money
     totals.moved += sign * tally.moved
+    totals.busy += sign * tally.busy
     totals.overworked += sign * (tally.overtime > 0)
     word, bit = truck >> 5, 1 << (truck & 31)
     for visit in routes.visits[truck, : tally.visits]:
@@ -232,7 +281,7 @@ def _count_route(state: State, routes: Routes, truck: int, sign: int) -> None:
 
 @inline
 def _list_unmet(state: State, place: int) -> None:
-    """Keep the client in the unmet list while it needs fuel. `unmet_at` is its position there, from 1."""
+    """Keep the client in the unmet list while it needs fuel."""
     client, counters, unmet = state.clients[place], state.counters[0], state.lists.unmet_clients
     if client.need > TINY and not client.unmet_at:
         unmet[counters.unmet_clients] = place

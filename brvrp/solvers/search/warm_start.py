@@ -1,72 +1,153 @@
 """Starting from an old plan: its fixed trips become blocked time, and the rest a first solution."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
-from brvrp.model import InputError, Load, Plan, Route, Scenario, Settings, Stop, Trip, check
+from brvrp.model import Day, InputError, Load, Plan, Route, Scenario, Settings, Stop, Trip, check
 from brvrp.model.faults import Fault
-from brvrp.solvers.arrays import TINY, DayArrays, groups_of, sorted_orders
-from brvrp.solvers.routes import FIXED, Routes, new_routes
+from brvrp.solvers.arrays import NEVER, TINY, DayArrays, carriers_of, groups_of, sorted_orders
+from brvrp.solvers.fixed import FixedTrip, blocks_of, fixed_trips, times_of
+from brvrp.solvers.plans import Timer, timed_route
+from brvrp.solvers.routes import FIXED, VISIT, Routes, new_routes
 from brvrp.solvers.task import Start
 from brvrp.text import Text
 
+_FIELDS = ["place", "trip", "litres", "opens", "closes", "minutes", "start"]
+
 
 class WarmStart:
-    """Takes what the fixed trips deliver out of `day`, in place. Without a `Start`, all is empty."""
+    """`day` is what is left to plan once the fixed trips are made. Without a `Start`, that is all of it."""
 
     def __init__(self, scenario: Scenario, settings: Settings, day: DayArrays, start: Start | None) -> None:
         self.scenario, self.day, self.given = scenario, day, start is not None
         self.start = start = start or Start(Plan(routes=()))
-        self._levers = Plan(routes=(), rules=settings.rules, weights=settings.weights)
-        self._place = {client.id: number for number, client in enumerate(scenario.clients, 1)}
+        self._lookup, self._levers = (
+            Day(scenario),
+            Plan(routes=(), rules=settings.rules, weights=settings.weights),
+        )
         self._orders = {order.id: (row, order) for row, order in enumerate(sorted_orders(scenario))}
         self._old = {route.truck: route for route in start.plan.routes}
-        self.fixed = {
-            truck: [trip for number, trip in enumerate(route.trips, 1) if (truck, number) in start.fixed]
-            for truck, route in self._old.items()
-        }
-        self._busy: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        self.fixed: list[FixedTrip] = []
+        self.loadings: list[tuple[float, float]] = []
+        """The start and the minutes of each fixed trip's loading."""
+        self._blocked: dict[str, dict[int, tuple]] = defaultdict(dict)
+        """By truck and trip number: the visit that stands for a fixed trip."""
+        day.trucks["not_before"] = [
+            max(start.not_before, start.free_at.get(t.id, 0)) for t in scenario.trucks
+        ]
+        self.settled_work = np.zeros(len(day.dues))
         self.settled_score = self._settle() if start.fixed else 0.0
-        """What the fixed trips add to any plan's score."""
-        day.orders["ready"] = np.maximum(day.orders["ready"], start.not_before)
+        """What the fixed trips add to any plan's score, beyond what the search counts for them."""
         day.allowed[[truck.id in start.out_of_service for truck in scenario.trucks]] = False
 
     def _settle(self) -> float:
-        day, routes = (
-            self.day,
-            [Route(truck=truck, trips=tuple(trips)) for truck, trips in self.fixed.items()],
-        )
+        numbers, timer = self._fixed_numbers(), Timer()
+        rows = {truck.id: row for row, truck in enumerate(self.scenario.trucks)}
+        routes = [self._fix(rows[t], own, timer) if t in rows else self._old[t] for t, own in numbers.items()]
+        self.day = day = self.day._replace(blocks=blocks_of(self.fixed))
         report = check(self.scenario, self._levers.replace(routes=routes))
         if not report.ok:
             words = ("a fixed trip is illegal: {why}", "uma viagem fixa é ilegal: {why}")
             raise InputError(Fault(Text.of(*words, why=violation)) for violation in report.violations)
-        for trip in report.trips:
-            self._busy[trip.truck].append((trip.start, trip.end))
-        for stop in (stop for route in routes for trip in route.trips for stop in trip.stops):
-            place = day.places[self._place[stop.client]]
-            place["least_visits"] = max(place["least_visits"] - 1, 0)
-            place["most_visits"] -= 1
-            for load in stop.loads:
-                order = day.orders[self._orders[load.order][0]]
-                place["demand"] -= min(load.litres, order["litres"])
-                order["litres"] -= min(load.litres, order["litres"])
-        # A plan's times are rounded, so its trips may overrun a limit by a second or so.
-        for truck, limits in zip(self.scenario.trucks, day.trucks, strict=True):
-            free, busy = limits["earliest"], self._busy[truck.id]
-            for number, (begins, ends) in enumerate(busy):
-                begins = min(max(begins, free), limits["latest"])
-                busy[number] = (begins, free := min(max(ends, begins), limits["latest"]))
-                limits["max_minutes"] = max(limits["max_minutes"], free - busy[0][0])
-        return report.figures.score - self._levers.weights.unmet * report.figures.unmet
+        self.loadings = [(loading.start, loading.end - loading.start) for loading in report.loadings]
+        carriers, counted = carriers_of(self.scenario), 0.0
+        for route in routes:
+            truck = self._lookup.trucks[route.truck]
+            counted += self._lookup.route_cost(truck, len(route.trips), 0)
+            for stop in (stop for trip in route.trips for stop in trip.stops):
+                place = day.places[self._lookup.place[stop.client]]
+                place["least_visits"], place["most_visits"] = (
+                    max(place["least_visits"] - 1, 0),
+                    place["most_visits"] - 1,
+                )
+                self.settled_work[carriers[truck.carrier or ""]] += stop.litres * place["base_km"]
+                for load in stop.loads:
+                    order = day.orders[self._orders[load.order][0]]
+                    met = min(load.litres, order["litres"])
+                    place["demand"], order["litres"] = place["demand"] - met, order["litres"] - met
+                    order["surplus"] = max(order["surplus"] - (load.litres - met), 0)
+        figures = report.figures
+        return self._levers.weights.score(
+            0,
+            figures.idle,
+            figures.extra_visits,
+            figures.km,
+            figures.idle_km,
+            figures.off_hours,
+            cost=figures.cost - counted,
+        )
+
+    def _fixed_numbers(self) -> dict[str, set[int]]:
+        """The fixed trips by truck, with those that carry the rest of their whole orders."""
+        whole = {
+            (truck, number): {
+                load.order for stop in trip.stops for load in stop.loads if self._is_whole(load.order)
+            }
+            for truck, route in self._old.items()
+            for number, trip in enumerate(route.trips, 1)
+        }
+        fixed = set(self.start.fixed) & set(whole)
+        while True:
+            begun = {order for trip in fixed for order in whole[trip]}
+            more = {trip for trip, orders in whole.items() if orders & begun} - fixed
+            if not (more := {trip for trip in more if self._may_be_fixed(*trip)}):
+                break
+            fixed |= more
+        numbers = defaultdict(set)
+        for truck, number in sorted(fixed):
+            numbers[truck].add(number)
+        return numbers
+
+    def _is_whole(self, order: str) -> bool:
+        return order in self._orders and self._orders[order][1].whole
+
+    def _may_be_fixed(self, truck: str, number: int) -> bool:
+        return (
+            truck not in self.start.out_of_service
+            and self._trips(truck)[number - 1].start >= self.start.not_before
+        )
+
+    def _fix(self, row: int, numbers: set[int], timer: Timer) -> Route:
+        """Block the truck's fixed trips out, and give them as a route of their own.
+
+        If they cannot be driven alone, as when the meal falls on another trip, the whole route is fixed.
+        """
+        old, limits = self._old[self.scenario.trucks[row].id], self.day.trucks[row]
+        everything, longest = range(1, len(old.trips) + 1), limits["max_minutes"]
+        for own, past in (
+            (numbers, limits["not_before"]),
+            (numbers, 0),
+            (everything, np.inf),
+            (numbers, -1),
+        ):
+            if past < 0:  # the checker has the last word on these trips, and the truck makes no other
+                limits["takes_breaks"], limits["meal"], limits["meal_to"] = False, 0, NEVER
+                limits["max_driving"], limits["max_trips"] = NEVER**1.5, len(own)
+            elif not all(n in numbers or self._may_be_fixed(old.truck, n) for n in own):
+                continue
+            fixed = fixed_trips(self._lookup, old, own, past if past >= 0 else np.inf)
+            times = times_of(fixed, limits)
+            limits["max_minutes"] = max(longest, times[-1][1] - times[0][0])  # a plan's times are rounded
+            blocks = [(0, FIXED - len(self.fixed) - n, 0, b, b, e - b, b) for n, (b, e) in enumerate(times)]
+            visits = np.zeros(len(blocks) + 1, VISIT)
+            visits[_FIELDS] = [*blocks, self._end(row)]
+            breaks = timer.breaks(self.day._replace(blocks=blocks_of([*self.fixed, *fixed])), row, visits)
+            if breaks is not None:
+                break
+        self.fixed += fixed
+        self._blocked[old.truck] = dict(zip(sorted(own), blocks, strict=True))
+        return timed_route(old.truck, visits, iter(()), breaks or [], self.fixed)
 
     def time_and_trips_left(self) -> tuple[np.ndarray, np.ndarray]:
         """For each truck, the most minutes and trips that are not yet spoken for."""
-        trucks, now = self.day.trucks, self.start.not_before
-        minutes = np.minimum(trucks["max_minutes"], trucks["latest"] - now)
+        trucks = self.day.trucks
+        minutes = np.minimum(trucks["max_minutes"], trucks["latest"] - trucks["not_before"])
         trips = trucks["max_trips"].astype(float)
         for row, truck in enumerate(self.scenario.trucks):
-            if busy := self._busy[truck.id]:
+            if busy := [(visit[3], visit[3] + visit[5]) for visit in self._blocked[truck.id].values()]:
+                now = trucks[row]["not_before"]
                 ahead = sum(max(ends - max(begins, now), 0) for begins, ends in busy)
                 until = min(trucks[row]["latest"], busy[0][0] + trucks[row]["max_minutes"])
                 minutes[row] = min(minutes[row], until - now) - ahead
@@ -75,106 +156,135 @@ class WarmStart:
 
     def moves(self) -> np.ndarray:
         """[truck, place]: the cost of a stop by a truck that the old plan did not send there."""
-        stays = np.zeros(self.day.allowed.shape, bool)
+        stays, places = np.zeros(self.day.allowed.shape, bool), self._lookup.place
         for row, truck in enumerate(self.scenario.trucks):
             stops = (stop for trip in self._trips(truck.id) for stop in trip.stops)
-            stays[row, [self._place[stop.client] for stop in stops if stop.client in self._place]] = True
+            stays[row, [places[stop.client] for stop in stops if stop.client in places]] = True
         return (self.start.stability * (~stays & stays.any(axis=0))).astype(np.float32)
 
     def routes(self) -> Routes:
         """The old plan, less the loads that today's orders and rules no longer allow."""
         day, routes = self.day, new_routes(self.day)
-        left, visits_left = day.orders["litres"].copy(), day.places["most_visits"].copy()
+        left, visits_left = day.orders["litres"] + day.orders["surplus"], day.places["most_visits"].copy()
         for row, truck in enumerate(self.scenario.trucks):
             visits: list[tuple] = []
             loads: list[tuple] = []
-            fixed = iter(enumerate(self._busy[truck.id]))
-            free_trips = day.trucks[row]["max_trips"] - len(self._busy[truck.id])
+            blocked = self._blocked[truck.id]
+            free_trips = day.trucks[row]["max_trips"] - len(blocked)
             for number, trip in enumerate(self._trips(truck.id), 1):
-                if (truck.id, number) in self.start.fixed:
-                    nth, (begins, ends) = next(fixed)
-                    visits.append((0, FIXED - nth, 0, begins, begins, ends - begins))
-                elif free_trips > 0 and self._has_room(routes, visits, loads, trip):
+                if number in blocked:
+                    visits.append(blocked[number])
+                elif free_trips > 0 and self._has_room(routes, len(visits) + len(blocked), len(loads), trip):
                     free_trips -= 1
-                    visits.append(self._visit(0, number, 0))
-                    used: set[int] = set()
+                    visits.append((0, number, 0, 0, NEVER, day.trucks[row]["load_minutes"], trip.start))
+                    aboard: dict[int, float] = {}
                     for stop in {stop.client: stop for stop in trip.stops}.values():
-                        place = self._place.get(stop.client, 0)
+                        place = self._lookup.place.get(stop.client, 0)
                         if day.allowed[row, place] and visits_left[place] > 0:
-                            kept = self._legal_loads(row, stop, used, left)
+                            kept = self._legal_loads(row, stop, aboard, left)
                             loads += [
-                                (litres, number, place, order, group, 1) for litres, order, group in kept
+                                (litres, number, place, order, level, 1) for litres, order, level in kept
                             ]
                             visits += [self._visit(place, number, sum(load[0] for load in kept))] * bool(kept)
                             visits_left[place] -= bool(kept)
-            visits.append((0, 0, 0, 0, day.trucks[row]["latest"], 0))
-            routes.visits[["place", "trip", "litres", "opens", "closes", "minutes"]][row, : len(visits)] = (
-                visits
-            )
+            routes.visits[_FIELDS][row, : len(visits) + 1] = [*visits, self._end(row)]
             routes.loads[row, : len(loads)] = loads
-            routes.tallies[["visits", "loads"]][row] = (len(visits), len(loads))
+            routes.tallies[["visits", "loads"]][row] = (len(visits) + 1, len(loads))
         return routes
 
     def keep_unchanged(self, routes: list[Route]) -> list[Route]:
-        """Give unchanged trips their old compartments and times back: drivers hold those sheets."""
+        """Give unchanged trips their old compartments and, where legal, times: drivers hold those sheets."""
         if not self.given:
             return routes
-        wishes = [self._as_before(route) for route in routes]
-        broken = {v.truck for v in check(self.scenario, self._levers.replace(routes=wishes)).violations}
-        return [route if route.truck in broken else wish for route, wish in zip(routes, wishes, strict=True)]
+        choices = {route.truck: self._as_before(route) for route in routes}
+        while True:
+            wishes = [own[0] for own in choices.values()]
+            broken = {v.truck for v in check(self.scenario, self._levers.replace(routes=wishes)).violations}
+            if not broken:
+                return wishes
+            # At the bays, the truck that is blamed may not be the one whose old times are in the way.
+            giving_way = [t for t in broken if len(choices[t]) > 1] or [
+                t for t in choices if len(choices[t]) > 1
+            ]
+            if not giving_way:
+                return routes
+            for truck in giving_way:
+                del choices[truck][0]
 
-    def _as_before(self, route: Route) -> Route:
-        fixed = self.fixed.get(route.truck, [])
-        old = [t for t in self._trips(route.truck) if t.start >= self.start.not_before and t not in fixed]
-        trips = []
+    def _as_before(self, route: Route) -> list[Route]:
+        """The route with its old times and breaks, old times, old compartments, and as it is."""
+        blocked, old = self._blocked[route.truck], self._old.get(route.truck, route)
+        free = max(self.start.not_before, self.start.free_at.get(route.truck, 0))
+        fixed = [trip for number, trip in enumerate(old.trips, 1) if number in blocked]
+        loose = [trip for trip in old.trips if trip not in fixed]
+        timed, loaded = [], []
         for trip in route.trips:
-            twin = None if trip in fixed else next((t for t in old if _drops(t) == _drops(trip)), None)
+            twin = None if trip in fixed else next((t for t in loose if _drops(t) == _drops(trip)), None)
             if twin:
-                old.remove(twin)
-            trips.append(twin or trip)
-        return route.replace(trips=trips)
+                loose.remove(twin)
+            stops = [
+                new.replace(loads=was.loads)
+                for new, was in zip(trip.stops, (twin or trip).stops, strict=True)
+            ]
+            loaded.append(trip.replace(stops=stops))
+            timed.append(twin if twin and twin.start >= free else loaded[-1])
+        whole = [old] if tuple(timed) == old.trips else []
+        return list(dict.fromkeys([*whole, route.replace(trips=timed), route.replace(trips=loaded), route]))
 
-    def _trips(self, truck: str) -> tuple[Trip, ...]:
+    def _trips(self, truck: str) -> Sequence[Trip]:
         return self._old[truck].trips if truck in self._old else ()
 
-    def _has_room(self, routes: Routes, visits: list[tuple], loads: list[tuple], trip: Trip) -> bool:
-        more_visits = len(trip.stops) + len(self.start.fixed) // len(self.day.trucks) + 2
+    def _has_room(self, routes: Routes, visits: int, loads: int, trip: Trip) -> bool:
         more_loads = sum(len(stop.loads) for stop in trip.stops)
         return (
-            len(visits) + more_visits <= routes.visits.shape[1]
-            and len(loads) + more_loads <= routes.loads.shape[1]
+            visits + len(trip.stops) + 2 <= routes.visits.shape[1]
+            and loads + more_loads <= routes.loads.shape[1]
         )
+
+    def _end(self, row: int) -> tuple:
+        return 0, 0, 0, 0, self.day.trucks[row]["latest"], 0, 0
 
     def _visit(self, place: int, trip: int, litres: float) -> tuple:
         client = self.day.places[place]
         minutes = client["stop_minutes"] + litres * self.day.minutes_per_litre
-        return place, trip, litres, client["opens"], client["closes"], minutes
+        return place, trip, litres, client["opens"], client["closes"], minutes, 0
 
     def _legal_loads(
-        self, row: int, stop: Stop, used: set[int], left: np.ndarray
+        self, row: int, stop: Stop, aboard: dict[int, float], left: np.ndarray
     ) -> list[tuple[float, int, int]]:
-        """The stop's loads that can stay, as (litres, order, group)."""
-        truck, kept = self.scenario.trucks[row], []
-        kinds = [kind for kind, _ in groups_of(truck)]
+        """The stop's loads that can stay, as (litres, order, level). `aboard` is kg by compartment."""
+        kept = []
         for load in stop.loads:
-            if load.order in self._orders and load.compartment not in used and self._fits(row, stop, load):
+            level = self._level(row, stop, load) if load.order in self._orders else None
+            if level is not None and load.compartment not in aboard:
                 order = self._orders[load.order][0]
-                compartment = truck.compartments[load.compartment - 1]
-                if load.litres <= left[order] + TINY:
+                kg = load.litres * self.day.orders[order]["density"]
+                if (
+                    load.litres <= left[order] + TINY
+                    and kg + sum(aboard.values()) <= self.day.trucks[row]["max_kg"] + TINY
+                ):
                     left[order] -= load.litres
-                    used.add(load.compartment)
-                    kept.append(
-                        (load.litres, order, self.day.trucks[row]["first_group"] + kinds.index(compartment))
-                    )
+                    aboard[load.compartment] = kg
+                    kept.append((load.litres, order, level))
         return kept
 
-    def _fits(self, row: int, stop: Stop, load: Load) -> bool:
-        compartments, order = self.scenario.trucks[row].compartments, self._orders[load.order][1]
-        if not 1 <= load.compartment <= len(compartments) or order.client != stop.client:
-            return False
-        compartment = compartments[load.compartment - 1]
-        least = max(compartment.litres * self.day.min_fill - TINY, TINY)
-        return compartment.carries(order.product) and least <= load.litres <= compartment.litres + TINY
+    def _level(self, row: int, stop: Stop, load: Load) -> int | None:
+        """The one of the truck's levels that the load is at, if any."""
+        truck, order, limits = self.scenario.trucks[row], self._orders[load.order][1], self.day.trucks[row]
+        if not 1 <= load.compartment <= len(truck.compartments) or order.client != stop.client:
+            return None
+        compartment = truck.compartments[load.compartment - 1]
+        own = limits["first_group"] + [kind for kind, _ in groups_of(truck)].index(compartment)
+        for level, (low, high, group) in enumerate(
+            self.day.levels[limits["first_level"] : limits["end_level"]].tolist()
+        ):
+            if (
+                group == own
+                and low - TINY <= load.litres <= high + TINY
+                and compartment.carries(order.product)
+            ):
+                return level
+        return None
 
 
 def _drops(trip: Trip) -> list[tuple[str, Counter[str]]]:

@@ -2,20 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from threading import Event
 
 import numpy as np
 
+from brvrp.solvers.bays import occupy
 from brvrp.solvers.chance import stream
 from brvrp.solvers.ga.decoder import decode
 from brvrp.solvers.ga.population import Population
+from brvrp.solvers.jit import compile_ahead
 from brvrp.solvers.routes import Routes
 from brvrp.solvers.search.anneal import anneal
 from brvrp.solvers.search.heat import TRUE, Heat, Schedule, heat_at
 from brvrp.solvers.search.pool import Trips, drain, filling_up, merge, new_pool
 from brvrp.solvers.search.problem import Found, Problem, cheapest
 from brvrp.solvers.search.restart import adopt, note_plan
-from brvrp.solvers.search.state import new_state, new_yard
+from brvrp.solvers.search.state import new_state
+from brvrp.solvers.search.trips import new_unassigned
 
 STEPS_AT_ONCE = 400
 """Steps between looks at the clock: about 10 ms."""
@@ -26,26 +28,28 @@ STEPS_A_SECOND = 40_000
 
 @dataclass(frozen=True)
 class Budget:
-    """A lane's steps and the run's seconds; either may be infinite."""
+    """A worker's steps and the run's seconds; either may be infinite."""
 
     steps: float
     seconds: float
     clock: Callable[[], float]
-    stop: Event
+    halt: np.ndarray
+    """One flag, set when the time is up or the caller asks to stop."""
 
     @property
     def expected_steps(self) -> float:
         return min(self.steps, self.seconds * STEPS_A_SECOND)
 
 
-class Lane:
+class Worker:
     """`until` is always a share of the budget."""
 
     def __init__(self, problem: Problem, budget: Budget, number: int) -> None:
         self.problem, self.budget = problem, budget
-        self.state = new_state(problem.day, stream(problem.settings.seed, number))
+        self.state = new_state(problem.day, stream(problem.settings.seed, number), budget.halt)
+        occupy(self.state.bays, problem.start.loadings)
         self.chance = np.random.default_rng(self.state.rng)
-        self.yard, self.pool = new_yard(problem.day), new_pool()
+        self.waiting, self.pool = new_unassigned(problem.day), new_pool()
         self._set_aside = drain(self.pool)
         self.steps = 0.0
         self.best = Found(np.inf, problem.start.routes())
@@ -55,15 +59,19 @@ class Lane:
     @property
     def spent(self) -> float:
         budget = self.budget
-        return (
-            1.0 if budget.stop.is_set() else max(self.steps / budget.steps, budget.clock() / budget.seconds)
-        )
+        return 1.0 if budget.halt[0] else max(self.steps / budget.steps, budget.clock() / budget.seconds)
 
     def part_way(self, share: float, until: float) -> float:
         return self.spent * (1 - share) + until * share
 
+    def compile_ahead(self) -> None:
+        """Have another process compile the largest kernel, if it is not yet in the cache."""
+        problem = self.problem
+        shared = (problem.day, problem.data, problem.prices, problem.prices)
+        compile_ahead(anneal, *shared, self.state, self.waiting, self.pool, problem.clients, 0.0, 0)
+
     def start_from(self, routes: Routes) -> None:
-        adopt(self.problem.day, self.problem.area, self.problem.prices, self.state, routes)
+        adopt(self.problem.day, self.problem.data, self.problem.prices, self.state, routes)
         self.latest = Found(np.inf, routes)
         self._keep_best()
 
@@ -71,11 +79,15 @@ class Lane:
         """Evolve a small population for a moment, and start from its best."""
         problem, clients = self.problem, len(self.problem.clients)
         settings = problem.settings.ga.replace(population_size=int(np.clip(3000 / clients, 2, 40)))
-        population = Population(problem.day, problem.prices, settings, int(self.chance.integers(2**62)), 0)
+        seed = int(self.chance.integers(2**62))
+        population = Population(problem.day, problem.prices, settings, seed, 0, self.budget.halt)
         population.found()
+        if self.budget.halt[0]:  # the decoder holds a legal plan, cut short
+            return self.start_from(population.decoder.routes)
         while self.spent < until:
             population.evolve(0.5)
             self.steps += settings.population_size * max(clients / 100, 1) ** 2
+        population.decoder = population.decoder._replace(halt=np.zeros(1, bool))
         decode(problem.day, problem.prices, population.decoder, population.genes[0])
         self.start_from(population.decoder.routes)
 
@@ -92,7 +104,7 @@ class Lane:
         prices, temperature = (problem.prices, scale.soft(heat)), heat.temperature * scale.drive
         seeds = problem.clients if seeds is None else seeds
         anneal(
-            problem.day, problem.area, *prices, self.state, self.yard, self.pool, seeds, temperature, steps
+            problem.day, problem.data, *prices, self.state, self.waiting, self.pool, seeds, temperature, steps
         )
         self.steps += steps
         if filling_up(self.pool):
@@ -103,7 +115,7 @@ class Lane:
         """Go back to this plan and pool its trips. Gives each one's key, at the position of its loading."""
         problem, keys = self.problem, np.zeros(found.routes.visits.shape, np.uint64)
         self.start_from(found.routes)
-        note_plan(problem.day, problem.area, problem.prices, self.state, self.pool, keys)
+        note_plan(problem.day, problem.data, problem.prices, self.state, self.pool, keys)
         return keys
 
     def exchange(self, dropped: list[np.ndarray], added: Trips) -> None:
@@ -116,11 +128,12 @@ class Lane:
             kept = loads[: tally["loads"]][loads["trip"][: tally["loads"]] != trip]
             loads[: len(kept)], tally["loads"] = kept, len(kept)
         self.start_from(routes)
-        self.yard = yard = new_yard(self.problem.day, len(added.columns))
-        fields = list(yard.trips.dtype.names or ())
-        yard.trips[: len(added.columns)] = added.columns[fields]
-        yard.parcels[np.arange(yard.parcels.shape[1]) < yard.trips["stops"][:, None]] = added.parcels
-        self.state.counters["lifted"], self.state.marks["homeless"] = len(added.columns), 0
+        self.waiting = waiting = new_unassigned(self.problem.day, len(added.columns))
+        waiting.trips[: len(added.columns)] = added.columns[list(waiting.trips.dtype.names or ())]
+        waiting.parcels[np.arange(waiting.parcels.shape[1]) < waiting.trips["parcels"][:, None]] = (
+            added.parcels
+        )
+        self.state.counters["lifted"], self.state.truck_flags["unassigned"] = len(added.columns), 0
         self.take_steps(TRUE, 1)
 
     def take_trips(self) -> Trips:

@@ -1,0 +1,71 @@
+"""Random small days that mix all the rules: no plan may be illegal, and no bound above a legal score.
+
+    python benchmarks/fuzz_solvers.py [--days 20000] [--first 0] [--bound] [--referee FILE]
+
+Each day goes to the hybrid, the GA and, every fourth, a replanning from the middle of the day.
+`--referee` is a Python file with `judge(scenario, plan)`, as a second opinion on each plan.
+"""
+
+import argparse
+import json
+import runpy
+import sys
+import traceback
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import brvrp
+from brvrp.io.json_files import plan_json, scenario_json
+from brvrp.solvers import Start, run
+from brvrp.solvers.task import Task
+from tests.builders import real_day, real_settings
+
+
+def checked(day, settings, judge, start=None):
+    task = Task(day, settings, start)
+    outcome = run(task)
+    plan = task.plan(outcome)
+    tolerance = 1e-3 + 1e-4 * settings.weights.off_hours + 1e-9 * plan.figures.score
+    assert start or abs(outcome.score - plan.figures.score) <= tolerance, (outcome.score, plan.figures)
+    if judge:
+        verdict = judge(json.loads(scenario_json(day)), json.loads(plan_json(plan)))
+        assert not verdict["violations"] and abs(verdict["score"] - plan.figures.score) <= tolerance, verdict
+    return plan
+
+
+def try_day(seed, bound, judge):
+    day, settings = real_day(seed), real_settings(seed, iterations=300, workers=1)
+    plan = checked(day, settings, judge)
+    ga = checked(
+        day, settings.with_options(solver="ga", iterations=2, populations=1, population_size=20), judge
+    )
+    if seed % 4 == 0:
+        now = 200 + seed % 700
+        trips = ((r.truck, n, trip) for r in plan.routes for n, trip in enumerate(r.trips, 1))
+        fixed = frozenset(
+            (truck, n) for truck, n, trip in trips if trip.start < now or (seed // 4 + n) % 5 == 0
+        )
+        checked(day, settings, judge, Start(plan, fixed, now, stability=seed // 4 % 2))
+    if bound:
+        least = min(plan.figures.score, ga.figures.score)
+        proven = brvrp.bound(day, settings, seconds=bound).bound
+        assert proven <= least + 1e-3 + 1e-4 * settings.weights.off_hours + 1e-7 * least, (proven, least)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--days", type=int, default=20_000)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--bound", type=float, nargs="?", const=0.2, help="seconds for each bound")
+    parser.add_argument("--referee")
+    asked = parser.parse_args()
+    referee, failed = runpy.run_path(asked.referee)["judge"] if asked.referee else None, 0
+    for number in range(asked.first, asked.first + asked.days):
+        try:
+            try_day(number, asked.bound, referee)
+        except Exception as error:
+            failed += 1
+            print(number, repr(error)[:300], traceback.extract_tb(error.__traceback__)[-1], flush=True)
+    print(f"{asked.days - failed:,} days passed, {failed:,} failed")
+    sys.exit(failed > 0)

@@ -1,0 +1,116 @@
+"""From the kernels' arrays to a plan's routes, with times, breaks and numbered compartments."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from brvrp.model import Break, Load, Route, Scenario, Stop, Trip, Truck
+from brvrp.solvers.arrays import BARRED, DayArrays, groups_of, sorted_orders
+from brvrp.solvers.bays import new_bays, occupy
+from brvrp.solvers.fixed import FixedTrip
+from brvrp.solvers.routes import FIXED, Routes
+from brvrp.solvers.schedule import new_scheduler
+from brvrp.solvers.timetable import time_route
+
+LEEWAY = 1e-3
+"""Minutes by which a route may outlast its limit, since a plan's times are rounded to that."""
+
+
+class Timer:
+    """Calls the scheduler from Python, and keeps its working memory."""
+
+    def __init__(self) -> None:
+        self._visits = self._loadings = -1
+
+    def breaks(
+        self, day: DayArrays, truck: int, visits: np.ndarray, loadings: Sequence[tuple[float, float]] = ()
+    ) -> list[Break] | None:
+        """Set each visit's `start` beside these loadings, and give the breaks, or `None` for no way."""
+        if len(visits) > self._visits or len(loadings) > self._loadings:
+            self._visits, self._loadings = max(2 * len(visits), self._visits), 2 * len(loadings) + 64
+            self._work = new_scheduler(self._visits, self._loadings)
+        bays = new_bays(day, len(loadings))
+        occupy(bays, loadings)
+        if (
+            time_route(day, self._work, bays, truck, visits, day.trucks["max_minutes"][truck] + LEEWAY)
+            >= BARRED
+        ):
+            return None
+        taken = self._work.breaks[: self._work.counts[2]].tolist()
+        return [Break(start=round(start, 3), minutes=round(minutes, 3)) for start, minutes in taken]
+
+
+class Compartments:
+    """Numbers the compartments of one trip."""
+
+    def __init__(self, day: DayArrays, row: int, truck: Truck) -> None:
+        limits, numbered = day.trucks[row], list(enumerate(truck.compartments, 1))
+        self._levels = day.levels[limits["first_level"] : limits["end_level"]].tolist()
+        self._unused = {
+            group: iter([number for number, compartment in numbered if compartment == kind])
+            for group, (kind, _) in enumerate(groups_of(truck), limits["first_group"])
+        }
+
+    def loads(self, picks: Iterable[tuple[str, int, int, float]]) -> tuple[Load, ...]:
+        """From (order, level, count, litres). Where not all can be full, the first ones are."""
+        loads = (load for pick in picks for load in self._spread(*pick))
+        return tuple(sorted(loads, key=lambda load: load.compartment))
+
+    def _spread(self, order: str, level: int, count: int, litres: float) -> Iterator[Load]:
+        low, high, group = self._levels[level]
+        for later in reversed(range(count)):
+            own = min(max(litres - later * low, low), high)
+            litres -= own
+            yield Load(compartment=next(self._unused[group]), order=order, litres=round(own, 8))
+
+
+def timed_route(
+    truck: str, visits: np.ndarray, stops: Iterator[Stop], breaks: list[Break], fixed: Sequence[FixedTrip]
+) -> Route:
+    """The route of these scheduled visits. `stops` gives the client and the loads of each stop in turn."""
+    trips: list[Trip] = []
+    rows, opened = visits[["start", "place", "trip"]].tolist(), 0
+    for at, (start, place, trip) in enumerate(rows[:-1]):
+        if trip <= FIXED:
+            one = fixed[FIXED - trip]
+            trips.append(one.trip)
+            breaks = [*breaks, *one.breaks, *(one.after if at + 2 < len(rows) else ())]
+            continue
+        opened = opened if place else at
+        if rows[at + 1][1] == 0:
+            timed = [
+                next(stops).model_copy(update={"start": round(row[0], 3)})
+                for row in rows[opened + 1 : at + 1]
+            ]
+            trips.append(Trip(start=round(rows[opened][0] if place else start, 3), stops=tuple(timed)))
+    return Route(truck=truck, trips=tuple(trips), breaks=tuple(sorted(breaks, key=lambda pause: pause.start)))
+
+
+def plan_routes(
+    scenario: Scenario, day: DayArrays, routes: Routes, fixed: Sequence[FixedTrip] = ()
+) -> list[Route]:
+    """The routes as a plan has them. Where bays are a limit, the times that the solver booked are kept."""
+    order_ids, timer, result = [order.id for order in sorted_orders(scenario)], Timer(), []
+    for row, truck in enumerate(scenario.trucks):
+        tally = routes.tallies[row]
+        if tally["visits"] <= 1:
+            continue
+        visits = routes.visits[row, : tally["visits"]].copy()
+        if day.bays:
+            visits["opens"][:-1] = visits["closes"][:-1] = visits["start"][:-1]
+        breaks = timer.breaks(day, row, visits)
+        if breaks is None:
+            raise RuntimeError(f"the solver kept a route for {truck.id} that cannot be scheduled")
+        picks = defaultdict(list)
+        for litres, trip, place, order, level, count in routes.loads[row, : tally["loads"]].tolist():
+            picks[trip, place].append((order_ids[order], level, count, litres))
+        stops = []
+        for place, trip in visits[["place", "trip"]].tolist():
+            if not place:
+                compartments = Compartments(day, row, truck)
+            else:
+                client = scenario.clients[place - 1].id
+                stops.append(Stop(client=client, start=0, loads=compartments.loads(picks[trip, place])))
+        result.append(timed_route(truck.id, visits, iter(stops), breaks, fixed))
+    return result

@@ -1,0 +1,64 @@
+"""Time along a route, as spans that join in constant time (Vidal et al., 2013, with no lateness allowed).
+
+Spans know one window a stop, and no break or bay. They are exact on a route that has no more than that.
+Elsewhere they are optimistic, and spare the scheduler the routes that cannot fit.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays
+from brvrp.solvers.jit import inline
+
+
+class Span(NamedTuple):
+    """A run of visits: the least `minutes` that it takes, when begun between `earliest` and `latest`.
+
+    It may begin before `earliest`, and then waits. An impossible run takes `BARRED` minutes or more.
+    """
+
+    minutes: float
+    earliest: float
+    latest: float
+
+
+@inline
+def join(first: Span, drive: float, second: Span) -> Span:
+    """One run, a drive, then the other."""
+    offset = first.minutes + drive
+    wait = max(second.earliest - offset - first.latest, 0.0)
+    late = first.earliest + offset > second.latest + TINY
+    return Span(
+        BARRED if late else offset + wait + second.minutes,
+        max(second.earliest - offset, first.earliest) - wait,
+        min(second.latest - offset, first.latest),
+    )
+
+
+@inline
+def from_minute(minute: float) -> Span:
+    """An empty run that holds back whatever is joined after it."""
+    return Span(0.0, minute, NEVER)
+
+
+@inline
+def span_of(visit: Any) -> Span:
+    return Span(visit.minutes, visit.opens, visit.closes)
+
+
+@inline
+def tail_of(visit: Any) -> Span:
+    return Span(visit.tail_minutes, visit.tail_earliest, visit.tail_latest)
+
+
+@inline
+def set_tails(day: DayArrays, visits: np.ndarray, length: int) -> Span:
+    """Give each visit the span from it to the end of the route, and return the whole route's."""
+    tail = span_of(visits[length - 1])
+    for at in range(length - 1, -1, -1):
+        visit = visits[at]
+        if at < length - 1:
+            tail = join(span_of(visit), day.roads[visit.place, visits[at + 1].place].minutes, tail)
+        visit.tail_minutes, visit.tail_earliest, visit.tail_latest = tail
+    return tail

@@ -1,0 +1,157 @@
+"""Turns the scheduler's labels into times, as near the preferred hours as the route allows.
+
+With the work and driving before each step taken off, start times only have to rise along the route. The
+least minutes missed is then an isotonic regression, solved by the slope trick. The result is clipped to the
+truck's longest day and to the meal window, for the best time to begin. Of equal timetables, the truck leaves
+as early as it can without waiting later.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from brvrp.solvers.arrays import BARRED, TINY, DayArrays
+from brvrp.solvers.bays import Bays, free_slots
+from brvrp.solvers.jit import inline, kernel, routine
+from brvrp.solvers.reference import by_reference
+from brvrp.solvers.schedule import MEAL, REST, Scheduler, duration, least_minutes
+from brvrp.solvers.spans import set_tails
+
+
+@kernel
+def time_route(
+    day: DayArrays, work: Scheduler, bays: Bays, truck: int, visits: np.ndarray, longest: float
+) -> float:
+    """Schedule one route beside the loadings in `bays`, and give its minutes; `BARRED` if it cannot be."""
+    day, work, bays = by_reference(day), by_reference(work), by_reference(bays)
+    set_tails(day, visits, len(visits))
+    minutes = least_minutes(
+        day, work, truck, visits, len(visits), longest, free_slots(day, bays, truck, work.slots)
+    )
+    if minutes < BARRED:
+        set_times(day, work, truck, visits, max(minutes, day.trucks[truck].max_minutes))
+    return minutes
+
+
+@routine
+def set_times(day: DayArrays, work: Scheduler, truck: int, visits: np.ndarray, longest: float) -> float:
+    """After `least_minutes`: set each visit's `start` and `work.breaks`, and give the minutes missed."""
+    limits, labels = day.trucks[truck], work.labels
+    end, best, least = work.counts[0], work.counts[0] - 1, BARRED
+    for number in range(end - work.counts[1], end if work.counts[1] > 1 else 0):
+        label = labels[number]
+        if duration(label) <= longest + TINY:
+            cost = (
+                duration(label) + label.ends / 2 + 100 * _solve(day, work, limits, visits, number, longest)[0]
+            )
+            if cost < least:
+                best, least = number, cost
+    missed, begins, count = _solve(day, work, limits, visits, best, longest)
+    breaks, value = 0, begins
+    for nth in range(count):
+        step = work.steps[nth]
+        label, reached = labels[step.label], value + step.offset
+        if label.step >= 0:
+            value = max(value, _clipped(step, begins))
+            visits[label.step].start = value + step.offset
+            continue
+        # A truck cannot wait on the road but in a break, so a break starts as soon as it may.
+        start = max(reached, label.opens, begins + limits.meal_from if label.step == MEAL else 0.0)
+        if start > reached + 1e-3 and label.ahead > 0:
+            work.breaks[breaks].start, work.breaks[breaks].minutes = reached, start - reached
+            breaks += 1
+        work.breaks[breaks].start, work.breaks[breaks].minutes = start, label.lasts
+        breaks, value = breaks + 1, start - step.offset
+    work.counts[2] = breaks
+    return missed
+
+
+@routine
+def _solve(
+    day: DayArrays, work: Scheduler, limits: Any, visits: np.ndarray, last: int, longest: float
+) -> tuple[float, float, int]:
+    """Fill `work.steps` for the route that ends in this label. Gives the minutes missed, when to begin, and
+    the number of steps."""
+    labels, steps, final = work.labels, work.steps, work.labels[last]
+    count, number = 0, last
+    while number:
+        count, number = count + 1, labels[number].parent
+    number = last
+    for nth in range(count - 1, -1, -1):
+        steps[nth].label, number = number, labels[number].parent
+    prefers = _regress(day, work, visits, count)
+    longest = longest if final.fed else min(longest, limits.meal_to)
+    low, high, value = 0.0, longest - steps[count - 1].offset, BARRED
+    for nth in range(count - 1, -1, -1):
+        step = steps[nth]
+        if labels[step.label].step == MEAL:
+            high = min(high, limits.meal_to - step.offset)
+        step.high = high * (nth > 0)
+        step.value = value = min(value, step.value)
+    for step in steps[:count]:
+        if labels[step.label].step == MEAL:
+            low = max(limits.meal_from - step.offset, 0.0)
+        step.low = low
+    earliest = min(max(final.earliest, final.ends - longest), final.latest)
+    begins = min(max(steps[count - 1].value - low, earliest), final.latest)
+    if not prefers:
+        return 0.0, begins, count
+    missed, floor = _missed(day, work, visits, count, begins), _missed(day, work, visits, count, -1.0)
+    for step in steps[:count]:
+        at = labels[step.label].step
+        if at >= 0 and day.places[visits[at].place].prefers:
+            place = day.places[visits[at].place]
+            for kink in range(6):
+                if missed <= floor + TINY:
+                    return missed, begins, count
+                aim = (
+                    step.value
+                    if kink < 2
+                    else (place.prefers_to if kink < 4 else place.prefers_from) - step.offset
+                )
+                other = min(max(aim - (step.high if kink & 1 else step.low), earliest), final.latest)
+                tried = _missed(day, work, visits, count, other)
+                if tried < missed - TINY:
+                    missed, begins = tried, other
+    return missed, begins, count
+
+
+@inline
+def _regress(day: DayArrays, work: Scheduler, visits: np.ndarray, count: int) -> bool:
+    """Give each step its offset, and the earliest value that is best for the route so far."""
+    heap, size, offset, lowest, prefers = work.heap, 0, 0.0, -BARRED, False
+    for step in work.steps[:count]:
+        label = work.labels[step.label]
+        step.offset = offset = offset + label.drive
+        lowest = max(lowest, label.opens - offset)
+        if label.step > REST and day.places[visits[label.step].place].prefers:
+            place, prefers = day.places[visits[label.step].place], True
+            for kink in (place.prefers_from - offset, place.prefers_to - offset):
+                at = size
+                while at and heap[at - 1] > kink:
+                    heap[at], at = heap[at - 1], at - 1
+                heap[at], size = kink, size + 1
+            size -= 1
+        for at in range(size):
+            heap[at] = min(heap[at], label.closes - offset)
+        step.value = max(lowest, heap[size - 1]) if size else lowest
+        offset += label.lasts
+    return prefers
+
+
+@inline
+def _clipped(step: Any, begins: float) -> float:
+    return min(max(step.value, begins + step.low), begins + step.high)
+
+
+@routine
+def _missed(day: DayArrays, work: Scheduler, visits: np.ndarray, count: int, begins: float) -> float:
+    """For a route begun then; with -1, for one that could last any time."""
+    missed = 0.0
+    for step in work.steps[:count]:
+        at = work.labels[step.label].step
+        if at >= 0:
+            place = day.places[visits[at].place]
+            start = step.offset + (step.value if begins < 0 else _clipped(step, begins))
+            missed += max(place.prefers_from - start, start - place.prefers_to, 0.0) * place.prefers
+    return missed
