@@ -1,13 +1,14 @@
 """How quickly the dashboard answers in a real browser, beside the least that Streamlit itself can do.
 
-    python benchmarks/dashboard.py [--repeats 5] [--days day1 tenfold]
+    python benchmarks/dashboard.py [--repeats 5] [--days day1 tenfold] [--only sliders|recommendation]
 
 A page is open when its script has ended and its charts and maps are drawn. `first` is its first visit on a
 new server (but for Day and Start, which choosing the day has opened);
 `menu` and `address` are medians of later visits, by a click and by loading its address with
-Streamlit's own files in the browser's cache. A slider is timed from the key press to the frame after the
-server's new chart or map is drawn. "with a job" has a search running on every core. It needs the extra
-`test`, and Chromium.
+Streamlit's own files in the browser's cache. A slider of the Cut factor page is timed from the key press to
+the frame after the curve and the plan's hops are redrawn, which the browser does by itself, and to the frame
+after the server's answer is drawn too. "with a job" has a search running on every core. The recommendation,
+which takes two minutes, is timed only when asked for. It needs the extra `test`, and Chromium.
 """
 
 import argparse
@@ -41,13 +42,10 @@ _STOPWATCH = """(event, done) => {
         look();
     }, { once: true, capture: true }));
 }"""
-TIME_REDRAW = f"""() => {{
-    const picture = () =>
-        document.querySelector('iframe')?.contentDocument?.querySelector('.legend')?.innerText
-        ?? [...document.querySelectorAll('.scatterlayer .js-line')].at(-1)?.getAttribute('d');
-    const before = picture();
-    ({_STOPWATCH})('keydown', () => (picture() ?? before) !== before);
-}}"""
+_CURVE = "[...document.querySelectorAll('.scatterlayer .js-line')].at(-1)?.getAttribute('d')"
+_LEGEND = "document.querySelector('iframe')?.contentDocument?.querySelector('.legend')?.textContent"
+_CARDS = "document.querySelector('.cards')?.textContent"
+_SERVERS_CHART = "document.querySelector('.js-plotly-plot')?.layout?.meta"
 TIME_MENU = f"""() => {{
     const title = () => document.querySelector('h1')?.textContent, before = title();
     ({_STOPWATCH})('click', () => title() !== before && ({SETTLED})());
@@ -66,13 +64,19 @@ def by_address(tab: Tab, name: str) -> float:
     return 1000 * (time.perf_counter() - began)
 
 
-def slider(tab: Tab, nth: int, keys: tuple[str, str], repeats: int) -> float:
+def slider(tab: Tab, nth: int, keys: tuple[str, str], repeats: int, *parts: str) -> float:
+    """Until every one of the `parts`, which are expressions in the browser, has changed."""
+    watch = f"""() => {{
+        const picture = () => [{", ".join(parts)}], before = picture();
+        ({_STOPWATCH})('keydown', () => picture().every((part, n) => (part ?? before[n]) !== before[n]));
+    }}"""
     tab.page.locator("input[type=range]").nth(nth).focus()
     times = []
     for key in keys * repeats:
-        tab.page.evaluate(TIME_REDRAW)
+        tab.page.evaluate(watch)
         tab.page.keyboard.press(key)
         times.append(tab.page.evaluate("window.timed"))
+        tab.page.wait_for_timeout(500)
         tab.settle().wait_for_timeout(300)
     return statistics.median(times)
 
@@ -85,26 +89,51 @@ def round_of(tab: Tab, visit: Callable[[Tab, str], float], repeats: int) -> dict
 
 
 def sliders(tab: Tab, repeats: int) -> dict[str, float]:
+    """LimMin goes from one end of its slider to the other, which changes the most hops."""
     tab.open("cut_factor")
-    times = {"slider, curve": slider(tab, 2, ("ArrowRight", "ArrowLeft"), repeats)}
+    ends = ("Home", "End")
+    times = {
+        "slider, curve and map": slider(tab, 1, ends, repeats, _CURVE, _LEGEND),
+        "slider, with cards and table": slider(
+            tab, 1, ends, repeats, _CURVE, _LEGEND, _CARDS, _SERVERS_CHART
+        ),
+    }
+    tab.click(tab.page.get_by_role("button", name="Back to the study's values"))
     tab.open("cut_factor", section="followers")
-    times["slider, map"] = slider(tab, 3, ("End", "Home"), repeats)
+    times["slider, who may follow"] = slider(tab, 3, ("End", "Home"), repeats, _LEGEND)
+    tab.click(tab.page.get_by_role("button", name="Back to the study's values"))
     tab.open()
     return times
 
 
-def measure(chromium: Browser, name: str, repeats: int) -> dict[str, dict[str, float]]:
+def recommendation(tab: Tab) -> float:
+    """From the click on Start to the verdict, with the page's defaults."""
+    page = tab.open("cut_factor")
+    page.get_by_role("button", name="Recommend values").click()
+    page.get_by_role("button", name="Start").click()
+    began = time.perf_counter()
+    page.get_by_text("All the values tried").wait_for(timeout=900_000)
+    return 1000 * (time.perf_counter() - began)
+
+
+def measure(chromium: Browser, name: str, repeats: int, only: str | None) -> dict[str, dict[str, float]]:
     day = brvrp.load(name)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         server = Server(home)
         for seed in (0, 1):
             server.store.add(day, brvrp.solve(day, solver="ga", iterations=5, seed=seed))
+        if only == "recommendation":
+            brvrp.solve(day, iterations=100)  # compiled before the clock starts
         with server:
             tab = Tab(chromium, server)
             tab.open("day")
             tab.choose("Day", name)
             tab.card("Clients").filter(has_text=str(len(day.clients))).wait_for()
             tab.follow("home")
+            if only:
+                times = sliders(tab, repeats) if only == "sliders" else {only: recommendation(tab)}
+                tab.close()
+                return {"menu": times}
             columns = {"first": round_of(tab, by_menu, 1)}
             columns["menu"] = round_of(tab, by_menu, repeats) | sliders(tab, repeats)
             columns["address"] = round_of(tab, by_address, repeats)
@@ -127,7 +156,7 @@ def baseline(chromium: Browser, repeats: int) -> str:
             tab = Tab(chromium, server)
             tab.open()
             opening = statistics.median(by_address(tab, "home") for _ in range(repeats))
-            redraw = slider(tab, 0, ("ArrowRight", "ArrowLeft"), repeats)
+            redraw = slider(tab, 0, ("ArrowRight", "ArrowLeft"), repeats, _CURVE)
             tab.close()
     return (
         f"Bare Streamlit, one slider and a line of three points: address {opening:.0f}, slider {redraw:.0f}"
@@ -138,13 +167,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--days", nargs="+", default=["day1", "tenfold"])
+    parser.add_argument("--only", choices=["sliders", "recommendation"])
     options = parser.parse_args()
     with sync_playwright() as playwright:
         chromium = launch_chromium(playwright)
         print(f"Milliseconds, in Chromium {chromium.version} at 1366×768.")
         print(baseline(chromium, options.repeats), flush=True)
         for name in options.days:
-            columns = measure(chromium, name, options.repeats)
+            columns = measure(chromium, name, options.repeats, options.only)
             print(f"\n| {name} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
             for row in columns["menu"]:
                 cells = (f"{times[row]:,.0f}" if row in times else "" for times in columns.values())

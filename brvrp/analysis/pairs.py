@@ -41,8 +41,9 @@ class Pairs:
 
         capacity = np.array([truck.capacity for truck in scenario.trucks])
         largest = (access(scenario, km[0])[:, places] * capacity[:, None]).max(axis=0, initial=0)
-        self.largest_drop = np.where(largest > 0, np.minimum(self.demand, largest), self.demand)
-        """Litres: the client's demand, or the largest truck allowed there if that is less."""
+        most = np.array([sum(order.most_litres for order in day.orders_of[c.id]) for c in self.clients])
+        self.largest_drop = np.where(largest > 0, np.minimum(most, largest), most)
+        """Litres: the most that the client accepts, or the largest truck allowed there if that is less."""
 
     def judge(self, rules: Rules) -> "Hops":
         """The hop limit depends on the drop, so it bars a hop here only if even the largest is too small."""

@@ -18,8 +18,9 @@ from brvrp.views.plan_hops import hop_lines, hop_state
 
 MOST_PAIRS = 40_000
 """On a larger day the scatter is drawn from a fixed sample of so many. The counts always use every pair."""
-CELLS = (50, 40)
+CELLS = (100, 60)
 """Of the pairs that look alike and fall in one cell of this grid, one is drawn: a redraw must be quick."""
+CELLS_UNDER_A_PLAN = (24, 20)
 TOP_RATIO = 20
 """The chart reaches higher only for a curve or a plan's hop."""
 
@@ -58,37 +59,42 @@ def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = (), own: Sequence[PlanHo
 
     The cut factor bars what lies over the curve.
     """
+    traces, layout = cut_chart_parts(hops, pinned, own)
+    return theme.chart(*traces, **layout)
+
+
+def cut_chart_parts(
+    hops: Hops, pinned: Sequence[CutFactor] = (), own: Sequence[PlanHop] = ()
+) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    """Its traces and layout as plain data. Plotly takes longer to check them than a slider can wait."""
     cut = hops.rules.cut_factor
     reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10)
     top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
     top = max([top, *(1.2 * min(hop.ratio or 1, 1000) for hop in own)])
-    traces = _scatter(hops, reach, top, in_legend=not own)
-    traces += [_own_hops(own, top, barred) for barred in (False, True) if own]
+    traces = _scatter(hops, reach, top, background=bool(own))
+    traces += _own_hops(own, top) if own else []
     for count, other in enumerate(pinned, 1):
         traces.append(_curve(other, reach, cut_name(other), color=theme.series_colour(count), dash="dash"))
     if cut:
         traces.append(_curve(cut, reach, tr("limit", "limite"), color=theme.INK) | {"meta": "limit"})
     ticks = [1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000]
-    return theme.chart(
-        *traces,
-        uirevision="kept",
-        hovermode="closest",
-        legend={"itemsizing": "constant", "traceorder": "reversed", "itemwidth": 30, "font": {"size": 13}},
-        xaxis={
-            "title": tr(
-                "Farther client: km from the base",
-                "Cliente mais distante: km da base",
-            ),
-            "range": [0, reach],
-        },
-        yaxis={
-            "title": tr("Farther ÷ nearer distance", "Distância maior ÷ menor"),
+    across = tr("Farther client: km from the base", "Cliente mais distante: km da base")
+    return traces, {
+        "uirevision": "kept",
+        "hovermode": "closest",
+        "legend": {"itemsizing": "constant", "traceorder": "reversed", "font": {"size": 13}},
+        "xaxis": {"title": {"text": across, "font": {"size": 14}}, "range": [0, reach]},
+        "yaxis": {
+            "title": {
+                "text": tr("Farther ÷ nearer distance", "Distância maior ÷ menor"),
+                "font": {"size": 14},
+            },
             "type": "log",
-            "range": [-0.03, np.log10(top) + 0.03],
+            "range": [-0.04, np.log10(top) + 0.03],
             "tickvals": ticks,
             "ticktext": [tr("{n:,g}×", "{n:,g}×", n=tick) for tick in ticks],
         },
-    )
+    }
 
 
 def _curve(cut: CutFactor, reach: float, name: str, **line: str) -> dict[str, Any]:
@@ -103,29 +109,32 @@ def _curve(cut: CutFactor, reach: float, name: str, **line: str) -> dict[str, An
     }
 
 
-def _own_hops(own: Sequence[PlanHop], top: float, barred: bool) -> dict[str, Any]:
-    """Both traces have a place for every hop, so that drag.js can move a hop from one to the other."""
+def _own_hops(own: Sequence[PlanHop], top: float) -> list[dict[str, Any]]:
+    """The allowed and the barred. Each has a place for every hop, so that drag.js can move hops across."""
     heights = [hop.ratio and min(hop.ratio, top) for hop in own]
+    texts = ["<br>".join(map(theme.plain, hop_lines(hop))) for hop in own]
     largest = max(max(hop.litres for hop in own), 1)
-    return {
-        "x": [hop.far for hop in own],
-        "y": [y if bool(hop.bar) == barred else None for hop, y in zip(own, heights, strict=True)],
-        "customdata": heights,
-        "text": np.array(["<br>".join(map(theme.plain, hop_lines(hop))) for hop in own], object),
-        "name": hop_state(barred),
-        "meta": "barred" if barred else "allowed",
-        "mode": "markers",
-        "marker": {
-            "color": theme.ALERT if barred else theme.PRIMARY,
-            "symbol": "x" if barred else "circle",
-            "size": np.array(
-                [6 + 2 * barred + 8 * (max(hop.litres, 0) / largest) ** 0.5 for hop in own], "f4"
-            ),
-            "opacity": 0.9,
-            "line": {"color": "white", "width": 1},
-        },
-        "hovertemplate": "%{text}<extra></extra>",
-    }
+    sizes = [round(6 + 8 * (max(hop.litres, 0) / largest) ** 0.5, 1) for hop in own]
+    return [
+        {
+            "x": [hop.far for hop in own],
+            "y": [y if bool(hop.bar) == barred else None for hop, y in zip(own, heights, strict=True)],
+            "customdata": heights,
+            "text": texts,
+            "name": hop_state(barred),
+            "meta": "barred" if barred else "allowed",
+            "mode": "markers",
+            "marker": {
+                "color": theme.ALERT if barred else theme.PRIMARY,
+                "symbol": "x" if barred else "circle",
+                "size": [size + 2 * barred for size in sizes],
+                "opacity": 0.9,
+                "line": {"color": "white", "width": 1},
+            },
+            "hovertemplate": "%{text}<extra></extra>",
+        }
+        for barred in (False, True)
+    ]
 
 
 @lru_cache(maxsize=2)
@@ -142,14 +151,13 @@ def _plotted(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
     return far, near
 
 
-def _scatter(hops: Hops, reach: float, top: float, in_legend: bool) -> list[dict[str, Any]]:
+def _scatter(hops: Hops, reach: float, top: float, background: bool) -> list[dict[str, Any]]:
     """A ratio beyond `top` is not drawn."""
     far, near = _plotted(hops.pairs)
     km = np.maximum(hops.pairs.base_km, 1e-9)
     ratio = km[far] / km[near]
-    cell = (km[far] / reach * CELLS[0]).astype(int) * 1000 + (np.emath.logn(top, ratio) * CELLS[1]).astype(
-        int
-    )
+    columns, rows = CELLS_UNDER_A_PLAN if background else CELLS
+    cell = (km[far] / reach * columns).astype(int) * 1000 + (np.emath.logn(top, ratio) * rows).astype(int)
     there, back = hops.bars[far, near], hops.bars[near, far]
     kind = np.where(there & Bar.CUT_FACTOR, Bar.CUT_FACTOR, np.minimum(np.minimum(there, back), Bar.NO_ROAD))
     names = [theme.plain(labels.shortened(client.label)) for client in hops.pairs.clients]
@@ -159,13 +167,13 @@ def _scatter(hops: Hops, reach: float, top: float, in_legend: bool) -> list[dict
         drawn = own[np.unique(cell[own], return_index=True)[1]]
         traces.append(
             {
-                "x": km[far[drawn]].astype("f4"),
-                "y": ratio[drawn].astype("f4"),
-                "text": np.array([f"{names[far[n]]}<br>{names[near[n]]}" for n in drawn], object),
+                "x": km[far[drawn]].round(1).tolist(),
+                "y": ratio[drawn].round(3).tolist(),
+                "text": [f"{names[far[n]]}<br>{names[near[n]]}" for n in drawn],
                 "name": str(_LOOKS[bar][0]),
                 "mode": "markers",
                 "marker": {"color": colour, "size": 5},
-                "showlegend": in_legend,
+                "showlegend": not background,
                 "hovertemplate": "%{text}<br>%{x:,.0f} km · %{y:.2f}×<br>%{fullData.name}<extra></extra>",
             }
         )

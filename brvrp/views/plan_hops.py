@@ -126,10 +126,11 @@ def _why(hop: PlanHop, rules: Rules, unit_litres: float) -> str:
 def hops_map(view: PlanView, hops: Sequence[PlanHop]) -> OfflineMap:
     """The hops over the plan's other legs. The page's `showBars` recolours them, with no reloading."""
     drawn = base_map(view.scenario, view.clients or None)
+    if drawn.empty:
+        return drawn
+    legs = (view.path(leg) for leg in view.legs if None in (leg.origin, leg.destination))
     data = {
-        "context": sorted(
-            {tuple(sorted(view.path(leg))) for leg in view.legs if None in (leg.origin, leg.destination)}
-        ),
+        "context": sorted({tuple(sorted(path)) for path in legs if path}),
         "hops": [{"path": view.path(hop.leg), "litres": hop.litres, "lines": hop_lines(hop)} for hop in hops],
         "bars": [int(hop.bar) for hop in hops],
         "colours": {"allowed": theme.PRIMARY, "barred": theme.ALERT, "context": theme.FAINT},

@@ -50,9 +50,18 @@ def test_the_chart_draws_the_curve_the_pins_and_each_pair_on_its_side():
     pin = CutFactor(lim_max=4, lim_min=3, amt=60)
     *_, barred, allowed, pinned, limit = cut_chart(Pairs(DAY).judge(Rules()), [pin]).data
     assert sorted(zip(allowed.x, allowed.y, strict=True)) == [(10, 4), (25, 2.5)]
-    assert sorted(zip(barred.x, barred.y, strict=True)) == [(25, 10), (100, 4), (100, 10), (100, 40)]
+    assert sorted(zip(barred.x, barred.y, strict=True)) == [
+        (25, 10),
+        (100, 4),
+        (100, 10),
+    ]  # 40× is off the chart
     for trace, cut in ((limit, CutFactor()), (pinned, pin)):
         assert np.allclose(trace.y, [cut.limit(far) for far in trace.x])
+
+
+def test_an_order_with_a_tolerance_allows_the_hop_of_its_largest_drop():
+    day = tiny_day({"A": 100, "B": 155}, [("A", 5000), ("B", 5000, {"up_to": 5500})])
+    assert Pairs(day).judge(Rules()).bars[[0, 1], [1, 0]].tolist() == [Bar.NONE, Bar.HOP_LIMIT]
 
 
 def test_the_map_counts_who_may_follow_and_names_each_rule():

@@ -1,7 +1,9 @@
 """Results written by hand, for what reads them, and small days for what makes them."""
 
 from brvrp.model import Settings
+from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.screening import confirmation, screening
 from brvrp.runs.experiments.tables import runs_table
 from brvrp.runs.experiments.work import MEASURES, Result, perform
 from tests.builders import tiny_day, truck
@@ -27,6 +29,21 @@ def table_of(design, days, measures):
             Result(error="boom") if given is None else Result(dict.fromkeys(MEASURES, 0) | given)
         )
     return runs_table(design, days, results)
+
+
+def made_up_recommendation(ledger, days, measures):
+    """`measures(variant, seed)` gives those that are not 0."""
+
+    def fill(design, parent=None):
+        experiment = ledger.add(design, days, parent=parent)
+        for number in range(design.size):
+            _, variant, seed = design.trial(number)
+            given = dict.fromkeys(MEASURES, 0) | measures(design.variants[variant], seed)
+            ledger.record(experiment.id, number, "hybrid", None, Result(given))
+        return Recommendation.read(ledger, experiment.id)
+
+    found = fill(screening(days, minutes=0.01))
+    return fill(confirmation(found.screening.design, days, found.challenger), found.screening.id)
 
 
 class InlinePool:

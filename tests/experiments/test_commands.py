@@ -8,10 +8,12 @@ from openpyxl import load_workbook
 
 import brvrp
 from brvrp.cli import main
-from brvrp.io.json_files import scenario_json
+from brvrp.io.json_files import read_json, scenario_json
 from brvrp.model import Figures
+from brvrp.model.generate import generate
 from brvrp.runs.experiments import pools, work
 from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.recommending import Recommendation
 from tests.experiments.cluster import wait_until
 from tests.experiments.made_up import InlinePool, small_day
 
@@ -147,3 +149,34 @@ def _alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_recommend_prints_a_verdict_and_writes_settings_that_solve_takes(command, tmp_path):
+    line = "experiment recommend a.json north/day.json --solver ga --minutes 0.01 --out settings.json"
+    code, out, _ = command(line, *QUICK)
+    assert code == 0 and "(The study's values)" in out and "5 fresh seeds" in out
+    found = Recommendation.read(Ledger(), 1)
+    settings = read_json(tmp_path / "settings.json", brvrp.Settings)
+    assert (settings.rules, settings.solver, settings.iterations) == (found.rules, "ga", None)
+    assert command(line, *QUICK)[:2] == (0, out) and len(Ledger().experiments()) == 2
+
+
+def test_a_sweep_plans_with_each_number_of_bays_and_each_reserve(command, tmp_path):
+    day = generate(clients=12, rules="all")
+    brvrp.save(day, tmp_path / "all.json")
+    line = "experiment sweep all.json --solver ga --vary bays=1,3 --vary reserve=0,60 --runs 1 --out runs.csv"
+    code, out, _ = command(line, *QUICK)
+    runs, (experiment,) = rows(tmp_path / "runs.csv"), Ledger().experiments()
+    assert code == 0 and "Cost" in out and "Loading bays" in out
+    assert [(run["bays"], float(run["reserve"])) for run in runs] == [
+        ("1", 0),
+        ("1", 60),
+        ("3", 0),
+        ("3", 60),
+    ]
+    for number, run in enumerate(runs):
+        plan, scenario = experiment.plan(number), day.replace(base=day.base.replace(bays=int(run["bays"])))
+        report = brvrp.check(scenario, plan)
+        assert report.ok and plan.rules.reserve == float(run["reserve"])
+        assert experiment.scenario(number) == scenario and float(run["cost"]) == report.figures.cost > 0
+    assert experiment.design.format == "brvrp-experiment/2"

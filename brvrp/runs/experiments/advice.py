@@ -7,6 +7,7 @@ Student's t on the seeds' differences gives a 95% interval.
 from dataclasses import dataclass
 from enum import Enum, auto
 
+import numpy as np
 import pandas as pd
 
 from brvrp.model import Weights
@@ -65,8 +66,9 @@ def by_seed(runs: pd.DataFrame, days: Days, weights: Weights) -> pd.DataFrame:
     `loss` puts empty running and fuel left behind on one scale, and `service` is the percentage delivered.
     """
     done = finished(runs)
-    unit = done["scenario"].map({label: day.unit_litres for label, day in days.items()})
-    ordered = done["scenario"].map({label: sum(o.litres for o in day.orders) for label, day in days.items()})
+    unit = np.array([days[label].unit_litres for label in done["scenario"]])
+    demand = {label: sum(order.litres for order in day.orders) for label, day in days.items()}
+    ordered = np.array([demand[label] for label in done["scenario"]])
     unmet, idle_km = done["unmet"] * unit, done["idle_km"] * unit
     figures = done[["km", "extra_visits"]].assign(
         ordered=ordered, delivered=ordered - unmet, idle_km=idle_km, loss=idle_km + unmet_km(weights) * unmet

@@ -41,8 +41,7 @@ def screening(
     candidates = {label: rules for label, rules in candidates.items() if rules not in references.values()}
     finalists = len(references) + 1
 
-    clients = fmean(len(day.clients) for day in days.values())
-    wanted, least, overhead = max(clients / 50, 0.3), max(clients / 150, 0.1), 0.03 + clients / 700
+    wanted, least, overhead = _run_seconds(days)
     seconds_a_day = max(60 * minutes - START_UP_SECONDS, 0) * (2 if base.iterations else slots) / len(days)
     runs = seconds_a_day / (wanted + overhead)
     fresh_seeds = _within(SHARE_TO_CONFIRM * runs / finalists, *FRESH_SEEDS)
@@ -74,6 +73,18 @@ def total_runs(screened: Design) -> int:
     """Of a screening and its confirmation together."""
     finalists = 1 + sum(variant.label in REFERENCES for variant in screened.variants)
     return screened.size + finalists * len(screened.days) * screened.fresh_runs
+
+
+def expected_seconds(screened: Design, days: Days, slots: int) -> float:
+    """The wall time of a screening whose runs have a time limit, with its confirmation."""
+    each = (screened.variants[0].settings.seconds or 0) + _run_seconds(days)[2]
+    return START_UP_SECONDS + math.ceil(total_runs(screened) / slots) * each
+
+
+def _run_seconds(days: Days) -> tuple[float, float, float]:
+    """By the days' size: a run's search as wanted, the least that still tells, and its other work."""
+    clients = fmean(len(day.clients) for day in days.values())
+    return max(clients / 50, 0.3), max(clients / 150, 0.1), 0.03 + clients / 700
 
 
 def _check(days: Days, minutes: float) -> None:

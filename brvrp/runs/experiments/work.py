@@ -13,7 +13,7 @@ from brvrp.runs.experiments.fleet import resized
 from brvrp.solvers import Progress, solve
 
 FIGURES = tuple(Figures.model_fields)
-RISKS = ("at_risk", "overtime", "overruns", "missed_windows")
+RISKS = ("at_risk", "overtime", "overruns", "missed_windows", "queue_minutes")
 MEASURES = (*FIGURES, "service", *RISKS)
 """What is recorded of a run: its figures, the percentage of the demand delivered, and its replays' risks."""
 

@@ -1,7 +1,7 @@
 // The Cut factor page leaves its plan's hops in `brvrpHops`, and this passes their bars on to the map.
 window.brvrpPaintMap ??= (bars) => document.querySelector(".st-key-hops iframe")?.contentWindow?.showBars?.(bars);
 
-// Streamlit tells the server of a slider only when it is let go. Meanwhile, this moves the curve and the hops.
+// Streamlit tells the server of a slider only when it is let go. Until the answer, this moves the curve and the hops.
 window.brvrpFollowDrag ??= () => {
   const chart = document.querySelector(".st-key-curve .js-plotly-plot");
   const inputs = [...document.querySelectorAll(".st-key-form input[type=range]")].slice(0, 4);
@@ -28,5 +28,6 @@ window.brvrpFollowDrag ??= () => {
   if (moved.length) window.Plotly?.restyle(chart, { y: moved.map(({ y }) => y) }, moved.map(({ index }) => index));
   window.brvrpPaintMap(bars);
 };
-window.brvrpOnDrag ??= ({ buttons }) => buttons && requestAnimationFrame(window.brvrpFollowDrag);
+window.brvrpOnDrag ??= ({ buttons, key }) => (buttons || key) && requestAnimationFrame(window.brvrpFollowDrag);
 document.addEventListener("pointermove", window.brvrpOnDrag, true);
+document.addEventListener("keydown", window.brvrpOnDrag, true);

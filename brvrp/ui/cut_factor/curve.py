@@ -14,7 +14,7 @@ from brvrp.runs.store import Run
 from brvrp.text import Language, language, tr
 from brvrp.ui import plans, state
 from brvrp.ui.cut_factor import pairs
-from brvrp.ui.cut_factor.layout import low_maps
+from brvrp.ui.cut_factor.layout import has_map, low_maps
 from brvrp.ui.live_chart import show_live_chart
 from brvrp.views import cut_factor, labels
 from brvrp.views.basemap import page_of
@@ -32,14 +32,14 @@ def show(hops: Hops, run: Run | None) -> None:
     own = plan_hops(view.day, view.report, hops.rules)
     ui.cards([*hop_cards(view, own), pairs.surviving_card(hops)])
     with low_maps():
-        if view.scenario.has_positions:
+        if has_map(view.scenario):
             left, right = st.columns([11, 10], gap="small")
             with right, st.container(key="hops"):
                 ui.show_map(_map_page(run, language()))
         else:
             left = st.container()
         with left:
-            _chart(hops, own, (run.id, run.revision))
+            _chart(hops, own)
     _tell_the_browser(hops, own)
     st.caption(
         tr(
@@ -80,7 +80,7 @@ def _without_a_plan(hops: Hops, coming: bool) -> None:
             "Este dia ainda não tem plano. Clique em *Planejar com estes valores* para ver os saltos aqui.",
         )
     )
-    _chart(hops, [], None)
+    _chart(hops, [])
     _tell_the_browser(hops, [])
     _pins(hops)
     st.caption(
@@ -98,10 +98,10 @@ def _map_page(run: Run, _: Language) -> str:
     return page_of(hops_map(view, plan_hops(view.day, view.report, view.plan.rules)))
 
 
-def _chart(hops: Hops, own: Sequence[PlanHop], plan: object) -> None:
-    figure = cut_factor.cut_chart(hops, _pinned(), own)
+def _chart(hops: Hops, own: Sequence[PlanHop]) -> None:
+    traces, layout = cut_factor.cut_chart_parts(hops, _pinned(), own)
     with st.container(key="tall"):
-        show_live_chart(figure, "curve", (state.current_digest(), plan), height="stretch")
+        show_live_chart(traces, layout, "curve", state.current_digest(), height="stretch")
 
 
 def _tell_the_browser(hops: Hops, own: Sequence[PlanHop]) -> None:

@@ -10,7 +10,7 @@ from brvrp.runs.store import Run
 from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.cut_factor import runs
-from brvrp.ui.cut_factor.layout import low_maps
+from brvrp.ui.cut_factor.layout import has_map, low_maps
 from brvrp.views.cut_factor import limits_name
 from brvrp.views.limits_effect import effect_cards
 from brvrp.views.plan_view import PlanView
@@ -63,7 +63,7 @@ def _result(before: Run, after: Run) -> None:
     _cards(before, after)
     _limits(before, after)
     both = [_named(run, name) for run, name in zip((before, after), _names(), strict=True)]
-    if before.scenario.has_positions:
+    if has_map(before.scenario):
         with low_maps():
             ui.show_map(views.idle_map(*map(plans.on_roads, both)))
     elif any(view.trips for view in both):

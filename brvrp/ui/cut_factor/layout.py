@@ -1,8 +1,10 @@
-"""The height of the page's maps."""
+"""Whether the page has maps, and their height."""
 
 from typing import Any
 
 import streamlit as st
+
+from brvrp.model import Scenario
 
 _STYLE = """<style>
 .st-key-low { --height: max(340px, 100vh - 405px); }
@@ -10,6 +12,11 @@ _STYLE = """<style>
 .st-key-low div:has(> iframe) { flex-basis: auto; height: auto; min-height: 0; }
 .st-key-low iframe { display: block; height: var(--height); min-height: 0; }
 </style>"""
+
+
+def has_map(day: Scenario) -> bool:
+    """A day with a km matrix needs no positions. The page then shows charts and tables alone."""
+    return day.base.lat is not None and any(client.lat is not None for client in day.clients)
 
 
 def low_maps() -> Any:

@@ -7,6 +7,7 @@ from brvrp.analysis.pairs import Bar, Hops, Pairs
 from brvrp.model import Scenario
 from brvrp.text import Text, number, tr
 from brvrp.ui import state
+from brvrp.ui.cut_factor.layout import has_map
 from brvrp.views import cut_factor, labels
 from brvrp.views.markup import text_table
 
@@ -82,7 +83,7 @@ def show_followers(hops: Hops) -> None:
         key="client",
         label_visibility="collapsed",
     )
-    if hops.pairs.scenario.has_positions:
+    if has_map(hops.pairs.scenario):
         ui.show_map(cut_factor.followers_map(hops, chosen), 440)
     else:
         st.html(text_table(cut_factor.followers_rows(hops, chosen)))
@@ -104,5 +105,5 @@ def show_alone(hops: Hops) -> None:
         st.info(
             tr("Every client can share a trip with another.", "Todo cliente pode dividir viagem com outro.")
         )
-    if hops.pairs.scenario.has_positions:
+    if has_map(hops.pairs.scenario):
         ui.show_map(cut_factor.without_partner_map(hops), 420)

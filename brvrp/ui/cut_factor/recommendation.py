@@ -8,7 +8,7 @@ from brvrp import ui
 from brvrp.model import Fault, InputError
 from brvrp.runs.experiments import background, screening
 from brvrp.runs.experiments.advice import Advice, Verdict
-from brvrp.runs.experiments.estimate import duration, estimate
+from brvrp.runs.experiments.estimate import duration
 from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.status import Status
@@ -73,7 +73,7 @@ def _form() -> None:
     except InputError as error:
         ui.show_faults(error)
         return
-    time = duration(estimate(_ledger(), design, days, cores()) * screening.total_runs(design) / design.size)
+    time = duration(screening.expected_seconds(design, days, cores()))
     st.caption(f"{words.size_text(design)}: " + tr("about **{time}**.", "cerca de **{time}**.", time=time))
     if st.button(tr("Start", "Iniciar"), type="primary", icon=":material/play_arrow:"):
         experiment = _ledger().add(design, days)
@@ -176,8 +176,8 @@ def _progress(id: int, drawn: Status) -> None:
 def _advice(found: Recommendation, advice: Advice) -> None:
     rules = found.tried[advice.pick]
     adopted = runs.limits_of(rules) == runs.limits_of(ui.current_settings().rules)
-    with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{words.headline(found, advice)}**  \n{words.reason(found, advice)}", width="stretch")
+    with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+        st.container().markdown(f"**{words.headline(found, advice)}**  \n{words.reason(found, advice)}")
         st.button(
             tr("In use", "Em uso") if adopted else tr("Use these", "Usar estes"),
             type="secondary" if advice.verdict is Verdict.do_not_help else "primary",
@@ -218,10 +218,9 @@ def _chart(id: int, status: Status) -> None:
 
     st.caption(
         tr(
-            "Means of {days}. Up and left is better. **Click a point to use its values**; the ring marks "
-            "those in use. Grey points had few seeds, and may look good by luck.",
-            "Médias de {days}. Acima e à esquerda é melhor. **Clique em um ponto para usar seus valores**; "
-            "o anel marca os em uso. Os cinzas tiveram poucas sementes e podem parecer bons por sorte.",
+            "**Click a point to use its values.** Up and left is better. Means for a day, over {days}.",
+            "**Clique em um ponto para usar seus valores.** Acima e à esquerda é melhor. Médias por dia, em "
+            "{days}.",
             days=ui.md(", ".join(found.screening.labels[:5]) + "…" * (len(found.screening.labels) > 5)),
         )
     )

@@ -51,7 +51,8 @@ def show(experiment: Experiment, runs: pd.DataFrame) -> None:
 def _pick_measure(experiment: Experiment, points: pd.DataFrame) -> str:
     recorded = [name for name in comparable_measures(experiment.design) if points[name].notna().any()]
     names = {name: str(MEASURES[name].name) for name in recorded}
-    first = next(name for name in (*aims(experiment.design), "score", "idle_km") if name in names)
+    about = ["at_risk"] if "reserve" in experiment.design.varied else []
+    first = next(name for name in (*about, "score", *aims(experiment.design), "idle_km") if name in names)
     return st.selectbox(
         tr("Figure", "Indicador"),
         list(names),

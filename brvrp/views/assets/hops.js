@@ -2,7 +2,7 @@
 brvrp.hops = (map, { context, hops, bars, colours, words, language }) => queueMicrotask(() => {
   const litres = (amount) => `${Math.round(amount).toLocaleString(language)} L`;
   L.polyline(context, { color: colours.context, weight: 1, opacity: 0.5, interactive: false }).addTo(map);
-  const drawn = hops.map(({ path, lines }) => [
+  const drawn = hops.map(({ path, lines }) => path.length && [ // a client may have no position
     L.polyline(path, { className: "hop" }),
     L.circleMarker(path.at(-1), { color: "white", weight: 1, fillOpacity: 1 }),
   ].map((layer) => brvrp.explain(layer, lines).addTo(map)));
@@ -11,7 +11,7 @@ brvrp.hops = (map, { context, hops, bars, colours, words, language }) => queueMi
   const counts = map.getContainer().querySelectorAll(".legend .entry > :last-child");
 
   let barred = [], shown = [];
-  brvrp.label(map, 1, (place) => barred.forEach((hop) => {
+  brvrp.label(map, 1, (place) => barred.filter(({ path }) => path.length).forEach((hop) => {
     const text = litres(hop.litres), width = 12 + 7 * text.length;
     const make = () => {
       const badge = brvrp.element("badge", text);
@@ -25,12 +25,12 @@ brvrp.hops = (map, { context, hops, bars, colours, words, language }) => queueMi
   window.showBars = (now) => {
     const flags = now.map(Boolean);
     if (flags.length !== hops.length || (shown.length && flags.every((flag, n) => flag === shown[n]))) return;
-    drawn.forEach(([line, end], n) => {
-      if (flags[n] === shown[n]) return;
-      const colour = flags[n] ? colours.barred : colours.allowed;
+    drawn.forEach((layers, n) => {
+      if (!layers || flags[n] === shown[n]) return;
+      const [line, end] = layers, colour = flags[n] ? colours.barred : colours.allowed;
       line.setStyle({ color: colour, weight: flags[n] ? 4.5 : 2.5 }).getElement().classList.toggle("barred", flags[n]);
       end.setStyle({ fillColor: colour }).setRadius(flags[n] ? 5.5 : 3.5);
-      [line, end].forEach((layer) => flags[n] && layer.bringToFront());
+      layers.forEach((layer) => flags[n] && layer.bringToFront());
     });
     shown = flags;
     barred = hops.filter((_, n) => flags[n]).sort((a, b) => b.litres - a.litres);

@@ -53,6 +53,15 @@ MEASURES = {
         ),
         decimals=1,
     ),
+    "queue_minutes": Label(
+        Text("Queue at the bays", "Fila nas baias"),
+        Text(
+            "On a mean day, the minutes of unplanned wait for a free bay, over all trucks.",
+            "Em um dia médio, os minutos de espera imprevista por uma baia livre, somando todos os "
+            "caminhões.",
+        ),
+        "min",
+    ),
 }
 
 
@@ -73,7 +82,9 @@ class Scale:
         label = MEASURES[measure]
         if label.in_units and self.unit_litres is None:
             label = replace(label, unit=label.unit.replace("L", tr("units", "unid.")), in_units=False)
-        counted = measure in ("unmet", "idle", "extra_visits", "trucks_used") and not label.in_units
+        counted = (
+            measure in ("unmet", "urgent_unmet", "idle", "extra_visits", "trucks_used") and not label.in_units
+        )
         return replace(label, decimals=2) if counted else label
 
     def amount(self, measure: str, value: float) -> float:

@@ -16,6 +16,21 @@ from brvrp.views.experiments.summary import ROLES, budget_text
 from brvrp.views.limits_effect import EFFECTS
 
 _CHALLENGER = Text("The best other values", "Melhores outros valores")
+_MORE_AND_LESS = {
+    "delivered": (
+        Text("{n} more delivered", "{n} a mais entregues"),
+        Text("{n} less delivered", "{n} a menos entregues"),
+    ),
+    "km": (Text("{n} more driving", "{n} a mais rodados"), Text("{n} less driving", "{n} a menos rodados")),
+    "idle_km": (
+        Text("{n} more empty running", "{n} a mais de rodagem vazia"),
+        Text("{n} less empty running", "{n} a menos de rodagem vazia"),
+    ),
+    "extra_visits": (
+        Text("{n} more extra visits", "{n} visitas extras a mais"),
+        Text("{n} fewer extra visits", "{n} visitas extras a menos"),
+    ),
+}
 _SOLVERS = {
     "hybrid": Text("the hybrid solver", "o solver híbrido"),
     "ga": Text("the genetic algorithm", "o algoritmo genético"),
@@ -78,19 +93,21 @@ def reason(found: Recommendation, advice: Advice) -> str:
 
 
 def _against(other: str, differences: dict[str, Difference]) -> str:
-    """Every clear difference, for the worse too."""
-    names = {key: str(label.name).lower() for key, label in EFFECTS.items()}
-    parts = [
-        f"{names[key]} {_amount(key, one, one.mean, signed=True)}"
-        for key, one in differences.items()
-        if one.clear
-    ]
+    """Every clear difference: the gains, and then their price."""
+    gains: list[str] = []
+    losses: list[str] = []
+    for key, one in differences.items():
+        if one.clear:
+            wording = _MORE_AND_LESS[key][one.mean < 0]
+            said = tr(wording.en, wording.pt, n=_amount(key, one, one.mean))
+            (gains if one.mean * EFFECTS[key].better > 0 else losses).append(said)
     whom = (
         tr("Against no limits", "Frente a ficar sem limites")
         if other == NO_LIMITS
         else tr("Against the study's values", "Frente aos valores do estudo")
     )
-    return f"{whom}: {', '.join(parts) or tr('only noise', 'só ruído')}."
+    said = tr(", but ", ", mas ").join(", ".join(part) for part in (gains, losses) if part)
+    return f"{whom}: {said or tr('any difference is only noise', 'qualquer diferença é só ruído')}."
 
 
 def _amount(key: str, difference: Difference, amount: float, signed: bool = False) -> str:

@@ -13,7 +13,7 @@ from brvrp.views.experiments.summary import parameter_name, parameter_value, var
 _MAIN_MEASURES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used", "score")
 _SHOWN_WITH = {
     "reserve": ("at_risk", "overtime"),
-    "bays": ("at_risk", "overtime"),
+    "bays": ("queue_minutes", "at_risk"),
     "weights.urgent_unmet": ("urgent_unmet",),
     "weights.cost": ("cost",),
     "weights.share_gap": ("share_gap",),
