@@ -6,12 +6,13 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.analysis.editing import Editor
+from brvrp.model import InputError
 from brvrp.runs import edits
 from brvrp.runs.store import Run
 from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.editing import board
-from brvrp.ui.editing.session import session_of
+from brvrp.ui.editing.session import Session, session_of
 from brvrp.views.cards import amount_card, amounts, change
 from brvrp.views.labels import FIGURES
 
@@ -41,12 +42,14 @@ def show_status(run: Run, editor: Editor) -> None:
     ui.link("plan", tr("Open this plan", "Abrir este plano"), run=run.id)
     if run.parent:
         ui.link(
-            "compare", tr("Compare with #{id}", "Comparar com a #{id}", id=run.parent), a=run.parent, b=run.id
+            "compare",
+            tr("Compare with #{id}", "Comparar com a #{id}", id=str(run.parent)),
+            a=run.parent,
+            b=run.id,
         )
-    st.space("stretch")
 
 
-def ask_search(editor: Editor) -> tuple[int, bool]:
+def ask_search() -> tuple[int, bool]:
     """The seconds of search, and whether removed litres stay out."""
     with st.popover("", icon=":material/tune:", help=tr("Search settings", "Ajustes da busca")):
         seconds = st.number_input(
@@ -63,9 +66,10 @@ def ask_search(editor: Editor) -> tuple[int, bool]:
     return seconds, keep_removed
 
 
-def show_endings(run: Run, editor: Editor) -> None:
+def show_endings(session: Session) -> None:
+    run, editor = session.run, session.editor
     with st.container(horizontal=True, vertical_alignment="center"):
-        show_status(run, editor)
+        status = st.container(horizontal=True, vertical_alignment="center")
         saving = st.button(
             tr("Save as a new run", "Salvar como nova execução"),
             icon=":material/save:",
@@ -77,13 +81,20 @@ def show_endings(run: Run, editor: Editor) -> None:
             icon=":material/lock:",
             disabled=not (editor.history.done or editor.locked),
         )
-        seconds, keep_removed = ask_search(editor)
+        seconds, keep_removed = ask_search()
     if saving:
-        new = edits.save(run, editor)
-        st.toast(tr("Saved as run #{id}.", "Salvo como execução #{id}.", id=new), icon=":material/check:")
-        ui.go("edit", run=new)
+        ui.go("edit", run=edits.save(run, editor))
     if improving:
-        ui.go("edit", run=edits.submit_improvement(run, editor, keep_removed=keep_removed, seconds=seconds))
+        try:
+            new = edits.submit_improvement(run, editor, keep_removed=keep_removed, seconds=seconds)
+        except InputError as error:
+            session.refusal = error
+            st.rerun()
+        ui.go("edit", run=new)
+    with status:
+        show_status(run, editor)
+        with st.spinner(tr("Getting ready…", "Preparando…")):
+            editor.warm_up()
 
 
 heading, picker = st.columns(2, vertical_alignment="bottom")
@@ -113,4 +124,4 @@ with session.lock:
     session.catch_up()
     show_figures(session.editor)
     board.show(session)
-    show_endings(run, session.editor)
+    show_endings(session)

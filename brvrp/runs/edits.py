@@ -7,7 +7,6 @@ from brvrp.analysis.editing.improving import kept
 from brvrp.model import Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME, Run
-from brvrp.text import tr
 
 
 def editor_of(run: Run) -> Editor:
@@ -30,7 +29,7 @@ def keep_history(run: Run, history: History) -> None:
 
 def save(run: Run, editor: Editor, name: str | None = None) -> int:
     """Make the edited plan a new run, with its locks, and give its id. The old run is left with no edits."""
-    name = name if name and name.strip() else name_for(run, tr("edited", "editado"))
+    name = name if name and name.strip() else name_for(run, "edited")
     state = editor.state
     new = run.store.add(
         run.scenario, editor.plan, name, parent=run.id, start=kept(state), removed=state.removed
@@ -46,7 +45,7 @@ def submit_improvement(run: Run, editor: Editor, *, keep_removed: bool = True, *
         run.store,
         run.scenario,
         settings,
-        name=name_for(run, tr("improved", "melhorado")),
+        name=name_for(run, "improved"),
         start=editor.start(),
         parent=run.id,
         removed=editor.state.removed if keep_removed else None,
@@ -54,5 +53,6 @@ def submit_improvement(run: Run, editor: Editor, *, keep_removed: bool = True, *
 
 
 def name_for(run: Run, word: str) -> str:
+    """The word is stored in English, and `views.names` translates it."""
     ending = f" · {word}"
     return run.name.removesuffix(ending)[: MAX_NAME - len(ending)] + ending

@@ -167,7 +167,8 @@ class Editor:
 
     def warm_up(self) -> None:
         """Load the packer and the scheduler now, so that the first edit does not wait for them."""
-        _ = self.drafter
+        if "drafter" not in vars(self):
+            Rebuilder(self.original, self.drafter).warm_up()
 
     @cached_property
     def drafter(self) -> "Drafter":

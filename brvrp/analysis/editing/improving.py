@@ -37,13 +37,17 @@ def legal_start(state: State, rebuilder: Rebuilder) -> Start:
         "a locked trip breaks a rule even by itself; change or unlock it ({why})",
         "uma viagem travada descumpre uma regra mesmo sozinha; altere-a ou destrave-a ({why})",
     )
-    if left := [v for v in _judged(state.with_routes(alone.values())) if v.truck in broken]:
+    start = state.with_routes(alone[truck] for truck in broken)
+    locked = state.with_routes(alone.values())
+    left = [v for v in _judged(locked) if v.truck in broken]
+    left += [v for v in start.report.violations if v.cause is Cause.whole and locked.served[v.order or ""]]
+    if left:
         raise InputError(Fault(Text.of(*words, why=replace(violation, trip=None))) for violation in left)
-    return replace(state.start, plan=state.with_routes(alone[truck] for truck in broken).plan, fixed=fixed)
+    return replace(state.start, plan=start.plan, fixed=fixed)
 
 
 def _judged(state: State) -> list[Violation]:
-    """All but the whole orders served in part, which the search may complete."""
+    """All but the whole orders served in part, which are no fault of one route."""
     return [violation for violation in state.report.violations if violation.cause is not Cause.whole]
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from brvrp.analysis.editing.moves import Move, Sketch
@@ -67,13 +68,20 @@ class Rebuilder:
         start, started = self.state.start, self.state.started(truck)
         not_before = max(start.not_before, start.free_at.get(truck, 0))
         keep = self._started(truck) if started else None
-        for hold in (True, False):
-            timed = self.drafter.schedule(
-                truck, trips[started:], others=others, not_before=not_before, keep=keep, hold=hold
+        timed = partial(
+            self.drafter.schedule, truck, trips[started:], others=others, not_before=not_before, keep=keep
+        )
+        free = timed()
+        return free if free.cause or (held := timed(hold=True)).cause else held
+
+    def warm_up(self) -> None:
+        """One call of each kernel."""
+        scenario = self.state.day.scenario
+        for truck, order in zip(scenario.trucks[:1], scenario.orders, strict=False):
+            self._pack(truck.id, [(order.client, {order.id: order.litres})])
+            self.drafter.schedule(
+                truck.id, [Trip(start=0, stops=(Stop(client=order.client, start=0, loads=()),))]
             )
-            if not timed.cause:
-                break
-        return timed
 
     def _others(self, changed: Iterable[str], done: list[Route]) -> list[Route]:
         if self.state.day.scenario.base.bays is None:
