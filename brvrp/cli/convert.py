@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from brvrp import io
-from brvrp.cli.days import load_day
+from brvrp.cli.days import read_day, takes_import_options, tell_rows
 from brvrp.cli.shell import app, examples, out
 from brvrp.text import tr
 
@@ -16,8 +16,10 @@ from brvrp.text import tr
         "brvrp convert today.xlsx today.json",
         "brvrp convert today.json tables",
         "brvrp convert orders.csv today.json --onto yesterday.xlsx",
+        "brvrp convert erp.csv today.json --onto yesterday.xlsx --date today --save-profile erp",
     )
 )
+@takes_import_options
 def convert(
     source: Annotated[
         str, typer.Argument(help="A .json file, a workbook, a folder of CSV files, or a sample day.")
@@ -25,15 +27,11 @@ def convert(
     target: Annotated[
         str, typer.Argument(help="A .json or .xlsx file; with no extension, a folder of CSV files.")
     ],
-    onto: Annotated[
-        str | None,
-        typer.Option(
-            metavar="SCENARIO", help="Take the tables that SOURCE lacks, such as clients, from this day."
-        ),
-    ] = None,
 ) -> None:
     """Convert a day among JSON, a workbook and CSV files, without loss, and warn of likely slips."""
-    day = load_day(source, io.load(onto) if onto else None)
+    reading = read_day(source)
+    tell_rows(reading.accounts)
+    day = reading.scenario
     io.save(day, target)
     summary = tr(
         "{target}: {clients:,} clients, {orders:,} orders ({litres:,.0f} L), {trucks:,} trucks",

@@ -1,47 +1,126 @@
 """Files in and out."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from brvrp.io.atomic import write_atomically
 from brvrp.io.bundle import sample_days
 from brvrp.io.files import File, check_size, read_file
 from brvrp.io.json_files import load_plan, read_json, save_plan, scenario_json
+from brvrp.io.profiles import Profiles, profile_json
+from brvrp.io.sheets.account import Account
+from brvrp.io.sheets.grids import Grid
+from brvrp.io.sheets.inspection import Inspection, inspect_grids
+from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.reading import Reading, read_grids
 from brvrp.io.sheets.sources import folder_files, grids_of
 from brvrp.io.sheets.writing import scenario_tables, write_folder
 from brvrp.io.tables import xlsx_bytes
-from brvrp.model import InputError, Scenario
+from brvrp.model import Fault, InputError, Scenario
 
-__all__ = ["File", "Reading", "load", "load_plan", "read", "save", "save_plan"]
+__all__ = [
+    "Account",
+    "File",
+    "Inspection",
+    "Profile",
+    "Profiles",
+    "Reading",
+    "inspect",
+    "load",
+    "load_plan",
+    "profile_json",
+    "read",
+    "save",
+    "save_plan",
+]
+
+Source = str | Path | Sequence[File]
+ProfileSource = Profile | str | Path | None
 
 
-def load(source: str | Path) -> Scenario:
-    """Read a day: a .json or .vrp file, a workbook, a folder of CSV files, or a sample day by name."""
-    return read(source).scenario
+def load(
+    source: str | Path, onto: Scenario | None = None, profile: ProfileSource = None, **answers: Any
+) -> Scenario:
+    """Read a day: a .json or .vrp file, a workbook, a folder of CSV files, or a sample day by name.
+
+    The other arguments are those of `brvrp.io.read`, as in `load("orders.csv", day, date="2026-12-21")`.
+    """
+    return read(source, onto, profile=profile, **answers).scenario
 
 
 def read(
-    source: str | Path | Sequence[File], onto: Scenario | None = None, *, adding: bool = False
+    source: Source,
+    onto: Scenario | None = None,
+    *,
+    adding: bool = False,
+    profile: ProfileSource = None,
+    **answers: Any,
 ) -> Reading:
-    """As `load`, also from uploads, and with notes on what was assumed.
+    """As `load`, also from uploads, with notes on what was assumed and an account of the rows.
 
     With `onto`, the source may hold only some tables, such as the orders: the rest come from that day.
     A table replaces the day's own, or with `adding` joins it; a client or truck of the same id is updated.
+
+    `profile` is an import profile, the name of a saved one, or its file. Without it, a saved one is used if
+    it knows the layout; `Profile()` uses none. `answers` are fields of a profile, and go over its own.
     """
+    with _opened(source, onto, profile, answers) as given:
+        if given.onto and not given.grids:
+            return Reading(given.onto)
+        return given.noted(read_grids(given.grids, given.name, given.onto, adding, given.profile))
+
+
+def inspect(
+    source: Source, onto: Scenario | None = None, profile: ProfileSource = None, **answers: Any
+) -> Inspection:
+    """As `read`, for a user who is to check and correct it. It raises only if a file cannot be opened."""
+    with _opened(source, onto, profile, answers) as given:
+        if given.onto and not given.grids:
+            return Inspection(Reading(given.onto))
+        saved = given.profile.name if profile is None else None
+        look = inspect_grids(given.grids, given.name, given.onto, given.profile, saved or None)
+        return replace(look, reading=look.reading and given.noted(look.reading))
+
+
+@dataclass(frozen=True)
+class _Given:
+    """With no grids, `onto` is the day that a .json or .vrp file holds."""
+
+    onto: Scenario | None
+    grids: Sequence[Grid] = ()
+    name: str = ""
+    profile: Profile = Profile()
+    notes: Sequence[Fault] = ()
+
+    def noted(self, reading: Reading) -> Reading:
+        return replace(reading, notes=(*self.notes, *reading.notes))
+
+
+@contextmanager
+def _opened(
+    source: Source, onto: Scenario | None, profile: ProfileSource, answers: dict[str, Any]
+) -> Iterator[_Given]:
+    """A fault that names no file gets the source's name."""
+    chosen = Profiles().get(profile) if isinstance(profile, str | Path) else profile
+    Profile().updated(**answers)  # a wrong option is no fault of the file
     if not isinstance(source, str | Path):
-        return _read_files(source, Path(source[0].name).stem, onto, adding)
+        yield _open_files(source, Path(source[0].name).stem, onto, chosen, answers)
+        return
     path = _find(source)
     if path.suffix.lower() == ".vrp" and path.is_file():
         from brvrp.io.vrplib_files import read_instance
 
-        return Reading(read_instance(path))
+        yield _Given(read_instance(path))
+        return
     try:
-        if path.is_dir():
-            return _read_files(folder_files(path), path.resolve().name, onto, adding)
-        return _read_files([read_file(path)], path.stem, onto, adding)
+        files, name = (
+            (folder_files(path), path.resolve().name) if path.is_dir() else ([read_file(path)], path.stem)
+        )
+        yield _open_files(files, name, onto, chosen, answers)
     except InputError as error:
         raise InputError(
             f if f.file or f.path else replace(f, file=str(path)) for f in error.faults
@@ -66,15 +145,19 @@ def _find(source: str | Path) -> Path:
     return sample
 
 
-def _read_files(files: Sequence[File], name: str, onto: Scenario | None, adding: bool) -> Reading:
+def _open_files(
+    files: Sequence[File], name: str, onto: Scenario | None, profile: Profile | None, answers: dict[str, Any]
+) -> _Given:
     whole = [file for file in files if _is_json(file)]
     if len(whole) > 1:
         raise InputError.of("choose one .json file at a time", "escolha um arquivo .json por vez")
     onto = read_json(whole[0], Scenario) if whole else onto
-    if onto and len(whole) == len(files):
-        return Reading(onto)
-    name = name.encode(errors="replace").decode()
-    return read_grids(grids_of(file for file in files if not _is_json(file)), name, onto, adding)
+    if len(whole) == len(files):
+        return _Given(onto)
+    grids = grids_of(file for file in files if not _is_json(file)) or [Grid(())]
+    profile, notes = (profile, []) if profile else Profiles().matching(grids)
+    profile = (profile or Profile()).updated(**answers)
+    return _Given(onto, grids, name.encode(errors="replace").decode(), profile, notes)
 
 
 def _is_json(file: File) -> bool:

@@ -1,11 +1,14 @@
 """The bytes and the text of a user's file, within the limits."""
 
 import codecs
+import os
 import re
 import stat
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+
+import platformdirs
 
 from brvrp.model import InputError
 
@@ -109,6 +112,11 @@ def read_file(source: str | Path | File) -> File:
         raise InputError.of("no such file", "arquivo não encontrado", file=source) from None
     except OSError as error:
         raise unreadable(source, error) from None
+
+
+def default_home() -> Path:
+    """`BRVRP_HOME`, or the system's folder for the user's data."""
+    return Path(os.environ.get("BRVRP_HOME") or platformdirs.user_data_dir("brvrp", appauthor=False))
 
 
 def unreadable(path: object, error: OSError) -> InputError:

@@ -16,12 +16,21 @@ MAX_CELL_TEXT = 32_767
 
 @dataclass(frozen=True)
 class Time:
-    """Minutes after midnight, shown to the minute as `07:30`, or as `25:30` on the next day."""
+    """Minutes after midnight, shown to the minute as `07:30`, or as `25:30` on the next day.
+
+    An `exact` one keeps its seconds, which CSV shows as `07:30:15`.
+    """
 
     minutes: float
+    exact: bool = False
+
+    @property
+    def seconds(self) -> int:
+        return round(60 * self.minutes) if self.exact else 60 * round(self.minutes)
 
     def __str__(self) -> str:
-        return "{:02d}:{:02d}".format(*divmod(round(self.minutes), 60))
+        minutes, seconds = divmod(self.seconds, 60)
+        return "{:02d}:{:02d}".format(*divmod(minutes, 60)) + (f":{seconds:02d}" if seconds else "")
 
 
 Value = str | float | Time | None
@@ -53,10 +62,10 @@ _MONTH = "(?:jan|fe[bv]|mar|a[pb]r|ma[iy]|jun|jul|a(?:ug|go)|se[pt]|o[cu]t|nov|d
 _REREAD = re.compile(
     rf"""'*(?:\s*[=+\-@].* | [\t\r].*
     | (?!(?:0|[1-9]\d{{0,10}})\Z) (?:R?\$)? [(.,\ ]* \d [\d\ .,:/%()e+-]* (?:[ap]m)?
-    | (?:\d+[-/\ ]?)?{_MONTH}[-/\ ]?\d+ | \d+[-/\ ]?{_MONTH} | true | false | verdadeiro | falso)""",
+    | (?:\d+[-/\ ]?)?{_MONTH}[-/\ ]?\d+ | \d+[-/\ ]?{_MONTH} | \#[\w/]+[!?]? | true | false | verdadeiro | falso)""",
     re.IGNORECASE | re.VERBOSE | re.DOTALL,
 )
-"""Text that Excel would take for a formula, or change into a number or a date: `=A1`, `007`, `1-2`."""
+"""Text that Excel would take for a formula, or change into a number, a date or an error: `=A1`, `007`, `#N/A`."""
 
 
 def guarded(text: str) -> str:
@@ -130,7 +139,7 @@ class _Sheet:
                 if isinstance(value, str):
                     self.text(row, column, value)
                 elif isinstance(value, Time):
-                    self.sheet.write_number(row, column, round(value.minutes) / 1440, self.time)
+                    self.sheet.write_number(row, column, value.seconds / 86_400, self.time)
                 elif value is not None:
                     self.sheet.write_number(row, column, _AllDigits(value))
         self.sheet.freeze_panes(1, 0)

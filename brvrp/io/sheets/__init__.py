@@ -1,7 +1,14 @@
 """Days and routes as spreadsheets. docs/spreadsheets.md is the user's side of it.
 
-Reading goes: `sources` opens files as grids of cells. `sorting` and `headers` find which table and column is
-which, by the titles in `columns`. `rows` keeps the data, and `records` reads its cells with `words`,
-`numbers`, `times` and `compartments`. `parts` and `matrices` shape the values, and `reading` builds the
-scenario. `writing` is the way back.
+`reading` runs five steps, each of which takes the user's answers from a `profile`:
+
+1. Find the tables. `sources` opens files as grids of cells, `sorting` tells which holds which table, and
+   `headers` finds the row of titles.
+2. Map the columns. `mapping` matches titles and contents to those that `columns` lists.
+3. Reshape. `shapes` makes a row of each order, and leaves out totals, other dates and the like.
+4. Read the values. `records` reads cells with `words`, `numbers`, `times`, `spans` and their kin, and
+   `parts` and `matrices` make a scenario's data of them.
+5. Report. `log`, `remarks` and `account` hold the faults, the warnings and the fate of every row.
+
+`inspection` shows the same reading to a user who is to correct it, with `guessing`. `writing` is the way back.
 """

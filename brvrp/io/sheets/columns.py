@@ -2,27 +2,67 @@
 
 from brvrp.io.sheets.grids import MAX_ROWS
 from brvrp.io.sheets.layout import Column, Layout
-from brvrp.io.sheets.numbers import DEGREES, DISTANCE, DURATION, FLOW, PLAIN, SPEED, VOLUME
+from brvrp.io.sheets.numbers import (
+    DEGREES,
+    DENSITY,
+    DISTANCE,
+    DURATION,
+    FLOW,
+    MONEY,
+    PLAIN,
+    SHARE,
+    SPEED,
+    VOLUME,
+    WEIGHT,
+)
 from brvrp.model.scenario import MAX_CLIENTS, MAX_ORDERS, MAX_TRUCKS
 from brvrp.text import Text as T
 
 # fmt: off
 
 
-def _span(key: str, start: T, end: T, subjects: str, help: T, alone: bool = False) -> tuple[Column, ...]:
+def _span(
+    key: str, whole: T, start: T, end: T, subjects: str, help: T | None, alone: bool = False,
+    several: bool = False,
+) -> tuple[Column, ...]:
     """Two columns, or one such as `07:00-12:00`. With `alone`, a bare `Início` means this span."""
 
     def titles(*ends: str) -> str:
-        named = [f"{subject} {end}" for subject in subjects.split(", ") for end in ends]
+        named = [f"{subject} {end}" for subject in subjects.split(", ") if subject for end in ends]
         return ", ".join([*named, *(ends if alone else ())])
 
     return (
-        Column(f"{key}_from", "clock", start, titles("início", "de", "earliest"), help, DURATION),
-        Column(f"{key}_to", "clock", end, titles("fim", "latest"), help, DURATION),
-        Column(key, "span", T(key, key), subjects, measure=DURATION),
+        Column(f"{key}_from", "clock", start, titles("início", "de", "earliest"), help, DURATION,
+               repeats=several, span=key),
+        Column(f"{key}_to", "clock", end, titles("fim", "latest"), help, DURATION, repeats=several, span=key),
+        Column(key, "spans" if several else "span", whole, subjects, measure=DURATION, repeats=several),
     )
 
 
+def _driver(rules: T) -> tuple[Column, ...]:
+    return (
+        Column("driver_rules", "text", T("Driver rules", "Regras do motorista"), "", rules),
+        Column("max_driving", "duration", T("Longest drive (min)", "Direção máxima (min)"),
+               "direção contínua, tempo max direção",
+               T("At the wheel between two rests. In Brazil, 330.",
+                 "Ao volante entre dois descansos. No Brasil, 330."), DURATION),
+        Column("rest", "duration", T("Rest (min)", "Descanso (min)"), "tempo descanso",
+               T("The shortest break that counts as a rest. In Brazil, 30.",
+                 "A menor pausa que vale como descanso. No Brasil, 30."), DURATION),
+        Column("meal", "duration", T("Meal (min)", "Refeição (min)"), "tempo refeição",
+               T("The meal break of a long day. In Brazil, 60.",
+                 "A pausa para a refeição numa jornada longa. No Brasil, 60."), DURATION),
+        Column("meal_from", "duration", T("Meal from (min)", "Refeição a partir de (min)"), "meal window from",
+               T("The meal begins at least this long after the first loading.",
+                 "A refeição começa ao menos este tempo após o primeiro carregamento."), DURATION),
+        Column("meal_to", "duration", T("Meal by (min)", "Refeição até (min)"), "meal window to",
+               T("The meal begins at most this long after the first loading. A shorter day needs none.",
+                 "A refeição começa até este tempo após o primeiro carregamento. Jornada menor dispensa."),
+               DURATION),
+    )
+
+
+_STATUS = Column("status", "label", T("Status", "Situação"), repeats=True)
 _POSITION = (
     Column("lat", "degrees", T("Latitude", "Latitude"), "lat, latitude gps",
            T("Degrees, negative in the south: -19.968.", "Graus, negativos no sul: -19,968."), DEGREES, True),
@@ -31,22 +71,34 @@ _POSITION = (
            True),
     Column("position", "text", T("Coordinates", "Coordenadas"),
            "lat lon, lat long, lat lng, latitude longitude, gps"),
+    Column("town", "label", T("Town", "Cidade"),
+           "município, city, municipality, nome município, nome cidade, cidade uf, município uf, localidade, "
+           "código ibge"),
+    Column("state", "label", T("State", "UF"), "estado, sigla uf"),
 )
+_SHIP_TO = ("destinatário, código destinatário, recebedor mercadoria, recebedor, cliente entrega, "
+            "código cliente entrega, local entrega, ship to, ship to party, consignee")
 _CLIENT = Column(
     "client", "text", T("Client id", "Código do cliente"),
-    "cliente, número cliente, cnpj, código posto, posto, nome cliente, razão social, destino, destinatário",
+    "cliente, número cliente, cnpj, código posto, posto, nome cliente, razão social, destino, "
+    f"emissor ordem, emissor, sold to, sold to party, cnpj cliente, cnpj cpf, {_SHIP_TO}",
     T("The client's id, or its name.", "O código do cliente, ou o nome."), required=True)
 _PRODUCT = Column(
     "product", "text", T("Product", "Produto"),
     "nome produto, descrição produto, combustível, fuel, código produto, material, mercadoria",
-    T("Any name, always spelt alike.", "Qualquer nome, sempre com a mesma grafia."), required=True)
+    T("Any name, always spelt alike.", "Qualquer nome, sempre com a mesma grafia."), required=True,
+    repeats=True)
 _LITRES = Column(
     "litres", "number", T("Litres", "Litros"),
-    "m3, volume, quantidade, litragem, volume pedido, quantidade pedida, volume total, demanda, demand",
+    "m3, volume, quantidade, litragem, volume pedido, quantidade pedida, volume total, demanda, demand, "
+    "quantidade ordem, quantidade pedido, quantidade solicitada, volume solicitado, quantidade vendida, "
+    "quantidade ven",
     T("For cubic metres, name the column Volume (m³).",
       "Para metros cúbicos, chame a coluna de Volume (m³)."),
-    VOLUME, True)
-_UNIT = Column("unit", "text", T("Unit", "Unidade de medida"), "um, un, und, unid, uom, unidade")
+    VOLUME, True, repeats=True)
+_UNIT = Column("unit", "label", T("Unit", "Unidade de medida"),
+               "um, un, und, unid, uom, unidade, u m, umb, umv, uv, unidade venda, unid medida, un medida, "
+               "unit measure, sales unit", repeats=True)
 
 BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
     Column("id", "text", T("Id", "Código"), "código base",
@@ -54,7 +106,7 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
     Column("name", "text", T("Name", "Nome"), "nome base, base, descrição",
            T("The base's name.", "O nome da base.")),
     *_POSITION,
-    *_span("hours", T("Opens", "Abre"), T("Closes", "Fecha"),
+    *_span("hours", T("Hours", "Horário"), T("Opens", "Abre"), T("Closes", "Fecha"),
            "hours, horário, funcionamento, horário funcionamento, janela",
            T("Trucks leave and return within these hours.", "Os caminhões saem e voltam neste horário."),
            True),
@@ -62,6 +114,10 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
            "tempo carregamento, tempo carga, carga, load, load time, loading time, minutos carregamento, "
            "minutos carga",
            T("Time at the base before each trip.", "Tempo na base antes de cada viagem."), DURATION),
+    Column("bays", "number", T("Loading bays", "Baias de carregamento"),
+           "baias, número baias, quantidade baias, ilhas, ilhas carregamento, plataformas",
+           T("How many trucks can load at once. Empty is no limit.",
+             "Quantos caminhões carregam ao mesmo tempo. Vazio é sem limite."), PLAIN),
     Column("unload_litres_per_minute", "number", T("Unloading rate (L/min)", "Vazão de descarga (L/min)"),
            "vazão, descarga, taxa descarga, unload rate",
            T("Empty if a stop's time does not grow with its volume.",
@@ -71,6 +127,13 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
     Column("detour", "number", T("Detour factor", "Fator de desvio"), "desvio, circuidade, fator circuidade",
            T("Road km for each straight km, with no table of distances.",
              "Km de estrada por km em linha reta, sem tabela de distâncias."), PLAIN),
+    *_driver(T("Empty uses the next five columns. 'Brazil' gives the empty ones Brazil's values. "
+               "'none' turns the rules off.",
+               "Vazio usa as cinco colunas seguintes. 'Brasil' dá às vazias os valores do Brasil. "
+               "'nenhuma' desliga as regras.")),
+    Column("freight_rate", "number", T("Freight rate (per m³ and km)", "Tarifa de frete (por m³ e km)"), "",
+           T("What carriers are paid for 1,000 L and each km from the base to the client.",
+             "O que a transportadora recebe por 1.000 L e por km da base ao cliente."), MONEY),
     Column("unit_litres", "number", T("Unit (L)", "Unidade (L)"), "",
            T("The volume that the score counts as one.", "O volume que a pontuação conta como um."), VOLUME),
     Column("day", "text", T("Day name", "Nome do dia"), "scenario, cenário, nome cenário",
@@ -83,23 +146,29 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
 
 CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
     Column("id", "text", T("Id", "Código"),
-           "código cliente, número cliente, código posto, cliente, cnpj, posto",
+           "código cliente, número cliente, código posto, cliente, cnpj, posto, cnpj cpf, cnpj cliente, "
+           "código sap, código erp, código interno, código parceiro",
            T("What the orders call this client.", "Como os pedidos chamam este cliente.")),
     Column("name", "text", T("Name", "Nome"),
-           "nome cliente, nome fantasia, razão social, cliente, posto, descrição",
+           "nome cliente, nome fantasia, razão social, cliente, posto, descrição, nome 1, fantasia",
            T("Shown on maps and drivers' sheets.", "Aparece nos mapas e nas folhas dos motoristas.")),
     *_POSITION,
     Column("stop_minutes", "duration", T("Stop (min)", "Parada (min)"),
            "tempo parada, minutos parada, tempo atendimento, atendimento, tempo descarga, stop time, "
            "service, service time",
            T("Time at each visit, besides pumping.", "Tempo de cada visita, além do bombeamento."), DURATION),
-    *_span("window", T("Window from", "Início da janela"), T("Window to", "Fim da janela"),
+    *_span("window", T("Window", "Janela"), T("Window from", "Início da janela"), T("Window to", "Fim da janela"),
            "janela, window, time window, janela entrega, janela recebimento, janela atendimento, "
            "janela horário, "
            "recebimento, horário recebimento, horário entrega, horário",
            T("Unloading must start in the window. Empty is any time.",
-             "A descarga tem de começar na janela. Vazia, a qualquer hora."), True),
-    *_span("preferred", T("Preferred from", "Início preferido"), T("Preferred to", "Fim preferido"),
+             "A descarga tem de começar na janela. Vazia, a qualquer hora."), True, several=True),
+    Column("windows", "spans", T("Several windows", "Várias janelas"), "janelas",
+           T("In place of the one window: 08:00-11:00; 14:00-17:00.",
+             "No lugar da janela única: 08:00-11:00; 14:00-17:00."), DURATION),
+    *_span("closed", T("Closed hours", "Horário fechado"), T("Closed from", "Fechado a partir de"),
+           T("Closed until", "Fechado até"), "", None, several=True),
+    *_span("preferred", T("Preferred hours", "Horário preferido"), T("Preferred from", "Início preferido"), T("Preferred to", "Fim preferido"),
            "preferido, horário preferido, janela preferida, preferred window",
            T("When the client would rather receive.", "Quando o cliente prefere receber.")),
     Column("single_visit", "flag", T("Single visit", "Visita única"),
@@ -114,12 +183,16 @@ CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
     Column("banned_trucks", "list", T("Banned trucks", "Caminhões proibidos"),
            "caminhões vetados, caminhões bloqueados, caminhões banidos, proibidos, banned",
            T("Ids of trucks that may not come.", "Códigos dos caminhões que não podem vir.")),
+    Column("approximate", "flag", T("Approximate position", "Posição aproximada"), "",
+           T("Yes if the position is only the centre of the town.",
+             "Sim se a posição é só o centro da cidade.")),
     Column("bomba", "flag", T("Exige bomba", "Requer bomba"), "precisa bomba, necessita bomba"),
     Column("pump", "flag", T("Requires pump", "Needs pump")),
 ), MAX_CLIENTS)
 
 ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira vendas", (
-    Column("id", "text", T("Order", "Pedido"), "código pedido, número pedido, código, número, ordem",
+    Column("id", "text", T("Order", "Pedido"), "código pedido, número pedido, código, número, ordem, "
+           "documento venda, ordem venda, pedido venda, número ordem, ov, número ov, sales order",
            T("The order's number. Empty ones are numbered for you.",
              "O número do pedido. Se vazio, é criado um.")),
     _CLIENT, _PRODUCT, _LITRES, _UNIT,
@@ -129,6 +202,31 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
            "a partir de, ready at, ready time, release",
            T("Loading starts no earlier. Empty is any time.",
              "Não é carregado antes disso. Vazio, a qualquer hora."), DURATION),
+    Column("up_to", "number", T("Up to (L)", "Aceita até (L)"), "max litros, volume max, quantidade max",
+           T("The most that the client takes, if more than it ordered.",
+             "O máximo que o cliente aceita, se for mais que o pedido."), VOLUME),
+    Column("whole", "flag", T("Whole order", "Pedido inteiro"),
+           "inteiro, entrega integral, tudo ou nada, all or nothing",
+           T("Yes for all of it or nothing.", "Sim para entregar tudo ou nada.")),
+    Column("urgent", "flag", T("Urgent", "Urgente"), "pedido urgente",
+           T("Yes to serve it before the others.", "Sim para atendê-lo antes dos outros.")),
+    Column("ship_to", "text", T("Consignee", "Destinatário"), _SHIP_TO),
+    Column("item", "label", T("Line number", "Número do item"), "item pedido, linha, line, item number"),
+    Column("date", "label", T("Delivery date", "Data de entrega"),
+           "data programada, data programação, data entrega prevista, data prevista, previsão entrega, "
+           "data entrega desejada, data desejada, data remessa, data desejada remessa, data agendada, "
+           "data agendamento, data carregamento, data horário entrega, requested delivery date, due date, "
+           "ship date, entrega, previsão, data, dia, day"),
+    _STATUS,
+    Column("base", "label", T("Base", "Base"),
+           "base origem, base carregamento, base supridora, nome base, código base, centro, centro fornecedor, "
+           "terminal, planta, plant, depot, local expedição, local carregamento, filial, código filial, branch"),
+    Column("product_litres", "number", T("Litres of the product in the title", "Litros do produto do título"),
+           measure=VOLUME, repeats=True),
+    Column("total", "number", T("Total of the row", "Total da linha"),
+           "total geral, grand total, total litros, litros total", measure=VOLUME),
+    Column("outline", "label", T("Row labels of a pivot table", "Rótulos de linha de tabela dinâmica"),
+           "row labels, rótulos linha"),
 ), MAX_ORDERS)
 
 TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
@@ -142,11 +240,14 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            T("Litres of each: 5000;5000;10000 or 7x5000. To limit products: 2x5000 (Diesel, Etanol); 10000.",
              "Litros de cada um: 5000;5000;10000 ou 7x5000. Para limitar produtos: 2x5000 (Diesel, "
              "Etanol); 10000."), VOLUME, True),
+    Column("marks", "marks", T("Marks", "Setas"), "seta, mark, níveis",
+           T("The lower levels that each compartment may be loaded to, by its number: 1-2: 4500 / 4000; 3: 9000.",
+             "Os níveis mais baixos de cada compartimento, pelo número dele: 1-2: 4500 / 4000; 3: 9000."), VOLUME),
     Column("features", "list", T("Features", "Recursos"),
            "características, equipamentos, itens, atributos, equipment",
            T("What clients may require: pump; new.", "O que os clientes podem exigir: bomba; novo.")),
     Column("available", "flag", T("Available", "Disponível"), "ativo, active, em operação"),
-    *_span("shift", T("Shift from", "Início do turno"), T("Shift to", "Fim do turno"),
+    *_span("shift", T("Shift", "Turno"), T("Shift from", "Início do turno"), T("Shift to", "Fim do turno"),
            "turno, shift, horário, disponível",
            T("When the truck may work.", "Quando o caminhão pode trabalhar."), True),
     Column("max_minutes", "duration", T("Longest day (min)", "Jornada máxima (min)"),
@@ -160,12 +261,50 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            "raio, alcance, distância max, distância max base, max base, max km, max distance",
            T("The farthest client from the base that it serves.",
              "O cliente mais distante da base que ele atende."), DISTANCE),
+    Column("max_kg", "number", T("Largest load (kg)", "Carga máxima (kg)"), "max kg, payload, carga útil",
+           T("The most that the fuel on a trip may weigh. It needs the table Densities.",
+             "O peso máximo do combustível numa viagem. Exige a tabela Densidades."), WEIGHT),
+    Column("load_minutes", "duration", T("Loading (min)", "Carregamento (min)"),
+           "tempo carregamento, tempo carga, loading time, load time",
+           T("Empty is the base's time.", "Vazio é o tempo da base."), DURATION),
+    Column("cost_day", "number", T("Cost per day", "Custo por dia"), "custo diário, diária, custo fixo diário",
+           T("For a day on which the truck is used.", "Por dia em que o caminhão é usado."), MONEY),
+    Column("cost_trip", "number", T("Cost per trip", "Custo por viagem"), "",
+           T("For each trip.", "Por viagem."), MONEY),
+    Column("cost_km", "number", T("Cost per km", "Custo por km"), "",
+           T("For each km driven.", "Por km rodado."), MONEY),
+    *_driver(T("All six columns empty: the base's rules. Any value replaces them all. 'none' frees the truck, "
+               "as with two drivers.",
+               "As seis colunas vazias: as regras da base. Qualquer valor substitui todas. 'nenhuma' libera o "
+               "caminhão, como com dois motoristas.")),
+    _STATUS,
+    Column("compartment_size", "compartments", T("Size of one compartment", "Volume de um compartimento"),
+           "capacidade compartimento, volume compartimento, litros compartimento, compartment capacity",
+           measure=VOLUME, repeats=True),
     Column("capacity", "number", T("Capacity", "Capacidade"), "capacidade total, volume, litros",
            measure=VOLUME),
     Column("count", "number", T("Number of compartments", "Quantidade de compartimentos"), measure=PLAIN),
     Column("products", "list", T("Products", "Produtos permitidos")),
     Column("bomba", "flag", T("Tem bomba", "Possui bomba")),
     Column("pump", "flag", T("Has pump", "With pump")),
+), MAX_TRUCKS)
+
+DENSITIES = Layout("densities", T("Densities", "Densidades"), "densities densidades densidade density", (
+    Column("product", "text", T("Product", "Produto"), "combustível, fuel, nome produto",
+           T("Spelt as in the orders.", "Com a mesma grafia dos pedidos."), required=True),
+    Column("density", "number", T("Density (kg/L)", "Densidade (kg/L)"), "massa específica",
+           T("Needed only where a truck has a largest load. Take the values from your own invoices.",
+             "Só é necessária se algum caminhão tem carga máxima. Use os valores das suas notas fiscais."),
+           DENSITY, True),
+), MAX_ORDERS)
+
+SHARES = Layout("shares", T("Shares", "Participações"), "shares participacoes participacao cotas rateio", (
+    Column("carrier", "text", T("Carrier", "Transportadora"), "transportador",
+           T("Spelt as in the table of trucks.", "Com a mesma grafia da tabela de caminhões."), required=True),
+    Column("share", "number", T("Share", "Participação"), "cota, quota",
+           T("Its due of the paid work, in any unit. With no rows, dues follow the fleets' capacities.",
+             "Sua parte do trabalho pago, em qualquer unidade. Sem linhas, vale a capacidade das frotas."),
+           SHARE, True),
 ), MAX_TRUCKS)
 
 PAIRS = Layout("pairs", T("From-to rows", "Linhas de origem e destino"), "", (
@@ -198,3 +337,7 @@ ROUTES = Layout("routes", T("Routes", "Rotas"), "rotas rota routes route roteiro
 # fmt: on
 
 DAY_TABLES = (BASE, CLIENTS, ORDERS, TRUCKS)
+LOOKUP_TABLES = (DENSITIES, SHARES)
+"""A day needs neither."""
+LAYOUTS = {layout.key: layout for layout in (*DAY_TABLES, *LOOKUP_TABLES)}
+TABLE_TITLES = {key: layout.title for key, layout in LAYOUTS.items()}

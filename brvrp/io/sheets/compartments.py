@@ -81,8 +81,7 @@ def _unclear(cell: str) -> Unreadable:
 def write_compartments(compartments: Sequence[Compartment]) -> str:
     """What `read_compartments` reads back exactly."""
     pieces = []
-    for compartment, alike in groupby(compartments):
-        size = f"{len(list(alike))}x{plain_number(compartment.litres)}"
-        products = compartment.products
+    for (litres, products), alike in groupby(compartments, key=lambda part: (part.litres, part.products)):
+        size = f"{len(list(alike))}x{plain_number(litres)}"
         pieces.append(size if products is None else f"{size} ({write_list(products, ', ')})")
     return "; ".join(pieces)

@@ -5,7 +5,7 @@ import datetime
 import io
 import re
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -18,6 +18,10 @@ from brvrp.text import Text
 MAX_CELLS = 10_000_000
 """In one table, empty ones included: a square matrix of 3,000 places fits."""
 MAX_ROWS = 3_000_000
+HEADER_WITHIN = 40
+"""Filled rows that are searched for the header."""
+MOST_COLUMNS = 500
+"""Those that are searched for a title."""
 
 Cell = str | float | bool | datetime.time | datetime.date | datetime.timedelta
 """An empty cell is `""`."""
@@ -32,7 +36,7 @@ class Unreadable(Exception):
         self.cause = Text.of(en, pt, **values)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     """Rows count from 0 here, and from `first_row` for the user."""
 
@@ -44,6 +48,10 @@ class Grid:
     merged: Sequence[Merge] = ()
     hidden: bool = False
     first_row: int = 1
+    hidden_rows: Container[int] = ()
+    """By hand, or by a filter."""
+    struck: Container[tuple[int, int]] = ()
+    """The (row, column) of cells whose text is struck through."""
 
     @property
     def name(self) -> str:
@@ -52,6 +60,9 @@ class Grid:
     @property
     def label(self) -> str:
         return self.sheet or Path(self.file or "").name
+
+    def filled_rows(self) -> Iterator[tuple[int, Sequence[Cell]]]:
+        return ((n, row) for n, row in enumerate(self.rows) if any(cell != "" for cell in row[:MOST_COLUMNS]))
 
     def fault(self, cause: Text, row: int | None = None, column: str | None = None) -> Fault:
         number = None if row is None else row + self.first_row

@@ -1,25 +1,35 @@
-"""Finds a table's header in a grid, under any title, and which column is which."""
+"""Finds a table's header in a grid, under any title."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice, zip_longest
 
-from brvrp.io.sheets.grids import Cell, Grid, letters
-from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
+from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid, letters
+from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
+from brvrp.io.sheets.mapping import SUM_OF, Lines, Roles, map_columns, may_be_title, names_closed_hours, rank
+from brvrp.io.sheets.profile import Profile, key_of
 from brvrp.io.sheets.words import fold, is_blank, tidy
 from brvrp.model import Fault
 from brvrp.text import Text
 
-HEADER_WITHIN = 40
-"""Filled rows that are searched for the header."""
-MOST_COLUMNS = 500
+SAMPLE = 60
+"""Rows under the titles that tell what a column holds."""
 
-_LETTER = re.compile("[A-Za-z]")
-_FOREIGN_UNITS = {"kg", "t", "ton", "toneladas", "gal", "galoes", "gallons", "mi", "miles", "milhas", "mph"}
+_STANDS_FOR = {
+    ("position",): ("lat", "lon"),
+    ("town",): ("lat", "lon"),
+    ("compartment_size",): ("compartments",),
+    ("count", "capacity"): ("compartments",),
+    ("product_litres",): ("product", "litres"),
+    ("outline",): ("client", "product"),
+    ("ship_to",): ("client",),
+}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Header:
     """Where a layout's columns stand in a grid."""
 
@@ -27,18 +37,38 @@ class Header:
     layout: Layout
     row: int = 0
     titles: Sequence[str] = ()
-    places: dict[str, int] = field(default_factory=dict)
-    """By the column's key."""
-    parts: Sequence[int] = ()
-    """Columns such as `Compartment 1`, `Compartment 2`."""
+    roles: Roles = field(default_factory=dict)
+    answered: frozenset[int] = frozenset()
+    """The columns that the user has spoken for."""
+    profiled: bool = False
+    """A profile knows this layout."""
     units_row: bool = False
     turned: bool = False
     """The table has a field a row, and `grid` is its transpose."""
+    optional: frozenset[str] = frozenset()
+    """Required columns that this day can do without."""
 
-    @property
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The main column of each key."""
+        return {key: self.every(key)[0] for key in self.roles.values()}
+
+    def every(self, key: str) -> list[int]:
+        return [place for place, role in self.roles.items() if role == key]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The titles, made unique: an empty one is the column's letter, and a second is `Title #2`."""
+        return unique(self.titles)
+
+    @cached_property
+    def sample(self) -> Lines:
+        return _sample(self.grid, self.first_data_row)
+
+    @cached_property
     def missing(self) -> list[Column]:
-        found = {*self.places, *(("lat", "lon") if "position" in self.places else ())}
-        found |= {"compartments"} if self.parts or {"count", "capacity"} <= found else set()
+        found = {*self.places, *self.optional}
+        found.update(*(keys for given, keys in _STANDS_FOR.items() if found.issuperset(given)))
         return [column for column in self.layout.columns if column.required and column.key not in found]
 
     @property
@@ -49,34 +79,35 @@ class Header:
     def first_data_row(self) -> int:
         return self.row + 1 + self.units_row
 
+    def reading(self, **places: int) -> "Header":
+        """The same header, with these keys read from these columns."""
+        kept = {at: key for at, key in self.roles.items() if key not in places and at not in places.values()}
+        return replace(self, roles={at: key for key, at in places.items()} | kept)
+
     def unit(self, key: str) -> str | None:
         """The unit that a column's title names."""
-        place = self.places.get(key, self.parts[0] if self.parts else None)
-        return None if place is None else unit_in(self.titles[place], self.layout[key])
+        return unit_in(self.titles[self.places[key]], self.layout[key]) if key in self.places else None
 
     def fault(self, cause: Text, row: int | None = None, key: str | None = None) -> Fault:
         """A fault in a row of the grid, and in the column with this key."""
-        if key not in self.places:
-            return self.grid.fault(cause, None if self.turned else row)
-        place = self.places[key]
-        if self.turned:
-            return self.grid.fault(cause, place, f"{letters(row or 0)} ({self.titles[place]})")
-        named = f"{letters(place)} ({self.titles[place]})" if self.grid.file else self.titles[place]
-        return self.grid.fault(cause, row, named)
+        return self.fault_at(cause, row, self.places.get(key or ""))
 
-    def faults(self) -> Iterator[Fault]:
-        """Columns that are missing, given twice, or in a unit that is not supported."""
-        for column in self.missing:
-            cause = Text(f"the column '{column.title.en}' is missing", f"falta a coluna '{column.title.pt}'")
-            yield self.fault(cause, self.row if self.places else None)
-        for key, place in self.places.items():
-            if list(map(fold, self.titles)).count(fold(self.titles[place])) > 1:
-                yield self.fault(
-                    Text("two columns have this title", "duas colunas têm este título"), self.row, key
-                )
-            if self.layout[key].measure and _FOREIGN_UNITS & set(fold(self.titles[place]).split()):
-                cause = Text("this unit is not supported", "esta unidade não é aceita")
-                yield self.fault(cause, self.row, key)
+    def fault_at(self, cause: Text, row: int | None, place: int | None) -> Fault:
+        if place is None:
+            return self.grid.fault(cause, None if self.turned else row)
+        title = self.titles[place]
+        if self.turned:
+            return self.grid.fault(cause, place, f"{letters(row or 0)} ({title})")
+        named = f"{letters(place)} ({title})" if title else letters(place)
+        return self.grid.fault(cause, row, named if self.grid.file else title)
+
+
+def unique(titles: Sequence[str]) -> list[str]:
+    seen, labels = Counter[str](), []
+    for place, title in enumerate(titles):
+        seen[fold(label := title or letters(place))] += 1
+        labels.append(label if seen[fold(label)] == 1 else f"{label} #{seen[fold(label)]}")
+    return labels
 
 
 def unit_in(title: str, column: Column) -> str | None:
@@ -86,107 +117,114 @@ def unit_in(title: str, column: Column) -> str | None:
         words = [word for word in fold(text).split() if word not in ("por", "per", "em", "in", "de")]
         for ending in (" ".join(words[-count:]) for count in (3, 2, 1)):
             # "Hora" in "Data/hora" names a time of day, not a count of hours.
-            if ending in units and not (column.kind in ("clock", "span") and ending == "hora"):
+            if ending in units and not (column.kind in ("clock", "span", "spans") and ending == "hora"):
                 return ending
     return None
 
 
-def _rank(title: str, column: Column) -> int | None:
-    words = fold(without_brackets(title)).split()
-    forms = [title, without_brackets(title)]
-    if column.measure:
-        forms += [
-            re.sub(r" (?:em|in)$", "", " ".join(words[:-count]))
-            for count in (1, 2)
-            if " ".join(words[-count:]) in column.measure.units
-        ]
-    keys: Iterator[Words] = (frozenset(words_of(form)) for form in forms)
-    return next((column.ranks[key] for key in keys if key in column.ranks), None)
-
-
-def _may_be_title(title: str, layout: Layout) -> bool:
-    return _LETTER.search(title) is not None and not layout.vocabulary.isdisjoint(words_of(title))
-
-
-def _texts(row: Sequence[Cell]) -> list[str]:
+def texts_of(row: Sequence[Cell]) -> list[str]:
     return [
         " ".join(tidy(cell).split())[:200] if isinstance(cell, str) else "" for cell in row[:MOST_COLUMNS]
     ]
 
 
+def _sample(grid: Grid, start: int) -> Lines:
+    return list(islice(filter(any, islice(grid.rows, start, start + 10 * SAMPLE)), SAMPLE))
+
+
 def _with_groups(titles: list[str], above: list[str], layout: Layout) -> list[str]:
     """Joins a header of two rows: `Janela` over `Início` and `Fim`, or a title merged down both."""
-    joined, group = [], ""
-    above = [] if any(text.endswith(":") for text in above) else above  # a report's "Cliente: todos"
-    several = sum(map(bool, above)) > 1
+    if any(text.endswith(":") for text in above):  # a report's "Cliente: todos"
+        return titles
+    joined, group, several = [], "", sum(map(bool, above)) > 1
     for title, over in zip_longest(titles, above, fillvalue=""):
         group = over or group
         both = f"{group} {title}" if title else over
-        grouped = (
-            several
-            and _may_be_title(both, layout)
-            and any(_rank(both, c) is not None for c in layout.columns)
-        )
-        joined.append(both if grouped else title)
+        known = may_be_title(both, layout) and any(rank(both, c) is not None for c in layout.columns)
+        end = words_of(title) in ((), ("inicio",), ("fim",), ("de",), ("das",), ("as",), ("horario",))
+        qualified = names_closed_hours(group) or re.search(r"\d|manha|tarde", fold(group))
+        hours = layout.key == "clients" and end and qualified and (title or over)
+        joined.append(both if (several and known) or (hours and (several or not above[0])) else title)
     return joined
 
 
-def _header_at(grid: Grid, layout: Layout, row: int, titles: list[str]) -> Header:
-    places: dict[str, int] = {}
-    likely = [(place, title) for place, title in enumerate(titles) if _may_be_title(title, layout)]
-    for column in layout.columns:
-        ranks = ((_rank(title, column), place) for place, title in likely)
-        if free := [
-            (rank, place) for rank, place in ranks if rank is not None and place not in places.values()
-        ]:
-            places[column.key] = min(free)[1]
-    numbered = re.compile(r"(?:compartimento |c ?|comp|compartimento)\d+(?: litros| m3)?")
-    parts = [place for place, title in enumerate(titles) if numbered.fullmatch(" ".join(words_of(title)))]
-    return Header(grid, layout, row, titles, places, parts if layout.key == "trucks" else ())
+def _with_shared_unit(header: Header, above: list[str]) -> Header:
+    """Over a column a product may stand `Volume (m³)`, or a pivot table's `Soma de m³`."""
+    products, litres = header.every("product_litres"), header.layout.by_key.get("litres")
+    if not (products and litres):
+        return header
+    said = [text for text in above if text and (SUM_OF.match(text) or rank(text, litres) is not None)]
+    said += [header.titles[at] for at in header.every("total")]
+    if not (unit := next(filter(None, (unit_in(text, litres) for text in said)), None)):
+        return header
+    titles = [
+        f"{title} ({unit})"
+        if at in (*products, *header.every("total")) and not unit_in(title, litres)
+        else title
+        for at, title in enumerate(header.titles)
+    ]
+    return replace(header, titles=titles)
 
 
 def _with_units_row(header: Header) -> Header:
     """Takes a row such as `L`, `(min)` under the header as part of it."""
     below = header.grid.rows[header.row + 1] if header.row + 1 < len(header.grid.rows) else ()
     measured = [
-        (header.layout[key], below[place])
-        for key, place in header.places.items()
-        if place < len(below) and header.layout[key].measure and not is_blank(below[place])
+        (measure, below[place])
+        for place, key in header.roles.items()
+        if place < len(below) and (measure := header.layout[key].measure) and not is_blank(below[place])
     ]
-    units = [
-        isinstance(cell, str) and bool(column.measure) and fold(cell) in getattr(column.measure, "units", ())
-        for column, cell in measured
-    ]
+    units = [isinstance(cell, str) and fold(cell) in measure.units for measure, cell in measured]
     digits = any(isinstance(cell, float) or re.search(r"(?<![mM])\d", str(cell)) for _, cell in measured)
     if digits or not any(units):
         return header
-    pairs = zip_longest(header.titles, _texts(below), fillvalue="")
+    pairs = zip_longest(header.titles, texts_of(below), fillvalue="")
     titles = [f"{title} ({unit.strip('()[]')})" if title and unit else title for title, unit in pairs]
     return replace(header, titles=titles, units_row=True)
 
 
-def find_header(grid: Grid, layout: Layout) -> Header:
+def _mapped(grid: Grid, layout: Layout, row: int, titles: list[str], columns: dict[str, str]) -> Header:
+    answers: Roles = {}
+    if columns:
+        given = {fold(title): key_of(key, layout) for title, key in columns.items()}
+        for at, names in enumerate(
+            zip_longest(unique(titles), unique(texts_of(grid.rows[row])), fillvalue="")
+        ):
+            keys = (given.get(fold(name)) for name in names if name)
+            if (key := next((key for key in keys if key is not None), None)) is not None:
+                answers[at] = key
+    roles = map_columns(titles, layout, _sample(grid, row + 1), answers)
+    return Header(grid, layout, row, titles, roles, frozenset(answers))
+
+
+def header_at(grid: Grid, layout: Layout, row: int, columns: dict[str, str]) -> Header:
+    """The header in this row. `columns` are the user's answers, by title."""
+    above = texts_of(grid.rows[row - 1]) if row else []
+    titles = _with_groups(texts_of(grid.rows[row]), above, layout)
+    titles += [""] * (min(max(map(len, _sample(grid, row)), default=0), MOST_COLUMNS) - len(titles))
+    return _with_shared_unit(_with_units_row(_mapped(grid, layout, row, titles, columns)), above)
+
+
+def find_header(grid: Grid, layout: Layout, profile: Profile | None = None) -> Header:
     """The row near the top that names most of the layout's columns. It may still lack some."""
-    best = Header(grid, layout)
-    filled = ((n, row) for n, row in enumerate(grid.rows) if any(cell != "" for cell in row[:MOST_COLUMNS]))
-    for number, row in islice(filled, HEADER_WITHIN):
-        titles, above = _texts(row), _texts(grid.rows[number - 1]) if number else []
-        if any(_may_be_title(title, layout) for title in titles):
-            header = _header_at(grid, layout, number, _with_groups(titles, above, layout))
+    best, columns = Header(grid, layout), profile.columns if profile else {}
+    answered = set(map(fold, columns))
+    for number, row in islice(grid.filled_rows(), HEADER_WITHIN):
+        if any(may_be_title(title, layout) or fold(title) in answered for title in texts_of(row) if title):
+            header = header_at(grid, layout, number, columns)
             best = header if header.fit > best.fit else best
         if not best.missing and number > best.row:
             break
-    best = _with_units_row(best)
     if layout.key == "base" and len(grid.rows) <= HEADER_WITHIN:
-        return max(best, _turned(grid, layout), key=lambda header: header.fit)
+        return max(best, _turned(grid, layout, columns), key=lambda header: header.fit)
     return best
 
 
-def _turned(grid: Grid, layout: Layout) -> Header:
+def _turned(grid: Grid, layout: Layout, columns: dict[str, str]) -> Header:
     """The header of a table with its titles down one column, and its values in the next."""
     rows = list(islice(zip_longest(*grid.rows, fillvalue=""), 5))
     headers = (
-        _header_at(replace(grid, rows=rows[: n + 2], merged=()), layout, n, _texts(row))
+        _mapped(replace(grid, rows=rows[: n + 2], merged=()), layout, n, texts_of(row), columns)
         for n, row in enumerate(rows)
     )
     return replace(max(headers, key=lambda header: header.fit, default=Header(grid, layout)), turned=True)

@@ -9,7 +9,11 @@ from brvrp.io.sheets.numbers import Measure
 from brvrp.io.sheets.words import fold
 from brvrp.text import Text
 
-Kind = Literal["text", "list", "flag", "degrees", "number", "duration", "clock", "span", "compartments"]
+Kind = Literal[
+    "text", "label", "list", "flag", "degrees", "number", "duration", "clock", "span", "spans",
+    "compartments", "marks",
+]  # fmt: skip
+"""A label only helps to choose or to place rows, so nothing in it is a fault."""
 Words = frozenset[str]
 
 _FILLERS = {"de", "do", "da", "dos", "das", "of", "the", "em", "in", "por", "per", "para", "a", "o"}
@@ -34,6 +38,10 @@ _SAME = {
         "volume vol",
         "descricao desc description",
         "viagem viagens trip trips",
+        "data dt date",
+        "status situacao sit",
+        "documento doc document",
+        "venda vendas sales",
     )
     for word in words.split()
 }
@@ -58,6 +66,10 @@ class Column:
     """A column with no help is read, but never written."""
     measure: Measure | None = None
     required: bool = False
+    repeats: bool = False
+    """A table may have several, as in `Window 1` and `Window 2`."""
+    span: str | None = None
+    """The key of the span that it starts or ends."""
 
     @cached_property
     def ranks(self) -> dict[Words, int]:
@@ -78,7 +90,11 @@ class Layout:
     most_rows: int
 
     def __getitem__(self, key: str) -> Column:
-        return next(column for column in self.columns if column.key == key)
+        return self.by_key[key]
+
+    @cached_property
+    def by_key(self) -> dict[str, Column]:
+        return {column.key: column for column in self.columns}
 
     @cached_property
     def vocabulary(self) -> Words:

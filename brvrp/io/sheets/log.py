@@ -1,22 +1,93 @@
-"""What a reading has to tell."""
+"""What a reading has to tell, and what it could ask."""
 
-from dataclasses import dataclass, field
+import datetime
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+from brvrp.io.sheets.words import listed
 from brvrp.model import Fault, InputError
+from brvrp.text import Text
+
+MOST_ROWS_NAMED = 20
+
+_VALUE = re.compile(r"'[^']*'|\"[^\"]*\"|-?\d[\d.,:/-]*")
+
+
+class Status(NamedTuple):
+    rows: int
+    kept: bool
+
+
+@dataclass
+class Choices:
+    """What the rows offer to choose from, with how many rows or litres each has, and what was chosen."""
+
+    dates: dict[datetime.date, int] = field(default_factory=dict)
+    date: datetime.date | None = None
+    bases: dict[str, int] = field(default_factory=dict)
+    base: str | None = None
+    statuses: dict[str, Status] = field(default_factory=dict)
+    products: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass
 class Log:
-    """What a reading finds: `faults` stop it, and `notes` tell what was assumed or left out."""
+    """`faults` stop a reading, `notes` tell what it assumed, and `questions` are what a user could settle."""
 
     faults: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
+    questions: list[Text] = field(default_factory=list)
+    choices: Choices = field(default_factory=Choices)
 
-    def raise_faults(self) -> None:
+    def raise_faults(self, apart: bool = False) -> None:
+        """With `apart`, each row keeps its own fault."""
         if self.faults:
             order = {
                 place: n for n, place in enumerate(dict.fromkeys((f.file, f.sheet) for f in self.faults))
             }
-            raise InputError(
-                sorted(dict.fromkeys(self.faults), key=lambda f: (order[f.file, f.sheet], f.row or 0))
-            )
+            faults = sorted(dict.fromkeys(self.faults), key=lambda f: (order[f.file, f.sheet], f.row or 0))
+            raise InputError(faults if apart else gathered(faults))
+
+
+def gathered(faults: Iterable[Fault]) -> list[Fault]:
+    """One fault for each cause in a column. It stands at the first row, and names the others."""
+    groups: dict[object, list[Fault]] = {}
+    for fault in faults:
+        cause = fault.file, fault.sheet, fault.column, fault.path, _VALUE.sub("", fault.cause.en)
+        groups.setdefault(fault if fault.row is None else cause, []).append(fault)
+    return [one for group in groups.values() for one in _as_one(group)]
+
+
+def _as_one(group: list[Fault]) -> list[Fault]:
+    first, *others = group
+    same = all(other.cause == first.cause for other in others)
+    if len(others) < (1 if same else 2):
+        return group
+    shared = _VALUE.findall(first.cause.en)
+
+    def named(fault: Fault) -> str:
+        values = zip(_VALUE.findall(fault.cause.en), shared, strict=False)
+        own = next((value for value, theirs in values if value != theirs), fault.item if same else None)
+        return f"{fault.row} ({own})" if own else str(fault.row)
+
+    cause = Text.of(
+        "{cause}. The same in {n:,} more row(s): {rows}",
+        "{cause}. O mesmo em mais {n:,} linha(s): {rows}",
+        cause=first.cause,
+        n=len(others),
+        rows=listed(map(named, others[: MOST_ROWS_NAMED + 1]), MOST_ROWS_NAMED),
+    )
+    return [replace(first, cause=cause)]
+
+
+def row_list(numbers: Sequence[int]) -> str:
+    """`3, 7–12`."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return listed((str(a) if a == b else f"{a}–{b}" for a, b in runs), MOST_ROWS_NAMED)

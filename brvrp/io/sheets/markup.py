@@ -1,24 +1,36 @@
 """A second look at a workbook, for what Calamine does not tell.
 
 It reads an error such as #N/A, or a formula that was never calculated, as an empty cell, and 7 shown as `007`
-as 7. It also allocates a sheet's whole rectangle, so one stray cell far away must be refused first.
+as 7. It says nothing of hidden rows, or of text that is struck through. It also allocates a sheet's whole
+rectangle, so one stray cell far away must be refused first.
 """
 
 import io
 import re
 import zipfile
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from itertools import product
 from xml.parsers import expat
 
 from brvrp.io.sheets.grids import MAX_CELLS, MAX_ROWS, Cell, letters, too_many_cells
 from brvrp.model import InputError
 from brvrp.text import Text
 
-Survey = dict[str, dict[tuple[int, int], Cell]]
-"""By sheet and (row, column), the cells to put in place of Calamine's."""
-
 UNCALCULATED = "#FORMULA?"
+
+
+@dataclass
+class Looks:
+    """How one sheet looks. Cells go by (row, column)."""
+
+    cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    """Those to put in place of Calamine's."""
+    hidden_rows: set[int] = field(default_factory=set)
+    struck: set[tuple[int, int]] = field(default_factory=set)
+
+
+Survey = dict[str, Looks]
 
 
 class Padded(float):
@@ -40,9 +52,9 @@ def survey(archive: zipfile.ZipFile) -> Survey:
         raise zipfile.BadZipFile
     links = _elements(part("xl/_rels/workbook.xml.rels"), "Relationship")
     targets = {link["Id"]: link["Target"].removeprefix("/").removeprefix("xl/") for link in links}
-    masks = _zero_masks(part("xl/styles.xml"))
+    styles = _Styles(part("xl/styles.xml"), part("xl/sharedStrings.xml"))
     return {
-        sheet["name"]: _worksheet(sheet["name"], part(f"xl/{targets.get(sheet.get('id', ''))}"), masks)
+        sheet["name"]: _worksheet(sheet["name"], part(f"xl/{targets.get(sheet.get('id', ''))}"), styles)
         for sheet in _elements(part("xl/workbook.xml"), "sheet")
     }
 
@@ -61,11 +73,17 @@ def survey_xls(content: bytes) -> Survey:
     masks = {
         n: code for n, xf in enumerate(book.xf_list) if _MASK.fullmatch(code := codes.get(xf.format_key, ""))
     }
+    fonts = {n for n, font in enumerate(book.font_list) if font.struck_out}
+    struck = {n for n, xf in enumerate(book.xf_list) if xf.font_index in fonts}
     found: Survey = {}
     for sheet in book.sheets():
-        cells = found[sheet.name] = {}
+        hidden = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+        looks = found[sheet.name] = Looks(hidden_rows=hidden)
+        cells = looks.cells
         for row, line in enumerate(sheet.get_rows()):
             for column, cell in enumerate(line):
+                if cell.xf_index in struck:
+                    looks.struck.add((row, column))
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     cells[row, column] = xlrd.error_text_from_code.get(cell.value, "#N/A")
                 elif (
@@ -112,33 +130,60 @@ _CELL = re.compile(rb"<(?:\w+:)?c(\s[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 _FORMULA = re.compile(rb"[<:]f[ >/]")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(\s[^<>]*?\bhidden=["'](?:1|true)["'][^<>]*)>""")
 
 
-def _zero_masks(styles: bytes) -> dict[bytes, str]:
-    """The number formats that pad with zeros, by the number of the style."""
-    elements = _elements(styles, "numFmt", "cellXfs", "xf")
-    codes = {e["numFmtId"]: re.sub(r'[\\"]', "", e["formatCode"]) for e in elements if e[""] == "numFmt"}
-    first = next((n for n, element in enumerate(elements, 1) if element[""] == "cellXfs"), len(elements))
-    formats = (codes.get(element.get("numFmtId", ""), "") for element in elements[first:])
-    return {b"%d" % style: code for style, code in enumerate(formats) if _MASK.fullmatch(code)}
+class _Styles:
+    """By the number of the style, the formats that pad with zeros and the fonts that strike through."""
+
+    def __init__(self, styles: bytes, strings: bytes) -> None:
+        elements = _elements(styles, "numFmt", "font", "strike", "cellXfs", "xf")
+        codes = {e["numFmtId"]: re.sub(r'[\\"]', "", e["formatCode"]) for e in elements if e[""] == "numFmt"}
+        first = next((n for n, element in enumerate(elements, 1) if element[""] == "cellXfs"), len(elements))
+        fonts = _struck(elements[:first], "font")
+        formats = {b"%d" % n: xf for n, xf in enumerate(e for e in elements[first:] if e[""] == "xf")}
+        masks = {style: codes.get(xf.get("numFmtId", ""), "") for style, xf in formats.items()}
+        self.masks = {style: code for style, code in masks.items() if _MASK.fullmatch(code)}
+        self.struck = {style for style, xf in formats.items() if xf.get("fontId", "").encode() in fonts}
+        self.struck_strings = (
+            _struck(_elements(strings, "si", "strike"), "si") if b"strike" in strings else set()
+        )
+
+
+def _struck(elements: list[dict[str, str]], owner: str) -> set[bytes]:
+    """The numbers of the owners, fonts or strings, that have a `strike` inside."""
+    found, number = set(), -1
+    for element in elements:
+        number += element[""] == owner
+        if element[""] == "strike" and element.get("val", "1") not in ("0", "false"):
+            found.add(b"%d" % number)
+    return found
 
 
 def _column(name: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(name.upper()[::-1])) - 1
 
 
-def _worksheet(name: str, xml: bytes, masks: dict[bytes, str]) -> dict[tuple[int, int], Cell]:
+def _worksheet(name: str, xml: bytes, styles: _Styles) -> Looks:
     if filled := _FILLED.findall(xml):
         columns, rows = map(set, zip(*filled, strict=True))
         _check_extent(name, max(map(int, rows)), max(map(_column, columns)) + 1)
-    found: dict[tuple[int, int], Cell] = {}
-    if masks or b't="e"' in xml or _FORMULA.search(xml):
+    looks = Looks()
+    for row in _HIDDEN_ROW.findall(xml) if b"hidden=" in xml else ():
+        looks.hidden_rows.add(int(dict(_ATTRIBUTE.findall(row)).get(b"r", 0)) - 1)
+    if styles.masks or styles.struck or styles.struck_strings or b't="e"' in xml or _FORMULA.search(xml):
         for cell in _CELL.finditer(xml):
             attributes = dict(_ATTRIBUTE.findall(cell[1]))
-            shown, place = _shown(attributes, cell[2], masks), attributes.get(b"r", b"")
-            if shown is not None and (column := place.rstrip(b"0123456789")):
-                found[int(place[len(column) :]) - 1, _column(column)] = shown
-    return found
+            shown, place = _shown(attributes, cell[2], styles.masks), attributes.get(b"r", b"")
+            string = (
+                _VALUE.search(cell[2]) if styles.struck_strings and attributes.get(b"t") == b"s" else None
+            )
+            struck = attributes.get(b"s") in styles.struck or (string and string[1] in styles.struck_strings)
+            if (shown is not None or struck) and (column := place.rstrip(b"0123456789")):
+                at = int(place[len(column) :]) - 1, _column(column)
+                looks.cells.update({} if shown is None else {at: shown})
+                looks.struck.update([at] if struck else ())
+    return looks
 
 
 def _shown(attributes: dict[bytes, bytes], inside: bytes, masks: dict[bytes, str]) -> Cell | None:
@@ -169,14 +214,27 @@ class _OpenDocument:
         self.sheet, self.text = "", ""
         self.row = self.rows = self.column = self.columns = self.width = 0
         self.cell: dict[str, str] = {}
+        self.style, self.hidden = "", False
+        self.struck_styles: set[str] = set()
+        self.column_styles: list[str] = []
         _parse(xml, self.start, EndElementHandler=self.end, CharacterDataHandler=self.characters)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
             self.sheet, self.row, self.rows, self.width = attributes.get("table:name", ""), 0, 0, 0
+            self.column_styles = []
+        elif tag == "style:style":
+            self.style = attributes.get("style:name", "")
+        elif tag == "style:text-properties":
+            if attributes.get("style:text-line-through-style", "none") != "none":
+                self.struck_styles.add(self.style)
+        elif tag == "table:table-column" and len(self.column_styles) < 1_000:
+            times = min(int(attributes.get("table:number-columns-repeated", 1)), 1_000)
+            self.column_styles += [attributes.get("table:default-cell-style-name", "")] * times
         elif tag == "table:table-row":
             self.row, self.column, self.columns = self.row + self.rows, 0, 0
             self.rows = int(attributes.get("table:number-rows-repeated", 1))
+            self.hidden = attributes.get("table:visibility", "visible") != "visible"
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             self.column, self.cell, self.text = self.column + self.columns, attributes, ""
             self.columns = int(attributes.get("table:number-columns-repeated", 1))
@@ -197,7 +255,10 @@ class _OpenDocument:
             shown = self.text if self.text.startswith("#") else "#VALUE!"
         elif value.isdigit() and self.text != value and self.text.lstrip("0") == value:
             shown = _padded(value, "0" * len(self.text))
-        if shown is not None:
-            for row in range(self.row, self.row + self.rows):
-                for column in range(self.column, self.column + self.columns):
-                    self.found.setdefault(self.sheet, {})[row, column] = shown
+        looks, rows = self.found.setdefault(self.sheet, Looks()), range(self.row, self.row + self.rows)
+        cells = product(rows, range(self.column, self.column + self.columns))
+        style = self.cell.get("table:style-name", "".join(self.column_styles[self.column : self.column + 1]))
+        looks.hidden_rows.update(rows if self.hidden else ())
+        for at in cells if shown is not None or style in self.struck_styles else ():
+            looks.cells.update({} if shown is None else {at: shown})
+            looks.struck.update([at] if style in self.struck_styles else ())

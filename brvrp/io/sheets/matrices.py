@@ -6,8 +6,8 @@ from itertools import islice
 
 from brvrp.io.sheets.columns import DISTANCES, PAIRS, TIMES
 from brvrp.io.sheets.filling import NOT_GIVEN, Filling, Matrix
-from brvrp.io.sheets.grids import Cell, Grid, Unreadable
-from brvrp.io.sheets.headers import HEADER_WITHIN, Header, unit_in
+from brvrp.io.sheets.grids import HEADER_WITHIN, Cell, Grid, Unreadable
+from brvrp.io.sheets.headers import Header, unit_in
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import DISTANCE, Numbers
 from brvrp.io.sheets.places import Places
@@ -30,7 +30,7 @@ def read_matrices(headers: Sequence[Header], places: Places, log: Log) -> dict[s
     """The matrices `km` and `minutes`, as far as these tables give them."""
     found: dict[str, Matrix] = {}
     for header in sorted(headers, key=lambda header: header.grid.hidden):
-        for key in _held(header):
+        for key in held(header):
             if key not in found:
                 filling = Filling(header.grid, places, log)
                 (_from_pairs if header.layout is PAIRS else _from_square)(header, key, filling)
@@ -42,7 +42,8 @@ def read_matrices(headers: Sequence[Header], places: Places, log: Log) -> dict[s
     return found
 
 
-def _held(header: Header) -> list[str]:
+def held(header: Header) -> list[str]:
+    """Which of the two matrices a table gives."""
     if header.layout is not PAIRS:
         return [header.layout.key]
     by_name = named(header.grid, (DISTANCES, TIMES)) or DISTANCES

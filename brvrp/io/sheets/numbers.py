@@ -1,7 +1,6 @@
 """Numbers as people write them, with a comma or a point, and with their units."""
 
 import datetime
-import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -18,6 +17,8 @@ class Measure:
 
     most: float
     units: Mapping[str, float] = field(default_factory=dict)
+    in_thousands: bool = False
+    """Its values are seldom under a hundred, so `5.000` is five thousand unless something says otherwise."""
 
 
 def _units(*groups: tuple[float, str]) -> dict[str, float]:
@@ -26,8 +27,15 @@ def _units(*groups: tuple[float, str]) -> dict[str, float]:
 
 VOLUME = Measure(
     999_999,
-    _units((1, "l lt lts litro litros litre litres liter liters"), (1000, "m3 metros_cubicos mil_l mil")),
+    _units(
+        (1, "l lt lts ltr ltrs l15 l20 litro litros litre litres liter liters"),
+        (1000, "m3 metro_cubico metros_cubicos mil_l mil kl"),
+    ),
+    in_thousands=True,
 )
+WEIGHT = Measure(999_999, _units((1, "kg"), (1000, "t ton toneladas tonnes")), in_thousands=True)
+DENSITY = Measure(25, _units((1, "kg_l g_ml g_cm3 t_m3"), (0.001, "kg_m3 g_l")))
+MONEY = Measure(99_999)
 DISTANCE = Measure(6_000, _units((1, "km kms quilometros"), (0.001, "m metros metres meters")))
 DURATION = Measure(
     6_000,
@@ -40,6 +48,7 @@ DURATION = Measure(
 FLOW = Measure(9_999, _units((1, "l_min lpm"), (1 / 60, "l_h"), (1000 / 60, "m3_h"), (1000, "m3_min")))
 SPEED = Measure(300, _units((1, "km_h kmh")))
 PLAIN = Measure(999)
+SHARE = Measure(1e12)
 DEGREES = Measure(180, _units((1, "graus degrees deg")))
 
 _AMOUNT = re.compile(r"([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)([eE][+-]?\d{1,3})?(-?) ?([^\W\d].*)?", re.DOTALL)
@@ -105,7 +114,7 @@ class Numbers:
 
     def _of_text(self, cell: str) -> float:
         check_not_error(tidy(cell))
-        amount = _AMOUNT.fullmatch(re.sub(r"^\((\d.*)\)$", r"-\1", normal(cell)))
+        amount = _AMOUNT.fullmatch(re.sub(r"^\((\d.*)\)$", r"-\1", self._bare(cell)))
         if (
             not amount
             or not digits_in(amount[2])
@@ -121,13 +130,19 @@ class Numbers:
         value = float(re.sub(rf"[^\d{decimal}]", "", digits).replace(",", ".") + exponent)
         return scaled(-value if "-" in (sign, trailing_minus) else value, factor)
 
+    def _bare(self, cell: str) -> str:
+        """Without the sign of money or of a percentage, where one belongs."""
+        if self.measure is MONEY:
+            return re.sub(r"^R?\$ ?", "", normal(cell))
+        return normal(cell).rstrip("% ") if self.measure is SHARE else normal(cell)
+
     def _decimal_mark(self, digits: str, factor: float) -> str:
         """For digits such as `5.000` or `19,968`."""
         mark, seen = digits[-4], self._evidence
         as_thousands = int(digits.replace(mark, ""))
         if 1000 * factor > self.measure.most or mark in seen.before_three:
             return mark
-        if self.measure is VOLUME:  # nobody delivers 5 litres, so only a sign to the contrary raises a doubt
+        if self.measure.in_thousands:
             if mark not in (seen.decimals or {"," if self.separator == ";" else ""}):
                 return _OTHER[mark]
         elif len(seen.decimals) == 1:
@@ -156,7 +171,7 @@ class Numbers:
         for cell in set(self.cells):
             if not isinstance(cell, str) or cell.isdigit():
                 seen.hundreds += len(str(cell).removesuffix(".0")) == 3 and str(cell)[:3].isdigit()
-            elif (amount := _AMOUNT.fullmatch(normal(cell))) and not amount[3]:
+            elif (amount := _AMOUNT.fullmatch(self._bare(cell))) and not amount[3]:
                 seen.add(amount[2])
         return seen
 
@@ -167,27 +182,3 @@ def digits_in(text: str) -> bool:
 
 def not_a_number(cell: Cell) -> Unreadable:
     return Unreadable("must be a number, not {got}", "deve ser um número, não {got}", got=shown(cell))
-
-
-_ANGLE = re.compile(
-    r"([NSEWLO]?) ?(-?) ?(\d+(?:[.,]\d+)?) ?[°º]?"
-    r"(?: ?(\d+(?:[.,]\d+)?) ?['’′´])?(?: ?(\d+(?:[.,]\d+)?) ?(?:[\"”″]|['’′]{2}))? ?([NSEWLO]?)"
-)
-
-
-def read_degrees(cell: Cell) -> float:
-    """A latitude or a longitude: `-19,968`, or `19°58'05" S`."""
-    angle = _ANGLE.fullmatch(tidy(cell).upper().translate(_MINUS)) if isinstance(cell, str) else None
-    if angle:
-        before, minus, *parts, after = angle.groups("")
-        value = sum(float(part.replace(",", ".") or 0) / 60**power for power, part in enumerate(parts))
-        value = -value if minus or (before or after) in ("S", "W", "O") else value
-    else:
-        value = Numbers(DEGREES, ())(cell)
-    if 1000 <= abs(value) < math.inf:
-        raise Unreadable(
-            "{got} has lost its decimal mark, as when Excel in Portuguese reads -19.968; write it as -19,968",
-            "{got} perdeu a vírgula, como quando o Excel em português lê -19.968; escreva como -19,968",
-            got=shown(cell),
-        )
-    return value

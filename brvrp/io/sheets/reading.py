@@ -1,21 +1,34 @@
 """A scenario from its tables."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from brvrp.io.sheets import parts
-from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, ORDERS, TRUCKS
+from brvrp.io.sheets.account import Account
+from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, LOOKUP_TABLES, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.headers import Header
+from brvrp.io.sheets.guessing import guess_table, likely_header_row
+from brvrp.io.sheets.headers import Header, texts_of
 from brvrp.io.sheets.layout import Layout
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.matrices import read_matrices
+from brvrp.io.sheets.matrices import held, read_matrices
+from brvrp.io.sheets.origins import Origins
+from brvrp.io.sheets.parts import links
+from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, lookup, put_base
+from brvrp.io.sheets.parts.clients import finish_clients, place_clients
+from brvrp.io.sheets.parts.mentions import resolve_mentions
+from brvrp.io.sheets.parts.orders import finish_orders
+from brvrp.io.sheets.parts.trucks import finish_trucks
 from brvrp.io.sheets.places import Places, inherited_matrices
-from brvrp.io.sheets.records import Record, read_records
+from brvrp.io.sheets.profile import Profile
+from brvrp.io.sheets.records import Record, read_values
+from brvrp.io.sheets.remarks import header_faults, how_to_map, remark_on_columns
+from brvrp.io.sheets.shapes import Rows, Surroundings, reshape
 from brvrp.io.sheets.sorting import sort_grids
-from brvrp.io.sheets.words import Names
+from brvrp.io.sheets.words import Names, listed
 from brvrp.model import Fault, InputError, Scenario
+from brvrp.model.base import REQUIRED
 from brvrp.text import Text
 
 _ONE_TABLE = Fault(
@@ -34,79 +47,237 @@ class Reading:
     notes: tuple[Fault, ...] = ()
     kept: tuple[Text, ...] = ()
     """The titles of the tables that came from the day read onto, and not from the files."""
-    _cells: "_Cells | None" = field(default=None, repr=False)
+    _origins: Origins | None = field(default=None, repr=False)
+    accounts: tuple[Account, ...] = ()
+    """Of the rows of clients, orders and trucks that the files held."""
 
     @property
     def from_tables(self) -> bool:
-        return self._cells is not None
+        return self._origins is not None
 
     def located(self, faults: Iterable[Fault]) -> list[Fault]:
         """These faults of the scenario, with the sheet, row and column that each field came from."""
-        return [self._cells.locate(fault) if self._cells else fault for fault in faults]
-
-
-@dataclass
-class _Cells:
-    """Leads from a path in the model to a cell."""
-
-    headers: dict[str, Header]
-    records: dict[str, dict[int, Record]]
-    """By table, and by the position in the scenario."""
-
-    def find(self, fault: Fault) -> tuple[Header, Record, str] | None:
-        table, *rest = fault.path or ("",)
-        if table in ("clients", "orders", "trucks") and len(rest) > 1:
-            index, key = int(rest[0]), str(rest[1])
-        else:
-            table, index, key = "base", 0, str(rest[0] if rest else "day" if table == "name" else table)
-        if index not in self.records.get(str(table), ()) or key in ("km", "minutes", ""):
-            return None
-        return self.headers[str(table)], self.records[str(table)][index], key
-
-    def locate(self, fault: Fault) -> Fault:
-        if not (found := self.find(fault)):
-            return fault
-        header, record, key = found
-        keys = (key, f"{key}_from", f"{key}_to", *(("position",) if key in ("lat", "lon") else ()))
-        if column := next((key for key in keys if key in header.places), None):
-            return replace(header.fault(fault.cause, record.row, column), item=fault.item)
-        return replace(header.fault(fault.cause, record.row), path=(key,), item=fault.item)
-
-    def is_known(self, fault: Fault) -> bool:
-        """Whether the cell already has a fault, from which this one merely follows."""
-        found = self.find(fault)
-        return found is not None and found[2] in found[1].failed
+        return [self._origins.locate(fault) if self._origins else fault for fault in faults]
 
 
 def read_grids(
-    grids: Sequence[Grid], name: str, onto: Scenario | None = None, adding: bool = False
+    grids: Sequence[Grid],
+    name: str,
+    onto: Scenario | None = None,
+    adding: bool = False,
+    profile: Profile | None = None,
 ) -> Reading:
     """The day that these grids hold, called `name` unless they name it. See `brvrp.io.read` for the rest."""
-    log = Log()
-    found = sort_grids(grids, log)
-    absent = [layout for layout in DAY_TABLES if layout not in found.tables]
-    if not onto or not (found.tables or found.roads):
-        log.faults += [*map(_no_table, absent), *([_ONE_TABLE] if len(grids) == 1 and found.tables else [])]
-    cells = _Cells({layout.key: header for layout, header in found.tables.items()}, {})
-    # A whole day owes nothing to the other: not its note, its speed or its roads.
-    onto = onto if absent or adding or not any(grid.file for grid in grids) else None
-    data = _start(onto, name, keep_name=adding or ORDERS in absent)
-    for layout in DAY_TABLES:
-        if header := found.tables.get(layout):
-            cells.records[layout.key] = _read_table(header, data, log, adding)
-    if data.get("base") and "clients" in data and not any(h.missing for h in found.tables.values()):
-        places = [data["base"], *data["clients"]]
-        data["travel"] |= read_matrices(found.roads, Places(places), log)
-        data["travel"] |= inherited_matrices(onto, places, set(data["travel"]), log) if onto else {}
-    if onto and CLIENTS in absent and _has_strangers(data):
-        cause = Text.of(
-            "the clients are those of '{name}'; to use others, give their table too",
-            "os clientes são os de '{name}'; para usar outros, envie também a tabela deles",
-            name=onto.name,
+    return Reader(grids, name, onto, adding, profile or Profile()).read()
+
+
+class Reader:
+    """One reading. Whether it ends in a day or in faults, `found` and `log` tell what it saw."""
+
+    def __init__(
+        self, grids: Sequence[Grid], name: str, onto: Scenario | None, adding: bool, profile: Profile
+    ) -> None:
+        self.grids, self.adding, self.profile, self.log = grids, adding, profile, Log()
+        self.found = sort_grids(grids, self.log, profile)
+        tables = self.found.tables
+        self.beside = (
+            links.clients_beside(tables[ORDERS], profile)
+            if {ORDERS} == {ORDERS, CLIENTS} & {*tables}
+            else None
         )
-        log.faults.insert(0, Fault(cause))
-    scenario = _build(data, cells, log, {layout.key for layout in absent if not onto})
-    return Reading(scenario, tuple(dict.fromkeys(log.notes)), tuple(layout.title for layout in absent), cells)
+        self.absent = [layout for layout in DAY_TABLES if layout not in tables]
+        if self.beside and (
+            not onto
+            or (self.absent == [CLIENTS] and not adding and {"lat", "position"} & {*self.beside.places})
+        ):
+            self.absent.remove(CLIENTS)
+        # A whole day owes nothing to the other: not its note, its speed or its roads.
+        self.onto = onto if self.absent or adding or not any(grid.file for grid in grids) else None
+        self.data: dict[str, Any] = {"name": name, "travel": {}}
+        if self.onto:
+            self.data = self.onto.model_dump(exclude={"travel": {"km", "minutes"}})
+            self.data |= {} if adding or ORDERS in self.absent else {"name": name}
+        self.has_km = any("km" in held(header) for header in self.found.roads)
+        self.origins = Origins()
+        self.records: dict[Layout, tuple[Rows, list[Record]]] = {}
+
+    def read(self) -> Reading:
+        self.check_tables()
+        self.read_base()
+        self.read_clients()
+        self.read_orders()
+        self.place_clients()
+        self.read_trucks()
+        self.read_lookups()
+        self.read_roads()
+        accounts = tuple(self.account(layout) for layout in DAY_TABLES if layout in self.records)
+        scenario, kept = self.build(), tuple(layout.title for layout in self.absent)
+        return Reading(scenario, tuple(dict.fromkeys(self.log.notes)), kept, self.origins, accounts)
+
+    @property
+    def clients(self) -> Names:
+        """Those that are known so far."""
+        clients = self.data.get("clients", ())
+        return Names((client["id"], client.get("name")) for client in clients if "id" in client)
+
+    def check_tables(self) -> None:
+        found, log = self.found, self.log
+        strangers = [grid for grid in found.unknown if not grid.hidden]
+        guessed = {grid: guess_table(grid, self.clients) for grid in strangers[:20] if self.absent}
+        lacking = self.absent if not self.onto or not (found.tables or found.roads) else []
+        log.faults += map(_no_table, lacking)
+        log.faults += [_ONE_TABLE] if lacking and len(self.grids) == 1 and found.tables else []
+        for grid, header in guessed.items():
+            if lacking or (header and header.layout in self.absent):
+                fault = _unknown_table(grid, header, self.clients)
+                (log.faults if lacking else log.notes).append(fault)
+                log.questions.append(
+                    Text.of("which table is '{name}'?", "que tabela é '{name}'?", name=grid.label)
+                )
+        if self.has_km or (self.onto and self.onto.travel.km):
+            for layout in {BASE, CLIENTS} & set(found.tables):
+                found.tables[layout] = replace(found.tables[layout], optional=frozenset({"lat", "lon"}))
+
+    def rows_of(self, header: Header) -> Rows:
+        """Checks a table's columns, and reshapes its lines."""
+        self.found.tables[header.layout], base, log = header, self.data.get("base", {}), self.log
+        log.faults += header_faults(header)
+        if header.missing:
+            log.faults.append(how_to_map(header, self.clients, [column.key for column in header.missing]))
+            log.questions.append(
+                Text.of("which columns has '{name}'?", "que colunas tem '{name}'?", name=header.grid.label)
+            )
+        base_names = [name for key in ("id", "name") if (name := base.get(key))]
+        rows = reshape(header, log, Surroundings(self.profile, self.clients, base_names))
+        also_used = list(self.beside.roles) if self.beside and header.layout is ORDERS else ()
+        remark_on_columns(header, [row.line for row in rows.kept[:1000]], log, also_used)
+        return rows
+
+    def put(self, rows: Rows, records: list[Record], earlier: Sequence[dict[str, Any]] = ()) -> None:
+        """Makes these the day's clients, orders or trucks. An earlier client or truck of the same id goes."""
+        layout, ids = rows.header.layout, {record.values.get("id") for record in records}
+        earlier = [item for item in earlier if layout is ORDERS or item["id"] not in ids]
+        self.data[layout.key] = [*earlier, *(record.values for record in records)]
+        self.origins.records = {at: r for at, r in self.origins.records.items() if at[0] != layout.key}
+        self.origins.records |= {(layout.key, n): record for n, record in enumerate(records, len(earlier))}
+        self.records[layout] = rows, records
+
+    def earlier(self, layout: Layout) -> list[dict[str, Any]]:
+        return list(self.data.get(layout.key, ())) if self.adding else []
+
+    def read_base(self) -> None:
+        if header := self.found.tables.get(BASE):
+            records = read_values(self.rows_of(header))
+            self.origins.records["base", 0] = put_base(header, records, self.data, self.log)
+
+    def read_clients(self) -> None:
+        if header := self.found.tables.get(CLIENTS):
+            rows = self.rows_of(links.with_ids(header, self.found.tables.get(ORDERS), self.log))
+            clients = finish_clients(rows, read_values(rows), self.data.get("base", {}))
+            self.put(rows, clients, self.earlier(CLIENTS))
+
+    def read_orders(self) -> None:
+        if not (header := self.found.tables.get(ORDERS)):
+            return
+        rows = self.rows_of(header if self.beside else links.with_clients(header, self.clients, self.log))
+        if self.beside:
+            beside, known = (
+                links.rows_beside(self.beside, rows, self.clients),
+                list(self.data.get("clients", ())),
+            )
+            clients = finish_clients(beside, read_values(beside), self.data.get("base", {}), tell=False)
+            self.put(beside, new := links.join_clients(clients, known, self.clients), known)
+            if known and new:
+                ids = listed(client.values.get("id", "?") for client in new)
+                rows.note(Text.of("new clients were added: {ids}", "entraram clientes novos: {ids}", ids=ids))
+        records, earlier = read_values(rows, self.log.choices.date), self.earlier(ORDERS)
+        finish_orders(header, records, self.clients, {order["id"] for order in earlier}, self.log)
+        self.put(rows, records, earlier)
+
+    def place_clients(self) -> None:
+        ordering = {order["client"] for order in self.data.get("orders", ()) if "client" in order}
+        strangers = ordering - self.clients.ids
+        if CLIENTS in self.records:
+            rows, clients = self.records[CLIENTS]
+            self.check_ids(rows.header, clients, bool(ordering) and ordering == strangers)
+            earlier = self.data["clients"][: len(self.data["clients"]) - len(clients)]
+            routed = (
+                {client.id for client in self.onto.clients} if self.onto and self.onto.travel.km else set()
+            )
+            routed = self.clients.ids if self.has_km else routed
+            self.put(rows, place_clients(rows, clients, self.data.get("base", {}), ordering, routed), earlier)
+        elif self.onto and strangers:
+            cause = Text.of(
+                "the clients are those of '{name}'; to use others, give their table too",
+                "os clientes são os de '{name}'; para usar outros, envie também a tabela deles",
+                name=self.onto.name,
+            )
+            self.log.faults.insert(0, Fault(cause))
+
+    def check_ids(self, header: Header, clients: list[Record], none_found: bool) -> None:
+        """With no column of ids, the fault is the clients', and not that of each order."""
+        if "id" in header.places or not clients or ("name" in header.places and not none_found):
+            return
+        cause = Text(
+            "no column was recognised as the id, by which the orders name their clients",
+            "nenhuma coluna foi reconhecida como o código, pelo qual os pedidos citam os clientes",
+        )
+        self.log.faults += [header.fault(cause, header.row), how_to_map(header, self.clients, ["id"])]
+        self.log.questions.append(cause)
+        for client in clients:
+            client.failed.add("id")
+        for order in self.records[ORDERS][1] if ORDERS in self.records else ():
+            order.failed.add("client")
+
+    def read_trucks(self) -> None:
+        if header := self.found.tables.get(TRUCKS):
+            rows = self.rows_of(header)
+            self.put(rows, finish_trucks(read_values(rows), self.log), self.earlier(TRUCKS))
+        clients, trucks = (
+            self.records[table][1] if table in self.records else [] for table in (CLIENTS, TRUCKS)
+        )
+        resolve_mentions(self.data, clients, trucks, self.log)
+
+    def read_lookups(self) -> None:
+        for layout in LOOKUP_TABLES:
+            if header := self.found.tables.get(layout):
+                records = lookup(header, read_values(self.rows_of(header)), self.log)
+                values = {name: record.values[layout.columns[1].key] for name, record in records.items()}
+                self.data[layout.key] = ((self.adding and self.data.get(layout.key)) or {}) | values or None
+                self.origins.records |= {(layout.key, name): record for name, record in records.items()}
+
+    def read_roads(self) -> None:
+        data, log = self.data, self.log
+        if data.get("base") and "clients" in data and not any(h.missing for h in self.found.tables.values()):
+            places = [data["base"], *data["clients"]]
+            data["travel"] |= read_matrices(self.found.roads, Places(places), log)
+            data["travel"] |= (
+                inherited_matrices(self.onto, places, set(data["travel"]), log) if self.onto else {}
+            )
+
+    def account(self, layout: Layout) -> Account:
+        rows, records = self.records[layout]
+        litres: dict[str, float] = defaultdict(float)
+        for record in records if layout is ORDERS else ():
+            litres[record.values.get("product", "")] += record.values.get("litres", 0)
+        return rows.account(len(records), dict(litres))
+
+    def build(self) -> Scenario:
+        """Raises the faults of the cells and those of the model together."""
+        data, log = self.data, self.log
+        absent = {layout.key for layout in self.absent if not self.onto}
+        unplaced_will_do = bool(log.faults) and (self.has_km or "km" in data["travel"])
+        if log.faults:
+            data = data | {"travel": {key: data["travel"].get(key) for key in TRAVEL_FIELDS}}
+        try:
+            scenario = Scenario.parse(data)
+        except InputError as error:
+            for fault in error.faults:
+                position = fault.cause == REQUIRED and fault.path[-1] in ("lat", "lon")
+                if not ((fault.path[:1] and fault.path[0] in absent) or self.origins.is_known(fault)):
+                    log.faults += [] if position and unplaced_will_do else [self.origins.locate(fault)]
+        log.raise_faults(apart=self.adding)
+        return scenario
 
 
 def _no_table(layout: Layout) -> Fault:
@@ -119,54 +290,10 @@ def _no_table(layout: Layout) -> Fault:
     )
 
 
-def _has_strangers(data: dict[str, Any]) -> bool:
-    known = {client["id"] for client in data["clients"]}
-    return any(order["client"] not in known for order in data["orders"] if "client" in order)
-
-
-def _start(onto: Scenario | None, name: str, keep_name: bool) -> dict[str, Any]:
-    if onto is None:
-        return {"name": name, "travel": {}}
-    data = onto.model_dump(exclude={"travel": {"km", "minutes"}})
-    return data if keep_name else data | {"name": name}
-
-
-def _read_table(header: Header, data: dict[str, Any], log: Log, adding: bool) -> dict[int, Record]:
-    """Puts a table in the scenario's data, and gives its records."""
-    records = read_records(header, log)
-    if header.layout is BASE:
-        base = parts.base_record(header, records, log)
-        values = dict(base.values)
-        for key in parts.DAY_FIELDS:
-            if key in values or (key in header.places and key != "day"):
-                data["name" if key == "day" else key] = values.pop(key, None)
-        data["travel"] |= {key: values.pop(key, None) for key in parts.TRAVEL_FIELDS if key in header.places}
-        data["base"] = values
-        return {0: base}
-    earlier = list(data.get(header.layout.key, ())) if adding else []
-    if header.layout is CLIENTS:
-        parts.finish_clients(header, records, log)
-    elif header.layout is TRUCKS:
-        parts.finish_trucks(header, records, log)
-    else:
-        clients = Names(
-            (client["id"], client.get("name")) for client in data.get("clients", ()) if "id" in client
-        )
-        parts.finish_orders(header, records, clients, {order["id"] for order in earlier}, log)
-    given = {record.values.get("id") for record in records}
-    earlier = [item for item in earlier if header.layout is ORDERS or item["id"] not in given]
-    data[header.layout.key] = [*earlier, *(record.values for record in records)]
-    return dict(enumerate(records, len(earlier)))
-
-
-def _build(data: dict[str, Any], cells: _Cells, log: Log, absent: set[str]) -> Scenario:
-    """Raises the faults of the cells and those of the model together."""
-    if log.faults:
-        data = data | {"travel": {key: data["travel"].get(key) for key in parts.TRAVEL_FIELDS}}
-    try:
-        scenario = Scenario.parse(data)
-    except InputError as error:
-        new = (f for f in error.faults if not (f.path and f.path[0] in absent) and not cells.is_known(f))
-        log.faults += map(cells.locate, new)
-    log.raise_faults()
-    return scenario
+def _unknown_table(grid: Grid, guess: Header | None, clients: Names) -> Fault:
+    if guess:
+        return how_to_map(guess, clients, [column.key for column in guess.missing])
+    row = likely_header_row(grid)
+    return how_to_map(
+        Header(grid, ORDERS, row, texts_of(grid.rows[row])), clients, ["client", "product", "litres"]
+    )

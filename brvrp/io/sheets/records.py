@@ -1,42 +1,77 @@
-"""The rows under a header as typed values, with a fault for each cell that cannot be read."""
+"""Rows as typed values, with a fault for each cell that cannot be read."""
 
-from collections.abc import Callable
+import datetime
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 from brvrp.io.sheets.compartments import read_compartments
+from brvrp.io.sheets.coordinates import read_degrees
+from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Column
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.numbers import PLAIN, VOLUME, Numbers, read_degrees
-from brvrp.io.sheets.rows import Cells, data_rows, exact_text, note_ignored_columns
-from brvrp.io.sheets.times import DAY, Clocks, durations, split_span
-from brvrp.io.sheets.words import fold, read_flag, read_list, read_text
-from brvrp.text import Text
+from brvrp.io.sheets.marks import read_marks
+from brvrp.io.sheets.numbers import PLAIN, VOLUME, Numbers
+from brvrp.io.sheets.remarks import header_faults
+from brvrp.io.sheets.shapes import Row, Rows, reshape
+from brvrp.io.sheets.spans import Ends, only_span, split_spans
+from brvrp.io.sheets.times import DAY, Clocks, durations, written_date
+from brvrp.io.sheets.words import as_flag, as_label, listed, read_flag, read_list, read_text
+from brvrp.model import Fault
+from brvrp.text import Text, clock
+
+_FOR_SHAPES = {"ship_to", "product_litres", "total", "outline", "unit", "date", "status", "base"}
+"""Columns that have done their work once the rows are reshaped."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Record:
-    """A row of the grid. A span's value is a pair; `failed` holds the keys that already have a fault."""
+    """A row's values. `failed` holds the keys that already have a fault."""
 
     row: int
+    header: Header
     values: dict[str, Any] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)
+    source: Row | None = None
+    merged: list["Record"] = field(default_factory=list)
+    """Later rows of the same client or truck."""
+
+    def fault(self, cause: Text, key: str | None = None) -> Fault:
+        return replace(self.header.fault(cause, self.row, key), item=self.values.get("id", "")[:60] or None)
+
+    def fail(self, cause: Text, key: str, log: Log) -> None:
+        log.faults.append(self.fault(cause, key))
+        self.failed.add(key)
+
+
+class Span(NamedTuple):
+    """In minutes. One that comes `every_night` was written with its end before its start."""
+
+    start: float
+    end: float
+    closed: bool = False
+    every_night: bool = False
 
 
 def read_records(header: Header, log: Log) -> list[Record]:
-    """Every data row. Faults go to the log."""
-    log.faults += header.faults()
-    rows = dict(data_rows(header, log))
-    note_ignored_columns(header, list(rows), log)
-    records = {row: Record(row, failed={column.key for column in header.missing}) for row in rows}
-    table = _Columns(header, rows, records, log)
+    """Every data row of a table that needs nothing else of the day. Faults go to the log."""
+    log.faults += header_faults(header)
+    return read_values(reshape(header, log))
+
+
+def read_values(rows: Rows, day: datetime.date | None = None) -> list[Record]:
+    """A column of the kind `span` gives a pair, and one of `spans` a list of `Span`."""
+    header, missing = rows.header, {column.key for column in rows.header.missing}
+    records = {row: Record(row.number, row.header, {}, set(missing), row) for row in rows.kept}
+    table = _Columns(header, records, rows.log, day)
+    filled = {key for row in rows.kept for key in row.cells} - _FOR_SHAPES
     for column in header.layout.columns:
-        if column.kind == "span":
-            table.read_span(column)
-        elif not column.key.endswith(("_from", "_to")):
+        if column.kind in ("span", "spans"):
+            table.read_spans(column)
+        elif column.key in filled and not column.span:
             table.read(column)
     return list(records.values())
 
@@ -46,79 +81,126 @@ class _Columns:
     """Reads a table a column at a time, as a column's cells explain one another."""
 
     header: Header
-    rows: dict[int, Cells]
-    records: dict[int, Record]
+    records: dict[Row, Record]
     log: Log
+    day: datetime.date | None
 
-    def cells(self, key: str) -> dict[int, Cell]:
-        return {row: cells[key] for row, cells in self.rows.items() if key in cells}
-
-    def attempt(self, row: int, key: str, read: Callable[[Cell], Any], cell: Cell) -> Any:
+    def attempt(
+        self, row: Row, key: str, read: Callable[[Cell], Any], cell: Cell, at: int | None = None
+    ) -> Any:
         try:
             return read(cell)
         except Unreadable as error:
-            fault = self.header.fault(error.cause, row, key)
-            self.log.faults.append(replace(fault, item=self.records[row].values.get("id", "")[:60] or None))
-            self.records[row].failed.add(key)
+            record = self.records[row]
+            fault = record.fault(error.cause, key)
+            if at is not None:
+                fault = replace(row.header.fault_at(error.cause, row.number, at), item=fault.item)
+            self.log.faults.append(fault)
+            record.failed.add(key)
             return None
 
     def read(self, column: Column) -> None:
-        cells = self.cells(column.key)
-        if column.key == "litres":
-            cells = {row: _with_unit(cell, self.rows[row].get("unit")) for row, cell in cells.items()}
-        read = self.reader(column, list(cells.values()))
-        for row, cell in cells.items():
-            if (value := self.attempt(row, column.key, read, cell)) is not None:
-                self.records[row].values[column.key] = value
-        if isinstance(read, Clocks):
-            self.note_times(read, column.key)
-
-    def reader(self, column: Column, cells: list[Cell]) -> Callable[[Cell], Any]:
-        unit, separator = self.header.unit(column.key), self.header.grid.separator
-        readers: dict[str, Callable[[Cell], Any]] = {
-            "text": read_text,
-            "list": read_list,
-            "flag": read_flag,
-            "degrees": read_degrees,
-            "compartments": partial(read_compartments, unit=unit),
+        key, by_row = column.key, column.measure is VOLUME and "unit" in self.header.places
+        cells = {
+            row: row.volume(key) if by_row else row.cells[key] for row in self.records if key in row.cells
         }
-        if column.kind == "number":
-            return Numbers(column.measure or PLAIN, cells, unit, separator)
-        return readers.get(column.kind) or (Clocks if column.kind == "clock" else durations)(
-            cells, unit, separator
-        )
+        headers = {row.header for row in cells}
+        by_unit = {header.unit(key): header for header in headers}
+        shared = {unit: self.reader(column, list(cells.values()), header) for unit, header in by_unit.items()}
+        readers = {header: shared[header.unit(key)] for header in headers}
+        for row, cell in cells.items():
+            if (value := self.attempt(row, key, readers[row.header], cell)) is not None:
+                self.records[row].values[key] = value
+        for clocks in shared.values():
+            if isinstance(clocks, Clocks):
+                self.note_times(clocks, key)
 
-    def read_span(self, column: Column) -> None:
-        keys = f"{column.key}_from", f"{column.key}_to"
-        ends = {row: (cells.get(keys[0], ""), cells.get(keys[1], "")) for row, cells in self.rows.items()}
-        if not any(key in self.header.places for key in keys):
-            keys = column.key, column.key
-            for row, cell in self.cells(column.key).items():
-                ends[row] = self.attempt(row, column.key, split_span, cell) or ("", "")
-        unit = self.header.unit(keys[0]) or self.header.unit(keys[1])
-        clocks = Clocks([cell for pair in ends.values() for cell in pair], unit, self.header.grid.separator)
-        for row, (first, last) in ends.items():
-            start = 0 if first == "" else self.attempt(row, keys[0], clocks, first)
-            end = DAY if last == "" else self.attempt(row, keys[1], partial(clocks, dated=False), last)
-            if (first, last) != ("", "") and start is not None and end is not None:
-                self.records[row].values[column.key] = (start, end + DAY if end < start else end)
+    def reader(self, column: Column, cells: list[Cell], header: Header) -> Callable[[Cell], Any]:
+        unit, separator = header.unit(column.key), header.grid.separator
+        match column.kind:
+            case "number":
+                return Numbers(column.measure or PLAIN, cells, unit, separator)
+            case "clock":
+                return Clocks(cells, unit, separator, self.day)
+            case "duration":
+                return durations(cells, unit, separator)
+            case "compartments" | "marks":
+                return partial(read_marks if column.kind == "marks" else read_compartments, unit=unit)
+            case "degrees":
+                return lru_cache(None, typed=True)(read_degrees)
+        readers: dict[str, Callable[[Cell], Any]] = {"label": as_label, "list": read_list, "flag": read_flag}
+        return readers.get(column.kind, read_text)
+
+    def written(self, row: Row, column: Column) -> Iterator[tuple[Ends, int | None, int | None]]:
+        """A row's spans, each with the columns of its two ends."""
+        header, key = self.header, column.key
+
+        def cell(place: int | None) -> Cell:
+            main = place is not None and header.places[header.roles[place]] == place
+            return "" if place is None else row.cells.get(header.roles[place], "") if main else row.at(place)
+
+        starts, ends = (sorted(header.every(f"{key}_{end}")) for end in ("from", "to"))
+        for n in range(max(len(starts), len(ends))):
+            first, last = (places[n] if n < len(places) else None for places in (starts, ends))
+            if (cell(first), cell(last)) != ("", ""):
+                yield Ends(cell(first), cell(last)), first, last
+        split = split_spans if column.kind == "spans" else lambda cell: [only_span(cell)]
+        for place in header.every(key):
+            if (text := cell(place)) != "" and not (key == "closed" and as_flag(str(text)) is False):
+                found = self.attempt(row, key, split, text, place) or ()
+                yield from ((span, place, place) for span in found if span[:2] != ("", ""))
+
+    def read_spans(self, column: Column) -> None:
+        key = column.key
+        keys = [own for own in (f"{key}_from", f"{key}_to", key) if own in self.header.places]
+        if not keys:
+            return
+        written = [(row, *span) for row in self.records for span in self.written(row, column)]
+        unit = next(filter(None, map(self.header.unit, keys)), None)
+        clocks = Clocks(
+            [end for _, ends, *_ in written for end in ends[:2]], unit, self.header.grid.separator
+        )
+        for row, ends, first, last in written:
+            start = 0 if ends.first == "" else self.attempt(row, key, clocks, ends.first, first)
+            end = (
+                DAY
+                if ends.last == ""
+                else self.attempt(row, key, partial(clocks, dated=False), ends.last, last)
+            )
+            if start is not None and end is not None:
+                span = Span(
+                    start,
+                    end + DAY * (end < start),
+                    ends.closed,
+                    end < start and not written_date(ends.first),
+                )
+                values = self.records[row].values
+                values[key] = span[:2] if column.kind == "span" else [*values.get(key, ()), span]
+        if words := {ends.word: f"{ends.first}–{ends.last}" for _, ends, *_ in written if ends.word}:
+            hours = listed(f"'{word}' {span}" for word, span in words.items())
+            cause = Text.of(
+                "these hours were assumed: {hours}", "foram supostos estes horários: {hours}", hours=hours
+            )
+            self.log.notes.append(self.header.fault(cause, None, keys[-1]))
         self.note_times(clocks, keys[0])
 
     def note_times(self, clocks: Clocks, key: str) -> None:
         if meant := clocks.taken_as:
             cause = Text(f"numbers were read as {meant.en}", f"os números foram lidos como {meant.pt}")
             self.log.notes.append(self.header.fault(cause, None, key))
-        if clocks.dates:
+        if not clocks.dates:
+            return
+        date = date_text(next(iter(clocks.dates)))
+        cause = Text.of(
+            "{date} was taken as the day to plan", "{date} foi tomado como o dia a planejar", date=date
+        )
+        if key == "ready":
+            times = sorted({record.values[key] for record in self.records.values() if key in record.values})
             cause = Text.of(
-                "{date} was taken as the day to plan",
-                "{date} foi tomado como o dia a planejar",
-                date=next(iter(clocks.dates)),
+                "{taken}, so these orders hold their loading until {times}. For another day, give --date",
+                "{taken}, então estes pedidos seguram o carregamento até {times}. Para outro dia, use --date",
+                taken=cause,
+                times=listed(map(clock, times)),
             )
-            self.log.notes.append(self.header.fault(cause, None, key))
-
-
-def _with_unit(cell: Cell, unit: Cell | None) -> Cell:
-    """A volume with the unit that its row gives. A `Unidade` that holds a branch's name changes nothing."""
-    if isinstance(unit, str) and fold(unit) in (*VOLUME.units, "kg", "t", "ton", "gal"):
-        return f"{exact_text(cell)} {unit}"
-    return cell
+            self.log.questions.append(Text("which day is to be planned?", "qual é o dia a planejar?"))
+        self.log.notes.append(self.header.fault(cause, None, key))

@@ -14,6 +14,7 @@ from brvrp.io.sheets.grids import Grid, Unreadable
 from brvrp.io.sheets.headers import Header, find_header
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.records import Record, read_records
+from brvrp.io.sheets.remarks import header_faults
 from brvrp.io.sheets.route_times import TIME_COLUMNS, Timetable, read_breaks, timetable_of
 from brvrp.io.sheets.sorting import choose
 from brvrp.io.sheets.sources import grids_of
@@ -68,7 +69,7 @@ def routes_of_grids(grids: Sequence[Grid], scenario: Scenario) -> Itinerary:
     header = choose(complete, log) if complete else max(headers, key=lambda header: header.fit)
     records = read_records(header, log)
     if header.missing:
-        raise InputError(header.faults())
+        raise InputError(header_faults(header))
     if not records:
         log.faults.append(header.fault(Text("has no rows of routes", "não tem linhas de rotas")))
     _settle_times(header, records, log)

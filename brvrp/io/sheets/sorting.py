@@ -1,18 +1,32 @@
-"""Tells which sheet or file holds which table: by its name, or else by its header."""
+"""Tells which sheet or file holds which table: by the profile, by its name, or else by its header."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, DISTANCES, ORDERS, PAIRS, TIMES, TRUCKS
+from brvrp.io.sheets.columns import (
+    BASE,
+    CLIENTS,
+    DAY_TABLES,
+    DISTANCES,
+    LAYOUTS,
+    LOOKUP_TABLES,
+    ORDERS,
+    PAIRS,
+    TIMES,
+    TRUCKS,
+)
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.headers import Header, find_header
+from brvrp.io.sheets.headers import Header, find_header, header_at
 from brvrp.io.sheets.layout import Layout, words_of
 from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.words import is_blank, listed
 from brvrp.text import Text
 
 _MATRIX_NAMES = {"matriz", "matrix"}
+_REGISTER_WORDS = {"tancagem", "autorizacao", "simp"}
+"""Of the regulator's list of stations, which names products but orders none."""
 
 
 @dataclass
@@ -21,6 +35,10 @@ class Found:
 
     tables: dict[Layout, Header] = field(default_factory=dict)
     roads: list[Header] = field(default_factory=list)
+    unknown: list[Grid] = field(default_factory=list)
+    """Those that were not recognised."""
+    spare: list[Header | Grid] = field(default_factory=list)
+    """Second tables of a kind, and grids that the profile leaves out."""
 
 
 def named(grid: Grid, layouts: Sequence[Layout]) -> Layout | None:
@@ -32,39 +50,68 @@ def named(grid: Grid, layouts: Sequence[Layout]) -> Layout | None:
     return mentioned[0] if mentioned else None
 
 
-def sort_grids(grids: Iterable[Grid], log: Log) -> Found:
+def sort_grids(grids: Iterable[Grid], log: Log, profile: Profile | None = None) -> Found:
     """Sheets that hold none of a day's tables are noted and left out."""
-    found, unused = Found(), []
+    found, profile = Found(), profile or Profile()
     candidates: dict[Layout, list[Header]] = defaultdict(list)
     for grid in grids:
         if all(is_blank(cell) for row in grid.rows for cell in row):
             continue
-        if not (header := _recognise(grid)):
-            unused.append(grid)
-        elif header.layout in DAY_TABLES:
+        if (match := profile.match(grid)) and not match.table.table:
+            found.spare.append(grid)
+        elif not (header := _as_profiled(grid, profile) if match else _recognise(grid, profile)):
+            found.unknown.append(grid)
+        elif header.layout in LAYOUTS.values():
             candidates[header.layout].append(header)
         else:
             found.roads.append(header)
-    _find_unnamed_base(candidates)
+    _find_unnamed_base(candidates, profile)
+    _find_unnamed_clients(candidates, profile)
     for layout, headers in candidates.items():
         found.tables[layout] = choose(headers, log)
-        unused += [header.grid for header in headers if header is not found.tables[layout]]
+        found.spare += [header for header in headers if header is not found.tables[layout]]
+    unused = [*found.unknown, *(spare.grid for spare in found.spare if isinstance(spare, Header))]
     cause = Text("not used: it is none of the day's tables", "não usada: não é uma das tabelas do dia")
     log.notes += [grid.fault(cause) for grid in unused if not grid.hidden]
     return found
 
 
-def _recognise(grid: Grid) -> Header | None:
+def _as_profiled(grid: Grid, profile: Profile) -> Header | None:
+    if not (match := profile.match(grid)) or not match.table.table:
+        return None
+    layout, columns = LAYOUTS[match.table.table], match.table.columns | profile.columns
+    usual = find_header(grid, layout, profile.replace(columns=columns)) if layout is BASE else None
+    return replace(
+        usual if usual and usual.turned else header_at(grid, layout, match.row, columns), profiled=True
+    )
+
+
+def _recognise(grid: Grid, profile: Profile) -> Header | None:
     layout = named(grid, (*DAY_TABLES, DISTANCES, TIMES))
-    own = find_header(grid, layout) if layout in DAY_TABLES and layout else None
-    if own and not own.missing:
+    own = find_header(grid, layout, profile) if layout in DAY_TABLES and layout else None
+    if own and not own.missing and (own.layout is not BASE or "town" not in own.places or _is_short(own)):
         return own
     pairs = find_header(grid, PAIRS)
     if not pairs.missing and len(pairs.places) > 2:
         return pairs
-    others = [find_header(grid, other) for other in (ORDERS, TRUCKS, CLIENTS)]
-    if complete := [header for header in others if not header.missing]:
-        return complete[0]
+    orders, trucks, clients = others = [
+        find_header(grid, other, profile) for other in (ORDERS, TRUCKS, CLIENTS)
+    ]
+    if _is_register(clients):
+        return clients
+    # Orders often name their client's town, so a town alone does not make a list of clients of them.
+    like_orders = layout is ORDERS or (
+        "lat" not in clients.places and {"product", "litres"} & set(orders.places)
+    )
+    only_a_town = not {"lat", "position"} & set(clients.places) and (
+        layout or not {"id", "name"} & set(clients.places)
+    )
+    others = [orders, trucks] if like_orders or only_a_town else others
+    lookups = (find_header(grid, other, profile) for other in LOOKUP_TABLES)
+    if complete := next(
+        (header for group in (others, lookups) for header in group if not header.missing), None
+    ):
+        return complete
     if layout in (DISTANCES, TIMES) and layout:
         return Header(grid, layout)
     if not layout and _MATRIX_NAMES & set(words_of(grid.name)):
@@ -73,14 +120,36 @@ def _recognise(grid: Grid) -> Header | None:
     return own or (nearest if len(nearest.missing) == 1 and len(nearest.places) > 2 else None)
 
 
-def _find_unnamed_base(candidates: dict[Layout, list[Header]]) -> None:
+def _is_register(header: Header) -> bool:
+    return (
+        not header.missing
+        and any(_REGISTER_WORDS & set(words_of(title)) for title in header.titles)
+        and ("id" in header.places and bool(find_header(header.grid, ORDERS).missing))
+    )
+
+
+def _is_short(header: Header) -> bool:
+    return sum(map(any, header.grid.rows[header.first_data_row :])) == 1
+
+
+def _find_unnamed_base(candidates: dict[Layout, list[Header]], profile: Profile) -> None:
     """The base has the columns of a client. Beside a list of clients, it is the table of one row."""
     if BASE not in candidates and len(candidates.get(CLIENTS, ())) > 1:
         for header in candidates[CLIENTS]:
-            rows = header.grid.rows[header.first_data_row :]
-            if not named(header.grid, [CLIENTS]) and sum(map(any, rows)) == 1:
+            if not (named(header.grid, [CLIENTS]) or header.profiled) and _is_short(header):
                 candidates[CLIENTS].remove(header)
-                candidates[BASE].append(find_header(header.grid, BASE))
+                candidates[BASE].append(find_header(header.grid, BASE, profile))
+                return
+
+
+def _find_unnamed_clients(candidates: dict[Layout, list[Header]], profile: Profile) -> None:
+    """Beside a table of orders, one with positions and a column a product lists the clients' tanks."""
+    if CLIENTS not in candidates and len(candidates.get(ORDERS, ())) > 1:
+        for header in candidates[ORDERS]:
+            clients = find_header(header.grid, CLIENTS, profile)
+            if "product_litres" in header.places and not (header.profiled or clients.missing):
+                candidates[ORDERS].remove(header)
+                candidates[CLIENTS].append(clients)
                 return
 
 
@@ -89,7 +158,11 @@ def choose(headers: list[Header], log: Log) -> Header:
     layout = headers[0].layout
 
     def claim(header: Header) -> tuple[bool, ...]:
-        return not header.missing, not header.grid.hidden, named(header.grid, [layout]) is layout
+        named_so, plain = (
+            named(header.grid, [layout]) is layout,
+            not {"product_litres", "outline"} & {*header.places},
+        )
+        return not header.missing, not header.grid.hidden, header.profiled, named_so, plain
 
     best = max(headers, key=claim)
     if len(rivals := [header.grid.label for header in headers if claim(header) == claim(best)]) > 1:
@@ -100,4 +173,5 @@ def choose(headers: list[Header], log: Log) -> Header:
             names=listed(rivals),
         )
         log.faults.append(best.fault(cause))
+        log.questions.append(cause)
     return best

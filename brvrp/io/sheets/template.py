@@ -1,9 +1,10 @@
 """The workbook that a planner starts from: a small synthetic day that shows how each column is filled."""
 
 from brvrp.io.sheets.columns import BASE
-from brvrp.io.sheets.writing import day_tables
+from brvrp.io.sheets.fuels import DENSITIES
+from brvrp.io.sheets.writing import day_tables, lookup_tables
 from brvrp.io.tables import Table, xlsx_bytes
-from brvrp.model import Scenario
+from brvrp.model import BRAZIL, Scenario
 from brvrp.text import tr
 
 _TOWNS = {
@@ -28,13 +29,14 @@ def example_day() -> Scenario:
         3: {"max_truck_litres": 20_000, "preferred": (360, 540)},
         4: {"single_visit": True},
         5: {"requires": [pump], "banned_trucks": ["T1"]},
+        6: {"windows": [(420, 660), (780, 1020)]},
     }
     clients = [
         {"id": f"C{n}", "name": tr("Example {town}", "Exemplo {town}", town=town), "lat": lat, "lon": lon}
         | {"stop_minutes": 15, **extras.get(n, {})}
         for n, (town, (lat, lon)) in enumerate(_TOWNS.items(), 1)
     ]
-    small, diesel = {"litres": 5_000}, {"litres": 10_000, "products": ["Diesel S10"]}
+    small, diesel = {"litres": 5_000}, {"litres": 10_000, "products": ["Diesel S10"], "marks": [9_000]}
     trucks: list[dict[str, object]] = [
         {"id": "T1", "compartments": [small] * 7},
         {"id": "T2", "compartments": [small, small, diesel], "features": [pump]},
@@ -46,6 +48,8 @@ def example_day() -> Scenario:
             "name": tr("Example (synthetic)", "Exemplo (sintético)"),
             "unload_litres_per_minute": 625,
             "base": {"id": "BASE", "lat": -19.968, "lon": -44.098, "hours": (300, 1320), "load_minutes": 40},
+            "driver": BRAZIL,
+            "densities": DENSITIES,
             "clients": clients,
             "orders": [
                 {"id": str(1000 + n), "client": f"C{client}", "product": product, "litres": litres}
@@ -62,4 +66,6 @@ def template_bytes() -> bytes:
     row = [
         None if column.key == "day" else cell for column, cell in zip(BASE.written, base.rows[0], strict=True)
     ]
-    return xlsx_bytes([orders, clients, trucks, Table(base.name, base.header, [row])])
+    return xlsx_bytes(
+        [orders, clients, trucks, Table(base.name, base.header, [row]), *lookup_tables(example_day())]
+    )

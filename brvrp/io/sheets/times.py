@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from brvrp.io.sheets.dates import as_date, date_text
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.numbers import DURATION, Numbers, normal
 from brvrp.io.sheets.words import check_not_error, shown
@@ -22,7 +23,6 @@ _DATED = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?[/.-]\d{2,4})[ t,]+(?:às 
 _ISO_DURATION = re.compile(r"^pt(\d+)h(\d\d)m([\d.]+)s$")
 """How a time past 24 h comes out of an .ods file."""
 _BARE = re.compile(r"\d+(?:[.,]\d+)?(?:e[+-]?\d+)?")
-_UNTIL = re.compile(r"\s*(?:[-–—/~]|\b(?:às|as|a|até|ate|to)\b)\s*", re.IGNORECASE)
 
 
 def read_clock(text: str) -> float | None:
@@ -43,12 +43,13 @@ def write_clock(minutes: float) -> Time | str:
     return Time(minutes) if minutes == int(minutes) < 9_999 * 60 else f"{plain_number(minutes)} min"
 
 
-def _moment(cell: Cell) -> tuple[object, float] | None:
+def _moment(cell: Cell) -> tuple[datetime.date | None, float] | None:
     """The date, if any, and the minutes of a cell that is written as a time."""
     if isinstance(cell, str):
         dated = _DATED.fullmatch(normal(cell).lower())
-        minutes = read_clock(dated[2] if dated else cell)
-        return None if minutes is None else (dated and dated[1], minutes)
+        date = as_date(dated[1]) if dated else None
+        minutes = read_clock(dated[2] if dated and date else cell)
+        return None if minutes is None else (date, minutes)
     if isinstance(cell, datetime.timedelta):
         return None, round(cell.total_seconds()) / 60
     if isinstance(cell, datetime.time):
@@ -62,6 +63,16 @@ def _moment(cell: Cell) -> tuple[object, float] | None:
     if date.year <= 1900:  # 25:30 in a cell that shows only hours and minutes
         return None, max((date - _EXCEL_DAY_ZERO).days, 0) * DAY + minutes
     return (date, minutes) if isinstance(cell, datetime.datetime) else None
+
+
+def written_date(cell: Cell) -> datetime.date | None:
+    """The date in a cell of a column of times, where a number alone is no date."""
+    date = as_date(cell) if _bare(cell) is None else None
+    return date if date and (not isinstance(cell, str) or len(cell) > 7) else None
+
+
+def is_time(cell: Cell) -> bool:
+    return _moment(cell) is not None
 
 
 def durations(cells: Sequence[Cell], unit: str | None, separator: str | None) -> Callable[[Cell], float]:
@@ -105,18 +116,22 @@ _BARE_READINGS: list[tuple[Text, Callable[[float], bool], Callable[[float], floa
 
 
 class Clocks:
-    """Reads the times of one column, or of the two columns of a span."""
+    """Reads the times of one column, or of the two columns of a span. Dated ones count from `day`, if given."""
 
-    def __init__(self, cells: Sequence[Cell], unit: str | None, separator: str | None) -> None:
-        self.cells, self.numbers = cells, Numbers(DURATION, cells, unit, separator)
+    def __init__(
+        self, cells: Sequence[Cell], unit: str | None, separator: str | None, day: datetime.date | None = None
+    ) -> None:
+        self.cells, self.numbers, self.day = cells, Numbers(DURATION, cells, unit, separator), day
         self.has_unit = bool(unit) and not str(unit).endswith(("mm", "ss"))
-        self.dates: dict[object, None] = {}
+        self.dates: dict[datetime.date, None] = {}
         """Those that came with the times read so far."""
         self.taken_as: Text | None = None
         """What numbers alone were taken to mean."""
 
     def __call__(self, cell: Cell, dated: bool = True) -> float:
-        if moment := _moment(cell):
+        if moment := _moment(cell) or ((date := self.day and written_date(cell)) and (date, 0.0)):
+            if moment[0] and self.day:
+                return max(0, (moment[0] - self.day).days * DAY + moment[1])
             if moment[0] and dated:
                 self._same_date(moment[0])
             return moment[1]
@@ -133,13 +148,15 @@ class Clocks:
                 got=shown(cell),
             ) from None
 
-    def _same_date(self, date: object) -> None:
+    def _same_date(self, date: datetime.date) -> None:
         if date != next(iter(self.dates.setdefault(date) or self.dates)):
             raise Unreadable(
-                "is on {date}, and a row above is on {first}; give times alone, and 25:30 for the next day",
-                "é de {date}, e uma linha acima é de {first}; dê só as horas, e 25:30 para o dia seguinte",
-                date=date,
-                first=next(iter(self.dates)),
+                "is on {date}, and a row above is on {first}; say which day to plan with --date, or give times "
+                "alone, with 25:30 for the next day",
+                "é de {date}, e uma linha acima é de {first}; diga o dia a planejar com --date, ou dê só as "
+                "horas, com 25:30 para o dia seguinte",
+                date=date_text(date),
+                first=date_text(next(iter(self.dates))),
             )
 
     def _of_number(self, number: float, cell: Cell) -> float:
@@ -164,21 +181,3 @@ class Clocks:
         if not fitting and 24 < max(numbers) <= 2 * DAY and any(n % 100 >= 60 or n % 1 for n in numbers):
             return _BARE_READINGS[2]
         return fitting[0] if len(fitting) == 1 else None
-
-
-def split_span(cell: Cell) -> tuple[Cell, Cell]:
-    """The two ends of `07:00-12:00` or `das 7h às 12h`. `24h` is no limit."""
-    text = (
-        re.sub(r"^(?:das|de|from) ", "", normal(cell), flags=re.IGNORECASE) if isinstance(cell, str) else ""
-    )
-    check_not_error(text)
-    if re.fullmatch(r"24 ?h(?:s|rs|oras|ours)?|livre|qualquer|any", text, re.IGNORECASE):
-        return "", ""
-    ends = _UNTIL.split(text)
-    if len(ends) != 2 or not ends[1] or text.startswith("-"):
-        raise Unreadable(
-            "must be one span such as 07:00-12:00, not {got}",
-            "deve ser um só intervalo, como 07:00-12:00, não {got}",
-            got=shown(cell),
-        )
-    return ends[0], ends[1]

@@ -14,7 +14,13 @@ from brvrp.io.tables import plain_number
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 DASHES = {"-", "--", "–", "—"}
 """What people type for an empty cell."""
-TOTAL = re.compile(r"(?:sub ?)?tota(?:l|is)(?: geral)?|grand total|soma|sum")
+TOTAL = re.compile(
+    r"sub ?tota(?:l|is)\b.*|(?:tota(?:l|is)|soma|resultado)(?: geral| global| total)?|grand total|sum"
+    r"|(?:overall )?result"
+)
+"""What, once folded, can only label a row of totals."""
+STARS = re.compile(r"\*+")
+"""How SAP marks its totals."""
 
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]"
@@ -47,6 +53,21 @@ def tidy(text: str) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not tidy(cell)
+
+
+def is_total(text: str) -> bool:
+    return not text.startswith('"') and bool(TOTAL.fullmatch(fold(text)) or STARS.fullmatch(text))
+
+
+def is_filled(cell: Cell) -> bool:
+    return not isinstance(cell, str) or ((text := tidy(cell)) != "" and text not in DASHES)
+
+
+def as_label(cell: Cell) -> str:
+    """Any cell as text, on one line."""
+    if isinstance(cell, Padded):
+        return cell.shown
+    return " ".join(tidy(str(cell)).split()) if not isinstance(cell, float) else repr(cell).removesuffix(".0")
 
 
 def shown(cell: Cell) -> str:
@@ -97,12 +118,12 @@ def write_text(text: str) -> str:
 def _literal(text: str) -> str | None:
     try:
         return json.loads(text) if text.startswith('"') else None
-    except ValueError:
+    except (ValueError, RecursionError):
         return None
 
 
 def _needs_quotes(text: str) -> bool:
-    if not text or text != tidy(text) or text in DASHES or TOTAL.fullmatch(fold(text)):
+    if not text or text != tidy(text) or text in DASHES or is_total(text):
         return True
     if _ERROR.fullmatch(text) or _ROUNDED_BY_EXCEL.fullmatch(text) or _UNSAFE_IN_XML.search(text):
         return True
@@ -117,24 +138,35 @@ def _quoted(text: str) -> str:
     return literal
 
 
+class Quoted(str):
+    """An item of a list that stands in quotes, and so means exactly what it says."""
+
+
 def read_list(cell: Cell) -> list[str]:
     """Items between semicolons, commas, bars or line breaks. One that holds any of those is in quotes."""
     if not isinstance(cell, str):
         return [read_text(cell)]
     items = filter(None, map(tidy, _ITEM.findall(tidy(cell))))
-    return [read_text(item) if (literal := _literal(item)) is None else literal for item in items]
+    return [read_text(item) if (literal := _literal(item)) is None else Quoted(literal) for item in items]
 
 
 def write_list(items: Sequence[str], separator: str = "; ") -> str:
     marks = re.compile(r'[;,|\n"()\[\]]')
-    return separator.join(_quoted(item) if marks.search(item) else write_text(item) for item in items)
+    return separator.join(
+        _quoted(item) if isinstance(item, Quoted) or marks.search(item) else write_text(item)
+        for item in items
+    )
+
+
+def as_flag(text: str) -> bool | None:
+    """`None` for what is neither yes nor no."""
+    return True if fold(text) in _YES else False if fold(text) in _NO else None
 
 
 def read_flag(cell: Cell) -> bool:
-    word = fold(read_text(cell))
-    if word not in _YES | _NO:
+    if (flag := as_flag(read_text(cell))) is None:
         raise Unreadable("must be yes or no, not {got}", "deve ser sim ou não, não {got}", got=shown(cell))
-    return word in _YES
+    return flag
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:
@@ -158,6 +190,12 @@ class Names:
     @staticmethod
     def _key(text: str) -> str:
         return fold(re.sub(r"^(\d+)[.,]0$", r"\1", text)).replace(" ", "").lstrip("0")
+
+    def knows(self, text: str) -> bool:
+        try:
+            return self.find(text) is not None
+        except Unreadable:
+            return True
 
     def find(self, text: str) -> str | None:
         """The id, or `None` if nothing matches. Raises `Unreadable` if several do."""

@@ -8,7 +8,7 @@ from xml.parsers.expat import ExpatError
 
 from brvrp.io.files import MEGABYTE, File
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.markup import Survey, survey, survey_xls
+from brvrp.io.sheets.markup import Looks, Survey, survey, survey_xls
 from brvrp.model import InputError
 
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
@@ -87,11 +87,13 @@ def _grids(file: File, marks: Survey) -> list[Grid]:
 
 def _grid(file: File, sheet: Any, hidden: bool, marks: Survey) -> Grid:
     rows = sheet.to_python(skip_empty_area=False) if sheet.start else []
-    for (row, column), shown in marks.get(sheet.name, {}).items():
+    looks = marks.get(sheet.name, Looks())
+    for (row, column), shown in looks.cells.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = shown
-    return Grid(rows, file.name, sheet.name, merged=sheet.merged_cell_ranges or (), hidden=hidden)
+    merged = sheet.merged_cell_ranges or ()
+    return Grid(rows, file.name, sheet.name, None, merged, hidden, 1, looks.hidden_rows, looks.struck)
 
 
 def _damaged() -> InputError:

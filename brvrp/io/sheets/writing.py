@@ -3,15 +3,28 @@
 from pathlib import Path
 from typing import Any
 
-from brvrp.io.atomic import write_atomically
-from brvrp.io.files import check_size, read_file, unreadable
-from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, DISTANCES, ORDERS, TIMES, TRUCKS
+from brvrp.io.atomic import write_together
+from brvrp.io.files import check_size, read_file
+from brvrp.io.sheets.columns import (
+    BASE,
+    CLIENTS,
+    DENSITIES,
+    DISTANCES,
+    LAYOUTS,
+    ORDERS,
+    SHARES,
+    TIMES,
+    TRUCKS,
+)
 from brvrp.io.sheets.compartments import write_compartments
 from brvrp.io.sheets.grids import MAX_CELLS, too_many_cells
 from brvrp.io.sheets.layout import Column, Layout
 from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.marks import write_marks
 from brvrp.io.sheets.matrices import NO_ROAD
-from brvrp.io.sheets.parts import DAY_FIELDS, FORMAT, TRAVEL_FIELDS
+from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS
+from brvrp.io.sheets.parts.drivers import driver_cells
+from brvrp.io.sheets.parts.mentions import exactly, names_of
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.sources import grids_of, table_files
 from brvrp.io.sheets.times import write_clock
@@ -22,6 +35,7 @@ from brvrp.text import tr
 
 NOTE_CELL = 2_500
 """Characters of the note in one cell. Quoting can make twelve of each."""
+_AS_TEXT = ("text", "list", "compartments", "marks", "spans")
 
 
 def day_tables(scenario: Scenario) -> list[Table]:
@@ -30,18 +44,55 @@ def day_tables(scenario: Scenario) -> list[Table]:
     pieces = [note[at : at + NOTE_CELL] for at in range(0, len(note), NOTE_CELL)] if note else [note]
     day = {key: getattr(scenario, "name" if key == "day" else key) for key in DAY_FIELDS}
     travel = {key: getattr(scenario.travel, key) for key in TRAVEL_FIELDS}
-    base = {**dict(scenario.base), **day, **travel, "note": pieces[0], "format": FORMAT}
+    base = dict(scenario.base) | day | travel | driver_cells(scenario.driver)
+    base |= {"note": pieces[0], "format": FORMAT + scenario.format.rpartition("/")[2]}
     return [
         table_of(BASE, [base, *({"note": piece} for piece in pieces[1:])]),
-        table_of(CLIENTS, list(map(dict, scenario.clients))),
+        table_of(CLIENTS, _clients(scenario)),
         table_of(ORDERS, list(map(dict, scenario.orders))),
-        table_of(TRUCKS, list(map(dict, scenario.trucks))),
+        table_of(TRUCKS, _trucks(scenario)),
+    ]
+
+
+def _clients(scenario: Scenario) -> list[dict[str, Any]]:
+    trucks = names_of(truck.id for truck in scenario.trucks)
+    features = names_of(word for truck in scenario.trucks for word in truck.features)
+    return [
+        dict(client)
+        | {
+            "banned_trucks": exactly(client.banned_trucks, trucks),
+            "requires": exactly(client.requires, features),
+        }
+        for client in scenario.clients
+    ]
+
+
+def _trucks(scenario: Scenario) -> list[dict[str, Any]]:
+    required = names_of(word for client in scenario.clients for word in client.requires)
+    return [
+        dict(truck)
+        | {"marks": truck.compartments, "features": exactly(truck.features, required)}
+        | {f"cost_{key}": money for key, money in truck.cost or ()}
+        | driver_cells(truck.driver)
+        for truck in scenario.trucks
+    ]
+
+
+def lookup_tables(scenario: Scenario) -> list[Table]:
+    """The densities and the shares, also where they have no rows."""
+    return [
+        table_of(
+            DENSITIES, [{"product": name, "density": kg} for name, kg in (scenario.densities or {}).items()]
+        ),
+        table_of(
+            SHARES, [{"carrier": name, "share": part} for name, part in (scenario.shares or {}).items()]
+        ),
     ]
 
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
-    """The day's tables, and its matrices if it has any."""
-    tables = day_tables(scenario)
+    """The day's tables, with its densities, shares and matrices if it has any."""
+    tables = day_tables(scenario) + [table for table in lookup_tables(scenario) if table.rows]
     ids = [write_text(scenario.base.id), *(write_text(client.id) for client in scenario.clients)]
     for layout, corner in ((DISTANCES, "km"), (TIMES, "min")):
         if (matrix := getattr(scenario.travel, layout.key)) is not None:
@@ -58,17 +109,13 @@ def scenario_tables(scenario: Scenario) -> list[Table]:
 def table_of(layout: Layout, items: list[dict[str, Any]]) -> Table:
     """Columns of text are marked so, or Excel would drop the zeros of an id typed there."""
     columns = layout.written
-    header = [
-        Heading(str(c.title), "@" if c.kind in ("text", "list", "compartments") else None, str(c.help))
-        for c in columns
-    ]
+    header = [Heading(str(c.title), "@" if c.kind in _AS_TEXT else None, str(c.help)) for c in columns]
     return Table(str(layout.title), header, [[_cell(column, item) for column in columns] for item in items])
 
 
 def _cell(column: Column, item: dict[str, Any]) -> Value:
-    span, _, end = column.key.rpartition("_")
-    if end in ("from", "to"):
-        return write_clock(item[span][end == "to"]) if item.get(span) else None
+    if span := column.span:
+        return write_clock(item[span][column.key.endswith("_to")]) if item.get(span) else None
     value = item.get(column.key)
     if value is None:
         return None
@@ -79,6 +126,10 @@ def _cell(column: Column, item: dict[str, Any]) -> Value:
             return write_list(value) or None
         case "compartments":
             return write_compartments(value)
+        case "marks":
+            return write_marks(value) or None
+        case "spans":
+            return "; ".join(f"{write_clock(start)}-{write_clock(end)}" for start, end in value)
         case "flag":
             return tr("yes", "sim") if value else None
         case "clock":
@@ -95,18 +146,12 @@ def write_folder(scenario: Scenario, folder: Path) -> None:
     files = {_file_name(table.name): csv_bytes(table) for table in scenario_tables(scenario)}
     check_size(folder, sum(map(len, files.values())))
     stale = _stale_files(folder, set(files)) if folder.is_dir() else []
-    for name, content in files.items():
-        write_atomically(folder / name, content)
-    for path in stale:
-        try:
-            path.unlink()
-        except OSError as error:
-            raise unreadable(path, error) from None
+    write_together({folder / name: content for name, content in files.items()}, stale)
 
 
 def _stale_files(folder: Path, written: set[str]) -> list[Path]:
     """Those that would be read along with the new ones. A file that we did not write is never removed."""
-    titles = [layout.title for layout in (*DAY_TABLES, DISTANCES, TIMES)]
+    titles = [layout.title for layout in (*LAYOUTS.values(), DISTANCES, TIMES)]
     our_names = {_file_name(name) for title in titles for name in (title.en, title.pt)}
     base = folder / "base.csv"
     ours = base.is_file() and FORMAT.encode() in read_file(base).content

@@ -1,0 +1,141 @@
+"""Import profiles kept by name, as JSON files in the user's data folder."""
+
+import datetime
+import json
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from brvrp.io.atomic import write_together
+from brvrp.io.files import default_home, unreadable
+from brvrp.io.json_files import read_json
+from brvrp.io.sheets.grids import Grid
+from brvrp.io.sheets.parts.base import FORMAT
+from brvrp.io.sheets.profile import Profile
+from brvrp.io.sheets.words import fold, listed
+from brvrp.model import Fault, InputError
+from brvrp.text import Text
+
+
+def profile_json(profile: Profile) -> bytes:
+    """A profile's file, which another computer can take with `--profile FILE`."""
+    data = {"format": profile.format} | profile.model_dump(mode="json", exclude_defaults=True)
+    return f"{json.dumps(data, ensure_ascii=False, indent=1)}\n".encode(errors="replace")
+
+
+class Profiles:
+    """The saved profiles: by default, those in `profiles` under `BRVRP_HOME` or the user's data folder."""
+
+    def __init__(self, folder: str | Path | None = None) -> None:
+        self.folder = Path(folder) if folder else default_home() / "profiles"
+
+    def _path(self, name: str) -> Path:
+        """Names that differ only in case, accents or punctuation are one. Windows reserves some, such as AUX."""
+        return self.folder / f"profile-{fold(name).replace(' ', '-')[:60]}.json"
+
+    def _paths(self) -> list[Path]:
+        """The last saved first."""
+        try:
+            return sorted(self.folder.glob("*.json"), key=lambda path: -path.stat().st_mtime_ns)
+        except OSError:
+            return []
+
+    def all(self) -> list[Profile]:
+        """Those that can be read, the last saved first."""
+        return self._read_all()[0]
+
+    def _read_all(self) -> tuple[list[Profile], list[Fault]]:
+        profiles, faults = [], []
+        for path in self._paths():
+            try:
+                profiles.append(read_json(path, Profile))
+            except InputError as error:
+                why = error.faults[0].cause
+                cause = Text.of(
+                    "this profile was not used: {why}", "este perfil não foi usado: {why}", why=why
+                )
+                faults.append(Fault(cause, file=str(path)))
+        return profiles, faults
+
+    def get(self, name: str | Path) -> Profile:
+        """A saved profile, an earlier revision of one as `name@2`, or a profile's file."""
+        stem, _, revision = str(name).rpartition("@")
+        paths = [Path(name), self._path(str(name))]
+        paths += [self._earlier(stem, revision), self._path(stem)] if stem and revision.isdecimal() else []
+        for number, path in enumerate(paths):
+            if path.suffix.lower() == ".json" and os.path.isfile(path):  # noqa: PTH113 (it takes any name)
+                profile = read_json(path, Profile)
+                if number < 2 or str(profile.revision) == revision:
+                    return profile
+        raise InputError.of(
+            "no profile is called '{name}'. The saved ones are: {names}",
+            "não há o perfil '{name}'. Os salvos são: {names}",
+            name=name,
+            names=listed((profile.name for profile in self.all()), 20) or "–",
+        )
+
+    def _earlier(self, name: str, revision: object) -> Path:
+        return self.folder / "earlier" / f"{self._path(name).stem}.{revision}.json"
+
+    def save(self, name: str, profile: Profile) -> Profile:
+        """Keep it as the next revision of this name. A fixed date is not kept: tomorrow it would be wrong."""
+        if not fold(name):
+            raise InputError.of("a profile needs a name", "o perfil precisa de um nome")
+        date = None if isinstance(profile.date, datetime.date) else profile.date
+        path, files, revision = self._path(name), {}, 0
+        with suppress(InputError):
+            old = read_json(path, Profile)
+            if old == profile.replace(name=name.strip(), date=date, revision=old.revision):
+                return old
+            files[self._earlier(name, revision := old.revision)] = profile_json(old)
+        saved = profile.replace(name=name.strip(), date=date, revision=revision + 1)
+        write_together(files | {path: profile_json(saved)})
+        return saved
+
+    def delete(self, name: str) -> None:
+        """With its earlier revisions."""
+        try:
+            for path in (self._path(name), *self.folder.glob(f"earlier/{self._path(name).stem}.*.json")):
+                path.unlink(missing_ok=True)
+        except OSError as error:
+            raise unreadable(self._path(name), error) from None
+
+    def matching(self, grids: Sequence[Grid]) -> tuple[Profile | None, list[Fault]]:
+        """The profile that best knows these grids' layouts, with the tables that only others know, and notes.
+
+        A day that brvrp wrote has none, so that it always reads back as it was.
+        """
+        cells = (cell for grid in grids for line in grid.rows[:2] for cell in line)
+        if any(isinstance(cell, str) and cell.startswith(FORMAT) for cell in cells):
+            return None, []
+        profiles, notes = self._read_all()
+        chosen: list[Profile] = []
+        unknown = list(grids)
+        while known := [(_likeness(profile, unknown), profile) for profile in profiles]:
+            likeness, best = max(known, key=lambda pair: pair[0])
+            if not likeness:
+                break
+            chosen.append(best)
+            unknown = [grid for grid in unknown if not best.match(grid)]
+        for profile in chosen:
+            cause = Text.of(
+                "read with the saved profile '{name}', revision {n}",
+                "lido com o perfil salvo '{name}', revisão {n}",
+                name=profile.name,
+                n=profile.revision,
+            )
+            notes.append(Fault(cause))
+        return _together(chosen) if chosen else None, notes
+
+
+def _likeness(profile: Profile, grids: Sequence[Grid]) -> float:
+    return sum(match.likeness for grid in grids if (match := profile.match(grid)) and match.table.table)
+
+
+def _together(profiles: Sequence[Profile]) -> Profile:
+    """The first has the last word."""
+    together = Profile()
+    for profile in reversed(profiles):
+        together = together.updated(**{key: value for key, value in profile if value})
+    return together.replace(tables=[table for profile in profiles for table in profile.tables])

@@ -1,0 +1,234 @@
+"""A look at files before they are taken: what was found, what is guessed, and what there is to choose."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from brvrp.io.sheets.columns import CLIENTS, ORDERS
+from brvrp.io.sheets.dates import date_text
+from brvrp.io.sheets.fuels import same_fuel
+from brvrp.io.sheets.grids import Cell, Grid
+from brvrp.io.sheets.guessing import guess_columns, guess_table, likely_header_row
+from brvrp.io.sheets.headers import Header, texts_of, unique
+from brvrp.io.sheets.log import Status
+from brvrp.io.sheets.profile import BESIDE, Profile, TableProfile
+from brvrp.io.sheets.reading import Reader, Reading
+from brvrp.io.sheets.remarks import rivals
+from brvrp.io.sheets.words import as_label, fold
+from brvrp.model import Fault, InputError, Scenario
+from brvrp.text import Text
+
+ROWS_SHOWN = 8
+NOT_USED = Text("Not used", "Não usada")
+
+_UNCHANGED: Any = object()
+
+
+@dataclass(frozen=True)
+class ColumnView:
+    """`key` is what the column was read as, and is empty if it was not used. `rivals` could be that too."""
+
+    title: str
+    key: str
+    guess: str
+    rivals: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class SheetView:
+    """A sheet or a file, with its first rows as text. `choices` are what its columns can be, by key."""
+
+    label: str
+    table: str | None
+    header_row: int
+    columns: tuple[ColumnView, ...]
+    rows: tuple[tuple[str, ...], ...]
+    missing: tuple[Text, ...]
+    choices: dict[str, Text]
+    grid: Grid = field(repr=False)
+    titles: tuple[str, ...] = field(repr=False)
+    """As they stand in the file, which is how a profile knows the layout."""
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """`reading` is the day that the answers so far give, unless there are `faults`."""
+
+    reading: Reading | None
+    faults: tuple[Fault, ...] = ()
+    questions: tuple[Text, ...] = ()
+    """Why a user should look before the day is taken."""
+    profile: Profile = field(default_factory=Profile)
+    """The answers so far, with the layout of every table: this is what to save."""
+    guess: Profile = field(default_factory=Profile)
+    """The same with the best guesses at tables and columns."""
+    saved: str | None = None
+    """The name of the saved profile that was applied by itself."""
+    sheets: tuple[SheetView, ...] = ()
+    dates: dict[datetime.date, int] = field(default_factory=dict)
+    date: datetime.date | None = None
+    bases: dict[str, int] = field(default_factory=dict)
+    base: str | None = None
+    statuses: dict[str, Status] = field(default_factory=dict)
+    products: dict[str, float] = field(default_factory=dict)
+    """Litres, by the name in the file."""
+    same_fuel: dict[str, str] = field(default_factory=dict)
+    """Names that seem other spellings of a fuel. They are applied once they are in the profile."""
+
+    def answer(
+        self,
+        label: str,
+        table: str | None = _UNCHANGED,
+        columns: Mapping[str, str] | None = None,
+        header_row: int | None = None,
+    ) -> Profile:
+        """The profile with these answers on one sheet. A new table or header row drops its earlier answers."""
+        sheet = next(sheet for sheet in self.sheets if sheet.label == label)
+        table, titles = sheet.table if table is _UNCHANGED else table, sheet.titles
+        if header_row not in (None, sheet.header_row):
+            row = (header_row or 0) - sheet.grid.first_row
+            titles = _titles(sheet.grid, row) if 0 <= row < len(sheet.grid.rows) else ()
+            if not any(titles):
+                raise InputError([sheet.grid.fault(Text("has no titles", "não tem títulos"), row)])
+        old = next((t for t in self.profile.tables if (t.sheet, t.titles) == (label, sheet.titles)), None)
+        kept = old.columns if old and (old.table, old.titles) == (table, titles) else {}
+        new = {"table": table, "titles": titles, "sheet": label, "columns": kept | dict(columns or {})}
+        return self.profile.replace(
+            tables=[*(other for other in self.profile.tables if other is not old), new]
+        )
+
+
+def inspect_grids(
+    grids: Sequence[Grid], name: str, onto: Scenario | None, profile: Profile, saved: str | None
+) -> Inspection:
+    reader, reading, faults = Reader(grids, name, onto, False, profile), None, tuple[Fault, ...]()
+    try:
+        reading = reader.read()
+    except InputError as error:
+        faults = error.faults
+    found, choices = reader.found, reader.log.choices
+    headers = {
+        h.grid if not h.turned else None: h
+        for h in (*found.spare, *found.tables.values())
+        if isinstance(h, Header)
+    }
+    sheets, answered, guessed = [], [], []
+    for grid in grids:
+        header = headers.get(grid) or next((h for h in headers.values() if _is_turned(h, grid)), None)
+        unknown = grid in found.unknown and not grid.hidden
+        if header or unknown or grid in found.spare:
+            sheets.append(sheet := _view(grid, header, reader))
+            match = profile.match(grid)
+            entry = _entry(sheet, sheet.table, match.table.columns if match else {})
+            answered += [] if unknown else [entry]
+            guessed += _guessed(sheet, entry, reader) if unknown or header else [entry]
+    matched = [match.table for grid in grids if (match := profile.match(grid))]
+    others = [table for table in profile.tables if table not in matched]
+    statuses = {status: kept for status, (_, kept) in list(choices.statuses.items())[:1000]}
+    answers = profile.replace(tables=[*others, *answered], statuses=profile.statuses | statuses)
+    alike, questions = _alike(reader, onto), reader.log.questions
+    if alike and not found.tables[ORDERS].profiled:
+        questions.append(
+            Text("which product names mean the same fuel?", "quais nomes são o mesmo combustível?")
+        )
+    return Inspection(
+        reading,
+        faults,
+        tuple(dict.fromkeys(questions)),
+        answers,
+        answers.replace(tables=[*others, *guessed]),
+        saved,
+        tuple(sheets),
+        **vars(choices),
+        same_fuel=alike,
+    )
+
+
+def _is_turned(header: Header, grid: Grid) -> bool:
+    return header.turned and (header.grid.file, header.grid.sheet) == (grid.file, grid.sheet)
+
+
+def _titles(grid: Grid, row: int) -> tuple[str, ...]:
+    return tuple(as_label(cell)[:200] for cell in grid.rows[row][: len(texts_of(grid.rows[row]))])
+
+
+def _shown(cell: Cell) -> str:
+    if isinstance(cell, datetime.date) and cell.year > 1900:
+        time = cell.strftime(" %H:%M") if isinstance(cell, datetime.datetime) else ""
+        return f"{date_text(cell)}{time.replace(' 00:00', '')}"
+    return as_label(cell)[:200]
+
+
+def _view(grid: Grid, header: Header | None, reader: Reader) -> SheetView:
+    if header is None:
+        match = reader.profile.match(grid)
+        row = match.row if match else likely_header_row(grid)
+        header = Header(grid, ORDERS, row, texts_of(grid.rows[row]))
+        columns, table, choices = [ColumnView(label, "", "") for label in unique(header.titles)], None, {}
+    else:
+        beside = reader.beside if reader.beside and reader.beside.grid is grid else None
+        roles = {at: BESIDE + key for at, key in beside.roles.items()} if beside else {}
+        roles |= header.roles
+        guesses = {at: key for at, key in guess_columns(header, reader.clients).items() if at not in roles}
+        sides = [[header.places[key], *others] for key, others in rivals(header).items()]
+        against = {at: tuple(header.labels[o] for o in side if o != at) for side in sides for at in side}
+        columns = [
+            ColumnView(label, roles.get(at, ""), (roles | guesses).get(at, ""), against.get(at, ()))
+            for at, label in enumerate(header.labels)
+        ]
+        table, choices = header.layout.key, {column.key: column.title for column in header.layout.columns}
+        if header.layout is ORDERS:
+            choices |= {
+                BESIDE + c.key: Text(f"Client: {c.title.en}", f"Cliente: {c.title.pt}")
+                for c in CLIENTS.columns[1:]
+            }
+    rows = tuple(
+        tuple(_shown(line[at]) if at < len(line) else "" for at in range(len(columns)))
+        for line in header.sample[:ROWS_SHOWN]
+    )
+    missing = tuple(column.title for column in header.missing) if table else ()
+    row = header.row if not header.turned else next(grid.filled_rows())[0]
+    titles = _titles(grid, row) if grid.rows else ()
+    return SheetView(
+        grid.label,
+        table,
+        row + grid.first_row,
+        tuple(columns),
+        rows,
+        missing,
+        {"": NOT_USED} | choices,
+        grid,
+        titles,
+    )
+
+
+def _entry(sheet: SheetView, table: str | None, columns: Mapping[str, str]) -> TableProfile:
+    return TableProfile.parse(
+        {"table": table, "titles": sheet.titles, "sheet": sheet.label, "columns": columns}
+    )
+
+
+def _guessed(sheet: SheetView, entry: TableProfile, reader: Reader) -> list[TableProfile]:
+    if sheet.table:
+        return [
+            entry.replace(
+                columns=entry.columns | {c.title: c.guess for c in sheet.columns if c.guess != c.key}
+            )
+        ]
+    header = guess_table(sheet.grid, reader.clients)
+    if not header or header.layout in reader.found.tables:
+        return []
+    columns = {header.labels[at]: key for at, key in guess_columns(header, reader.clients).items()}
+    return [_entry(sheet, header.layout.key, columns)]
+
+
+def _alike(reader: Reader, onto: Scenario | None) -> dict[str, str]:
+    """The day's own names come first: those of its compartments and its densities, then yesterday's orders'."""
+    parts = (part for truck in reader.data.get("trucks", ()) for part in truck.get("compartments", ()))
+    known = [name for part in parts for name in part.get("products") or ()]
+    known += [*(reader.data.get("densities") or ()), *filter(None, reader.profile.products.values())]
+    known += [order.product for order in onto.orders] if onto and reader.onto else []
+    answered = set(map(fold, reader.profile.products))
+    names = [name for name in reader.log.choices.products if fold(name) not in answered]
+    return same_fuel(names, dict.fromkeys(known))

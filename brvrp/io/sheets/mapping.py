@@ -1,0 +1,286 @@
+"""Which column is which: by the user's answers, then by the titles, then by what stands under them."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from math import isclose
+
+from brvrp.io.sheets.dates import as_date
+from brvrp.io.sheets.fuels import fuel_of
+from brvrp.io.sheets.grids import Cell, Unreadable
+from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
+from brvrp.io.sheets.numbers import VOLUME, Numbers
+from brvrp.io.sheets.spans import is_span
+from brvrp.io.sheets.statuses import is_status, is_status_title
+from brvrp.io.sheets.times import is_time
+from brvrp.io.sheets.words import as_flag, as_label, fold, is_filled
+
+Roles = dict[int, str]
+"""The key of each column that is used, by its place. The main column of a key comes before its repeats."""
+Lines = Sequence[Sequence[Cell]]
+
+SUM_OF = re.compile(r"^(?:soma de|sum of|soma -|sum -) ", re.IGNORECASE)
+"""How a pivot table titles its values."""
+_LETTER = re.compile("[A-Za-z]")
+_NUMBER = re.compile(r"(?:(?<=[^\W\d]{2})|\b)(\d\d?)[ºª°oa]?\b|\b(manh[ãa]|tarde|noite)\b", re.IGNORECASE)
+_NUMBERED_COMPARTMENT = re.compile(r"(?:compartimento |c ?|comp|compartimento)\d+(?: litros| m3)?")
+_CLOSED = re.compile(
+    r"\b(?:almoco|nao (?:recebe|atende|entregar)|sem recebimento|fechado|proibid[oa]|proibicao|circulacao"
+    r"|rodizio|zmrc|pausa|bloqueado|bloqueio|lunch|closed|closure|ban|curfew|blackout|no deliver(?:y|ies))\b"
+    r"|^horario restri(?:cao|to)$"
+)
+_OPEN_AFTER_ALL = re.compile(r"\b(?:exceto|fora|sem (?:o )?almoco|antes|apos|depois|except|before|after)\b")
+_DESCRIPTION = {"descricao", "denominacao", "texto", "text", "descr"}
+_NO_VOLUME = re.compile(
+    r"\b(?:preco|valor|vl|vlr|r|price|cost|custo|tanque|tancagem|estoque|stock|capacidade|capacity|frete"
+    r"|densidade|margem|desconto|total)\b"
+)
+
+
+def may_be_title(title: str, layout: Layout) -> bool:
+    return _LETTER.search(title) is not None and not layout.vocabulary.isdisjoint(words_of(title))
+
+
+@lru_cache(maxsize=4096)
+def _forms(title: str) -> tuple[Words, ...]:
+    return tuple(frozenset(words_of(form)) for form in (title, without_brackets(title)))
+
+
+def rank(title: str, column: Column) -> int | None:
+    """How surely the title names this column: 0 is best, and `None` is not at all."""
+    title = SUM_OF.sub("", title)
+    forms = list(_forms(title))
+    if column.measure:
+        words = fold(without_brackets(title)).split()
+        forms += [
+            frozenset(words_of(re.sub(r" (?:em|in)$", "", " ".join(words[:-count]))))
+            for count in (1, 2)
+            if " ".join(words[-count:]) in column.measure.units
+        ]
+    return next((column.ranks[key] for key in forms if key in column.ranks), None)
+
+
+def names_closed_hours(title: str) -> bool:
+    return bool(_CLOSED.search(fold(title))) and not _OPEN_AFTER_ALL.search(fold(title))
+
+
+def cells_at(lines: Lines, place: int) -> list[Cell]:
+    return [line[place] for line in lines if place < len(line) and is_filled(line[place])]
+
+
+def share(cells: Sequence[Cell], test: Callable[[Cell], object]) -> float:
+    """The part of the cells that pass."""
+    return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0
+
+
+def as_volume(cell: Cell) -> float | None:
+    with suppress(Unreadable):
+        return Numbers(VOLUME, ())(cell)
+    return None
+
+
+def map_columns(titles: Sequence[str], layout: Layout, lines: Lines, answers: Roles) -> Roles:
+    """`lines` are the first under the titles. An empty answer keeps a column from being used."""
+    mapper = _Mapper(titles, layout, lines, answers)
+    if layout.key == "clients":
+        mapper.closed_hours()
+    mapper.by_titles()
+    if layout.key == "clients":
+        mapper.more_windows()
+    elif layout.key == "trucks":
+        mapper.statuses()
+        mapper.numbered_compartments()
+    elif layout.key == "orders":
+        mapper.statuses()
+        mapper.repeated_groups("product", "litres", "unit")
+        mapper.product_by_name()
+        mapper.product_columns()
+    return {place: key for place, key in mapper.roles.items() if key}
+
+
+class _Mapper:
+    def __init__(self, titles: Sequence[str], layout: Layout, lines: Lines, answers: Roles) -> None:
+        self.titles, self.layout, self.lines, self.answers = titles, layout, lines, answers
+        self.roles = dict(sorted(answers.items()))
+
+    def free(self) -> Iterator[tuple[int, str]]:
+        return ((at, title) for at, title in enumerate(self.titles) if title and at not in self.roles)
+
+    def place(self, key: str) -> int | None:
+        return next((at for at, role in self.roles.items() if role == key), None)
+
+    def has(self, key: str) -> bool:
+        return key in self.roles.values()
+
+    def drop(self, key: str) -> None:
+        """Undoes a guess, never an answer."""
+        self.roles = {at: role for at, role in self.roles.items() if role != key or at in self.answers}
+
+    def share(self, place: int, test: Callable[[Cell], object]) -> float:
+        return share(cells_at(self.lines, place), test)
+
+    def by_titles(self) -> None:
+        likely = [(at, title) for at, title in self.free() if may_be_title(title, self.layout)]
+        for column in self.layout.columns:
+            ranks = [(n, at) for at, title in likely if (n := rank(title, column)) is not None]
+            fitting = [at for _, at in sorted(ranks) if at not in self.roles and self.fits(column, at)]
+            if fitting and not self.has(column.key):
+                self.roles[fitting[0]] = column.key
+        for span in {self.layout[key].span for key in self.roles.values() if key}:
+            if span and span != "closed":  # two columns say it all
+                self.drop(span)
+
+    def fits(self, column: Column, place: int) -> bool:
+        """`Entrega` may be a date or a number, and `Liberado` a time or a yes."""
+        if column.key == "date":
+            return not cells_at(self.lines, place) or self.share(place, as_date) >= 0.5
+        if column.key == "ready":
+            return self.share(place, _is_verdict) <= 0.5
+        if column.key == "available":
+            return not self.share(place, lambda cell: is_status(as_label(cell)))
+        return column.key != "shift" or not self.share(place, _is_verdict)
+
+    def statuses(self) -> None:
+        for at, title in list(self.free()):
+            verdicts = is_status(title) and len(title.split()) < 3 and self.share(at, _is_verdict) > 0.5
+            if is_status_title(title) or verdicts:
+                self.roles[at] = "status"
+
+    def closed_hours(self) -> None:
+        """Under a title such as `Almoço`, the client does not receive. Two columns are a start and an end."""
+        closed = [at for at, title in self.free() if names_closed_hours(title)]
+        times = [at for at in closed if self.share(at, is_time) >= 0.5]
+        for at in closed:
+            if self.share(at, is_span):
+                self.roles[at] = "closed"
+            elif at in times and len(times) % 2 == 0:
+                self.roles[at] = ("closed_from", "closed_to")[times.index(at) % 2]
+            elif rank(self.titles[at], self.layout["banned_trucks"]) is None:
+                self.roles[at] = ""
+
+    def numbered(self, key: str) -> list[int]:
+        """The columns of this key that differ only by a number, or not even by that, from left to right."""
+        best: dict[tuple[str, int], tuple[int, int]] = {}
+        seen = Counter[str]()
+        for at, title in enumerate(self.titles):
+            if self.roles.get(at, key) != key or not title:
+                continue
+            title = title.replace("_", " ")
+            number = "".join(found.groups("")) if (found := _NUMBER.search(title)) else ""
+            n = -1 if at in self.roles else rank(_NUMBER.sub(" ", title, 1), self.layout[key])
+            if n is not None:
+                seen[fold(title)] += 1
+                group = (
+                    number.lstrip("0") or ("1" if at not in self.answers else f"answer {at}"),
+                    seen[fold(title)],
+                )
+                best[group] = min(best.get(group, (n, at)), (n, at))
+        return sorted(at for _, at in best.values())
+
+    def repeated_groups(self, *keys: str) -> None:
+        """As `Produto 2` with `Litros 2`. The first two keys must come as often as each other."""
+        places = {key: self.numbered(key) for key in keys}
+        size = len(places[keys[0]])
+        for key in keys if size == len(places[keys[1]]) else ():
+            if len(places[key]) == size:
+                self.roles = {at: role for at, role in self.roles.items() if role != key}
+                self.roles |= dict.fromkeys(places[key], key)
+
+    def more_windows(self) -> None:
+        self.repeated_groups("window_from", "window_to")
+        alone = not self.has("window_from") and not self.has("window_to")
+        for at, title in list(self.free()):
+            unnumbered = _NUMBER.sub(" ", title.replace("_", " "), 1).strip()
+            if (unnumbered != title and rank(unnumbered, self.layout["window"]) is not None) or (
+                alone and not unnumbered and self.share(at, is_span) >= 0.5
+            ):
+                self.roles[at] = "window"
+
+    def numbered_compartments(self) -> None:
+        size = self.layout["compartment_size"]
+        for at, title in list(self.free()):
+            numbered = _NUMBER.search(title) and rank(_NUMBER.sub(" ", title, 1), size) is not None
+            if numbered or _NUMBERED_COMPARTMENT.fullmatch(" ".join(words_of(title))):
+                self.roles[at] = size.key
+
+    def product_by_name(self) -> None:
+        """Where the product's column holds its number, another may hold its name."""
+        given = self.place("product")
+        if given in self.answers or list(self.roles.values()).count("product") > 1:
+            return
+        if given is not None and self.share(given, _is_code) < 0.5:
+            return
+        described = [
+            at
+            for at, title in self.free()
+            if rank(title, self.layout["product"]) is not None
+            or (_DESCRIPTION & set(words_of(title)) and "cliente" not in words_of(title))
+        ]
+        best = max(described, key=lambda at: self.share(at, lambda c: fuel_of(str(c))), default=None)
+        if best is not None and self.share(best, lambda cell: fuel_of(str(cell))):
+            self.drop("product")
+            self.roles[best] = "product"
+
+    def product_columns(self) -> None:
+        """With no column of products, each may have a column of its own. A column of litres is then a total."""
+        if not self.has("product"):
+            numeric = [
+                at
+                for at, title in self.free()
+                if not _NO_VOLUME.search(fold(title))
+                and (
+                    self.share(at, lambda c: as_volume(c) is not None) >= 0.5 or not cells_at(self.lines, at)
+                )
+            ]
+            fuels = [at for at in numeric if fuel_of(self.titles[at])]
+            self.roles |= dict.fromkeys(self.adding_up(numeric, fuels) or fuels, "product_litres")
+        if not self.has("product_litres"):
+            self.drop("total")
+        elif (total := self.place("litres")) is not None and total not in self.answers:
+            self.drop("litres")
+            self.roles |= {} if self.has("total") else {total: "total"}
+        if self.has("product_litres") and not (self.has("client") or self.has("outline")):
+            names = [at for at, title in self.free() if words_of(title) in (("nome",), ("nome", "fantasia"))]
+            ids = [
+                at
+                for at, key in self.roles.items()
+                if key == "id" and words_of(self.titles[at]) == ("codigo",)
+            ]
+            self.roles |= dict.fromkeys([*ids, *names][:1], "client")
+
+    def adding_up(self, numeric: list[int], fuels: list[int]) -> list[int]:
+        """The columns next to a total that add up to it are products, whatever their names."""
+        total = self.place("total") if self.has("total") else self.place("litres")
+        if total is None or self.has("product_litres"):
+            return []
+
+        def amount(line: Sequence[Cell], at: int) -> float:
+            return (as_volume(line[at]) or 0) if at < len(line) and line[at] != "" else 0
+
+        run = []
+        while total - len(run) - 1 in numeric:
+            run.append(total - len(run) - 1)
+        lines = [line for line in self.lines if amount(line, total)]
+        for size in range(len(run), 1, -1) if lines and len(run) < 50 else ():
+            sums = (
+                isclose(sum(amount(line, at) for at in run[:size]), amount(line, total)) for line in lines
+            )
+            if set(fuels) <= set(run[:size]) and all(sums):
+                return sorted(run[:size])
+        return []
+
+
+def _is_verdict(cell: Cell) -> bool:
+    """A yes, a no or a status, in words."""
+    return isinstance(cell, bool) or (
+        isinstance(cell, str)
+        and not re.search(r"\d", cell)
+        and (as_flag(cell) is not None or is_status(cell))
+    )
+
+
+def _is_code(cell: Cell) -> bool:
+    text = as_label(cell)
+    return not fuel_of(text) and bool(re.search(r"\d{3}|^[\d.\- ]+$", text))

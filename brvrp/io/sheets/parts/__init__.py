@@ -1,0 +1,1 @@
+"""Turns each table's records into the data of a scenario's parts."""

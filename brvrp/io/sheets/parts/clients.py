@@ -1,0 +1,158 @@
+"""The clients: their rows merged, their hours worked out, and each given a place."""
+
+from collections.abc import Container, Sequence
+from typing import Any
+
+from brvrp.io.sheets.parts.merging import differs, disagreement, merge, take_pump
+from brvrp.io.sheets.parts.positions import has_position, locate
+from brvrp.io.sheets.records import Record, Span
+from brvrp.io.sheets.shapes import Rows
+from brvrp.io.sheets.times import DAY
+from brvrp.io.sheets.words import listed
+from brvrp.text import Text
+
+NO_POSITION = Text("no position and no order", "sem posição e sem pedido")
+
+Hours = tuple[float, float]
+
+
+def finish_clients(
+    rows: Rows, records: list[Record], base: dict[str, Any], tell: bool = True
+) -> list[Record]:
+    """One record a client. Rows of one id must agree, but for their lists and their hours."""
+    header, by_id, clients = rows.header, dict[str, Record](), []
+    for record in records:
+        if "id" not in header.places and "name" in record.values:
+            record.values["id"] = record.values["name"]
+        take_pump(record.values, "requires")
+        above = (
+            clients[-1]
+            if clients and record.values and set(record.values) <= {"window", "closed"}
+            else record
+        )
+        first = by_id.setdefault(record.values["id"], record) if "id" in record.values else above
+        if first is record or record.failed:
+            clients.append(record)
+        elif key := disagreement(first, record):
+            differs(first, record, key, rows.log)
+        else:
+            merge(first, record)
+    if tell and (merged := [client for client in clients if client.merged]):
+        cause = Text.of(
+            "{n:,} client(s) stand in several rows, which were merged: {ids}",
+            "{n:,} cliente(s) ocupam várias linhas, que foram unidas: {ids}",
+            n=len(merged),
+            ids=_ids(merged),
+        )
+        rows.note(cause)
+    _work_out_hours(rows, clients, base.get("hours"))
+    return clients
+
+
+def _ids(records: Sequence[Record]) -> str:
+    return listed(record.values.get("id", "?") for record in records)
+
+
+def _work_out_hours(rows: Rows, clients: list[Record], base_hours: Hours | None) -> None:
+    closing, nightly = [], []
+    opens, closes = base_hours or (0, DAY)
+    for client in clients:
+        values = client.values
+        several, spans = values.pop("windows", []), values.pop("window", [])
+        closed = [*values.pop("closed", ()), *(span for span in (*several, *spans) if span.closed)]
+        closing += [client] if closed else []
+        nightly += [client] if any(_this_morning(span, opens) for span in (*several, *spans)) else []
+        if several:
+            values["windows"] = _open_hours(several, closed, opens, closes)
+        if spans or (closed and not several):
+            hours = _joined(_open_hours(spans, closed, opens, closes))
+            values |= {"window": hours[0]} if len(hours) == 1 or (several and hours) else {"windows": hours}
+        if values.get("windows") == []:
+            del values["windows"]
+            cause = Text(
+                "the client is closed in all its hours", "o cliente fica fechado em todo o seu horário"
+            )
+            client.fail(
+                cause,
+                next((k for k in ("closed", "closed_from") if k in client.header.places), "window"),
+                rows.log,
+            )
+    if closing:
+        cause = Text.of(
+            "read as closed hours: {ids} receive(s) outside them",
+            "lido como horário fechado: {ids} recebe(m) fora dele",
+            ids=_ids(closing),
+        )
+        rows.note(cause, None, "closed" if "closed" in rows.header.places else "closed_from")
+    if nightly:
+        cause = Text.of(
+            "a window that runs past midnight also holds early this morning: {ids}",
+            "a janela que passa da meia-noite vale também no começo deste dia: {ids}",
+            ids=_ids(nightly),
+        )
+        rows.note(cause)
+
+
+def _this_morning(span: Span, opens: float) -> bool:
+    """Whether last night's window is still open when the base opens."""
+    return span.every_night and not span.closed and span.end - DAY > opens
+
+
+def _open_hours(spans: list[Span], closed: list[Span], opens: float, closes: float) -> list[Hours]:
+    hours: list[Hours] = []
+    for span in spans:
+        hours += [(0, span.end - DAY)] if _this_morning(span, opens) else []
+        hours += [] if span.closed else [(span.start, span.end)]
+    hours = hours or [(0, max(closes, DAY))]
+    for start, end in ((span.start + day, span.end + day) for span in closed for day in (-DAY, 0, DAY)):
+        if start < end:
+            parts = (part for a, b in hours for part in ((a, min(b, start)), (max(a, end), b)))
+            hours = [(a, b) for a, b in parts if a < b]
+    return hours
+
+
+def _joined(hours: list[Hours]) -> list[Hours]:
+    """In order, with those that overlap made one."""
+    joined: list[Hours] = []
+    for start, end in sorted(hours):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        else:
+            joined.append((start, end))
+    return joined
+
+
+def place_clients(
+    rows: Rows, clients: list[Record], base: dict[str, Any], ordering: Container[str], routed: Container[str]
+) -> list[Record]:
+    """Those that the day keeps. Only one that is `ordering` must have a place, and none that is `routed`."""
+    near = (base["lat"], base["lon"]) if None not in (base.get("lat"), base.get("lon")) else None
+    exact = {client for client in clients if "approximate" in client.values}
+    reasons = {client: locate(client, rows.log, near) for client in clients}
+    unplaced = [c for c in clients if not has_position(c) and c.values.get("id") not in routed]
+    idle = [c for c in unplaced if "id" in c.values and c.values["id"] not in ordering and not c.failed]
+    idle = idle if len(unplaced) < len(clients) else []
+    for client in unplaced:
+        if (cause := reasons[client]) and client in idle:
+            rows.log.notes.append(client.fault(cause, "town"))
+        elif cause:
+            client.fail(cause, "town", rows.log)
+            client.failed |= {"lat", "lon"}
+    if idle:
+        cause = Text.of(
+            "left out, as they have no position and no order: {ids}",
+            "fora, pois não têm posição nem pedido: {ids}",
+            ids=_ids(idle),
+        )
+        rows.note(cause, idle[0].source)
+        rows.leave_out((r.source for c in idle for r in (c, *c.merged) if r.source), NO_POSITION, fuel=False)
+    if in_town := [client for client in clients if client.values.get("approximate") and client not in exact]:
+        cause = Text.of(
+            "{n:,} client(s) were placed at the centre of their town, and marked as approximate: {ids}",
+            "{n:,} cliente(s) foram postos no centro da cidade, e marcados como aproximados: {ids}",
+            n=len(in_town),
+            ids=_ids(in_town),
+        )
+        rows.note(cause, None, "town")
+    gone = set(idle)
+    return [client for client in clients if client not in gone]

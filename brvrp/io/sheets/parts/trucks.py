@@ -1,0 +1,65 @@
+"""The trucks: their compartments, marks, costs and drivers."""
+
+import math
+
+from brvrp.io.sheets.grids import Unreadable
+from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.marks import put_marks
+from brvrp.io.sheets.parts.drivers import take_driver
+from brvrp.io.sheets.parts.merging import differs, disagreement, merge, take_pump
+from brvrp.io.sheets.records import Record
+from brvrp.text import Text
+
+MOST_EQUAL_COMPARTMENTS = 30
+
+
+def finish_trucks(records: list[Record], log: Log) -> list[Record]:
+    """One record a truck."""
+    by_source = {record.source: record for record in records}
+    trucks = []
+    for record in records:
+        take_pump(record.values, "features")
+        _fill_compartments(record, log)
+        if (first := by_source.get(record.source and record.source.above)) is None:
+            trucks.append(record)
+        elif key := disagreement(first, record):
+            differs(first, record, key, log)
+        else:
+            merge(first, record)
+    for truck in trucks:
+        values = truck.values
+        if not values.pop("available", True):
+            values["max_trips"] = 0
+        cost = {key: values.pop(f"cost_{key}") for key in ("day", "trip", "km") if f"cost_{key}" in values}
+        values |= {"cost": cost or None, "driver": take_driver(truck, log)}
+        sizes = [compartment["litres"] for compartment in values.get("compartments", ())]
+        if (capacity := values.pop("capacity", None)) and sizes and not math.isclose(sum(sizes), capacity):
+            cause = Text.of(
+                "differs from the compartments, which add up to {litres:,.0f} L and were used",
+                "difere dos compartimentos, que somam {litres:,.0f} L e foram usados",
+                litres=sum(sizes),
+            )
+            log.notes.append(truck.header.fault(cause, truck.row, "capacity"))
+    return trucks
+
+
+def _fill_compartments(record: Record, log: Log) -> None:
+    values = record.values
+    capacity, number = values.get("capacity"), values.pop("count", None)
+    sizes = [compartment["litres"] for compartment in values.get("compartments", ())]
+    number = number if not sizes else sizes[0] if len(sizes) == 1 and sizes[0] != capacity else None
+    if capacity and number and number in range(1, MOST_EQUAL_COMPARTMENTS + 1):
+        values["compartments"] = [{"litres": capacity / number} for _ in range(int(number))]
+        cause = Text(
+            "where only the number of compartments is given, they were taken as equal",
+            "onde só há o número de compartimentos, eles foram tomados como iguais",
+        )
+        log.notes.append(record.header.fault(cause))
+    if products := values.pop("products", None):
+        for compartment in values.get("compartments", ()):
+            compartment.setdefault("products", products)
+    try:
+        if (marks := values.pop("marks", None)) and values.get("compartments"):
+            put_marks(marks, values["compartments"])
+    except Unreadable as error:
+        record.fail(error.cause, "marks", log)

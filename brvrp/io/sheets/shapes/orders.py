@@ -1,0 +1,200 @@
+"""Orders that do not stand one to a row: side by side, or under a client that is named once."""
+
+import re
+from collections.abc import Iterator
+from math import isclose
+
+from brvrp.io.sheets.fuels import fuel_of
+from brvrp.io.sheets.headers import Header
+from brvrp.io.sheets.mapping import SUM_OF, as_volume
+from brvrp.io.sheets.shapes.blocks import MOST_LINES, TITLES
+from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings, too_many_rows
+from brvrp.io.sheets.shapes.totals import TOTALS
+from brvrp.io.sheets.words import listed
+from brvrp.text import Text
+
+NO_QUANTITY = Text("no quantity", "sem quantidade")
+
+_AROUND_PRODUCT = re.compile(
+    r"^(?:qtde?|quant|quantidade|qty|volume|vol|litros|litres|pedido)\b[.:]?(?: de| of)? ?-? ?"
+    r"|[(\[](?:em |in )?(?:l|lts?|litros|litres|m[3³]|mil)[)\]]"
+    r"|(?: em| in| -)?[ _](?:l|lts|litros|litres|m[3³])$",
+    re.IGNORECASE,
+)
+_OWN = ("product", "litres", "unit", "up_to", "product_litres", "total")
+"""What the orders on one line do not share."""
+_INHERITED = ("id", "client", "ship_to", "date", "base", "status", "ready", "unit")
+
+
+def spread(rows: Rows) -> None:
+    """A row for each order of a line that has a column a product, or several pairs of product and litres."""
+    header = rows.header
+    groups = list(_groups(header))
+    if len(groups) < 2 and "product_litres" not in header.places:
+        return
+    lines, rows.kept = rows.kept, []
+    orders: dict[Row, list[Row]] = {}
+    for line in lines:
+        orders[line] = [order for group, product in groups if (order := _order(line, group, product))]
+        rows.kept += orders[line]
+        if len(rows.kept) > MOST_LINES:
+            raise too_many_rows(header)
+    rows.leave_out((line for line in lines if not orders[line]), NO_QUANTITY, fuel=False)
+    if "total" in header.places:
+        _check_row_totals(rows, orders)
+
+
+def _groups(header: Header) -> Iterator[tuple[Header, str | None]]:
+    """The header that reads each order of a line, and the product if a title names it."""
+    for place in header.every("product_litres"):
+        name = " ".join(_AROUND_PRODUCT.sub("", SUM_OF.sub("", header.titles[place])).split())
+        yield header.reading(litres=place), name or header.labels[place]
+    products, amounts, units = (sorted(header.every(key)) for key in ("product", "litres", "unit"))
+    for n, amount in enumerate(amounts if products else ()):
+        unit = {"unit": units[n]} if len(units) == len(amounts) else {}
+        yield header.reading(product=products[min(n, len(products) - 1)], litres=amount, **unit), None
+
+
+def _order(line: Row, header: Header, product: str | None) -> Row | None:
+    cells = {key: cell for key, cell in line.cells.items() if key not in _OWN}
+    keys = (key for key in ("product", "litres", "unit") if key in header.places)
+    cells |= {key: cell for key in keys if (cell := line.at(header.places[key])) != ""}
+    if "litres" in cells and as_volume(cells["litres"]) == 0:
+        return None
+    if product and "litres" in cells:
+        cells["product"] = product
+        if "outline" in cells:
+            cells["client"] = cells.pop("outline")
+    if "up_to" in line.cells and header.places["litres"] == line.header.places.get("litres"):
+        cells["up_to"] = line.cells["up_to"]
+    return Row(line.number, header, cells, line.caption) if {"product", "litres"} & set(cells) else None
+
+
+def _check_row_totals(rows: Rows, orders: dict[Row, list[Row]]) -> None:
+    total, wrong = rows.header.reading(litres=rows.header.places["total"]), []
+    for line, own in orders.items():
+        if "total" in line.cells:
+            stated = rows.litres(Row(line.number, total, line.cells | {"litres": line.cells["total"]}))
+            if stated and not isclose(stated, sum(rows.litres(order) or 0 for order in own), abs_tol=1):
+                wrong.append(line)
+    if wrong:
+        cause = Text.of(
+            "differs from the sum of the products read ({products}), in row(s) {rows}; is a product missing?",
+            "difere da soma dos produtos lidos ({products}), na(s) linha(s) {rows}; falta algum produto?",
+            products=listed(rows.header.titles[at] for at in rows.header.every("product_litres")),
+            rows=rows.named(wrong),
+        )
+        rows.note(cause, wrong[0], "total")
+        rows.log.questions.append(cause)
+
+
+def unfold_outline(rows: Rows, around: Surroundings) -> None:
+    """A compact pivot table has clients and products in one column, with the one as headings of the other."""
+    labelled = [row for row in rows.kept if "outline" in row.cells]
+    if not labelled:
+        return
+    place = rows.header.places["outline"]
+    headers = {key: rows.header.reading(**{key: place}) for key in ("client", "product")}
+    lacking = [key for key in headers if key not in rows.header.places]
+
+    def kind(text: str) -> str:
+        if len(lacking) == 1:
+            return lacking[0]
+        named_as_client = around.clients.knows(text) or not (fuel_of(text) or around.clients.ids)
+        return "client" if named_as_client else "product"
+
+    outer, heading, headings = kind(labelled[0].text("outline")), labelled[0].cells["outline"], []
+    for row in labelled:
+        if (key := kind(row.text("outline"))) == outer and len(lacking) > 1:
+            heading = row.cells["outline"]
+            headings.append(row)
+        else:
+            row.header, row.cells = headers[key], {outer: heading} | row.cells | {key: row.cells["outline"]}
+    _check_headings(rows, headings)
+    rows.leave_out(headings, TOTALS, fuel=False)
+
+
+def _check_headings(rows: Rows, headings: list[Row]) -> None:
+    """A heading's litres are those of the rows under it, or else the levels were misjudged."""
+    under: dict[Row, float] = {}
+    heads = set(headings)
+    for row in rows.kept:
+        if row in heads:
+            under[row] = 0
+        elif under:
+            under[next(reversed(under))] += rows.litres(row) or 0
+    for heading, litres in under.items():
+        if not isclose(rows.litres(heading) or litres, litres, abs_tol=1):
+            cause = Text(
+                "is not the sum of the rows under it; is one of them a client that the day lacks? If not, "
+                "show the pivot table in tabular form",
+                "não é a soma das linhas abaixo; alguma delas é um cliente que o dia não tem? Se não, "
+                "mostre a tabela dinâmica em formato de tabela",
+            )
+            rows.log.faults.append(rows.header.fault(cause, heading.number, "litres"))
+
+
+def fill_down(rows: Rows) -> None:
+    """An empty client repeats the row above, unless the row is another order. So does a leading product."""
+    places = rows.header.places
+    leading = places.get("product", 0) < places.get("client", 0)
+    keys = ("client", "product") if leading else ("client",)
+    headings, filled = [], []
+    for above, row in zip(rows.kept, rows.kept[1:], strict=False):
+        lacking = [key for key in keys if key not in row.cells and key in above.cells]
+        if (
+            not lacking
+            or "ship_to" in row.cells
+            or row.caption != above.caption
+            or "product_litres" in places
+        ):
+            continue
+        if row.text("id") not in ("", above.text("id")) or not {"client", "product"} & set(row.cells):
+            continue
+        same = [key for key in _INHERITED if key in above.cells] if "client" in lacking else []
+        row.cells = {key: above.cells[key] for key in (*same, *lacking)} | row.cells
+        row.above = above if "client" in lacking else None
+        filled.append(row)
+        if not {"client", "product"} <= set(above.cells) and not above.above:
+            headings.append(above)
+    rows.leave_out(headings, TITLES, fuel=False)
+    if filled:
+        cause = Text.of(
+            "an empty cell was taken to repeat the one above, in row(s) {rows}",
+            "a célula vazia foi tomada como repetição da de cima, na(s) linha(s) {rows}",
+            rows=rows.named(filled),
+        )
+        rows.note(cause, filled[0], "client" if filled[0].above else "product")
+
+
+def to_consignees(rows: Rows, around: Surroundings) -> None:
+    """An order goes where it is delivered, which may not be to who bought it."""
+    given = [row for row in rows.kept if "ship_to" in row.cells]
+    if not given:
+        return
+    answered = rows.header.places["ship_to"] in rows.header.answered or "client" not in rows.header.places
+    if (
+        not answered
+        and around.clients.ids
+        and not any(around.clients.knows(r.text("ship_to")) for r in given)
+    ):
+        cause = Text(
+            "not used, as it names none of the day's clients",
+            "não usada, pois não cita nenhum cliente do dia",
+        )
+        rows.note(cause, None, "ship_to")
+        return
+    headers = {
+        header: header.reading(client=header.places["ship_to"]) for header in {r.header for r in given}
+    }
+    moved = [row for row in given if row.text("client") not in ("", row.text("ship_to"))]
+    if moved:
+        cause = Text.of(
+            "orders go to the consignee, and not to the client who bought them: {pairs}, in row(s) {rows}",
+            "os pedidos vão para o destinatário, e não para o cliente que comprou: {pairs}, na(s) linha(s) {rows}",
+            pairs=listed(dict.fromkeys(f"{row.text('client')} → {row.text('ship_to')}" for row in moved), 3),
+            rows=rows.named(moved),
+        )
+        rows.note(cause, moved[0], "ship_to")
+    for row in given:
+        row.header, row.cells["client"] = headers[row.header], row.cells["ship_to"]
