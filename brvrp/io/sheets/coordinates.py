@@ -16,8 +16,8 @@ _SIDE = r"SUL|SOUTH|NORTE|NORTH|OESTE|WEST|LESTE|ESTE|EAST|[NSEWLO]"
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"(?P<before>{_SIDE})? ?(?P<sign>[-+])? ?(?P<degrees>{_PART})"
-    rf"(?:(?: ?(?:°|:|\*|GRAUS|DEG|[GD]) ?| |(?<=\d)-)(?:(?P<minutes>{_PART})"
-    rf"(?:(?: ?(?:'|:|MIN|M) ?| |-)(?:(?P<seconds>{_PART}) ?(?:\"|'|SEG|SEC)?(?P<decimals>[.,]\d+)?)?)?)?)?"
+    rf"(?:(?: ?(?:°|:|\*|GRAUS|DEG|[GD]) ?| |-(?=\d))(?:(?P<minutes>{_PART})"
+    rf"(?:(?: ?(?:'|:|MIN|M) ?| |-(?=\d))(?:(?P<seconds>{_PART}) ?(?:\"|'|SEG|SEC)?(?P<decimals>[.,]\d+)?)?)?)?)?"
     rf" ?(?P<after>{_SIDE})?"
 )
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:[.,]\d+)?) ?([SWO])")
