@@ -5,6 +5,7 @@ import streamlit as st
 from brvrp import ui
 from brvrp.analysis.replan import KEEP_KM, Changes, Difference, news, prepare, settings_for, what_changed
 from brvrp.analysis.replan.difference import describe
+from brvrp.analysis.replanned import replanned_at
 from brvrp.model import InputError, Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
@@ -12,7 +13,7 @@ from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.panels.downloads import deferred
 from brvrp.ui.panels.roads import named_server
-from brvrp.ui.panels.unmet import SERVICE_FIRST
+from brvrp.ui.panels.unmet import service_first
 from brvrp.ui.replan_form import ask_changes
 from brvrp.views.cards import amount_card, amounts, change
 from brvrp.views.exports import FILE_NAMES
@@ -48,7 +49,7 @@ def ask_settings(run: Run) -> tuple[Settings, float]:
                 "Deliver all it can, even in part-empty trucks.", "Entregar tudo o que der, mesmo sem encher."
             ),
         ):
-            settings = settings.with_options(weights={"unmet": max(settings.weights.unmet, SERVICE_FIRST)})
+            settings = settings.with_options(weights=service_first(settings.weights))
         if st.checkbox(
             tr("No hop limit or cut factor", "Sem limite de salto nem fator de corte"),
             key="replan.free",
@@ -97,7 +98,7 @@ def show_form(run: Run) -> None:
         new = submit_solve(
             run.store, restart.scenario, settings, name=name, start=restart.start, parent=run.id
         )
-        ui.go("replan", run=new)
+        ui.go("replan", run=new, section="outcome")
 
 
 def show_outcome(old: Run, new: Run) -> None:
@@ -191,6 +192,8 @@ with picker:
     run = ui.pick_run()
 plans.follow(run)
 titles = {"outcome": tr("What changed", "O que mudou"), "again": tr("Replan again", "Replanejar de novo")}
+if run.parent and replanned_at(run.plan) == replanned_at(ui.store().run(run.parent).plan):
+    titles = {"again": tr("Replan", "Replanejar"), "outcome": titles["outcome"]}  # as after an edit by hand
 if run.parent and plans.open_section(titles) == "outcome":
     show_outcome(ui.store().run(run.parent), run)
 else:

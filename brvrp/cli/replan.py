@@ -30,7 +30,7 @@ def _news(name: str, metavar: str, help: str) -> Any:
 @app.command(
     epilog=examples(
         "brvrp replan day1 plan.json --at 10:30 --cancel P0042 --out-of-service T07 --out plan2.json",
-        "brvrp replan today.xlsx plan.json --at 9h --add extra.xlsx --lock T03:2 --out plan2.json",
+        "brvrp replan today.xlsx plan.json --at 9h --late T07:50 --add new.xlsx --lock T03 --out plan2.json",
         "brvrp replan plan2-day.json plan2.json --at 14:00 --order C012:Etanol:5000 --out plan3.json",
     )
 )
@@ -44,7 +44,9 @@ def replan(
         list[Path] | None,
         _news("--add", "FILE", "A spreadsheet of new or changed orders, clients or trucks."),
     ] = None,
-    typed: Annotated[list[str] | None, _news("--order", "CLIENT:PRODUCT:LITRES", "A new order.")] = None,
+    typed: Annotated[
+        list[str] | None, _news("--order", "CLIENT:PRODUCT:LITRES", "A new order. Add :urgent if it is.")
+    ] = None,
     cancelled: Annotated[list[str] | None, _news("--cancel", "ORDER", "A cancelled order.")] = None,
     out_of_service: Annotated[
         list[str] | None, _news("--out-of-service", "TRUCK", "It finishes its trip, and makes no other.")
@@ -52,6 +54,9 @@ def replan(
     broken_down: Annotated[
         list[str] | None,
         _news("--broken-down", "TRUCK", "It stops now; the rest of its trip is planned again."),
+    ] = None,
+    late: Annotated[
+        list[str] | None, _news("--late", "TRUCK:MINUTES", "It is running this far behind the plan.")
     ] = None,
     locks: Annotated[
         list[str] | None,
@@ -102,6 +107,7 @@ def replan(
         cancelled=cancelled or (),
         out_of_service=out_of_service or (),
         broken_down=broken_down or (),
+        late=news.read_delays(late or ()),
         locked=[trip for text in locks or () for trip in news.read_lock(text, old)],
     )
     told, remarks = news.with_files(told, day, files or ())

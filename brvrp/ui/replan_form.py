@@ -1,17 +1,21 @@
 """The form in which a planner tells what has changed since a run."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import streamlit as st
 
 from brvrp import ui
 from brvrp.analysis.replan import Changes, news
+from brvrp.analysis.replan.changes import MOST_MINUTES_LATE
 from brvrp.analysis.replan.difference import describe
 from brvrp.model import InputError, Truck
 from brvrp.runs.store import Run
 from brvrp.text import clock, tr
 from brvrp.ui.replan_orders import ask_orders
 from brvrp.views import labels
+
+USUAL_MINUTES_LATE = 30
 
 
 def ask_changes(run: Run) -> Changes | None:
@@ -64,6 +68,7 @@ def _time_and_withdrawals(run: Run) -> Changes | None:
         ),
     )
     trucks = {truck.id: f"{truck.id} · {labels.litres(truck.capacity)}" for truck in day.trucks}
+    late = _ask_delays(run, trucks)
     first, second = st.columns(2)
     with first:
         out = _several(
@@ -91,8 +96,36 @@ def _time_and_withdrawals(run: Run) -> Changes | None:
     if at is None:
         return None
     return Changes(
-        at=at, cancelled=cancelled, out_of_service=out, broken_down=broken, trucks=back, locked=locked
+        at=at,
+        cancelled=cancelled,
+        out_of_service=out,
+        broken_down=broken,
+        trucks=back,
+        locked=locked,
+        late=late,
     )
+
+
+def _ask_delays(run: Run, trucks: dict[str, str]) -> dict[str, float]:
+    chosen = _several(
+        run,
+        "late",
+        tr("Running late", "Atrasados"),
+        trucks,
+        tr(
+            "The truck is where its sheet had it that many minutes ago. It finishes the trip that it is on.",
+            "O caminhão está onde a folha o previa esses minutos atrás. Ele termina a viagem em curso.",
+        ),
+    )
+    with st.container(horizontal=True) if chosen else nullcontext():
+        return {
+            name: st.number_input(
+                tr("Minutes late: {truck}", "Minutos de atraso: {truck}", truck=ui.md(name)),
+                1, MOST_MINUTES_LATE, USUAL_MINUTES_LATE, 10,
+                key=f"replan.minutes.{run.id}.{name}", width=190, persist_state="session",
+            )
+            for name in chosen
+        }  # fmt: skip
 
 
 def _ask_time(run: Run) -> float | None:
@@ -155,7 +188,7 @@ def _ask_locks(run: Run, at: float) -> list[tuple[str, int]]:
 
 
 def _ask_returns(run: Run) -> list[Truck]:
-    """Trucks that an earlier replan took out of service, as they were before it."""
+    """Trucks that an earlier replan took out of service, with the trips that they were allowed before it."""
     out: dict[str, Truck] = {}
     now = {truck.id: truck for truck in run.scenario.trucks}
     later = run
@@ -165,10 +198,10 @@ def _ask_returns(run: Run) -> list[Truck]:
             truck.id: truck for truck in earlier.scenario.trucks if truck.id in later.start.out_of_service
         }
         later = earlier
-    if not (options := {name: name for name, truck in out.items() if truck != now[name]}):
+    if not (options := {name: name for name, truck in out.items() if truck.max_trips != now[name].max_trips}):
         return []
     meaning = tr("The truck can take trips again.", "O caminhão pode voltar a fazer viagens.")
     return [
-        out[name]
+        now[name].replace(max_trips=out[name].max_trips)
         for name in _several(run, "back", tr("Back in service", "De volta ao serviço"), options, meaning)
     ]

@@ -31,7 +31,8 @@ def ask_orders(run: Run) -> tuple[Typed, list[File]]:
     _order_row(run.scenario, typed)
     for place, order in enumerate(typed.orders):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.text(f"{order.client} · {order.product} · {labels.litres(order.litres)}", width="stretch")
+            parts = [order.client, order.product, labels.litres(order.litres)]
+            st.text(" · ".join(parts + [tr("urgent", "urgente")] * order.urgent), width="stretch")
             remove = tr("Remove", "Remover")
             st.button(
                 remove,
@@ -77,11 +78,12 @@ def _order_row(day: Scenario, typed: Typed) -> None:
         tr("Product", "Produto"), products, accept_new_options=True, key="replan.product"
     )
     litres = second.text_input(tr("Litres", "Litros"), f"{day.unit_litres:.12g}", key="replan.litres")
+    urgent = third.checkbox(tr("Urgent", "Urgente"), key=f"replan.urgent.{len(typed.orders)}")
     if third.button(
         tr("Add the order", "Incluir pedido"), width="stretch", disabled=not (client and product)
     ):
         try:
-            typed.orders.append(news.TypedOrder(str(client), str(product), news.read_litres(litres)))
+            typed.orders.append(news.TypedOrder(str(client), str(product), news.read_litres(litres), urgent))
         except InputError as error:
             ui.show_faults(error)
         else:

@@ -8,6 +8,7 @@ import brvrp
 from brvrp.cli import main
 from brvrp.io.json_files import scenario_json
 from brvrp.runs.store import Store
+from tests.builders import plan_of, tiny_day
 from tests.dispatch.test_replan import DAY, PLAN
 from tests.osrm_server import build_network, day_at, free_port, serving
 
@@ -51,6 +52,21 @@ def test_replan_writes_a_plan_that_checks_against_its_changed_day(run, tmp_path)
     assert (after.parent, after.plan.routes) == (before.id, plan.routes)
 
 
+def test_replan_takes_a_truck_that_is_running_late(run):
+    code, said = run(f"replan day.json plan.json --at 1h --late T1:50 {QUICK} --out new.json")
+    assert code == 0 and "T1 is 50 min late on trip 1, and should be back at 02:10" in said
+    assert [stop.start for stop in brvrp.load_plan("new.json").routes[0].trips[0].stops] == [80, 90]
+    assert run("check new-day.json new.json")[0] == 0
+
+
+def test_check_warns_under_the_rules_of_the_plan(run, tmp_path):
+    (tmp_path / "day.json").write_bytes(scenario_json(tiny_day({"A": 10}, [("A", 8000)])))
+    brvrp.save_plan(plan_of({}), "full.json")
+    brvrp.save_plan(plan_of({}, rules={"min_fill": 0.8}), "partly.json")
+    assert "Warning" in run("check day.json full.json --json")[1]
+    assert "Warning" not in run("check day.json partly.json --json")[1]
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -62,6 +78,8 @@ def test_replan_writes_a_plan_that_checks_against_its_changed_day(run, tmp_path)
         ("replan day.json plan.json --at 1h --order A:5000", "must look like C012"),
         ("replan day.json plan.json --at 1h --order A:Diesel:much", "litres: must be a number"),
         ("replan day.json plan.json --at 1h --order A:Diesel:-5", "cannot be of -5 L"),
+        ("replan day.json plan.json --at 1h --late T1", "must look like T07:50"),
+        ("replan day.json plan.json --at 1h --late T1:-5", "must be above 0"),
         ("replan day.json plan.json --at 1h --lock T9", "T9 has no trip 1"),
         ("replan day.json plan.json --at 1h --add none.xlsx", "none.xlsx"),
         ("replan day.json plan.json --at 1h --out x.json --out-day x.json", "must differ"),

@@ -7,7 +7,7 @@ from brvrp.analysis.replan import Changes, news, prepare, replan, what_changed
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.io import File
 from brvrp.model import Client, Order, Truck
-from tests.builders import plan_of, random_day, random_settings, stop, tiny_day, trip, truck
+from tests.builders import plan_of, random_day, real_day, real_settings, stop, tiny_day, trip, truck
 
 QUICK = {"iterations": 300, "workers": 1}
 
@@ -212,6 +212,104 @@ def test_what_a_replan_leaves_behind_is_not_offered_to_a_truck_out_of_service():
     assert new.plan.stats["replanned_at"] == 35
 
 
+def test_a_changed_order_keeps_its_terms_unless_told_otherwise():
+    terms = {"up_to": 10400, "whole": True, "urgent": True}
+    day = DAY.replace(orders=[*DAY.orders[:4], DAY.orders[4].replace(**terms)])
+    smaller = order("O5", "D", 5000)
+    assert restart(day, at=35, orders=[smaller]).scenario.orders[4] == smaller.replace(
+        **terms | {"up_to": 5400}
+    )
+    calm = Order(id="O5", client="D", product="Diesel", litres=5000, urgent=False)
+    assert not restart(day, at=35, orders=[calm]).scenario.orders[4].urgent
+
+
+def test_a_load_within_the_tolerance_stays_and_a_cancellation_ends_the_tolerance():
+    day = DAY.replace(orders=[o.replace(litres=o.litres - 4, up_to=o.litres + 500) for o in DAY.orders])
+    assert restart(day, at=35).start.plan.routes == PLAN.routes
+    assert restart(day, at=35, cancelled={"O2"}).scenario.orders[1] == DAY.orders[1]
+
+
+def test_a_whole_order_that_has_begun_goes_on_as_urgent_even_if_it_cannot_be_finished():
+    day = tiny_day({"A": 30}, [("A", 10000, {"whole": True})], [truck(sizes=[5000])])
+    plan = plan_of({"T1": [trip(start, stop("A", start + 30, (1, "O1", 5000))) for start in (0, 60)]})
+    assert replan(day, plan, Changes(at=35), **QUICK).plan.figures.unmet == 0
+    new = replan(day, plan, Changes(at=35, out_of_service={"T1"}), **QUICK)
+    assert new.plan.figures.urgent_unmet == 1 and "Order O1 is whole" in notes(new.plan)
+
+
+def on_duty(driver, *pauses, unloads=100, **fields):
+    """T1 has a first trip of 200 minutes at the wheel, and a second one to plan."""
+    day = tiny_day({"A": 100}, [("A", 10000)], [truck(sizes=[5000], **fields)], driver=driver)
+    route = plan_of({"T1": [trip(0, stop("A", unloads, (1, "O1", 5000)))]}).routes[0]
+    breaks = [{"start": start, "minutes": minutes} for start, minutes in pauses]
+    return day, plan_of({}).replace(routes=[route.replace(breaks=breaks)])
+
+
+def test_driving_since_the_last_rest_is_remembered():
+    new = replan(*on_duty({"max_driving": 330, "rest": 30}), Changes(at=150), **QUICK)
+    assert new.plan.figures.unmet == 0
+    assert [pause.minutes for pause in new.plan.routes[0].breaks] == [30]
+
+
+def test_a_meal_taken_is_not_taken_again():
+    day, plan = on_duty({"meal": 60}, (50, 60), unloads=160, max_minutes=460)
+    new = replan(day, plan, Changes(at=150), **QUICK)
+    assert (new.plan.figures.unmet, new.plan.routes[0].breaks) == (0, plan.routes[0].breaks)
+
+
+def test_a_meal_under_way_at_the_base_is_finished():
+    day, plan = on_duty({"meal": 60, "meal_window": [180, 210]}, (200, 60), max_minutes=460)
+    route = plan.routes[0]
+    plan = plan.replace(
+        routes=[route.replace(trips=[*route.trips, trip(260, stop("A", 360, (1, "O1", 5000)))])]
+    )
+    assert replan(day, plan, Changes(at=230), **QUICK).plan.routes == plan.routes
+    ended = replan(day, plan, Changes(at=230, out_of_service={"T1"}), **QUICK)
+    assert ended.plan.routes[0].breaks == ()
+
+
+def test_a_loading_under_way_holds_its_bay():
+    trucks = [truck("T1", [5000], max_trips=1), truck("T2", [5000])]
+    day = tiny_day({"A": 10}, [("A", 10000)], trucks, base={"load_minutes": 60, "bays": 1})
+    new = replan(day, plan_of({"T1": [trip(0, stop("A", 70, (1, "O1", 5000)))]}), Changes(at=5), **QUICK)
+    assert trips_of(new.plan, "T2")[0].start >= 60
+
+
+def test_a_truck_that_breaks_down_takes_no_breaks_on_the_drive_back_that_it_never_makes():
+    day = tiny_day({"A": 100, "B": 110}, [("A", 5000), ("B", 5000)], driver={"max_driving": 150, "rest": 30})
+    route = plan_of(
+        {"T1": [trip(0, stop("A", 100, (1, "O1", 5000)), stop("B", 110, (2, "O2", 5000)))]}
+    ).routes[0]
+    plan = plan_of({}).replace(routes=[route.replace(breaks=[{"start": 110, "minutes": 30}])])
+    ready = restart(day, plan, at=105, broken_down={"T1"})
+    assert check(ready.scenario, ready.start.plan).ok and not ready.start.plan.routes[0].breaks
+
+
+def test_a_driver_whose_break_has_moved_gets_a_new_sheet():
+    day, before = on_duty({}, (120, 30))
+    difference = what_changed(day, before, day, on_duty({}, (150, 30))[1])
+    assert [change.kind.name for change in difference.trips] == ["breaks"]
+
+
+def test_a_day_with_no_positions_takes_new_orders_but_no_new_client():
+    nowhere = {"lat": None, "lon": None}
+    day = DAY.replace(base=DAY.base.replace(**nowhere), clients=[c.replace(**nowhere) for c in DAY.clients])
+    changes, _ = news.with_files(
+        Changes(at=35), day, [File("n.csv", b"Cliente;Produto;Litros\nA;Diesel;5000\n")]
+    )
+    assert (len(changes.orders), changes.clients) == (1, [])
+    with pytest.raises(InputError, match="need their positions"):
+        restart(day, at=35, clients=[Client(id="E", lat=-20, lon=-44)])
+
+
+def test_a_typed_order_may_be_urgent():
+    typed = [news.read_order(text) for text in ("A:Diesel:5000:urgente", "A:Diesel:5000")]
+    assert [order.urgent for order in news.with_typed_orders(Changes(at=0), DAY, typed).orders] == [
+        True,
+        False,
+    ]
+
+
 def random_changes(rng, day, plan, at):
     def some(items, share):
         return [item for item in items if rng.random() < share]
@@ -230,10 +328,10 @@ def random_changes(rng, day, plan, at):
     )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(30))
 def test_replanning_twice_never_touches_the_past_or_a_lock(seed):
-    rng, day = random.Random(seed), random_day(seed)
-    plan = solve(day, random_settings(seed).with_options(objective="service-first", **QUICK))
+    rng, day = random.Random(seed), real_day(seed) if seed % 3 else random_day(seed)
+    plan = solve(day, real_settings(seed).with_options(objective="service-first", **QUICK))
     for at in sorted(rng.sample(range(900), 2)):
         changes = random_changes(rng, day, plan, at)
         new = replan(day, plan, changes, **QUICK)

@@ -1,6 +1,6 @@
 """The day changes: keep the trips that have started, and plan the rest again from the old plan.
 
->>> changes = Changes(at=10 * 60, cancelled={"P0042"}, out_of_service={"T07"})
+>>> changes = Changes(at=10 * 60, cancelled={"P0042"}, out_of_service={"T07"}, late={"T03": 50})
 >>> new = replan(day, plan, changes, seconds=10)
 >>> new.scenario, new.plan, new.difference.trucks
 """

@@ -1,9 +1,10 @@
 """What has happened since a plan was made, and what is wrong with the telling."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
+from brvrp.analysis.replanned import replanned_at
 from brvrp.model import Client, Day, Fault, Order, Plan, Truck
 from brvrp.model.day import great_circle_km
 from brvrp.model.scenario import MAX_MINUTES
@@ -11,6 +12,7 @@ from brvrp.text import Text, clock
 
 SAME_PLACE_KM = 0.1
 """A client's position may come back from a spreadsheet with fewer decimals."""
+MOST_MINUTES_LATE = 1440
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +34,8 @@ class Changes:
     """Trucks that stop where they are. The stops that they have not begun are planned again."""
     locked: Collection[tuple[str, int]] = ()
     """Trips to keep as they are, as (truck, trip number from 1)."""
+    late: Mapping[str, float] = field(default_factory=dict)
+    """By truck, the minutes that it is behind the plan."""
 
     @property
     def withdrawn(self) -> frozenset[str]:
@@ -45,18 +49,19 @@ def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
         *_orders(changes, day),
         *_moves(changes, day),
         *_trucks(changes, day, plan),
+        *_delays(changes),
         *_repeats(changes),
     )
     return map(Fault, causes)
 
 
 def _time(changes: Changes, plan: Plan) -> Iterator[Text]:
-    last = plan.stats.get("replanned_at")
+    last = replanned_at(plan)
     if not 0 <= changes.at <= MAX_MINUTES:
         yield Text(
             "the time must be minutes after midnight", "o horário deve ser em minutos após a meia-noite"
         )
-    elif isinstance(last, int | float) and changes.at < last:
+    elif changes.at < last:
         yield Text.of(
             "this plan was made at {last}; to replan at {at}, start from the one before it",
             "este plano foi feito às {last}; para replanejar às {at}, parta do plano anterior",
@@ -99,18 +104,37 @@ def _moves(changes: Changes, day: Day) -> Iterator[Text]:
 
 
 def _trucks(changes: Changes, day: Day, plan: Plan) -> Iterator[Text]:
-    for name in sorted(changes.withdrawn - day.trucks.keys()):
+    for name in sorted({*changes.withdrawn, *changes.late} - day.trucks.keys()):
         yield Text.of("there is no truck '{id}'", "não há caminhão '{id}'", id=name)
     trips = {(route.truck, n): trip for route in plan.routes for n, trip in enumerate(route.trips, 1)}
     for truck, number in sorted(changes.locked):
+        late = changes.late.get(truck, 0)
         if (truck, number) not in trips:
             en, pt = "{truck} has no trip {n} to lock", "{truck} não tem viagem {n} para travar"
-        elif truck in changes.withdrawn and trips[truck, number].start >= changes.at:
+        elif truck in changes.withdrawn and trips[truck, number].start >= changes.at - late:
             en = "trip {n} of {truck} is locked, but the truck is out of service"
             pt = "a viagem {n} de {truck} está travada, mas o caminhão está fora de serviço"
         else:
             continue
         yield Text.of(en, pt, truck=truck, n=number)
+
+
+def _delays(changes: Changes) -> Iterator[Text]:
+    for truck, minutes in changes.late.items():
+        if not 0 < minutes <= MOST_MINUTES_LATE:
+            yield Text.of(
+                "the delay of {truck} must be above 0 and at most {most:,} minutes, not {got:,g}",
+                "o atraso de {truck} deve ser maior que 0 e de no máximo {most:,} minutos, não {got:,g}",
+                truck=truck,
+                most=MOST_MINUTES_LATE,
+                got=minutes,
+            )
+        if truck in changes.broken_down:
+            yield Text.of(
+                "{truck} cannot be both late and broken down",
+                "{truck} não pode estar atrasado e quebrado ao mesmo tempo",
+                truck=truck,
+            )
 
 
 def _repeats(changes: Changes) -> Iterator[Text]:

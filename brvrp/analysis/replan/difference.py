@@ -1,11 +1,12 @@
 """How a new plan differs from the one that the drivers were given."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 
-from brvrp.model import Figures, Load, Plan, Scenario, Trip, check
+from brvrp.model import Figures, Load, Plan, Route, Scenario, Trip, check
 from brvrp.text import Text, clock, number, tr
 
 SAME_MINUTES = 1.0
@@ -18,6 +19,7 @@ class Kind(Enum):
     """What became of a trip. The name is the stable code, and the value is the label."""
 
     retimed = Text("new times", "novos horários")
+    breaks = Text("new breaks", "novas pausas")
     changed = Text("changed", "alterada")
     new = Text("new", "nova")
     dropped = Text("dropped", "retirada")
@@ -62,24 +64,26 @@ def describe(trip: Trip) -> str:
 
 def what_changed(old_day: Scenario, old: Plan, new_day: Scenario, new: Plan) -> Difference:
     """The trips, trucks and clients that differ. Both sets of figures are under the new plan's weights."""
-    before, after = ({route.truck: route.trips for route in plan.routes} for plan in (old, new))
+    before, after = ({route.truck: route for route in plan.routes} for plan in (old, new))
     trucks = dict.fromkeys([*(truck.id for truck in new_day.trucks), *before])
-    trips = [c for truck in trucks for c in _trip_changes(truck, before.get(truck, ()), after.get(truck, ()))]
+    trips = [c for truck in trucks for c in _trip_changes(truck, before.get(truck), after.get(truck))]
     was, now = _trucks_by_client(old), _trucks_by_client(new)
     return Difference(
         before=check(old_day, old.model_copy(update={"weights": new.weights})).figures,
         after=check(new_day, new).figures,
-        unchanged_trips=sum(map(len, after.values())) - sum(change.after is not None for change in trips),
+        unchanged_trips=sum(len(route.trips) for route in after.values())
+        - sum(change.after is not None for change in trips),
         trips=tuple(trips),
         clients={name: (was[name], now[name]) for name in sorted({*was, *now}) if was[name] != now[name]},
     )
 
 
-def _trip_changes(truck: str, before: tuple[Trip, ...], after: tuple[Trip, ...]) -> Iterator[TripChange]:
+def _trip_changes(truck: str, before: Route | None, after: Route | None) -> Iterator[TripChange]:
     """Pairs one truck's trips, the most alike first."""
-    old, new = dict(enumerate(before, 1)), dict(enumerate(after, 1))
+    old, new = (dict(enumerate(route.trips if route else (), 1)) for route in (before, after))
     tests: list[tuple[Kind | None, Callable[[Trip, Trip], bool]]] = [
-        (None, lambda a, b: _cargo(a) == _cargo(b) and _same_times(a, b)),
+        (None, lambda a, b: _same_trip(a, b) and _near(_breaks(before, a), _breaks(after, b))),
+        (Kind.breaks, _same_trip),
         (Kind.retimed, lambda a, b: _cargo(a) == _cargo(b)),
         (Kind.changed, lambda a, b: bool({s.client for s in a.stops} & {s.client for s in b.stops})),
         (Kind.changed, lambda a, b: abs(a.start - b.start) < SAME_TURN_MINUTES),
@@ -99,9 +103,21 @@ def _cargo(trip: Trip) -> list[tuple[str, frozenset[Load]]]:
     return [(stop.client, frozenset(stop.loads)) for stop in trip.stops]
 
 
-def _same_times(a: Trip, b: Trip) -> bool:
-    shifts = [a.start - b.start, *(x.start - y.start for x, y in zip(a.stops, b.stops, strict=True))]
-    return max(map(abs, shifts)) < SAME_MINUTES
+def _same_trip(a: Trip, b: Trip) -> bool:
+    return _cargo(a) == _cargo(b) and _near(*([t.start, *(stop.start for stop in t.stops)] for t in (a, b)))
+
+
+def _breaks(route: Route | None, trip: Trip) -> list[float]:
+    """When each break begins and ends, from this trip's loading to the next trip's."""
+    trips, breaks = (route.trips, route.breaks) if route else ((), ())
+    until = min((later.start for later in trips if later.start > trip.start), default=math.inf)
+    own = [pause for pause in breaks if trip.start <= pause.start < until]
+    return sorted(time for pause in own for time in (pause.start, pause.start + pause.minutes))
+
+
+def _near(times: list[float], others: list[float]) -> bool:
+    pairs = zip(times, others, strict=False)
+    return len(times) == len(others) and all(abs(a - b) < SAME_MINUTES for a, b in pairs)
 
 
 def _trucks_by_client(plan: Plan) -> dict[str, tuple[str, ...]]:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from brvrp.analysis.replan import notes
 from brvrp.analysis.replan.changes import Changes
 from brvrp.model import (
+    Cause,
     Day,
+    Driver,
     Fault,
     InputError,
     Load,
@@ -18,9 +20,11 @@ from brvrp.model import (
     Settings,
     Trip,
     Truck,
+    Violation,
     check,
 )
 from brvrp.model.rules import EPS
+from brvrp.model.walk import Walk
 from brvrp.text import Text, clock
 
 
@@ -59,6 +63,7 @@ class Draft:
             for n, trip in enumerate(route.trips, 1)
             if trip.start < changes.at or route.truck not in withdrawn
         ]
+        self.breaks = {route.truck: route.breaks for route in plan.routes}
         self.started = [old for old in self.old if old.started]
         self.assigned: dict[str, float] = defaultdict(float)
         for old in self.started:
@@ -73,14 +78,18 @@ class Draft:
 
     def trucks(self) -> list[Truck]:
         """A truck out of service is held to the trips that it has made, so the day itself remembers."""
-        trucks = self.day.trucks | {truck.id: truck for truck in self.changes.trucks}
+        trucks = dict(self.day.trucks)
         for name in self.changes.withdrawn:
             trucks[name] = trucks[name].replace(max_trips=sum(old.truck == name for old in self.old))
+        # The plan drives a broken truck back from its last stop, and nobody takes breaks on that drive.
+        for broken in self._violations(self.day.scenario) if self.changes.broken_down else ():
+            if broken.truck in self.changes.broken_down and broken.cause in (Cause.rest, Cause.meal):
+                trucks[broken.truck] = trucks[broken.truck].replace(driver=Driver())
         return list(trucks.values())
 
     def settle_locks(self, scenario: Scenario) -> None:
         """Release the locked trips that break a rule, and refuse if a started one does."""
-        while violations := check(scenario, self.plan(fixed_only=True)).violations:
+        while violations := self._violations(scenario):
             broken = violations[0]
             fixed = [old for old in self.old if old.truck == broken.truck and old.fixed]
             old, cause = fixed[broken.trip - 1 if broken.trip else -1], vars(broken.cause.value)
@@ -90,11 +99,24 @@ class Draft:
             old.locked = False
             self.notes.append(old.note(notes.UNLOCKED, **cause))
 
-    def plan(self, fixed_only: bool = False) -> Plan:
-        routes = tuple(
-            Route(truck=truck, trips=tuple(old.trip for old in olds if old.fixed or not fixed_only))
-            for truck, olds in self._by_truck().items()
-        )
+    def settle_whole_orders(self) -> None:
+        """A whole order that has begun cannot be left out any more, so its rest gets priority instead."""
+        begun: dict[str, float] = defaultdict(float)
+        for load in (load for old in self.old if old.fixed for load in old.loads):
+            begun[load.order] += load.litres
+        for name, litres in begun.items():
+            if (order := self.orders[name]).whole and litres < order.litres - EPS:
+                self.orders[name] = order.replace(whole=False, urgent=True)
+                self.notes.append(notes.filled(notes.WHOLE_BEGUN, id=name, litres=litres))
+
+    def note_locks_put_off(self, before: Plan) -> None:
+        starts = {(r.truck, n): trip.start for r in before.routes for n, trip in enumerate(r.trips, 1)}
+        for old in self.old:
+            if old.locked and old.trip.start != starts[old.truck, old.number]:
+                self.notes.append(old.note(notes.LOCK_PUT_OFF, time=clock(old.trip.start)))
+
+    def plan(self) -> Plan:
+        routes = tuple(self._route(truck, olds) for truck, olds in self._by_truck().items())
         rules, weights = self.settings.rules, self.settings.weights
         return Plan(routes=routes, rules=rules, weights=weights, notes=tuple(self.notes))
 
@@ -103,10 +125,32 @@ class Draft:
         routes = self._by_truck().values()
         return frozenset((old.truck, n) for olds in routes for n, old in enumerate(olds, 1) if old.fixed)
 
+    def _route(self, truck: str, olds: list[_Old]) -> Route:
+        breaks = tuple(pause for pause in self.breaks[truck] if pause.start >= olds[0].trip.start)
+        return Route(truck=truck, trips=tuple(old.trip for old in olds), breaks=breaks)
+
+    def _violations(self, scenario: Scenario) -> list[Violation]:
+        """Those of the started and locked trips, with the breaks among them. Whole orders come later."""
+        day, routes = Day(scenario), []
+        for truck, olds in self._by_truck().items():
+            if fixed := [old for old in olds if old.fixed]:
+                route = self._route(truck, fixed)
+                after = Walk(day, Plan(routes=(route,))).routes[0].ahead
+                breaks = [pause for pause in route.breaks if (pause.start, pause.minutes) not in after]
+                routes.append(route.replace(breaks=breaks))
+        report = check(scenario, Plan(routes=tuple(routes), rules=self.settings.rules))
+        found = [broken for broken in report.violations if broken.cause is not Cause.whole]
+        if any(broken.cause is Cause.meal for broken in found):
+            # The meal may need a trip that is not locked. The solver then keeps that trip too.
+            hungry = {v.truck for v in check(scenario, self.plan()).violations if v.cause is not Cause.whole}
+            found = [broken for broken in found if broken.cause is not Cause.meal or broken.truck in hungry]
+        return found
+
     def _cut_short(self, old: _Old) -> None:
         made = tuple(stop for stop in old.trip.stops if stop.start < self.changes.at)
         if missed := old.trip.stops[len(made) :]:
             old.trip = old.trip.replace(stops=made)
+            self.breaks[old.truck] = tuple(b for b in self.breaks[old.truck] if b.start < self.changes.at)
             litres, clients = sum(stop.litres for stop in missed), ", ".join(stop.client for stop in missed)
             self.notes.append(old.note(notes.BROKE_DOWN, litres=litres, clients=clients))
 
@@ -123,15 +167,15 @@ class Draft:
 
     def _amended(self, old: Order, new: Order | None) -> Iterator[Order]:
         """What is left of an order that is changed or cancelled. Fuel that has left cannot be taken back."""
+        new = new and _with_old_terms(new, old)
         wanted, gone = new.litres if new else 0, self.assigned[old.id]
         if new and wanted != old.litres:
             self.notes.append(notes.filled(notes.AMENDED, id=old.id, old=old.litres, new=wanted))
-        if gone > wanted + EPS:
+        if gone > (new.most_litres if new else 0) + EPS:
             self.notes += self._whereabouts(old)
-        if gone:
-            yield old.replace(litres=max(wanted, gone))
+            yield (new or old).replace(litres=gone, up_to=None, ready=old.ready)
         elif new:
-            yield new.replace(ready=new.ready or old.ready)
+            yield new.replace(ready=old.ready if gone else new.ready or old.ready)
 
     def _whereabouts(self, order: Order) -> Iterator[Text]:
         for old in self.started:
@@ -149,7 +193,7 @@ class Draft:
 
     def _claim(self, load: Load) -> bool:
         order = self.orders.get(load.order)
-        if order is None or self.assigned[order.id] + load.litres > order.litres + EPS:
+        if order is None or self.assigned[order.id] + load.litres > order.most_litres + EPS:
             return False
         self.assigned[order.id] += load.litres
         return True
@@ -159,3 +203,11 @@ class Draft:
         for old in self.old:
             routes[old.truck].append(old)
         return routes
+
+
+def _with_old_terms(new: Order, old: Order) -> Order:
+    """Unless the change says otherwise, the order stays whole or urgent and keeps its margin."""
+    terms: dict[str, object] = {"whole": old.whole, "urgent": old.urgent, "up_to": None}
+    if old.up_to is not None and new.litres:
+        terms["up_to"] = new.litres + old.up_to - old.litres
+    return new.replace(**{name: value for name, value in terms.items() if name not in new.model_fields_set})

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from statistics import median
 
 from brvrp.analysis.replan.notes import ESTIMATED, filled
-from brvrp.model import Client, Day, Scenario, Travel
+from brvrp.model import Client, Day, InputError, Scenario, Travel
 from brvrp.model.scenario import Matrix
 from brvrp.text import Text
 
@@ -25,9 +25,13 @@ def with_clients(
     clients, travel = (*old, *new.values()), scenario.travel
     if not new or (travel.km is None and travel.minutes is None):
         return scenario.replace(clients=clients), []
-    source = scenario.replace(
-        clients=clients, travel=Travel(detour=travel.detour, speed_kmh=travel.speed_kmh)
-    )
+    if scenario.base.lat is None or any(client.lat is None for client in new.values()):
+        raise InputError.of(
+            "the distances to the new clients ({ids}) need their positions, and the base's",
+            "as distâncias até os novos clientes ({ids}) exigem a posição deles e a da base",
+            ids=", ".join(new),
+        )
+    source = without_matrices(scenario, clients)
     if osrm:
         from brvrp.io.roads import fetch_roads
 
@@ -41,11 +45,26 @@ def with_clients(
     else:
         notes = [filled(ESTIMATED, ids=", ".join(new))]
     day, size = Day(source), len(clients) + 1
-    km = travel.km and _grown(travel.km, size, day.km)
-    minutes = travel.minutes and _grown(
-        travel.minutes, size, lambda a, b: (day.road(a, b) or (None, None))[1]
-    )
+    nowhere = {place for place, client in enumerate(clients, 1) if client.lat is None}
+
+    def road(a: int, b: int) -> tuple[float | None, float | None]:
+        """No road is made up to a client with no position."""
+        return (None if {a, b} & nowhere else day.road(a, b)) or (None, None)
+
+    km = travel.km and _grown(travel.km, size, lambda a, b: road(a, b)[0])
+    minutes = travel.minutes and _grown(travel.minutes, size, lambda a, b: road(a, b)[1])
     return scenario.replace(clients=clients, travel=travel.replace(km=km, minutes=minutes)), notes
+
+
+def without_matrices(scenario: Scenario, clients: Sequence[Client]) -> Scenario:
+    """The day with these clients, on straight lines. A place with no position is put at the base."""
+    base, travel = scenario.base, scenario.travel
+    position = {"lat": base.lat or 0, "lon": base.lon or 0}
+    return scenario.replace(
+        base=base.replace(**position),
+        clients=[client.replace(**position) if client.lat is None else client for client in clients],
+        travel=Travel(detour=travel.detour, speed_kmh=travel.speed_kmh),
+    )
 
 
 def _grown(old: Matrix, size: int, source: Callable[[int, int], float | None]) -> Matrix:

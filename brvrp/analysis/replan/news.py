@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from brvrp.analysis.replan.changes import Changes
+from brvrp.analysis.replan.matrices import without_matrices
 from brvrp.analysis.replan.notes import ONLY_ROWS
 from brvrp.io import File, Reading, read
+from brvrp.io.sheets.coordinates import read_degrees
 from brvrp.io.sheets.grids import Unreadable
-from brvrp.io.sheets.numbers import VOLUME, Numbers, read_degrees
-from brvrp.io.sheets.times import read_clock
+from brvrp.io.sheets.numbers import VOLUME, Numbers
+from brvrp.io.sheets.times import durations, read_clock
 from brvrp.io.sheets.words import fold
 from brvrp.model import Client, Fault, InputError, Order, Plan, Scenario, Truck
 from brvrp.model.scenario import MAX_LITRES
@@ -27,6 +29,7 @@ class TypedOrder(NamedTuple):
     client: str
     product: str
     litres: float
+    urgent: bool = False
 
 
 def read_time(text: str) -> float:
@@ -56,15 +59,17 @@ def read_litres(text: str) -> float:
 
 
 def read_order(text: str) -> TypedOrder:
-    """`CLIENT:PRODUCT:LITRES`."""
-    parts = [part.strip() for part in text.rsplit(":", 2)]
+    """`CLIENT:PRODUCT:LITRES`, with `:urgent` after it if it is."""
+    head, _, last = text.rpartition(":")
+    urgent = fold(last) in ("urgent", "urgente")
+    parts = [part.strip() for part in (head if urgent else text).rsplit(":", 2)]
     if len(parts) < 3 or not all(parts):
         raise InputError.of(
             "an order must look like C012:Etanol:5000, not {text!r}",
             "um pedido deve ter a forma C012:Etanol:5000, não {text!r}",
             text=text,
         )
-    return TypedOrder(parts[0], parts[1], read_litres(parts[2]))
+    return TypedOrder(parts[0], parts[1], read_litres(parts[2]), urgent)
 
 
 def read_client(id: str, name: str, lat: str, lon: str, known: Iterable[Client]) -> Client:
@@ -87,6 +92,23 @@ def read_lock(text: str, plan: Plan) -> list[tuple[str, int]]:
     return [(text, number) for number in range(1, (counts.get(text) or 1) + 1)]
 
 
+def read_delays(texts: Iterable[str]) -> dict[str, float]:
+    """Minutes by truck, from such as `T07:50` and `T03:1h15`."""
+    delays = {}
+    for text in texts:
+        truck, _, minutes = (part.strip() for part in text.rpartition(":"))
+        if not (truck and minutes):
+            raise InputError.of(
+                "a delay must look like T07:50, a truck and its minutes, not {text!r}",
+                "um atraso deve ter a forma T07:50, com o caminhão e os minutos, não {text!r}",
+                text=text,
+            )
+        if truck in delays:
+            raise InputError.of("{truck} has two delays", "{truck} tem dois atrasos", truck=truck)
+        delays[truck] = _number(durations((), None, None), minutes, tr("delay", "atraso"))
+    return delays
+
+
 def with_typed_orders(changes: Changes, day: Scenario, typed: Sequence[TypedOrder]) -> Changes:
     """Each gets the first free id of N1, N2, …, and its product the day's own spelling."""
     taken = {order.id for order in (*day.orders, *changes.orders)}
@@ -100,9 +122,10 @@ def with_typed_orders(changes: Changes, day: Scenario, typed: Sequence[TypedOrde
                 "client": client,
                 "product": product if product in products else spelling.get(fold(product), product),
                 "litres": litres,
+                "urgent": urgent,
             }
         )
-        for id, (client, product, litres) in zip(ids, typed, strict=False)
+        for id, (client, product, litres, urgent) in zip(ids, typed, strict=False)
     ]
     return replace(changes, orders=[*changes.orders, *orders])
 
@@ -111,7 +134,7 @@ def with_files(changes: Changes, day: Scenario, files: Sequence[Path | File]) ->
     """The changes with the new or changed rows of these files, and what the reader assumed or left out."""
     if not files:
         return changes, []
-    plain = day.replace(travel={}, clients=[*day.clients, *changes.clients])
+    plain = without_matrices(day, [*day.clients, *changes.clients])
     grown, notes = plain, list[Fault]()
     for file in files:
         reading = _read_onto(grown, [file] if isinstance(file, File) else file)
@@ -120,7 +143,7 @@ def with_files(changes: Changes, day: Scenario, files: Sequence[Path | File]) ->
     if grown.replace(clients=plain.clients, orders=plain.orders, trucks=plain.trucks) != plain:
         notes.append(Fault(ONLY_ROWS))
     orders, trucks = _fresh(grown.orders, day.orders), _fresh(grown.trucks, day.trucks)
-    clients = _fresh(grown.clients, day.clients)
+    clients = _fresh(grown.clients, plain.clients[: len(day.clients)])
     return replace(
         changes, orders=[*changes.orders, *orders], clients=clients, trucks=[*changes.trucks, *trucks]
     ), notes

@@ -44,6 +44,65 @@ ONLY_ROWS = Text(
     "only orders, clients and trucks are taken; the base and the roads stay as they were",
     "só são lidos pedidos, clientes e caminhões; a base e as estradas ficam como estavam",
 )
+WHOLE_BEGUN = Text(
+    "Order {id} is whole, and {litres:,.0f} L of it are on trips that stay. The rest is planned as urgent.",
+    "O pedido {id} é indivisível, e {litres:,.0f} L dele estão em viagens que ficam. O resto vira urgente.",
+)
+LATE = Text(
+    "{truck} is {delay:,.0f} min late on trip {n}, and should be back at {time}.",
+    "{truck} está {delay:,.0f} min atrasado na viagem {n} e deve voltar às {time}.",
+)
+LATE_TO_LOAD = Text(
+    "{truck} is {delay:,.0f} min late, and loads nothing more before {time}.",
+    "{truck} está {delay:,.0f} min atrasado e não carrega mais nada antes das {time}.",
+)
+LOCK_PUT_OFF = Text(
+    "Locked trip {n} of {truck} keeps its loads, but now starts at {time}.",
+    "A viagem travada {n} de {truck} mantém as cargas, mas agora começa às {time}.",
+)
+WINDOW_MISSED = Text(
+    "{truck} reaches {client} at {time}, {over:,} min after its window closes at {closes}: call the client. "
+    "The changed day keeps that window open for it.",
+    "{truck} chega a {client} às {time}, {over:,} min depois de a janela fechar às {closes}: avise o "
+    "cliente. O dia alterado mantém essa janela aberta para ele.",
+)
+NEXT_WINDOW = Text(
+    "{truck} misses its window at {client}, and waits for the next, at {time}: call the client.",
+    "{truck} perde a janela de {client} e espera a próxima, às {time}: avise o cliente.",
+)
+WINDOW_RESERVE_USED = Text(
+    "{truck} reaches {client} at {time}, before {closes} but on its reserve. The changed day allows it.",
+    "{truck} chega a {client} às {time}, antes das {closes}, mas usando a folga. O dia alterado o permite.",
+)
+MEAL_ON_THE_WAY = Text(
+    "The driver of {truck} must now stop for the meal at {time}, before getting back: tell the driver.",
+    "O motorista de {truck} agora precisa parar para a refeição às {time}, antes de voltar: avise-o.",
+)
+MEAL_OUT_OF_HOURS = Text(
+    "The driver of {truck} can no longer begin the meal between {opens} and {closes}: tell the carrier. "
+    "The changed day allows for that.",
+    "O motorista de {truck} já não consegue começar a refeição entre {opens} e {closes}: avise a "
+    "transportadora. O dia alterado permite isso.",
+)
+REST_LATE = Text(
+    "The driver of {truck} would drive {over:,} min too long with no rest: have the driver stop once more. "
+    "The changed day allows for the longer drive.",
+    "O motorista de {truck} dirigiria {over:,} min além do limite sem descanso: peça que pare mais uma vez. "
+    "O dia alterado permite o trecho mais longo.",
+)
+BASE_CLOSES = Text("the base closes", "a base fechar")
+SHIFT_ENDS = Text("its shift ends", "o turno terminar")
+DAY_ENDS = Text("the driver's day ends", "a jornada do motorista terminar")
+BACK_TOO_LATE = Text(
+    "{truck} is back {over:,} min after {limit} at {time}: arrange the overtime. The changed day allows this "
+    "return, and no further trip.",
+    "{truck} volta {over:,} min depois de {limit}, às {time}: combine a hora extra. O dia alterado permite "
+    "esse retorno, e nenhuma outra viagem.",
+)
+DAY_RESERVE_USED = Text(
+    "{truck} is back in time, but on its reserve. The changed day allows this return, and no further trip.",
+    "{truck} volta a tempo, mas usando a folga. O dia alterado permite esse retorno, e nenhuma outra viagem.",
+)
 
 
 def filled(template: Text, **values: object) -> Text:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from brvrp.analysis.belonging import refuse_another_days_plan
 from brvrp.analysis.replan.changes import Changes, faults_in
+from brvrp.analysis.replan.delays import Delays
 from brvrp.analysis.replan.draft import Draft
 from brvrp.analysis.replan.matrices import with_clients
 from brvrp.analysis.replan.notes import REDEFINED, filled
@@ -61,12 +62,25 @@ def prepare(
         raise InputError.of("keep_km must be from 0 to 1,000,000", "keep_km deve ser de 0 a 1.000.000")
     refuse_another_days_plan(check(scenario, plan))
     grown, notes = with_clients(scenario, changes.clients, osrm)
-    draft = Draft(day, plan, changes, settings)
-    changed = grown.replace(orders=list(draft.orders.values()), trucks=draft.trucks())
+    if changes.trucks:
+        grown = grown.replace(trucks=list((day.trucks | {t.id: t for t in changes.trucks}).values()))
+    delays = Delays(grown, plan, changes, settings.rules)
+    draft = Draft(Day(delays.scenario), delays.plan, changes, settings)
+    changed = delays.scenario.replace(orders=list(draft.orders.values()), trucks=draft.trucks())
     draft.settle_locks(changed)
-    draft.notes += notes
+    draft.note_locks_put_off(plan)
+    draft.settle_whole_orders()
+    draft.notes = [*delays.notes, *draft.notes, *notes]
     redefined = [client.id for client in changes.clients if client.id in day.clients]
     if redefined := redefined + [truck.id for truck in changes.trucks if truck.id in day.trucks]:
         draft.notes.append(filled(REDEFINED, ids=", ".join(redefined)))
     stability = keep_km * settings.weights.km / 1000
-    return Restart(changed, Start(draft.plan(), draft.fixed(), changes.at, changes.withdrawn, stability))
+    start = Start(
+        draft.plan(),
+        draft.fixed(),
+        changes.at,
+        changes.withdrawn,
+        stability,
+        delays.free_at,
+    )
+    return Restart(changed.replace(orders=list(draft.orders.values())), start)

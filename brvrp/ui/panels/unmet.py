@@ -6,7 +6,7 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.analysis.unmet import Unmet, UnmetCause, explain_unmet
-from brvrp.model.rules import OBJECTIVES
+from brvrp.model.rules import OBJECTIVES, Weights
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME, Run
 from brvrp.text import number, tr
@@ -15,7 +15,14 @@ from brvrp.views import labels
 from brvrp.views.markup import text_table
 
 ROWS_A_PAGE = 25
-SERVICE_FIRST = OBJECTIVES["service-first"].unmet
+
+
+def service_first(weights: Weights) -> Weights:
+    """These weights, with those of undelivered litres raised to the objective `service-first`'s."""
+    least = OBJECTIVES["service-first"]
+    return weights.replace(
+        unmet=max(weights.unmet, least.unmet), urgent_unmet=max(weights.urgent_unmet, least.urgent_unmet)
+    )
 
 
 @lru_cache(maxsize=16)
@@ -42,7 +49,7 @@ def render(run: Run) -> None:
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             _heading(tr("Likely", "Provável"), likely, meaning)
-            if run.settings.weights.unmet < SERVICE_FIRST:
+            if run.settings.weights.unmet < service_first(run.settings.weights).unmet:
                 _offer_service_first(run, likely)
         _table(run, likely, "likely")
 
@@ -80,7 +87,7 @@ def _offer_service_first(run: Run, likely: list[Unmet]) -> None:
             "O mesmo dia e as mesmas regras, entregando tudo o que der, mesmo com caminhões incompletos.",
         ),
     ):
-        settings = run.settings.with_options(weights={"unmet": SERVICE_FIRST})
+        settings = run.settings.with_options(weights=service_first(run.settings.weights))
         if run.solver == "manual":
             settings = settings.replace(solver="hybrid")
         name = f"{run.name[: MAX_NAME - 30]} · {tr('service first', 'atendimento primeiro')}"

@@ -1,0 +1,183 @@
+import random
+
+import pytest
+
+from brvrp import InputError, check, solve
+from brvrp.analysis.replan import Changes, news, prepare, replan
+from brvrp.analysis.unmet import explain_unmet
+from brvrp.model import Plan
+from brvrp.text import speaking
+from tests.builders import plan_of, real_day, real_settings, stop, tiny_day, trip, truck
+from tests.dispatch.test_replan import DAY, FIRST, PLAN, QUICK, notes, trips_of
+
+
+def late(minutes, at, day=DAY, plan=PLAN, name="T1", **changes):
+    return prepare(day, plan, Changes(at=at, late={name: minutes}, **changes))
+
+
+def times(ready, name="T1"):
+    return [(trip.start, *(stop.start for stop in trip.stops)) for trip in trips_of(ready.start.plan, name)]
+
+
+def breaks(ready):
+    return [(pause.start, pause.minutes) for pause in ready.start.plan.routes[0].breaks]
+
+
+def with_client(name, day=DAY, **fields):
+    return day.replace(clients=[c.replace(**fields) if c.id == name else c for c in day.clients])
+
+
+@pytest.mark.parametrize(
+    ("at", "first_trip", "fixed"),
+    [(60, (0, 80, 90), True), (85, (0, 30, 90), True), (110, (0, 30, 40), True), (50, (50, 80, 90), False)],
+)
+def test_the_truck_stands_where_its_sheet_had_it_that_long_ago(at, first_trip, fixed):
+    ready = late(50, at)
+    assert times(ready) == [first_trip, (130, 180)]
+    assert ready.start.fixed == ({("T1", 1)} if fixed else set())
+    assert ready.start.free_at == {"T1": 130 if fixed else 50}
+    assert ready.scenario == DAY
+
+
+def test_a_planned_wait_absorbs_the_delay():
+    waiting = plan_of({"T1": [trip(0, stop("A", 30, (1, "O1", 5000)), stop("B", 100, (2, "O2", 5000)))]})
+    ready = late(50, 60, plan=waiting)
+    assert (times(ready), ready.start.free_at) == ([(0, 80, 100)], {"T1": 140})
+
+
+@pytest.mark.parametrize(("name", "at", "free"), [("T2", 10, 250), ("T1", 140, 150), ("T1", 400, 450)])
+def test_a_truck_at_the_base_is_late_for_its_next_loading(name, at, free):
+    ready = late(50, at, name=name)
+    assert ready.start.free_at == {name: free}
+    assert "loads nothing more before" in notes(ready)
+
+
+def test_a_missed_window_is_told_and_the_changed_day_allows_the_stop():
+    ready = late(50, 60, with_client("B", window=(0, 70)))
+    assert "T1 reaches B at 01:30, 20 min after its window closes at 01:10: call the client" in notes(ready)
+    assert ready.scenario == with_client("B", window=(0, 90))
+    with speaking("pt"):
+        assert "T1 chega a B às 01:30, 20 min depois" in notes(ready)
+
+
+def test_a_truck_that_misses_one_window_waits_for_the_next():
+    day = with_client("B", windows=[(0, 70), (200, 300)])
+    ready = late(50, 60, day)
+    assert (times(ready)[0], ready.start.free_at, ready.scenario) == ((0, 80, 200), {"T1": 240}, day)
+    assert "waits for the next, at 03:20" in notes(ready)
+
+
+def test_a_delay_may_use_the_reserve():
+    day = with_client("B", window=(0, 100)).replace(trucks=[truck(max_minutes=140), truck("T2")])
+    ready = late(50, 60, day, plan_of({"T1": [FIRST]}, rules={"reserve": 30}))
+    assert notes(ready).count("on its reserve") == 2 and "call the client" not in notes(ready)
+    assert check(ready.scenario, ready.start.plan).ok
+
+
+@pytest.mark.parametrize("at", [60, 110])
+@pytest.mark.parametrize(
+    ("limit", "hours", "words"),
+    [
+        ({"max_minutes": 100}, None, "the driver's day ends"),
+        ({"shift": [0, 100]}, None, "its shift ends"),
+        ({}, [0, 100], "the base closes"),
+    ],
+)
+def test_a_return_past_the_end_of_the_day_is_told_and_is_the_last(at, limit, hours, words):
+    day = DAY.replace(trucks=[truck(**limit), truck("T2")], base=DAY.base.replace(hours=hours))
+    new = replan(day, plan_of({"T1": [FIRST]}), Changes(at=at, late={"T1": 50}), **QUICK)
+    assert f"T1 is back 30 min after {words} at 01:40" in notes(new.plan)
+    assert len(trips_of(new.plan, "T1")) == 1
+    assert new.scenario.trucks[1].shift == ((0, 100) if hours else None)
+
+
+def test_a_locked_trip_is_put_off_or_else_released():
+    ready = late(50, 60, locked={("T1", 2)})
+    assert ("T1", 2) in ready.start.fixed and "keeps its loads, but now starts at 02:10" in notes(ready)
+    ready = late(50, 60, with_client("C", window=(0, 160)), locked={("T1", 2)})
+    assert ("T1", 2) not in ready.start.fixed and "is unlocked" in notes(ready)
+
+
+def lawful(driver, *pauses, unloads=200):
+    day = tiny_day({"A": 200}, [("A", 10000)], [truck()], driver=driver)
+    listed = [{"start": start, "minutes": minutes} for start, minutes in pauses]
+    route = {"truck": "T1", "trips": [trip(0, stop("A", unloads, (1, "O1", 5000)))], "breaks": listed}
+    plan = Plan.parse({"routes": [route]})
+    assert check(day, plan).ok
+    return day, plan
+
+
+def test_the_meal_keeps_its_hour_and_a_rest_its_place():
+    fed = late(50, 100, *lawful({"meal": 60, "meal_window": [180, 300]}, (300, 60)))
+    assert (times(fed), breaks(fed), fed.start.free_at) == ([(0, 250)], [(300, 60)], {"T1": 510})
+    rested = late(50, 100, *lawful({"max_driving": 210, "rest": 30}, (200, 30)))
+    assert (breaks(rested), rested.start.free_at) == ([(250, 30)], {"T1": 480})
+    assert len(fed.notes) == len(rested.notes) == 1
+
+
+def test_a_day_that_grows_past_the_meals_hour_gets_a_meal():
+    ready = late(50, 100, *lawful({"meal": 60, "meal_window": [180, 420]}))
+    assert (breaks(ready), ready.start.free_at) == ([(420, 60)], {"T1": 510})
+    assert "must now stop for the meal at 07:00" in notes(ready)
+
+
+def test_a_meal_that_can_no_longer_be_in_time_is_told():
+    ready = late(50, 430, *lawful({"meal": 60, "meal_window": [180, 420]}))
+    assert "can no longer begin the meal between 03:00 and 07:00" in notes(ready)
+    assert ready.scenario.trucks[0].driver.meal_window == (180, 430)
+
+
+def test_another_truck_takes_the_trip_that_the_late_one_would_miss():
+    day = with_client("C", window=(150, 160))
+    new = replan(day, PLAN, Changes(at=60, late={"T1": 50}), **QUICK)
+    assert new.plan.figures.unmet == 0
+    assert new.difference.clients["C"] == (("T1",), ("T2",))
+
+
+def test_a_truck_late_on_its_way_back_is_remembered():
+    day = with_client("C", window=(150, 170)).replace(trucks=[truck()], orders=DAY.orders[:4])
+    new = replan(day, PLAN.replace(routes=PLAN.routes[:1]), Changes(at=110, late={"T1": 50}), **QUICK)
+    assert {item.cause.name for item in explain_unmet(new.scenario, new.plan)} == {"window"}
+    assert prepare(new.scenario, new.plan, Changes(at=115)).start.free_at == {"T1": 130}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"late": {"T9": 5}}, "no truck 'T9'"),
+        ({"late": {"T1": 0}}, "above 0"),
+        ({"late": {"T1": float("nan")}}, "above 0"),
+        ({"late": {"T1": 5000}}, "at most 1,440"),
+        ({"late": {"T1": 5}, "broken_down": {"T1"}}, "both late and broken down"),
+    ],
+)
+def test_a_delay_that_makes_no_sense_is_refused(changes, message):
+    with pytest.raises(InputError, match=message):
+        prepare(DAY, PLAN, Changes(at=60, **changes))
+
+
+def test_delays_are_read_as_people_write_them():
+    assert news.read_delays(["T1:50", "T:2:1h15", " T3 : 20 min"]) == {"T1": 50, "T:2": 75, "T3": 20}
+    for texts in (["T1"], ["T1:soon"], ["T1:5", "T1:6"]):
+        with pytest.raises(InputError):
+            news.read_delays(texts)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_delays_twice_over_give_a_legal_plan_with_nothing_earlier_on_the_road(seed):
+    rng, day = random.Random(seed), real_day(seed)
+    plan = solve(day, real_settings(seed).with_options(objective="service-first", **QUICK))
+    starts = [trip.start for route in plan.routes for trip in route.trips] or [0]
+    for at in sorted(rng.choice(starts) + rng.uniform(0, 200) for _ in range(2)):
+        delays = {lorry.id: rng.choice([5, 50, 170]) for lorry in day.trucks if rng.random() < 0.7}
+        new = replan(day, plan, Changes(at=at, late=delays), **QUICK)
+        assert check(new.scenario, new.plan).ok
+        for name, minutes in delays.items():
+            begun = [trip for trip in trips_of(plan, name) if trip.start < at - minutes]
+            after = trips_of(new.plan, name)
+            for was, now in zip(begun, after[: len(begun)], strict=True):
+                assert was.start == now.start
+                for old, moved in zip(was.stops, now.stops, strict=True):
+                    assert moved == old if old.start < at - minutes else moved.start >= max(old.start, at)
+            assert all(trip.start >= new.plan.stats[f"free_at:{name}"] - 0.02 for trip in after[len(begun) :])
+        day, plan = new.scenario, new.plan
