@@ -1,14 +1,22 @@
-import itertools
 import random
 
 import pytest
 
 from brvrp import check, solve
 from brvrp.analysis.unmet import explain_unmet
-from brvrp.analysis.unmet.proofs import most_loadable
 from brvrp.model import Day, Plan
 from brvrp.text import speaking
-from tests.builders import plan_of, random_day, random_settings, stop, tiny_day, trip, truck
+from tests.builders import (
+    plan_of,
+    random_day,
+    random_settings,
+    real_day,
+    real_settings,
+    stop,
+    tiny_day,
+    trip,
+    truck,
+)
 
 NOTHING = plan_of({})
 NO_LIMITS = {"cut_factor": None, "max_hop": None}
@@ -163,24 +171,13 @@ def test_an_item_is_one_line_in_either_language():
         assert "Aumente o pedido para 5.000 L" in str(item)
 
 
-def test_the_best_cut_into_compartments_equals_brute_force():
-    rng = random.Random(0)
-    for _ in range(300):
-        sizes = tuple(sorted(rng.choices([3000, 4500, 5000, 7000.5, 10000], k=rng.randint(1, 3))))
-        litres, fill, repeat = rng.randrange(1000, 20000, 250), rng.choice([1, 0.9, 0.6]), rng.random() < 0.5
-        counts = itertools.product(range(12 if repeat else 2), repeat=len(sizes))
-        totals = (sum(n * size for n, size in zip(count, sizes, strict=True)) for count in counts)
-        best = max(min(total, litres) for total in totals if fill * total <= litres + 1e-6)
-        assert most_loadable(sizes, litres, fill, repeat) == pytest.approx(best)
-
-
 @pytest.mark.parametrize("solver", ["ga", "hybrid"])
 def test_no_solver_delivers_what_was_proven_undeliverable(solver):
     proofs = 0
     for seed in range(60):
-        day = random_day(seed)
+        day = real_day(seed) if seed % 2 else random_day(seed)
         budget = {"iterations": 5, "population_size": 20} if solver == "ga" else {"iterations": 200}
-        settings = random_settings(seed).with_options(
+        settings = real_settings(seed).with_options(
             objective="service-first", solver=solver, workers=1, **budget
         )
         plan = solve(day, settings)

@@ -24,6 +24,16 @@ class UnmetCause(Enum):
     fleet_time = Text("fleet time used up", "tempo da frota esgotado")
     weights = Text("left behind by the weights", "deixado para trás pelos pesos")
     search = Text("missed by the search", "a busca deixou passar")
+    rest = Text("no time for the driver's rest", "sem tempo para o descanso do motorista")
+    meal = Text("no time for the driver's meal", "sem tempo para a refeição do motorista")
+    bays = Text("no loading bay free", "nenhuma baia livre")
+    loading = Text("the truck loads too slowly", "o caminhão carrega devagar demais")
+    reserve = Text("no time for the reserve", "sem tempo para a folga")
+    marks = Text("fits no compartment or mark", "não cabe em compartimento nem seta")
+    tolerance = Text("tolerance too small", "tolerância pequena demais")
+    weight = Text("too heavy", "pesado demais")
+    whole = Text("cannot go whole", "não pode ir inteiro")
+    urgent = Text("gave way to an urgent order", "cedeu lugar a um pedido urgente")
 
     @property
     def title(self) -> str:

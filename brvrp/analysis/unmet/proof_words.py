@@ -1,21 +1,27 @@
 """Each proven cause in words: the facts to check, and what would change them."""
 
+import math
 from collections.abc import Mapping, Sequence
 
-from brvrp.analysis.unmet.causes import UnmetCause, duration, volume
+from brvrp.analysis.unmet.causes import Reason, UnmetCause, duration, volume
 from brvrp.analysis.unmet.phrases import (
     Words,
     allow_more_visits,
+    allow_up_to,
     cannot_fill,
     check_the_roads,
     ease,
     in_both_languages,
+    lift,
     limit_name,
     lower_the_fill,
-    time_span,
+    obstacle,
+    odd_volume_cause,
+    time_spans,
+    volumes,
     widen_the_day,
 )
-from brvrp.model import Client, Order
+from brvrp.model import Client, Compartment, Order
 from brvrp.text import clock, tr
 
 
@@ -77,13 +83,12 @@ def too_small(litres: float, smallest: float, min_fill: float) -> Words:
 
 @in_both_languages
 def remainder(order: Order, most: float, sizes: Sequence[float], min_fill: float) -> Words:
-    listed = " / ".join(map(volume, sizes[:6])) + (" / …" if len(sizes) > 6 else "")
     return (
         UnmetCause.compartments,
         tr(
             "Compartments of {sizes}, each {fill:.0%} full, take at most {most} of the {litres}.",
             "Compartimentos de {sizes}, cada um {fill:.0%} cheio, levam no máximo {most} dos {litres}.",
-            sizes=listed,
+            sizes=volumes(sizes),
             fill=min_fill,
             most=volume(most),
             litres=volume(order.litres),
@@ -95,6 +100,76 @@ def remainder(order: Order, most: float, sizes: Sequence[float], min_fill: float
             lower=lower_the_fill(order.litres, most + sizes[0]),
         ),
     )
+
+
+@in_both_languages
+def no_such_total(
+    order: Order, most: float, above: float, compartments: Sequence[Compartment], min_fill: float
+) -> Words:
+    """For an order with a tolerance, or compartments with marks. `above` is the next total that exists."""
+    marks = sorted({mark for part in compartments for mark in part.marks})
+    evidence = tr(
+        "Compartments of {sizes}, each {fill:.0%} full{marks}, make no total between {most} and {above}.",
+        "Compartimentos de {sizes}, cada um {fill:.0%} cheio{marks}, não somam nada entre {most} e {above}.",
+        sizes=volumes(sorted({part.litres for part in compartments})),
+        fill=min_fill,
+        marks=tr(" or at a mark ({marks})", " ou na seta ({marks})", marks=volumes(marks)) if marks else "",
+        most=volume(most),
+        above=volume(above),
+    )
+    if order.most_litres > order.litres:
+        evidence += tr(
+            " The order allows up to {most}.", " O pedido aceita até {most}.", most=volume(order.most_litres)
+        )
+    remedy = tr(
+        "Change the order to {litres}, or {allow}.",
+        "Mude o pedido para {litres} ou {allow}.",
+        litres=volume(most or above),
+        allow=allow_up_to(above),
+    )
+    return odd_volume_cause(order, compartments), evidence, remedy
+
+
+@in_both_languages
+def too_heavy(order: Order, density: float, payload: float, most: float) -> Words:
+    evidence = tr(
+        "At {density:g} kg a litre, no truck that could go carries over {payload} on a trip. "
+        "That lets at most {most} of the {litres} be loaded.",
+        "A {density:g} kg por litro, nenhum caminhão apto leva mais que {payload} por viagem. "
+        "Assim, carregam-se no máximo {most} dos {litres}.",
+        density=density,
+        payload=volume(math.floor(payload)),
+        most=volume(most),
+        litres=volume(order.litres),
+    )
+    return UnmetCause.weight, evidence, lift(UnmetCause.weight)
+
+
+@in_both_languages
+def never_whole(part: Reason) -> Words:
+    """`part` is why a part of the order cannot go."""
+    evidence = tr(
+        "{why} The order goes whole or not at all.",
+        "{why} O pedido vai inteiro ou não vai.",
+        why=part.evidence,
+    )
+    return (
+        UnmetCause.whole,
+        evidence,
+        f"{part.remedy} {tr('Or let it go in part.', 'Ou permita a entrega parcial.')}",
+    )
+
+
+@in_both_languages
+def no_time_for(cause: UnmetCause, trip_minutes: float, minutes: float) -> Words:
+    evidence = tr(
+        "The quickest trip takes {trip} and would be in time, but {obstacle} takes {more} more.",
+        "A viagem mais rápida leva {trip} e caberia no horário, mas {obstacle} toma mais {more}.",
+        trip=duration(trip_minutes),
+        obstacle=obstacle(cause),
+        more=duration(minutes),
+    )
+    return cause, evidence, lift(cause)
 
 
 @in_both_languages
@@ -146,25 +221,30 @@ def distance(trip_minutes: float, day_minutes: float) -> Words:
 
 
 @in_both_languages
-def window(span: tuple[float, float], first: float, last: float) -> Words:
-    if first > span[1]:
+def window(spans: Sequence[tuple[float, float]], first: float, last: float, reserve: float) -> Words:
+    """Unloading could start from `first` to `last`, were there no window."""
+    if first > max(max(opens, closes - reserve) for opens, closes in spans):
         fact = tr(
             "no truck gets there before {time}", "nenhum caminhão chega antes das {time}", time=clock(first)
         )
-    elif last < span[0]:
+    elif last < spans[0][0]:
         fact = tr(
             "a truck must start unloading by {time} to be back in time",
             "para voltar a tempo a descarga precisa começar até as {time}",
             time=clock(last),
         )
     else:
-        fact = tr("it falls between the trucks' shifts", "ela cai entre os turnos dos caminhões")
+        fact = tr(
+            "no truck can unload then and be back within its hours",
+            "nenhum caminhão consegue descarregar então e voltar dentro do seu horário",
+        )
     return (
         UnmetCause.window,
         tr(
-            "The window is {span}, and {fact}.",
-            "A janela é {span}, e {fact}.",
-            span=time_span(span),
+            "The client receives at {spans}{less}, and {fact}.",
+            "O cliente recebe em {spans}{less}, e {fact}.",
+            spans=time_spans(spans),
+            less=tr(", less the reserve", ", menos a folga") if reserve else "",
             fact=fact,
         ),
         tr(

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from brvrp.model import Client, Day, Rules
 from brvrp.model.day import BASE
@@ -11,29 +11,47 @@ if TYPE_CHECKING:
     import numpy as np
 
 
+class Drives(NamedTuple):
+    """Minutes out and back, infinite where there is no road. Those with `driving` leave out other stops."""
+
+    out: float
+    back: float
+    driving_out: float
+    driving_back: float
+
+    @property
+    def possible(self) -> bool:
+        return math.isfinite(self.out + self.back)
+
+
 class Reach:
     """With matrices, the quickest way to a client may pass through others, and may be the only way."""
 
     def __init__(self, day: Day) -> None:
-        self.day = day
-        self._quickest: dict[Rules, tuple[list[float], list[float]]] = {}
+        self.day, scenario = day, day.scenario
+        self.has_detours = scenario.travel.km is not None or scenario.travel.minutes is not None
+        """Great circles obey the triangle inequality, and matrices need not."""
+        self._has_rests = any(day.driver(truck).max_driving for truck in scenario.trucks)
+        self._quickest: dict[Rules, list[list[float]]] = {}
 
-    def direct(self, client: Client) -> tuple[float, float]:
-        """Minutes out and minutes back with no other stop; infinite where there is no road."""
+    def direct(self, client: Client) -> Drives:
+        """With no other stop."""
         place = self.day.place[client.id]
-        out, back = self.day.road(BASE, place), self.day.road(place, BASE)
-        return out[1] if out else math.inf, back[1] if back else math.inf
+        roads = self.day.road(BASE, place), self.day.road(place, BASE)
+        out, back = (road[1] if road else math.inf for road in roads)
+        return Drives(out, back, out, back)
 
-    def quickest(self, client: Client, rules: Rules) -> tuple[float, float]:
-        """Minutes out and minutes back that no trip under these rules can beat."""
-        travel = self.day.scenario.travel
-        if travel.km is None and travel.minutes is None:
-            return self.direct(client)  # great circles obey the triangle inequality
+    def quickest(self, client: Client, rules: Rules) -> Drives:
+        """What no trip under these rules can beat."""
+        if not self.has_detours:
+            return self.direct(client)
         if rules not in self._quickest:
-            self._quickest[rules] = self._dijkstra(rules, outward=True), self._dijkstra(rules, outward=False)
-        out, back = self._quickest[rules]
-        place = self.day.place[client.id]
-        return out[place], back[place]
+            ways = [self._shortest(rules, outward, stops=True) for outward in (True, False)]
+            if self._has_rests:
+                ways += [self._shortest(rules, outward, stops=False) for outward in (True, False)]
+            self._quickest[rules] = ways
+        out, back, *driving = (way[self.day.place[client.id]] for way in self._quickest[rules])
+        return Drives(out, back, *(driving or (0, 0)))
 
     @cached_property
     def _minutes(self) -> "np.ndarray":
@@ -49,22 +67,20 @@ class Reach:
         minutes[np.isnan(minutes)] = np.inf
         return minutes
 
-    def _dijkstra(self, rules: Rules, outward: bool) -> list[float]:
-        """A truck passes only through clients with demand, and stops at each for its `stop_minutes`."""
+    def _shortest(self, rules: Rules, outward: bool, stops: bool) -> list[float]:
+        """A truck passes only through clients that may receive something."""
         import numpy as np
 
+        from brvrp.solvers.paths import shortest_from_base
+
         day, clients = self.day, self.day.scenario.clients
-        minutes = self._minutes if outward else self._minutes.T
         largest = max(day.capacity.values(), default=0)
-        most_dropped = {client.id: min(day.demand(client), largest) for client in clients}
-        best = minutes[BASE].copy()
-        waiting = np.array([False, *(most_dropped[client.id] > 0 for client in clients)])
-        while waiting.any():
-            place = int(np.flatnonzero(waiting)[best[waiting].argmin()])
-            waiting[place], here = False, clients[place - 1]
-            through = best[place] + here.stop_minutes + minutes[place]
-            for other in np.flatnonzero(waiting & (through < best)):
-                origin, to = (here, clients[other - 1]) if outward else (clients[other - 1], here)
-                if not day.hop_bars(rules, origin, to, most_dropped[to.id]):
-                    best[other] = through[other]
-        return best.tolist()
+        drops = {c.id: min(sum(o.most_litres for o in day.orders_of[c.id]), largest) for c in clients}
+
+        def allowed(place: int, others: "np.ndarray") -> list[bool]:
+            here = clients[place - 1]
+            hops = [(here, clients[n - 1]) if outward else (clients[n - 1], here) for n in others]
+            return [drops[here.id] > 0 and not day.hop_bars(rules, a, b, drops[b.id]) for a, b in hops]
+
+        passing = np.array([0, *(client.stop_minutes for client in clients)]) if stops else None
+        return shortest_from_base(self._minutes if outward else self._minutes.T, allowed, passing).tolist()

@@ -1,0 +1,68 @@
+"""A day with some of its rules lifted, to find out which one stands in the way."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any
+
+from brvrp.model import Driver, Rules, Scenario, Truck
+
+if TYPE_CHECKING:
+    from brvrp.solvers.drafts import Drafter
+
+
+class Lifter:
+    """Gives the scheduler and the packer of the day as it is, or without some rules.
+
+    The rules are `reserve`, `min_fill`, `meal`, `rest`, `loading` (a truck's own, where it is slower than the
+    base's), `weight`, `product`, and `window`, which is lifted at the `clients` given.
+    """
+
+    def __init__(self, scenario: Scenario, rules: Rules, clients: Collection[str] = ()) -> None:
+        self.scenario, self.rules, self.clients = scenario, rules, clients
+        self._days: dict[frozenset[str], tuple[Scenario, Rules]] = {}
+        self._used: dict[str, bool] = {}
+        self._drafters: dict[frozenset[str], Drafter] = {}
+
+    def uses(self, rule: str) -> bool:
+        """Whether lifting the rule changes anything."""
+        if rule not in self._used:
+            self._used[rule] = self.day(rule) != (self.scenario, self.rules)
+        return self._used[rule]
+
+    def drafter(self, *lifted: str) -> "Drafter":
+        from brvrp.solvers.drafts import Drafter
+
+        if (key := frozenset(lifted)) not in self._drafters:
+            self._drafters[key] = Drafter(*self.day(*lifted))
+        return self._drafters[key]
+
+    def day(self, *lifted: str) -> tuple[Scenario, Rules]:
+        if (key := frozenset(lifted)) not in self._days:
+            rules = self.rules.replace(**dict.fromkeys(key & {"reserve", "min_fill"}, 0))
+            self._days[key] = self._scenario(key), rules
+        return self._days[key]
+
+    def _scenario(self, lifted: frozenset[str]) -> Scenario:
+        day, always = self.scenario, {"window": None, "windows": None}
+        clients = [
+            client.model_copy(update=always) if "window" in lifted and client.id in self.clients else client
+            for client in day.clients
+        ]
+        trucks = tuple(self._truck(truck, lifted) for truck in day.trucks)
+        parts = {"clients": tuple(clients), "trucks": trucks, "driver": _driver(day.driver, lifted)}
+        return day.model_copy(update=parts)
+
+    def _truck(self, truck: Truck, lifted: frozenset[str]) -> Truck:
+        fields: dict[str, Any] = {"driver": _driver(truck.driver, lifted)}
+        if "weight" in lifted:
+            fields["max_kg"] = None
+        if "loading" in lifted and (truck.load_minutes or 0) > self.scenario.base.load_minutes:
+            fields["load_minutes"] = None
+        if "product" in lifted:
+            fields["compartments"] = tuple(part.replace(products=None) for part in truck.compartments)
+        return truck.model_copy(update=fields)
+
+
+def _driver(driver: Driver | None, lifted: frozenset[str]) -> Driver | None:
+    if driver and "meal" in lifted:
+        driver = driver.replace(meal=0)
+    return driver.replace(max_driving=None) if driver and "rest" in lifted else driver
