@@ -39,9 +39,9 @@ def best_rival(settings: Settings) -> Run | None:
 def show_example(example: Table) -> None:
     st.markdown(
         tr(
-            "A row for each product dropped, with the stops in driving order. Times and compartments are "
-            "worked out for you. Like this:",
-            "Uma linha para cada produto entregue, com as paradas na ordem do percurso. Os horários e os "
+            "A row for each product dropped, with the stops in driving order. Times, breaks and compartments "
+            "are worked out for you. Like this:",
+            "Uma linha para cada produto entregue, com as paradas na ordem do percurso. Horários, pausas e "
             "compartimentos são calculados para você. Assim:",
         )
     )
@@ -111,7 +111,7 @@ else:
     itinerary = read_routes(File(upload.name, upload.getvalue()), scenario)
     plan = plan_of_routes(scenario, itinerary, settings)
     view = PlanView(scenario, plan, upload.name)
-    ui.show_faults(itinerary.notes, warning=True)
+    ui.show_faults([*itinerary.notes, *plan.notes], warning=True)
     st.html(figure_cards(view))
     offer_comparison(scenario, plan, settings)
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -7,8 +7,13 @@ from brvrp.analysis.own_routes import plan_of_routes, read_routes
 from brvrp.cli import app
 from brvrp.io.sheets.routes import routes_table
 from brvrp.io.tables import csv_bytes
+from brvrp.model import BRAZIL, Break
 from brvrp.runs.store import Store
-from tests.builders import random_day, random_settings, tiny_day, truck
+from brvrp.text import speaking
+from brvrp.views.exports import exported
+from brvrp.views.plan_view import PlanView
+from tests.builders import random_day, real_day, real_settings, tiny_day, truck
+from tests.dispatch.tight_days import tight_day
 
 HEADER = "Caminhão;Viagem;Cliente;Produto;Litros\n"
 
@@ -109,6 +114,68 @@ def test_broken_rules_are_listed_and_the_litres_kept(rows, causes):
     )
 
 
+def test_breaks_are_put_in():
+    day = tiny_day({"A": 200}, [("A", 5000)], driver=BRAZIL)
+    plan = planned(day, "T1;1;A;Diesel;5000")
+    assert broken(day, plan) == []
+    assert [pause.minutes for pause in plan.routes[0].breaks] == [60]
+
+
+def test_trucks_share_the_bays_and_the_one_in_a_hurry_goes_first():
+    clients, base = {"B": {"window": [0, 50]}}, {"load_minutes": 30, "bays": 1}
+    day = tiny_day({"A": 10, "B": 20}, [("A", 5000), ("B", 5000)], [truck(), truck("T2")], clients, base)
+    plan = planned(day, "T1;1;A;Diesel;5000\nT2;1;B;Diesel;5000")
+    assert broken(day, plan) == []
+    assert [route.trips[0].start for route in plan.routes] == [30, 0]
+
+
+def test_a_load_goes_to_a_mark():
+    day = tiny_day({"A": 10}, [("A", 9500)], [truck(sizes=[5000, {"litres": 5000, "marks": [4500]}])])
+    assert loads(planned(day, "T1;1;A;Diesel;9500")) == [(1, "O1", 5000), (2, "O1", 4500)]
+
+
+def test_a_heavy_trip_and_a_whole_order_in_part_are_listed():
+    orders, densities = [("A", 15_000, {"whole": True})], {"Diesel": 0.84}
+    day = tiny_day({"A": 10}, orders, [truck(max_kg=8000)], densities=densities)
+    assert broken(day, planned(day, "T1;1;A;Diesel;10000")) == ["weight", "whole"]
+
+
+def test_tolerances_are_used_before_anything_is_in_excess():
+    day = tiny_day({"A": 10}, [("A", 4990, {"up_to": 5000}), ("A", 4900, {"up_to": 5000})])
+    assert broken(day, planned(day, "T1;1;A;Diesel;10000")) == []
+    assert broken(day, planned(day, "T1;1;A;Diesel;5000\nT1;2;A;Diesel;5000")) == []
+
+
+TIMED = "Caminhão;Viagem;Cliente;Produto;Litros;Carrega às;Descarrega às;Pausas\n"
+LONG_DAY = tiny_day({"A": 200}, [("A", 5000)], driver=BRAZIL)
+
+
+def test_the_sheets_times_and_breaks_are_kept():
+    plan = planned(LONG_DAY, "T1;1;A;Diesel;5000;05:00;09:30:15;08:00 (62,5 min)", TIMED)
+    assert (times(plan), plan.notes) == ([(300, 570.25)], ())
+    assert plan.routes[0].breaks == (Break(start=480, minutes=62.5),)
+
+
+@pytest.mark.parametrize("cells", ["05:00;06:00;", "05:00;09:30;almoço", "cedo;09:30;"])
+def test_times_that_are_illegal_or_unreadable_are_worked_out_anew_with_a_note(cells):
+    itinerary = read_routes(io.File("r.csv", f"{TIMED}T1;1;A;Diesel;5000;{cells}".encode()), LONG_DAY)
+    plan = plan_of_routes(LONG_DAY, itinerary)
+    assert broken(LONG_DAY, plan) == []
+    assert itinerary.notes or plan.notes
+
+
+@pytest.mark.parametrize(("kind", "language"), [(".csv", "pt"), (".csv", "en"), (".xlsx", "pt")])
+def test_an_exported_plan_scores_the_same_when_read_back(kind, language):
+    for seed in range(25):
+        day, plan = tight_day(seed)
+        day = day.replace(clients=[client.replace(preferred=(400, 420)) for client in day.clients])
+        with speaking(language):
+            file = io.File(f"plan{kind}", exported(PlanView(day, plan), kind))
+        back = plan_of_routes(day, read_routes(file, day), Settings(rules=plan.rules))
+        assert (broken(day, back), back.notes) == ([], ()), seed
+        assert back.figures.score == pytest.approx(brvrp.check(day, plan).figures.score, abs=1e-3)
+
+
 def test_all_unknown_names_come_at_once():
     with pytest.raises(InputError) as error:
         planned(
@@ -124,9 +191,9 @@ def test_all_unknown_names_come_at_once():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_a_legal_plan_stays_legal_and_as_good_after_the_sheet(seed):
-    day = random_day(seed)
+    day = real_day(seed) if seed % 2 else random_day(seed)
     day = day.replace(orders=list({(order.client, order.product): order for order in day.orders}.values()))
-    settings = random_settings(seed, solver="ga", iterations=2, population_size=10, workers=1)
+    settings = real_settings(seed, solver="ga", iterations=2, population_size=10, workers=1)
     solved = brvrp.solve(day, settings)
     if solved.routes:
         sheet = io.File("routes.csv", csv_bytes(routes_table(day, solved)))

@@ -1,0 +1,61 @@
+"""Gives routes their times and breaks: the sheet's where they are legal, and else the scheduler's."""
+
+from collections.abc import Mapping, Sequence
+
+from brvrp.analysis.lifting import Lifter
+from brvrp.io.sheets.route_times import Timetable
+from brvrp.io.sheets.words import listed
+from brvrp.model import Cause, Plan, Route, Violation, check
+from brvrp.text import Text
+
+OF_TIME = {
+    Cause.starts_early, Cause.not_ready, Cause.before_arrival, Cause.window, Cause.back_late, Cause.rest,
+    Cause.meal, Cause.max_minutes, Cause.break_while_busy, Cause.break_after_return, Cause.bays,
+    Cause.reserve,
+}  # fmt: skip
+"""The violations that other times might mend."""
+
+
+def timed(
+    lifter: Lifter, routes: Sequence[Route], given: Mapping[str, Timetable]
+) -> tuple[tuple[Route, ...], tuple[Text, ...]]:
+    """The routes in their order, and a note if any lost the times that the sheet gave it."""
+
+    def broken(some: Sequence[Route]) -> list[Violation]:
+        report = check(lifter.scenario, Plan(routes=tuple(some), rules=lifter.rules))
+        return [violation for violation in report.violations if violation.cause in OF_TIME]
+
+    written = [_with_times(route, given[route.truck]) for route in routes if route.truck in given]
+    refused = {violation.truck for violation in broken(written)}
+    kept = {route.truck: route for route in written if route.truck not in refused}
+    chosen = _around(lifter, routes, kept) if kept else None
+    if chosen is None or (lifter.scenario.base.bays and broken(chosen)):
+        anew = tuple(scheduled.route for scheduled in lifter.drafter().timetable(routes))
+        if chosen is None or len(broken(anew)) < len(broken(chosen)):
+            chosen, kept = anew, {}
+    retimed = [name for name in given if name not in kept]
+    note = Text.of(
+        "The sheet's times for {trucks} do not keep the rules, so they were worked out anew.",
+        "Os horários da planilha para {trucks} não cumprem as regras, e foram calculados de novo.",
+        trucks=listed(retimed),
+    )
+    return chosen, (note,) if retimed else ()
+
+
+def _with_times(route: Route, times: Timetable) -> Route:
+    trips = [
+        trip.replace(start=first, stops=[s.replace(start=at) for s, at in zip(trip.stops, rest, strict=True)])
+        for trip, (first, *rest) in zip(route.trips, times.starts, strict=True)
+    ]
+    return route.replace(trips=trips, breaks=times.breaks)
+
+
+def _around(lifter: Lifter, routes: Sequence[Route], kept: Mapping[str, Route]) -> tuple[Route, ...]:
+    """Each of the other routes takes the bays that are still free."""
+    done = dict(kept)
+    for route in routes:
+        if route.truck not in done:
+            done[route.truck] = (
+                lifter.drafter().schedule(route.truck, route.trips, others=[*done.values()]).route
+            )
+    return tuple(done[route.truck] for route in routes)
