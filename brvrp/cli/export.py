@@ -7,6 +7,7 @@ import typer
 
 import brvrp
 from brvrp.analysis.belonging import refuse_another_days_plan
+from brvrp.cli.days import load_day
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, out
 from brvrp.model import InputError
 from brvrp.text import tr
@@ -16,6 +17,7 @@ from brvrp.text import tr
     epilog=examples(
         "brvrp export day1 plan.json --out dispatch",
         "brvrp --lang pt export today.xlsx plan.json --out despacho.xlsx --out motoristas.html",
+        "brvrp export day1-lawful plan.json --loading bays.html",
         "brvrp export day1 plan.json --truck T03 --truck T07 --out reprint.html",
     )
 )
@@ -23,14 +25,18 @@ def export(
     scenario: ScenarioArgument,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan's .json file.")],
     targets: Annotated[
-        list[Path],
+        list[Path] | None,
         typer.Option(
             "--out",
             metavar="TARGET",
             help="A workbook (.xlsx), the drivers' sheets (.html), the deliveries (.csv), all tables as CSV "
             "(.zip), a map (.geojson), the plan (.json), or a folder for all of them. May be repeated.",
         ),
-    ],
+    ] = None,
+    loading: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="The base's loading schedule, by bay and time, to print."),
+    ] = None,
     carrier: Annotated[str | None, typer.Option(help="Only this carrier's trucks.")] = None,
     trucks: Annotated[
         list[str] | None, typer.Option("--truck", help="Only this truck. May be repeated.")
@@ -39,12 +45,17 @@ def export(
         str | None, typer.Option(metavar="ADDRESS", help="An OSRM server, for GeoJSON lines along the roads.")
     ] = None,
 ) -> None:
-    """Write a plan as an Excel workbook, printable sheets for the drivers, CSV or GeoJSON."""
+    """Write a plan as an Excel workbook, sheets for the drivers and the base, CSV or GeoJSON."""
     from brvrp.views import exports
     from brvrp.views.plan_view import PlanView
 
-    refuse_to_replace(scenario, *targets)
-    view = PlanView(brvrp.load(scenario), brvrp.load_plan(plan))
+    if not targets and not loading:
+        raise InputError.of(
+            "say what to write with --out or --loading", "diga o que gravar com --out ou --loading"
+        )
+    refuse_to_replace(scenario, *targets or ())
+    planned = brvrp.load_plan(plan)
+    view = PlanView(load_day(scenario, min_fill=planned.rules.min_fill), planned)
     refuse_another_days_plan(view.report)
     if carrier is not None and carrier not in view.carriers:
         raise InputError.of("there is no carrier '{name}'", "não há transportadora '{name}'", name=carrier)
@@ -58,9 +69,8 @@ def export(
         from brvrp.io.roads import fetch_shapes
 
         view.shapes = fetch_shapes(view.scenario, view.report, osrm)
-    for target in targets:
-        for path in exports.export(view, target):
-            out.print(str(path), soft_wrap=True)
+    for path in exports.export(view, None, *targets or (), loading=loading):
+        out.print(str(path), soft_wrap=True)
     if view.violations:
         err.print(
             tr(

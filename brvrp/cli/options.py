@@ -21,8 +21,8 @@ Allocation = Annotated[
     Literal["A1", "A2", "A3"] | None, typer.Option(help="The GA's allocation: A1 (default) is the strictest.")
 ]
 Objective = Annotated[
-    Literal["study", "service-first", "distance"] | None,
-    typer.Option(help="The weights of the score; study by default."),
+    Literal["study", "service-first", "distance", "cost"] | None,
+    typer.Option(help="The weights of the score; study by default. cost needs the trucks' costs."),
 ]
 Seconds = Annotated[float | None, typer.Option(help="Wall time of the search, after start-up.")]
 Iterations = Annotated[
@@ -38,7 +38,8 @@ Changes = Annotated[
     typer.Option(
         "--set",
         metavar="NAME=VALUE",
-        help="Any other setting: lim_max=8, cut_factor=off, weights.idle=50, mutation_rate=0.1:0.4.",
+        help="Any other setting: lim_max=8, cut_factor=off, reserve=30, weights.share_gap=0.5, "
+        "mutation_rate=0.1:0.4.",
     ),
 ]
 

@@ -9,21 +9,25 @@ import typer
 from rich import progress as bars
 
 import brvrp
+from brvrp.analysis.slips import breaches_of_brazil, with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, write_solution
+from brvrp.cli.days import warn
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out
 from brvrp.cli.summary import print_summary
 from brvrp.io.atomic import check_writable
-from brvrp.model import InputError
+from brvrp.model import Fault, InputError
 from brvrp.runs.store import Point, Store
 from brvrp.solvers import Progress
 from brvrp.text import tr
+from brvrp.views.labels import unused_weights
 
 
 @app.command(
     epilog=examples(
         "brvrp solve day1 --out plan.json",
         "brvrp solve today.xlsx --objective service-first --seconds 30 --save",
+        "brvrp solve day1 --brazil-driver-rules --set reserve=30 --set weights.share_gap=0.5",
         "brvrp solve day2 --solver ga --preset C3 --seed 7 --set mutation_rate=0.1:0.4",
         "brvrp solve PR01.vrp --round exact --out PR01.sol",
     )
@@ -40,6 +44,13 @@ def solve(
     workers: options.Workers = None,
     changes: options.Changes = None,
     settings_file: options.SettingsFile = None,
+    lawful: Annotated[
+        bool,
+        typer.Option(
+            "--brazil-driver-rules",
+            help="Give drivers Brazil's rest and meal. Trucks with driver rules of their own keep them.",
+        ),
+    ] = False,
     rounding: Rounding = None,
     target: Annotated[
         Path | None,
@@ -56,8 +67,11 @@ def solve(
         rounding,
         lambda usual: options.settings_from(settings_file, changes, usual, **flags, **budget),
     )
+    if lawful:
+        day = with_brazils_rules(day)
     if target:
         _check_target(scenario, target)
+    warn([Fault(cause) for cause in unused_weights(day, settings.weights)])
     store, history = Store() if save or name else None, list[Point]()
 
     with interruptible() as stop, progress_bar() as show:
@@ -79,6 +93,9 @@ def solve(
         elif target:
             brvrp.save_plan(plan, target)
     print_summary(day, plan, brvrp.check(day, plan))
+    if not has_suffix(scenario, ".vrp") and (breaches := breaches_of_brazil(day, plan)):
+        offer = tr("To keep them, add --brazil-driver-rules.", "Para cumpri-la, use --brazil-driver-rules.")
+        out.print(f"{breaches} {offer}", style="yellow", soft_wrap=True)
     if target:
         out.print(tr("Written to {file}", "Gravado em {file}", file=target), soft_wrap=True)
     if run:

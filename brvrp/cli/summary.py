@@ -6,12 +6,14 @@ from brvrp.analysis.unmet import explain_unmet
 from brvrp.cli.shell import out
 from brvrp.model import Plan, Report, Scenario
 from brvrp.text import number, tr
+from brvrp.views.labels import figures_for
+from brvrp.views.names import day_name, is_synthetic
 
 MOST_LINES = 10
 
 
 def print_summary(scenario: Scenario, plan: Plan, report: Report) -> None:
-    out.print(scenario.name, style="bold")
+    out.print(day_name(scenario), style="bold")
     out.print(_figures(scenario, report))
     for note in plan.notes:
         out.print(str(note), soft_wrap=True)
@@ -49,6 +51,11 @@ def _figures(scenario: Scenario, report: Report) -> Table:
             short=figures.unmet * unit,
             all=ordered,
         ),
+        "urgent_unmet": tr(
+            "of those, urgent: {litres:,.0f} L",
+            "dessas, urgentes: {litres:,.0f} L",
+            litres=figures.urgent_unmet * unit,
+        ),
         "idle": tr(
             "units of empty space leaving the base: {litres:,.0f} L",
             "unidades ociosas ao sair da base: {litres:,.0f} L",
@@ -58,14 +65,20 @@ def _figures(scenario: Scenario, report: Report) -> Table:
         "km": tr("driven, with the returns", "rodados, com os retornos"),
         "idle_km": tr("empty units × km, without the returns", "unidades ociosas × km, sem os retornos"),
         "off_hours": tr("hours outside preferred times", "horas fora do horário preferido"),
+        "cost": tr("R$ for the trucks' days, trips and km", "R$ de diárias, viagens e km dos caminhões")
+        + tr(" (illustrative prices)", " (preços ilustrativos)") * is_synthetic(scenario),
+        "share_gap": tr(
+            "% of the paid work would have to change carriers",
+            "% do trabalho pago teria de mudar de transportadora",
+        ),
         "trucks_used": fleet,
         "score": tr("lower is better", "quanto menor, melhor"),
     }
     table = Table(box=None, show_header=False)
     table.add_column()
     table.add_column(justify="right", style="bold")
-    for key, meaning in rows.items():
+    for key in figures_for(scenario):
         value = getattr(figures, key)
         whole = key in ("km", "idle_km") or (key != "score" and value == round(value))
-        table.add_row(key, number(value, 0 if whole else 2), meaning)
+        table.add_row(key, number(value, 0 if whole else 2), rows[key])
     return table

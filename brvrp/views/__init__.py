@@ -10,10 +10,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from brvrp.views.bays import bay_chart
     from brvrp.views.cards import figure_cards
     from brvrp.views.carrier import carrier_report
     from brvrp.views.comparison import changed_clients, figure_table
-    from brvrp.views.frames import tables
+    from brvrp.views.frames import earnings_by, tables
     from brvrp.views.heat import idle_map
     from brvrp.views.idle import idle_matrix
     from brvrp.views.plan_view import PlanView
@@ -22,15 +23,17 @@ if TYPE_CHECKING:
     from brvrp.views.timeline import gantt
 
 __all__ = [
-    "PlanView", "carrier_report", "changed_clients", "figure_cards", "figure_table", "gantt", "idle_map",
-    "idle_matrix", "route_map", "tables", "tankers",
+    "PlanView", "bay_chart", "carrier_report", "changed_clients", "earnings_by", "figure_cards",
+    "figure_table", "gantt", "idle_map", "idle_matrix", "route_map", "tables", "tankers",
 ]  # fmt: skip
 
 # Loaded on first use, so that a command that only needs the labels does not wait for pandas and folium.
 _MODULES = {
     "PlanView": "plan_view",
+    "bay_chart": "bays",
     "carrier_report": "carrier",
     "changed_clients": "comparison",
+    "earnings_by": "frames",
     "figure_cards": "cards",
     "figure_table": "comparison",
     "gantt": "timeline",

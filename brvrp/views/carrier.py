@@ -1,147 +1,139 @@
-"""A plan as one carrier sees it. Carriers are paid by volume × the distance from the base to the client."""
+"""A plan as its carriers see it: cards, tables by trip, truck and carrier, and a report for one of them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from brvrp.model import InputError
-from brvrp.text import Text, language
+from brvrp.text import language, tr
 from brvrp.views import labels
 from brvrp.views.basemap import page_of
 from brvrp.views.cards import Card, amount_card, card_row, change
-from brvrp.views.labels import Label
+from brvrp.views.earnings import (
+    MEASURES,
+    MONEY,
+    Level,
+    Line,
+    Measures,
+    lines,
+    loses_money,
+    measures,
+    price_notes,
+    shares,
+)
 from brvrp.views.markup import Html, fragment, templates
-from brvrp.views.plan_view import PlanView, TripView
+from brvrp.views.names import day_name
+from brvrp.views.plan_view import PlanView
 from brvrp.views.routes import route_map
 from brvrp.views.tanker import loaded_tankers
 
-MEASURES = {
-    "fill": labels.FILL,
-    "paid_per_km": Label(
-        Text("Paid per km driven", "Pago por km rodado"),
-        Text(
-            "Paid volume × distance, over all the km driven: the litres that each km is paid for.",
-            "Volume × distância pago, dividido por todos os km rodados: os litros que cada km remunera.",
-        ),
-        "L·km/km",
-        better=1,
-    ),
-    "trips": labels.TRIPS,
-    "litres": Label(
-        Text("Delivered", "Entregue"),
-        Text("Volume unloaded at clients.", "Volume descarregado nos clientes."),
-        "L",
-        better=1,
-    ),
-    "km": replace(labels.FIGURES["km"], better=0),
-    "empty_km": Label(
-        Text("Empty running", "Rodagem vazia"),
-        Text(
-            "Km with nothing on board: the returns to the base.", "Km sem carga a bordo: os retornos à base."
-        ),
-        "km",
-    ),
-    "idle_km": labels.FIGURES["idle_km"],
-    "paid": Label(
-        Text("Paid volume × distance", "Volume × distância pago"),
-        Text(
-            "Litres delivered × the client's distance from the base, whatever the route.",
-            "Litros entregues × distância da base ao cliente, qualquer que seja a rota.",
-        ),
-        "L·km",
-        better=1,
-    ),
-    "revenue": Label(
-        Text("Revenue", "Receita"),
-        Text(
-            "Paid volume × distance, at the freight rate.",
-            "Volume × distância pago, vezes a tarifa de frete.",
-        ),
-        "R$",
-        decimals=2,
-        better=1,
-    ),
-    "revenue_per_km": Label(
-        Text("Revenue per km", "Receita por km"),
-        Text("Revenue over all the km driven.", "Receita dividida por todos os km rodados."),
-        "R$",
-        decimals=2,
-        better=1,
-    ),
-}
-TRUCK_COLUMNS = ("trips", "litres", "km", "empty_km", "paid_per_km", "revenue")
+
+@dataclass(frozen=True)
+class Row:
+    """A line of a table, with what it came to in the reference plan."""
+
+    line: Line
+    before: Measures | None
+
+    @property
+    def flag(self) -> str:
+        if loses_money(self.line.measures):
+            return tr("loses money", "dá prejuízo")
+        if count := self.line.losing:
+            one, many = (
+                ("1 trip at a loss", "1 viagem no prejuízo"),
+                ("{n} trips at a loss", "{n} viagens no prejuízo"),
+            )
+            return tr(*(one if count == 1 else many), n=count)
+        return ""
 
 
-def measures(view: PlanView, trips: Sequence[TripView], rate: float | None = None) -> dict[str, float | None]:
-    """What these trips come to, by the keys of `MEASURES`. A ratio with nothing to divide by is `None`."""
-    legs = [leg for trip in trips for leg in trip.legs]
-    litres, room = sum(t.figures.litres for t in trips), sum(t.figures.capacity for t in trips)
-    km = sum(leg.km for leg in legs)
-    paid = sum(leg.dropped_litres * view.base_km(leg.destination) for leg in legs)
-    found = {
-        "fill": 100 * litres / room if room else None,
-        "paid_per_km": paid / km if km else None,
-        "trips": len(trips),
-        "litres": litres,
-        "km": km,
-        "empty_km": sum(leg.km for leg in legs if leg.carried_litres < 1e-6),
-        "idle_km": sum(map(view.idle_litre_km, legs)),
-        "paid": paid,
-    }
-    if rate:
-        revenue = rate * paid / 1000
-        found |= {"revenue": revenue, "revenue_per_km": revenue / km if km else None}
-    return found
+def _totals(own: PlanView, rate: float | None) -> Measures:
+    """With the share of the work, if `own` is one carrier among several."""
+    parts = shares(own)
+    share = parts[own.carriers[0]] if len(own.carriers) == 1 and len(parts) > 1 else {}
+    return measures(own, own.trips, rate) | share
 
 
-def _cards(own: PlanView, reference: PlanView | None, rate: float | None) -> list[Card]:
-    before = measures(reference, reference.trips, rate) if reference else {}
-    cards = []
-    for key, amount in measures(own, own.trips, rate).items():
-        label, old = MEASURES[key], before.get(key)
-        if amount is None:
-            cards.append(Card(str(label.name), "–", str(label.help)))
-        elif old is None:
-            cards.append(amount_card(label, amount))
-        else:
-            note = change(label, old, amount)
-            cards.append(amount_card(label, amount, note.text, note.tone, f"ref.: {label.write(old)}"))
-    return cards
+def _cards(own: PlanView, reference: PlanView | None, rate: float | None) -> tuple[list[Card], list[Card]]:
+    """The main figures, which are money where there are prices, and the others."""
+    rate = rate or own.scenario.freight_rate
+    now, before = _totals(own, rate), _totals(reference, rate) if reference else {}
+    money = [key for key in MONEY if now[key] is not None]
+    share, rest = ["share"] * ("share" in now), ["trips", "litres", "km", "empty_km", "idle_km"]
+    if "pay" in money:
+        groups = money, [*share, "fill", *rest]
+    else:
+        groups = ["fill", "paid_per_km", "paid", *share, *money], rest
+    main, others = ([_card(key, now, before.get(key)) for key in keys] for keys in groups)
+    return main, others
 
 
-def _truck_rows(own: PlanView, reference: PlanView | None, rate: float | None) -> list[dict[str, object]]:
-    """Every truck of the carrier in either plan, also those that stay at the base."""
-    now, before = own.trips_by_truck(), reference.trips_by_truck() if reference else {}
-    trucks = {truck.id: truck for view in (own, reference) if view for truck in view.trucks}
+def _card(key: str, now: Measures, old: float | None) -> Card:
+    label, amount = MEASURES[key], now[key]
+    if amount is None:
+        return Card(str(label.name), "–", str(label.help))
+    card = amount_card(label, amount)
+    if old is not None:
+        note = change(label, old, amount)
+        card = replace(card, note=note.text, tone=note.tone, detail=f"ref.: {label.write(old)}")
+    if key == "share":
+        return replace(card, note=tr("due: {n}", "cota: {n}", n=label.write(now["due"] or 0)))
+    return replace(card, tone="alert") if key == "margin" and loses_money(now) else card
+
+
+def _rows(view: PlanView, by: Level, reference: PlanView | None, rate: float | None) -> list[Row]:
+    """Trucks and carriers that only the reference plan has are listed too."""
+    rate = rate or view.scenario.freight_rate
+    now = {line.key: line for line in lines(view, by, rate)}
+    if not reference:
+        return [Row(line, None) for line in now.values()]
+    before = {line.key: line for line in lines(reference, by, rate)}
+    nothing = measures(view, [], rate)
+    gone = {key: replace(line, measures=nothing, losing=0) for key, line in before.items() if key not in now}
     return [
-        {
-            "truck": truck,
-            "now": measures(own, now.get(name, []), rate),
-            "before": measures(reference, before.get(name, []), rate) if reference else None,
-        }
-        for name, truck in trucks.items()
+        Row(line, before[key].measures if key in before else nothing) for key, line in (now | gone).items()
     ]
 
 
-def _truck_columns(rate: float | None) -> dict[str, Label]:
-    return {key: MEASURES[key] for key in TRUCK_COLUMNS if rate or key != "revenue"}
+def _table(view: PlanView, by: Level, reference: PlanView | None, rate: float | None) -> dict[str, object]:
+    """The arguments of the template's table."""
+    rows = _rows(view, by, reference, rate)
+    if by == "carrier" and len(rows) > 1:
+        rate = rate or view.scenario.freight_rate
+        total = Line(("", None, None), "Total", "", measures(view, view.trips, rate))
+        rows.append(Row(total, measures(reference, reference.trips, rate) if reference else None))
+    money = [key for key in MONEY if any(row.line.measures[key] is not None for row in rows)]
+    usual: Sequence[str] = ["km"] if "pay" in money else ["litres", "km", "empty_km", "paid_per_km"]
+    lead = {"trip": ["fill"], "truck": ["fill", "trips"], "carrier": ["share", "due", "trips"]}[by]
+    headings = {
+        "trip": tr("Trip", "Viagem"),
+        "truck": tr("Truck", "Caminhão"),
+        "carrier": tr("Carrier", "Transportadora"),
+    }
+    columns = {key: MEASURES[key] for key in (*lead, *usual, *money)}
+    return {"heading": headings[by], "rows": rows, "columns": columns}
 
 
 def carrier_cards(own: PlanView, reference: PlanView | None = None, rate: float | None = None) -> Html:
-    """The figures of a carrier's part of a plan, in large type."""
-    return card_row(_cards(own, reference, rate), large=True)
+    """The figures of a carrier's part of a plan, the main ones in large type."""
+    main, others = _cards(own, reference, rate)
+    return Html(card_row(main, large=True) + card_row(others))
 
 
-def truck_table(own: PlanView, reference: PlanView | None = None, rate: float | None = None) -> Html:
-    return fragment("trucks", _truck_rows(own, reference, rate), _truck_columns(rate), large=True)
+def earnings_table(
+    view: PlanView, by: Level, reference: PlanView | None = None, rate: float | None = None
+) -> Html:
+    """A row for each trip, truck or carrier. Trips have no match in another plan, so take no `reference`."""
+    return fragment("earnings", **_table(view, by, reference, rate))  # type: ignore[arg-type]
 
 
 def carrier_report(
     view: PlanView, carrier: str, *, against: PlanView | None = None, rate: float | None = None
 ) -> Html:
-    """A self-contained page to send to a carrier, or to print. `rate` is in R$ per 1,000 L per km.
+    """A self-contained page to send to a carrier, or to print. `rate` replaces the day's freight rate.
 
-    It holds only that carrier's trucks and the clients that they stop at. The plans' names are left out too,
-    as they may speak of other carriers.
+    It holds only that carrier's trucks, the clients that they stop at, and its own share of the work. The
+    plans' names are left out too, as they may speak of other carriers.
     """
     if carrier not in view.carriers:
         raise InputError.of(
@@ -154,16 +146,16 @@ def carrier_report(
         .render(
             language="pt-BR" if language() == "pt" else "en",
             carrier=labels.carrier_name(carrier),
-            day=view.scenario.name,
-            other_day=against.scenario.name if against and against.scenario != view.scenario else None,
+            day=day_name(view.scenario),
+            other_day=day_name(against.scenario) if against and against.scenario != view.scenario else None,
             cards=_cards(own, reference, rate),
-            trucks=_truck_rows(own, reference, rate),
-            columns=_truck_columns(rate),
+            trucks=_table(own, "truck", reference, rate),
+            trips=_table(own, "trip", None, rate),
             tankers=loaded_tankers(own),
             route_map=page_of(route_map(own, tiles=False)) if own.trips else None,
             violations=own.violations,
-            rate=rate,
-            estimate=labels.estimate_note(view.scenario),
+            rate=rate or view.scenario.freight_rate,
+            notes=[*price_notes(own), *filter(None, [labels.estimate_note(view.scenario)])],
         )
     )
     return Html(page)

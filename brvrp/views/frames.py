@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from brvrp.text import clock
+from brvrp.views.earnings import MEASURES, Level, lines
 from brvrp.views.plan_view import PlanView
 
 
@@ -20,14 +21,32 @@ class Tables:
     legs: pd.DataFrame
     orders: pd.DataFrame
     violations: pd.DataFrame
+    breaks: pd.DataFrame
+    loadings: pd.DataFrame
 
     def __repr__(self) -> str:
         return f"<Tables: {', '.join(f'{len(getattr(self, f.name))} {f.name}' for f in fields(self))}>"
 
 
 def tables(view: PlanView) -> Tables:
-    """The plan's trips, stops, loads, legs, orders and violations."""
-    return Tables(_trips(view), _stops(view), _loads(view), _legs(view), _orders(view), _violations(view))
+    """The plan's trips, stops, loads, legs, orders, violations, breaks and loadings."""
+    parts = (_trips, _stops, _loads, _legs, _orders, _violations, _breaks, _loadings)
+    return Tables(*(part(view) for part in parts))
+
+
+def earnings_by(view: PlanView, by: Level = "truck", *, rate: float | None = None) -> pd.DataFrame:
+    """Pay, cost and margin by trip, truck or carrier. `rate` replaces the day's freight rate.
+
+    What needs a price that the day lacks is NaN.
+    """
+    keys = {"carrier": ["carrier"], "truck": ["carrier", "truck"], "trip": ["carrier", "truck", "trip"]}[by]
+    amounts = [key for key in MEASURES if by == "carrier" or key not in ("share", "due")]
+    rows = [
+        (*line.key[: len(keys)], *map(line.measures.get, amounts), line.losing)
+        for line in lines(view, by, rate)
+    ]
+    table = pd.DataFrame(rows, columns=[*keys, *amounts, "losing_trips"])
+    return table.astype({key: float for key in amounts if key != "trips"})
 
 
 def _frame(columns: str, rows: list[tuple[Any, ...]]) -> pd.DataFrame:
@@ -88,10 +107,41 @@ def _orders(view: PlanView) -> pd.DataFrame:
     """All of the day's orders, whatever part of the plan is in view."""
     unmet = Counter(view.report.unmet_litres)
     return _frame(
-        "order client product litres delivered_litres unmet_litres",
+        "order client product litres delivered_litres unmet_litres up_to urgent",
         [
-            (o.id, o.client, o.product, o.litres, o.litres - unmet[o.id], unmet[o.id])
+            (
+                o.id,
+                o.client,
+                o.product,
+                o.litres,
+                view.served.get(o.id, 0.0),
+                unmet[o.id],
+                o.most_litres,
+                o.urgent,
+            )
             for o in view.scenario.orders
+        ],
+    )
+
+
+def _breaks(view: PlanView) -> pd.DataFrame:
+    return _frame(
+        "truck trip kind start end minutes where driven_minutes",
+        [
+            (b.truck, b.trip, b.kind, clock(b.start), clock(b.end), b.end - b.start, b.where, b.driven)
+            for trip in view.trips
+            for b in trip.breaks
+        ],
+    )
+
+
+def _loadings(view: PlanView) -> pd.DataFrame:
+    return _frame(
+        "bay start end truck trip litres kg",
+        [
+            (one.bay, clock(one.start), clock(one.end), one.truck, one.trip, trip.figures.litres, trip.kg)
+            for trip in sorted(view.trips, key=lambda trip: (trip.loading.bay, trip.loading.start))
+            for one in [trip.loading]
         ],
     )
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from brvrp.model import Client, Scenario
+from brvrp.model import Scenario, Weights
 from brvrp.text import Text, number, tr
 
 
@@ -152,6 +152,21 @@ def figures_for(*days: Scenario) -> dict[str, Label]:
     return {key: label for key, label in FIGURES.items() if applies.get(key, True)}
 
 
+def unused_weights(day: Scenario, weights: Weights) -> list[Text]:
+    """A warning for each weight that was asked for, and that this day gives nothing to weigh."""
+    warnings = {
+        "cost": Text(
+            "No truck of this day has costs, so the weight on cost changes nothing.",
+            "Nenhum caminhão deste dia tem custos, então o peso do custo não muda nada.",
+        ),
+        "share_gap": Text(
+            "This day has only one carrier, so there is no work to share.",
+            "Este dia só tem uma transportadora, então não há trabalho a repartir.",
+        ),
+    }
+    return [text for key, text in warnings.items() if getattr(weights, key) and key not in figures_for(day)]
+
+
 def litres(amount: float) -> str:
     return f"{number(amount)} L"
 
@@ -179,13 +194,6 @@ def base_name(scenario: Scenario) -> str:
 
 def approximate_note() -> str:
     return tr("approximate position: the town's centre", "posição aproximada: o centro da cidade")
-
-
-def position(client: Client) -> str | None:
-    """Coordinates to type into a phone, unless they would lead to a town's centre."""
-    if client.lat is None:
-        return None
-    return approximate_note() if client.approximate else f"{client.lat:.5f}, {client.lon:.5f}"
 
 
 def estimate_note(scenario: Scenario) -> str | None:

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from brvrp import text
 from brvrp.io.atomic import write_atomically
-from brvrp.views import labels, theme
+from brvrp.views import labels, names, theme
 from brvrp.views.assets import asset
 
 
@@ -35,7 +35,13 @@ def templates() -> Environment:
         auto_reload=False,
     )
     environment.globals.update(
-        tr=text.tr, clock=text.clock, number=text.number, labels=labels, theme=theme, stylesheet=stylesheet()
+        tr=text.tr,
+        clock=text.clock,
+        number=text.number,
+        labels=labels,
+        names=names,
+        theme=theme,
+        stylesheet=stylesheet(),
     )
     return environment
 

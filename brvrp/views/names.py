@@ -15,6 +15,8 @@ _WORDS = {
     "improved": "melhorado",
     "replanned": "replanejado",
     "reserve": "folga de",
+    "lawful": "dentro da lei",
+    "with prices": "com preços",
     "service first": "atendimento primeiro",
 }
 _OURS = re.compile(rf"(?<= · )({'|'.join(_WORDS)})(?=( C[1-4]| [\d:.+ ]+(min)?)?( · |$))")

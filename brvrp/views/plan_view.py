@@ -2,21 +2,25 @@
 
 import copy
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Self
 
 from brvrp.model import (
+    BreakFigures,
     Client,
     Day,
     InputError,
     Leg,
+    Loading,
     Plan,
     Scenario,
     Stop,
     TripFigures,
     Truck,
+    TruckCost,
     Violation,
     check,
 )
@@ -36,6 +40,13 @@ class TripView:
     figures: TripFigures
     stops: tuple[Stop, ...]
     legs: tuple[Leg, ...]
+    loading: Loading
+    breaks: tuple[BreakFigures, ...]
+    """From the truck's last return until it is back from this trip."""
+    kg: float | None
+    """The load's weight, if the day has its products' densities."""
+    cost: float
+    """Money: the trip, its km, and a part of the truck's day in proportion to its time."""
 
     @property
     def title(self) -> str:
@@ -45,6 +56,11 @@ class TripView:
     def fill(self) -> float:
         """The share of the truck that is full on leaving the base."""
         return self.figures.litres / self.figures.capacity
+
+    @property
+    def leaves(self) -> float:
+        """When the truck drives off: after loading, and any break that it then takes at the base."""
+        return max([self.loading.end, *(pause.end for pause in self.breaks if pause.where == "base")])
 
 
 class PlanView:
@@ -56,6 +72,10 @@ class PlanView:
         self.report = check(scenario, plan)
         self.trucks = list(scenario.trucks)
         self.trips = list(self._trips())
+        self.served: dict[str, float] = defaultdict(float)
+        """Litres by order over the whole plan. With `up_to`, they may be more than were ordered."""
+        for load in (load for trip in self.trips for stop in trip.stops for load in stop.loads):
+            self.served[load.order] += load.litres
         self.whole = True
         """False once `only` has narrowed it."""
 
@@ -85,6 +105,11 @@ class PlanView:
     @property
     def legs(self) -> list[Leg]:
         return [leg for trip in self.trips for leg in trip.legs]
+
+    @property
+    def replanned_at(self) -> float | None:
+        at = self.plan.stats.get("replanned_at")
+        return at if isinstance(at, int | float) else None
 
     @property
     def violations(self) -> list[Violation]:
@@ -142,10 +167,37 @@ class PlanView:
             trip for route in self.plan.routes if route.truck in self.day.trucks for trip in route.trips
         )
         legs = iter(self.report.legs)
-        for trip, figures in zip(planned, self.report.trips, strict=True):
+        loadings = {(one.truck, one.trip, one.start): one for one in self.report.loadings}
+        breaks = defaultdict(list)
+        for pause in self.report.breaks:
+            breaks[pause.truck, pause.trip].append(pause)
+        for trip, figures, cost in zip(planned, self.report.trips, self._costs(), strict=True):
             stops = tuple(stop for stop in trip.stops if stop.client in self.day.clients)
             own_legs = tuple(islice(legs, len(stops) + 1 if stops else 0))
-            yield TripView(self.day.trucks[figures.truck], figures, stops, own_legs)
+            key = figures.truck, figures.trip
+            yield TripView(
+                self.day.trucks[figures.truck], figures, stops, own_legs, loadings[*key, figures.start],
+                tuple(breaks[key]), self._kg(stops), cost,
+            )  # fmt: skip
+
+    def _costs(self) -> Iterator[float]:
+        """For each trip of the report. They add up to its `cost`."""
+        minutes = [max(trip.end - trip.start, 1e-9) for trip in self.report.trips]
+        worked: dict[str, float] = defaultdict(float)
+        for trip, own in zip(self.report.trips, minutes, strict=True):
+            worked[trip.truck] += own
+        for trip, own in zip(self.report.trips, minutes, strict=True):
+            cost = self.day.trucks[trip.truck].cost or TruckCost()
+            yield cost.day * own / worked[trip.truck] + cost.trip + cost.km * trip.km
+
+    def _kg(self, stops: Sequence[Stop]) -> float | None:
+        densities, total = self.scenario.densities or {}, 0.0
+        for load in (load for stop in stops for load in stop.loads):
+            order = self.day.orders.get(load.order)
+            if not order or order.product not in densities:
+                return None
+            total += load.litres * densities[order.product]
+        return total if densities else None
 
     def __repr__(self) -> str:
         return f"<PlanView {self.name or self.scenario.name!r}: {len(self.trips)} trips>"

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from brvrp.model import Load, Truck
+from brvrp.model.levers import EPS
+from brvrp.text import tr
 from brvrp.views import theme
 from brvrp.views.markup import Html, fragment
 from brvrp.views.plan_view import PlanView, TripView
@@ -24,6 +26,19 @@ class Cell:
     client: str = ""
     stop: int = 0
     colour: str = ""
+    marks: tuple[float, ...] = ()
+    """Its calibrated levels below full."""
+    mark: float | None = None
+    """The one that it is loaded to."""
+
+    @property
+    def level(self) -> str:
+        """How far to fill it, where that is not plain."""
+        if self.mark:
+            return tr("to the {n:,.0f} L mark", "na seta de {n:,.0f} L", n=self.mark)
+        if self.litres < self.capacity - EPS:
+            return tr("of {n:,.0f} L, by meter", "de {n:,.0f} L, pelo medidor", n=self.capacity)
+        return tr("full: the top mark", "cheio: seta mais alta") if self.marks else ""
 
 
 @dataclass(frozen=True)
@@ -60,7 +75,12 @@ def loaded_tankers(view: PlanView) -> list[Tanker]:
 
 def _empty_cells(truck: Truck) -> list[Cell]:
     return [
-        Cell(str(number), part.litres, product=", ".join(part.products or ()))
+        Cell(
+            str(number),
+            part.litres,
+            product=", ".join(part.products or ()),
+            marks=tuple(sorted(mark for mark in part.marks if mark < part.litres - EPS)),
+        )
         for number, part in enumerate(truck.compartments, 1)
     ]
 
@@ -73,7 +93,11 @@ def _cells(view: PlanView, trip: TripView, colours: dict[str, str]) -> list[Cell
             cell = _loaded(view, load, place, stop.client, colours)
             index = load.compartment - 1
             if 0 <= index < len(trip.truck.compartments) and not cells[index].stop:
-                cells[index] = replace(cell, numbers=cells[index].numbers, capacity=cells[index].capacity)
+                own = cells[index]
+                mark = next((mark for mark in own.marks if abs(mark - load.litres) <= EPS), None)
+                cells[index] = replace(
+                    cell, numbers=own.numbers, capacity=own.capacity, marks=own.marks, mark=mark
+                )
             else:
                 cells.append(cell)
     return cells
@@ -88,13 +112,14 @@ def _loaded(view: PlanView, load: Load, stop: int, client: str, colours: dict[st
 def _joined(cells: list[Cell]) -> list[Cell]:
     if len(cells) <= MOST_COMPARTMENTS:
         return cells
-    runs = [list(run) for _, run in groupby(cells, lambda cell: (cell.stop, cell.product))]
+    runs = [list(run) for _, run in groupby(cells, lambda cell: (cell.stop, cell.product, cell.mark))]
     return [
         replace(
             run[0],
             numbers=run[0].numbers + (f"–{run[-1].numbers}" if len(run) > 1 else ""),
             capacity=sum(cell.capacity for cell in run),
             litres=sum(cell.litres for cell in run),
+            marks=run[0].marks if len(run) == 1 else (),
         )
         for run in runs
     ]

@@ -30,6 +30,8 @@ ALERT = "#C23B22"
 """Unmet demand; what is barred or broken; a change for the worse."""
 UNLOADING = "#3CC49B"
 WAITING = "#E9C6DC"
+MEAL = "#882255"
+REST = "#F0E442"
 
 CSS_VARIABLES = (
     f"--font:{FONT};--ink:{INK};--muted:{MUTED};--faint:{FAINT};--grid:{GRID};--panel:{PANEL};"

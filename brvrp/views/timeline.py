@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from brvrp.model import Leg
 from brvrp.text import Text, clock, tr
-from brvrp.views import labels, theme
+from brvrp.views import breaks, labels, theme
 from brvrp.views.plan_view import PlanView, TripView
 
 ACTIVITIES = {
@@ -18,6 +18,9 @@ ACTIVITIES = {
     "waiting": (Text("Waiting", "Espera"), theme.WAITING),
     "unloading": (Text("Unloading", "Descarga"), theme.UNLOADING),
     "returning": (Text("Empty return", "Retorno vazio"), theme.FAINT),
+    "meal": (breaks.KINDS["meal"], theme.MEAL),
+    "rest": (breaks.KINDS["rest"], theme.REST),
+    "pause": (breaks.KINDS["pause"], "white"),
 }
 WINDOWS = {
     "window": (Text("Client's window", "Janela do cliente"), "solid"),
@@ -27,6 +30,7 @@ WINDOW_LANES = (0.33, 0.45, 0.57)
 """How far below its truck's row each window lies, in turn, so that neighbours do not hide each other."""
 LEAST_MINUTES = 0.05
 ROW_PIXELS = 32
+_GAP = (None, None, "circle", "")
 
 
 class Activity(NamedTuple):
@@ -37,12 +41,9 @@ class Activity(NamedTuple):
 
 
 def gantt(view: PlanView) -> go.Figure:
-    """A row for each truck that works: loading, driving, waiting and unloading, over the clients' windows."""
+    """A row for each truck that works: loading, driving, breaks and unloading, over the clients' windows."""
     rows = view.trips_by_truck()
-    spans = [(t.figures.start, t.figures.end) for t in view.trips] or [view.scenario.base.hours or (0, 1440)]
-    first, last = min(map(min, spans)), max(map(max, spans))
-    step = 60 * max(1, math.ceil((last - first) / 60 / 18))
-    ticks = list(range(math.floor(first / step) * step, math.floor(last / step) * step + 2 * step, step))
+    minutes = [minute for trip in view.trips for minute in (trip.figures.start, trip.figures.end)]
     return theme.chart(
         *_bars(view, rows),
         *(_windows(view, rows, kind) for kind in WINDOWS),
@@ -50,13 +51,7 @@ def gantt(view: PlanView) -> go.Figure:
         height=100 + ROW_PIXELS * max(len(rows), 3),
         margin={"t": 70, "r": 30},
         legend={"yref": "container", "y": 1, "yanchor": "top", "traceorder": "normal"},
-        xaxis={
-            "side": "top",
-            "tickvals": ticks,
-            "ticktext": list(map(clock, ticks)),
-            "range": [ticks[0] - step / 10, ticks[-1]],
-            "showgrid": True,
-        },
+        xaxis=clock_axis(minutes or view.scenario.base.hours or (0, 1440)),
         yaxis={
             "tickvals": list(range(len(rows))),
             "ticktext": [theme.plain(labels.shortened(truck)) for truck in rows],
@@ -68,13 +63,47 @@ def gantt(view: PlanView) -> go.Figure:
     )
 
 
+def clock_axis(minutes: Sequence[float]) -> dict[str, Any]:
+    """An axis of whole hours, at the top, that covers these times."""
+    first, last = min(minutes), max(minutes)
+    step = 60 * max(1, math.ceil((last - first) / 60 / 18))
+    ticks = list(range(math.floor(first / step) * step, math.floor(last / step) * step + 2 * step, step))
+    return {
+        "side": "top",
+        "tickvals": ticks,
+        "ticktext": list(map(clock, ticks)),
+        "range": [ticks[0] - step / 10, ticks[-1]],
+        "showgrid": True,
+    }
+
+
 def activities(view: PlanView, trip: TripView, free_since: float | None) -> Iterator[Activity]:
-    """What the truck does from its last return, if any, until it is back from this trip."""
+    """What the truck does from its last return, if any, until it is back from this trip.
+
+    A break cuts the drive or the wait that it falls in. They come last.
+    """
+    for work in _work(view, trip, free_since):
+        for pause in trip.breaks:
+            if pause.start < work.end and pause.end > work.start:
+                if pause.start > work.start:
+                    yield work._replace(end=pause.start)
+                work = work._replace(start=min(pause.end, work.end))
+        yield work
+    for pause in trip.breaks:
+        driven = tr("after {time} at the wheel", "após {time} ao volante", time=breaks.duration(pause.driven))
+        yield Activity(
+            pause.kind, pause.start, pause.end, f"{breaks.whereabouts(view, trip, pause)}; {driven}"
+        )
+
+
+def _work(view: PlanView, trip: TripView, free_since: float | None) -> Iterator[Activity]:
     base, start = view.place_name(None), trip.figures.start
     if free_since is not None:
         yield Activity("waiting", free_since, start, base)
     load = f"{labels.litres(trip.figures.litres)} ({labels.percent(trip.fill)})"
-    yield Activity("loading", start, start + view.scenario.base.load_minutes, load)
+    if view.scenario.base.bays:
+        load += tr(", bay {n}", ", baia {n}", n=trip.loading.bay)
+    yield Activity("loading", start, trip.loading.end, load)
     for leg in trip.legs:
         to = view.place_name(leg.destination)
         drive = f"{view.place_name(leg.origin)} → {to}, {labels.km(leg.km)}"
@@ -97,28 +126,27 @@ def _bars(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Bar]:
     for kind, (name, colour) in ACTIVITIES.items():
         if bars[kind]:
             y, base, x, hovertext = zip(*bars[kind], strict=True)
-            marker = {"color": colour, "line": {"color": "white", "width": 0.6}}
+            pause = kind in breaks.KINDS
+            marker = {"color": colour, "line": {"color": theme.INK if pause else "white", "width": 0.6}}
             yield go.Bar(
                 name=str(name), y=y, base=base, x=x, hovertext=hovertext, hoverinfo="text", orientation="h",
-                width=0.48, marker=marker,
+                width=0.3 if pause else 0.48, marker=marker,
             )  # fmt: skip
 
 
 def _windows(view: PlanView, rows: dict[str, list[TripView]], kind: str) -> go.Scatter:
-    """Each window is a line between two ticks, with a dot where unloading starts."""
+    """Each window is a line between two ticks, and a stop's share a lane. A dot is where unloading starts."""
     name, dash = WINDOWS[kind]
     points: list[tuple[Any, Any, str, str]] = []
     for row, trips in enumerate(rows.values()):
-        for turn, (trip, leg, of_kind, (opens, closes)) in enumerate(_timed_stops(view, trips)):
+        for turn, (trip, leg, of_kind, spans) in enumerate(_timed_stops(view, trips)):
             if of_kind == kind:
-                y = row + WINDOW_LANES[turn % len(WINDOW_LANES)]
-                text = _hover(trip, name, opens, closes, view.place_name(leg.destination))
-                points += [
-                    (opens, y, "line-ns", text),
-                    (closes, y, "line-ns", text),
-                    (None, None, "circle", ""),
-                ]
-                points += [(leg.start, y, "circle", text), (None, None, "circle", "")]
+                y, place = row + WINDOW_LANES[turn % len(WINDOW_LANES)], view.place_name(leg.destination)
+                for opens, closes in spans:
+                    text = _hover(trip, name, opens, closes, place)
+                    points += [(opens, y, "line-ns", text), (closes, y, "line-ns", text), _GAP]
+                text = _hover(trip, ACTIVITIES["unloading"][0], leg.start, leg.end, place)
+                points += [(leg.start, y, "circle", text), _GAP]
     xs, ys, symbols, texts = zip(*points, strict=True) if points else ((), (), (), ())
     return go.Scatter(
         name=str(name),
@@ -139,12 +167,14 @@ def _windows(view: PlanView, rows: dict[str, list[TripView]], kind: str) -> go.S
 
 def _timed_stops(
     view: PlanView, trips: list[TripView]
-) -> Iterator[tuple[TripView, Leg, str, tuple[float, float]]]:
+) -> Iterator[tuple[TripView, Leg, str, Sequence[tuple[float, float]]]]:
     for trip in trips:
         for stop, leg in zip(trip.stops, trip.legs, strict=False):
-            for kind in WINDOWS:
-                if span := getattr(view.day.clients[stop.client], kind):
-                    yield trip, leg, kind, span
+            client = view.day.clients[stop.client]
+            if client.all_windows:
+                yield trip, leg, "window", client.all_windows
+            if client.preferred:
+                yield trip, leg, "preferred", [client.preferred]
 
 
 def _hover(trip: TripView, what: Text, start: float, end: float, detail: str) -> str:

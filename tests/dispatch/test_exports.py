@@ -124,7 +124,7 @@ def test_a_plan_with_no_trips_exports(extension, tmp_path):
 def test_a_folder_gets_every_kind_of_file(tmp_path):
     export(VIEW, tmp_path / "out")
     names = {path.name for path in (tmp_path / "out").iterdir()}
-    assert names == {"dispatch.xlsx", "drivers.html", "routes.geojson", "plan.json", "csv"}
+    assert names == {"dispatch.xlsx", "drivers.html", "loading.html", "routes.geojson", "plan.json", "csv"}
     assert load_plan(tmp_path / "out" / "plan.json").routes == VIEW.plan.routes
 
 

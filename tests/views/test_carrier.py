@@ -2,7 +2,7 @@ import pytest
 
 from brvrp import InputError, views
 from brvrp.text import speaking
-from brvrp.views.carrier import measures
+from brvrp.views.earnings import measures
 from tests.views import examples
 
 
@@ -17,8 +17,12 @@ def test_a_carrier_is_paid_by_the_distance_from_the_base():
         "idle_km": 1_100_000,
         "paid": 10_000 * 40 + 5000 * 100,
         "paid_per_km": 4500,
-        "revenue": 450,
-        "revenue_per_km": 2.25,
+        "hours": 290 / 60,
+        "pay": 450,
+        "cost": None,
+        "margin": None,
+        "pay_per_km": 2.25,
+        "pay_per_hour": 450 / (290 / 60),
     }
 
 

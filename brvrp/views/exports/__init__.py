@@ -10,25 +10,27 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from brvrp.io.atomic import write_atomically
+from brvrp.io.atomic import write_together
 from brvrp.io.json_files import plan_json
 from brvrp.io.tables import csv_bytes, xlsx_bytes
 from brvrp.model import InputError
 from brvrp.text import Text
 from brvrp.views.exports.drivers import driver_sheets
 from brvrp.views.exports.geojson import geojson
-from brvrp.views.exports.tables import deliveries_table, dispatch_tables
+from brvrp.views.exports.loading import loading_schedule
+from brvrp.views.exports.tables import deliveries_table, dispatch_tables, table_names
 from brvrp.views.plan_view import PlanView
 
-__all__ = ["FILE_NAMES", "export", "exported"]
+__all__ = ["FILE_NAMES", "export", "exported", "loading_schedule"]
+
+
+def _csv_name(title: str) -> str:
+    plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
+    return f"{plain.lower().replace(' ', '-')}.csv"
 
 
 def _csv_files(view: PlanView) -> dict[str, bytes]:
-    def file_name(title: str) -> str:
-        plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
-        return f"{plain.lower().replace(' ', '-')}.csv"
-
-    return {file_name(table.name): csv_bytes(table) for table in dispatch_tables(view)}
+    return {_csv_name(table.name): csv_bytes(table) for table in dispatch_tables(view)}
 
 
 def _zipped_csv(view: PlanView) -> bytes:
@@ -63,6 +65,7 @@ FILE_NAMES = {
     ".json": Text("plan", "plano"),
 }
 """By extension, what a file is called when the user gives it no name."""
+LOADING_NAME = Text("loading", "carregamento")
 
 
 def exported(view: PlanView, extension: str) -> bytes:
@@ -76,18 +79,40 @@ def exported(view: PlanView, extension: str) -> bytes:
     return _WRITERS[extension](view)
 
 
-def export(view: PlanView, target: str | Path) -> list[Path]:
-    """Write the kind of file that the extension names, or every kind into a folder. Gives the paths."""
-    target = Path(target)
-    try:
-        if target.suffix and not target.is_dir():
-            files = {target: exported(view, target.suffix.lower())}
-        else:
-            kinds = [".xlsx", ".html", ".geojson", *[".json"] * view.whole]
-            files = {target / f"{FILE_NAMES[kind]}{kind}": exported(view, kind) for kind in kinds}
-            files |= {target / "csv" / name: content for name, content in _csv_files(view).items()}
-    except InputError as error:
-        raise error.in_file(target) from None
-    for path, content in files.items():
-        write_atomically(path, content)
+def export(
+    view: PlanView, target: str | Path | None, *more: str | Path, loading: str | Path | None = None
+) -> list[Path]:
+    """Write the kind of file that each extension names, or every kind into a folder. Gives the paths.
+
+    `loading` names an .html file for the base's loading schedule. All the files are written, or none is.
+    """
+    files: dict[Path, bytes] = {}
+    outdated: list[Path] = []
+    for path in map(Path, more if target is None else (target, *more)):
+        try:
+            if path.suffix and not path.is_dir():
+                files[path] = exported(view, path.suffix.lower())
+            else:
+                files |= _folder(view, path)
+                outdated += [path / "csv" / _csv_name(name) for name in table_names(view)]
+        except InputError as error:
+            raise error.in_file(path) from None
+    if loading is not None:
+        if Path(loading).suffix.lower() != ".html" or Path(loading) in map(Path, (target or "", *more)):
+            raise InputError.of(
+                "the loading schedule needs an .html file of its own",
+                "a escala de carregamento precisa de um arquivo .html só dela",
+                file=loading,
+            )
+        files[Path(loading)] = loading_schedule(view)
+    write_together(files, remove=[path for path in outdated if path not in files and path.is_file()])
     return list(files)
+
+
+def _folder(view: PlanView, folder: Path) -> dict[Path, bytes]:
+    kinds = [".xlsx", ".html", ".geojson", *[".json"] * view.whole]
+    return {
+        **{folder / f"{FILE_NAMES[kind]}{kind}": exported(view, kind) for kind in kinds},
+        folder / f"{LOADING_NAME}.html": loading_schedule(view),
+        **{folder / "csv" / name: content for name, content in _csv_files(view).items()},
+    }

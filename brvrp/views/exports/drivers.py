@@ -3,8 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from brvrp.model import Stop
-from brvrp.text import language
+from brvrp.model import Order, Stop
+from brvrp.model.levers import EPS
+from brvrp.text import language, tr
+from brvrp.views import breaks
 from brvrp.views.markup import templates
 from brvrp.views.plan_view import PlanView
 from brvrp.views.tanker import Tanker, loaded_tankers
@@ -18,6 +20,7 @@ class Delivery:
     product: str
     litres: float
     compartments: list[int]
+    note: str
 
 
 def deliveries(view: PlanView, stop: Stop) -> list[Delivery]:
@@ -31,9 +34,27 @@ def deliveries(view: PlanView, stop: Stop) -> list[Delivery]:
             view.day.orders[order].product if order in view.day.orders else "?",
             sum(load.litres for load in own),
             sorted(load.compartment for load in own),
+            _note(view, view.day.orders.get(order)),
         )
         for order, own in loads.items()
     ]
+
+
+def _note(view: PlanView, order: Order | None) -> str:
+    """What the driver may have to tell the client."""
+    if not order:
+        return ""
+    notes = [tr("urgent", "urgente")] * order.urgent
+    if order.up_to and view.served[order.id] > order.litres + EPS:
+        notes.append(
+            tr(
+                "ordered {litres:,.0f} L, takes up to {most:,.0f} L",
+                "pediu {litres:,.0f} L, aceita até {most:,.0f} L",
+                litres=order.litres,
+                most=order.up_to,
+            )
+        )
+    return "; ".join(notes)
 
 
 def driver_sheets(view: PlanView) -> bytes:
@@ -44,7 +65,6 @@ def driver_sheets(view: PlanView) -> bytes:
     violations = defaultdict(list)
     for violation in view.violations:
         violations[violation.truck].append(violation)
-    replanned_at = view.plan.stats.get("replanned_at")
     page = templates().get_template("drivers.html")
     return page.render(
         language="pt-BR" if language() == "pt" else "en",
@@ -52,5 +72,5 @@ def driver_sheets(view: PlanView) -> bytes:
         trucks=list(trucks.values()),
         violations=violations,
         deliveries=deliveries,
-        replanned_at=replanned_at if isinstance(replanned_at, int | float) else None,
+        breaks=breaks,
     ).encode()

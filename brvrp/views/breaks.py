@@ -1,0 +1,41 @@
+"""A driver's breaks in words."""
+
+from brvrp.model import BreakFigures
+from brvrp.model.day import BASE
+from brvrp.text import Text, tr
+from brvrp.views.plan_view import PlanView, TripView
+
+KINDS = {
+    "meal": Text("Meal", "Refeição"),
+    "rest": Text("Rest", "Descanso"),
+    "pause": Text("Short break", "Pausa curta"),
+}
+
+
+def duration(minutes: float) -> str:
+    """`45 min`, or `5 h 30`."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02d}" if hours else f"{rest} min"
+
+
+def whereabouts(view: PlanView, trip: TripView, pause: BreakFigures) -> str:
+    """Where the truck stands. At a place, also whether its work there comes first."""
+    if pause.where == "road":
+        ends = (view.day.place[end] if end else BASE for end in (pause.origin, pause.destination))
+        return tr(
+            "on the road, about {km:,.0f} km before {place}",
+            "na estrada, cerca de {km:,.0f} km antes de {place}",
+            km=max(1, (1 - pause.along) * (view.day.km(*ends) or 0)),
+            place=view.place_name(pause.destination)
+            if pause.destination
+            else tr("the base", "chegar à base"),
+        )
+    if pause.where == "base":
+        if pause.start < trip.figures.start:
+            return tr("at the base, before loading", "na base, antes de carregar")
+        return tr("at the base, after loading", "na base, depois de carregar")
+    if pause.along:
+        template = "at {place}, before unloading", "em {place}, antes de descarregar"
+        return tr(*template, place=view.place_name(pause.destination))
+    template = "at {place}, after unloading", "em {place}, depois de descarregar"
+    return tr(*template, place=view.place_name(pause.origin))
