@@ -1,4 +1,4 @@
-"""Carrier: one carrier's trucks, in large type, and the report to send them."""
+"""Carrier: what one carrier's trucks do and earn, the prices, and the report to send them."""
 
 import re
 from functools import partial
@@ -6,40 +6,50 @@ from functools import partial
 import streamlit as st
 
 from brvrp import ui, views
+from brvrp.runs.prices import has_prices
 from brvrp.text import Language, language, speaking, tr
-from brvrp.ui import plans
+from brvrp.ui import plans, prices_form
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views import labels
-from brvrp.views.carrier import carrier_cards, truck_table
+from brvrp.views.carrier import carrier_cards, earnings_table
+from brvrp.views.earnings import lines, price_notes
 from brvrp.views.plan_view import PlanView
 
 
-def freight_rate() -> float | None:
-    """A text box, as a number box takes its decimal mark from the browser and drops the other one."""
-    typed = st.text_input(
-        tr("Freight (R$ per m³·km)", "Frete (R$ por m³·km)"),
-        placeholder=tr("optional, such as 0.45", "opcional, ex.: 0,45"),
-        help=tr(
-            "What is paid for each 1,000 L delivered, per km from the base to the client. Adds the revenue.",
-            "O valor pago por 1.000 L entregues, por km da base até o cliente. Acrescenta a receita.",
-        ),
-        key="carrier.rate",
-        persist_state="session",
-    )
-    rate = typed.strip().removeprefix("R$").strip().replace(",", ".")
-    if re.fullmatch(r"\d{1,6}\.?|\d{0,6}\.\d+", rate):
-        return float(rate)
-    if rate:
-        st.error(tr("Write a number, such as 0.45.", "Escreva um número, como 0,45."))
-    return None
-
-
-def report(
-    spoken: Language, view: PlanView, carrier: str, against: PlanView | None, rate: float | None
-) -> str:
+def report(spoken: Language, view: PlanView, carrier: str, against: PlanView | None) -> str:
     """Streamlit calls this when the button is pressed, in a thread that has no language."""
     with speaking(spoken):
-        return views.carrier_report(view, carrier, against=against, rate=rate)
+        return views.carrier_report(view, carrier, against=against)
+
+
+def show_pay(own: PlanView, reference: PlanView | None) -> None:
+    found = lines(own, "trip")
+    if margins := [line.measures["margin"] or 0 for line in found if line.losing]:
+        st.markdown(
+            tr(
+                "Trips that lose money: **{n:,}** of {all:,}, by **R\\$ {loss:,.2f}** in all.",
+                "Viagens que dão prejuízo: **{n:,}** de {all:,}, somando **R\\$ {loss:,.2f}**.",
+                n=len(margins),
+                all=len(found),
+                loss=-sum(margins),
+            )
+        )
+    st.html(earnings_table(own, "trip"))
+    if reference:
+        st.subheader(tr("In the reference plan", "No plano de referência"), anchor=False)
+        st.html(earnings_table(reference, "trip"))
+
+
+def show_what_is_missing(view: PlanView) -> None:
+    if not has_prices(view.scenario):
+        st.caption(
+            tr(
+                "For pay, enter the freight rate above. For cost and margin, enter the trucks' costs too.",
+                "Para ver a receita, informe o frete acima. Para custo e margem, também os custos.",
+            )
+        )
+    for note in price_notes(view):
+        st.caption(note)
 
 
 ui.header(
@@ -52,28 +62,33 @@ ui.header(
 boxes = st.columns([3, 2.4, 3, 2.2])
 with boxes[0]:
     run = ui.pick_run()
-whole = plans.view_of(run)
-if not whole.carriers:
+carriers = plans.view_of(run).carriers
+if not carriers:
     st.info(tr("This day has no trucks.", "Este dia não tem caminhões."))
     st.stop()
 with boxes[1]:
-    names = {name: labels.carrier_name(name) for name in whole.carriers}
+    names = {name: labels.carrier_name(name) for name in carriers}
     carrier = plans.address_choice(tr("Carrier", "Transportadora"), "carrier", names) or ""
 with boxes[2]:
     other = plans.reference_run(run, runs_with_plans())
-with boxes[3]:
-    rate = freight_rate()
 runs = [run, other] if other else [run]
+whole, *others = plans.views_of(*runs)
+against = others[0] if others else None
+with boxes[3]:
+    prices_form.rate_box(whole.scenario)
+prices_form.confirm_saving()
 plans.follow(*runs)
 plans.warn_if_other_days(*runs)
-against = plans.view_of(other) if other else None
 own, reference = whole.only(carrier=carrier), against.only(carrier=carrier) if against else None
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.header(ui.md(names[carrier]), anchor=False)
+    with st.container(gap=None):
+        st.subheader(ui.md(names[carrier]), anchor=False)
+        show_what_is_missing(own)
+    prices_form.offer_illustrative(whole.scenario)
     st.download_button(
         tr("Download the report", "Baixar o relatório"),
-        partial(report, language(), plans.on_roads(whole), carrier, against, rate),
+        partial(report, language(), plans.on_roads(whole), carrier, against),
         file_name=(re.sub(r"\W+", "-", names[carrier]).strip("-")[:80] or "report") + ".html",
         mime="text/html",
         help=tr(
@@ -84,16 +99,35 @@ with st.container(horizontal=True, vertical_alignment="center"):
         type="primary",
         on_click="ignore",
     )
-st.html(carrier_cards(own, reference, rate))
+st.html(carrier_cards(own, reference))
 plans.show_violations(own)
 
 match plans.open_section(
-    {"trucks": tr("Trucks", "Caminhões"), "routes": tr("Routes", "Rotas"), "trips": tr("Trips", "Viagens")}
+    {
+        "trucks": tr("Trucks", "Caminhões"),
+        "pay": tr("Pay by trip", "Receita por viagem"),
+        "routes": tr("Routes", "Rotas"),
+        "trips": tr("Loads", "Cargas"),
+        "all": tr("All carriers", "Todas as transportadoras"),
+        "prices": tr("Costs and shares", "Custos e cotas"),
+    }
 ):
     case "trucks":
-        st.html(truck_table(own, reference, rate))
+        st.html(earnings_table(own, "truck", reference))
+    case "pay":
+        show_pay(own, reference)
     case "routes":
         plans.show_main_map(views.route_map(*(plans.on_roads(view) for view in (reference, own) if view)))
     case "trips":
         plans.show_loading(own)
+    case "all":
+        st.html(earnings_table(whole, "carrier", against))
+    case "prices":
+        prices_form.show(whole.scenario, rate=False)
+if not other:
+    ui.link(
+        "own_routes",
+        tr("To compare with your own routes, score them", "Para comparar com suas rotas, avalie-as"),
+    )
+plans.say_if_repriced(*runs)
 plans.say_if_estimated(whole)

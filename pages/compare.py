@@ -8,6 +8,8 @@ from brvrp.text import language, tr
 from brvrp.ui import plans
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views import comparison, differences
+from brvrp.views.carrier import earnings_table
+from brvrp.views.earnings import price_notes
 from brvrp.views.markup import text_table
 from brvrp.views.plan_view import PlanView
 
@@ -15,7 +17,7 @@ MOST_RUNS = 12
 
 
 def show_maps(a: Run, b: Run) -> None:
-    both = plans.view_of(a), plans.view_of(b)
+    both = plans.views_of(a, b)
     box, links = st.columns([1, 2], vertical_alignment="center")
     with box:
         carrier = plans.carrier_filter(*both)
@@ -23,6 +25,13 @@ def show_maps(a: Run, b: Run) -> None:
         ui.link("idle", tr("Both as heatmaps", "Os dois em mapas de calor"), run=a.id, against=b.id)
         ui.link("carrier", tr("As a carrier sees it", "Na visão da transportadora"), run=b.id, against=a.id)
     plans.show_main_map(views.route_map(*(plans.on_roads(view.only(carrier=carrier)) for view in both)))
+
+
+def show_carriers(a: PlanView, b: PlanView) -> None:
+    st.caption(tr("Plan B, with A as the reference.", "O plano B, com o A como referência."))
+    st.html(earnings_table(b, "carrier", a))
+    for note in price_notes(b):
+        st.caption(note)
 
 
 def show_settings(runs: list[Run]) -> None:
@@ -82,7 +91,7 @@ def show_many(a: Run, b: Run) -> None:
 
 
 def show_figures(runs: list[Run]) -> None:
-    compared = [plans.view_of(run) for run in runs]
+    compared = plans.views_of(*runs)
     st.html(comparison.figures_compared(*compared))
     if not comparison.same_weights(compared):
         st.caption(
@@ -101,7 +110,7 @@ with heading:
 with pickers:
     run_a, run_b = ui.pick_two_runs()
 plans.follow(run_a, run_b)
-view_a, view_b = plans.view_of(run_a), plans.view_of(run_b)
+view_a, view_b = plans.views_of(run_a, run_b)
 if run_a.id == run_b.id:
     st.info(
         tr(
@@ -118,6 +127,7 @@ match plans.open_section(
     {
         "maps": tr("Maps", "Mapas"),
         "figures": tr("Figures", "Indicadores"),
+        "carriers": tr("Carriers", "Transportadoras"),
         "settings": tr("Settings", "Configurações"),
         "clients": tr("Clients that changed truck", "Clientes que mudaram de caminhão"),
         "many": tr("More than two", "Mais de duas"),
@@ -127,10 +137,19 @@ match plans.open_section(
         show_maps(run_a, run_b)
     case "figures":
         show_figures([run_a, run_b])
+    case "carriers":
+        show_carriers(view_a, view_b)
+        ui.link(
+            "carrier",
+            tr("Prices, trucks and trips", "Preços, caminhões e viagens"),
+            run=run_b.id,
+            against=run_a.id,
+        )
     case "settings":
         show_settings([run_a, run_b])
     case "clients":
         show_clients(view_a, view_b)
     case "many":
         show_many(run_a, run_b)
+plans.say_if_repriced(run_a, run_b)
 plans.say_if_estimated(view_a, view_b)

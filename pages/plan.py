@@ -3,13 +3,18 @@
 import streamlit as st
 
 from brvrp import ui, views
+from brvrp.model import Scenario
+from brvrp.runs.edits import name_for
+from brvrp.runs.solving import submit_solve
 from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.panels import bound, downloads, robustness, unmet
-from brvrp.views import labels
+from brvrp.ui.panels.offers import offer_driver_rules
+from brvrp.views import bays, labels
 from brvrp.views.plan_view import PlanView
 
 TRUCKS_A_PAGE = 40
+LOADINGS_A_PAGE = 80
 
 
 def narrowed(view: PlanView) -> PlanView:
@@ -58,6 +63,33 @@ def show_schedule(view: PlanView) -> None:
         ui.show_chart(views.gantt(view.with_trips([trip for trips in page for trip in trips])))
 
 
+def show_bays(view: PlanView) -> None:
+    if not view.trips:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(bays.bay_use(view), width="stretch")
+        downloads.loading_button(view, run)
+    if bays.in_use(view):
+        ui.show_chart(views.bay_chart(view))
+    orders = {"bay": tr("By bay", "Por baia"), "time": tr("By time", "Por horário")}
+    by_bay = bool(view.scenario.base.bays) and st.segmented_control(
+        tr("Order", "Ordem"), orders, format_func=orders.__getitem__, default="bay", required=True,
+        label_visibility="collapsed",
+    ) == "bay"  # fmt: skip
+    trips = [tanker.trip for bay in bays.schedule(view, by_bay=by_bay) for tanker in bay.tankers]
+    st.html(
+        bays.loading_table(view.with_trips(plans.one_page(trips, LOADINGS_A_PAGE, "bays")), by_bay=by_bay)
+    )
+
+
+def plan_lawfully(day: Scenario) -> None:
+    """Plan the whole day anew, with the same settings, and follow that run on the Run page."""
+    ui.go(
+        "run",
+        run=submit_solve(ui.store(), day, run.settings, name=name_for(run, tr("lawful", "dentro da lei"))),
+    )
+
+
 heading, picker = st.columns(2, vertical_alignment="bottom")
 with heading:
     ui.header(
@@ -67,12 +99,16 @@ with heading:
             "Aonde vai cada caminhão, quando e com que carga.",
         ),
     )
-with picker:
+with picker, st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
     run = ui.pick_run()
+    ui.link("edit", tr("Edit by hand", "Editar à mão"), run=run.id)
 plans.follow(run)
 whole = plans.view_of(run)
 st.html(views.figure_cards(whole))
 plans.show_violations(whole)
+from_scratch = whole.replanned_at is None and not run.status.active
+if from_scratch and (lawful := offer_driver_rules(whole.scenario, run.plan)):
+    plan_lawfully(lawful)
 for note in run.plan.notes:
     st.info(ui.md(note), icon=":material/info:")
 
@@ -81,16 +117,23 @@ section = plans.open_section(
         "routes": tr("Routes", "Rotas"),
         "schedule": tr("Schedule", "Horários"),
         "loading": tr("Loading", "Carregamento"),
+        "bays": tr("Bays", "Baias"),
         "unmet": tr("Not delivered", "Não entregue"),
         "robustness": tr("Delays", "Atrasos"),
         "bound": tr("Lower bound", "Limite inferior"),
         "downloads": tr("Downloads", "Baixar"),
     }
 )
-drawings = {"routes": show_routes, "schedule": show_schedule, "loading": plans.show_loading}
+drawings = {
+    "routes": show_routes,
+    "schedule": show_schedule,
+    "loading": plans.show_loading,
+    "bays": show_bays,
+}
 panels = {"unmet": unmet, "robustness": robustness, "bound": bound, "downloads": downloads}
 if section in drawings:
     drawings[section](narrowed(whole))
 else:
     panels[section].render(run)
+plans.say_if_repriced(run)
 plans.say_if_estimated(whole)

@@ -6,7 +6,9 @@ from brvrp import ui
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
 from brvrp.text import tr
-from brvrp.ui import pickers, run_list, run_panel, search_form
+from brvrp.ui import inputs, pickers, prices_form, rules_form, run_list, run_panel, search_form
+from brvrp.ui.panels.offers import offer_driver_rules, offer_min_fill
+from brvrp.views import labels
 
 ui.header(
     tr("Run", "Executar"),
@@ -18,9 +20,29 @@ ui.header(
 
 
 def start() -> None:
+    inputs.take_in()
     name = st.session_state.pop("run.name", None)
     st.session_state["run.name"] = ""
     st.query_params["run"] = str(submit_solve(ui.store(), ui.current_day(), ui.current_settings(), name=name))
+
+
+def show_advice() -> None:
+    """What the planner should know before this day is run with these settings."""
+    day, settings = ui.current_day(), ui.current_settings()
+    if (fill := offer_min_fill(day, settings.rules)) is not None:
+        rules_form.MIN_FILL.set(fill)
+        st.rerun()
+    for warning in labels.unused_weights(day, settings.weights):
+        st.warning(str(warning), icon=":material/warning:")
+    if settings.weights.cost:
+        costless = not any(truck.cost for truck in day.trucks)
+        with st.expander(
+            tr("Costs and shares", "Custos e cotas"), expanded=costless, icon=":material/payments:"
+        ):
+            prices_form.offer_illustrative(day)
+            prices_form.show(day)
+    if offer_driver_rules(day):
+        st.rerun()
 
 
 with st.container(horizontal=True, gap="medium", wrap=False):
@@ -39,6 +61,10 @@ with form:
     start_label = tr("Start the run", "Iniciar a execução")
     st.button(start_label, icon=":material/play_arrow:", type="primary", width="stretch", on_click=start)
     search_form.details()
+
+with panel, st.container():
+    show_advice()
+prices_form.confirm_saving()
 
 ui.jobs().tend()
 if runs := ui.store().runs():

@@ -9,6 +9,7 @@ import streamlit as st
 
 from brvrp.text import Text, language, tr
 from brvrp.ui import state
+from brvrp.ui.inputs import bound
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ class Field:
         for end, column in enumerate(st.columns(2, vertical_alignment="bottom")):
             self._show(
                 column.number_input,
-                scale * self.value[end],
+                round(scale * self.value[end], 10),
                 lambda typed, end=end: self.set([*self.value[:end], typed / scale, *self.value[end + 1 :]]),
                 suffix=f", {ends[end]}" + " (%)" * percent,
                 min_value=float(low),
@@ -122,13 +123,5 @@ class Field:
         suffix: str = "",
         **more: Any,
     ) -> None:
-        key = f"setting.{self.path}{suffix}.{language()}"
-        if key not in st.session_state or st.session_state[key] != shown:
-            st.session_state[key] = shown
-        widget(
-            f"{self.label}{suffix}",
-            key=key,
-            help=str(self.help),
-            on_change=lambda: change(st.session_state[key]),
-            **more,
-        )
+        binding = bound(f"setting.{self.path}{suffix}.{language()}", shown, change)
+        widget(f"{self.label}{suffix}", help=str(self.help), **binding, **more)

@@ -11,7 +11,7 @@ import streamlit as st
 
 from brvrp.model import Settings
 from brvrp.text import language
-from brvrp.ui import state
+from brvrp.ui import inputs, state
 from brvrp.ui.language import choose
 
 _COOKIE = "brvrp-1"
@@ -19,7 +19,8 @@ _TERMS = f"path=/; SameSite=Strict; max-age={365 * 24 * 3600}"
 
 
 def recall() -> None:
-    """Start a new session where this browser's last one ended."""
+    """Take in what the last action left unapplied. Start a new session where this browser's last ended."""
+    inputs.take_in()
     if "ui.recalled" in st.session_state:
         return
     st.session_state["ui.recalled"] = True

@@ -13,6 +13,7 @@ from brvrp.runs.status import Status
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
 from brvrp.ui import state
+from brvrp.ui.inputs import bound
 from brvrp.ui.progress import wait_for_plan
 from brvrp.ui.safe import md
 from brvrp.ui.samples import runs_with_plans
@@ -161,9 +162,7 @@ def choice(
     for option, text in options.items():  # the browser tells options apart by their text alone
         seen[text] += 1
         texts[option] = f"{text} ({seen[text]})" if seen[text] > 1 else text
-    key = f"pick.{key}.{language()}"
-    st.session_state[key] = value
-    st.selectbox(
-        label, list(texts), format_func=texts.__getitem__, key=key,
-        on_change=lambda: choose(st.session_state[key]), **more,
-    )  # fmt: skip
+    # The browser keeps the chosen option's old text unless the box is set again.
+    binding = bound(f"pick.{key}.{language()}", value, choose)
+    st.session_state[binding["key"]] = value
+    st.selectbox(label, list(texts), format_func=texts.__getitem__, **binding, **more)

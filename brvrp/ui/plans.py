@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from brvrp.runs.store import Run
+from brvrp.runs import prices
+from brvrp.runs.store import Run, Store
 from brvrp.text import language, tr
+from brvrp.ui.inputs import bound
 from brvrp.ui.panels.roads import leg_shapes
 from brvrp.ui.pickers import choice, run_label
 from brvrp.ui.progress import watch_job
@@ -26,12 +28,42 @@ _STYLE = Path(__file__).with_name("assets") / "plans.css"
 
 
 def view_of(run: Run) -> PlanView:
-    return _view(run, run_label(run))
+    """The run's plan, at the prices last saved with its day."""
+    return views_of(run)[0]
+
+
+def views_of(*runs: Run) -> list[PlanView]:
+    """As `view_of`. Runs of the same work all take the newest prices among them, to be compared fairly."""
+    sources = sorted(map(prices.source_of_prices, runs), key=lambda source: source[1], reverse=True)
+    views = []
+    for run in runs:
+        store, (source, _) = run.store, prices.source_of_prices(run)
+        alike = (other for other, _ in sources if other == source or _lends_prices(store, other, source))
+        views.append(_view(run, next(alike), run_label(run)))
+    return views
+
+
+def _lends_prices(store: Store, digest: str, to: str) -> bool:
+    same_work = prices.work_of(store, digest) == prices.work_of(store, to)
+    return same_work and prices.has_prices(store.scenario(digest))
 
 
 @lru_cache(maxsize=16)
-def _view(run: Run, label: str) -> PlanView:
-    return PlanView(run.scenario, run.plan, label)
+def _view(run: Run, priced: str, label: str) -> PlanView:
+    return PlanView(prices.at_prices_of(run.scenario, run.store.scenario(priced)), run.plan, label)
+
+
+def say_if_repriced(*runs: Run) -> None:
+    """Where prices that a run's search weighed have changed since."""
+    for run, view in zip(runs, views_of(*runs), strict=True):
+        if run.figures and abs(view.report.figures.score - run.figures.score) > 0.005:
+            st.caption(
+                tr(
+                    "{run} was planned under other prices or shares. Its figures here use the newer ones.",
+                    "{run} foi planejada com outros preços ou cotas. Os indicadores aqui usam os mais novos.",
+                    run=md(view.name),
+                )
+            )
 
 
 def on_roads(view: PlanView) -> PlanView:
@@ -66,15 +98,13 @@ def open_section(titles: dict[str, str]) -> str:
     """Tabs tied to `?section=`. Gives the open one, and the caller draws only that, below them."""
     asked = st.query_params.get("section", "")
     name = asked if asked in titles else next(iter(titles))
-    key = f"section.{'.'.join(titles)}.{language()}"
     names = {title: name for name, title in titles.items()}
-    st.session_state[key] = titles[name]
+    key = f"section.{'.'.join(titles)}.{language()}"
     st.html(_STYLE)
     with st.container(key="sections"):
         st.tabs(
             list(names),
-            key=key,
-            on_change=lambda: st.query_params.update(section=names[st.session_state[key]]),
+            **bound(key, titles[name], lambda title: st.query_params.update(section=names[title])),
         )
     return name
 
@@ -135,7 +165,8 @@ def show_loading(view: PlanView) -> None:
 def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
     """A box to choose a run to set against this one, tied to `?against=`. Runs of the same day come first."""
     others = sorted(
-        (other for other in runs if other.id != run.id), key=lambda other: other.digest != run.digest
+        (other for other in runs if other.id != run.id),
+        key=lambda other: (other.digest != run.digest, other.day != run.day),
     )
     chosen = address_choice(
         tr("Compare with", "Comparar com"),
@@ -148,7 +179,14 @@ def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
 
 
 def warn_if_other_days(*runs: Run) -> None:
-    if len({run.digest for run in runs}) > 1:
+    if len({run.digest for run in runs}) == 1:
+        return
+    if len({prices.work_of(run.store, run.digest) for run in runs}) == 1:
+        if len({run.scenario.driver for run in runs}) > 1:
+            st.caption(
+                tr("These plans keep different driver rules.", "Estes planos seguem jornadas diferentes.")
+            )
+    else:
         st.warning(
             tr(
                 "These plans are for different days, so a difference may come from the orders or the fleet.",

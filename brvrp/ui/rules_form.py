@@ -64,6 +64,14 @@ MIN_FILL = Field(
         "Com 100%, todo compartimento carregado sai cheio. Abaixo disso, volumes quebrados podem seguir.",
     ),
 )
+RESERVE = Field(
+    "rules.reserve",
+    Text("Reserve for delays (min)", "Folga para atrasos (min)"),
+    Text(
+        "Minutes kept in hand. Each window closes, and each truck's day ends, that much earlier.",
+        "Minutos para imprevistos. Cada janela fecha, e cada jornada termina, esse tanto mais cedo.",
+    ),
+)
 
 
 def _per_unit() -> Field:
@@ -101,6 +109,7 @@ def boxes() -> None:
         HOP_KM.number(0, 1e6, 5.0)
         _per_unit().switch()
     MIN_FILL.slider([n / 100 for n in range(0, 101, 5)], "%")
+    RESERVE.number(0, 1440, 15.0)
 
 
 def in_words(rules: Rules, unit_litres: float) -> str:
@@ -115,4 +124,6 @@ def in_words(rules: Rules, unit_litres: float) -> str:
         parts.append(tr("hop {km:g} km", "salto de {km:g} km", km=hop.km))
     if rules.min_fill < 1:
         parts.append(tr("fill from {share:.0%}", "enchimento desde {share:.0%}", share=rules.min_fill))
+    if rules.reserve:
+        parts.append(tr("reserve {n:g} min", "folga de {n:g} min", n=rules.reserve))
     return " · ".join(parts)

@@ -12,6 +12,7 @@ from brvrp.runs.status import Status
 from brvrp.runs.store import MAX_NAME, Run
 from brvrp.text import tr
 from brvrp.ui import pickers, rules_form, state
+from brvrp.ui.inputs import bound
 from brvrp.ui.pages import go
 from brvrp.ui.progress import watch_job
 from brvrp.ui.safe import md, show_faults
@@ -129,14 +130,13 @@ def _downloads(run: Run) -> None:
 
 
 def _renaming(run: Run) -> None:
-    key = f"name.{run.id}"
-
-    def rename() -> None:
+    def rename(name: str) -> None:
         with suppress(InputError):  # a blank name leaves the old one
-            state.store().rename(run.id, st.session_state[key])
+            state.store().rename(run.id, name)
 
-    st.session_state[key] = run.name
-    st.text_input(tr("Name", "Nome"), key=key, max_chars=MAX_NAME, on_change=rename, width=340)
+    st.text_input(
+        tr("Name", "Nome"), max_chars=MAX_NAME, width=340, **bound(f"name.{run.id}", run.name, rename)
+    )
 
 
 def _deleting(run: Run) -> None:

@@ -1,7 +1,10 @@
 """The settings of a run: the common ones in view, and each of the others in a fold."""
 
+from typing import Any
+
 import streamlit as st
 
+from brvrp.model import Settings
 from brvrp.solvers import cores
 from brvrp.text import Text, tr
 from brvrp.ui import ga_form, rules_form, state
@@ -17,7 +20,10 @@ OBJECTIVES = {
     "study": Text("Study", "Estudo"),
     "service-first": Text("Service first", "Atendimento"),
     "distance": Text("Distance", "Distância"),
+    "cost": Text("Least cost", "Menor custo"),
 }
+FAIR_KM = 500
+"""To share the work fairly, a point of `share_gap` weighs as much as this many km."""
 LARGEST_WHOLE = 2**53 - 1
 """The most that a browser's number box holds."""
 
@@ -41,14 +47,56 @@ _PRESET = Field(
         "desligam os dois. C3 e C4 decodificam na vertical. Nenhuma fica acesa quando as regras são suas.",
     ),
 )
-_OBJECTIVE = Field(
+
+
+class _Objective(Field):
+    """Any objective goes with sharing the work fairly."""
+
+    @property
+    def value(self) -> str | None:
+        settings = state.current_settings()
+        return settings.replace(weights=settings.weights.replace(share_gap=0)).objective
+
+    def set(self, value: Any) -> None:
+        settings = state.current_settings()
+        chosen = settings.with_options(objective=value)
+        state.set_current_settings(_sharing(chosen, bool(settings.weights.share_gap)))
+
+
+class _Fair(Field):
+    @property
+    def value(self) -> bool:
+        return bool(state.current_settings().weights.share_gap)
+
+    def set(self, value: Any) -> None:
+        state.set_current_settings(_sharing(state.current_settings(), value))
+
+
+def _sharing(settings: Settings, fairly: bool) -> Settings:
+    """The weight is 0.5 unless cost is weighed too, beside which that would count for nothing."""
+    per_km = [truck.cost.km for truck in state.current_day().trucks if truck.cost]
+    weight = FAIR_KM * (1 / 1000 + settings.weights.cost * sum(per_km) / max(len(per_km), 1))
+    return settings.with_options(weights={"share_gap": round(weight, 1) * fairly})
+
+
+_OBJECTIVE = _Objective(
     "objective",
     Text("Objective", "Objetivo"),
     Text(
         "**Study** may leave a little behind rather than send a part-empty truck. **Service first** delivers "
-        "all that it can. **Distance** counts only what is not delivered and the km.",
+        "all that it can. **Distance** counts only what is not delivered and the km. **Least cost** "
+        "delivers all that it can, for the least money.",
         "**Estudo** pode deixar um pouco para trás em vez de mandar um caminhão meio vazio. **Atendimento** "
-        "entrega tudo o que puder. **Distância** só conta o que não é entregue e os km.",
+        "entrega tudo o que puder. **Distância** só conta o que não é entregue e os km. **Menor custo** "
+        "entrega tudo o que puder, gastando o mínimo.",
+    ),
+)
+_FAIR = _Fair(
+    "fair",
+    Text("Share the work fairly", "Repartir o trabalho com justiça"),
+    Text(
+        "Brings each carrier's part of the paid work close to its due, for a few more km.",
+        "Aproxima da cota a parte de cada transportadora no trabalho pago, em troca de alguns km a mais.",
     ),
 )
 _SECONDS = Field(
@@ -102,7 +150,9 @@ def essentials() -> None:
     _SOLVER.buttons(SOLVERS)
     _PRESET.buttons({name: name for name in ("C1", "C2", "C3", "C4")})
     st.caption(rules_form.in_words(settings.rules, state.current_day().unit_litres))
-    _OBJECTIVE.buttons(OBJECTIVES)
+    with st.container(key="objective"):
+        _OBJECTIVE.buttons(OBJECTIVES)
+    _FAIR.switch()
     left, right = st.columns(2)
     with left:
         _SECONDS.number(0.1, 1e7, 5.0, optional=tr("default", "padrão"))
@@ -133,11 +183,14 @@ def _weights() -> None:
     unit = state.current_day().unit_litres
     per = {
         "unmet": labels.litres(unit),
+        "urgent_unmet": labels.litres(unit),
         "idle": labels.litres(unit),
         "extra_visits": tr("visit", "visita"),
         "km": labels.km(1000),
         "idle_km": f"{labels.litres(unit)} × {labels.km(1000)}",
         "off_hours": tr("hour", "hora"),
+        "cost": "R$ 1",
+        "share_gap": tr("point", "ponto"),
     }
     for key, amount in per.items():
         figure = labels.FIGURES[key]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from typing import Any
 
 import streamlit as st
 
@@ -11,7 +12,7 @@ from brvrp.text import Text, language, speaking, tr
 from brvrp.ui import plans
 from brvrp.ui.panels.roads import leg_shapes
 from brvrp.views import labels
-from brvrp.views.exports import FILE_NAMES, exported
+from brvrp.views.exports import FILE_NAMES, LOADING_NAME, exported, loading_schedule
 from brvrp.views.plan_view import PlanView
 
 KINDS = {
@@ -19,8 +20,8 @@ KINDS = {
         "table_view",
         Text("Excel workbook", "Planilha do Excel"),
         Text(
-            "Summary, trips, deliveries, loading by compartment and unmet orders.",
-            "Resumo, viagens, entregas, carregamento por compartimento e pedidos não entregues.",
+            "Summary, trips, deliveries, loading, breaks, pay and unmet orders.",
+            "Resumo, viagens, entregas, carregamento, pausas, receita e pedidos não entregues.",
         ),
     ),
     ".html": (
@@ -61,11 +62,20 @@ def render(run: Run) -> None:
     whole = plans.view_of(run)
     view = copy(_narrowed(whole))
     view.shapes = leg_shapes(run.scenario, view.report)
-    places = iter([*st.columns(3), *st.columns(3)])
+    places = iter([*st.columns(3), *st.columns(4)])
     for extension, (icon, name, about) in KINDS.items():
         with next(places):
             content = deferred(whole if extension == ".json" else view, extension)
             _offer(str(name), str(about), icon, content, f"{FILE_NAMES[extension]}-{run.id}{extension}")
+        if extension == ".html":
+            with next(places), st.container(border=True, height="stretch"):
+                loading_button(view, run, type="primary", width="stretch")
+                st.caption(
+                    tr(
+                        "For the base: the queue, then a page for each bay, with what to load.",
+                        "Para a base: a fila e, depois, uma página por baia, com o que carregar.",
+                    )
+                )
     with next(places):
         about = Text(
             "The orders and fleet that this plan goes with.",
@@ -73,6 +83,13 @@ def render(run: Run) -> None:
         )
         name, file = Text("Day file", "Arquivo do dia"), tr("day-{id}.json", "dia-{id}.json", id=str(run.id))
         _offer(str(name), str(about), "calendar_today", lambda: scenario_json(whole.scenario), file)
+
+
+def loading_button(view: PlanView, run: Run, **look: Any) -> None:
+    st.download_button(
+        tr("Loading schedule", "Escala de carregamento"), _spoken(lambda: loading_schedule(view)),
+        f"{LOADING_NAME}-{run.id}.html", on_click="ignore", icon=":material/print:", **look,
+    )  # fmt: skip
 
 
 def _narrowed(view: PlanView) -> PlanView:
@@ -99,12 +116,16 @@ def _narrowed(view: PlanView) -> PlanView:
 
 
 def deferred(view: PlanView, extension: str) -> Callable[[], bytes]:
+    return _spoken(lambda: exported(view, extension))
+
+
+def _spoken(make: Callable[[], bytes]) -> Callable[[], bytes]:
     """Streamlit calls it in a thread that has no language of its own."""
     spoken = language()
 
     def content() -> bytes:
         with speaking(spoken):
-            return exported(view, extension)
+            return make()
 
     return content
 
