@@ -49,9 +49,8 @@ def main() -> None:
             tab.open("compare", a=genetic, b=hybrid)
             save(tab, "compare")
             page = tab.follow("cut_factor")
-            tab.click(page.get_by_role("button", name="Pin this curve"))
-            page.get_by_role("slider", name="Amt").press("PageUp")
-            tab.card("Pass the cut factor").filter(has_not_text="44.7%").wait_for()
+            page.get_by_role("slider", name="LimMin").press("Home")
+            page.get_by_text("Barred hop", exact=True).wait_for()
             tab.settle()
             save(tab, "cut-factor")
 

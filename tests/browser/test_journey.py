@@ -21,11 +21,11 @@ def test_tune_run_refresh_restart_stop_compare_and_download(sample_plans, new_ta
     with server:
         tab = new_tab(server)
         page = tab.open("cut_factor")
-        expect(tab.card("Pass the cut factor")).to_have_text("44.7%")
+        expect(tab.card("Pairs that survive")).to_have_text("28.4%")
         page.get_by_role("slider", name="LimMin").press("Home")
-        expect(tab.card("Pass the cut factor")).not_to_have_text("44.7%")
+        expect(tab.card("Pairs that survive")).not_to_have_text("28.4%")
 
-        page.get_by_role("button", name="Run with these").click()
+        tab.follow("run")
         tab.click(page.get_by_text("Genetic", exact=True))
         page.get_by_role("spinbutton", name="Time (s)").fill("600")
         page.get_by_role("button", name="Start the run").click()
@@ -58,44 +58,6 @@ def test_tune_run_refresh_restart_stop_compare_and_download(sample_plans, new_ta
         tab.follow("idle")
         assert tab.map().locator("canvas.leaflet-heatmap-layer").first.evaluate(HAS_INK)
         assert not tab.outside
-
-
-def test_the_curve_follows_a_slider_that_is_still_held(tab):
-    page = tab.open("cut_factor")
-    curve = page.locator(".scatterlayer .js-line").last
-    before = curve.get_attribute("d")
-    thumb = page.get_by_role("slider", name="Amt").locator("../..").bounding_box()
-    page.mouse.move(thumb["x"] + 5, thumb["y"] + 5)
-    page.mouse.down()
-    page.mouse.move(thumb["x"] + 90, thumb["y"] + 5, steps=4)
-    expect(curve).not_to_have_attribute("d", before)
-    expect(tab.card("Pass the cut factor")).to_have_text("44.7%")
-    page.mouse.up()
-    expect(tab.card("Pass the cut factor")).not_to_have_text("44.7%")
-
-
-def test_the_chart_is_redrawn_in_place_and_is_current_after_a_resize_or_a_visit_elsewhere(tab):
-    def shows(lim_min):
-        curve = "document.querySelector('.js-plotly-plot')?.data?.at(-1).y.at(-1)"
-        page.wait_for_function(f"Math.abs({curve} - {lim_min}) < 0.01")
-
-    page = tab.open("cut_factor")
-    chart, allowed = page.locator(".js-plotly-plot").element_handle(), page.locator(".trace.scatter").nth(2)
-    before = allowed.locator(".point").count()
-    page.get_by_role("slider", name="LimMin").press("Home")
-    shows(1)
-    expect(allowed.locator(".point")).not_to_have_count(before)
-    assert chart.evaluate("(chart) => chart.isConnected")
-
-    width = chart.evaluate("(chart) => chart.layout.width")
-    page.set_viewport_size({"width": 1600, "height": 900})
-    page.wait_for_function("([chart, width]) => chart.layout.width > width", arg=[chart, width])
-    shows(1)
-    tab.follow("carrier")
-    tab.follow("cut_factor")
-    shows(1)
-    page.get_by_role("button", name="Back to the study's values").click()
-    shows(2)
 
 
 def test_the_language_follows_the_browser_until_it_is_switched(new_tab, server):

@@ -28,6 +28,8 @@ window.brvrpFollowDrag ??= () => {
   if (moved.length) window.Plotly?.restyle(chart, { y: moved.map(({ y }) => y) }, moved.map(({ index }) => index));
   window.brvrpPaintMap(bars);
 };
-window.brvrpOnDrag ??= ({ buttons, key }) => (buttons || key) && requestAnimationFrame(window.brvrpFollowDrag);
-document.addEventListener("pointermove", window.brvrpOnDrag, true);
-document.addEventListener("keydown", window.brvrpOnDrag, true);
+window.brvrpSliderWatch ??= new MutationObserver(() => {
+  cancelAnimationFrame(window.brvrpDragFrame);
+  window.brvrpDragFrame = requestAnimationFrame(window.brvrpFollowDrag);
+});
+window.brvrpSliderWatch.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
