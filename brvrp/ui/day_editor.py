@@ -1,5 +1,6 @@
 """Editing the current day in place. Cells are text, and are read exactly as a spreadsheet's are."""
 
+import datetime
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -9,17 +10,21 @@ import streamlit as st
 
 from brvrp.analysis.slips import find_slips
 from brvrp.io import Reading
-from brvrp.io.sheets.columns import BASE, DAY_TABLES
+from brvrp.io.sheets.columns import BASE, DAY_TABLES, DENSITIES, LOOKUP_TABLES, ORDERS
+from brvrp.io.sheets.fuels import usual_density
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.layout import Column, Layout
+from brvrp.io.sheets.log import gathered
 from brvrp.io.sheets.reading import read_grids
-from brvrp.io.sheets.writing import day_tables
+from brvrp.io.sheets.writing import day_tables, lookup_tables
 from brvrp.io.tables import Table, Value, plain_number
 from brvrp.model import Fault, InputError, Scenario
-from brvrp.text import language
-from brvrp.ui import state
+from brvrp.text import language, tr
+from brvrp.ui import day_kept, state
+from brvrp.ui.day_intake import Intake
 
 ROWS_IN_VIEW = 11
+LAYOUTS = (*DAY_TABLES, *LOOKUP_TABLES)
 
 _serials = count()
 
@@ -29,56 +34,90 @@ class Draft:
     """The tables being edited. While they have `faults`, the current day is their last good state."""
 
     origin: Scenario
-    tables: dict[str, pd.DataFrame]
-    warnings: list[Fault]
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: list[Fault] = field(default_factory=list)
     notes: tuple[Fault, ...] = ()
     faults: tuple[Fault, ...] = ()
     digest: str = ""
+    intake: Intake | None = None
+    """The files that it was read from."""
+    worked_on: datetime.date | None = None
+    """When the planner last sent or typed something of their own into it."""
+    from_kept: bool = False
+    """Whether it is what is kept, opened to be edited."""
+    usual_trips: dict[str, int | None] = field(default_factory=dict)
+    """The `max_trips` of the trucks that are off for this day only."""
     shown: dict[str, pd.DataFrame] = field(default_factory=dict)
     """What each editor was opened with. It keeps its edits apart, and would lose its place on new data."""
     serial: int = field(default_factory=lambda: next(_serials))
+    edition: int = 0
+    """Counts the changes made from outside the editors, which must then open again."""
 
     def adopt(self, scenario: Scenario) -> None:
         """Make this the current day, without starting a new draft."""
         state.set_current_day(scenario)
         self.digest = state.current_digest()
 
+    def change(self, scenario: Scenario, reading: Reading | None = None) -> None:
+        """Fill the tables from this day. Warnings point into the files of `reading`, or else the tables."""
+        tables = [*day_tables(scenario), *lookup_tables(scenario)]
+        self.tables = {
+            layout.key: _frame(layout, table) for layout, table in zip(LAYOUTS, tables, strict=True)
+        }
+        self.origin, self.faults, self.edition = scenario, (), self.edition + 1
+        self.adopt(scenario)
+        self.warnings = _slips(reading if reading and reading.from_tables else _read(self))
 
-def start(reading: Reading) -> Draft:
-    """Make a day the current one, and open it for editing."""
-    scenario = reading.scenario
-    frames = {
-        layout.key: _frame(layout, table)
-        for layout, table in zip(DAY_TABLES, day_tables(scenario), strict=True)
-    }
-    draft = Draft(scenario, frames, [], reading.notes)
-    draft.adopt(scenario)
-    draft.warnings = _slips(reading if reading.from_tables else _read(draft))
+    def take(self, layout: Layout, table: pd.DataFrame) -> None:
+        """Read the day again, with this table as it has been edited."""
+        self.tables[layout.key] = table
+        try:
+            reading = _read(self)
+        except InputError as error:
+            self.faults = error.faults
+            return
+        self.adopt(reading.scenario)
+        self.faults, self.warnings, self.notes = (), _slips(reading), reading.notes
+        if not day_kept.is_synthetic(reading.scenario):
+            self.worked_on = datetime.date.today()
+
+
+def start(reading: Reading, own: bool = False) -> Draft:
+    """Make a day the current one, and open it for editing. `own` is one that the planner just brought."""
+    draft = Draft(reading.scenario, notes=reading.notes, worked_on=datetime.date.today() if own else None)
+    draft.change(reading.scenario, reading)
     st.session_state["day_editor.draft"] = draft
     return draft
 
 
+def opened() -> Draft | None:
+    """The draft of the current day, if this session has one."""
+    draft = st.session_state.get("day_editor.draft")
+    return draft if draft and draft.digest == state.current_digest() else None
+
+
 def current() -> Draft:
     """The draft of the current day. Choosing another day starts another."""
-    draft = st.session_state.get("day_editor.draft")
-    return draft if draft and draft.digest == state.current_digest() else start(Reading(state.current_day()))
+    return opened() or start(Reading(state.current_day()))
 
 
 def _slips(reading: Reading) -> list[Fault]:
-    return reading.located(find_slips(reading.scenario, state.current_settings().rules.min_fill))
+    """But for stranded litres, which the page shows with their remedy."""
+    return list(gathered(reading.located(find_slips(reading.scenario, min_fill=0))))
 
 
 def _columns(layout: Layout) -> list[Column]:
     return [column for column in layout.written if column.key not in ("day", "format")]
 
 
-def _frame(layout: Layout, table: Table) -> pd.DataFrame:
-    def text(value: Value) -> str:
-        if isinstance(value, int | float):
-            return plain_number(value, "," if language() == "pt" else ".")
-        return "" if value is None else str(value)
+def _text(value: Value) -> str:
+    if isinstance(value, int | float):
+        return plain_number(value, "," if language() == "pt" else ".")
+    return "" if value is None else str(value)
 
-    rows = [list(map(text, row)) for row in table.rows]
+
+def _frame(layout: Layout, table: Table) -> pd.DataFrame:
+    rows = [list(map(_text, row)) for row in table.rows]
     frame = pd.DataFrame(
         rows, pd.RangeIndex(1, len(rows) + 1), [c.key for c in layout.written], dtype="string"
     )
@@ -93,37 +132,54 @@ def _grid(layout: Layout, frame: pd.DataFrame) -> Grid:
 
 
 def _read(draft: Draft) -> Reading:
-    grids = [_grid(layout, draft.tables[layout.key]) for layout in DAY_TABLES]
+    grids = [_grid(layout, draft.tables[layout.key]) for layout in LAYOUTS]
     return read_grids(grids, state.current_day().name, draft.origin)
 
 
 def edit(draft: Draft, layout: Layout) -> None:
     """Show one table, and take in what the user has changed."""
-    key = f"day_editor.{draft.serial}.{layout.key}.{language()}"
+    key = f"day_editor.{draft.serial}.{draft.edition}.{layout.key}.{language()}"
+    table = draft.tables[layout.key]
     if key not in st.session_state:  # Streamlit forgets an editor's changes once it is out of sight
-        draft.shown[layout.key] = draft.tables[layout.key].set_axis(
-            pd.RangeIndex(1, len(draft.tables[layout.key]) + 1)
-        )
-    edited = st.data_editor(
-        draft.shown[layout.key],
+        draft.shown[layout.key] = table.set_axis(pd.RangeIndex(1, len(table) + 1))
+    edited = (_edit_down if layout is BASE else _edit_across)(layout, draft.shown[layout.key], key)
+    if edited.fillna("").to_numpy().tolist() != table.fillna("").to_numpy().tolist():
+        draft.take(layout, edited)
+        st.rerun()
+
+
+def _edit_across(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
+    small = layout in LOOKUP_TABLES
+    return st.data_editor(
+        table,
         key=key,
-        num_rows="fixed" if layout is BASE else "dynamic",
-        height=38 + 35 * (1 if layout is BASE else ROWS_IN_VIEW),
-        hide_index=layout is BASE,
+        num_rows="dynamic",
+        height="auto" if small else 38 + 35 * ROWS_IN_VIEW,
         placeholder="",
         column_config={column.key: _config(column) for column in _columns(layout)},
     )
-    if edited.fillna("").to_numpy().tolist() == draft.tables[layout.key].fillna("").to_numpy().tolist():
-        return
-    draft.tables[layout.key] = edited
-    try:
-        reading = _read(draft)
-    except InputError as error:
-        draft.faults = error.faults
-    else:
-        draft.adopt(reading.scenario)
-        draft.faults, draft.warnings, draft.notes = (), _slips(reading), reading.notes
-    st.rerun()
+
+
+def _edit_down(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
+    """The first row, as a field a line. Any others hold the rest of a long note."""
+    columns = _columns(layout)
+    fields = {
+        "title": [str(column.title) for column in columns],
+        "value": table.iloc[0].tolist(),
+        "help": [str(column.help) for column in columns],
+    }
+    titles = {
+        "title": tr("Field", "Campo"),
+        "value": tr("Value", "Valor"),
+        "help": tr("Meaning", "Significado"),
+    }
+    typed = st.data_editor(
+        pd.DataFrame(fields, dtype="string"), key=key, hide_index=True, height="content", placeholder="",
+        disabled=["title", "help"], column_config=titles,
+    )  # fmt: skip
+    edited = table.copy()
+    edited.iloc[0] = typed["value"].tolist()
+    return edited
 
 
 def _config(column: Column) -> Any:
@@ -131,3 +187,19 @@ def _config(column: Column) -> Any:
     return st.column_config.TextColumn(
         str(column.title), help=str(column.help), alignment="right" if numeric else "left"
     )
+
+
+def offer_densities(draft: Draft) -> None:
+    """A button that adds the ordered products with no density to that table, each with its usual one."""
+    table = draft.tables[DENSITIES.key]
+    listed = set(table.iloc[:, 0].dropna())
+    products = [name for name in draft.tables[ORDERS.key]["product"].dropna().unique() if name not in listed]
+    if not (usual := [(name, _text(n)) for name in products if (n := usual_density(name))]):
+        return
+    if st.button(
+        tr("Fill in the usual densities", "Preencher com as densidades usuais"), icon=":material/science:"
+    ):
+        rows = [*table.to_numpy().tolist(), *usual]
+        draft.edition += 1
+        draft.take(DENSITIES, pd.DataFrame(rows, range(1, len(rows) + 1), table.columns, dtype="string"))
+        st.rerun()

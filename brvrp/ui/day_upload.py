@@ -1,19 +1,26 @@
 """Taking a day, or some of its tables, from uploaded files."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from brvrp.io import File, Reading, read
-from brvrp.io.bundle import sample_days
+from brvrp.io import File, Reading
+from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.sources import SUFFIXES
-from brvrp.model import InputError, Scenario
+from brvrp.model import Fault, InputError, Scenario
 from brvrp.text import tr
-from brvrp.ui import day_editor, state
+from brvrp.ui import day_base, day_editor, day_kept, day_questions, state
+from brvrp.ui.day_intake import Intake, without_hints
 from brvrp.ui.safe import md, show_faults
+from brvrp.views.samples import localized
+
+_INTAKE = "day_upload.intake"
+"""Holds the uploads' ids, and the `Intake` of those files."""
+_LASTING = {"clients", "trucks", "base"}
 
 
 def translate_uploaders() -> None:
@@ -35,8 +42,8 @@ def uploader() -> list[Any]:
     translate_uploaders()
     return st.file_uploader(
         tr(
-            "A workbook, or CSV files. Today's orders alone will do, once clients and trucks are saved.",
-            "Uma planilha, ou arquivos CSV. Com clientes e caminhões já salvos, bastam os pedidos de hoje.",
+            "A workbook, or CSV files, as your system exports them.",
+            "Uma planilha, ou arquivos CSV, como saem do seu sistema.",
         ),
         type=[*SUFFIXES, ".json"],
         accept_multiple_files=True,
@@ -45,79 +52,145 @@ def uploader() -> list[Any]:
 
 
 def take(uploads: list[Any]) -> bool:
-    """Make the files the current day. If they have faults, list those and give `False`."""
-    if not uploads:
+    """Make the files the current day. While they have faults or questions, show those and give `False`."""
+    ids = [upload.file_id for upload in uploads]
+    known, intake = st.session_state.get(_INTAKE, ([], None))
+    if ids != known:
+        latest = {upload.name: upload for upload in uploads}  # a mended file takes the faulty one's place
+        try:
+            with st.spinner(tr("Reading…", "Lendo…")):
+                files = [File(name, upload.getvalue()) for name, upload in latest.items()]
+                intake = _open(files) if files else None
+        except InputError as error:
+            _say_nothing_changed(error.faults)
+            show_faults(error)
+            return False
+        st.session_state[_INTAKE] = ids, intake
+    if intake is None:
         return True
-    latest = {upload.name: upload for upload in uploads}  # a mended file takes the place of the faulty one
-    files = [File(name, upload.getvalue()) for name, upload in latest.items()]
-    try:
-        with st.spinner(tr("Reading…", "Lendo…")):
-            reading, onto = _read(files)
-    except InputError as error:
-        _explain(error)
+    if intake.onto_sample and intake.tables & _LASTING:  # a planner's own clients never go onto a sample
+        intake = _again(ids, Intake.of(intake.files, day_base.NOWHERE, intake.answers))
+    if intake.onto is day_base.NOWHERE and "base" not in intake.tables:
+        if day := day_base.ask():
+            _again(ids, Intake.of(intake.files, day, intake.answers))
+            st.rerun()
         return False
-    draft = day_editor.start(_named(reading, files))
-    st.session_state["day_upload.taken"] = st.session_state.get("day_upload.taken", 0) + 1
-    st.session_state["day_upload.last"] = draft.serial, [file.name for file in files], reading.kept, onto
+    if intake.asking and not _settled(intake):
+        return False
+    _adopt(intake)
     st.rerun()
 
 
-def _is_sample(scenario: Scenario) -> bool:
-    return any(scenario is state.sample(name)[0] for name in sample_days())
+def _own_day() -> Scenario | None:
+    """Where missing tables come from: this morning's work, what is kept for its base, or the last own day."""
+    current, draft, kept = state.current_day(), day_editor.opened(), day_kept.kept()
+    if draft and draft.worked_on == datetime.date.today():
+        return current
+    synthetic = day_kept.is_synthetic(current)
+    if kept and (synthetic or day_kept.same_base(kept, current)):
+        return day_kept.as_day(kept)
+    if not synthetic:
+        return current
+    saved = (state.store().scenario(day.digest) for day in state.store().days()[:1])
+    return next((day for day in saved if not day_kept.is_synthetic(day)), None)
 
 
-def _days_to_complete() -> list[Scenario]:
-    """Where missing tables come from: the current day, but the last one saved before a sample."""
-    current, saved = state.current_day(), state.store().days()
-    return [state.store().scenario(saved[0].digest), current] if saved and _is_sample(current) else [current]
+def _open(files: list[File]) -> Intake:
+    """Orders alone may go onto a sample, to try the product."""
+    own, current = _own_day(), state.current_day()
+    intake = Intake.of(files, own or current)
+    if own and not (intake.look.reading or intake.tables & _LASTING) and day_kept.is_synthetic(current):
+        trial = Intake.of(files, current)
+        return trial if trial.look.reading else intake
+    return intake
 
 
-def _read(files: list[File]) -> tuple[Reading, Scenario]:
-    errors = []
-    for onto in _days_to_complete():
-        try:
-            return read(files, onto), onto
-        except InputError as error:
-            errors.append(error)
-    raise errors[0]
+def _again(ids: list[str], intake: Intake) -> Intake:
+    st.session_state[_INTAKE] = ids, intake
+    return intake
 
 
-def _named(reading: Reading, files: list[File]) -> Reading:
-    """Every morning's file may be called pedidos.xlsx, so a day named after its file also gets the date."""
-    if not reading.from_tables or reading.scenario.name != Path(files[0].name).stem:
-        return reading
-    today = datetime.date.today().strftime(tr("%Y-%m-%d", "%d/%m/%Y"))
-    stem = reading.scenario.name[:150] if len(files) == 1 else tr("Day", "Dia")
-    return replace(reading, scenario=reading.scenario.model_copy(update={"name": f"{stem} · {today}"}))
+def _settled(intake: Intake) -> bool:
+    """Asks, and says what is wrong. True once the planner accepts the result."""
+    look = intake.look
+    if look.faults and not (intake.questions or intake.reviewing):
+        _say_nothing_changed(look.faults)
+        show_faults(without_hints(look.faults))
+    else:
+        st.markdown(tr("**3. Say how to read the files**", "**3. Diga como ler os arquivos**"))
+        if asked := [str(question) for question in intake.questions]:
+            st.caption(" · ".join(md(words[:1].upper() + words[1:]) for words in asked))
+    if look.faults and intake.onto_sample:
+        st.info(
+            tr(
+                "The first time, send your clients and your trucks along with the orders.",
+                "Na primeira vez, envie os seus clientes e os seus caminhões junto com os pedidos.",
+            )
+        )
+    return day_questions.ask(intake)
 
 
-def _explain(error: InputError) -> None:
+def _say_nothing_changed(faults: Sequence[Fault]) -> None:
     st.markdown(
         tr(
             "**Nothing was changed: {n:,} thing(s) to fix.** Mend the file, save it and drop it here again.",
             "**Nada foi alterado: {n:,} ponto(s) a corrigir.** Ajuste o arquivo, salve e envie de novo.",
-            n=len(error.faults),
+            n=len(faults),
         )
     )
-    show_faults(error)
+
+
+def _adopt(intake: Intake) -> None:
+    if reading := intake.look.reading:
+        reading = replace(reading, notes=without_hints(reading.notes))
+        earlier = day_editor.opened()
+        draft = day_editor.start(_named(reading, intake), own=not (intake.onto_sample and reading.kept))
+        draft.intake = intake
+        if earlier and earlier.worked_on and "trucks" not in intake.tables:
+            draft.usual_trips = earlier.usual_trips
+    st.session_state["day_upload.taken"] = st.session_state.get("day_upload.taken", 0) + 1
+    del st.session_state[_INTAKE]
+
+
+def _named(reading: Reading, intake: Intake) -> Reading:
+    """Every morning's file may be called pedidos.xlsx, so a day named after its file also gets the date."""
+    files = intake.files
+    if not reading.from_tables or reading.scenario.name != Path(files[0].name).stem:
+        return reading
+    stem = reading.scenario.name[:150] if len(files) == 1 else tr("Day", "Dia")
+    name = f"{stem} · {date_text(intake.look.date or datetime.date.today())}"
+    return replace(reading, scenario=reading.scenario.model_copy(update={"name": name}))
+
+
+def _review(intake: Intake) -> None:
+    _again([], intake.reopened())
 
 
 def say_what_was_read(draft: day_editor.Draft) -> None:
-    serial, names, kept, onto = st.session_state.get("day_upload.last", (None, (), (), None))
-    if serial != draft.serial:
+    if not (intake := draft.intake) or not (reading := intake.look.reading):
         return
-    done = tr("Read {files}.", "Lido: {files}.", files=md(", ".join(names)))
-    if not kept:
-        st.success(done, icon=":material/check_circle:")
-        return
-    values = {"tables": ", ".join(map(str, kept)), "name": md(onto.name)}
-    if _is_sample(onto):
-        rest = tr(
-            "Still those of the **synthetic sample** “{name}”: {tables}. Send yours, or edit them below.",
-            "Ainda vêm do **exemplo sintético** “{name}”: {tables}. Envie os seus, ou edite abaixo.",
-            **values,
+    words = [tr("Read {files}.", "Lido: {files}.", files=md(", ".join(file.name for file in intake.files)))]
+    if intake.saved:
+        words.append(tr("Profile: “{name}”.", "Perfil: “{name}”.", name=md(intake.saved)))
+    values = {"tables": ", ".join(map(str, reading.kept)), "name": md(localized(intake.onto.name))}
+    synthetic = reading.kept and intake.onto_sample
+    if synthetic:
+        words.append(
+            tr(
+                "Still those of the **synthetic sample** “{name}”: {tables}. Send yours, or edit them below.",
+                "Ainda vêm do **exemplo sintético** “{name}”: {tables}. Envie os seus, ou edite abaixo.",
+                **values,
+            )
         )
-        st.warning(f"{done} {rest}", icon=":material/warning:")
-    else:
-        rest = tr("Kept from “{name}”: {tables}.", "Mantidos de “{name}”: {tables}.", **values)
-        st.success(f"{done} {rest}", icon=":material/check_circle:")
+    elif reading.kept and (intake.onto.clients or intake.onto.trucks):
+        words.append(tr("Kept from “{name}”: {tables}.", "Mantidos de “{name}”: {tables}.", **values))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if synthetic:
+            st.warning(" ".join(words), icon=":material/warning:")
+        else:
+            st.success(" ".join(words), icon=":material/check_circle:")
+        if intake.look.sheets:
+            st.button(
+                tr("Review the reading", "Rever a leitura"), icon=":material/table_edit:", on_click=_review,
+                args=(intake,),
+            )  # fmt: skip

@@ -21,7 +21,7 @@ def orders_table(scenario: Scenario) -> pd.DataFrame:
             tr("Volume (L)", "Volume (L)"): [order.litres for order in orders],
             tr("Up to (L)", "Aceita até (L)"): [order.up_to for order in orders],
             tr("Ready at", "Liberado às"): [clock(order.ready) if order.ready else "" for order in orders],
-            tr("Whole or nothing", "Tudo ou nada"): [_yes(order.whole) for order in orders],
+            tr("Whole order", "Pedido inteiro"): [_yes(order.whole) for order in orders],
             tr("Urgent", "Urgente"): [_yes(order.urgent) for order in orders],
         }
     )

@@ -23,7 +23,7 @@ def test_the_tables_show_the_fields_of_a_real_base():
             table(day).to_dict("records") for table in (orders_table, clients_table, trucks_table)
         )
         rules = dict(rules_table(day).to_numpy())
-    assert (order["Aceita até (L)"], order["Tudo ou nada"], order["Urgente"]) == (5000, "sim", "sim")
+    assert (order["Aceita até (L)"], order["Pedido inteiro"], order["Urgente"]) == (5000, "sim", "sim")
     assert client["Janela"] == "08:00 – 11:00, 14:00 – 17:00" and "aproximada" in client["Posição"]
     assert vehicle["Compartimentos"] == "2 × 5.000 L (setas 4.000 L)"
     assert (vehicle["R$ por km"], vehicle["Pausas próprias"]) == (4.35, "sem pausas")

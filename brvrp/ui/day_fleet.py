@@ -1,0 +1,58 @@
+"""A tick for each truck that is off today."""
+
+import streamlit as st
+
+from brvrp.model import Scenario
+from brvrp.text import language, tr
+from brvrp.ui import day_kept, state
+from brvrp.ui.day_editor import Draft
+from brvrp.ui.safe import md
+
+MOST_TICKS = 40
+"""A larger fleet gets a list to search."""
+
+
+def ticks(draft: Draft) -> None:
+    day = state.current_day()
+    if not day.trucks:
+        return
+    key = f"day_fleet.{draft.serial}.{language()}"
+    st.session_state[key] = [truck.id for truck in day.trucks if truck.max_trips == 0]
+    label = tr("Trucks that are off today", "Caminhões parados hoje")
+    ids, blocked = [truck.id for truck in day.trucks], bool(draft.faults)
+
+    def tick() -> None:
+        _take_off(draft, day, set(st.session_state[key]))
+
+    if len(ids) <= MOST_TICKS:
+        st.pills(
+            label, ids, selection_mode="multi", format_func=md, key=key, on_change=tick, disabled=blocked
+        )
+    else:
+        st.multiselect(
+            label, ids, key=key, on_change=tick, disabled=blocked, placeholder=tr("none", "nenhum")
+        )
+
+
+def _take_off(draft: Draft, day: Scenario, off: set[str]) -> None:
+    usual, trips = _usual_trips(draft, day), {}
+    for truck in day.trucks:
+        if truck.id in off and truck.max_trips != 0:
+            draft.usual_trips[truck.id], trips[truck.id] = truck.max_trips, 0
+        elif truck.id not in off and truck.max_trips == 0:
+            trips[truck.id] = usual.get(truck.id)
+    draft.change(day_kept.with_trips(day, dict(trips)))
+
+
+def _usual_trips(draft: Draft, day: Scenario) -> dict[str, int | None]:
+    """For the trucks that were ticked, in this session or since the fleet was kept."""
+    kept = day_kept.kept()
+    known = {truck.id: truck.max_trips for truck in kept.trucks if truck.max_trips != 0} if kept else {}
+    known |= draft.usual_trips
+    return {truck.id: known[truck.id] for truck in day.trucks if truck.max_trips == 0 and truck.id in known}
+
+
+def without_ticks(draft: Draft, day: Scenario) -> Scenario:
+    """The day as it is when the ticked trucks are back."""
+    trips = _usual_trips(draft, day)
+    return day_kept.with_trips(day, trips) if trips else day

@@ -1,0 +1,236 @@
+"""Asking what the files leave open: each column's meaning, the date, the base, the statuses and the fuels."""
+
+import datetime
+import re
+from pathlib import Path
+
+import streamlit as st
+
+from brvrp.io import Profiles
+from brvrp.io.sheets.columns import TABLE_TITLES
+from brvrp.io.sheets.dates import date_text
+from brvrp.io.sheets.inspection import SheetView
+from brvrp.io.sheets.words import fold
+from brvrp.model import InputError
+from brvrp.text import language, tr
+from brvrp.ui import day_account
+from brvrp.ui.day_intake import Intake, without_hints
+from brvrp.ui.pickers import choice
+from brvrp.ui.safe import md, show_faults
+from brvrp.views import labels
+
+MOST_BOXES = 60
+"""Columns of a sheet, or names of products, that get a box each."""
+ROWS_SHOWN = 3
+BOX_WIDTH = 158
+
+
+def ask(intake: Intake) -> bool:
+    """The questions, over what the answers so far give. True once the planner accepts that."""
+    look = intake.look
+    for sheet in look.sheets:
+        _sheet(intake, sheet)
+    with st.container(horizontal=True, gap="large"):
+        _date(intake)
+        _base(intake)
+        _statuses(intake)
+    if len(look.products) > 1:
+        _fuels(intake)
+    if any(file.suffix.startswith(".xls") for file in intake.files):
+        _marked_rows(intake)
+    if look.reading:
+        day_account.show(look.reading.accounts)
+    elif intake.questions or intake.reviewing:
+        asked = [fault for fault in look.faults if fault.cause in look.questions]
+        show_faults(without_hints(asked), warning=True)
+        show_faults(without_hints(fault for fault in look.faults if fault not in asked))
+    return _accept(intake)
+
+
+def _key(intake: Intake, *parts: object) -> str:
+    return ".".join(map(str, ("day_questions", intake.serial, *parts, language())))
+
+
+def _sheet(intake: Intake, sheet: SheetView) -> None:
+    label, doubts = sheet.label, intake.doubts(sheet.label)
+    tables = {"": tr("nothing: ignore it", "nada: ignorar")} | {k: str(t) for k, t in TABLE_TITLES.items()}
+    with st.expander(md(label), expanded=doubts is not None or intake.reviewing, key=_key(intake, label)):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            choice(
+                tr("This table holds", "Esta tabela traz"), tables, sheet.table or "",
+                lambda table: intake.say_table(sheet, table=table or None),
+                key=_key(intake, label, "table"), width=BOX_WIDTH,
+            )  # fmt: skip
+            st.session_state[key := _key(intake, label, "header")] = sheet.header_row
+            st.number_input(
+                tr("Row of the titles", "Linha dos títulos"), 1, 1000, key=key, width=BOX_WIDTH,
+                on_change=lambda: _say_header(intake, sheet, st.session_state[key]),
+            )  # fmt: skip
+            if sheet.missing:
+                names = md(", ".join(map(str, sheet.missing)))
+                st.markdown(
+                    tr(
+                        ":red[**Which column is: {names}?**]",
+                        ":red[**Qual coluna é: {names}?**]",
+                        names=names,
+                    )
+                )
+        with st.container(horizontal=True):
+            for index in range(min(len(sheet.columns), MOST_BOXES)):
+                _column(intake, sheet, index, sheet.columns[index].title in (doubts or ()))
+
+
+def _say_header(intake: Intake, sheet: SheetView, row: int) -> None:
+    try:
+        intake.say_table(sheet, header_row=row)
+    except InputError as error:
+        st.toast(md(error), icon=":material/error:")
+
+
+def _column(intake: Intake, sheet: SheetView, index: int, guessed: bool) -> None:
+    column = sheet.columns[index]
+    options = {key: str(name) for key, name in sheet.choices.items()}
+    with st.container(width=BOX_WIDTH, gap="xxsmall"):
+        title = md(labels.shortened(column.title, 14 if guessed else 22))
+        doubt = tr(" :orange-badge[check]", " :orange-badge[confira]") * guessed
+        choice(
+            f"**{title}**{doubt}", options, column.key,
+            lambda key: intake.say_column(sheet, column.title, key),
+            key=_key(intake, sheet.label, "column", index), disabled=not sheet.table,
+            help=md(column.title) if len(column.title) > 14 else None,
+        )  # fmt: skip
+        cells = (row[index] if index < len(row) else "" for row in sheet.rows[:ROWS_SHOWN])
+        st.caption("  \n".join(md(labels.shortened(cell, 22)) or "·" for cell in cells))
+
+
+def _pills(intake: Intake, name: str, label: str, options: dict, value: object) -> None:
+    """One choice, which becomes the profile's field of this name."""
+    value = value if value in options else None
+    st.session_state[key := _key(intake, name)] = value
+    st.pills(
+        label, list(options), format_func=options.__getitem__, key=key, required=value is not None,
+        on_change=lambda: intake.change(**{name: st.session_state[key]}),
+    )  # fmt: skip
+
+
+def _date(intake: Intake) -> None:
+    look = intake.look
+    if not look.dates and "orders" in intake.tables:  # it decides which orders were released the day before
+        st.session_state[key := _key(intake, "typed date")] = look.date
+        st.date_input(
+            tr("The day to plan", "O dia a planejar"), None, key=key, format=tr("YYYY-MM-DD", "DD/MM/YYYY"),
+            on_change=lambda: intake.change(date=st.session_state[key]), width=BOX_WIDTH,
+        )  # fmt: skip
+    elif look.dates:
+        dates = {
+            date: f"{date_text(date)} ({rows})" for date, rows in sorted(look.dates.items())[-MOST_BOXES:]
+        }
+        _pills(intake, "date", tr("The day to plan (rows)", "O dia a planejar (linhas)"), dates, look.date)
+
+
+def _base(intake: Intake) -> None:
+    look = intake.look
+    if look.bases:
+        bases = {name: f"{md(name)} ({rows})" for name, rows in list(look.bases.items())[:MOST_BOXES]}
+        _pills(intake, "base", tr("The base (rows)", "A base (linhas)"), bases, look.base)
+
+
+def _statuses(intake: Intake) -> None:
+    statuses = dict(list(intake.look.statuses.items())[:MOST_BOXES])
+    if not statuses:
+        return
+    st.session_state[key := _key(intake, "statuses")] = [name for name, one in statuses.items() if one.kept]
+
+    def choose() -> None:
+        chosen = {name: name in st.session_state[key] for name in statuses}
+        intake.change(statuses={**intake.look.profile.statuses, **chosen})
+
+    st.pills(
+        tr("The statuses to keep (rows)", "As situações que entram (linhas)"), list(statuses), key=key,
+        selection_mode="multi", on_change=choose,
+        format_func=lambda name: f"{md(name) or tr('empty', 'em branco')} ({statuses[name].rows})",
+    )  # fmt: skip
+
+
+def _marked_rows(intake: Intake) -> None:
+    boxes = {
+        "skip_hidden": tr("Leave out hidden and filtered rows", "Ignorar linhas ocultas e filtradas"),
+        "skip_struck": tr("Leave out rows that are struck through", "Ignorar linhas tachadas"),
+    }
+    with st.container(horizontal=True, gap="medium"):
+        for name, label in boxes.items():
+            st.session_state[key := _key(intake, name)] = skip = getattr(intake.look.profile, name)
+            st.checkbox(label, key=key, on_change=intake.change, kwargs={name: not skip})
+
+
+def _fuels(intake: Intake) -> None:
+    look = intake.look
+    known = {p for truck in intake.onto.trucks for part in truck.compartments for p in part.products or ()}
+    fuels = sorted({*look.products, *look.same_fuel.values(), *look.profile.products.values(), *known} - {""})
+    options = {fuel: fuel for fuel in fuels} | {"": tr("no fuel: leave out", "não é combustível: ignorar")}
+    title = tr("Which names mean the same fuel", "Quais nomes são o mesmo combustível")
+    alike = bool(intake.first.same_fuel) or (not intake.saved and bool(look.profile.products))
+    with (
+        st.expander(title, expanded=alike or intake.reviewing, key=_key(intake, "fuels")),
+        st.container(horizontal=True),
+    ):
+        for name, litres in list(look.products.items())[:MOST_BOXES]:
+            choice(
+                f"{md(name)} · {labels.litres(litres)}", options, look.profile.products.get(name, name),
+                lambda fuel, name=name: intake.change(products={**look.profile.products, name: fuel}),
+                key=_key(intake, "fuel", name), width=245,
+            )  # fmt: skip
+
+
+def _accept(intake: Intake) -> bool:
+    look, blocked = intake.look, intake.look.reading is None
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input(
+            tr("Remember these answers as", "Lembrar estas respostas como"),
+            intake.saved or _free_name(intake),
+            60,
+            key=_key(intake, "name"),
+            width=260,
+        ).strip()
+        profile = (
+            look.profile.replace(date=_date_rule(intake))
+            if len(look.dates) > 1 or look.profile.date
+            else look.profile
+        )
+        remember = st.button(
+            tr("Use and remember", "Usar e lembrar"), type="primary", disabled=blocked or not name
+        )
+        once = st.button(tr("Use this once", "Usar só desta vez"), disabled=blocked)
+    if remember:
+        intake.saved = Profiles().save(name, profile).name
+    return remember or once
+
+
+def _free_name(intake: Intake) -> str:
+    """After the file of the orders, but for the date in its name."""
+    files = [sheet.grid.file for sheet in intake.look.sheets if sheet.table == "orders"]
+    stem = Path(next(filter(None, files), intake.files[0].name)).stem
+    stem = re.sub(r"[\W\d_]+$", "", stem)[:50] or tr("orders", "pedidos")
+    taken = {fold(profile.name) for profile in Profiles().all()}
+    return next(
+        name for name in (stem, *(f"{stem} {n}" for n in range(2, len(taken) + 3))) if fold(name) not in taken
+    )
+
+
+def _date_rule(intake: Intake) -> str | None:
+    """How the date is chosen on later days. A rule is proposed only if it gives the date chosen now."""
+    rules = {
+        None: tr("ask me", "perguntar"),
+        "today": tr("today's", "a de hoje"),
+        "tomorrow": tr("tomorrow's", "a de amanhã"),
+        "earliest": tr("the earliest", "a mais antiga"),
+        "latest": tr("the latest", "a mais recente"),
+    }
+    look = intake.look
+    ahead = (look.date - datetime.date.today()).days if look.date else None
+    proposed = look.profile.date if look.profile.date in rules and look.profile.date else None
+    proposed = proposed or {0: "today", 1: "tomorrow"}.get(ahead)
+    return st.selectbox(
+        tr("Next time, the date is", "Da próxima vez, a data é"), list(rules), list(rules).index(proposed),
+        rules.__getitem__, key=_key(intake, "rule", look.date), width=200,
+    )  # fmt: skip

@@ -1,0 +1,165 @@
+"""The Your own day page, without a browser. tests/browser/test_mornings.py walks the whole journey."""
+
+import datetime
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import brvrp
+from brvrp.io import Profiles
+from brvrp.io.bundle import ROOT
+from brvrp.io.sheets.columns import TRUCKS
+from brvrp.model import BRAZIL
+from brvrp.runs.jobs import Jobs
+from brvrp.runs.store import Store, digest_of
+from brvrp.ui import day_kept
+from tests import mornings
+from tests.builders import tiny_day, truck
+
+TODAY = datetime.date.today()
+OWN = tiny_day({"A": 10, "B": 30}, [("A", 5000)], [truck(max_trips=2), truck("T2")], travel={})
+
+
+@pytest.fixture(autouse=True)
+def no_jobs(monkeypatch):
+    monkeypatch.setattr(Jobs, "tend", lambda self: None)
+
+
+class Page:
+    def __init__(self, day=None, language="en", section="orders"):
+        self.app = app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        app.session_state["ui.language"], app.session_state["ui.navigating"] = language, True
+        if day:
+            app.session_state["ui.day"] = day, digest_of(day)
+        app.query_params["section"] = section
+        self.run(app.switch_page("pages/your_day.py"))
+
+    def run(self, widget):
+        widget.run()
+        assert not self.app.exception
+        return self
+
+    def find(self, kind, label):
+        return next(widget for widget in getattr(self.app, kind) if label in widget.label)
+
+    def set(self, kind, label, value):
+        return self.run(self.find(kind, label).set_value(value))
+
+    def click(self, label):
+        return self.run(self.find("button", label).click())
+
+    def send(self, **files):
+        uploads = [(f"{name}.csv", content, "text/csv") for name, content in files.items()]
+        return self.run(self.app.file_uploader[0].set_value(uploads))
+
+    @property
+    def day(self):
+        return self.app.session_state["ui.day"][0]
+
+    @property
+    def text(self):
+        kinds = (
+            self.app.markdown,
+            self.app.caption,
+            self.app.success,
+            self.app.info,
+            self.app.warning,
+            self.app.error,
+        )
+        return " ".join(element.value for kind in kinds for element in kind).replace("\\", "")
+
+
+def test_tables_may_come_one_at_a_time_and_never_mix_with_a_sample():
+    page = Page().send(clients=mornings.clients())
+    page.find("text_input", "Town").set_value("Betin/MG")
+    assert "the nearest names are Betim/MG" in page.click("Use this base").text
+    page.find("text_input", "Town").set_value("19°58'S 44°06'W")
+    assert "Still missing, to plan: **Trucks, Orders**" in page.click("Use this base").text
+    assert page.find("button", "Save and plan").disabled
+    day = page.send(trucks=mornings.trucks()).day
+    assert (len(day.clients), len(day.trucks), day.orders, day.driver) == (10, 6, (), BRAZIL)
+    assert (day.base.lat, day.base.lon) == pytest.approx((-19.9667, -44.1), abs=1e-4)
+
+
+def test_orders_alone_on_a_sample_are_said_to_be_and_keep_nothing():
+    page = Page().send(orders=b"Client;Product;Litres\nC001;Diesel;5000")
+    assert "synthetic sample" in page.text
+    page.click("Save")
+    assert day_kept.kept() is None and len(Store().days()) == 1
+
+
+def test_a_wrong_guess_is_corrected_and_the_correction_returns():
+    day_kept.keep(OWN)
+    file = b"Client;Product;QT_A;QT_B\nA;Diesel;5000;10000\nB;Diesel;5000;15000"
+    page = Page().send(orders=file)
+    assert page.find("selectbox", "QT\\_A").value == "litres"
+    page.set("selectbox", "QT\\_B", "litres")
+    assert page.find("selectbox", "QT\\_A").value == ""
+    assert [order.litres for order in page.click("Use and remember").day.orders] == [10_000, 15_000]
+    assert Page().send(other=file).day.orders == page.day.orders
+
+    page.click("Review the reading").set("selectbox", "QT\\_A", "litres").set("selectbox", "QT\\_B", "")
+    assert [order.litres for order in page.click("Use and remember").day.orders] == [5000, 5000]
+    assert [(profile.name, profile.revision) for profile in Profiles().all()] == [("orders", 2)]
+
+
+def test_the_base_and_the_statuses_are_chosen_and_once_remembers_nothing():
+    day_kept.keep(OWN)
+    rows = "A;Diesel;5000;North;Liberado", "B;Diesel;10000;North;Bloqueado", "B;Diesel;15000;South;Liberado"
+    page = Page().send(orders="\n".join(["Client;Product;Litres;Base;Status", *rows]).encode())
+    assert page.find("button", "Use this once").disabled and " --" not in page.text
+    page.set("pills", "The base", "North").set("pills", "The statuses", ["Liberado", "Bloqueado"])
+    assert [order.litres for order in page.click("Use this once").day.orders] == [5000, 10_000]
+    assert Profiles().all() == []
+
+
+def test_a_truck_is_off_for_one_day_only():
+    day_kept.keep(OWN)
+    page = Page().send(orders=b"Client;Product;Litres\nA;Diesel;5000").set("pills", "off today", ["T1"])
+    yesterday = page.click("Save").day
+    assert [truck.max_trips for truck in yesterday.trucks] == [0, None]
+    assert day_kept.kept().trucks == OWN.trucks
+    assert Page(yesterday).set("pills", "off today", []).day.trucks == OWN.trucks
+    assert Page(yesterday).send(orders=b"Client;Product;Litres\nB;Diesel;5000").day.trucks == OWN.trucks
+
+
+def test_another_base_replaces_what_is_kept_only_if_told():
+    day_kept.keep(OWN)
+    page = Page().send(base=b"Latitude;Longitude\n-20,1;-44,1").click("Save")
+    assert day_kept.kept().base == OWN.base
+    page.set("checkbox", "replace the kept", True).click("Save")
+    assert day_kept.kept().base.lat == -20.1
+
+
+def test_a_damaged_file_of_what_is_kept_is_named():
+    day_kept.path().write_text("{")
+    page = Page()
+    assert "kept.json" in page.text
+    assert "Check, and plan" in page.click("Forget that file").text
+
+
+def test_the_offers_take_one_click():
+    page = Page(OWN.replace(orders=[OWN.orders[0].replace(litres=9996)]))
+    assert "At least 4,996 L" in page.text
+    assert page.click("Allow 99% full").app.session_state["ui.settings"].rules.min_fill == 0.99
+    assert page.click("Apply Brazil's driver rules").day.driver == BRAZIL
+
+
+def test_the_usual_densities_are_offered():
+    page = Page(OWN, section="densities").click("usual densities")
+    assert page.day.densities == {"Diesel": 0.85}
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_the_editor_loses_nothing_of_a_day_with_every_rule(language, monkeypatch):
+    from brvrp.text import speaking
+    from brvrp.ui import day_editor
+
+    day = brvrp.load("all-rules")
+    draft, adopted = Page(day, language, "base").app.session_state["day_editor.draft"], []
+    monkeypatch.setattr(day_editor.Draft, "adopt", lambda self, scenario: adopted.append(scenario))
+    monkeypatch.setattr(day_editor.state, "current_day", lambda: day)
+    draft.origin = OWN  # so that nothing can come from the day itself
+    with speaking(language):
+        draft.take(TRUCKS, draft.tables[TRUCKS.key])
+    assert adopted == [day]
