@@ -1,6 +1,6 @@
-"""The whole study: its wall time, then its tables and verdicts as Markdown for the docs.
+"""The whole study: its wall time, then its results as Markdown, which --write puts in docs/study.md.
 
-    python benchmarks/study.py [--runs 25] [--iterations 300] [--workers N] [--out RUNS.csv]
+    python benchmarks/study.py [--runs 25] [--iterations 300] [--workers N] [--out RUNS.csv] [--write]
 
 The time is that of `brvrp experiment study day1 day2 day3`, from start to exit, with the solver already
 compiled. Beside it stands the baseline of doing the same runs one after another on one core: the sum of the
@@ -13,22 +13,48 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
+
+import pandas as pd
 
 import brvrp
-from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.ledger import Experiment, Ledger
 from brvrp.solvers import cores
-from brvrp.views.experiments.report import Section, sections
+from brvrp.text import set_language
+from brvrp.views.experiments.measures import Scale
+from brvrp.views.experiments.study import study_text, verdicts
 from brvrp.views.experiments.summary import budget_text, outline
 
 DAYS = ["day1", "day2", "day3"]
+PAGE = Path(__file__).parents[1] / "docs" / "study.md"
+RESULTS = "## Results"
 
 
-def markdown(section: Section) -> str:
-    table = section.table
-    alignment = ["---" if place < 2 else "--:" for place in range(len(table.columns))]
+def markdown(table: pd.DataFrame, text_columns: int) -> str:
+    alignment = ["---" if place < text_columns else "--:" for place in range(len(table.columns))]
     rows = [list(table.columns), alignment, *table.to_numpy().tolist()]
-    lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    return "\n\n".join(filter(None, [f"**{section.title}**", lines, section.note]))
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def results(experiment: Experiment) -> str:
+    """The page from `RESULTS` to its end."""
+    runs, scale = experiment.table(), Scale()
+    judged = verdicts(runs, scale)
+    said = [
+        f"{f.conclusion.number}. {f.conclusion.text} **{f.verdict.value.en.capitalize()}.**"
+        for f, _ in judged
+    ]
+    claims = pd.concat(table.assign(**{" ": str(f.conclusion.number)}) for f, table in judged)
+    first = [" ", "Claim", "Figure", "Verdict"]
+    parts = [
+        RESULTS,
+        f"{outline(experiment.design)} ({budget_text(experiment.design)}). Over the days together:",
+        "\n".join(said),
+        markdown(claims[[*first, *claims.columns.drop(first)]], len(first)),
+    ]
+    for label, day in experiment.days.items():
+        parts += [f"### {label}", markdown(study_text(runs, label, day, scale), 2)]
+    return "\n\n".join(parts) + "\n"
 
 
 def main() -> None:
@@ -37,7 +63,10 @@ def main() -> None:
     parser.add_argument("--iterations", default=300)
     parser.add_argument("--workers", default=cores())
     parser.add_argument("--out")
+    parser.add_argument("--write", action="store_true")
     arguments = parser.parse_args()
+    write = vars(arguments).pop("write")
+    set_language("en")
     options = [f"--{name}={value}" for name, value in vars(arguments).items() if value is not None]
 
     brvrp.solve(brvrp.load(DAYS[0]), solver="ga", iterations=1)
@@ -57,8 +86,11 @@ def main() -> None:
             f"({wall / 60:.1f} min), {arguments.workers} at a time. The runs' own times add up to "
             f"{in_turn:.0f} s, or {in_turn / experiment.size:.2f} s a run."
         )
-        for section in sections(experiment, experiment.table()):
-            print(f"\n{markdown(section)}")
+        text = results(experiment)
+    if write:
+        PAGE.write_text(PAGE.read_text("utf-8").partition(RESULTS)[0] + text, "utf-8")
+    else:
+        print(f"\n{text}")
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ PARAMETERS = {
     "min_fill": Parameter(Text("Least fill", "Enchimento mínimo"), 0.6, 1),
     "trucks": Parameter(Text("Trucks", "Caminhões"), 20, 30),
     "bays": Parameter(Text("Loading bays", "Baias de carregamento"), 4, 8),
-    "reserve": Parameter(Text("Reserve (min)", "Reserva (min)"), 0, 60),
+    "reserve": Parameter(Text("Reserve (min)", "Folga (min)"), 0, 60),
     "weights.unmet": _weight("unmet", "não entregue", 50, 250),
     "weights.idle": _weight("idle volume", "volume ocioso", 10, 130),
     "weights.extra_visits": _weight("extra visits", "visitas extras", 0, 100),
