@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -93,7 +93,7 @@ class _Given:
     onto: Scenario | None
     grids: Sequence[Grid] = ()
     name: str = ""
-    profile: Profile = Profile()
+    profile: Profile = field(default_factory=Profile)
     notes: Sequence[Fault] = ()
 
     def noted(self, reading: Reading) -> Reading:

@@ -31,7 +31,7 @@ class Profiles:
         self.folder = Path(folder) if folder else default_home() / "profiles"
 
     def _path(self, name: str) -> Path:
-        """Names that differ only in case, accents or punctuation are one. Windows reserves some, such as AUX."""
+        """Case, accents and punctuation do not count. The prefix avoids names that Windows reserves."""
         return self.folder / f"profile-{fold(name).replace(' ', '-')[:60]}.json"
 
     def _paths(self) -> list[Path]:

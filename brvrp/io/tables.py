@@ -62,10 +62,11 @@ _MONTH = "(?:jan|fe[bv]|mar|a[pb]r|ma[iy]|jun|jul|a(?:ug|go)|se[pt]|o[cu]t|nov|d
 _REREAD = re.compile(
     rf"""'*(?:\s*[=+\-@].* | [\t\r].*
     | (?!(?:0|[1-9]\d{{0,10}})\Z) (?:R?\$)? [(.,\ ]* \d [\d\ .,:/%()e+-]* (?:[ap]m)?
-    | (?:\d+[-/\ ]?)?{_MONTH}[-/\ ]?\d+ | \d+[-/\ ]?{_MONTH} | \#[\w/]+[!?]? | true | false | verdadeiro | falso)""",
+    | (?:\d+[-/\ ]?)?{_MONTH}[-/\ ]?\d+ | \d+[-/\ ]?{_MONTH}
+    | \#[\w/]+[!?]? | true | false | verdadeiro | falso)""",
     re.IGNORECASE | re.VERBOSE | re.DOTALL,
 )
-"""Text that Excel would take for a formula, or change into a number, a date or an error: `=A1`, `007`, `#N/A`."""
+"""Text that Excel would take for a formula, a number, a date or an error: `=A1`, `007`, `#N/A`."""
 
 
 def guarded(text: str) -> str:

@@ -115,6 +115,8 @@ def test_all_faults_come_at_once_each_with_its_cell(faults):
         "clients.csv, row 5, column C (Lon) (C1): must be a number, not 'oeste'",
         "clients.csv, row 5, column A (Código) (C1): the id 'C1' is repeated",
         "trucks.csv, row 1: the column 'Compartments' is missing",
+        "trucks.csv, row 1: the titles found are Placa, Transportadora. Say which is which on the page "
+        'Your own day, or with --column "…=compartments"',
         "orders.csv, row 2, column C (litres) (P1): must be at least 0, not -5",
         "orders.csv, row 2, column A (client) (P1): unknown client 'C9'",
         "orders.csv, row 3, column B (product) (P2): is required",

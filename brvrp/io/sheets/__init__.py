@@ -10,5 +10,6 @@
    `parts` and `matrices` make a scenario's data of them.
 5. Report. `log`, `remarks` and `account` hold the faults, the warnings and the fate of every row.
 
-`inspection` shows the same reading to a user who is to correct it, with `guessing`. `writing` is the way back.
+`inspection` and `guessing` show the same reading to a user who is to correct it.
+`writing` is the way back.
 """

@@ -52,7 +52,8 @@ def _driver(rules: T) -> tuple[Column, ...]:
         Column("meal", "duration", T("Meal (min)", "Refeição (min)"), "tempo refeição",
                T("The meal break of a long day. In Brazil, 60.",
                  "A pausa para a refeição numa jornada longa. No Brasil, 60."), DURATION),
-        Column("meal_from", "duration", T("Meal from (min)", "Refeição a partir de (min)"), "meal window from",
+        Column("meal_from", "duration", T("Meal from (min)", "Refeição a partir de (min)"),
+               "meal window from",
                T("The meal begins at least this long after the first loading.",
                  "A refeição começa ao menos este tempo após o primeiro carregamento."), DURATION),
         Column("meal_to", "duration", T("Meal by (min)", "Refeição até (min)"), "meal window to",
@@ -157,7 +158,8 @@ CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
            "tempo parada, minutos parada, tempo atendimento, atendimento, tempo descarga, stop time, "
            "service, service time",
            T("Time at each visit, besides pumping.", "Tempo de cada visita, além do bombeamento."), DURATION),
-    *_span("window", T("Window", "Janela"), T("Window from", "Início da janela"), T("Window to", "Fim da janela"),
+    *_span("window", T("Window", "Janela"), T("Window from", "Início da janela"),
+           T("Window to", "Fim da janela"),
            "janela, window, time window, janela entrega, janela recebimento, janela atendimento, "
            "janela horário, "
            "recebimento, horário recebimento, horário entrega, horário",
@@ -168,7 +170,8 @@ CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
              "No lugar da janela única: 08:00-11:00; 14:00-17:00."), DURATION),
     *_span("closed", T("Closed hours", "Horário fechado"), T("Closed from", "Fechado a partir de"),
            T("Closed until", "Fechado até"), "", None, several=True),
-    *_span("preferred", T("Preferred hours", "Horário preferido"), T("Preferred from", "Início preferido"), T("Preferred to", "Fim preferido"),
+    *_span("preferred", T("Preferred hours", "Horário preferido"), T("Preferred from", "Início preferido"),
+           T("Preferred to", "Fim preferido"),
            "preferido, horário preferido, janela preferida, preferred window",
            T("When the client would rather receive.", "Quando o cliente prefere receber.")),
     Column("single_visit", "flag", T("Single visit", "Visita única"),
@@ -219,9 +222,12 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
            "ship date, entrega, previsão, data, dia, day"),
     _STATUS,
     Column("base", "label", T("Base", "Base"),
-           "base origem, base carregamento, base supridora, nome base, código base, centro, centro fornecedor, "
-           "terminal, planta, plant, depot, local expedição, local carregamento, filial, código filial, branch"),
+           "base origem, base carregamento, base supridora, nome base, código base, centro, "
+           "centro fornecedor, terminal, planta, plant, depot, local expedição, local carregamento, filial, "
+           "código filial, branch"),
     Column("product_litres", "number", T("Litres of the product in the title", "Litros do produto do título"),
+           measure=VOLUME, repeats=True),
+    Column("date_litres", "number", T("Litres on the date in the title", "Litros na data do título"),
            measure=VOLUME, repeats=True),
     Column("total", "number", T("Total of the row", "Total da linha"),
            "total geral, grand total, total litros, litros total", measure=VOLUME),
@@ -241,8 +247,8 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
              "Litros de cada um: 5000;5000;10000 ou 7x5000. Para limitar produtos: 2x5000 (Diesel, "
              "Etanol); 10000."), VOLUME, True),
     Column("marks", "marks", T("Marks", "Setas"), "seta, mark, níveis",
-           T("The lower levels that each compartment may be loaded to, by its number: 1-2: 4500 / 4000; 3: 9000.",
-             "Os níveis mais baixos de cada compartimento, pelo número dele: 1-2: 4500 / 4000; 3: 9000."), VOLUME),
+           T("Lower levels to load to, by the compartment's number: 1-2: 4500 / 4000; 3: 9000.",
+             "Níveis mais baixos, pelo número do compartimento: 1-2: 4500 / 4000; 3: 9000."), VOLUME),
     Column("features", "list", T("Features", "Recursos"),
            "características, equipamentos, itens, atributos, equipment",
            T("What clients may require: pump; new.", "O que os clientes podem exigir: bomba; novo.")),
@@ -267,16 +273,17 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
     Column("load_minutes", "duration", T("Loading (min)", "Carregamento (min)"),
            "tempo carregamento, tempo carga, loading time, load time",
            T("Empty is the base's time.", "Vazio é o tempo da base."), DURATION),
-    Column("cost_day", "number", T("Cost per day", "Custo por dia"), "custo diário, diária, custo fixo diário",
+    Column("cost_day", "number", T("Cost per day", "Custo por dia"),
+           "custo diário, diária, custo fixo diário",
            T("For a day on which the truck is used.", "Por dia em que o caminhão é usado."), MONEY),
     Column("cost_trip", "number", T("Cost per trip", "Custo por viagem"), "",
            T("For each trip.", "Por viagem."), MONEY),
     Column("cost_km", "number", T("Cost per km", "Custo por km"), "",
            T("For each km driven.", "Por km rodado."), MONEY),
-    *_driver(T("All six columns empty: the base's rules. Any value replaces them all. 'none' frees the truck, "
-               "as with two drivers.",
-               "As seis colunas vazias: as regras da base. Qualquer valor substitui todas. 'nenhuma' libera o "
-               "caminhão, como com dois motoristas.")),
+    *_driver(T("All six columns empty: the base's rules. Any value replaces them all. 'none' frees the "
+               "truck, as with two drivers.",
+               "As seis colunas vazias: as regras da base. Qualquer valor substitui todas. 'nenhuma' "
+               "libera o caminhão, como com dois motoristas.")),
     _STATUS,
     Column("compartment_size", "compartments", T("Size of one compartment", "Volume de um compartimento"),
            "capacidade compartimento, volume compartimento, litros compartimento, compartment capacity",
@@ -300,7 +307,8 @@ DENSITIES = Layout("densities", T("Densities", "Densidades"), "densities densida
 
 SHARES = Layout("shares", T("Shares", "Participações"), "shares participacoes participacao cotas rateio", (
     Column("carrier", "text", T("Carrier", "Transportadora"), "transportador",
-           T("Spelt as in the table of trucks.", "Com a mesma grafia da tabela de caminhões."), required=True),
+           T("Spelt as in the table of trucks.", "Com a mesma grafia da tabela de caminhões."),
+           required=True),
     Column("share", "number", T("Share", "Participação"), "cota, quota",
            T("Its due of the paid work, in any unit. With no rows, dues follow the fleets' capacities.",
              "Sua parte do trabalho pago, em qualquer unidade. Sem linhas, vale a capacidade das frotas."),

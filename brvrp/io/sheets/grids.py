@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from brvrp.io.files import File
+from brvrp.io.sheets.aligned import aligned_rows
 from brvrp.io.tables import unguarded
 from brvrp.model import Fault, InputError
 from brvrp.text import Text
@@ -96,6 +97,8 @@ def csv_grid(file: File) -> Grid:
     lines = max(text.count("\n"), text.count("\r"))
     if lines > MAX_ROWS or lines + text.count(separator) > MAX_CELLS:
         raise too_many_cells().in_file(file.name)
+    if not declared and (aligned := aligned_rows(text)):
+        return Grid(aligned, file.name)
     rows = list(_rows(text, separator))
     if "'" in text or '="' in text:
         rows = [[_bare(cell) if cell[:1] in "'=" else cell for cell in row] for row in rows]

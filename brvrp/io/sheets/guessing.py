@@ -48,7 +48,7 @@ def _looks(key: str, table: str, cells: Sequence[Cell], clients: Names) -> float
         "lat": _degrees(-34, 6),
         "lon": _degrees(-74, -34),
         "date": lambda cell: as_volume(cell) is None and as_date(cell),
-        "status": lambda cell: is_status(as_label(cell)),
+        "status": lambda cell: is_status(as_label(cell), table),
         "unit": lambda cell: fold(as_label(cell)) in VOLUME.units,
         "window": is_span,
         "compartments": lambda cell: _SIZES.fullmatch(as_label(cell)),

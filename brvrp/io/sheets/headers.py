@@ -1,5 +1,6 @@
 """Finds a table's header in a grid, under any title."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
+from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid, letters
 from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
 from brvrp.io.sheets.mapping import SUM_OF, Lines, Roles, map_columns, may_be_title, names_closed_hours, rank
@@ -24,6 +26,7 @@ _STANDS_FOR = {
     ("compartment_size",): ("compartments",),
     ("count", "capacity"): ("compartments",),
     ("product_litres",): ("product", "litres"),
+    ("date_litres",): ("litres",),
     ("outline",): ("client", "product"),
     ("ship_to",): ("client",),
 }
@@ -47,6 +50,8 @@ class Header:
     """The table has a field a row, and `grid` is its transpose."""
     optional: frozenset[str] = frozenset()
     """Required columns that this day can do without."""
+    needed: frozenset[str] = frozenset()
+    """Other columns that it cannot do without."""
 
     @cached_property
     def places(self) -> dict[str, int]:
@@ -69,7 +74,8 @@ class Header:
     def missing(self) -> list[Column]:
         found = {*self.places, *self.optional}
         found.update(*(keys for given, keys in _STANDS_FOR.items() if found.issuperset(given)))
-        return [column for column in self.layout.columns if column.required and column.key not in found]
+        wanted = (column for column in self.layout.columns if column.required or column.key in self.needed)
+        return [column for column in wanted if column.key not in found]
 
     @property
     def fit(self) -> tuple[bool, int]:
@@ -123,9 +129,13 @@ def unit_in(title: str, column: Column) -> str | None:
 
 
 def texts_of(row: Sequence[Cell]) -> list[str]:
-    return [
-        " ".join(tidy(cell).split())[:200] if isinstance(cell, str) else "" for cell in row[:MOST_COLUMNS]
-    ]
+    """A row as titles. A date may be one, and a number is none."""
+    cells = (cell if isinstance(cell, str) else _date_title(cell) for cell in row[:MOST_COLUMNS])
+    return [" ".join(tidy(cell).split())[:200] for cell in cells]
+
+
+def _date_title(cell: Cell) -> str:
+    return str(as_date(cell) or "") if isinstance(cell, datetime.date) else ""
 
 
 def _sample(grid: Grid, start: int) -> Lines:
@@ -201,6 +211,8 @@ def header_at(grid: Grid, layout: Layout, row: int, columns: dict[str, str]) -> 
     """The header in this row. `columns` are the user's answers, by title."""
     above = texts_of(grid.rows[row - 1]) if row else []
     titles = _with_groups(texts_of(grid.rows[row]), above, layout)
+    if (summed := next(filter(SUM_OF.match, above), None)) and titles.count("Total") == 1:
+        titles[titles.index("Total")] = summed  # an older pivot table names its values over the header
     titles += [""] * (min(max(map(len, _sample(grid, row)), default=0), MOST_COLUMNS) - len(titles))
     return _with_shared_unit(_with_units_row(_mapped(grid, layout, row, titles, columns)), above)
 

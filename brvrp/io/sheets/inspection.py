@@ -83,7 +83,7 @@ class Inspection:
         columns: Mapping[str, str] | None = None,
         header_row: int | None = None,
     ) -> Profile:
-        """The profile with these answers on one sheet. A new table or header row drops its earlier answers."""
+        """The profile with these answers on one sheet. A new table or header row starts it afresh."""
         sheet = next(sheet for sheet in self.sheets if sheet.label == label)
         table, titles = sheet.table if table is _UNCHANGED else table, sheet.titles
         if header_row not in (None, sheet.header_row):
@@ -224,7 +224,7 @@ def _guessed(sheet: SheetView, entry: TableProfile, reader: Reader) -> list[Tabl
 
 
 def _alike(reader: Reader, onto: Scenario | None) -> dict[str, str]:
-    """The day's own names come first: those of its compartments and its densities, then yesterday's orders'."""
+    """The day's own names come first: in its compartments and densities, then in yesterday's orders."""
     parts = (part for truck in reader.data.get("trucks", ()) for part in truck.get("compartments", ()))
     known = [name for part in parts for name in part.get("products") or ()]
     known += [*(reader.data.get("densities") or ()), *filter(None, reader.profile.products.values())]

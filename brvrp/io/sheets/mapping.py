@@ -13,7 +13,7 @@ from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
 from brvrp.io.sheets.numbers import VOLUME, Numbers
 from brvrp.io.sheets.spans import is_span
-from brvrp.io.sheets.statuses import is_status, is_status_title
+from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status
 from brvrp.io.sheets.times import is_time
 from brvrp.io.sheets.words import as_flag, as_label, fold, is_filled
 
@@ -32,6 +32,9 @@ _CLOSED = re.compile(
     r"|^horario restri(?:cao|to)$"
 )
 _OPEN_AFTER_ALL = re.compile(r"\b(?:exceto|fora|sem (?:o )?almoco|antes|apos|depois|except|before|after)\b")
+_DELIVERY = re.compile(r"\b(?:entreg\w*|deliver\w*|remessa|program\w*|agend\w*|prev\w*|embarque|saida)\b")
+_BASE = re.compile(r"(?:cod |codigo |nome )?(?:da )?base (?!(?:de )?(?:calc|icms|ipi|pis|cofins|st\b)).*")
+_MAYBE_BASE = re.compile(r"origem|origin|unidade|deposito|armazem|local|empresa|estabelecimento|cd|site")
 _DESCRIPTION = {"descricao", "denominacao", "texto", "text", "descr"}
 _NO_VOLUME = re.compile(
     r"\b(?:preco|valor|vl|vlr|r|price|cost|custo|tanque|tancagem|estoque|stock|capacidade|capacity|frete"
@@ -66,6 +69,11 @@ def names_closed_hours(title: str) -> bool:
     return bool(_CLOSED.search(fold(title))) and not _OPEN_AFTER_ALL.search(fold(title))
 
 
+def may_name_base(title: str) -> bool:
+    """Titles that mean the base in one system, and something else in the next."""
+    return bool(_MAYBE_BASE.fullmatch(fold(title)))
+
+
 def cells_at(lines: Lines, place: int) -> list[Cell]:
     return [line[place] for line in lines if place < len(line) and is_filled(line[place])]
 
@@ -94,9 +102,12 @@ def map_columns(titles: Sequence[str], layout: Layout, lines: Lines, answers: Ro
         mapper.numbered_compartments()
     elif layout.key == "orders":
         mapper.statuses()
+        mapper.date_and_base()
         mapper.repeated_groups("product", "litres", "unit")
         mapper.product_by_name()
         mapper.product_columns()
+        mapper.date_columns()
+        mapper.client_by_code()
     return {place: key for place, key in mapper.roles.items() if key}
 
 
@@ -137,16 +148,35 @@ class _Mapper:
         if column.key == "date":
             return not cells_at(self.lines, place) or self.share(place, as_date) >= 0.5
         if column.key == "ready":
-            return self.share(place, _is_verdict) <= 0.5
+            return self.share(place, self.is_verdict) <= 0.5
         if column.key == "available":
-            return not self.share(place, lambda cell: is_status(as_label(cell)))
-        return column.key != "shift" or not self.share(place, _is_verdict)
+            return not self.share(place, lambda cell: mentions_status(as_label(cell), self.layout.key))
+        return column.key != "shift" or not self.share(place, self.is_verdict)
+
+    def is_verdict(self, cell: Cell) -> bool:
+        """A yes, a no or a status, in words."""
+        text = as_label(cell)
+        words = as_flag(text) is not None or mentions_status(text, self.layout.key)
+        return words and not re.search(r"\d", text)
 
     def statuses(self) -> None:
+        """Under a title that says so, such as `Liberado` over yes and no, or under any title at all."""
+        table = self.layout.key
         for at, title in list(self.free()):
-            verdicts = is_status(title) and len(title.split()) < 3 and self.share(at, _is_verdict) > 0.5
-            if is_status_title(title) or verdicts:
+            verdicts = is_status(title, table) and self.share(at, self.is_verdict) > 0.5
+            if (
+                is_status_title(title)
+                or verdicts
+                or self.share(at, lambda c: is_status(str(c), table)) >= 0.5
+            ):
                 self.roles[at] = "status"
+
+    def date_and_base(self) -> None:
+        for at, title in list(self.free()):
+            if not self.has("date") and _DELIVERY.search(fold(title)) and self.share(at, as_date) >= 0.5:
+                self.roles[at] = "date"
+            elif not self.has("base") and _BASE.fullmatch(fold(title)) and not self.share(at, as_volume):
+                self.roles[at] = "base"
 
     def closed_hours(self) -> None:
         """Under a title such as `Almoço`, the client does not receive. Two columns are a start and an end."""
@@ -224,7 +254,7 @@ class _Mapper:
             self.roles[best] = "product"
 
     def product_columns(self) -> None:
-        """With no column of products, each may have a column of its own. A column of litres is then a total."""
+        """With no column of products, each may have its own. A column of litres is then their total."""
         if not self.has("product"):
             numeric = [
                 at
@@ -241,14 +271,21 @@ class _Mapper:
         elif (total := self.place("litres")) is not None and total not in self.answers:
             self.drop("litres")
             self.roles |= {} if self.has("total") else {total: "total"}
-        if self.has("product_litres") and not (self.has("client") or self.has("outline")):
-            names = [at for at, title in self.free() if words_of(title) in (("nome",), ("nome", "fantasia"))]
-            ids = [
-                at
-                for at, key in self.roles.items()
-                if key == "id" and words_of(self.titles[at]) == ("codigo",)
-            ]
-            self.roles |= dict.fromkeys([*ids, *names][:1], "client")
+
+    def date_columns(self) -> None:
+        """A week's orders may have a column a day."""
+        if self.has("product") and not self.has("litres"):
+            self.roles |= {at: "date_litres" for at, title in self.free() if as_date(title)}
+
+    def client_by_code(self) -> None:
+        """In a list of clients that also holds their orders, a bare `Código` or `Nome` is the client."""
+        words = [words_of(title) for title in self.titles]
+        placed = not {("lat",), ("latitude",), ("cidade",), ("municipio",)}.isdisjoint(words)
+        listed = self.has("product_litres") or (placed and self.has("product") and self.has("litres"))
+        if listed and not (self.has("client") or self.has("outline")):
+            codes = [at for at, own in enumerate(words) if own == ("codigo",) and at not in self.answers]
+            names = [at for at, _ in self.free() if words[at] in (("nome",), ("nome", "fantasia"))]
+            self.roles |= dict.fromkeys([*codes, *names][:1], "client")
 
     def adding_up(self, numeric: list[int], fuels: list[int]) -> list[int]:
         """The columns next to a total that add up to it are products, whatever their names."""
@@ -259,7 +296,7 @@ class _Mapper:
         def amount(line: Sequence[Cell], at: int) -> float:
             return (as_volume(line[at]) or 0) if at < len(line) and line[at] != "" else 0
 
-        run = []
+        run: list[int] = []
         while total - len(run) - 1 in numeric:
             run.append(total - len(run) - 1)
         lines = [line for line in self.lines if amount(line, total)]
@@ -270,15 +307,6 @@ class _Mapper:
             if set(fuels) <= set(run[:size]) and all(sums):
                 return sorted(run[:size])
         return []
-
-
-def _is_verdict(cell: Cell) -> bool:
-    """A yes, a no or a status, in words."""
-    return isinstance(cell, bool) or (
-        isinstance(cell, str)
-        and not re.search(r"\d", cell)
-        and (as_flag(cell) is not None or is_status(cell))
-    )
 
 
 def _is_code(cell: Cell) -> bool:

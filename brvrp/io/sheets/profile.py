@@ -7,13 +7,16 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from brvrp.io.json_files import check_version
 from brvrp.io.sheets.columns import LAYOUTS
 from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid
 from brvrp.io.sheets.layout import Layout, without_brackets
 from brvrp.io.sheets.words import as_label, fold, listed
-from brvrp.model.base import Model, Whole, invalid
+from brvrp.model import InputError
+from brvrp.model.base import Model, Whole, invalid, refused
 
+FORMAT = "brvrp-profile/1"
 MOST_ANSWERS = 5_000
 LEAST_LIKENESS = 0.6
 """The part of their titles that two headers share if they are one layout. An export may gain a column."""
@@ -110,6 +113,15 @@ class Profile(Model):
     """The fuel that each name means. An empty one leaves its rows out."""
     skip_hidden: bool = False
     skip_struck: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _version_is_known(cls, data: Any) -> Any:
+        try:
+            check_version(data.get("format") if isinstance(data, dict) else None, FORMAT)
+        except InputError as error:
+            raise refused(list(error.faults)) from None
+        return data
 
     @model_validator(mode="after")
     def _columns_exist(self) -> Self:

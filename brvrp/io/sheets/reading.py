@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from brvrp.io.sheets.absent import report_absent
 from brvrp.io.sheets.account import Account
 from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, LOOKUP_TABLES, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.guessing import guess_table, likely_header_row
-from brvrp.io.sheets.headers import Header, texts_of
+from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Layout
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.matrices import held, read_matrices
@@ -30,13 +30,6 @@ from brvrp.io.sheets.words import Names, listed
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.base import REQUIRED
 from brvrp.text import Text
-
-_ONE_TABLE = Fault(
-    Text(
-        "this is one table: give the folder that holds them all, or use brvrp convert --onto",
-        "esta é uma tabela só: indique a pasta que contém todas, ou use brvrp convert --onto",
-    )
-)
 
 
 @dataclass(frozen=True)
@@ -80,16 +73,13 @@ class Reader:
         self.grids, self.adding, self.profile, self.log = grids, adding, profile, Log()
         self.found = sort_grids(grids, self.log, profile)
         tables = self.found.tables
-        self.beside = (
-            links.clients_beside(tables[ORDERS], profile)
-            if {ORDERS} == {ORDERS, CLIENTS} & {*tables}
-            else None
-        )
         self.absent = [layout for layout in DAY_TABLES if layout not in tables]
-        if self.beside and (
-            not onto
-            or (self.absent == [CLIENTS] and not adding and {"lat", "position"} & {*self.beside.places})
-        ):
+        self.beside = None
+        """The clients' columns in the sheet of orders, where there is no table of clients."""
+        if ORDERS in tables and CLIENTS not in tables:
+            self.beside = links.clients_beside(tables[ORDERS], profile)
+        whole = self.absent == [CLIENTS] and not adding
+        if self.beside and (not onto or (whole and {"lat", "position"} & set(self.beside.places))):
             self.absent.remove(CLIENTS)
         # A whole day owes nothing to the other: not its note, its speed or its roads.
         self.onto = onto if self.absent or adding or not any(grid.file for grid in grids) else None
@@ -110,7 +100,7 @@ class Reader:
         self.read_trucks()
         self.read_lookups()
         self.read_roads()
-        accounts = tuple(self.account(layout) for layout in DAY_TABLES if layout in self.records)
+        accounts = tuple(self.account(layout) for layout in self.found.tables if layout in self.records)
         scenario, kept = self.build(), tuple(layout.title for layout in self.absent)
         return Reading(scenario, tuple(dict.fromkeys(self.log.notes)), kept, self.origins, accounts)
 
@@ -120,37 +110,29 @@ class Reader:
         clients = self.data.get("clients", ())
         return Names((client["id"], client.get("name")) for client in clients if "id" in client)
 
+    @property
+    def base_names(self) -> list[str]:
+        return [name for key in ("id", "name") if (name := self.data.get("base", {}).get(key))]
+
     def check_tables(self) -> None:
-        found, log = self.found, self.log
-        strangers = [grid for grid in found.unknown if not grid.hidden]
-        guessed = {grid: guess_table(grid, self.clients) for grid in strangers[:20] if self.absent}
-        lacking = self.absent if not self.onto or not (found.tables or found.roads) else []
-        log.faults += map(_no_table, lacking)
-        log.faults += [_ONE_TABLE] if lacking and len(self.grids) == 1 and found.tables else []
-        for grid, header in guessed.items():
-            if lacking or (header and header.layout in self.absent):
-                fault = _unknown_table(grid, header, self.clients)
-                (log.faults if lacking else log.notes).append(fault)
-                log.questions.append(
-                    Text.of("which table is '{name}'?", "que tabela é '{name}'?", name=grid.label)
-                )
+        found = self.found
+        report_absent(found, self.absent, bool(self.onto), self.clients, self.log)
         if self.has_km or (self.onto and self.onto.travel.km):
             for layout in {BASE, CLIENTS} & set(found.tables):
                 found.tables[layout] = replace(found.tables[layout], optional=frozenset({"lat", "lon"}))
 
     def rows_of(self, header: Header) -> Rows:
         """Checks a table's columns, and reshapes its lines."""
-        self.found.tables[header.layout], base, log = header, self.data.get("base", {}), self.log
+        self.found.tables[header.layout], log = header, self.log
         log.faults += header_faults(header)
         if header.missing:
-            log.faults.append(how_to_map(header, self.clients, [column.key for column in header.missing]))
+            log.faults.append(how_to_map(header, self.clients))
             log.questions.append(
                 Text.of("which columns has '{name}'?", "que colunas tem '{name}'?", name=header.grid.label)
             )
-        base_names = [name for key in ("id", "name") if (name := base.get(key))]
-        rows = reshape(header, log, Surroundings(self.profile, self.clients, base_names))
+        rows = reshape(header, log, Surroundings(self.profile, self.clients, self.base_names))
         also_used = list(self.beside.roles) if self.beside and header.layout is ORDERS else ()
-        remark_on_columns(header, [row.line for row in rows.kept[:1000]], log, also_used)
+        remark_on_columns(header, [row.line for row in rows.kept[:5000]], log, also_used)
         return rows
 
     def put(self, rows: Rows, records: list[Record], earlier: Sequence[dict[str, Any]] = ()) -> None:
@@ -179,20 +161,24 @@ class Reader:
     def read_orders(self) -> None:
         if not (header := self.found.tables.get(ORDERS)):
             return
-        rows = self.rows_of(header if self.beside else links.with_clients(header, self.clients, self.log))
+        header = links.with_base(links.with_clients(header, self.clients, self.log), self.base_names)
+        self.beside = self.beside and links.clients_beside(header, self.profile)
+        rows = self.rows_of(header)
         if self.beside:
-            beside, known = (
-                links.rows_beside(self.beside, rows, self.clients),
-                list(self.data.get("clients", ())),
-            )
-            clients = finish_clients(beside, read_values(beside), self.data.get("base", {}), tell=False)
-            self.put(beside, new := links.join_clients(clients, known, self.clients), known)
-            if known and new:
-                ids = listed(client.values.get("id", "?") for client in new)
-                rows.note(Text.of("new clients were added: {ids}", "entraram clientes novos: {ids}", ids=ids))
+            self.read_clients_beside(links.rows_beside(self.beside, rows, self.clients))
         records, earlier = read_values(rows, self.log.choices.date), self.earlier(ORDERS)
         finish_orders(header, records, self.clients, {order["id"] for order in earlier}, self.log)
         self.put(rows, records, earlier)
+
+    def read_clients_beside(self, rows: Rows) -> None:
+        known = list(self.data.get("clients", ()))
+        clients = finish_clients(rows, read_values(rows), self.data.get("base", {}), tell=False)
+        self.put(rows, new := links.join_clients(clients, known, self.clients), known)
+        if known and new:
+            ids = listed(client.values.get("id", "?") for client in new)
+            cause = Text.of("new clients were added: {ids}", "entraram clientes novos: {ids}", ids=ids)
+            rows.note(cause)
+            self.log.questions.append(cause)
 
     def place_clients(self) -> None:
         ordering = {order["client"] for order in self.data.get("orders", ()) if "client" in order}
@@ -222,7 +208,8 @@ class Reader:
             "no column was recognised as the id, by which the orders name their clients",
             "nenhuma coluna foi reconhecida como o código, pelo qual os pedidos citam os clientes",
         )
-        self.log.faults += [header.fault(cause, header.row), how_to_map(header, self.clients, ["id"])]
+        header = self.found.tables[CLIENTS] = replace(header, needed=frozenset({"id"}))
+        self.log.faults += [header.fault(cause, header.row), how_to_map(header, self.clients)]
         self.log.questions.append(cause)
         for client in clients:
             client.failed.add("id")
@@ -278,22 +265,3 @@ class Reader:
                     log.faults += [] if position and unplaced_will_do else [self.origins.locate(fault)]
         log.raise_faults(apart=self.adding)
         return scenario
-
-
-def _no_table(layout: Layout) -> Fault:
-    needed = [column.title for column in layout.columns if column.required]
-    return Fault(
-        Text(
-            f"no table '{layout.title.en}', with the columns {', '.join(title.en for title in needed)}",
-            f"falta a tabela '{layout.title.pt}', com as colunas {', '.join(title.pt for title in needed)}",
-        )
-    )
-
-
-def _unknown_table(grid: Grid, guess: Header | None, clients: Names) -> Fault:
-    if guess:
-        return how_to_map(guess, clients, [column.key for column in guess.missing])
-    row = likely_header_row(grid)
-    return how_to_map(
-        Header(grid, ORDERS, row, texts_of(grid.rows[row])), clients, ["client", "product", "litres"]
-    )

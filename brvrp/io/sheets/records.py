@@ -23,7 +23,17 @@ from brvrp.io.sheets.words import as_flag, as_label, listed, read_flag, read_lis
 from brvrp.model import Fault
 from brvrp.text import Text, clock
 
-_FOR_SHAPES = {"ship_to", "product_litres", "total", "outline", "unit", "date", "status", "base"}
+_FOR_SHAPES = {
+    "ship_to",
+    "product_litres",
+    "date_litres",
+    "total",
+    "outline",
+    "unit",
+    "date",
+    "status",
+    "base",
+}
 """Columns that have done their work once the rows are reshaped."""
 
 

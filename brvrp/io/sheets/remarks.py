@@ -1,6 +1,5 @@
 """What is wrong or doubtful in a header: columns that are missing, that compete, or that were not used."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from brvrp.io.sheets.dates import as_date
@@ -9,9 +8,9 @@ from brvrp.io.sheets.guessing import guess_columns
 from brvrp.io.sheets.headers import SAMPLE, Header
 from brvrp.io.sheets.layout import words_of
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.mapping import Lines, as_volume, cells_at, names_closed_hours, rank, share
+from brvrp.io.sheets.mapping import Lines, as_volume, cells_at, may_name_base, names_closed_hours, rank, share
 from brvrp.io.sheets.spans import is_span
-from brvrp.io.sheets.statuses import is_status_title, stops
+from brvrp.io.sheets.statuses import is_status, is_status_title, stops
 from brvrp.io.sheets.times import is_time
 from brvrp.io.sheets.words import Names, as_label, fold, listed
 from brvrp.model import Fault
@@ -26,6 +25,7 @@ _LOOKS_LIKE = {
     "date": Text("a date", "uma data"),
     "litres": Text("a quantity", "uma quantidade"),
     "window": Text("hours", "um horário"),
+    "base": Text("the base", "a base"),
     "urgent": Text("a priority", "uma prioridade"),
 }
 
@@ -48,14 +48,14 @@ def header_faults(header: Header) -> Iterator[Fault]:
             yield header.fault_at(cause, header.row, place)
 
 
-def how_to_map(header: Header, clients: Names, keys: Sequence[str]) -> Fault:
+def how_to_map(header: Header, clients: Names) -> Fault:
     """The titles found, and the option that says which is which, with the best guess filled in."""
     guessed = {key: header.labels[place] for place, key in guess_columns(header, clients).items()}
     cause = Text.of(
         "the titles found are {titles}. Say which is which on the page Your own day, or with {options}",
         "os títulos encontrados são {titles}. Diga qual é qual na página Seu próprio dia, ou com {options}",
         titles=listed(filter(None, header.titles), 60) or "–",
-        options=" ".join(f'--column "{guessed.get(key, "…")}={key}"' for key in keys),
+        options=" ".join(f'--column "{guessed.get(c.key, "…")}={c.key}"' for c in header.missing),
     )
     return header.fault(cause, header.row if header.titles else None)
 
@@ -66,8 +66,9 @@ def _looks_like(header: Header, place: int, cells: Sequence[Cell]) -> str | None
     words = set(words_of(title))
     if table not in ("orders", "clients", "trucks"):
         return None
-    if is_status_title(title) or share(cells, _is_stop):
+    if is_status_title(title) or any(_is_stop(as_label(cell), table) for cell in set(cells)):
         return "status"
+    cells = cells[:SAMPLE]
     hours = share(cells, is_span) >= 0.5 or (share(cells, is_time) >= 0.5 and not share(cells, as_date))
     if hours or (table == "clients" and (_HOURS & words or names_closed_hours(title))):
         return "window"
@@ -80,12 +81,14 @@ def _looks_like(header: Header, place: int, cells: Sequence[Cell]) -> str | None
     }
     if (_QUANTITY & words or beside_products) and not _NO_QUANTITY & words and share(cells, as_volume):
         return "litres"
+    if "base" not in header.places and may_name_base(title) and len(set(cells)) > 1:
+        return "base"
     return "urgent" if {"prioridade", "priority", "urgencia"} & words else None
 
 
-def _is_stop(cell: Cell) -> bool:
-    text = as_label(cell)
-    return len(text.split()) < 4 and stops(text) and not re.search(r"(?i)parad|oficina|revis|\boff", text)
+def _is_stop(text: str, table: str) -> bool:
+    """A remark may say in a sentence that an order is cancelled."""
+    return "cancel" in text.lower() or (is_status(text, table) and stops(text, table))
 
 
 def rivals(header: Header) -> dict[str, list[int]]:
@@ -111,7 +114,7 @@ def remark_on_columns(header: Header, lines: Lines, log: Log, also_used: Sequenc
     for place, title in enumerate(header.titles):
         if place in spoken or not (cells := cells_at(lines, place)):
             continue
-        key, label = _looks_like(header, place, cells[:SAMPLE]), header.labels[place]
+        key, label = _looks_like(header, place, cells), header.labels[place]
         used = header.places.get(competing.get(place, ""))
         if not key or (used is not None and cells == cells_at(lines, used)):
             others.append(title or letters(place))

@@ -67,6 +67,7 @@ def sort_grids(grids: Iterable[Grid], log: Log, profile: Profile | None = None) 
             found.roads.append(header)
     _find_unnamed_base(candidates, profile)
     _find_unnamed_clients(candidates, profile)
+    _find_orders_among_clients(candidates, profile)
     for layout, headers in candidates.items():
         found.tables[layout] = choose(headers, log)
         found.spare += [header for header in headers if header is not found.tables[layout]]
@@ -151,6 +152,16 @@ def _find_unnamed_clients(candidates: dict[Layout, list[Header]], profile: Profi
                 candidates[ORDERS].remove(header)
                 candidates[CLIENTS].append(clients)
                 return
+
+
+def _find_orders_among_clients(candidates: dict[Layout, list[Header]], profile: Profile) -> None:
+    """A day with a base, a fleet and one more table has its orders there, whatever that is called."""
+    if ORDERS in candidates or not {BASE, TRUCKS} <= set(candidates) or len(candidates.get(CLIENTS, ())) != 1:
+        return
+    (clients,) = candidates[CLIENTS]
+    if not (clients.profiled or (orders := find_header(clients.grid, ORDERS, profile)).missing):
+        candidates[ORDERS] = [orders]
+        del candidates[CLIENTS]
 
 
 def choose(headers: list[Header], log: Log) -> Header:

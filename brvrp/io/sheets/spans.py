@@ -73,7 +73,7 @@ def only_span(cell: Cell) -> Ends:
 
 
 def _pieces(text: str, cell: Cell) -> list[Ends]:
-    found = []
+    found: list[Ends] = []
     for piece in (piece.strip(" .") for piece in _BETWEEN.split(text)):
         piece = piece.strip("() ") if not re.search(r"\( ?d? ?\+", piece) else piece
         if not piece or _ANY_TIME.fullmatch(fold(piece)):

@@ -3,17 +3,19 @@
 import re
 from functools import lru_cache
 
+from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.words import as_flag, fold
 
-_STOPPED = (
-    r"cancel\w*|canc|bloq\w*|block\w*|recus\w*|rejei\w*|reject\w*|reprovad\w*|negad[oa]s?|denied|suspen\w*"
-    r"|estorn\w*|exclui\w*|eliminad\w*|anulad\w*|deleted|void\w*|devolvid\w*|retid[oa]s?|hold|inativ[oa]s?"
-    r"|inactive|entregues?|delivered|encerrad[oa]s?|concluid[oa]s?|finalizad[oa]s?|completed|atendid[oa]s?"
-    r"|orcamentos?|cotacao|rascunho|draft|adiad[oa]s?|postponed"
-    r"|manutencao|manut|oficina|quebrad[oa]s?|parad[oa]s?|indisponive\w*|baixad[oa]s?|sinistr\w*|avariad\w*"
-    r"|conserto|reparo|revisao|folga|ferias|afastad[oa]s?|desativad[oa]s?|inoperante|workshop|maintenance"
-    r"|repair|broken|unavailable|off"
-)
+_STOPPED = r"cancel\w*|canc|bloq\w*|block\w*|suspen\w*|inativ[oa]s?|inactive|exclui\w*|deleted|retid[oa]s?"
+_STOPPED_IN = {
+    "orders": r"recus\w*|rejei\w*|reject\w*|reprovad\w*|negad[oa]s?|denied|estorn\w*|eliminad\w*|anulad\w*"
+    r"|void\w*|devolvid\w*|(?:on )?hold|entregues?|delivered|encerrad[oa]s?|concluid[oa]s?|finalizad[oa]s?"
+    r"|completed|atendid[oa]s?|orcamentos?|cotacao|rascunho|draft|adiad[oa]s?|postponed|desist\w*",
+    "trucks": r"manutencao|manut|oficina|quebrad[oa]s?|parad[oa]s?|indisponive\w*|baixad[oa]s?|vendid[oa]s?"
+    r"|sinistr\w*|avariad\w*|conserto|reparo|revisao|folga|ferias|afastad[oa]s?|desativad[oa]s?|inoperante"
+    r"|workshop|maintenance|repair|broken(?: down)?|unavailable|sold|off|fora de (?:operacao|servico)"
+    r"|out of service",
+}
 _GOING = (
     r"liberad[oa]s?|aprovad[oa]s?|confirmad[oa]s?|autorizad[oa]s?|ativ[oa]s?|disponive\w*|released|approved"
     r"|confirmed|active|available"
@@ -21,19 +23,27 @@ _GOING = (
 _AWAITED = (
     r"(?:aguardando|aguarda|pendente|analise|sem|awaiting|pending)(?: de)? "
     r"(?:credito|aprovacao|liberacao|pagamento|motorista|credit|approval|release|payment|driver)"
-    r"|fora de (?:operacao|servico)|out of service"
 )
 _NOT = r"(?:nao|not|sem|no|parcial|parcialmente|partly|partially) "
-_OFF = re.compile(rf"\b(?:{_STOPPED}|{_AWAITED}|{_NOT}(?:{_GOING}))\b")
-_DENIED = re.compile(rf"\b{_NOT}(?:{_STOPPED})\b|\b(?:entregue|atendido) (?:parcial\w*|em parte)")
+_FORBIDDEN = r"(?:nao|not) (?:entregar|carregar|enviar|programar|usar|deliver|load|ship|use)"
+_OFF = {
+    table: re.compile(rf"\b(?:{_STOPPED}|{words}|{_AWAITED}|{_FORBIDDEN}|{_NOT}(?:{_GOING}))\b")
+    for table, words in _STOPPED_IN.items()
+}
+_DENIED = re.compile(
+    rf"\b{_NOT}(?:{_STOPPED}|{_STOPPED_IN['orders']})\b|\b(?:entregue|atendido) (?:parcial\w*|em parte)"
+    r"|\b(?:a ser(?:em)?|to be) (?:entregues?|atendid[oa]s?|delivered)"
+)
 _ON = re.compile(
     rf"\b(?:{_GOING}|pendentes?|abert[oa]s?|faturad[oa]s?|programad[oa]s?|pending|open|invoiced)\b"
 )
+_LEAD = re.compile(r"^(?:em|na|no|in|pedidos?|order|credito) ")
 _TITLE = re.compile(r"\b(?:status|situacao|sit)\b")
 _OTHER_STATUS = re.compile(r"\b(?:tribut\w*|trib|fiscal|icms|cadastral|data|date|dt|hora|time)\b")
 _STOPPING_TITLE = re.compile(
-    r"(?:motivo (?:d[aeo] )?|pedido |reason for )?(?:cancel\w*|bloq\w*|block(?:ed)?|recusa\w*|rejei\w*|rejection)"
-    r"(?: (?:de |por )?(?:credito|remessa|entrega|fornecimento))?|(?:delivery|credit) block"
+    r"(?:(?:motivo|data|dt) (?:d[aeo] )?|pedido |reason for )?"
+    r"(?:cancel\w*|bloq\w*|block(?:ed)?|recusa\w*|rejei\w*|rejection)"
+    r"(?: (?:de |por )?(?:credito|remessa|entrega|fornecimento|em))?|(?:delivery|credit) block"
     r"|(?:em )?manutencao|inativo|entregue|delivered"
 )
 
@@ -46,24 +56,31 @@ def is_status_title(title: str) -> bool:
     )
 
 
-def stops(text: str) -> bool:
+def stops(text: str, table: str) -> bool:
     """Whether these words say that an order is not to be delivered, or that a truck is off the road."""
-    return bool(_OFF.search(_DENIED.sub("", fold(text[:200]))))
+    return bool(_OFF.get(table, _OFF["orders"]).search(_DENIED.sub("", fold(text[:200]))))
 
 
-def is_status(text: str) -> bool:
-    return stops(text) or bool(_ON.search(fold(text[:200])))
+def mentions_status(text: str, table: str) -> bool:
+    return stops(text, table) or bool(_ON.search(fold(text[:200])))
+
+
+def is_status(text: str, table: str) -> bool:
+    """Whether it is a status and little else, whatever its column is called."""
+    words = _LEAD.sub("", fold(text[:200]))
+    found = _OFF.get(table, _OFF["orders"]).match(words) or _ON.match(words)
+    return bool(found and len(words.split()) < 4 and not re.match(r"\w+r\b", words))  # a verb only asks
 
 
 @lru_cache(maxsize=4096)
-def status_of(title: str, text: str) -> tuple[str, bool]:
+def status_of(title: str, text: str, table: str) -> tuple[str, bool]:
     """A cell's status as it is shown and remembered, and whether its rows are kept unless the user says."""
-    flag = as_flag(text)
+    flag, words = as_flag(text), fold(text)
     if _STOPPING_TITLE.fullmatch(fold(title)):
-        clear = (
-            flag is False or not text.strip("0") or bool(_DENIED.search(fold(text)) or _ON.search(fold(text)))
-        )
-        return f"{title}: {text}", clear and not stops(text)
+        if as_date(text):  # for a truck, that of its last or its next service
+            return f"{title}: X", table == "trucks"
+        clear = flag is False or not words.strip("0 ") or _DENIED.search(words) or _ON.search(words)
+        return f"{title}: {text}", bool(clear or words in ("ok", "em dia")) and not stops(text, table)
     if flag is not None and not _TITLE.search(fold(title)):
         return f"{title}: {text}", flag
-    return text, not stops(text)
+    return text, not stops(text, table)

@@ -116,7 +116,7 @@ _BARE_READINGS: list[tuple[Text, Callable[[float], bool], Callable[[float], floa
 
 
 class Clocks:
-    """Reads the times of one column, or of the two columns of a span. Dated ones count from `day`, if given."""
+    """Reads the times of one column, or of a span's two. Dated ones count from `day`, if it is given."""
 
     def __init__(
         self, cells: Sequence[Cell], unit: str | None, separator: str | None, day: datetime.date | None = None
@@ -151,8 +151,8 @@ class Clocks:
     def _same_date(self, date: datetime.date) -> None:
         if date != next(iter(self.dates.setdefault(date) or self.dates)):
             raise Unreadable(
-                "is on {date}, and a row above is on {first}; say which day to plan with --date, or give times "
-                "alone, with 25:30 for the next day",
+                "is on {date}, and a row above is on {first}; say which day to plan with --date, or give "
+                "times alone, with 25:30 for the next day",
                 "é de {date}, e uma linha acima é de {first}; diga o dia a planejar com --date, ou dê só as "
                 "horas, com 25:30 para o dia seguinte",
                 date=date_text(date),

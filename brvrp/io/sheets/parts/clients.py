@@ -20,7 +20,7 @@ def finish_clients(
     rows: Rows, records: list[Record], base: dict[str, Any], tell: bool = True
 ) -> list[Record]:
     """One record a client. Rows of one id must agree, but for their lists and their hours."""
-    header, by_id, clients = rows.header, dict[str, Record](), []
+    header, by_id, clients = rows.header, dict[str, Record](), list[Record]()
     for record in records:
         if "id" not in header.places and "name" in record.values:
             record.values["id"] = record.values["name"]

@@ -1,4 +1,4 @@
-"""How the orders name their clients: by which column of each table, or with the clients on their own sheet."""
+"""How the orders name their clients: by which column of each table, or with both on one sheet."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,10 +10,11 @@ from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.headers import Header, header_at
 from brvrp.io.sheets.layout import words_of
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.mapping import cells_at, rank, share
+from brvrp.io.sheets.mapping import cells_at, may_name_base, rank, share
 from brvrp.io.sheets.profile import BESIDE, Profile
 from brvrp.io.sheets.records import Record
 from brvrp.io.sheets.shapes import Row, Rows
+from brvrp.io.sheets.shapes.selection import same_base
 from brvrp.io.sheets.words import Names, as_label
 from brvrp.text import Text
 
@@ -72,6 +73,16 @@ def with_clients(orders: Header, clients: Names, log: Log) -> Header:
             )
             log.notes.append(orders.fault_at(cause, None, at))
             return orders.reading(client=at)
+    return orders
+
+
+def with_base(orders: Header, base_names: Sequence[str]) -> Header:
+    """A column such as `Origem` is the base if it names the day's."""
+    for at, title in enumerate(orders.titles if "base" not in orders.places else ()):
+        if may_name_base(title) and orders.roles.get(at, "unit") == "unit" and at not in orders.answered:
+            cells = set(cells_at(orders.grid.rows[orders.first_data_row :], at))
+            if any(same_base(as_label(cell), name) for cell in cells for name in base_names):
+                return orders.reading(base=at)
     return orders
 
 

@@ -64,7 +64,7 @@ def _resolve(records: Sequence[Record], key: str, known: Names, log: Log, only_l
     changes: dict[str, list[str]] = {}
     for record in records:
         if key in record.values:
-            items = []
+            items: list[str] = []
             for item in record.values[key]:
                 names = meant(item, known)
                 names = [item] if only_lists and len(names) == 1 else names

@@ -18,12 +18,13 @@ def reshape(header: Header, log: Log, around: Surroundings | None = None) -> Row
         orders.spread(rows)
         totals.leave_out_totals(rows, around)
         orders.unfold_outline(rows, around)
-        orders.fill_down(rows)
+        orders.fill_down(rows, around)
         selection.by_looks(rows, around.profile)
         selection.by_status(rows, around.profile)
         selection.by_goods(rows, around.profile)
         selection.by_base(rows, around)
         selection.by_date(rows, around.profile)
+        rows.kept = [] if rows.undecided else rows.kept
         orders.to_consignees(rows, around)
     else:
         totals.leave_out_totals(rows, around)

@@ -10,7 +10,7 @@ from brvrp.io.sheets.headers import Header, header_at, texts_of
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.mapping import may_be_title
 from brvrp.io.sheets.shapes.rows import Row, Rows, too_many_rows
-from brvrp.io.sheets.statuses import is_status
+from brvrp.io.sheets.statuses import mentions_status
 from brvrp.io.sheets.words import as_label, fold, is_blank, is_filled, is_total, listed
 from brvrp.text import Text
 
@@ -39,7 +39,7 @@ def read_lines(header: Header, log: Log) -> Rows:
         set_apart = not rows.kept or rows.kept[-1].number < number - 1
         if _is_header(line, header, titles) or (len(cells) < 3 and _gist(line) in page_titles):
             passed[TITLES].append(row)
-        elif len(cells) < 2 and (heading := _heading(row, lines[at + 1 : at + 2], titles)):
+        elif len(cells) < 3 and (heading := _heading(row, lines[at + 1 : at + 2], titles, set_apart)):
             caption = heading
             passed[TITLES].append(row)
         elif (set_apart or len(rows.kept[-1].cells) < 2) and _starts_another_table(row, log):
@@ -77,16 +77,21 @@ def _is_header(line: Sequence[Cell], header: Header, titles: list[str]) -> bool:
     return isinstance(first, str) and (not first or first.strip() in titles) and _filled(line) == titles
 
 
-def _heading(row: Row, following: list[int], titles: list[str]) -> str:
+def _heading(row: Row, following: list[int], titles: list[str], set_apart: bool) -> str:
     """The text of a line that heads a block, such as `CANCELADOS` or a date."""
-    if row.header.layout not in _IN_BLOCKS or len(texts := _filled(row.line)) != 1 or not following:
+    layout, texts = row.header.layout, _filled(row.line)
+    if layout not in _IN_BLOCKS or not (texts and following) or len(texts) > 3 or is_total(texts[0]):
         return ""
-    text, grid = texts[0], row.header.grid
-    if is_total(text) or any(key in row.cells for key in ("litres", "status", "outline", "product_litres")):
+    amounts = (cell for key, cell in row.cells.items() if layout[key].measure)
+    if "outline" in row.cells or any(re.match(r"\s*-?\d+(?![\d/.-]{6})", str(cell)) for cell in amounts):
         return ""
-    over_header = _filled(grid.rows[following[0]]) == titles
-    says_which = row.header.layout is not CLIENTS and len(text.split()) < 5 and is_status(text)
-    return text if over_header or says_which or (row.header.layout is ORDERS and date_in(text)) else ""
+    text = texts[0]
+    if _filled(row.header.grid.rows[following[0]]) == titles and (set_apart or len(texts) == 1):
+        return text
+    if len(texts) > 1 or layout is CLIENTS:
+        return ""
+    says_which = (set_apart or len(text.split()) < 5) and mentions_status(text, layout.key)
+    return text if says_which or (layout is ORDERS and date_in(text)) else ""
 
 
 def date_in(heading: str) -> str:
@@ -142,7 +147,7 @@ def _check_width(row: Row, log: Log) -> None:
 
 def _merged_down(header: Header) -> dict[int, dict[str, Cell]]:
     """A cell merged over several rows holds for each of them. A volume does not: it would count twice."""
-    keys = {place: key for key, place in header.places.items() if key not in ("litres", "product_litres")}
+    keys = {place: key for key, place in header.places.items() if not key.endswith("litres")}
     rows = header.grid.rows
     found: dict[int, dict[str, Cell]] = {}
     for (top, left), (bottom, _) in header.grid.merged:

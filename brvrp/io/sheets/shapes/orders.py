@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from math import isclose
 
 from brvrp.io.sheets.fuels import fuel_of
+from brvrp.io.sheets.grids import Cell
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.mapping import SUM_OF, as_volume
 from brvrp.io.sheets.shapes.blocks import MOST_LINES, TITLES
@@ -21,21 +22,22 @@ _AROUND_PRODUCT = re.compile(
     r"|(?: em| in| -)?[ _](?:l|lts|litros|litres|m[3³])$",
     re.IGNORECASE,
 )
-_OWN = ("product", "litres", "unit", "up_to", "product_litres", "total")
+_OWN = ("product", "litres", "unit", "up_to", "product_litres", "date_litres", "total")
 """What the orders on one line do not share."""
+_DITTO = {"idem", "ditto", '"', "''", "”", "〃"}
 _INHERITED = ("id", "client", "ship_to", "date", "base", "status", "ready", "unit")
 
 
 def spread(rows: Rows) -> None:
-    """A row for each order of a line that has a column a product, or several pairs of product and litres."""
+    """A row for each order of a line with a column a product or a day, or with several products."""
     header = rows.header
     groups = list(_groups(header))
-    if len(groups) < 2 and "product_litres" not in header.places:
+    if len(groups) < 2 and not any(said for _, said in groups):
         return
     lines, rows.kept = rows.kept, []
     orders: dict[Row, list[Row]] = {}
     for line in lines:
-        orders[line] = [order for group, product in groups if (order := _order(line, group, product))]
+        orders[line] = [order for group, said in groups if (order := _order(line, group, said))]
         rows.kept += orders[line]
         if len(rows.kept) > MOST_LINES:
             raise too_many_rows(header)
@@ -44,30 +46,34 @@ def spread(rows: Rows) -> None:
         _check_row_totals(rows, orders)
 
 
-def _groups(header: Header) -> Iterator[tuple[Header, str | None]]:
-    """The header that reads each order of a line, and the product if a title names it."""
+def _groups(header: Header) -> Iterator[tuple[Header, dict[str, Cell]]]:
+    """The header that reads each order of a line, and the product or the date that its title says."""
     for place in header.every("product_litres"):
         name = " ".join(_AROUND_PRODUCT.sub("", SUM_OF.sub("", header.titles[place])).split())
-        yield header.reading(litres=place), name or header.labels[place]
+        yield header.reading(litres=place), {"product": name or header.labels[place]}
+    for place in header.every("date_litres"):
+        yield header.reading(litres=place), {"date": header.titles[place]}
     products, amounts, units = (sorted(header.every(key)) for key in ("product", "litres", "unit"))
     for n, amount in enumerate(amounts if products else ()):
         unit = {"unit": units[n]} if len(units) == len(amounts) else {}
-        yield header.reading(product=products[min(n, len(products) - 1)], litres=amount, **unit), None
+        yield header.reading(product=products[min(n, len(products) - 1)], litres=amount, **unit), {}
 
 
-def _order(line: Row, header: Header, product: str | None) -> Row | None:
+def _order(line: Row, header: Header, said: dict[str, Cell]) -> Row | None:
     cells = {key: cell for key, cell in line.cells.items() if key not in _OWN}
     keys = (key for key in ("product", "litres", "unit") if key in header.places)
     cells |= {key: cell for key in keys if (cell := line.at(header.places[key])) != ""}
     if "litres" in cells and as_volume(cells["litres"]) == 0:
         return None
-    if product and "litres" in cells:
-        cells["product"] = product
-        if "outline" in cells:
-            cells["client"] = cells.pop("outline")
+    if said and "litres" not in cells:
+        return None
+    if "product" in said and "outline" in cells:
+        cells["client"] = cells.pop("outline")
     if "up_to" in line.cells and header.places["litres"] == line.header.places.get("litres"):
         cells["up_to"] = line.cells["up_to"]
-    return Row(line.number, header, cells, line.caption) if {"product", "litres"} & set(cells) else None
+    return (
+        Row(line.number, header, cells | said, line.caption) if {"product", "litres"} & set(cells) else None
+    )
 
 
 def _check_row_totals(rows: Rows, orders: dict[Row, list[Row]]) -> None:
@@ -134,12 +140,15 @@ def _check_headings(rows: Rows, headings: list[Row]) -> None:
             rows.log.faults.append(rows.header.fault(cause, heading.number, "litres"))
 
 
-def fill_down(rows: Rows) -> None:
+def fill_down(rows: Rows, around: Surroundings) -> None:
     """An empty client repeats the row above, unless the row is another order. So does a leading product."""
     places = rows.header.places
     leading = places.get("product", 0) < places.get("client", 0)
     keys = ("client", "product") if leading else ("client",)
     headings, filled = [], []
+    for row in rows.kept[1:]:
+        if row.text("client").lower() in _DITTO and not around.clients.knows(row.text("client")):
+            del row.cells["client"]
     for above, row in zip(rows.kept, rows.kept[1:], strict=False):
         lacking = [key for key in keys if key not in row.cells and key in above.cells]
         if (
@@ -191,7 +200,7 @@ def to_consignees(rows: Rows, around: Surroundings) -> None:
     if moved:
         cause = Text.of(
             "orders go to the consignee, and not to the client who bought them: {pairs}, in row(s) {rows}",
-            "os pedidos vão para o destinatário, e não para o cliente que comprou: {pairs}, na(s) linha(s) {rows}",
+            "os pedidos vão para o destinatário, e não para quem comprou: {pairs}, na(s) linha(s) {rows}",
             pairs=listed(dict.fromkeys(f"{row.text('client')} → {row.text('ship_to')}" for row in moved), 3),
             rows=rows.named(moved),
         )

@@ -70,6 +70,7 @@ class Rows:
     kept: list[Row] = field(default_factory=list)
     left_out: dict[Text, dict[int, float | None]] = field(default_factory=dict)
     """By reason, each row's litres."""
+    undecided: bool = False
     _volumes: dict[Header, Numbers] = field(default_factory=dict)
 
     def litres(self, row: Row) -> float | None:
@@ -94,7 +95,7 @@ class Rows:
         self.kept = [row for row in self.kept if row not in gone] if gone else self.kept
 
     def grouped(self, name: Callable[[Row], str]) -> dict[str, list[Row]]:
-        """By a name, whatever its case and accents, under its first spelling. Rows with none are left aside."""
+        """The rows that have a name, under its first spelling. Case and accents do not count."""
         groups: dict[str, list[Row]] = {}
         spelling: dict[str, str] = {}
         for row in self.kept:
@@ -107,13 +108,13 @@ class Rows:
         return row_list([row.number + self.header.grid.first_row for row in rows])
 
     def note(self, cause: Text, row: Row | None = None, key: str | None = None) -> None:
-        self.log.notes.append((row or self).header.fault(cause, row and row.number, key))
+        self.log.notes.append((row or self).header.fault(cause, row.number if row else None, key))
 
     def refuse(self, cause: Text, key: str) -> None:
         """No row can be read until the user has chosen."""
         self.log.faults.append(self.header.fault(cause, None, key))
         self.log.questions.append(cause)
-        self.kept = []
+        self.undecided = True
 
     def check_limit(self) -> None:
         """A client's rows, or a truck's, count as one."""

@@ -17,52 +17,9 @@ from brvrp.io.sheets.times import written_date
 from brvrp.io.sheets.words import as_label, fold, listed, shown, write_text
 from brvrp.text import Text
 
-_PACKAGES = set(
-    [
-        "un",
-        "und",
-        "unid",
-        "unidade",
-        "unidades",
-        "cx",
-        "caixa",
-        "caixas",
-        "pc",
-        "pca",
-        "pcs",
-        "peca",
-        "pecas",
-        "bd",
-        "bld",
-        "balde",
-        "fr",
-        "frasco",
-        "tb",
-        "tambor",
-        "gl",
-        "galao",
-        "bb",
-        "bombona",
-        "pct",
-        "pacote",
-        "fd",
-        "fardo",
-        "kit",
-        "jg",
-        "par",
-        "sc",
-        "saco",
-        "lata",
-        "dz",
-        "ea",
-        "each",
-        "box",
-        "case",
-        "drum",
-        "pail",
-        "unit",
-        "units",
-    ]
+_PACKAGE = re.compile(
+    r"un|und|unid|unidades?|cx|caixas?|p[cç][as]?|pecas?|bd|bld|balde|fr|frasco|tb|tambor|gl|galao|bb|bombona"
+    r"|pct|pacote|fd|fardo|kit|jg|par|sc|saco|lata|dz|ea|each|box|case|drum|pail|units?"
 )
 _BASE_WORDS = re.compile(r"\b(?:base|terminal|centro|filial|deposito|depot|plant|de|do|da|of)\b")
 
@@ -109,9 +66,9 @@ def _statuses(row: Row) -> Iterator[tuple[str, bool]]:
             source = source.above
         cell = row.cells.get("status", "") if place == header.places["status"] else source.at(place)
         if cell != "":
-            yield status_of(header.titles[place], as_label(cell)[:200])
-    if row.caption and not date_in(row.caption):
-        yield status_of("status", row.caption[:200])
+            yield status_of(header.titles[place], as_label(cell)[:200], header.layout.key)
+    if row.caption and not (date_in(row.caption) or _base_in(row.caption)):
+        yield status_of("status", row.caption[:200], header.layout.key)
 
 
 def stopped(rows: Rows, profile: Profile) -> dict[str, list[Row]]:
@@ -133,8 +90,8 @@ def stopped(rows: Rows, profile: Profile) -> dict[str, list[Row]]:
         rows.log.choices.statuses |= {status: Status(n, verdicts[status]) for status, n in counts.items()}
         kept, others = ({s: n for s, n in counts.items() if verdicts[s] is side} for side in (True, False))
         cause = Text.of(
-            "rows by status. Kept: {kept}. {verb}: {others}. To change that, use --keep or --drop STATUS",
-            "linhas por situação. Mantidas: {kept}. {verb}: {others}. Para mudar, use --keep ou --drop SITUAÇÃO",
+            "rows by status. Kept: {kept}. {verb}: {others}. To change that, use --keep or --drop",
+            "linhas por situação. Mantidas: {kept}. {verb}: {others}. Para mudar, use --keep ou --drop",
             kept=_counted(kept),
             others=_counted(others),
             verb=Text("Left out", "Fora")
@@ -164,10 +121,11 @@ def by_goods(rows: Rows, profile: Profile) -> None:
     units = rows.grouped(lambda row: row.text("unit"))
     has_volumes = any(fold(unit) in VOLUME.units for unit in units)
     for unit, group in units.items():
-        if fold(unit) in VOLUME.units or not (has_volumes or fold(unit) in _PACKAGES | WEIGHT_UNITS):
+        package = _PACKAGE.fullmatch(fold(unit))
+        if fold(unit) in VOLUME.units or not (has_volumes or package or fold(unit) in WEIGHT_UNITS):
             continue
         # Fuel by weight is refused later. Fuel by the piece, with no other unit in sight, is in litres.
-        doubtful = fold(unit) not in _PACKAGES or not has_volumes
+        doubtful = not (package and has_volumes)
         if gone := [row for row in group if not (doubtful and fuel_of(row.text("product")))]:
             cause = Text.of(
                 "left out, as {unit} is no volume of fuel: {products}, in row(s) {rows}",
@@ -195,7 +153,7 @@ def by_goods(rows: Rows, profile: Profile) -> None:
             row.cells["product"] = write_text(fuel or "")
 
 
-def _same_place(one: str, other: str) -> bool:
+def same_base(one: str, other: str) -> bool:
     """`Betim` is `Base de Betim` and `1100 - BETIM`."""
     first, second = (
         {w.lstrip("0") for w in _BASE_WORDS.sub("", fold(text)).split()} for text in (one, other)
@@ -203,14 +161,21 @@ def _same_place(one: str, other: str) -> bool:
     return bool(first and second) and (first <= second or second <= first)
 
 
+def _base_in(heading: str) -> str:
+    return heading if re.match(r"(?:base|filial|centro|terminal|depot|plant) ", fold(heading)) else ""
+
+
 def by_base(rows: Rows, around: Surroundings) -> None:
-    bases, wanted = rows.grouped(lambda row: row.text("base")[:200]), around.profile.base
+    bases, wanted = (
+        rows.grouped(lambda row: (row.text("base") or _base_in(row.caption))[:200]),
+        around.profile.base,
+    )
     if not bases:
         return
     choices, names = rows.log.choices, [wanted] if wanted else around.base_names
     choices.bases = {base: len({row.number for row in group}) for base, group in bases.items()}
     ours = [base for base in bases if fold(base) in map(fold, names)]
-    ours = ours or [base for base in bases if any(_same_place(base, name) for name in names)]
+    ours = ours or [base for base in bases if any(same_base(base, name) for name in names)]
     if len(ours) != 1 and (wanted or len(bases) > 1):
         cause = Text.of(
             '{what}: {bases}. Choose one with --base, or plan them all with --column "{title}="',
@@ -223,7 +188,7 @@ def by_base(rows: Rows, around: Surroundings) -> None:
             if wanted and not ours
             else Text("the orders are of several bases", "os pedidos são de várias bases"),
             bases=_counted(choices.bases),
-            title=rows.header.labels[rows.header.places["base"]],
+            title=rows.header.labels[rows.header.places["base"]] if "base" in rows.header.places else "…",
         )
         return rows.refuse(cause, "base")
     choices.base = (ours or list(bases))[0]

@@ -34,7 +34,7 @@ def leave_out_totals(rows: Rows, around: Surroundings) -> None:
         else:
             totals.append(rows.kept[-1])
         rows.leave_out(rows.kept[-1:], reason, fuel=False)
-    if totals:
+    if totals := sorted(totals, key=lambda row: row.number):
         names = dict.fromkeys(label for row in totals for label in labels.get(row, {}).values())
         cause = Text.of(
             "left out as totals{names}: row(s) {rows}",
@@ -42,7 +42,7 @@ def leave_out_totals(rows: Rows, around: Surroundings) -> None:
             names=f" ({listed(names, 3)})" if names else "",
             rows=rows.named(totals),
         )
-        rows.note(cause, min(totals, key=lambda row: row.number))
+        rows.note(cause, totals[0])
 
 
 def _labels(row: Row) -> Labels:
@@ -72,19 +72,23 @@ def _is_list_total(row: Row, labels: Labels) -> bool:
 def _closing(rows: Rows) -> Text | None:
     """Whether the last row is a sentence set apart, such as a date of printing, or a sum with no label."""
     last = rows.kept[-1]
+    apart = rows.kept[-2].number < last.number - 1
+    if last.header.layout.key == "orders" and not last.header.missing and rows.litres(last) is None:
+        words = sum(len(str(cell).split()) for cell in last.cells.values())
+        lacks = "product" not in last.cells and not re.search(r"\d", last.text("litres")[:1])
+        return FOOTER if lacks and words > 2 and (apart or len(last.cells) == 1) else None
     if len(last.cells) != 1:
         return None
     ((key, cell),) = last.cells.items()
     if key == "litres":
         amounts = [rows.litres(row) or 0 for row in rows.kept]
         return TOTALS if isclose(sum(amounts), 2 * amounts[-1]) else None
-    apart = rows.kept[-2].number < last.number - 1
     sentence = isinstance(cell, str) and len(cell.split()) > 2 and not last.header.optional
     return FOOTER if key != "note" and apart and sentence else None
 
 
 class _OrderTotals:
-    """A subtotal may look just like an order. Its label tells, or else its being the sum of the rows above."""
+    """A subtotal may look just like an order. Its label tells, or its being the sum of the rows above."""
 
     def __init__(self, rows: Rows, labels: dict[Row, Labels], around: Surroundings) -> None:
         self.rows, self.labels, self.clients = rows, labels, around.clients
@@ -152,7 +156,7 @@ class _OrderTotals:
         return {row: at for at, row in enumerate(self.rows.kept)}
 
     def adds_up(self, row: Row) -> bool:
-        """Whether the rows above it, of its client and its product where it names them, come to its litres."""
+        """Whether the rows above it, of the client and the product that it names, come to its litres."""
         if not (wanted := self.rows.litres(row)):
             return False
         said = {key for at, key in row.header.roles.items() if at in self.labels.get(row, ())}
