@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from rich.progress import Progress
 
-from brvrp.cli.days import load_day, warn
+from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, out
 from brvrp.io import save
 from brvrp.text import tr
@@ -18,6 +18,7 @@ from brvrp.text import tr
         "brvrp roads day1 --osrm localhost:5000 --time-factor 1.25 --out day1-roads.json",
     )
 )
+@takes_import_options
 def roads(
     scenario: ScenarioArgument,
     osrm: Annotated[

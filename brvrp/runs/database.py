@@ -1,6 +1,5 @@
 """One SQLite file that any number of threads and processes may read and write."""
 
-import os
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
@@ -8,8 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-import platformdirs
-
+from brvrp.io.files import default_home
 from brvrp.model import InputError
 from brvrp.runs.schema import MIGRATIONS
 
@@ -25,11 +23,6 @@ _WORTH_WAITING = {
 """The faults that may pass, each with its share of the patience."""
 
 T = TypeVar("T")
-
-
-def default_home() -> Path:
-    """`BRVRP_HOME`, or the system's folder for the user's data."""
-    return Path(os.environ.get("BRVRP_HOME") or platformdirs.user_data_dir("brvrp", appauthor=False))
 
 
 class Database:
