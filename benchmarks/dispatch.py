@@ -1,4 +1,4 @@
-"""CPU seconds to explain, export and prepare to replan a plan, beside the checker's on the same plan.
+"""CPU seconds to explain, replay, export and prepare to replan a plan, beside the checker's on the same plan.
 
 python benchmarks/dispatch.py [DAY ...]
 """
@@ -10,6 +10,7 @@ from functools import partial
 
 import brvrp
 from brvrp.analysis.replan import Changes, prepare
+from brvrp.analysis.robustness import replay
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.views.exports import exported
 from brvrp.views.plan_view import PlanView
@@ -29,11 +30,15 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 def measure(name: str) -> None:
     day = brvrp.load(name)
     plan = brvrp.solve(day, solver="ga", iterations=1, population_size=10, workers=1)
-    view, news = PlanView(day, plan), Changes(at=600, out_of_service={day.trucks[0].id})
+    view, news = (
+        PlanView(day, plan),
+        Changes(at=600, out_of_service={day.trucks[0].id}, late={day.trucks[1].id: 50}),
+    )
     works: dict[str, Callable[[], object]] = {
         "check (baseline)": partial(brvrp.check, day, plan),
         f"explain {len(view.report.unmet_litres)} unmet orders": partial(explain_unmet, day, plan),
         f"explain all {len(day.orders)} orders": partial(explain_unmet, day, plan.replace(routes=())),
+        "replay 2,000 times": partial(replay, day, plan),
         "prepare a replan": partial(prepare, day, plan, news),
         **{f"export {kind}": partial(exported, view, kind) for kind in (".xlsx", ".html", ".geojson")},
     }
@@ -42,5 +47,5 @@ def measure(name: str) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["short-fleet", "tenfold"]:
+    for name in sys.argv[1:] or ["short-fleet", "all-rules", "tenfold"]:
         measure(name)

@@ -6,13 +6,14 @@ import random
 import pytest
 
 from brvrp import check
-from brvrp.analysis.lifting import Lifter
 from brvrp.analysis.unmet import explain_unmet
+from brvrp.analysis.unmet.cargo import Packer
 from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.openings import Openings
 from brvrp.analysis.unmet.trial import Trial
 from brvrp.analysis.unmet.volumes import least_total, most_in_any_trips, most_in_one_trip
 from brvrp.model import Day
+from brvrp.solvers.drafts import Drafter
 from brvrp.text import speaking
 from tests.builders import plan_of, random_settings, stop, tiny_day, trip, truck
 from tests.dispatch.test_unmet import NO_LIMITS, NOTHING, busy_day, causes, proven
@@ -187,6 +188,12 @@ def test_a_trip_that_is_legal_only_as_a_pair_was_missed_by_the_search(day):
     assert "on a new trip, together with O2" in said(day, plan)
 
 
+def test_a_chain_is_found_where_one_order_would_take_every_compartment():
+    day = in_a_loop(None, sizes=[2000, 7000, 6000])
+    day = day.replace(orders=[day.orders[0].replace(litres=15000), day.orders[1].replace(litres=7000)])
+    assert {cause for _, _, cause, _ in causes(day, plan_of({}, rules=NO_LIMITS))} == {"search"}
+
+
 def test_no_truck_is_advised_where_an_idle_one_could_not_go():
     day, plan = in_a_loop(90, sizes=[5000], max_minutes=100), plan_of({}, rules=NO_LIMITS)
     assert {cause for _, _, cause, _ in causes(day, plan)} == {"distance"}
@@ -248,7 +255,8 @@ def test_every_opening_is_legal_and_changes_the_score_as_said():
         plan = plan.replace(weights=random_settings(seed).weights.replace(cost=seed % 2, share_gap=seed % 3))
         report = check(day, plan)
         trial = Trial(Fleet(Day(day)), plan, report)
-        openings = Openings(trial, Lifter(day, plan.rules).drafter())
+        drafter = Drafter(day, plan.rules)
+        openings = Openings(trial, Packer(trial.day, drafter), drafter)
         for opening in filter(None, (openings.best(order)[0] for order in day.orders)):
             after = check(day, plan.replace(routes=list(trial.after(opening).routes.values())))
             assert after.ok, (seed, after.violations)

@@ -1,9 +1,12 @@
 """What stands in the way in this plan, for litres that another plan might deliver."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 
 from brvrp.analysis.lifting import Lifter
 from brvrp.analysis.unmet import likely_words as words
+from brvrp.analysis.unmet.cargo import Packer
 from brvrp.analysis.unmet.causes import Reason, UnmetCause
 from brvrp.analysis.unmet.openings import Openings
 from brvrp.analysis.unmet.reach import Reach
@@ -24,7 +27,7 @@ class Guesser:
     def __init__(self, trial: Trial, lifter: Lifter, reach: Reach) -> None:
         self.trial, self.lifter, self.reach = trial, lifter, reach
         self.fleet, self.day, self.plan = trial.fleet, trial.day, trial.plan
-        self.openings = Openings(trial, lifter.drafter())
+        self.openings = Openings(trial, Packer(self.day, lifter.drafter()), lifter.drafter())
         used = {rule for rules in OBSTACLES for rule in rules if lifter.uses(rule)}
         used |= {"bays"} if self.day.scenario.base.bays else set()
         self.obstacles = [rules for rules in OBSTACLES if used.issuperset(rules)]
@@ -48,16 +51,25 @@ class Guesser:
         if not alone and self.reach.has_detours and (together := self.openings.with_companions(order)):
             return self._passed_over(together, None)
         for cause, lifted in self._lifted(order):
-            if (opening := lifted.best(order)[0]) and opening.serves(order):
+            if opening := lifted.first(order):
                 return words.in_the_way(cause, opening, client, add_a_truck=bool(alone))
         return self._fleet_is_busy(order, able, alone) if alone else self._not_even_alone(order)
 
     def _lifted(self, order: Order) -> Iterator[tuple[UnmetCause, Openings]]:
         for rules in self.obstacles:
-            if rules == ("bays",):
-                yield UnmetCause.bays, Openings(self.trial, self.lifter.drafter(), bays=False)
-            elif rules != ("window",) or self.day.clients[order.client].all_windows:
-                yield UnmetCause[rules[0]], Openings(self.trial, self.lifter.drafter(*rules))
+            if rules != ("window",) or self.day.clients[order.client].all_windows:
+                yield UnmetCause[rules[0]], self._without(rules)
+
+    def _without(self, rules: tuple[str, ...]) -> Openings:
+        if rules == ("bays",):
+            return replace(self.openings, bays=False)
+        if rules == ("weight",):
+            return replace(self.openings, packer=self._weightless)
+        return replace(self.openings, scheduler=self.lifter.drafter(*rules))
+
+    @cached_property
+    def _weightless(self) -> Packer:
+        return Packer(self.day, self.lifter.drafter("weight"))
 
     def _passed_over(self, legal: Opening, barred: Opening | None) -> Reason:
         if self.trial.balance(legal) < 0:
@@ -66,11 +78,8 @@ class Guesser:
         return words.outweighed(legal, self.plan.weights, self.day.scenario.unit_litres, cheaper)
 
     def _fits_nowhere(self, order: Order, litres: float, kinds: list[Truck]) -> Reason:
-        if ("weight",) in self.obstacles:
-            weightless = Openings(self.trial, self.lifter.drafter("weight"))
-            if opening := weightless.best(order)[0]:
-                client = self.day.clients[order.client]
-                return words.in_the_way(UnmetCause.weight, opening, client, add_a_truck=False)
+        if ("weight",) in self.obstacles and (opening := self._without(("weight",)).first(order)):
+            return words.in_the_way(UnmetCause.weight, opening, self.day.clients[order.client], False)
         parts = [part for kind in kinds for part in carrying(kind, order)]
         return words.leftover(order, litres, parts, self.plan.rules.min_fill)
 
@@ -90,8 +99,8 @@ class Guesser:
         trucks = self.fleet.trucks(kinds)
         for truck in () if order.urgent else trucks:
             for route, names, litres in self._without_urgent_loads(truck):
-                opening, _ = Openings(self.trial.with_routes(route), self.lifter.drafter()).best(order, truck)
-                if opening and opening.serves(order) and opening.litres >= litres - SLACK_LITRES:
+                opening = replace(self.openings, trial=self.trial.with_routes(route)).first(order, truck)
+                if opening and opening.litres >= litres - SLACK_LITRES:
                     return words.gave_way(opening, names)
         [trip] = Walk(self.day, self.plan.model_copy(update={"routes": (alone,)})).trip_figures
         at_limit = sum(not self.trial.has_trips_left(truck) for truck in trucks)

@@ -3,13 +3,17 @@
 import copy
 import math
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import pairwise
 from typing import Self
 
 from brvrp.analysis.replanned import free_times, replanned_at
 from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.model import Order, Plan, Report, Route, Trip, Truck, Weights, check
 from brvrp.model.checker import CLOCK_SLACK
+from brvrp.model.day import BASE
 from brvrp.model.rules import EPS
 from brvrp.model.walk import Walk
 
@@ -58,10 +62,8 @@ class Trial:
         self.visits: Counter[str] = Counter()
         for route in self.routes.values():
             self._count(route, 1)
-        self._spare = {name: fleet.longest_day(truck) for name, truck in self.day.trucks.items()}
-        """The minutes of each truck's day that are neither driving nor unloading."""
-        for leg in report.legs:
-            self._spare[leg.truck] -= leg.driving + leg.end - leg.start
+        self._road = cache(self.day.road)
+        self._spare: dict[str, float] = {}
         self._roomy: dict[str, list[int]] = {}
 
     def trips(self, truck: Truck) -> tuple[Trip, ...]:
@@ -97,11 +99,26 @@ class Trial:
     def has_trips_left(self, truck: Truck) -> bool:
         return len(self.trips(truck)) < (math.inf if truck.max_trips is None else truck.max_trips)
 
-    def has_time_for(self, truck: Truck, minutes: float) -> bool:
-        """Whether a new trip this long is worth scheduling. It holds with any rule lifted."""
-        loading = min(self.day.loading_minutes(truck), self.day.scenario.base.load_minutes)
-        needed = minutes + loading * (len(self.trips(truck)) + 1)
-        return self.has_trips_left(truck) and needed <= self._spare[truck.id] + CLOCK_SLACK
+    def has_time(self, truck: Truck, minutes: float) -> bool:
+        """Whether this much more work is worth scheduling. A no holds with any rule lifted."""
+        if truck.id not in self._spare:
+            work = sum(self._least_loading(truck) + self.minutes_of(trip) for trip in self.trips(truck))
+            self._spare[truck.id] = self.fleet.longest_day(truck) - work
+        return math.isfinite(minutes) and minutes <= self._spare[truck.id] + CLOCK_SLACK
+
+    def has_time_for_a_trip(self, truck: Truck, minutes: float) -> bool:
+        return self.has_trips_left(truck) and self.has_time(truck, minutes + self._least_loading(truck))
+
+    def least_minutes(self, clients: Sequence[str]) -> float:
+        """The driving and the fixed stop times of a trip to these clients; infinite with no road."""
+        places = [BASE, *(self.day.place[client] for client in clients), BASE]
+        driving = sum((self._road(*leg) or (0, math.inf))[1] for leg in pairwise(places))
+        return driving + sum(self.day.clients[client].stop_minutes for client in clients)
+
+    def minutes_of(self, trip: Trip) -> float:
+        """The same with the pumping."""
+        rate = self.day.scenario.unload_litres_per_minute or math.inf
+        return self.least_minutes([s.client for s in trip.stops]) + sum(s.litres for s in trip.stops) / rate
 
     def may_visit(self, client: str) -> bool:
         return not (self.day.clients[client].single_visit and self.visits[client])
@@ -151,13 +168,16 @@ class Trial:
         """A copy in which these replace their trucks' routes."""
         other = copy.copy(self)
         other.routes, other.served, other.visits = dict(self.routes), self.served.copy(), self.visits.copy()
-        other._roomy, other._spare = {}, self._spare | {route.truck: math.inf for route in routes}
+        other._roomy, other._spare = {}, {}
         for route in routes:
             if route.truck in other.routes:
                 other._count(other.routes[route.truck], -1)
             other._count(route, 1)
             other.routes[route.truck] = route
         return other
+
+    def _least_loading(self, truck: Truck) -> float:
+        return min(self.day.loading_minutes(truck), self.day.scenario.base.load_minutes)
 
     def _count(self, route: Route, sign: int) -> None:
         for stop in (stop for trip in route.trips for stop in trip.stops):
