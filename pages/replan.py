@@ -4,9 +4,8 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.analysis.replan import KEEP_KM, Changes, Difference, news, prepare, settings_for, what_changed
-from brvrp.analysis.replan.difference import describe
 from brvrp.analysis.replanned import replanned_at
-from brvrp.model import InputError, Settings
+from brvrp.model import InputError, Scenario, Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
@@ -17,7 +16,7 @@ from brvrp.ui.panels.unmet import service_first
 from brvrp.ui.replan_form import ask_changes
 from brvrp.views.cards import amount_card, amounts, change
 from brvrp.views.exports import FILE_NAMES
-from brvrp.views.labels import FIGURES
+from brvrp.views.labels import figures_for
 from brvrp.views.markup import text_table
 
 
@@ -103,7 +102,7 @@ def show_form(run: Run) -> None:
 
 def show_outcome(old: Run, new: Run) -> None:
     difference = what_changed(old.scenario, old.plan, new.scenario, new.plan)
-    show_figures(difference, new.scenario.unit_litres)
+    show_figures(difference, new.scenario)
     ui.show_faults(
         dict.fromkeys([*(new.start.plan.notes if new.start else ()), *new.plan.notes]), warning=True
     )
@@ -124,7 +123,7 @@ def show_outcome(old: Run, new: Run) -> None:
                 c.truck,
                 c.number,
                 c.kind.value,
-                *(describe(trip) if trip else "–" for trip in (c.before, c.after)),
+                *(side or "–" for side in c.sides),
             ]
             for c in difference.trips
         ]
@@ -148,10 +147,10 @@ def show_outcome(old: Run, new: Run) -> None:
         st.html(text_table([[tr("Client", "Cliente"), tr("Name", "Nome"), *sides], *rows]))
 
 
-def show_figures(difference: Difference, unit_litres: float) -> None:
-    before, after = amounts(difference.before, unit_litres), amounts(difference.after, unit_litres)
+def show_figures(difference: Difference, day: Scenario) -> None:
+    before, after = amounts(difference.before, day.unit_litres), amounts(difference.after, day.unit_litres)
     cards = []
-    for key, label in FIGURES.items():
+    for key, label in figures_for(day).items():
         note = change(label, before[key], after[key])
         was = tr("before: {amount}", "antes: {amount}", amount=label.write(before[key]))
         cards.append(amount_card(label, after[key], note.text, note.tone, was))

@@ -8,11 +8,13 @@ import typer
 
 import brvrp
 from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, read_solution
+from brvrp.cli.days import takes_import_options
 from brvrp.cli.shell import ScenarioArgument, app, examples
 from brvrp.cli.summary import print_summary, print_violations
 
 
 @app.command(epilog=examples("brvrp check day1 plan.json", "brvrp check today.xlsx plan.json --json"))
+@takes_import_options
 def check(
     scenario: ScenarioArgument,
     plan_file: Annotated[str, typer.Argument(metavar="PLAN", help="A plan's .json file, or a .sol file.")],

@@ -8,7 +8,7 @@ import typer
 import brvrp
 from brvrp import io
 from brvrp.cli import options
-from brvrp.cli.days import warn
+from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.export import refuse_to_replace
 from brvrp.cli.shell import ScenarioArgument, app, examples, interruptible, out
 from brvrp.cli.solve import progress_bar
@@ -34,6 +34,7 @@ def _news(name: str, metavar: str, help: str) -> Any:
         "brvrp replan plan2-day.json plan2.json --at 14:00 --order C012:Etanol:5000 --out plan3.json",
     )
 )
+@takes_import_options
 def replan(
     scenario: ScenarioArgument,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The .json file of the plan being driven.")],
@@ -93,7 +94,7 @@ def replan(
     from brvrp.analysis import replan as replanning
     from brvrp.analysis.replan import news
 
-    day, old = brvrp.load(scenario), brvrp.load_plan(plan)
+    old = brvrp.load_plan(plan)
     day_target = day_target or (target.parent / f"{target.stem}-day.json" if target else None)
     refuse_to_replace(scenario, *filter(None, [target]))
     if target and day_target and target.resolve() == day_target.resolve():
@@ -102,6 +103,7 @@ def replan(
     settings = options.settings_from(
         None, changes, replanning.settings_for(old), **flags, seed=seed, workers=workers
     )
+    day = load_day(scenario, min_fill=settings.rules.min_fill)
     told = replanning.Changes(
         at=news.read_time(at),
         cancelled=cancelled or (),
@@ -156,12 +158,12 @@ def _write(new: "Replanned", target: Path | None, day_target: Path | None) -> No
 
 
 def _print_difference(new: "Replanned") -> None:
-    from brvrp.views.labels import FIGURES
+    from brvrp.views.labels import figures_for
 
     difference, unit = new.difference, new.scenario.unit_litres
     out.print(tr("\nWhat changed", "\nO que mudou"), style="bold")
     lines = []
-    for key, label in FIGURES.items():
+    for key, label in figures_for(new.scenario).items():
         before, after = (
             label.show(getattr(side, key), unit) for side in (difference.before, difference.after)
         )

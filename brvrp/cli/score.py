@@ -8,7 +8,7 @@ import typer
 import brvrp
 from brvrp.analysis.own_routes import plan_of_routes, read_routes
 from brvrp.cli import options
-from brvrp.cli.days import load_day, warn
+from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, app, examples, out
 from brvrp.cli.summary import print_summary, print_violations
 from brvrp.text import tr
@@ -20,6 +20,7 @@ from brvrp.text import tr
         "brvrp score today.xlsx routes.csv --preset C2 --save --out manual.json",
     )
 )
+@takes_import_options
 def score(
     scenario: ScenarioArgument,
     routes: Annotated[
@@ -36,7 +37,7 @@ def score(
         bool, typer.Option("--save", help="Keep it as a run, to compare in the dashboard.")
     ] = False,
 ) -> None:
-    """Score a planner's own routes, working out times and compartments. Exits 1 if they break any rule."""
+    """Score a planner's own routes, working out loads, times and breaks. Exits 1 if they break a rule."""
     settings = options.settings_from(settings_file, changes, preset=preset, objective=objective)
     day = load_day(scenario, min_fill=settings.rules.min_fill)
     itinerary = read_routes(routes, day)

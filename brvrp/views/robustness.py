@@ -20,14 +20,6 @@ CLEAN_DAY = Label(
     "%",
     better=1,
 )
-QUEUE = Label(
-    Text("Queue at the bays", "Fila nas baias"),
-    Text(
-        "On a mean day, the minutes of unplanned wait for a free bay, over all trucks.",
-        "Em um dia médio, os minutos de espera imprevista por uma baia livre, somando todos os caminhões.",
-    ),
-    "min",
-)
 
 
 class Hedged(NamedTuple):
@@ -55,10 +47,10 @@ def chance(share: float) -> str:
 
 def risk_cards(scenario: Scenario, risks: Robustness) -> list[Card]:
     """The chance of a clean day, then what goes wrong on a mean one."""
-    names = ("overruns", "overtime", "missed_windows", "at_risk")
+    names = ["overruns", "overtime", "missed_windows", "at_risk"] + ["queue_minutes"] * bool(
+        scenario.base.bays
+    )
     means = {MEASURES[name]: getattr(risks, name) for name in names}
-    if scenario.base.bays:
-        means[QUEUE] = risks.queue_minutes
     note = tr("on a mean day", "em um dia médio")
     clean = Card(str(CLEAN_DAY.name), chance(risks.clean_chance), str(CLEAN_DAY.help))
     return [clean, *(amount_card(label, amount, note) for label, amount in means.items())]

@@ -219,6 +219,10 @@ def test_a_changed_order_keeps_its_terms_unless_told_otherwise():
     assert restart(day, at=35, orders=[smaller]).scenario.orders[4] == smaller.replace(
         **terms | {"up_to": 5400}
     )
+    rows = File("novos.csv", b"Pedido;Cliente;Produto;Litros\nO5;D;Diesel;5000\n")
+    changes, remarks = news.with_files(Changes(at=35), day, [rows])
+    assert prepare(day, PLAN, changes).scenario == restart(day, at=35, orders=[smaller]).scenario
+    assert not remarks
     calm = Order(id="O5", client="D", product="Diesel", litres=5000, urgent=False)
     assert not restart(day, at=35, orders=[calm]).scenario.orders[4].urgent
 
@@ -288,7 +292,15 @@ def test_a_truck_that_breaks_down_takes_no_breaks_on_the_drive_back_that_it_neve
 def test_a_driver_whose_break_has_moved_gets_a_new_sheet():
     day, before = on_duty({}, (120, 30))
     difference = what_changed(day, before, day, on_duty({}, (150, 30))[1])
-    assert [change.kind.name for change in difference.trips] == ["breaks"]
+    [change] = difference.trips
+    assert change.kind.name == "breaks"
+    assert [side.split("), ")[1] for side in change.sides] == ["break 02:00–02:30", "break 02:30–03:00"]
+
+
+def test_a_trip_that_only_unloads_later_shows_the_times_of_its_stops():
+    later = trip(0, stop("A", 80, (1, "O1", 5000)), stop("B", 90, (2, "O2", 5000)))
+    [change] = what_changed(DAY, plan_of({"T1": [FIRST]}), DAY, plan_of({"T1": [later]})).trips
+    assert change.sides == ("00:00 to A (00:30), B (00:40)", "00:00 to A (01:20), B (01:30)")
 
 
 def test_a_day_with_no_positions_takes_new_orders_but_no_new_client():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 
-from brvrp.model import Figures, Load, Plan, Route, Scenario, Trip, check
+from brvrp.model import Break, Figures, Load, Plan, Route, Scenario, Trip, check
 from brvrp.text import Text, clock, number, tr
 
 SAME_MINUTES = 1.0
@@ -34,11 +34,22 @@ class TripChange:
     kind: Kind
     before: Trip | None
     after: Trip | None
+    breaks: tuple[tuple[Break, ...], tuple[Break, ...]] = ((), ())
+    """Before and after, from this trip's loading to the next trip's."""
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        """Before and after in words, with the times or the breaks where nothing else tells them apart."""
+        old, new = (describe(trip) if trip else "" for trip in (self.before, self.after))
+        if self.kind is Kind.breaks:
+            return f"{old}, {_in_words(self.breaks[0])}", f"{new}, {_in_words(self.breaks[1])}"
+        if self.kind is Kind.retimed and self.before and self.after and old == new:
+            return describe(self.before, timed=True), describe(self.after, timed=True)
+        return old, new
 
     def __str__(self) -> str:
         what = tr("{truck}, trip {n}", "{truck}, viagem {n}", truck=self.truck, n=self.number)
-        sides = (describe(trip) for trip in (self.before, self.after) if trip)
-        return f"{what} ({self.kind.value}): " + tr("; now ", "; agora ").join(sides)
+        return f"{what} ({self.kind.value}): " + tr("; now ", "; agora ").join(filter(None, self.sides))
 
 
 @dataclass(frozen=True)
@@ -56,10 +67,17 @@ class Difference:
         return tuple(dict.fromkeys(change.truck for change in self.trips))
 
 
-def describe(trip: Trip) -> str:
-    """Such as `07:30 to C012 (10,000 L), C040 (5,000 L)`."""
-    stops = ", ".join(f"{stop.client} ({number(stop.litres)} L)" for stop in trip.stops)
+def describe(trip: Trip, *, timed: bool = False) -> str:
+    """Such as `07:30 to C012 (10,000 L), C040 (5,000 L)`. If `timed`, times replace the litres."""
+    stops = ", ".join(
+        f"{stop.client} ({clock(stop.start) if timed else f'{number(stop.litres)} L'})" for stop in trip.stops
+    )
     return tr("{time} to {stops}", "{time} para {stops}", time=clock(trip.start), stops=stops)
+
+
+def _in_words(breaks: tuple[Break, ...]) -> str:
+    spans = ", ".join(f"{clock(pause.start)}–{clock(pause.start + pause.minutes)}" for pause in breaks)
+    return tr("break {spans}", "pausa {spans}", spans=spans) if breaks else tr("no break", "sem pausa")
 
 
 def what_changed(old_day: Scenario, old: Plan, new_day: Scenario, new: Plan) -> Difference:
@@ -82,7 +100,7 @@ def _trip_changes(truck: str, before: Route | None, after: Route | None) -> Iter
     """Pairs one truck's trips, the most alike first."""
     old, new = (dict(enumerate(route.trips if route else (), 1)) for route in (before, after))
     tests: list[tuple[Kind | None, Callable[[Trip, Trip], bool]]] = [
-        (None, lambda a, b: _same_trip(a, b) and _near(_breaks(before, a), _breaks(after, b))),
+        (None, lambda a, b: _same_trip(a, b) and _near(_ends(_breaks(before, a)), _ends(_breaks(after, b)))),
         (Kind.breaks, _same_trip),
         (Kind.retimed, lambda a, b: _cargo(a) == _cargo(b)),
         (Kind.changed, lambda a, b: bool({s.client for s in a.stops} & {s.client for s in b.stops})),
@@ -93,7 +111,8 @@ def _trip_changes(truck: str, before: Route | None, after: Route | None) -> Iter
         for turn, trip in list(new.items()):
             if match := next((n for n, other in old.items() if alike(other, trip)), None):
                 was, now = old.pop(match), new.pop(turn)
-                changes += [TripChange(truck, turn, kind, was, now)] if kind else []
+                breaks = _breaks(before, was), _breaks(after, now)
+                changes += [TripChange(truck, turn, kind, was, now, breaks)] if kind else []
     changes += [TripChange(truck, turn, Kind.dropped, trip, None) for turn, trip in old.items()]
     changes += [TripChange(truck, turn, Kind.new, None, trip) for turn, trip in new.items()]
     return iter(sorted(changes, key=lambda change: change.number))
@@ -107,12 +126,14 @@ def _same_trip(a: Trip, b: Trip) -> bool:
     return _cargo(a) == _cargo(b) and _near(*([t.start, *(stop.start for stop in t.stops)] for t in (a, b)))
 
 
-def _breaks(route: Route | None, trip: Trip) -> list[float]:
-    """When each break begins and ends, from this trip's loading to the next trip's."""
+def _breaks(route: Route | None, trip: Trip) -> tuple[Break, ...]:
     trips, breaks = (route.trips, route.breaks) if route else ((), ())
     until = min((later.start for later in trips if later.start > trip.start), default=math.inf)
-    own = [pause for pause in breaks if trip.start <= pause.start < until]
-    return sorted(time for pause in own for time in (pause.start, pause.start + pause.minutes))
+    return tuple(pause for pause in breaks if trip.start <= pause.start < until)
+
+
+def _ends(breaks: tuple[Break, ...]) -> list[float]:
+    return sorted(time for pause in breaks for time in (pause.start, pause.start + pause.minutes))
 
 
 def _near(times: list[float], others: list[float]) -> bool:

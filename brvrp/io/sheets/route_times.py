@@ -11,6 +11,7 @@ from brvrp.io.sheets.layout import Column
 from brvrp.io.sheets.numbers import DURATION
 from brvrp.io.sheets.times import read_clock
 from brvrp.io.sheets.words import shown
+from brvrp.io.tables import Time
 from brvrp.model import Break, Route
 from brvrp.text import Text
 
@@ -34,8 +35,7 @@ class Timetable:
 
 def exact_clock(minutes: float) -> str:
     """`07:30`, or `07:30:15` where there are seconds."""
-    whole, seconds = divmod(round(60 * minutes), 60)
-    return "{:02d}:{:02d}".format(*divmod(whole, 60)) + (f":{seconds:02d}" if seconds else "")
+    return str(Time(minutes, exact=True))
 
 
 def breaks_cell(route: Route, trip: int) -> str | None:
