@@ -160,8 +160,8 @@ def print_recommendation(found: "Recommendation") -> None:
     if not found.points.empty:
         _print(Section(tr("Means for a day", "Médias por dia"), words.tried_text(found)))
     if advice := found.advice:
-        note = f"{words.reason(found, advice)}\n{words.method_note(found)}"
-        _print(Section(words.headline(found, advice), words.differences_text(advice), note))
+        verdict = f"{words.headline(found, advice)}\n{words.reason(found, advice)}"
+        _print(Section(verdict, words.differences_text(advice), words.method_note(found)))
     failed = [line for stage in found.stages for line in failures(stage.table())]
     for line in failed[:MOST_ROWS]:
         _say(line)

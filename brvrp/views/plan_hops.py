@@ -43,10 +43,10 @@ def _trip(hop: PlanHop) -> str:
     )
 
 
-def _distances(hop: PlanHop) -> str:
+def _distances(hop: PlanHop, decimals: int = 2) -> str:
     if hop.far is None or hop.near is None:
         return tr("No road from the base", "Sem estrada a partir da base")
-    ratio = number(hop.ratio, 2) if hop.ratio and hop.ratio < 1e6 else "∞"
+    ratio = number(hop.ratio, decimals) if hop.ratio and hop.ratio < 1e6 else "∞"
     return f"{labels.km(hop.far)} ÷ {labels.km(hop.near)} = {ratio}×"
 
 
@@ -114,13 +114,18 @@ def barred_rows(hops: Sequence[PlanHop], rules: Rules, unit_litres: float) -> li
 def _why(hop: PlanHop, rules: Rules, unit_litres: float) -> str:
     reasons = []
     if hop.bar & Bar.CUT_FACTOR and (cut := rules.cut_factor):
-        most = "" if hop.far is None else tr(", over {n:,.2f}×", ", acima de {n:,.2f}×", n=cut.limit(hop.far))
-        reasons.append(_distances(hop) + most)
+        reasons.append(_distances(hop) if hop.far is None else _over_the_curve(hop, cut.limit(hop.far)))
     if hop.bar & Bar.HOP_LIMIT and (limit := rules.max_hop):
         longest = labels.km(limit.km * (hop.litres / unit_litres if limit.per_unit else 1))
         template = ("a hop of {km}, over {most}", "salto de {km}, acima de {most}")
         reasons.append(tr(*template, km=labels.km(hop.leg.km), most=longest))
     return "; ".join(reasons)
+
+
+def _over_the_curve(hop: PlanHop, limit: float) -> str:
+    """With as many decimals as tell the ratio from its limit."""
+    decimals = next((n for n in range(2, 6) if round(hop.ratio or 0, n) != round(limit, n)), 6)
+    return _distances(hop, decimals) + tr(", over {n}×", ", acima de {n}×", n=number(limit, decimals))
 
 
 def hops_map(view: PlanView, hops: Sequence[PlanHop]) -> OfflineMap:

@@ -75,6 +75,11 @@ def test_the_cards_the_table_and_the_chart_tell_the_same_barred_hops():
     assert (barred.x, barred.y, allowed.y) == ((100, 160, 170), (4, 1.6, None), (None, None, 170 / 160))
 
 
+def test_a_ratio_just_over_its_limit_gets_the_decimals_that_show_it():
+    rules = Rules(cut_factor=CutFactor(lim_max=1.06, lim_min=1.06), max_hop=None)
+    assert barred_rows(hops_under(rules), rules, 5000)[-1][2].endswith("= 1.062×, over 1.060×")
+
+
 def test_the_change_is_told_in_litres_km_and_empty_running():
     shorter = plan_of({"T1": [trip(0, *PLAN.routes[0].trips[0].stops[1:])]})
     cards = effect_cards(DAY, VIEW.report.figures, brvrp.check(DAY, shorter).figures)

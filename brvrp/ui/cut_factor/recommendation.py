@@ -17,14 +17,15 @@ from brvrp.text import tr
 from brvrp.ui import state
 from brvrp.ui.cut_factor import runs
 from brvrp.ui.experiments.days import pick_days
-from brvrp.ui.experiments.keeping import kept, worded
+from brvrp.ui.experiments.forms import pick_solver
+from brvrp.ui.experiments.keeping import kept
 from brvrp.ui.language import speak
-from brvrp.ui.search_form import SOLVERS
 from brvrp.views.experiments import recommendation as words
 from brvrp.views.experiments.report import failures
 from brvrp.views.experiments.summary import STANDINGS, title
 from brvrp.views.experiments.trade_off import trade_off_chart
 from brvrp.views.markup import text_table
+from brvrp.views.names import run_name
 
 PROGRESS_SECONDS = 1.0
 CHART_SECONDS = 5.0
@@ -35,10 +36,16 @@ def _ledger() -> Ledger:
 
 
 def offer() -> None:
-    """The button, and the form that it opens."""
+    """The button, and the form that it opens. The form stays open when a run ends behind it."""
     label = tr("Recommend values", "Recomendar valores")
     if st.button(label, icon=":material/auto_awesome:", width="stretch"):
-        st.dialog(label)(_form)()
+        st.session_state["cut.asking"] = True
+    if st.session_state.get("cut.asking"):
+        st.dialog(label, on_dismiss=_close)(_form)()
+
+
+def _close() -> None:
+    st.session_state["cut.asking"] = False
 
 
 def _form() -> None:
@@ -53,14 +60,9 @@ def _form() -> None:
     )
     days, own = pick_days(f"recommend.{state.current_digest()[:12]}"), ui.current_settings()
     left, right = st.columns(2)
-    names = {name: str(text) for name, text in SOLVERS.items()}
-    solver = left.selectbox(
-        "Solver",
-        list(names),
-        format_func=names.__getitem__,
-        help=tr("The one that you will plan with.", "Aquele com que você vai planejar."),
-        **worded("recommend.solver", own.solver),
-    )
+    with left:
+        explained = tr("The one that you will plan with.", "Aquele com que você vai planejar.")
+        solver = pick_solver("recommend", own.solver, explained)
     minutes = right.number_input(
         tr("Minutes", "Minutos"), 0.1, float(screening.MOST_MINUTES), screening.MINUTES, 1.0, "%g",
         help=tr("More time gives a surer answer.", "Mais tempo dá uma resposta mais segura."),
@@ -79,6 +81,7 @@ def _form() -> None:
         experiment = _ledger().add(design, days)
         background.submit(ui.store(), experiment)
         st.query_params.update(recommendation=str(experiment.id), section="recommendation")
+        _close()
         st.rerun()
 
 
@@ -221,7 +224,9 @@ def _chart(id: int, status: Status) -> None:
             "**Click a point to use its values.** Up and left is better. Means for a day, over {days}.",
             "**Clique em um ponto para usar seus valores.** Acima e à esquerda é melhor. Médias por dia, em "
             "{days}.",
-            days=ui.md(", ".join(found.screening.labels[:5]) + "…" * (len(found.screening.labels) > 5)),
+            days=ui.md(
+                ", ".join(map(run_name, found.screening.labels[:5])) + "…" * (len(found.screening.labels) > 5)
+            ),
         )
     )
     figure = trade_off_chart(found, chosen).update_layout(dragmode=False, clickmode="event+select")

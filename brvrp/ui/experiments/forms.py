@@ -16,8 +16,9 @@ from brvrp.text import tr
 from brvrp.ui.experiments.address import open_results
 from brvrp.ui.experiments.axes import pick_axes
 from brvrp.ui.experiments.days import pick_days
-from brvrp.ui.experiments.keeping import kept
+from brvrp.ui.experiments.keeping import kept, worded
 from brvrp.ui.panels.robustness import spread_sliders
+from brvrp.ui.search_form import SOLVERS
 from brvrp.views.experiments.study import configuration_rows
 from brvrp.views.experiments.summary import outline
 from brvrp.views.experiments.sweep import left_out_note, no_score_note
@@ -54,7 +55,11 @@ def sweep(ledger: Ledger) -> None:
     with columns[0]:
         days = pick_days("sweep")
     with columns[1]:
-        solver = _pick_solver()
+        explained = tr(
+            "The hybrid is the strongest; the other two are the study's.",
+            "O híbrido é o mais forte; os outros dois são os do estudo.",
+        )
+        solver = pick_solver("sweep", "hybrid", explained)
     with columns[2]:
         budget = _pick_budget(solver)
     with columns[3]:
@@ -79,12 +84,10 @@ def _pick_seeds(form: str, default: int) -> int:
     return st.number_input(tr("Seeds", "Sementes"), 1, 1000, default, help=explained, **kept(f"{form}.seeds"))
 
 
-def _pick_solver() -> str:
-    explained = tr(
-        "hybrid is the strongest; ga and mip are the study's. The GA's rates are best swept with ga.",
-        "hybrid é o mais forte; ga e mip são os do estudo. Para variar as taxas do AG, use ga.",
-    )
-    return st.selectbox("Solver", ["hybrid", "ga", "mip"], help=explained, **kept("sweep.solver"))
+def pick_solver(form: str, default: str, explained: str) -> str:
+    names = {name: str(text) for name, text in SOLVERS.items()}
+    keeping = worded(f"{form}.solver", default)
+    return st.selectbox("Solver", list(names), format_func=names.__getitem__, help=explained, **keeping)
 
 
 def _pick_generations(form: str) -> dict[str, Any]:

@@ -75,11 +75,13 @@ def reason(found: Recommendation, advice: Advice) -> str:
             "Nenhum limite testado foi melhor que ficar sem. Só os mantenha se as transportadoras pedirem.",
         )
     if advice.verdict is Verdict.do_not_help:
-        return tr(
-            "No values did clearly better than having no limits. They still keep near drops off far trips: "
+        avoids_it = found.settings.solver == "hybrid" and found.settings.weights.idle_km > 0
+        why = tr("It already avoids empty running by itself. ", "Ele já evita a rodagem vazia sozinho. ")
+        return why * avoids_it + tr(
+            "No values did clearly better than having no limits. Limits still keep near drops off far trips: "
             "if your carriers want that, use {values}.",
-            "Nenhum valor foi claramente melhor que ficar sem limites. Eles ainda tiram entregas próximas de "
-            "viagens longas: se as transportadoras quiserem isso, use {values}.",
+            "Nenhum valor foi claramente melhor que ficar sem limites. Os limites ainda tiram entregas "
+            "próximas de viagens longas: se as transportadoras quiserem isso, use {values}.",
             values=values_text(found, advice.pick),
         )
     sentences = [
@@ -121,7 +123,8 @@ def _amount(key: str, difference: Difference, amount: float, signed: bool = Fals
 
 def differences_text(advice: Advice) -> pd.DataFrame:
     """The recommended limits against each of the others that were confirmed."""
-    first = tr("Recommended, against", "Recomendado, frente a")
+    pick = role(advice.pick) if advice.pick in REFERENCES else tr("Recommended", "Recomendado")
+    first = tr("{pick}, against", "{pick}, frente a", pick=pick)
     return pd.DataFrame(
         {first: role(other), **{str(EFFECTS[key].name): _cell(key, one) for key, one in figures.items()}}
         for other, figures in advice.against.items()
@@ -185,12 +188,12 @@ def method_note(found: Recommendation) -> str:
     design = found.screening.design
     return tr(
         "{size}. The best were run again on {fresh} fresh seeds, and only those runs decide. ± is a 95% "
-        "interval: a difference inside it is only noise. A litre left behind counts as one litre of space "
-        "driven empty for {km:,.0f} km. Longer runs, or other days, may differ.",
+        "interval: a smaller difference is only noise, and more minutes narrow it. A litre left behind "
+        "counts as one litre of space driven empty for {km:,.0f} km. Longer runs, or other days, may differ.",
         "{size}. Os melhores foram repetidos com {fresh} novas sementes, e só essas execuções decidem. ± é "
-        "o intervalo de 95%: diferença dentro dele é só ruído. Um litro não entregue conta como um litro de "
-        "espaço rodando vazio por {km:,.0f} km. Execuções mais longas, ou outros dias, podem dar outro "
-        "resultado.",
+        "o intervalo de 95%: diferença menor é só ruído, e mais minutos o estreitam. Um litro não entregue "
+        "conta como um litro de espaço rodando vazio por {km:,.0f} km. Execuções mais longas, ou outros "
+        "dias, podem dar outro resultado.",
         size=size_text(design),
         fresh=design.fresh_runs,
         km=unmet_km(found.settings.weights),

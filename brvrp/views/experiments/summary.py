@@ -9,6 +9,7 @@ from brvrp.runs.experiments.parameters import PARAMETERS
 from brvrp.runs.experiments.screening import CUT_FACTOR_ONLY, HOP_LIMIT_ONLY, NO_LIMITS, STUDY, YOURS
 from brvrp.runs.status import Status
 from brvrp.text import Text, number, tr
+from brvrp.views.names import run_name
 
 KINDS = {
     "study": Text("Study", "Estudo"),
@@ -36,7 +37,7 @@ STANDINGS = {
 
 
 def title(experiment: Experiment) -> str:
-    days = ", ".join(experiment.labels[:3]) + ("…" if len(experiment.labels) > 3 else "")
+    days = ", ".join(map(run_name, experiment.labels[:3])) + ("…" if len(experiment.labels) > 3 else "")
     when = datetime.fromtimestamp(experiment.created).strftime(tr("%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M"))
     size = tr("runs: {size:,}", "execuções: {size:,}", size=experiment.size)
     return f"#{experiment.id} {KINDS[experiment.kind]} · {days} · {size} · {when}"
@@ -87,7 +88,7 @@ def budget_text(design: Design) -> str:
     if settings.solver == "ga" and not settings.seconds:
         count = count or settings.ga.generations
     parts = [
-        settings.solver,
+        {"hybrid": tr("hybrid", "híbrido"), "ga": tr("ga", "genético")}.get(settings.solver, "mip"),
         count and f"{counts[settings.solver]}: {number(count)}",
         settings.seconds and f"{parameter_value(settings.seconds)} s",
     ]

@@ -37,7 +37,11 @@ def trade_off_chart(found: Recommendation, chosen: str | None = None) -> go.Figu
         [_range(points["x"], 0.12, 0.02 * points["x"].max() or 1), _range(points["y"], 0.3, 0.25)]
     )
     unit = tr("million L·km", "milhões de L·km") if millions else "L·km"
-    front = {"name": tr("best trade-offs", "melhores trocas"), "line": {"color": theme.SKY, "width": 2}}
+    front: dict[str, Any] = {
+        "name": tr("best trade-offs", "melhores trocas"),
+        "line": {"color": theme.SKY, "width": 2},
+    }
+    front["showlegend"] = bool(points["front"].sum() > 1)
     ring = {"symbol": "circle-open", "size": 26, "color": theme.INK, "line": {"width": 2}}
     plain = {"hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
     figure = theme.chart(
