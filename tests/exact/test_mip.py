@@ -4,10 +4,10 @@ import psutil
 import pytest
 
 import brvrp
-from brvrp.model import InputError
+from brvrp.model import BRAZIL, InputError
 from brvrp.model.generate import generate
 from brvrp.solvers.exact import mip
-from tests.builders import random_day, random_settings, tiny_day, truck
+from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 from tests.exact.brute_force import best_of_the_study_model
 
 
@@ -47,6 +47,52 @@ def test_any_day_gets_a_legal_plan(seed):
     day = random_day(seed, most_clients=5, most_trucks=2)
     settings = random_settings(seed, solver="mip", iterations=1, mip={"max_arc_km": 60, "max_trips": 2})
     assert brvrp.check(day, brvrp.solve(day, settings)).ok
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_day_with_the_rules_of_a_real_base_gets_a_legal_plan(seed):
+    day = real_day(seed, most_clients=5, most_trucks=3)
+    settings = real_settings(seed, solver="mip", iterations=1, mip={"max_arc_km": 60, "max_trips": 2})
+    assert brvrp.check(day, brvrp.solve(day, settings)).ok
+
+
+def test_trucks_queue_for_the_bay_and_take_their_breaks():
+    at, base = {"A": 200, "B": 201}, {"bays": 1, "load_minutes": 30}
+    day = tiny_day(
+        at,
+        [("A", 10000), ("B", 10000)],
+        [truck("T1", max_trips=1), truck("T2", max_trips=1)],
+        base=base,
+        driver=BRAZIL,
+    )
+    plan = solve(day)
+    assert sorted(route.trips[0].start for route in plan.routes) == [0, 30]
+    assert all(route.breaks for route in plan.routes)
+
+
+def test_marks_and_tolerance_are_used_and_a_whole_order_is_never_split():
+    orders = [("A", 4500), ("A", 4700, {"up_to": 5000}), ("B", 15000, {"whole": True})]
+    plan = solve(
+        tiny_day({"A": 10, "B": 50}, orders, [truck(sizes=[{"litres": 5000, "marks": [4500]}, 5000])])
+    )
+    assert clients_of(plan) == [["A"]]
+    assert sorted(load.litres for load in plan.routes[0].trips[0].stops[0].loads) == [4500, 5000]
+
+
+def test_a_trucks_own_loading_time_counts_in_its_day():
+    day = tiny_day(
+        {"A": 30}, [("A", 10000)], [truck(max_minutes=70, load_minutes=10)], base={"load_minutes": 40}
+    )
+    assert solve(day).figures.unmet == 0
+
+
+def test_a_leg_of_endless_minutes_is_not_driven_by_a_truck_with_a_limit():
+    minutes = [[0, 10, 999_999_999], [10, 0, 999_999_999], [999_999_999, 999_999_999, 0]]
+    travel = {"km": [[0, 10, 10], [10, 0, 5], [10, 5, 0]], "minutes": minutes}
+    plan = solve(
+        tiny_day({"A": 1, "B": 2}, [("A", 10000), ("B", 10000)], [truck(max_minutes=600)], travel=travel)
+    )
+    assert (clients_of(plan), plan.stats["objective_bound"]) == ([["A"]], 2)
 
 
 def test_variables_and_constraints_are_counted_as_by_hand():

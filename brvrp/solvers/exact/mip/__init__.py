@@ -3,12 +3,14 @@
 import math
 from typing import Any
 
-from brvrp.model import Day, Plan, check
+from brvrp.model import Day, Plan, Stop, Trip, check
 from brvrp.solvers.arrays import day_arrays
+from brvrp.solvers.drafts import Drafter, Drop
 from brvrp.solvers.exact.mip.apart import solve_apart
 from brvrp.solvers.exact.mip.model import Answer, StudyModel
 from brvrp.solvers.exact.mip.repair import Repair
 from brvrp.solvers.exact.mip.solving import Request, Solving, Standing
+from brvrp.solvers.jit import on_compile
 from brvrp.solvers.task import Outcome, Task
 from brvrp.text import Text
 
@@ -29,6 +31,9 @@ def search(task: Task) -> Outcome:
         Request(model, start, settings.seed, seconds, settings.iterations),
         _Follower(task, seconds),
     )
+    with on_compile(task.compiling):
+        follow.adopt(start.best)
+        follow.warm_up()
     task.begin()
     if not follow(start) and start.best.objective < ceiling:
         if model.size <= MOST_VARIABLES_IN_PROCESS:
@@ -44,20 +49,31 @@ class _Follower:
 
     def __init__(self, task: Task, seconds: float) -> None:
         self.task, self.seconds, self.day = task, seconds, Day(task.scenario)
-        self.objective = -1
+        self.drafter, self.objective = Drafter(task.scenario, task.settings.rules), -1
 
     def __call__(self, standing: Standing) -> bool:
         task, self.standing = self.task, standing
         if standing.best.objective > self.objective:
-            self._adopt(standing.best)
+            self.adopt(standing.best)
         routes, by_clock = self.repair.routes, task.seconds / self.seconds
         spent = max(task.spent(standing.nodes, task.settings.iterations), by_clock)
         task.report(standing.nodes, spent, self.score, lambda: routes)
         return by_clock >= 1 or task.stopped()
 
-    def _adopt(self, answer: Answer) -> None:
+    def warm_up(self) -> None:
+        """Load the packer and the scheduler, or compile them, even if the first solution has no trip."""
+        for truck, order in zip(self.task.scenario.trucks[:1], self.task.scenario.orders, strict=False):
+            self.drafter.pack(truck.id, [Drop(order.client, {order.id: order.litres})])
+            self.drafter.schedule(
+                truck.id, [Trip(start=0, stops=(Stop(client=order.client, start=0, loads=()),))]
+            )
+
+    def adopt(self, answer: Answer) -> None:
         settings = self.task.settings
-        self.objective, self.repair = answer.objective, Repair(self.day, settings.rules, answer.tours)
+        self.objective, self.repair = (
+            answer.objective,
+            Repair(self.day, settings.rules, self.drafter, answer.tours),
+        )
         plan = Plan(rules=settings.rules, weights=settings.weights, routes=tuple(self.repair.routes))
         self.score = check(self.task.scenario, plan).figures.score
 

@@ -55,6 +55,12 @@ class StudyModel:
         if settings.max_arc_km is not None:
             self.arcs[1:, 1:] &= day.roads["km"][1:, 1:] <= settings.max_arc_km + TINY
         np.fill_diagonal(self.arcs, False)
+        trucks = day.trucks
+        fed = np.maximum(trucks["meal_to"], trucks["max_minutes"] - trucks["meal"])
+        self.minutes = np.where(
+            trucks["max_minutes"] < NEVER / 2, np.minimum(trucks["max_minutes"], fed), np.inf
+        )
+        """That each truck can work, less its meal."""
         self.serves = day.allowed & (self.ordered > 0)
         trips = np.minimum(day.trucks["max_trips"], settings.max_trips) * self.serves.any(axis=1)
         self.truck_of = np.repeat(np.arange(len(trips)), trips)
@@ -136,11 +142,11 @@ class StudyModel:
         truck, place = self.truck_of[self.e_slot], self.e_place
         units = np.minimum(self.ordered[place], self.capacity[truck])
         drives, stops = day.roads["minutes"], day.places["stop_minutes"]
-        minutes = stops[0] + drives[0, place] + stops[place] + drives[place, 0]
+        minutes = day.trucks["load_minutes"][truck] + drives[0, place] + stops[place] + drives[place, 0]
         minutes += units * self.unit_litres * day.minutes_per_litre
         worth = (2 * units - self.capacity[truck]) * (self.arcs[0, place] & self.arcs[place, 0])
         minutes_left, next_slot = (
-            day.trucks["max_minutes"].copy(),
+            self.minutes.copy(),
             np.searchsorted(self.truck_of, range(len(day.trucks))),
         )
         for n in np.argsort(-worth / (minutes + 1), kind="stable")[: (worth > 0).sum()]:
@@ -191,14 +197,18 @@ class StudyModel:
         return Rows(np.full(len(distinct), float(lower)), np.full(len(distinct), float(upper)), matrix)
 
     def _working_day(self) -> Rows:
-        """(7): driving, loading and unloading fit in the truck's day. The base's stop time is its loading."""
-        day = self.day
-        minutes = day.roads["minutes"][self.x_from, self.x_to] + day.places["stop_minutes"][self.x_from]
+        """(7): driving, loading and unloading fit in the truck's day."""
+        day, loading = self.day, self.day.trucks["load_minutes"][self.truck_of[self.x_slot]]
+        minutes = day.roads["minutes"][self.x_from, self.x_to]
+        minutes = minutes + np.where(self.x_from == 0, loading, day.places["stop_minutes"][self.x_from])
         unloading = np.full(len(self.e), self.unit_litres * day.minutes_per_litre)
         trucks = self.truck_of[np.r_[self.x_slot, self.e_slot]]
-        rows = self._rows(-np.inf, 0, (trucks, np.r_[self.x, self.e], np.r_[minutes, unloading]))
-        limits = day.trucks["max_minutes"][np.unique(trucks)]
-        return rows._replace(upper=np.where(limits < NEVER / 2, limits, np.inf))
+        # What takes longer than the day is out either way, and huge numbers would upset HiGHS.
+        most = np.where(np.isfinite(self.minutes), 2 * self.minutes + 1, 0)[trucks]
+        rows = self._rows(
+            -np.inf, 0, (trucks, np.r_[self.x, self.e], np.r_[minutes, unloading].clip(max=most))
+        )
+        return rows._replace(upper=self.minutes[np.unique(trucks)])
 
     def _short_cycles(self) -> Iterator[Rows]:
         among = np.triu(np.ones(self.arcs.shape, bool), 1)
