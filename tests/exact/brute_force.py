@@ -1,105 +1,84 @@
-"""Optima of tiny days by trying everything. Nothing here is shared with the solvers."""
+"""Optima of tiny days by trying everything. The checker judges, and nothing here is shared with the bound."""
 
 import itertools
 import random
 from collections import Counter
 
-from brvrp.model import Day, Plan, Scenario, check
-from tests.builders import random_day
+from brvrp.model import Day, Plan, Scenario, Trip, check
+from brvrp.solvers.drafts import Drafter
+from tests.builders import random_day, real_day
 
 
-def tiny_random_day(seed):
-    """`random_day`, cut down to two trucks of at most three compartments and a few of them in orders."""
-    rng, data = random.Random(seed), random_day(seed, most_clients=3, most_trucks=2).model_dump()
+def tiny_random_day(seed, real=False):
+    """A random day, cut down to two trucks of at most three compartments and a few of them in orders."""
+    rng = random.Random(seed)
+    data = (real_day if real else random_day)(seed, most_clients=3, most_trucks=2).model_dump()
     for truck in data["trucks"]:
         truck["compartments"] = truck["compartments"][:3]
+        if truck.get("max_kg"):
+            truck["max_kg"] = rng.uniform(0.5, 0.85) * sum(part["litres"] for part in truck["compartments"])
     sizes = [compartment["litres"] for truck in data["trucks"] for compartment in truck["compartments"]]
-    orders, room = [], 4
+    orders, room = [], 3 if real else 4
     for order in rng.sample(data["orders"], len(data["orders"])):
         if count := min(room, rng.randint(1, 2)):
             room -= count
-            orders.append(order | {"litres": sum(rng.choices(sizes, k=count)) - rng.choice([0, 0, 0, 700])})
+            litres = sum(rng.choices(sizes, k=count)) - rng.choice([0, 0, 0, 700])
+            up_to = order.get("up_to") and litres + order["up_to"] - order["litres"]
+            orders.append(order | {"litres": litres, "up_to": up_to})
     return Scenario.parse(data | {"orders": orders})
 
 
 def best_plans(scenario, settings, most_loads=4):
-    """The least score and the least unmet over all plans with so many loads, each as full as it can be.
+    """The least score and the least unmet over all plans with so many loads.
 
-    Trips are timed as early as they can go, or with the first one held back; the checker judges each plan.
+    A load is at a mark, or as full as the order's litres or its tolerance allow.
     """
-    day, best, seen = Day(scenario), [float("inf")] * 2, set()
+    drafter, best, seen = Drafter(scenario, settings.rules), [float("inf")] * 2, set()
 
-    def visit(routes, left, truck, loads):
-        plan = Plan.parse({"rules": settings.rules, "weights": settings.weights, "routes": routes})
-        report = check(scenario, plan)
-        if not report.ok:
+    def visit(routes, served, truck, loads):
+        report = check(scenario, Plan(rules=settings.rules, weights=settings.weights, routes=routes))
+        if report.ok:
+            best[:] = min(best[0], report.figures.score), min(best[1], report.figures.unmet)
+        elif any(violation.cause != "whole" for violation in report.violations):
             return
-        best[:] = min(best[0], report.figures.score), min(best[1], report.figures.unmet)
-        trips = routes[-1]["trips"] if routes else []
         for number in range(truck, len(scenario.trucks)):
             own, same = scenario.trucks[number], bool(routes) and number == truck
-            for stops, rest, used in _trips(own, left, settings.rules.min_fill, loads):
-                route = [*(trip["stops"] for trip in trips if same), stops]
-                for timed in _timed(day, own, route):
-                    longer = [*(routes[:-1] if same else routes), {"truck": own.id, "trips": timed}]
-                    if (key := repr(longer)) not in seen:
-                        seen.add(key)
-                        visit(longer, rest, number, loads - used)
+            others, trips = (routes[:-1], routes[-1].trips) if same else (routes, ())
+            for stops, more, used in _trips(own, served, settings.rules.min_fill, loads):
+                trip = Trip.parse({"start": 0, "stops": stops})
+                timed = drafter.schedule(own.id, [*trips, trip], others=others)
+                if timed.cause is None and (longer := (*others, timed.route)) not in seen:
+                    seen.add(longer)
+                    visit(longer, more, number, loads - used)
 
-    visit([], {order: order.litres for order in scenario.orders}, 0, most_loads)
+    visit((), dict.fromkeys(scenario.orders, 0), 0, most_loads)
     return best
 
 
-def _trips(truck, left, min_fill, most_loads, stops=(), taken=()):
+def _trips(truck, served, min_fill, most_loads, stops=(), taken=()):
     """Every sequence of loads. Loads in a row for one client are one stop; a client may come up again."""
     if stops:
-        yield list(stops), left, len(taken)
+        yield list(stops), served, len(taken)
     if len(taken) == most_loads:
         return
     free = {c: n for n, c in enumerate(truck.compartments, 1) if n not in taken}
-    for (compartment, number), order in itertools.product(free.items(), left):
-        litres = min(compartment.litres, left[order])
-        if litres <= 0 or litres < min_fill * compartment.litres or not compartment.carries(order.product):
+    for (compartment, number), order in itertools.product(free.items(), served):
+        same_stop = bool(stops) and stops[-1]["client"] == order.client
+        if same_stop and order.id < stops[-1]["loads"][-1]["order"]:
             continue
-        load = {"compartment": number, "order": order.id, "litres": litres}
-        if stops and stops[-1]["client"] == order.client:
-            if order.id < stops[-1]["loads"][-1]["order"]:
-                continue
-            longer = (*stops[:-1], {"client": order.client, "loads": [*stops[-1]["loads"], load]})
-        else:
-            longer = (*stops, {"client": order.client, "loads": [load]})
-        rest = left | {order: left[order] - litres}
-        yield from _trips(truck, rest, min_fill, most_loads, longer, (*taken, number))
+        for litres in _amounts(compartment, order, served[order], min_fill):
+            load = {"compartment": number, "order": order.id, "litres": litres}
+            loads = [*stops[-1]["loads"], load] if same_stop else [load]
+            longer = (*stops[: len(stops) - same_stop], {"client": order.client, "start": 0, "loads": loads})
+            more = served | {order: served[order] + litres}
+            yield from _trips(truck, more, min_fill, most_loads, longer, (*taken, number))
 
 
-def _timed(day, truck, route):
-    """The route with no delay, and again with its first trip later by all the waiting."""
-    trips, waited = _walk(day, truck, route, 0)
-    if trips:
-        yield trips
-    if waited and truck.max_minutes:
-        yield _walk(day, truck, route, trips[0]["start"] + waited)[0]
-
-
-def _walk(day, truck, route, not_before):
-    now, waited, trips = max(day.hours(truck)[0], not_before), 0, []
-    for stops in route:
-        ready = max(now, *(day.orders[load["order"]].ready for stop in stops for load in stop["loads"]))
-        waited += ready - now if trips else 0
-        trips.append({"start": ready, "stops": []})
-        now, here = ready + day.scenario.base.load_minutes, 0
-        for stop in [*stops, None]:
-            there = day.place[stop["client"]] if stop else 0
-            if not (road := day.road(here, there)):
-                return None, 0
-            now, here = now + road[1], there
-            if stop:
-                client = day.clients[stop["client"]]
-                start = max(now, (client.window or [0])[0])
-                trips[-1]["stops"].append(stop | {"start": start})
-                waited += start - now
-                now = start + day.unloading_minutes(client, sum(load["litres"] for load in stop["loads"]))
-    return trips, waited
+def _amounts(compartment, order, served, min_fill):
+    full = {min(compartment.litres, limit - served) for limit in (order.litres, order.most_litres)}
+    amounts = {*compartment.marks, *(litres for litres in full if litres >= min_fill * compartment.litres)}
+    fits = compartment.carries(order.product)
+    return sorted(litres for litres in amounts if fits and 0 < litres <= order.most_litres - served)
 
 
 def best_of_the_study_model(scenario, most_trips, longest_arc):

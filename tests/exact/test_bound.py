@@ -10,7 +10,7 @@ from brvrp.model.generate import generate
 from brvrp.solvers.exact import Bound, bound
 from brvrp.solvers.exact.lower import grains, lagrange
 from brvrp.text import speaking
-from tests.builders import random_day, random_settings, tiny_day, truck
+from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 from tests.exact.brute_force import best_plans, tiny_random_day
 
 
@@ -24,18 +24,21 @@ def exactly(score):
     return pytest.approx(score, rel=2e-4, abs=2e-6)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_no_plan_found_by_brute_force_beats_the_bound(seed):
-    day, settings = tiny_random_day(seed), random_settings(seed)
-    score, unmet = best_plans(day, settings)
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("seed", range(25))
+def test_no_plan_found_by_brute_force_beats_the_bound(seed, real):
+    day, settings = tiny_random_day(seed, real), (real_settings if real else random_settings)(seed)
+    score, unmet = best_plans(day, settings, most_loads=4 - real)
     proven = bound(day, settings, stop=after(150))
     assert proven.score <= score
     assert proven.unmet <= unmet + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_no_plan_of_the_solver_beats_the_bound(seed):
-    day, settings = random_day(seed), random_settings(seed, iterations=1000, workers=1)
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("seed", range(15))
+def test_no_plan_of_the_solver_beats_the_bound(seed, real):
+    day = (real_day if real else random_day)(seed)
+    settings = (real_settings if real else random_settings)(seed, iterations=1000, workers=1)
     figures, proven = brvrp.solve(day, settings).figures, bound(day, settings, stop=after(150))
     assert proven.score <= figures.score
     assert proven.unmet <= figures.unmet + 1e-9
@@ -66,6 +69,78 @@ def test_fractions_of_a_trip_cannot_hide_idle_space():
 def test_an_extra_visit_that_cannot_be_avoided_is_counted():
     day = tiny_day({"A": 10}, [("A", 5000), ("A", 5000)], [truck("big", [10000]), truck("small", [5000])])
     assert bound(day).score == exactly(50 + 0.04)
+
+
+def test_trips_that_fit_the_fleets_minutes_may_not_fit_its_days():
+    """Two days of 600 minutes, and trips of 450, 450, 170 and 100: the 170 goes with neither long one."""
+    at = {"A": 225, "B": -225, "C": 85, "D": -50}
+    trucks = [truck(name, [5000], max_minutes=600) for name in ("T1", "T2")]
+    proven = bound(tiny_day(at, [(name, 5000) for name in at], trucks))
+    assert (proven.score, proven.unmet) == (exactly(100.72), 1)
+
+
+def test_drops_that_each_fit_the_truck_may_need_the_same_compartment():
+    day = tiny_day({"A": 10, "B": 10}, [("A", 3000), ("B", 3000)], [truck(sizes=[3000, 4000], max_trips=1)])
+    assert bound(day).unmet == 0.6
+
+
+def test_two_stops_cannot_both_serve_the_same_order():
+    day = tiny_day(
+        {"A": 10},
+        [("A", 5000), ("A", 4000), ("A", 4000)],
+        [truck(sizes=[5000]), truck("T2", [2000], max_trips=1)],
+    )
+    assert bound(day).unmet == 1.2
+
+
+def test_three_clients_cannot_be_served_by_halves_of_three_trips():
+    day = tiny_day({"A": 100, "B": 100, "C": 100}, [(name, 5000) for name in "ABC"])
+    assert bound(day).score == exactly(70 + 0.4 + 0.1)
+
+
+@pytest.mark.parametrize(
+    ("order", "fields", "score"),
+    [
+        ((4500, {}), {"sizes": [{"litres": 5000, "marks": [4500]}]}, 7 + 0.02 + 0.001),
+        ((4700, {"up_to": 5000}), {"sizes": [5000]}, 0.02),
+        ((5000, {"up_to": 10000}), {}, 0.02),
+        ((15000, {"whole": True}), {"max_trips": 1}, 300),
+        ((15000, {"urgent": True}), {"max_trips": 1}, 1100.02),
+        ((10000, {}), {"max_kg": 5000, "max_trips": 1}, 170.03),
+        ((10000, {}), {"max_minutes": 30, "load_minutes": 10}, 0.02),
+        ((10000, {}), {"max_minutes": 30}, 200),
+        ((10000, {}), {"max_minutes": 70, "driver": {"meal": 20, "meal_window": [0, 50]}}, 200),
+    ],
+)
+def test_the_rules_of_a_real_base_are_counted_as_by_hand(order, fields, score):
+    day = tiny_day(
+        {"A": 10}, [("A", *order)], [truck(**fields)], base={"load_minutes": 40}, densities={"Diesel": 0.84}
+    )
+    assert bound(day).score == exactly(score)
+
+
+def test_a_later_window_serves_and_the_reserve_closes_it_early():
+    clients = {"A": {"windows": [[0, 5], [80, 110]]}}
+    day = tiny_day({"A": 100}, [("A", 10000)], clients=clients)
+    assert (bound(day).unmet, bound(day, reserve=20).unmet) == (0, 2)
+
+
+def test_money_counts_a_whole_day_for_a_truck_that_works():
+    costly = truck(max_minutes=600, cost={"day": 500, "trip": 40, "km": 3})
+    proven = bound(tiny_day({"A": 50}, [("A", 20000)], [costly]), objective="cost")
+    assert proven.score == exactly(500 + 2 * (40 + 300 + 0.1))
+
+
+@pytest.mark.parametrize("field", ["km", "minutes"])
+@pytest.mark.parametrize("endless", [999_999_999, 1e9])
+def test_no_number_in_a_matrix_is_taken_for_infinity(field, endless):
+    plain = [[0, 10, 12], [10, 0, 3], [12, 3, 0]]
+    far = [[0, 10, endless], [10, 0, endless], [endless, endless, 0]]
+    day = tiny_day(
+        {"A": 1, "B": 2}, [("A", 10000), ("B", 10000)], travel={"km": plain, "minutes": plain, field: far}
+    )
+    proven = bound(day)
+    assert (proven.score, proven.unmet) == (exactly(200.02 if field == "km" else 0.044), 0)
 
 
 def test_a_day_holds_only_whole_trips():

@@ -1,43 +1,82 @@
 """A case: a part of all the possible plans, with what is known of it."""
 
-from dataclasses import dataclass, field
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from brvrp.solvers.exact.lower.columns import new_deliveries, new_rows, new_trips
+from brvrp.solvers.exact.lower.columns import Columns
+from brvrp.solvers.exact.lower.costs import EXTRA, FLAWS, UNMET
 from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.rows import negated, new_rows
+
+ANY = 1e12
+"""More of a flaw than any plan has."""
 
 
-@dataclass(frozen=True, order=True)
+class Basis(NamedTuple):
+    """Which of a linear programme's columns and rows were basic. It fits those of the same `layout`."""
+
+    layout: bytes
+    columns: np.ndarray
+    rows: np.ndarray
+
+
+@dataclass(frozen=True)
 class Case:
-    """The plans that keep to these `rows` and have none of the `barred` flaws. None costs under `bound`."""
+    """The plans that keep to these `rows`, with `least` to `most` of each flaw. None costs under `bound`."""
 
     bound: float
-    barred: frozenset[str] = field(compare=False)
-    rows: np.ndarray = field(compare=False)
-    trips: np.ndarray = field(compare=False)
-    deliveries: np.ndarray = field(compare=False)
-    """These and the trips are only the columns to start from."""
-    penalty: float = field(compare=False)
+    least: np.ndarray
+    most: np.ndarray
+    rows: np.ndarray
+    packed: np.ndarray
+    """[kind]: whether its trips must fit patterns."""
+    penalty: float
     """The price at which the linear programme may break a row, which keeps it solvable."""
-    stalls: int = field(default=0, compare=False)
-    """Rounds of cuts in a row that hardly lifted the bound."""
+    columns: Columns
+    """Only those to start from."""
+    basis: Basis | None = None
+    depth: int = 0
+    guide: int | None = None
+    """A flaw whose `least` is left out of the linear programme."""
+    flawed: bool = False
+    """Whether it leaves out the plans with no flaw."""
 
     @classmethod
     def whole(cls, day: Grains, penalty: float) -> Self:
         """All plans."""
-        return cls(0.0, frozenset(), new_rows(day, 0), new_trips(day, 0), new_deliveries(day, 0), penalty)
+        least, most, packed = np.zeros(len(FLAWS)), np.full(len(FLAWS), ANY), np.zeros(len(day.kinds), bool)
+        return cls(0.0, least, most, new_rows(day, 0), packed, penalty, Columns.none(day))
+
+    def __lt__(self, other: Self) -> bool:
+        return (self.bound, -self.depth) < (other.bound, -other.depth)
+
+    def split(self, flaw: int, total: float) -> list[Self]:
+        """The plans with more of the flaw than this, and those with no more."""
+        least, most = self.least.copy(), self.most.copy()
+        least[flaw], most[flaw] = total + 1, total
+        return [replace(self, least=least, guide=None), replace(self, most=most)]
+
+    def flaw_rows(self, day: Grains) -> np.ndarray:
+        """The rows for `least`, and then those for `most`."""
+        rows = new_rows(day, len(FLAWS))
+        rows["inside"][:, 1:] = True
+        for number, flaw in enumerate(FLAWS):
+            rows[flaw][number] = 1
+        rows = np.concatenate([rows, negated(rows)])
+        rows["least"] = np.r_[
+            np.where(self.least > 0, self.least, -ANY), -np.where(self.most, self.most, ANY)
+        ]
+        return rows
 
     def most_visits(self, day: Grains) -> np.ndarray:
         most = day.sites["most_visits"]
-        return np.minimum(most, day.sites["least_visits"]) if "extra" in self.barred else most
+        return most if self.most[EXTRA] else np.minimum(most, day.sites["least_visits"])
 
     def drops(self, day: Grains) -> np.ndarray:
-        """[kind, place, grains]: the stops that such plans can make."""
-        if "unmet" not in self.barred:
-            return day.drops
-        amounts = np.arange(day.drops.shape[2])
-        largest = (day.drops.any(axis=0) * amounts).max(axis=1)
-        other_visits_take = (self.most_visits(day) - 1) * largest
-        return day.drops & (amounts >= (day.sites["owed"] - other_visits_take)[:, None])
+        """[place, drop]: the stops that such plans can make."""
+        visits = self.most_visits(day)
+        other_visits_take = (visits - 1) * day.amounts.max(axis=1)
+        needed = np.maximum(day.sites["owed"] - other_visits_take - self.most[UNMET], 1)
+        return (day.amounts >= needed[:, None]) & (visits > 0)[:, None]

@@ -1,57 +1,60 @@
-"""Finds each client's cheapest *delivery*: the sizes of the drops that it gets in the day."""
+"""Finds each client's cheapest *delivery*: the drops that it gets in the day."""
 
 import numpy as np
 
-from brvrp.solvers.exact.lower.pricing import NO_WAY
-from brvrp.solvers.jit import kernel, routine
+from brvrp.solvers.arrays import record
+from brvrp.solvers.exact.lower.tariff import NO_WAY
+from brvrp.solvers.jit import inline, kernel
+
+WAY = record("cost", "portion visits drop")
+"""The cheapest way to a portion in so many visits: its last drop, and the portion and visits before that."""
 
 
 @kernel
 def price_deliveries(
     sites: np.ndarray,
+    sums: np.ndarray,
     drops: np.ndarray,
-    unmet: np.ndarray,
+    endings: np.ndarray,
     extra: np.ndarray,
-    table: np.ndarray,
+    ways: np.ndarray,
     costs: np.ndarray,
+    portions: np.ndarray,
     counts: np.ndarray,
 ) -> None:
-    """Fill `costs[place]` and `counts[place, drop]`, from the price of a drop, unmet grain and extra visit.
+    """Fill each place's cost, portion and `counts` of drops, from the prices of drops, endings and visits.
 
-    `table[grains, visits]` is working memory. Its visits stop counting at the client's least.
+    `ways[portion, visits]` is working memory. Its visits stop counting at the client's least.
     """
     for place in range(len(sites)):
         site = sites[place]
-        costs[place], best_grains, best_visits = NO_WAY, 0, 0
-        for grains in range(site.most + 1):
+        for portion in range(site.end - site.first):
             for visits in range(site.least_visits + 1):
-                cost = (
-                    _last_drop(site, drops[place], extra[place], table, grains, visits)[0]
-                    if grains
-                    else NO_WAY
-                )
-                table[grains, visits] = cost = 0.0 if grains == visits == 0 else cost
-                cost += unmet[place] * max(site.owed - grains, 0)
-                if cost < costs[place]:
-                    costs[place], best_grains, best_visits = cost, grains, visits
-        while best_grains:
-            _, drop, best_visits = _last_drop(
-                site, drops[place], extra[place], table, best_grains, best_visits
-            )
-            counts[place, drop] += 1
-            best_grains -= drop
+                ways[portion, visits].cost = NO_WAY if portion or visits else 0.0
+        costs[place], best, best_visits = NO_WAY, 0, 0
+        for portion in range(site.end - site.first):
+            for visits in range(site.least_visits + 1):
+                cost = ways[portion, visits].cost
+                if cost >= NO_WAY / 2:
+                    continue
+                if cost + endings[site.first + portion] < costs[place]:
+                    costs[place], best, best_visits = cost + endings[site.first + portion], portion, visits
+                if visits < site.most_visits:
+                    more = min(visits + 1, site.least_visits)
+                    cost += extra[place] if more == visits else 0.0
+                    _add_drops(ways, sums[site.first + portion], drops[place], portion, visits, more, cost)
+        portions[place] = site.first + best
+        while best:
+            way = ways[best, best_visits]
+            counts[place, way.drop] += 1
+            best, best_visits = way.portion, way.visits
 
 
-@routine
-def _last_drop(
-    site: np.record, drops: np.ndarray, extra: float, table: np.ndarray, grains: int, visits: int
-) -> tuple[float, int, int]:
-    """The cheapest way to so many grains and visits: its cost, its last drop, and the visits before that."""
-    best = (NO_WAY, grains, 0)
-    for drop in range(1, min(grains, len(drops) - 1) + 1):
-        if 0 < visits <= site.most_visits and table[grains - drop, visits - 1] + drops[drop] < best[0]:
-            best = (table[grains - drop, visits - 1] + drops[drop], drop, visits - 1)
-        beyond = visits == site.least_visits and site.most_visits > visits
-        if beyond and table[grains - drop, visits] + drops[drop] + extra < best[0]:
-            best = (table[grains - drop, visits] + drops[drop] + extra, drop, visits)
-    return best
+@inline
+def _add_drops(
+    ways: np.ndarray, sums: np.ndarray, drops: np.ndarray, portion: int, visits: int, more: int, cost: float
+) -> None:
+    for drop in range(1, len(drops)):
+        if sums[drop] >= 0 and cost + drops[drop] < ways[sums[drop], more].cost:
+            way = ways[sums[drop], more]
+            way.cost, way.portion, way.visits, way.drop = cost + drops[drop], portion, visits, drop

@@ -1,50 +1,57 @@
 """The day relaxed to whole *grains*: every plan has a counterpart here that costs no more.
 
-Where compartments go full, the grain is their common divisor and volumes are exact. Otherwise a plan's drops
-are rounded up or down, in such a way that each client's total and each leg's load also move by less than a
-grain. Empty space and unmet demand then count only from the limit rounded down. docs/exact.md has the proof.
+Where compartments go full or to a mark, the grain is the common divisor of those levels: volumes are exact.
+Otherwise a plan's drops are rounded up or down, in such a way that each client's total and each leg's load
+also move by less than a grain. Empty space and unmet demand then count only from the limit rounded down.
+docs/exact.md has the proof.
 """
 
 import math
-from collections.abc import Iterable
-from functools import reduce
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from brvrp.solvers.arrays import DayArrays, record
-from brvrp.solvers.exact.lower.reach import PER_LITRE, SLACK_MINUTES, Reach, groups_in, millilitres, takes
+from brvrp.solvers.exact.lower import holds, portions
+from brvrp.solvers.exact.lower.holds import Hold
+from brvrp.solvers.exact.lower.portions import Portions
+from brvrp.solvers.exact.lower.reach import PER_LITRE, Level, Reach, levels_of, millilitres
 
 MOST_EXACT_GRAINS = 100
 MOST_ROUNDED_GRAINS = 48
 USUAL_ROUNDED_GRAINS = 24
 """Grains in the largest truck."""
+MOST_LOADINGS = 200
+MOST_LEVELS = 16
+MOST_STATE_LEGS = 60_000_000
+"""Past any of these sizes, compartments give way to grains."""
+PORTION_STEPS = 1_500_000
+"""Shared among the clients. One whose portions take more than its share has them in grains."""
 MOST_LEGS = 10_000_000
 MOST_DROPS = 500_000
+MOST_SUMS = 5_000_000
 MOST_DELIVERY_STEPS = 50_000_000
 MOST_STOPS_PRICED = 150_000_000
 """Past any of these sizes the relaxation would take too long, or too much memory."""
 HAIR = 1e-7
 """Tolerance on a number of grains."""
 
-SITE = record("opens closes stop_minutes minutes_out round_km", "owed most least_visits most_visits")
-"""`owed` is the deliverable demand rounded down, and `most` is the same rounded up."""
-KIND = record("count earliest latest max_minutes max_trips fleet_trips", "full room")
-"""`full` is the capacity rounded down, and `room` rounded up. `fleet_trips` limits all trucks of the kind."""
+SITE = record("opens closes stop_minutes minutes_out", "owed most least_visits most_visits first end")
+"""It gets at most `most` grains, and with its `unmet` at least `owed`. Its portions are `first` to `end`."""
+KIND = record(
+    "count loading earliest latest max_minutes briefest trips day_cost trip_cost km_cost", "full room"
+)
+"""`full` is the capacity rounded down, and `room` the payload rounded up. One truck makes at most `trips`."""
+PORTION = record("short urgent", "grains final unmet")
+"""As in `portions`, less what no plan delivers. `unmet` is `short` rounded down."""
 
 
-class Grains(NamedTuple):
+class Network(NamedTuple):
     """Matrices of legs are [to, from], because trips are built backwards."""
 
-    litres: float
-    """In one grain."""
-    lost_litres: float
-    """What no plan delivers."""
     sites: np.ndarray
-    kinds: np.ndarray
-    drops: np.ndarray
-    """[kind, place, grains]: whether such a stop is possible."""
     unloading: np.ndarray
     """The least minutes to unload so many grains."""
     km: np.ndarray
@@ -53,107 +60,188 @@ class Grains(NamedTuple):
     """Grains; more than any truck holds where the leg is barred."""
 
 
+@dataclass(frozen=True)
+class Grains:
+    """A *drop* is the portion left at one stop, numbered among its place's portions."""
+
+    litres: float
+    """In one grain."""
+    lost: np.ndarray
+    """The litres that no plan delivers, of all orders and of the urgent ones."""
+    network: Network
+    kinds: np.ndarray
+    holds: list[Hold]
+    drops: list[np.ndarray]
+    """For each kind, [place, move]: the drop that the move makes there, or 0 if it cannot."""
+    portions: np.ndarray
+    sums: np.ndarray
+    """[portion, drop]: the place's portion after that drop too, or -1."""
+    amounts: np.ndarray
+    """[place, drop]: grains, or 0 if no truck can make the drop."""
+    most_stops: int
+    """On one trip."""
+
+    @property
+    def sites(self) -> np.ndarray:
+        return self.network.sites
+
+    @property
+    def major(self) -> np.ndarray:
+        """[place, drop]: whether it is over half of what the place can get, so that no plan has two such."""
+        return (2 * self.amounts > self.sites["most"][:, None]) | (self.sites["most_visits"] == 1)[:, None]
+
+    @property
+    def loads(self) -> int:
+        """How many loads a leg may carry, from none up."""
+        return len(self.network.unloading)
+
+
 def in_grains(day: DayArrays, reach: Reach) -> Grains | None:
     """The relaxed day, or `None` if it is too large, or if nothing can be delivered."""
-    if not reach.deliverable.any():
+    if not reach.deliverable["most"].any():
         return None
-    sizes = np.concatenate([groups_in(day, kind)["litres"] for kind in reach.kinds])
-    grain, exact = _grain(sizes, reach.kinds["capacity"].max(), day.min_fill)
+    parts = dict.fromkeys(part for truck in reach.trucks for part in truck.compartments)
+    levels = list(dict.fromkeys(level for part in parts for level in levels_of(part, reach.min_fill)))
+    grain, exact = _grain(levels, reach.kinds["capacity"].max())
     top = int(_up(reach.kinds["capacity"].max() / grain))
     if _too_large(reach, grain, top):
         return None
-    sites = _sites(day, reach, grain)
-    least = int(_down(day.min_fill * sizes.min() / grain))
-    kinds = _kinds(day, reach, grain, sites["most"].sum() / max(least, 1))
-    amounts = np.arange(top + 1)
-    drops = reach.serves[:, :, None] & (amounts >= max(least, 1)) & (amounts <= sites["most"][:, None])
-    drops &= amounts <= kinds["room"][:, None, None]
-    if exact:
-        drops &= np.array([_packable(day, reach, kind, grain, top) for kind in reach.kinds])
-    unloading = np.maximum(amounts - (0 if exact else 2), 0) * grain * day.minutes_per_litre
-    lost = max(day.orders["litres"].sum() - reach.deliverable.sum(), 0.0)
-    legs = _legs(day, grain, top, exact, skips=least == 0)
-    return Grains(float(grain), float(lost), sites, kinds, drops, unloading, *legs)
+    least = int(_down(min(level.least for level in levels) / grain))
+    rooms = (_down if exact else _up)(reach.kinds["payload"] / grain).astype(int).tolist()
+    loadings = [holds.count_loadings(truck) for truck in reach.trucks]
+    real = exact and max(loadings) <= MOST_LOADINGS and len(levels) <= MOST_LEVELS
+    real = real and sum(loadings) * len(reach.places) ** 2 <= MOST_STATE_LEGS
+    by_place, lost = _portions(reach, levels if real else None, grain, top)
+    made, drops = [], []
+    for truck, room, serves in zip(reach.trucks, rooms, reach.serves, strict=True):
+        if real:
+            hold, moves = holds.hold_in_compartments(truck, grain, room)
+        else:
+            hold, moves = holds.hold_in_grains(room, max(least, 1)), []
+        made.append(hold)
+        drops.append(_drops(hold, [portions.code_of(move, levels) for move in moves], by_place, serves))
+    table, sums, amounts = _joined(by_place, drops)
+    sites = _sites(reach, by_place, table)
+    unloading = np.maximum(np.arange(top + 1) - (0 if exact else 2), 0) * grain * reach.minutes_per_litre
+    network = Network(sites, unloading, *_legs(day, grain, top, exact, skips=least == 0))
+    kinds = _kinds(reach, grain, rooms, sites["most"].sum() // max(least, 1))
+    most_stops = max(len(truck.compartments) for truck in reach.trucks) if real else top // max(least, 1)
+    return Grains(float(grain), lost, network, kinds, made, drops, table, sums, amounts, most_stops)
 
 
-def _down(grains: np.ndarray | float) -> np.ndarray:
+def _down(grains: Any) -> np.ndarray:
     return np.floor(grains + HAIR)
 
 
-def _up(grains: np.ndarray | float) -> np.ndarray:
+def _up(grains: Any) -> np.ndarray:
     return np.ceil(grains - HAIR)
 
 
-def _grain(sizes: np.ndarray, largest_truck: float, min_fill: float) -> tuple[float, bool]:
+def _grain(levels: list[Level], largest_truck: float) -> tuple[float, bool]:
     """Litres in a grain, and whether every load is a whole number of them."""
-    whole = [millilitres(litres) for litres in np.unique(sizes)]
+    whole = [millilitres(level.litres) for level in levels]
     divisor = math.gcd(*whole) / PER_LITRE if all(whole) else 0
-    if min_fill == 1 and largest_truck <= MOST_EXACT_GRAINS * divisor:
+    if all(level.least == level.litres for level in levels) and largest_truck <= MOST_EXACT_GRAINS * divisor:
         return divisor, True
     grain = (
         divisor if largest_truck <= MOST_ROUNDED_GRAINS * divisor else largest_truck / USUAL_ROUNDED_GRAINS
     )
-    smallest_drop = min_fill * sizes.min()
+    smallest_drop = min(level.least for level in levels)
     if largest_truck <= MOST_ROUNDED_GRAINS * smallest_drop:  # then no stop need round to nothing
         grain /= math.ceil(grain / smallest_drop)
     return grain, False
 
 
 def _too_large(reach: Reach, grain: float, top: int) -> bool:
-    demand = _up(reach.by_place / grain)
+    demand = _up(reach.deliverable["most"] / grain)
     places, drop_sizes = len(demand), np.minimum(demand, top).sum()
+    visits = np.minimum(reach.places["least_visits"], demand) + 1
     return bool(
         places**2 * (top + 1) > MOST_LEGS
-        or len(reach.kinds) * places * top > MOST_DROPS
-        or (demand**2).sum() > MOST_DELIVERY_STEPS
+        or len(reach.kinds) * max(places, top) * top > MOST_DROPS
+        or demand.sum() * top > MOST_SUMS
+        or demand @ visits * top > MOST_DELIVERY_STEPS
         or places * top * drop_sizes > MOST_STOPS_PRICED
     )
 
 
-def _sites(day: DayArrays, reach: Reach, grain: float) -> np.ndarray:
-    sites = np.zeros(len(day.places), SITE)
-    sites["opens"], sites["closes"] = reach.opens, day.places["closes"] + SLACK_MINUTES
-    sites["stop_minutes"], sites["minutes_out"] = day.places["stop_minutes"], reach.minutes_out
-    sites["round_km"] = reach.round_km
-    sites["owed"], sites["most"] = _down(reach.by_place / grain), _up(reach.by_place / grain)
-    sites["least_visits"] = np.minimum(day.places["least_visits"], sites["most"])
-    sites["most_visits"] = np.minimum(day.places["most_visits"], sites["most"])
+def _portions(
+    reach: Reach, levels: list[Level] | None, grain: float, top: int
+) -> tuple[list[Portions], np.ndarray]:
+    """Each place's portions, and the litres that are lost even with the best of them."""
+    by_place, lost, steps = [], reach.ordered.copy(), PORTION_STEPS // len(reach.places)
+    known: dict[tuple, Portions | None] = {}
+    for orders, (owed, urgent, most) in zip(reach.orders, reach.deliverable.tolist(), strict=True):
+        own = None
+        if levels and most:
+            key = tuple((o.litres, o.up_to, o.product, o.whole, o.urgent) for o in orders)
+            if key not in known:
+                known[key] = portions.portions_in_compartments(orders, levels, grain, top, steps)
+            own = known[key]
+        if own:
+            final = own.table[own.table["final"] > 0]
+            owed, urgent = ((final[name][0] - final[name].min()) * grain for name in ("short", "urgent"))
+        else:
+            limits = (_down(owed / grain), _down(urgent / grain), _up(most / grain))
+            own = portions.portions_in_grains(*map(int, limits), top=top)
+        by_place.append(own)
+        lost -= owed, urgent
+    return by_place, lost.clip(min=0)
+
+
+def _drops(hold: Hold, codes: list[int], by_place: list[Portions], serves: np.ndarray) -> np.ndarray:
+    drops = np.zeros((len(by_place), len(hold.grains)), np.int32)
+    for place in np.flatnonzero(serves):
+        table, _, numbers = by_place[place]
+        if numbers is None:
+            drops[place] = np.where(hold.grains < len(table), hold.grains, 0)
+        else:
+            drops[place] = [numbers.get(code, 0) for code in codes]
+    return drops
+
+
+def _joined(by_place: list[Portions], drops: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """All places' portions, sums and amounts."""
+    width, first = max(own.sums.shape[1] for own in by_place), 0
+    table = np.zeros(sum(len(own.table) for own in by_place), PORTION)
+    sums, amounts = np.full((len(table), width), -1, np.int32), np.zeros((len(by_place), width), np.int32)
+    made = np.concatenate(drops, axis=1)
+    for place, own in enumerate(by_place):
+        part, final = table[first : first + len(own.table)], own.table["final"] > 0
+        part["grains"], part["final"] = own.table["grains"], final
+        for name in ("short", "urgent"):
+            part[name] = (own.table[name] - own.table[name][final].min()) * final
+        sums[first : first + len(part), : own.sums.shape[1]] = own.sums
+        amounts[place, made[place]] = part["grains"][made[place]]
+        first += len(part)
+    table["unmet"] = np.floor(table["short"] + 1e-12)
+    return table, sums, amounts
+
+
+def _sites(reach: Reach, by_place: list[Portions], table: np.ndarray) -> np.ndarray:
+    sites, places = np.zeros(len(by_place), SITE), reach.places
+    for name in ("opens", "closes", "stop_minutes", "minutes_out"):
+        sites[name] = places[name]
+    sites["end"] = np.cumsum([len(own.table) for own in by_place])
+    sites["first"][1:] = sites["end"][:-1]
+    sites["most"] = table["grains"][sites["end"] - 1]
+    counted = np.where(table["final"], table["grains"] + table["unmet"], sites["most"].max())
+    sites["owed"] = np.minimum.reduceat(counted, sites["first"])
+    for name in ("least_visits", "most_visits"):
+        sites[name] = np.minimum(places[name], sites["most"])
     return sites
 
 
-def _kinds(day: DayArrays, reach: Reach, grain: float, most_stops: float) -> np.ndarray:
-    trucks, kinds = reach.kinds, np.zeros(len(reach.kinds), KIND)
-    kinds["count"], kinds["earliest"], kinds["max_trips"] = (
-        reach.counts,
-        trucks["earliest"],
-        trucks["max_trips"],
-    )
-    kinds["latest"] = trucks["latest"] + SLACK_MINUTES
-    kinds["max_minutes"] = trucks["max_minutes"] + SLACK_MINUTES
-    kinds["full"], kinds["room"] = _down(trucks["capacity"] / grain), _up(trucks["capacity"] / grain)
-    stops = day.places["stop_minutes"]
-    briefest = (stops[0] + stops + reach.minutes_out + reach.minutes_back)[reach.by_place > 0].min()
-    each = np.minimum(kinds["max_trips"], kinds["max_minutes"] // max(briefest, 1e-9))
-    kinds["fleet_trips"] = np.minimum(kinds["count"] * each, most_stops)
+def _kinds(reach: Reach, grain: float, rooms: list[int], most_stops: int) -> np.ndarray:
+    kinds, places = np.zeros(len(reach.kinds), KIND), reach.places
+    for name in set(KIND.names or ()) & set(reach.kinds.dtype.names or ()):
+        kinds[name] = reach.kinds[name]
+    kinds["full"], kinds["room"] = _down(reach.kinds["capacity"] / grain), rooms
+    away = places["minutes_out"] + places["stop_minutes"] + places["minutes_back"]
+    kinds["briefest"] = kinds["loading"] + np.where(reach.serves, away, np.inf).min(axis=1)
+    in_a_day = np.floor(kinds["max_minutes"] / kinds["briefest"].clip(min=1e-9) + HAIR)
+    kinds["trips"] = np.minimum(np.minimum(reach.kinds["max_trips"], in_a_day), most_stops)
     return kinds
-
-
-def _packable(day: DayArrays, reach: Reach, kind: np.void, grain: float, top: int) -> np.ndarray:
-    """[place, grains]: amounts that the truck's compartments add up to, both by order and in all."""
-    groups = groups_in(day, kind).tolist()
-    sizes = [[round(litres / grain)] * count for litres, count, _ in groups]
-    taken = np.array([takes(day, litres, product_list) for litres, _, product_list in groups]).T
-    limits = np.minimum(_down(day.orders["litres"] / grain), top).astype(int).tolist()
-    amounts = [{0} for _ in day.places]
-    whole_truck = _sums(size for group in sizes for size in group)
-    for place, limit, usable in zip(reach.order_places.tolist(), limits, taken.tolist(), strict=True):
-        own = _sums(size for group, fits in zip(sizes, usable, strict=True) if fits for size in group)
-        amounts[place] = {a + b for a in amounts[place] for b in own if b <= limit} & whole_truck
-    return np.array([[amount in possible for amount in range(top + 1)] for possible in amounts])
-
-
-def _sums(sizes: Iterable[int]) -> set[int]:
-    return reduce(lambda sums, size: sums | {total + size for total in sums}, sizes, {0})
 
 
 def _legs(day: DayArrays, grain: float, top: int, exact: bool, skips: bool) -> list[np.ndarray]:

@@ -9,125 +9,155 @@ from typing import NamedTuple
 
 import numpy as np
 
+from brvrp.solvers.exact.lower import days
 from brvrp.solvers.exact.lower.case import Case
-from brvrp.solvers.exact.lower.columns import Costs, new_deliveries, new_trips
-from brvrp.solvers.exact.lower.deliveries import price_deliveries
+from brvrp.solvers.exact.lower.columns import Columns, new_deliveries, new_trips
+from brvrp.solvers.exact.lower.costs import EXTRA, IDLE, UNMET, Costs
+from brvrp.solvers.exact.lower.days import STEPS
+from brvrp.solvers.exact.lower.deliveries import WAY, price_deliveries
 from brvrp.solvers.exact.lower.grains import Grains
-from brvrp.solvers.exact.lower.master import Duals, fleet_limits
-from brvrp.solvers.exact.lower.pricing import NO_WAY, Tariff, new_desk, price_trips, trace
-from brvrp.solvers.jit import kernel
+from brvrp.solvers.exact.lower.master import Duals
+from brvrp.solvers.exact.lower.pricing import new_desk, price_trips, trace
+from brvrp.solvers.exact.lower.rows import charge_legs, trips_in_rows, trucks_in_rows
+from brvrp.solvers.exact.lower.tariff import ALL, MOST, NO_WAY, SOME, Tariff
 
 MOST_LABELS = 2_000_000
-MOST_SLOTS = 128
+MOST_SLOTS = 1024
 MOST_NEW_TRIPS = 2_500
+NEW_PATTERNS = 20
 WORTH_ADDING = -1e-6
 
 
 class Priced(NamedTuple):
     bound: float
-    trips: np.ndarray
-    deliveries: np.ndarray
-    """The best for each place."""
-    delivery_costs: np.ndarray
+    columns: Columns
 
 
 class Pricer:
     def __init__(self, day: Grains) -> None:
-        self.day = day
-        places, loads = day.drops.shape[1:]
-        self.most_slots = min(MOST_LABELS // (places * loads), MOST_SLOTS)
-        self.desk = new_desk(day, self.most_slots)
-        self.legs = np.zeros((loads, places, places))
-        self.table = np.zeros((day.sites["most"].max() + 1, day.sites["least_visits"].max() + 1))
-        self.no_trips = new_trips(day, 0)
+        self.day, sites = day, day.sites
+        places, states = len(sites), max(len(hold.loads) for hold in day.holds)
+        self.most_slots = min(MOST_LABELS // (places * states), MOST_SLOTS)
+        self.desk = new_desk(day, states, self.most_slots)
+        self.legs = np.zeros((day.loads, places, places))
+        self.ways = np.zeros(((sites["end"] - sites["first"]).max(), sites["least_visits"].max() + 1), WAY)
         self.most_trips = max(min(places // 3 + 5, MOST_NEW_TRIPS // len(day.kinds)), 1)
+        self.owners = np.repeat(np.arange(places), sites["end"] - sites["first"])
+        drops = np.minimum(sites["first"][:, None] + np.arange(day.amounts.shape[1]), len(day.sums) - 1)
+        self.fills = (day.sums[:, 1:] < 0).all(axis=1)[drops]
+        """[place, drop]: whether it leaves room for no other."""
 
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them."""
-        duals = Duals(np.zeros(self.day.drops.shape[1:]), 0 * fleet_limits(self.day), np.zeros(0))
-        self.price(Costs(*np.zeros(5)), Case.whole(self.day, 1), duals, 1, lambda: False)
-        trace(self.desk, 0, 0, *np.zeros((2, 1), np.int32))
+        day, case = self.day, Case.whole(self.day, 1)
+        shapes = len(day.sites), len(day.kinds), day.amounts.shape, (len(day.kinds), days.LIMITS)
+        duals = Duals(*map(np.zeros, (*shapes, (len(day.kinds), days.STEPS + 1), 0)))
+        self.price(Costs(), case, case.rows, duals, 1, iter([False, *[True] * len(day.kinds)]).__next__)
+        days.raise_prices(duals.lengths[0], 1, np.zeros(STEPS + 1))
+        trips_in_rows(day, case.columns.trips, case.rows)
 
-    def price(self, costs: Costs, case: Case, duals: Duals, slots: int, over: Callable[[], bool]) -> Priced:
+    def price(
+        self, costs: Costs, case: Case, rows: np.ndarray, duals: Duals, slots: int, over: Callable[[], bool]
+    ) -> Priced:
         """The bound is −∞ if `over` cuts the work short."""
-        day, rows, drops = self.day, case.rows, case.drops(self.day)
-        deliveries, delivery_costs = self._deliveries(costs, case, duals, drops)
-        bound = delivery_costs.sum() + duals.rows @ rows["least"] - (duals.fleet * fleet_limits(day)).sum()
-        _set_legs(self.legs, duals.rows, *(rows[name].copy() for name in ("inside", "enter", "leave")))
-        amounts = np.arange(drops.shape[2])
-        last_drop = (amounts >= day.sites["most"][:, None]) | (case.most_visits(day) == 1)[:, None]
-        trips, floors = [self.no_trips], np.zeros(len(day.kinds))
+        day, possible = self.day, case.drops(self.day)
+        deliveries, of_deliveries = self._deliveries(costs, case, rows, duals, possible)
+        patterns, of_trucks = self._patterns(costs, rows, duals)
+        bound = of_deliveries + of_trucks + duals.rows @ rows["least"]
+        for_all = rows["kinds"].all(axis=1)
+        self.legs[:] = 0
+        charge_legs(self.legs, rows, duals.rows * for_all)
+        memory, triples = self._memory(case), rows["triple"] & (duals.rows > 0)
+        in_triples = (1 << np.arange(triples.sum())) @ rows["inside"][triples], duals.rows[triples]
+        drop_costs = np.where(possible, -duals.drops, NO_WAY)
+        trips, floors = [case.columns.trips[:0]], np.zeros(len(day.kinds))
         for number, kind in enumerate(day.kinds):
             if over():
-                return Priced(-np.inf, self.no_trips, deliveries, delivery_costs)
-            tariff = self._tariff(costs, case, duals, number, drops[number], last_drop)
-            floors[number] = price_trips(day, kind, tariff, self.desk, slots)
+                return Priced(-np.inf, Columns(trips[0], deliveries, patterns))
+            tariff = self._tariff(costs, case, rows, duals, number, drop_costs, memory, in_triples)
+            if (own := duals.rows * (rows["kinds"][:, number] & ~for_all)).any():
+                tariff = tariff._replace(legs=self.legs.copy())
+                charge_legs(tariff.legs, rows, own)
+            floors[number] = price_trips(day.network, kind, day.holds[number], tariff, self.desk, slots)
             trips.append(self._best_trips(number))
-        least_load = np.maximum(day.kinds["full"], 1) if "idle" in case.barred else 1
         # No plan gains more from trips than if it made as many as the fleet, or the demand, allows.
-        bound += max(floors @ day.kinds["fleet_trips"], (floors / least_load).min() * day.sites["most"].sum())
-        return Priced(float(bound), np.concatenate(trips), deliveries, delivery_costs)
+        least_load = np.maximum(day.kinds["full"] - case.most[IDLE], 1)
+        by_fleet = floors @ (day.kinds["count"] * day.kinds["trips"])
+        bound += max(by_fleet, (floors / least_load).min() * day.sites["most"].sum())
+        return Priced(float(bound), Columns(np.concatenate(trips), deliveries, patterns))
+
+    def _patterns(self, costs: Costs, rows: np.ndarray, duals: Duals) -> tuple[np.ndarray, float]:
+        """The patterns worth adding, and the least that the trucks add to the bound."""
+        kinds = self.day.kinds
+        least = costs.money * kinds["day_cost"] - (duals.limits * days.limits_of(self.day)).sum(axis=1)
+        least -= trucks_in_rows(rows) @ duals.rows
+        found = [np.zeros(len(kinds), days.PATTERN)]
+        found[0]["kind"] = range(len(kinds))
+        for number in np.flatnonzero(duals.lengths[:, -1] > 0):
+            patterns, worth = days.best_patterns(number, kinds[number], duals.lengths[number])
+            best = np.argsort(-worth, kind="stable")[:NEW_PATTERNS]
+            found.append(patterns[best[least[number] - worth[best] - duals.trucks[number] < WORTH_ADDING]])
+            most = worth.max()
+            if 0 < STEPS // (kinds[number]["trips"] + 1) < (first := days.shortest_step(kinds[number])) + 1:
+                most = days.raise_prices(duals.lengths[number], first, np.zeros(STEPS + 1))
+            least[number] -= most
+        return np.concatenate(found), float(least.clip(max=0) @ kinds["count"])
 
     def _deliveries(
-        self, costs: Costs, case: Case, duals: Duals, stops: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        places, possible = len(self.day.sites), stops.any(axis=0)
-        unmet, extra = (
-            np.full(places, NO_WAY)
-            if flaw in case.barred
-            else getattr(costs, flaw) - (duals.rows * case.rows[flaw]) @ case.rows["inside"]
-            for flaw in ("unmet", "extra")
-        )
-        least, counts = np.zeros(places), np.zeros(stops.shape[1:], np.int32)
+        self, costs: Costs, case: Case, rows: np.ndarray, duals: Duals, possible: np.ndarray
+    ) -> tuple[np.ndarray, float]:
+        day, left, places = self.day, self.day.portions, len(self.day.sites)
+        paid = (duals.rows[:, None] * rows["inside"]).T
+        endings = costs.unmet * left["short"] + costs.urgent * left["urgent"]
+        endings -= (paid @ rows["unmet"])[self.owners] * left["unmet"]
+        endings[(left["final"] == 0) | (left["unmet"] > case.most[UNMET])] = NO_WAY
+        extra = costs.extra - paid @ rows["extra"] if case.most[EXTRA] else np.full(places, NO_WAY)
+        least, portions, counts = np.zeros(places), np.zeros(places, np.int32), np.zeros_like(day.amounts)
         drops = np.where(possible, duals.drops, NO_WAY)
-        price_deliveries(self.day.sites, drops, unmet, extra, self.table, least, counts)
-        deliveries = new_deliveries(self.day, places)
-        deliveries["place"], deliveries["counts"] = np.arange(places), counts
-        return deliveries, least
+        price_deliveries(day.sites, day.sums, drops, endings, extra, self.ways, least, portions, counts)
+        deliveries = new_deliveries(day, places)
+        deliveries["place"], deliveries["portion"], deliveries["counts"] = np.arange(places), portions, counts
+        return deliveries[least - duals.deliveries < WORTH_ADDING], float(least.sum())
+
+    def _memory(self, case: Case) -> np.ndarray:
+        """[2, place, drop]: the memory that a drop leaves, and the memory that rules it out."""
+        day = self.day
+        alone = self.fills | (case.most_visits(day) == 1)[:, None]
+        can_fill = (alone & (day.amounts > 0)).any(axis=1)[:, None]
+        return np.array(
+            [SOME * can_fill | MOST * day.major | ALL * alone, SOME * alone | MOST * day.major | ALL]
+        )
 
     def _tariff(
-        self, costs: Costs, case: Case, duals: Duals, number: int, drops: np.ndarray, last_drop: np.ndarray
-    ) -> Tariff:
-        day, kind, fleet = self.day, self.day.kinds[number], duals.fleet[number]
-        per_minute = fleet[0] / kind["max_minutes"]
-        empty = np.maximum(kind["full"] - np.arange(drops.shape[1]), 0)
-        per_km = costs.km + costs.idle_km * np.r_[0.0, empty[1:]]
-        starts = (costs.idle - duals.rows @ case.rows["idle"]) * empty
-        starts += fleet[1] + per_minute * day.sites[0]["stop_minutes"]
-        if "idle" in case.barred:
-            starts[empty > 0] = NO_WAY
-        handling = day.sites["stop_minutes"][:, None] + day.unloading
-        stops = np.where(drops, per_minute * handling - duals.drops, NO_WAY)
-        return Tariff(self.legs, per_km, float(per_minute), starts, stops, last_drop, fleet[2:])
+        self, costs: Costs, case: Case, rows: np.ndarray, duals: Duals, number: int,
+        drop_costs: np.ndarray, memory: np.ndarray, triples: tuple[np.ndarray, np.ndarray],
+    ) -> Tariff:  # fmt: skip
+        day, kind, limits = self.day, self.day.kinds[number], duals.limits[number]
+        lengths, steps = duals.lengths[number], np.linspace(0, 1, days.STEPS + 1)
+        slope = float(lengths @ steps / (steps @ steps))
+        curve = lengths - slope * steps
+        per_minute, tilt = (limits[0] + slope) / kind["max_minutes"], slope / kind["max_minutes"]
+        empty = np.maximum(kind["full"] - np.arange(day.loads), 0)
+        per_km = costs.km + costs.money * kind["km_cost"] + costs.idle_km * np.r_[0.0, empty[1:]]
+        starts = (costs.idle - duals.rows @ rows["idle"]) * empty
+        starts += limits[1] + per_minute * kind["loading"] + costs.money * kind["trip_cost"]
+        starts[empty > case.most[IDLE]] = NO_WAY
+        drops = np.arange(len(day.sites))[:, None], day.drops[number]
+        handling = day.sites["stop_minutes"][:, None] + day.network.unloading[day.holds[number].grains]
+        stops = drop_costs[drops] + per_minute * handling
+        least_curve = np.minimum.accumulate(curve[::-1])[::-1].copy()
+        spread = float((curve - least_curve)[days.shortest_step(kind) :].max())
+        return Tariff(
+            self.legs, per_km, float(per_minute), starts, stops, memory[0][drops], memory[1][drops], *triples,
+            limits[2:], curve, least_curve, float(tilt), spread,
+        )  # fmt: skip
 
     def _best_trips(self, kind: int) -> np.ndarray:
         costs = self.desk.ends["cost"]
-        places, loads = np.nonzero(costs < WORTH_ADDING)
-        best = costs[places, loads].argsort(kind="stable")[: self.most_trips]
-        trips = np.zeros(len(best), self.no_trips.dtype)
-        trips["kind"] = kind
-        for place, load, stops, drops in zip(
-            places[best], loads[best], trips["places"], trips["drops"], strict=True
-        ):
-            trace(self.desk, place, load, stops, drops)
+        firsts, states = np.nonzero(costs < WORTH_ADDING)
+        best = costs[firsts, states].argsort(kind="stable")[: self.most_trips]
+        trips = new_trips(self.day, len(best))
+        places, moves = np.zeros((2, *trips["places"].shape), np.int32)
+        trace(self.desk, self.day.holds[kind], firsts[best], states[best], places, moves)
+        trips["kind"], trips["places"], trips["drops"] = kind, places, self.day.drops[kind][places, moves]
         return trips
-
-
-@kernel
-def _set_legs(
-    legs: np.ndarray, duals: np.ndarray, inside: np.ndarray, enter: np.ndarray, leave: np.ndarray
-) -> None:
-    """What the rows pay for each [load, to, from], as a cost."""
-    loads, places = legs.shape[0], legs.shape[1]
-    for load in range(loads):
-        for to in range(places):
-            for origin in range(places):
-                legs[load, to, origin] = 0.0
-    for row in range(len(duals)):
-        for member in range(places):
-            if duals[row] > 0 and inside[row, member]:
-                for load in range(loads):
-                    for other in range(places):
-                        if not inside[row, other]:
-                            legs[load, member, other] -= duals[row] * enter[row, load]
-                            legs[load, other, member] -= duals[row] * leave[row, load]

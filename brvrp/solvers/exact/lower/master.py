@@ -1,8 +1,7 @@
 """The linear programme of one case, over the columns found so far.
 
-Each client gets one delivery, and the trips make exactly the drops that the deliveries are made of. Each kind
-of truck is limited in minutes, in trips, and in long trips: no day holds n + 1 trips that each take more than
-1 / (n + 1) of it. Then come the case's own rows.
+Each client gets one delivery, and the trips make the drops that the deliveries are made of. Each kind of
+truck has so many days, whose limits and patterns the trips must fit. Then come the case's own rows.
 """
 
 from dataclasses import replace
@@ -10,138 +9,310 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from brvrp.solvers import highs
-from brvrp.solvers.exact.lower import columns
-from brvrp.solvers.exact.lower.case import Case
-from brvrp.solvers.exact.lower.columns import Costs, Mix
+from brvrp.solvers.exact.lower import columns, days
+from brvrp.solvers.exact.lower.case import ANY, Basis, Case
+from brvrp.solvers.exact.lower.columns import Columns, Mix
+from brvrp.solvers.exact.lower.costs import EXTRA, FLAWS, IDLE, UNMET, Costs
+from brvrp.solvers.exact.lower.days import LIMITS, STEPS
 from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.rows import deliveries_in_rows, trips_in_rows, trucks_in_rows
 
-SHARES = np.arange(1, 5)
-"""The values of n above."""
 USED = 1e-6
 COLUMNS_KEPT = 3
 """Columns handed on to the next case, for each row."""
-BATCH = 500
+FEW_DROPS = 8
+"""A client with more kinds of drop has rows for their number and their grains; cuts add the rest."""
+BREAK_ALL = 30
+"""The price of breaking all the case's own rows at once, in penalties."""
+MOST_COST = 1e11
+PRIMAL, DUAL = 4, 1
+"""HiGHS's simplex strategies: new columns keep a solution feasible, and new rows keep its prices so."""
+STATUSES = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic], object)
+
+_Entries = tuple[np.ndarray, np.ndarray, np.ndarray | float]
+"""Columns, rows and coefficients."""
 
 
 class Duals(NamedTuple):
-    """Any such prices give a bound, provided that `fleet` and `rows` are not negative."""
+    """Any such prices give a bound, if those from `limits` on are not negative and `lengths` never fall."""
 
+    deliveries: np.ndarray
+    """[place]: only a delivery that is cheaper than this helps."""
+    trucks: np.ndarray
+    """[kind]: likewise for a pattern."""
     drops: np.ndarray
-    """[place, grains]."""
-    fleet: np.ndarray
-    """[kind, limit]: the limits are days of work, trips, and then `SHARES`."""
+    """[place, drop]."""
+    limits: np.ndarray
+    """[kind, limit]."""
+    lengths: np.ndarray
+    """[kind, step]."""
     rows: np.ndarray
 
 
-def fleet_limits(day: Grains) -> np.ndarray:
-    """[kind, limit]."""
-    count = day.kinds["count"]
-    return np.column_stack([count, day.kinds["fleet_trips"], np.outer(count, SHARES)])
-
-
 class Master:
+    """Every row says "at least" or "equals", so a basis is just which columns and rows are in it."""
+
     def __init__(self, day: Grains, costs: Costs, case: Case) -> None:
         self.day, self.costs, self.case = day, costs, case
-        self.possible = case.drops(day).any(axis=0)
-        places, limits = len(day.sites), fleet_limits(day).ravel()
-        self.drop_rows = places - 1 + self.possible.cumsum().reshape(self.possible.shape)
-        self.first_fleet_row = places + int(self.possible.sum())
-        self.first_own_row = self.first_fleet_row + len(limits)
-        self.height = self.first_own_row + len(case.rows)
-
-        self.lp = highs.new_highs(presolve="off", simplex_strategy=4)  # primal: new columns keep it feasible
-        equal = np.r_[np.ones(places), np.zeros(self.first_fleet_row - places)]
-        lower = np.r_[equal, np.full(len(limits), -np.inf), case.rows["least"]]
-        highs.add_rows(self.lp, lower, np.r_[equal, limits, np.full(len(case.rows), np.inf)])
-        breakable = np.r_[:places, self.first_own_row : self.height]
-        breaks = breakable[:, None] == np.arange(self.height)
-        highs.add_columns(self.lp, np.full(len(breakable), case.penalty), breaks.astype(float))
-        self.breaks = len(breakable)
-        self.trips, self.deliveries = case.trips[:0], case.deliveries[:0]
-        self.is_trip = np.zeros(0, bool)
+        self.possible = case.drops(day) if not case.most[[UNMET, EXTRA]].any() else day.amounts > 0
+        lower, upper = self._lay_out()
+        self.lp = highs.new_highs(presolve="off", simplex_dual_edge_weight_strategy=1)
+        highs.add_rows(self.lp, lower, upper)
+        self._add_fixed_columns()
+        self.rows = case.rows[:0]
+        self.columns = Columns.none(day)
+        self.numbers = [np.zeros(0, int) for _ in self.columns]
+        """Where each column is in the programme."""
         self.known: set[bytes] = set()
-        self.add(case.trips, case.deliveries)
+        self.add_rows(np.concatenate([case.flaw_rows(day), case.rows]))
+        self.add(case.columns)
+        self.barred = self._barred()
+        none = np.zeros(len(self.barred))
+        highs.check(self.lp.changeColsBounds(len(none), self.barred, none, none), "changeColsBounds")
+        self.strategy = PRIMAL
+        if (basis := case.basis) and basis.layout == self.layout and len(basis.columns) == self.width:
+            self._set_basis(self._as_basis(basis.columns, basis.rows))
 
-    def add(self, trips: np.ndarray, deliveries: np.ndarray) -> int:
+    @property
+    def width(self) -> int:
+        return self.lp.getNumCol()
+
+    @property
+    def height(self) -> int:
+        return self.first_own_row + len(self.rows)
+
+    def add(self, found: Columns) -> int:
         """Take in those that are new, and say how many."""
-        day, costs = self.day, self.costs
-        trips, deliveries = self._new(trips), self._new(deliveries)
-        for first in range(0, len(trips), BATCH):
-            some = trips[first : first + BATCH]
-            highs.add_columns(self.lp, columns.cost_of(day, costs, some), self._trip_lines(some))
-        for first in range(0, len(deliveries), BATCH):
-            some = deliveries[first : first + BATCH]
-            flaws = costs.unmet * columns.unmet_of(day, some) + costs.extra * columns.extra_of(day, some)
-            highs.add_columns(self.lp, flaws, self._delivery_lines(some))
-        self.trips = np.concatenate([self.trips, trips])
-        self.deliveries = np.concatenate([self.deliveries, deliveries])
-        self.is_trip = np.r_[self.is_trip, np.ones(len(trips), bool), np.zeros(len(deliveries), bool)]
-        return len(trips) + len(deliveries)
+        day, costs, (trips, deliveries, patterns) = self.day, self.costs, map(self._new, found)
+        fresh, first = Columns(trips, deliveries, patterns), self.width
+        starts = np.cumsum([0, *map(len, fresh)])
+        if not starts[-1]:
+            return 0
+        entries = [self._trip_entries(trips), self._delivery_entries(deliveries), self._day_entries(patterns)]
+        prices = np.r_[
+            columns.cost_of_trips(day, costs, trips),
+            columns.cost_of_deliveries(day, costs, deliveries),
+            costs.money * day.kinds["day_cost"][patterns["kind"]],
+        ]
+        shifted = [(at + n, row, value) for at, own in zip(starts, entries) for n, row, value in own]  # noqa: B905
+        highs.add_columns(self.lp, prices.clip(max=MOST_COST), _matrix(shifted, (starts[-1], self.height)))
+        self.columns = Columns(*map(np.concatenate, zip(self.columns, fresh, strict=True)))
+        self.numbers = [
+            np.r_[old, first + starts[n] : first + starts[n + 1]] for n, old in enumerate(self.numbers)
+        ]
+        self.strategy = PRIMAL
+        return int(starts[-1])
+
+    def add_rows(self, rows: np.ndarray) -> None:
+        trips, deliveries, patterns = self.columns
+        lines = np.zeros((self.width, len(rows)))
+        lines[0] = 1
+        lines[self.numbers[0]] = trips_in_rows(self.day, trips, rows)
+        lines[self.numbers[1]] = deliveries_in_rows(self.day, deliveries, rows)
+        lines[self.numbers[2]] = trucks_in_rows(rows)[patterns["kind"]]
+        lower = np.where(rows["least"] > -ANY, rows["least"], -np.inf)
+        highs.add_rows(self.lp, lower, np.full(len(rows), np.inf), lines.T)
+        self.rows, self.strategy = np.concatenate([self.rows, rows]), DUAL
+
+    def drop_row(self, number: int) -> None:
+        """Free one of the case's own rows."""
+        self.rows["least"][number] = -ANY
+        self._set_least(number, -np.inf)
+        self.strategy = PRIMAL
 
     def solve(self, seconds: float) -> bool:
         """False if the time ran out; the next call goes on from there."""
-        highs.allow_seconds(self.lp, seconds)
-        highs.run(self.lp)
+        if self._run(seconds) == highs.Status.kTimeLimit:
+            return False
         solution = self.lp.getSolution()
         self.value = self.lp.getObjectiveValue()
         self.shares, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-        self.row_duals = np.nan_to_num(np.array(solution.row_dual))
-        return self.lp.getModelStatus() != highspy.HighsModelStatus.kTimeLimit
+        self.row_duals = np.array(solution.row_dual)
+        return True
+
+    def trials(self, rows: np.ndarray, steps: int, seconds: float) -> np.ndarray:
+        """About what the value would be with each of these rows. They stay in the programme, but free."""
+        first, values = len(self.rows), []
+        free = rows.copy()
+        free["least"], free["cut"] = -ANY, True
+        self.add_rows(free)
+        basis = self.lp.getBasis()
+        highs.set_options(self.lp, simplex_iteration_limit=steps)
+        for number, least in enumerate(rows["least"], first):
+            self._set_least(number, least)
+            self._run(seconds / len(rows))
+            values.append(self.lp.getObjectiveValue())
+            self._set_least(number, -np.inf)
+            self._set_basis(basis)
+        highs.set_options(self.lp, simplex_iteration_limit=2**31 - 1)
+        return np.array(values)
 
     def duals(self) -> Duals:
-        fleet = -self.row_duals[self.first_fleet_row : self.first_own_row].reshape(len(self.day.kinds), -1)
-        drops = np.where(self.possible, self.row_duals[self.drop_rows], 0)
-        return Duals(drops, fleet.clip(min=0), self.row_duals[self.first_own_row :].clip(min=0))
-
-    @property
-    def delivery_duals(self) -> np.ndarray:
-        """[place]: only a delivery that is cheaper than this helps."""
-        return self.row_duals[: len(self.day.sites)]
+        places, duals = len(self.day.sites), self.row_duals
+        drops = (self.link_weights * duals[self.link_rows]).sum(axis=2)
+        lengths = np.where(self.step_rows, duals[self.step_rows].clip(min=0), 0)
+        rows = np.where(self.rows["least"] > -ANY, duals[self.first_own_row :].clip(min=0), 0)
+        np.subtract.at(drops, (self.rows["place"], self.rows["drop"]), rows)
+        trucks, limits = duals[self.truck_rows], duals[self.limit_rows].clip(min=0)
+        return Duals(duals[:places], -trucks, drops, limits, np.maximum.accumulate(lengths, axis=1), rows)
 
     @property
     def breaks_a_row(self) -> bool:
-        return bool(self.shares[: self.breaks].sum() > USED)
+        return bool(self.shares[: 1 + len(self.day.sites)].sum() > USED)
 
     def mix(self) -> Mix:
-        shares = self.shares[self.breaks :]
-        trips, deliveries = shares[self.is_trip], shares[~self.is_trip]
+        trips, deliveries, patterns = (self.shares[numbers] for numbers in self.numbers)
+        paid = self.costs.money * self.day.kinds["day_cost"] > 0
+        trucks = np.bincount(self.columns.patterns["kind"], patterns, len(paid)) * paid
         on, at = trips > USED, deliveries > USED
-        return Mix(self.trips[on], trips[on], self.deliveries[at], deliveries[at])
+        return Mix(self.columns.trips[on], trips[on], self.columns.deliveries[at], deliveries[at], trucks)
 
     def summary(self, bound: float) -> Case:
         """The case again, with its best columns and without the cuts that do nothing."""
-        merit = np.where(self.shares > USED, -np.inf, self.reduced_costs)[self.breaks :]
-        kept = merit.argsort(kind="stable").argsort() < COLUMNS_KEPT * self.height
-        rows = self.case.rows[~self.case.rows["cut"] | (self.duals().rows > 0)]
-        trips, deliveries = self.trips[kept[self.is_trip]], self.deliveries[kept[~self.is_trip]]
-        return replace(self.case, bound=bound, rows=rows, trips=trips, deliveries=deliveries)
+        basic, slack = self._basis()
+        merit = np.full(self.width, -1.0)
+        merit[: len(self.reduced_costs)] = self.reduced_costs
+        kept = np.where(basic, -np.inf, merit).argsort(kind="stable").argsort() < COLUMNS_KEPT * self.height
+        kept[self.barred] = basic[self.barred]
+        kept[self.numbers[2][~self.columns.patterns["trips"].any(axis=1)]] = True
+        best = Columns(*(own[kept[numbers]] for own, numbers in zip(self.columns, self.numbers, strict=True)))
+        order = np.concatenate([np.arange(self.fixed), *(numbers[kept[numbers]] for numbers in self.numbers)])
+        stays = ~(self.rows["cut"] & slack[self.first_own_row :])
+        basis = Basis(self.layout, basic[order], slack[np.r_[np.ones(self.first_own_row, bool), stays]])
+        return replace(
+            self.case, bound=bound, rows=self.rows[stays][2 * len(FLAWS) :], columns=best, basis=basis
+        )
+
+    def _lay_out(self) -> tuple[np.ndarray, np.ndarray]:
+        """Number the rows that every case has, and give their limits."""
+        day, possible, places = self.day, self.possible, len(self.day.sites)
+        complete = possible & (day.amounts >= day.sites["most"][:, None])
+        alone = complete | possible & (possible.sum(axis=1) <= FEW_DROPS)[:, None]
+        pooled = possible & ~alone
+        first = places + int(alone.sum())
+        pool_rows = first + 2 * (pooled.any(axis=1).cumsum() - 1)[:, None]
+        own_rows = places - 1 + alone.cumsum().reshape(alone.shape)
+        self.link_rows = np.dstack([np.where(pooled, pool_rows, own_rows), pooled * (pool_rows + 1)])
+        self.link_weights = np.dstack([possible, pooled * day.amounts / day.loads])
+        first += 2 * int(pooled.any(axis=1).sum())
+        self.truck_rows = first + np.arange(len(day.kinds))
+        self.limit_rows = first + len(day.kinds) + np.arange(len(day.kinds) * LIMITS).reshape(-1, LIMITS)
+        shortest = np.array([days.shortest_step(kind) for kind in day.kinds])
+        steps = self.case.packed[:, None] & (np.arange(STEPS + 1) >= shortest[:, None])
+        self.step_rows = steps * (self.limit_rows[-1, -1] + steps.cumsum().reshape(steps.shape))
+        self.first_own_row = int(self.limit_rows[-1, -1] + 1 + steps.sum())
+        self.layout = possible.tobytes() + self.case.packed.tobytes()
+        lower = np.zeros(self.first_own_row)
+        lower[:places], lower[self.truck_rows] = 1, -day.kinds["count"]
+        return lower, np.where(np.arange(len(lower)) < first, lower, np.inf)
+
+    def _add_fixed_columns(self) -> None:
+        """Those that break the case's rows or a client's, and those that put a trip in a longer gap."""
+        places, steps = np.arange(len(self.day.sites)), self.step_rows[:, :-1][self.step_rows[:, :-1] > 0]
+        slides = 1 + len(places) + np.arange(len(steps))
+        self.fixed = 1 + len(places) + len(steps)
+        entries = [(1 + places, places, 1.0), (slides, steps, 1.0), (slides, steps + 1, -1.0)]
+        prices = self.case.penalty * np.r_[BREAK_ALL, np.ones(len(places)), np.zeros(len(steps))]
+        highs.add_columns(self.lp, prices, _matrix(entries, (self.fixed, self.first_own_row)))
+
+    def _barred(self) -> np.ndarray:
+        """The columns that were handed on, but that no plan of this case has."""
+        day, most, (trips, deliveries, _) = self.day, self.case.most, self.columns
+        places, drops = np.sort(trips["places"]), self.case.drops(day)
+        of_trips = (~drops[trips["places"], trips["drops"]] & (trips["places"] > 0)).any(axis=1)
+        of_trips |= ((np.diff(places) == 0) & (self.case.most_visits(day) == 1)[places[:, 1:]]).any(axis=1)
+        of_trips |= columns.idle_of(day, trips) > most[IDLE]
+        of_deliveries = (~drops[deliveries["place"]] & (deliveries["counts"] > 0)).any(axis=1)
+        of_deliveries |= columns.unmet_of(day, deliveries) > most[UNMET]
+        of_deliveries |= (columns.extra_of(day, deliveries) > 0) & (most[EXTRA] == 0)
+        return np.r_[self.numbers[0][of_trips], self.numbers[1][of_deliveries]]
 
     def _new(self, found: np.ndarray) -> np.ndarray:
-        keys = [column.tobytes() for column in found]
-        fresh = np.array([key not in self.known for key in keys], bool)
+        data, size, mark = found.tobytes(), found.itemsize, (found.dtype.names or "")[1].encode()
+        keys = {mark + data[n * size : (n + 1) * size]: n for n in range(len(found))}
+        fresh = [n for key, n in keys.items() if key not in self.known]
         self.known.update(keys)
         return found[fresh]
 
-    def _trip_lines(self, trips: np.ndarray) -> np.ndarray:
-        lines = np.zeros((len(trips), self.height))
-        trip, stop = np.nonzero(trips["places"])
-        np.add.at(lines, (trip, self.drop_rows[trips["places"][trip, stop], trips["drops"][trip, stop]]), 1)
-        days = columns.minutes_of(self.day, trips) / self.day.kinds["max_minutes"][trips["kind"]]
-        parts = np.maximum(np.ceil(np.outer(days, SHARES + 1)) - 1, 0)
-        usage = np.column_stack([days, np.ones(len(trips)), parts])
-        fleet_rows = (
-            self.first_fleet_row + usage.shape[1] * trips["kind"][:, None] + np.arange(usage.shape[1])
+    def _links(
+        self, lines: np.ndarray, places: np.ndarray, drops: np.ndarray, counts: np.ndarray
+    ) -> _Entries:
+        return (
+            lines[:, None],
+            self.link_rows[places, drops],
+            self.link_weights[places, drops] * counts[:, None],
         )
-        np.put_along_axis(lines, fleet_rows, usage, axis=1)
-        lines[:, self.first_own_row :] = columns.trips_in_rows(self.day, trips, self.case.rows)
-        return lines
 
-    def _delivery_lines(self, deliveries: np.ndarray) -> np.ndarray:
-        lines = np.zeros((len(deliveries), self.height))
-        lines[np.arange(len(deliveries)), deliveries["place"]] = 1
+    def _own(self, lines: np.ndarray) -> _Entries:
+        line, row = np.nonzero(lines)
+        return line, self.first_own_row + row, lines[line, row]
+
+    def _trip_entries(self, trips: np.ndarray) -> list[_Entries]:
+        trip, stop = np.nonzero(trips["places"])
+        lines, kinds, lengths = np.arange(len(trips)), trips["kind"], columns.days_of(self.day, trips)
+        step = np.minimum(lengths * STEPS, STEPS - 1).astype(int)
+        below, above, part = (
+            self.step_rows[kinds, step],
+            self.step_rows[kinds, step + 1],
+            lengths * STEPS - step,
+        )
+        return [
+            self._links(trip, trips["places"][trip, stop], trips["drops"][trip, stop], np.ones(len(trip))),
+            (lines[:, None], self.limit_rows[kinds], -days.usage_of(lengths)),
+            (lines, below, (part - 1) * (below > 0)),
+            (lines, above, -part * (above > 0)),
+            self._own(trips_in_rows(self.day, trips, self.rows)),
+        ]
+
+    def _delivery_entries(self, deliveries: np.ndarray) -> list[_Entries]:
         line, drop = np.nonzero(deliveries["counts"])
-        lines[line, self.drop_rows[deliveries["place"][line], drop]] = -deliveries["counts"][line, drop]
-        lines[:, self.first_own_row :] = columns.deliveries_in_rows(self.day, deliveries, self.case.rows)
-        return lines
+        return [
+            (np.arange(len(deliveries)), deliveries["place"], 1.0),
+            self._links(line, deliveries["place"][line], drop, -deliveries["counts"][line, drop]),
+            self._own(deliveries_in_rows(self.day, deliveries, self.rows)),
+        ]
+
+    def _day_entries(self, patterns: np.ndarray) -> list[_Entries]:
+        lines, kinds, (line, step) = np.arange(len(patterns)), patterns["kind"], np.nonzero(patterns["trips"])
+        return [
+            (lines, self.truck_rows[kinds], -1.0),
+            (lines[:, None], self.limit_rows[kinds], days.limits_of(self.day)[kinds]),
+            (line, self.step_rows[kinds[line], step], patterns["trips"][line, step]),
+            self._own(trucks_in_rows(self.rows)[kinds]),
+        ]
+
+    def _run(self, seconds: float) -> highs.Status:
+        highs.set_options(self.lp, simplex_strategy=self.strategy)
+        highs.allow_seconds(self.lp, seconds)
+        status = highs.run(self.lp)
+        if status == highs.Status.kInfeasible:  # every row can be broken
+            raise highs.HighsError(self.lp.modelStatusToString(status))
+        return status
+
+    def _set_least(self, number: int, least: float) -> None:
+        highs.check(self.lp.changeRowBounds(self.first_own_row + number, least, np.inf), "changeRowBounds")
+
+    def _basis(self) -> tuple[np.ndarray, np.ndarray]:
+        basis, basic = self.lp.getBasis(), int(highspy.HighsBasisStatus.kBasic)
+        return np.array(basis.col_status, int) == basic, np.array(basis.row_status, int) == basic
+
+    def _as_basis(self, basic: np.ndarray, slack: np.ndarray) -> highspy.HighsBasis:
+        """Rows that are new since then are slack."""
+        basis, slack = highspy.HighsBasis(), np.r_[slack, np.ones(self.height - len(slack), bool)]
+        basis.col_status, basis.row_status = (STATUSES[part.astype(int)].tolist() for part in (basic, slack))
+        basis.valid, basis.alien = True, False
+        return basis
+
+    def _set_basis(self, basis: highspy.HighsBasis) -> None:
+        highs.check(self.lp.setBasis(basis), "setBasis")
+        self.strategy = DUAL
+
+
+def _matrix(entries: list[_Entries], shape: tuple[int, int]) -> sparse.csr_array:
+    spread = [np.broadcast_arrays(*entry) for entry in entries]
+    lines, rows, values = (np.concatenate([entry[n].ravel() for entry in spread]) for n in range(3))
+    given = values != 0
+    return sparse.csr_array((values[given].astype(float), (lines[given], rows[given])), shape)

@@ -5,25 +5,29 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from brvrp.model import Scenario, Settings
-from brvrp.solvers.arrays import Prices, day_arrays, prices_of
-from brvrp.solvers.exact.lower.columns import Costs
+from brvrp.solvers.arrays import day_arrays
+from brvrp.solvers.exact.lower.columns import usual_trip
+from brvrp.solvers.exact.lower.costs import Costs
 from brvrp.solvers.exact.lower.grains import Grains, in_grains
 from brvrp.solvers.exact.lower.lagrange import Pricer
-from brvrp.solvers.exact.lower.radial import radial_bound
+from brvrp.solvers.exact.lower.radial import carriage, radial_bound
 from brvrp.solvers.exact.lower.reach import reach_of
 from brvrp.solvers.exact.lower.tree import Tree
 from brvrp.solvers.exact.result import DEFAULT_SECONDS, Bound
 from brvrp.solvers.jit import on_compile
 
 UNMET_SHARE = 0.15
-"""The most of the time that goes into the bound on unmet demand."""
+"""The most of the time that goes into the bound on unmet demand, while that on the score can use it."""
+FRUITLESS_WORK = 80
+"""The search for unmet demand ends if so many cases × places show none."""
 DEAREST = 1000.0
 """Costs are scaled so that the dearest flaw or trip is this, whatever the weights."""
 REPORT_SECONDS = 0.1
 ROUNDING = 1e-12
 """Taken off the bound, as a share of the largest sum in it, for the errors of floating point."""
-UNMET_LITRES = Prices(1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 class Proof:
@@ -35,69 +39,78 @@ class Proof:
         stop: Callable[[], bool] | None,
     ) -> None:
         self.progress, self.stop, self.seconds = progress, stop, settings.seconds or DEFAULT_SECONDS
-        self.unit, self.prices = scenario.unit_litres, prices_of(scenario, settings)
-        day = day_arrays(scenario, settings.rules)
-        reach = reach_of(day)
-        self.empty_plan = self.prices.unmet * day.orders["litres"].sum()
-        self.radial = self.score = radial_bound(day, reach, self.prices)
-        self.unmet_litres = radial_bound(day, reach, UNMET_LITRES)
-        self.grains = in_grains(day, reach)
         self.began = self.reported = time.perf_counter()
+        self.unit, self.weights = scenario.unit_litres, settings.weights
+        arrays = day_arrays(scenario, settings.rules)
+        self.reach = reach_of(scenario, settings.rules, arrays)
+        self.prices = Costs.of(self.weights, 1 / self.unit)
+        self.radial = self.score = radial_bound(self.reach, self.prices)
+        self.unmet_litres = radial_bound(self.reach, Costs(unmet=1.0))
+        self.grains = in_grains(arrays, self.reach)
+        self.on_score: Tree | None = None
+        self.on_unmet: Tree | None = None
 
     def run(self) -> Bound:
-        if self.grains is None:
+        if (day := self.grains) is None:
             return self._bound("complete")
-        pricer = Pricer(self.grains)
+        pricer, prepared = Pricer(day), time.perf_counter() - self.began
         with on_compile(lambda: self._report("compiling")):
             pricer.warm_up()
-        self.began = time.perf_counter()
-        on_unmet = self._raise_unmet(pricer, self.grains)
-        on_score = self._raise_score(pricer, self.grains)
-        return self._bound("complete" if on_unmet and on_score else "cut short")
+        self.began = time.perf_counter() - prepared
+        self.on_score = score = self._score_tree(pricer, day)
+        self.on_unmet = unmet = Tree(pricer, Costs(unmet=DEAREST), np.zeros(len(day.sites)))
 
-    def _raise_unmet(self, pricer: Pricer, day: Grains) -> bool:
-        def over() -> bool:
-            whole_grains = math.ceil(tree.bound - 1e-6)
-            self.unmet_litres = max(self.unmet_litres, day.lost_litres + whole_grains * day.litres)
-            return self._over(UNMET_SHARE)
+        def fruitless() -> bool:
+            return unmet.cases * len(day.sites) >= FRUITLESS_WORK and unmet.bound < 1e-6 * DEAREST
 
-        tree = Tree(pricer, Costs(1.0, 0.0, 0.0, 0.0, 0.0), over, branch=False)
-        tree.grow()
-        over()
-        return tree.finished
-
-    def _raise_score(self, pricer: Pricer, day: Grains) -> bool:
-        def over() -> bool:
-            self.score = max(self.score, prices.unmet * day.lost_litres + tree.bound * scale)
-            return self._over(1)
-
-        prices, grain = self.prices, day.litres
-        costs = Costs(
-            prices.unmet * grain, prices.idle * grain, prices.extra_visit, prices.km, prices.idle_km * grain
+        # While the score's bound is below the cost of one grain, no grain can be proven unmet.
+        score.grow(
+            lambda: self._over() or (score.bound >= score.driving + score.steps[0] and score.root is not None)
         )
-        scale = max(*costs, costs.long_trip(day)) / DEAREST
-        if not scale:
-            return True
-        tree = Tree(pricer, Costs(*(cost / scale for cost in costs)), over)
-        tree.grow()
-        over()
-        return tree.finished
+        if score.root:
+            unmet.start_from(score.root)
+        until = time.perf_counter() + UNMET_SHARE * self.seconds
+        unmet.grow(lambda: self._over() or fruitless() or time.perf_counter() >= until)
+        score.least_unmet = math.floor(unmet.bound / DEAREST + 1e-9) if self._whole(day) else 0
+        score.grow(self._over)
+        unmet.grow(lambda: self._over() or fruitless())
+        return self._bound("complete" if score.finished and (unmet.finished or fruitless()) else "cut short")
 
-    def _over(self, share: float) -> bool:
+    def _score_tree(self, pricer: Pricer, day: Grains) -> Tree:
+        costs = Costs.of(self.weights, day.litres / self.unit)
+        if not day.portions["urgent"].any():
+            costs = costs._replace(urgent=0.0)
+        dearest = max(costs.unmet + costs.urgent, costs.idle, costs.extra, usual_trip(day, costs))
+        self.scale = dearest / DEAREST or 1.0
+        costs = Costs(*(cost / self.scale for cost in costs))
+        return Tree(pricer, costs, carriage(self.reach, costs, day.kinds["room"]))
+
+    @staticmethod
+    def _whole(day: Grains) -> bool:
+        """Whether what any plan leaves unmet is whole grains."""
+        return bool(np.allclose(day.portions["short"], day.portions["unmet"], rtol=0, atol=1e-12))
+
+    def _over(self) -> bool:
         now = time.perf_counter()
         if now - self.reported >= REPORT_SECONDS:
             self.reported = now
             self._report("searching")
-        return now - self.began >= share * self.seconds or (self.stop is not None and self.stop())
+        return now - self.began >= self.seconds or (self.stop is not None and self.stop())
 
     def _report(self, state: Any) -> None:
         if self.progress:
             self.progress(self._bound(state))
 
     def _bound(self, state: Any) -> Bound:
+        by_volume = (self.prices.unmet, self.prices.urgent)
+        if (day := self.grains) and self.on_score and self.on_unmet:
+            grains = self.on_unmet.bound / DEAREST
+            grains = math.ceil(grains - 1e-6) if self._whole(day) else grains - 1e-6
+            self.unmet_litres = max(self.unmet_litres, day.lost[0] + max(grains, 0) * day.litres)
+            self.score = max(self.score, day.lost @ by_volume + self.on_score.bound * self.scale)
         score = max(self.score, self.prices.unmet * self.unmet_litres)
-        rough = score <= self.radial and (self.grains is None or state != "complete")
-        score = math.floor((score - ROUNDING * (self.empty_plan + score)) * 1e6) / 1e6
+        rough = score <= self.radial * (1 + 1e-9) and (self.grains is None or state != "complete")
+        score = math.floor((score - ROUNDING * (self.reach.ordered @ by_volume + score)) * 1e6) / 1e6
         unmet = round(float(self.unmet_litres) / self.unit, 9)
         seconds = 0.0 if state == "compiling" else round(time.perf_counter() - self.began, 3)
         return Bound(max(score, 0.0), max(0.0, unmet), "distances" if rough else "trips", state, seconds)

@@ -1,32 +1,49 @@
 """A bound that takes no search and holds on any day.
 
 A trip is at least as long as the round trip to any of its clients. So each litre can be charged its share of
-a full truck's round trip, in km and in minutes, and the fleet has only so many litres × minutes to give.
+a full truck's round trip, in km, money and minutes, and the fleet has only so many litres × minutes to give.
 """
 
 import numpy as np
 
-from brvrp.solvers.arrays import DayArrays, Prices
-from brvrp.solvers.exact.lower.reach import SLACK_MINUTES, Reach
+from brvrp.solvers.exact.lower.costs import Costs
+from brvrp.solvers.exact.lower.reach import Reach
 
 
-def radial_bound(day: DayArrays, reach: Reach, prices: Prices) -> float:
-    """The score of leaving everything behind, less the most that delivering could save."""
-    nothing_delivered = prices.unmet * day.orders["litres"].sum()
-    served = reach.by_place > 0
+def carriage(reach: Reach, costs: Costs, loads: np.ndarray) -> np.ndarray:
+    """[place]: the least that it costs to take one volume there, if each kind of truck holds `loads`."""
+    least = np.full(len(reach.places), np.inf)
+    for kind, serves, load in zip(reach.kinds, reach.serves, loads, strict=True):
+        places = reach.places[serves]
+        minutes = kind["loading"] + places["minutes_out"] + places["stop_minutes"] + places["minutes_back"]
+        day = np.maximum(minutes / max(kind["max_minutes"], 1e-9), 1 / kind["max_trips"])
+        money = kind["day_cost"] * day + kind["trip_cost"] + kind["km_cost"] * places["round_km"]
+        trip = costs.km * places["round_km"] + costs.money * money
+        least[serves] = np.minimum(least[serves], trip / max(load, 1e-9))
+    return least
+
+
+def radial_bound(reach: Reach, costs: Costs) -> float:
+    """The score of leaving everything behind, less the most that delivering could save. Costs go by litre."""
+    nothing_delivered = reach.ordered @ (costs.unmet, costs.urgent)
+    served = reach.deliverable["owed"] > 0
     if not served.any():
         return float(nothing_delivered)
-    kinds, serves = reach.kinds, reach.serves[:, served]
-    capacity = kinds["capacity"][:, None]
-    largest, smallest = (capacity * serves).max(axis=0), np.where(serves, capacity, np.inf).min(axis=0)
-    litres = np.minimum(reach.by_place[served], largest * day.places["most_visits"][served])
-    saving = np.maximum(prices.unmet - prices.km * reach.round_km[served] / largest, 0)
+    kinds, places, deliverable = reach.kinds, reach.places[served], reach.deliverable[served]
+    largest, briefest = np.zeros(len(places)), np.full(len(places), np.inf)
+    for kind, serves in zip(kinds, reach.serves[:, served], strict=True):
+        largest[serves] = np.maximum(largest[serves], kind["capacity"])
+        handling = kind["loading"] + kind["payload"] * reach.minutes_per_litre
+        briefest[serves] = np.minimum(briefest[serves], handling)
+    minutes = briefest + places["minutes_out"] + places["stop_minutes"] + places["minutes_back"]
+    owed = np.minimum(deliverable["owed"], largest * places["most_visits"])
+    urgent = np.minimum(deliverable["urgent"], owed)
+    saving = costs.unmet - carriage(reach, costs, kinds["payload"])[served]
+    worth, litres = np.r_[saving + costs.urgent, saving].clip(min=0), np.r_[urgent, owed - urgent]
 
-    handling = day.places[0]["stop_minutes"] + day.places["stop_minutes"]
-    minutes = (reach.minutes_out + reach.minutes_back + handling)[served] + smallest * day.minutes_per_litre
-    fleet = reach.counts * kinds["capacity"]
-    by_time = _knapsack(saving, litres, minutes, fleet @ (kinds["max_minutes"] + SLACK_MINUTES))
-    by_trips = _knapsack(saving, litres, np.ones(len(litres)), fleet @ kinds["max_trips"])
+    fleet = kinds["count"] * kinds["payload"].clip(min=1e-9)
+    by_time = _knapsack(worth, litres, np.tile(minutes, 2), (fleet * kinds["max_minutes"]).sum())
+    by_trips = _knapsack(worth, litres, np.ones(len(litres)), (fleet * kinds["max_trips"]).sum())
     return float(nothing_delivered - min(by_time, by_trips))
 
 
@@ -35,5 +52,5 @@ def _knapsack(worth: np.ndarray, litres: np.ndarray, weight: np.ndarray, room: f
     weight = np.maximum(weight, 1e-12)
     order = np.argsort(-worth / weight)
     lots = (litres * weight)[order]
-    taken = np.clip(room - (lots.cumsum() - lots), 0, lots)
+    taken = np.clip(room - np.r_[0, lots.cumsum()[:-1]], 0, lots)
     return float(worth[order] @ (taken / weight[order]))

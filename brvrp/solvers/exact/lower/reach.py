@@ -1,75 +1,89 @@
-"""What no plan can get round: shortest roads, who can serve whom, and how much of each order can go."""
+"""What no plan can get round: shortest roads, who can serve whom, and how much of each order can go.
 
+An absent limit is infinite here, so that no number in a day can be mistaken for one.
+"""
+
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, NEVER, DayArrays
+from brvrp.model import Client, Compartment, Day, Order, Rules, Scenario, Truck
+from brvrp.model.kinds import truck_kinds
+from brvrp.solvers.arrays import BARRED, DayArrays, record
+from brvrp.solvers.paths import shortest_from_base
 
 SLACK_MINUTES = 0.1
 """Added to every time limit, since the checker lets plans round their times."""
 SLACK_LITRES = 1e-5
 PER_LITRE = 1000
 """Common divisors of volumes are sought in millilitres."""
+MOST_LEVELS_TRIED = 5_000_000
+"""Levels × orders. Past this, any order that a truck can reach counts as deliverable."""
+
+KIND = record(
+    "count capacity payload loading earliest latest max_minutes max_trips day_cost trip_cost km_cost"
+)
+"""`payload` is the litres that the weight limit allows. `max_minutes` are of work, without the meal."""
+PLACE = record("opens closes stop_minutes minutes_out minutes_back round_km least_visits most_visits")
+"""Unloading starts from `opens` to `closes`, given the windows, the drive and when the orders are ready."""
+LITRES = record("owed urgent most")
+"""What could go to a place: of what it ordered, of its urgent orders, and with the orders' tolerance."""
+
+
+class Level(NamedTuple):
+    """A way to load a compartment: with `least` to `litres`, of one of these products."""
+
+    least: float
+    litres: float
+    products: tuple[str, ...] | None
 
 
 @dataclass(frozen=True)
 class Reach:
-    """Interchangeable trucks are one *kind*. Other arrays go by place, or by order."""
+    """Interchangeable trucks are one *kind*. Kinds that can serve nobody are left out."""
 
+    trucks: list[Truck]
+    """One of each kind."""
     kinds: np.ndarray
-    """A truck's record for each kind."""
-    counts: np.ndarray
+    places: np.ndarray
     serves: np.ndarray
     """[kind, place]: allowed there, and able to get there and back in time."""
-    round_km: np.ndarray
-    minutes_out: np.ndarray
-    minutes_back: np.ndarray
-    opens: np.ndarray
-    """The earliest that unloading can start, given the window, the drive and when the orders are ready."""
-    order_places: np.ndarray
+    orders: list[list[Order]]
+    """By place."""
     deliverable: np.ndarray
-    """The most litres of each order that the compartments that can get there could hold."""
-
-    @property
-    def by_place(self) -> np.ndarray:
-        """The deliverable litres of each place."""
-        return np.bincount(self.order_places, self.deliverable, len(self.opens)).astype(float)
+    ordered: np.ndarray
+    """The litres of all orders, and of the urgent ones."""
+    min_fill: float
+    minutes_per_litre: float
 
 
-def reach_of(day: DayArrays) -> Reach:
-    places, loading = day.places, day.places[0]["stop_minutes"]
-    trucks, counts = _kinds(day)
-    kinds = day.trucks[trucks]
-    usable = day.roads["least_drop"] <= kinds["capacity"].max(initial=0) + SLACK_LITRES
-    km_out, km_back = _to_and_from_base(day.roads["km"], usable)
-    minutes_out, minutes_back = _to_and_from_base(day.roads["minutes"], usable)
-
-    order_places = np.repeat(np.arange(len(places)), places["end_order"] - places["first_order"])
-    ready = np.full(len(places), NEVER)
-    np.minimum.at(ready, order_places, day.orders["ready"])
-    opens = np.maximum(places["opens"], ready + loading + minutes_out)
-    start = np.maximum(opens, kinds["earliest"][:, None] + loading + minutes_out)
-    rest = places["stop_minutes"] + minutes_back
-    serves = (
-        day.allowed[trucks]
-        & (start <= places["closes"] + SLACK_MINUTES)
-        & (start + rest <= kinds["latest"][:, None] + SLACK_MINUTES)
-        & (loading + minutes_out + rest <= kinds["max_minutes"][:, None] + SLACK_MINUTES)
+def reach_of(scenario: Scenario, rules: Rules, arrays: DayArrays) -> Reach:
+    day, alike = Day(scenario), truck_kinds(scenario)
+    trucks = [scenario.trucks[same[0]] for same in alike]
+    lightest = min(((scenario.densities or {}).get(order.product, 0) for order in scenario.orders), default=0)
+    kinds = np.array(
+        [_kind(day, rules, truck, len(same), lightest) for truck, same in zip(trucks, alike, strict=True)],
+        KIND,
     )
-    deliverable = _deliverable(day, kinds, serves, order_places)
-    round_km = km_out + km_back
-    return Reach(kinds, counts, serves, round_km, minutes_out, minutes_back, opens, order_places, deliverable)
+    orders = [[], *(day.orders_of[client.id] for client in scenario.clients)]
+    places = _places(scenario, rules, arrays, kinds, orders)
+    serves = arrays.allowed[[same[0] for same in alike]] & _in_time(kinds, places)
+    useful = serves.any(axis=1)
+    trucks, kinds, serves = [trucks[n] for n in np.flatnonzero(useful)], kinds[useful], serves[useful]
+    deliverable = _deliverable(trucks, serves, orders, rules.min_fill)
+    ordered = np.array([(o.litres, o.litres * o.urgent) for o in scenario.orders]).reshape(-1, 2).sum(axis=0)
+    return Reach(
+        trucks, kinds, places, serves, orders, deliverable, ordered, rules.min_fill, arrays.minutes_per_litre
+    )
 
 
-def groups_in(day: DayArrays, kind: np.void) -> np.ndarray:
-    return day.groups[kind["first_group"] : kind["end_group"]]
-
-
-def takes(day: DayArrays, litres: float, product_list: int) -> np.ndarray:
-    """For each order, whether a compartment of this size and list may carry it."""
-    full_enough = day.min_fill * litres <= day.orders["litres"] + SLACK_LITRES
-    return full_enough & day.carries[product_list, day.orders["product"]]
+def levels_of(compartment: Compartment, min_fill: float) -> Iterator[Level]:
+    yield Level(min_fill * compartment.litres, compartment.litres, compartment.products)
+    for mark in sorted(set(compartment.marks) - {compartment.litres}):
+        yield Level(mark, mark, compartment.products)
 
 
 def millilitres(litres: float) -> int:
@@ -78,48 +92,96 @@ def millilitres(litres: float) -> int:
     return whole if abs(whole - litres * PER_LITRE) < 1e-6 else 0
 
 
-def _kinds(day: DayArrays) -> tuple[np.ndarray, np.ndarray]:
-    """One truck of each kind that can work, and how many there are like it."""
-    alike: dict[tuple, list[int]] = {}
-    for number, truck in enumerate(day.trucks):
-        limits = [float(truck[name]) for name in ("earliest", "latest", "max_minutes", "max_trips")]
-        if truck["max_trips"]:
-            key = (*limits, tuple(groups_in(day, truck).tolist()), day.allowed[number].tobytes())
-            alike.setdefault(key, []).append(number)
-    return np.array([same[0] for same in alike.values()], int), np.array(list(map(len, alike.values())), int)
+def _kind(day: Day, rules: Rules, truck: Truck, count: int, lightest: float) -> tuple[float, ...]:
+    earliest, latest = day.hours(truck)
+    longest = min(latest - earliest, math.inf if truck.max_minutes is None else truck.max_minutes)
+    longest -= rules.reserve
+    driver, cost = day.driver(truck), truck.cost
+    work = min(longest, max(driver.meal_window[1], longest - driver.meal))
+    payload = truck.max_kg / lightest + SLACK_LITRES if truck.max_kg is not None and lightest else math.inf
+    return (
+        count,
+        truck.capacity,
+        min(truck.capacity, payload),
+        day.loading_minutes(truck),
+        earliest,
+        latest - rules.reserve + SLACK_MINUTES,
+        work + SLACK_MINUTES,
+        math.inf if truck.max_trips is None else truck.max_trips,
+        *((cost.day, cost.trip, cost.km) if cost else (0, 0, 0)),
+    )
 
 
-def _to_and_from_base(lengths: np.ndarray, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A user's matrix may break the triangle inequality, so the direct road need not be the shortest."""
-    return _from_base(lengths, usable), _from_base(lengths.T, usable.T)
+def _places(
+    scenario: Scenario, rules: Rules, arrays: DayArrays, kinds: np.ndarray, orders: list[list[Order]]
+) -> np.ndarray:
+    places, roads = np.zeros(len(orders), PLACE), arrays.roads
+    usable = roads["least_drop"] <= min(kinds["capacity"].max(initial=0) + SLACK_LITRES, BARRED / 2)
+    direct = (
+        scenario.travel.km is None and scenario.travel.minutes is None
+    )  # great circles: no way is shorter
+
+    def shortest(field: str, back: bool) -> np.ndarray:
+        lengths, open_roads = (roads[field].T, usable.T) if back else (roads[field], usable)
+        if direct:
+            return lengths[0]
+        return shortest_from_base(np.where(open_roads, lengths, np.inf), lambda _, others: others > 0)
+
+    places["round_km"] = shortest("km", False) + shortest("km", True)
+    places["minutes_out"], places["minutes_back"] = shortest("minutes", False), shortest("minutes", True)
+    hours = np.array([(0, math.inf), *(_receiving(client, rules.reserve) for client in scenario.clients)])
+    ready = np.array([min((order.ready for order in own), default=math.inf) for own in orders])
+    arrives = ready + kinds["loading"].min(initial=math.inf) + places["minutes_out"]
+    places["opens"], places["closes"] = np.maximum(hours[:, 0], arrives), hours[:, 1] + SLACK_MINUTES
+    places["stop_minutes"][1:] = [client.stop_minutes for client in scenario.clients]
+    places["most_visits"][1:] = [1 if client.single_visit else math.inf for client in scenario.clients]
+    places["least_visits"] = arrays.places["least_visits"]
+    return places
 
 
-def _from_base(lengths: np.ndarray, usable: np.ndarray) -> np.ndarray:
-    """Dijkstra's algorithm on the matrix as it is: SciPy's would need several copies of it."""
-    best, settled = np.full(len(lengths), BARRED), np.zeros(len(lengths), bool)
-    best[0] = 0
-    for _ in range(len(lengths)):
-        here = np.where(settled, np.inf, best).argmin()
-        settled[here] = True
-        np.minimum(best, best[here] + lengths[here], out=best, where=usable[here])
-    return best
+def _receiving(client: Client, reserve: float) -> tuple[float, float]:
+    """From the first window's opening to the last one's closing."""
+    windows = client.all_windows or [(0, math.inf)]
+    return windows[0][0], max(max(opens, closes - reserve) for opens, closes in windows)
+
+
+def _in_time(kinds: np.ndarray, places: np.ndarray) -> np.ndarray:
+    kind = kinds[:, None]
+    outset, rest = kind["loading"] + places["minutes_out"], places["stop_minutes"] + places["minutes_back"]
+    start = np.maximum(places["opens"], kind["earliest"] + outset)
+    fits = (start <= places["closes"]) & (start + rest <= kind["latest"])
+    return fits & np.isfinite(start + rest) & (outset + rest <= kind["max_minutes"]) & (kind["max_trips"] > 0)
 
 
 def _deliverable(
-    day: DayArrays, kinds: np.ndarray, serves: np.ndarray, order_places: np.ndarray
+    trucks: list[Truck], serves: np.ndarray, orders: list[list[Order]], min_fill: float
 ) -> np.ndarray:
     """Where compartments go full, an order gets a multiple of the common divisor of those that take it."""
-    gets_to: dict[tuple[float, int], np.ndarray] = {}
-    for kind, places in zip(kinds, serves, strict=True):
-        for litres, _, product_list in groups_in(day, kind).tolist():
-            gets_to[litres, product_list] = gets_to.get((litres, product_list), False) | places
-    ordered = day.orders["litres"]
-    divisor, any_amount = np.zeros(len(ordered), np.int64), np.zeros(len(ordered), bool)
-    for (litres, product_list), places in gets_to.items():
-        taken = places[order_places] & takes(day, litres, product_list)
-        if day.min_fill == 1 and millilitres(litres):
-            divisor[taken] = np.gcd(divisor[taken], millilitres(litres))
+    listed = [order for own in orders for order in own]
+    place = np.repeat(np.arange(len(orders)), [len(own) for own in orders])
+    litres, most, whole, urgent = (
+        np.array([(o.litres, o.most_litres, o.whole, o.urgent) for o in listed], float).reshape(-1, 4).T
+    )
+    products, product = np.unique([order.product for order in listed], return_inverse=True)
+    kinds_with: dict[Level, list[int]] = {}
+    for kind, truck in enumerate(trucks):
+        for level in {level for part in set(truck.compartments) for level in levels_of(part, min_fill)}:
+            kinds_with.setdefault(level, []).append(kind)
+    divisor, any_amount = np.zeros(len(listed), np.int64), np.zeros(len(listed), bool)
+    if len(kinds_with) * max(len(listed), 1000) > MOST_LEVELS_TRIED:
+        kinds_with, any_amount = {}, serves.any(axis=0)[place]
+    for level, kinds in kinds_with.items():
+        taken = serves[kinds].any(axis=0)[place] & (level.least <= most + SLACK_LITRES)
+        if level.products is not None:
+            taken &= np.isin(products, level.products)[product]
+        if level.least == level.litres and millilitres(level.litres):
+            divisor[taken] = np.gcd(divisor[taken], millilitres(level.litres))
         else:
             any_amount |= taken
     step = divisor / PER_LITRE
-    return np.where(any_amount, ordered, step * np.floor((ordered + SLACK_LITRES) / np.where(step, step, 1)))
+    most = np.where(any_amount, most, step * np.floor((most + SLACK_LITRES) / np.where(step, step, 1)))
+    most[(whole > 0) & (most < litres - SLACK_LITRES)] = 0
+    owed, deliverable = np.minimum(litres, most), np.zeros(len(orders), LITRES)
+    for name, amounts in {"owed": owed, "urgent": owed * urgent, "most": most}.items():
+        deliverable[name] = np.bincount(place, amounts, len(orders))
+    return deliverable

@@ -1,110 +1,239 @@
 """Splits all plans into cases, and always works on the case with the lowest bound, which is the day's."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from brvrp.solvers.exact.lower import cuts
-from brvrp.solvers.exact.lower.case import Case
-from brvrp.solvers.exact.lower.columns import FLAWS, Costs, flaw_row
-from brvrp.solvers.exact.lower.lagrange import WORTH_ADDING, Pricer
+from brvrp.solvers.exact.lower import columns, cuts, days
+from brvrp.solvers.exact.lower.branching import Brancher
+from brvrp.solvers.exact.lower.case import ANY, Case
+from brvrp.solvers.exact.lower.columns import Mix
+from brvrp.solvers.exact.lower.costs import FLAWS, UNMET, Costs
+from brvrp.solvers.exact.lower.groups import Groups, groups_of
+from brvrp.solvers.exact.lower.lagrange import Pricer
 from brvrp.solvers.exact.lower.master import Master
+from brvrp.solvers.exact.lower.pricing import QUICK_SLOTS
 
 CLOSE_ENOUGH = 1e-4
 """Pricing ends when a case's bound is within this share of its linear programme's value."""
 STALLED = 3e-4
-"""Cutting gives way to branching once a round of cuts lifts the bound by less than this share."""
+"""Cutting gives way to branching once a round of cuts lifts the value by less than this share."""
 MOST_STALLS = 4
-"""Such rounds that are tried where there is nothing to branch on."""
+"""Such rounds that are tried in the first case."""
+COARSE = 0.04
+TIME_MATTERS = 0.02
+BUSY = 0.6
+"""A kind of truck that works this share of its time has to fit its trips in patterns."""
+FAR_AHEAD = 1.5
+"""A case whose bound is this many times the next one's is put aside."""
+MORE_SLOTS = 14
 MOST_PENALTY = 1e8
 LP_SECONDS = 0.25
 """How long HiGHS runs before the caller is asked again whether to go on."""
 
 
 class Tree:
-    """`over` is asked several times a second, and `bound` is valid whenever it is."""
+    """`bound` is valid at all times. `carriage` is the least cost of taking a grain to each place."""
 
-    def __init__(self, pricer: Pricer, costs: Costs, over: Callable[[], bool], branch: bool = True) -> None:
-        self.pricer, self.day, self.costs, self.over, self.branch = pricer, pricer.day, costs, over, branch
-        self.waiting = sorted(self._first_cases())
+    def __init__(self, pricer: Pricer, costs: Costs, carriage: np.ndarray) -> None:
+        self.pricer, self.day, self.costs = pricer, pricer.day, costs
+        self.brancher = Brancher(self.day)
+        self.weights = np.array(costs[: len(FLAWS)])
+        owed = self.day.sites["owed"]
+        carriage = np.minimum(carriage, costs.unmet)
+        self.driving = float(carriage @ owed)
+        self.steps = self.weights - [carriage[owed > 0].max(initial=0), 0, 0]
+        """What one more of each flaw adds to any plan's least cost."""
+        self.waiting = self._first_cases()
         self.current = np.inf
         self.cases = 0
+        self.root: Case | None = None
+        """The flawed case as it was before any split: its cuts and columns suit any costs."""
+        self.least_unmet = 0
+        """Grains that every plan is known to leave."""
+        self.cheapest = np.inf
+        """The least cost of a whole solution, one with nothing to split on."""
+        self.attained = np.inf
+        """The lowest bound of a case that can be taken no further."""
         self.finished = False
-        """Whether more time would not raise the bound."""
 
     @property
     def bound(self) -> float:
-        return min(self.current, self.waiting[0].bound if self.waiting else np.inf)
+        return min(self.current, self.attained, self.waiting[0].bound if self.waiting else np.inf)
 
-    def grow(self) -> None:
-        while not self.finished and not self.over():
+    def grow(self, over: Callable[[], bool]) -> None:
+        """Work until the bound can rise no more, or `over` says so. It is asked several times a second."""
+        self.over = over
+        while not self.finished and not over():
             case = heapq.heappop(self.waiting)
-            master = self._solve(case)
-            if master is None:
-                return
-            self.cases += 1
-            following = self._following(master, gain=self.current - case.bound)
-            for child in following:
-                heapq.heappush(self.waiting, child)
-            self.finished = not following and self.current <= self.bound
-            if not following:
-                heapq.heappush(self.waiting, master.summary(self.current))
+            self.current = case.bound
+            for child in self._following(case):
+                if (child.least <= child.most).all():
+                    floor = self.driving + self.steps @ child.least
+                    heapq.heappush(self.waiting, replace(child, bound=max(child.bound, floor)))
             self.current = np.inf
+            self.finished = not self.waiting or self.waiting[0].bound >= self.attained * (1 - CLOSE_ENOUGH)
 
-    def _first_cases(self) -> Iterator[Case]:
-        """A plan has some of the first flaw, or none of it and some of the next, and so on; or none at all.
+    def start_from(self, root: Case) -> None:
+        self.waiting = [
+            replace(
+                self.waiting[0], rows=root.rows, packed=root.packed, columns=root.columns, basis=root.basis
+            )
+        ]
 
-        Flaws are dear, so only the last case usually needs work, and in it trucks leave full and most clients
-        take all their fuel at once: a far tighter problem than the whole. Until a case is worked on, its
-        bound is its flaw and each grain's share of a full truck's round trip.
+    def _first_cases(self) -> list[Case]:
+        """Plans with no flaw, and the rest.
+
+        Flaws are dear, so the first case is usually the only one that needs work. In it trucks leave full and
+        most clients take all their fuel at once: a far tighter problem than the whole.
         """
-        day, costs = self.day, self.costs
-        carriage = np.minimum(costs.km * day.sites["round_km"] / day.kinds["room"].max(), costs.unmet)
-        driving, saved = carriage @ day.sites["owed"], carriage[day.sites["owed"] > 0].max(initial=0)
-        barred: frozenset[str] = frozenset()
-        start = Case.whole(day, penalty=costs.long_trip(day) or 1.0)
-        for flaw in FLAWS:
-            if (weight := getattr(costs, flaw)) > 0:
-                row = flaw_row(day, flaw)
-                row["least"] = 1
-                least = driving + weight - (saved if flaw == "unmet" else 0)
-                yield replace(
-                    start, bound=least, barred=barred, rows=row, penalty=start.penalty + 10 * max(costs)
-                )
-                barred |= {flaw}
-        yield replace(start, bound=driving, barred=barred)
+        dear, trip = self.weights > 0, columns.usual_trip(self.day, self.costs) or 1.0
+        whole = replace(
+            Case.whole(self.day, trip + 10 * max(*self.weights, self.costs.urgent)), bound=self.driving
+        )
+        if not dear.any() or not self.costs.km + self.costs.money:
+            return [whole]
+        flawless = replace(whole, most=np.where(dear, 0, ANY), penalty=trip)
+        return [flawless, replace(whole, bound=self.driving + self.steps[dear].min(), flawed=True)]
 
-    def _solve(self, case: Case) -> Master | None:
-        """Add columns until none helps, raising `current` on the way. `None` if the time ran out."""
-        self.current = case.bound
-        master, slots = Master(self.day, self.costs, case), 2
+    def _following(self, case: Case) -> list[Case]:
+        """Cases that together hold every plan of this one."""
+        if case.least[UNMET] < self.least_unmet:
+            return [replace(case, least=np.r_[self.least_unmet, case.least[1:]], guide=None)]
+        master, stalls, before = Master(self.day, self.costs, case), 0, -np.inf
+        if case.guide is not None and self._hopeful(case):
+            master.drop_row(case.guide)
+        while self._solve(master):
+            if master.breaks_a_row:
+                return self._dearer(master)
+            mix = master.mix()
+            if not case.packed.any() and (packed := self._busy(master, mix)).any():
+                return [self._packed(self._summary(master), packed)]
+            groups = groups_of(self.day, mix)
+            stalls = 0 if master.value - before > self._stall(master) else stalls + 1
+            broken, before = cuts.broken_cuts(self.day, mix, groups, master.rows), master.value
+            if len(broken) and stalls <= (0 if case.depth or master.value < 1e-6 else MOST_STALLS):
+                master.add_rows(broken)
+            elif master.case.guide is None and (guide := self._guide(master, mix)) is not None:
+                master.case, before = replace(master.case, guide=guide), -np.inf
+                master.drop_row(guide)
+            else:
+                return self._split(master, mix, groups, broken)
+        return [self._summary(master)]
+
+    def _split(self, master: Master, mix: Mix, groups: Groups, broken: np.ndarray) -> list[Case]:
+        self.cases += 1
+        case = replace(self._summary(master), depth=master.case.depth + 1)
+        if self.root is None and case.flawed:
+            self.root = case
+        if (split := self._split_on_flaws(case, mix)) is not None:
+            return split
+        if len(sides := self.brancher.sides(master, mix, groups)):
+            return [replace(case, rows=np.append(case.rows, side)) for side in sides]
+        if len(broken):
+            return [replace(case, rows=np.concatenate([case.rows, broken]))]
+        if (
+            packed := days.can_pack(self.day)
+            & np.isin(range(len(case.packed)), mix.trips["kind"])
+            & ~case.packed
+        ).any():
+            return [self._packed(case, packed)]
+        roughly, self.cheapest = self._hopeful(case), min(self.cheapest, master.value)
+        if roughly and not self._hopeful(case):
+            return [case]
+        self.attained = min(self.attained, self.current)
+        return []
+
+    def _hopeful(self, case: Case) -> bool:
+        """Whether more flaws might yet be proven."""
+        dear = self.weights > 0
+        return bool(case.most[dear].any() and self.cheapest > case.bound + self.weights[dear].min() / 2)
+
+    def _stall(self, master: Master) -> float:
+        return max(STALLED * abs(master.value), 2 * self._coarse(master)) + 1e-7
+
+    def _coarse(self, master: Master) -> float:
+        """While there is hope of proving more flaws, small parts of one are not worth the time."""
+        return COARSE * self.weights[self.weights > 0].min() if self._hopeful(master.case) else 0.0
+
+    def _summary(self, master: Master) -> Case:
+        return master.summary(self.current) if hasattr(master, "value") else master.case
+
+    def _dearer(self, master: Master) -> list[Case]:
+        case = self._summary(master)
+        if case.penalty < MOST_PENALTY:
+            return [replace(case, penalty=10 * case.penalty)]
+        self.attained = min(self.attained, self.current)
+        return []
+
+    def _guide(self, master: Master, mix: Mix) -> int | None:
+        """The flaw whose `least` is left out of the linear programme.
+
+        With it in, the value stands still until a case has no solution at all, and says nothing of which cuts
+        and branches lead there. That matters only while there is hope of proving more flaws.
+        """
+        case = master.case
+        binding = np.flatnonzero((master.duals().rows[: len(FLAWS)] > 0) & (case.least > 0))
+        still = (mix.flaws(self.day) - case.least) @ self.weights < self._coarse(master)
+        return (
+            int(binding[0])
+            if self._hopeful(case) and len(binding) and (still or binding[0] == UNMET)
+            else None
+        )
+
+    def _solve(self, master: Master) -> bool:
+        """Add columns until none helps, raising `current` on the way. False if it is to be put aside."""
+        pricer, coarse, best, before = self.pricer, self._coarse(master), -np.inf, np.inf
+        slots = min(QUICK_SLOTS, pricer.most_slots)
         while not self.over():
             if not master.solve(LP_SECONDS):
                 continue
-            priced = self.pricer.price(self.costs, case, master.duals(), slots, self.over)
-            self.current = max(self.current, priced.bound)
-            if master.value - self.current <= CLOSE_ENOUGH * abs(master.value) + 1e-7:
-                return master
-            helps = priced.delivery_costs - master.delivery_duals < WORTH_ADDING
-            if not master.add(priced.trips, priced.deliveries[helps]):
-                if slots == self.pricer.most_slots:
-                    return master
-                slots = min(4 * slots, self.pricer.most_slots)
-        return None
+            close = CLOSE_ENOUGH * abs(master.value) + 1e-7 + coarse
+            if master.value - best <= close:
+                return True
+            if before - master.value < close / 2:
+                if master.value <= self.current + close and coarse:
+                    return True
+                slots = min(MORE_SLOTS * slots, pricer.most_slots)
+            before = master.value
+            priced = pricer.price(self.costs, master.case, master.rows, master.duals(), slots, self.over)
+            self.current, best = max(self.current, priced.bound), max(best, priced.bound)
+            if self.waiting and self.current > FAR_AHEAD * self.waiting[0].bound + self.weights.max():
+                return False
+            if master.value - best <= close:
+                return True
+            if not master.add(priced.columns) and priced.bound > -np.inf and slots == pricer.most_slots:
+                return True
+        return False
 
-    def _following(self, master: Master, gain: float) -> list[Case]:
-        """Cases that together hold every plan of the one just solved; none if there is no more to do."""
-        case = master.summary(self.current)
-        if master.breaks_a_row:
-            return [replace(case, penalty=10 * case.penalty)] if case.penalty < MOST_PENALTY else []
-        mix = master.mix()
-        groups = cuts.groups_of(self.day, mix)
-        sides = next(cuts.branchings(self.day, self.costs, mix, groups), ()) if self.branch else ()
-        stalls = 0 if gain > STALLED * case.bound else case.stalls + 1
-        if stalls <= (0 if len(sides) else MOST_STALLS):
-            broken = cuts.broken_cuts(self.day, mix, groups)
-            if len(broken):
-                return [replace(case, rows=np.concatenate([case.rows, broken]), stalls=stalls)]
-        return [replace(case, rows=np.append(case.rows, side), stalls=0) for side in sides]
+    def _busy(self, master: Master, mix: Mix) -> np.ndarray:
+        day = self.day
+        work = np.bincount(
+            mix.trips["kind"], mix.trip_shares * columns.days_of(day, mix.trips), len(day.kinds)
+        )
+        paid = (self.costs.money * day.kinds["day_cost"] > 0) & (work > 0)
+        scarce = master.duals().trucks @ day.kinds["count"] < -TIME_MATTERS * master.value
+        return days.can_pack(day) & (paid | scarce & (work > BUSY * day.kinds["count"]))
+
+    def _packed(self, case: Case, packed: np.ndarray) -> Case:
+        patterns = [
+            case.columns.patterns,
+            *(days.first_patterns(n, self.day.kinds[n]) for n in np.flatnonzero(packed)),
+        ]
+        return replace(
+            case,
+            packed=case.packed | packed,
+            columns=case.columns._replace(patterns=np.concatenate(patterns)),
+        )
+
+    def _split_on_flaws(self, case: Case, mix: Mix) -> list[Case] | None:
+        """On the dearest flaw whose total is not whole, or that a flawed case has none of."""
+        totals, dear = mix.flaws(self.day), self.weights > 0
+        if case.flawed and not case.least.any() and totals @ self.weights < self.weights[dear].min():
+            flaw = int(np.argmax(self.weights * (case.most > 0)))
+            return [side for side in case.split(flaw, 0) if side.most[dear].any()]
+        doubtful = dear & (totals > case.least) & (np.abs(totals - totals.round()) > 1e-4)
+        flaw = int(np.argmax(self.weights * doubtful))
+        return case.split(flaw, np.floor(totals[flaw])) if doubtful.any() else None
