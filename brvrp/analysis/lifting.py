@@ -32,7 +32,7 @@ class Lifter:
         from brvrp.solvers.drafts import Drafter
 
         if (key := frozenset(lifted)) not in self._drafters:
-            self._drafters[key] = Drafter(*self.day(*lifted))
+            self._drafters[key] = Drafter(*self.day(*lifted), next(iter(self._drafters.values()), None))
         return self._drafters[key]
 
     def day(self, *lifted: str) -> tuple[Scenario, Rules]:

@@ -52,10 +52,16 @@ class Scheduled:
 
 
 class Drafter:
-    """For one day and its rules, on one thread. It ignores access, hops and what an order may get."""
+    """For one day and its rules, on one thread. It ignores access, hops and what an order may get.
 
-    def __init__(self, scenario: Scenario, rules: Rules) -> None:
-        self._day, self._arrays, self._timer = Day(scenario), day_arrays(scenario, rules), Timer()
+    Variants of a day that have the same places may hold one matrix between them, through `roads_of`.
+    """
+
+    def __init__(self, scenario: Scenario, rules: Rules, roads_of: "Drafter | None" = None) -> None:
+        self._day, self._timer = Day(scenario), Timer()
+        self._arrays: DayArrays = day_arrays(scenario, rules)
+        if roads_of:
+            self._arrays = self._arrays._replace(roads=roads_of._arrays.roads)
         self._rows = {truck.id: row for row, truck in enumerate(scenario.trucks)}
         self._order_ids = [order.id for order in sorted_orders(scenario)]
         self._order_rows = {order: row for row, order in enumerate(self._order_ids)}
@@ -128,11 +134,13 @@ class Drafter:
         not_before: float = 0,
         keep: Route | None = None,
         hold: bool = False,
+        best_effort: bool = True,
     ) -> Scheduled:
         """Give the trips their times and breaks, beside the loadings of the `others` trucks' routes.
 
         No loading or break begins before `not_before`. The trips and breaks of `keep` stay as they are, and
-        come first. With `hold`, nothing starts earlier than it does in `trips`.
+        come first. With `hold`, nothing starts earlier than it does in `trips`. Without `best_effort`, a
+        failure is much quicker: its route has no times, and its cause is not looked into.
         """
         kept = keep.trips if keep else ()
         if not trips and not kept:
@@ -163,7 +171,7 @@ class Drafter:
             cause, always = Cause.no_road, [Cause.no_road]
         if route := attempt(always):
             return Scheduled(route, cause)
-        for lifted in _BEST_EFFORTS:
+        for lifted in _BEST_EFFORTS if best_effort else ():
             if route := attempt([*always, *lifted]):
                 deeper = (rules[0] for rules in _DEEPER_CAUSES if Cause.bays not in lifted and attempt(rules))
                 return Scheduled(route, cause or next(deeper, lifted[0]))

@@ -91,7 +91,9 @@ class Openings:
         for kind, *_ in self._groups(order):
             others = self._routes_beside_a_twin(kind) if self._queues else []
             for trip in self.lone_trips(kind, order):
-                timed = self.scheduler.schedule(kind.id, [trip], others=others, not_before=not_before)
+                timed = self.scheduler.schedule(
+                    kind.id, [trip], others=others, not_before=not_before, best_effort=False
+                )
                 if not timed.cause:
                     return timed.route
         return None
@@ -189,6 +191,7 @@ class Openings:
             others=trial.routes.values() if self._queues else (),
             not_before=trial.free_at(truck),
             keep=trial.past(truck),
+            best_effort=False,
         )
         return None if timed.cause else timed.route
 
