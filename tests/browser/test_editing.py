@@ -64,16 +64,16 @@ def test_a_dispatcher_edits_a_plan_and_keeps_the_result(tab, server):
 
 def test_a_stop_is_picked_on_the_map_or_by_name_in_portuguese(new_tab, server):
     tab = new_tab(server, locale="pt-BR")
-    day = road_day(clients={"A": {"name": "Posto Araçá"}})
+    day = road_day(clients={"A": {"name": "Posto Araçá", "lat": None, "lon": None}})
     page = tab.open("edit", run=server.store.add(day, road_plan()))
     tab.click(page.get_by_role("button", name="Mapa"))
-    tab.click(tab.map().locator(".client").nth(1))
+    tab.click(tab.map().locator(".client").first)
     expect(page.locator(".side h3")).to_have_text("B")
     tab.click(button(page, "Retirar"))
     expect(tab.map().locator(".crossed")).to_have_count(2)
     page.get_by_label("Buscar cliente").fill("araçá")
     page.keyboard.press("Enter")
-    expect(page.locator(".side h3")).to_have_text("Posto Araçá")
+    expect(page.locator(".side h3")).to_have_text("Posto Araçá A")
     assert not tab.outside
 
 

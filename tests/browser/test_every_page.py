@@ -66,7 +66,7 @@ def test_a_page_opens_by_its_address_on_a_cold_server_and_names_stay_text(
             for thing in (".chip", ".rows .stop", ".offer button", "button[data-view=map]"):
                 tab.click(page.locator(thing).first)
                 text += text_without_traces(tab) + page.locator(".side").inner_text()
-            tab.map().locator(".client").last.hover()
+            tab.map().locator(".badge").last.hover()
             assert HOSTILE in tab.map().locator(".lines").inner_text()
         assert HOSTILE in text or name in WITHOUT_NAMES
     assert "Traceback" not in server.log.read_text()

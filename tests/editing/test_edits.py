@@ -85,7 +85,7 @@ def test_an_edit_that_breaks_a_rule_is_made_and_named_but_not_offered():
     assert [violation.cause for violation in offer.broken] == [Cause.banned_trucks]
     editor.move(("T1", 1, 2), "T3")
     assert causes(editor) == {Cause.banned_trucks}
-    editor.apply(editor.offers(("T3", 1, 1))[0])
+    assert editor.apply(editor.offers(("T3", 1, 1))[0]).mended == 1
     assert editor.report.ok
 
 

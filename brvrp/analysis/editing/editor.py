@@ -71,7 +71,8 @@ class Editor:
     ) -> list[Offer]:
         """The best places for a trip, a stop or undelivered orders, cheapest first, on any truck or on one.
 
-        A legal offer breaks no rule and loses no litre. With `legal=False`, others follow them.
+        A legal offer breaks no rule and loses no litre. With `legal=False`, others follow them. In a plan
+        that breaks rules, the offers that mend most come first.
         """
         moves = self._moves(what)
         fleet = [id for id in self.state.day.trucks if id not in self.state.start.out_of_service]

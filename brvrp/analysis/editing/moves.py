@@ -30,7 +30,7 @@ class Cargo:
         return self.source is not None and self.source.stop is None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sketch:
     """A trip as it is wanted. Its times mean "no earlier than, if that can be"."""
 

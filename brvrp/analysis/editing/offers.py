@@ -48,6 +48,11 @@ class Offer:
     def legal(self) -> bool:
         return not self.broken and not self.lost_litres
 
+    @property
+    def mended(self) -> int:
+        """How many fewer rules the plan breaks afterwards."""
+        return max(len(self.before.report.violations) - len(self.after.report.violations), 0)
+
 
 class Pricer:
     """Turns the moves of one cargo into offers."""
@@ -56,7 +61,7 @@ class Pricer:
         self.moves, self.rebuilder, self.state = moves, rebuilder, moves.state
         self.refusal: Cause | None = None
         """Why the likeliest move that could not be made at all could not."""
-        self._now: dict[str, float] = {}
+        self._estimates: dict[Sketch, tuple[float, float]] = {}
 
     def best(self, moves: Iterable[Move], most: int, *, legal: bool) -> list[Offer]:
         """The cheapest legal offers. Unless they must be `legal`, the least bad others fill the list."""
@@ -66,7 +71,10 @@ class Pricer:
         if not legal and len(found) < most:
             ranked.sort(key=lambda move: (not self._fits(move), not self._promising(move)))
             found = self._checked(ranked, most, one_truck, strict=False) | found
-        return sorted(found.values(), key=_rank)[:most]
+        distinct: dict[object, Offer] = {}  # as a swap of two neighbours is also a move of one
+        for offer in sorted(found.values(), key=_rank):
+            distinct.setdefault(_arrangement(offer), offer)
+        return list(distinct.values())[:most]
 
     def offer(self, move: Move, *, strict: bool = False) -> Offer | None:
         rebuilt = self.rebuilder.rebuild(move, strict=strict)
@@ -159,34 +167,44 @@ class Pricer:
 
     def _estimate(self, move: Move) -> float:
         """The change in score if all fits, less the figures that depend on the clock or the whole fleet."""
-        for truck in move.routes.keys() - self._now.keys():
-            self._now[truck] = self._route_estimate(truck, self.moves.sketches(truck))
         return sum(
-            self._route_estimate(truck, trips) - self._now[truck] for truck, trips in move.routes.items()
+            self._route_estimate(truck, trips) - self._route_estimate(truck, self.moves.sketches(truck))
+            for truck, trips in move.routes.items()
         )
 
     def _route_estimate(self, truck: str, trips: Sequence[Sketch]) -> float:
-        day, weights = self.state.day, self.state.plan.weights
-        unit, capacity = day.scenario.unit_litres, day.capacity[truck]
-        km = idle_km = litres = stops = 0.0
+        day, points, km = self.state.day, 0.0, 0.0
         for trip in trips:
-            carried = min(trip.litres, capacity)
-            here, litres, stops = BASE, litres + carried, stops + len(trip.stops)
-            for stop in trip.stops:
-                leg = day.km(here, day.place[stop.client]) or 0
-                km, idle_km = km + leg, idle_km + leg * (capacity - carried) / unit
-                here, carried = day.place[stop.client], max(carried - stop.litres, 0)
-            km += day.km(here, BASE) or 0
-        return (
-            (weights.idle * (capacity * len(trips) - litres) - weights.unmet * litres) / unit
-            + (weights.km * km + weights.idle_km * idle_km) / 1000
-            + weights.extra_visits * stops
-            + weights.cost * day.route_cost(day.trucks[truck], len(trips), km)
-        )
+            if trip not in self._estimates:
+                self._estimates[trip] = _trip_estimate(self.state, day.capacity[truck], trip)
+            points, km = points + self._estimates[trip][0], km + self._estimates[trip][1]
+        return points + self.state.plan.weights.cost * day.route_cost(day.trucks[truck], len(trips), km)
 
 
-def _rank(offer: Offer) -> tuple[float, int, float]:
-    return offer.lost_litres, len(offer.broken), offer.cost
+def _trip_estimate(state: State, capacity: float, trip: Sketch) -> tuple[float, float]:
+    """Its part of the score, and its km."""
+    day, weights, unit = state.day, state.plan.weights, state.day.scenario.unit_litres
+    litres = carried = min(trip.litres, capacity)
+    here, km, idle_km = BASE, 0.0, 0.0
+    for stop in trip.stops:
+        leg = day.km(here, day.place[stop.client]) or 0
+        km, idle_km = km + leg, idle_km + leg * (capacity - carried) / unit
+        here, carried = day.place[stop.client], max(carried - stop.litres, 0)
+    km += day.km(here, BASE) or 0
+    return weights.score(-litres / unit, (capacity - litres) / unit, len(trip.stops), km, idle_km, 0), km
+
+
+def _rank(offer: Offer) -> tuple[float, int, int, float]:
+    return offer.lost_litres, len(offer.broken), -offer.mended, offer.cost
+
+
+def _arrangement(offer: Offer) -> frozenset[tuple[object, ...]]:
+    return frozenset(
+        (route.truck, number, position, stop.client, stop.litres)
+        for route in offer.routes
+        for number, trip in enumerate(route.trips)
+        for position, stop in enumerate(trip.stops)
+    )
 
 
 def _unnumbered(violation: Violation) -> tuple[object, ...]:

@@ -39,13 +39,14 @@ def show(session: Session) -> None:
 def _data(session: Session) -> dict[str, Any]:
     state = session.editor.state
     timeline, offers = Timeline(state), session.offers()
+    base, *clients = state.day.places
+    mapped = base.lat is not None and any(client.lat is not None for client in clients)
     parts: Any = _template().make_module({
         "session": session, "state": state, "day": state.day, "history": session.editor.history,
         "timeline": timeline, "offers": offers, "panel": panel, "trip_title": trip_title,
         "trip_summary": trip_summary, "spot": session.picked if isinstance(session.picked, Spot) else None,
-        "undelivered": panel.undelivered(state), "key": _key,
+        "undelivered": panel.undelivered(state), "key": _key, "mapped": mapped,
     })  # fmt: skip
-    mapped = state.day.scenario.has_positions
     return {
         "stamp": session.stamp,
         "answers": session.answers,
@@ -70,7 +71,8 @@ def _trips(session: Session) -> Iterator[dict[str, Any]]:
         places = [state.day.clients[leg.destination] for leg in legs if leg.destination]
         yield {
             "spot": _key(spot),
-            "path": [(place.lat, place.lon) for place in places],
+            "path": [None if place.lat is None else (place.lat, place.lon) for place in places],
+            "clients": [place.id for place in places],
             "lines": [trip_title(spot), trip_summary(trip)],
             "locked": spot[:2] in state.locked,
             "started": trip.trip <= state.started(trip.truck),
@@ -82,7 +84,7 @@ def _clients(session: Session, timeline: Timeline) -> Iterator[dict[str, Any]]:
     short = panel.undelivered(state)
     for client in state.day.scenario.clients:
         stops, orders = timeline.stops_of[client.id], short.get(client.id, [])
-        if stops or orders:
+        if (stops or orders) and client.lat is not None:
             lines = [client.label]
             for spot in stops:
                 stop = panel.trip_at(state, spot).stops[(spot.stop or 1) - 1]
@@ -91,6 +93,7 @@ def _clients(session: Session, timeline: Timeline) -> Iterator[dict[str, Any]]:
                 litres = panel.unmet_litres(state, orders)
                 lines.append(tr("Not delivered: {n:,.0f} L", "Não entregue: {n:,.0f} L", n=litres))
             yield {
+                "id": client.id,
                 "at": (client.lat, client.lon),
                 "lines": lines,
                 "pick": [order.id for order in orders] or stops[0],
@@ -126,4 +129,5 @@ def _template() -> Template:
 
 @cache
 def _style() -> str:
-    return f":host{{{theme.CSS_VARIABLES};--unloading:{theme.UNLOADING}}}\n{_asset('board.css')}"
+    more = f"--unloading:{theme.UNLOADING};--meal:{theme.MEAL};--rest:{theme.REST}"
+    return f":host{{{theme.CSS_VARIABLES};{more}}}\n{_asset('board.css')}"

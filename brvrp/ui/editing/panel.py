@@ -116,5 +116,14 @@ def offer_changes(offer: Offer) -> Iterator[tuple[str, str]]:
             yield tr("same km", "mesmos km"), ""
 
 
+def offer_faults(offer: Offer) -> list[str]:
+    """The rules that it would break. The truck is named where it is not the one offered."""
+    words = (
+        f"{v.cause.value}" if v.truck == offer.place.truck else f"{v.truck}: {v.cause.value}"
+        for v in offer.broken
+    )
+    return list(dict.fromkeys(words))
+
+
 def signed(amount: float, decimals: int = 0) -> str:
     return labels.Label(Text("", ""), Text("", ""), decimals=decimals).write(amount, signed=True)

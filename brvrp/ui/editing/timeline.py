@@ -9,11 +9,10 @@ from itertools import islice
 from brvrp.analysis.editing import Spot
 from brvrp.analysis.editing.state import State
 from brvrp.model import Leg, TripFigures
-from brvrp.text import Text, clock, tr
-from brvrp.views import labels
+from brvrp.text import clock, tr
+from brvrp.views import breaks, labels
 
 MOST_TICKS = 12
-BREAKS = {"meal": Text("Meal", "Refeição"), "rest": Text("Rest", "Descanso"), "pause": Text("Break", "Pausa")}
 
 
 @dataclass(frozen=True)
@@ -51,8 +50,8 @@ class Timeline:
         for trip, legs in trips_with_legs(state):
             self.rows[trip.truck].bars += self._bars(trip, legs)
         for taken in report.breaks:
-            title = f"{BREAKS[taken.kind]} {clock(taken.start)}–{clock(taken.end)}"
-            self.rows[taken.truck].bars.append(Bar(taken.start, taken.end, title, "break"))
+            title = f"{breaks.KINDS[taken.kind]} {clock(taken.start)}–{clock(taken.end)}"
+            self.rows[taken.truck].bars.append(Bar(taken.start, taken.end, title, f"break {taken.kind}"))
 
         spans = [(trip.start, trip.end) for trip in report.trips] or [
             self.day.scenario.base.hours or (0, 1440)

@@ -19,8 +19,8 @@
       return locked ? ["ink", 2.5] : ["faint", 2];
     };
     for (const trip of [...trips].sort((a, b) => look(a)[1] - look(b)[1])) {
-      const places = [map.base, ...trip.path], [name, weight] = look(trip);
-      const path = trip.path.flatMap((to, index) => brvrp.bowed([places[index], to]));
+      const places = [map.base, ...trip.path.filter(Boolean)], [name, weight] = look(trip);
+      const path = places.slice(1).flatMap((to, index) => brvrp.bowed([places[index], to]));
       const style = { color: colour(name), weight, opacity: trip.started ? 0.3 : 0.9, interactive: false };
       L.polyline(path, style).addTo(plan);
       add(L.polyline(path, { weight: 12, opacity: 0, className: "trip" }), trip.lines, !trip.started && trip.spot);
@@ -32,11 +32,14 @@
         : L.circleMarker(at, { radius: 6, color: "white", weight: 1.5, fillColor: colour("ink"), fillOpacity: 1, className: "client" });
       add(marker, lines, what);
     }
-    trips.find(({ spot }) => onTrip(picked, spot))?.path.forEach((at, index) => {
+    const trip = trips.find(({ spot }) => onTrip(picked, spot));
+    trip?.path.forEach((at, index) => {
+      if (!at) return; // a client with no position
       const html = brvrp.element("badge", index + 1), chosen = picked[2] === index + 1;
       Object.assign(html.style, { background: colour("primary"), scale: chosen ? 1.4 : 1 });
       const icon = L.divIcon({ html, className: "", iconSize: [18, 18] });
-      L.marker(at, { icon, zIndexOffset: chosen ? 1100 : 0 }).on("click", () => pick([picked[0], picked[1], index + 1])).addTo(plan);
+      const { lines } = clients.find((client) => client.id === trip.clients[index]) ?? { lines: [] };
+      add(L.marker(at, { icon, zIndexOffset: chosen ? 1100 : 0 }), lines, [picked[0], picked[1], index + 1]);
     });
   };
 }
