@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from brvrp import ui, views
-from brvrp.runs.prices import has_prices
 from brvrp.text import Language, language, speaking, tr
 from brvrp.ui import plans, prices_form
 from brvrp.ui.samples import runs_with_plans
@@ -40,16 +39,15 @@ def show_pay(own: PlanView, reference: PlanView | None) -> None:
         st.html(earnings_table(reference, "trip"))
 
 
-def show_what_is_missing(view: PlanView) -> None:
-    if not has_prices(view.scenario):
-        st.caption(
-            tr(
-                "For pay, enter the freight rate above. For cost and margin, enter the trucks' costs too.",
-                "Para ver a receita, informe o frete acima. Para custo e margem, também os custos.",
-            )
+def notes(view: PlanView) -> list[str]:
+    wanted = [tr("For pay, enter the freight rate.", "Para ver a receita, informe o frete.")] * (
+        not view.scenario.freight_rate
+    )
+    if not any(truck.cost for truck in view.trucks):
+        wanted.append(
+            tr("For the margin, fill in *Costs and shares*.", "Para a margem, preencha *Custos e cotas*.")
         )
-    for note in price_notes(view):
-        st.caption(note)
+    return [*wanted, *price_notes(view)]
 
 
 ui.header(
@@ -82,9 +80,8 @@ plans.warn_if_other_days(*runs)
 own, reference = whole.only(carrier=carrier), against.only(carrier=carrier) if against else None
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    with st.container(gap=None):
-        st.subheader(ui.md(names[carrier]), anchor=False)
-        show_what_is_missing(own)
+    st.header(ui.md(names[carrier]), anchor=False, width="content")
+    st.caption(" ".join(notes(own)), width="stretch")
     prices_form.offer_illustrative(whole.scenario)
     st.download_button(
         tr("Download the report", "Baixar o relatório"),

@@ -30,8 +30,6 @@ def show_maps(a: Run, b: Run) -> None:
 def show_carriers(a: PlanView, b: PlanView) -> None:
     st.caption(tr("Plan B, with A as the reference.", "O plano B, com o A como referência."))
     st.html(earnings_table(b, "carrier", a))
-    for note in price_notes(b):
-        st.caption(note)
 
 
 def show_settings(runs: list[Run]) -> None:
@@ -151,5 +149,7 @@ match plans.open_section(
         show_clients(view_a, view_b)
     case "many":
         show_many(run_a, run_b)
+for note in price_notes(view_b):
+    st.caption(note)
 plans.say_if_repriced(run_a, run_b)
 plans.say_if_estimated(view_a, view_b)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from brvrp import ui, views
+from brvrp.analysis.slips import lacks_driver_rules
 from brvrp.model import Scenario
 from brvrp.runs.edits import name_for
 from brvrp.runs.solving import submit_solve
@@ -107,8 +108,10 @@ whole = plans.view_of(run)
 st.html(views.figure_cards(whole))
 plans.show_violations(whole)
 from_scratch = whole.replanned_at is None and not run.status.active
-if from_scratch and (lawful := offer_driver_rules(whole.scenario, run.plan)):
-    plan_lawfully(lawful)
+if from_scratch and lacks_driver_rules(whole.scenario):
+    with st.container(key="offer"):
+        if lawful := offer_driver_rules(whole.scenario, run.plan):
+            plan_lawfully(lawful)
 for note in run.plan.notes:
     st.info(ui.md(note), icon=":material/info:")
 

@@ -7,7 +7,9 @@ import typer
 
 import brvrp
 from brvrp.analysis.belonging import refuse_another_days_plan
-from brvrp.cli.days import load_day
+from brvrp.analysis.slips import with_brazils_rules
+from brvrp.cli import options
+from brvrp.cli.days import load_day, takes_import_options
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, out
 from brvrp.model import InputError
 from brvrp.text import tr
@@ -21,6 +23,7 @@ from brvrp.text import tr
         "brvrp export day1 plan.json --truck T03 --truck T07 --out reprint.html",
     )
 )
+@takes_import_options
 def export(
     scenario: ScenarioArgument,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan's .json file.")],
@@ -41,6 +44,7 @@ def export(
     trucks: Annotated[
         list[str] | None, typer.Option("--truck", help="Only this truck. May be repeated.")
     ] = None,
+    lawful: options.BrazilsRules = False,
     osrm: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="An OSRM server, for GeoJSON lines along the roads.")
     ] = None,
@@ -55,7 +59,8 @@ def export(
         )
     refuse_to_replace(scenario, *targets or ())
     planned = brvrp.load_plan(plan)
-    view = PlanView(load_day(scenario, min_fill=planned.rules.min_fill), planned)
+    day = load_day(scenario, min_fill=planned.rules.min_fill)
+    view = PlanView(with_brazils_rules(day) if lawful else day, planned)
     refuse_another_days_plan(view.report)
     if carrier is not None and carrier not in view.carriers:
         raise InputError.of("there is no carrier '{name}'", "não há transportadora '{name}'", name=carrier)

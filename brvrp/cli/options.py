@@ -30,6 +30,13 @@ Iterations = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(help="Seed of the random choices; 0 by default.")]
 Workers = Annotated[int | None, typer.Option(help="Cores to use; all by default.")]
+BrazilsRules = Annotated[
+    bool,
+    typer.Option(
+        "--brazil-driver-rules",
+        help="Give drivers Brazil's rest and meal. Trucks with driver rules of their own keep them.",
+    ),
+]
 SettingsFile = Annotated[
     str | None, typer.Option("--settings", metavar="FILE.json", help="Settings to start from.")
 ]

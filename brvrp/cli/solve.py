@@ -12,7 +12,7 @@ import brvrp
 from brvrp.analysis.slips import breaches_of_brazil, with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, write_solution
-from brvrp.cli.days import warn
+from brvrp.cli.days import takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out
 from brvrp.cli.summary import print_summary
 from brvrp.io.atomic import check_writable
@@ -32,6 +32,7 @@ from brvrp.views.labels import unused_weights
         "brvrp solve PR01.vrp --round exact --out PR01.sol",
     )
 )
+@takes_import_options
 def solve(
     scenario: ScenarioArgument,
     solver: options.Solver = None,
@@ -44,13 +45,7 @@ def solve(
     workers: options.Workers = None,
     changes: options.Changes = None,
     settings_file: options.SettingsFile = None,
-    lawful: Annotated[
-        bool,
-        typer.Option(
-            "--brazil-driver-rules",
-            help="Give drivers Brazil's rest and meal. Trucks with driver rules of their own keep them.",
-        ),
-    ] = False,
+    lawful: options.BrazilsRules = False,
     rounding: Rounding = None,
     target: Annotated[
         Path | None,

@@ -22,9 +22,9 @@ def has_prices(day: Scenario) -> bool:
 
 
 def at_prices_of(day: Scenario, other: Scenario) -> Scenario:
-    """`day` with the prices of `other`. Trucks go by their ids."""
+    """`day` with the prices of `other`. A truck whose id `other` lacks keeps its own."""
     costs = {truck.id: truck.cost for truck in other.trucks}
-    trucks = tuple(truck.model_copy(update={"cost": costs.get(truck.id)}) for truck in day.trucks)
+    trucks = tuple(truck.model_copy(update={"cost": costs.get(truck.id, truck.cost)}) for truck in day.trucks)
     if (trucks, other.freight_rate, other.shares) == (day.trucks, day.freight_rate, day.shares):
         return day
     return day.replace(trucks=trucks, freight_rate=other.freight_rate, shares=other.shares)

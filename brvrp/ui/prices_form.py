@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -9,7 +10,7 @@ import streamlit as st
 from brvrp.model import Fault, InputError, Scenario, TruckCost
 from brvrp.runs.prices import at_prices_of, has_prices, save_prices
 from brvrp.text import Text, language, tr
-from brvrp.ui import state
+from brvrp.ui import day_kept, state
 from brvrp.ui.safe import show_faults
 from brvrp.views import labels
 from brvrp.views.names import is_synthetic
@@ -51,8 +52,10 @@ def _written(amount: float | None) -> str:
 
 
 def _save(day: Scenario, priced: Scenario) -> None:
-    """The current day follows, if it is this one at any prices."""
+    """The fleet kept for each morning follows, and so does the current day if it is this one."""
     save_prices(state.store(), day, priced)
+    if not is_synthetic(day):
+        day_kept.amend(day, lambda kept: at_prices_of(kept, priced))
     current = state.current_day()
     if current.name == day.name and at_prices_of(current.replace(driver=day.driver), day) == day:
         state.set_current_day(at_prices_of(current, priced))
@@ -99,7 +102,7 @@ def show(day: Scenario, *, rate: bool = True) -> None:
     """The trucks' costs and the carriers' shares, with the freight rate unless the page has its box."""
     key = _key(day)
     with st.form(key, border=False):
-        boxes = iter(st.columns(5 if rate else 4, vertical_alignment="bottom"))
+        boxes = iter(st.columns([3, 2.4, 2.4, 2.4, 1.9] if rate else 4, vertical_alignment="bottom"))
         typed_rate = _written(day.freight_rate)
         if rate:
             with next(boxes):
@@ -108,7 +111,8 @@ def show(day: Scenario, *, rate: bool = True) -> None:
             part: next(boxes).text_input(**_box_for_all(day, part), key=f"{key}.{part}") for part in COSTS
         }
         saving = next(boxes).form_submit_button(tr("Save", "Salvar"), type="primary", icon=":material/save:")
-        faults, (left, right) = st.container(), st.columns([5, 3])
+        faults = st.container()
+        left, right = (st.container(), st.container()) if rate else st.columns([5, 3])
         with left:
             costs = _editor(_cost_table(day), 2, f"{key}.costs")
             st.caption(
@@ -153,7 +157,7 @@ def offer_illustrative(day: Scenario) -> None:
                 for truck in day.trucks
             ]
         )
-        _save(day, day.replace(trucks=trucks, freight_rate=0.55))
+        _save(day, day.replace(trucks=trucks, freight_rate=0.7))
 
 
 def _cost(day: Scenario, part: str) -> list[str]:
@@ -203,7 +207,7 @@ def _share_table(day: Scenario) -> pd.DataFrame:
 
 def _editor(table: pd.DataFrame, fixed: int, key: str) -> list[list[object]]:
     """Gives the cells that may be edited, row by row."""
-    height = 38 + 35 * min(max(len(table), 1), 8)
+    height: Any = "content" if len(table) <= 7 else 300
     edited = st.data_editor(
         table, hide_index=True, disabled=list(table)[:fixed], height=height, placeholder="", key=key
     )

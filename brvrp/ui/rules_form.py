@@ -7,7 +7,7 @@ from brvrp.text import Text, tr
 from brvrp.ui import state
 from brvrp.ui.fields import Field
 from brvrp.views import labels
-from brvrp.views.cut_factor import cut_name
+from brvrp.views.cut_factor import limits_name
 
 CUT_FACTOR = Field(
     "rules.cut_factor",
@@ -90,7 +90,9 @@ def sliders() -> None:
     """For exploring."""
     CUT_FACTOR.switch(CutFactor(), None)
     LIM_MAX.slider([n / 2 for n in range(2, 61)], off=CutFactor().lim_max)
-    LIM_MIN.slider([n / 10 for n in range(10, 101)], off=CutFactor().lim_min)
+    LIM_MIN.slider(
+        [*(n / 10 for n in range(10, 31)), *(n / 2 for n in range(7, 21))], off=CutFactor().lim_min
+    )
     AMT.slider(range(1, 151), off=CutFactor().amt)
     HOP_LIMIT.switch(MaxHop(), None)
     HOP_KM.slider(range(5, 301, 5), off=MaxHop().km)
@@ -114,14 +116,7 @@ def boxes() -> None:
 
 def in_words(rules: Rules, unit_litres: float) -> str:
     """Such as `LimMax 10 · LimMin 2 · Amt 25 · hops of 50 km for each 5,000 L`."""
-    parts = [cut_name(rules.cut_factor) if rules.cut_factor else tr("no cut factor", "sem fator de corte")]
-    if not (hop := rules.max_hop):
-        parts.append(tr("no hop limit", "sem limite de salto"))
-    elif hop.per_unit:
-        unit = labels.litres(unit_litres)
-        parts.append(tr("hop {km:g} km per {unit}", "salto de {km:g} km por {unit}", km=hop.km, unit=unit))
-    else:
-        parts.append(tr("hop {km:g} km", "salto de {km:g} km", km=hop.km))
+    parts = [limits_name(rules, unit_litres)]
     if rules.min_fill < 1:
         parts.append(tr("fill from {share:.0%}", "enchimento desde {share:.0%}", share=rules.min_fill))
     if rules.reserve:

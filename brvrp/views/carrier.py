@@ -35,16 +35,15 @@ class Row:
     before: Measures | None
 
     @property
-    def flag(self) -> str:
-        if loses_money(self.line.measures):
-            return tr("loses money", "dá prejuízo")
-        if count := self.line.losing:
-            one, many = (
-                ("1 trip at a loss", "1 viagem no prejuízo"),
-                ("{n} trips at a loss", "{n} viagens no prejuízo"),
-            )
-            return tr(*(one if count == 1 else many), n=count)
-        return ""
+    def flags(self) -> list[str]:
+        """A truck that loses money needs no count of its trips that do."""
+        _, truck, _ = self.line.key
+        flags, count = [tr("loses money", "dá prejuízo")] * loses_money(self.line.measures), self.line.losing
+        if count and not (flags and truck):
+            one = "1 trip at a loss", "1 viagem no prejuízo"
+            many = "{n:,} trips at a loss", "{n:,} viagens no prejuízo"
+            flags.append(tr(*(one if count == 1 else many), n=count))
+        return flags
 
 
 def _totals(own: PlanView, rate: float | None) -> Measures:
@@ -111,7 +110,8 @@ def _table(view: PlanView, by: Level, reference: PlanView | None, rate: float | 
         "carrier": tr("Carrier", "Transportadora"),
     }
     columns = {key: MEASURES[key] for key in (*lead, *usual, *money)}
-    return {"heading": headings[by], "rows": rows, "columns": columns}
+    widest = max([1, *(row.line.measures.get(key) or 0 for row in rows for key in ("share", "due"))])
+    return {"heading": headings[by], "rows": rows, "columns": columns, "widest": widest}
 
 
 def carrier_cards(own: PlanView, reference: PlanView | None = None, rate: float | None = None) -> Html:

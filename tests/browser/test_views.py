@@ -44,9 +44,9 @@ def show(chromium, tmp_path):
 def tile_server(monkeypatch):
     class Tiles(BaseHTTPRequestHandler):
         def do_GET(self):
-            self.send_response(self.server.status)
+            self.send_response(self.server.status(*map(int, re.findall(r"\d+", self.path))))
             self.end_headers()
-            self.wfile.write(PIXEL if self.server.status == 200 else b"")
+            self.wfile.write(PIXEL)  # a refusal comes with a picture too, as OpenStreetMap's does
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
@@ -95,15 +95,54 @@ def test_maps_side_by_side_pan_and_zoom_together(show):
     )
 
 
-def test_tiles_are_added_only_when_they_arrive(show, tile_server):
-    tile_server.status = 404
+@pytest.mark.parametrize("status", [403, 429])
+def test_a_tile_servers_picture_of_refusal_leaves_the_drawn_map(show, tile_server, status):
+    tile_server.status = lambda *_: status
     page = show(views.route_map(examples.two_carriers()))
     expect(page.locator(".town").first).to_be_visible()
+    expect(page.locator(".probe")).to_have_count(0)
     assert len(page.asked) == 1
     assert not page.locator(".leaflet-tile").count()
-    tile_server.status = 200
+
+
+def test_only_the_tiles_that_arrive_are_shown(show, tile_server):
+    tile_server.status = lambda *_: 200
     page = show(views.route_map(examples.two_carriers()))
-    expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
+    page.wait_for_function("brvrp.maps[0].hasTiles")
+    expect(page.locator(".town")).to_have_count(0)
+    assert page.locator(".leaflet-tile-loaded").first.evaluate("tile => tile.style.backgroundImage")
+
+    tile_server.status = lambda zoom, x, y: 403 if x % 2 else 200
+    page.get_by_title("Zoom in").click()
+    page.wait_for_function("!brvrp.maps[0].hasTiles")
+    expect(page.locator(".town").first).to_be_visible()
+    zoom = round(page.evaluate("brvrp.maps[0].getZoom()") + 0.01)
+    shown = page.eval_on_selector_all(
+        ".leaflet-tile", "tiles => tiles.map(tile => tile.style.background).join()"
+    )
+    assert {int(x) % 2 for x in re.findall(rf"/{zoom}/(\d+)/", shown)} == {0}
+
+
+def test_a_map_says_why_it_is_empty_and_rings_approximate_clients(show):
+    page = show(views.idle_map(examples.no_positions(), examples.real_base(), tiles=False))
+    expect(page.locator(".notice.empty")).to_contain_text("no coordinates")
+    expect(page.locator("path.halo")).to_have_count(1)
+    expect(page.locator(".legend")).to_contain_text("approximate")
+
+
+def test_the_base_sees_its_bays_and_prints_a_page_for_each(new_tab, server, tmp_path):
+    view, tab = examples.real_base(), new_tab(server, locale="pt-BR")
+    page = tab.open("plan", run=server.store.add(view.scenario, view.plan), section="schedule")
+    expect(page.locator(".legendtext")).to_contain_text(["Refeição", "Descanso"])
+    tab.click(page.get_by_role("tab", name="Baias"))
+    expect(page.locator(".bartext")).to_have_text(["T1", "RIVAL-7", "T1"])
+    expect(page.locator(".loadings tbody tr").first).to_contain_text("4.500 L (seta)")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Escala de carregamento").first.click()
+    download.value.save_as(tmp_path / "escala.html")
+    page.goto((tmp_path / "escala.html").as_uri())
+    expect(page.locator("h1")).to_have_text(["Escala de carregamento", "Baia 1"])
+    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 2
 
 
 def test_plan_narrows_to_a_truck_and_keeps_its_name_as_text(tab, server):
@@ -120,7 +159,7 @@ def test_plan_narrows_to_a_truck_and_keeps_its_name_as_text(tab, server):
     expect(page).to_have_url(re.compile("section=loading"))
 
 
-def test_a_carrier_downloads_a_report_that_opens_and_prints_offline(new_tab, server, tmp_path):
+def test_prices_outlive_a_refresh_and_reach_a_report_that_opens_and_prints_offline(new_tab, server, tmp_path):
     a, b = examples.two_carriers(), examples.swapped()
     run, against = (server.store.add(view.scenario, view.plan, "Sem a Concorrente") for view in (a, b))
     tab = new_tab(server, locale="pt-BR")
@@ -128,7 +167,14 @@ def test_a_carrier_downloads_a_report_that_opens_and_prints_offline(new_tab, ser
     page.get_by_placeholder("opcional").fill("4,5")
     page.keyboard.press("Enter")
     expect(tab.card("Receita")).to_have_text("R$ 4.050,00")
+    tab.click(page.get_by_role("tab", name="Custos e cotas"))
+    page.get_by_label("Custo: R$ por km").fill("21")
+    page.get_by_role("button", name="Salvar").click()
+    expect(tab.card("Margem")).to_have_text("−R$ 150,00")
+    page.reload()
     tab.settle()
+    tab.click(page.get_by_role("tab", name="Receita por viagem"))
+    expect(page.get_by_text("Viagens que dão prejuízo: 1 de 1, somando R$ 150,00.")).to_be_visible()
     with page.expect_download() as download:
         page.get_by_role("button", name="Baixar o relatório").first.click()
     report = tmp_path / download.value.suggested_filename
@@ -136,7 +182,7 @@ def test_a_carrier_downloads_a_report_that_opens_and_prints_offline(new_tab, ser
     assert "Concorrente" not in report.read_text(encoding="utf-8")
 
     page.goto(report.as_uri())
-    expect(tab.card("Receita")).to_have_text("R$ 4.050,00")
+    expect(tab.card("Margem")).to_have_text("−R$ 150,00")
     expect(tab.map().locator("path.leg")).to_have_count(3)
     page.set_viewport_size({"width": 688, "height": 1000})  # A4, less its margins
     page.emulate_media(media="print")

@@ -9,7 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from brvrp.io.bundle import ROOT
-from brvrp.model import Settings
+from brvrp.model import BRAZIL, Settings, Weights
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Store, digest_of
 from brvrp.text import speaking
@@ -133,7 +133,8 @@ def test_every_setting_has_a_widget_with_help_on_the_run_page():
         widgets = [*app.number_input, *app.toggle, *app.select_slider, *app.get("button_group")]
         assert all(widget.help for widget in widgets if widget.key.startswith("setting."))
         paths |= {widget.key.removeprefix("setting.").removesuffix(".en").split(",")[0] for widget in widgets}
-    assert paths >= set(leaves(Settings().model_dump()))
+    newer = {f"weights.{name}" for name in Weights.model_fields} | {"rules.reserve"}
+    assert paths >= set(leaves(Settings().model_dump())) | newer
 
 
 def test_a_run_starts_with_the_day_and_the_settings_shown(store):
@@ -156,3 +157,28 @@ def test_a_run_is_renamed_repeated_and_deleted_from_its_page(store):
     assert [(run.name, run.settings.seed) for run in store.runs()] == [("Monday", 5), ("Monday", 4)]
     button(open_page("run", params={"run": str(first)}), "Delete this run for good").click().run()
     assert [run.id for run in store.runs()] == [first + 1]
+
+
+def test_least_cost_and_fair_shares_go_together():
+    def weights():
+        return app.session_state["ui.settings"].weights
+
+    fleet = [truck("T1", carrier="A", cost={"km": 3}), truck("T2", carrier="B", cost={"km": 5})]
+    app = open_page("run", DAY.replace(trucks=fleet))
+    app.toggle(key="setting.fair.en").set_value(True).run()
+    assert weights() == Weights(share_gap=0.5)
+    assert app.button_group(key="setting.objective.en").value == "study"
+    app.button_group(key="setting.objective.en").set_value("cost").run()
+    assert (weights().cost, weights().share_gap) == (1, 0.5 + 500 * 4)
+    app.toggle(key="setting.fair.en").set_value(False).run()
+    assert app.session_state["ui.settings"].objective == "cost"
+    assert not app.warning
+
+
+def test_the_run_page_offers_the_fill_that_frees_stranded_litres_and_the_driver_rules():
+    app = open_page("run", tiny_day({"A": 10}, [("A", 9996)]))
+    assert "4\\,996 L" in app.warning[0].value
+    button(app, "Allow 99% full").click().run()
+    button(app, "Apply Brazil's driver rules").click().run()
+    assert app.session_state["ui.settings"].rules.min_fill == 0.99
+    assert app.session_state["ui.day"][0].driver == BRAZIL and not app.warning

@@ -3,15 +3,19 @@ import io
 import json
 import zipfile
 from datetime import timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 from brvrp import InputError, load_plan
+from brvrp.analysis.own_routes import plan_of_routes
+from brvrp.io.sheets.routes import read_routes
 from brvrp.text import speaking
 from brvrp.views.exports import FILE_NAMES, export, exported
 from brvrp.views.plan_view import PlanView
 from tests.builders import plan_of, stop, tiny_day, trip, truck
+from tests.views import examples
 
 DAY = tiny_day(
     {"A": 30, "B": 40.5, "C": 50},
@@ -132,3 +136,57 @@ def test_an_unknown_extension_is_refused_and_nothing_is_written(tmp_path):
     with pytest.raises(InputError, match=r"sheets\.pdf: .*print the \.html"):
         export(VIEW, tmp_path / "sheets.pdf")
     assert not list(tmp_path.iterdir())
+
+
+def test_what_has_no_position_has_no_geometry_and_keeps_its_properties():
+    features = json.loads(exported(examples.some_positions(), ".geojson"))["features"]
+    unplaced = [feature["properties"] for feature in features if feature["geometry"] is None]
+    assert [one.get("id") or one["km"] for one in unplaced] == ["B", 60, 100]
+
+
+def test_a_locked_file_leaves_the_whole_folder_as_it_was(tmp_path, monkeypatch):
+    def contents():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+    def rename(path, to, usual=Path.rename):
+        if path.name == "deliveries.csv":
+            raise PermissionError(13, "in use")
+        return usual(path, to)
+
+    export(VIEW, tmp_path)
+    before = contents()
+    monkeypatch.setattr(Path, "rename", rename)
+    with pytest.raises(InputError, match=r"deliveries\.csv: cannot be written"):
+        export(examples.real_base(), tmp_path / "new.xlsx", tmp_path)
+    assert contents() == before
+
+
+def test_a_folder_keeps_no_table_of_an_earlier_plan_and_all_of_the_users_files(tmp_path):
+    export(examples.real_base(), tmp_path)
+    (tmp_path / "csv" / "notes.csv").write_text("mine")
+    written = export(VIEW, tmp_path)
+    assert {path.name for path in set((tmp_path / "csv").iterdir()) - set(written)} == {"notes.csv"}
+
+
+def test_the_loading_schedule_cannot_take_the_place_of_the_drivers_sheets(tmp_path):
+    with pytest.raises(InputError, match="file of its own"):
+        export(VIEW, tmp_path / "a.html", loading=tmp_path / "a.html")
+
+
+@pytest.mark.parametrize("spoken", ["en", "pt"])
+@pytest.mark.parametrize(
+    "text", ["#N/A", "#REF!", "#N/D", "-", "Total", "007", "=A1", " x ", "1,2E+13", "NULL"]
+)
+def test_awkward_text_survives_export_and_scoring(text, spoken, tmp_path):
+    day = tiny_day({text: 10.123}, [(text, 5000, {"id": text, "product": text})], [truck(text, [5000])])
+    plan = plan_of({text: [trip(0.25, stop(text, 10.5, (1, text, 5000)))]})
+    with speaking(spoken):
+        for path in export(PlanView(day, plan), tmp_path / "plan.csv", tmp_path / "plan.xlsx"):
+            assert plan_of_routes(day, read_routes(path, day)).routes == plan.routes
+
+
+def test_breaks_and_times_survive_export_and_scoring(tmp_path):
+    view = examples.real_base()
+    for path in export(view, tmp_path / "plan.csv", tmp_path / "plan.xlsx"):
+        again = PlanView(view.scenario, plan_of_routes(view.scenario, read_routes(path, view.scenario)))
+        assert again.report == view.report

@@ -1,6 +1,7 @@
 """Plans small enough to work out by hand."""
 
 import brvrp
+from brvrp.model import Plan
 from brvrp.views import PlanView
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 
@@ -33,6 +34,54 @@ def two_carriers(client="Posto Alfa", carrier="Azul", first="T1", product="Diese
         "RIVAL-7": [trip(300, stop("C", 350, (1, "O3", 5000)))],
     }
     return PlanView(day, plan_of(routes, rules={"cut_factor": None, "max_hop": None}), "Sem a Concorrente")
+
+
+def real_base():
+    """One bay, breaks, a mark, two windows, a tolerance and prices.
+
+    T1 loads at 05:00, unloads 4,500 L (a mark) and 5,000 L (4,800 ordered) at A, 200 km away, and eats there.
+    It rests halfway home, then takes 5,000 L to B at 10 km. T2 loads at 05:20 for C at 100 km.
+    """
+    tanks = [{"litres": 5000, "marks": [4500]}, 5000]
+    day = tiny_day(
+        {"A": 200, "B": 10, "C": 100},
+        [("A", 4500), ("A", 4800, {"up_to": 5000}), ("B", 5000), ("C", 10_000, {"urgent": True})],
+        [
+            truck("T1", tanks, carrier="Azul", load_minutes=20, cost={"day": 290, "trip": 10, "km": 1}),
+            truck("RIVAL-7", [5000], carrier="Concorrente", cost={"day": 777}, max_kg=4100),
+        ],
+        clients={
+            "A": {"windows": [[840, 900], [480, 600]], "stop_minutes": 10, "approximate": True},
+            "C": {"name": "Cliente secreto"},
+        },
+        base={"load_minutes": 30, "bays": 1},
+        driver={"max_driving": 330, "rest": 30, "meal": 60, "meal_window": [180, 360]},
+        densities={"Diesel": 0.8},
+        shares={"Azul": 3, "Concorrente": 1},
+        freight_rate=0.5,
+    )
+    far = trip(300, stop("A", 520, (1, "O1", 4500), (2, "O2", 5000)))
+    breaks = [{"start": 530, "minutes": 60}, {"start": 690, "minutes": 30}]
+    routes = [
+        {"truck": "T1", "trips": [far, trip(820, stop("B", 850, (1, "O3", 5000)))], "breaks": breaks},
+        {"truck": "RIVAL-7", "trips": [trip(320, stop("C", 450, (1, "O4", 5000)))]},
+    ]
+    return PlanView(day, Plan.parse({"routes": routes}))
+
+
+def no_positions(view=None):
+    view, nowhere = view or two_carriers(), {"lat": None, "lon": None}
+    clients = [client.replace(**nowhere) for client in view.scenario.clients]
+    return PlanView(
+        view.scenario.replace(base=view.scenario.base.replace(**nowhere), clients=clients), view.plan
+    )
+
+
+def some_positions():
+    """B has none."""
+    view = two_carriers()
+    clients = [c.replace(lat=None, lon=None) if c.id == "B" else c for c in view.scenario.clients]
+    return PlanView(view.scenario.replace(clients=clients), view.plan)
 
 
 def hostile():

@@ -2,7 +2,7 @@ import pytest
 
 from brvrp import InputError, views
 from brvrp.text import speaking
-from brvrp.views.earnings import measures
+from brvrp.views.earnings import measures, price_notes
 from tests.views import examples
 
 
@@ -55,3 +55,39 @@ def test_trucks_with_no_carrier_have_a_report_of_their_own():
 def test_an_unknown_carrier_is_refused():
     with pytest.raises(InputError, match="no carrier 'Verde'"):
         views.carrier_report(examples.two_carriers(), "Verde")
+
+
+def test_a_trucks_trips_share_its_day_by_their_hours():
+    far, near, rival = views.earnings_by(examples.real_base(), "trip").itertuples()
+    assert (far.pay, far.cost) == pytest.approx((950, 290 * 520 / 560 + 10 + 400))
+    assert (near.pay, near.cost) == pytest.approx((25, 290 * 40 / 560 + 10 + 20))
+    assert (far.losing_trips, near.losing_trips, rival.margin) == (0, 1, 250 - 777)
+
+
+def test_a_carrier_has_its_pay_per_km_and_hour_and_its_share_against_its_due():
+    azul, _ = views.earnings_by(examples.real_base(), "carrier").itertuples()
+    assert (azul.pay, azul.cost, azul.margin) == pytest.approx((975, 730, 245))
+    assert (azul.pay_per_km, azul.pay_per_hour) == pytest.approx((975 / 420, 975 / (560 / 60)))
+    assert (azul.share, azul.due) == pytest.approx((100 * 1950 / 2450, 75))
+
+
+def test_the_report_has_the_money_and_flags_a_loss_with_no_rivals_figures():
+    report = views.carrier_report(examples.real_base(), "Azul")
+    assert all(text in report for text in ("R$ 245.00", "due: 75.0%", "1 trip at a loss", "loses money"))
+    assert not [text for text in ("Concorrente", "RIVAL-7", "secreto", "777.00", "527.00") if text in report]
+    assert "illustrative" not in report
+
+
+def test_a_synthetic_days_prices_are_called_illustrative():
+    view = examples.real_base()
+    sample = views.PlanView(view.scenario.replace(note="Synthetic orders and fleet."), view.plan)
+    assert "prices are illustrative" in views.carrier_report(sample, "Azul")
+    assert "illustrative" in views.figure_cards(sample)
+
+
+def test_a_truck_with_no_costs_has_no_margin_and_the_totals_say_so():
+    view = examples.real_base()
+    first, second = view.scenario.trucks
+    view = views.PlanView(view.scenario.replace(trucks=[first, second.replace(cost=None)]), view.plan)
+    assert list(views.earnings_by(view).margin.isna()) == [False, True]
+    assert price_notes(view) == ["Trucks used that have no costs, and count as free in the totals: 1."]

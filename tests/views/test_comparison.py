@@ -64,3 +64,15 @@ def test_only_the_settings_that_differ_are_listed():
         ["Seed", "0", "7"],
         ["Allocation", "A1", "A3"],
     ]
+
+
+def test_the_newer_figures_are_compared_on_days_that_have_them():
+    table = views.figure_table(examples.real_base(), examples.two_carriers())
+    assert list(table.loc["Urgent, not delivered (L)"]) == [5000, 0, -5000]
+    assert table.loc["Cost (R$)", "A"] == 1507
+    assert "Cost (R$)" not in views.figure_table(examples.two_carriers()).index
+
+
+def test_clients_with_no_position_are_matched_by_id_and_name():
+    a, b = examples.no_positions(), examples.no_positions(examples.swapped())
+    assert len(comparison.shared_clients(a, b)) == 4

@@ -52,6 +52,26 @@ def test_plans_of_different_bases_each_stay_around_their_own():
     assert south_wests == pytest.approx([-20.0777, -44, -3.0777, -60])
 
 
+@pytest.mark.parametrize("draw", [views.route_map, views.idle_map])
+def test_a_map_with_no_positions_says_why_it_is_empty(draw):
+    page = basemap.page_of(draw(examples.no_positions()))
+    assert "The map is empty because this day has no coordinates" in page
+    assert not re.search(r"brvrp\.(legs|markers|heat|legend)\(map_", page)
+
+
+def test_clients_with_no_position_are_counted_and_the_rest_are_drawn():
+    drawn = views.route_map(examples.some_positions())
+    assert layer(drawn, "backdrop")["notice"] == "Not drawn, as they have no coordinates: 1 of 4 clients."
+    assert (len(layer(drawn, "legs")["legs"]), len(layer(drawn, "markers"))) == (3, 3)
+
+
+def test_an_approximate_client_is_marked_and_explained():
+    drawn = views.route_map(examples.real_base())
+    [marked] = [marker for marker in layer(drawn, "markers") if marker["approximate"]]
+    assert marked["lines"][:2] == ["A", "approximate position: the town's centre"]
+    assert layer(drawn, "legend")["entries"][-1][2] == "approximate"
+
+
 def test_equal_maps_give_equal_pages():
     view = examples.two_carriers()
     assert basemap.page_of(views.route_map(view, view)) == basemap.page_of(views.route_map(view, view))

@@ -4,15 +4,17 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from brvrp.io.bundle import ROOT
+from brvrp.model import BRAZIL
+from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Store
 from brvrp.text import Text
 from tests.views import examples
 
 SECTIONS = {
-    "plan": ["routes", "schedule", "loading", "unmet", "robustness", "bound", "downloads"],
-    "compare": ["maps", "figures", "settings", "clients", "many"],
+    "plan": ["routes", "schedule", "loading", "bays", "unmet", "robustness", "bound", "downloads"],
+    "compare": ["maps", "figures", "carriers", "settings", "clients", "many"],
     "idle": ["map", "truck", "carrier", "legs"],
-    "carrier": ["trucks", "routes", "trips"],
+    "carrier": ["trucks", "pay", "routes", "trips", "all", "prices"],
 }
 
 
@@ -32,7 +34,7 @@ def said(elements):
     return " ".join(element.value for element in elements).replace("\\", "")
 
 
-@pytest.mark.parametrize("example", [examples.no_day, examples.broken])
+@pytest.mark.parametrize("example", [examples.no_day, examples.broken, examples.no_positions])
 def test_every_section_opens_against_another_day(example):
     run, other, app = stored(example()), stored(examples.hostile()), None
     for page, sections in SECTIONS.items():
@@ -62,15 +64,15 @@ def test_filters_in_the_address_apply_and_stale_ones_are_passed_over():
     assert "Trips: 2 · 20,000 L · 240 km" in said(app.caption)
 
 
-def test_a_freight_rate_takes_either_decimal_mark_and_nothing_else():
-    app = opened("carrier", run=stored(examples.two_carriers()))
-    for typed, understood in {
-        "0,5": True,
-        "R$ .50": True,
-        "-1": False,
-        "1.000,5": False,
-        "nan": False,
-    }.items():
-        app.text_input[0].input(typed).run()
-        shown = " ".join(element.proto.body for element in app.get("html"))
-        assert ("R$ 450.00" in shown, bool(app.error)) == (understood, not understood)
+def test_a_plan_that_breaks_brazils_rules_is_planned_again_in_one_click(monkeypatch):
+    monkeypatch.setattr(Jobs, "tend", lambda self: None)
+    view = examples.real_base()
+    routes = [route.replace(breaks=()) for route in view.plan.routes]
+    run = Store().add(
+        view.scenario.replace(driver=None), view.plan.replace(routes=routes, settings={"seed": 7})
+    )
+    app = opened("plan", run=run)
+    assert "1 with no meal" in said(app.warning)
+    next(button for button in app.button if "Brazil" in button.label).click().run()
+    again = Store().runs()[0]
+    assert (again.id, again.scenario.driver, again.settings.seed) == (run + 1, BRAZIL, 7)

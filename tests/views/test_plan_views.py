@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -5,9 +6,11 @@ import pytest
 
 from brvrp import InputError, views
 from brvrp.text import speaking
-from brvrp.views import comparison, differences, idle, labels, tanker, theme
+from brvrp.views import bays, comparison, differences, exports, idle, labels, tanker, theme
 from brvrp.views.basemap import page_of
+from brvrp.views.carrier import earnings_table
 from brvrp.views.markup import text_table
+from brvrp.views.names import run_name
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 from tests.views import examples
 
@@ -15,13 +18,22 @@ from tests.views import examples
 def everything(view):
     """Every view of a plan, as the text that reaches a browser."""
     other = examples.two_carriers()
-    charts = [views.gantt(view), views.idle_matrix(view), views.idle_matrix(view, other, by="carrier")]
+    charts = [
+        views.gantt(view),
+        views.idle_matrix(view),
+        views.idle_matrix(view, other, by="carrier"),
+        views.bay_chart(view),
+    ]
     return [
         *(chart.to_json().replace("\\u003c", "<") for chart in charts),
         page_of(views.route_map(view, other)),
         page_of(views.idle_map(view)),
         views.figure_cards(view),
         views.tankers(view),
+        bays.loading_table(view),
+        exports.loading_schedule(view).decode(),
+        exports.exported(view, ".html").decode(),
+        *(earnings_table(view, by, rate=1) for by in ("trip", "truck", "carrier")),
         tanker.empty_tankers(view.trucks),
         comparison.figures_compared(view, other),
         comparison.change_cards(other, view),
@@ -31,11 +43,22 @@ def everything(view):
     ]
 
 
-@pytest.mark.parametrize("example", [examples.no_day, examples.no_trips, examples.broken])
-def test_empty_and_illegal_plans_can_be_drawn(example):
+@pytest.mark.parametrize(
+    "example",
+    [
+        examples.no_day,
+        examples.no_trips,
+        examples.broken,
+        examples.no_positions,
+        examples.some_positions,
+        examples.real_base,
+    ],
+)
+def test_odd_and_illegal_plans_can_be_drawn_and_exported(example):
     view = example()
     with speaking("pt"):
-        assert not [text for text in everything(view) if ">nan" in text or ">None" in text]
+        assert not [text for text in everything(view) if re.search(r">\s*(nan|None)|[:,[]NaN", text)]
+    assert all(exports.exported(view, kind) for kind in exports.FILE_NAMES)
     tables = views.tables(view)
     assert len(tables.violations) == len(view.report.violations)
     assert tables.legs.km.sum() == view.report.figures.km
@@ -123,6 +146,20 @@ def test_only_straight_line_distances_are_called_estimates():
     day = examples.no_trips().scenario
     assert labels.estimate_note(day) is None
     assert "× 1.4" in labels.estimate_note(day.replace(travel={"detour": 1.4}))
+
+
+@pytest.mark.parametrize(
+    ("name", "portuguese"),
+    [
+        ("day1 · Betim, MG (synthetic) · hybrid C1", "dia 1 · Betim, MG (sintético) · híbrido C1"),
+        ("Terça · ga · replanned 10:30", "Terça · genético · replanejado 10:30"),
+        ("hybrid · gasolina · manual do turno", "hybrid · gasolina · manual do turno"),
+    ],
+)
+def test_only_the_products_own_words_in_a_runs_name_are_translated(name, portuguese):
+    assert run_name(name) == name
+    with speaking("pt"):
+        assert run_name(name) == portuguese
 
 
 def test_labels_load_without_the_drawing_libraries():

@@ -1,5 +1,6 @@
 """The headings and cells that the exported tables share."""
 
+from brvrp.io.sheets.words import write_text
 from brvrp.io.tables import Heading, Value
 from brvrp.text import tr
 from brvrp.views.plan_view import TripView
@@ -21,4 +22,5 @@ def trip_header() -> list[str]:
 
 
 def trip_cells(trip: TripView) -> Row:
-    return [trip.truck.id, trip.truck.carrier, trip.figures.trip]
+    """An id that a reader would take for something else, such as `#N/A` or `Total`, is in quotes."""
+    return [write_text(trip.truck.id), trip.truck.carrier, trip.figures.trip]

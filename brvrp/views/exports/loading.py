@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from brvrp.io.sheets.words import write_text
 from brvrp.io.tables import MAX_CELL_TEXT, Table, Time
 from brvrp.model.rules.fill import on_mark
 from brvrp.text import language, tr
@@ -78,7 +79,14 @@ def _compartments(view: PlanView, trip: TripView) -> Iterator[Row]:
         client = view.day.clients[stop.client]
         for load in stop.loads:
             product = order.product if (order := view.day.orders.get(load.order)) else "?"
-            cells: Row = [product, round(load.litres, 2), load.order, place, client.id, client.name]
+            cells: Row = [
+                write_text(product),
+                round(load.litres, 2),
+                write_text(load.order),
+                place,
+                write_text(client.id),
+                client.name,
+            ]
             part = parts.get(load.compartment)
             marked = part and part.marks and (on_mark(part, load.litres) or load.litres == part.litres)
             loads.setdefault(load.compartment, []).append([*cells, load.litres if marked else None])

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from brvrp.analysis.unmet import explain_unmet
-from brvrp.io.sheets.route_times import breaks_cell, exact_clock
-from brvrp.io.tables import Table, Time, Value
+from brvrp.io.sheets.route_times import breaks_cell
+from brvrp.io.sheets.words import write_text
+from brvrp.io.tables import Table, Time
 from brvrp.runs.prices import has_prices
 from brvrp.text import tr
 from brvrp.views import breaks, labels
@@ -86,16 +87,13 @@ def deliveries_table(view: PlanView) -> Table:
             position = tr("approximate", "aproximada") if client.approximate else None
             for item in deliveries(view, stop):
                 rows.append([
-                    *trip_cells(trip), place, client.id, client.name, Time(leg.arrive), _exact(leg.start),
-                    item.order, item.product, round(item.litres, 6), "; ".join(map(str, item.compartments)),
-                    _exact(trip.figures.start), *[taken] * pauses, *[position] * doubts,
+                    *trip_cells(trip), place, write_text(client.id), client.name, Time(leg.arrive),
+                    Time(leg.start, exact=True), write_text(item.order), write_text(item.product),
+                    round(item.litres, 6), "; ".join(map(str, item.compartments)),
+                    Time(trip.figures.start, exact=True), *[taken] * pauses, *[position] * doubts,
                 ])  # fmt: skip
                 taken = None
     return Table(tr("Deliveries", "Entregas"), header, rows)
-
-
-def _exact(minutes: float) -> Value:
-    return Time(minutes) if minutes == round(minutes) else exact_clock(minutes)
 
 
 def _breaks(view: PlanView) -> Table:
