@@ -7,8 +7,8 @@ from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views.cards import figure_cards
+from brvrp.views.names import run_name
 from brvrp.views.routes import route_map
-from brvrp.views.samples import localized
 
 ui.header(
     tr("Plan a day of fuel deliveries", "Planeje um dia de entregas de combustível"),
@@ -44,7 +44,7 @@ with st.container(key="steps"), st.grid(4, border=True):
 
 run = runs_with_plans()[0]
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    st.subheader(tr("Latest plan: {name}", "Último plano: {name}", name=ui.md(localized(run.name))))
+    st.subheader(tr("Latest plan: {name}", "Último plano: {name}", name=ui.md(run_name(run.name))))
     ui.link("plan", tr("Open the plan", "Abrir o plano"), run=run.id)
 plans.follow(run)
 view = plans.view_of(run)

@@ -1,11 +1,14 @@
 """A tick for each truck that is off today."""
 
+from functools import partial
+
 import streamlit as st
 
 from brvrp.model import Scenario
 from brvrp.text import language, tr
 from brvrp.ui import day_kept, state
 from brvrp.ui.day_editor import Draft
+from brvrp.ui.inputs import bound
 from brvrp.ui.safe import md
 
 MOST_TICKS = 40
@@ -13,35 +16,26 @@ MOST_TICKS = 40
 
 
 def ticks(draft: Draft) -> None:
-    day = state.current_day()
-    if not day.trucks:
+    if not (trucks := state.current_day().trucks):
         return
-    key = f"day_fleet.{draft.serial}.{language()}"
-    st.session_state[key] = [truck.id for truck in day.trucks if truck.max_trips == 0]
+    ids, off = [truck.id for truck in trucks], [truck.id for truck in trucks if truck.max_trips == 0]
     label = tr("Trucks that are off today", "Caminhões parados hoje")
-    ids, blocked = [truck.id for truck in day.trucks], bool(draft.faults)
-
-    def tick() -> None:
-        _take_off(draft, day, set(st.session_state[key]))
-
+    options = bound(f"day_fleet.{draft.serial}.{language()}", off, partial(_take_off, draft))
     if len(ids) <= MOST_TICKS:
-        st.pills(
-            label, ids, selection_mode="multi", format_func=md, key=key, on_change=tick, disabled=blocked
-        )
+        st.pills(label, ids, selection_mode="multi", format_func=md, disabled=bool(draft.faults), **options)
     else:
-        st.multiselect(
-            label, ids, key=key, on_change=tick, disabled=blocked, placeholder=tr("none", "nenhum")
-        )
+        st.multiselect(label, ids, placeholder=tr("none", "nenhum"), disabled=bool(draft.faults), **options)
 
 
-def _take_off(draft: Draft, day: Scenario, off: set[str]) -> None:
-    usual, trips = _usual_trips(draft, day), {}
+def _take_off(draft: Draft, off: list[str]) -> None:
+    day = state.current_day()
+    usual, trips = _usual_trips(draft, day), dict[str, int | None]()
     for truck in day.trucks:
         if truck.id in off and truck.max_trips != 0:
             draft.usual_trips[truck.id], trips[truck.id] = truck.max_trips, 0
         elif truck.id not in off and truck.max_trips == 0:
             trips[truck.id] = usual.get(truck.id)
-    draft.change(day_kept.with_trips(day, dict(trips)))
+    draft.change(day_kept.with_trips(day, trips))
 
 
 def _usual_trips(draft: Draft, day: Scenario) -> dict[str, int | None]:

@@ -3,6 +3,7 @@
 They are kept beside the store, as a day with no orders, so `brvrp convert --onto` takes the file too.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
@@ -36,6 +37,12 @@ def lasting_part(day: Scenario) -> Scenario:
 
 def keep(day: Scenario) -> None:
     write_atomically(path(), scenario_json(lasting_part(day)))
+
+
+def amend(day: Scenario, change: Callable[[Scenario], Scenario]) -> None:
+    """Make a change to a day's rules or prices last, if that day was made from what is kept."""
+    if (lasting := kept()) and (lasting.base, lasting.clients) == (day.base, day.clients):
+        keep(change(lasting))
 
 
 def forget() -> None:

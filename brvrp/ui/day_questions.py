@@ -2,7 +2,9 @@
 
 import datetime
 import re
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -15,6 +17,7 @@ from brvrp.model import InputError
 from brvrp.text import language, tr
 from brvrp.ui import day_account
 from brvrp.ui.day_intake import Intake, without_hints
+from brvrp.ui.inputs import bound
 from brvrp.ui.pickers import choice
 from brvrp.ui.safe import md, show_faults
 from brvrp.views import labels
@@ -61,11 +64,8 @@ def _sheet(intake: Intake, sheet: SheetView) -> None:
                 lambda table: intake.say_table(sheet, table=table or None),
                 key=_key(intake, label, "table"), width=BOX_WIDTH,
             )  # fmt: skip
-            st.session_state[key := _key(intake, label, "header")] = sheet.header_row
-            st.number_input(
-                tr("Row of the titles", "Linha dos títulos"), 1, 1000, key=key, width=BOX_WIDTH,
-                on_change=lambda: _say_header(intake, sheet, st.session_state[key]),
-            )  # fmt: skip
+            row = bound(_key(intake, label, "header"), sheet.header_row, partial(_say_header, intake, sheet))
+            st.number_input(tr("Row of the titles", "Linha dos títulos"), 1, 1000, width=BOX_WIDTH, **row)
             if sheet.missing:
                 names = md(", ".join(map(str, sheet.missing)))
                 st.markdown(
@@ -103,24 +103,27 @@ def _column(intake: Intake, sheet: SheetView, index: int, guessed: bool) -> None
         st.caption("  \n".join(md(labels.shortened(cell, 22)) or "·" for cell in cells))
 
 
+def _field(intake: Intake, name: str, value: object) -> dict[str, Any]:
+    """Binds a widget to the profile's field of this name."""
+    return bound(_key(intake, name), value, lambda answer: intake.change(**{name: answer}))
+
+
 def _pills(intake: Intake, name: str, label: str, options: dict, value: object) -> None:
-    """One choice, which becomes the profile's field of this name."""
     value = value if value in options else None
-    st.session_state[key := _key(intake, name)] = value
     st.pills(
-        label, list(options), format_func=options.__getitem__, key=key, required=value is not None,
-        on_change=lambda: intake.change(**{name: st.session_state[key]}),
-    )  # fmt: skip
+        label,
+        list(options),
+        format_func=options.__getitem__,
+        required=value is not None,
+        **_field(intake, name, value),
+    )
 
 
 def _date(intake: Intake) -> None:
     look = intake.look
     if not look.dates and "orders" in intake.tables:  # it decides which orders were released the day before
-        st.session_state[key := _key(intake, "typed date")] = look.date
-        st.date_input(
-            tr("The day to plan", "O dia a planejar"), None, key=key, format=tr("YYYY-MM-DD", "DD/MM/YYYY"),
-            on_change=lambda: intake.change(date=st.session_state[key]), width=BOX_WIDTH,
-        )  # fmt: skip
+        label, form = tr("The day to plan", "O dia a planejar"), tr("YYYY-MM-DD", "DD/MM/YYYY")
+        st.date_input(label, None, format=form, width=BOX_WIDTH, **_field(intake, "date", look.date))
     elif look.dates:
         dates = {
             date: f"{date_text(date)} ({rows})" for date, rows in sorted(look.dates.items())[-MOST_BOXES:]
@@ -136,20 +139,19 @@ def _base(intake: Intake) -> None:
 
 
 def _statuses(intake: Intake) -> None:
-    statuses = dict(list(intake.look.statuses.items())[:MOST_BOXES])
-    if not statuses:
+    if not (statuses := dict(list(intake.look.statuses.items())[:MOST_BOXES])):
         return
-    st.session_state[key := _key(intake, "statuses")] = [name for name, one in statuses.items() if one.kept]
 
-    def choose() -> None:
-        chosen = {name: name in st.session_state[key] for name in statuses}
-        intake.change(statuses={**intake.look.profile.statuses, **chosen})
+    def choose(kept: list[str]) -> None:
+        intake.answer(intake.look.profile.updated(statuses={name: name in kept for name in statuses}))
 
     st.pills(
-        tr("The statuses to keep (rows)", "As situações que entram (linhas)"), list(statuses), key=key,
-        selection_mode="multi", on_change=choose,
+        tr("The statuses to keep (rows)", "As situações que entram (linhas)"),
+        list(statuses),
+        selection_mode="multi",
         format_func=lambda name: f"{md(name) or tr('empty', 'em branco')} ({statuses[name].rows})",
-    )  # fmt: skip
+        **bound(_key(intake, "statuses"), [name for name, one in statuses.items() if one.kept], choose),
+    )
 
 
 def _marked_rows(intake: Intake) -> None:
@@ -159,8 +161,7 @@ def _marked_rows(intake: Intake) -> None:
     }
     with st.container(horizontal=True, gap="medium"):
         for name, label in boxes.items():
-            st.session_state[key := _key(intake, name)] = skip = getattr(intake.look.profile, name)
-            st.checkbox(label, key=key, on_change=intake.change, kwargs={name: not skip})
+            st.checkbox(label, **_field(intake, name, getattr(intake.look.profile, name)))
 
 
 def _fuels(intake: Intake) -> None:
@@ -177,9 +178,13 @@ def _fuels(intake: Intake) -> None:
         for name, litres in list(look.products.items())[:MOST_BOXES]:
             choice(
                 f"{md(name)} · {labels.litres(litres)}", options, look.profile.products.get(name, name),
-                lambda fuel, name=name: intake.change(products={**look.profile.products, name: fuel}),
+                partial(_say_fuel, intake, name),
                 key=_key(intake, "fuel", name), width=245,
             )  # fmt: skip
+
+
+def _say_fuel(intake: Intake, name: str, fuel: str) -> None:
+    intake.answer(intake.look.profile.updated(products={name: fuel}))
 
 
 def _accept(intake: Intake) -> bool:

@@ -139,10 +139,11 @@ def test_a_damaged_file_of_what_is_kept_is_named():
 
 
 def test_the_offers_take_one_click():
+    day_kept.keep(OWN)
     page = Page(OWN.replace(orders=[OWN.orders[0].replace(litres=9996)]))
     assert "At least 4,996 L" in page.text
     assert page.click("Allow 99% full").app.session_state["ui.settings"].rules.min_fill == 0.99
-    assert page.click("Apply Brazil's driver rules").day.driver == BRAZIL
+    assert page.click("Apply Brazil's driver rules").day.driver == BRAZIL == day_kept.kept().driver
 
 
 def test_the_usual_densities_are_offered():

@@ -8,7 +8,7 @@ from brvrp.analysis.slips import breaches_of_brazil, lacks_driver_rules, strande
 from brvrp.model import Plan, Route, Rules, Scenario
 from brvrp.runs.store import digest_of
 from brvrp.text import Text, tr
-from brvrp.ui import state
+from brvrp.ui import day_kept, state
 from brvrp.ui.safe import md
 
 _stranded = lru_cache(maxsize=8)(stranded)
@@ -46,6 +46,7 @@ def offer_driver_rules(day: Scenario, plan: Plan | None = None) -> Scenario | No
     for saved in state.store().days():
         if saved.digest == digest:
             state.store().save_day(lawful, saved.name)
+    day_kept.amend(day, with_brazils_rules)
     state.set_current_day(lawful)
     return lawful
 
