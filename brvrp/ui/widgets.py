@@ -32,7 +32,9 @@ def figure_cards(figures: Figures | None, unit_litres: float, day: Scenario | No
         figures_for(day)
         if day
         else {
-            key: label for key, label in FIGURES.items() if key in figures_for() or getattr(figures, key, 0)
+            key: label
+            for key, label in FIGURES.items()
+            if key in figures_for() or (figures and getattr(figures, key))
         }
     )
     cards(
@@ -41,7 +43,7 @@ def figure_cards(figures: Figures | None, unit_litres: float, day: Scenario | No
                 str(label.name),
                 label.show(getattr(figures, key), unit_litres) if figures else "–",
                 str(label.help),
-                tone="alert" if key.endswith("unmet") and getattr(figures, key, 0) else "",
+                tone="alert" if key.endswith("unmet") and figures and getattr(figures, key) else "",
             )
             for key, label in shown.items()
         ]

@@ -14,7 +14,7 @@ from typing import Any, Literal
 import folium
 from branca.element import Element, Figure, MacroElement
 
-from brvrp.model import Client, Scenario
+from brvrp.model import Base, Client, Scenario
 from brvrp.model.day import great_circle_km
 from brvrp.text import number, tr
 from brvrp.views import geography, labels, theme
@@ -111,7 +111,8 @@ def base_map(scenario: Scenario, around: Iterable[Client] | None = None, *, tile
     base, wanted = scenario.base, list(scenario.clients if around is None else around)
     clients = [client for client in wanted if client.lat is not None]
     empty = base.lat is None or bool(wanted and not clients)
-    points = [(0.0, 0.0)] if empty else [(place.lat or 0, place.lon or 0) for place in (base, *clients)]
+    places: list[Base | Client] = [base, *clients]
+    points = [(0.0, 0.0)] if empty else [(place.lat or 0, place.lon or 0) for place in places]
     centre, box = points[0], geography.box_of(points)
     reach = 0 if empty else max((great_circle_km(base, client) for client in clients), default=50)
     drawn = OfflineMap(

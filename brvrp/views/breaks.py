@@ -19,23 +19,26 @@ def duration(minutes: float) -> str:
 
 
 def whereabouts(view: PlanView, trip: TripView, pause: BreakFigures) -> str:
-    """Where the truck stands. At a place, also whether its work there comes first."""
-    if pause.where == "road":
-        ends = (view.day.place[end] if end else BASE for end in (pause.origin, pause.destination))
+    """Where the truck stands. Within half a km of a place, also whether its work there comes first."""
+    ends = (view.day.place[end] if end else BASE for end in (pause.origin, pause.destination))
+    km = view.day.km(*ends) or 0
+    behind, ahead = pause.along * km, (1 - pause.along) * km
+    if min(behind, ahead) >= 0.5:
         return tr(
             "on the road, about {km:,.0f} km before {place}",
             "na estrada, cerca de {km:,.0f} km antes de {place}",
-            km=max(1, (1 - pause.along) * (view.day.km(*ends) or 0)),
+            km=max(ahead, 1),
             place=view.place_name(pause.destination)
             if pause.destination
             else tr("the base", "chegar à base"),
         )
-    if pause.where == "base":
-        if pause.start < trip.figures.start:
-            return tr("at the base, before loading", "na base, antes de carregar")
-        return tr("at the base, after loading", "na base, depois de carregar")
-    if pause.along:
-        template = "at {place}, before unloading", "em {place}, antes de descarregar"
-        return tr(*template, place=view.place_name(pause.destination))
-    template = "at {place}, after unloading", "em {place}, depois de descarregar"
-    return tr(*template, place=view.place_name(pause.origin))
+    arriving = pause.along > 0.5
+    if place := pause.destination if arriving else pause.origin:
+        before = "at {place}, before unloading", "em {place}, antes de descarregar"
+        after = "at {place}, after unloading", "em {place}, depois de descarregar"
+        return tr(*(before if arriving else after), place=view.place_name(place))
+    if pause.start < trip.figures.start:
+        return tr("at the base, before loading", "na base, antes de carregar")
+    if arriving:
+        return tr("on reaching the base", "ao chegar à base")
+    return tr("at the base, after loading", "na base, depois de carregar")

@@ -161,7 +161,7 @@ def measures(view: PlanView, trips: Sequence[TripView], rate: float | None = Non
 
 
 def _hours(trips: Sequence[TripView]) -> float:
-    times = defaultdict(list)
+    times: dict[str, list[float]] = defaultdict(list)
     for trip in trips:
         times[trip.truck.id] += [trip.figures.start, trip.figures.end]
     return sum(max(own) - min(own) for own in times.values()) / 60

@@ -38,7 +38,7 @@ class Cell:
             return tr("to the {n:,.0f} L mark", "na seta de {n:,.0f} L", n=self.mark)
         if self.litres < self.capacity - EPS:
             return tr("of {n:,.0f} L, by meter", "de {n:,.0f} L, pelo medidor", n=self.capacity)
-        return tr("full: the top mark", "cheio: seta mais alta") if self.marks else ""
+        return tr("top mark", "última seta") if self.marks else ""
 
 
 @dataclass(frozen=True)

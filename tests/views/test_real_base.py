@@ -58,7 +58,7 @@ def test_a_drivers_sheet_gives_the_bay_the_mark_the_windows_and_each_break_in_or
         "window 08:00–10:00 or 14:00–15:00", "ordered 4,800 L, takes up to 5,000 L",
         "Meal, 60 min 08:50–09:50 at A, after unloading",
         "Rest, 30 min 11:30–12:00 on the road, about 100 km before the base",
-        "T1, trip 2", "full: the top mark",
+        "T1, trip 2", "top mark",
     ]  # fmt: skip
     places = [text.index(part) for part in expected]
     assert places == sorted(places)
