@@ -1,49 +1,79 @@
 """How near the lower bound comes to the hybrid solver's plan, beside the bound from distances alone.
 
-python benchmarks/bound.py [--seconds 60] [--plan-seconds 10] [--objective study] [DAY ...]
+python benchmarks/bound.py [--seconds 20] [--plan-seconds 5] [--objective study] [--peer CHECKOUT] [DAY ...]
 
-A day is a file, a sample's name, or `generated:SEED`.
+A day is a file, a sample's name, `generated:SEED`, or `small:SEED:CLIENTS[:TIGHTNESS]`. With `--peer`, the
+bound of another checkout is measured too, for the same time.
 """
 
 import argparse
-import time
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
 
-from common import load_day
+from common import load_day, print_header, print_row
 
 import brvrp
-from brvrp.solvers.exact import bound
+from brvrp.model.generate import generate
+from brvrp.solvers.exact import Bound
+
+DAYS = ["day1", "day2", "day3", "short-fleet"]
 
 
-def measure(name: str, objective: str, seconds: float, plan_seconds: float) -> str:
-    day = load_day(name)
-    figures = brvrp.solve(day, objective=objective, seconds=plan_seconds).figures
-    assert figures
-    rough, history = bound(day, objective=objective, stop=lambda: True), []
-    began = time.process_time()
-    proven = bound(day, objective=objective, seconds=seconds, progress=history.append)
-    assert proven.score <= figures.score and proven.unmet <= figures.unmet + 1e-9, "the bound is not valid"
-    near = next((f"{b.seconds:.1f}" for b in (*history, proven) if b.gap(figures.score) <= 0.1), "never")
-    return (
-        f"| {name} | {figures.score:.2f} | {proven.score:.2f} | {proven.gap(figures.score):.1%} "
-        f"| {rough.gap(figures.score):.1%} | {figures.unmet:g} | {proven.unmet:g} | {near} "
-        f"| {proven.seconds:.1f} | {time.process_time() - began:.1f} |"
+def day_named(name: str) -> brvrp.Scenario:
+    if not name.startswith("small:"):
+        return load_day(name)
+    _, seed, clients, *tightness = name.split(":")
+    return generate(
+        clients=int(clients), tightness=float(tightness[0]) if tightness else 0.75, seed=int(seed)
     )
+
+
+def peers_bound(day: brvrp.Scenario, asked: argparse.Namespace) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        brvrp.io.save(day, path := Path(folder, "day.json"))
+        options = ["--seconds", str(asked.seconds), "--objective", asked.objective, "--json"]
+        command = [sys.executable, "-m", "brvrp", "bound", str(path), *options]
+        done = subprocess.run(command, cwd=asked.peer, capture_output=True, check=False)
+    return "cannot" if done.returncode else "{bound:.2f}, {unmet:g}".format(**json.loads(done.stdout))
+
+
+def measure(name: str, asked: argparse.Namespace) -> list[str]:
+    day, history = day_named(name), list[Bound]()
+    figures = brvrp.solve(day, objective=asked.objective, seconds=asked.plan_seconds).figures
+    assert figures
+    rough = brvrp.bound(day, objective=asked.objective, stop=lambda: True)
+    proven = brvrp.bound(day, objective=asked.objective, seconds=asked.seconds, progress=history.append)
+    assert proven.score <= figures.score and proven.unmet <= figures.unmet + 1e-9, "the bound is not valid"
+    return [
+        Path(name).stem if Path(name).exists() else name,
+        f"{figures.score:.2f}",
+        f"{proven.score:.2f}",
+        f"{proven.gap(figures.score):.1%}",
+        f"{rough.gap(figures.score):.0%}",
+        f"{figures.unmet:g}, {proven.unmet:g}",
+        next((f"{b.seconds:.1f}" for b in (*history, proven) if b.gap(figures.score) <= 0.1), "never"),
+        f"{proven.seconds:.1f}",
+        *([peers_bound(day, asked)] if asked.peer else []),
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("days", nargs="*", default=["day1", "day2", "day3", "short-fleet"])
-    parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--plan-seconds", type=float, default=10)
+    parser.add_argument("days", nargs="*", default=DAYS)
+    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--plan-seconds", type=float, default=5)
     parser.add_argument("--objective", default="study")
+    parser.add_argument("--peer", type=Path)
     asked = parser.parse_args()
-    print(
-        "| Day | Plan | Bound | Gap | Gap from distances alone | Plan's unmet | Bound on unmet "
-        "| Seconds to 10% | Seconds | CPU seconds |"
+    print_header(
+        *("Day", "Plan", "Bound", "Gap", "Gap from distances alone", "Units unmet: plan, bound"),
+        *("Seconds to a gap of 10%", "Seconds in all", *["Peer's bound, unmet"] * bool(asked.peer)),
     )
-    print("|---" * 10 + "|")
     for name in asked.days:
-        print(measure(name, asked.objective, asked.seconds, asked.plan_seconds), flush=True)
+        print_row(measure(name, asked))
 
 
 if __name__ == "__main__":

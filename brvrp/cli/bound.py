@@ -9,7 +9,7 @@ import typer
 from rich import progress as bars
 
 from brvrp.cli import options
-from brvrp.cli.days import load_day
+from brvrp.cli.days import load_day, takes_import_options
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out
 from brvrp.solvers import exact
 from brvrp.solvers.exact.result import DEFAULT_SECONDS
@@ -22,6 +22,7 @@ from brvrp.text import tr
         "brvrp bound today.xlsx --objective service-first --seconds 20 --json",
     )
 )
+@takes_import_options
 def bound(
     scenario: ScenarioArgument,
     seconds: Annotated[float, typer.Option(help="The most wall time, after start-up.")] = DEFAULT_SECONDS,
@@ -31,7 +32,9 @@ def bound(
     settings_file: options.SettingsFile = None,
     as_json: Annotated[bool, typer.Option("--json", help='Print {"bound": ..., "unmet": ...}.')] = False,
 ) -> None:
-    """Prove a score that no plan can beat. Ctrl-C stops and gives what is proven so far."""
+    """Prove a score that no plan can beat, and the most that any plan delivers.
+
+    Ctrl-C stops and gives what is proven so far."""
     settings = options.settings_from(settings_file, changes, None, preset=preset, objective=objective)
     day = load_day(scenario, min_fill=settings.rules.min_fill)
     with interruptible() as stop, _progress_bar(seconds) as show:

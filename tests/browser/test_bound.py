@@ -14,7 +14,8 @@ def test_a_bound_is_proven_as_a_job_and_serves_other_runs_of_the_day(tab, server
     page = tab.open("plan", run=empty, section="bound")
     page.get_by_role("button", name="Prove a lower bound").click()
     expect(page.get_by_text("No plan can be more than 50.0% better")).to_be_visible(timeout=60_000)
-    expect(tab.card("Proven undeliverable")).to_contain_text("20,000")
+    expect(tab.card("Most that any plan delivers")).to_contain_text("20,000")
+    expect(page.get_by_text("No plan delivers more than 20,000 L of the 40,000 L ordered")).to_be_visible()
 
     page = tab.open("plan", run=best, section="bound")
     expect(page.get_by_text("this is the best possible plan")).to_be_visible(timeout=60_000)

@@ -131,6 +131,13 @@ def test_money_counts_a_whole_day_for_a_truck_that_works():
     assert proven.score == exactly(500 + 2 * (40 + 300 + 0.1))
 
 
+def test_a_long_trip_and_a_short_one_share_one_days_pay():
+    costly = truck(max_minutes=500, max_trips=2, cost={"day": 1000})
+    day = tiny_day({"A": 200, "B": 10}, [("A", 10000), ("B", 10000)], [costly])
+    assert bound(day, objective="cost", stop=lambda: True).score <= 1000.42
+    assert bound(day, objective="cost").score == exactly(1000.42)
+
+
 @pytest.mark.parametrize("field", ["km", "minutes"])
 @pytest.mark.parametrize("endless", [999_999_999, 1e9])
 def test_no_number_in_a_matrix_is_taken_for_infinity(field, endless):
@@ -207,7 +214,7 @@ def test_the_command_prints_json_or_plain_words(tmp_path):
     printed = json.loads(
         CliRunner().invoke(app, ["bound", str(path), "--json", "--set", "weights.unmet=1000"]).stdout
     )
-    assert (printed["bound"], printed["unmet"]) == (exactly(4000.4), 4)
+    assert (printed["bound"], printed["unmet"], printed["ordered"]) == (exactly(4000.4), 4, 8)
     assert Bound.from_json(printed).gap(8000.8) == pytest.approx(0.5, abs=1e-3)
     with speaking("pt"):
-        assert "ao menos 20.000 L" in CliRunner().invoke(app, ["bound", str(path)]).stdout
+        assert "mais que 20.000 L dos 40.000 L" in CliRunner().invoke(app, ["bound", str(path)]).stdout

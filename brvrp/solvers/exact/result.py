@@ -24,6 +24,8 @@ class Bound:
     method: Literal["trips", "distances"]
     state: Literal["compiling", "searching", "cut short", "complete"]
     seconds: float
+    ordered: float | None = None
+    """The day's demand in units, of which no plan delivers more than `ordered - unmet`."""
 
     @property
     def shown(self) -> float:
@@ -35,12 +37,14 @@ class Bound:
         return max(1 - self.score / score, 0.0) if score > 0 else 0.0
 
     def to_json(self) -> dict[str, Any]:
-        fields = vars(self).copy()
+        fields = {name: value for name, value in vars(self).items() if value is not None}
         return {"format": FORMAT, "bound": fields.pop("score"), **fields}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        return cls(data["bound"], data["unmet"], data["method"], data["state"], data["seconds"])
+        return cls(
+            data["bound"], data["unmet"], data["method"], data["state"], data["seconds"], data.get("ordered")
+        )
 
     def sentences(self, unit_litres: float) -> list[str]:
         """What is proven about the score and about unmet demand, and how firm that is."""
@@ -52,11 +56,22 @@ class Bound:
         return [on_score, self._on_unmet(unit_litres), self._on_method()]
 
     def _on_unmet(self, unit_litres: float) -> str:
-        if self.unmet > 0:
+        litres = math.floor(self.unmet * unit_litres + 1e-3)
+        if litres and self.ordered is not None:
+            return tr(
+                "No plan delivers more than {most:,.0f} L of the {ordered:,.0f} L ordered, whatever the "
+                "weights: at least {litres:,.0f} L stay behind.",
+                "Nenhum plano entrega mais que {most:,.0f} L dos {ordered:,.0f} L pedidos, quaisquer que "
+                "sejam os pesos: ao menos {litres:,.0f} L ficam sem entrega.",
+                most=self.ordered * unit_litres - litres,
+                ordered=self.ordered * unit_litres,
+                litres=litres,
+            )
+        if litres:
             return tr(
                 "Every plan leaves at least {litres:,.0f} L undelivered, whatever the weights.",
                 "Todo plano deixa de entregar ao menos {litres:,.0f} L, quaisquer que sejam os pesos.",
-                litres=self.unmet * unit_litres,
+                litres=litres,
             )
         return tr(
             "Nothing was found that rules out delivering every order.",

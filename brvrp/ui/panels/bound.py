@@ -5,7 +5,7 @@ import math
 import streamlit as st
 
 from brvrp import ui
-from brvrp.model import Figures
+from brvrp.model import Figures, Scenario
 from brvrp.runs.bounding import best_bound, bound_jobs, submit_bound
 from brvrp.runs.jobs import Job
 from brvrp.runs.store import Run
@@ -75,7 +75,7 @@ def _show(run: Run, proven: Bound | None, running: bool) -> None:
     if proven is None:
         return
     report, unit = ui.report(run), run.scenario.unit_litres
-    ui.cards(_cards(proven, report.figures, unit, report.ok))
+    ui.cards(_cards(proven, report.figures, run.scenario, report.ok))
     if not running:
         verdict = _verdict(proven, report.figures.score) if report.ok else _not_comparable()
         st.markdown("\n".join([f"**{verdict}**\n", *(f"- {line}" for line in proven.sentences(unit))]))
@@ -86,7 +86,8 @@ def _gap(proven: Bound, score: float) -> str:
     return f"{number(math.ceil(1000 * proven.gap(score)) / 10, 1)}%"
 
 
-def _cards(proven: Bound, figures: Figures, unit_litres: float, legal: bool) -> list[ui.Card]:
+def _cards(proven: Bound, figures: Figures, day: Scenario, legal: bool) -> list[ui.Card]:
+    unit_litres, ordered = day.unit_litres, sum(order.litres for order in day.orders)
     return [
         ui.Card(
             tr("This plan's score", "Pontuação deste plano"),
@@ -107,13 +108,18 @@ def _cards(proven: Bound, figures: Figures, unit_litres: float, legal: bool) -> 
             ),
         ),
         ui.Card(
-            tr("Proven undeliverable", "Impossível de entregar"),
-            labels.litres(proven.unmet * unit_litres),
-            tr("Every plan leaves at least this much.", "Todo plano deixa de entregar ao menos isto."),
+            tr("Most that any plan delivers", "Entrega máxima possível"),
+            labels.litres(ordered - proven.unmet * unit_litres),
             tr(
-                "this plan leaves {litres}",
-                "este plano deixa {litres}",
-                litres=labels.litres(figures.unmet * unit_litres),
+                "No plan delivers more of what was ordered, whatever the weights. There may be none that "
+                "delivers as much.",
+                "Nenhum plano entrega mais do que isto dos pedidos, quaisquer que sejam os pesos. Talvez "
+                "nenhum entregue tanto.",
+            ),
+            tr(
+                "this plan delivers {litres}",
+                "este plano entrega {litres}",
+                litres=labels.litres(ordered - figures.unmet * unit_litres),
             ),
         ),
     ]

@@ -17,7 +17,7 @@ from brvrp.solvers.exact.lower.days import STEPS
 from brvrp.solvers.exact.lower.deliveries import WAY, price_deliveries
 from brvrp.solvers.exact.lower.grains import Grains
 from brvrp.solvers.exact.lower.master import Duals
-from brvrp.solvers.exact.lower.pricing import new_desk, price_trips, trace
+from brvrp.solvers.exact.lower.pricing import QUICK_SLOTS, new_desk, price_trips, trace
 from brvrp.solvers.exact.lower.rows import charge_legs, trips_in_rows, trucks_in_rows
 from brvrp.solvers.exact.lower.tariff import ALL, MOST, NO_WAY, SOME, Tariff
 
@@ -25,6 +25,9 @@ MOST_LABELS = 2_000_000
 MOST_SLOTS = 1024
 MOST_NEW_TRIPS = 2_500
 NEW_PATTERNS = 20
+QUICK_WORK = 4_000_000
+"""States × legs. Past this, a quick search takes the kinds of truck in turns, and keeps fewer labels."""
+MOST_TURNS = 4
 WORTH_ADDING = -1e-6
 
 
@@ -47,6 +50,11 @@ class Pricer:
         self.fills = (day.sums[:, 1:] < 0).all(axis=1)[drops]
         """[place, drop]: whether it leaves room for no other."""
 
+        work = sum(len(hold.loads) for hold in day.holds) * places**2
+        self.quick_slots = min(QUICK_SLOTS if work <= QUICK_WORK else 2, self.most_slots)
+        turns = min(work // QUICK_WORK, len(day.kinds), MOST_TURNS)
+        self.turns, self.turn = max(turns, 1) if self.quick_slots < self.most_slots else 1, 0
+
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them."""
         day, case = self.day, Case.whole(self.day, 1)
@@ -59,7 +67,7 @@ class Pricer:
     def price(
         self, costs: Costs, case: Case, rows: np.ndarray, duals: Duals, slots: int, over: Callable[[], bool]
     ) -> Priced:
-        """The bound is −∞ if `over` cuts the work short."""
+        """The bound is −∞ if some kinds of truck had no turn, or if `over` cuts the work short."""
         day, possible = self.day, case.drops(self.day)
         deliveries, of_deliveries = self._deliveries(costs, case, rows, duals, possible)
         patterns, of_trucks = self._patterns(costs, rows, duals)
@@ -71,7 +79,8 @@ class Pricer:
         in_triples = (1 << np.arange(triples.sum())) @ rows["inside"][triples], duals.rows[triples]
         drop_costs = np.where(possible, -duals.drops, NO_WAY)
         trips, floors = [case.columns.trips[:0]], np.zeros(len(day.kinds))
-        for number, kind in enumerate(day.kinds):
+        turns, self.turn = self.turns if slots <= self.quick_slots else 1, self.turn + 1
+        for number, kind in list(enumerate(day.kinds))[self.turn % turns :: turns]:
             if over():
                 return Priced(-np.inf, Columns(trips[0], deliveries, patterns))
             tariff = self._tariff(costs, case, rows, duals, number, drop_costs, memory, in_triples)
@@ -84,7 +93,9 @@ class Pricer:
         least_load = np.maximum(day.kinds["full"] - case.most[IDLE], 1)
         by_fleet = floors @ (day.kinds["count"] * day.kinds["trips"])
         bound += max(by_fleet, (floors / least_load).min() * day.sites["most"].sum())
-        return Priced(float(bound), Columns(np.concatenate(trips), deliveries, patterns))
+        return Priced(
+            float(bound) if turns == 1 else -np.inf, Columns(np.concatenate(trips), deliveries, patterns)
+        )
 
     def _patterns(self, costs: Costs, rows: np.ndarray, duals: Duals) -> tuple[np.ndarray, float]:
         """The patterns worth adding, and the least that the trucks add to the bound."""

@@ -67,6 +67,7 @@ class Master:
         self.numbers = [np.zeros(0, int) for _ in self.columns]
         """Where each column is in the programme."""
         self.known: set[bytes] = set()
+        self.value, self.reduced_costs = np.inf, np.zeros(0)
         self.add_rows(np.concatenate([case.flaw_rows(day), case.rows]))
         self.add(case.columns)
         self.barred = self._barred()
@@ -173,6 +174,8 @@ class Master:
     def summary(self, bound: float) -> Case:
         """The case again, with its best columns and without the cuts that do nothing."""
         basic, slack = self._basis()
+        if len(basic) != self.width or basic.sum() + slack.sum() != self.height:  # it was never solved
+            return replace(self.case, bound=bound)
         merit = np.full(self.width, -1.0)
         merit[: len(self.reduced_costs)] = self.reduced_costs
         kept = np.where(basic, -np.inf, merit).argsort(kind="stable").argsort() < COLUMNS_KEPT * self.height

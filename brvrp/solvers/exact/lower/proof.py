@@ -63,15 +63,12 @@ class Proof:
         def fruitless() -> bool:
             return unmet.cases * len(day.sites) >= FRUITLESS_WORK and unmet.bound < 1e-6 * DEAREST
 
-        # While the score's bound is below the cost of one grain, no grain can be proven unmet.
-        score.grow(
-            lambda: self._over() or (score.bound >= score.driving + score.steps[0] and score.root is not None)
-        )
+        score.grow(lambda: self._over() or score.may_leave_unmet)
         if score.root:
             unmet.start_from(score.root)
         until = time.perf_counter() + UNMET_SHARE * self.seconds
         unmet.grow(lambda: self._over() or fruitless() or time.perf_counter() >= until)
-        score.least_unmet = math.floor(unmet.bound / DEAREST + 1e-9) if self._whole(day) else 0
+        score.least_unmet = round(_unmet_grains(unmet)) if _whole(day) else 0
         score.grow(self._over)
         unmet.grow(lambda: self._over() or fruitless())
         return self._bound("complete" if score.finished and (unmet.finished or fruitless()) else "cut short")
@@ -84,11 +81,6 @@ class Proof:
         self.scale = dearest / DEAREST or 1.0
         costs = Costs(*(cost / self.scale for cost in costs))
         return Tree(pricer, costs, carriage(self.reach, costs, day.kinds["room"]))
-
-    @staticmethod
-    def _whole(day: Grains) -> bool:
-        """Whether what any plan leaves unmet is whole grains."""
-        return bool(np.allclose(day.portions["short"], day.portions["unmet"], rtol=0, atol=1e-12))
 
     def _over(self) -> bool:
         now = time.perf_counter()
@@ -104,13 +96,26 @@ class Proof:
     def _bound(self, state: Any) -> Bound:
         by_volume = (self.prices.unmet, self.prices.urgent)
         if (day := self.grains) and self.on_score and self.on_unmet:
-            grains = self.on_unmet.bound / DEAREST
-            grains = math.ceil(grains - 1e-6) if self._whole(day) else grains - 1e-6
-            self.unmet_litres = max(self.unmet_litres, day.lost[0] + max(grains, 0) * day.litres)
+            self.unmet_litres = max(
+                self.unmet_litres, day.lost[0] + _unmet_grains(self.on_unmet) * day.litres
+            )
             self.score = max(self.score, day.lost @ by_volume + self.on_score.bound * self.scale)
         score = max(self.score, self.prices.unmet * self.unmet_litres)
         rough = score <= self.radial * (1 + 1e-9) and (self.grains is None or state != "complete")
         score = math.floor((score - ROUNDING * (self.reach.ordered @ by_volume + score)) * 1e6) / 1e6
         unmet = round(float(self.unmet_litres) / self.unit, 9)
         seconds = 0.0 if state == "compiling" else round(time.perf_counter() - self.began, 3)
-        return Bound(max(score, 0.0), max(0.0, unmet), "distances" if rough else "trips", state, seconds)
+        ordered = round(float(self.reach.ordered[0]) / self.unit, 9)
+        return Bound(
+            max(score, 0.0), max(0.0, unmet), "distances" if rough else "trips", state, seconds, ordered
+        )
+
+
+def _whole(day: Grains) -> bool:
+    """Whether what any plan leaves unmet is whole grains."""
+    return bool(np.allclose(day.portions["short"], day.portions["unmet"], rtol=0, atol=1e-12))
+
+
+def _unmet_grains(tree: Tree) -> float:
+    grains = max(tree.bound / DEAREST - 1e-6, 0)
+    return math.ceil(grains) if _whole(tree.day) else grains

@@ -16,7 +16,8 @@ def carriage(reach: Reach, costs: Costs, loads: np.ndarray) -> np.ndarray:
     for kind, serves, load in zip(reach.kinds, reach.serves, loads, strict=True):
         places = reach.places[serves]
         minutes = kind["loading"] + places["minutes_out"] + places["stop_minutes"] + places["minutes_back"]
-        day = np.maximum(minutes / max(kind["max_minutes"], 1e-9), 1 / kind["max_trips"])
+        limited = np.isfinite(kind["max_minutes"])
+        day = minutes / max(kind["max_minutes"], 1e-9) if limited else 1 / kind["max_trips"]
         money = kind["day_cost"] * day + kind["trip_cost"] + kind["km_cost"] * places["round_km"]
         trip = costs.km * places["round_km"] + costs.money * money
         least[serves] = np.minimum(least[serves], trip / max(load, 1e-9))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from brvrp.solvers.exact.lower import columns, cuts, days
+from brvrp.solvers.exact.lower import columns, cuts, days, fleet
 from brvrp.solvers.exact.lower.branching import Brancher
 from brvrp.solvers.exact.lower.case import ANY, Case
 from brvrp.solvers.exact.lower.columns import Mix
@@ -14,7 +14,6 @@ from brvrp.solvers.exact.lower.costs import FLAWS, UNMET, Costs
 from brvrp.solvers.exact.lower.groups import Groups, groups_of
 from brvrp.solvers.exact.lower.lagrange import Pricer
 from brvrp.solvers.exact.lower.master import Master
-from brvrp.solvers.exact.lower.pricing import QUICK_SLOTS
 
 CLOSE_ENOUGH = 1e-4
 """Pricing ends when a case's bound is within this share of its linear programme's value."""
@@ -23,12 +22,11 @@ STALLED = 3e-4
 MOST_STALLS = 4
 """Such rounds that are tried in the first case."""
 COARSE = 0.04
-TIME_MATTERS = 0.02
-BUSY = 0.6
-"""A kind of truck that works this share of its time has to fit its trips in patterns."""
+"""While more flaws might be proven, this share of the cheapest one is close enough."""
 FAR_AHEAD = 1.5
 """A case whose bound is this many times the next one's is put aside."""
 MORE_SLOTS = 14
+"""The factor by which pricing keeps more labels, once it stalls."""
 MOST_PENALTY = 1e8
 LP_SECONDS = 0.25
 """How long HiGHS runs before the caller is asked again whether to go on."""
@@ -47,6 +45,7 @@ class Tree:
         self.steps = self.weights - [carriage[owed > 0].max(initial=0), 0, 0]
         """What one more of each flaw adds to any plan's least cost."""
         self.waiting = self._first_cases()
+        self.splits_flawless = len(self.waiting) > 1
         self.current = np.inf
         self.cases = 0
         self.root: Case | None = None
@@ -77,11 +76,15 @@ class Tree:
             self.finished = not self.waiting or self.waiting[0].bound >= self.attained * (1 - CLOSE_ENOUGH)
 
     def start_from(self, root: Case) -> None:
-        self.waiting = [
-            replace(
-                self.waiting[0], rows=root.rows, packed=root.packed, columns=root.columns, basis=root.basis
-            )
-        ]
+        """Before growing, take over the cuts and columns of another tree's root."""
+        self.waiting = [replace(root, bound=0.0, depth=0, flawed=False, guide=None)]
+
+    @property
+    def may_leave_unmet(self) -> bool:
+        """False while a plan that delivers everything looks possible."""
+        if not self.splits_flawless or not self.weights[UNMET]:
+            return True
+        return self.root is not None and self.bound >= self.driving + self.steps[UNMET]
 
     def _first_cases(self) -> list[Case]:
         """Plans with no flaw, and the rest.
@@ -109,8 +112,8 @@ class Tree:
             if master.breaks_a_row:
                 return self._dearer(master)
             mix = master.mix()
-            if not case.packed.any() and (packed := self._busy(master, mix)).any():
-                return [self._packed(self._summary(master), packed)]
+            if not case.packed.any() and (packed := fleet.busy_kinds(master, mix)).any():
+                return [fleet.with_patterns(self.day, master.summary(self.current), packed)]
             groups = groups_of(self.day, mix)
             stalls = 0 if master.value - before > self._stall(master) else stalls + 1
             broken, before = cuts.broken_cuts(self.day, mix, groups, master.rows), master.value
@@ -121,11 +124,12 @@ class Tree:
                 master.drop_row(guide)
             else:
                 return self._split(master, mix, groups, broken)
-        return [self._summary(master)]
+        return [master.summary(self.current)]
 
     def _split(self, master: Master, mix: Mix, groups: Groups, broken: np.ndarray) -> list[Case]:
+        """With nothing to split on, the case is tightened in any way left, and then it is done."""
         self.cases += 1
-        case = replace(self._summary(master), depth=master.case.depth + 1)
+        case = replace(master.summary(self.current), depth=master.case.depth + 1)
         if self.root is None and case.flawed:
             self.root = case
         if (split := self._split_on_flaws(case, mix)) is not None:
@@ -135,11 +139,9 @@ class Tree:
         if len(broken):
             return [replace(case, rows=np.concatenate([case.rows, broken]))]
         if (
-            packed := days.can_pack(self.day)
-            & np.isin(range(len(case.packed)), mix.trips["kind"])
-            & ~case.packed
+            unpacked := days.can_pack(self.day) & ~case.packed & (fleet.days_worked(self.day, mix) > 0)
         ).any():
-            return [self._packed(case, packed)]
+            return [fleet.with_patterns(self.day, case, unpacked)]
         roughly, self.cheapest = self._hopeful(case), min(self.cheapest, master.value)
         if roughly and not self._hopeful(case):
             return [case]
@@ -155,14 +157,10 @@ class Tree:
         return max(STALLED * abs(master.value), 2 * self._coarse(master)) + 1e-7
 
     def _coarse(self, master: Master) -> float:
-        """While there is hope of proving more flaws, small parts of one are not worth the time."""
         return COARSE * self.weights[self.weights > 0].min() if self._hopeful(master.case) else 0.0
 
-    def _summary(self, master: Master) -> Case:
-        return master.summary(self.current) if hasattr(master, "value") else master.case
-
     def _dearer(self, master: Master) -> list[Case]:
-        case = self._summary(master)
+        case = master.summary(self.current)
         if case.penalty < MOST_PENALTY:
             return [replace(case, penalty=10 * case.penalty)]
         self.attained = min(self.attained, self.current)
@@ -177,56 +175,35 @@ class Tree:
         case = master.case
         binding = np.flatnonzero((master.duals().rows[: len(FLAWS)] > 0) & (case.least > 0))
         still = (mix.flaws(self.day) - case.least) @ self.weights < self._coarse(master)
-        return (
-            int(binding[0])
-            if self._hopeful(case) and len(binding) and (still or binding[0] == UNMET)
-            else None
-        )
+        worth_it = self._hopeful(case) and len(binding) and (still or binding[0] == UNMET)
+        return int(binding[0]) if worth_it else None
 
     def _solve(self, master: Master) -> bool:
         """Add columns until none helps, raising `current` on the way. False if it is to be put aside."""
-        pricer, coarse, best, before = self.pricer, self._coarse(master), -np.inf, np.inf
-        slots = min(QUICK_SLOTS, pricer.most_slots)
+        pricer, coarse, best, added = self.pricer, self._coarse(master), -np.inf, 1
+        values = [np.inf] * pricer.turns
+        slots = pricer.quick_slots
         while not self.over():
             if not master.solve(LP_SECONDS):
                 continue
             close = CLOSE_ENOUGH * abs(master.value) + 1e-7 + coarse
             if master.value - best <= close:
                 return True
-            if before - master.value < close / 2:
+            if values[-pricer.turns] - master.value < close / 2 or (slots > pricer.quick_slots and not added):
                 if master.value <= self.current + close and coarse:
                     return True
                 slots = min(MORE_SLOTS * slots, pricer.most_slots)
-            before = master.value
+            values.append(master.value)
             priced = pricer.price(self.costs, master.case, master.rows, master.duals(), slots, self.over)
             self.current, best = max(self.current, priced.bound), max(best, priced.bound)
             if self.waiting and self.current > FAR_AHEAD * self.waiting[0].bound + self.weights.max():
                 return False
             if master.value - best <= close:
                 return True
-            if not master.add(priced.columns) and priced.bound > -np.inf and slots == pricer.most_slots:
+            added = master.add(priced.columns)
+            if not added and priced.bound > -np.inf and slots == pricer.most_slots:
                 return True
         return False
-
-    def _busy(self, master: Master, mix: Mix) -> np.ndarray:
-        day = self.day
-        work = np.bincount(
-            mix.trips["kind"], mix.trip_shares * columns.days_of(day, mix.trips), len(day.kinds)
-        )
-        paid = (self.costs.money * day.kinds["day_cost"] > 0) & (work > 0)
-        scarce = master.duals().trucks @ day.kinds["count"] < -TIME_MATTERS * master.value
-        return days.can_pack(day) & (paid | scarce & (work > BUSY * day.kinds["count"]))
-
-    def _packed(self, case: Case, packed: np.ndarray) -> Case:
-        patterns = [
-            case.columns.patterns,
-            *(days.first_patterns(n, self.day.kinds[n]) for n in np.flatnonzero(packed)),
-        ]
-        return replace(
-            case,
-            packed=case.packed | packed,
-            columns=case.columns._replace(patterns=np.concatenate(patterns)),
-        )
 
     def _split_on_flaws(self, case: Case, mix: Mix) -> list[Case] | None:
         """On the dearest flaw whose total is not whole, or that a flawed case has none of."""
