@@ -33,3 +33,22 @@ def orders(today: datetime.date, count: int = 20) -> bytes:
         return f"{today:%d}{n + 100};{date:%d/%m/%Y};{client};{FUELS[n % 4]};{litres}.000;{status}"
 
     return _csv("Pedido;Data de entrega;PARC_ENT;Produto;QT_SOLIC;Situação", *map(row, range(count)))
+
+
+def send(page, **files):
+    """Drop these CSV files on the Your own day page."""
+    page.locator("input[type=file]").set_input_files(
+        [
+            {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": content}
+            for name, content in files.items()
+        ]
+    )
+
+
+def start_first_morning(tab, today):
+    """In Portuguese, as far as the filled form of the base."""
+    page = tab.open("your_day")
+    send(page, pedidos=orders(today), clientes=clients(), frota=trucks())
+    page.get_by_label("Nome da base").fill("Base Betim")
+    page.get_by_label("Cidade, ou latitude e longitude").fill("-19,968; -44,098")
+    return page

@@ -20,7 +20,7 @@ def type_litres_in_first_order(page, old, new):
     for tries_left in range(20, -1, -1):
         try:
             grid.click(position={"x": 200, "y": 52}, delay=100)
-            for key in ("End", "ArrowLeft", "Enter"):
+            for key in ("End", *["ArrowLeft"] * 4, "Enter"):
                 page.keyboard.press(key, delay=200)
             expect(box).to_have_value(old, timeout=3000)
             break
@@ -44,7 +44,7 @@ def test_from_the_template_to_a_saved_day_with_new_orders_edited(new_tab, server
     send(page, "pedidos.csv", b"Cliente;Produto;Litros\nC1;Etanol;cinco")
     expect(page.get_by_text("linha 2, coluna C (Litros): deve ser um número")).to_be_visible()
     send(page, "pedidos.csv", "Cliente;Produto;Litros\nC1;Álcool;7.500".encode("cp1252"))
-    expect(page.get_by_text("exatos 7.500 L")).to_be_visible()
+    expect(page.get_by_text("Ao menos 2.500 L")).to_be_visible()
     tab.settle()
 
     type_litres_in_first_order(page, re.compile(r"^7\.?500$"), "10.000")
