@@ -3,7 +3,8 @@
     python benchmarks/reading.py
 
 The days are synthetic. A steady "µs a cell" down the sizes means time in proportion to the file. The second
-table times the refusal of files past each limit. Times are CPU seconds, the best of three.
+table has files in other layouts, and the third the refusal of files past each limit.
+Times are CPU seconds, the best of three.
 """
 
 import csv
@@ -61,6 +62,38 @@ def days() -> Iterator[tuple[str, Scenario]]:
         yield f"{clients:,} clients, a matrix", day.scenario.replace(travel={"km": km})
 
 
+def exports(folder: Path) -> Iterator[tuple[str, Path, int]]:
+    """Stations in the regulator's layout, and exports of orders with subtotals, each with its rows."""
+    fuels = [
+        "GASOLINA C COMUM",
+        "ETANOL HIDRATADO COMUM",
+        "ÓLEO DIESEL B S10 - COMUM",
+        "GASOLINA C ADITIVADA",
+    ]
+    towns = ["BETIM", "CONTAGEM", "SETE LAGOAS", "ITAUNA", "DIVINOPOLIS", "PARA DE MINAS"]
+    lines = [
+        "Nº Autorizacao;Código Instalação i-Simp;Razão Social;CNPJ;Endereço;BAIRRO;CEP;UF;MUNICÍPIO;"
+        "Vinculação a Distribuidor;Produto;Tancagem (m³);Qtde de Bico;LATITUDE;LONGITUDE"
+    ]
+    for n in range(900):
+        place = f"-19:{n % 60:02d}:{n // 60:02d},756;-44:{n // 60:02d}:{n % 60:02d},056" if n % 10 else ";"
+        station = f"PR/MG{n:07d};{n};POSTO {n} LTDA;{n:014d};RUA UM, {n};CENTRO;32600000;MG;{towns[n % 6]}"
+        lines += [f"{station};BANDEIRA BRANCA;{fuel};15;2;{place}" for fuel in fuels[: 3 + bool(n % 9)]]
+    (path := folder / "register.csv").write_text("\n".join(lines), "utf-8")
+    yield "the register, 900 stations", path, len(lines) - 1
+    clients = generate(clients=85).clients
+    for orders in (1_000, 10_000):
+        lines = [
+            "Documento de vendas;Emissor da ordem;Material;Denominação;Qtd.ordem;UM;Status;Data de entrega"
+        ]
+        for n in range(orders):
+            client, status = clients[n // 4 % 85].id, "Liberado" if n % 7 else "Cancelado"
+            lines.append(f"{n:010d};{client};{1000 + n % 4};{fuels[n % 4]};5.000,000;L;{status};21.12.2026")
+            lines += [f"*;{client};;;20.000,000;L;;"] if n % 4 == 3 else []
+        (path := folder / "sap.csv").write_text("\n".join(lines), "utf-8")
+        yield f"an export of {orders:,} orders", path, len(lines) - 1
+
+
 def oversized(folder: Path) -> Iterator[tuple[str, Path]]:
     path = folder / "clientes.csv"
     path.write_text("id,lat,lon\n" + "C,-20,-44\n" * 2_000_000)
@@ -103,6 +136,12 @@ def main() -> None:
                 ours, theirs = seconds(brvrp.load, folder / form), seconds(raw, folder / form)
                 each = 1e6 * ours / cells
                 print(f"| {title} | {cells:,} | {form} | {ours:.3f} | {each:.1f} | {theirs:.3f} ({parser}) |")
+        print("\n| File | Rows | brvrp (s) | csv alone (s) |\n|---|---|---|---|")
+        onto = generate(clients=85).replace(orders=())
+        for title, path, rows in exports(folder):
+            ours = seconds(lambda path: brvrp.load(path, onto, io.Profile()), path)
+            theirs = seconds(lambda path: list(csv.reader(path.read_text("utf-8").splitlines())), path)
+            print(f"| {title} | {rows:,} | {ours:.3f} | {theirs:.3f} |")
         print("\n| Past a limit | Refused in (s) |\n|---|---|")
         for title, path in oversized(folder):
             print(f"| {title} | {seconds(refuse, path):.2f} |")

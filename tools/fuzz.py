@@ -21,7 +21,7 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["brvrp"]):
+with atheris.instrument_imports(include=["brvrp.io"]):
     from brvrp import InputError, Scenario, io
     from brvrp.io.json_files import read_json
     from brvrp.io.sheets import compartments, coordinates, dates, marks, numbers, spans, times, words
@@ -107,11 +107,13 @@ TARGETS: dict[str, tuple[Callable[[str], None], list[str]]] = {
     ),
     "compartments": (
         fuzz_compartments,
-        ["2x5000 (Diesel, \"a;b\"); 10000\t1-2: 4500 / 4000; 3: 9000", "5-5-10 m³\t4500;;9000", "3 de 5.000 e 2"],
+        ["2x5000 (Diesel, \"a;b\"); 10000\t1-2: 4500 / 4000; 3: 9000", "5-5-10 m³\t4500;;9000",
+         "3 de 5.000 e 2"],
     ),
     "spans": (
         fuzz_spans,
-        ["08:00-11:00 / 14:00-17:00", "das 8h às 17h exceto 12-13", "após 14h ou antes das 9", "manhã e tarde",
+        ["08:00-11:00 / 14:00-17:00", "das 8h às 17h exceto 12-13", "após 14h ou antes das 9",
+         "manhã e tarde",
          "entre 22h e 01:30 (+1)", "24 horas"],
     ),
     "coordinates": (
@@ -128,14 +130,15 @@ TARGETS: dict[str, tuple[Callable[[str], None], list[str]]] = {
     "profiles": (
         fuzz_profiles,
         ['{"format": "brvrp-profile/1", "name": "a", "revision": 1, "date": "2026-12-21", "base": "Betim", '
-         '"statuses": {"X": false}, "products": {"GC": "Gasolina"}, "skip_hidden": true, "tables": [{"table": '
-         '"orders", "titles": ["Who", "What", "Litros", "Status", "Base", "Data"], '
+         '"statuses": {"X": false}, "products": {"GC": "Gasolina"}, "skip_hidden": true, "tables": [{'
+         '"table": "orders", "titles": ["Who", "What", "Litros", "Status", "Base", "Data"], '
          '"columns": {"Who": "client", "What": "product", "Base": "client_town"}}]}',
          '{"date": "latest", "columns": {"Who": "ship_to", "What": "outline", "Litros": "product_litres"}}'],
     ),
     "tables": (
         fuzz_tables,
-        ["Pedido;Cliente;Produto;Litros;UM;Status;Data\n1;C1;Etanol;5;M3;Aberto;21/12\n;;Diesel;5;L;;\n*;C1;;10;;;",
+        ["Pedido;Cliente;Produto;Litros;UM;Status;Data\n1;C1;Etanol;5;M3;Aberto;21/12\n;;Diesel;5;L;;\n"
+        "*;C1;;10;;;",
          "Cliente;Etanol;Diesel;Total;Lat;Lon\nK;1;2;3;-20;-44\n\nCANCELADOS\nC2;1;;1;;",
          "Rótulos de Linha;Soma de Litros\nC1;5\nEtanol;5\nTotal Geral;5",
          "Id;Cidade;Janela 1;Janela 2;Almoço;Proibidos\nC1;Betim;8-9;22h-7h;12-13;T1/T2\nC1;;;;;",

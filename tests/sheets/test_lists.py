@@ -133,6 +133,10 @@ def test_an_unknown_town_stops_only_a_client_with_an_order():
     )
 
 
+def test_a_total_under_a_list_is_no_client():
+    assert len(take(f"{AT} ¶ C1;-20;-44 ¶ Total;-20;-44 ¶ Total de clientes: 1;;").scenario.clients) == 1
+
+
 def test_utm_is_one_fault_a_column():
     lines = refusal(" ¶ ".join([AT, *(f"C{n};779350{n};58560{n}" for n in range(9))])).splitlines()
     assert [("UTM" in line, "8 more row(s)" in line) for line in lines] == [(True, True)] * 2
@@ -162,6 +166,12 @@ def test_orders_with_an_unknown_title_are_never_taken_for_clients():
     )
 
 
+def test_a_list_of_people_with_towns_does_not_replace_the_clients():
+    orders = [["Cliente", "Produto", "Litros", "Cidade"], ["C1", "Etanol", 5000, "Betim"]]
+    day = take(workbook({"Postos": orders, "Vendedores": [["Nome", "Cidade"], ["Ana", "Betim"]]})).scenario
+    assert (day.clients, len(day.orders)) == (DAY.clients, 1)
+
+
 def test_a_day_with_a_matrix_needs_no_coordinates(tmp_path):
     sheets = {
         "Base": [["Código", "Abre"], ["B", "05:00"]],
@@ -186,10 +196,12 @@ def test_a_day_with_a_matrix_needs_no_coordinates(tmp_path):
         "Placa;Compartimento;Capacidade ¶ A;1;5000 ¶ A;2;5000 ¶ A;3;10000 ¶ B;1;3000",
         "Placa;Nº do compartimento;Volume (m³) ¶ A;1;5 ¶ B;1;3 ¶ A;2;5 ¶ A;3;10",
         "Placa;Transportadora;Tanque;Litros ¶ A;X;C1;5.000 ¶ ;;C2;5.000 ¶ ;;C3;10.000 ¶ B;X;C1;3.000",
-        "Placa;Capacidade total;Compartimento;Capacidade do compartimento ¶ A;20000;1;5000 ¶ A;20000;2;5000 ¶ "
+        "Placa;Capacidade total;Compartimento;Capacidade do compartimento ¶ A;20000;1;5000 ¶ "
+        "A;20000;2;5000 ¶ "
         "A;20000;3;10000 ¶ B;3000;1;3000",
         "Placa;Compartimento (L) ¶ A;5000 ¶ A;5000 ¶ A;10000 ¶ B;3000",
-        "Placa;Comp. 1;Comp. 2;Comp. 3;Total ¶ A;5000;5000;10000;20000 ¶ B;3000;;;3000 ¶ Total;8000;5000;10000;23000",
+        "Placa;Comp. 1;Comp. 2;Comp. 3;Total ¶ A;5000;5000;10000;20000 ¶ B;3000;;;3000 ¶ "
+        "Total;8000;5000;10000;23000",
         "Placa;Compartimento;Capacidade ¶ A;1;5000 ¶ A;2;5000 ¶ A;3;10000 ¶ A;Total;20000 ¶ B;1;3000",
     ],
 )
@@ -215,8 +227,10 @@ def test_each_compartments_row_has_its_own_products_and_marks():
 
 @pytest.mark.parametrize(
     ("title", "on", "off"),
-    [("Situação", "Disponível", "Em manutenção"), ("Status", "Ativo", "Vendido"), ("Disponível", "Sim", "Oficina"),
-     ("Em manutenção", "Não", "Sim"), ("Status", "In service", "Out of service"), ("Estado", "OK", "Quebrado")],
+    [("Situação", "Disponível", "Em manutenção"), ("Status", "Ativo", "Vendido"), ("Disponível", "Sim",
+     "Oficina"),
+     ("Em manutenção", "Não", "Sim"), ("Status", "In service", "Out of service"), ("Estado", "OK",
+      "Quebrado")],
 )  # fmt: skip
 def test_a_truck_that_is_off_the_road_makes_no_trip(title, on, off):
     trucks = take(f"Placa;Compartimentos;{title} ¶ A;3x5000;{on} ¶ B;3x5000;{off}").scenario.trucks

@@ -21,17 +21,20 @@ EXPORTS = {
     "Documento de vendas;Item;Emissor da ordem;Nome 1;Material;Denominação;Qtd.ordem;UM ¶ "
     "01;10;C1;A;0001000123;Gasolina;5.000,000;L ¶ 01;20;C1;A;0001000789;Etanol;5,000;M3 ¶ "
     "02;10;C2;B;0001000456;Diesel S10;15.000,000;L20",
-    "sap in english": "Sales Document,Item,Sold-To Party,Material,Material Description,Order Quantity,Sales Unit ¶ "
+    "sap in english": "Sales Document,Item,Sold-To Party,Material,Material Description,"
+    "Order Quantity,Sales Unit ¶ "
     '1,10,C1,100123,Gasolina,"5,000.000",L ¶ 1,20,C1,100789,Etanol,"5,000.000",L ¶ '
     '2,10,C2,100456,Diesel S10,"15,000.000",L',
     "sap list of two pages": SAP_PAGE.format(
         page=1,
-        rows="|  |1         |C1     |Gasolina   | 5.000,000|L  |\n|  |2         |C1     |Etanol     |    5,000 |M3 |\n"
+        rows="|  |1         |C1     |Gasolina   | 5.000,000|L  |\n"
+        "|  |2         |C1     |Etanol     |    5,000 |M3 |\n"
         "|* |          |C1     |           |10.000,000|L  |",
     )
     + SAP_PAGE.format(
         page=2,
-        rows="|  |3         |C2     |Diesel S10 |15.000,000|L  |\n|**|          |       |           |25.000,000|L  |",
+        rows="|  |3         |C2     |Diesel S10 |15.000,000|L  |\n"
+        "|**|          |       |           |25.000,000|L  |",
     ),
     "sap with tabs": "Lista ¶  ¶ \tCliente\tMaterial\tTexto breve material\tQuantidade\tUMB ¶  ¶ "
     "\tC1\t101\tGasolina\t5.000\tL ¶ \tC1\t102\tEtanol\t5.000\tL ¶ *\tC1\t\t\t10.000\tL ¶ "
@@ -40,7 +43,8 @@ EXPORTS = {
     "------  -------  ----------  ------- ¶ 1       C1       Gasolina      5.000 ¶ "
     "2       C1       Etanol        5.000 ¶ 3       C2       Diesel S10   15.000 ¶ "
     "                 Total        25.000",
-    "code before the name": "Cliente;Cód. Produto;Descrição;Qtde ¶ C1;1.01;Gasolina;5000 ¶ C1;1.02;Etanol;5000 ¶ "
+    "code before the name": "Cliente;Cód. Produto;Descrição;Qtde ¶ C1;1.01;Gasolina;5000 ¶ "
+    "C1;1.02;Etanol;5000 ¶ "
     "C2;2.01;Diesel S10;15000",
     "client by its other column": "Cliente;Razão Social;Produto;Litros ¶ 901;POSTO SAO JOAO;Gasolina;5000 ¶ "
     "901;POSTO SAO JOAO;Etanol;5000 ¶ 902;Posto Total;Diesel S10;15000",
@@ -48,15 +52,21 @@ EXPORTS = {
 TOTALS = {
     "label for an id": "Pedido;Cliente;Produto;Litros ¶ 1;C1;Gasolina;5000 ¶ Total C1;C1;Gasolina;5000 ¶ "
     "2;C1;Etanol;5000 ¶ Sub-total;C1;Etanol;5000 ¶ 3;C2;Diesel S10;15000",
-    "label in a column not used": "Vendedor;Cliente;Produto;Litros ¶ Ana;C1;Gasolina;5000 ¶ Total Ana;C1;Gasolina;5000 ¶ "
+    "label in a column not used": "Vendedor;Cliente;Produto;Litros ¶ Ana;C1;Gasolina;5000 ¶ "
+    "Total Ana;C1;Gasolina;5000 ¶ "
     "Rui;C1;Etanol;5000 ¶ Rui;C2;Diesel S10;15000 ¶ Total Rui;;;20000",
     "label for a product": f"{HEAD} ¶ C1;Gasolina;5000 ¶ C1;Etanol;5000 ¶ C1;Total do cliente;10000 ¶ "
     "C2;Diesel S10;15000 ¶ C2;Total do cliente;15000",
-    "label for a client": f"{HEAD} ¶ {ROWS} ¶ Total;Gasolina;5000 ¶ Total Etanol;Etanol;5000 ¶ TOTAL GERAL:;;25000",
-    "no label": f"Pedido;{HEAD} ¶ 1;C1;Gasolina;5000 ¶ 2;C1;Etanol;5000 ¶ ;C1;;10000 ¶ 3;C2;Diesel S10;15000 ¶ "
+    "label for a client": f"{HEAD} ¶ {ROWS} ¶ Total;Gasolina;5000 ¶ Total Etanol;Etanol;5000 ¶ "
+    "TOTAL GERAL:;;25000",
+    "no label": f"Pedido;{HEAD} ¶ 1;C1;Gasolina;5000 ¶ 2;C1;Etanol;5000 ¶ ;C1;;10000 ¶ "
+    "3;C2;Diesel S10;15000 ¶ "
     ";C2;;15000 ¶ ;;;25000",
+    "only no number": f"Pedido;{HEAD} ¶ 1;C1;Gasolina;5000 ¶ ;C1;Gasolina;5000 ¶ 2;C1;Etanol;5000 ¶ "
+    ";C1;Etanol;5000 ¶ 3;C2;Diesel S10;15000 ¶ ;C2;Diesel S10;15000",
     "total first": f"{HEAD} ¶ Total geral;;25000 ¶ {ROWS}",
-    "a column that says total": f"{HEAD};Entrega;Bandeira ¶ C1;Gasolina;5000;Total;Total ¶ C1;Etanol;5000;Total;Total ¶ "
+    "a column that says total": f"{HEAD};Entrega;Bandeira ¶ C1;Gasolina;5000;Total;Total ¶ "
+    "C1;Etanol;5000;Total;Total ¶ "
     "C2;Diesel S10;15000;Parcial;Shell",
     "a client called total": f"{HEAD} ¶ C1;Gasolina;5000 ¶ C1;Etanol;5000 ¶ Posto Total;Diesel S10;15000",
     "a star that only marks": f"{HEAD};Obs ¶ C1;Gasolina;5000; ¶ C1;Etanol;5000;* ¶ C2;Diesel S10;15000;",
@@ -67,14 +77,17 @@ SIDE_BY_SIDE = {
     "C2;;;15000;15000 ¶ Total;5000;5000;15000;25000",
     "with units and prices": "Cód. Cliente;Qtd Gasolina (m³);Preço Gasolina;Etanol m3;Litros Diesel S10 ¶ "
     "C1;5;5,89;5; ¶ C2;;;;15.000",
-    "under a shared title": [[None, "Volume (m³)"], ["Posto", "Gasolina", "Etanol", "Diesel S10"], ["C1", 5, 5],
+    "under a shared title": [[None, "Volume (m³)"], ["Posto", "Gasolina", "Etanol", "Diesel S10"],
+     ["C1", 5, 5],
                              ["C2", None, None, 15], [None, 5, 5, 15]],
     "by code and name": "Código;Nome;Gasolina;Etanol;Diesel S10 ¶ C1;A;5000;5000; ¶ C2;B;;;15000",
-    "numbered": "Pedido;Cliente;Produto 1;Qtd 1;Produto 2;Qtd 2;Produto 3;Qtd 3 ¶ 7;C1;Gasolina;5000;Etanol;5000;;0 ¶ "
+    "numbered": "Pedido;Cliente;Produto 1;Qtd 1;Produto 2;Qtd 2;Produto 3;Qtd 3 ¶ "
+    "7;C1;Gasolina;5000;Etanol;5000;;0 ¶ "
     "8;C2;;;Diesel S10;15000;;",
     "numbered with units": "Cliente;Prod1;Vol1;UM1;Prod2;Vol2;UM2 ¶ C1;Gasolina;5;M3;Etanol;5000;L ¶ "
     "C2;Diesel S10;15000;L;;;",
-    "ordinals": "Cliente;1º Produto;2º Produto;1º Volume;2º Volume ¶ C1;Gasolina;Etanol;5000;5000 ¶ C2;Diesel S10;;15000;",
+    "ordinals": "Cliente;1º Produto;2º Produto;1º Volume;2º Volume ¶ C1;Gasolina;Etanol;5000;5000 ¶ "
+    "C2;Diesel S10;;15000;",
     "titles repeated": f"{HEAD};Produto;Litros ¶ C1;Gasolina;5000;Etanol;5000 ¶ C2;Diesel S10;15000;;",
 }  # fmt: skip
 PIVOTS = {
@@ -84,11 +97,14 @@ PIVOTS = {
                 [None, "Etanol", 5], ["C2", None, 15], [None, "Diesel S10", 15], ["Total Geral", None, 25]],
     "compact": [["Rótulos de Linha", "Soma de Litros"], ["C1", 10000], ["Gasolina", 5000], ["Etanol", 5000],
                 ["C2", 15000], ["Diesel S10", 15000], ["Total Geral", 25000]],
-    "compact by product": [["Row Labels", "Sum of Litres"], ["Gasolina", 5000], ["C1", 5000], ["Etanol", 5000],
+    "compact by product": [["Row Labels", "Sum of Litres"], ["Gasolina", 5000], ["C1", 5000],
+     ["Etanol", 5000],
                            ["C1", 5000], ["Diesel S10", 15000], ["C2", 15000], ["Grand Total", 25000]],
-    "crossed": [["Soma de m³", "Rótulos de Coluna"], ["Rótulos de Linha", "Gasolina", "Etanol", "Diesel S10", "Total Geral"],
+    "crossed": [["Soma de m³", "Rótulos de Coluna"], ["Rótulos de Linha", "Gasolina", "Etanol",
+     "Diesel S10", "Total Geral"],
                 ["C1", 5, 5, None, 10], ["C2", None, None, 15, 15], ["Total Geral", 5, 5, 15, 25]],
-    "classic": [["Soma de Litros"], ["Cliente", "Produto", "Total"], ["C1", "Gasolina", 5000], [None, "Etanol", 5000],
+    "classic": [["Soma de Litros"], ["Cliente", "Produto", "Total"], ["C1", "Gasolina", 5000],
+     [None, "Etanol", 5000],
                 ["C2", "Diesel S10", 15000], ["Total geral", None, 25000]],
     "clients as headings": f"{HEAD} ¶ C1;; ¶ ;Gasolina;5000 ¶ ;Etanol;5000 ¶  ¶ C2;; ¶ ;Diesel S10;15000",
     "ditto marks": f'{HEAD} ¶ C1;Gasolina;5000 ¶ idem;Etanol;5000 ¶ C2;Diesel S10;15000',
@@ -110,6 +126,15 @@ def test_totals_are_named_in_one_warning():
         notes(TOTALS["label for an id"])
         == "export.csv, row 3: left out as totals (Total C1, Sub-total): row(s) 3, 5"
     )
+
+
+def test_a_total_that_does_not_add_up_is_read_with_a_warning():
+    table = f"Zona;{HEAD} ¶ Sul;C1;Etanol;5000 ¶ Sul;C1;Etanol;5000 ¶ Total Sul;C1;Etanol;9000"
+    assert "row 4, column A (Zona): read as orders" in notes(table)
+
+
+def test_a_bad_cell_does_not_hide_a_products_column():
+    assert "row 2, column B (Gasolina)" in refusal("Cliente;Gasolina;Etanol ¶ C1;#REF!;5000")
 
 
 def test_equal_orders_are_no_totals():

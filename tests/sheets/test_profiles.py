@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import random
 
 import pytest
 from typer.testing import CliRunner
@@ -11,9 +12,11 @@ from brvrp import InputError, io
 from brvrp.cli import app
 from brvrp.io import Profile, Profiles
 from brvrp.io.json_files import read_json
+from brvrp.io.sheets.columns import LAYOUTS, TABLE_TITLES
 from brvrp.io.sheets.fuels import same_fuel, usual_density
 from tests.sheets.files import DAY, file_of, orders, refusal, take, workbook
 
+TRIES = 25
 HEADER = "Relatório ¶ C5_NUM;C5_PARC;B1_DSC;C6_VLR;C6_QT;C5_FASE"
 MONDAY = f"{HEADER} ¶ 1;C1;GASOLINA C;29450,10;5000;F1 ¶ 2;C2;ETANOL;40000,99;10000;F9"
 TUESDAY = f"{HEADER};C5_OBS ¶ 3;C3;GASOLINA C;88350,30;15000;F1;x ¶ 4;C2;ETANOL;1;5000;F9;"
@@ -129,6 +132,31 @@ def test_one_of_two_like_sheets_can_be_left_out():
     assert orders(file, profile=look(file).answer("Ontem", table=None)) == [("C2", "Etanol", 5000)]
 
 
+def test_sheets_of_one_name_in_several_files_are_told_apart():
+    tables = {"a.xlsx": [["Placa", "Compartimentos"], ["A", 5000]], "b.xlsx": [["X", "Y"], [1, 2]]}
+    files = [io.File(name, file_of(rows).content) for name, rows in tables.items()]
+    assert [sheet.label for sheet in io.inspect(files, DAY).sheets] == [
+        "a.xlsx, Planilha1",
+        "b.xlsx, Planilha1",
+    ]
+
+
+@pytest.mark.parametrize("table", TABLE_TITLES)
+def test_any_answers_give_a_day_or_faults(table):
+    file = (
+        "a;b;c;d;e;f ¶ C1;Etanol;5000;21/12/2026 08:00;sim;8h-9h ¶ ;Diesel;3x5;-19,9;Betim;1 ¶  ¶ "
+        "C1;Total;1e999;²/²²²;Cancelado;2 ¶ C2;;0;;;"
+    )
+    first, rng = look(file), random.Random(table)
+    keys = list(look(file, first.answer("export.csv", table)).sheets[0].choices)
+    needed = [column.key for column in LAYOUTS[table].columns if column.required]
+    for _ in range(TRIES):
+        chosen = [*needed * rng.randint(0, 1), *rng.choices(keys, k=6)][:6]
+        columns = dict(zip(rng.sample("abcdef", 6), chosen, strict=True))
+        result = look(file, first.answer("export.csv", table, columns))
+        assert (result.reading is None) == bool(result.faults), columns
+
+
 def test_the_header_row_and_the_clients_columns_can_be_corrected():
     table = "a;b;c;d;e;f ¶ Quem;Que;Quanto;Y;X ¶ K1;Etanol;5000;-19,9;-44,1"
     columns = {"Quem": "client", "Que": "product", "Quanto": "litres", "Y": "client_lat", "X": "client_lon"}
@@ -168,6 +196,7 @@ def test_the_command_line_maps_saves_and_accounts(tmp_path):
     first = convert(MONDAY, *(f"--column={c}" for c in columns), "--drop", "F9", "--save-profile", "erp")
     assert "Saved the profile 'erp', revision 1" in first.stderr
     assert convert(TUESDAY).stderr.endswith(
-        "erp.csv: 1 of 2 rows read. Orders: 1\n  left out, status 'F9': 1 row(s) (4), 5,000 L\n  GASOLINA C: 15,000 L\n"
+        "erp.csv: 1 of 2 rows read. Orders: 1\n  left out, status 'F9': 1 row(s) (4), 5,000 L\n"
+        "  GASOLINA C: 15,000 L\n"
     )
     assert "2 orders (20,000 L)" in convert(TUESDAY, "--profile", "erp", "--keep", "F9").stdout

@@ -39,12 +39,12 @@ def as_date(cell: Cell, month_first: bool = False, near: datetime.date | None = 
         return _date(int(parts[1]), int(parts[3]), int(parts[4]))
     if not isinstance(cell, str) or not (parts := _YEAR_LAST.fullmatch(text)):
         return None
-    day, month = int(parts[1]), int(parts[2]) if parts[2].isdigit() else _MONTHS.get(fold(parts[2])[:3], 0)
-    if parts[2].isdigit() and (month_first or (month > 12 and parts[3])):
+    day, month = int(parts[1]), int(parts[2]) if parts[2].isdecimal() else _MONTHS.get(fold(parts[2])[:3], 0)
+    if parts[2].isdecimal() and (month_first or (month > 12 and parts[3])):
         day, month = month, day
     if parts[3]:
         return _date(int(parts[3]) + 2000 * (len(parts[3]) == 2), month, day)
-    if parts[2].isdigit() and "/" not in text:  # 7.10 or 8-11 is more likely a number or hours
+    if parts[2].isdecimal() and "/" not in text:  # 7.10 or 8-11 is more likely a number or hours
         return None
     near = near or datetime.date.today()
     dates = filter(None, (_date(near.year + step, month, day) for step in (-1, 0, 1)))
@@ -61,7 +61,7 @@ def _date(year: int, month: int, day: int) -> datetime.date | None:
 def month_comes_first(cells: Iterable[Cell]) -> bool:
     """Whether one of a column's dates, such as `12/21/2026`, can be read in no other way."""
     parts = (_YEAR_LAST.fullmatch(tidy(cell)[:60]) for cell in cells if isinstance(cell, str))
-    return any(p and p[2].isdigit() and int(p[1]) <= 12 < int(p[2]) for p in parts)
+    return any(p and p[2].isdecimal() and int(p[1]) <= 12 < int(p[2]) for p in parts)
 
 
 def date_text(date: datetime.date) -> Text:

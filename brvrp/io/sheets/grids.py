@@ -62,6 +62,11 @@ class Grid:
     def label(self) -> str:
         return self.sheet or Path(self.file or "").name
 
+    @property
+    def full_label(self) -> str:
+        """Tells apart the sheets of several workbooks, which may all be called Planilha1."""
+        return ", ".join(filter(None, (Path(self.file or "").name, self.sheet)))
+
     def filled_rows(self) -> Iterator[tuple[int, Sequence[Cell]]]:
         return ((n, row) for n, row in enumerate(self.rows) if any(cell != "" for cell in row[:MOST_COLUMNS]))
 

@@ -11,7 +11,7 @@ from itertools import islice, zip_longest
 from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid, letters
 from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
-from brvrp.io.sheets.mapping import SUM_OF, Lines, Roles, map_columns, may_be_title, names_closed_hours, rank
+from brvrp.io.sheets.mapping import SUM_OF, Lines, Roles, is_title, map_columns, names_closed_hours, rank
 from brvrp.io.sheets.profile import Profile, key_of
 from brvrp.io.sheets.words import fold, is_blank, tidy
 from brvrp.model import Fault
@@ -150,11 +150,11 @@ def _with_groups(titles: list[str], above: list[str], layout: Layout) -> list[st
     for title, over in zip_longest(titles, above, fillvalue=""):
         group = over or group
         both = f"{group} {title}" if title else over
-        known = may_be_title(both, layout) and any(rank(both, c) is not None for c in layout.columns)
+        known = several and is_title(both, layout)
         end = words_of(title) in ((), ("inicio",), ("fim",), ("de",), ("das",), ("as",), ("horario",))
         qualified = names_closed_hours(group) or re.search(r"\d|manha|tarde", fold(group))
         hours = layout.key == "clients" and end and qualified and (title or over)
-        joined.append(both if (several and known) or (hours and (several or not above[0])) else title)
+        joined.append(both if known or (hours and (several or not above[0])) else title)
     return joined
 
 
@@ -220,9 +220,10 @@ def header_at(grid: Grid, layout: Layout, row: int, columns: dict[str, str]) -> 
 def find_header(grid: Grid, layout: Layout, profile: Profile | None = None) -> Header:
     """The row near the top that names most of the layout's columns. It may still lack some."""
     best, columns = Header(grid, layout), profile.columns if profile else {}
-    answered = set(map(fold, columns))
+    also = {*map(fold, columns), "nome", "name"}  # orders with a column a product may have no other title
     for number, row in islice(grid.filled_rows(), HEADER_WITHIN):
-        if any(may_be_title(title, layout) or fold(title) in answered for title in texts_of(row) if title):
+        titles = _with_groups(texts_of(row), texts_of(grid.rows[number - 1]) if number else [], layout)
+        if any(is_title(title, layout) or fold(title) in also for title in titles if title):
             header = header_at(grid, layout, number, columns)
             best = header if header.fit > best.fit else best
         if not best.missing and number > best.row:

@@ -91,9 +91,10 @@ class Inspection:
             titles = _titles(sheet.grid, row) if 0 <= row < len(sheet.grid.rows) else ()
             if not any(titles):
                 raise InputError([sheet.grid.fault(Text("has no titles", "não tem títulos"), row)])
-        old = next((t for t in self.profile.tables if (t.sheet, t.titles) == (label, sheet.titles)), None)
+        name = sheet.grid.label
+        old = next((t for t in self.profile.tables if (t.sheet, t.titles) == (name, sheet.titles)), None)
         kept = old.columns if old and (old.table, old.titles) == (table, titles) else {}
-        new = {"table": table, "titles": titles, "sheet": label, "columns": kept | dict(columns or {})}
+        new = {"table": table, "titles": titles, "sheet": name, "columns": kept | dict(columns or {})}
         return self.profile.replace(
             tables=[*(other for other in self.profile.tables if other is not old), new]
         )
@@ -191,7 +192,7 @@ def _view(grid: Grid, header: Header | None, reader: Reader) -> SheetView:
     row = header.row if not header.turned else next(grid.filled_rows())[0]
     titles = _titles(grid, row) if grid.rows else ()
     return SheetView(
-        grid.label,
+        grid.full_label if sum(other.label == grid.label for other in reader.grids) > 1 else grid.label,
         table,
         row + grid.first_row,
         tuple(columns),
@@ -205,7 +206,7 @@ def _view(grid: Grid, header: Header | None, reader: Reader) -> SheetView:
 
 def _entry(sheet: SheetView, table: str | None, columns: Mapping[str, str]) -> TableProfile:
     return TableProfile.parse(
-        {"table": table, "titles": sheet.titles, "sheet": sheet.label, "columns": columns}
+        {"table": table, "titles": sheet.titles, "sheet": sheet.grid.label, "columns": columns}
     )
 
 

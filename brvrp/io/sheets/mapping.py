@@ -11,7 +11,7 @@ from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
-from brvrp.io.sheets.numbers import VOLUME, Numbers
+from brvrp.io.sheets.numbers import VOLUME, Numbers, digits_in
 from brvrp.io.sheets.spans import is_span
 from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status
 from brvrp.io.sheets.times import is_time
@@ -65,6 +65,12 @@ def rank(title: str, column: Column) -> int | None:
     return next((column.ranks[key] for key in forms if key in column.ranks), None)
 
 
+@lru_cache(maxsize=4096)
+def is_title(title: str, layout: Layout) -> bool:
+    """Whether it names a column of the layout."""
+    return may_be_title(title, layout) and any(rank(title, column) is not None for column in layout.columns)
+
+
 def names_closed_hours(title: str) -> bool:
     return bool(_CLOSED.search(fold(title))) and not _OPEN_AFTER_ALL.search(fold(title))
 
@@ -83,7 +89,10 @@ def share(cells: Sequence[Cell], test: Callable[[Cell], object]) -> float:
     return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0
 
 
+@lru_cache(maxsize=4096, typed=True)
 def as_volume(cell: Cell) -> float | None:
+    if isinstance(cell, str) and not digits_in(cell):
+        return None
     with suppress(Unreadable):
         return Numbers(VOLUME, ())(cell)
     return None
@@ -256,15 +265,10 @@ class _Mapper:
     def product_columns(self) -> None:
         """With no column of products, each may have its own. A column of litres is then their total."""
         if not self.has("product"):
-            numeric = [
-                at
-                for at, title in self.free()
-                if not _NO_VOLUME.search(fold(title))
-                and (
-                    self.share(at, lambda c: as_volume(c) is not None) >= 0.5 or not cells_at(self.lines, at)
-                )
-            ]
-            fuels = [at for at in numeric if fuel_of(self.titles[at])]
+            free = [at for at, title in self.free() if not _NO_VOLUME.search(fold(title))]
+            numeric = [at for at in free if self.share(at, lambda cell: as_volume(cell) is None) <= 0.5]
+            fuels = [at for at in free if fuel_of(self.titles[at])]
+            fuels = fuels if set(fuels) & set(numeric) else []  # a list of clients may tick what each sells
             self.roles |= dict.fromkeys(self.adding_up(numeric, fuels) or fuels, "product_litres")
         if not self.has("product_litres"):
             self.drop("total")

@@ -102,12 +102,15 @@ class Numbers:
     ) -> None:
         self.measure, self.cells, self.separator = measure, cells, separator
         self.factor = measure.units[unit] if unit else 1
+        self._read: dict[str, float] = {}
 
     def __call__(self, cell: Cell) -> float:
         if isinstance(cell, str):
             if _SIMPLE.fullmatch(cell):
                 return scaled(float(cell.replace(",", ".")), self.factor)
-            return self._of_text(cell)
+            if cell not in self._read:
+                self._read[cell] = self._of_text(cell)
+            return self._read[cell]
         if isinstance(cell, bool | datetime.date | datetime.time | datetime.timedelta):
             raise not_a_number(cell)
         return scaled(float(cell), self.factor)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from brvrp.io.sheets.absent import report_absent
@@ -104,7 +105,7 @@ class Reader:
         scenario, kept = self.build(), tuple(layout.title for layout in self.absent)
         return Reading(scenario, tuple(dict.fromkeys(self.log.notes)), kept, self.origins, accounts)
 
-    @property
+    @cached_property
     def clients(self) -> Names:
         """Those that are known so far."""
         clients = self.data.get("clients", ())
@@ -143,6 +144,8 @@ class Reader:
         self.origins.records = {at: r for at, r in self.origins.records.items() if at[0] != layout.key}
         self.origins.records |= {(layout.key, n): record for n, record in enumerate(records, len(earlier))}
         self.records[layout] = rows, records
+        if layout is CLIENTS:
+            self.__dict__.pop("clients", None)
 
     def earlier(self, layout: Layout) -> list[dict[str, Any]]:
         return list(self.data.get(layout.key, ())) if self.adding else []

@@ -1,6 +1,7 @@
 """Rows as typed values, with a fault for each cell that cannot be read."""
 
 import datetime
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
@@ -210,7 +211,7 @@ class _Columns:
                 "{taken}, so these orders hold their loading until {times}. For another day, give --date",
                 "{taken}, então estes pedidos seguram o carregamento até {times}. Para outro dia, use --date",
                 taken=cause,
-                times=listed(map(clock, times)),
+                times=listed(map(clock, filter(math.isfinite, times))),
             )
             self.log.questions.append(Text("which day is to be planned?", "qual é o dia a planejar?"))
         self.log.notes.append(self.header.fault(cause, None, key))

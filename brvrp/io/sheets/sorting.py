@@ -20,8 +20,9 @@ from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header, find_header, header_at
 from brvrp.io.sheets.layout import Layout, words_of
 from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.mapping import cells_at
 from brvrp.io.sheets.profile import Profile
-from brvrp.io.sheets.words import is_blank, listed
+from brvrp.io.sheets.words import Names, as_label, is_blank, listed
 from brvrp.text import Text
 
 _MATRIX_NAMES = {"matriz", "matrix"}
@@ -66,6 +67,10 @@ def sort_grids(grids: Iterable[Grid], log: Log, profile: Profile | None = None) 
         else:
             found.roads.append(header)
     _find_unnamed_base(candidates, profile)
+    for header in [h for h in candidates.get(CLIENTS, ()) if _is_stray(h, candidates)]:
+        candidates[CLIENTS].remove(header)
+        found.unknown.append(header.grid)
+    candidates = defaultdict(list, {layout: headers for layout, headers in candidates.items() if headers})
     _find_unnamed_clients(candidates, profile)
     _find_orders_among_clients(candidates, profile)
     for layout, headers in candidates.items():
@@ -90,24 +95,15 @@ def _as_profiled(grid: Grid, profile: Profile) -> Header | None:
 def _recognise(grid: Grid, profile: Profile) -> Header | None:
     layout = named(grid, (*DAY_TABLES, DISTANCES, TIMES))
     own = find_header(grid, layout, profile) if layout in DAY_TABLES and layout else None
-    if own and not own.missing and (own.layout is not BASE or "town" not in own.places or _is_short(own)):
+    if own and not own.missing and not _by_town(own):
         return own
     pairs = find_header(grid, PAIRS)
     if not pairs.missing and len(pairs.places) > 2:
         return pairs
-    orders, trucks, clients = others = [
-        find_header(grid, other, profile) for other in (ORDERS, TRUCKS, CLIENTS)
-    ]
-    if _is_register(clients):
-        return clients
-    # Orders often name their client's town, so a town alone does not make a list of clients of them.
-    like_orders = layout is ORDERS or (
-        "lat" not in clients.places and {"product", "litres"} & set(orders.places)
-    )
-    only_a_town = not {"lat", "position"} & set(clients.places) and (
-        layout or not {"id", "name"} & set(clients.places)
-    )
-    others = [orders, trucks] if like_orders or only_a_town else others
+    orders, trucks, clients = (find_header(grid, other, profile) for other in (ORDERS, TRUCKS, CLIENTS))
+    if own and not own.missing and orders.missing and (layout is CLIENTS or _is_short(own)):
+        return own
+    others = [orders, trucks, clients] if _may_be_clients(clients, orders, layout) else [orders, trucks]
     lookups = (find_header(grid, other, profile) for other in LOOKUP_TABLES)
     if complete := next(
         (header for group in (others, lookups) for header in group if not header.missing), None
@@ -121,12 +117,29 @@ def _recognise(grid: Grid, profile: Profile) -> Header | None:
     return own or (nearest if len(nearest.missing) == 1 and len(nearest.places) > 2 else None)
 
 
-def _is_register(header: Header) -> bool:
-    return (
-        not header.missing
-        and any(_REGISTER_WORDS & set(words_of(title)) for title in header.titles)
-        and ("id" in header.places and bool(find_header(header.grid, ORDERS).missing))
-    )
+def _by_town(header: Header) -> bool:
+    return "town" in header.places and not {"lat", "position"} & set(header.places)
+
+
+def _may_be_clients(clients: Header, orders: Header, named_as: Layout | None) -> bool:
+    """Orders often say where their client is, so a place alone does not make a list of clients."""
+    like_orders = bool({"product", "litres"} & set(orders.places))
+    if any(_REGISTER_WORDS & set(words_of(title)) for title in clients.titles):
+        return True
+    if _by_town(clients):
+        return not like_orders and named_as is not TRUCKS and bool({"id", "name"} & set(clients.places))
+    return not (like_orders and named_as is ORDERS)
+
+
+def _is_stray(header: Header, candidates: dict[Layout, list[Header]]) -> bool:
+    """Any list of people has names and towns. Beside other tables, it is the clients' if orders name them."""
+    if not _by_town(header) or header.profiled or named(header.grid, [CLIENTS]):
+        return False
+    if ORDERS not in candidates:
+        return any(h.grid.file == header.grid.file for h in candidates.get(TRUCKS, ()))
+    names = Names((as_label(cell), None) for line in header.grid.rows[:10_000] for cell in line if cell != "")
+    ordering = (cells_at(h.sample, h.places["client"]) for h in candidates[ORDERS] if "client" in h.places)
+    return not any(names.knows(as_label(cell)) for cells in ordering for cell in cells)
 
 
 def _is_short(header: Header) -> bool:

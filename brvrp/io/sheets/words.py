@@ -5,7 +5,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.markup import UNCALCULATED, Padded
@@ -179,13 +179,18 @@ class Names:
     """Finds what a cell refers to: by id; failing that, by id or name apart from case, accents and zeros."""
 
     def __init__(self, entries: Iterable[tuple[str, str | None]]) -> None:
-        entries = list(entries)
-        self.ids = {id for id, _ in entries}
-        self.alike: list[dict[str, set[str]]] = [{}, {}]
-        for id, name in entries:
-            for index, text in zip(self.alike, (id, name), strict=True):
+        self.entries = list(entries)
+        self.ids = {id for id, _ in self.entries}
+
+    @cached_property
+    def alike(self) -> list[dict[str, set[str]]]:
+        """The ids, by the key of each id and then of each name."""
+        indexes: list[dict[str, set[str]]] = [{}, {}]
+        for id, name in self.entries:
+            for index, text in zip(indexes, (id, name), strict=True):
                 if text and (key := self._key(text)):
                     index.setdefault(key, set()).add(id)
+        return indexes
 
     @staticmethod
     def _key(text: str) -> str:

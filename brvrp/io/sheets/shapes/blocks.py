@@ -19,15 +19,15 @@ MOST_LINES = 150_000
 TITLES = Text("titles and headings", "títulos e cabeçalhos")
 NO_DATA = Text("nothing in the columns used", "nada nas colunas usadas")
 
-_RULE = re.compile(r"[-=_+| ]{4,}")
+_RULE = re.compile(r"[-=_+|~` ]{3,}")
 _IN_BLOCKS = (ORDERS, CLIENTS, TRUCKS)
 
 
 def read_lines(header: Header, log: Log) -> Rows:
     grid, rows, merged = header.grid, Rows(header, log), _merged_down(header)
+    if sum(map(any, grid.rows)) > MOST_LINES:
+        raise too_many_rows(header, MOST_LINES)
     lines = [n for n in range(header.first_data_row, len(grid.rows)) if _has_text(grid.rows[n])]
-    if len(lines) > MOST_LINES:
-        raise too_many_rows(header)
     titles = _filled(grid.rows[header.row]) if grid.rows else []
     page_titles = {_gist(line) for line in grid.rows[: header.row] if _has_text(line)} - {""}
     passed: dict[Text, list[Row]] = {TITLES: [], NO_DATA: []}

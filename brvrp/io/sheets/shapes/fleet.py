@@ -3,12 +3,13 @@
 import re
 
 from brvrp.io.sheets.headers import Header
+from brvrp.io.sheets.mapping import share
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes.rows import Row, Rows, exact_text
 from brvrp.io.sheets.shapes.selection import stopped
 from brvrp.io.sheets.words import fold
 
-_ORDINAL = re.compile(r"(?:c|comp|compartimento|tanque|boca)? ?(?:[0-2]?\d[ao]?|[a-z])")
+_ORDINAL = re.compile(r"(?:c|comp|compartimento|tanque|boca)? ?(?:[0-2]?\d(?:[ao]| 0+)?|[a-z])")
 
 
 def find_compartments(rows: Rows) -> None:
@@ -56,7 +57,8 @@ def _size_of_each_row(rows: Rows) -> str | None:
         return None
     for key in ("count", "compartments"):
         numbers = [(first, fold(row.text(key))) for row, first in firsts.items()]
-        if all(_ORDINAL.fullmatch(n) for _, n in numbers) and len(set(numbers)) == len(numbers):
+        distinct = len(set(numbers)) == len(numbers)
+        if share([n for _, n in numbers], lambda n: _ORDINAL.fullmatch(str(n))) > 0.5 and distinct:
             sizes = (size for size in ("compartment_size", "compartments", "capacity") if size != key)
             return next((size for size in sizes if size in places), None)
     if "compartment_size" in places:

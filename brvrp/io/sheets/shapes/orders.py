@@ -40,7 +40,7 @@ def spread(rows: Rows) -> None:
         orders[line] = [order for group, said in groups if (order := _order(line, group, said))]
         rows.kept += orders[line]
         if len(rows.kept) > MOST_LINES:
-            raise too_many_rows(header)
+            raise too_many_rows(header, MOST_LINES)
     rows.leave_out((line for line in lines if not orders[line]), NO_QUANTITY, fuel=False)
     if "total" in header.places:
         _check_row_totals(rows, orders)

@@ -1,5 +1,6 @@
 """A table's rows on their way to be read, with those that have been left out."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -53,7 +54,8 @@ class Row:
     def volume(self, key: str = "litres") -> Cell:
         """With the unit that its row gives. A `Unidade` that holds a branch's name changes nothing."""
         cell, unit = self.cells[key], self.cells.get("unit")
-        if isinstance(unit, str) and (fold(unit) in VOLUME.units or fold(unit) in WEIGHT_UNITS):
+        bare = not isinstance(cell, str) or not re.search("[a-df-zA-DF-Z]", cell)
+        if bare and isinstance(unit, str) and (fold(unit) in VOLUME.units or fold(unit) in WEIGHT_UNITS):
             return f"{exact_text(cell).strip()} {unit.strip()}"
         return cell
 
@@ -122,7 +124,7 @@ class Rows:
         if self.header.layout.key == "clients":
             count = len({row.cells.get("id", row.cells.get("name", row)) for row in self.kept})
         if count > self.header.layout.most_rows:
-            raise too_many_rows(self.header)
+            raise too_many_rows(self.header, self.header.layout.most_rows)
 
     def beside(self, header: Header, rows: Iterable[Row]) -> "Rows":
         """Another table in the same lines."""
@@ -140,10 +142,9 @@ class Rows:
             for reason, rows in self.left_out.items()
         )
         rows = len(read.union(*self.left_out.values()))
-        return Account(layout.key, layout.title, grid.label, rows, len(read), made, parts, litres)
+        return Account(layout.key, layout.title, grid.full_label, rows, len(read), made, parts, litres)
 
 
-def too_many_rows(header: Header) -> InputError:
-    most = header.layout.most_rows
+def too_many_rows(header: Header, most: int) -> InputError:
     cause = Text.of("has more than the limit of {n:,} rows", "passa do limite de {n:,} linhas", n=most)
     return InputError([header.fault(cause)])

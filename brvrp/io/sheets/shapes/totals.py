@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from functools import cached_property
+from itertools import takewhile
 from math import isclose
 
 from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings
@@ -59,13 +60,13 @@ def _is_list_total(row: Row, labels: Labels) -> bool:
     header, cells = row.header, row.cells
     own = [text for at, text in labels.items() if at in header.roles or STARS.fullmatch(text)]
     exact = any(map(is_total, own))
-    if not own or {"position", "town"} & set(cells):
+    if not own:
         return False
     required = [c.key for c in header.layout.columns if c.required and c.key in header.places]
-    if header.layout.key == "clients":
-        named = exact or (not header.optional and fold(own[0]).startswith("tota"))
-        return named and "lat" not in cells and (exact or bool(required))
-    alone = sum(header.layout[key].kind == "text" for key in cells) <= 1
+    alone = sum(header.layout[key].kind in ("text", "label") for key in cells) <= 1
+    if header.layout.key == "clients" and not (alone and exact):
+        named = exact or (bool(required) and not header.optional and fold(own[0]).startswith("tota"))
+        return named and not {"lat", "position", "town"} & set(cells)
     return any(key not in cells for key in required) or (alone and exact)
 
 
@@ -106,12 +107,33 @@ class _OrderTotals:
         for place, rows in doubtful.items():
             about_a_client = place == self.places.get("client")
             rows = [row for row in rows if not (about_a_client and self.clients.knows(row.text("client")))]
-            if all(map(self.adds_up, rows)):  # one that does not shows that the word means something else
+            if all(map(self.summed, rows)):  # one that is no sum shows that the word means something else
                 self.totals |= dict.fromkeys(rows)
+            else:
+                self.warn([row for row in rows if fold(self.labels[row][place]).startswith("tota")], place)
         for row in self.rows.kept:
-            if self.is_bare(row) and row not in self.totals and self.adds_up(row):
+            if self.is_bare(row) and row not in self.totals and self.summed(row):
                 self.totals[row] = None
+        self.find_by_missing_id()
         return list(self.totals)
+
+    def find_by_missing_id(self) -> None:
+        """Subtotals by client and product may differ from orders only in having no number."""
+        rows = [row for row in self.rows.kept if row not in self.totals]
+        unnumbered = [row for row in rows if "id" not in row.cells and "client" in row.cells]
+        if 0 < len(unnumbered) <= len(rows) / 2:
+            counts = list(takewhile(bool, map(self.summed, unnumbered)))
+            if len(counts) == len(unnumbered) and sum(counts) > 1:
+                self.totals |= dict.fromkeys(unnumbered)
+
+    def warn(self, rows: list[Row], place: int) -> None:
+        if 0 < len(rows) < len(self.rows.kept) / 2:
+            cause = Text.of(
+                "read as orders, as they are not all sums of the rows above; are they totals? Row(s) {rows}",
+                "lidas como pedidos, pois nem todas somam as linhas de cima; são totais? Linha(s) {rows}",
+                rows=self.rows.named(rows),
+            )
+            self.rows.log.notes.append(self.rows.header.fault_at(cause, rows[0].number, place))
 
     def is_labelled(self, row: Row, place: int, text: str) -> bool:
         key, subject = row.header.roles.get(place), _LABEL.sub("", fold(text)).strip()
@@ -155,19 +177,20 @@ class _OrderTotals:
     def positions(self) -> dict[Row, int]:
         return {row: at for at, row in enumerate(self.rows.kept)}
 
-    def adds_up(self, row: Row) -> bool:
-        """Whether the rows above it, of the client and the product that it names, come to its litres."""
+    def summed(self, row: Row) -> int:
+        """How many rows above it, of the client and the product that it names, come to its litres; or 0."""
         if not (wanted := self.rows.litres(row)):
-            return False
+            return 0
         said = {key for at, key in row.header.roles.items() if at in self.labels.get(row, ())}
         client, product = (row.text(key) if key not in said else "" for key in ("client", "product"))
-        at, found = self.positions[row], 0.0
+        at, found, count = self.positions[row], 0.0, 0
         reach = MOST_SUMMED if client or len(self.rows.kept) - at > MOST_SUMMED else at
         for other in reversed(self.rows.kept[max(at - reach, 0) : at]):
             if other in self.totals or self.is_bare(other) or product not in ("", other.text("product")):
                 continue
             if client and other.text("client") not in ("", client):
-                return False
+                return 0
+            count += 1
             if (found := found + (self.rows.litres(other) or 0)) >= wanted * (1 - 1e-9):
-                return isclose(found, wanted)
-        return False
+                return count * isclose(found, wanted)
+        return 0
