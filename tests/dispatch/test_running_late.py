@@ -115,6 +115,15 @@ def test_the_meal_keeps_its_hour_and_a_rest_its_place():
     assert len(fed.notes) == len(rested.notes) == 1
 
 
+def test_a_meal_that_was_also_the_rest_keeps_its_hour_and_leaves_a_rest_in_its_place():
+    ready = late(
+        50, 100, *lawful({"max_driving": 210, "rest": 30, "meal": 60, "meal_window": [0, 200]}, (200, 60))
+    )
+    assert (breaks(ready), ready.start.free_at) == ([(200, 60), (310, 30)], {"T1": 540})
+    assert "needs one more rest, at 05:10" in notes(ready)
+    assert ready.scenario.trucks[0].driver is None
+
+
 def test_a_day_that_grows_past_the_meals_hour_gets_a_meal():
     ready = late(50, 100, *lawful({"meal": 60, "meal_window": [180, 420]}))
     assert (breaks(ready), ready.start.free_at) == ([(420, 60)], {"T1": 510})

@@ -51,6 +51,8 @@ class Delays:
                 note(template, client=now.client, time=clock(now.start), **values)
         if late.added_meal:
             note(notes.MEAL_ON_THE_WAY, time=clock(late.added_meal.start))
+        for rest in late.added_rests:
+            note(notes.REST_ON_THE_WAY, time=clock(rest.start))
         for template, values in (*self._breaks(truck, late.route), *self._end_of_day(truck, late)):
             note(template, **values)
 

@@ -78,6 +78,10 @@ MEAL_ON_THE_WAY = Text(
     "The driver of {truck} must now stop for the meal at {time}, before getting back: tell the driver.",
     "O motorista de {truck} agora precisa parar para a refeição às {time}, antes de voltar: avise-o.",
 )
+REST_ON_THE_WAY = Text(
+    "The driver of {truck} keeps the meal's hour, and so needs one more rest, at {time}: tell the driver.",
+    "O motorista de {truck} mantém a hora da refeição e precisa de mais um descanso, às {time}: avise-o.",
+)
 MEAL_OUT_OF_HOURS = Text(
     "The driver of {truck} can no longer begin the meal between {opens} and {closes}: tell the carrier. "
     "The changed day allows for that.",

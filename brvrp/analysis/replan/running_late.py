@@ -15,8 +15,9 @@ from brvrp.model.rules import breaks as break_rules
 from brvrp.model.rules.windows import receives
 from brvrp.model.walk import Walk
 
-MOST_BREAKS_MOVED = 4
-"""Each break may keep its time or its place, and every choice is tried for this many."""
+MOST_BREAKS_MOVED = 3
+"""A break may keep its place, keep its time, or keep its time and leave a rest in its place. Every choice is
+tried for this many breaks."""
 
 
 class Step(NamedTuple):
@@ -35,6 +36,9 @@ class Behind(NamedTuple):
     free_at: float
     on_the_road: bool = False
     added_meal: Break | None = None
+    added_rests: tuple[Break, ...] = ()
+    longest_drive: float = 0
+    """After a rest that is still ahead. The checker may see less, as it has the truck wait and not lag."""
 
 
 def behind(day: Day, rules: Rules, route: Route, at: float, delay: float) -> Behind:
@@ -47,9 +51,11 @@ def behind(day: Day, rules: Rules, route: Route, at: float, delay: float) -> Beh
         return Behind(route.replace(trips=route.trips[: len(begun)], breaks=taken), following + delay)
     taken = [pause for pause in route.breaks if pause.start < begun[-1].end - CLOCK_SLACK]
     rest = _RestOfTrip(day, route.replace(trips=route.trips[: len(begun)], breaks=taken), at, delay)
-    choices = product((False, True), repeat=min(len(rest.movable), MOST_BREAKS_MOVED))
-    ways = [rest.driven([p for p, keeps in zip(rest.movable, own, strict=False) if keeps]) for own in choices]
-    return min(ways, key=lambda way: (_broken_rules(day, way.route), round(way.free_at, 2)))
+    ways = []
+    for choice in product(("place", "time", "both"), repeat=min(len(rest.movable), MOST_BREAKS_MOVED)):
+        pairs = list(zip(rest.movable, choice, strict=False))
+        ways.append(rest.driven([p for p, c in pairs if c != "place"], [p for p, c in pairs if c == "both"]))
+    return min(ways, key=lambda way: (_broken_rules(day, way), round(way.free_at, 2)))
 
 
 def pushed_back(route: Route, day: Day, begun: Behind) -> Route:
@@ -71,8 +77,10 @@ def pushed_back(route: Route, day: Day, begun: Behind) -> Route:
     return route.replace(trips=trips, breaks=breaks)
 
 
-def _broken_rules(day: Day, route: Route) -> int:
-    return len(list(break_rules.violations(Walk(day, Plan(routes=(route,))))))
+def _broken_rules(day: Day, way: Behind) -> int:
+    seen = list(break_rules.violations(Walk(day, Plan(routes=(way.route,)))))
+    limit = day.driver(day.trucks[way.route.truck]).max_driving or math.inf
+    return len(seen) + (way.longest_drive > limit + 2 * CLOCK_SLACK)
 
 
 class _RestOfTrip:
@@ -92,20 +100,20 @@ class _RestOfTrip:
         self.at = max([at, *(p.start + p.minutes for p in route.breaks if p.start < next_stop)])
         """No other break begins before this."""
 
-    def driven(self, on_time: Sequence[Break]) -> Behind:
+    def driven(self, on_time: Sequence[Break], with_a_rest: Sequence[Break]) -> Behind:
         """The breaks `on_time` keep their time on the sheet, and the others their place in the work."""
-        way, (_, closes) = self._driven(on_time), self.driver.meal_window
+        way, (_, closes) = self._driven(on_time, with_a_rest), self.driver.meal_window
         latest = self.route.trips[0].start + closes
         if self.has_meal or not self.driver.meal or way.free_at <= latest + CLOCK_SLACK:
             return way
-        way = self._driven([*on_time, Break(start=latest, minutes=self.driver.meal)])
+        way = self._driven([*on_time, Break(start=latest, minutes=self.driver.meal)], with_a_rest)
         meals = (pause for pause in way.route.breaks if pause.minutes == self.driver.meal)
         return way._replace(added_meal=min(meals, key=lambda pause: abs(pause.start - latest)))
 
-    def _driven(self, on_time: Sequence[Break]) -> Behind:
-        clock = _Clock(self.now, self.at, on_time)
+    def _driven(self, on_time: Sequence[Break], with_a_rest: Sequence[Break]) -> Behind:
+        clock = _Clock(self.now, self.at, on_time, self.driver.rest)
         movable, kept = {pause.start for pause in self.movable}, {pause.start for pause in on_time}
-        starts = []
+        starts, rests = [], []
         for step in self.steps:
             if step.start < self.then and step.kind != "drive":
                 clock.now += step.minutes
@@ -117,30 +125,50 @@ class _RestOfTrip:
                 clock.now = max(clock.now, step.start) + step.minutes
             elif step.start not in kept:
                 clock.pause(max(clock.now, step.start), step.minutes)
+            elif any(pause.start == step.start for pause in with_a_rest):
+                clock.pause(clock.now, max(self.driver.rest, 1))
+                rests.append(clock.taken[-1])
         *earlier, trip = self.route.trips
         made = len(trip.stops) - len(starts)
         stops = (stop.replace(start=start) for stop, start in zip(trip.stops[made:], starts, strict=True))
         trips = [*earlier, trip.replace(stops=[*trip.stops[:made], *stops])]
         breaks = [*(pause for pause in self.route.breaks if pause.start not in movable), *clock.taken]
-        return Behind(self.route.replace(trips=trips, breaks=breaks), clock.now, on_the_road=True)
+        return Behind(
+            self.route.replace(trips=trips, breaks=breaks),
+            clock.now,
+            True,
+            None,
+            tuple(rests),
+            max(clock.stints, default=0),
+        )
 
 
 class _Clock:
     """A break that is `due` is taken at its time, or before an unloading that would cover that time."""
 
-    def __init__(self, now: float, at: float, due: Sequence[Break]) -> None:
+    def __init__(self, now: float, at: float, due: Sequence[Break], rest: float) -> None:
         self.now, self.at, self.due = now, at, sorted(due, key=lambda pause: pause.start)
-        self.taken: list[Break] = []
+        self.rest, self.taken = rest, list[Break]()
+        self.stints: list[float] = []
+        """The driving after each rest taken."""
 
     def pause(self, start: float, minutes: float) -> None:
         self.taken.append(Break(start=round(start, 4), minutes=minutes))
         self.now = start + minutes
+        if minutes >= self.rest - CLOCK_SLACK:
+            self.stints.append(0)
 
     def drive(self, minutes: float) -> None:
         while self.due and (start := max(self.due[0].start, self.now, self.at)) < self.now + minutes:
             minutes -= start - self.now
+            self._steer(start - self.now)
             self.pause(start, self.due.pop(0).minutes)
+        self._steer(minutes)
+
+    def _steer(self, minutes: float) -> None:
         self.now += minutes
+        if self.stints:
+            self.stints[-1] += minutes
 
     def unload(self, client: Client, planned: float, minutes: float) -> float:
         """Gives the start. A truck that finds the client closed waits for its next window, if it has one."""

@@ -107,7 +107,7 @@ def fleet_time(trucks: int, at_limit: int, trip_minutes: float) -> Words:
     """`at_limit` of the trucks have made all the trips that they may."""
     evidence = tr(
         "Of the trucks that could take it ({n}), none has a trip to spare for the {trip} it needs.",
-        "Dos caminhões que poderiam levá-lo ({n}), nenhum tem folga para mais uma viagem de {trip}.",
+        "Dos caminhões que poderiam levá-lo ({n}), nenhum tem tempo para mais uma viagem de {trip}.",
         n=trucks,
         trip=duration(trip_minutes),
     )
