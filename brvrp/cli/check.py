@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 import brvrp
+from brvrp.analysis.slips import with_brazils_rules
+from brvrp.cli import options
 from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, read_solution
 from brvrp.cli.days import takes_import_options
 from brvrp.cli.shell import ScenarioArgument, app, examples
@@ -22,6 +24,7 @@ def check(
         bool, typer.Option("--json", help="Print the figures and violations as JSON.")
     ] = False,
     rounding: Rounding = None,
+    lawful: options.BrazilsRules = False,
 ) -> None:
     """Work out a plan's figures and list the rules that it breaks. Exits 1 if it breaks any."""
     if has_suffix(plan_file, ".sol"):
@@ -30,6 +33,7 @@ def check(
     else:
         plan = brvrp.load_plan(plan_file)
         day, _ = open_day(scenario, rounding, lambda usual: usual.replace(rules=plan.rules))
+    day = with_brazils_rules(day) if lawful else day
     report = brvrp.check(day, plan)
     if as_json:
         violations = [{**asdict(v), "cause": v.cause.name, "message": str(v)} for v in report.violations]

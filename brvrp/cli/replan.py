@@ -7,6 +7,7 @@ import typer
 
 import brvrp
 from brvrp import io
+from brvrp.analysis.slips import with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.export import refuse_to_replace
@@ -76,6 +77,7 @@ def replan(
     seed: options.Seed = None,
     workers: options.Workers = None,
     changes: options.Changes = None,
+    lawful: options.BrazilsRules = False,
     target: Annotated[
         Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the new plan.")
     ] = None,
@@ -104,6 +106,7 @@ def replan(
         None, changes, replanning.settings_for(old), **flags, seed=seed, workers=workers
     )
     day = load_day(scenario, min_fill=settings.rules.min_fill)
+    day = with_brazils_rules(day) if lawful else day
     told = replanning.Changes(
         at=news.read_time(at),
         cancelled=cancelled or (),

@@ -7,6 +7,7 @@ import typer
 
 import brvrp
 from brvrp.analysis.own_routes import plan_of_routes, read_routes
+from brvrp.analysis.slips import with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, app, examples, out
@@ -30,6 +31,7 @@ def score(
     objective: options.Objective = None,
     changes: options.Changes = None,
     settings_file: options.SettingsFile = None,
+    lawful: options.BrazilsRules = False,
     target: Annotated[
         Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the plan.")
     ] = None,
@@ -40,6 +42,7 @@ def score(
     """Score a planner's own routes, working out loads, times and breaks. Exits 1 if they break a rule."""
     settings = options.settings_from(settings_file, changes, preset=preset, objective=objective)
     day = load_day(scenario, min_fill=settings.rules.min_fill)
+    day = with_brazils_rules(day) if lawful else day
     itinerary = read_routes(routes, day)
     warn(itinerary.notes)
     plan = plan_of_routes(day, itinerary, settings)

@@ -59,6 +59,17 @@ def test_replan_takes_a_truck_that_is_running_late(run):
     assert run("check new-day.json new.json")[0] == 0
 
 
+def test_brazils_driver_rules_go_with_a_plan_that_was_made_under_them(run, tmp_path):
+    (tmp_path / "day.json").write_bytes(scenario_json(tiny_day({"A": 200}, [("A", 10000)])))
+    (tmp_path / "routes.csv").write_text("truck;client;product;litres\nT1;A;Diesel;10000\n")
+    assert run("score day.json routes.csv --out plain.json")[0] == 0
+    assert run("score day.json routes.csv --brazil-driver-rules --out lawful.json")[0] == 0
+    assert run("check day.json plain.json --brazil-driver-rules")[0] == 1
+    assert run("check day.json lawful.json --brazil-driver-rules")[0] == 0
+    assert run(f"replan day.json lawful.json --at 1h --brazil-driver-rules {QUICK} --out new.json")[0] == 0
+    assert brvrp.load("new-day.json").driver.meal == 60
+
+
 def test_check_warns_under_the_rules_of_the_plan(run, tmp_path):
     (tmp_path / "day.json").write_bytes(scenario_json(tiny_day({"A": 10}, [("A", 8000)])))
     brvrp.save_plan(plan_of({}), "full.json")
