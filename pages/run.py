@@ -41,15 +41,15 @@ def show_advice() -> None:
         ):
             prices_form.offer_illustrative(day)
             prices_form.show(day)
-    if offer_driver_rules(day):
-        st.rerun()
 
 
 with st.container(horizontal=True, gap="medium", wrap=False):
     form, panel = st.container(width=320, gap="xsmall", key="form"), st.container()
 
 with form:
-    ui.pick_day()
+    with st.container(gap=None, key="run-day"):
+        if offer_driver_rules(ui.pick_day()):
+            st.rerun()
     search_form.essentials()
     st.text_input(
         tr("Name of the new run", "Nome da nova execução"),
