@@ -69,7 +69,7 @@ def test_a_heading_is_the_status_of_its_block(table):
 
 def test_a_block_with_an_unknown_heading_is_named_and_can_be_dropped():
     table = f"{HEAD} ¶ C1;Etanol;5000 ¶  ¶ Extras ¶ {HEAD} ¶ C2;Diesel;10000"
-    assert "Kept: Extras (1)" in notes(table)
+    assert "Kept: Extras (1), no status (1)" in notes(table)
     assert orders(table, statuses={"Extras": False}) == FIRST
 
 
@@ -118,6 +118,8 @@ def test_times_of_release_count_from_the_date():
     assert [o.ready for o in take(table, date="2026-12-21").scenario.orders] == [0, 0]
     dated = two("Liberação;Entrega", "20/12/2026 16:40;21/12/2026", "21/12/2026 09:00;21/12/2026")
     assert [o.ready for o in take(dated).scenario.orders] == [0, 540]
+    ordered = two("Data;Liberação", "20/12/2026;21/12/2026 08:00", "20/12/2026;21/12/2026 09:00")
+    assert [o.ready for o in take(ordered).scenario.orders] == [480, 540]
 
 
 @pytest.mark.parametrize(

@@ -64,6 +64,8 @@ TOTALS = {
     ";C2;;15000 ¶ ;;;25000",
     "only no number": f"Pedido;{HEAD} ¶ 1;C1;Gasolina;5000 ¶ ;C1;Gasolina;5000 ¶ 2;C1;Etanol;5000 ¶ "
     ";C1;Etanol;5000 ¶ 3;C2;Diesel S10;15000 ¶ ;C2;Diesel S10;15000",
+    "stars before a name": f"Grupo;{HEAD} ¶ A;C1;Gasolina;5000 ¶ * A;C1;Gasolina;5000 ¶ B;C1;Etanol;5000 ¶ "
+    "B;C2;Diesel S10;15000",
     "total first": f"{HEAD} ¶ Total geral;;25000 ¶ {ROWS}",
     "a column that says total": f"{HEAD};Entrega;Bandeira ¶ C1;Gasolina;5000;Total;Total ¶ "
     "C1;Etanol;5000;Total;Total ¶ "

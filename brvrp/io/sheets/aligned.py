@@ -20,7 +20,8 @@ def aligned_rows(text: str) -> list[list[str]] | None:
         return None
     size = max(counts, key=lambda size: (counts[size], size))
     full = [line for line in sizes if sizes[line] == size]
-    if len(full) < 2 or any(line.count(",") >= size - 1 for line in full[:1]):
+    commas = any(line.count(",") > 1 and not re.search(r"\d,\d", line) for line in sizes)
+    if len(full) < 2 or commas or full[0].count(",") >= size - 1:
         return None
     table = [line for line in full if _fits(line, full[len(full) // 2], size)]
     starts = _starts(table)

@@ -78,7 +78,8 @@ _POSITION = (
     Column("state", "label", T("State", "UF"), "estado, sigla uf"),
 )
 _SHIP_TO = ("destinatário, código destinatário, recebedor mercadoria, recebedor, cliente entrega, "
-            "código cliente entrega, local entrega, ship to, ship to party, consignee")
+            "código cliente entrega, local entrega, cliente destino, posto entrega, "
+            "nome destinatário, código recebedor, ship to, ship to party, consignee")
 _CLIENT = Column(
     "client", "text", T("Client id", "Código do cliente"),
     "cliente, número cliente, cnpj, código posto, posto, nome cliente, razão social, destino, "

@@ -2,8 +2,9 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import NamedTuple
 
 from brvrp.io.sheets.words import listed
@@ -91,3 +92,9 @@ def row_list(numbers: Sequence[int]) -> str:
         else:
             runs.append([number, number])
     return listed((str(a) if a == b else f"{a}–{b}" for a, b in runs), MOST_ROWS_NAMED)
+
+
+def counted_names(counts: Mapping[str, int]) -> str:
+    """`Open (3), Cancelled (1)`."""
+    shown = [f"{name[:60]} ({n})" for name, n in islice(counts.items(), MOST_ROWS_NAMED)]
+    return ", ".join(shown + ["…"] * (len(counts) > len(shown))) or "–"

@@ -169,7 +169,7 @@ class Reader:
         rows = self.rows_of(header)
         if self.beside:
             self.read_clients_beside(links.rows_beside(self.beside, rows, self.clients))
-        records, earlier = read_values(rows, self.log.choices.date), self.earlier(ORDERS)
+        records, earlier = read_values(rows), self.earlier(ORDERS)
         finish_orders(header, records, self.clients, {order["id"] for order in earlier}, self.log)
         self.put(rows, records, earlier)
 

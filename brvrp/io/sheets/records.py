@@ -73,11 +73,11 @@ def read_records(header: Header, log: Log) -> list[Record]:
     return read_values(reshape(header, log))
 
 
-def read_values(rows: Rows, day: datetime.date | None = None) -> list[Record]:
+def read_values(rows: Rows) -> list[Record]:
     """A column of the kind `span` gives a pair, and one of `spans` a list of `Span`."""
     header, missing = rows.header, {column.key for column in rows.header.missing}
     records = {row: Record(row.number, row.header, {}, set(missing), row) for row in rows.kept}
-    table = _Columns(header, records, rows.log, day)
+    table = _Columns(header, records, rows.log, rows.day)
     filled = {key for row in rows.kept for key in row.cells} - _FOR_SHAPES
     for column in header.layout.columns:
         if column.kind in ("span", "spans"):

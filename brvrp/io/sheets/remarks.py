@@ -69,7 +69,7 @@ def _looks_like(header: Header, place: int, cells: Sequence[Cell]) -> str | None
     if is_status_title(title) or any(_is_stop(as_label(cell), table) for cell in set(cells)):
         return "status"
     cells = cells[:SAMPLE]
-    hours = share(cells, is_span) >= 0.5 or (share(cells, is_time) >= 0.5 and not share(cells, as_date))
+    hours = max(share(cells, is_span), share(cells, is_time)) >= 0.5 and not share(cells, as_date)
     if hours or (table == "clients" and (_HOURS & words or names_closed_hours(title))):
         return "window"
     if table != "orders":

@@ -14,7 +14,7 @@ from brvrp.io.sheets.mapping import cells_at, may_name_base, rank, share
 from brvrp.io.sheets.profile import BESIDE, Profile
 from brvrp.io.sheets.records import Record
 from brvrp.io.sheets.shapes import Row, Rows
-from brvrp.io.sheets.shapes.selection import same_base
+from brvrp.io.sheets.shapes.scope import same_base
 from brvrp.io.sheets.words import Names, as_label
 from brvrp.text import Text
 

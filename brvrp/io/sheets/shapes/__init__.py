@@ -3,7 +3,7 @@
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.profile import Profile
-from brvrp.io.sheets.shapes import fleet, orders, selection, totals
+from brvrp.io.sheets.shapes import fleet, orders, scope, selection, totals
 from brvrp.io.sheets.shapes.blocks import read_lines
 from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings
 
@@ -22,8 +22,8 @@ def reshape(header: Header, log: Log, around: Surroundings | None = None) -> Row
         selection.by_looks(rows, around.profile)
         selection.by_status(rows, around.profile)
         selection.by_goods(rows, around.profile)
-        selection.by_base(rows, around)
-        selection.by_date(rows, around.profile)
+        scope.by_base(rows, around)
+        scope.by_date(rows, around.profile)
         rows.kept = [] if rows.undecided else rows.kept
         orders.to_consignees(rows, around)
     else:

@@ -100,6 +100,11 @@ def date_in(heading: str) -> str:
     return found[0] if found and as_date(found[0]) else ""
 
 
+def base_in(heading: str) -> str:
+    """A heading such as `Base Betim`, or nothing."""
+    return heading if re.match(r"(?:base|filial|centro|terminal|depot|plant) ", fold(heading)) else ""
+
+
 def _head_first_block(rows: Rows) -> None:
     """Where later blocks have headings, that of the first stands over the header."""
     header = rows.header

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from math import isclose
 
 from brvrp.io.sheets.fuels import fuel_of
-from brvrp.io.sheets.grids import Cell
+from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.mapping import SUM_OF, as_volume
 from brvrp.io.sheets.shapes.blocks import MOST_LINES, TITLES
 from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings, too_many_rows
 from brvrp.io.sheets.shapes.totals import TOTALS
-from brvrp.io.sheets.words import listed
+from brvrp.io.sheets.words import Names, listed
 from brvrp.text import Text
 
 NO_QUANTITY = Text("no quantity", "sem quantidade")
@@ -176,6 +177,13 @@ def fill_down(rows: Rows, around: Surroundings) -> None:
         rows.note(cause, filled[0], "client" if filled[0].above else "product")
 
 
+def _same_client(row: Row, clients: Names) -> bool:
+    """One column may give the id, and the other the name."""
+    with suppress(Unreadable):
+        return len({clients.find(row.text(key)) or row.text(key) for key in ("client", "ship_to")}) == 1
+    return False
+
+
 def to_consignees(rows: Rows, around: Surroundings) -> None:
     """An order goes where it is delivered, which may not be to who bought it."""
     given = [row for row in rows.kept if "ship_to" in row.cells]
@@ -196,7 +204,7 @@ def to_consignees(rows: Rows, around: Surroundings) -> None:
     headers = {
         header: header.reading(client=header.places["ship_to"]) for header in {r.header for r in given}
     }
-    moved = [row for row in given if row.text("client") not in ("", row.text("ship_to"))]
+    moved = [row for row in given if "client" in row.cells and not _same_client(row, around.clients)]
     if moved:
         cause = Text.of(
             "orders go to the consignee, and not to the client who bought them: {pairs}, in row(s) {rows}",

@@ -1,5 +1,6 @@
 """A table's rows on their way to be read, with those that have been left out."""
 
+import datetime
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -72,6 +73,8 @@ class Rows:
     kept: list[Row] = field(default_factory=list)
     left_out: dict[Text, dict[int, float | None]] = field(default_factory=dict)
     """By reason, each row's litres."""
+    day: datetime.date | None = None
+    """What dated times count from."""
     undecided: bool = False
     _volumes: dict[Header, Numbers] = field(default_factory=dict)
 

@@ -51,7 +51,9 @@ def _labels(row: Row) -> Labels:
     return {
         at: text
         for at, text in hinted
-        if is_total(text) or (not text.startswith('"') and _LABEL.search(fold(text[:200])))
+        if is_total(text)
+        or re.match(r"\*+ ", text)
+        or (not text.startswith('"') and _LABEL.search(fold(text[:200])))
     }
 
 

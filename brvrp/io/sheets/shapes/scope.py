@@ -1,0 +1,156 @@
+"""The base and the date to plan, where an export holds the orders of several."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from brvrp.io.sheets.dates import as_date, date_text, month_comes_first
+from brvrp.io.sheets.log import counted_names
+from brvrp.io.sheets.profile import Profile
+from brvrp.io.sheets.shapes.blocks import base_in, date_in
+from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings
+from brvrp.io.sheets.times import written_date
+from brvrp.io.sheets.words import fold
+from brvrp.text import Text
+
+_BASE_WORDS = re.compile(r"\b(?:base|terminal|centro|filial|deposito|depot|plant|de|do|da|of)\b")
+
+
+def same_base(one: str, other: str) -> bool:
+    """`Betim` is `Base de Betim` and `1100 - BETIM`."""
+    first, second = (
+        {w.lstrip("0") for w in _BASE_WORDS.sub("", fold(text)).split()} for text in (one, other)
+    )
+    return bool(first and second) and (first <= second or second <= first)
+
+
+def _title(rows: Rows, key: str) -> str:
+    return rows.header.labels[rows.header.places[key]] if key in rows.header.places else "…"
+
+
+def by_base(rows: Rows, around: Surroundings) -> None:
+    bases, wanted = (
+        rows.grouped(lambda row: (row.text("base") or base_in(row.caption))[:200]),
+        around.profile.base,
+    )
+    if not bases:
+        return
+    choices, names = rows.log.choices, [wanted] if wanted else around.base_names
+    choices.bases = {base: len({row.number for row in group}) for base, group in bases.items()}
+    ours = [base for base in bases if fold(base) in map(fold, names)]
+    ours = ours or [base for base in bases if any(same_base(base, name) for name in names)]
+    if len(ours) != 1 and (wanted or len(bases) > 1):
+        cause = Text.of(
+            '{what}: {bases}. Choose one with --base, or plan them all with --column "{title}="',
+            '{what}: {bases}. Escolha uma com --base, ou planeje todas com --column "{title}="',
+            what=Text.of(
+                "no order is of the base '{b}'; the bases are",
+                "nenhum pedido é da base '{b}'; as bases são",
+                b=wanted,
+            )
+            if wanted and not ours
+            else Text("the orders are of several bases", "os pedidos são de várias bases"),
+            bases=counted_names(choices.bases),
+            title=_title(rows, "base"),
+        )
+        return rows.refuse(cause, "base")
+    choices.base = (ours or list(bases))[0]
+    if others := {base: n for base, n in choices.bases.items() if base != choices.base}:
+        cause = Text.of(
+            "only the orders of {base} were read. Left out: {others}",
+            "só os pedidos de {base} foram lidos. Fora: {others}",
+            base=choices.base,
+            others=counted_names(others),
+        )
+        rows.note(cause, None, "base")
+    elif not ours and len(around.base_names) > 1 and not choices.base.isdigit():
+        cause = Text.of(
+            "the orders are of '{base}', and the day's base is '{ours}'",
+            "os pedidos são de '{base}', e a base do dia é '{ours}'",
+            base=choices.base,
+            ours=around.base_names[-1],
+        )
+        rows.note(cause, None, "base")
+    for base in others:
+        rows.leave_out(bases[base], Text.of("base '{b}'", "base '{b}'", b=base))
+
+
+def _chosen_date(profile: Profile, dates: Mapping[datetime.date, int]) -> datetime.date | None:
+    if profile.date in ("today", "tomorrow"):
+        return datetime.date.today() + datetime.timedelta(profile.date == "tomorrow")
+    if isinstance(profile.date, str):
+        return (min if profile.date == "earliest" else max)(dates, default=None)
+    return profile.date
+
+
+def _by_date(rows: Rows, near: datetime.date | None) -> dict[datetime.date, list[Row]]:
+    written = {row: row.cells.get("date") or date_in(row.caption) for row in rows.kept}
+    cells = set(written.values()) - {""}
+    month_first = month_comes_first(cells)
+    dates = {cell: as_date(cell, month_first, near) for cell in cells}
+    groups: dict[datetime.date, list[Row]] = {}
+    for row, cell in written.items():
+        if date := dates.get(cell):
+            groups.setdefault(date, []).append(row)
+    if groups and (undated := [row for row, cell in written.items() if not dates.get(cell)]):
+        cause = Text.of(
+            "read, though they have no date: row(s) {rows}",
+            "lidas, embora sem data: linha(s) {rows}",
+            rows=rows.named(undated),
+        )
+        rows.note(cause, undated[0], "date")
+    return dict(sorted(groups.items()))
+
+
+def by_date(rows: Rows, profile: Profile) -> None:
+    """The date chosen is also the one that dated times of release count from."""
+    choices = rows.log.choices
+    groups = _by_date(rows, profile.date if isinstance(profile.date, datetime.date) else None)
+    choices.dates = {date: len({row.number for row in group}) for date, group in groups.items()}
+    released = Counter(written_date(row.cells["ready"]) for row in rows.kept if "ready" in row.cells)
+    if not groups:
+        choices.dates = dict(sorted((date, n) for date, n in released.items() if date))
+    choices.date = _chosen_date(profile, choices.dates) or (next(iter(groups)) if len(groups) == 1 else None)
+    # An order is not released after its delivery, so such a column holds the date of ordering.
+    contradicted = (
+        not profile.date and choices.date and any(date and date > choices.date for date in released)
+    )
+    rows.day = None if contradicted else choices.date
+    if not groups:
+        return
+
+    def counted(dates: list[datetime.date]) -> Text:
+        return Text(
+            *(
+                counted_names({getattr(date_text(d), to): choices.dates[d] for d in dates})
+                for to in ("en", "pt")
+            )
+        )
+
+    if choices.date not in groups:
+        cause = Text.of(
+            '{what}: {dates}. Choose one with --date, or plan them all with --column "{title}="',
+            '{what}: {dates}. Escolha uma com --date, ou planeje todas com --column "{title}="',
+            title=_title(rows, "date"),
+            what=Text.of(
+                "no order is for {d}; the dates are",
+                "nenhum pedido é para {d}; as datas são",
+                d=date_text(choices.date),
+            )
+            if choices.date
+            else Text("the orders are for several dates", "os pedidos são de várias datas"),
+            dates=counted(list(groups)),
+        )
+        choices.date = None
+        return rows.refuse(cause, "date")
+    if others := [date for date in groups if date != choices.date]:
+        cause = Text.of(
+            "only the orders for {date} were read. Left out: {others}",
+            "só os pedidos para {date} foram lidos. Fora: {others}",
+            date=date_text(choices.date),
+            others=counted(others),
+        )
+        rows.note(cause, None, "date")
+    for date in others:
+        rows.leave_out(groups[date], Text.of("date {d}", "data {d}", d=date_text(date)))
