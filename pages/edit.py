@@ -1,7 +1,5 @@
 """Edit: change a plan by hand, then save it as a new run or have the search improve the rest."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from brvrp import ui
@@ -14,24 +12,27 @@ from brvrp.ui import plans
 from brvrp.ui.editing import board
 from brvrp.ui.editing.session import Session, session_of
 from brvrp.views.cards import amount_card, amounts, change
-from brvrp.views.labels import FIGURES
+from brvrp.views.labels import figures_for
 
 SHOWN = ("unmet", "idle", "extra_visits", "km", "idle_km", "cost", "trucks_used", "score")
 SECONDS = 10
 
 
-def show_figures(editor: Editor) -> None:
-    """The edited plan's figures, each against the run's own."""
-    unit = editor.state.day.scenario.unit_litres
-    before, after = amounts(editor.original.report.figures, unit), amounts(editor.report.figures, unit)
+def show_figures(run: Run, editor: Editor) -> None:
+    """The figures against the run's own or, before any edit, against those of the run that it came from."""
+    parent = run.store.run(run.parent) if run.parent and not editor.history.done else None
+    earlier = parent.figures if parent and parent.digest == run.digest else None
+    before = amounts(earlier or editor.original.report.figures, run.unit_litres)
+    after, shown = amounts(editor.report.figures, run.unit_litres), figures_for(run.scenario)
     cards = []
-    for key in SHOWN:
-        if key in after and (key != "cost" or before[key] or after[key]):
-            note = change(FIGURES[key], before[key], after[key])
-            card = amount_card(FIGURES[key], after[key], note.text.partition(" (")[0], note.tone)
-            cards.append(
-                card if editor.history.done else replace(card, note=tr("as planned", "como planejado"))
-            )
+    for key in filter(shown.__contains__, SHOWN):
+        note = change(shown[key], before[key], after[key])
+        text = note.text.partition(" (")[0]  # without its percentage, for which there is no room
+        if earlier:
+            text = f"#{run.parent}: {shown[key].write(before[key])}"
+        elif not editor.history.done:
+            text = tr("as planned", "como planejado")
+        cards.append(amount_card(shown[key], after[key], text, note.tone))
     ui.cards(cards)
 
 
@@ -122,6 +123,6 @@ if run.status.active:
 session = session_of(run)
 with session.lock:
     session.catch_up()
-    show_figures(session.editor)
+    show_figures(run, session.editor)
     board.show(session)
     show_endings(session)

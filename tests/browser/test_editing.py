@@ -47,6 +47,7 @@ def test_a_dispatcher_edits_a_plan_and_keeps_the_result(tab, server):
 
     button(page, "Save as a new run").click()
     expect(page.get_by_role("link", name=f"Compare with #{id}")).to_be_visible()
+    expect(page.get_by_text(f"#{id}: 140 km")).to_be_visible()
     saved = server.store.runs()[0]
     assert (saved.parent, saved.figures.unmet) == (id, 0)
     assert server.store.run(id).plan.routes == road_plan().routes
