@@ -59,6 +59,7 @@ tables = {
     "rules": (tr("Base and rules", "Base e regras"), day_tables.rules_table),
 }
 section = plans.open_section({name: title for name, (title, _) in tables.items()})
-ui.show_table(tables[section][1](scenario))
+wide = {tr("Value", "Valor"): st.column_config.TextColumn(width=700)}
+ui.show_table(tables[section][1](scenario), column_config=wide)
 if section == "trucks":
     st.html(empty_tankers(plans.one_page(scenario.trucks, TRUCKS_A_PAGE, "fleet")))

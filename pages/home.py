@@ -19,9 +19,9 @@ ui.header(
 )
 
 steps = {
-    "day": (
-        tr("Choose a day", "Escolha um dia"),
-        tr("A sample, or your own spreadsheet.", "Um exemplo, ou a sua planilha."),
+    "your_day": (
+        tr("Bring the orders", "Traga os pedidos"),
+        tr("This morning's export, or a sample.", "O arquivo desta manhã, ou um exemplo."),
     ),
     "cut_factor": (
         tr("Tune the limits", "Ajuste os limites"),

@@ -8,11 +8,14 @@ from typing import Any
 
 import streamlit as st
 
-from brvrp.io import Profiles
+from brvrp.io import File, Profiles
 from brvrp.io.sheets.columns import TABLE_TITLES
 from brvrp.io.sheets.dates import date_text
+from brvrp.io.sheets.fuels import usual_density
 from brvrp.io.sheets.inspection import SheetView
 from brvrp.io.sheets.words import fold
+from brvrp.io.sheets.writing import lookup_tables
+from brvrp.io.tables import csv_bytes
 from brvrp.model import InputError
 from brvrp.text import language, tr
 from brvrp.ui import day_account
@@ -26,6 +29,8 @@ MOST_BOXES = 60
 """Columns of a sheet, or names of products, that get a box each."""
 ROWS_SHOWN = 3
 BOX_WIDTH = 158
+
+_DENSITIES_FILE = "densidades (brvrp).csv"
 
 
 def ask(intake: Intake) -> bool:
@@ -41,6 +46,8 @@ def ask(intake: Intake) -> bool:
         _fuels(intake)
     if any(file.suffix.startswith(".xls") for file in intake.files):
         _marked_rows(intake)
+    if any("has no density" in fault.cause.en for fault in look.faults):
+        _densities(intake)
     if look.reading:
         day_account.show(look.reading.accounts)
     elif intake.questions or intake.reviewing:
@@ -181,6 +188,27 @@ def _fuels(intake: Intake) -> None:
                 partial(_say_fuel, intake, name),
                 key=_key(intake, "fuel", name), width=245,
             )  # fmt: skip
+
+
+def _densities(intake: Intake) -> None:
+    """For a weight limit, when the files have no such table. The answers join them as one more."""
+    look, known = intake.look, intake.onto.densities or {}
+    if any(sheet.table == "densities" and sheet.grid.file != _DENSITIES_FILE for sheet in look.sheets):
+        return
+    fuels = sorted({look.profile.products.get(name, name) for name in look.products} - {"", *known})
+    with st.form(_key(intake, "densities")), st.container(horizontal=True, vertical_alignment="bottom"):
+        typed = {
+            fuel: st.number_input(
+                f"{md(fuel)} (kg/L)", 0.1, 25.0, usual_density(fuel), 0.005, "%.3f", width=BOX_WIDTH
+            )
+            for fuel in fuels[:MOST_BOXES]
+        }
+        if st.form_submit_button(tr("Use these densities", "Usar estas densidades"), type="primary"):
+            day = intake.onto.replace(densities=known | {fuel: n for fuel, n in typed.items() if n})
+            others = [file for file in intake.files if file.name != _DENSITIES_FILE]
+            intake.files = [*others, File(_DENSITIES_FILE, csv_bytes(lookup_tables(day)[0]))]
+            intake.answer(look.profile)
+            st.rerun()
 
 
 def _say_fuel(intake: Intake, name: str, fuel: str) -> None:

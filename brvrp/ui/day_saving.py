@@ -28,7 +28,8 @@ def name_and_save(draft: Draft) -> None:
         name = st.text_input(tr("Name", "Nome"), usual, MAX_NAME, key=f"your_day.name.{draft.serial}")
         name = " ".join(name.split()) or usual
     lasting = _to_keep(draft, day)
-    unsaved = saved.get(name) != draft.digest
+    only_kept = not day.orders and (lasting or day_kept.lasting_part(day) == day_kept.kept())
+    unsaved = saved.get(name) != draft.digest and not only_kept
     with row:
         waiting = unsaved or lasting is not None
         save = st.button(
@@ -59,7 +60,8 @@ def name_and_save(draft: Draft) -> None:
         )
     if save or plan:
         day = day.model_copy(update={"name": name})
-        store.save_day(day, name)
+        if not only_kept:
+            store.save_day(day, name)
         draft.adopt(day)
         if lasting:
             day_kept.keep(lasting)
@@ -69,7 +71,10 @@ def name_and_save(draft: Draft) -> None:
 
 
 def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
-    """Asks, if the day differs from what is kept. Another base or an old day replaces that only if told."""
+    """Asks, if the day differs from what is kept.
+
+    Another base, an old day or a much shorter list replaces that only if the planner says so.
+    """
     kept, lasting = day_kept.kept(), day_kept.lasting_part(day_fleet.without_ticks(draft, day))
     if lasting == kept or (day_kept.is_synthetic(day) and not draft.worked_on):
         return None
@@ -77,12 +82,19 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
         "On saving, keep these clients, fleet and base for the next mornings",
         "Ao salvar, guardar estes clientes, frota e base como cadastro, para as próximas manhãs",
     )
+    usual = bool(draft.worked_on)
     if kept:
+        counts = [(len(kept.clients), len(day.clients)), (len(kept.trucks), len(day.trucks))]
         label = tr(
-            "On saving, replace the kept clients, fleet and base with these",
-            "Ao salvar, substituir o cadastro por estes clientes, frota e base",
+            "On saving, replace what is kept with this base, these clients ({a}) and these trucks ({b})",
+            "Ao salvar, substituir o cadastro por esta base, estes clientes ({a}) e estes caminhões ({b})",
+            **{
+                key: f"{old} → {new}" if old != new else str(new)
+                for key, (old, new) in zip("ab", counts, strict=True)
+            },
         )
-    usual = bool(draft.worked_on) and (kept is None or day_kept.same_base(kept, day) or draft.from_kept)
+        alike = day_kept.same_base(kept, day) and all(2 * new >= old for old, new in counts)
+        usual &= alike or draft.from_kept
     return lasting if st.checkbox(label, usual, key=f"your_day.keep.{draft.serial}.{usual}") else None
 
 

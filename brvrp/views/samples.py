@@ -25,7 +25,7 @@ _SENTENCES = [
 def localized(text: str) -> str:
     """A day's name or note, or a run's name that starts with a day's. What a user wrote stays as it is."""
     if language() != "pt":
-        return re.sub(r"\(synthetic day (\d+)\)", r"(dia sintético \1)", text)
+        return text
     if name := _NAME.match(text):
         stem = f"{_STEMS.get(name['stem'], name['stem'])} · " if name["stem"] else ""
         return f"{stem}{name['place']} (sintético){text[name.end() :]}"

@@ -127,8 +127,27 @@ def test_another_base_replaces_what_is_kept_only_if_told():
     day_kept.keep(OWN)
     page = Page().send(base=b"Latitude;Longitude\n-20,1;-44,1").click("Save")
     assert day_kept.kept().base == OWN.base
-    page.set("checkbox", "replace the kept", True).click("Save")
+    page.set("checkbox", "replace what is kept", True).click("Save")
     assert day_kept.kept().base.lat == -20.1
+
+
+def test_a_list_of_one_new_client_does_not_wipe_out_the_others():
+    day_kept.keep(tiny_day({"A": 10, "B": 20, "C": 30}, [], travel={}))
+    page = Page().send(clients=b"Id;Town\nD;Betim/MG")
+    assert page.find("checkbox", "clients (3 → 1)").value is False
+    page.set("checkbox", "replace", True).click("Save")
+    assert [client.id for client in day_kept.kept().clients] == ["D"] and Store().days() == []
+
+
+def test_a_new_product_under_a_weight_limit_is_offered_its_usual_density():
+    day_kept.keep(OWN.replace(trucks=[truck(max_kg=9000)], densities={"Diesel": 0.86}))
+    page = Page().send(orders=b"Client;Product;Litres\nA;Diesel;5000\nB;Etanol;5000")
+    assert page.find("number_input", "Etanol").value == 0.81
+    page.find("number_input", "Etanol").set_value(0.805)
+    assert page.click("Use these densities").click("Use this once").day.densities == {
+        "Diesel": 0.86,
+        "Etanol": 0.805,
+    }
 
 
 def test_a_damaged_file_of_what_is_kept_is_named():

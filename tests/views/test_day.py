@@ -32,6 +32,12 @@ def test_the_tables_show_the_fields_of_a_real_base():
     assert rules["Baias de carregamento"] == "3" and "5,5 h ao volante" in rules["Motoristas"]
 
 
+def test_a_generated_day_is_named_in_the_language_of_the_page():
+    assert localized("Betim (synthetic day 3)") == "Betim (synthetic day 3)"
+    with speaking("pt"):
+        assert localized("Betim (synthetic day 3)") == "Betim (dia sintético 3)"
+
+
 def test_a_truck_that_is_off_is_no_capacity():
     cards = day_cards(tiny_day({"A": 10}, [("A", 5000)], [truck(), truck("T2", max_trips=0)]))
     assert [(card.value, card.detail) for card in cards[3:5]] == [
