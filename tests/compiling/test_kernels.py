@@ -156,6 +156,27 @@ def test_routines_recurse_and_raise_but_only_for_kernels():
         checked(1)
 
 
+def test_elements_are_read_as_numpy_reads_them():
+    def read(cube, flags, rows, at):
+        def corner(side):
+            return cube[side, side, side]
+
+        return (
+            cube[at, -1, np.uint8(3)],
+            cube[-at][1, at],
+            cube[:, 1][at, -2],
+            corner(-1),
+            flags[-at],
+            rows[at].km,
+        )
+
+    rows = np.rec.fromarrays([[1, 2, 3], [0.5, 1.5, 2.5]], names="id,km")
+    arguments = np.arange(60, dtype=np.int16).reshape(3, 4, 5), np.array([False, True, False]), rows
+    compiled = kernel(read)
+    for at in 0, 1, 2, -2:
+        assert compiled(*arguments, at) == read(*arguments, at)
+
+
 @pytest.mark.parametrize(("numba", "raised"), [("0.100.0rc1", fit.NumbaMismatch), ("0.62.1", AttributeError)])
 def test_a_newer_numba_without_what_we_use_is_named(monkeypatch, numba, raised):
     monkeypatch.setattr(fit, "version", lambda _: numba)

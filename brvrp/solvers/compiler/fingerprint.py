@@ -22,8 +22,8 @@ from numba.core.registry import cpu_target
 
 _HERE = Path(__file__).parent
 _COMPILER = [
-    path.read_text("utf-8")
-    for path in (_HERE / "dispatchers.py", _HERE / "pipeline.py", _HERE.parent / "reference.py")
+    (_HERE / f"{name}.py").read_text("utf-8")
+    for name in ("dispatchers", "lowering", "pipeline", "../reference")
 ]
 _LIBRARIES = {"builtins", "numba", "numpy", *sys.stdlib_module_names}
 """Whose contents follow from their versions."""

@@ -14,6 +14,11 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.types.functions import BaseFunction
 
+from brvrp.solvers.compiler import lowering
+
+_BLOCKS_INLINED = 8
+"""A routine with more basic blocks than this stays a call."""
+
 
 class _RoutineCode(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
@@ -25,38 +30,60 @@ class _RoutineCode(JITCodeLibrary):
         passes.run(module, self._codegen._pass_builder())
 
     def finalize(self) -> None:
+        # LLVM would copy a routine of any size into its only caller, and then optimise it all over again.
+        for function in self._final_module.functions:
+            inline = b"alwaysinline" in b" ".join(function.attributes)
+            if not inline and sum(1 for _ in function.blocks) > _BLOCKS_INLINED:
+                function.add_function_attribute("noinline")
         self._finalized = True
 
 
 class _KernelCode(_RoutineCode):
     def finalize(self) -> None:
         self._codegen._check_llvm_bugs()
-        module = self._final_module
+        module, called = self._final_module, _called(self, {})
         exported = {function.name for function in module.functions if not function.is_declaration}
-        for library in _called(self, {}):
-            raw = type(library) is _RoutineCode
-            module.link_in(library._final_module if raw else library._get_module_for_linking(), preserve=True)
+        if routines := [library._final_module for library in called if type(library) is _RoutineCode]:
+            module.link_in(_joined(routines))
+        for library in called:  # Numba's own come last: of those, the linker only takes what is called.
+            if type(library) is not _RoutineCode:
+                module.link_in(library._get_module_for_linking(), preserve=True)
         for function in module.functions:
             if not function.is_declaration and function.name not in exported:
                 function.linkage = "internal"
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(module, builder)
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling = False  # The loops are short.
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(module, builder)
         module.verify()
         self._finalize_final_module()
 
 
-def _called(library: Any, found: dict[Any, None]) -> list[Any]:
-    """The libraries to link, callers first. Any but a routine's already holds all that it calls."""
+def _called(library: Any, found: dict[Any, None]) -> dict[Any, None]:
+    """The libraries to link. Any but a routine's already holds all that it calls."""
     for other in library._linking_libraries:
         if other not in found:
             found[other] = None
             if type(other) is _RoutineCode:
                 _called(other, found)
-    # Numba's own come last: of those, the linker only takes what is already called.
-    return sorted(found, key=lambda other: type(other) is not _RoutineCode)
+    return found
 
 
-class RoutinePipeline(Compiler):
+def _joined(modules: list[Any]) -> Any:
+    """A copy of them all in one. By halves, as each link walks the whole of its target."""
+    if len(modules) == 1:
+        return modules[0].clone()
+    joined = _joined(modules[: len(modules) // 2])
+    joined.link_in(_joined(modules[len(modules) // 2 :]))
+    return joined
+
+
+class _Pipeline(Compiler):
+    def define_pipelines(self) -> list[Any]:
+        return [lowering.passes(self.state)]
+
+
+class RoutinePipeline(_Pipeline):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.library = _RoutineCode(self.state.targetctx.codegen(), function.__qualname__)
         self.state.flags.no_compile = True
@@ -69,7 +96,7 @@ class RoutinePipeline(Compiler):
         return result
 
 
-class KernelPipeline(Compiler):
+class KernelPipeline(_Pipeline):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.library = _KernelCode(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
