@@ -3,6 +3,7 @@
 import streamlit as st
 
 from brvrp.text import Language, set_language
+from brvrp.ui import inputs
 
 _NAMES: dict[Language, str] = {"pt": "Português", "en": "English"}
 _KEY = "ui.language"
@@ -23,14 +24,12 @@ def speak() -> None:
 
 
 def switch() -> None:
-    st.session_state["ui.language.switch"] = st.session_state.get(_KEY) or of_browser()
     st.segmented_control(
         "Idioma / Language",
         list(_NAMES),
         format_func=_NAMES.__getitem__,
-        key="ui.language.switch",
-        on_change=lambda: choose(st.session_state["ui.language.switch"]),
         required=True,
         label_visibility="collapsed",
         width="stretch",
+        **inputs.bound("ui.language.switch", st.session_state.get(_KEY) or of_browser(), choose),
     )
