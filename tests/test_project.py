@@ -5,7 +5,9 @@ import re
 import tomllib
 
 import pytest
+import typer.main
 
+from brvrp.cli import app
 from brvrp.io.bundle import ROOT
 
 LAYERS = ["version", "text", "model", "solvers", "io", "analysis", "runs", "views", "ui", "cli"]
@@ -48,3 +50,15 @@ def test_links_in_the_docs_lead_somewhere():
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     ]
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_command_is_in_the_docs():
+    page, commands = (ROOT / "docs" / "commands.md").read_text("utf-8"), typer.main.get_command(app).commands
+    names = [
+        f"{name} {inner}".strip()
+        for name, command in commands.items()
+        if not command.hidden
+        for inner in getattr(command, "commands", [""])
+    ]
+    assert "experiment sweep" in names
+    assert [name for name in names if not re.search(f"`{name}[ `]", page)] == []
