@@ -24,10 +24,11 @@ from playwright.sync_api import Browser, sync_playwright
 import brvrp
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.solving import submit_solve
+from brvrp.runs.store import digest_of
 from brvrp.ui.pages import PAGES
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from tests.browser.dashboard import SETTLED, Server, Tab, launch_chromium
+from tests.browser.dashboard import POLL_MS, SETTLED, Server, Tab, launch_chromium
 
 BARE_APP = """
 import streamlit as st
@@ -36,7 +37,8 @@ st.plotly_chart({"data": [{"y": [0, st.slider("x", 1, 100, 50), 100]}]})
 """
 # Each resolves with the milliseconds from the next key press or click to the frame after `done` holds.
 _STOPWATCH = """(event, done) => {
-    window.timed = new Promise((resolve) => addEventListener(event, ({ timeStamp }) => {
+    window.timed = new Promise((resolve, reject) => addEventListener(event, ({ timeStamp }) => {
+        setTimeout(reject, 120000, new Error('the page did not change'));
         const finish = () => resolve(performance.now() - timeStamp);
         const look = () => requestAnimationFrame(done() ? finish : look);
         look();
@@ -73,10 +75,12 @@ def slider(tab: Tab, nth: int, keys: tuple[str, str], repeats: int, *parts: str)
     tab.page.locator("input[type=range]").nth(nth).focus()
     times = []
     for key in keys * repeats:
+        cards = tab.page.evaluate(_CARDS)
         tab.page.evaluate(watch)
         tab.page.keyboard.press(key)
         times.append(tab.page.evaluate("window.timed"))
-        tab.page.wait_for_timeout(500)
+        if cards:  # the next press must find the server's answer to this one drawn
+            tab.page.wait_for_function(f"(before) => {_CARDS} !== before", arg=cards, polling=POLL_MS)
         tab.settle().wait_for_timeout(300)
     return statistics.median(times)
 
@@ -91,6 +95,7 @@ def round_of(tab: Tab, visit: Callable[[Tab, str], float], repeats: int) -> dict
 def sliders(tab: Tab, repeats: int) -> dict[str, float]:
     """LimMin goes from one end of its slider to the other, which changes the most hops."""
     tab.open("cut_factor")
+    tab.map().locator(".legend").wait_for()
     ends = ("Home", "End")
     times = {
         "slider, curve and map": slider(tab, 1, ends, repeats, _CURVE, _LEGEND),
@@ -126,8 +131,8 @@ def measure(chromium: Browser, name: str, repeats: int, only: str | None) -> dic
             brvrp.solve(day, iterations=100)  # compiled before the clock starts
         with server:
             tab = Tab(chromium, server)
+            tab.start_on(digest_of(day))
             tab.open("day")
-            tab.choose("Day", name)
             tab.card("Clients").filter(has_text=str(len(day.clients))).wait_for()
             tab.follow("home")
             if only:
