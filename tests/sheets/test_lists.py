@@ -33,6 +33,8 @@ def client(titles, cells):
         ("Início manhã;Fim manhã;Início tarde;Fim tarde", "8;11;14;17", TWO),
         ("Abre;Fecha;Início almoço;Fim almoço", "8:00;17:00;11:00;14:00", TWO),
         ("Horário;Não recebe", "8h-17h;11h-14h", TWO),
+        ("Horário de funcionamento;Intervalo", "8h-17h;11h-14h", TWO),
+        ("Janela", "seg a sex 8h às 11h e 14h às 17h", TWO),
         ("Almoço", "12h às 13h", LUNCH),
         ("Horário de almoço", "12-13", LUNCH),
         ("Fecha para almoço;Volta do almoço", "12:00;13:00", LUNCH),
@@ -199,6 +201,7 @@ def test_a_day_with_a_matrix_needs_no_coordinates(tmp_path):
         "Placa;Capacidade total;Compartimento;Capacidade do compartimento ¶ A;20000;1;5000 ¶ "
         "A;20000;2;5000 ¶ "
         "A;20000;3;10000 ¶ B;3000;1;3000",
+        "Placa;Boca;Volume ¶ A;3;10000 ¶ A;1;5000 ¶ A;2;5000 ¶ B;1;3000",
         "Placa;Compartimento (L) ¶ A;5000 ¶ A;5000 ¶ A;10000 ¶ B;3000",
         "Placa;Comp. 1;Comp. 2;Comp. 3;Total ¶ A;5000;5000;10000;20000 ¶ B;3000;;;3000 ¶ "
         "Total;8000;5000;10000;23000",

@@ -29,6 +29,7 @@ def two(title, first, second):
         ("Cancelado?", "Não", "Sim"),
         ("Cancelado", "", "X"),
         ("Liberado", "S", "N"),
+        ("Ativo", "1", "0"),
         ("Motivo de recusa", "", "Z1"),
         ("Bloqueio de remessa", "", "01"),
         ("Data de cancelamento", "", "20/12/2026"),
@@ -101,6 +102,13 @@ def test_a_date_with_no_orders_is_refused():
     assert "no order is for 2026-12-25" in refusal(two("Data", "21/12/2026", "21/12/2026"), date="25/12/2026")
 
 
+@pytest.mark.parametrize(("title", "mark"), [("Data liberação;Hora liberação", ";"), ("Liberado em", " ")])
+def test_a_date_of_release_in_its_own_column(title, mark):
+    table = two(title, f"20/12/2026{mark}16:40", f"21/12/2026{mark}09:00")
+    assert [order.ready for order in take(table, date="2026-12-21").scenario.orders] == [0, 540]
+    assert "give --date" in notes(table)
+
+
 def test_today_and_tomorrow():
     table = two("Data", datetime.date.today() + datetime.timedelta(1), datetime.date.today())
     assert (orders(table, date="amanhã"), orders(table, date="today")[0][0]) == (FIRST, "C2")
@@ -168,6 +176,14 @@ def struck_in_runs(sheet, book):
     sheet.write_rich_string(2, 1, style, "Die", style, "sel")
 
 
+def struck_in_ods():
+    first, second, third = (ods_row(*row) for row in ROWS)
+    style = '<style:style xmlns:style="s" style:name="x"><style:text-properties '
+    style += 'style:text-line-through-style="solid"/></style:style>'
+    third = third.replace("<table:table-cell ", '<table:table-cell table:style-name="x" ')
+    return io.File("export.ods", open_document(style + first + second + third))
+
+
 def hidden_in_ods():
     first, second, third = (ods_row(*row) for row in ROWS)
     third = third.replace("<table:table-row ", '<table:table-row table:visibility="filter" ')
@@ -179,6 +195,7 @@ def hidden_in_ods():
     [
         (workbook({"a": ROWS}, lambda sheet, _: sheet.set_row(2, options={"hidden": True})), "skip_hidden"),
         (hidden_in_ods(), "skip_hidden"),
+        (struck_in_ods(), "skip_struck"),
         (workbook({"a": ROWS}, struck), "skip_struck"),
         (workbook({"a": ROWS}, struck_in_runs), "skip_struck"),
     ],

@@ -43,6 +43,8 @@ EXPORTS = {
     "------  -------  ----------  ------- ¶ 1       C1       Gasolina      5.000 ¶ "
     "2       C1       Etanol        5.000 ¶ 3       C2       Diesel S10   15.000 ¶ "
     "                 Total        25.000",
+    "sap's short titles": "Doc.venda;Itm;Emissor ord.;Material;Descrição;Qtd.confirmada;Un. med. básica ¶ "
+    "1;10;C1;123;Gasolina;5;M3 ¶ 1;20;C1;124;Etanol;5;M3 ¶ 2;10;C2;125;Diesel S10;15.000;L",
     "code before the name": "Cliente;Cód. Produto;Descrição;Qtde ¶ C1;1.01;Gasolina;5000 ¶ "
     "C1;1.02;Etanol;5000 ¶ "
     "C2;2.01;Diesel S10;15000",
@@ -159,7 +161,19 @@ def test_an_unknown_client_in_a_compact_pivot_is_not_taken_for_a_product():
 
 
 def test_columns_that_add_up_to_a_total_are_products_whatever_their_names():
-    assert orders("Cliente;GC;EH;Total ¶ C1;5000;2000;7000") == [("C1", "GC", 5000), ("C1", "EH", 2000)]
+    assert orders("Cliente;Alfa;Beta;Total ¶ C1;5000;2000;7000") == [
+        ("C1", "Alfa", 5000),
+        ("C1", "Beta", 2000),
+    ]
+
+
+def test_initials_may_head_the_products():
+    assert [product for _, product, _ in orders("Cliente;GC;GA;EH;S10 ¶ C1;1;2;3;4")] == [
+        "GC",
+        "GA",
+        "EH",
+        "S10",
+    ]
 
 
 def test_a_product_column_that_was_missed_is_told():

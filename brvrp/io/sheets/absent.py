@@ -1,9 +1,9 @@
 """What to say when a table is not among the files, or was not recognised."""
 
-from brvrp.io.sheets.columns import ORDERS
+from brvrp.io.sheets.columns import CLIENTS, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.guessing import guess_table, likely_header_row
-from brvrp.io.sheets.headers import Header, texts_of
+from brvrp.io.sheets.headers import Header, header_at
 from brvrp.io.sheets.layout import Layout
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.remarks import header_faults, how_to_map
@@ -52,4 +52,7 @@ def _unknown_table(grid: Grid, guess: Header | None, clients: Names) -> list[Fau
     if guess and guess.missing:
         return [*(header_faults(guess) if guess.places else ()), how_to_map(guess, clients)]
     row = likely_header_row(grid)
-    return [how_to_map(Header(grid, ORDERS, row, texts_of(grid.rows[row])), clients)]
+    headers = (header_at(grid, layout, row, {}) for layout in (ORDERS, TRUCKS, CLIENTS))
+    lacking = [header for header in headers if header.missing]
+    nearest = max(lacking, key=lambda header: len(header.places) / len(header.missing), default=None)
+    return [how_to_map(nearest, clients)] if nearest else []

@@ -65,9 +65,9 @@ def _driver(rules: T) -> tuple[Column, ...]:
 
 _STATUS = Column("status", "label", T("Status", "Situação"), repeats=True)
 _POSITION = (
-    Column("lat", "degrees", T("Latitude", "Latitude"), "lat, latitude gps",
+    Column("lat", "degrees", T("Latitude", "Latitude"), "lat, latitude gps, utm n, utm norte, northing",
            T("Degrees, negative in the south: -19.968.", "Graus, negativos no sul: -19,968."), DEGREES, True),
-    Column("lon", "degrees", T("Longitude", "Longitude"), "lon, long, lng, longitude gps",
+    Column("lon", "degrees", T("Longitude", "Longitude"), "lon, long, lng, longitude gps, utm e, easting",
            T("Degrees, negative in the west: -44.098.", "Graus, negativos no oeste: -44,098."), DEGREES,
            True),
     Column("position", "text", T("Coordinates", "Coordenadas"),
@@ -94,7 +94,8 @@ _LITRES = Column(
     "litres", "number", T("Litres", "Litros"),
     "m3, volume, quantidade, litragem, volume pedido, quantidade pedida, volume total, demanda, demand, "
     "quantidade ordem, quantidade pedido, quantidade solicitada, volume solicitado, quantidade vendida, "
-    "quantidade ven",
+    "quantidade ven, quantidade entregar, quantidade programada, volume programado, quantidade liberada, "
+    "volume liberado, quantidade confirmada",
     T("For cubic metres, name the column Volume (m³).",
       "Para metros cúbicos, chame a coluna de Volume (m³)."),
     VOLUME, True, repeats=True)
@@ -214,6 +215,8 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
            T("Yes for all of it or nothing.", "Sim para entregar tudo ou nada.")),
     Column("urgent", "flag", T("Urgent", "Urgente"), "pedido urgente",
            T("Yes to serve it before the others.", "Sim para atendê-lo antes dos outros.")),
+    Column("ready_date", "label", T("Date of release", "Data de liberação"),
+           "data horário liberação, liberado em, released on"),
     Column("ship_to", "text", T("Consignee", "Destinatário"), _SHIP_TO),
     Column("item", "label", T("Line number", "Número do item"), "item pedido, linha, line, item number"),
     Column("date", "label", T("Delivery date", "Data de entrega"),
@@ -291,7 +294,8 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            measure=VOLUME, repeats=True),
     Column("capacity", "number", T("Capacity", "Capacidade"), "capacidade total, volume, litros",
            measure=VOLUME),
-    Column("count", "number", T("Number of compartments", "Quantidade de compartimentos"), measure=PLAIN),
+    Column("count", "number", T("Number of compartments", "Quantidade de compartimentos"),
+           "boca, bocas, número boca, número bocas, seq compartimento", measure=PLAIN),
     Column("products", "list", T("Products", "Produtos permitidos")),
     Column("bomba", "flag", T("Tem bomba", "Possui bomba")),
     Column("pump", "flag", T("Has pump", "With pump")),

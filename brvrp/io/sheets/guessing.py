@@ -35,7 +35,7 @@ def _degrees(least: float, most: float) -> Callable[[Cell], bool]:
     return test
 
 
-def _is_load(cell: Cell) -> bool:
+def is_load(cell: Cell) -> bool:
     litres = as_volume(cell) or 0
     return 500 <= litres <= 200_000 and litres % 50 == 0
 
@@ -54,7 +54,7 @@ def _looks(key: str, table: str, cells: Sequence[Cell], clients: Names) -> float
         "compartments": lambda cell: _SIZES.fullmatch(as_label(cell)),
     }
     if key == "litres":
-        return 0.4 * share(cells, as_volume) + 0.6 * share(cells, _is_load)
+        return 0.4 * share(cells, as_volume) + 0.6 * share(cells, is_load)
     if key == "client":
         known = share(cells, lambda cell: clients.knows(as_label(cell)))
         return 0.3 * share(cells, lambda cell: re.search(r"[^\W\d]", str(cell))) + 0.7 * known

@@ -42,6 +42,10 @@ _SAME = {
         "status situacao sit",
         "documento doc document",
         "venda vendas sales",
+        "ordem ord",
+        "mercadoria merc",
+        "centro cen",
+        "item itm",
     )
     for word in words.split()
 }

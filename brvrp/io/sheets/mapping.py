@@ -11,7 +11,7 @@ from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
-from brvrp.io.sheets.numbers import VOLUME, Numbers, digits_in
+from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers, digits_in
 from brvrp.io.sheets.spans import is_span
 from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status
 from brvrp.io.sheets.times import is_time
@@ -28,13 +28,20 @@ _NUMBER = re.compile(r"(?:(?<=[^\W\d]{2})|\b)(\d\d?)[ºª°oa]?\b|\b(manh[ãa]|t
 _NUMBERED_COMPARTMENT = re.compile(r"(?:compartimento |c ?|comp|compartimento)\d+(?: litros| m3)?")
 _CLOSED = re.compile(
     r"\b(?:almoco|nao (?:recebe|atende|entregar)|sem recebimento|fechado|proibid[oa]|proibicao|circulacao"
-    r"|rodizio|zmrc|pausa|bloqueado|bloqueio|lunch|closed|closure|ban|curfew|blackout|no deliver(?:y|ies))\b"
-    r"|^horario restri(?:cao|to)$"
+    r"|trafego|transito|rodizio|zmrc|pausa|bloqueado|bloqueio|lunch"
+    r"|closed|closure|ban|curfew|blackout|no deliver(?:y|ies))\b"
+    r"|^horario restricao$|^intervalo$"
 )
 _OPEN_AFTER_ALL = re.compile(r"\b(?:exceto|fora|sem (?:o )?almoco|antes|apos|depois|except|before|after)\b")
 _DELIVERY = re.compile(r"\b(?:entreg\w*|deliver\w*|remessa|program\w*|agend\w*|prev\w*|embarque|saida)\b")
 _BASE = re.compile(r"(?:cod |codigo |nome )?(?:da )?base (?!(?:de )?(?:calc|icms|ipi|pis|cofins|st\b)).*")
 _MAYBE_BASE = re.compile(r"origem|origin|unidade|deposito|armazem|local|empresa|estabelecimento|cd|site")
+_INITIALS = re.compile(r"(?:G[ACP]|GCA|E[HTA]|EHA|OD|DS? ?-?(?:10|500))(?: ?\(.*\))?")
+"""As planners head the columns of their fuels."""
+_HOURS = {"horario", "janela", "hours", "funcionamento"}
+_OTHER_HOURS = re.compile(
+    r"\b(?:restri\w*|prefer\w*|escritorio|seg\w*|terca|quarta|quinta|sex\w*|sab\w*|dom\w*|feriado|\w+day)\b"
+)
 _DESCRIPTION = {"descricao", "denominacao", "texto", "text", "descr"}
 _NO_VOLUME = re.compile(
     r"\b(?:preco|valor|vl|vlr|r|price|cost|custo|tanque|tancagem|estoque|stock|capacidade|capacity|frete"
@@ -113,6 +120,7 @@ def map_columns(titles: Sequence[str], layout: Layout, lines: Lines, answers: Ro
         mapper.statuses()
         mapper.date_and_base()
         mapper.repeated_groups("product", "litres", "unit")
+        mapper.unit_by_cells()
         mapper.product_by_name()
         mapper.product_columns()
         mapper.date_columns()
@@ -154,7 +162,7 @@ class _Mapper:
 
     def fits(self, column: Column, place: int) -> bool:
         """`Entrega` may be a date or a number, and `Liberado` a time or a yes."""
-        if column.key == "date":
+        if column.key in ("date", "ready_date"):
             return not cells_at(self.lines, place) or self.share(place, as_date) >= 0.5
         if column.key == "ready":
             return self.share(place, self.is_verdict) <= 0.5
@@ -168,11 +176,14 @@ class _Mapper:
         words = as_flag(text) is not None or mentions_status(text, self.layout.key)
         return words and not re.search(r"\d", text)
 
+    def is_answer(self, cell: Cell) -> bool:
+        return self.is_verdict(cell) or as_label(cell) in ("0", "1")
+
     def statuses(self) -> None:
         """Under a title that says so, such as `Liberado` over yes and no, or under any title at all."""
         table = self.layout.key
         for at, title in list(self.free()):
-            verdicts = is_status(title, table) and self.share(at, self.is_verdict) > 0.5
+            verdicts = is_status(title, table) and self.share(at, self.is_answer) > 0.5
             if (
                 is_status_title(title)
                 or verdicts
@@ -228,13 +239,15 @@ class _Mapper:
                 self.roles |= dict.fromkeys(places[key], key)
 
     def more_windows(self) -> None:
+        """`Janela 2`, `Tarde`, or, where there is no other, any title of hours that has spans under it."""
         self.repeated_groups("window_from", "window_to")
-        alone = not self.has("window_from") and not self.has("window_to")
+        alone = not any(map(self.has, ("window_from", "window_to", "windows")))
         for at, title in list(self.free()):
             unnumbered = _NUMBER.sub(" ", title.replace("_", " "), 1).strip()
-            if (unnumbered != title and rank(unnumbered, self.layout["window"]) is not None) or (
-                alone and not unnumbered and self.share(at, is_span) >= 0.5
-            ):
+            numbered = unnumbered != title and rank(unnumbered, self.layout["window"]) is not None
+            hours = _HOURS & set(words_of(title)) and not _OTHER_HOURS.search(fold(title))
+            likely = alone and (not unnumbered or (hours and not self.has("window")))
+            if numbered or (likely and self.share(at, is_span) >= 0.5):
                 self.roles[at] = "window"
 
     def numbered_compartments(self) -> None:
@@ -243,6 +256,19 @@ class _Mapper:
             numbered = _NUMBER.search(title) and rank(_NUMBER.sub(" ", title, 1), size) is not None
             if numbered or _NUMBERED_COMPARTMENT.fullmatch(" ".join(words_of(title))):
                 self.roles[at] = size.key
+
+    def unit_by_cells(self) -> None:
+        """`M3` or `CX` must not go unseen, whatever its title. A price or a weight has a unit of its own."""
+        given = self.place("unit")
+        if given is not None and (given in self.answers or self.share(given, _is_unit)):
+            return
+        for at, title in self.free():
+            other = re.search(r"\b(?:preco|price|cond\w*|peso|weight|trib\w*|estoque)\b", fold(title))
+            volumes = self.share(at, lambda cell: fold(str(cell)) in VOLUME.units)
+            if volumes and not other and self.share(at, _is_unit) >= 0.8:
+                self.drop("unit")
+                self.roles[at] = "unit"
+                return
 
     def product_by_name(self) -> None:
         """Where the product's column holds its number, another may hold its name."""
@@ -267,7 +293,7 @@ class _Mapper:
         if not self.has("product"):
             free = [at for at, title in self.free() if not _NO_VOLUME.search(fold(title))]
             numeric = [at for at in free if self.share(at, lambda cell: as_volume(cell) is None) <= 0.5]
-            fuels = [at for at in free if fuel_of(self.titles[at])]
+            fuels = [at for at in free if fuel_of(self.titles[at]) or _INITIALS.fullmatch(self.titles[at])]
             fuels = fuels if set(fuels) & set(numeric) else []  # a list of clients may tick what each sells
             self.roles |= dict.fromkeys(self.adding_up(numeric, fuels) or fuels, "product_litres")
         if not self.has("product_litres"):
@@ -311,6 +337,10 @@ class _Mapper:
             if set(fuels) <= set(run[:size]) and all(sums):
                 return sorted(run[:size])
         return []
+
+
+def _is_unit(cell: Cell) -> bool:
+    return (word := fold(str(cell))) in (*VOLUME.units, "kg", "t") or bool(PACKAGE.fullmatch(word))
 
 
 def _is_code(cell: Cell) -> bool:

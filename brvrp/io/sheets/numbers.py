@@ -33,6 +33,11 @@ VOLUME = Measure(
     ),
     in_thousands=True,
 )
+PACKAGE = re.compile(
+    r"un|und|unid|unidades?|cx|caixas?|pc[as]?|pecas?|bd|bld|balde|fr|frasco|tb|tambor|gl|galao|bb|bombona"
+    r"|pct|pacote|fd|fardo|kit|jg|par|sc|saco|lata|dz|ea|each|box|case|drum|pail|units?"
+)
+"""Units that count pieces, as `fold` gives them."""
 WEIGHT = Measure(999_999, _units((1, "kg"), (1000, "t ton toneladas tonnes")), in_thousands=True)
 DENSITY = Measure(25, _units((1, "kg_l g_ml g_cm3 t_m3"), (0.001, "kg_m3 g_l")))
 MONEY = Measure(99_999)

@@ -28,6 +28,7 @@ _FOR_SHAPES = {
     "ship_to",
     "product_litres",
     "date_litres",
+    "ready_date",
     "total",
     "outline",
     "unit",

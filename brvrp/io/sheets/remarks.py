@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.grids import Cell, letters
-from brvrp.io.sheets.guessing import guess_columns
+from brvrp.io.sheets.guessing import guess_columns, is_load
 from brvrp.io.sheets.headers import SAMPLE, Header
 from brvrp.io.sheets.layout import words_of
 from brvrp.io.sheets.log import Log
@@ -19,6 +19,7 @@ from brvrp.text import Text
 _FOREIGN_UNITS = {"kg", "t", "ton", "toneladas", "gal", "galoes", "gallons", "mi", "miles", "milhas", "mph"}
 _QUANTITY = {"quantidade", "volume", "litros", "m3", "saldo", "litragem"}
 _NO_QUANTITY = {"preco", "valor", "vl", "vlr", "r", "price", "custo", "frete"}
+_PAPERWORK = {"emissao", "criacao", "criado", "cadastro", "documento", "vencimento", "created"}
 _HOURS = {"janela", "window", "horario", "turno", "restricao"}
 _LOOKS_LIKE = {
     "status": Text("a status", "uma situação"),
@@ -74,11 +75,14 @@ def _looks_like(header: Header, place: int, cells: Sequence[Cell]) -> str | None
         return "window"
     if table != "orders":
         return None
+    if "date" in header.places and _PAPERWORK & words:
+        return None
     if share(cells, lambda cell: ("data" in words or as_volume(cell) is None) and as_date(cell)) >= 0.5:
         return "date"
-    beside_products = "product_litres" in header.places and {place - 1, place + 1} & {
-        *header.every("product_litres")
-    }
+    products = header.every("product_litres")
+    beside_products = products and (
+        min(products) - 1 <= place <= max(products) + 1 or share(cells, is_load) > 0.8
+    )
     if (_QUANTITY & words or beside_products) and not _NO_QUANTITY & words and share(cells, as_volume):
         return "litres"
     if "base" not in header.places and may_name_base(title) and len(set(cells)) > 1:

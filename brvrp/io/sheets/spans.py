@@ -27,6 +27,11 @@ _FROM = re.compile(r"^(?:(?:s[óo]|somente|apenas|only|recebe) )*(?:(?:das|de|fr
 _BUT = re.compile(r"\b(?:exceto|menos|except|n[ãa]o recebe|fechado|fecha|closed|almo[çc]o|lunch)\b:?")
 _BETWEEN = re.compile(r"[;|\n&]|,(?!\d)|(?<=:\d\d),|(?<=h),|\b(?:e|ou|and|or)\b(?![+-]\d)")
 _SIDE_BY_SIDE = re.compile(r"/|(?<=[\dh]) (?=\d)")
+_WEEKDAYS = re.compile(
+    r"^(?:de )?(?:seg\w*\.? ?[aà-] ?(?:sex|s[áa]b|dom)\w*\.?"
+    r"|dias [úu]teis|todos os dias|mon-(?:fri|sat))[:,]? "
+)
+"""Taken to hold on the day to plan."""
 _NAMED = re.compile(r"^(?:manh[ãa]|tarde|noite):? (?=.*\d)")
 
 
@@ -49,11 +54,13 @@ def split_spans(cell: Cell) -> list[Ends]:
     text = re.sub(r"[^\S\n]+", " ", normal(cell).lower())
     text = re.sub(r"\b(?:entre|between) (?:[àa]s )?(\S+) (?:e|and) (?:[àa]s )?", r"\1-", text)
     text = re.sub(r"meio[- ]dia|noon", "12:00", re.sub(r"meia[- ]noite|midnight", "24:00", text))
+    text, weekdays = _WEEKDAYS.subn("", text, 1)
     open_hours, *closed_hours = _BUT.split(text)
     closed = [ends._replace(closed=True) for part in closed_hours for ends in _pieces(part, cell)]
     if closed_hours and not closed:
         raise _unclear(cell)
-    return _pieces(open_hours, cell) + closed
+    found = _pieces(open_hours, cell) + closed
+    return [ends._replace(word=ends.word or normal(cell)) for ends in found] if weekdays else found
 
 
 def split_span(cell: Cell) -> tuple[Cell, Cell]:

@@ -17,11 +17,10 @@ def find_compartments(rows: Rows) -> None:
     header, sizes = rows.header, sorted(rows.header.every("compartment_size"))
     if len(sizes) < 2 and (size := _size_of_each_row(rows)):
         reading = header.reading(compartments=header.places[size])
-        for row, first in _firsts(rows).items():
+        for row, first in _in_order(rows, size).items():
             cells = {k: cell for k, cell in row.cells.items() if k not in ("compartments", "count", size)}
-            cells |= {"compartments": row.cells[size]} if size in row.cells else {}
+            row.cells = cells | ({"compartments": row.cells[size]} if size in row.cells else {})
             row.header, row.above = reading, None if row is first else first
-            row.cells = cells | ({"id": first.cells["id"]} if "id" in first.cells else {})
     elif sizes:
         reading = header.reading(compartments=sizes[0])
         for row in rows.kept:
@@ -48,6 +47,20 @@ def _firsts(rows: Rows) -> dict[Row, Row]:
         last = firsts[next(reversed(firsts))] if firsts else row
         firsts[row] = by_id.setdefault(row.text("id"), row) if "id" in row.cells else last
     return firsts
+
+
+def _in_order(rows: Rows, size: str) -> dict[Row, Row]:
+    """As `_firsts`, once each truck's rows go by the numbers of their compartments."""
+    firsts = _firsts(rows)
+    for row, first in firsts.items():
+        row.cells |= {"id": first.cells["id"]} if "id" in first.cells else {}
+
+    def number(row: Row) -> int:
+        label = row.text("count") or (row.text("compartments") if size != "compartments" else "")
+        return int(found[0]) if (found := re.search("[0-9]{1,4}", label)) else 0
+
+    rows.kept.sort(key=lambda row: (firsts[row].number, number(row)))
+    return _firsts(rows)
 
 
 def _size_of_each_row(rows: Rows) -> str | None:

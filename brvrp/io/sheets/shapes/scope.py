@@ -10,7 +10,7 @@ from brvrp.io.sheets.log import counted_names
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes.blocks import base_in, date_in
 from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings
-from brvrp.io.sheets.times import written_date
+from brvrp.io.sheets.times import is_time, written_date
 from brvrp.io.sheets.words import fold
 from brvrp.text import Text
 
@@ -103,12 +103,31 @@ def _by_date(rows: Rows, near: datetime.date | None) -> dict[datetime.date, list
     return dict(sorted(groups.items()))
 
 
+def _add_dates_of_release(rows: Rows) -> None:
+    """They stand in a column of their own, with the time or beside it."""
+    dated = {row: date for row in rows.kept if (date := as_date(row.cells.get("ready_date", "")))}
+    if dated and not rows.day:
+        cause = Text(
+            "not used, as the day to plan is not known; give --date",
+            "não usada, pois não se sabe o dia a planejar; use --date",
+        )
+        rows.note(cause, None, "ready_date")
+        rows.log.questions.append(Text("which day is to be planned?", "qual é o dia a planejar?"))
+    for row, date in dated.items() if rows.day else ():
+        if "ready" not in row.cells:
+            row.cells["ready"] = row.cells["ready_date"] if is_time(row.cells["ready_date"]) else date
+        elif not written_date(row.cells["ready"]) and is_time(row.cells["ready"]):
+            row.cells["ready"] = f"{date} {row.text('ready')}"
+
+
 def by_date(rows: Rows, profile: Profile) -> None:
     """The date chosen is also the one that dated times of release count from."""
     choices = rows.log.choices
     groups = _by_date(rows, profile.date if isinstance(profile.date, datetime.date) else None)
     choices.dates = {date: len({row.number for row in group}) for date, group in groups.items()}
-    released = Counter(written_date(row.cells["ready"]) for row in rows.kept if "ready" in row.cells)
+    released = Counter(
+        written_date(row.cells.get("ready_date", row.cells.get("ready", ""))) for row in rows.kept
+    )
     if not groups:
         choices.dates = dict(sorted((date, n) for date, n in released.items() if date))
     choices.date = _chosen_date(profile, choices.dates) or (next(iter(groups)) if len(groups) == 1 else None)
@@ -117,6 +136,7 @@ def by_date(rows: Rows, profile: Profile) -> None:
         not profile.date and choices.date and any(date and date > choices.date for date in released)
     )
     rows.day = None if contradicted else choices.date
+    _add_dates_of_release(rows)
     if not groups:
         return
 

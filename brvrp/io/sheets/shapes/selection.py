@@ -1,23 +1,17 @@
 """Which rows are meant to be planned: by how they look, by their status, and by their goods."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.log import Status, counted_names
-from brvrp.io.sheets.numbers import VOLUME
+from brvrp.io.sheets.numbers import PACKAGE, VOLUME
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes.blocks import base_in, date_in
 from brvrp.io.sheets.shapes.rows import WEIGHT_UNITS, Row, Rows
 from brvrp.io.sheets.statuses import status_of
 from brvrp.io.sheets.words import as_label, fold, listed, shown, write_text
 from brvrp.text import Text
-
-_PACKAGE = re.compile(
-    r"un|und|unid|unidades?|cx|caixas?|p[cç][as]?|pecas?|bd|bld|balde|fr|frasco|tb|tambor|gl|galao|bb|bombona"
-    r"|pct|pacote|fd|fardo|kit|jg|par|sc|saco|lata|dz|ea|each|box|case|drum|pail|units?"
-)
 
 
 def by_looks(rows: Rows, profile: Profile) -> None:
@@ -112,7 +106,7 @@ def by_goods(rows: Rows, profile: Profile) -> None:
     units = rows.grouped(lambda row: row.text("unit"))
     has_volumes = any(fold(unit) in VOLUME.units for unit in units)
     for unit, group in units.items():
-        package = _PACKAGE.fullmatch(fold(unit))
+        package = PACKAGE.fullmatch(fold(unit))
         if fold(unit) in VOLUME.units or not (has_volumes or package or fold(unit) in WEIGHT_UNITS):
             continue
         # Fuel by weight is refused later. Fuel by the piece, with no other unit in sight, is in litres.
