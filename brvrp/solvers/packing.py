@@ -436,7 +436,7 @@ def _advance(
 def _share_out(
     day: DayArrays, work: PackingState, wants: int, room: Room, bonus: float, final: bool
 ) -> float:
-    """Give each want the least that its compartments take, then what it needs, then what it may have.
+    """Give each want the least that its compartments take, then more where a kg is worth the most.
 
     Gives the value of that, or -1 if even the least is too much.
     """
@@ -455,25 +455,46 @@ def _share_out(
         ):
             want.high = max(want.need - want.leave, want.litres)
         kg -= want.litres * day.orders[want.order].density
-    for beyond in range(2):
-        first = 0
-        while first < wants:
-            end, cap = first, work.caps[work.wants[first].stop]
-            while end < wants and work.wants[end].stop == work.wants[first].stop:
-                cap, end = cap - work.wants[end].litres, end + 1
-            if min(cap, kg) < -2 * TINY and not final:
+    first = 0
+    for end in range(1, wants + 1):
+        if end == wants or work.wants[end].stop != work.wants[first].stop:
+            if min(_stop_room(work, wants, work.wants[first].stop), kg) < -2 * TINY and not final:
                 return -1.0
-            for want in work.wants[first:end]:
-                density = day.orders[want.order].density
-                more = min((want.high if beyond else min(want.high, want.need)) - want.litres, cap)
-                more = max(min(more, kg / density) if density > 0 else more, 0.0)
-                want.litres, cap, kg = want.litres + more, cap - more, kg - more * density
             first = end
+    while True:
+        chosen, gain, best = -1, 0.0, 0.0
+        for number in range(wants):
+            want = work.wants[number]
+            if want.high > want.litres + TINY:
+                density = day.orders[want.order].density if room.kg < BARRED else 0.0
+                needed = want.litres < want.need - TINY
+                more = min(
+                    (min(want.high, want.need) if needed else want.high) - want.litres,
+                    _stop_room(work, wants, want.stop),
+                )
+                more, rate = (
+                    min(more, kg / density) if density else more,
+                    (want.worth * needed + bonus) / (density or 1.0),
+                )
+                if more > TINY and rate > best:
+                    chosen, gain, best = number, more, rate
+        if chosen < 0:
+            break
+        work.wants[chosen].litres += gain
+        kg -= gain * day.orders[work.wants[chosen].order].density
     for want in work.wants[:wants]:
         met, rest = min(want.litres, want.need), want.most - want.litres
         lost = STRANDED_WORTH * (want.need - met) if rest < want.leave - TINY else 0.0
         value += want.worth * max(met - lost, 0.1 * met) + bonus * want.litres
     return value
+
+
+@inline
+def _stop_room(work: PackingState, wants: int, stop: int) -> float:
+    room = work.caps[stop]
+    for want in work.wants[:wants]:
+        room -= want.litres * (want.stop == stop)
+    return room
 
 
 @inline

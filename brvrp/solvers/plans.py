@@ -42,15 +42,19 @@ class Timer:
 
 
 class Compartments:
-    """Numbers the compartments of one trip."""
+    """Numbers a truck's compartments as they are loaded."""
 
     def __init__(self, day: DayArrays, row: int, truck: Truck) -> None:
         limits, numbered = day.trucks[row], list(enumerate(truck.compartments, 1))
         self._levels = day.levels[limits["first_level"] : limits["end_level"]].tolist()
-        self._unused = {
-            group: iter([number for number, compartment in numbered if compartment == kind])
+        self._numbers = {
+            group: [number for number, compartment in numbered if compartment == kind]
             for group, (kind, _) in enumerate(groups_of(truck), limits["first_group"])
         }
+        self.begin_trip()
+
+    def begin_trip(self) -> None:
+        self._unused = {group: iter(numbers) for group, numbers in self._numbers.items()}
 
     def loads(self, picks: Iterable[tuple[str, int, int, float]]) -> tuple[Load, ...]:
         """From (order, level, count, litres). Where not all can be full, the first ones are."""
@@ -105,10 +109,10 @@ def plan_routes(
         picks = defaultdict(list)
         for litres, trip, place, order, level, count in routes.loads[row, : tally["loads"]].tolist():
             picks[trip, place].append((order_ids[order], level, count, litres))
-        stops = []
+        stops, compartments = [], Compartments(day, row, truck)
         for place, trip in visits[["place", "trip"]].tolist():
             if not place:
-                compartments = Compartments(day, row, truck)
+                compartments.begin_trip()
             else:
                 client = scenario.clients[place - 1].id
                 stops.append(Stop(client=client, start=0, loads=compartments.loads(picks[trip, place])))

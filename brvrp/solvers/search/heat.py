@@ -24,6 +24,8 @@ class Heat(NamedTuple):
     """The overtime that costs as much as that."""
     eagerness: float
     """A factor on the soft price of unmet fuel, which is harder to win back than to lose."""
+    haste: float = 1e-9
+    """The price of a truck's time, as a share of what the fuel that it could deliver meanwhile is worth."""
 
     def towards(self, other: "Heat", fraction: float) -> "Heat":
         return Heat(*(one * (two / one) ** fraction for one, two in zip(self, other, strict=True)))
@@ -68,6 +70,11 @@ class Scale:
             per_trip / 4 + (per_km + prices.idle_km * self.drop / 4) * typical or middling / 100
         )
         """The cost of a drive to a typical client."""
+        far = np.quantile(day.roads["minutes"][0, 1:][km < BARRED], 0.75) if (km < BARRED).any() else 0.0
+        trucks = day.trucks
+        minutes = 2 * far + trucks["load_minutes"].mean() + trucks["capacity"].mean() * day.minutes_per_litre
+        self.litres_a_minute = float(trucks["capacity"].mean() / max(minutes, 1.0))
+        """What a truck delivers on a long trip."""
         self.middling = min(middling, 1000 * self.drive)
 
     def soft(self, heat: Heat) -> Prices:
@@ -82,5 +89,6 @@ class Scale:
             extra_visit=soften(self.prices.extra_visit, 1),
             urgent=soften(self.prices.urgent, self.drop),
             share=min(self.prices.share, level / 2),
+            minute=heat.haste * soften(self.prices.unmet, self.drop, heat.eagerness) * self.litres_a_minute,
             overtime=level / heat.minutes,
         )

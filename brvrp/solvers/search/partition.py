@@ -159,7 +159,11 @@ def partition(model: Programme, chosen: np.ndarray, seconds: float, stop: Callab
 
 
 def _load(model: Programme, chosen: np.ndarray, seconds: float, whole: bool) -> highspy.Highs:
-    highs, part = new_highs(time_limit=max(seconds, 0.0), **MIP_OPTIONS), model.matrix[:, chosen]
+    highs, part = new_highs(time_limit=max(seconds, 0.0)), model.matrix[:, chosen]
+    for name, value in MIP_OPTIONS.items():
+        highs.setOptionValue(
+            name, value
+        )  # unchecked: they only serve speed, and not every HiGHS has them all
     shape = (len(chosen), len(model.upper), part.nnz, int(highspy.MatrixFormat.kColwise))
     columns = (model.costs[chosen], model.least[chosen], model.most[chosen])
     entries = (part.indptr[:-1], part.indices, part.data)
