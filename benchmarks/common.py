@@ -10,7 +10,13 @@ from brvrp.model.generate import BASES, generate
 
 
 def load_day(name: str) -> brvrp.Scenario:
-    """A file, a sample, or `generated:SEED[:TIGHTNESS]`."""
+    """A file, a sample, `generated:SEED[:TIGHTNESS]`, or `lawful:BAYS:DAY`."""
+    if name.startswith("lawful:"):
+        from brvrp.model import BRAZIL
+
+        _, bays, rest = name.split(":", 2)
+        day = load_day(rest)
+        return day.replace(driver=BRAZIL, base=day.base.replace(bays=int(bays)))
     if not name.startswith("generated:"):
         return brvrp.load(name)
     _, seed, *tightness = name.split(":")

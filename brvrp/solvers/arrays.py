@@ -21,6 +21,8 @@ BARRED = 1e15
 """The km, minutes and least drop of a road that cannot be taken. Finite, so that 0 × BARRED is 0."""
 TINY = 1e-7
 """Tolerance on litres and minutes, well inside the checker's."""
+ROUNDING = 0.004
+"""Minutes of tolerance beside a plan's times, which are rounded. The checker allows five times more."""
 SHORTEST_BREAK = 0.1
 
 
@@ -88,8 +90,6 @@ class Prices(NamedTuple):
     money: float = 0.0
     share: float = 0.0
     """A point of `share_gap`."""
-    minute: float = 0.0
-    """A minute of a truck's work. No part of the score: the search charges it when trucks are scarce."""
 
 
 class DayArrays(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import NEVER, DayArrays, record
+from brvrp.solvers.arrays import NEVER, ROUNDING, DayArrays, record
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.routes import is_loading
 
@@ -72,7 +72,7 @@ def free_slots(day: DayArrays, bays: Bays, truck: int, slots: np.ndarray) -> int
     count, busy, since = 0, 0, 0.0
     for event in bays.events[: bays.count[0]]:
         busy += event.change
-        if event.change > 0 and busy == day.bays and event.minute - minutes >= since - 2 * TOUCHING:
+        if event.change > 0 and busy == day.bays and event.minute - minutes >= since - ROUNDING:
             slots[count].opens, slots[count].closes = since, max(event.minute - minutes, since)
             count += 1
         elif event.change < 0 and busy == day.bays - 1:

@@ -8,7 +8,7 @@ import numpy as np
 from brvrp.model import Break, Day, Plan, Route, Trip
 from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.walk import Walk
-from brvrp.solvers.arrays import BLOCK
+from brvrp.solvers.arrays import BLOCK, ROUNDING
 
 
 class FixedTrip(NamedTuple):
@@ -49,10 +49,10 @@ def blocks_of(fixed: Sequence[FixedTrip]) -> np.ndarray:
 
 
 def times_of(fixed: Sequence[FixedTrip], limits: np.void) -> list[tuple[float, float]]:
-    """When each begins and ends. A plan's times are rounded, so they are pulled inside the truck's hours."""
+    """When each begins and ends: a moment shorter and inside the truck's hours, as plans are rounded."""
     times, free = [], float(limits["earliest"])
     for one in fixed:
-        begins = min(max(one.trip.start, free), limits["latest"])
-        free = min(max(one.ends, begins), limits["latest"])
+        begins = min(max(one.trip.start + ROUNDING, free), limits["latest"])
+        free = min(max(one.ends - ROUNDING, begins), limits["latest"])
         times.append((begins, free))
     return times

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, WINDOW, DayArrays, record
+from brvrp.solvers.arrays import BARRED, NEVER, ROUNDING, TINY, WINDOW, DayArrays, record
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.routes import FIXED, Routes
 
@@ -246,10 +246,10 @@ def _arrive(
 def _feed_in_block(block: Any, limits: Any, label: Any) -> None:
     """Count a fixed trip's meal, if the route can begin so that it falls in the meal window."""
     for meal_at in (block.meal_at, block.second_meal_at):
-        earliest = max(label.earliest, meal_at - limits.meal_to - LAST_STRETCH / 4)
-        latest = min(label.latest, meal_at - limits.meal_from + LAST_STRETCH / 4)
-        if meal_at >= 0 and earliest <= latest and not label.fed:
-            label.earliest, label.latest, label.fed = earliest, latest, True
+        earliest = max(label.earliest, meal_at - limits.meal_to - 2 * ROUNDING)
+        latest = min(label.latest, meal_at - limits.meal_from + 2 * ROUNDING)
+        if meal_at >= 0 and earliest <= latest + TINY and not label.fed:
+            label.earliest, label.latest, label.fed = earliest, max(latest, earliest), True
 
 
 @inline

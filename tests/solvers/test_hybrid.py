@@ -5,7 +5,18 @@ from hypothesis import strategies as st
 import brvrp
 from brvrp.model.generate import generate
 from brvrp.solvers import Start
-from tests.builders import plan_of, random_day, random_settings, stop, tiny_day, trip, truck
+from brvrp.solvers.highs import HighsError
+from tests.builders import (
+    plan_of,
+    random_day,
+    random_settings,
+    real_day,
+    real_settings,
+    stop,
+    tiny_day,
+    trip,
+    truck,
+)
 
 
 def solve(day, **options):
@@ -51,6 +62,67 @@ def test_a_day_with_more_trucks_than_a_step_looks_at_is_served():
     at = {f"C{n}": 10 + n for n in range(70)}
     fleet = [truck(f"T{n}", max_trips=1) for n in range(70)]
     assert solve(tiny_day(at, [(name, 10000) for name in at], fleet), iterations=3000).figures.unmet == 0
+
+
+@given(st.integers(0, 10**6), st.floats(200, 900))
+def test_a_replanned_day_keeps_its_past_breaks_and_takes_no_new_one_in_the_past(seed, now):
+    day, settings = real_day(seed), real_settings(seed, iterations=300, workers=1)
+    old = brvrp.solve(day, settings)
+    report = brvrp.check(day, old)
+    fixed = frozenset((trip.truck, trip.trip) for trip in report.trips if trip.start < now)
+    new = brvrp.solve(day, settings, start=Start(old, fixed, now))
+    was, taken = (
+        {(r.truck, b) for r in plan.routes for b in r.breaks if b.start < now - 0.01} for plan in (old, new)
+    )
+    on_trips = {(b.truck, b.start) for b in report.breaks if (b.truck, b.trip) in fixed}
+    assert {(truck, b) for truck, b in was if (truck, b.start) in on_trips} <= taken <= was
+
+
+@pytest.mark.parametrize("name", ["day1-lawful", "all-rules"])
+def test_a_plan_with_busy_bays_is_taken_up_whole_around_its_fixed_trips(name):
+    day = brvrp.load(name)
+    old = solve(day, iterations=3000)
+    fixed = frozenset((route.truck, 2) for route in old.routes[::3])
+    assert solve(day, iterations=1, start=Start(old, fixed)).figures.unmet <= old.figures.unmet
+
+
+def test_a_whole_order_larger_than_any_truck_goes_on_several_trips_or_not_at_all():
+    orders = [("A", 30000, {"whole": True})]
+    assert solve(tiny_day({"A": 10}, orders, [truck(max_trips=3)])).figures.unmet == 0
+    assert solve(tiny_day({"A": 10}, orders, [truck(max_trips=2)])).routes == ()
+
+
+def test_an_urgent_order_goes_first_and_a_tolerance_fills_the_truck():
+    orders = [("A", 10000), ("B", 4000, {"urgent": True, "up_to": 10000})]
+    day = tiny_day({"A": 10, "B": 100}, orders, [truck(max_trips=1)])
+    figures = solve(day).figures
+    assert (figures.urgent_unmet, figures.unmet, figures.idle) == (0, 2, 0)
+
+
+def test_the_only_bay_goes_to_the_fullest_trips():
+    fleet = [truck("T1", [5000]), truck("T2"), truck("T3")]
+    day = tiny_day({"A": 10}, [("A", 40000)], fleet, base={"bays": 1, "load_minutes": 60, "hours": [0, 200]})
+    assert solve(day).figures.unmet == 2
+
+
+def test_it_heeds_cost_and_the_carriers_shares():
+    fleet = [
+        truck("T1", carrier="X", cost={"day": 900}),
+        truck("T2", carrier="Y", cost={"day": 100, "km": 2}),
+    ]
+    day = tiny_day({"A": 10}, [("A", 40000)], fleet, shares={"X": 3, "Y": 1})
+    assert solve(day, objective="cost").figures.cost == 260
+    assert solve(day, weights={"share_gap": 0.5}).figures.share_gap == 0
+
+
+def test_a_failure_of_highs_is_told_and_the_search_goes_on(monkeypatch):
+    def fail(*_):
+        raise HighsError("out of luck")
+
+    monkeypatch.setattr("brvrp.solvers.search.partition.run", fail)
+    plan = solve(tiny_day({"A": 10}, [("A", 10000)]))
+    assert plan.figures.unmet == 0
+    assert "out of luck" in plan.notes[0].en
 
 
 @given(st.integers(0, 10**6), st.floats(200, 900))

@@ -20,6 +20,7 @@ from brvrp.solvers.search.problem import Found, Problem, cheapest
 from brvrp.solvers.search.recombine import Recombiner
 from brvrp.solvers.search.worker import STEPS_A_SECOND, TRIPS_KEPT, Budget, Worker
 from brvrp.solvers.task import Outcome, Task
+from brvrp.text import Text
 
 DEFAULT_SECONDS = 10.0
 WORKERS_FOR_STEPS = 2
@@ -67,18 +68,26 @@ def search(task: Task) -> Outcome:
             )
             seen = merge([seen, *lots], TRIPS_KEPT) if until < 1 else seen
     best = cheapest(*(worker.best for worker in workers))
-    return Outcome(problem.plan_routes(best), problem.score(best), {"steps": _steps(workers)})
+    words = (
+        "Set partitioning failed, so the plan may be worse than usual. {why}",
+        "O particionamento de conjuntos falhou, e o plano pode estar pior que o normal. {why}",
+    )
+    notes = [Text.of(*words, why=why) for why in {one.failure for one in recombiners} - {None}]
+    return Outcome(problem.plan_routes(best), problem.score(best), {"steps": _steps(workers)}, notes)
 
 
 def _explore(worker: Worker, until: float) -> list[Trips]:
-    starts = until * worker.budget.expected_steps / (STEPS_A_CLIENT * len(worker.problem.clients))
-    for nth, end in enumerate(np.linspace(0, until, int(np.clip(starts, 1, MOST_STARTS)) + 1)[1:]):
-        if nth == 0 or worker.spent < end:
-            _start_afresh(
-                worker,
-                heat.SQUEEZE if nth >= 2 and worker.problem.falls_short(worker.best) else heat.EXPLORE,
-                end,
-            )
+    problem, nth = worker.problem, 0
+    while nth == 0 or worker.spent < until:
+        left = until - worker.spent
+        starts = np.clip(
+            left * worker.expected_steps / (STEPS_A_CLIENT * len(problem.clients)),
+            1,
+            max(MOST_STARTS - nth, 1),
+        )
+        schedule = heat.SQUEEZE if nth >= 2 and problem.falls_short(worker.best) else heat.EXPLORE
+        _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
+        nth += 1
     return [worker.take_trips()]
 
 
@@ -93,13 +102,13 @@ def _start_afresh(worker: Worker, schedule: heat.Schedule, until: float) -> None
 def _intensify(recombiner: Recombiner, best: Found, seen: Trips, until: float) -> list[Trips]:
     worker, problem = recombiner.worker, recombiner.problem
     short = problem.falls_short(best)
-    best, lots = recombiner.improve(best, seen, worker.part_way(0.5 if short else 0.7, until))
-    time_for_a_start = (until - worker.spent) * worker.budget.expected_steps > 100 * len(problem.clients)
+    best, lots = recombiner.improve(best, seen, worker.part_way(0.97 if short else 0.7, until))
+    time_for_a_start = (until - worker.spent) * worker.expected_steps > 100 * len(problem.clients)
     if until < 1 and time_for_a_start and not problem.falls_short(best):
         _start_afresh(worker, heat.EXPLORE, until)
     else:
         worker.start_from(best.routes)
-        worker.anneal(heat.REPAIR_SHORT if problem.falls_short(best) else heat.REPAIR, until)
+        worker.anneal(heat.POLISH if short else heat.REPAIR, until)
     return [*lots, worker.take_trips()]
 
 

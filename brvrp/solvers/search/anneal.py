@@ -38,6 +38,7 @@ def anneal(
     pool: Pool,
     seeds: np.ndarray,
     temperature: float,
+    impatience: float,
     steps: int,
 ) -> None:
     """Take so many steps, judged at the `soft` prices. The best plan is kept by the true ones.
@@ -52,7 +53,7 @@ def anneal(
         if state.halt[0] and not forced:
             return
         if counters.countdown == 0:
-            list_troubled(day, state)
+            list_troubled(day, state, impatience)
         counters.countdown = (counters.countdown or len(day.places)) - 1
         seed = _choose_seed(state, seeds)
         if forced or uniform(rng) < TRANSFER_CHANCE:

@@ -12,7 +12,7 @@ from brvrp.solvers.routes import FIXED, route_money, set_loading, set_stop
 from brvrp.solvers.schedule import least_breaks, least_minutes
 from brvrp.solvers.search.state import SearchData, State, count_needs, touch_place, touch_truck
 from brvrp.solvers.spans import Span, from_minute, join, set_tails, span_of
-from brvrp.solvers.timetable import set_times
+from brvrp.solvers.timetable import best_timetable, set_times
 
 
 @inline
@@ -55,17 +55,16 @@ def time_visits(
     visits: np.ndarray,
     length: int,
     timed: bool,
-    slots: int,
 ) -> tuple[float, float]:
-    """The scheduler's overtime for these visits, which need their tails. If `timed`, also their starts and
-    the minutes outside preferred hours."""
+    """The scheduler's overtime for these visits, which need their tails. If `timed`, also the minutes
+    outside preferred hours."""
     limits = day.trucks[truck]
     minutes = least_minutes(
-        day, state.scheduler, truck, visits, length, limits.max_minutes + data.most_overtime, slots
+        day, state.scheduler, truck, visits, length, limits.max_minutes + data.most_overtime, 0
     )
     if minutes >= BARRED or not timed:
         return overtime(data, limits, minutes - TINY), 0.0
-    missed = set_times(day, state.scheduler, truck, visits, max(minutes, limits.max_minutes))
+    missed = best_timetable(day, state.scheduler, truck, visits, max(minutes, limits.max_minutes))[0]
     return overtime(data, limits, minutes - TINY), missed
 
 
@@ -129,7 +128,7 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
     )
     if tally.overtime < BARRED and (prefers or windowed or limits.takes_breaks):
         tally.overtime, tally.off_minutes = time_visits(
-            day, data, state, truck, visits, tally.visits, prefers > 0, 0
+            day, data, state, truck, visits, tally.visits, prefers > 0
         )
     return tally.overtime < BARRED
 
@@ -137,11 +136,15 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
 @routine
 def queue_at_bays(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
     """After `refresh`: time the route beside the loadings that are booked. False if it no longer fits."""
-    tally, slots = state.routes.tallies[truck], free_slots(day, state.bays, truck, state.scheduler.slots)
-    visits = state.routes.visits[truck]
-    tally.overtime, tally.off_minutes = time_visits(
-        day, data, state, truck, visits, tally.visits, True, slots
+    tally, visits, limits = state.routes.tallies[truck], state.routes.visits[truck], day.trucks[truck]
+    slots, longest = (
+        free_slots(day, state.bays, truck, state.scheduler.slots),
+        limits.max_minutes + data.most_overtime,
     )
+    minutes = least_minutes(day, state.scheduler, truck, visits, tally.visits, longest, slots)
+    tally.overtime = overtime(data, limits, minutes - TINY)
+    if minutes < BARRED:
+        tally.off_minutes = set_times(day, state.scheduler, truck, visits, max(minutes, limits.max_minutes))
     return tally.overtime < BARRED
 
 

@@ -24,8 +24,8 @@ class Heat(NamedTuple):
     """The overtime that costs as much as that."""
     eagerness: float
     """A factor on the soft price of unmet fuel, which is harder to win back than to lose."""
-    haste: float = 1e-9
-    """The price of a truck's time, as a share of what the fuel that it could deliver meanwhile is worth."""
+    impatience: float = 1.3
+    """The factor by which a truck's overtime grows dearer, each time that it is found to have some."""
 
     def towards(self, other: "Heat", fraction: float) -> "Heat":
         return Heat(*(one * (two / one) ** fraction for one, two in zip(self, other, strict=True)))
@@ -45,6 +45,16 @@ SQUEEZE: Schedule = ((0.0, Heat(4, 15, 80, 1.3)), (0.8, Heat(0.9, 15, 30, 1.3)),
 """For a fleet that falls short: nearly all the time goes to the large weights."""
 REPAIR_SHORT: Schedule = ((0.0, Heat(1.7, 15, 80, 1.3)), *SQUEEZE[1:])
 """The same, from a good plan."""
+POLISH: Schedule = ((0.0, Heat(0.3, 15, 15, 1.3)), *_COLD)
+"""Shortens the drives of a plan that falls short, and leaves the rest alone."""
+PACK: Schedule = (
+    (0.0, Heat(1, 15, 60, 2, 1.03)),
+    (0.55, Heat(1, 15, 28, 2, 1.03)),
+    (0.6, Heat(1, 15, 26, 2)),
+    (0.9, Heat(0.9, 15, 15, 2)),
+    *_COLD,
+)
+"""For good trips that overrun the trucks' days: holds on to the fuel, and slowly squeezes overtime out."""
 
 
 def heat_at(schedule: Schedule, fraction: float) -> Heat:
@@ -70,15 +80,12 @@ class Scale:
             per_trip / 4 + (per_km + prices.idle_km * self.drop / 4) * typical or middling / 100
         )
         """The cost of a drive to a typical client."""
-        far = np.quantile(day.roads["minutes"][0, 1:][km < BARRED], 0.75) if (km < BARRED).any() else 0.0
-        trucks = day.trucks
-        minutes = 2 * far + trucks["load_minutes"].mean() + trucks["capacity"].mean() * day.minutes_per_litre
-        self.litres_a_minute = float(trucks["capacity"].mean() / max(minutes, 1.0))
-        """What a truck delivers on a long trip."""
+        self.least_scale = 0 if prices.idle or prices.extra_visit else 15
+        """With no price on idle space or extra visits, there is nothing that soft prices would let pass."""
         self.middling = min(middling, 1000 * self.drive)
 
     def soft(self, heat: Heat) -> Prices:
-        level = heat.penalty_scale * self.drive
+        level = max(heat.penalty_scale, self.least_scale) * self.drive
 
         def soften(price: float, amount: float, factor: float = 1.0) -> float:
             return min(price, level * factor * min(price * amount / self.middling, WIDEST_RATIO) / amount)
@@ -89,6 +96,5 @@ class Scale:
             extra_visit=soften(self.prices.extra_visit, 1),
             urgent=soften(self.prices.urgent, self.drop),
             share=min(self.prices.share, level / 2),
-            minute=heat.haste * soften(self.prices.unmet, self.drop, heat.eagerness) * self.litres_a_minute,
             overtime=level / heat.minutes,
         )

@@ -134,11 +134,8 @@ def _load_cost(
             total += work
         carrier, added = day.trucks[truck].carrier, packing.litres * day.places[place].base_km
         ahead = state.work[carrier] - day.dues[carrier] * (total + added)
-        cost += 100 * prices.share * min(max(ahead + added, 0.0), added) / (total + added) * SHARE_HEEDED
+        cost += 100 * prices.share * min(max(ahead + added, 0.0), added) / (total + added) / 2
     return cost
-
-
-SHARE_HEEDED = 0.5
 
 
 @inline
@@ -147,7 +144,7 @@ def _remaining_demand_cost(
 ) -> float:
     """The extra visits that this delivery makes or forces, and a guess at the cost of what it leaves."""
     client, place = state.clients[delivery.request.place], day.places[delivery.request.place]
-    rest, visits = client.need - packing.met, client.visits + stops
+    rest, visits = client.need - packing.met - packing.stranded, client.visits + stops
     made = max(visits - place.least_visits, 0) - max(client.visits - place.least_visits, 0)
     if rest <= TINY:
         return prices.extra_visit * made
@@ -203,11 +200,14 @@ def _on_old_trips(
         if client.visits + stops > day.places[place].most_visits:
             continue
         packing = _as_if_all_fits(client, min(delivery.request.litres, visits[loading].space))
-        fixed = _load_cost(day, data, prices, state, delivery, truck, packing, stops)
-        at = low - 1
+        at, fixed = low - 1, -1.0
         while at + 1 < high:
             at += 1
             cost, added = _detour(day, prices, per_km, visits[at], visits[at + 1], place, packing.litres)
+            if cost >= best.cost:
+                continue
+            if fixed < 0:
+                fixed = _load_cost(day, data, prices, state, delivery, truck, packing, stops)
             cost += fixed
             if cost >= best.cost:
                 continue
@@ -222,8 +222,7 @@ def _on_old_trips(
                 packing = _pack(day, state, delivery, truck, visits[loading].trip, _room_of(visits[loading]))
                 if packing.litres <= TINY or not has_free_slots(state.routes, truck, 1, packing.picks):
                     break
-                fixed = _load_cost(day, data, prices, state, delivery, truck, packing, stops)
-                at -= 1  # look again, now that the true load is known
+                at, fixed = at - 1, -1.0  # look again, now that the true load is known
             elif uniform(state.rng) >= BLINK:
                 if _needs_scheduler(day, prices, tally, truck, day.places[place]):
                     late = _time_cost(
@@ -251,7 +250,7 @@ def _detour(
         there.minutes + day.places[place].stop_minutes + onward.minutes - direct.minutes,
     )
     idle_km = (before.empty - litres) * there.km + (before.empty * longer if after.place else 0.0)
-    return per_km * (there.km + longer) + prices.idle_km * idle_km + prices.minute * added - saved, added
+    return per_km * (there.km + longer) + prices.idle_km * idle_km - saved, added
 
 
 @inline
@@ -287,19 +286,18 @@ def _on_new_trip(
     place, client = delivery.request.place, day.places[delivery.request.place]
     there, back = day.roads[0, place], day.roads[place, 0]
     per_empty_litre, added = prices.idle + prices.idle_km * there.km, limits.load_minutes + round_trip
-    empty_trip = (prices.km + prices.money * limits.km_cost) * (there.km + back.km) + prices.minute * added
+    empty_trip = (prices.km + prices.money * limits.km_cost) * (there.km + back.km)
     empty_trip += (
         prices.money * (limits.trip_cost + limits.day_cost * (tally.trips == 0))
         + per_empty_litre * limits.capacity
     )
     packing = _as_if_all_fits(state.clients[place], min(delivery.request.litres, limits.capacity))
-    hoped = (
-        empty_trip
-        - per_empty_litre * packing.litres
-        + _load_cost(day, data, prices, state, delivery, truck, packing, 1)
-    )
+    hoped = empty_trip - per_empty_litre * packing.litres
     hoped += _overtime_cost(prices, state, truck, tally.busy + added - limits.max_minutes)
-    if hoped >= best.cost or tally.trips >= limits.max_trips or uniform(state.rng) < BLINK:
+    if hoped >= best.cost or tally.trips >= limits.max_trips:
+        return best
+    hoped += _load_cost(day, data, prices, state, delivery, truck, packing, 1)
+    if hoped >= best.cost or uniform(state.rng) < BLINK:
         return best
     packing = _pack(day, state, delivery, truck, -1, empty_room(day, truck))
     if packing.litres <= TINY or not has_free_slots(state.routes, truck, 2, packing.picks):
@@ -361,7 +359,7 @@ def _time_cost(
             set_stop(day, trial[at + 1], 0, place, packing.litres)
     set_tails(day, trial, length)
     timed = prices.off_minute > 0 and (tally.prefers | day.places[place].prefers) > 0
-    minutes, missed = time_visits(day, data, state, truck, trial, length, timed, 0)
+    minutes, missed = time_visits(day, data, state, truck, trial, length, timed)
     return _overtime_cost(prices, state, truck, minutes) + prices.off_minute * max(
         missed - tally.off_minutes, 0.0
     )

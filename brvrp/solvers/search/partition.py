@@ -107,10 +107,10 @@ def _common_measure(litres: np.ndarray) -> float:
     return float(np.gcd.reduce(litres.astype(np.int64))) if (litres == litres.round()).all() else 0.0
 
 
-def shortlist(model: Programme, size: int, seconds: float, chance: np.random.Generator) -> np.ndarray:
-    """The slacks, the plan's own trips, and for each client the trips with the least reduced costs.
+def shortlist(model: Programme, seconds: float, chance: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """The slacks and the plan's own trips; then the others, each client's of least reduced cost first.
 
-    Taken over all clients at once, the list would fill with the countless near-equal trips around the base.
+    Ranked over all clients at once, the list would begin with the countless near-equal trips around the base.
     Chance shuffles it a little, so that each call sees other trips.
     """
     chosen = (model.start > 0) | (np.arange(len(model.costs)) >= model.trips)
@@ -121,8 +121,7 @@ def shortlist(model: Programme, size: int, seconds: float, chance: np.random.Gen
     best_place = np.full(model.trips, model.trips)
     np.minimum.at(best_place, by_client.indices, places)
     others = order[np.argsort((best_place + 1) * chance.uniform(1, 4, model.trips), kind="stable")]
-    chosen[others[~chosen[others]][:size]] = True
-    return np.flatnonzero(chosen)
+    return np.flatnonzero(chosen), others[~chosen[others]]
 
 
 def _reduced_costs(model: Programme, inside: np.ndarray, seconds: float) -> np.ndarray:

@@ -16,6 +16,8 @@ from brvrp.solvers.search.warm_start import WarmStart
 from brvrp.solvers.task import Task
 
 NEIGHBOURS = 64
+MOST_REMOVED, MOST_REMOVED_UNEVEN = 10, 6
+"""Stops in a ruin. Uneven compartments seldom fit together again once many have been emptied."""
 OVERTIME_SHARE = 0.13
 """How far past its longest day a truck may run while the search goes on."""
 
@@ -88,6 +90,7 @@ class Problem:
         parts = self._parts()
         codes = np.random.default_rng(0).integers(2**16, 2**22, size=len(parts)).astype(float)
         levels = day.levels
+        uneven = bool(np.fmod(levels["high"], day.least_load).any() or (levels["low"] < levels["high"]).any())
         return SearchData(
             neighbours=np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + 1,
             layout=layout,
@@ -96,10 +99,9 @@ class Problem:
             codes=np.where(parts < 0, codes[day.places["first_order"][owners]], codes),
             settled_work=self.start.settled_work,
             most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["max_minutes"]), 0, 1440)),
+            most_removed=MOST_REMOVED_UNEVEN if uneven else MOST_REMOVED,
             km_cost=float(day.trucks["km_cost"].mean()),
-            uneven=bool(
-                np.fmod(levels["high"], day.least_load).any() or (levels["low"] < levels["high"]).any()
-            ),
+            uneven=uneven,
             short_cuts=self.scenario.travel.km is not None or self.scenario.travel.minutes is not None,
         )
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from brvrp.solvers.highs import HighsError
 from brvrp.solvers.search import heat
 from brvrp.solvers.search.partition import partition, programme, shortlist
 from brvrp.solvers.search.pool import Trips, merge
@@ -14,8 +15,12 @@ REGION = 150
 """Clients replanned at once."""
 PRICED_A_CLIENT = 1500
 """How many of the best trips are priced, divided by the square of a trip's stops: long ones are slow."""
-REPAIR_STEPS_A_CLIENT = 80
-SOLVE_SECONDS = 0.8
+PROMISING_A_CLIENT = 40
+"""Trips that stay on offer for the rest of a round, once the whole pool has been priced."""
+REPAIR_STEPS_A_CLIENT, PACKING_STEPS_A_CLIENT = 80, 170
+MOST_MARGIN = 0.02
+"""Of the time held back on a day that falls short, where every minute held back leaves fuel behind."""
+SOLVE_SECONDS = 0.6
 """For one integer programme, or a sixtieth of a long run."""
 
 
@@ -26,21 +31,41 @@ class Recombiner:
         """Trips for each client. Against the clock, it follows what HiGHS manages in time."""
         self.margins = np.zeros(len(self.problem.day.trucks))
         """By layout: the share of the trucks' time held back, because earlier answers did not pack."""
+        self.overran = False
+        """Whether the last answer did not pack."""
+        self.promising = worker.take_trips()
+        self.failure: str | None = None
 
     def improve(self, best: Found, seen: Trips, until: float) -> tuple[Found, list[Trips]]:
         """The best plan by the time given, and the trips seen meanwhile."""
         worker, problem, lots = self.worker, self.problem, []
+        offered, small = [seen], len(problem.clients) <= REGION
         while worker.spent < until:
             lots.append(worker.take_trips())
+            offered.append(lots[-1])
             keys = worker.revisit(best)
             own, region = worker.take_trips(), self._region(best)
-            if self._partition(self._trips_in(region, own, [seen, *lots]), keys, region):
-                share = REPAIR_STEPS_A_CLIENT * region.sum() / worker.budget.expected_steps
-                schedule = heat.REPAIR_SHORT if problem.falls_short(best) else heat.REPAIR
-                worker.anneal(schedule, min(worker.spent + share, 1), np.flatnonzero(region))
-                best = cheapest(best, worker.latest)
-            elif len(problem.clients) <= REGION:
+            short = problem.falls_short(best)
+            try:
+                changed = self._partition(self._trips_in(region, own, offered), keys, region)
+            except HighsError as error:  # annealing goes on alone, and the plan says so
+                self.failure = str(error)
                 break
+            if small:
+                offered = [self.promising]
+            if changed and short and self.overran:
+                schedule, steps = heat.PACK, PACKING_STEPS_A_CLIENT
+            elif changed:
+                schedule, steps = heat.REPAIR, REPAIR_STEPS_A_CLIENT
+            elif short:
+                schedule, steps = heat.REPAIR_SHORT, PACKING_STEPS_A_CLIENT
+            elif small:
+                break
+            else:
+                continue
+            share = steps * region.sum() / worker.expected_steps
+            worker.anneal(schedule, min(worker.spent + share, 1), np.flatnonzero(region))
+            best = cheapest(best, worker.latest)
         return best, lots
 
     def _region(self, best: Found) -> np.ndarray:
@@ -68,21 +93,30 @@ class Recombiner:
     def _partition(self, trips: Trips, keys: np.ndarray, region: np.ndarray) -> bool:
         """Give the worker the best mix of these trips. False if that is the plan that it has."""
         worker, budget = self.worker, self.worker.budget
-        began, allowed = budget.clock(), max(budget.seconds / 60, SOLVE_SECONDS)
+        allowed = max(budget.seconds / 60, SOLVE_SECONDS)
         if math.isfinite(budget.steps):
             worker.steps += STEPS_A_SECOND / 4
         if not len(trips.columns):
             return False
         used, wanted = np.sort(keys[keys > 0]), trips.columns["key"]
         driven = np.searchsorted(used, wanted, "right") - np.searchsorted(used, wanted)
-        deadline = min(began + allowed if math.isinf(budget.steps) else math.inf, 0.98 * budget.seconds)
-        model = programme(self.problem, trips, driven, ~trips.within(region), self.margins)
-        size = int(self.shortlisted * max(region.sum(), 30))
-        chosen = shortlist(model, size, deadline - budget.clock(), worker.chance)
-        change = partition(model, chosen, deadline - budget.clock(), lambda: bool(budget.halt[0])) - driven
-        if math.isinf(budget.steps):
+        timed, short = math.isinf(budget.steps), self.problem.falls_short(worker.best)
+        if short and self.overran:  # such answers are only starting points, and many rough ones do best
+            allowed /= 2
+
+        def seconds_left() -> float:
+            return min(allowed if timed else math.inf, 0.98 * budget.seconds - budget.clock())
+
+        margins = self.margins.clip(max=MOST_MARGIN) * worker.chance.uniform() if short else self.margins
+        model = programme(self.problem, trips, driven, ~trips.within(region), margins)
+        needed, ranked = shortlist(model, seconds_left(), worker.chance)
+        self.promising = trips.pick(ranked[: PROMISING_A_CLIENT * max(region.sum(), 100)])
+        chosen = np.sort(np.append(needed, ranked[: int(self.shortlisted * max(region.sum(), 30))]))
+        began = budget.clock()
+        change = partition(model, chosen, seconds_left(), lambda: bool(budget.halt[0])) - driven
+        if timed:
             taken = (budget.clock() - began) / allowed
-            growth = 0.75 if taken > 0.9 else 1.4 if taken < 0.45 else 1
+            growth = 0.75 if taken > 0.9 else 1.4 if taken < 0.4 else 1
             self.shortlisted = float(np.clip(self.shortlisted * growth, 2, 40))
         if change.any():
             dropped = [
@@ -99,4 +133,5 @@ class Recombiner:
         overtime = np.bincount(layout, state.routes.tallies["overtime"], len(layout))
         minutes = np.bincount(layout, self.problem.day.trucks["max_minutes"].clip(min=1), len(layout))
         failed = (overtime > 0) | (state.truck_flags["unassigned"] > 0)
+        self.overran = bool(failed.any())
         self.margins = 0.95 * self.margins + 0.005 * failed + 1.5 * overtime / minutes.clip(min=1)

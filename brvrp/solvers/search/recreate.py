@@ -22,7 +22,7 @@ def recreate(day: DayArrays, data: SearchData, prices: Prices, state: State, spl
     share = uniform(rng) ** 2
     hopeful = Prices(
         prices.unmet, prices.idle * share, prices.extra_visit, prices.km, prices.idle_km * share,
-        prices.off_minute, prices.overtime, prices.urgent, prices.money, prices.share, prices.minute * share,
+        prices.off_minute, prices.overtime, prices.urgent, prices.money, prices.share,
     )  # fmt: skip
     split_cost = uniform(rng)
     for place in state.lists.places[:count]:
@@ -65,8 +65,8 @@ def _request(
         turn &= (
             15 if uniform(rng) < 0.1 else 9
         )  # few different requests, so that the packer knows the answers
-        if uniform(rng) < 0.1:
-            leave = day.levels[below(rng, len(day.levels))].low * (uniform(rng) < 0.7)
+        if uniform(rng) < 0.5:
+            leave = day.levels[below(rng, len(day.levels))].low * (uniform(rng) < 0.15)
     if uniform(rng) < (UNEVEN_LESS_CHANCE if data.uneven else LESS_CHANCE):
         level, way = day.levels[below(rng, len(day.levels))], below(rng, 4)
         if way < 2:

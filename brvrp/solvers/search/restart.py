@@ -28,7 +28,7 @@ def adopt(day: DayArrays, data: SearchData, prices: Prices, state: State, routes
     state, routes = by_reference(state), by_reference(routes)
     counters = state.counters[0]
     counters.unmet = counters.urgent = counters.extra_visits = counters.km = counters.idle = 0.0
-    counters.idle_km = counters.off_minutes = counters.money = counters.moved = counters.busy = 0.0
+    counters.idle_km = counters.off_minutes = counters.money = counters.moved = 0.0
     counters.best, counters.overworked, counters.countdown = np.inf, 0, 0
     for carrier in range(len(state.work)):
         state.work[carrier] = data.settled_work[carrier]
@@ -43,7 +43,7 @@ def adopt(day: DayArrays, data: SearchData, prices: Prices, state: State, routes
     for truck in range(len(day.trucks)):
         tally = state.routes.tallies[truck]
         tally.km = tally.idle = tally.idle_km = tally.off_minutes = tally.money = tally.moved = 0.0
-        tally.busy = tally.overtime = 0.0
+        tally.overtime = 0.0
         tally.visits, state.truck_flags[truck].overtime_penalty = 0, 1.0
         touch_truck(state, truck)
         copy_route(routes, state.routes, truck)

@@ -10,8 +10,7 @@ from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import remove_stop, remove_stops, trip_end, trip_start
 from brvrp.solvers.search.state import SearchData, State, touch_place
 
-MOST_REMOVED = 10
-"""Stops, roughly: the last string may run over."""
+LONGEST_REMOVAL = 30
 SHORT_TRIP = 4
 MOST_CANDIDATES = 32
 UNMET_TRIED = 3
@@ -30,7 +29,7 @@ def lowest_bit(bits: int) -> int:
 @routine
 def ruin(day: DayArrays, data: SearchData, state: State, seed: int) -> None:
     rng, counters = state.rng, state.counters[0]
-    wanted, removed = 2 + below(rng, MOST_REMOVED - 1), 0
+    wanted, removed = 2 + below(rng, data.most_removed - 1), 0
     for place in data.neighbours[seed]:
         client = state.clients[place]
         if client.unmet_at or client.most >= day.least_load:  # it could take more
@@ -90,7 +89,7 @@ def _remove_trips(day: DayArrays, state: State, truck: int) -> None:
     if uniform(state.rng) >= 0.2:
         first = trip_start(visits, below(state.rng, end))
         end = trip_end(visits, first)
-    remove_stops(day, state, truck, first, min(end, first + 3 * MOST_REMOVED))
+    remove_stops(day, state, truck, first, min(end, first + LONGEST_REMOVAL))
 
 
 @routine
@@ -130,7 +129,7 @@ def _add_candidate(state: State, truck: int) -> None:
 
 
 @routine
-def list_troubled(day: DayArrays, state: State) -> None:
+def list_troubled(day: DayArrays, state: State, impatience: float) -> None:
     """List the clients around which the large parts of the score could be won back.
 
     A truck's overtime also grows dearer while it lasts, so that the search keeps returning to legal plans.
@@ -145,7 +144,7 @@ def list_troubled(day: DayArrays, state: State) -> None:
         visits, flags = state.routes.visits[truck], state.truck_flags[truck]
         overworked = state.routes.tallies[truck].overtime > 0
         penalty = flags.overtime_penalty
-        flags.overtime_penalty = min(penalty * 1.3, 1000.0) if overworked else max(penalty * 0.99, 1.0)
+        flags.overtime_penalty = min(penalty * impatience, 1000.0) if overworked else max(penalty * 0.99, 1.0)
         for at in range(state.routes.tallies[truck].visits - 1):
             loading = visits[at].place == 0 and visits[at + 1].place != 0
             if loading and (overworked or visits[at].empty > TINY) and count < len(troubled):

@@ -24,7 +24,7 @@ TRUCK_FLAGS = record(
 )
 COUNTERS = record(
     "unmet urgent extra_visits share_gap "  # of the plan as last accepted
-    "km idle idle_km off_minutes money moved busy "  # sums of the tallies
+    "km idle idle_km off_minutes money moved "  # sums of the tallies
     "best",  # the cost of the best plan
     "overworked "  # trucks with overtime
     "trucks places dirty unmet_clients candidates troubled "  # the lengths of the lists
@@ -50,6 +50,8 @@ class SearchData(NamedTuple):
     """[carrier]: the paid work of the fixed trips."""
     most_overtime: float
     """Minutes past its longest day that a truck may run, at a price. Such a plan is never the best."""
+    most_removed: int
+    """Stops in one ruin, roughly: the last string may run over."""
     km_cost: float
     """The fleet's mean."""
     uneven: bool
@@ -130,8 +132,7 @@ def new_state(day: DayArrays, rng: np.ndarray, halt: np.ndarray) -> State:
 def route_cost(prices: Prices, tally: Any) -> float:
     """The part of the score that routes add up to. `tally` is one route's, or the counters."""
     distance = prices.km * tally.km + prices.idle_km * tally.idle_km + prices.money * tally.money
-    time = prices.off_minute * tally.off_minutes + prices.minute * tally.busy
-    return distance + time + prices.idle * tally.idle + tally.moved
+    return distance + prices.off_minute * tally.off_minutes + prices.idle * tally.idle + tally.moved
 
 
 @inline
@@ -271,7 +272,6 @@ def _count_route(state: State, routes: Routes, truck: int, sign: int) -> None:
     totals.off_minutes += sign * tally.off_minutes
     totals.money += sign * tally.money
     totals.moved += sign * tally.moved
-    totals.busy += sign * tally.busy
     totals.overworked += sign * (tally.overtime > 0)
     word, bit = truck >> 5, 1 << (truck & 31)
     for visit in routes.visits[truck, : tally.visits]:

@@ -218,7 +218,7 @@ def _gap_in(
             stop += parcel.place != state.trial[stop].place
             set_stop(day, state.trial[stop], 0, parcel.place, parcel.litres + more)
         set_tails(day, state.trial, length)
-        late = time_visits(day, data, state, truck, state.trial, length, False, 0)[0]
+        late = time_visits(day, data, state, truck, state.trial, length, False)[0]
         if late < BARRED and late <= tolerated + data.most_overtime / 20 * (tolerated > 1):
             return at
     return -1

@@ -52,6 +52,8 @@ class Worker:
         self.waiting, self.pool = new_unassigned(problem.day), new_pool()
         self._set_aside = drain(self.pool)
         self.steps = 0.0
+        self._annealed = np.zeros(2)
+        """Steps, and the seconds that they took."""
         self.best = Found(np.inf, problem.start.routes())
         self.latest = self.best
         """The best since the last start."""
@@ -61,6 +63,14 @@ class Worker:
         budget = self.budget
         return 1.0 if budget.halt[0] else max(self.steps / budget.steps, budget.clock() / budget.seconds)
 
+    @property
+    def expected_steps(self) -> float:
+        """In the whole budget. Against the clock, it follows the speed that this worker has had."""
+        budget = self.budget
+        if budget.steps < np.inf or self._annealed[1] < 0.05:
+            return budget.expected_steps
+        return budget.seconds * self._annealed[0] / self._annealed[1]
+
     def part_way(self, share: float, until: float) -> float:
         return self.spent * (1 - share) + until * share
 
@@ -68,7 +78,7 @@ class Worker:
         """Have another process compile the largest kernel, if it is not yet in the cache."""
         problem = self.problem
         shared = (problem.day, problem.data, problem.prices, problem.prices)
-        compile_ahead(anneal, *shared, self.state, self.waiting, self.pool, problem.clients, 0.0, 0)
+        compile_ahead(anneal, *shared, self.state, self.waiting, self.pool, problem.clients, 0.0, 0.0, 0)
 
     def start_from(self, routes: Routes) -> None:
         adopt(self.problem.day, self.problem.data, self.problem.prices, self.state, routes)
@@ -94,7 +104,7 @@ class Worker:
     def anneal(self, schedule: Schedule, until: float, seeds: np.ndarray | None = None) -> None:
         """Cool through the schedule, ruining around these clients or around all."""
         begun = self.spent
-        steps = int(np.clip((until - begun) * self.budget.expected_steps / 40, 1, STEPS_AT_ONCE))
+        steps = int(np.clip((until - begun) * self.expected_steps / 40, 1, STEPS_AT_ONCE))
         while (spent := self.spent) < until:
             self.take_steps(heat_at(schedule, (spent - begun) / (until - begun)), steps, seeds)
         self.revisit(self.latest)
@@ -103,10 +113,12 @@ class Worker:
         problem, scale = self.problem, self.problem.scale
         prices, temperature = (problem.prices, scale.soft(heat)), heat.temperature * scale.drive
         seeds = problem.clients if seeds is None else seeds
+        shared, began = (problem.day, problem.data, *prices), self.budget.clock()
         anneal(
-            problem.day, problem.data, *prices, self.state, self.waiting, self.pool, seeds, temperature, steps
+            *shared, self.state, self.waiting, self.pool, seeds, temperature, float(heat.impatience), steps
         )
         self.steps += steps
+        self._annealed += (steps, self.budget.clock() - began) if steps > 1 else (0, 0)
         if filling_up(self.pool):
             self._set_aside = self.take_trips()
         self._keep_best()
