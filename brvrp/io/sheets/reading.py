@@ -12,7 +12,7 @@ from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, LOOKUP_TABLES, OR
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Layout
-from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.log import Log, gathered
 from brvrp.io.sheets.matrices import held, read_matrices
 from brvrp.io.sheets.origins import Origins
 from brvrp.io.sheets.parts import links
@@ -103,7 +103,7 @@ class Reader:
         self.read_roads()
         accounts = tuple(self.account(layout) for layout in self.found.tables if layout in self.records)
         scenario, kept = self.build(), tuple(layout.title for layout in self.absent)
-        return Reading(scenario, tuple(dict.fromkeys(self.log.notes)), kept, self.origins, accounts)
+        return Reading(scenario, tuple(gathered(dict.fromkeys(self.log.notes))), kept, self.origins, accounts)
 
     @cached_property
     def clients(self) -> Names:

@@ -21,7 +21,8 @@ def reshape(header: Header, log: Log, around: Surroundings | None = None) -> Row
         orders.fill_down(rows, around)
         selection.by_looks(rows, around.profile)
         selection.by_status(rows, around.profile)
-        selection.by_goods(rows, around.profile)
+        selection.by_unit(rows)
+        selection.by_product(rows, around.profile)
         scope.by_base(rows, around)
         scope.by_date(rows, around.profile)
         rows.kept = [] if rows.undecided else rows.kept

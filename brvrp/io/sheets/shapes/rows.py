@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from brvrp.io.sheets.account import Account, LeftOut
@@ -93,8 +93,11 @@ class Rows:
 
     def leave_out(self, rows: Iterable[Row], reason: Text, fuel: bool = True) -> None:
         """With `fuel`, their litres are counted."""
-        gone = dict.fromkeys(rows)
-        for row in gone:
+        self.leave_out_each({reason: rows}, fuel)
+
+    def leave_out_each(self, by_reason: Mapping[Text, Iterable[Row]], fuel: bool = True) -> None:
+        gone = {row: reason for reason, rows in by_reason.items() for row in rows}
+        for row, reason in gone.items():
             counted = self.left_out.setdefault(reason, {})
             counted[row.number] = (counted.get(row.number) or 0) + (self.litres(row) or 0) if fuel else None
         self.kept = [row for row in self.kept if row not in gone] if gone else self.kept

@@ -72,8 +72,7 @@ def by_base(rows: Rows, around: Surroundings) -> None:
             ours=around.base_names[-1],
         )
         rows.note(cause, None, "base")
-    for base in others:
-        rows.leave_out(bases[base], Text.of("base '{b}'", "base '{b}'", b=base))
+    rows.leave_out_each({Text.of("base '{b}'", "base '{b}'", b=base): bases[base] for base in others})
 
 
 def _chosen_date(profile: Profile, dates: Mapping[datetime.date, int]) -> datetime.date | None:
@@ -172,5 +171,4 @@ def by_date(rows: Rows, profile: Profile) -> None:
             others=counted(others),
         )
         rows.note(cause, None, "date")
-    for date in others:
-        rows.leave_out(groups[date], Text.of("date {d}", "data {d}", d=date_text(date)))
+    rows.leave_out_each({Text.of("date {d}", "data {d}", d=date_text(date)): groups[date] for date in others})

@@ -97,14 +97,17 @@ def stopped(rows: Rows, profile: Profile) -> dict[str, list[Row]]:
 
 
 def by_status(rows: Rows, profile: Profile) -> None:
-    for status, gone in stopped(rows, profile).items():
-        rows.leave_out(gone, Text.of("status '{s}'", "situação '{s}'", s=status))
+    gone = stopped(rows, profile)
+    rows.leave_out_each(
+        {Text.of("status '{s}'", "situação '{s}'", s=status): gone[status] for status in gone}
+    )
 
 
-def by_goods(rows: Rows, profile: Profile) -> None:
-    """Leaves out what is sold by the piece, and gives each product the name that the profile does."""
+def by_unit(rows: Rows) -> None:
+    """Leaves out what is sold by the piece."""
     units = rows.grouped(lambda row: row.text("unit"))
     has_volumes = any(fold(unit) in VOLUME.units for unit in units)
+    no_fuel: dict[Text, list[Row]] = {}
     for unit, group in units.items():
         package = PACKAGE.fullmatch(fold(unit))
         if fold(unit) in VOLUME.units or not (has_volumes or package or fold(unit) in WEIGHT_UNITS):
@@ -112,20 +115,28 @@ def by_goods(rows: Rows, profile: Profile) -> None:
         # Fuel by weight is refused later. Fuel by the piece, with no other unit in sight, is in litres.
         doubtful = not (package and has_volumes)
         if gone := [row for row in group if not (doubtful and fuel_of(row.text("product")))]:
-            cause = Text.of(
-                "left out, as {unit} is no volume of fuel: {products}, in row(s) {rows}",
-                "fora, pois {unit} não é volume de combustível: {products}, na(s) linha(s) {rows}",
-                unit=shown(unit),
-                products=listed(dict.fromkeys(row.text("product") for row in gone), 3),
-                rows=rows.named(gone),
-            )
-            rows.note(cause, gone[0], "unit")
-            rows.leave_out(gone, Text.of("unit '{u}'", "unidade '{u}'", u=unit), fuel=False)
+            no_fuel[Text.of("unit '{u}'", "unidade '{u}'", u=unit)] = gone
         if len(gone) < len(group) and fold(unit) not in WEIGHT_UNITS:
             cause = Text.of(
                 "fuel in {u} was read as litres", "combustível em {u} foi lido em litros", u=shown(unit)
             )
             rows.note(cause, None, "unit")
+    if gone := sorted((row for group in no_fuel.values() for row in group), key=lambda row: row.number):
+        cause = Text.of(
+            "left out, as these are no volumes of fuel: {goods}, in row(s) {rows}",
+            "fora, pois não são volumes de combustível: {goods}, na(s) linha(s) {rows}",
+            goods=listed(
+                dict.fromkeys(f"{row.text('product')[:30]} ({row.text('unit')})" for row in gone), 4
+            ),
+            rows=rows.named(gone),
+        )
+        rows.note(cause, gone[0], "unit")
+    rows.leave_out_each(no_fuel, fuel=False)
+
+
+def by_product(rows: Rows, profile: Profile) -> None:
+    """Gives each product the name that the profile does, or leaves it out."""
+    unwanted: dict[Text, list[Row]] = {}
     names, by_name = {fold(name): fuel for name, fuel in profile.products.items()}, dict[str, list[Row]]()
     for row in rows.kept:
         by_name.setdefault(row.text("product"), []).append(row)
@@ -133,6 +144,7 @@ def by_goods(rows: Rows, profile: Profile) -> None:
     for name, group in by_name.items():
         rows.log.choices.products[name] = sum(rows.litres(row) or 0 for row in group)
         if (fuel := profile.products.get(name, names.get(fold(name)))) == "":
-            rows.leave_out(group, Text.of("product '{p}'", "produto '{p}'", p=name))
+            unwanted[Text.of("product '{p}'", "produto '{p}'", p=name)] = group
         for row in group if fuel else ():
             row.cells["product"] = write_text(fuel or "")
+    rows.leave_out_each(unwanted)

@@ -12,6 +12,8 @@ from brvrp.text import Text
 
 TOTALS = Text("totals", "totais")
 FOOTER = Text("a footer", "rodapé")
+MOST_CLOSING = 10
+"""Lines of a footer."""
 MOST_SUMMED = 300
 """Rows above a subtotal that are searched for its parts."""
 
@@ -29,7 +31,9 @@ def leave_out_totals(rows: Rows, around: Surroundings) -> None:
     else:
         totals = [row for row in labels if _is_list_total(row, labels[row])]
     rows.leave_out(totals, TOTALS, fuel=False)
-    while len(rows.kept) > 1 and (reason := _closing(rows)):
+    for _ in range(MOST_CLOSING):
+        if len(rows.kept) < 2 or not (reason := _closing(rows)):
+            break
         if reason is FOOTER:
             rows.note(Text("left out: a footer", "ignorada: rodapé"), rows.kept[-1])
         else:
@@ -113,8 +117,8 @@ class _OrderTotals:
                 self.totals |= dict.fromkeys(rows)
             else:
                 self.warn([row for row in rows if fold(self.labels[row][place]).startswith("tota")], place)
-        for row in self.rows.kept:
-            if self.is_bare(row) and row not in self.totals and self.summed(row):
+        for row in self.bare if len(self.bare) < 0.9 * len(self.rows.kept) else ():
+            if row not in self.totals and self.summed(row):
                 self.totals[row] = None
         self.find_by_missing_id()
         return list(self.totals)
@@ -176,6 +180,10 @@ class _OrderTotals:
         return not ({lacking, "outline"} & set(row.cells) or repeats or self.has_own_id(row))
 
     @cached_property
+    def bare(self) -> dict[Row, None]:
+        return dict.fromkeys(filter(self.is_bare, self.rows.kept))
+
+    @cached_property
     def positions(self) -> dict[Row, int]:
         return {row: at for at, row in enumerate(self.rows.kept)}
 
@@ -188,7 +196,7 @@ class _OrderTotals:
         at, found, count = self.positions[row], 0.0, 0
         reach = MOST_SUMMED if client or len(self.rows.kept) - at > MOST_SUMMED else at
         for other in reversed(self.rows.kept[max(at - reach, 0) : at]):
-            if other in self.totals or self.is_bare(other) or product not in ("", other.text("product")):
+            if other in self.totals or other in self.bare or product not in ("", other.text("product")):
                 continue
             if client and other.text("client") not in ("", client):
                 return 0
