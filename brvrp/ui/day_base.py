@@ -54,7 +54,7 @@ def ask() -> Scenario | None:
     if not sent:
         return None
     start, end = (60 * time.hour + time.minute for time in (opens, closes))
-    base = {"name": name.strip() or None, "load_minutes": loading, "bays": bays}
+    base: dict[str, object] = {"name": name.strip() or None, "load_minutes": loading, "bays": bays}
     try:
         base |= dict(zip(("lat", "lon"), _position(place), strict=True))
         base["hours"] = start, end + 1440 * (end <= start)

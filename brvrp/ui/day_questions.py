@@ -42,7 +42,7 @@ def ask(intake: Intake) -> bool:
         _date(intake)
         _base(intake)
         _statuses(intake)
-    if len(look.products) > 1:
+    if look.products:
         _fuels(intake)
     if any(file.suffix.startswith(".xls") for file in intake.files):
         _marked_rows(intake)
@@ -260,10 +260,12 @@ def _date_rule(intake: Intake) -> str | None:
         "latest": tr("the latest", "a mais recente"),
     }
     look = intake.look
-    ahead = (look.date - datetime.date.today()).days if look.date else None
-    proposed = look.profile.date if look.profile.date in rules and look.profile.date else None
-    proposed = proposed or {0: "today", 1: "tomorrow"}.get(ahead)
+    ahead = (look.date - datetime.date.today()).days if look.date else -1
+    proposed = (
+        look.profile.date if isinstance(look.profile.date, str) else {0: "today", 1: "tomorrow"}.get(ahead)
+    )
+    options: list[str | None] = list(rules)
     return st.selectbox(
-        tr("Next time, the date is", "Da próxima vez, a data é"), list(rules), list(rules).index(proposed),
+        tr("Next time, the date is", "Da próxima vez, a data é"), options, options.index(proposed),
         rules.__getitem__, key=_key(intake, "rule", look.date), width=200,
     )  # fmt: skip

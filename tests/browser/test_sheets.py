@@ -16,7 +16,7 @@ def send(page, name, content):
 
 def type_litres_in_first_order(page, old, new):
     """The grid is a canvas, so the cell is reached from the row's last. It drops keys while it is drawn."""
-    grid, box = page.get_by_test_id("stDataFrame"), page.locator("#portal textarea")
+    grid, box = page.get_by_test_id("stDataFrame").last, page.locator("#portal textarea")
     for tries_left in range(20, -1, -1):
         try:
             grid.click(position={"x": 200, "y": 52}, delay=100)
@@ -44,6 +44,8 @@ def test_from_the_template_to_a_saved_day_with_new_orders_edited(new_tab, server
     send(page, "pedidos.csv", b"Cliente;Produto;Litros\nC1;Etanol;cinco")
     expect(page.get_by_text("linha 2, coluna C (Litros): deve ser um número")).to_be_visible()
     send(page, "pedidos.csv", "Cliente;Produto;Litros\nC1;Álcool;7.500".encode("cp1252"))
+    expect(page.get_by_text("Álcool · 7.500 L")).to_be_visible()  # proposed as the template's Etanol
+    page.get_by_role("button", name="Usar só desta vez").click()
     expect(page.get_by_text("Ao menos 2.500 L")).to_be_visible()
     tab.settle()
 
@@ -55,7 +57,8 @@ def test_from_the_template_to_a_saved_day_with_new_orders_edited(new_tab, server
     expect(page.get_by_role("button", name="Salvo")).to_be_disabled()
     day = server.store.load_day("Terça")
     server.store.delete_day("Terça")
-    assert [(order.product, order.litres) for order in day.orders] == [("Álcool", 10_000)]
+    (server.store.home / "kept.json").unlink()
+    assert [(order.product, order.litres) for order in day.orders] == [("Etanol", 10_000)]
     assert (day.name, len(day.clients), len(day.trucks)) == ("Terça", 6, 3)
 
 
