@@ -8,7 +8,7 @@ from brvrp.cli import app
 from brvrp.model import InputError
 from brvrp.model.generate import generate
 from brvrp.solvers.exact import Bound, bound
-from brvrp.solvers.exact.lower import grains, lagrange
+from brvrp.solvers.exact.lower import grains, lagrange, proof
 from brvrp.text import speaking
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 from tests.exact.brute_force import best_plans, tiny_random_day
@@ -194,6 +194,22 @@ def test_a_day_too_large_to_search_gets_the_bound_by_distances(monkeypatch):
     proven = bound(tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)]))
     assert proven.method == "distances"
     assert (proven.score, proven.unmet) == (pytest.approx(300.5, abs=0.2), pytest.approx(3, abs=0.01))
+
+
+def test_a_very_large_day_needs_no_table_of_roads(monkeypatch):
+    day = generate(clients=20)
+    rough = bound(day, stop=lambda: True)
+    monkeypatch.setattr(proof, "MOST_CLIENTS", 0)
+    monkeypatch.delattr(proof, "day_arrays")
+    assert bound(day).score == rough.score > 0
+
+
+@pytest.mark.parametrize(("seed", "odd"), [(1, False), (2, False), (3, True)])
+def test_the_bound_holds_where_the_fleet_is_short(seed, odd):
+    day = generate(clients=9, seed=seed, tightness=1.5, odd_compartments=odd)
+    figures, proven = brvrp.solve(day, iterations=5000, workers=1).figures, bound(day, stop=after(600))
+    assert 0.8 * figures.score <= proven.score <= figures.score
+    assert proven.unmet <= figures.unmet + 1e-9
 
 
 def test_stopping_gives_what_is_proven_so_far():

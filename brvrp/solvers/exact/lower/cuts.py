@@ -53,7 +53,7 @@ def triple_cuts(day: Grains, mix: Mix, most: int) -> np.ndarray:
         sums[[0, one, other]] = 0
         for third in np.flatnonzero(sums > 1 + 3 * CLEARLY):
             found[tuple(sorted((one, other, third)))] = sums[third]
-    chosen, crowding = list[list[int]](), np.zeros(places)
+    chosen, crowding = list[list](), np.zeros(places)
     for triple in map(list, sorted(found, key=lambda triple: -found[triple])):
         if len(chosen) < most and crowding[triple].max() < MOST_ON_A_CLIENT:
             chosen.append(triple)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from brvrp.solvers.arrays import DayArrays, record
+from brvrp.solvers.arrays import record
 from brvrp.solvers.exact.lower import holds, portions
 from brvrp.solvers.exact.lower.holds import Hold
 from brvrp.solvers.exact.lower.portions import Portions
@@ -29,6 +29,7 @@ MOST_STATE_LEGS = 60_000_000
 """Past any of these sizes, compartments give way to grains."""
 PORTION_STEPS = 1_500_000
 """Shared among the clients. One whose portions take more than its share has them in grains."""
+MOST_CLIENTS = 2_000
 MOST_LEGS = 10_000_000
 MOST_DROPS = 500_000
 MOST_SUMS = 5_000_000
@@ -96,7 +97,7 @@ class Grains:
         return len(self.network.unloading)
 
 
-def in_grains(day: DayArrays, reach: Reach) -> Grains | None:
+def in_grains(roads: np.ndarray, reach: Reach) -> Grains | None:
     """The relaxed day, or `None` if it is too large, or if nothing can be delivered."""
     if not reach.deliverable["most"].any():
         return None
@@ -123,7 +124,7 @@ def in_grains(day: DayArrays, reach: Reach) -> Grains | None:
     table, sums, amounts = _joined(by_place, drops)
     sites = _sites(reach, by_place, table)
     unloading = np.maximum(np.arange(top + 1) - (0 if exact else 2), 0) * grain * reach.minutes_per_litre
-    network = Network(sites, unloading, *_legs(day, grain, top, exact, skips=least == 0))
+    network = Network(sites, unloading, *_legs(roads, grain, top, exact, skips=least == 0))
     kinds = _kinds(reach, grain, rooms, sites["most"].sum() // max(least, 1))
     most_stops = max(len(truck.compartments) for truck in reach.trucks) if real else top // max(least, 1)
     return Grains(float(grain), lost, network, kinds, made, drops, table, sums, amounts, most_stops)
@@ -182,8 +183,8 @@ def _portions(
             final = own.table[own.table["final"] > 0]
             owed, urgent = ((final[name][0] - final[name].min()) * grain for name in ("short", "urgent"))
         else:
-            limits = (_down(owed / grain), _down(urgent / grain), _up(most / grain))
-            own = portions.portions_in_grains(*map(int, limits), top=top)
+            limits = int(_down(owed / grain)), int(_down(urgent / grain)), int(_up(most / grain))
+            own = portions.portions_in_grains(*limits, top)
         by_place.append(own)
         lost -= owed, urgent
     return by_place, lost.clip(min=0)
@@ -244,9 +245,9 @@ def _kinds(reach: Reach, grain: float, rooms: list[int], most_stops: int) -> np.
     return kinds
 
 
-def _legs(day: DayArrays, grain: float, top: int, exact: bool, skips: bool) -> list[np.ndarray]:
+def _legs(roads: np.ndarray, grain: float, top: int, exact: bool, skips: bool) -> list[np.ndarray]:
     """Km, minutes and least drops. If stops that round to nothing are skipped, legs are shortest paths."""
-    km, minutes, litres = day.roads["km"], day.roads["minutes"], day.roads["least_drop"]
+    km, minutes, litres = roads["km"], roads["minutes"], roads["least_drop"]
     least = np.ceil(litres / grain - 1e-4) if exact else np.floor(litres / grain)
     if skips:
         km, minutes = (

@@ -53,9 +53,8 @@ def groups_of(day: Grains, mix: Mix) -> Groups:
     arrives, departs = members[:, targets], members[:, origins]
     within = arrives * departs
     enters, leaves = arrives - within, departs - within
-    return Groups(
-        groups, *(m.toarray() for m in (enters @ by_load, leaves @ by_load, enters @ by_kind)), rings
-    )
+    entering, leaving, kinds = (m.toarray() for m in (enters @ by_load, leaves @ by_load, enters @ by_kind))
+    return Groups(groups, entering, leaving, kinds, rings)
 
 
 def _rings(day: Grains) -> np.ndarray:

@@ -47,7 +47,7 @@ class Pricer:
         self.most_trips = max(min(places // 3 + 5, MOST_NEW_TRIPS // len(day.kinds)), 1)
         self.owners = np.repeat(np.arange(places), sites["end"] - sites["first"])
         drops = np.minimum(sites["first"][:, None] + np.arange(day.amounts.shape[1]), len(day.sums) - 1)
-        self.fills = (day.sums[:, 1:] < 0).all(axis=1)[drops]
+        self.fills = (day.sums[:, 1:].max(axis=1, initial=-1) < 0)[drops]
         """[place, drop]: whether it leaves room for no other."""
 
         work = sum(len(hold.loads) for hold in day.holds) * places**2
@@ -58,8 +58,9 @@ class Pricer:
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them."""
         day, case = self.day, Case.whole(self.day, 1)
-        shapes = len(day.sites), len(day.kinds), day.amounts.shape, (len(day.kinds), days.LIMITS)
-        duals = Duals(*map(np.zeros, (*shapes, (len(day.kinds), days.STEPS + 1), 0)))
+        places, kinds = len(day.sites), len(day.kinds)
+        shapes = [(places,), (kinds,), day.amounts.shape, (kinds, days.LIMITS), (kinds, STEPS + 1), (0,)]
+        duals = Duals(*(np.zeros(shape) for shape in shapes))
         self.price(Costs(), case, case.rows, duals, 1, iter([False, *[True] * len(day.kinds)]).__next__)
         days.raise_prices(duals.lengths[0], 1, np.zeros(STEPS + 1))
         trips_in_rows(day, case.columns.trips, case.rows)
@@ -104,7 +105,7 @@ class Pricer:
         least -= trucks_in_rows(rows) @ duals.rows
         found = [np.zeros(len(kinds), days.PATTERN)]
         found[0]["kind"] = range(len(kinds))
-        for number in np.flatnonzero(duals.lengths[:, -1] > 0):
+        for number in np.flatnonzero(duals.lengths[:, -1] > 0).tolist():
             patterns, worth = days.best_patterns(number, kinds[number], duals.lengths[number])
             best = np.argsort(-worth, kind="stable")[:NEW_PATTERNS]
             found.append(patterns[best[least[number] - worth[best] - duals.trucks[number] < WORTH_ADDING]])

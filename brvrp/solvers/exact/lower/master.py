@@ -4,6 +4,7 @@ Each client gets one delivery, and the trips make the drops that the deliveries 
 truck has so many days, whose limits and patterns the trips must fit. Then come the case's own rows.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -70,9 +71,7 @@ class Master:
         self.value, self.reduced_costs = np.inf, np.zeros(0)
         self.add_rows(np.concatenate([case.flaw_rows(day), case.rows]))
         self.add(case.columns)
-        self.barred = self._barred()
-        none = np.zeros(len(self.barred))
-        highs.check(self.lp.changeColsBounds(len(none), self.barred, none, none), "changeColsBounds")
+        self.barred = self._bar_columns()
         self.strategy = PRIMAL
         if (basis := case.basis) and basis.layout == self.layout and len(basis.columns) == self.width:
             self._set_basis(self._as_basis(basis.columns, basis.rows))
@@ -221,21 +220,24 @@ class Master:
         prices = self.case.penalty * np.r_[BREAK_ALL, np.ones(len(places)), np.zeros(len(steps))]
         highs.add_columns(self.lp, prices, _matrix(entries, (self.fixed, self.first_own_row)))
 
-    def _barred(self) -> np.ndarray:
-        """The columns that were handed on, but that no plan of this case has."""
+    def _bar_columns(self) -> np.ndarray:
+        """Hold at 0 the columns handed on that no plan of this case has. Pricing may still bring one back."""
         day, most, (trips, deliveries, _) = self.day, self.case.most, self.columns
-        places, drops = np.sort(trips["places"]), self.case.drops(day)
-        of_trips = (~drops[trips["places"], trips["drops"]] & (trips["places"] > 0)).any(axis=1)
-        of_trips |= ((np.diff(places) == 0) & (self.case.most_visits(day) == 1)[places[:, 1:]]).any(axis=1)
+        places, drops, once = trips["places"], self.case.drops(day), self.case.most_visits(day) == 1
+        of_trips = (~drops[places, trips["drops"]] & (places > 0)).any(axis=1)
+        of_trips |= ((places[:, 2:] == places[:, :-2]) & once[places[:, 2:]]).any(axis=1)
         of_trips |= columns.idle_of(day, trips) > most[IDLE]
         of_deliveries = (~drops[deliveries["place"]] & (deliveries["counts"] > 0)).any(axis=1)
         of_deliveries |= columns.unmet_of(day, deliveries) > most[UNMET]
         of_deliveries |= (columns.extra_of(day, deliveries) > 0) & (most[EXTRA] == 0)
-        return np.r_[self.numbers[0][of_trips], self.numbers[1][of_deliveries]]
+        self.known.difference_update(_keys(trips[of_trips]), _keys(deliveries[of_deliveries]))
+        barred = np.r_[self.numbers[0][of_trips], self.numbers[1][of_deliveries]]
+        none = np.zeros(len(barred))
+        highs.check(self.lp.changeColsBounds(len(barred), barred, none, none), "changeColsBounds")
+        return barred
 
     def _new(self, found: np.ndarray) -> np.ndarray:
-        data, size, mark = found.tobytes(), found.itemsize, (found.dtype.names or "")[1].encode()
-        keys = {mark + data[n * size : (n + 1) * size]: n for n in range(len(found))}
+        keys = _keys(found)
         fresh = [n for key, n in keys.items() if key not in self.known]
         self.known.update(keys)
         return found[fresh]
@@ -314,7 +316,13 @@ class Master:
         self.strategy = DUAL
 
 
-def _matrix(entries: list[_Entries], shape: tuple[int, int]) -> sparse.csr_array:
+def _keys(found: np.ndarray) -> dict[bytes, int]:
+    """The place of each distinct column. Its sort is told by the name of its second field."""
+    data, size, sort = found.tobytes(), found.itemsize, (found.dtype.names or "")[1].encode()
+    return {sort + data[n * size : (n + 1) * size]: n for n in range(len(found))}
+
+
+def _matrix(entries: Sequence[_Entries], shape: tuple[int, int]) -> sparse.csr_array:
     spread = [np.broadcast_arrays(*entry) for entry in entries]
     lines, rows, values = (np.concatenate([entry[n].ravel() for entry in spread]) for n in range(3))
     given = values != 0

@@ -11,7 +11,7 @@ from brvrp.model import Scenario, Settings
 from brvrp.solvers.arrays import day_arrays
 from brvrp.solvers.exact.lower.columns import usual_trip
 from brvrp.solvers.exact.lower.costs import Costs
-from brvrp.solvers.exact.lower.grains import Grains, in_grains
+from brvrp.solvers.exact.lower.grains import MOST_CLIENTS, Grains, in_grains
 from brvrp.solvers.exact.lower.lagrange import Pricer
 from brvrp.solvers.exact.lower.radial import carriage, radial_bound
 from brvrp.solvers.exact.lower.reach import reach_of
@@ -39,14 +39,17 @@ class Proof:
         stop: Callable[[], bool] | None,
     ) -> None:
         self.progress, self.stop, self.seconds = progress, stop, settings.seconds or DEFAULT_SECONDS
-        self.began = self.reported = time.perf_counter()
         self.unit, self.weights = scenario.unit_litres, settings.weights
-        arrays = day_arrays(scenario, settings.rules)
-        self.reach = reach_of(scenario, settings.rules, arrays)
+        searched, travel = len(scenario.clients) <= MOST_CLIENTS, scenario.travel
+        roads = (
+            day_arrays(scenario, settings.rules).roads if searched or travel.km or travel.minutes else None
+        )
+        self.began = self.reported = time.perf_counter()
+        self.reach = reach_of(scenario, settings.rules, roads)
         self.prices = Costs.of(self.weights, 1 / self.unit)
         self.radial = self.score = radial_bound(self.reach, self.prices)
         self.unmet_litres = radial_bound(self.reach, Costs(unmet=1.0))
-        self.grains = in_grains(arrays, self.reach)
+        self.grains = in_grains(roads, self.reach) if searched and roads is not None else None
         self.on_score: Tree | None = None
         self.on_unmet: Tree | None = None
 

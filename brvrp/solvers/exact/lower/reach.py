@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from brvrp.model import Client, Compartment, Day, Order, Rules, Scenario, Truck
+from brvrp.model.day import BASE
 from brvrp.model.kinds import truck_kinds
-from brvrp.solvers.arrays import BARRED, DayArrays, record
+from brvrp.model.levers import EPS
+from brvrp.solvers.arrays import BARRED, access, record
 from brvrp.solvers.paths import shortest_from_base
 
 SLACK_MINUTES = 0.1
@@ -60,7 +62,8 @@ class Reach:
     minutes_per_litre: float
 
 
-def reach_of(scenario: Scenario, rules: Rules, arrays: DayArrays) -> Reach:
+def reach_of(scenario: Scenario, rules: Rules, roads: np.ndarray | None) -> Reach:
+    """A day with no travel matrix needs no `roads`."""
     day, alike = Day(scenario), truck_kinds(scenario)
     trucks = [scenario.trucks[same[0]] for same in alike]
     lightest = min(((scenario.densities or {}).get(order.product, 0) for order in scenario.orders), default=0)
@@ -69,15 +72,19 @@ def reach_of(scenario: Scenario, rules: Rules, arrays: DayArrays) -> Reach:
         KIND,
     )
     orders = [[], *(day.orders_of[client.id] for client in scenario.clients)]
-    places = _places(scenario, rules, arrays, kinds, orders)
-    serves = arrays.allowed[[same[0] for same in alike]] & _in_time(kinds, places)
+    base_km, *ways = _ways(day, roads, kinds["capacity"].max(initial=0))
+    places = _places(scenario, rules, kinds, orders, ways)
+    allowed = access(scenario, base_km)[[same[0] for same in alike]]
+    largest = (allowed * kinds["capacity"][:, None]).max(axis=0, initial=0)
+    demand = np.array([sum(order.litres for order in own) for own in orders])
+    places["least_visits"] = np.ceil(demand / np.where(largest > 0, largest, np.inf) - EPS)
+    serves = allowed & _in_time(kinds, places)
     useful = serves.any(axis=1)
     trucks, kinds, serves = [trucks[n] for n in np.flatnonzero(useful)], kinds[useful], serves[useful]
     deliverable = _deliverable(trucks, serves, orders, rules.min_fill)
     ordered = np.array([(o.litres, o.litres * o.urgent) for o in scenario.orders]).reshape(-1, 2).sum(axis=0)
-    return Reach(
-        trucks, kinds, places, serves, orders, deliverable, ordered, rules.min_fill, arrays.minutes_per_litre
-    )
+    per_litre = 1 / (scenario.unload_litres_per_minute or math.inf)
+    return Reach(trucks, kinds, places, serves, orders, deliverable, ordered, rules.min_fill, per_litre)
 
 
 def levels_of(compartment: Compartment, min_fill: float) -> Iterator[Level]:
@@ -112,30 +119,30 @@ def _kind(day: Day, rules: Rules, truck: Truck, count: int, lightest: float) -> 
     )
 
 
+def _ways(day: Day, roads: np.ndarray | None, largest_truck: float) -> tuple[np.ndarray, ...]:
+    """The km of the road from the base, the least km there and back, and the least minutes of each way."""
+    travel, km = day.scenario.travel, np.array([day.km(BASE, n) for n in range(len(day.places))], float)
+    if roads is None or (travel.km is None and travel.minutes is None):  # nothing beats a great circle
+        return km, 2 * km, 60 * km / travel.speed_kmh, 60 * km / travel.speed_kmh
+    usable = roads["least_drop"] <= min(largest_truck + SLACK_LITRES, BARRED / 2)
+    ways = []
+    for field in ("km", "minutes"):
+        lengths = np.where(usable, roads[field], np.inf)
+        ways += [shortest_from_base(way, lambda _, others: others > 0) for way in (lengths, lengths.T)]
+    return km, ways[0] + ways[1], ways[2], ways[3]
+
+
 def _places(
-    scenario: Scenario, rules: Rules, arrays: DayArrays, kinds: np.ndarray, orders: list[list[Order]]
+    scenario: Scenario, rules: Rules, kinds: np.ndarray, orders: list[list[Order]], ways: list[np.ndarray]
 ) -> np.ndarray:
-    places, roads = np.zeros(len(orders), PLACE), arrays.roads
-    usable = roads["least_drop"] <= min(kinds["capacity"].max(initial=0) + SLACK_LITRES, BARRED / 2)
-    direct = (
-        scenario.travel.km is None and scenario.travel.minutes is None
-    )  # great circles: no way is shorter
-
-    def shortest(field: str, back: bool) -> np.ndarray:
-        lengths, open_roads = (roads[field].T, usable.T) if back else (roads[field], usable)
-        if direct:
-            return lengths[0]
-        return shortest_from_base(np.where(open_roads, lengths, np.inf), lambda _, others: others > 0)
-
-    places["round_km"] = shortest("km", False) + shortest("km", True)
-    places["minutes_out"], places["minutes_back"] = shortest("minutes", False), shortest("minutes", True)
+    places = np.zeros(len(orders), PLACE)
+    places["round_km"], places["minutes_out"], places["minutes_back"] = ways
     hours = np.array([(0, math.inf), *(_receiving(client, rules.reserve) for client in scenario.clients)])
     ready = np.array([min((order.ready for order in own), default=math.inf) for own in orders])
     arrives = ready + kinds["loading"].min(initial=math.inf) + places["minutes_out"]
     places["opens"], places["closes"] = np.maximum(hours[:, 0], arrives), hours[:, 1] + SLACK_MINUTES
     places["stop_minutes"][1:] = [client.stop_minutes for client in scenario.clients]
     places["most_visits"][1:] = [1 if client.single_visit else math.inf for client in scenario.clients]
-    places["least_visits"] = arrays.places["least_visits"]
     return places
 
 
@@ -169,9 +176,9 @@ def _deliverable(
             kinds_with.setdefault(level, []).append(kind)
     divisor, any_amount = np.zeros(len(listed), np.int64), np.zeros(len(listed), bool)
     if len(kinds_with) * max(len(listed), 1000) > MOST_LEVELS_TRIED:
-        kinds_with, any_amount = {}, serves.any(axis=0)[place]
+        kinds_with, any_amount = {}, serves.max(axis=0, initial=False)[place]
     for level, kinds in kinds_with.items():
-        taken = serves[kinds].any(axis=0)[place] & (level.least <= most + SLACK_LITRES)
+        taken = serves[kinds].max(axis=0)[place] & (level.least <= most + SLACK_LITRES)
         if level.products is not None:
             taken &= np.isin(products, level.products)[product]
         if level.least == level.litres and millilitres(level.litres):

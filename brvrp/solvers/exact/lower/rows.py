@@ -43,9 +43,10 @@ def negated(rows: np.ndarray) -> np.ndarray:
 def trips_in_rows(day: Grains, trips: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """[trip, row]."""
     lines, legs = np.outer(columns.idle_of(day, trips), rows["idle"]), columns.legs_of(day, trips)
-    of_trips = (np.array(part, np.int64, order="C") for part in (legs.targets, legs.loads, trips["drops"]))
-    of_rows = (rows[name].T.copy() for name in ("inside", "enter", "leave", "place", "drop"))
-    _add_stops(lines, *of_trips, rows["kinds"].T[trips["kind"]].copy(), *of_rows)
+    of_trips = [np.array(part, np.int64, order="C") for part in (legs.targets, legs.loads, trips["drops"])]
+    of_trips.append(rows["kinds"].T[trips["kind"]].copy())
+    of_rows = [rows[name].T.copy() for name in ("inside", "enter", "leave", "place", "drop")]
+    _add_stops(lines, *of_trips, *of_rows)
     if rows["triple"].any():
         major = trips["places"] * day.major[trips["places"], trips["drops"]]
         lines[:, rows["triple"]] -= rows["inside"][rows["triple"]].T[major].sum(axis=1) // 2

@@ -112,12 +112,13 @@ class Tree:
             if master.breaks_a_row:
                 return self._dearer(master)
             mix = master.mix()
-            if not case.packed.any() and (packed := fleet.busy_kinds(master, mix)).any():
-                return [fleet.with_patterns(self.day, master.summary(self.current), packed)]
             groups = groups_of(self.day, mix)
             stalls = 0 if master.value - before > self._stall(master) else stalls + 1
             broken, before = cuts.broken_cuts(self.day, mix, groups, master.rows), master.value
-            if len(broken) and stalls <= (0 if case.depth or master.value < 1e-6 else MOST_STALLS):
+            cutting = len(broken) and stalls <= (0 if case.depth or master.value < 1e-6 else MOST_STALLS)
+            if not cutting and not case.packed.any() and (busy := fleet.busy_kinds(master, mix)).any():
+                return [fleet.with_patterns(self.day, master.summary(self.current), busy)]
+            if cutting:
                 master.add_rows(broken)
             elif master.case.guide is None and (guide := self._guide(master, mix)) is not None:
                 master.case, before = replace(master.case, guide=guide), -np.inf
