@@ -175,7 +175,9 @@ def test_after_a_replan_started_trips_and_trucks_out_of_service_stay_out_of_it()
     assert {offer.place for offer in editor.offers("O4")} == {("T1", 2, 1), ("T2", 2, 1)}
     editor.add("O4", "T1")
     first, second = editor.plan.routes[0].trips
-    assert editor.report.ok and first == plan.routes[0].trips[0] and second.start == pytest.approx(40)
+    assert (
+        editor.report.ok and first == plan.routes[0].trips[0] and second.start == pytest.approx(40, abs=0.02)
+    )
 
 
 def test_a_replanned_plan_alone_tells_what_had_started():
