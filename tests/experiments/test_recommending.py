@@ -175,6 +175,20 @@ def test_the_words_give_the_gain_its_price_and_what_is_only_noise():
     assert (figure.data[1].x, max(figure.layout.yaxis.tickvals)) == ((10,), 100)
 
 
+def test_a_clear_gain_that_a_noisy_loss_would_cancel_is_not_called_no_help():
+    def measures(variant, seed):
+        return (
+            {"idle_km": 1250} if variant.label == NO_LIMITS else {"idle_km": 1000, "unmet": 2 * (seed == 3)}
+        )
+
+    found = made_up_recommendation(Ledger(), DAYS, measures)
+    assert words.headline(found, found.advice).startswith("No clear winner for the hybrid solver: LimMax 10")
+    assert words.reason(found, found.advice) == (
+        "Against no limits: 20% less empty running. "
+        "The means also show 2,000 L less delivered: that may be noise, but it would cancel the difference."
+    )
+
+
 def test_limits_that_change_nothing_are_said_not_to_help_and_get_no_star():
     found = made_up_recommendation(Ledger(), DAYS, lambda variant, seed: {})
     assert words.headline(found, found.advice) == "The limits do not help the hybrid solver here."

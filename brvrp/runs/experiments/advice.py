@@ -28,6 +28,12 @@ class Verdict(Enum):
     help = auto()
     do_not_help = auto()
     hurt = auto()
+    trade_off = auto()
+    """One side is clearly better on one figure, and the other figure cancels that."""
+
+    @property
+    def decisive(self) -> bool:
+        return self in (Verdict.help, Verdict.hurt)
 
 
 @dataclass(frozen=True)
@@ -99,9 +105,14 @@ def advise(fresh: pd.DataFrame) -> Advice | None:
     familiar, *others = helpful or limited
     better = [label for label in others if _beats(fresh, label, familiar)]
     pick = min(better, key=lambda label: fresh.loc[label, "loss"].mean(), default=familiar)
-    verdict = Verdict.help if helpful else Verdict.do_not_help
-    if not helpful and _beats(fresh, NO_LIMITS, pick):
+    if helpful:
+        verdict = Verdict.help
+    elif _beats(fresh, NO_LIMITS, pick):
         verdict, pick = Verdict.hurt, NO_LIMITS
+    elif _gains(fresh, pick, NO_LIMITS) or _gains(fresh, NO_LIMITS, pick):
+        verdict = Verdict.trade_off
+    else:
+        verdict = Verdict.do_not_help
     against = {
         other: {figure: _difference(fresh, figure, pick, other) for figure in COMPARED}
         for other in (NO_LIMITS, *limited)
@@ -111,12 +122,15 @@ def advise(fresh: pd.DataFrame) -> Advice | None:
 
 
 def _beats(fresh: pd.DataFrame, one: str, other: str) -> bool:
-    """It loses less in all, and clearly delivers more or clearly runs less empty."""
-    loss, delivered, idle = (
-        _difference(fresh, name, one, other) for name in ("loss", "delivered", "idle_km")
+    return _gains(fresh, one, other) and _difference(fresh, "loss", one, other).mean < 0
+
+
+def _gains(fresh: pd.DataFrame, one: str, other: str) -> bool:
+    """Whether it clearly delivers more or clearly runs less empty, whatever the price."""
+    delivered, idle = (_difference(fresh, name, one, other) for name in ("delivered", "idle_km"))
+    return (delivered.clear and delivered.mean > 0) or (
+        idle.clear and idle.mean < -LEAST_GAIN * idle.reference
     )
-    delivers_more = delivered.clear and delivered.mean > 0
-    return loss.mean < 0 and (delivers_more or (idle.clear and idle.mean < -LEAST_GAIN * idle.reference))
 
 
 def _difference(fresh: pd.DataFrame, figure: str, one: str, other: str) -> Difference:

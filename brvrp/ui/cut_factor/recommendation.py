@@ -7,7 +7,7 @@ import streamlit as st
 from brvrp import ui
 from brvrp.model import Fault, InputError
 from brvrp.runs.experiments import background, screening
-from brvrp.runs.experiments.advice import Advice, Verdict
+from brvrp.runs.experiments.advice import Advice
 from brvrp.runs.experiments.estimate import duration
 from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.recommending import Recommendation
@@ -183,7 +183,7 @@ def _advice(found: Recommendation, advice: Advice) -> None:
         st.container().markdown(f"**{words.headline(found, advice)}**  \n{words.reason(found, advice)}")
         st.button(
             tr("In use", "Em uso") if adopted else tr("Use these", "Usar estes"),
-            type="secondary" if advice.verdict is Verdict.do_not_help else "primary",
+            type="primary" if advice.verdict.decisive else "secondary",
             icon=":material/done:",
             disabled=adopted,
             on_click=runs.adopt,

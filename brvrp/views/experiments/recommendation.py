@@ -60,6 +60,13 @@ def headline(found: Recommendation, advice: Advice) -> str:
         return tr(
             "The limits do not help {solver} here.", "Aqui os limites não ajudam {solver}.", solver=solver
         )
+    if advice.verdict is Verdict.trade_off:
+        return tr(
+            "No clear winner for {solver}: {values}, or no limits.",
+            "Sem vencedor claro para {solver}: {values}, ou sem limites.",
+            solver=solver,
+            values=values,
+        )
     if advice.pick == STUDY:
         return tr("Use the study's values: {values}.", "Use os valores do estudo: {values}.", values=values)
     if advice.pick == YOURS:
@@ -84,6 +91,8 @@ def reason(found: Recommendation, advice: Advice) -> str:
             "próximas de viagens longas: se as transportadoras quiserem isso, use {values}.",
             values=values_text(found, advice.pick),
         )
+    if advice.verdict is Verdict.trade_off:
+        return _against(NO_LIMITS, advice.against[NO_LIMITS]) + _cancelled(advice.against[NO_LIMITS])
     sentences = [
         _against(other, advice.against[other]) for other in (NO_LIMITS, STUDY) if other in advice.against
     ]
@@ -100,9 +109,7 @@ def _against(other: str, differences: dict[str, Difference]) -> str:
     losses: list[str] = []
     for key, one in differences.items():
         if one.clear:
-            wording = _MORE_AND_LESS[key][one.mean < 0]
-            said = tr(wording.en, wording.pt, n=_amount(key, one, one.mean))
-            (gains if one.mean * EFFECTS[key].better > 0 else losses).append(said)
+            (gains if one.mean * EFFECTS[key].better > 0 else losses).append(_in_words(key, one))
     whom = (
         tr("Against no limits", "Frente a ficar sem limites")
         if other == NO_LIMITS
@@ -110,6 +117,23 @@ def _against(other: str, differences: dict[str, Difference]) -> str:
     )
     said = tr(", but ", ", mas ").join(", ".join(part) for part in (gains, losses) if part)
     return f"{whom}: {said or tr('any difference is only noise', 'qualquer diferença é só ruído')}."
+
+
+def _cancelled(differences: dict[str, Difference]) -> str:
+    """A figure that is not clear can still have a mean that is too large to ignore."""
+    for key in ("delivered", "idle_km"):
+        if not (one := differences[key]).clear:
+            return tr(
+                " The means also show {change}: that may be noise, but it would cancel the difference.",
+                " As médias também mostram {change}: pode ser ruído, mas anularia a diferença.",
+                change=_in_words(key, one),
+            )
+    return ""
+
+
+def _in_words(key: str, difference: Difference) -> str:
+    wording = _MORE_AND_LESS[key][difference.mean < 0]
+    return tr(wording.en, wording.pt, n=_amount(key, difference, difference.mean))
 
 
 def _amount(key: str, difference: Difference, amount: float, signed: bool = False) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from brvrp.runs.experiments.advice import Verdict
 from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.experiments.screening import NO_LIMITS, REFERENCES, STUDY, YOURS
 from brvrp.text import tr
@@ -24,7 +23,7 @@ _PLOT_PIXELS = np.array([690, 240])
 def trade_off_chart(found: Recommendation, chosen: str | None = None) -> go.Figure:
     """Each point has its label in `customdata`. The `chosen` one is ringed."""
     advice = found.advice
-    best = advice.pick if advice and advice.verdict is not Verdict.do_not_help else None
+    best = advice.pick if advice and advice.verdict.decisive else None
     millions = found.points["idle_km"].max() >= 2e6
     scale = 1e6 if millions else 1
     points = found.points.assign(
