@@ -107,8 +107,8 @@ def _client_form(day: Scenario, typed: Typed) -> None:
     with st.form(f"replan.new_client.{len(typed.clients)}", border=False):
         code, name = st.text_input(tr("Id", "Código")), st.text_input(tr("Name", "Nome"))
         left, right = st.columns(2)
-        lat = left.text_input("Latitude", placeholder=number(day.base.lat, 4))
-        lon = right.text_input("Longitude", placeholder=number(day.base.lon, 4))
+        lat = left.text_input("Latitude", placeholder=number(day.base.lat or -19.9, 4))
+        lon = right.text_input("Longitude", placeholder=number(day.base.lon or -44.1, 4))
         if not st.form_submit_button(tr("Add the client", "Incluir cliente")):
             return
         try:

@@ -272,6 +272,16 @@ def test_a_meal_under_way_at_the_base_is_finished():
     assert ended.plan.routes[0].breaks == ()
 
 
+def test_a_locked_trip_keeps_the_earlier_one_on_which_its_meal_falls():
+    day, plan = on_duty({"meal": 60, "meal_window": [0, 150]}, (50, 60), unloads=160)
+    route = plan.routes[0]
+    plan = plan.replace(
+        routes=[route.replace(trips=[*route.trips, trip(260, stop("A", 360, (1, "O1", 5000)))])]
+    )
+    ready = restart(day, plan, at=0, locked={("T1", 2)})
+    assert ready.start.fixed == {("T1", 1), ("T1", 2)} and "Trip 1 of T1 stays too" in notes(ready)
+
+
 def test_a_loading_under_way_holds_its_bay():
     trucks = [truck("T1", [5000], max_trips=1), truck("T2", [5000])]
     day = tiny_day({"A": 10}, [("A", 10000)], trucks, base={"load_minutes": 60, "bays": 1})
@@ -353,6 +363,9 @@ def test_replanning_twice_never_touches_the_past_or_a_lock(seed):
             assert [t for t in after if t.start < at] == [t for t in before if t.start < at]
             assert lorry.id not in changes.out_of_service or all(t.start < at for t in after)
             for number, old in enumerate(before, 1):
-                touched = any(load.order in changes.cancelled for s in old.stops for load in s.loads)
+                released = f"Trip {number} of {lorry.id} is unlocked" in notes(new.plan)
+                touched = released or any(
+                    load.order in changes.cancelled for s in old.stops for load in s.loads
+                )
                 assert (lorry.id, number) not in changes.locked or touched or old in after
         day, plan = new.scenario, new.plan

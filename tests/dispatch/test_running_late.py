@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from brvrp import InputError, check, solve
+from brvrp import InputError, check, load, solve
 from brvrp.analysis.replan import Changes, news, prepare, replan
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.model import Plan
@@ -190,3 +190,16 @@ def test_any_delays_twice_over_give_a_legal_plan_with_nothing_earlier_on_the_roa
                     assert moved == old if old.start < at - minutes else moved.start >= max(old.start, at)
             assert all(trip.start >= new.plan.stats[f"free_at:{name}"] - 0.02 for trip in after[len(begun) :])
         day, plan = new.scenario, new.plan
+
+
+def test_a_lawful_day_with_bays_is_replanned_in_its_course():
+    at, day = 720, load("day1-lawful")
+    plan = solve(day, iterations=600, workers=1)
+    late = dict.fromkeys([route.truck for route in plan.routes[:3]], 50)
+    new = replan(day, plan, Changes(at=at, late=late), iterations=600, workers=1)
+    assert check(new.scenario, new.plan).ok
+
+    def past(one):
+        return {(r.truck, pause) for r in one.routes for pause in r.breaks if pause.start < at - 50}
+
+    assert past(new.plan) == past(plan) != set()

@@ -37,10 +37,12 @@ class _Old:
     trip: Trip
     started: bool
     locked: bool
+    needed: bool = False
+    """Whether it stays so that a later, locked trip keeps its meal."""
 
     @property
     def fixed(self) -> bool:
-        return self.started or self.locked
+        return self.started or self.locked or self.needed
 
     @property
     def loads(self) -> list[Load]:
@@ -89,15 +91,23 @@ class Draft:
 
     def settle_locks(self, scenario: Scenario) -> None:
         """Release the locked trips that break a rule, and refuse if a started one does."""
+        tried = set()
         while violations := self._violations(scenario):
             broken = violations[0]
-            fixed = [old for old in self.old if old.truck == broken.truck and old.fixed]
+            own = [old for old in self.old if old.truck == broken.truck]
+            fixed = [old for old in own if old.fixed]
+            if any(old.needed for old in own) or (broken.cause is Cause.meal and broken.truck not in tried):
+                for old in own:
+                    old.needed = not old.fixed and old.number < fixed[-1].number and broken.truck not in tried
+                tried.add(broken.truck)
+                continue
             old, cause = fixed[broken.trip - 1 if broken.trip else -1], vars(broken.cause.value)
             if old.started:
                 began = clock(old.trip.start // 1)
                 raise InputError([Fault(old.note(notes.STARTED_ILLEGALLY, time=began, **cause))])
             old.locked = False
             self.notes.append(old.note(notes.UNLOCKED, **cause))
+        self.notes += [old.note(notes.NEEDED) for old in self.old if old.needed]
 
     def settle_whole_orders(self) -> None:
         """A whole order that has begun cannot be left out any more, so its rest gets priority instead."""
@@ -139,12 +149,7 @@ class Draft:
                 breaks = [pause for pause in route.breaks if (pause.start, pause.minutes) not in after]
                 routes.append(route.replace(breaks=breaks))
         report = check(scenario, Plan(routes=tuple(routes), rules=self.settings.rules))
-        found = [broken for broken in report.violations if broken.cause is not Cause.whole]
-        if any(broken.cause is Cause.meal for broken in found):
-            # The meal may need a trip that is not locked. The solver then keeps that trip too.
-            hungry = {v.truck for v in check(scenario, self.plan()).violations if v.cause is not Cause.whole}
-            found = [broken for broken in found if broken.cause is not Cause.meal or broken.truck in hungry]
-        return found
+        return [broken for broken in report.violations if broken.cause is not Cause.whole]
 
     def _cut_short(self, old: _Old) -> None:
         made = tuple(stop for stop in old.trip.stops if stop.start < self.changes.at)

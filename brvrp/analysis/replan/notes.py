@@ -24,6 +24,10 @@ LIGHTENED = Text(
     "Locked trip {n} of {truck} loses what was cancelled of {ids}.",
     "A viagem travada {n} de {truck} perde o que foi cancelado de {ids}.",
 )
+NEEDED = Text(
+    "Trip {n} of {truck} stays too: without it, the driver of the locked trip after it has no meal in time.",
+    "A viagem {n} de {truck} também fica: sem ela, o motorista da viagem travada seguinte fica sem refeição.",
+)
 UNLOCKED = Text(
     "Trip {n} of {truck} is unlocked, as it cannot stay as it is: {en}.",
     "A viagem {n} de {truck} foi destravada, pois não pode ficar como está: {pt}.",
