@@ -9,8 +9,17 @@ from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.lowering import Lower
 from numba.np.arrayobj import fix_integer_index, load_item
 
+_BLOCKS_INLINED = 8
+"""A routine with more basic blocks than this stays a call."""
+
 
 class _Lower(Lower):
+    def pre_lower(self) -> None:
+        """LLVM would copy a routine of any size into its only caller, and then optimise it all over again."""
+        super().pre_lower()
+        if not self.fndesc.inline and len(self.blocks) > _BLOCKS_INLINED:
+            self.function.attributes.add("noinline")
+
     def lower_getitem(self, result: Any, expression: Any, value: Any, index: Any, signature: Any) -> Any:
         """Read an array's element in a few instructions. Numba takes forty, and LLVM then removes them."""
         context, builder, settings = self.context, self.builder, cast(Any, config)

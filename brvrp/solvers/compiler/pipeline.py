@@ -16,9 +16,6 @@ from numba.core.types.functions import BaseFunction
 
 from brvrp.solvers.compiler import lowering
 
-_BLOCKS_INLINED = 8
-"""A routine with more basic blocks than this stays a call."""
-
 
 class _RoutineCode(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
@@ -30,11 +27,6 @@ class _RoutineCode(JITCodeLibrary):
         passes.run(module, self._codegen._pass_builder())
 
     def finalize(self) -> None:
-        # LLVM would copy a routine of any size into its only caller, and then optimise it all over again.
-        for function in self._final_module.functions:
-            inline = b"alwaysinline" in b" ".join(function.attributes)
-            if not inline and sum(1 for _ in function.blocks) > _BLOCKS_INLINED:
-                function.add_function_attribute("noinline")
         self._finalized = True
 
 
