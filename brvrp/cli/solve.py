@@ -130,8 +130,8 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
         def show(progress: Progress) -> None:
             if progress.phase == "compiling":
                 notice = tr(
-                    "Compiling the solver for this machine. This happens once, and takes about a minute.",
-                    "Compilando o solver para esta máquina. Isso acontece uma vez e leva cerca de um minuto.",
+                    "Compiling the solver for this machine. This happens once.",
+                    "Compilando o solver para esta máquina. Isso acontece uma vez.",
                 )
                 err.print(notice, soft_wrap=True)
             else:
