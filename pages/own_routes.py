@@ -31,6 +31,7 @@ def best_rival(settings: Settings) -> Run | None:
         run
         for run in runs_of_the_day()
         if run.solver != "manual"
+        and not run.parent
         and (run.settings.rules, run.settings.weights) == (settings.rules, settings.weights)
     ]
     return min(alike, key=lambda run: run.figures.score if run.figures else 0, default=None)

@@ -46,6 +46,31 @@ def test_downloads_are_in_the_readers_language_and_print_a_truck_to_a_page(new_t
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 2
 
 
+def test_a_reserve_is_planned_from_the_delays_tab_and_shows_its_price(tab, server):
+    trucks = [truck(name, [5000] * 3, max_minutes=145) for name in ("T1", "T2")]
+    day = tiny_day({"A": 30, "B": 40}, [("A", 10000), ("B", 5000)], trucks, {"B": {"stop_minutes": 60}})
+    both = trip(0, stop("A", 30, (1, "O1", 5000), (2, "O1", 5000)), stop("B", 40, (3, "O2", 5000)))
+    plan = plan_of({"T1": [both]}, solver="hybrid", settings={"iterations": 200, "workers": 1})
+    page = tab.open("plan", run=server.store.add(day, plan), section="robustness")
+    page.get_by_role("button", name="Plan again with this reserve").click()
+    expect(page.get_by_text("With a reserve of 30 min, against this plan")).to_be_visible()
+    expect(page.locator(".card").filter(has_text="this plan: 0 L").first).to_contain_text("+5,000 L")
+    expect(page.locator(".card").filter(has_text="this plan: 80 km")).to_contain_text("−20 km")
+    page.reload()
+    expect(page.get_by_role("link", name="Compare the two")).to_be_visible()
+
+
+def test_a_late_truck_is_told_of_its_window_before_the_replan(new_tab, server):
+    day = DAY.replace(clients=[DAY.clients[0].replace(window=(360, 420)), *DAY.clients[1:]])
+    page = new_tab(server, locale="pt-BR").open("replan", run=server.store.add(day, PLAN))
+    page.get_by_test_id("stMultiSelect").filter(has_text="Atrasados").get_by_role("combobox").click()
+    page.get_by_role("option").filter(has_text="T1").click()
+    page.keyboard.press("Escape")
+    page.get_by_label("Minutos de atraso: T1").fill("50")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("20 min depois de a janela fechar")).to_be_visible()
+
+
 def test_a_replan_runs_as_a_job_shows_what_changed_and_leads_to_compare(tab, server):
     old = server.store.add(DAY, PLAN)
     page = tab.open("replan", run=old)
