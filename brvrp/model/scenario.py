@@ -255,7 +255,7 @@ class Scenario(_Part):
     @property
     def has_positions(self) -> bool:
         """Whether the base and every client can be put on a map."""
-        return all(place.lat is not None for place in (self.base, *self.clients))
+        return self.base.lat is not None and all(client.lat is not None for client in self.clients)
 
     def __hash__(self) -> int:
         return hash((self.name, self.base, self.clients, self.orders, self.trucks))

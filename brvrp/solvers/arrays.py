@@ -6,12 +6,13 @@ become one number on each road: the least drop, in litres, that makes the hop le
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from brvrp.model import Client, Compartment, Day, Order, Rules, Scenario, Settings, Truck
+from brvrp.model import Base, Client, Compartment, Day, Order, Rules, Scenario, Settings, Truck
 from brvrp.model.day import EARTH_RADIUS_KM
 from brvrp.model.kinds import truck_kinds
 
@@ -24,6 +25,10 @@ TINY = 1e-7
 ROUNDING = 0.004
 """Minutes of tolerance beside a plan's times, which are rounded. The checker allows five times more."""
 SHORTEST_BREAK = 0.1
+
+
+as_int = cast(Callable[[Any], int], np.int64)
+"""In a kernel, widens a record's field, so that tuples built from it are all of one type."""
 
 
 def record(floats: str = "", ints: str = "") -> np.dtype:
@@ -187,9 +192,8 @@ def distances(scenario: Scenario) -> np.ndarray:
     """Km between all places, NaN where there is no road."""
     if scenario.travel.km is not None:
         return np.array(scenario.travel.km, float)
-    lat, lon = np.radians(
-        [(scenario.base.lat, scenario.base.lon), *((c.lat, c.lon) for c in scenario.clients)]
-    ).T
+    places: list[Base | Client] = [scenario.base, *scenario.clients]
+    lat, lon = np.radians(np.array([(place.lat, place.lon) for place in places], float)).T
     haversine = np.sin((lon - lon[:, None]) / 2) ** 2 * np.outer(np.cos(lat), np.cos(lat))
     haversine += np.sin((lat - lat[:, None]) / 2) ** 2
     return scenario.travel.detour * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(max=1)))

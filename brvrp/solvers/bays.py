@@ -18,7 +18,7 @@ TOUCHING = 1e-6
 class Bays(NamedTuple):
     events: np.ndarray
     """In order of time."""
-    count: np.ndarray
+    size: np.ndarray
     """One number: how many events there are."""
 
 
@@ -31,16 +31,16 @@ def occupy(bays: Bays, loadings: Sequence[tuple[float, float]]) -> None:
     """Start again with only these loadings, each a start and its minutes, which are never released."""
     taken = [(start, minutes) for start, minutes in loadings if minutes > TOUCHING and len(bays.events)]
     events = [event for s, minutes in taken for event in ((s, -1, 1), (s + minutes - TOUCHING, -1, -1))]
-    bays.events[: len(events)], bays.count[0] = np.array(sorted(events), EVENT), len(events)
+    bays.events[: len(events)], bays.size[0] = np.array(sorted(events), EVENT), len(events)
 
 
 @routine
 def release(bays: Bays, truck: int) -> None:
     kept = 0
-    for at in range(bays.count[0]):
+    for at in range(bays.size[0]):
         bays.events[kept] = bays.events[at]
         kept += bays.events[at].truck != truck
-    bays.count[0] = kept
+    bays.size[0] = kept
 
 
 @routine
@@ -54,13 +54,13 @@ def book(bays: Bays, truck: int, visits: np.ndarray, length: int) -> None:
 
 @inline
 def _insert(bays: Bays, minute: float, truck: int, change: int) -> None:
-    at = bays.count[0]
+    at = bays.size[0]
     while at and bays.events[at - 1].minute > minute:
         bays.events[at] = bays.events[at - 1]
         at -= 1
     event = bays.events[at]
     event.minute, event.truck, event.change = minute, truck, change
-    bays.count[0] += 1
+    bays.size[0] += 1
 
 
 @routine
@@ -70,7 +70,7 @@ def free_slots(day: DayArrays, bays: Bays, truck: int, slots: np.ndarray) -> int
     if not day.bays or minutes <= TOUCHING:
         return 0
     count, busy, since = 0, 0, 0.0
-    for event in bays.events[: bays.count[0]]:
+    for event in bays.events[: bays.size[0]]:
         busy += event.change
         if event.change > 0 and busy == day.bays and event.minute - minutes >= since - ROUNDING:
             slots[count].opens, slots[count].closes = since, max(event.minute - minutes, since)

@@ -70,7 +70,8 @@ class Drafter:
     def pack(self, truck: str, drops: Sequence[Drop]) -> Packed:
         """Load as much as fits, urgent orders first. A stop that gets nothing is left out."""
         row, arrays = self._rows[truck], self._arrays
-        max_kg, wanted = float(arrays.trucks["max_kg"][row]), defaultdict(float)
+        max_kg = float(arrays.trucks["max_kg"][row])
+        wanted: dict[str, float] = defaultdict(float)
         for drop in drops:
             for order, litres in drop.litres.items():
                 wanted[order] += litres

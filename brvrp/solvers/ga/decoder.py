@@ -9,19 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brvrp.model import GaSettings
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices, record
+from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as_int, record
 from brvrp.solvers.bays import Bays, book, free_slots, new_bays, release
 from brvrp.solvers.jit import inline, kernel, routine
-from brvrp.solvers.packing import (
-    Packing,
-    PackingState,
-    Request,
-    Room,
-    new_packing_state,
-    pack_stop,
-    request_key,
-    take,
-)
+from brvrp.solvers.packing import Packing, PackingState, Request, Room, new_packing_state
 from brvrp.solvers.reference import by_reference
 from brvrp.solvers.routes import (
     Routes,
@@ -35,6 +26,7 @@ from brvrp.solvers.routes import (
 )
 from brvrp.solvers.schedule import Scheduler, least_minutes, most_loadings, new_scheduler
 from brvrp.solvers.spans import Span, from_minute, join, set_tails
+from brvrp.solvers.stop_packing import pack_stop, request_key, take
 from brvrp.solvers.timetable import set_times
 
 FILLS_TRUCK, FITS_WHOLE, ANY_PART = 0, 1, 2
@@ -147,7 +139,7 @@ def _reset(day: DayArrays, prices: Prices, work: Decoder, clients: np.ndarray) -
         tally.km = tally.off_minutes = work.work_done[day.trucks[truck].carrier] = 0.0
         shift.minutes, shift.earliest, shift.latest = from_minute(day.trucks[truck].earliest)
         shift.done = day.trucks[truck].max_trips == 0
-    count, score, work.bays.count[0] = 0, 0.0, 0
+    count, score, work.bays.size[0] = 0, 0.0, 0
     for gene in clients:
         place, client = day.places[gene + 1], work.clients[gene + 1]
         client.need, client.most, client.visits = place.demand, 0.0, 0
@@ -246,7 +238,7 @@ def _next_candidate(day: DayArrays, work: Decoder, truck: int, scan: int, first:
 @inline
 def _add_stop(day: DayArrays, prices: Prices, work: Decoder, truck: int, scan: int, client: Any) -> bool:
     """Put the client at the end of the trip, if the scan and every rule allow. No whole order is split."""
-    trip, routes, place = work.trip[0], work.routes, np.int64(client.place)
+    trip, routes, place = work.trip[0], work.routes, as_int(client.place)
     tally, road, limits = routes.tallies[truck], day.roads[trip.here, place], day.places[place]
     if scan == ANY_PART and client.visits and _on_trip(routes, truck, trip.loading, place):
         return False

@@ -7,11 +7,12 @@ import numpy as np
 from brvrp.solvers.arrays import BARRED, TINY, DayArrays
 from brvrp.solvers.bays import free_slots
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.packing import Packing, take
+from brvrp.solvers.packing import Packing
 from brvrp.solvers.routes import FIXED, route_money, set_loading, set_stop
 from brvrp.solvers.schedule import least_breaks, least_minutes
 from brvrp.solvers.search.state import SearchData, State, count_needs, touch_place, touch_truck
 from brvrp.solvers.spans import Span, from_minute, join, set_tails, span_of
+from brvrp.solvers.stop_packing import take
 from brvrp.solvers.timetable import best_timetable, set_times
 
 

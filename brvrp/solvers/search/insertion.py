@@ -12,7 +12,7 @@ import numpy as np
 from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices
 from brvrp.solvers.chance import below, uniform
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.packing import Packing, Request, Room, empty_room, pack_stop, request_key
+from brvrp.solvers.packing import Packing, Request, Room, empty_room
 from brvrp.solvers.routes import has_free_slots, set_loading, set_stop
 from brvrp.solvers.search.edits import (
     begin_trial,
@@ -28,6 +28,7 @@ from brvrp.solvers.search.edits import (
 )
 from brvrp.solvers.search.state import SearchData, State
 from brvrp.solvers.spans import Span, from_minute, join, set_tails, span_of, tail_of
+from brvrp.solvers.stop_packing import pack_stop, request_key
 
 BLINK = 0.03
 """The chance of overlooking an option, so that the same ruin does not always give the same plan."""

@@ -1,8 +1,6 @@
 """Moves whole trips between trucks, making room by pushing other trips off."""
 
-import numpy as np
-
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays
+from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, as_int
 from brvrp.solvers.chance import below, shuffle, uniform
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.packing import Request, empty_room, empty_truck, pack, set_want, sum_picks, want_client
@@ -242,7 +240,7 @@ def _load(
                 wants = want_client(
                     day,
                     work,
-                    Request(np.int64(parcel.place), 0.0, trip.ready, turn, 0.0, False, True),
+                    Request(as_int(parcel.place), 0.0, trip.ready, turn, 0.0, False, True),
                     stop,
                     wants,
                 )

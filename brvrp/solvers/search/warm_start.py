@@ -43,9 +43,20 @@ class WarmStart:
         day.allowed[[truck.id in start.out_of_service for truck in scenario.trucks]] = False
 
     def _settle(self) -> float:
-        numbers, timer = self._fixed_numbers(), Timer()
         rows = {truck.id: row for row, truck in enumerate(self.scenario.trucks)}
-        routes = [self._fix(rows[t], own, timer) if t in rows else self._old[t] for t, own in numbers.items()]
+        timer, limits, wanted = Timer(), self.day.trucks.copy(), set(self.start.fixed)
+        while True:  # a trip that is fixed for its meal may carry part of a whole order, and so on
+            self.day.trucks[:], self.fixed = limits, []
+            numbers = self._fixed_numbers(wanted)
+            routes = [
+                self._fix(rows[t], own, timer) if t in rows else self._old[t] for t, own in numbers.items()
+            ]
+            more = {
+                (t, number) for t, own in self._blocked.items() for number in own if number not in numbers[t]
+            }
+            if not more:
+                break
+            wanted |= more
         self.day = day = self.day._replace(blocks=blocks_of(self.fixed))
         report = check(self.scenario, self._levers.replace(routes=routes))
         if not report.ok:
@@ -79,7 +90,7 @@ class WarmStart:
             cost=figures.cost - counted,
         )
 
-    def _fixed_numbers(self) -> dict[str, set[int]]:
+    def _fixed_numbers(self, wanted: set[tuple[str, int]]) -> dict[str, set[int]]:
         """The fixed trips by truck, with those that carry the rest of their whole orders."""
         whole = {
             (truck, number): {
@@ -88,7 +99,7 @@ class WarmStart:
             for truck, route in self._old.items()
             for number, trip in enumerate(route.trips, 1)
         }
-        fixed = set(self.start.fixed) & set(whole)
+        fixed = wanted & set(whole)
         while True:
             begun = {order for trip in fixed for order in whole[trip]}
             more = {trip for trip, orders in whole.items() if orders & begun} - fixed
