@@ -168,6 +168,8 @@ def _is_json(file: File) -> bool:
 
 def save(scenario: Scenario, target: str | Path) -> None:
     """Write a day as .json, as .xlsx, or, to a name with no extension, as a folder of CSV files."""
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"`save` writes a day, not a {type(scenario).__name__}; a plan goes to `save_plan`")
     path = Path(target)
     suffix = path.suffix.lower()
     if suffix in (".json", ".xlsx"):

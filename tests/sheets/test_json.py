@@ -74,3 +74,8 @@ def test_a_client_a_matrix_row_and_a_trip_take_a_line_each(written):
     assert {'  {"id": "A", "lat": -20, "lon": -44},', "   [10.5, 10.5, 0]"} <= set(lines)
     assert '    {"start": 60, "stops": []}' in plan_json(PLAN).decode().splitlines()
     assert brvrp.load_plan(written(plan_json(PLAN).decode())) == PLAN
+
+
+def test_a_plan_is_not_saved_as_a_day(tmp_path):
+    with pytest.raises(TypeError, match="save_plan"):
+        brvrp.save(PLAN, tmp_path / "plan.json")
