@@ -195,7 +195,10 @@ def main(arguments: "list[str]") -> int:
         sys.exit(advice("old"))
     if arguments[:1] == ["test"]:
         install("[test]")
-        command, folder = ["pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]], ROOT
+        command, folder = (
+            ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *arguments[1:]],
+            ROOT,
+        )
     else:
         install("")
         options = ("--port", "--host", "--no-browser", "--allow-host")

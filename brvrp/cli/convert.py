@@ -28,7 +28,7 @@ def convert(
         str, typer.Argument(help="A .json or .xlsx file; with no extension, a folder of CSV files.")
     ],
 ) -> None:
-    """Convert a day among JSON, a workbook and CSV files, without loss, and warn of likely slips."""
+    """Convert a day among JSON, a workbook and CSV files, without loss, and warn of probable mistakes."""
     reading = read_day(source)
     tell_rows(reading.accounts)
     day = reading.scenario

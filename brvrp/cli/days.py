@@ -111,7 +111,7 @@ def takes_import_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def load_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -> Scenario:
-    """As `brvrp.load`, and prints what the reader assumed, and likely slips, on standard error."""
+    """As `brvrp.load`, and prints what the reader assumed, and probable mistakes, on standard error."""
     reading = read_day(source, onto, min_fill)
     tell_rows([account for account in reading.accounts if account.left_out])
     return reading.scenario
