@@ -49,7 +49,7 @@ def try_day(seed, bound, judge):
         checked(day, settings, judge, Start(plan, fixed, now, stability=seed // 4 % 2))
     if bound:
         least = min(plan.figures.score, ga.figures.score)
-        proven = brvrp.bound(day, settings, seconds=bound).bound
+        proven = brvrp.bound(day, settings, seconds=bound).score
         assert proven <= least + 1e-3 + 1e-4 * settings.weights.off_hours + 1e-7 * least, (proven, least)
 
 
