@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays
-from brvrp.solvers.jit import inline
+from brvrp.solvers.jit import inline, routine
 
 
 class Span(NamedTuple):
@@ -62,3 +62,27 @@ def set_tails(day: DayArrays, visits: np.ndarray, length: int) -> Span:
             tail = join(span_of(visit), day.roads[visit.place, visits[at + 1].place].minutes, tail)
         visit.tail_minutes, visit.tail_earliest, visit.tail_latest = tail
     return tail
+
+
+@routine
+def guess_missed(day: DayArrays, visits: np.ndarray, length: int, max_minutes: float) -> float:
+    """Minutes outside preferred hours if the earlier stops choose first. Needs the tails.
+
+    Where spans are exact, this is never too low, and it is 0 if some timetable misses nothing.
+    """
+    missed, head, here = 0.0, from_minute(0.0), 0
+    for visit in visits[:length]:
+        place, drive = day.places[visit.place], day.roads[here, visit.place].minutes
+        opens, closes, before = visit.opens, visit.closes, head.minutes + drive
+        if place.prefers:
+            after = visit.tail_minutes
+            soonest = max(opens, head.earliest + before, visit.tail_earliest + after - max_minutes + before)
+            last = max(soonest, min(visit.tail_latest, head.latest + max_minutes - after))
+            opens = min(max(place.prefers_from, soonest), last)
+            closes = min(max(place.prefers_to, soonest), last)
+            missed += max(place.prefers_from - closes, opens - place.prefers_to, 0.0)
+        head, here = (
+            join(head, drive, Span(visit.minutes, opens, max(closes, head.earliest + before))),
+            visit.place,
+        )
+    return missed

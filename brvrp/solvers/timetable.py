@@ -33,11 +33,11 @@ def time_route(
     return minutes
 
 
-@routine
-def best_timetable(
+@inline
+def _best_timetable(
     day: DayArrays, work: Scheduler, truck: int, visits: np.ndarray, longest: float
 ) -> tuple[float, float, int]:
-    """After `least_minutes`: the minutes missed, when to begin, and how many of `work.steps` are filled."""
+    """The minutes missed, when to begin, and how many of `work.steps` are filled."""
     limits, labels = day.trucks[truck], work.labels
     end, best, least = work.counts[0], work.counts[0] - 1, BARRED
     for number in range(end - work.counts[1], end if work.counts[1] > 1 else 0):
@@ -55,7 +55,7 @@ def best_timetable(
 def set_times(day: DayArrays, work: Scheduler, truck: int, visits: np.ndarray, longest: float) -> float:
     """After `least_minutes`: set each visit's `start` and `work.breaks`, and give the minutes missed."""
     limits, labels = day.trucks[truck], work.labels
-    missed, begins, count = best_timetable(day, work, truck, visits, longest)
+    missed, begins, count = _best_timetable(day, work, truck, visits, longest)
     breaks, value = 0, begins
     for nth in range(count):
         step = work.steps[nth]

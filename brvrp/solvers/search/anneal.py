@@ -9,7 +9,7 @@ from brvrp.solvers.chance import below, uniform
 from brvrp.solvers.jit import inline, kernel
 from brvrp.solvers.reference import by_reference
 from brvrp.solvers.search.edits import mend
-from brvrp.solvers.search.legalise import book_step, drop_partial_orders, unbook_step
+from brvrp.solvers.search.legalise import drop_partial_orders, time_step, unbook_step
 from brvrp.solvers.search.pool import Pool, note_route
 from brvrp.solvers.search.recreate import recreate
 from brvrp.solvers.search.ruin import choose_candidates, list_troubled, ruin
@@ -75,13 +75,15 @@ def anneal(
             if not drop_partial_orders(day, data, state):
                 break
         change, tolerated = step_cost(day, soft, state), -temperature * math.log(1 - uniform(rng))
+        hope = 0.0  # what exact timetables could win back
         for truck in state.lists.trucks[: counters.trucks]:
             note_route(day, data, prices, state, pool, truck, total_cost(prices, state) + change)
-        keep = forced or change < tolerated
-        if keep and day.bays:
-            book_step(day, data, state, False)
+            hope += soft.off_minute * state.routes.tallies[truck].off_minutes
+        keep = forced or change - hope < tolerated
+        if keep:
+            time_step(day, data, state, False)
             keep = forced or step_cost(day, soft, state) < tolerated
-            if not keep:
+            if day.bays and not keep:
                 unbook_step(state)
         if keep:
             commit(day, prices, state)

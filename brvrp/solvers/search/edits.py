@@ -11,9 +11,9 @@ from brvrp.solvers.packing import Packing
 from brvrp.solvers.routes import FIXED, route_money, set_loading, set_stop
 from brvrp.solvers.schedule import least_breaks, least_minutes
 from brvrp.solvers.search.state import SearchData, State, count_needs, touch_place, touch_truck
-from brvrp.solvers.spans import Span, from_minute, join, set_tails, span_of
+from brvrp.solvers.spans import Span, from_minute, guess_missed, join, set_tails, span_of
 from brvrp.solvers.stop_packing import take
-from brvrp.solvers.timetable import best_timetable, set_times
+from brvrp.solvers.timetable import set_times
 
 
 @inline
@@ -47,7 +47,7 @@ def overtime(data: SearchData, limits: Any, minutes: float) -> float:
     return beyond + data.most_overtime / 20 if beyond <= data.most_overtime else BARRED
 
 
-@routine
+@inline
 def time_visits(
     day: DayArrays,
     data: SearchData,
@@ -55,23 +55,26 @@ def time_visits(
     truck: int,
     visits: np.ndarray,
     length: int,
-    timed: bool,
+    windowed: bool,
+    prefers: bool,
 ) -> tuple[float, float]:
-    """The scheduler's overtime for these visits, which need their tails. If `timed`, also the minutes
-    outside preferred hours."""
-    limits = day.trucks[truck]
-    minutes = least_minutes(
-        day, state.scheduler, truck, visits, length, limits.max_minutes + data.most_overtime, 0
-    )
-    if minutes >= BARRED or not timed:
-        return overtime(data, limits, minutes - TINY), 0.0
-    missed = best_timetable(day, state.scheduler, truck, visits, max(minutes, limits.max_minutes))[0]
-    return overtime(data, limits, minutes - TINY), missed
+    """The overtime of these visits, and a guess at the minutes outside preferred hours. Sets their tails.
+
+    `windowed` and `prefers` say whether any stop has several windows, or preferred hours.
+    """
+    limits, minutes = day.trucks[truck], set_tails(day, visits, length).minutes
+    longest = limits.max_minutes + data.most_overtime
+    if minutes <= longest + TINY and (windowed or limits.takes_breaks):
+        minutes = least_minutes(day, state.scheduler, truck, visits, length, longest, 0)
+    late = overtime(data, limits, minutes - TINY)
+    if late >= BARRED or not prefers:
+        return late, 0.0
+    return late, guess_missed(day, visits, length, max(minutes, limits.max_minutes))
 
 
 @routine
 def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
-    """Work out all that follows from a route's stops, but for the bays. False if they no longer fit."""
+    """Work out what follows from a route's stops, but for its timetable. False if they no longer fit."""
     tally, visits, limits = state.routes.tallies[truck], state.routes.visits[truck], day.trucks[truck]
     km = idle = idle_km = room = moved = handling = driving = work = 0.0
     trips = prefers = windowed = at = 0
@@ -123,20 +126,15 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
     tally.busy = handling + driving
     if not len(day.blocks):  # a fixed trip's minutes hold its breaks
         tally.busy += least_breaks(limits, tally.busy, driving)
-    tally.overtime, tally.off_minutes = (
-        overtime(data, limits, set_tails(day, visits, tally.visits).minutes - TINY),
-        0.0,
+    tally.overtime, tally.off_minutes = time_visits(
+        day, data, state, truck, visits, tally.visits, windowed > 0, prefers > 0
     )
-    if tally.overtime < BARRED and (prefers or windowed or limits.takes_breaks):
-        tally.overtime, tally.off_minutes = time_visits(
-            day, data, state, truck, visits, tally.visits, prefers > 0
-        )
     return tally.overtime < BARRED
 
 
 @routine
-def queue_at_bays(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
-    """After `refresh`: time the route beside the loadings that are booked. False if it no longer fits."""
+def set_timetable(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
+    """After `refresh`: time the route exactly, beside the loadings booked. False if it no longer fits."""
     tally, visits, limits = state.routes.tallies[truck], state.routes.visits[truck], day.trucks[truck]
     slots, longest = (
         free_slots(day, state.bays, truck, state.scheduler.slots),

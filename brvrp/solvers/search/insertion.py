@@ -27,7 +27,7 @@ from brvrp.solvers.search.edits import (
     trip_start,
 )
 from brvrp.solvers.search.state import SearchData, State
-from brvrp.solvers.spans import Span, from_minute, join, set_tails, span_of, tail_of
+from brvrp.solvers.spans import Span, from_minute, join, span_of, tail_of
 from brvrp.solvers.stop_packing import pack_stop, request_key
 
 BLINK = 0.03
@@ -358,9 +358,12 @@ def _time_cost(
             trial[at].minutes += packing.litres * day.minutes_per_litre
         else:
             set_stop(day, trial[at + 1], 0, place, packing.litres)
-    set_tails(day, trial, length)
-    timed = prices.off_minute > 0 and (tally.prefers | day.places[place].prefers) > 0
-    minutes, missed = time_visits(day, data, state, truck, trial, length, timed)
+    client = day.places[place]
+    windowed, prefers = (
+        tally.windowed + client.end_window > client.first_window,
+        tally.prefers + client.prefers > 0,
+    )
+    minutes, missed = time_visits(day, data, state, truck, trial, length, windowed, prefers)
     return _overtime_cost(prices, state, truck, minutes) + prices.off_minute * max(
         missed - tally.off_minutes, 0.0
     )

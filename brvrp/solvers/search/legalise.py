@@ -8,7 +8,7 @@ from brvrp.solvers.arrays import BARRED, TINY, DayArrays
 from brvrp.solvers.bays import book, release
 from brvrp.solvers.chance import below, shuffle, uniform
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.edits import mend, queue_at_bays, remove_stop, remove_stops, trip_end
+from brvrp.solvers.search.edits import mend, remove_stop, remove_stops, set_timetable, trip_end
 from brvrp.solvers.search.state import SearchData, State, touch_truck
 
 BYSTANDER_CHANCE = 0.3
@@ -50,7 +50,19 @@ def _remove_order(day: DayArrays, data: SearchData, state: State, truck: int, or
 
 
 @routine
-def book_step(day: DayArrays, data: SearchData, state: State, adopting: bool) -> None:
+def time_step(day: DayArrays, data: SearchData, state: State, adopting: bool) -> None:
+    """Replace the guesses at the step's times by the scheduler's timetables, where they could differ."""
+    if day.bays:
+        _book_step(day, data, state, adopting)
+        return
+    for truck in state.lists.trucks[: state.counters[0].trucks]:
+        tally = state.routes.tallies[truck]
+        if tally.prefers and (tally.off_minutes > 0 or tally.windowed or day.trucks[truck].takes_breaks):
+            set_timetable(day, data, state, truck)
+
+
+@inline
+def _book_step(day: DayArrays, data: SearchData, state: State, adopting: bool) -> None:
     """Give the step's trucks their bays, in random order. A truck that finds none loses its least full trip.
 
     When `adopting` a plan, each truck keeps its old times until its turn, and none may run into overtime.
@@ -68,7 +80,7 @@ def book_step(day: DayArrays, data: SearchData, state: State, adopting: bool) ->
             tally = state.routes.tallies[truck]
             if adopting:
                 release(state.bays, truck)
-            while not queue_at_bays(day, data, state, truck) or (adopting and tally.overtime > 0):
+            while not set_timetable(day, data, state, truck) or (adopting and tally.overtime > 0):
                 if not _drop_trip(day, data, state, truck):
                     break
             book(state.bays, truck, state.routes.visits[truck], tally.visits)

@@ -57,11 +57,13 @@ class Problem:
         self.fleet = fleet_of(self.day, self.data.layout, *self.start.time_and_trips_left())
 
     def falls_short(self, found: Found) -> bool:
-        """Whether the large weights make up much of the plan's cost."""
+        """Whether the large weights make up much of the plan's cost: more than the odd litres of a mark."""
         tallies = found.routes.tallies
         small = self.prices.km * tallies["km"] + self.prices.idle_km * tallies["idle_km"] + tallies["moved"]
         small += self.prices.money * tallies["money"]
-        return bool(found.cost - small.sum() > 40 * self.scale.drive)
+        weights = self.settings.weights
+        least = min((w for w in (weights.unmet, weights.idle, weights.extra_visits) if w), default=0)
+        return bool(found.cost - small.sum() > max(40 * self.scale.drive, 0.9 * least))
 
     def score(self, found: Found) -> float:
         return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)

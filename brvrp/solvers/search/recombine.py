@@ -20,7 +20,7 @@ PROMISING_A_CLIENT = 40
 REPAIR_STEPS_A_CLIENT, PACKING_STEPS_A_CLIENT = 80, 170
 MOST_MARGIN = 0.02
 """Of the time held back on a day that falls short, where every minute held back leaves fuel behind."""
-SOLVE_SECONDS = 0.6
+SOLVE_SECONDS = 0.8
 """For one integer programme, or a sixtieth of a long run."""
 
 
@@ -104,18 +104,19 @@ class Recombiner:
         if short and self.overran:  # such answers are only starting points, and many rough ones do best
             allowed /= 2
 
-        def seconds_left() -> float:
-            return min(allowed if timed else math.inf, 0.98 * budget.seconds - budget.clock())
+        def seconds_left(share: float) -> float:
+            return min(share * allowed if timed else math.inf, 0.98 * budget.seconds - budget.clock())
 
         margins = self.margins.clip(max=MOST_MARGIN) * worker.chance.uniform() if short else self.margins
+        began = budget.clock()
         model = programme(self.problem, trips, driven, ~trips.within(region), margins)
-        needed, ranked = shortlist(model, seconds_left(), worker.chance)
+        needed, ranked = shortlist(model, seconds_left(0.75), worker.chance)
         self.promising = trips.pick(ranked[: PROMISING_A_CLIENT * max(region.sum(), 100)])
         chosen = np.sort(np.append(needed, ranked[: int(self.shortlisted * max(region.sum(), 30))]))
-        began = budget.clock()
-        change = partition(model, chosen, seconds_left(), lambda: bool(budget.halt[0])) - driven
+        share, began = max(1 - (budget.clock() - began) / allowed, 0.5), budget.clock()
+        change = partition(model, chosen, seconds_left(share), lambda: bool(budget.halt[0])) - driven
         if timed:
-            taken = (budget.clock() - began) / allowed
+            taken = (budget.clock() - began) / (share * allowed)
             growth = 0.75 if taken > 0.9 else 1.4 if taken < 0.4 else 1
             self.shortlisted = float(np.clip(self.shortlisted * growth, 2, 40))
         if change.any():

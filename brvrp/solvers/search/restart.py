@@ -7,7 +7,7 @@ from brvrp.solvers.jit import inline, kernel
 from brvrp.solvers.reference import by_reference
 from brvrp.solvers.routes import Routes
 from brvrp.solvers.search.edits import mend, remove_stops
-from brvrp.solvers.search.legalise import book_step, drop_partial_orders
+from brvrp.solvers.search.legalise import drop_partial_orders, time_step
 from brvrp.solvers.search.pool import Pool, note_route, trip_key
 from brvrp.solvers.search.state import (
     SearchData,
@@ -62,8 +62,7 @@ def adopt(day: DayArrays, data: SearchData, prices: Prices, state: State, routes
                 cleared = True
         if not cleared:
             break
-    if day.bays:
-        book_step(day, data, state, True)
+    time_step(day, data, state, True)
     commit(day, prices, state)
 
 

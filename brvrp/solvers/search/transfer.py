@@ -18,7 +18,7 @@ from brvrp.solvers.search.edits import (
 from brvrp.solvers.search.insertion import day_with_trip
 from brvrp.solvers.search.state import SearchData, State
 from brvrp.solvers.search.trips import Unassigned, describe, list_parcels
-from brvrp.solvers.spans import Span, set_tails
+from brvrp.solvers.spans import Span
 
 MOST_INVENTED = 4
 
@@ -215,8 +215,7 @@ def _gap_in(
             more = state.trial[stop].litres if parcel.place == state.trial[stop].place else 0.0
             stop += parcel.place != state.trial[stop].place
             set_stop(day, state.trial[stop], 0, parcel.place, parcel.litres + more)
-        set_tails(day, state.trial, length)
-        late = time_visits(day, data, state, truck, state.trial, length, False)[0]
+        late = time_visits(day, data, state, truck, state.trial, length, len(day.windows) > 0, False)[0]
         if late < BARRED and late <= tolerated + data.most_overtime / 20 * (tolerated > 1):
             return at
     return -1
