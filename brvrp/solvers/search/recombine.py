@@ -16,7 +16,7 @@ REGION = 150
 PRICED_A_CLIENT = 1500
 """How many of the best trips are priced, divided by the square of a trip's stops: long ones are slow."""
 PROMISING_A_CLIENT = 40
-"""Trips that stay on offer for the rest of a round, once the whole pool has been priced."""
+"""Trips that stay on offer for the rest of a round on a short day, so that partitions are quick."""
 REPAIR_STEPS_A_CLIENT, PACKING_STEPS_A_CLIENT = 80, 170
 MOST_MARGIN = 0.02
 """Of the time held back on a day that falls short, where every minute held back leaves fuel behind."""
@@ -51,7 +51,7 @@ class Recombiner:
             except HighsError as error:  # annealing goes on alone, and the plan says so
                 self.failure = str(error)
                 break
-            if small:
+            if small and short:
                 offered = [self.promising]
             if changed and short and self.overran:
                 schedule, steps = heat.PACK, PACKING_STEPS_A_CLIENT
@@ -110,7 +110,7 @@ class Recombiner:
         margins = self.margins.clip(max=MOST_MARGIN) * worker.chance.uniform() if short else self.margins
         began = budget.clock()
         model = programme(self.problem, trips, driven, ~trips.within(region), margins)
-        needed, ranked = shortlist(model, seconds_left(0.75), worker.chance)
+        needed, ranked = shortlist(model, seconds_left(1), worker.chance)
         self.promising = trips.pick(ranked[: PROMISING_A_CLIENT * max(region.sum(), 100)])
         chosen = np.sort(np.append(needed, ranked[: int(self.shortlisted * max(region.sum(), 30))]))
         share, began = max(1 - (budget.clock() - began) / allowed, 0.5), budget.clock()
