@@ -123,5 +123,6 @@ class Field:
         suffix: str = "",
         **more: Any,
     ) -> None:
-        binding = bound(f"setting.{self.path}{suffix}.{language()}", shown, change)
+        name = f"setting.{self.path}{suffix}.{language()}"
+        binding = bound(name, shown, change, as_default=widget in (st.select_slider, st.toggle))
         widget(f"{self.label}{suffix}", help=str(self.help), **binding, **more)

@@ -30,10 +30,12 @@ def _widgets() -> dict[str, _Bound]:
     return st.session_state.setdefault("ui.inputs", {})
 
 
-def bound(name: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
+def bound(name: str, value: Any, change: Callable[[Any], object], as_default: bool = False) -> dict[str, Any]:
     """The `key` and `on_change` of a widget that shows `value`, and gives `change` what the user enters.
 
-    `change` may be called twice with the same value.
+    `change` may be called twice with the same value. With `as_default`, the widget gets it as its `value`.
+    One set through the session is sent to the browser only once. If that run is cut short, the browser
+    reports the widget's default, such as a slider's lowest stop, which would pass for the user's choice.
     """
     widgets = _widgets()
     old = widgets.get(name)
@@ -42,9 +44,10 @@ def bound(name: str, value: Any, change: Callable[[Any], object]) -> dict[str, A
     else:
         renewals = old.renewals + 1 if old and old.key in st.session_state else 0
         key = f"{name}~{renewals}" if renewals else name
-        st.session_state[key] = value
+        if not as_default:
+            st.session_state[key] = value
         widgets[name] = _Bound(key, value, change, renewals)
-    return {"key": widgets[name].key, "on_change": take_in}
+    return {"key": widgets[name].key, "on_change": take_in} | ({"value": value} if as_default else {})
 
 
 def take_in() -> None:
