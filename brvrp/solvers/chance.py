@@ -36,3 +36,9 @@ def shuffle(rng: np.ndarray, values: np.ndarray, count: int) -> None:
     for last in range(count - 1, 0, -1):
         other = below(rng, last + 1)
         values[last], values[other] = values[other], values[last]
+
+
+@inline
+def hashed(key: np.uint64, value: float) -> np.uint64:
+    """The key with one more value in it. `mix` it after the last."""
+    return mix(key + np.uint64(0x9E3779B97F4A7C15)) ^ np.float64(value).view(np.uint64)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from brvrp.solvers.arrays import TINY, DayArrays, as_int
-from brvrp.solvers.chance import mix
+from brvrp.solvers.chance import hashed, mix
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.packing import (
     PICKS_KEPT,
@@ -30,15 +30,10 @@ def request_key(day: DayArrays, work: PackingState, request: Request) -> np.uint
     """A hash of all that `pack_stop` reads, but for the truck and its room."""
     key = np.uint64(request.place * 64 + request.turn * 4 + request.fill * 2 + request.split)
     for value in (request.litres, request.ready_by, request.leave):
-        key = _hashed(key, value)
+        key = hashed(key, value)
     for order in range(day.places[request.place].first_order, day.places[request.place].end_order):
-        key = _hashed(key, work.left[order])
+        key = hashed(key, work.left[order])
     return key
-
-
-@inline
-def _hashed(key: np.uint64, value: float) -> np.uint64:
-    return mix(key + np.uint64(0x9E3779B97F4A7C15)) ^ np.float64(value).view(np.uint64)
 
 
 @inline
@@ -55,7 +50,7 @@ def pack_stop(
     """The best load for one more stop on a trip, which is -1 if new. Nothing changes until `take`."""
     if day.trucks[truck].uniform and day.places[request.place].plain:
         return _pack_uniform(day, work, day.trucks[truck], min(room.space, request.litres), request)
-    key = mix(_hashed(_hashed(key + np.uint64(day.trucks[truck].layout), room.used), room.kg))
+    key = mix(hashed(hashed(key + np.uint64(day.trucks[truck].layout), room.used), room.kg))
     row = as_int(key & np.uint64(len(work.answers) - 1))
     a = work.answers[row]
     if a.key != key:

@@ -8,6 +8,7 @@ from brvrp.solvers.arrays import DayArrays, Prices
 from brvrp.solvers.chance import below, uniform
 from brvrp.solvers.jit import inline, kernel
 from brvrp.solvers.reference import by_reference
+from brvrp.solvers.search.balance import balance
 from brvrp.solvers.search.edits import mend
 from brvrp.solvers.search.legalise import drop_partial_orders, time_step, unbook_step
 from brvrp.solvers.search.pool import Pool, note_route
@@ -25,6 +26,8 @@ INVENTION_CHANCE = 0.2
 """Of trying a random trip through a client that is left unmet, where roads have short cuts."""
 PUSHES, MOST_PUSHES = 3, 4000
 """Trips pushed off their trucks to make room: in an ordinary step, and for set partitioning's answer."""
+MOST_SWAPS = 5
+"""Of trips between trucks, to rid one step of its overtime."""
 
 
 @kernel
@@ -79,6 +82,11 @@ def anneal(
         for truck in state.lists.trucks[: counters.trucks]:
             note_route(day, data, prices, state, pool, truck, total_cost(prices, state) + change)
             hope += soft.off_minute * state.routes.tallies[truck].off_minutes
+        for _ in range(0 if forced else MOST_SWAPS):
+            if not balance(day, data, state, waiting, (change - hope - tolerated) / soft.overtime):
+                break
+            drop_partial_orders(day, data, state)
+            change = step_cost(day, soft, state)
         keep = forced or change - hope < tolerated
         if keep:
             time_step(day, data, state, False)

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, TINY, DayArrays
+from brvrp.solvers.arrays import BARRED, TINY, DayArrays, as_int
 from brvrp.solvers.bays import free_slots
+from brvrp.solvers.chance import hashed, mix
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.packing import Packing
 from brvrp.solvers.routes import FIXED, route_money, set_loading, set_stop
@@ -65,11 +66,25 @@ def time_visits(
     limits, minutes = day.trucks[truck], set_tails(day, visits, length).minutes
     longest = limits.max_minutes + data.most_overtime
     if minutes <= longest + TINY and (windowed or limits.takes_breaks):
-        minutes = least_minutes(day, state.scheduler, truck, visits, length, longest, 0)
+        minutes = _scheduled_minutes(day, state, truck, visits, length, longest)
     late = overtime(data, limits, minutes - TINY)
     if late >= BARRED or not prefers:
         return late, 0.0
     return late, guess_missed(day, visits, length, max(minutes, limits.max_minutes))
+
+
+@inline
+def _scheduled_minutes(
+    day: DayArrays, state: State, truck: int, visits: np.ndarray, length: int, longest: float
+) -> float:
+    key = np.uint64(truck + 1)
+    for visit in visits[:length]:
+        key = hashed(hashed(key + np.uint64(visit.place), visit.minutes), visit.opens)
+    key = mix(key)
+    known = state.scheduled[as_int(key & np.uint64(len(state.scheduled) - 1))]
+    if known.key != key:
+        known.key, known.minutes = key, least_minutes(day, state.scheduler, truck, visits, length, longest, 0)
+    return known.minutes
 
 
 @routine
@@ -133,13 +148,14 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
 
 
 @routine
-def set_timetable(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
-    """After `refresh`: time the route exactly, beside the loadings booked. False if it no longer fits."""
+def set_timetable(day: DayArrays, data: SearchData, state: State, truck: int, overlap: float) -> bool:
+    """After `refresh`: time the route exactly, beside the loadings booked, which its own may `overlap` by so
+    many minutes. False if it no longer fits."""
     tally, visits, limits = state.routes.tallies[truck], state.routes.visits[truck], day.trucks[truck]
-    slots, longest = (
-        free_slots(day, state.bays, truck, state.scheduler.slots),
-        limits.max_minutes + data.most_overtime,
-    )
+    slots = free_slots(day, state.bays, truck, state.scheduler.slots)
+    for slot in state.scheduler.slots[: slots if overlap else 0]:
+        slot.opens, slot.closes = slot.opens - overlap, slot.closes + overlap
+    longest = limits.max_minutes + data.most_overtime
     minutes = least_minutes(day, state.scheduler, truck, visits, tally.visits, longest, slots)
     tally.overtime = overtime(data, limits, minutes - TINY)
     if minutes < BARRED:

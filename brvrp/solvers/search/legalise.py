@@ -4,7 +4,7 @@ A whole order may lie on several trucks. The bays are shared by all: each accept
 there, and a route that changes must queue behind the others, at the price of overtime if that makes it long.
 """
 
-from brvrp.solvers.arrays import BARRED, TINY, DayArrays
+from brvrp.solvers.arrays import BARRED, ROUNDING, TINY, DayArrays
 from brvrp.solvers.bays import book, release
 from brvrp.solvers.chance import below, shuffle, uniform
 from brvrp.solvers.jit import inline, routine
@@ -58,7 +58,7 @@ def time_step(day: DayArrays, data: SearchData, state: State, adopting: bool) ->
     for truck in state.lists.trucks[: state.counters[0].trucks]:
         tally = state.routes.tallies[truck]
         if tally.prefers and (tally.off_minutes > 0 or tally.windowed or day.trucks[truck].takes_breaks):
-            set_timetable(day, data, state, truck)
+            set_timetable(day, data, state, truck, 0.0)
 
 
 @inline
@@ -80,12 +80,22 @@ def _book_step(day: DayArrays, data: SearchData, state: State, adopting: bool) -
             tally = state.routes.tallies[truck]
             if adopting:
                 release(state.bays, truck)
-            while not set_timetable(day, data, state, truck) or (adopting and tally.overtime > 0):
+            while not _finds_bays(day, data, state, truck, adopting):
                 if not _drop_trip(day, data, state, truck):
                     break
             book(state.bays, truck, state.routes.visits[truck], tally.visits)
         if not drop_partial_orders(day, data, state):
             return
+
+
+@inline
+def _finds_bays(day: DayArrays, data: SearchData, state: State, truck: int, adopting: bool) -> bool:
+    """A saved plan's times are rounded, so its loadings may fit only if they overlap a little."""
+    for overlap in (0.0, ROUNDING / 2):
+        fits = set_timetable(day, data, state, truck, overlap)
+        if not adopting or (fits and not state.routes.tallies[truck].overtime):
+            return fits
+    return False
 
 
 @routine

@@ -1,9 +1,8 @@
 """Chooses among trips by set partitioning (Rochat and Taillard, 1995), in HiGHS.
 
 Each order has a row for its litres, with a slack for what is unmet; orders that can stand in for each other
-share one. Each client has a row for its visits, with a slack for the extra ones.
- The linear relaxation prices all the trips, and only a shortlist goes on to the integer
-programme.
+share one. Each client has a row for its visits, with a slack for the extra ones. The linear relaxation
+prices all the trips, and only a shortlist goes on to the integer programme.
 """
 
 from collections.abc import Callable

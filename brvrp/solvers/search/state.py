@@ -31,6 +31,7 @@ COUNTERS = record(
     "lifted "  # unassigned trips
     "countdown",  # steps until the troubled clients are listed again
 )
+SCHEDULED = np.dtype([("key", "u8"), ("minutes", "f8")])
 
 
 class SearchData(NamedTuple):
@@ -82,6 +83,8 @@ class State(NamedTuple):
     best: Routes
     packing: PackingState
     scheduler: Scheduler
+    scheduled: np.ndarray
+    """A hash table of the scheduler's answers: a search tries the same few routes again and again."""
     bays: Bays
     old_left: np.ndarray
     clients: np.ndarray
@@ -114,6 +117,7 @@ def new_state(day: DayArrays, rng: np.ndarray, halt: np.ndarray) -> State:
         best=new_routes(day),
         packing=new_packing_state(day, int(orders[-longest_trip(day) :].sum())),
         scheduler=new_scheduler(routes.visits.shape[1], most_loadings(day, routes)),
+        scheduled=np.zeros(1 << 15, SCHEDULED),
         bays=new_bays(day, most_loadings(day, routes)),
         old_left=np.zeros(len(day.orders)),
         clients=np.zeros(places, CLIENT),

@@ -25,15 +25,18 @@ MOST_INVENTED = 4
 
 @routine
 def lift_any(day: DayArrays, data: SearchData, state: State, waiting: Unassigned, truck: int) -> None:
-    """Take one of the truck's trips off it. A fixed trip, which shows no stops, stays."""
-    visits, row, length = (
-        state.routes.visits[truck],
-        state.counters[0].lifted,
-        state.routes.tallies[truck].visits,
-    )
-    if length == 1 or row == len(waiting.trips):
-        return
-    loading = trip_start(visits, below(state.rng, length - 1))
+    length = state.routes.tallies[truck].visits
+    if length > 1 and state.counters[0].lifted < len(waiting.trips):
+        loading = trip_start(state.routes.visits[truck], below(state.rng, length - 1))
+        lift(day, data, state, waiting, truck, loading)
+
+
+@routine
+def lift(
+    day: DayArrays, data: SearchData, state: State, waiting: Unassigned, truck: int, loading: int
+) -> None:
+    """Take a trip off its truck. A fixed trip, which shows no stops, stays."""
+    visits, row = state.routes.visits[truck], state.counters[0].lifted
     end = trip_end(visits, loading)
     if end > loading + 1:
         describe(day, visits, truck, loading, waiting.trips[row])
@@ -43,6 +46,18 @@ def lift_any(day: DayArrays, data: SearchData, state: State, waiting: Unassigned
         state.counters[0].lifted += 1
         remove_stops(day, state, truck, loading + 1, end)
         mend(day, data, state, truck)
+
+
+@routine
+def put_on(day: DayArrays, data: SearchData, state: State, waiting: Unassigned, truck: int) -> None:
+    """Give this truck the trip that was lifted last. If it has no time, the trip stays undelivered."""
+    state.counters[0].lifted -= 1
+    row = as_int(state.counters[0].lifted)
+    for tolerated in (0.0, data.most_overtime):
+        at = _gap_in(day, data, state, waiting, row, truck, tolerated)
+        if at >= 0:
+            _load(day, data, state, waiting, row, truck, at)
+            return
 
 
 @routine

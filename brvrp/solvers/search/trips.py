@@ -19,7 +19,10 @@ HEADER = record(
     "truck "  # one that has driven it
     "parcels",
 )
+OFFER = record("minutes", "first second")
+"""Up to two trips that a truck could give another: the positions of their loadings, or -1."""
 MOST_LIFTED = 32
+MOST_OFFERS = 16
 
 
 class Unassigned(NamedTuple):
@@ -27,13 +30,14 @@ class Unassigned(NamedTuple):
 
     trips: np.ndarray
     parcels: np.ndarray
+    offers: np.ndarray
+    """Working memory for `balance.py`: a row for each of two trucks."""
 
 
 def new_unassigned(day: DayArrays, trips: int = 0) -> Unassigned:
     rows = trips + MOST_LIFTED
-    return Unassigned(
-        np.zeros(rows, HEADER), np.zeros((rows, min(longest_trip(day), len(day.orders))), PARCEL)
-    )
+    parcels = np.zeros((rows, min(longest_trip(day), len(day.orders))), PARCEL)
+    return Unassigned(np.zeros(rows, HEADER), parcels, np.zeros((2, MOST_OFFERS), OFFER))
 
 
 @inline
