@@ -13,6 +13,8 @@ from brvrp.solvers.arrays import BARRED, DayArrays, Prices
 
 WIDEST_RATIO = 8
 """No soft price is more than this many times the middling one, however far apart the weights are."""
+COOLER = 0.4
+"""The factor on temperatures where idle space and extra visits are free, so that small changes abound."""
 
 
 class Heat(NamedTuple):
@@ -83,6 +85,12 @@ class Scale:
         self.least_scale = 0 if prices.idle or prices.extra_visit else 15
         """With no price on idle space or extra visits, there is nothing that soft prices would let pass."""
         self.middling = min(middling, 1000 * self.drive)
+
+    def suited(self, schedule: Schedule) -> Schedule:
+        """The schedules for a fleet that falls short work on what is unmet, and stay as they are."""
+        if not self.least_scale or schedule not in (EXPLORE, REPAIR):
+            return schedule
+        return tuple((at, heat._replace(temperature=COOLER * heat.temperature)) for at, heat in schedule)
 
     def soft(self, heat: Heat) -> Prices:
         level = max(heat.penalty_scale, self.least_scale) * self.drive

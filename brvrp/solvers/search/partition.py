@@ -84,9 +84,12 @@ def programme(
     unmet, extra = (ordered - planned[:wants]) / slack, (planned - upper)[wants : wants + size]
     repeats = np.minimum.reduceat(most[rows] * unit / parcels["litres"], columns["first"])
     unmet_costs = (prices.unmet + prices.urgent * demands["urgent"]) * unit * slack
+    trucks = problem.day.trucks[columns["truck"]]
+    days = (columns["minutes"] / trucks["max_minutes"].clip(1, 1440)).clip(max=1)
+    trip_costs = columns["cost"] + prices.money * trucks["day_cost"] * days
     return Programme(
         trips=count,
-        costs=np.concatenate([columns["cost"], unmet_costs, np.full(size, prices.extra_visit)])
+        costs=np.concatenate([trip_costs, unmet_costs, np.full(size, prices.extra_visit)])
         / problem.scale.drive,
         least=np.append(driven * held, np.zeros(wants + size)),
         most=np.concatenate([np.floor(repeats + 1e-9), ordered / slack, (clients["most_visits"] > 1) * 1000]),

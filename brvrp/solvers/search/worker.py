@@ -103,7 +103,7 @@ class Worker:
 
     def anneal(self, schedule: Schedule, until: float, seeds: np.ndarray | None = None) -> None:
         """Cool through the schedule, ruining around these clients or around all."""
-        begun = self.spent
+        begun, schedule = self.spent, self.problem.scale.suited(schedule)
         steps = int(np.clip((until - begun) * self.expected_steps / 40, 1, STEPS_AT_ONCE))
         while (spent := self.spent) < until:
             self.take_steps(heat_at(schedule, (spent - begun) / (until - begun)), steps, seeds)
