@@ -66,8 +66,8 @@ def announce(
     if not ledger.experiments():
         _say(
             tr(
-                "If the solver has never run here, it is compiled first, which takes up to a minute.",
-                "Se o solver nunca rodou aqui, ele é compilado antes, o que leva até um minuto.",
+                "If the solver has never run here, it is compiled first.",
+                "Se o solver nunca rodou aqui, ele é compilado antes.",
             )
         )
 

@@ -12,6 +12,8 @@ from brvrp.model import Fault, InputError
 from brvrp.text import Text
 
 _HEADING = re.compile(r"([A-Za-z_][A-Za-z0-9_]*)\s*(?::(.*))?")
+_LARGEST = 2.0**64
+"""Some files write the largest integer for "no limit"."""
 
 
 @dataclass
@@ -31,11 +33,14 @@ class Part:
 
     def parse(self, word: str, line: int) -> float:
         try:
-            if math.isfinite(value := float(word)):
-                return value
+            value = float(word)
         except ValueError:
-            pass
-        raise self.fault("{word!r} is not a number", "{word!r} não é um número", line, word=word[:40])
+            value = math.nan
+        if math.isnan(value):
+            raise self.fault("{word!r} is not a number", "{word!r} não é um número", line, word=word[:40])
+        if abs(value) > _LARGEST:
+            raise self.fault("{word!r} is too large", "{word!r} é grande demais", line, word=word[:40])
+        return value
 
     def by_number(self, count: int, width: int | None, whole: bool = True) -> dict[int, list[float]]:
         """The rows by their leading number, counted from 0. `whole` demands one for each of `count`."""

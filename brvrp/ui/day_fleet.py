@@ -20,7 +20,7 @@ def ticks(draft: Draft) -> None:
         return
     ids, off = [truck.id for truck in trucks], [truck.id for truck in trucks if truck.max_trips == 0]
     label = tr("Trucks that are off today", "Caminhões parados hoje")
-    options = bound(f"day_fleet.{draft.serial}.{language()}", off, partial(_take_off, draft))
+    options = bound(f"day_fleet.{draft.serial}.{language()}", off, partial(_take_off, draft), "default")
     if len(ids) <= MOST_TICKS:
         st.pills(label, ids, selection_mode="multi", format_func=md, disabled=bool(draft.faults), **options)
     else:

@@ -71,7 +71,9 @@ def _sheet(intake: Intake, sheet: SheetView) -> None:
                 lambda table: intake.say_table(sheet, table=table or None),
                 key=_key(intake, label, "table"), width=BOX_WIDTH,
             )  # fmt: skip
-            row = bound(_key(intake, label, "header"), sheet.header_row, partial(_say_header, intake, sheet))
+            row = bound(
+                _key(intake, label, "header"), sheet.header_row, partial(_say_header, intake, sheet), "value"
+            )
             st.number_input(tr("Row of the titles", "Linha dos títulos"), 1, 1000, width=BOX_WIDTH, **row)
             if sheet.missing:
                 names = md(", ".join(map(str, sheet.missing)))
@@ -110,9 +112,9 @@ def _column(intake: Intake, sheet: SheetView, index: int, guessed: bool) -> None
         st.caption("  \n".join(md(labels.shortened(cell, 22)) or "·" for cell in cells))
 
 
-def _field(intake: Intake, name: str, value: object) -> dict[str, Any]:
+def _field(intake: Intake, name: str, value: object, given_as: str = "") -> dict[str, Any]:
     """Binds a widget to the profile's field of this name."""
-    return bound(_key(intake, name), value, lambda answer: intake.change(**{name: answer}))
+    return bound(_key(intake, name), value, lambda answer: intake.change(**{name: answer}), given_as)
 
 
 def _pills(intake: Intake, name: str, label: str, options: dict, value: object) -> None:
@@ -122,7 +124,7 @@ def _pills(intake: Intake, name: str, label: str, options: dict, value: object) 
         list(options),
         format_func=options.__getitem__,
         required=value is not None,
-        **_field(intake, name, value),
+        **_field(intake, name, value, "default"),
     )
 
 
@@ -157,7 +159,9 @@ def _statuses(intake: Intake) -> None:
         list(statuses),
         selection_mode="multi",
         format_func=lambda name: f"{md(name) or tr('empty', 'em branco')} ({statuses[name].rows})",
-        **bound(_key(intake, "statuses"), [name for name, one in statuses.items() if one.kept], choose),
+        **bound(
+            _key(intake, "statuses"), [name for name, one in statuses.items() if one.kept], choose, "default"
+        ),
     )
 
 
@@ -168,7 +172,7 @@ def _marked_rows(intake: Intake) -> None:
     }
     with st.container(horizontal=True, gap="medium"):
         for name, label in boxes.items():
-            st.checkbox(label, **_field(intake, name, getattr(intake.look.profile, name)))
+            st.checkbox(label, **_field(intake, name, getattr(intake.look.profile, name), "value"))
 
 
 def _fuels(intake: Intake) -> None:

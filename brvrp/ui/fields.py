@@ -39,8 +39,8 @@ class Field:
             max_value=kind(most),
             step=step,
             format="%d" if kind is int else "%g",
-            value=None if optional else "min",
             placeholder=optional,
+            **({"value": None} if optional else {}),
         )
 
     def slider(self, stops: Sequence[float], unit: str = "", off: float = 0) -> None:
@@ -124,5 +124,6 @@ class Field:
         **more: Any,
     ) -> None:
         name = f"setting.{self.path}{suffix}.{language()}"
-        binding = bound(name, shown, change, as_default=widget in (st.select_slider, st.toggle))
+        given_as = "default" if widget in (st.segmented_control, st.pills) else "value"
+        binding = bound(name, shown, change, "" if given_as in more else given_as)
         widget(f"{self.label}{suffix}", help=str(self.help), **binding, **more)

@@ -30,12 +30,13 @@ def _widgets() -> dict[str, _Bound]:
     return st.session_state.setdefault("ui.inputs", {})
 
 
-def bound(name: str, value: Any, change: Callable[[Any], object], as_default: bool = False) -> dict[str, Any]:
+def bound(name: str, value: Any, change: Callable[[Any], object], given_as: str = "") -> dict[str, Any]:
     """The `key` and `on_change` of a widget that shows `value`, and gives `change` what the user enters.
 
-    `change` may be called twice with the same value. With `as_default`, the widget gets it as its `value`.
-    One set through the session is sent to the browser only once. If that run is cut short, the browser
-    reports the widget's default, such as a slider's lowest stop, which would pass for the user's choice.
+    `change` may be called twice with the same value. `given_as` names the widget's argument for its default.
+    Without it the value is set through the session, and sent to the browser only once. If that run is cut
+    short, the browser reports the widget's default, such as a slider's lowest stop, which would pass for
+    the user's choice. So leave it out only for a box that can be emptied, which must have no default.
     """
     widgets = _widgets()
     old = widgets.get(name)
@@ -44,10 +45,10 @@ def bound(name: str, value: Any, change: Callable[[Any], object], as_default: bo
     else:
         renewals = old.renewals + 1 if old and old.key in st.session_state else 0
         key = f"{name}~{renewals}" if renewals else name
-        if not as_default:
+        if not given_as:
             st.session_state[key] = value
         widgets[name] = _Bound(key, value, change, renewals)
-    return {"key": widgets[name].key, "on_change": take_in} | ({"value": value} if as_default else {})
+    return {"key": widgets[name].key, "on_change": take_in} | ({given_as: value} if given_as else {})
 
 
 def take_in() -> None:

@@ -31,5 +31,5 @@ def switch() -> None:
         required=True,
         label_visibility="collapsed",
         width="stretch",
-        **inputs.bound("ui.language.switch", st.session_state.get(_KEY) or of_browser(), choose),
+        **inputs.bound("ui.language.switch", st.session_state.get(_KEY) or of_browser(), choose, "default"),
     )

@@ -67,8 +67,8 @@ def _doing(job: Job) -> str:
         )
     if job.progress.get("phase") == "compiling":
         return tr(
-            "Compiling the solver: up to a minute, the first time only…",
-            "Compilando o solver: até um minuto, só na primeira vez…",
+            "Compiling the solver, the first time only…",
+            "Compilando o solver, só na primeira vez…",
         )
     if job.progress.get("fraction") is None:
         return tr("Working…", "Calculando…") if job.progress else tr("Starting…", "Iniciando…")

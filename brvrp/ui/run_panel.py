@@ -135,7 +135,10 @@ def _renaming(run: Run) -> None:
             state.store().rename(run.id, name)
 
     st.text_input(
-        tr("Name", "Nome"), max_chars=MAX_NAME, width=340, **bound(f"name.{run.id}", run.name, rename)
+        tr("Name", "Nome"),
+        max_chars=MAX_NAME,
+        width=340,
+        **bound(f"name.{run.id}", run.name, rename, "value"),
     )
 
 

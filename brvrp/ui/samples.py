@@ -44,9 +44,9 @@ def runs_with_plans() -> list[Run]:
         st.info(
             tr(
                 "**The first plan is being computed**, and will appear here by itself. On first use the "
-                "solver is compiled for this computer, which takes up to a minute and happens only once.",
+                "solver is compiled for this computer, which happens only once.",
                 "**O primeiro plano está sendo calculado** e aparecerá aqui sozinho. No primeiro uso o "
-                "solver é compilado para este computador, o que leva até um minuto e só acontece uma vez.",
+                "solver é compilado para este computador, o que só acontece uma vez.",
             ),
             icon=":material/hourglass_top:",
         )

@@ -90,6 +90,7 @@ def test_a_plan_that_leaves_a_client_out_is_not_written_as_a_solution(vrp):
         ("MTVRPTWR", "OVRP", "TYPE: OVRP is not supported"),
         ("1\n-1", "1\n2\n-1", "only one depot"),
         ("3 0 10", "3 0 x", "row 14, NODE_COORD_SECTION: 'x' is not a number"),
+        ("3 0 10", "3 0 1e308", "row 14, NODE_COORD_SECTION: '1e308' is too large"),
         ("3 0 10\n", "", "has 3 rows, and needs 4"),
         ("4 3\n", "4 0\n", "row 19, DEMAND_SECTION"),
         ("DIMENSION: 4", "DIMENSION: 99999999", "from 1 to 5,001"),

@@ -52,6 +52,11 @@ def test_the_configuration_is_private_and_in_the_charts_colours():
     assert (config["theme"]["primaryColor"], config["theme"]["textColor"]) == (theme.PRIMARY, theme.INK)
 
 
+def test_a_box_that_the_browser_draws_afresh_holds_the_setting_and_not_its_least_value():
+    app = open_page("run", **{"ui.settings": Settings(seed=7)})
+    assert {box.label: box.proto.default for box in app.number_input}["Seed"] == 7
+
+
 def test_a_port_in_use_is_bad_input():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])

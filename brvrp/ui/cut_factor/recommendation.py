@@ -199,10 +199,10 @@ def _chart(id: int, status: Status) -> None:
         if status.active:
             st.info(
                 tr(
-                    "Points appear here as the runs end; on first use, after up to a minute of compiling the "
+                    "Points appear here as the runs end; on first use, after compiling the "
                     "solver. You may close this page: the work goes on.",
-                    "Os pontos aparecem aqui à medida que as execuções terminam; no primeiro uso, após até "
-                    "um minuto compilando o solver. Pode fechar esta página: o trabalho continua.",
+                    "Os pontos aparecem aqui à medida que as execuções terminam; no primeiro uso, após "
+                    "compilar o solver. Pode fechar esta página: o trabalho continua.",
                 )
             )
         return

@@ -132,10 +132,10 @@ def _results(ledger: Ledger, id: int) -> None:
     elif background.standing(ui.store(), experiment)[0].active:
         st.info(
             tr(
-                "Results appear here as the runs end; on first use, after up to a minute of compiling the "
+                "Results appear here as the runs end; on first use, after compiling the "
                 "solver. You may close this page: the experiment goes on.",
-                "Os resultados aparecem aqui à medida que as execuções terminam; no primeiro uso, após até "
-                "um minuto compilando o solver. Pode fechar esta página: o experimento continua.",
+                "Os resultados aparecem aqui à medida que as execuções terminam; no primeiro uso, após "
+                "compilar o solver. Pode fechar esta página: o experimento continua.",
             )
         )
     else:
