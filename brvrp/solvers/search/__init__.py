@@ -25,8 +25,8 @@ from brvrp.text import Text
 DEFAULT_SECONDS = 10.0
 WORKERS_FOR_STEPS = 2
 """Under a budget in steps the workers cannot follow the cores, or the plan would too."""
-STEPS_A_CLIENT = 230
-"""The length of one start."""
+STEPS_A_CLIENT, STEPS_IF_SMOOTH = 230, 900
+"""The length of one start, and the same where idle space and extra visits are free."""
 SHARE_FOR_STARTS = 0.4
 MOST_STARTS = 8
 MOST_ROUNDS = 4
@@ -78,13 +78,10 @@ def search(task: Task) -> Outcome:
 
 def _explore(worker: Worker, until: float) -> list[Trips]:
     problem, nth = worker.problem, 0
+    steps = (STEPS_IF_SMOOTH if problem.scale.smooth else STEPS_A_CLIENT) * len(problem.clients)
     while nth == 0 or worker.spent < until:
         left = until - worker.spent
-        starts = np.clip(
-            left * worker.expected_steps / (STEPS_A_CLIENT * len(problem.clients)),
-            1,
-            max(MOST_STARTS - nth, 1),
-        )
+        starts = np.clip(left * worker.expected_steps / steps, 1, max(MOST_STARTS - nth, 1))
         schedule = heat.SQUEEZE if nth >= 2 and problem.falls_short(worker.best) else heat.EXPLORE
         _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
         nth += 1

@@ -82,18 +82,18 @@ class Scale:
             per_trip / 4 + (per_km + prices.idle_km * self.drop / 4) * typical or middling / 100
         )
         """The cost of a drive to a typical client."""
-        self.least_scale = 0 if prices.idle or prices.extra_visit else 15
+        self.smooth = not (prices.idle or prices.extra_visit)
         """With no price on idle space or extra visits, there is nothing that soft prices would let pass."""
         self.middling = min(middling, 1000 * self.drive)
 
     def suited(self, schedule: Schedule) -> Schedule:
         """The schedules for a fleet that falls short work on what is unmet, and stay as they are."""
-        if not self.least_scale or schedule not in (EXPLORE, REPAIR):
+        if not self.smooth or schedule not in (EXPLORE, REPAIR):
             return schedule
         return tuple((at, heat._replace(temperature=COOLER * heat.temperature)) for at, heat in schedule)
 
     def soft(self, heat: Heat) -> Prices:
-        level = max(heat.penalty_scale, self.least_scale) * self.drive
+        level = max(heat.penalty_scale, 15 * self.smooth) * self.drive
 
         def soften(price: float, amount: float, factor: float = 1.0) -> float:
             return min(price, level * factor * min(price * amount / self.middling, WIDEST_RATIO) / amount)
