@@ -25,8 +25,8 @@ from brvrp.text import Text
 DEFAULT_SECONDS = 10.0
 WORKERS_FOR_STEPS = 2
 """Under a budget in steps the workers cannot follow the cores, or the plan would too."""
-STEPS_A_CLIENT, STEPS_IF_SMOOTH = 230, 900
-"""The length of one start, and the same where idle space and extra visits are free."""
+STEPS_A_CLIENT, STEPS_IF_SMOOTH, STEPS_IF_SHORT = 230, 900, 1000
+"""The length of a start: as a rule, where idle space and extra visits are free, and for a short fleet."""
 SHARE_FOR_STARTS = 0.4
 MOST_STARTS = 8
 MOST_ROUNDS = 4
@@ -78,11 +78,13 @@ def search(task: Task) -> Outcome:
 
 def _explore(worker: Worker, until: float) -> list[Trips]:
     problem, nth = worker.problem, 0
-    steps = (STEPS_IF_SMOOTH if problem.scale.smooth else STEPS_A_CLIENT) * len(problem.clients)
     while nth == 0 or worker.spent < until:
+        schedule, steps = heat.EXPLORE, STEPS_IF_SMOOTH if problem.scale.smooth else STEPS_A_CLIENT
+        if nth and problem.falls_short(worker.best):
+            schedule, steps = heat.SQUEEZE, STEPS_IF_SHORT
         left = until - worker.spent
-        starts = np.clip(left * worker.expected_steps / steps, 1, max(MOST_STARTS - nth, 1))
-        schedule = heat.SQUEEZE if nth >= 2 and problem.falls_short(worker.best) else heat.EXPLORE
+        starts = left * worker.expected_steps / (steps * len(problem.clients))
+        starts = np.clip(starts, 1, max(MOST_STARTS - nth, 1))
         _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
         nth += 1
     return [worker.take_trips()]

@@ -43,10 +43,11 @@ EXPLORE: Schedule = ((0.0, Heat(0.7, 1.2, 80, 1.3)), *_COLD)
 """From a fresh start."""
 REPAIR: Schedule = ((0.0, Heat(0.15, 3, 40, 1.3)), *_COLD)
 """Keeps the shape of a good plan."""
-SQUEEZE: Schedule = ((0.0, Heat(4, 15, 80, 1.3)), (0.8, Heat(0.9, 15, 30, 1.3)), *_COLD)
-"""For a fleet that falls short: nearly all the time goes to the large weights."""
-REPAIR_SHORT: Schedule = ((0.0, Heat(1.7, 15, 80, 1.3)), *SQUEEZE[1:])
-"""The same, from a good plan."""
+SQUEEZE: Schedule = ((0.0, Heat(1.2, 7, 75, 3, 1.0)), (0.77, Heat(0.9, 15, 18, 1.3, 1.04)), *_COLD)
+"""From a fresh start, for a fleet that falls short. It first serves all that it can on overtime, and gives
+fuel up late: a distant group of clients, once dropped, is seldom won back."""
+REPAIR_SHORT: Schedule = ((0.0, Heat(1.7, 15, 80, 1.3)), (0.8, Heat(0.9, 15, 30, 1.3)), *_COLD)
+"""From a good plan that falls short: nearly all the time goes to the large weights."""
 POLISH: Schedule = ((0.0, Heat(0.3, 15, 15, 1.3)), *_COLD)
 """Shortens the drives of a plan that falls short, and leaves the rest alone."""
 PACK: Schedule = (

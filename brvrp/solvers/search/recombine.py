@@ -17,7 +17,7 @@ PRICED_A_CLIENT = 1500
 """How many of the best trips are priced, divided by the square of a trip's stops: long ones are slow."""
 PROMISING_A_CLIENT = 40
 """Trips that stay on offer for the rest of a round on a short day, so that partitions are quick."""
-REPAIR_STEPS_A_CLIENT, PACKING_STEPS_A_CLIENT = 80, 170
+REPAIR_STEPS_A_CLIENT, PACKING_STEPS_A_CLIENT = 80, 350
 MOST_MARGIN = 0.02
 """Of the time held back on a day that falls short, where every minute held back leaves fuel behind."""
 SOLVE_SECONDS = 0.8
