@@ -86,6 +86,33 @@ def test_a_plan_with_busy_bays_is_taken_up_whole_around_its_fixed_trips(name):
     assert solve(day, iterations=1, start=Start(old, fixed)).figures.unmet <= old.figures.unmet
 
 
+def test_loadings_that_follow_each_other_closely_survive_the_rounding_of_saved_times():
+    loading, names = 100 / 3, [f"C{n}" for n in range(30)]
+    arrivals = {name: (n + 1) * loading + 10 for n, name in enumerate(names)}
+    day = tiny_day(
+        dict.fromkeys(names, 10),
+        [(name, 5000) for name in names],
+        [truck(name, [5000], max_trips=1) for name in names],
+        {name: {"window": [at, at]} for name, at in arrivals.items()},
+        {"bays": 1, "load_minutes": loading},
+    )
+    routes = {
+        name: [trip(round(n * loading, 3), stop(name, round(arrivals[name], 3), (1, f"O{n + 1}", 5000)))]
+        for n, name in enumerate(names)
+    }
+    assert solve(day, iterations=1, start=Start(plan_of(routes))).figures.unmet == 0
+
+
+def test_trips_are_shared_out_so_that_every_truck_uses_its_last_minute():
+    days = [(km, 100 + km // 2, 200 - km - km // 2) for km in range(20, 60, 4)]
+    at = {f"C{n}": km for n, km in enumerate(km for day in days for km in day)}
+    there_and_back = [0, *at.values()]
+    km = [[(a + b) * (i != j) for j, b in enumerate(there_and_back)] for i, a in enumerate(there_and_back)]
+    fleet = [truck(f"T{n}", [5000], max_minutes=600) for n in range(len(days))]
+    day = tiny_day(at, [(name, 5000) for name in at], fleet, travel={"km": km})
+    assert solve(day, iterations=20_000).figures.unmet == 0
+
+
 def test_a_whole_order_larger_than_any_truck_goes_on_several_trips_or_not_at_all():
     orders = [("A", 30000, {"whole": True})]
     assert solve(tiny_day({"A": 10}, orders, [truck(max_trips=3)])).figures.unmet == 0
