@@ -27,6 +27,8 @@ WORKERS_FOR_STEPS = 2
 """Under a budget in steps the workers cannot follow the cores, or the plan would too."""
 STEPS_A_CLIENT, STEPS_IF_SMOOTH, STEPS_IF_SHORT = 230, 900, 1000
 """The length of a start: as a rule, where idle space and extra visits are free, and for a short fleet."""
+FAR_SHORT = 0.008
+"""A share of the demand: one quick start seldom leaves so much if the fleet is large enough."""
 SHARE_FOR_STARTS = 0.4
 MOST_STARTS = 8
 MOST_ROUNDS = 4
@@ -81,7 +83,10 @@ def _explore(worker: Worker, until: float) -> list[Trips]:
     while nth == 0 or worker.spent < until:
         schedule, steps = heat.EXPLORE, STEPS_IF_SMOOTH if problem.scale.smooth else STEPS_A_CLIENT
         if nth and problem.falls_short(worker.best):
-            schedule, steps = heat.SQUEEZE, STEPS_IF_SHORT
+            if problem.unmet_share(worker.best) > FAR_SHORT:
+                schedule, steps = heat.SQUEEZE, STEPS_IF_SHORT
+            elif nth >= 2:
+                schedule = heat.SQUEEZE
         left = until - worker.spent
         starts = left * worker.expected_steps / (steps * len(problem.clients))
         starts = np.clip(starts, 1, max(MOST_STARTS - nth, 1))

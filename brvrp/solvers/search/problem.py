@@ -65,6 +65,11 @@ class Problem:
         least = min((w for w in (weights.unmet, weights.idle, weights.extra_visits) if w), default=0)
         return bool(found.cost - small.sum() > max(40 * self.scale.drive, 0.9 * least))
 
+    def unmet_share(self, found: Found) -> float:
+        visits, lengths = found.routes.visits, found.routes.tallies["visits"]
+        stops = visits[(np.arange(visits.shape[1]) < lengths[:, None]) & (visits["place"] > 0)]
+        return float(1 - stops["litres"].sum() / max(self.day.orders["litres"].sum(), 1))
+
     def score(self, found: Found) -> float:
         return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)
 
