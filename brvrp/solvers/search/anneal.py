@@ -26,8 +26,6 @@ INVENTION_CHANCE = 0.2
 """Of trying a random trip through a client that is left unmet, where roads have short cuts."""
 PUSHES, MOST_PUSHES = 3, 4000
 """Trips pushed off their trucks to make room: in an ordinary step, and for set partitioning's answer."""
-MOST_SWAPS = 5
-"""Of trips between trucks, to rid one step of its overtime."""
 
 
 @kernel
@@ -82,7 +80,7 @@ def anneal(
         for truck in state.lists.trucks[: counters.trucks]:
             note_route(day, data, prices, state, pool, truck, total_cost(prices, state) + change)
             hope += soft.off_minute * state.routes.tallies[truck].off_minutes
-        for _ in range(0 if forced else MOST_SWAPS):
+        for _ in range(0 if forced else data.most_swaps):
             if not balance(day, data, state, waiting, (change - hope - tolerated) / soft.overtime):
                 break
             drop_partial_orders(day, data, state)

@@ -18,6 +18,7 @@ from brvrp.solvers.task import Task
 NEIGHBOURS = 64
 MOST_REMOVED, MOST_REMOVED_UNEVEN = 10, 6
 """Stops in a ruin. Uneven compartments seldom fit together again once many have been emptied."""
+MOST_SWAPS = 5
 OVERTIME_SHARE = 0.13
 """How far past its longest day a truck may run while the search goes on."""
 
@@ -65,6 +66,12 @@ class Problem:
         least = min((w for w in (weights.unmet, weights.idle, weights.extra_visits) if w), default=0)
         return bool(found.cost - small.sum() > max(40 * self.scale.drive, 0.9 * least))
 
+    def data_after(self, best: Found) -> SearchData:
+        """Swaps cost a plain day a tenth of its steps, and gain it nothing once the fleet is enough."""
+        if self.scale.smooth or self.day.trucks["takes_breaks"].any() or self.falls_short(best):
+            return self.data
+        return self.data._replace(most_swaps=0)
+
     def unmet_share(self, found: Found) -> float:
         visits, lengths = found.routes.visits, found.routes.tallies["visits"]
         stops = visits[(np.arange(visits.shape[1]) < lengths[:, None]) & (visits["place"] > 0)]
@@ -107,6 +114,7 @@ class Problem:
             settled_work=self.start.settled_work,
             most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["max_minutes"]), 0, 1440)),
             most_removed=MOST_REMOVED_UNEVEN if uneven else MOST_REMOVED,
+            most_swaps=MOST_SWAPS,
             km_cost=float(day.trucks["km_cost"].mean()),
             uneven=uneven,
             short_cuts=self.scenario.travel.km is not None or self.scenario.travel.minutes is not None,

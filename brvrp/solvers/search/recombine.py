@@ -63,7 +63,8 @@ class Recombiner:
                 break
             else:
                 continue
-            share = steps * region.sum() / worker.expected_steps
+            # A quick worker anneals for longer: one more partition gains less than its time would.
+            share = steps * region.sum() / min(worker.expected_steps, worker.budget.expected_steps)
             worker.anneal(schedule, min(worker.spent + share, 1), np.flatnonzero(region))
             best = cheapest(best, worker.latest)
         return best, lots

@@ -21,7 +21,7 @@ def recreate(day: DayArrays, data: SearchData, prices: Prices, state: State, spl
     # Later stops will fill much of a new trip's empty space, so only a share of it counts for now.
     share = uniform(rng) ** 2
     # Likewise for overtime, half of the time: `balance` may get rid of it.
-    overtime = prices.overtime * (uniform(rng) / 2 if uniform(rng) < 0.5 else 1.0)
+    overtime = prices.overtime * (uniform(rng) / 2 if data.most_swaps and uniform(rng) < 0.5 else 1.0)
     hopeful = Prices(
         prices.unmet, prices.idle * share, prices.extra_visit, prices.km, prices.idle_km * share,
         prices.off_minute, overtime, prices.urgent, prices.money, prices.share,

@@ -53,6 +53,8 @@ class SearchData(NamedTuple):
     """Minutes past its longest day that a truck may run, at a price. Such a plan is never the best."""
     most_removed: int
     """Stops in one ruin, roughly: the last string may run over."""
+    most_swaps: int
+    """Of trips between trucks, to rid one step of its overtime."""
     km_cost: float
     """The fleet's mean."""
     uneven: bool

@@ -113,7 +113,7 @@ class Worker:
         problem, scale = self.problem, self.problem.scale
         prices, temperature = (problem.prices, scale.soft(heat)), heat.temperature * scale.drive
         seeds = problem.clients if seeds is None else seeds
-        shared, began = (problem.day, problem.data, *prices), self.budget.clock()
+        shared, began = (problem.day, problem.data_after(self.best), *prices), self.budget.clock()
         anneal(
             *shared, self.state, self.waiting, self.pool, seeds, temperature, float(heat.impatience), steps
         )
