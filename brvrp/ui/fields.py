@@ -31,6 +31,7 @@ class Field:
         kind, value = type(step), self.value
         if value is not None:
             least, most = min(least, value), max(most, value)
+        emptiable: dict[str, Any] = {"value": None} if optional else {}
         self._show(
             st.number_input,
             None if value is None else kind(value),
@@ -40,7 +41,7 @@ class Field:
             step=step,
             format="%d" if kind is int else "%g",
             placeholder=optional,
-            **({"value": None} if optional else {}),
+            **emptiable,
         )
 
     def slider(self, stops: Sequence[float], unit: str = "", off: float = 0) -> None:
