@@ -25,8 +25,8 @@ from brvrp.text import Text
 DEFAULT_SECONDS = 10.0
 WORKERS_FOR_STEPS = 2
 """Under a budget in steps the workers cannot follow the cores, or the plan would too."""
-STEPS_A_CLIENT, STEPS_IF_SMOOTH, STEPS_IF_SHORT = 230, 900, 1000
-"""The length of a start: as a rule, where idle space and extra visits are free, and for a short fleet."""
+STEPS_A_CLIENT, STEPS_IF_SPLITTING, STEPS_IF_SHORT = 230, 900, 1000
+"""The length of a start: as a rule, where orders can be split at no price, and for a short fleet."""
 FAR_SHORT = 0.008
 """A share of the demand: one quick start seldom leaves so much if the fleet is large enough."""
 SHARE_FOR_STARTS = 0.4
@@ -81,7 +81,7 @@ def search(task: Task) -> Outcome:
 def _explore(worker: Worker, until: float) -> list[Trips]:
     problem, nth = worker.problem, 0
     while nth == 0 or worker.spent < until:
-        schedule, steps = heat.EXPLORE, STEPS_IF_SMOOTH if problem.scale.smooth else STEPS_A_CLIENT
+        schedule, steps = heat.EXPLORE, STEPS_IF_SPLITTING if problem.scale.splits_freely else STEPS_A_CLIENT
         if nth and problem.falls_short(worker.best):
             if problem.unmet_share(worker.best) > FAR_SHORT:
                 schedule, steps = heat.SQUEEZE, STEPS_IF_SHORT

@@ -14,7 +14,7 @@ from brvrp.solvers.arrays import BARRED, DayArrays, Prices
 WIDEST_RATIO = 8
 """No soft price is more than this many times the middling one, however far apart the weights are."""
 COOLER = 0.4
-"""The factor on temperatures where idle space and extra visits are free, so that small changes abound."""
+"""The factor on temperatures where orders can be split at no price, so that small changes abound."""
 
 
 class Heat(NamedTuple):
@@ -85,11 +85,12 @@ class Scale:
         """The cost of a drive to a typical client."""
         self.smooth = not (prices.idle or prices.extra_visit)
         """With no price on idle space or extra visits, there is nothing that soft prices would let pass."""
+        self.splits_freely = self.smooth and bool((day.places["most_visits"][1:] > 1).any())
         self.middling = min(middling, 1000 * self.drive)
 
     def suited(self, schedule: Schedule) -> Schedule:
         """The schedules for a fleet that falls short work on what is unmet, and stay as they are."""
-        if not self.smooth or schedule not in (EXPLORE, REPAIR):
+        if not self.splits_freely or schedule not in (EXPLORE, REPAIR):
             return schedule
         return tuple((at, heat._replace(temperature=COOLER * heat.temperature)) for at, heat in schedule)
 
