@@ -84,9 +84,9 @@ def programme(
     unmet, extra = (ordered - planned[:wants]) / slack, (planned - upper)[wants : wants + size]
     repeats = np.minimum.reduceat(most[rows] * unit / parcels["litres"], columns["first"])
     unmet_costs = (prices.unmet + prices.urgent * demands["urgent"]) * unit * slack
-    trucks = problem.day.trucks[columns["truck"]]
-    days = (columns["minutes"] / trucks["max_minutes"].clip(1, 1440)).clip(max=1)
-    trip_costs = columns["cost"] + prices.money * trucks["day_cost"] * days
+    trucks, truck = problem.day.trucks, columns["truck"]
+    days = (columns["minutes"] / trucks["max_minutes"].clip(1, 1440)[truck]).clip(max=1)
+    trip_costs = columns["cost"] + prices.money * trucks["day_cost"][truck] * days
     return Programme(
         trips=count,
         costs=np.concatenate([trip_costs, unmet_costs, np.full(size, prices.extra_visit)])

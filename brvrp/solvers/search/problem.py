@@ -38,6 +38,11 @@ class Found(NamedTuple):
             Routes(routes.visits[:, :visits].copy(), routes.loads[:, :loads].copy(), routes.tallies.copy()),
         )
 
+    def visits(self) -> np.ndarray:
+        """Those of all the routes, end to end."""
+        visits, lengths = self.routes.visits, self.routes.tallies["visits"]
+        return visits[np.arange(visits.shape[1]) < lengths[:, None]]
+
 
 def cheapest(*plans: Found) -> Found:
     return min(plans, key=lambda found: found.cost)
@@ -73,9 +78,9 @@ class Problem:
         return self.data._replace(most_swaps=0)
 
     def unmet_share(self, found: Found) -> float:
-        visits, lengths = found.routes.visits, found.routes.tallies["visits"]
-        stops = visits[(np.arange(visits.shape[1]) < lengths[:, None]) & (visits["place"] > 0)]
-        return float(1 - stops["litres"].sum() / max(self.day.orders["litres"].sum(), 1))
+        visits = found.visits()
+        delivered = visits["litres"][visits["place"] > 0].sum()
+        return float(1 - delivered / max(self.day.orders["litres"].sum(), 1))
 
     def score(self, found: Found) -> float:
         return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)

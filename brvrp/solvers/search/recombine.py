@@ -78,8 +78,7 @@ class Recombiner:
         ranks = problem.km_between(seeds).argsort(kind="stable").argsort().min(axis=0)
         region = np.zeros(len(problem.day.places), bool)
         region[problem.clients[ranks.argsort(kind="stable")[:REGION]]] = True
-        visits, lengths = best.routes.visits, best.routes.tallies["visits"]
-        places = visits["place"][np.arange(visits.shape[1]) < lengths[:, None]]
+        places = best.visits()["place"]
         trips = np.cumsum(places == 0)
         region[places[np.isin(trips, trips[region[places]])]] = True
         region[0] = False
