@@ -5,7 +5,7 @@ small or hot routine. None of them may allocate: that lets Numba drop its refere
 otherwise costs more than the work whenever a tuple of arrays is passed on.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
@@ -15,6 +15,7 @@ with numba_internals():
     from brvrp.solvers.compiler import ahead, dispatchers
 
 F = TypeVar("F", bound=Callable[..., Any])
+Call = tuple[Callable[..., Any], tuple[object, ...]]
 
 
 def kernel(function: F) -> F:
@@ -32,10 +33,15 @@ def inline(function: F) -> F:
         return cast(F, dispatchers.Routine(function, inline=True))
 
 
-def compile_ahead(function: Callable[..., Any], *arguments: object) -> None:
-    """Have another process compile the kernel for this call, if it must be, while this one goes on."""
+def compile_ahead(function: Callable[..., Any], *arguments: object, then: Sequence[Call] = ()) -> None:
+    """Have another process compile the kernel for this call, if it must be, while this one goes on.
+
+    It goes on to the calls in `then`. Kernels that share routines compile faster in one process.
+    """
     with numba_internals():
-        ahead.start(cast(dispatchers.Kernel, function), arguments)
+        ahead.start(
+            [(cast(dispatchers.Kernel, one), values) for one, values in [(function, arguments), *then]]
+        )
 
 
 @contextmanager

@@ -7,6 +7,7 @@ stack; routines read its fields as usual. The reference must not outlive the ker
 
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
@@ -16,7 +17,7 @@ T = TypeVar("T")
 
 class Reference(types.Type):
     def __init__(self, target: Any) -> None:
-        self.target = target
+        self.target, self._offsets = target, dict[str, int]()
         super().__init__(f"Reference({target})")
 
     @property
@@ -28,11 +29,22 @@ class Reference(types.Type):
         found = self.target[self.target.fields.index(name)]
         return Reference(found) if isinstance(found, types.BaseNamedTuple) else found
 
+    def offset(self, context: Any, name: str) -> int:
+        """A field's distance from the start of the tuple, in bytes."""
+        if name not in self._offsets:
+            layout = ir.LiteralStructType(context.get_value_type(self.target).elements)
+            self._offsets[name] = layout.get_element_offset(
+                context.target_data, self.target.fields.index(name)
+            )
+        return self._offsets[name]
+
 
 @register_model(Reference)
 class _Pointer(models.PrimitiveModel):
+    """To bytes. A pointer to the tuple would spell out its whole type in every instruction that uses it."""
+
     def __init__(self, manager: Any, reference: Reference) -> None:
-        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+        super().__init__(manager, reference, cgutils.voidptr_t)
 
 
 @infer_getattr
@@ -45,8 +57,13 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _read_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    address = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
-    return address if isinstance(reference.field(name), Reference) else builder.load(address)
+    address, field = (
+        cgutils.gep_inbounds(builder, pointer, reference.offset(context, name)),
+        reference.field(name),
+    )
+    if isinstance(field, Reference):
+        return address
+    return builder.load(builder.bitcast(address, context.get_value_type(field).as_pointer()))
 
 
 if TYPE_CHECKING:
@@ -58,6 +75,6 @@ else:
     @intrinsic
     def by_reference(_typing: Any, value: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return cgutils.alloca_once_value(builder, arguments[0])
+            return builder.bitcast(cgutils.alloca_once_value(builder, arguments[0]), cgutils.voidptr_t)
 
         return Reference(value)(value), generate

@@ -1,11 +1,14 @@
 """The compiler and its cache, on a small package of kernels, each run in a process of its own."""
 
+import gc
 import os
 import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
+import numba
 import numpy as np
 import pytest
 
@@ -13,6 +16,7 @@ from brvrp.solvers import cores
 from brvrp.solvers.compiler import fit
 from brvrp.solvers.compiler.folder import cache_folder, prune
 from brvrp.solvers.jit import inline, kernel, routine
+from brvrp.solvers.reference import by_reference
 
 ROOT = Path(__file__).parents[2]
 SOURCES = {
@@ -86,12 +90,14 @@ def test_a_change_in_another_file_is_never_answered_from_the_cache(tmp_path):
 
 
 @pytest.mark.skipif(cores() < 2, reason="needs a second core")
-def test_a_kernel_compiled_ahead_is_found_in_the_cache(tmp_path):
-    wait = "[thread.join() for thread in threading.enumerate() if thread.daemon]"
-    ahead = (
-        "from brvrp.solvers.jit import compile_ahead; from whole import *; compile_ahead(total, Pair(0, 0))"
-    )
-    assert answer(start(write(tmp_path / "code"), f"import threading; {ahead}; {wait}; {CALL}")) == (21, 0)
+def test_kernels_compiled_ahead_are_found_in_the_cache(tmp_path):
+    steps = [
+        "import threading; from brvrp.solvers.jit import compile_ahead; from whole import *",
+        "compile_ahead(total, Pair(0.5, 0), then=[(total, (Pair(0, 0),))])",
+        "[thread.join() for thread in threading.enumerate() if thread.daemon]",
+        "total(Pair(1.5, 1))",
+    ]
+    assert answer(start(write(tmp_path / "code"), "; ".join([*steps, CALL]))) == (21, 0)
 
 
 def double(value):
@@ -177,9 +183,59 @@ def test_elements_are_read_as_numpy_reads_them():
         assert compiled(*arguments, at) == read(*arguments, at)
 
 
-@pytest.mark.parametrize(("numba", "raised"), [("0.100.0rc1", fit.NumbaMismatch), ("0.62.1", AttributeError)])
-def test_a_newer_numba_without_what_we_use_is_named(monkeypatch, numba, raised):
-    monkeypatch.setattr(fit, "version", lambda _: numba)
+def extremes(whole, small, part):
+    return min(whole, small), max(small, 0), min(part, whole, 2), max(whole, part), max((whole, 7))
+
+
+def test_the_least_and_the_most_are_pythons_in_a_kernel_and_in_plain_numba_after_it():
+    for compiled in kernel(extremes), numba.njit(extremes):
+        for arguments in (2**40, np.int32(-3), 2.5), (-5, np.int32(4), -7.25):
+            assert compiled(*arguments) == extremes(*arguments)
+
+
+def test_a_kernel_may_call_plain_numba_that_takes_the_least():
+    lower = numba.njit(lambda one, other: min(one, other))
+    assert kernel(lambda value: lower(value, np.float32(1.5)) + 1)(np.int16(4)) == 2.5
+
+
+class Inner(NamedTuple):
+    first: np.ndarray
+    second: np.ndarray
+
+
+class Outer(NamedTuple):
+    flag: bool
+    count: np.int32
+    inner: Inner
+    small: np.int8
+    share: float
+
+
+def test_fields_of_any_width_are_read_through_a_reference():
+    @kernel
+    def read(outer):
+        outer = by_reference(outer)
+        return outer.flag, outer.count, outer.inner.first[1], outer.inner.second[0], outer.small, outer.share
+
+    inner = Inner(np.array([1, 2]), np.array([3, 4]))
+    assert read(Outer(True, np.int32(-7), inner, np.int8(5), 0.25)) == (True, -7, 2, 3, 5, 0.25)
+
+
+def test_compiling_leaves_the_garbage_collector_as_it_was():
+    gc.freeze()
+    try:
+        assert kernel(double)(2) == 4
+        assert gc.isenabled()
+        assert gc.get_freeze_count()
+    finally:
+        gc.unfreeze()
+
+
+@pytest.mark.parametrize(
+    ("release", "raised"), [("0.100.0rc1", fit.NumbaMismatch), ("0.62.1", AttributeError)]
+)
+def test_a_newer_numba_without_what_we_use_is_named(monkeypatch, release, raised):
+    monkeypatch.setattr(fit, "version", lambda _: release)
     monkeypatch.delattr("numba.core.codegen.CPUCodegen._pass_builder")
-    with pytest.raises(raised, match=f"Numba {numba}.*pip install|_pass_builder"):
+    with pytest.raises(raised, match=f"Numba {release}.*pip install|_pass_builder"):
         kernel(double)(4)

@@ -1,4 +1,4 @@
-"""Compiles a kernel in a second process, which leaves it in the cache. Numba compiles on one core only."""
+"""Compiles kernels in a second process, which leaves them in the cache. Numba compiles on one core only."""
 
 import os
 import pickle
@@ -19,13 +19,16 @@ _PROGRAM = (
 _asked: set[object] = set()
 
 
-def start(kernel: Kernel, values: tuple[object, ...]) -> None:
-    """If the other process fails, nothing is lost: the kernel's first call compiles it here."""
-    arguments = tuple(map(kernel.typeof_pyval, values))
-    if (kernel, arguments) in _asked or kernel.is_ready(arguments) or cores() < 2:
+def start(calls: list[tuple[Kernel, tuple[object, ...]]]) -> None:
+    """If the other process fails, nothing is lost: a kernel's first call compiles it here."""
+    typed = [(kernel, tuple(map(kernel.typeof_pyval, values))) for kernel, values in calls]
+    wanted = [call for call in typed if call not in _asked and not call[0].is_ready(call[1])]
+    if not wanted or cores() < 2:
         return
-    _asked.add((kernel, arguments))
-    request = kernel.py_func.__module__, kernel.py_func.__name__, arguments
+    _asked.update(wanted)
+    request = [
+        (kernel.py_func.__module__, kernel.py_func.__name__, arguments) for kernel, arguments in wanted
+    ]
     Thread(target=_ask, args=[pickle.dumps(sys.path) + pickle.dumps(request)], daemon=True).start()
 
 
@@ -41,6 +44,6 @@ def _ask(request: bytes) -> None:
 
 
 def serve() -> None:
-    module, name, arguments = pickle.load(sys.stdin.buffer)
-    getattr(import_module(module), name).compile(arguments)
+    for module, name, arguments in pickle.load(sys.stdin.buffer):
+        getattr(import_module(module), name).compile(arguments)
     os._exit(0)  # Freeing the compiler's objects one by one would take a second of the search's core.

@@ -9,7 +9,8 @@ from numba.core.registry import CPUDispatcher
 
 from brvrp.solvers.compiler.cache import KernelCache
 from brvrp.solvers.compiler.fit import numba_internals
-from brvrp.solvers.compiler.pipeline import KernelPipeline, RoutinePipeline, hurried
+from brvrp.solvers.compiler.pipeline import KernelPipeline, RoutinePipeline
+from brvrp.solvers.compiler.shortcuts import hurried
 
 _OPTIONS = {
     "nopython": True,
@@ -46,6 +47,8 @@ class Kernel(CPUDispatcher):
 
 
 class Routine(CPUDispatcher):
+    is_routine = True
+
     def __init__(self, function: Callable[..., Any], inline: bool) -> None:
         options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": inline}
         super().__init__(function, {}, options, pipeline_class=RoutinePipeline)

@@ -23,7 +23,7 @@ from numba.core.registry import cpu_target
 _HERE = Path(__file__).parent
 _COMPILER = [
     (_HERE / f"{name}.py").read_text("utf-8")
-    for name in ("dispatchers", "lowering", "pipeline", "../reference")
+    for name in ("dispatchers", "lowering", "pipeline", "shortcuts", "../reference")
 ]
 _LIBRARIES = {"builtins", "numba", "numpy", *sys.stdlib_module_names}
 """Whose contents follow from their versions."""

@@ -38,6 +38,34 @@ class _Lower(Lower):
         address = builder.gep(builder.extract_value(fields, model.get_field_position("data")), [offset])
         return context.cast(builder, load_item(context, builder, array, address), array.dtype, result)
 
+    def alloca_lltype(self, name: str, lltype: Any, datamodel: Any = None) -> Any:
+        """Numba would also measure the variable for a debugger, by compiling a module that holds it."""
+        return cgutils.alloca_once(self.builder, lltype, name=name)
+
+    def storevar(self, value: Any, name: str, argidx: int | None = None) -> None:
+        """Likewise, and it would load the old value to release it."""
+        if name in self._singly_assigned_vars:
+            return super().storevar(value, name, argidx)
+        self._alloca_var(name, self.typeof(name))
+        self.builder.store(value, self.getvar(name))
+
+    def _lower_call_normal(self, function: Any, expression: Any, signature: Any) -> Any:
+        """If a routine raises, so does its caller, as no kernel catches. Numba sorts the status six ways."""
+        ours = getattr(getattr(function, "dispatcher", None), "is_routine", False)
+        if not ours or isinstance(signature.return_type, types.Optional):
+            return super()._lower_call_normal(function, expression, signature)
+        values = self.fold_call_args(function, signature, expression.args, expression.vararg, expression.kws)
+        routine = function.dispatcher.overloads[signature.args]
+        context, builder, about = self.context, self.builder, routine.fndesc
+        context.add_linking_libs([routine.library])
+        callee = context.declare_function(builder.module, about)
+        result = cgutils.alloca_once(builder, callee.args[0].type.pointee)
+        arguments = context.get_arg_packer(about.argtypes).as_arguments(builder, values)
+        status = builder.call(callee, [result, builder.function.args[1], *arguments])
+        with cgutils.if_unlikely(builder, cgutils.is_true(builder, status)):
+            builder.ret(status)
+        return context.get_returned_value(builder, about.restype, builder.load(result))
+
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _Lowering(typed_passes.NativeLowering):

@@ -4,17 +4,19 @@ Left alone, Numba optimises every function and makes machine code for it, and th
 each caller, all the way up. Here a routine stops at LLVM's intermediate code, and only kernels go further.
 """
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-from numba.core.types.functions import BaseFunction
 
 from brvrp.solvers.compiler import lowering
+
+SPEED_LEVEL = 1
+"""Level 3 takes LLVM half as long again, for kernels that are about 2% faster."""
+_WRAPPER = "_ZN7cpython"
+"""The function that unpacks Python's arguments. It is long, and optimising it gains nothing."""
 
 
 class _RoutineCode(JITCodeLibrary):
@@ -31,6 +33,13 @@ class _RoutineCode(JITCodeLibrary):
 
 
 class _KernelCode(_RoutineCode):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.name.startswith(_WRAPPER):
+                function.attributes.add("noinline")
+                function.attributes.add("optnone")
+        super().add_ir_module(module)
+
     def finalize(self) -> None:
         self._codegen._check_llvm_bugs()
         module, called = self._final_module, _called(self, {})
@@ -43,7 +52,7 @@ class _KernelCode(_RoutineCode):
         for function in module.functions:
             if not function.is_declaration and function.name not in exported:
                 function.linkage = "internal"
-        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning = llvm.create_pipeline_tuning_options(speed_level=SPEED_LEVEL)
         tuning.loop_unrolling = False  # The loops are short.
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         builder.getModulePassManager().run(module, builder)
@@ -96,33 +105,3 @@ class KernelPipeline(_Pipeline):
         for environment in result._find_referenced_environments():  # The routines', which `print` needs.
             result.codegen.set_env(environment.env_name, environment)
         return result
-
-
-_call_types: dict[Any, Any] = {}
-
-
-@contextmanager
-def hurried() -> Iterator[None]:
-    """Spare the compiler two costs. Only under its lock, so that nobody else's functions are affected.
-
-    Numba works out the type of each `a[i]` and `a + b` anew, many times over, by trying every template that
-    it has. And the garbage collector keeps walking the compiler's objects, of which few are garbage.
-    """
-    resolve, collecting = BaseFunction.get_call_type, gc.isenabled()
-
-    def remembered(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
-        if keywords:
-            return resolve(function, context, arguments, keywords)
-        key = function, tuple(arguments)
-        if key not in _call_types:
-            _call_types[key] = resolve(function, context, arguments, keywords)
-        return _call_types[key]
-
-    BaseFunction.get_call_type = remembered  # type: ignore[method-assign, assignment]
-    gc.disable()
-    try:
-        yield
-    finally:
-        BaseFunction.get_call_type = resolve  # type: ignore[method-assign]
-        if collecting:
-            gc.enable()
