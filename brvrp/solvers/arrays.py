@@ -194,9 +194,18 @@ def distances(scenario: Scenario) -> np.ndarray:
         return np.array(scenario.travel.km, float)
     places: list[Base | Client] = [scenario.base, *scenario.clients]
     lat, lon = np.radians(np.array([(place.lat, place.lon) for place in places], float)).T
-    haversine = np.sin((lon - lon[:, None]) / 2) ** 2 * np.outer(np.cos(lat), np.cos(lat))
-    haversine += np.sin((lat - lat[:, None]) / 2) ** 2
-    return scenario.travel.detour * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(max=1)))
+    km = np.empty((len(places), len(places)))
+    for rows in blocks(len(places)):
+        haversine = np.sin((lon - lon[rows, None]) / 2) ** 2 * np.outer(np.cos(lat[rows]), np.cos(lat))
+        haversine += np.sin((lat - lat[rows, None]) / 2) ** 2
+        km[rows] = scenario.travel.detour * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(max=1)))
+    return km
+
+
+def blocks(places: int) -> list[slice]:
+    """The rows of a matrix between places, as many at a time as fit the processor's cache."""
+    rows = max(2**15 // places, 1)
+    return [slice(first, first + rows) for first in range(0, places, rows)]
 
 
 def access(scenario: Scenario, base_km: np.ndarray) -> np.ndarray:
@@ -224,26 +233,30 @@ def _numbered(values: list) -> dict:
 
 
 def _roads(scenario: Scenario, rules: Rules, km: np.ndarray) -> np.ndarray:
-    travel = scenario.travel
-    roads = np.zeros(km.shape, ROAD)
-    roads["km"] = km
-    roads["minutes"] = (
-        60 * km / travel.speed_kmh if travel.minutes is None else np.array(travel.minutes, float)
-    )
-    least_drop = roads["least_drop"]
-    if hop := rules.max_hop:
-        if hop.per_unit and hop.km > 0:
-            least_drop[:] = np.minimum((km - TINY) / hop.km * scenario.unit_litres, BARRED)
-        else:
-            least_drop[km > hop.km + TINY] = BARRED
-    if cut := rules.cut_factor:
-        far, near = np.maximum.outer(km[0], km[0]), np.minimum.outer(km[0], km[0])
-        limit = (cut.lim_max - cut.lim_min) * np.exp(-far / cut.amt) + cut.lim_min
-        least_drop[~(far <= limit * near + TINY)] = BARRED
-    least_drop[0, :] = least_drop[:, 0] = 0
-    roads[np.isnan(km) | np.isnan(roads["minutes"])] = (BARRED, BARRED, BARRED)
+    travel, roads = scenario.travel, np.zeros(km.shape, ROAD)
+    for rows in blocks(len(km)):
+        part = roads[rows]
+        minutes = 60 * km[rows] / travel.speed_kmh if travel.minutes is None else travel.minutes[rows]
+        part["km"], part["minutes"] = km[rows], np.array(minutes, float)
+        part["least_drop"] = _least_drops(scenario.unit_litres, rules, km, rows)
+        part[np.isnan(km[rows]) | np.isnan(part["minutes"])] = (BARRED, BARRED, BARRED)
     roads[0, 0] = (0, 0, 0)
     return roads
+
+
+def _least_drops(unit_litres: float, rules: Rules, km: np.ndarray, rows: slice) -> np.ndarray:
+    least_drop = np.zeros(km[rows].shape)
+    if hop := rules.max_hop:
+        if hop.per_unit and hop.km > 0:
+            least_drop[:] = np.minimum((km[rows] - TINY) / hop.km * unit_litres, BARRED)
+        else:
+            least_drop[km[rows] > hop.km + TINY] = BARRED
+    if cut := rules.cut_factor:
+        far, near = np.maximum.outer(km[0, rows], km[0]), np.minimum.outer(km[0, rows], km[0])
+        limit = (cut.lim_max - cut.lim_min) * np.exp(-far / cut.amt) + cut.lim_min
+        least_drop[~(far <= limit * near + TINY)] = BARRED
+    least_drop[np.arange(len(km))[rows] == 0] = least_drop[:, 0] = 0
+    return least_drop
 
 
 def _table(rows: list[dict], kind: np.dtype) -> np.ndarray:

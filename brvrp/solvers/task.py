@@ -14,6 +14,9 @@ from brvrp.model import Plan, Route, Scenario, Settings, check
 from brvrp.text import Text
 from brvrp.version import __version__
 
+OVERHEAD = 2
+"""All the work around a search, with the checking of its plan, as a multiple of preparing the day."""
+
 
 @dataclass(frozen=True)
 class Start:
@@ -71,6 +74,7 @@ class Task:
     on_progress: Callable[[Progress], object] | None = None
     stop: Callable[[], bool] | None = None
     _began: float = field(default_factory=time.perf_counter)
+    _overhead: float = 0.0
 
     @property
     def workers(self) -> int:
@@ -81,19 +85,32 @@ class Task:
         """Wall time since `begin`."""
         return time.perf_counter() - self._began
 
+    @property
+    def allowed(self) -> float | None:
+        """The seconds asked for, less the work before and after the search; at least a quarter of them."""
+        seconds = self.settings.seconds
+        return seconds and max(seconds - self._overhead, seconds / 4)
+
+    @contextmanager
+    def preparing(self) -> Iterator[None]:
+        """Time the making of the day's arrays, which takes seconds on the largest days."""
+        began = time.perf_counter()
+        yield
+        self._overhead = OVERHEAD * (time.perf_counter() - began)
+
     def begin(self) -> None:
         """Start the clock: start-up and compiling do not count against the budget."""
         self._began = time.perf_counter()
 
     def spent(self, steps: int, most_steps: int | None) -> float:
         """The share of the budget that is gone, by steps or by the clock, whichever is further on."""
-        seconds = self.settings.seconds
+        seconds = self.allowed
         return max(steps / most_steps if most_steps else 0, self.seconds / seconds if seconds else 0)
 
     @contextmanager
     def alarm(self, flag: Any, seconds: float | None = None) -> Iterator[None]:
         """Set `flag[0]` when the time is up, for kernels to see in the middle of their work."""
-        seconds = seconds or self.settings.seconds
+        seconds = seconds or self.allowed
         timer = threading.Timer(min(seconds or math.inf, 1e6) - self.seconds, flag.__setitem__, (0, True))
         if seconds:
             timer.start()

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,6 +8,7 @@ import brvrp
 from brvrp.model.generate import generate
 from brvrp.solvers import Start
 from brvrp.solvers.highs import HighsError
+from brvrp.solvers.task import Task
 from tests.builders import (
     plan_of,
     random_day,
@@ -178,3 +181,13 @@ def test_an_illegal_fixed_trip_is_refused():
     old = plan_of({"T1": [trip(0, stop("A", 1, (1, "O1", 5000)))]})
     with pytest.raises(brvrp.InputError, match="before the truck arrives"):
         solve(tiny_day({"A": 10}, [("A", 5000)]), start=Start(old, frozenset({("T1", 1)})))
+
+
+@pytest.mark.parametrize(("preparing", "left"), [(0, 20), (2, 16), (30, 5)])
+def test_the_work_around_a_search_comes_out_of_its_seconds_up_to_three_quarters(preparing, left):
+    task = Task(tiny_day({}, []), brvrp.Settings().with_options(seconds=20))
+    with mock.patch("brvrp.solvers.task.time") as clock:
+        clock.perf_counter.side_effect = [0, preparing]
+        with task.preparing():
+            pass
+    assert task.allowed == pytest.approx(left)

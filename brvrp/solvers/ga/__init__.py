@@ -20,7 +20,8 @@ Champion = tuple[float, np.ndarray]
 def search(task: Task) -> Outcome:
     """Without `seconds` or `iterations`, run the generations of the GA's settings."""
     settings, ga = task.settings, task.settings.ga
-    day, prices = day_arrays(task.scenario, settings.rules), prices_of(task.scenario, settings)
+    with task.preparing():
+        day, prices = day_arrays(task.scenario, settings.rules), prices_of(task.scenario, settings)
     with on_compile(task.compiling):
         warm_up(day, prices)
     task.begin()

@@ -1,7 +1,8 @@
-"""The hybrid solver: starts from the GA, ruin and recreate, and set partitioning. See docs/methods.md.
+"""The hybrid solver: starts from the GA, ruin and recreate, set partitioning and ejection chains.
 
 Workers search side by side. First each makes several starts. Then, in rounds, each takes up the best plan of
 all and every trip that any has seen. They meet only between rounds, so a budget in steps repeats exactly.
+See docs/methods.md.
 """
 
 import math
@@ -15,6 +16,7 @@ from brvrp.model import Plan, check
 from brvrp.solvers import ga
 from brvrp.solvers.jit import on_compile
 from brvrp.solvers.search import heat
+from brvrp.solvers.search.chains import ChainSearch
 from brvrp.solvers.search.pool import Trips, merge
 from brvrp.solvers.search.problem import Found, Problem, cheapest
 from brvrp.solvers.search.recombine import Recombiner
@@ -30,6 +32,13 @@ STEPS_A_CLIENT, STEPS_IF_SPLITTING, STEPS_IF_SHORT = 230, 900, 1000
 FAR_SHORT = 0.008
 """A share of the demand: one quick start seldom leaves so much if the fleet is large enough."""
 SHARE_FOR_STARTS = 0.4
+LONG_STEPS, SHARE_FOR_LONG_STARTS, SHARE_FOR_A_TRIAL = 4000, 0.82, 0.03
+"""Where only distance counts and a trial start finds the fleet large enough, partitions gain little."""
+STEPS_IF_CHAINED = 1100
+"""In place of `LONG_STEPS`, where trips are short enough for the chain search."""
+SHARE_FOR_POLISH = 0.05
+"""After the chain search, which cares little for distance."""
+STEPS_BETWEEN_PARTITIONS = 30_000
 MOST_STARTS = 8
 MOST_ROUNDS = 4
 REPORT_SECONDS = 0.1
@@ -41,7 +50,7 @@ def search(task: Task) -> Outcome:
     if not (task.scenario.trucks and task.scenario.orders):
         return Outcome((), check(task.scenario, Plan(routes=(), weights=settings.weights)).figures.score)
     problem, count = Problem(task), WORKERS_FOR_STEPS if settings.iterations else task.workers
-    seconds = settings.seconds or (math.inf if settings.iterations else DEFAULT_SECONDS)
+    seconds = task.allowed or (math.inf if settings.iterations else DEFAULT_SECONDS)
     budget = Budget(
         (settings.iterations or math.inf) / count, seconds, lambda: task.seconds, np.zeros(1, bool)
     )
@@ -49,9 +58,9 @@ def search(task: Task) -> Outcome:
     with on_compile(task.compiling):
         workers[0].compile_ahead()
         ga.warm_up(problem.day, problem.prices)
+        chains = [ChainSearch(worker) for worker in workers]
         for worker in workers:
-            worker.revisit(worker.best)
-            worker.take_steps(heat.TRUE, 0)
+            worker.warm_up()
     if math.isinf(workers[0].best.cost):
         raise RuntimeError("the hybrid solver takes its own start for illegal, and would keep no plan")
     task.begin()
@@ -60,15 +69,23 @@ def search(task: Task) -> Outcome:
     rounds = int(np.clip(budget.expected_steps / STEPS_A_SECOND, 1, MOST_ROUNDS))
     with ThreadPoolExecutor(min(task.workers, count)) as threads, task.alarm(budget.halt, min(seconds, 1e6)):
         together = partial(_together, task, workers, threads)
-        seen = merge(
-            together([partial(_explore, worker, SHARE_FOR_STARTS) for worker in workers]), TRIPS_KEPT
-        )
-        for until in np.linspace(SHARE_FOR_STARTS, 1, rounds + 1)[1:]:
+        share, steps = SHARE_FOR_STARTS, STEPS_IF_SPLITTING if problem.scale.splits_freely else STEPS_A_CLIENT
+        explore = _explore
+        if problem.scale.only_distance:
+            together([partial(_explore, one, SHARE_FOR_A_TRIAL, LONG_STEPS) for one in chains])
             best = cheapest(*(worker.best for worker in workers))
-            lots = together(
-                [partial(_intensify, recombiner, best, seen, until) for recombiner in recombiners]
-            )
-            seen = merge([seen, *lots], TRIPS_KEPT) if until < 1 else seen
+            if not problem.falls_short(best):
+                share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
+                if chains[0].holds(best) and not (problem.day.bays or problem.data.uneven):
+                    explore, steps = _shorten, STEPS_IF_CHAINED
+        seen = merge(together([partial(explore, one, share, steps) for one in chains]), TRIPS_KEPT)
+        for until in np.linspace(share, 1, rounds + 1)[1:]:
+            if budget.halt[0]:
+                break
+            best = cheapest(*(worker.best for worker in workers))
+            searches = zip(recombiners, chains, strict=True)
+            lots = together([partial(_intensify, *own, best, seen, until) for own in searches])
+            seen = merge(lots, TRIPS_KEPT) if until < 1 else seen
     best = cheapest(*(worker.best for worker in workers))
     words = (
         "Set partitioning failed, so the plan may be worse than usual. {why}",
@@ -78,20 +95,40 @@ def search(task: Task) -> Outcome:
     return Outcome(problem.plan_routes(best), problem.score(best), {"steps": _steps(workers)}, notes)
 
 
-def _explore(worker: Worker, until: float) -> list[Trips]:
-    problem, nth = worker.problem, 0
+def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]:
+    worker, problem, nth = chains.worker, chains.worker.problem, 0
     while nth == 0 or worker.spent < until:
-        schedule, steps = heat.EXPLORE, STEPS_IF_SPLITTING if problem.scale.splits_freely else STEPS_A_CLIENT
-        if nth and problem.falls_short(worker.best):
+        very_short = problem.is_very_short(worker.best)
+        if nth and not (problem.day.bays or very_short) and chains.suits(worker.best):
+            chains.search(worker.best, until)
+            continue
+        schedule, steps = heat.EXPLORE, usual_steps
+        if nth and problem.lacks_time(worker.best):
             if problem.unmet_share(worker.best) > FAR_SHORT:
                 schedule, steps = heat.SQUEEZE, STEPS_IF_SHORT
             elif nth >= 2:
                 schedule = heat.SQUEEZE
+        elif nth and problem.falls_short(worker.best):
+            schedule = heat.REFIT
         left = until - worker.spent
         starts = left * worker.expected_steps / (steps * len(problem.clients))
         starts = np.clip(starts, 1, max(MOST_STARTS - nth, 1))
         _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
         nth += 1
+    return [worker.take_trips()]
+
+
+def _shorten(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]:
+    """Starts where only distance counts: briefly by ruin and recreate, and then by the chain search."""
+    worker = chains.worker
+    starts = (
+        (until - worker.spent) * worker.budget.expected_steps / (usual_steps * len(worker.problem.clients))
+    )
+    for left in range(int(np.clip(round(starts), 1, 3 * MOST_STARTS)), 0, -1):
+        if worker.spent < until:
+            end = worker.part_way(1 / left, until)
+            _start_afresh(worker, heat.EXPLORE, worker.part_way(0.15, end))
+            chains.shorten(worker.latest, end)
     return [worker.take_trips()]
 
 
@@ -103,8 +140,12 @@ def _start_afresh(worker: Worker, schedule: heat.Schedule, until: float) -> None
     worker.anneal(schedule, until)
 
 
-def _intensify(recombiner: Recombiner, best: Found, seen: Trips, until: float) -> list[Trips]:
+def _intensify(
+    recombiner: Recombiner, chains: ChainSearch, best: Found, seen: Trips, until: float
+) -> list[Trips]:
     worker, problem = recombiner.worker, recombiner.problem
+    if chains.suits(best) and not (worker.number % 2 and problem.is_very_short(best)):
+        return _remove_flaws(recombiner, chains, best, seen, until)
     short = problem.falls_short(best)
     best, lots = recombiner.improve(best, seen, worker.part_way(0.97 if short else 0.7, until))
     time_for_a_start = (until - worker.spent) * worker.expected_steps > 100 * len(problem.clients)
@@ -113,6 +154,26 @@ def _intensify(recombiner: Recombiner, best: Found, seen: Trips, until: float) -
     else:
         worker.start_from(best.routes)
         worker.anneal(heat.POLISH if short else heat.REPAIR, until)
+    return [*lots, worker.take_trips()]
+
+
+def _remove_flaws(
+    recombiner: Recombiner, chains: ChainSearch, best: Found, seen: Trips, until: float
+) -> list[Trips]:
+    """A round of the chain search. Where the fleet lacks time, partitions gain less than it does."""
+    worker, problem, lots = recombiner.worker, recombiner.problem, [seen]
+    end = min(until, 1 - SHARE_FOR_POLISH)
+    while worker.spent < end and chains.suits(best):
+        if problem.lacks_time(best) or recombiner.failure:
+            chains.search(best, end)
+        else:
+            answer = worker.state.routes if recombiner.recombine(best, lots)[0] else None
+            turn = STEPS_BETWEEN_PARTITIONS / worker.budget.expected_steps
+            chains.search(cheapest(best, worker.best), min(worker.spent + turn, end), answer)
+        best = cheapest(best, worker.best)
+    if worker.spent < until:
+        worker.start_from(best.routes)
+        worker.anneal(heat.POLISH if problem.falls_short(best) else heat.REPAIR, until)
     return [*lots, worker.take_trips()]
 
 

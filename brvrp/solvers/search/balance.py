@@ -10,7 +10,7 @@ import numpy as np
 
 from brvrp.solvers.arrays import TINY, DayArrays, as_int
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.edits import overtime, trip_end, trip_start
+from brvrp.solvers.search.edits import overtime, surcharge, trip_end, trip_minutes, trip_start
 from brvrp.solvers.search.state import SearchData, State
 from brvrp.solvers.search.transfer import lift, put_on
 from brvrp.solvers.search.trips import Unassigned
@@ -64,12 +64,12 @@ def _best_swap(
         state.truck_flags[truck].overtime_penalty,
         state.truck_flags[other].overtime_penalty,
     )
-    minutes = day.trucks[truck].max_minutes + tally.overtime - data.most_overtime / 20
+    minutes = day.trucks[truck].max_minutes + tally.overtime - surcharge(data)
     givens = _list_offers(day, data, state, offers[0], truck, other)
     for taken in range(_list_offers(day, data, state, offers[1], other, truck) if givens > 1 else 0):
         for given in range(1, givens):
             moved = offers[0, given].minutes - offers[1, taken].minutes
-            if penalty * (moved + data.most_overtime / 20) > best.saved and moved > 0:
+            if penalty * (moved + surcharge(data)) > best.saved and moved > 0:
                 saved = penalty * (tally.overtime - overtime(data, day.trucks[truck], minutes - moved))
                 saved -= their_penalty * overtime(data, day.trucks[other], theirs.busy + moved)
                 if saved > best.saved:
@@ -89,8 +89,8 @@ def _list_offers(
         allowed = end > loading + 1  # a fixed trip shows no stops
         for visit in visits[loading + 1 : end]:
             allowed &= day.allowed[other, visit.place]
-        offer, last = offers[count], visits[end - 1]
-        offer.minutes = last.head_minutes + day.roads[last.place, 0].minutes
+        offer = offers[count]
+        offer.minutes = trip_minutes(day, visits[end - 1])
         offer.first, offer.second, count = loading, -1, count + allowed
     for later in range(2, count):
         for earlier in range(1, min(later, 1 + len(offers) - count)):

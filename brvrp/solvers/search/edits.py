@@ -40,12 +40,24 @@ def trip_start(visits: np.ndarray, at: int) -> int:
 
 
 @inline
+def trip_minutes(day: DayArrays, last: Any) -> float:
+    """From the start of loading until the truck is back, given the trip's last stop."""
+    return last.head_minutes + day.roads[last.place, 0].minutes
+
+
+@inline
+def surcharge(data: SearchData) -> float:
+    """Minutes added to any overtime, so that getting rid of the last of it pays."""
+    return data.most_overtime / 20
+
+
+@inline
 def overtime(data: SearchData, limits: Any, minutes: float) -> float:
     """The minutes to be charged for a day this long; `BARRED` beyond what the search tolerates."""
     beyond = minutes - limits.max_minutes
     if beyond <= TINY:
         return 0.0
-    return beyond + data.most_overtime / 20 if beyond <= data.most_overtime else BARRED
+    return beyond + surcharge(data) if beyond <= data.most_overtime else BARRED
 
 
 @inline

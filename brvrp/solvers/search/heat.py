@@ -43,6 +43,8 @@ EXPLORE: Schedule = ((0.0, Heat(0.7, 1.2, 80, 1.3)), *_COLD)
 """From a fresh start."""
 REPAIR: Schedule = ((0.0, Heat(0.15, 3, 40, 1.3)), *_COLD)
 """Keeps the shape of a good plan."""
+REFIT: Schedule = ((0.0, Heat(0.7, 4, 80, 2)), *_COLD)
+"""For a fleet with time to spare, whose compartments fit the orders badly. It meets many trips that fit."""
 SQUEEZE: Schedule = ((0.0, Heat(1.2, 7, 75, 3, 1.0)), (0.77, Heat(0.9, 15, 18, 1.3, 1.04)), *_COLD)
 """From a fresh start, for a fleet that falls short. It first serves all that it can on overtime, and gives
 fuel up late: a distant group of clients, once dropped, is seldom won back."""
@@ -86,6 +88,7 @@ class Scale:
         self.smooth = not (prices.idle or prices.extra_visit)
         """With no price on idle space or extra visits, there is nothing that soft prices would let pass."""
         self.splits_freely = self.smooth and bool((day.places["most_visits"][1:] > 1).any())
+        self.only_distance = self.splits_freely and not prices.money
         self.middling = min(middling, 1000 * self.drive)
 
     def suited(self, schedule: Schedule) -> Schedule:

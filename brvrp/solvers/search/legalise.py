@@ -4,6 +4,8 @@ A whole order may lie on several trucks. The bays are shared by all: each accept
 there, and a route that changes must queue behind the others, at the price of overtime if that makes it long.
 """
 
+from typing import Any
+
 from brvrp.solvers.arrays import BARRED, ROUNDING, TINY, DayArrays
 from brvrp.solvers.bays import book, release
 from brvrp.solvers.chance import below, shuffle, uniform
@@ -15,6 +17,12 @@ BYSTANDER_CHANCE = 0.3
 """Of also timing anew a truck that the step did not change, so that it can give way."""
 
 
+@inline
+def is_partial(order: Any, left: float) -> bool:
+    """Whether it is a whole order that is served in part, when it may still receive these litres."""
+    return order.whole > 0 and 10 * TINY < order.litres + order.surplus - left < order.litres - 5 * TINY
+
+
 @routine
 def drop_partial_orders(day: DayArrays, data: SearchData, state: State) -> bool:
     """Remove the stops that serve a whole order in part, until none does. False if there was none."""
@@ -23,8 +31,7 @@ def drop_partial_orders(day: DayArrays, data: SearchData, state: State) -> bool:
         place, nth = state.lists.places[nth], nth + 1
         limits = day.places[place]
         for order in range(limits.first_order, limits.end_order if limits.has_whole else 0):
-            given = day.orders[order].litres + day.orders[order].surplus - state.packing.left[order]
-            if day.orders[order].whole and 10 * TINY < given < day.orders[order].litres - 5 * TINY:
+            if is_partial(day.orders[order], state.packing.left[order]):
                 found, nth = True, 0
                 for truck in range(len(day.trucks)):
                     if (

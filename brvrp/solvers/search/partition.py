@@ -1,8 +1,9 @@
 """Chooses among trips by set partitioning (Rochat and Taillard, 1995), in HiGHS.
 
 Each order has a row for its litres, with a slack for what is unmet; orders that can stand in for each other
-share one. Each client has a row for its visits, with a slack for the extra ones. The linear relaxation
-prices all the trips, and only a shortlist goes on to the integer programme.
+share one. Each client has a row for its visits, with a slack for the extra ones, and a row that makes
+it pay for a stop that leaves fuel behind. The linear relaxation prices all the trips, and only a shortlist
+goes on to the integer programme.
 """
 
 from collections.abc import Callable
@@ -17,8 +18,10 @@ from brvrp.solvers.search.fleet_rows import fleet_rows
 from brvrp.solvers.search.pool import Trips
 from brvrp.solvers.search.problem import Problem
 
-PRICED_AT_ONCE = 400
-MIP_OPTIONS = {
+PRICED_AT_ONCE = 200
+LP_OPTIONS: dict[str, str | float] = {"presolve": "off", "simplex_strategy": 4}
+"""The primal simplex method, since new columns keep a solution feasible."""
+MIP_OPTIONS: dict[str, str | float] = {
     "mip_max_nodes": 20,
     "mip_rel_gap": 0.0,
     # A good answer soon matters more than a proof, and with HiGHS's defaults the time goes into cuts.
@@ -73,6 +76,18 @@ def programme(
         (wants + np.arange(size), count + wants + np.arange(size), -np.ones(size)),
     ]
     upper = [*most, *np.minimum(clients["least_visits"], clients["most_visits"])]
+    if prices.unmet and prices.extra_visit:
+        half = prices.extra_visit / prices.unmet / 2
+        entries += [
+            (
+                len(upper) + places[stops],
+                owner[stops],
+                _left_short(problem, parcels, rows, stops, half) / unit,
+            ),
+            (len(upper) + problem.demand_places, count + np.arange(wants), -slack),
+            (len(upper) + np.arange(size), count + wants + np.arange(size), np.full(size, -2 * half / unit)),
+        ]
+        upper += [1e-6] * size
     for members, weights, limit in fleet_rows(
         problem.day, problem.fleet, problem.data.layout, trips, margins
     ):
@@ -80,7 +95,8 @@ def programme(
         upper.append(max(limit, weights @ driven[members]))
     row, column, value = map(np.concatenate, zip(*entries, strict=True))
     matrix = sparse.csc_array((value, (row, column)), shape=(len(upper), count + wants + size))
-    planned = matrix[:, :count] @ driven
+    matrix.eliminate_zeros()
+    planned = matrix @ np.append(driven, np.zeros(wants + size))
     unmet, extra = (ordered - planned[:wants]) / slack, (planned - upper)[wants : wants + size]
     repeats = np.minimum.reduceat(most[rows] * unit / parcels["litres"], columns["first"])
     unmet_costs = (prices.unmet + prices.urgent * demands["urgent"]) * unit * slack
@@ -102,6 +118,25 @@ def programme(
         upper=np.array(upper, float),
         visit_rows=slice(wants, wants + size),
     )
+
+
+def _left_short(
+    problem: Problem, parcels: np.ndarray, rows: np.ndarray, stops: np.ndarray, half: float
+) -> np.ndarray:
+    """For each stop, litres that its client pays for, as unmet fuel or at twice `half` for an extra visit.
+
+    The rest of an order is lost if no parcel is that small. What else a stop leaves is lost too, or takes
+    another stop, and the two share an extra visit. Without this the relaxation buys a fraction of that visit.
+    """
+    demands, litres, firsts = problem.demands, parcels["litres"], np.flatnonzero(stops)
+    smallest = np.full(len(demands), np.inf)
+    np.minimum.at(smallest, rows, litres)
+    rest = demands["litres"][rows] - litres
+    lost = np.add.reduceat(rest.clip(min=0) * (rest + demands["surplus"][rows] < smallest[rows] - 1), firsts)
+    clients, places = problem.day.places, parcels["place"][firsts]
+    ordered = np.bincount(problem.demand_places, demands["litres"], len(clients))
+    left = ordered[places] - np.add.reduceat(litres, firsts) - lost
+    return lost + left.clip(0, half) * (clients["least_visits"][places] <= 1)
 
 
 def _common_measure(litres: np.ndarray) -> float:
@@ -161,7 +196,7 @@ def partition(model: Programme, chosen: np.ndarray, seconds: float, stop: Callab
 
 def _load(model: Programme, chosen: np.ndarray, seconds: float, whole: bool) -> highspy.Highs:
     highs, part = new_highs(time_limit=max(seconds, 0.0)), model.matrix[:, chosen]
-    for name, value in MIP_OPTIONS.items():
+    for name, value in (MIP_OPTIONS if whole else LP_OPTIONS).items():
         highs.setOptionValue(
             name, value
         )  # unchecked: they only serve speed, and not every HiGHS has them all

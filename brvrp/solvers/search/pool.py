@@ -1,13 +1,13 @@
 """A hash table of the trips that a search has seen: the cheapest order for each set of drops and layout."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from brvrp.solvers.arrays import DayArrays, Prices, record
 from brvrp.solvers.chance import mix
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.edits import trip_end
+from brvrp.solvers.search.edits import trip_end, trip_minutes
 from brvrp.solvers.search.state import SearchData, State
 from brvrp.solvers.search.trips import PARCEL, describe, list_parcels
 
@@ -35,10 +35,27 @@ def new_pool(columns: int = 1 << 16, parcels: int = 12) -> Pool:
 @inline
 def trip_key(data: SearchData, visits: np.ndarray, truck: int, loading: int) -> np.uint64:
     """Equal for trips with the same drops, in any order, on trucks with the same compartments."""
-    key = mix(np.uint64(data.layout[truck] + 1))
+    key = layout_key(data, truck)
     for visit in visits[loading + 1 : trip_end(visits, loading)]:
-        key += mix(np.uint64(visit.place) + (np.uint64(visit.content + 0.5) << np.uint64(13)))
+        key += stop_key(visit.place, visit.content)
     return key
+
+
+@inline
+def layout_key(data: SearchData, truck: int) -> np.uint64:
+    return mix(np.uint64(data.layout[truck] + 1))
+
+
+@inline
+def stop_key(place: int, content: float) -> np.uint64:
+    return mix(np.uint64(place) + (np.uint64(content + 0.5) << np.uint64(13)))
+
+
+@inline
+def trip_cost(prices: Prices, limits: Any, km: float, idle_km: float) -> float:
+    """But for its idle space."""
+    money = limits.km_cost * km + limits.trip_cost
+    return prices.km * km + prices.idle_km * idle_km + prices.money * money
 
 
 @routine
@@ -49,18 +66,15 @@ def note_route(
     while end < state.routes.tallies[truck].visits - 1:
         loading, end = end, trip_end(visits, end)
         last, home = visits[end - 1], day.roads[visits[end - 1].place, 0]
-        if end == loading + 1 or last.head_minutes + home.minutes > limits.max_minutes + 1e-6:
+        if end == loading + 1 or trip_minutes(day, last) > limits.max_minutes + 1e-6:
             continue
-        row = _find(pool, trip_key(data, visits, truck, loading), state.routes.tallies[truck].loads)
+        row = find_column(pool, trip_key(data, visits, truck, loading), state.routes.tallies[truck].loads)
         if row < 0:
             continue
         column, idle_km = pool.columns[row], 0.0
         for at in range(loading + 1, end):
             idle_km += visits[at - 1].empty * (visits[at].km - visits[at - 1].km)
-        cost = (prices.km + prices.money * limits.km_cost) * (
-            last.km + home.km
-        ) + prices.money * limits.trip_cost
-        cost += prices.idle * visits[loading].empty + prices.idle_km * idle_km
+        cost = trip_cost(prices, limits, last.km + home.km, idle_km) + prices.idle * visits[loading].empty
         if cost < column.cost - 1e-12:
             column.cost = cost
             describe(day, visits, truck, loading, column)
@@ -73,7 +87,7 @@ def note_route(
 
 
 @inline
-def _find(pool: Pool, key: np.uint64, most_parcels: int) -> int:
+def find_column(pool: Pool, key: np.uint64, most_parcels: int) -> int:
     """The column with this key, added if it is new; -1 if the pool is full."""
     row, mask = pool.used[0], len(pool.slots) - 1
     if row == len(pool.columns) or pool.used[1] + most_parcels > len(pool.parcels):

@@ -6,7 +6,7 @@ import numpy as np
 
 from brvrp.model import Route
 from brvrp.model.kinds import truck_kinds
-from brvrp.solvers.arrays import BARRED, day_arrays, prices_of
+from brvrp.solvers.arrays import BARRED, blocks, day_arrays, prices_of
 from brvrp.solvers.plans import plan_routes
 from brvrp.solvers.routes import Routes
 from brvrp.solvers.search.fleet_rows import fleet_of
@@ -16,9 +16,15 @@ from brvrp.solvers.search.warm_start import WarmStart
 from brvrp.solvers.task import Task
 
 NEIGHBOURS = 64
-MOST_REMOVED, MOST_REMOVED_UNEVEN = 10, 6
-"""Stops in a ruin. Uneven compartments seldom fit together again once many have been emptied."""
+MOST_REMOVED, MOST_REMOVED_UNEVEN, MOST_REMOVED_BY_DISTANCE = 10, 6, 8
+"""Stops in a ruin. Uneven compartments seldom fit together again once many have been emptied, and where only
+distance counts, many small steps gain more than fewer large ones."""
 MOST_SWAPS = 5
+VERY_SHORT = 0.05
+"""With more unmet, it matters most which clients go without. The chain search seldom changes that, so the
+starts do without it, and so does every second worker in the rounds."""
+BUSY = 0.88
+"""The share of its day that a fleet works, from which time is what it lacks."""
 OVERTIME_SHARE = 0.13
 """How far past its longest day a truck may run while the search goes on."""
 
@@ -52,14 +58,14 @@ class Problem:
     def __init__(self, task: Task) -> None:
         self.scenario, self.settings = task.scenario, task.settings
         self.prices = prices_of(self.scenario, self.settings)
-        self.start = WarmStart(
-            self.scenario, self.settings, day_arrays(self.scenario, self.settings.rules), task.start
-        )
+        with task.preparing():
+            day = day_arrays(self.scenario, self.settings.rules)
+        self.start = WarmStart(self.scenario, self.settings, day, task.start)
         self.day = self.start.day
         self.scale = Scale(self.day, self.prices)
         self.clients = np.arange(1, len(self.day.places))
         self.data = self._search_data()
-        self.demands, self.demand_rows = self._demands()
+        self.demands, self.demand_rows, self.demand_places = self._demands()
         self.fleet = fleet_of(self.day, self.data.layout, *self.start.time_and_trips_left())
 
     def falls_short(self, found: Found) -> bool:
@@ -70,6 +76,14 @@ class Problem:
         weights = self.settings.weights
         least = min((w for w in (weights.unmet, weights.idle, weights.extra_visits) if w), default=0)
         return bool(found.cost - small.sum() > max(40 * self.scale.drive, 0.9 * least))
+
+    def lacks_time(self, found: Found) -> bool:
+        """Whether the plan falls short with a busy fleet. If not, it is the loads that do not fit."""
+        worked = found.routes.tallies["busy"].sum()
+        return self.falls_short(found) and bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes))
+
+    def is_very_short(self, found: Found) -> bool:
+        return self.unmet_share(found) > VERY_SHORT
 
     def data_after(self, best: Found) -> SearchData:
         """Swaps cost a plain day a tenth of its steps, and gain it nothing once the fleet is enough."""
@@ -93,46 +107,51 @@ class Problem:
         km = self.day.roads["km"]
         return np.minimum(km[places, 1:], km[1:, places].T)
 
-    def _search_data(self) -> SearchData:
-        day, km = self.day, self.km_between(np.arange(len(self.day.places)))
-        np.fill_diagonal(km[1:], -1)
+    def _neighbours(self, places: np.ndarray) -> np.ndarray:
+        """The nearest clients to each of these places, and first itself."""
+        km = self.km_between(places)
+        km[places[:, None] == self.clients] = -1
         nearest = np.argpartition(km, min(NEIGHBOURS, km.shape[1]) - 1, axis=1)[:, :NEIGHBOURS]
         order = np.lexsort((nearest, np.take_along_axis(km, nearest, axis=1)))
+        return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + 1
+
+    def _search_data(self) -> SearchData:
+        day, places = self.day, np.arange(len(self.day.places))
         alike = ["compartments", "max_kg", "load_minutes", *(["cost"] if self.prices.money else [])]
         layout = np.zeros(len(day.trucks), np.int64)
         for kind in truck_kinds(self.scenario, only=alike):
             layout[kind] = kind[0]
-        self.owners = owners = np.repeat(
-            np.arange(len(day.places)), day.places["end_order"] - day.places["first_order"]
-        )
+        self.owners = owners = np.repeat(places, day.places["end_order"] - day.places["first_order"])
         """Each order's place."""
         parts = self._parts()
         codes = np.random.default_rng(0).integers(2**16, 2**22, size=len(parts)).astype(float)
         levels = day.levels
         uneven = bool(np.fmod(levels["high"], day.least_load).any() or (levels["low"] < levels["high"]).any())
+        removed = MOST_REMOVED_BY_DISTANCE if self.scale.only_distance else MOST_REMOVED
         return SearchData(
-            neighbours=np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + 1,
+            neighbours=np.vstack([self._neighbours(places[rows]) for rows in blocks(len(places))]),
             layout=layout,
             moves=self.start.moves(),
             parts=parts,
             codes=np.where(parts < 0, codes[day.places["first_order"][owners]], codes),
             settled_work=self.start.settled_work,
             most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["max_minutes"]), 0, 1440)),
-            most_removed=MOST_REMOVED_UNEVEN if uneven else MOST_REMOVED,
+            most_removed=MOST_REMOVED_UNEVEN if uneven else removed,
             most_swaps=MOST_SWAPS,
             km_cost=float(day.trucks["km_cost"].mean()),
             uneven=uneven,
             short_cuts=self.scenario.travel.km is not None or self.scenario.travel.minutes is not None,
         )
 
-    def _demands(self) -> tuple[np.ndarray, np.ndarray]:
-        """The orders, with those that can stand in for each other added up; and each order's row there."""
+    def _demands(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The orders, with those that can stand in for each other added up; each order's row there; and
+        each row's place."""
         orders, parts = self.day.orders, self.data.parts
         leaders = np.where(parts < 0, self.day.places["first_order"][self.owners], parts)
         firsts, rows = np.unique(leaders, return_inverse=True)
         demands = orders[firsts]
         demands["litres"] = np.bincount(rows, orders["litres"])
-        return demands, rows
+        return demands, rows, self.owners[firsts]
 
     def _parts(self) -> np.ndarray:
         """`SearchData.parts`. Orders can stand in for each other if they are plain,

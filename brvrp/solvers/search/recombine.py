@@ -15,19 +15,21 @@ REGION = 150
 """Clients replanned at once."""
 PRICED_A_CLIENT = 1500
 """How many of the best trips are priced, divided by the square of a trip's stops: long ones are slow."""
-PROMISING_A_CLIENT = 40
-"""Trips that stay on offer for the rest of a round on a short day, so that partitions are quick."""
+PROMISING_A_CLIENT = 100
+"""Trips that stay on offer on a day that falls short, so that partitions are quick."""
 REPAIR_STEPS_A_CLIENT, PACKING_STEPS_A_CLIENT = 80, 350
 MOST_MARGIN = 0.02
 """Of the time held back on a day that falls short, where every minute held back leaves fuel behind."""
 SOLVE_SECONDS = 0.8
 """For one integer programme, or a sixtieth of a long run."""
+MISFIT_TRIPS, MISFIT_SECONDS = 3, 1.5
+"""Factors for a fleet with time to spare whose loads do not fit: exact fits need a wide choice of trips."""
 
 
 class Recombiner:
     def __init__(self, worker: Worker) -> None:
         self.worker, self.problem = worker, worker.problem
-        self.shortlisted = 3.5
+        self.shortlisted = 4.0
         """Trips for each client. Against the clock, it follows what HiGHS manages in time."""
         self.margins = np.zeros(len(self.problem.day.trucks))
         """By layout: the share of the trucks' time held back, because earlier answers did not pack."""
@@ -37,37 +39,53 @@ class Recombiner:
         self.failure: str | None = None
 
     def improve(self, best: Found, seen: Trips, until: float) -> tuple[Found, list[Trips]]:
-        """The best plan by the time given, and the trips seen meanwhile."""
-        worker, problem, lots = self.worker, self.problem, []
-        offered, small = [seen], len(problem.clients) <= REGION
-        while worker.spent < until:
-            lots.append(worker.take_trips())
-            offered.append(lots[-1])
-            keys = worker.revisit(best)
-            own, region = worker.take_trips(), self._region(best)
-            short = problem.falls_short(best)
-            try:
-                changed = self._partition(self._trips_in(region, own, offered), keys, region)
-            except HighsError as error:  # annealing goes on alone, and the plan says so
-                self.failure = str(error)
-                break
-            if small and short:
-                offered = [self.promising]
-            if changed and short and self.overran:
-                schedule, steps = heat.PACK, PACKING_STEPS_A_CLIENT
-            elif changed:
-                schedule, steps = heat.REPAIR, REPAIR_STEPS_A_CLIENT
-            elif short:
-                schedule, steps = heat.REPAIR_SHORT, PACKING_STEPS_A_CLIENT
-            elif small:
-                break
-            else:
+        """The best plan by the time given, and the trips that stay on offer."""
+        worker, problem, offered = self.worker, self.problem, [seen]
+        while worker.spent < until and not self.failure:
+            changed, region = self.recombine(best, offered)
+            if not (changed or problem.falls_short(best)):
+                if len(problem.clients) <= REGION:
+                    break
                 continue
+            schedule, steps = self._next_annealing(best, changed)
             # A quick worker anneals for longer: one more partition gains less than its time would.
             share = steps * region.sum() / min(worker.expected_steps, worker.budget.expected_steps)
             worker.anneal(schedule, min(worker.spent + share, 1), np.flatnonzero(region))
             best = cheapest(best, worker.latest)
-        return best, lots
+        return best, offered
+
+    def recombine(self, best: Found, offered: list[Trips]) -> tuple[bool, np.ndarray]:
+        """Give the worker one partition's answer, and bring the trips on offer up to date.
+
+        Gives whether that differs from the plan, and by place the region that was replanned.
+        """
+        worker, problem = self.worker, self.problem
+        offered.append(worker.take_trips())
+        keys = worker.revisit(best)
+        own, region = worker.take_trips(), self._region(best)
+        try:
+            changed = self._partition(self._trips_in(region, own, offered), keys, region)
+        except HighsError as error:  # annealing goes on alone, and the plan says so
+            self.failure = str(error)
+            return False, region
+        if len(problem.clients) <= REGION and problem.falls_short(best):
+            offered[:] = own, self.promising
+        return changed, region
+
+    def _next_annealing(self, best: Found, changed: bool) -> tuple[heat.Schedule, int]:
+        """What follows a partition: a schedule, and its steps for each client."""
+        if not self.problem.falls_short(best):
+            return heat.REPAIR, REPAIR_STEPS_A_CLIENT
+        if self.problem.lacks_time(best):
+            if not changed:
+                return heat.REPAIR_SHORT, PACKING_STEPS_A_CLIENT
+            if self.overran:
+                return heat.PACK, PACKING_STEPS_A_CLIENT
+            return heat.REPAIR, REPAIR_STEPS_A_CLIENT
+        # With time to spare, trips pack easily, and it is the partitions that gain.
+        if not changed:
+            return heat.REFIT, 100
+        return (heat.PACK, 60) if self.overran else (heat.REPAIR, 40)
 
     def _region(self, best: Found) -> np.ndarray:
         """By place: the clients nearest to two chosen at random, and all that share trips with them."""
@@ -100,9 +118,12 @@ class Recombiner:
             return False
         used, wanted = np.sort(keys[keys > 0]), trips.columns["key"]
         driven = np.searchsorted(used, wanted, "right") - np.searchsorted(used, wanted)
-        timed, short = math.isinf(budget.steps), self.problem.falls_short(worker.best)
+        timed, short = math.isinf(budget.steps), self.problem.lacks_time(worker.best)
         if short and self.overran:  # such answers are only starting points, and many rough ones do best
             allowed /= 2
+        misfits = not short and self.problem.falls_short(worker.best)
+        allowed *= MISFIT_SECONDS if misfits else 1
+        shortlisted = self.shortlisted * (MISFIT_TRIPS if misfits else 1)
 
         def seconds_left(share: float) -> float:
             return min(share * allowed if timed else math.inf, 0.98 * budget.seconds - budget.clock())
@@ -112,7 +133,7 @@ class Recombiner:
         model = programme(self.problem, trips, driven, ~trips.within(region), margins)
         needed, ranked = shortlist(model, seconds_left(1), worker.chance)
         self.promising = trips.pick(ranked[: PROMISING_A_CLIENT * max(region.sum(), 100)])
-        chosen = np.sort(np.append(needed, ranked[: int(self.shortlisted * max(region.sum(), 30))]))
+        chosen = np.sort(np.append(needed, ranked[: int(shortlisted * max(region.sum(), 30))]))
         share, began = max(1 - (budget.clock() - began) / allowed, 0.5), budget.clock()
         change = partition(model, chosen, seconds_left(share), lambda: bool(budget.halt[0])) - driven
         if timed:

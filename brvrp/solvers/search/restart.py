@@ -22,8 +22,13 @@ from brvrp.solvers.search.state import (
 
 
 @kernel
-def adopt(day: DayArrays, data: SearchData, prices: Prices, state: State, routes: Routes) -> None:
-    """Start again from these routes, and forget the best plan. Stops that are not legal are dropped."""
+def adopt(
+    day: DayArrays, data: SearchData, prices: Prices, state: State, routes: Routes, timed: bool
+) -> None:
+    """Start again from these routes, and forget the best plan. Stops that are not legal are dropped.
+
+    Routes that are not yet `timed` queue for the bays, and may run into overtime by that.
+    """
     day, data = by_reference(day), by_reference(data)
     state, routes = by_reference(state), by_reference(routes)
     counters = state.counters[0]
@@ -62,7 +67,7 @@ def adopt(day: DayArrays, data: SearchData, prices: Prices, state: State, routes
                 cleared = True
         if not cleared:
             break
-    time_step(day, data, state, True)
+    time_step(day, data, state, timed)
     commit(day, prices, state)
 
 

@@ -257,7 +257,7 @@ def commit(day: DayArrays, prices: Prices, state: State) -> None:
         counters.urgent += client.urgent - client.old_urgent
         counters.extra_visits += _extra_change(day, client, place)
         client.touched = False
-        _list_unmet(state, place)
+        list_unmet(state.clients, state.lists.unmet_clients, counters, place)
     counters.trucks = counters.places = 0
     counters.share_gap = share_gap(day, state.work) if prices.share else 0.0
     cost = total_cost(prices, state)
@@ -286,9 +286,9 @@ def _count_route(state: State, routes: Routes, truck: int, sign: int) -> None:
 
 
 @inline
-def _list_unmet(state: State, place: int) -> None:
+def list_unmet(clients: np.ndarray, unmet: np.ndarray, counters: Any, place: int) -> None:
     """Keep the client in the unmet list while it needs fuel."""
-    client, counters, unmet = state.clients[place], state.counters[0], state.lists.unmet_clients
+    client = clients[place]
     if client.need > TINY and not client.unmet_at:
         unmet[counters.unmet_clients] = place
         counters.unmet_clients += 1
@@ -296,5 +296,5 @@ def _list_unmet(state: State, place: int) -> None:
     elif client.need <= TINY and client.unmet_at:
         counters.unmet_clients -= 1
         last = unmet[counters.unmet_clients]
-        unmet[client.unmet_at - 1], state.clients[last].unmet_at = last, client.unmet_at
+        unmet[client.unmet_at - 1], clients[last].unmet_at = last, client.unmet_at
         client.unmet_at = 0

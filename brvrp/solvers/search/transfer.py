@@ -11,6 +11,7 @@ from brvrp.solvers.search.edits import (
     mend,
     open_trip,
     remove_stops,
+    surcharge,
     time_visits,
     trip_end,
     trip_start,
@@ -231,7 +232,7 @@ def _gap_in(
             stop += parcel.place != state.trial[stop].place
             set_stop(day, state.trial[stop], 0, parcel.place, parcel.litres + more)
         late = time_visits(day, data, state, truck, state.trial, length, len(day.windows) > 0, False)[0]
-        if late < BARRED and late <= tolerated + data.most_overtime / 20 * (tolerated > 1):
+        if late < BARRED and late <= tolerated + surcharge(data) * (tolerated > 1):
             return at
     return -1
 

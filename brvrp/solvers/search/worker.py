@@ -45,7 +45,7 @@ class Worker:
     """`until` is always a share of the budget."""
 
     def __init__(self, problem: Problem, budget: Budget, number: int) -> None:
-        self.problem, self.budget = problem, budget
+        self.problem, self.budget, self.number = problem, budget, number
         self.state = new_state(problem.day, stream(problem.settings.seed, number), budget.halt)
         occupy(self.state.bays, problem.start.loadings)
         self.chance = np.random.default_rng(self.state.rng)
@@ -75,13 +75,22 @@ class Worker:
         return self.spent * (1 - share) + until * share
 
     def compile_ahead(self) -> None:
-        """Have another process compile the largest kernel, if it is not yet in the cache."""
-        problem = self.problem
-        shared = (problem.day, problem.data, problem.prices, problem.prices)
-        compile_ahead(anneal, *shared, self.state, self.waiting, self.pool, problem.clients, 0.0, 0.0, 0)
+        """Have another process compile ruin and recreate, if it is not yet in the cache."""
+        problem, state = self.problem, self.state
+        shared = (problem.day, problem.data, problem.prices)
+        compile_ahead(
+            anneal, *shared, problem.prices, state, self.waiting, self.pool, problem.clients, 0.0, 0.0, 0,
+            then=[(adopt, (*shared, state, self.best.routes, True))],
+        )  # fmt: skip
 
-    def start_from(self, routes: Routes) -> None:
-        adopt(self.problem.day, self.problem.data, self.problem.prices, self.state, routes)
+    def warm_up(self) -> None:
+        """Load the kernels, last those that the other process compiles, and start from the given plan."""
+        self._pool_plan()
+        self.revisit(self.best)
+        self.take_steps(TRUE, 0)
+
+    def start_from(self, routes: Routes, timed: bool = True) -> None:
+        adopt(self.problem.day, self.problem.data, self.problem.prices, self.state, routes, timed)
         self.latest = Found(np.inf, routes)
         self._keep_best()
 
@@ -107,7 +116,8 @@ class Worker:
         steps = int(np.clip((until - begun) * self.expected_steps / 40, 1, STEPS_AT_ONCE))
         while (spent := self.spent) < until:
             self.take_steps(heat_at(schedule, (spent - begun) / (until - begun)), steps, seeds)
-        self.revisit(self.latest)
+        if not self.budget.halt[0]:
+            self.revisit(self.latest)
 
     def take_steps(self, heat: Heat, steps: int, seeds: np.ndarray | None = None) -> None:
         problem, scale = self.problem, self.problem.scale
@@ -117,18 +127,20 @@ class Worker:
         anneal(
             *shared, self.state, self.waiting, self.pool, seeds, temperature, float(heat.impatience), steps
         )
-        self.steps += steps
         self._annealed += (steps, self.budget.clock() - began) if steps > 1 else (0, 0)
+        self.count_steps(steps)
+        self._keep_best()
+
+    def count_steps(self, steps: float) -> None:
+        """Book the steps that were just taken, and make room in the pool for the next."""
+        self.steps += steps
         if filling_up(self.pool):
             self._set_aside = self.take_trips()
-        self._keep_best()
 
     def revisit(self, found: Found) -> np.ndarray:
         """Go back to this plan and pool its trips. Gives each one's key, at the position of its loading."""
-        problem, keys = self.problem, np.zeros(found.routes.visits.shape, np.uint64)
         self.start_from(found.routes)
-        note_plan(problem.day, problem.data, problem.prices, self.state, self.pool, keys)
-        return keys
+        return self._pool_plan()
 
     def exchange(self, dropped: list[np.ndarray], added: Trips) -> None:
         """Take off the trips that load at these (truck, position), and find trucks for the added ones."""
@@ -153,6 +165,11 @@ class Worker:
         trips = merge([self._set_aside, drain(self.pool)], TRIPS_KEPT)
         self._set_aside = drain(self.pool)
         return trips
+
+    def _pool_plan(self) -> np.ndarray:
+        problem, keys = self.problem, np.zeros(self.state.routes.visits.shape, np.uint64)
+        note_plan(problem.day, problem.data, problem.prices, self.state, self.pool, keys)
+        return keys
 
     def _keep_best(self) -> None:
         cost = float(self.state.counters["best"][0])

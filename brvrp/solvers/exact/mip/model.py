@@ -168,7 +168,8 @@ class StudyModel:
         return np.maximum(np.round(litres / self.unit_litres), litres > 0)
 
     def _refuse_if_too_large(self, trips: np.ndarray) -> None:
-        alike, kind = np.unique(self.serves, axis=0, return_inverse=True)
+        _, firsts, kind = np.unique(np.packbits(self.serves, axis=1), True, True, axis=0)
+        alike = self.serves[firsts]
         size = len(self.ordered) - 1
         for places, slots in zip(alike, np.bincount(kind.ravel(), trips, len(alike)), strict=True):
             size += slots * (places.sum() + self.arcs[0, places].sum() + self.arcs[places, 0].sum())

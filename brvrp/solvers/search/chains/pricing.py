@@ -1,0 +1,190 @@
+"""Judges the move in hand: first by what is quick to know, and only then by the packer and the scheduler."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from brvrp.solvers.arrays import BARRED, TINY, DayArrays, Prices
+from brvrp.solvers.jit import inline, routine
+from brvrp.solvers.search.chains.days import exact_overtime, spare_minutes
+from brvrp.solvers.search.chains.moves import balance, may_be_trimmed
+from brvrp.solvers.search.chains.state import MOST_TRIPS, Chains, excess
+from brvrp.solvers.search.chains.tours import find_fit, litres_packed, look_up, trim
+from brvrp.solvers.search.legalise import is_partial
+from brvrp.solvers.search.state import SearchData, State
+
+
+class Aim(NamedTuple):
+    """What the search minimises besides distance and money. All is at soft prices."""
+
+    soft: Prices
+    minute: float
+    """The price of a minute's work on the largest truck. Like overtime, it is less on a smaller one."""
+    overrun: float
+    """Minutes added to any truck's overtime. Else the search settles on a day that will never quite fit."""
+    within: float
+    beyond: float
+    """The factors on the cost of flaws, up to the allowance and past it."""
+    step: float
+    """What it costs to pass the allowance at all."""
+    doubling: float
+    """The excess over the allowance at which flaws count double, so that fuel is given up sparingly."""
+    gain: float
+    """The least fall in the cost of flaws that is worth aiming at."""
+
+
+@inline
+def flaw_cost(prices: Prices, totals: Any) -> float:
+    unmet = prices.unmet * totals.unmet + prices.urgent * totals.urgent
+    return unmet + prices.idle * totals.idle + prices.extra_visit * totals.extra_visits
+
+
+@inline
+def _weighed(aim: Aim, chains: Chains, cost: float) -> float:
+    excess = cost - chains.counters[0].allowance
+    if excess <= 0:
+        return aim.within * cost
+    return aim.within * cost + (aim.step + aim.beyond * excess) * (1 + excess / aim.doubling)
+
+
+@inline
+def _lateness(aim: Aim, overtime: float) -> float:
+    return overtime + aim.overrun * (overtime > 0)
+
+
+@routine
+def acceptable(
+    day: DayArrays,
+    data: SearchData,
+    aim: Aim,
+    state: State,
+    chains: Chains,
+    overtime_price: float,
+    tolerated: float,
+) -> bool:
+    """Whether the move is legal but for overtime, and costs less than is tolerated.
+
+    To that end it may be given one swap of trips, and a trip that does not fit its truck goes to another
+    of that size, or is trimmed.
+    """
+    counters, balanced, trimmed = chains.counters[0], False, False
+    while True:
+        change, late = _rough_change(day, data, aim, chains)
+        if change + overtime_price * late >= tolerated:
+            if balanced or change >= tolerated or not balance(chains):
+                return False
+            balanced = True
+            continue
+        if not _keeps_to_orders(day, chains):
+            return False
+        change, fits = change + overtime_price * late, True
+        for n in range(counters.touched):
+            trip = chains.touched[n]
+            if chains.trips[trip].parcels:
+                known = look_up(day, data, aim.soft, chains, trip)
+                lost = chains.trips[trip].litres - litres_packed(day, state.packing, chains, trip, known)
+                if lost <= 10 * TINY:
+                    continue
+                fits = False
+                if trimmed or not find_fit(day, data, aim.soft, state.packing, chains, trip):
+                    lost -= max(excess(day, chains, trip), 0.0)
+                    change += lost * (aim.soft.idle + aim.soft.unmet) * aim.within
+                    if trimmed or change >= tolerated:
+                        return False
+                    trim(day, state.packing, chains, trip)
+        if fits:
+            break
+        trimmed = True
+    for n in range(counters.trucks):
+        truck = chains.trucks[n]
+        own, overtime = chains.days[truck], exact_overtime(day, state, chains, truck)
+        later = _lateness(aim, overtime) - _lateness(aim, own.new_overtime)
+        change += overtime_price * chains.sizes[truck].share * own.weight * later
+        own.new_overtime = overtime
+        if change >= tolerated:
+            return False
+    counters.cost += counters.change
+    return True
+
+
+@inline
+def _rough_change(day: DayArrays, data: SearchData, aim: Aim, chains: Chains) -> tuple[float, float]:
+    """The move's cost but for overtime, and the weighted minutes of that, if all fits and no truck waits.
+
+    The cost is `BARRED` if the move is illegal, or changes nothing.
+    """
+    counters, totals, changed = chains.counters[0], chains.totals[0], np.uint64(0)
+    totals.idle, over = chains.totals[1].idle, 0.0
+    for n in range(counters.touched):
+        new, old = chains.trips[chains.touched[n]], chains.old_trips[chains.touched[n]]
+        new.idle = day.trucks[new.truck].capacity - new.litres if new.parcels else 0.0
+        if new.idle < -TINY:
+            if not may_be_trimmed(day, data, -new.idle):
+                return BARRED, 0.0
+            over, new.idle = over - new.idle, 0.0
+        totals.idle += new.idle - old.idle
+        changed += _signature(new) - _signature(old)
+    change = _weighed(aim, chains, flaw_cost(aim.soft, totals) + over * aim.soft.unmet)
+    change -= _weighed(aim, chains, flaw_cost(aim.soft, chains.totals[1]))
+    if counters.overflow or not changed:
+        return BARRED, 0.0
+    for n in range(counters.trucks):
+        chains.days[chains.trucks[n]].touched = False
+    counters.trucks, cost, late = 0, 0.0, 0.0
+    for n in range(counters.touched):
+        trip = chains.touched[n]
+        new, old = chains.trips[trip], chains.old_trips[trip]
+        if old.parcels:
+            cost -= old.cost
+            _count_trip(chains, old, -1)
+        if new.parcels:
+            for at in range(new.parcels):
+                if not day.allowed[new.truck, chains.parcels[trip, at].place]:
+                    return BARRED, 0.0
+            known = look_up(day, data, aim.soft, chains, trip)
+            if known.minutes > day.trucks[new.truck].max_minutes + TINY:
+                return BARRED, 0.0
+            new.minutes, new.earliest, new.latest = known.minutes, known.earliest, known.latest
+            new.driving, new.cost, cost = known.driving, known.cost, cost + known.cost
+            _count_trip(chains, new, 1)
+    for n in range(counters.trucks):
+        truck = chains.trucks[n]
+        own, limits = chains.days[truck], day.trucks[truck]
+        if own.new_trips > min(limits.max_trips, MOST_TRIPS):
+            return BARRED, 0.0
+        own.new_spare = spare_minutes(day, truck, own.new_minutes, own.new_driving)
+        own.new_overtime = -own.new_spare if own.new_spare < -TINY else 0.0
+        change += aim.minute * chains.sizes[truck].share * (own.new_minutes - own.minutes)
+        later = _lateness(aim, own.new_overtime) - _lateness(aim, own.overtime)
+        late += chains.sizes[truck].share * own.weight * later
+        cost += aim.soft.money * limits.day_cost * (np.int64(own.new_trips > 0) - np.int64(own.trips > 0))
+    counters.change = cost
+    return change + cost, late
+
+
+@inline
+def _signature(header: Any) -> np.uint64:
+    return header.key * (header.key >> np.uint64(32)) * np.uint64(2 * header.truck + 1)
+
+
+@inline
+def _count_trip(chains: Chains, header: Any, sign: int) -> None:
+    own, counters = chains.days[header.truck], chains.counters[0]
+    if not own.touched:
+        own.touched, chains.trucks[counters.trucks] = True, header.truck
+        own.new_minutes, own.new_driving, own.new_trips = own.minutes, own.driving, own.trips
+        counters.trucks += 1
+    own.new_minutes += sign * header.minutes
+    own.new_driving += sign * header.driving
+    own.new_trips += sign
+
+
+@inline
+def _keeps_to_orders(day: DayArrays, chains: Chains) -> bool:
+    for n in range(chains.counters[0].entries):
+        entry = chains.entries[n]
+        if chains.clients[entry.place].visits > day.places[entry.place].most_visits:
+            return False
+        if is_partial(day.orders[entry.order], chains.left[entry.order]):
+            return False
+    return True
