@@ -98,8 +98,7 @@ def search(task: Task) -> Outcome:
 def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]:
     worker, problem, nth = chains.worker, chains.worker.problem, 0
     while nth == 0 or worker.spent < until:
-        very_short = problem.is_very_short(worker.best)
-        if nth and not (problem.day.bays or very_short) and chains.suits(worker.best):
+        if nth and chains.suits(worker.best) and not (problem.day.bays or problem.is_very_short(worker.best)):
             chains.search(worker.best, until)
             continue
         schedule, steps = heat.EXPLORE, usual_steps
@@ -144,7 +143,7 @@ def _intensify(
     recombiner: Recombiner, chains: ChainSearch, best: Found, seen: Trips, until: float
 ) -> list[Trips]:
     worker, problem = recombiner.worker, recombiner.problem
-    if chains.suits(best) and not (worker.number % 2 and problem.is_very_short(best)):
+    if chains.suits(best) and not (worker.alternate and problem.is_very_short(best)):
         return _remove_flaws(recombiner, chains, best, seen, until)
     short = problem.falls_short(best)
     best, lots = recombiner.improve(best, seen, worker.part_way(0.97 if short else 0.7, until))

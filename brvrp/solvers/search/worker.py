@@ -45,7 +45,9 @@ class Worker:
     """`until` is always a share of the budget."""
 
     def __init__(self, problem: Problem, budget: Budget, number: int) -> None:
-        self.problem, self.budget, self.number = problem, budget, number
+        self.problem, self.budget = problem, budget
+        self.alternate = number % 2 == 1
+        """Where two approaches are both worth trying, every second worker takes the other one."""
         self.state = new_state(problem.day, stream(problem.settings.seed, number), budget.halt)
         occupy(self.state.bays, problem.start.loadings)
         self.chance = np.random.default_rng(self.state.rng)
@@ -75,17 +77,17 @@ class Worker:
         return self.spent * (1 - share) + until * share
 
     def compile_ahead(self) -> None:
-        """Have another process compile ruin and recreate, if it is not yet in the cache."""
+        """Have another process compile ruin and recreate, if it must be, and load the pooling here."""
         problem, state = self.problem, self.state
         shared = (problem.day, problem.data, problem.prices)
         compile_ahead(
             anneal, *shared, problem.prices, state, self.waiting, self.pool, problem.clients, 0.0, 0.0, 0,
             then=[(adopt, (*shared, state, self.best.routes, True))],
         )  # fmt: skip
+        self._pool_plan()
 
     def warm_up(self) -> None:
-        """Load the kernels, last those that the other process compiles, and start from the given plan."""
-        self._pool_plan()
+        """Load the kernels that the other process compiles, and start from the given plan."""
         self.revisit(self.best)
         self.take_steps(TRUE, 0)
 

@@ -40,8 +40,9 @@ TRIAL_MOVES = 2000
 DRIFT = 15
 """How much farther from the aim a plan may be than the one that it replaces, in minutes of overtime."""
 OVERRUNS = np.linspace(10, 56, 12)
-"""The aim's `overrun` in successive cycles with no better plan, and then over again. Uneven compartments have
-none: there the search gains by many small steps, which it would hold up."""
+"""The aim's `overrun` in successive cycles with no better plan, and then over again. It hinders days that fit
+only to the minute, so as a rule every second worker goes without. So do uneven compartments: there the search
+gains by many small steps, which it would hold up."""
 STEPS_IF_BAYS = 500
 """For each client, in one turn. The chains do not see the bays, so half of it fits their plan to those."""
 
@@ -88,7 +89,9 @@ class ChainSearch:
             per_flaw=minute / point / 2,
             chances=CHANCES,
         )
-        self.drift, self.overruns = DRIFT * minute, OVERRUNS * minute * (not problem.data.uneven)
+        self.drift, self.overruns = DRIFT * minute, OVERRUNS * minute
+        self.charges = False
+        """Whether the aim has an `overrun`."""
         self.hand = InHand(list_loads(worker.best.routes), np.inf, 0)
         self.stalled = 0
         """Cycles since the aim last moved."""
@@ -113,9 +116,10 @@ class ChainSearch:
         With bays, it makes only one turn. `offered` routes may have overtime. They replace the plan in hand
         if they soon come as near the aim.
         """
-        worker, bays = self.worker, self.worker.problem.day.bays
+        worker, problem, bays = self.worker, self.worker.problem, self.worker.problem.day.bays
+        self.charges = not problem.data.uneven and (worker.alternate or problem.is_very_short(best))
         if bays:
-            turn = STEPS_IF_BAYS * len(worker.problem.clients) / worker.budget.expected_steps
+            turn = STEPS_IF_BAYS * len(problem.clients) / worker.budget.expected_steps
             until = min(worker.spent + turn, until)
         end = worker.part_way(0.5, until) if bays else until
         cargo = None if offered is None else list_loads(offered)
@@ -124,7 +128,7 @@ class ChainSearch:
         self.chains.known_trips["pooled"] = np.inf
         if cargo is not None:
             self._try(cargo, end)
-        while worker.spent < end and worker.problem.falls_short(worker.best):
+        while worker.spent < end and problem.falls_short(worker.best):
             self._cycle(self._kicked(), end)
         if bays:
             if self.counters["best"] < before:
@@ -134,7 +138,7 @@ class ChainSearch:
     def shorten(self, found: Found, until: float) -> None:
         """Anneal once, slowly and for distance, from a plan that does not fall short."""
         worker, drive = self.worker, self.worker.problem.scale.drive
-        aim, begun, cargo = self.aim._replace(minute=0.0, overrun=0.0), worker.spent, list_loads(found.routes)
+        aim, begun, cargo = self.aim._replace(minute=0.0), worker.spent, list_loads(found.routes)
         self.counters["best"], self.counters["allowance"] = found.cost, 0.0
         hottest, coldest, chances = MANY_SIZES if np.ptp(self.chains.sizes["share"]) else ONE_SIZE
         cooling = self.cooling._replace(squeeze=1.0, chances=chances)
@@ -152,7 +156,8 @@ class ChainSearch:
         self.hand = InHand(cargo, np.inf, 0)
         for nth in range(TRIAL_MOVES * len(self.worker.problem.clients) // self.cooling.moves + 1):
             self._cycle(self._kicked() if nth else cargo, until)
-        farther = self.hand.distance(self.aim) > own.distance(self.aim) + self.drift
+        aim = self._next_aim()
+        farther = self.hand.distance(aim) > own.distance(aim) + self.drift
         if farther and self.counters["allowance"] == allowance:
             self.hand = own
 
@@ -185,7 +190,7 @@ class ChainSearch:
         if worker.spent >= until:
             return
         clear(worker.problem.day, self.chains)
-        aim = self.aim = self.aim._replace(overrun=self._overrun())
+        aim = self._next_aim()
         self._anneal(cargo, aim, self.cooling._replace(moves=self._moves_left(until, self.cooling.moves)))
         self.stalled = 0 if counters["allowance"] < allowance else self.stalled + 1
         if counters["nearest"] < (self.hand.distance(aim) + self.drift if self.stalled else np.inf):
@@ -195,11 +200,9 @@ class ChainSearch:
         if not worker.problem.day.bays:
             self._hand_over(best)
 
-    def _overrun(self) -> float:
-        """It hinders days that fit only to the minute, so as a rule every second worker goes without."""
-        worker = self.worker
-        charged = worker.number % 2 or worker.problem.is_very_short(worker.best)
-        return float(self.overruns[self.stalled % len(self.overruns)]) if charged else 0.0
+    def _next_aim(self) -> Aim:
+        overrun = self.overruns[self.stalled % len(self.overruns)] if self.charges else 0
+        return self.aim._replace(overrun=float(overrun))
 
     def _moves_left(self, until: float, most: float) -> int:
         worker = self.worker
