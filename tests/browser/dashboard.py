@@ -39,8 +39,8 @@ SETTLED = """() => {
 
 
 def find_chromium():
-    """The path in `BRVRP_CHROMIUM`, or a Chromium-like browser on the PATH."""
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    """The path in `BRVRP_CHROMIUM`, or a Chromium-like browser on the PATH. The first is the quickest."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
     return os.environ.get("BRVRP_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
