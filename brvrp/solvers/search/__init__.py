@@ -32,6 +32,8 @@ STEPS_A_CLIENT, STEPS_IF_SPLITTING, STEPS_IF_SHORT = 230, 900, 1000
 FAR_SHORT = 0.008
 """A share of the demand: one quick start seldom leaves so much if the fleet is large enough."""
 SHARE_FOR_STARTS = 0.4
+SHARE_FOR_FLAWS = 0.3
+"""Of what is left after a start. In a brief run, the chain search mends a start sooner than partitions do."""
 LONG_STEPS, SHARE_FOR_LONG_STARTS, SHARE_FOR_A_TRIAL = 4000, 0.82, 0.03
 """Where only distance counts and a trial start finds the fleet large enough, partitions gain little."""
 STEPS_IF_CHAINED = 1100
@@ -98,9 +100,6 @@ def search(task: Task) -> Outcome:
 def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]:
     worker, problem, nth = chains.worker, chains.worker.problem, 0
     while nth == 0 or worker.spent < until:
-        if nth and chains.suits(worker.best) and not (problem.day.bays or problem.is_very_short(worker.best)):
-            chains.search(worker.best, until)
-            continue
         schedule, steps = heat.EXPLORE, usual_steps
         if nth and problem.lacks_time(worker.best):
             if problem.unmet_share(worker.best) > FAR_SHORT:
@@ -114,6 +113,8 @@ def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]
         starts = np.clip(starts, 1, max(MOST_STARTS - nth, 1))
         _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
         nth += 1
+        if chains.suits(worker.best) and not (problem.day.bays or problem.is_very_short(worker.best)):
+            chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_FLAWS, 1)))
     return [worker.take_trips()]
 
 

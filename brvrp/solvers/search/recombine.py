@@ -20,8 +20,8 @@ PROMISING_A_CLIENT = 100
 REPAIR_STEPS_A_CLIENT, PACKING_STEPS_A_CLIENT = 80, 350
 MOST_MARGIN = 0.02
 """Of the time held back on a day that falls short, where every minute held back leaves fuel behind."""
-SOLVE_SECONDS = 0.8
-"""For one integer programme, or a sixtieth of a long run."""
+SOLVE_SECONDS, MOST_SHARE = 0.8, 0.25
+"""For one integer programme: a sixtieth of a long run, and at most this share of a brief one."""
 MISFIT_TRIPS, MISFIT_SECONDS = 3, 1.5
 """Factors for a fleet with time to spare whose loads do not fit: exact fits need a wide choice of trips."""
 
@@ -111,7 +111,7 @@ class Recombiner:
     def _partition(self, trips: Trips, keys: np.ndarray, region: np.ndarray) -> bool:
         """Give the worker the best mix of these trips. False if that is the plan that it has."""
         worker, budget = self.worker, self.worker.budget
-        allowed = max(budget.seconds / 60, SOLVE_SECONDS)
+        allowed = max(budget.seconds / 60, min(SOLVE_SECONDS, MOST_SHARE * budget.seconds))
         if math.isfinite(budget.steps):
             worker.steps += STEPS_A_SECOND / 4
         if not len(trips.columns):
