@@ -12,6 +12,7 @@ from brvrp.model.generate import generate
 from brvrp.solvers import Start
 from brvrp.solvers.search.chains import ChainSearch
 from brvrp.solvers.search.problem import Problem
+from brvrp.solvers.search.recombine import Recombiner
 from brvrp.solvers.search.worker import Budget, Worker
 from brvrp.solvers.task import Outcome, Task
 from tests.builders import plan_of, real_day, real_settings, stop, tiny_day, trip, truck
@@ -97,6 +98,19 @@ def test_short_days_score_better_with_it_than_without():
     with mock.patch.object(ChainSearch, "suits", return_value=False):
         without = total()
     assert total() < without
+
+
+def test_a_search_with_time_for_one_start_mends_it_before_any_partition():
+    calls = []
+
+    def noting(kind, name):
+        method = getattr(kind, name)
+        return mock.patch.object(kind, name, lambda *args: calls.append(name) or method(*args))
+
+    day = generate(clients=50, seed=1, odd_compartments=True)
+    with noting(ChainSearch, "search"), noting(Recombiner, "recombine"):
+        brvrp.solve(day, iterations=2000, workers=1)
+    assert calls[0] == "search"
 
 
 def test_it_shortens_a_plan_by_splitting_an_order():
