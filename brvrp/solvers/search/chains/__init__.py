@@ -90,8 +90,6 @@ class ChainSearch:
             chances=CHANCES,
         )
         self.drift, self.overruns = DRIFT * minute, OVERRUNS * minute
-        self.charges = False
-        """Whether the aim has an `overrun`."""
         self.hand = InHand(list_loads(worker.best.routes), np.inf, 0)
         self.stalled = 0
         """Cycles since the aim last moved."""
@@ -117,7 +115,6 @@ class ChainSearch:
         if they soon come as near the aim.
         """
         worker, problem, bays = self.worker, self.worker.problem, self.worker.problem.day.bays
-        self.charges = not problem.data.uneven and (worker.alternate or problem.is_very_short(best))
         if bays:
             turn = STEPS_IF_BAYS * len(problem.clients) / worker.budget.expected_steps
             until = min(worker.spent + turn, until)
@@ -201,7 +198,9 @@ class ChainSearch:
             self._hand_over(best)
 
     def _next_aim(self) -> Aim:
-        overrun = self.overruns[self.stalled % len(self.overruns)] if self.charges else 0
+        worker, problem = self.worker, self.worker.problem
+        charged = not problem.data.uneven and (worker.alternate or problem.is_very_short(worker.best))
+        overrun = self.overruns[self.stalled % len(self.overruns)] if charged else 0
         return self.aim._replace(overrun=float(overrun))
 
     def _moves_left(self, until: float, most: float) -> int:
