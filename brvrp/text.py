@@ -8,6 +8,7 @@ Users' text and numbers go in as named values, never into the templates:
 
 import locale
 import os
+import re
 import string
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -79,6 +80,21 @@ class Text:
 def number(value: float, decimals: int = 0) -> str:
     """`12,345.6` or `12.345,6`."""
     return _Formatter().format_field(round(value, decimals) + 0.0, f",.{decimals}f")
+
+
+def typed_number(value: float | None) -> str:
+    """As one types it, with no thousands mark: `12345.6` or `12345,6`. `None` is an empty box."""
+    text = "" if value is None else _Formatter().format_field(value, "d" if type(value) is int else ".10f")
+    return re.sub(r"[.,]0*$|(?<=[.,])(\d*?)0+$", r"\1", text)
+
+
+def read_number(text: str) -> float | None:
+    """A number with either decimal mark, or `None`. Only `1.250` and `1,250` depend on the language."""
+    for thousands, point in (".,", ",.") if language() == "pt" else (",.", ".,"):
+        grouped = rf"[1-9][0-9]{{0,2}}([{thousands}][0-9]{{3}})+"
+        if re.fullmatch(rf"(?=.*[0-9])[+-]?({grouped}|[0-9]*)([{point}][0-9]*)?", text.strip()):
+            return float(text.replace(thousands, "").replace(point, "."))
+    return None
 
 
 def clock(minutes: float) -> str:

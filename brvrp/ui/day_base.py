@@ -9,6 +9,7 @@ from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.towns import UnknownTown, find_town
 from brvrp.model import BRAZIL, Fault, InputError, Scenario
 from brvrp.text import Text, tr
+from brvrp.ui.inputs import number_box, refused
 from brvrp.ui.safe import show_faults
 
 
@@ -41,17 +42,17 @@ def ask() -> Scenario | None:
         with st.container(horizontal=True):
             opens = st.time_input(tr("Opens", "Abre às"), datetime.time(5))
             closes = st.time_input(tr("Closes", "Fecha às"), datetime.time(22))
-            loading = st.number_input(tr("Loading (min)", "Carregamento (min)"), 0, 600, 40, 5)
-            bays = st.number_input(
-                tr("Bays", "Baias"), 1, 1000, None, placeholder=tr("no limit", "sem limite")
+            loading = number_box(tr("Loading (min)", "Carregamento (min)"), 0.0, 600, 40, key="base.loading")
+            bays = number_box(
+                tr("Bays", "Baias"), 1, 1000, None, empty=tr("no limit", "sem limite"), key="base.bays"
             )
-            rate = st.number_input(tr("Unloading (L/min)", "Descarga (L/min)"), 1, 10_000, 600, 25)
+            rate = number_box(tr("Unloading (L/min)", "Descarga (L/min)"), 1.0, 10_000, 600, key="base.rate")
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             sent = st.form_submit_button(tr("Use this base", "Usar esta base"), type="primary")
             lawful = st.checkbox(
                 tr("Brazil's driver rules: rest and meal", "Lei do motorista: descanso e refeição"), True
             )
-    if not sent:
+    if not sent or refused("base."):
         return None
     start, end = (60 * time.hour + time.minute for time in (opens, closes))
     base: dict[str, object] = {"name": name.strip() or None, "load_minutes": loading, "bays": bays}

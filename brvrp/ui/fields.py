@@ -9,7 +9,7 @@ import streamlit as st
 
 from brvrp.text import Text, language, tr
 from brvrp.ui import state
-from brvrp.ui.inputs import bound
+from brvrp.ui.inputs import bound, number_box
 
 
 @dataclass(frozen=True)
@@ -31,18 +31,7 @@ class Field:
         kind, value = type(step), self.value
         if value is not None:
             least, most = min(least, value), max(most, value)
-        emptiable: dict[str, Any] = {"value": None} if optional else {}
-        self._show(
-            st.number_input,
-            None if value is None else kind(value),
-            lambda typed: self.set(typed) if optional or typed is not None else None,
-            min_value=kind(least),
-            max_value=kind(most),
-            step=step,
-            format="%d" if kind is int else "%g",
-            placeholder=optional,
-            **emptiable,
-        )
+        self._box(kind(least), most, value, self.set, empty=optional)
 
     def slider(self, stops: Sequence[float], unit: str = "", off: float = 0) -> None:
         """Greyed at `off` while the setting's rule is off. A value set elsewhere becomes one more stop."""
@@ -95,16 +84,16 @@ class Field:
         scale = 100.0 if percent else 1.0
         ends = (tr("start", "início"), tr("end", "fim"))
         for end, column in enumerate(st.columns(2, vertical_alignment="bottom")):
-            self._show(
-                column.number_input,
-                round(scale * self.value[end], 10),
-                lambda typed, end=end: self.set([*self.value[:end], typed / scale, *self.value[end + 1 :]]),
-                suffix=f", {ends[end]}" + " (%)" * percent,
-                min_value=float(low),
-                max_value=float(high),
-                step=float(step),
-                format="%g",
-            )
+            with column:
+                self._box(
+                    float(low),
+                    high,
+                    round(scale * self.value[end], 10),
+                    lambda typed, end=end: self.set(
+                        [*self.value[:end], typed / scale, *self.value[end + 1 :]]
+                    ),
+                    suffix=f", {ends[end]}" + " (%)" * percent,
+                )
 
     def set(self, value: Any) -> None:
         """Change the setting. LimMax and LimMin push each other along, so that they never cross."""
@@ -116,15 +105,19 @@ class Field:
             changes["lim_max"] = max(cut.lim_max, value)
         state.set_current_settings(settings.with_options(**changes))
 
-    def _show(
+    def _box(
         self,
-        widget: Callable[..., Any],
+        least: float,
+        most: float,
         shown: Any,
         change: Callable[..., Any],
         suffix: str = "",
-        **more: Any,
+        empty: str = "",
     ) -> None:
-        name = f"setting.{self.path}{suffix}.{language()}"
+        label, key = f"{self.label}{suffix}", f"setting.{self.path}{suffix}"
+        number_box(label, least, most, shown, key=key, change=change, empty=empty, help=str(self.help))
+
+    def _show(self, widget: Callable[..., Any], shown: Any, change: Callable[..., Any], **more: Any) -> None:
         given_as = "default" if widget in (st.segmented_control, st.pills) else "value"
-        binding = bound(name, shown, change, "" if given_as in more else given_as)
-        widget(f"{self.label}{suffix}", help=str(self.help), **binding, **more)
+        binding = bound(f"setting.{self.path}.{language()}", shown, change, given_as)
+        widget(str(self.label), help=str(self.help), **binding, **more)

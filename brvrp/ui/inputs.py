@@ -15,6 +15,7 @@ from typing import Any
 import streamlit as st
 
 from brvrp.model import InputError
+from brvrp.text import language, read_number, tr, typed_number
 
 
 @dataclass
@@ -61,3 +62,64 @@ def take_in() -> None:
                 widget.value = entered  # or it would be refused again at every action
                 raise
             widget.value = entered
+
+
+def number_box(
+    label: str,
+    least: float,
+    most: float,
+    value: float | None,
+    *,
+    key: str,
+    change: Callable[[Any], object] | None = None,
+    empty: str = "",
+    width: Any = "stretch",
+    **options: Any,
+) -> Any:
+    """A box for a number in the reader's language. `st.number_input` would turn `2,5` into 25.
+
+    It takes whole numbers if `least` is an int. `empty` lets it be left empty, and says what that means.
+    With `change`, it shows a `value` that is kept elsewhere, as `bound` does. Without, it starts at `value`,
+    lasts for the session and may be in a form. Text that is refused stays in the box, over a message, and
+    the last good number is returned.
+    """
+    held, whole, refusals = f"ui.number.{key}", isinstance(least, int), _refusals()
+    before = value if change else st.session_state.get(held, value)
+
+    def take(text: str) -> None:
+        number = read_number(text)
+        if number is None or not least <= number <= most or (whole and number % 1):
+            if text.strip() or not empty:
+                refusals[key] = text, before
+                return
+        elif whole:
+            number = int(number)
+        refusals.pop(key, None)
+        change(number) if change else st.session_state.update({held: number})
+
+    if key in refusals and refusals[key][1] != before:
+        del refusals[key]
+    name, shown = f"{key}.{language()}", refusals[key][0] if key in refusals else typed_number(before)
+    options |= bound(name, shown, take, "value") if change else {"key": name, "value": shown}
+    with st.container(width=width, gap="xxsmall"):
+        text = st.text_input(label, placeholder=empty, autocomplete="off", **options)
+        if not change and text != shown:
+            take(text)
+        if key in refusals:
+            kind = tr("a whole number", "um número inteiro") if whole else tr("a number", "um número")
+            ends = {"least": typed_number(least), "most": typed_number(most)}
+            said = tr(
+                "Type {kind} from {least} to {most}.", "Digite {kind} de {least} a {most}.", kind=kind, **ends
+            )
+            st.markdown(f":red[:small[{said}]]")
+    return value if change else st.session_state.get(held, value)
+
+
+def _refusals() -> dict[str, tuple[str, float | None]]:
+    """By a number box's key, the text that it refused and the number that it had."""
+    return st.session_state.setdefault("ui.refusals", {})
+
+
+def refused(prefix: str) -> bool:
+    """Whether a number box whose key starts so holds text that was refused. Ask before acting on a form."""
+    return any(key.startswith(prefix) for key in _refusals())

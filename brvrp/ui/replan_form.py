@@ -12,6 +12,7 @@ from brvrp.analysis.replan.difference import describe
 from brvrp.model import InputError, Truck
 from brvrp.runs.store import Run
 from brvrp.text import clock, tr
+from brvrp.ui.inputs import number_box
 from brvrp.ui.replan_orders import ask_orders
 from brvrp.views import labels
 
@@ -119,10 +120,10 @@ def _ask_delays(run: Run, trucks: dict[str, str]) -> dict[str, float]:
     )
     with st.container(horizontal=True) if chosen else nullcontext():
         return {
-            name: st.number_input(
+            name: number_box(
                 tr("Minutes late: {truck}", "Minutos de atraso: {truck}", truck=ui.md(name)),
-                1, MOST_MINUTES_LATE, USUAL_MINUTES_LATE, 10,
-                key=f"replan.minutes.{run.id}.{name}", width=190, persist_state="session",
+                1, MOST_MINUTES_LATE, USUAL_MINUTES_LATE,
+                key=f"replan.minutes.{run.id}.{name}", width=190,
             )
             for name in chosen
         }  # fmt: skip

@@ -18,7 +18,7 @@ from brvrp.ui import state
 from brvrp.ui.cut_factor import runs
 from brvrp.ui.experiments.days import pick_days
 from brvrp.ui.experiments.forms import pick_solver
-from brvrp.ui.experiments.keeping import kept
+from brvrp.ui.inputs import number_box
 from brvrp.ui.language import speak
 from brvrp.views.experiments import recommendation as words
 from brvrp.views.experiments.report import failures
@@ -63,11 +63,11 @@ def _form() -> None:
     with left:
         explained = tr("The one that you will plan with.", "Aquele com que você vai planejar.")
         solver = pick_solver("recommend", own.solver, explained)
-    minutes = right.number_input(
-        tr("Minutes", "Minutos"), 0.1, float(screening.MOST_MINUTES), screening.MINUTES, 1.0, "%g",
-        help=tr("More time gives a surer answer.", "Mais tempo dá uma resposta mais segura."),
-        **kept("recommend.minutes"),
-    )  # fmt: skip
+    with right:
+        minutes = number_box(
+            tr("Minutes", "Minutos"), 0.1, screening.MOST_MINUTES, screening.MINUTES, key="recommend.minutes",
+            help=tr("More time gives a surer answer.", "Mais tempo dá uma resposta mais segura."),
+        )  # fmt: skip
     try:
         design = screening.screening(
             days, own.replace(solver=solver, iterations=None), minutes=minutes, slots=cores()

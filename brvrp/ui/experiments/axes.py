@@ -6,6 +6,7 @@ from brvrp.runs.experiments.design import DEFAULT_AXES, Days
 from brvrp.runs.experiments.parameters import MOST_POINTS, PARAMETERS, spaced
 from brvrp.text import tr
 from brvrp.ui.experiments.keeping import kept, worded
+from brvrp.ui.inputs import number_box
 from brvrp.views.experiments.summary import parameter_name, parameter_value
 
 
@@ -38,13 +39,14 @@ def pick_axes(days: Days) -> tuple[dict[str, list[float]], int | None]:
     if sampling:
         explained = tr("How many points to draw.", "Quantos pontos sortear.")
         label = tr("Points", "Pontos")
-        samples = right.number_input(label, 2, MOST_POINTS, 30, 10, help=explained, **kept("sweep.samples"))
+        with right:
+            samples = number_box(label, 2, MOST_POINTS, 30, help=explained, key="sweep.samples")
     return {name: _pick_values(name, days, sampling) for name in names}, samples
 
 
 def _pick_values(name: str, days: Days, sampling: bool) -> list[float]:
     low, high = map(float, (PARAMETERS[name].low, PARAMETERS[name].high))
-    key, step = f"sweep.{name}", 0.001 if high <= 0.01 else 0.05 if high <= 1 else 0.25 if high <= 5 else 1.0
+    key = f"sweep.{name}"
     if name == "trucks" and days:  # around the fleet that there is
         fleet = max(len(day.trucks) for day in days.values())
         low, high, key = float(round(0.75 * fleet)), float(round(1.25 * fleet)), f"{key}.{fleet}"
@@ -52,12 +54,15 @@ def _pick_values(name: str, days: Days, sampling: bool) -> list[float]:
         low, high, key = float(max(bays - 2, 1)), float(bays + 2), f"{key}.{bays}"
     title, first, last, count, shown = st.columns([1.5, 1, 1, 1, 1.5], vertical_alignment="bottom")
     title.markdown(f"**{parameter_name(name)}**")
-    low = first.number_input(tr("From", "De"), 0.0, None, low, step, "%g", **kept(f"{key}.low"))
-    high = last.number_input(tr("To", "Até"), 0.0, None, high, step, "%g", **kept(f"{key}.high"))
+    with first:
+        low = number_box(tr("From", "De"), 0.0, 1e9, low, key=f"{key}.low")
+    with last:
+        high = number_box(tr("To", "Até"), 0.0, 1e9, high, key=f"{key}.high")
     if sampling:
         return [low, high]
     explained = tr("Evenly spaced, both ends included.", "Igualmente espaçados, incluindo os extremos.")
-    steps = count.number_input(tr("Values", "Valores"), 1, 50, 3, help=explained, **kept(f"{key}.steps"))
+    with count:
+        steps = number_box(tr("Values", "Valores"), 1, 50, 3, help=explained, key=f"{key}.steps")
     values = sorted(set(spaced(name, low, high, steps)))
     shown.caption("  ·  ".join(map(parameter_value, values)))
     return values

@@ -17,6 +17,7 @@ from brvrp.ui.experiments.address import open_results
 from brvrp.ui.experiments.axes import pick_axes
 from brvrp.ui.experiments.days import pick_days
 from brvrp.ui.experiments.keeping import kept, worded
+from brvrp.ui.inputs import number_box
 from brvrp.ui.panels.robustness import spread_sliders
 from brvrp.ui.search_form import SOLVERS
 from brvrp.views.experiments.study import configuration_rows
@@ -81,7 +82,7 @@ def _pick_seeds(form: str, default: int) -> int:
         "Execuções de cada configuração em cada dia, com as mesmas sementes em todas. Mais sementes dão "
         "médias mais seguras.",
     )
-    return st.number_input(tr("Seeds", "Sementes"), 1, 1000, default, help=explained, **kept(f"{form}.seeds"))
+    return number_box(tr("Seeds", "Sementes"), 1, 1000, default, help=explained, key=f"{form}.seeds")
 
 
 def pick_solver(form: str, default: str, explained: str) -> str:
@@ -93,8 +94,7 @@ def pick_solver(form: str, default: str, explained: str) -> str:
 def _pick_generations(form: str) -> dict[str, Any]:
     explained = tr("Of each run. The study used 300.", "De cada execução. O estudo usou 300.")
     label, default = tr("Generations", "Gerações"), Settings().ga.generations
-    chosen = st.number_input(label, 1, 100_000, default, 50, help=explained, **kept(f"{form}.generations"))
-    return {"iterations": chosen}
+    return {"iterations": number_box(label, 1, 100_000, default, help=explained, key=f"{form}.generations")}
 
 
 def _pick_budget(solver: str) -> dict[str, Any]:
@@ -103,14 +103,13 @@ def _pick_budget(solver: str) -> dict[str, Any]:
     if solver == "mip":
         explained = tr("The time limit of each run.", "O tempo máximo de cada execução.")
         label = tr("Seconds", "Segundos")
-        return {"seconds": st.number_input(label, 1, 86_400, 30, 10, help=explained, **kept("sweep.seconds"))}
+        return {"seconds": number_box(label, 1, 86_400, 30, help=explained, key="sweep.seconds")}
     explained = tr(
         "Search steps of each run. Unlike a time limit, they give the same plan on any machine.",
         "Passos de busca de cada execução. Ao contrário do tempo, dão o mesmo plano em qualquer máquina.",
     )
     label, default = tr("Steps", "Passos"), design.SWEEP_STEPS
-    chosen = st.number_input(label, 100, 10**9, default, 10_000, help=explained, **kept("sweep.steps"))
-    return {"iterations": chosen}
+    return {"iterations": number_box(label, 100, 10**9, default, help=explained, key="sweep.steps")}
 
 
 def pick_scheduler() -> str | None:

@@ -10,6 +10,7 @@ from brvrp.model import Cause, InputError, Settings, check
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME, Run
 from brvrp.text import tr
+from brvrp.ui.inputs import number_box
 from brvrp.views.markup import text_table
 from brvrp.views.robustness import Hedged, reserve_cards, reserve_rows
 
@@ -24,10 +25,14 @@ def render(run: Run, replayed: Callable[[Run], Robustness]) -> None:
     usual = newest.settings.rules.reserve if newest else min(own + USUAL_STEP, MOST_MINUTES)
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            minutes = st.number_input(
-                tr("Reserve (min)", "Folga (min)"), 0.0, float(MOST_MINUTES), float(usual), 15.0,
-                format="%g", width=150, key=f"reserve.{run.id}",
-            )  # fmt: skip
+            minutes = number_box(
+                tr("Reserve (min)", "Folga (min)"),
+                0.0,
+                MOST_MINUTES,
+                usual,
+                width=150,
+                key=f"reserve.{run.id}",
+            )
             other = others.get(minutes)
             pressed = st.button(
                 tr("Plan again with this reserve", "Planejar de novo com esta folga"),
