@@ -28,6 +28,14 @@ Cell = str | float | bool | datetime.time | datetime.date | datetime.timedelta
 """An empty cell is `""`."""
 Merge = tuple[tuple[int, int], tuple[int, int]]
 """The first and the last (row, column) of merged cells."""
+UNCALCULATED = "#FORMULA?"
+"""Stands for a formula that has no value."""
+
+
+class Padded(float):
+    """A number that its cell shows with leading zeros, or as a CNPJ."""
+
+    shown: str
 
 
 class Unreadable(Exception):

@@ -13,11 +13,9 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from xml.parsers import expat
 
-from brvrp.io.sheets.grids import MAX_CELLS, MAX_ROWS, Cell, letters, too_many_cells
+from brvrp.io.sheets.grids import MAX_CELLS, MAX_ROWS, UNCALCULATED, Cell, Padded, letters, too_many_cells
 from brvrp.model import InputError
 from brvrp.text import Text
-
-UNCALCULATED = "#FORMULA?"
 
 
 @dataclass
@@ -31,12 +29,6 @@ class Looks:
 
 
 Survey = dict[str, Looks]
-
-
-class Padded(float):
-    """A number that its cell shows with leading zeros, or as a CNPJ."""
-
-    shown: str
 
 
 def survey(archive: zipfile.ZipFile) -> Survey:
