@@ -5,6 +5,7 @@ import streamlit as st
 from brvrp import ui
 from brvrp.analysis.replan import KEEP_KM, Changes, Difference, news, prepare, settings_for, what_changed
 from brvrp.analysis.replanned import replanned_at
+from brvrp.io.osrm import Osrm
 from brvrp.model import InputError, Scenario, Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
@@ -58,14 +59,14 @@ def ask_settings(run: Run) -> tuple[Settings, float]:
     return settings, keep_km
 
 
-def ask_server(run: Run, changes: Changes | None) -> str | None:
-    travel, address = run.scenario.travel, named_server()
-    if address and changes and changes.clients and (travel.km or travel.minutes):
+def ask_server(run: Run, changes: Changes | None) -> Osrm | None:
+    travel, server = run.scenario.travel, named_server()
+    if server and changes and changes.clients and (travel.km or travel.minutes):
         label = tr(
             "Ask the road server about new clients",
             "Consultar o servidor de estradas sobre os novos clientes",
         )
-        return address if st.checkbox(label, True) else None
+        return server if st.checkbox(label, True) else None
     return None
 
 

@@ -11,7 +11,7 @@ from brvrp.analysis.pairs import Hops
 from brvrp.analysis.plan_hops import PlanHop, plan_hops
 from brvrp.model import CutFactor
 from brvrp.runs.store import Run
-from brvrp.text import Language, language, tr
+from brvrp.text import language, tr
 from brvrp.ui import plans, state
 from brvrp.ui.cut_factor import pairs
 from brvrp.ui.cut_factor.layout import has_map, low_maps
@@ -20,6 +20,7 @@ from brvrp.views import cut_factor, labels
 from brvrp.views.basemap import page_of
 from brvrp.views.markup import text_table
 from brvrp.views.plan_hops import barred_rows, hop_cards, hops_map
+from brvrp.views.tiles import tiles_chosen
 
 MOST_PINS = 4
 
@@ -35,7 +36,7 @@ def show(hops: Hops, run: Run | None) -> None:
         if has_map(view.scenario):
             left, right = st.columns([11, 10], gap="small")
             with right, st.container(key="hops"):
-                ui.show_map(_map_page(run, language()))
+                ui.show_map(_map_page(run, language(), tiles_chosen.get()))
         else:
             left = st.container()
         with left:
@@ -92,7 +93,7 @@ def _without_a_plan(hops: Hops, coming: bool) -> None:
 
 
 @lru_cache(maxsize=4)
-def _map_page(run: Run, _: Language) -> str:
+def _map_page(run: Run, *_: object) -> str:
     """The same page for any values of the sliders, so that it is never reloaded."""
     view = plans.view_of(run)
     return page_of(hops_map(view, plan_hops(view.day, view.report, view.plan.rules)))

@@ -9,8 +9,8 @@ from brvrp.model import Fault, InputError
 from brvrp.runs.experiments import background, screening
 from brvrp.runs.experiments.advice import Advice
 from brvrp.runs.experiments.estimate import duration
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.recommending import Recommendation
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.status import Status
 from brvrp.solvers import cores
 from brvrp.text import tr
@@ -31,8 +31,8 @@ PROGRESS_SECONDS = 1.0
 CHART_SECONDS = 5.0
 
 
-def _ledger() -> Ledger:
-    return Ledger(ui.store().home)
+def _stored() -> Experiments:
+    return Experiments(ui.store())
 
 
 def offer() -> None:
@@ -78,8 +78,8 @@ def _form() -> None:
     time = duration(screening.expected_seconds(design, days, cores()))
     st.caption(f"{words.size_text(design)}: " + tr("about **{time}**.", "cerca de **{time}**.", time=time))
     if st.button(tr("Start", "Iniciar"), type="primary", icon=":material/play_arrow:"):
-        experiment = _ledger().add(design, days)
-        background.submit(ui.store(), experiment)
+        experiment = _stored().add(design, days)
+        background.submit(experiment)
         st.query_params.update(recommendation=str(experiment.id), section="recommendation")
         _close()
         st.rerun()
@@ -98,8 +98,8 @@ def show() -> None:
         )
         return
     id = found.screening.id
-    status, error = background.standing_of(ui.store(), found)
-    found = Recommendation.read(_ledger(), id)  # as it stands now that its status is known
+    status, error = background.standing_of(found)
+    found = Recommendation.read(_stored(), id)  # as it stands now that its status is known
     with st.container():  # always there, so that the chart is not drawn anew when the bar goes
         if found.advice:
             _advice(found, found.advice)
@@ -123,10 +123,10 @@ def show() -> None:
 
 def _pick() -> Recommendation | None:
     """The one that the address names, or one that is running, or the newest that has the current day."""
-    ledger = _ledger()
+    stored = _stored()
     if asked := st.query_params.get("recommendation"):
         with suppress(ValueError, OverflowError, InputError):
-            if (found := Recommendation.read(ledger, int(asked))).screening.kind == "screening":
+            if (found := Recommendation.read(stored, int(asked))).screening.kind == "screening":
                 return found
         del st.query_params["recommendation"]
         st.warning(
@@ -136,19 +136,16 @@ def _pick() -> Recommendation | None:
                 id=ui.md(asked[:40]),
             )
         )
-    for experiment in ledger.experiments():
+    for experiment in stored.all():
         if experiment.kind == "screening":
-            found = Recommendation.read(ledger, experiment.id)
-            if (
-                background.standing_of(ui.store(), found)[0].active
-                or ui.current_day() in experiment.days.values()
-            ):
+            found = Recommendation.read(stored, experiment.id)
+            if background.standing_of(found)[0].active or ui.current_day() in experiment.days.values():
                 return found
     return None
 
 
 def _others(found: Recommendation) -> None:
-    titles = {one.id: title(one) for one in _ledger().experiments() if one.kind == "screening"}
+    titles = {one.id: title(one) for one in _stored().all() if one.kind == "screening"}
     if len(titles) > 1:
         ui.choice(
             tr("All recommendations", "Todas as recomendações"),
@@ -161,8 +158,8 @@ def _others(found: Recommendation) -> None:
 
 def _progress(id: int, drawn: Status) -> None:
     """Draws the whole page again once the work no longer stands as it was `drawn`."""
-    found = Recommendation.read(_ledger(), id)
-    status, _ = background.standing_of(ui.store(), found)
+    found = Recommendation.read(_stored(), id)
+    status, _ = background.standing_of(found)
     if status.active != drawn.active:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -170,9 +167,9 @@ def _progress(id: int, drawn: Status) -> None:
         st.progress(found.ended / found.size, standing + words.progress_text(found))
         if status.active:
             if st.button(tr("Stop", "Parar"), icon=":material/stop_circle:", key="cut.stop"):
-                background.cancel(ui.store(), found.screening)
+                background.cancel(found.screening)
         elif st.button(tr("Resume", "Retomar"), type="primary", icon=":material/play_arrow:"):
-            background.submit(ui.store(), found.screening)
+            background.submit(found.screening)
             st.rerun()
 
 
@@ -194,7 +191,7 @@ def _advice(found: Recommendation, advice: Advice) -> None:
 def _chart(id: int, status: Status) -> None:
     if st.session_state.pop("cut.clicked", False):
         st.rerun()  # the sliders are outside this fragment
-    found = Recommendation.read(_ledger(), id)
+    found = Recommendation.read(_stored(), id)
     if found.points.empty:
         if status.active:
             st.info(

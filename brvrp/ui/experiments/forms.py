@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from brvrp import ui
-from brvrp.model import InputError, Settings
+from brvrp.model import STUDY, InputError, Settings
 from brvrp.runs.experiments import background, design
 from brvrp.runs.experiments.conclusions import CONCLUSIONS
 from brvrp.runs.experiments.estimate import duration, estimate
-from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.solvers import cores
 from brvrp.text import tr
 from brvrp.ui.experiments.address import open_results
@@ -26,7 +26,7 @@ from brvrp.views.experiments.sweep import left_out_note, no_score_note
 from brvrp.views.markup import text_table
 
 
-def study(ledger: Ledger) -> None:
+def study(stored: Experiments) -> None:
     left, middle, right = st.columns([3, 1, 1])
     with left:
         days = pick_days("study", ["day1", "day2", "day3"])
@@ -35,7 +35,7 @@ def study(ledger: Ledger) -> None:
     with right:
         budget = _pick_generations("study")
     spread = spread_sliders("experiments.spread")
-    _offer(ledger, days, lambda: design.study(days, Settings().replace(**budget), runs=runs, spread=spread))
+    _offer(stored, days, lambda: design.study(days, STUDY.replace(**budget), runs=runs, spread=spread))
     left, right = st.columns(2, gap="large")
     left.subheader(tr("What is run", "O que é executado"), anchor=False)
     left.markdown(
@@ -51,7 +51,7 @@ def study(ledger: Ledger) -> None:
     right.markdown("\n".join(f"{conclusion.number}. {conclusion.text}" for conclusion in CONCLUSIONS))
 
 
-def sweep(ledger: Ledger) -> None:
+def sweep(stored: Experiments) -> None:
     columns = st.columns([3, 1, 1, 1])
     with columns[0]:
         days = pick_days("sweep")
@@ -73,7 +73,7 @@ def sweep(ledger: Ledger) -> None:
             "O que não varia fica como nas páginas Fator de corte e Executar.",
         )
     )
-    _offer(ledger, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
+    _offer(stored, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
 
 
 def _pick_seeds(form: str, default: int) -> int:
@@ -128,7 +128,7 @@ def pick_scheduler() -> str | None:
     return address.strip() or None
 
 
-def _offer(ledger: Ledger, days: design.Days, make: Callable[[], design.Design]) -> None:
+def _offer(stored: Experiments, days: design.Days, make: Callable[[], design.Design]) -> None:
     """The size and time of the experiment, and the button that starts it."""
     if not days:
         st.info(tr("Choose at least one day.", "Escolha ao menos um dia."))
@@ -142,11 +142,11 @@ def _offer(ledger: Ledger, days: design.Days, make: Callable[[], design.Design])
         summary = st.container()
         scheduler = pick_scheduler()
         if st.button(tr("Start", "Iniciar"), type="primary", icon=":material/play_arrow:"):
-            experiment = ledger.add(wanted, days, scheduler)
-            background.submit(ui.store(), experiment, scheduler)
+            experiment = stored.add(wanted, days, scheduler)
+            background.submit(experiment, scheduler)
             open_results(experiment.id)
             st.rerun()
-    time = duration(estimate(ledger, wanted, days, cores()))
+    time = duration(estimate(stored.store, wanted, days, cores()))
     line = tr("about {time} on this machine", "cerca de {time} nesta máquina", time=f"**{time}**")
     if scheduler:
         line += tr("; it will run on {address}", "; será executado em {address}", address=ui.md(scheduler))
