@@ -45,7 +45,7 @@ def main(which: str, tests: list[str]) -> int:
         uv(*install, *versions, "--requirements", "pyproject.toml", "--extra", "cluster")
         uv("build", "--wheel", "--out-dir", folder)
         uv(*install, "--no-deps", *folder.glob("*.whl"))
-        uv(*install, "pytest", *["hypothesis", "nbmake", "openpyxl"] * bool(tests))
+        uv(*install, "pytest", *["hypothesis", "nbmake", "xlwt"] * bool(tests))
         tour = [shutil.copy(ROOT / ".ci" / "tour.py", folder), "--rootdir", folder]
         subprocess.run([python, "--version"], check=True)
         command = [python, "-m", "pytest", "--quiet", "-p", "no:cacheprovider", *(tests or tour)]

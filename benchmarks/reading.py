@@ -13,9 +13,10 @@ import tempfile
 import time
 import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from pathlib import Path
 
-from python_calamine import CalamineWorkbook
+import openpyxl
 
 import brvrp
 from brvrp import InputError, Scenario, io
@@ -37,8 +38,8 @@ def seconds(work: Callable[[Path], object], path: Path) -> float:
 
 
 def raw_workbook(path: Path) -> object:
-    with CalamineWorkbook.from_path(path) as book:
-        return [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+    with closing(openpyxl.load_workbook(path, read_only=True)) as book:
+        return [list(sheet.values) for sheet in book]
 
 
 def raw_folder(path: Path) -> object:
@@ -47,7 +48,7 @@ def raw_folder(path: Path) -> object:
 
 FORMS: dict[str, tuple[str, Callable[[Path], object]]] = {
     "day.json": ("json", lambda path: json.loads(path.read_bytes())),
-    "day.xlsx": ("calamine", raw_workbook),
+    "day.xlsx": ("openpyxl", raw_workbook),
     "csv": ("csv", raw_folder),
 }
 

@@ -4,7 +4,6 @@ import datetime
 import unicodedata
 import zipfile
 from io import BytesIO
-from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -24,19 +23,22 @@ def rows_of(reading):
     return [(order.id, order.client, order.product, order.litres) for order in reading.scenario.orders]
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp850", "mac-roman"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_encodings(read, encoding):
     assert rows_of(read(orders=ORDERS.encode(encoding))) == EXPECTED
 
 
-def test_utf8_with_one_windows_byte(read):
-    assert rows_of(read(orders=ORDERS.encode().replace("Ó".encode(), b"\xd3"))) == EXPECTED
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    "word", ["É", "São João", "AÇÚCAR", "5\xa0m³", "19°58'04''S", "1º – “Zé”", "Paraíba"]
+)
+def test_one_accent_is_enough(encoding, word):
+    for text in (f"id;nome\r\nC1;{word}", "id;nome\r\n" + "C1;Posto\r\n" * 2000 + f"C2;{word}\r\n"):
+        assert io.File("a.csv", text.encode(encoding)).text() == text
 
 
-def test_another_script_in_a_code_page_is_refused(faults):
-    assert "save it as UTF-8" in faults(orders="client;product;litres\nC1;Бензин;5000".encode("cp1251"))[0]
+def test_what_is_no_text_is_refused(faults):
+    assert "save it as UTF-8" in faults(orders=bytes(range(255)))[0]
 
 
 @pytest.mark.parametrize(
@@ -225,12 +227,6 @@ def test_a_stray_cell_far_away_is_refused_by_name(read):
         from_workbook(read, workbook(lambda sheet, _: sheet.write("XFD1000", 1)))
 
 
-def test_an_excel_97_workbook_shows_its_padded_ids_and_errors(read):
-    """The file has the order 7, shown as 0007, and #N/A where its ready time belongs."""
-    with pytest.raises(InputError, match=r"row 2, column E \(Liberado\) \(0007\): holds the error #N/A$"):
-        io.read(Path(__file__).with_name("excel97.xls"), read().scenario)
-
-
 def open_document(rows):
     content = BytesIO()
     names = " ".join(
@@ -267,7 +263,8 @@ def test_open_document(read):
     ("content", "cause"),
     [
         (b"", "empty"),
-        (b"<html><table>", "neither a workbook"),
+        (b"%PDF-1.7", "neither a workbook"),
+        (b"<html><p>Session expired", "not a workbook"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),

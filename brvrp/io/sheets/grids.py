@@ -114,7 +114,7 @@ def csv_grid(file: File) -> Grid:
         return Grid(aligned, file.name)
     rows = list(_rows(text, separator))
     if "'" in text or '="' in text:
-        rows = [[_bare(cell) if cell[:1] in "'=" else cell for cell in row] for row in rows]
+        rows = [[bare(cell) if cell[:1] in "'=" else cell for cell in row] for row in rows]
     grid = Grid(rows, file.name, separator=separator)
     if '"' in text:
         _check_quotes(grid, rows, text, separator)
@@ -127,7 +127,8 @@ def _rows(text: str, separator: str, strict: bool = False) -> Iterator[list[str]
     return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _bare(cell: str) -> str:
+def bare(cell: str) -> str:
+    """Without what keeps Excel from changing a text."""
     formula = _TEXT_FORMULA.fullmatch(cell)
     return formula[1] if formula else unguarded(cell)
 

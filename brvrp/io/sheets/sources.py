@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from brvrp.io.atomic import settle
 from brvrp.io.files import File, check_size, read_file, unreadable
 from brvrp.io.sheets.grids import Grid, csv_grid
 from brvrp.io.sheets.workbooks import is_workbook, workbook_grids
@@ -14,6 +15,7 @@ MAX_FILES = 100
 
 def table_files(folder: Path) -> list[Path]:
     """Without hidden files, and the lock files that Excel keeps beside an open one."""
+    settle(folder)
     try:
         paths = [path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES and path.is_file()]
     except OSError as error:
@@ -54,11 +56,7 @@ def _text_grid(file: File) -> Grid:
     start = file.content[:1000].lstrip(b"\xef\xbb\xbf \t\r\n")
     if not start and file.suffix != ".txt":
         raise InputError.of("the file is empty", "o arquivo está vazio")
-    if start.startswith((b"<", b"%PDF", b"\x89PNG", b"\xff\xd8")) or file.suffix in (
-        ".xlsx",
-        ".xlsm",
-        ".ods",
-    ):
+    if start.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8")) or file.suffix in (".xlsx", ".xlsm", ".ods"):
         raise InputError.of(
             "is neither a workbook nor a CSV file; if Excel opens it, save it as .xlsx",
             "não é uma planilha nem um arquivo CSV; se o Excel o abrir, salve-o como .xlsx",
