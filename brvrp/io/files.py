@@ -1,31 +1,20 @@
 """The bytes and the text of a user's file, within the limits."""
 
-import codecs
 import os
-import re
 import stat
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import platformdirs
+from charset_normalizer import from_bytes
 
 from brvrp.model import InputError
 
 MEGABYTE = 1024 * 1024
 MAX_FILE_BYTES = 200 * MEGABYTE
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
-_PAGES = ("cp1252", "cp850", "mac-roman")
-_FOREIGN_WORD = re.compile("[\udc80-\udcff][^\x00-\x7f]{3,}")
-_PORTUGUESE = re.compile("(?<![A-Z]{2})[áàâãéêíóôõúüç]|(?<![a-z])[ÁÀÂÃÉÊÍÓÔÕÚÇ]|[ºª³°–“”’\u00a0]")
-"""Accents where they belong: a wrong code page puts capitals among small letters."""
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+"""Unicode, and the code page of Windows in Brazil. A few accents cannot tell one code page from another."""
 
 
 @dataclass(frozen=True)
@@ -43,45 +32,14 @@ class File:
         return Path(self.name).suffix.lower()
 
     def text(self) -> str:
-        """Unicode in any form, or else Windows-1252 or another code page that spells Portuguese."""
-        encoding = _wide_encoding(self.content)
-        try:
-            return self.content.decode(encoding or "utf-8").lstrip("\ufeff")
-        except UnicodeDecodeError:
-            if not encoding and (text := _legacy_text(self.content)) is not None:
-                return text
+        """In whichever encoding it was saved."""
+        if found := from_bytes(self.content, cp_isolation=_ENCODINGS, preemptive_behaviour=False).best():
+            return str(found)
         raise InputError.of(
             "is not text in UTF-8, UTF-16 or Windows-1252, or is damaged; save it as UTF-8",
             "não é um texto em UTF-8, UTF-16 ou Windows-1252, ou está danificado; salve-o como UTF-8",
             file=self.name,
         )
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:200]
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if len(start) / 3 < high_bytes.count(0) == start.count(0):
-            return encoding
-    return None
-
-
-def _legacy_text(content: bytes) -> str | None:
-    """Excel saves CSV in the code page of Windows, of DOS or of the Mac, and edits mix the first with UTF-8.
-
-    General detectors guess badly from a few accents, so the page that spells most Portuguese wins. Another
-    script gives `None`.
-    """
-    mixed = content.decode("utf-8", "surrogateescape")
-    if any(len(set(run[0])) > 2 for run in islice(_FOREIGN_WORD.finditer(mixed), 100)):
-        return None
-    sample = content[:MEGABYTE]
-    best = max(_PAGES, key=lambda page: len(_PORTUGUESE.findall(sample.decode(page, "replace"))))
-    if best == "cp1252" or _PORTUGUESE.search(mixed, 0, MEGABYTE):
-        return mixed.translate(_STRAY_BYTES).lstrip("\ufeff")
-    return content.decode(best)
 
 
 def check_size(name: object, size: int) -> None:
