@@ -14,6 +14,7 @@ from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
 from brvrp.ui import day_upload, plans, rules_form, state
+from brvrp.ui.panels import offers
 from brvrp.views.cards import figure_cards
 from brvrp.views.plan_view import PlanView
 from brvrp.views.routes import route_map
@@ -52,9 +53,14 @@ def show_example(example: Table) -> None:
 
 def offer_comparison(scenario: Scenario, plan: Plan, settings: Settings) -> None:
     rival = best_rival(settings)
+    if waiting := not rival and offers.fill_is_open(scenario):
+        offers.offer_min_fill(scenario)
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button(
-            tr("Save and compare", "Salvar e comparar"), type="primary", icon=":material/compare_arrows:"
+            tr("Save and compare", "Salvar e comparar"),
+            type="primary",
+            icon=":material/compare_arrows:",
+            disabled=waiting,
         )
         if rival and rival.figures:
             st.caption(

@@ -3,10 +3,6 @@
 import streamlit as st
 
 from brvrp import ui, views
-from brvrp.analysis.slips import lacks_driver_rules
-from brvrp.model import Scenario
-from brvrp.runs.edits import name_for
-from brvrp.runs.solving import submit_solve
 from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.panels import bound, downloads, robustness, unmet
@@ -83,14 +79,6 @@ def show_bays(view: PlanView) -> None:
     )
 
 
-def plan_lawfully(day: Scenario) -> None:
-    """Plan the whole day anew, with the same settings, and follow that run on the Run page."""
-    ui.go(
-        "run",
-        run=submit_solve(ui.store(), day, run.settings, name=name_for(run, tr("lawful", "dentro da lei"))),
-    )
-
-
 heading, picker = st.columns(2, vertical_alignment="bottom")
 with heading:
     ui.header(
@@ -106,12 +94,13 @@ with picker, st.container(horizontal=True, vertical_alignment="bottom", wrap=Fal
 plans.follow(run)
 whole = plans.view_of(run)
 st.html(views.figure_cards(whole))
+shortfall = unmet.headline(run) if whole.report.ok and not run.status.active else ""
+st.caption(
+    f"{labels.working_day(whole.scenario, run.plan.rules)} **{ui.md(shortfall)}**".removesuffix("****")
+)
 plans.show_violations(whole)
-from_scratch = whole.replanned_at is None and not run.status.active
-if from_scratch and lacks_driver_rules(whole.scenario):
-    with st.container(key="offer"):
-        if lawful := offer_driver_rules(whole.scenario, run.plan):
-            plan_lawfully(lawful)
+if whole.replanned_at is None and not run.status.active:
+    offer_driver_rules(run)
 for note in run.plan.notes:
     st.info(ui.md(note), icon=":material/info:")
 
@@ -138,5 +127,4 @@ if section in drawings:
     drawings[section](narrowed(whole))
 else:
     panels[section].render(run)
-plans.say_if_repriced(run)
 plans.say_if_estimated(whole)

@@ -6,8 +6,8 @@ from brvrp import ui
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
 from brvrp.text import tr
-from brvrp.ui import inputs, pickers, prices_form, rules_form, run_list, run_panel, search_form
-from brvrp.ui.panels.offers import offer_driver_rules, offer_min_fill
+from brvrp.ui import inputs, pickers, prices_form, run_list, run_panel, search_form
+from brvrp.ui.panels.offers import fill_is_open, offer_min_fill
 from brvrp.views import labels
 
 ui.header(
@@ -29,9 +29,7 @@ def start() -> None:
 def show_advice() -> None:
     """What the planner should know before this day is run with these settings."""
     day, settings = ui.current_day(), ui.current_settings()
-    if (fill := offer_min_fill(day, settings.rules)) is not None:
-        rules_form.MIN_FILL.set(fill)
-        st.rerun()
+    offer_min_fill(day)
     for warning in labels.unused_weights(day, settings.weights):
         st.warning(str(warning), icon=":material/warning:")
     if settings.weights.cost:
@@ -47,9 +45,7 @@ with st.container(horizontal=True, gap="medium", wrap=False):
     form, panel = st.container(width=320, gap="xsmall", key="form"), st.container()
 
 with form:
-    with st.container(gap=None, key="run-day"):
-        if offer_driver_rules(ui.pick_day()):
-            st.rerun()
+    waiting = fill_is_open(ui.pick_day())
     search_form.essentials()
     st.text_input(
         tr("Name of the new run", "Nome da nova execução"),
@@ -59,7 +55,14 @@ with form:
         help=tr("To tell it from the others in lists.", "Para distingui-la das outras nas listas."),
     )
     start_label = tr("Start the run", "Iniciar a execução")
-    st.button(start_label, icon=":material/play_arrow:", type="primary", width="stretch", on_click=start)
+    st.button(
+        start_label,
+        icon=":material/play_arrow:",
+        type="primary",
+        width="stretch",
+        on_click=start,
+        disabled=waiting,
+    )
     search_form.details()
 
 with panel, st.container():

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
-from brvrp.model import Driver, Rules, Scenario, Truck
+from brvrp.model import Day, Rules, Scenario, Truck
 
 if TYPE_CHECKING:
     from brvrp.solvers.drafts import Drafter
@@ -18,6 +18,7 @@ class Lifter:
 
     def __init__(self, scenario: Scenario, rules: Rules, clients: Collection[str] = ()) -> None:
         self.scenario, self.rules, self.clients = scenario, rules, clients
+        self._day = Day(scenario, rules)
         self._days: dict[frozenset[str], tuple[Scenario, Rules]] = {}
         self._used: dict[str, bool] = {}
         self._drafters: dict[frozenset[str], Drafter] = {}
@@ -25,7 +26,7 @@ class Lifter:
     def uses(self, rule: str) -> bool:
         """Whether lifting the rule changes anything."""
         if rule not in self._used:
-            self._used[rule] = self.day(rule) != (self.scenario, self.rules)
+            self._used[rule] = self.day(rule) != self.day()
         return self._used[rule]
 
     def drafter(self, *lifted: str) -> "Drafter":
@@ -37,7 +38,7 @@ class Lifter:
 
     def day(self, *lifted: str) -> tuple[Scenario, Rules]:
         if (key := frozenset(lifted)) not in self._days:
-            rules = self.rules.replace(**dict.fromkeys(key & {"reserve", "min_fill"}, 0))
+            rules = self.rules.replace(driver=None, **dict.fromkeys(key & {"reserve", "min_fill"}, 0))
             self._days[key] = self._scenario(key), rules
         return self._days[key]
 
@@ -48,11 +49,11 @@ class Lifter:
             for client in day.clients
         ]
         trucks = tuple(self._truck(truck, lifted) for truck in day.trucks)
-        parts = {"clients": tuple(clients), "trucks": trucks, "driver": _driver(day.driver, lifted)}
-        return day.model_copy(update=parts)
+        return day.model_copy(update={"clients": tuple(clients), "trucks": trucks})
 
     def _truck(self, truck: Truck, lifted: frozenset[str]) -> Truck:
-        fields: dict[str, Any] = {"driver": _driver(truck.driver, lifted)}
+        freed = {field: None for rule, field in (("meal", "meal"), ("rest", "max_driving")) if rule in lifted}
+        fields: dict[str, Any] = {"driver": self._day.driver(truck).model_copy(update=freed)}
         if "weight" in lifted:
             fields["max_kg"] = None
         if "loading" in lifted and (truck.load_minutes or 0) > self.scenario.base.load_minutes:
@@ -60,9 +61,3 @@ class Lifter:
         if "product" in lifted:
             fields["compartments"] = tuple(part.replace(products=None) for part in truck.compartments)
         return truck.model_copy(update=fields)
-
-
-def _driver(driver: Driver | None, lifted: frozenset[str]) -> Driver | None:
-    if driver and "meal" in lifted:
-        driver = driver.replace(meal=0)
-    return driver.replace(max_driving=None) if driver and "rest" in lifted else driver

@@ -6,7 +6,7 @@ from enum import IntFlag
 import numpy as np
 
 from brvrp.model import Client, CutFactor, Day, Rules, Scenario
-from brvrp.model.rules import EPS
+from brvrp.model.levers import EPS
 from brvrp.solvers.arrays import access, distances
 
 

@@ -14,12 +14,13 @@ from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible,
 from brvrp.solvers import exact
 from brvrp.solvers.exact.result import DEFAULT_SECONDS
 from brvrp.text import tr
+from brvrp.views.labels import working_day
 
 
 @app.command(
     epilog=examples(
         "brvrp bound day1",
-        "brvrp bound today.xlsx --objective service-first --seconds 20 --json",
+        "brvrp bound today.xlsx --objective study --seconds 20 --json",
     )
 )
 @takes_import_options
@@ -30,12 +31,13 @@ def bound(
     objective: options.Objective = None,
     changes: options.Changes = None,
     settings_file: options.SettingsFile = None,
+    lawful: options.BrazilsRules = None,
     as_json: Annotated[bool, typer.Option("--json", help='Print {"bound": ..., "unmet": ...}.')] = False,
 ) -> None:
     """Prove a score that no plan can beat, and the most that any plan delivers.
 
     Ctrl-C stops and gives what is proven so far."""
-    settings = options.settings_from(settings_file, changes, None, preset=preset, objective=objective)
+    settings = options.settings_from(settings_file, changes, None, lawful, preset=preset, objective=objective)
     day = load_day(scenario, min_fill=settings.rules.min_fill)
     with interruptible() as stop, _progress_bar(seconds) as show:
         proven = exact.bound(day, settings, seconds=seconds, progress=show, stop=stop)
@@ -43,6 +45,7 @@ def bound(
         print(json.dumps(proven.to_json()))
         return
     out.print(day.name, style="bold")
+    out.print(working_day(day, settings.rules), soft_wrap=True)
     for sentence in proven.sentences(day.unit_litres):
         out.print(sentence, soft_wrap=True)
 

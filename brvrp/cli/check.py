@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 import brvrp
-from brvrp.analysis.slips import with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, read_solution
 from brvrp.cli.days import takes_import_options
@@ -24,16 +23,15 @@ def check(
         bool, typer.Option("--json", help="Print the figures and violations as JSON.")
     ] = False,
     rounding: Rounding = None,
-    lawful: options.BrazilsRules = False,
+    lawful: options.BrazilsRules = None,
 ) -> None:
     """Work out a plan's figures and list the rules that it breaks. Exits 1 if it breaks any."""
     if has_suffix(plan_file, ".sol"):
         day, _ = open_day(scenario, rounding)
         plan = read_solution(day, scenario, plan_file)
     else:
-        plan = brvrp.load_plan(plan_file)
+        plan = options.load_plan(plan_file, lawful)
         day, _ = open_day(scenario, rounding, lambda usual: usual.replace(rules=plan.rules))
-    day = with_brazils_rules(day) if lawful else day
     report = brvrp.check(day, plan)
     if as_json:
         violations = [{**asdict(v), "cause": v.cause.name, "message": str(v)} for v in report.violations]

@@ -6,7 +6,7 @@ import typer
 
 from brvrp import io
 from brvrp.cli.days import read_day, takes_import_options, tell_rows
-from brvrp.cli.shell import app, examples, out
+from brvrp.cli.shell import app, examples, out, refuse_overwriting
 from brvrp.text import tr
 
 
@@ -29,6 +29,7 @@ def convert(
     ],
 ) -> None:
     """Convert a day among JSON, a workbook and CSV files, without loss, and warn of probable mistakes."""
+    refuse_overwriting([target], [source])
     reading = read_day(source)
     tell_rows(reading.accounts)
     day = reading.scenario

@@ -1,11 +1,12 @@
 """Options that several commands take, and the settings that they add up to."""
 
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from brvrp.io.json_files import read_json
-from brvrp.model import InputError, Settings
+from brvrp.model import BRAZIL, InputError, Plan, Rules, Settings
 
 Solver = Annotated[
     Literal["hybrid", "ga", "mip"] | None,
@@ -22,7 +23,7 @@ Allocation = Annotated[
 ]
 Objective = Annotated[
     Literal["study", "service-first", "distance", "cost"] | None,
-    typer.Option(help="The weights of the score; study by default. cost needs the trucks' costs."),
+    typer.Option(help="The weights of the score; service-first by default. cost needs the trucks' costs."),
 ]
 Seconds = Annotated[float | None, typer.Option(help="Wall time of the search, after start-up.")]
 Iterations = Annotated[
@@ -31,10 +32,11 @@ Iterations = Annotated[
 Seed = Annotated[int | None, typer.Option(help="Seed of the random choices; 0 by default.")]
 Workers = Annotated[int | None, typer.Option(help="Cores to use; all by default.")]
 BrazilsRules = Annotated[
-    bool,
+    bool | None,
     typer.Option(
-        "--brazil-driver-rules",
-        help="Give drivers Brazil's rest and meal. Trucks with driver rules of their own keep them.",
+        "--brazil-driver-rules/--no-brazil-driver-rules",
+        help="Brazil's rest, meal and working day, wherever the day gives none. New plans have them by "
+        "default; a plan that is read has the rules that it carries.",
     ),
 ]
 SettingsFile = Annotated[
@@ -52,12 +54,29 @@ Changes = Annotated[
 
 
 def settings_from(
-    file: str | None = None, changes: list[str] | None = None, default: Settings | None = None, **flags: Any
+    file: str | None = None,
+    changes: list[str] | None = None,
+    default: Settings | None = None,
+    lawful: bool | None = None,
+    **flags: Any,
 ) -> Settings:
     """The file's settings or the default ones, then the flags that were given, then each `--set`."""
     settings = read_json(file, Settings) if file else default or Settings()
     options = {name: value for name, value in flags.items() if value is not None}
+    settings = settings.replace(rules=_with_driver(settings.rules, lawful))
     return settings.with_options(**options | dict(map(_change, changes or ())))
+
+
+def load_plan(file: str | Path, lawful: bool | None) -> Plan:
+    """Under its own rules, unless the option says otherwise."""
+    plan = read_json(file, Plan)
+    return plan.model_copy(update={"rules": _with_driver(plan.rules, lawful)})
+
+
+def _with_driver(rules: Rules, lawful: bool | None) -> Rules:
+    if lawful is None:
+        return rules
+    return rules.replace(driver=(dict(BRAZIL) | (rules.driver or BRAZIL).model_dump()) if lawful else None)
 
 
 def _change(text: str) -> tuple[str, Any]:

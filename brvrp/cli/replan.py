@@ -7,11 +7,9 @@ import typer
 
 import brvrp
 from brvrp import io
-from brvrp.analysis.slips import with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
-from brvrp.cli.export import refuse_to_replace
-from brvrp.cli.shell import ScenarioArgument, app, examples, interruptible, out
+from brvrp.cli.shell import ScenarioArgument, app, examples, interruptible, out, refuse_overwriting
 from brvrp.cli.solve import progress_bar
 from brvrp.cli.summary import print_summary
 from brvrp.model import InputError
@@ -77,7 +75,7 @@ def replan(
     seed: options.Seed = None,
     workers: options.Workers = None,
     changes: options.Changes = None,
-    lawful: options.BrazilsRules = False,
+    lawful: options.BrazilsRules = None,
     target: Annotated[
         Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the new plan.")
     ] = None,
@@ -98,15 +96,14 @@ def replan(
 
     old = brvrp.load_plan(plan)
     day_target = day_target or (target.parent / f"{target.stem}-day.json" if target else None)
-    refuse_to_replace(scenario, *filter(None, [target]))
+    refuse_overwriting([target, day_target], [scenario, plan, *(files or ())])
     if target and day_target and target.resolve() == day_target.resolve():
         raise InputError.of("--out and --out-day must differ", "--out e --out-day devem ser diferentes")
     flags = {"preset": preset, "objective": objective, "seconds": seconds, "iterations": iterations}
     settings = options.settings_from(
-        None, changes, replanning.settings_for(old), **flags, seed=seed, workers=workers
+        None, changes, replanning.settings_for(old), lawful, **flags, seed=seed, workers=workers
     )
     day = load_day(scenario, min_fill=settings.rules.min_fill)
-    day = with_brazils_rules(day) if lawful else day
     told = replanning.Changes(
         at=news.read_time(at),
         cancelled=cancelled or (),

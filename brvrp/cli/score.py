@@ -7,10 +7,9 @@ import typer
 
 import brvrp
 from brvrp.analysis.own_routes import plan_of_routes, read_routes
-from brvrp.analysis.slips import with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
-from brvrp.cli.shell import ScenarioArgument, app, examples, out
+from brvrp.cli.shell import ScenarioArgument, app, examples, out, refuse_overwriting
 from brvrp.cli.summary import print_summary, print_violations
 from brvrp.text import tr
 
@@ -31,7 +30,7 @@ def score(
     objective: options.Objective = None,
     changes: options.Changes = None,
     settings_file: options.SettingsFile = None,
-    lawful: options.BrazilsRules = False,
+    lawful: options.BrazilsRules = None,
     target: Annotated[
         Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the plan.")
     ] = None,
@@ -40,9 +39,9 @@ def score(
     ] = False,
 ) -> None:
     """Score a planner's own routes, working out loads, times and breaks. Exits 1 if they break a rule."""
-    settings = options.settings_from(settings_file, changes, preset=preset, objective=objective)
+    settings = options.settings_from(settings_file, changes, None, lawful, preset=preset, objective=objective)
+    refuse_overwriting([target], [scenario, routes, settings_file])
     day = load_day(scenario, min_fill=settings.rules.min_fill)
-    day = with_brazils_rules(day) if lawful else day
     itinerary = read_routes(routes, day)
     warn(itinerary.notes)
     plan = plan_of_routes(day, itinerary, settings)

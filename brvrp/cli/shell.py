@@ -2,13 +2,16 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
 from typing import Annotated
 
 import typer
 from rich.console import Console
 
+from brvrp.model import InputError
 from brvrp.text import Language, set_language
 from brvrp.version import __version__
 
@@ -30,6 +33,31 @@ ScenarioArgument = Annotated[
 def examples(*commands: str) -> str:
     """The closing lines of a command's --help."""
     return "\n\n".join(["Examples:", *commands])
+
+
+read_inputs: ContextVar[Sequence[str | Path | None]] = ContextVar("inputs that options name", default=())
+
+
+def refuse_overwriting(targets: Iterable[str | Path | None], sources: Iterable[str | Path | None]) -> None:
+    """Refuse an output that is an input, a table of an input folder, or the folder of an input table."""
+    inputs = list(map(Path, filter(None, [*sources, *read_inputs.get()])))
+    for target in map(Path, filter(None, targets)):
+        if any(_same(target, path) or _table_of(target, path) or _table_of(path, target) for path in inputs):
+            raise InputError.of(
+                "would overwrite an input of this command; choose another name",
+                "sobrescreveria uma entrada deste comando; escolha outro nome",
+                file=target,
+            )
+
+
+def _same(one: Path, other: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return one.samefile(other)
+    return False
+
+
+def _table_of(file: Path, folder: Path) -> bool:
+    return file.suffix.lower() == ".csv" and _same(file.parent, folder) and file.is_file()
 
 
 @contextmanager

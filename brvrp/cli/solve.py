@@ -9,14 +9,14 @@ import typer
 from rich import progress as bars
 
 import brvrp
-from brvrp.analysis.slips import breaches_of_brazil, with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, write_solution
 from brvrp.cli.days import takes_import_options, warn
-from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out
+from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out, refuse_overwriting
 from brvrp.cli.summary import print_summary
 from brvrp.io.atomic import check_writable
-from brvrp.model import Fault, InputError
+from brvrp.io.json_files import plan_json
+from brvrp.model import Fault, InputError, Plan, Scenario
 from brvrp.runs.store import Point, Store
 from brvrp.solvers import Progress
 from brvrp.text import tr
@@ -26,8 +26,8 @@ from brvrp.views.labels import unused_weights
 @app.command(
     epilog=examples(
         "brvrp solve day1 --out plan.json",
-        "brvrp solve today.xlsx --objective service-first --seconds 30 --save",
-        "brvrp solve day1 --brazil-driver-rules --set reserve=30 --set weights.share_gap=0.5",
+        "brvrp solve today.xlsx --objective cost --seconds 30 --save",
+        "brvrp solve today.xlsx --set max_day=780 --set reserve=30 --set weights.share_gap=0.5",
         "brvrp solve day2 --solver ga --preset C3 --seed 7 --set mutation_rate=0.1:0.4",
         "brvrp solve PR01.vrp --round exact --out PR01.sol",
     )
@@ -45,7 +45,7 @@ def solve(
     workers: options.Workers = None,
     changes: options.Changes = None,
     settings_file: options.SettingsFile = None,
-    lawful: options.BrazilsRules = False,
+    lawful: options.BrazilsRules = None,
     rounding: Rounding = None,
     target: Annotated[
         Path | None,
@@ -60,21 +60,20 @@ def solve(
     day, settings = open_day(
         scenario,
         rounding,
-        lambda usual: options.settings_from(settings_file, changes, usual, **flags, **budget),
+        lambda usual: options.settings_from(settings_file, changes, usual, lawful, **flags, **budget),
     )
-    if lawful:
-        day = with_brazils_rules(day)
+    refuse_overwriting([target], [scenario, settings_file])
     if target:
         _check_target(scenario, target)
     warn([Fault(cause) for cause in unused_weights(day, settings.weights)])
-    store, history = Store() if save or name else None, list[Point]()
+    keep, history = save or bool(name), list[Point]()
 
     with interruptible() as stop, progress_bar() as show:
 
         def watch(progress: Progress) -> None:
             show(progress)
             due = progress.seconds > (1.1 * history[-1].seconds + 0.25 if history else 0)
-            if store and due and progress.plan.figures:
+            if keep and due and progress.plan.figures:
                 history.append(Point(progress.seconds, progress.step, progress.plan.figures))
 
         plan = brvrp.solve(day, settings, progress=watch, stop=stop)
@@ -82,18 +81,15 @@ def solve(
             err.print(
                 tr("Stopped. This is the best plan so far.", "Interrompido. Este é o melhor plano até aqui.")
             )
-        run = store.add(day, plan, name, history=history) if store else None
         if target and has_suffix(target, ".sol"):
             write_solution(day, plan, target, rounding)
         elif target:
             brvrp.save_plan(plan, target)
     print_summary(day, plan, brvrp.check(day, plan))
-    if not has_suffix(scenario, ".vrp") and (breaches := breaches_of_brazil(day, plan)):
-        offer = tr("To keep them, add --brazil-driver-rules.", "Para cumpri-la, use --brazil-driver-rules.")
-        out.print(f"{breaches} {offer}", style="yellow", soft_wrap=True)
     if target:
         out.print(tr("Written to {file}", "Gravado em {file}", file=target), soft_wrap=True)
-    if run:
+    if keep:  # last, so that a store that cannot be written loses no plan
+        run = _kept(day, plan, name, history, target)
         out.print(
             tr(
                 "Kept as run {id}; see it with: brvrp app",
@@ -101,6 +97,16 @@ def solve(
                 id=run,
             )
         )
+
+
+def _kept(day: Scenario, plan: Plan, name: str | None, history: list[Point], target: Path | None) -> int:
+    try:
+        return Store().add(day, plan, name, history=history)
+    except InputError:
+        if target is None:
+            print(plan_json(plan).decode(), end="")
+            err.print(tr("The plan is printed above.", "O plano está impresso acima."))
+        raise
 
 
 def _check_target(scenario: str, target: Path) -> None:
@@ -115,8 +121,6 @@ def _check_target(scenario: str, target: Path) -> None:
             "um plano é gravado como .json; `brvrp export` o transforma em planilhas",
             file=target,
         )
-    if target.resolve() == Path(scenario).resolve():
-        raise InputError.of("would overwrite the scenario", "apagaria o cenário", file=target)
     check_writable(target)
 
 

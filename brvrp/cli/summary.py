@@ -3,23 +3,30 @@
 from rich.table import Table
 
 from brvrp.analysis.unmet import explain_unmet
+from brvrp.analysis.unmet.causes import shortfalls
 from brvrp.cli.shell import out
 from brvrp.model import Plan, Report, Scenario
 from brvrp.text import number, tr
-from brvrp.views.labels import figures_for
+from brvrp.views.labels import estimate_note, figures_for, working_day
 from brvrp.views.names import day_name, is_synthetic
 
-MOST_LINES = 10
+MOST_LINES = 5
 
 
 def print_summary(scenario: Scenario, plan: Plan, report: Report) -> None:
     out.print(day_name(scenario), style="bold")
     out.print(_figures(scenario, report))
+    out.print(working_day(scenario, plan.rules), soft_wrap=True)
+    if scenario.travel.km is not None and (estimated := estimate_note(scenario)):
+        out.print(estimated, soft_wrap=True)
     for note in plan.notes:
         out.print(str(note), soft_wrap=True)
     if report.unmet_litres and report.ok:
-        out.print(tr("Not delivered", "Não entregue"), style="bold")
-        reasons = explain_unmet(scenario, plan)
+        reasons, left = explain_unmet(scenario, plan), sum(report.unmet_litres.values())
+        out.print(tr("Not delivered: {n:,.0f} L", "Não entregue: {n:,.0f} L", n=left), style="bold")
+        for line in shortfalls(reasons):
+            out.print(f"  {line}", soft_wrap=True)
+        out.print(tr("By order", "Por pedido"), style="bold")
         for reason in reasons[:MOST_LINES]:
             out.print(f"  {reason}", soft_wrap=True)
         if more := len(reasons[MOST_LINES:]):
@@ -45,25 +52,14 @@ def _figures(scenario: Scenario, report: Report) -> Table:
         trips=len(report.trips),
     )
     rows = {
-        "unmet": tr(
-            "units not delivered: {short:,.0f} of {all:,.0f} L",
-            "unidades não entregues: {short:,.0f} de {all:,.0f} L",
-            short=figures.unmet * unit,
-            all=ordered,
-        ),
-        "urgent_unmet": tr(
-            "of those, urgent: {litres:,.0f} L",
-            "dessas, urgentes: {litres:,.0f} L",
-            litres=figures.urgent_unmet * unit,
-        ),
-        "idle": tr(
-            "units of empty space leaving the base: {litres:,.0f} L",
-            "unidades ociosas ao sair da base: {litres:,.0f} L",
-            litres=figures.idle * unit,
-        ),
+        "unmet": tr("not delivered, of {all:,.0f} L", "não entregues, de {all:,.0f} L", all=ordered),
+        "urgent_unmet": tr("of those, urgent", "desses, urgentes"),
+        "idle": tr("of empty space leaving the base", "ociosos ao sair da base"),
         "extra_visits": tr("stops beyond the least needed", "paradas além das necessárias"),
         "km": tr("driven, with the returns", "rodados, com os retornos"),
-        "idle_km": tr("empty units × km, without the returns", "unidades ociosas × km, sem os retornos"),
+        "idle_km": tr(
+            "empty space × distance, without the returns", "espaço ocioso × distância, sem os retornos"
+        ),
         "off_hours": tr("hours outside preferred times", "horas fora do horário preferido"),
         "cost": tr("R$ for the trucks' days, trips and km", "R$ de diárias, viagens e km dos caminhões")
         + tr(" (illustrative prices)", " (preços ilustrativos)") * is_synthetic(scenario),
@@ -77,8 +73,10 @@ def _figures(scenario: Scenario, report: Report) -> Table:
     table = Table(box=None, show_header=False)
     table.add_column()
     table.add_column(justify="right", style="bold")
-    for key in figures_for(scenario):
+    for key, label in figures_for(scenario).items():
         value = getattr(figures, key)
-        whole = key in ("km", "idle_km") or (key != "score" and value == round(value))
-        table.add_row(key, number(value, 0 if whole else 2), rows[key])
+        whole = key == "km" or (key != "score" and value == round(value))
+        table.add_row(
+            key, label.show(value, unit) if label.in_units else number(value, 0 if whole else 2), rows[key]
+        )
     return table

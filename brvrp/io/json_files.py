@@ -4,7 +4,6 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -17,10 +16,6 @@ from brvrp.text import Text
 
 M = TypeVar("M", bound=Model)
 
-MAX_DEPTH = 64
-MAX_CONTAINERS = 3_000_000
-"""Objects and lists in one file."""
-
 _KINDS: dict[type[Model], tuple[str, Text]] = {
     Scenario: ("clients", Text("a scenario", "um cenário")),
     Plan: ("routes", Text("a plan", "um plano")),
@@ -28,8 +23,6 @@ _KINDS: dict[type[Model], tuple[str, Text]] = {
 }
 """The field by which each kind of file is known, and its name."""
 _FORMAT = re.compile(r"(brvrp-[a-z]+)/(\d{1,9})")
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
-_STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 _SYNTAX = {
     "Expecting value": "falta um valor",
     "Expecting property name enclosed in double quotes": "falta o nome de um campo, entre aspas duplas",
@@ -47,6 +40,10 @@ def read_json(source: str | Path | File, model: type[M]) -> M:
         data = _parse(file.text())
         _check_kind(data, model)
         return model.parse(data)
+    except RecursionError:
+        raise InputError.of(
+            "is nested too deeply", "tem níveis de aninhamento demais", file=file.name
+        ) from None
     except InputError as error:
         raise error.in_file(file.name) from None
 
@@ -54,7 +51,6 @@ def read_json(source: str | Path | File, model: type[M]) -> M:
 def _parse(text: str) -> Any:
     if not text or text.isspace():
         raise InputError.of("the file is empty", "o arquivo está vazio")
-    _check_structure(text)
     repeated: dict[int, list[str]] = {}
 
     def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -78,25 +74,6 @@ def _parse(text: str) -> Any:
 def _whole(digits: str) -> int | float:
     """Python refuses to parse a huge integer. As a float, it gets a fault that names its field."""
     return int(digits) if len(digits) < 40 else float(digits)
-
-
-def _check_structure(text: str) -> None:
-    """Refuse what would exhaust the parser's stack or the memory, before it is parsed."""
-    marks = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
-    brackets = re.sub(rb'"[^"]*"?', b"", marks.replace(b'""', b""))
-    steps = map(_STEP.__getitem__, brackets[: 2 * MAX_CONTAINERS])
-    if any(map(MAX_DEPTH.__lt__, accumulate(steps))):
-        raise InputError.of(
-            "is nested deeper than the limit of {most} levels",
-            "passa do limite de {most} níveis de aninhamento",
-            most=MAX_DEPTH,
-        )
-    if len(brackets) > 2 * MAX_CONTAINERS:
-        raise InputError.of(
-            "has more than the limit of {most:,} objects and lists",
-            "passa do limite de {most:,} objetos e listas",
-            most=MAX_CONTAINERS,
-        )
 
 
 def _paths(data: Any, keys: dict[int, list[str]], path: FieldPath = ()) -> Iterator[FieldPath]:
@@ -133,7 +110,7 @@ def check_version(found: object, known: str) -> None:
         )
 
 
-_OPENED = {"clients", "orders", "trucks", "travel", "km", "minutes", "routes", "trips", "notes"}
+_OPENED = {"bases", "clients", "orders", "trucks", "travel", "km", "minutes", "routes", "trips", "notes"}
 """Fields whose items get a line each. All else is written on one line."""
 
 
@@ -173,8 +150,6 @@ def scenario_json(scenario: Scenario) -> bytes:
 def plan_json(plan: Plan) -> bytes:
     """A plan file, a trip a line."""
     data = plan.model_dump(mode="json")
-    if plan.format != "brvrp-plan/1":
-        data["rules"]["reserve"], data["weights"] = plan.rules.reserve, dict(plan.weights)
     return _file_of({**data, "routes": _tidy(data["routes"])})
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from brvrp.io.files import read_file
 from brvrp.io.vrplib_text import Part, split
-from brvrp.model import Compartment, Fault, InputError, Scenario, Settings
+from brvrp.model import STUDY, Compartment, Fault, InputError, Scenario
 from brvrp.model.scenario import MAX_CLIENTS, MAX_COMPARTMENTS, MAX_TRUCKS
 from brvrp.text import Text
 
@@ -20,7 +20,7 @@ Rounding = Literal["exact", "dimacs", "nearest"]
 SCALES = {"exact": 1000, "dimacs": 10, "nearest": 1}
 """Distances are whole numbers once multiplied by this, and so is a solution's cost."""
 
-SETTINGS = Settings().with_options(preset="C2", objective="distance", weights={"unmet": 1e6})
+SETTINGS = STUDY.with_options(preset="C2", objective="distance", weights={"unmet": 1e6})
 """The benchmarks' problem: serve everyone in the least distance, with no hop limit or cut factor."""
 
 _TYPES = {"CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP", "MTVRP", "MTVRPTW", "MTVRPTWR", "SDVRP", "SDVRPTW"}

@@ -1,7 +1,7 @@
 """Scenarios, settings and plans, and the checker that judges a plan."""
 
 from brvrp.model.checker import check
-from brvrp.model.day import Day
+from brvrp.model.day import Day, Limits
 from brvrp.model.faults import Fault, InputError
 from brvrp.model.levers import CutFactor, MaxHop, Rules, Weights
 from brvrp.model.plan import Break, Figures, Load, Plan, Route, Stop, Trip
@@ -14,15 +14,15 @@ from brvrp.model.scenario import (
     Driver,
     Order,
     Scenario,
-    Travel,
     Truck,
     TruckCost,
 )
-from brvrp.model.settings import GaSettings, MipSettings, Settings
+from brvrp.model.settings import STUDY, GaSettings, MipSettings, Settings
+from brvrp.model.travel import Travel
 
 __all__ = [
-    "BRAZIL", "Base", "Break", "BreakFigures", "Cause", "Client", "Compartment", "CutFactor", "Day", "Driver",
-    "Fault", "Figures", "GaSettings", "InputError", "Leg", "Load", "Loading", "MaxHop", "MipSettings",
-    "Order", "Plan", "Report", "Route", "Rules", "Scenario", "Settings", "Stop", "Travel", "Trip",
-    "TripFigures", "Truck", "TruckCost", "Violation", "Weights", "check",
+    "BRAZIL", "STUDY", "Base", "Break", "BreakFigures", "Cause", "Client", "Compartment", "CutFactor", "Day",
+    "Driver", "Fault", "Figures", "GaSettings", "InputError", "Leg", "Limits", "Load", "Loading", "MaxHop",
+    "MipSettings", "Order", "Plan", "Report", "Route", "Rules", "Scenario", "Settings", "Stop", "Travel",
+    "Trip", "TripFigures", "Truck", "TruckCost", "Violation", "Weights", "check",
 ]  # fmt: skip

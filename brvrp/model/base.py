@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from brvrp.model.faults import Fault, FieldPath, InputError
@@ -74,6 +74,7 @@ def _unambiguous(value: Any) -> Any:
 Number = Annotated[float, BeforeValidator(_not_a_boolean)]
 Quantity = Annotated[Number, BeforeValidator(_unambiguous)]
 Whole = Annotated[int, BeforeValidator(_not_a_boolean)]
+Id = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 def added(default: Any, **limits: Any) -> Any:
@@ -118,6 +119,17 @@ class Model(BaseModel):
                 continue
             elif not (detail["type"] == "too_short" and path in failed_inside):
                 yield Fault(_cause(detail, meant.get(path)), path, item=item_at(data, path))
+
+
+class Part(Model):
+    """A part of a scenario, in which `null` is the same as absent."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {key: value for key, value in data.items() if value is not None}
 
 
 def item_at(data: Any, path: FieldPath) -> str | None:

@@ -17,8 +17,8 @@ RULES = (names, fill, weight, orders, access, hops, hours, windows, breaks, bays
 
 def check(scenario: Scenario, plan: Plan) -> Report:
     """The plan's figures and violations, under the plan's own rules and weights."""
-    day = Day(scenario)
-    walk = Walk(day, plan)
+    day = Day(scenario, plan.rules)
+    walk = Walk(day, plan.routes)
     short = {order.id: order.litres - walk.served[order.id] for order in scenario.orders}
     unmet = {order: litres for order, litres in short.items() if litres > EPS}
     beyond = {name: stops - day.least_visits(day.clients[name]) for name, stops in walk.stops_at.items()}

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 from brvrp.model.levers import EPS, Rules
 from brvrp.model.rules import access, hops
@@ -22,11 +23,25 @@ def great_circle_km(a: Base | Client, b: Base | Client) -> float:
     return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
 
 
-class Day:
-    """Answers questions about a scenario. Building one takes time in proportion to its tables."""
+class Limits(NamedTuple):
+    """What binds one truck's driver, in minutes: see `Driver`. An absent limit is infinite."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    max_minutes: float = math.inf
+    max_driving: float = math.inf
+    rest: float = 0
+    meal: float = 0
+    meal_window: tuple[float, float] = (0, 360)
+
+
+class Day:
+    """Answers questions about a scenario. Building one takes time in proportion to its tables.
+
+    Questions about drivers need the `rules` of a plan or a run.
+    """
+
+    def __init__(self, scenario: Scenario, rules: Rules | None = None) -> None:
+        self.scenario, self._rules = scenario, rules
+        self._limits: dict[tuple[Driver | None, float | None], Limits] = {}
         self.places: list[Base | Client] = [scenario.base, *scenario.clients]
         self.place = {client.id: number for number, client in enumerate(scenario.clients, 1)}
         self.clients = {client.id: client for client in scenario.clients}
@@ -68,9 +83,26 @@ class Day:
     def loading_minutes(self, truck: Truck) -> float:
         return self.scenario.base.load_minutes if truck.load_minutes is None else truck.load_minutes
 
+    @property
+    def rules(self) -> Rules:
+        if self._rules is None:
+            raise TypeError("this Day was built without rules")
+        return self._rules
+
     def driver(self, truck: Truck) -> Driver:
-        """The rules for this truck's driver: its own, or the day's, or none."""
-        return truck.driver or self.scenario.driver or Driver()
+        """The truck's own driver rules or else the day's, with what they lack taken from the plan's."""
+        given, usual = truck.driver or self.scenario.driver, self.rules.driver or Driver()
+        if given is None:
+            return usual
+        return given if given == Driver() else usual.model_copy(update=given.model_dump())
+
+    def limits(self, truck: Truck) -> Limits:
+        if (key := (truck.driver, truck.max_minutes)) not in self._limits:
+            driver = self.driver(truck)
+            longest = driver.max_day if truck.max_minutes is None else truck.max_minutes
+            given = dict(driver, max_minutes=longest)
+            self._limits[key] = Limits(**{n: given[n] for n in Limits._fields if given[n] is not None})
+        return self._limits[key]
 
     def route_cost(self, truck: Truck, trips: int, km: float) -> float:
         """Money."""

@@ -33,7 +33,7 @@ def _some(rng: random.Random, rows: list[Row], share: float) -> list[Row]:
 
 def _driver(rng: random.Random, day: Row) -> None:
     """Brazil's rules. One truck in fifteen has two drivers, and is free of them."""
-    day["driver"] = BRAZIL
+    day["driver"] = BRAZIL.replace(max_day=None, night=None)
     for truck in rng.sample(day["trucks"], len(day["trucks"]) // 15):
         truck["driver"] = {}
 

@@ -5,7 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from brvrp.model.base import Model, Number, added, invalid
+from brvrp.model.base import Model, Number, invalid
+from brvrp.model.scenario import BRAZIL, Driver
 
 EPS = 1e-6
 """Tolerance on litres and kilometres."""
@@ -57,26 +58,28 @@ class Rules(Model):
     """`None` turns a limit off. `min_fill` is the least share of a compartment that a load takes.
 
     `reserve` is the minutes kept in hand for delays, before each window closes and each route must end.
+    `driver` supplies each limit that the day and the truck leave out.
     """
 
     cut_factor: CutFactor | None = CutFactor()
     max_hop: MaxHop | None = MaxHop()
     min_fill: Annotated[Number, Field(ge=0, le=1)] = 1.0
-    reserve: Annotated[Number, Field(ge=0, le=1440)] = added(0)
+    reserve: Annotated[Number, Field(ge=0, le=1440)] = 0
+    driver: Driver | None = BRAZIL
 
 
 class Weights(Model):
     """What each figure adds to the score. `km` and `idle_km` are weighed per 1,000."""
 
-    unmet: Weight = 100
+    unmet: Weight = 10_000
     idle: Weight = 70
     extra_visits: Weight = 50
     km: Weight = 1
     idle_km: Weight = 1
     off_hours: Weight = 0.1
-    urgent_unmet: Weight = added(1000)
-    cost: Weight = added(0)
-    share_gap: Weight = added(0)
+    urgent_unmet: Weight = 100_000
+    cost: Weight = 0
+    share_gap: Weight = 0
 
     def score(
         self,
@@ -103,10 +106,8 @@ class Weights(Model):
 
 
 OBJECTIVES = {
-    "study": Weights(),
-    "service-first": Weights(unmet=10_000, urgent_unmet=100_000),
-    "distance": Weights(unmet=100, idle=0, extra_visits=0, km=1, idle_km=0, off_hours=0),
-    "cost": Weights(
-        unmet=10_000, urgent_unmet=100_000, cost=1, idle=0, extra_visits=0, idle_km=0, off_hours=0
-    ),
+    "service-first": Weights(),
+    "study": Weights(unmet=100, urgent_unmet=1000),
+    "distance": Weights(unmet=100, urgent_unmet=1000, idle=0, extra_visits=0, idle_km=0, off_hours=0),
+    "cost": Weights(cost=1, idle=0, extra_visits=0, idle_km=0, off_hours=0),
 }

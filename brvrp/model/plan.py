@@ -1,11 +1,13 @@
 """A plan: each truck's trips, and the rules and weights that it was made under."""
 
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 from pydantic import ConfigDict, Field, model_validator
 
-from brvrp.model.base import Model, Number, Whole, added
+from brvrp.model import migrations
+from brvrp.model.base import Model, Number, Whole
 from brvrp.model.levers import Rules, Weights
+from brvrp.model.settings import STUDY
 from brvrp.text import Text
 
 
@@ -48,7 +50,7 @@ class Route(Model):
 
     truck: str
     trips: tuple[Trip, ...]
-    breaks: tuple[Break, ...] = added(())
+    breaks: tuple[Break, ...] = ()
 
 
 class Figures(Model):
@@ -78,8 +80,7 @@ class Plan(Model):
     Nothing here depends on the machine or the clock, so a repeated run gives an equal plan.
     """
 
-    format: Literal["brvrp-plan/1", "brvrp-plan/2"] = "brvrp-plan/1"
-    """Becomes version 2 by itself with breaks, a reserve, or a weight on `cost` or `share_gap`."""
+    format: Literal["brvrp-plan/3"] = "brvrp-plan/3"
     scenario: str | None = None
     """The day's name."""
     version: str | None = None
@@ -91,17 +92,19 @@ class Plan(Model):
     """What the solver counted."""
     notes: tuple[Text, ...] = ()
     """What the solver has to tell the planner."""
-    rules: Rules = Rules()
-    weights: Weights = Weights()
+    rules: Rules = STUDY.rules
+    weights: Weights = STUDY.weights
     figures: Figures | None = None
     routes: tuple[Route, ...]
 
-    @model_validator(mode="after")
-    def _format_follows(self) -> Self:
-        weighed = self.weights.cost or self.weights.share_gap
-        if weighed or self.rules.reserve or any(route.breaks for route in self.routes):
-            self.__dict__["format"] = "brvrp-plan/2"
-        return self
+    @model_validator(mode="before")
+    @classmethod
+    def _completed(cls, data: Any) -> Any:
+        """The rules and weights that a plan leaves out are the study's, which has no driver rules."""
+        if not isinstance(data, dict):
+            return data
+        given = [part for part in ("rules", "weights") if isinstance(data.get(part), dict)]
+        return migrations.plan(data) | {part: dict(getattr(STUDY, part)) | data[part] for part in given}
 
     def __repr__(self) -> str:
         return f"<Plan: {sum(len(route.trips) for route in self.routes)} trips; {self.figures}>"

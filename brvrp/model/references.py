@@ -12,9 +12,18 @@ from brvrp.model.base import REQUIRED, item_at
 from brvrp.model.faults import Fault, FieldPath
 from brvrp.text import Text
 
+_PLACES = ("bases", "clients")
+
 
 def reference_faults(scenario: Any) -> Iterator[Fault]:
-    for find in (_repeated_ids, _unknown_ids, _wrong_sizes, _missing_positions, _missing_densities):
+    for find in (
+        _second_base,
+        _repeated_ids,
+        _unknown_ids,
+        _wrong_sizes,
+        _missing_positions,
+        _missing_densities,
+    ):
         for cause, path in find(scenario):
             yield Fault(cause, path, item=item_at(scenario, path))
 
@@ -30,6 +39,11 @@ def _items(part: Any, name: str) -> list[Any] | tuple[Any, ...]:
 
 def _id(value: Any) -> str | None:
     return str(value) if isinstance(value, str | int | float) and value != "" else None
+
+
+def _second_base(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
+    if len(_items(scenario, "bases")) > 1:
+        yield Text("a day can have only one base", "um dia só pode ter uma base"), ("bases", 1)
 
 
 def _repeated_ids(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
@@ -60,8 +74,7 @@ def _unknown_ids(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
 def _missing_positions(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
     """With a km matrix a place may have no position, but never half of one."""
     has_matrix = _field(_field(scenario, "travel"), "km") is not None
-    places: list[tuple[FieldPath, Any]] = [(("base",), _field(scenario, "base"))]
-    places += [(("clients", row), client) for row, client in enumerate(_items(scenario, "clients"))]
+    places = [((kind, row), one) for kind in _PLACES for row, one in enumerate(_items(scenario, kind))]
     for path, place in places:
         missing = [name for name in ("lat", "lon") if _field(place, name) is None]
         if isinstance(place, dict | BaseModel) and not (has_matrix and len(missing) == 2):
@@ -89,7 +102,7 @@ def _missing_densities(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
 def _wrong_sizes(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
     if not isinstance(_field(scenario, "clients"), list | tuple):
         return
-    size = len(_items(scenario, "clients")) + 1
+    size = len(_items(scenario, "clients")) + max(len(_items(scenario, "bases")), 1)
     for name in ("km", "minutes"):
         matrix = _field(_field(scenario, "travel"), name)
         if not isinstance(matrix, list | tuple):

@@ -1,13 +1,16 @@
 """One day at one base. Quantities are litres, kilometres, and minutes after midnight."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
-from brvrp.model.base import REQUIRED, Model, Number, Quantity, Whole, added, invalid, refused
+from brvrp.model import migrations
+from brvrp.model.base import REQUIRED, Id, Number, Part, Quantity, Whole, invalid, refused
 from brvrp.model.faults import Fault
 from brvrp.model.references import reference_faults
+from brvrp.model.travel import Matrix, Travel  # noqa: F401
 from brvrp.text import Text, clock
 
 MAX_CLIENTS = 5_000
@@ -31,7 +34,6 @@ def _in_order(span: tuple[float, float]) -> tuple[float, float]:
     return span
 
 
-Id = Annotated[str, Field(min_length=1, max_length=200)]
 Name = Annotated[str, Field(max_length=1_000)]
 Litres = Annotated[Quantity, Field(gt=0, le=MAX_LITRES)]
 Minutes = Annotated[Quantity, Field(ge=0, le=MAX_MINUTES)]
@@ -39,36 +41,34 @@ Span = Annotated[tuple[Minutes, Minutes], AfterValidator(_in_order)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Money = Annotated[Number, Field(ge=0, le=1e9)]
-Matrix = tuple[tuple[Annotated[float, Field(ge=0, le=1e9)] | None, ...], ...]
 
 
-class _Part(Model):
-    @model_validator(mode="before")
-    @classmethod
-    def _null_is_absent(cls, data: Any) -> Any:
-        if not isinstance(data, dict):
-            return data
-        return {key: value for key, value in data.items() if value is not None}
+def _limit() -> Any:
+    """Left out of a dump while absent: other programs take a `null` for a value."""
+    return Field(None, exclude_if=lambda value: value is None)
 
 
-class Driver(_Part):
-    """The breaks that a driver needs, in minutes. `Driver()` needs none, as with two drivers.
+class Driver(Part):
+    """A driver's limits, in minutes. `Driver()` frees the truck of them all, as with two drivers.
 
-    At most `max_driving` at the wheel between breaks of at least `rest`. A route that outlasts
-    `meal_window`, counted from its first loading, has a break of at least `meal` that begins inside it.
+    At most `max_driving` at the wheel between breaks of at least `rest`. A working day that outlasts
+    `meal_window`, counted from its start, has a break of at least `meal` that begins inside it. `max_day` is
+    the `max_minutes` of a truck that has none, and `night` the rest between two working days.
     """
 
-    max_driving: Annotated[Minutes, Field(ge=1)] | None = None
-    rest: Minutes = 0
-    meal: Minutes = 0
-    meal_window: Span = (0, 360)
+    max_driving: Annotated[Minutes, Field(ge=1)] | None = _limit()
+    rest: Minutes | None = _limit()
+    meal: Minutes | None = _limit()
+    meal_window: Span | None = _limit()
+    max_day: Minutes | None = _limit()
+    night: Minutes | None = _limit()
 
 
-BRAZIL = Driver(max_driving=330, rest=30, meal=60, meal_window=(180, 360))
+BRAZIL = Driver(max_driving=330, rest=30, meal=60, meal_window=(180, 360), max_day=660, night=660)
 """The traffic code's art. 67-C and the CLT's art. 71 and 235-C. The meal window is our own choice."""
 
 
-class Base(_Part):
+class Base(Part):
     """Where trucks load, at most `bays` of them at once."""
 
     id: Id
@@ -77,19 +77,10 @@ class Base(_Part):
     lon: Longitude | None = None
     hours: Span | None = None
     load_minutes: Minutes = 0
-    bays: Annotated[Whole, Field(ge=1, le=1_000_000)] | None = added(None)
+    bays: Annotated[Whole, Field(ge=1, le=1_000_000)] | None = None
 
 
-class Travel(_Part):
-    """Matrices hold the base first, then the clients in order. `None` in either means no road."""
-
-    detour: Annotated[Number, Field(gt=0, le=100)] = 1.3
-    speed_kmh: Annotated[Number, Field(ge=0.01, le=1e6)] = 60
-    km: Matrix | None = None
-    minutes: Matrix | None = None
-
-
-class Client(_Part):
+class Client(Part):
     """A place to unload. Unloading must start inside `window` or one of `windows`, and should in `preferred`.
 
     `lat` and `lon` may be absent on a day with a km matrix. `approximate` says that they are a town's centre.
@@ -106,8 +97,15 @@ class Client(_Part):
     max_truck_litres: Annotated[Quantity, Field(ge=0)] | None = None
     requires: tuple[Id, ...] = ()
     banned_trucks: tuple[Id, ...] = ()
-    windows: tuple[Span, ...] | None = added(None, min_length=1, max_length=MAX_WINDOWS)
-    approximate: bool = added(False)
+    windows: tuple[Span, ...] | None = Field(None, min_length=1, max_length=MAX_WINDOWS)
+    approximate: bool = False
+    town: Name | None = None
+    """Its municipality, as `Betim/MG`. It serves only to question a position far from there."""
+    tanks: dict[Id, Litres] | None = None
+    """Litres of storage, by product. They serve only to question an order that cannot fit."""
+
+    def __hash__(self) -> int:
+        return hash((self.id, self.lat, self.lon))
 
     @model_validator(mode="after")
     def _one_kind_of_window(self) -> Self:
@@ -126,7 +124,7 @@ class Client(_Part):
         return self.name or self.id
 
 
-class Order(_Part):
+class Order(Part):
     """One product for one client. Its loading starts no earlier than `ready`.
 
     It may receive `up_to` so many litres. A `whole` order gets at least its `litres`, or nothing.
@@ -137,9 +135,9 @@ class Order(_Part):
     product: Id
     litres: Annotated[Quantity, Field(ge=0, le=MAX_LITRES)]
     ready: Minutes = 0
-    up_to: Annotated[Quantity, Field(ge=0, le=MAX_LITRES)] | None = added(None)
-    whole: bool = added(False)
-    urgent: bool = added(False)
+    up_to: Annotated[Quantity, Field(ge=0, le=MAX_LITRES)] | None = None
+    whole: bool = False
+    urgent: bool = False
 
     @model_validator(mode="after")
     def _tolerance_adds(self) -> Self:
@@ -159,12 +157,12 @@ class Order(_Part):
         return self.litres if self.up_to is None else self.up_to
 
 
-class Compartment(_Part):
+class Compartment(Part):
     """Holds one order on a trip. With `products`, it carries only those. `marks` are its lower levels."""
 
     litres: Litres
     products: tuple[Id, ...] | None = None
-    marks: tuple[Litres, ...] = added((), max_length=MAX_MARKS)
+    marks: tuple[Litres, ...] = Field((), max_length=MAX_MARKS)
 
     @model_validator(mode="after")
     def _marks_inside(self) -> Self:
@@ -182,7 +180,7 @@ class Compartment(_Part):
         return self.products is None or product in self.products
 
 
-class TruckCost(_Part):
+class TruckCost(Part):
     """Money for a day on which the truck is used, for each trip, and for each km."""
 
     day: Money = 0
@@ -190,7 +188,7 @@ class TruckCost(_Part):
     km: Money = 0
 
 
-class Truck(_Part):
+class Truck(Part):
     """A tank truck. `max_minutes` runs from its first loading to its last return.
 
     Its own `driver` and `load_minutes` replace the day's and the base's. `max_kg` limits each trip's load.
@@ -204,10 +202,10 @@ class Truck(_Part):
     max_minutes: Minutes | None = None
     max_trips: Annotated[Whole, Field(ge=0, le=1_000_000)] | None = None
     max_base_km: Annotated[Quantity, Field(ge=0)] | None = None
-    driver: Driver | None = added(None)
-    load_minutes: Minutes | None = added(None)
-    max_kg: Annotated[Quantity, Field(ge=0, le=1e12)] | None = added(None)
-    cost: TruckCost | None = added(None)
+    driver: Driver | None = None
+    load_minutes: Minutes | None = None
+    max_kg: Annotated[Quantity, Field(ge=0, le=1e12)] | None = None
+    cost: TruckCost | None = None
 
     @property
     def capacity(self) -> float:
@@ -215,42 +213,42 @@ class Truck(_Part):
         return sum(compartment.litres for compartment in self.compartments)
 
 
-class Scenario(_Part):
+class Scenario(Part):
     """A day's clients, orders and trucks. docs/formats.md defines every field."""
 
-    format: Literal["brvrp-scenario/1", "brvrp-scenario/2"] = "brvrp-scenario/1"
-    """Follows by itself from the fields in use."""
+    format: Literal["brvrp-scenario/3"] = "brvrp-scenario/3"
     name: Name
     note: str | None = None
     unit_litres: Annotated[Quantity, Field(ge=1e-3, le=MAX_LITRES)] = 5000
     unload_litres_per_minute: Annotated[Quantity, Field(ge=1e-3)] | None = None
-    base: Base
+    bases: tuple[Base, ...] = Field(min_length=1)
     travel: Travel = Travel()
     clients: tuple[Client, ...] = Field(max_length=MAX_CLIENTS)
     orders: tuple[Order, ...] = Field(max_length=MAX_ORDERS)
     trucks: tuple[Truck, ...] = Field(max_length=MAX_TRUCKS)
-    driver: Driver | None = added(None)
-    densities: dict[Id, Annotated[Number, Field(gt=0, le=25)]] | None = added(None)
+    driver: Driver | None = None
+    densities: dict[Id, Annotated[Number, Field(gt=0, le=25)]] | None = None
     """Kg a litre, by product."""
-    shares: dict[Name, Annotated[Number, Field(gt=0, le=1e12)]] | None = added(None)
+    shares: dict[Name, Annotated[Number, Field(gt=0, le=1e12)]] | None = None
     """Each carrier's due, in any unit."""
-    freight_rate: Money | None = added(None)
+    freight_rate: Money | None = None
     """What carriers are paid, for 1,000 L and each km from the base to the client."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _migrated(cls, data: Any) -> Any:
+        return migrations.scenario(data) if isinstance(data, dict) else data
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
         if faults := list(reference_faults(self)):
             raise refused(faults)
-        self.__dict__["format"] = f"brvrp-scenario/{2 if self._needs_version_2() else 1}"
         return self
 
-    def _needs_version_2(self) -> bool:
-        compartments = [compartment for truck in self.trucks for compartment in truck.compartments]
-        for parts in ([self], [self.base], self.clients, self.orders, self.trucks, compartments):
-            for name, field in type(parts[0]).model_fields.items() if parts else ():
-                if field.exclude_if and any(getattr(part, name) != field.default for part in parts):
-                    return True
-        return not self.has_positions
+    @property
+    def base(self) -> Base:
+        """The first base, which for now is the only one."""
+        return self.bases[0]
 
     @property
     def has_positions(self) -> bool:
@@ -258,14 +256,17 @@ class Scenario(_Part):
         return self.base.lat is not None and all(client.lat is not None for client in self.clients)
 
     def __hash__(self) -> int:
-        return hash((self.name, self.base, self.clients, self.orders, self.trucks))
+        return hash((self.name, self.bases, self.clients, self.orders, self.trucks))
 
     @classmethod
     def _faults(cls, data: Any, error: ValidationError) -> Iterator[Fault]:
+        newest = migrations.scenario(data) if isinstance(data, dict) else data
         # Pydantic skips `_references_hold` once a field fails, and the user should see all faults at once.
-        yield from super()._faults(data, error)
         misspelt = {d["loc"][:-1] for d in error.errors() if d["type"] == "extra_forbidden"}
-        yield from (f for f in reference_faults(data) if f.cause != REQUIRED or f.path[:-1] not in misspelt)
+        between = [f for f in reference_faults(newest) if f.cause != REQUIRED or f.path[:-1] not in misspelt]
+        for fault in (*super()._faults(newest, error), *between):
+            renamed = fault.path[:2] == ("bases", 0) and "bases" not in data
+            yield replace(fault, path=("base", *fault.path[2:]), item=None) if renamed else fault
 
     def __repr__(self) -> str:
         counts = f"{len(self.clients)} clients, {len(self.orders)} orders, {len(self.trucks)} trucks"

@@ -3,11 +3,13 @@
 import difflib
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
+from brvrp.model import migrations
 from brvrp.model.base import Model, Number, Whole, unknown_field
 from brvrp.model.faults import Fault, InputError
 from brvrp.model.levers import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
+from brvrp.model.scenario import Driver
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 Pressure = Annotated[Number, Field(ge=1, le=20)]
@@ -55,6 +57,7 @@ class Settings(Model):
     ends the run; with neither, each solver has its own default. `workers` defaults to all cores.
     """
 
+    format: Literal["brvrp-settings/3"] = "brvrp-settings/3"
     solver: Literal["hybrid", "ga", "mip"] = "hybrid"
     rules: Rules = Rules()
     weights: Weights = Weights()
@@ -64,6 +67,15 @@ class Settings(Model):
     workers: Annotated[Whole, Field(ge=1, le=1024)] | None = None
     ga: GaSettings = GaSettings()
     mip: MipSettings = MipSettings()
+    fill_chosen: bool = False
+    """Whether somebody gave `rules.min_fill`. If not, a day of which it would strand much is refused."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _migrated(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {"fill_chosen": _gives_fill(data.get("rules"))} | migrations.settings(data)
 
     @property
     def preset(self) -> str | None:
@@ -75,7 +87,7 @@ class Settings(Model):
     def objective(self) -> str | None:
         """The named objective that the weights match, if any. Version 1 had no weight for urgent orders."""
         for name, weights in OBJECTIVES.items():
-            if self.weights in (weights, weights.replace(urgent_unmet=Weights().urgent_unmet)):
+            if self.weights in (weights, weights.replace(urgent_unmet=STUDY.weights.urgent_unmet)):
                 return name
         return None
 
@@ -84,8 +96,8 @@ class Settings(Model):
     ) -> Self:
         """A checked copy with a preset and an objective applied, then the other options.
 
-        An option is a field, a dotted path (`"weights.idle"`), or a short name: any field of the rules or
-        of the GA, `lim_max`, `lim_min`, `amt` or `hop_km`. A dict changes only the fields that it names.
+        An option is a field, a dotted path (`"weights.idle"`), or a short name: any field of the rules,
+        the driver or the GA, `lim_max`, `lim_min`, `amt` or `hop_km`. A dict changes only what it names.
         """
         data = self.model_dump()
         if preset is not None:
@@ -95,13 +107,26 @@ class Settings(Model):
             data["weights"] = _named(OBJECTIVES, "objective", objective).model_dump()
         for name, value in options.items():
             _check_known(name)
-            _assign(data, _SHORT_NAMES.get(name, name).split("."), value)
+            first, *rest = name.split(".")
+            path = [*_SHORT_NAMES.get(first, first).split("."), *rest]
+            _assign(data, path, value)
+            data["fill_chosen"] |= path[-1] == "min_fill" or (path == ["rules"] and _gives_fill(value))
         return self.parse(data)
+
+
+def _gives_fill(rules: object) -> bool:
+    given = rules.model_fields_set if isinstance(rules, Rules) else rules if isinstance(rules, dict) else ()
+    return "min_fill" in given
+
+
+STUDY = Settings(rules=Rules(min_fill=1, driver=None), weights=OBJECTIVES["study"])
+"""The study's rules and weights."""
 
 
 _SHORT_NAMES = {
     **{name: f"rules.{name}" for name in Rules.model_fields},
     **{name: f"rules.cut_factor.{name}" for name in CutFactor.model_fields},
+    **{name: f"rules.driver.{name}" for name in Driver.model_fields},
     **{name: f"ga.{name}" for name in GaSettings.model_fields},
     "hop_km": "rules.max_hop.km",
 }

@@ -2,12 +2,12 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from brvrp.model.day import BASE, Day
 from brvrp.model.levers import CLOCK_SLACK
-from brvrp.model.plan import Load, Plan, Route, Stop, Trip
+from brvrp.model.plan import Load, Route, Stop, Trip
 from brvrp.model.report import BreakFigures, Cause, Leg, Loading, TripFigures, Violation
 from brvrp.model.scenario import Client, Compartment, Order, Truck
 
@@ -51,7 +51,7 @@ class RouteWalk:
     """One driver's clock. The truck drives as soon as it is free, and stands still during a break."""
 
     def __init__(self, day: Day, truck: Truck, route: Route) -> None:
-        self.truck, self.driver, self.trips = truck, day.driver(truck), len(route.trips)
+        self.truck, self.limits, self.trips = truck, day.limits(truck), len(route.trips)
         self.first = self.clock = route.trips[0].start
         self.ahead = sorted((pause.start, pause.minutes) for pause in route.breaks)
         """The breaks not yet taken."""
@@ -83,7 +83,7 @@ class RouteWalk:
 
     def _pause(self, trip: int, origin: str | None, to: str | None, along: float) -> None:
         start, minutes = self.ahead.pop(0)
-        driver, (opens, closes) = self.driver, self.driver.meal_window
+        driver, (opens, closes) = self.limits, self.limits.meal_window
         rests = minutes >= driver.rest - CLOCK_SLACK
         in_window = opens - CLOCK_SLACK <= start - self.first <= closes + CLOCK_SLACK
         feeds = driver.meal and in_window and minutes >= driver.meal - CLOCK_SLACK
@@ -113,15 +113,15 @@ class RouteWalk:
 class Walk:
     """What a plan does. Trucks, clients, orders and compartments that the day lacks are passed over."""
 
-    def __init__(self, day: Day, plan: Plan) -> None:
-        self.day, self.plan, self.rules = day, plan, plan.rules
+    def __init__(self, day: Day, routes: Sequence[Route]) -> None:
+        self.day, self.planned, self.rules = day, routes, day.rules
         self.routes: list[RouteWalk] = []
         self.trips: list[TripWalk] = []
         self.trip_figures: list[TripFigures] = []
         self.legs: list[Leg] = []
         self.served: dict[str, float] = defaultdict(float)
         """Litres by order."""
-        for route in plan.routes:
+        for route in routes:
             if route.trips and route.truck in day.trucks:
                 self.routes.append(RouteWalk(day, day.trucks[route.truck], route))
                 for number, trip in enumerate(route.trips, 1):

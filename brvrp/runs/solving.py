@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from brvrp.analysis.editing.improving import with_figures, without
 from brvrp.model import Plan, Scenario, Settings
+from brvrp.model.stranding import require_fill_choice
 from brvrp.runs.jobs import Jobs, enqueue
 from brvrp.runs.store import Point, Run, Store, insert_run, record
 from brvrp.runs.worker import Work
@@ -29,6 +30,8 @@ def submit_solve(
     The search leaves out the `removed` litres, by order id, and the figures count them as not delivered.
     """
     settings = settings or Settings()
+    if start is None:
+        require_fill_choice(scenario, settings)
     with store.transaction() as connection:
         run = insert_run(connection, scenario, settings, name, settings.solver, parent, start, removed)
         enqueue(connection, "solve", solve_run, None, run, settings.workers)

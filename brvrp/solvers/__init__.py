@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from brvrp.model import InputError, Plan, Scenario, Settings
+from brvrp.model.stranding import require_fill_choice
 from brvrp.solvers.task import Outcome, Progress, Start, Task, cores
 
 __all__ = ["Progress", "Start", "cores", "solve"]
@@ -27,8 +28,12 @@ def solve(
     `options` change the settings, as in `Settings.with_options`: `solver`, `preset`, `allocation`,
     `objective`, `seconds`, `iterations`, `seed`, `workers`, `lim_max` and so on. `progress` is called
     often, and `stop` is asked as often: once it says yes, the best plan so far is returned.
+
+    If full compartments would strand over a tenth of the litres, `min_fill` must be given.
     """
     task = Task(scenario, (settings or Settings()).with_options(**options), start, progress, stop)
+    if start is None:
+        require_fill_choice(scenario, task.settings)
     return task.plan(run(task))
 
 

@@ -156,7 +156,7 @@ def carriers_of(scenario: Scenario) -> dict[str, int]:
 
 
 def day_arrays(scenario: Scenario, rules: Rules) -> DayArrays:
-    km, lookup = distances(scenario), Day(scenario)
+    km, lookup = distances(scenario), Day(scenario, rules)
     allowed = access(scenario, km[0])
     kinds = [groups_of(truck) for truck in scenario.trucks]
     lists = _numbered([compartment.products for groups in kinds for compartment, _ in groups])
@@ -364,19 +364,19 @@ def _trucks(
 
 
 def _working_day(day: Day, rules: Rules, truck: Truck) -> dict[str, float]:
-    (earliest, latest), driver = day.hours(truck), day.driver(truck)
+    (earliest, latest), driver = day.hours(truck), day.limits(truck)
     latest = min(latest - rules.reserve, NEVER)
-    max_minutes = min(_limit(truck.max_minutes) - rules.reserve, latest - earliest)
+    max_minutes = min(driver.max_minutes - rules.reserve, latest - earliest)
     return {
         "earliest": earliest,
         "latest": max(earliest, latest),  # staying at the base must be legal, even with no hours to work
         "max_minutes": max(max_minutes, 0),
         "max_trips": min(_limit(truck.max_trips), NEVER) if max_minutes >= 0 else 0,
         "load_minutes": day.loading_minutes(truck),
-        "max_driving": driver.max_driving or BARRED,
+        "max_driving": min(driver.max_driving, BARRED),
         "rest": max(driver.rest, SHORTEST_BREAK),
         "meal": driver.meal and max(driver.meal, SHORTEST_BREAK),
         "meal_from": driver.meal_window[0],
         "meal_to": driver.meal_window[1] if driver.meal else BARRED,
-        "takes_breaks": bool(driver.meal or driver.max_driving),
+        "takes_breaks": bool(driver.meal or driver.max_driving < BARRED),
     }

@@ -58,7 +58,7 @@ class Drafter:
     """
 
     def __init__(self, scenario: Scenario, rules: Rules, roads_of: "Drafter | None" = None) -> None:
-        self._day, self._timer = Day(scenario), Timer()
+        self._day, self._timer = Day(scenario, rules), Timer()
         self._arrays: DayArrays = day_arrays(scenario, rules)
         if roads_of:
             self._arrays = self._arrays._replace(roads=roads_of._arrays.roads)

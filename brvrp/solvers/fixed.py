@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.model import Break, Day, Plan, Route, Trip
+from brvrp.model import Break, Day, Route, Trip
 from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.walk import Walk
 from brvrp.solvers.arrays import BLOCK, ROUNDING
@@ -24,8 +24,8 @@ class FixedTrip(NamedTuple):
 
 def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -> list[FixedTrip]:
     """These trips of the route, from 1. A break at the base stays with one only if begun before `past`."""
-    driver, fixed = day.driver(day.trucks[route.truck]), []
-    figures = Walk(day, Plan(routes=(route,))).trip_figures
+    driver, fixed = day.limits(day.trucks[route.truck]), []
+    figures = Walk(day, [route]).trip_figures
     breaks = sorted(route.breaks, key=lambda pause: pause.start)
     for trip, walked in zip(route.trips, figures, strict=True):
         if walked.trip not in numbers:
@@ -34,7 +34,7 @@ def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -
         next_start = route.trips[walked.trip].start if walked.trip < len(route.trips) else np.inf
         during = tuple(pause for pause in breaks if trip.start <= pause.start < back)
         after = tuple(pause for pause in breaks if back <= pause.start < min(past, next_start))
-        (alone,) = Walk(day, Plan(routes=(Route(truck=route.truck, trips=(trip,), breaks=during),))).routes
+        (alone,) = Walk(day, [Route(truck=route.truck, trips=(trip,), breaks=during)]).routes
         stints = [minutes for _, minutes in alone.stints]
         stints += [0.0 for pause in after if pause.minutes >= driver.rest - CLOCK_SLACK]
         meals = [p.start for p in (*during, *after) if p.minutes >= driver.meal - CLOCK_SLACK] or [-1.0]

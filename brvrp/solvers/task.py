@@ -143,7 +143,6 @@ class Task:
         if self.start:
             replanned |= {f"free_at:{truck}": minute for truck, minute in self.start.free_at.items()}
         plan = Plan(
-            format="brvrp-plan/1" if self.scenario.format.endswith("/1") else "brvrp-plan/2",
             scenario=self.scenario.name,
             version=__version__,
             solver=settings.solver,

@@ -32,7 +32,8 @@ def recall() -> None:
 
 
 def keep() -> None:
-    settings = state.current_settings().model_dump(mode="json", exclude_defaults=True)
+    current = state.current_settings()
+    settings = {"format": current.format} | current.model_dump(mode="json", exclude_defaults=True)
     kept = quote(json.dumps({"language": language(), "day": state.current_digest(), "settings": settings}))
     script = f'<script>document.cookie = "{_COOKIE}={kept}; {_TERMS}"</script>'
     st.html(script, unsafe_allow_javascript=True)

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from brvrp.runs import prices
-from brvrp.runs.store import Run, Store
+from brvrp.runs.store import Run
 from brvrp.text import language, tr
 from brvrp.ui.inputs import bound
 from brvrp.ui.panels.roads import leg_shapes
@@ -28,42 +28,16 @@ _STYLE = Path(__file__).with_name("assets") / "plans.css"
 
 
 def view_of(run: Run) -> PlanView:
-    """The run's plan, at the prices last saved with its day."""
-    return views_of(run)[0]
+    return _view(run, run_label(run))
 
 
 def views_of(*runs: Run) -> list[PlanView]:
-    """As `view_of`. Runs of the same work all take the newest prices among them, to be compared fairly."""
-    sources = sorted(map(prices.source_of_prices, runs), key=lambda source: source[1], reverse=True)
-    views = []
-    for run in runs:
-        store, (source, _) = run.store, prices.source_of_prices(run)
-        alike = (other for other, _ in sources if other == source or _lends_prices(store, other, source))
-        views.append(_view(run, next(alike), run_label(run)))
-    return views
-
-
-def _lends_prices(store: Store, digest: str, to: str) -> bool:
-    same_work = prices.work_of(store, digest) == prices.work_of(store, to)
-    return same_work and prices.has_prices(store.scenario(digest))
+    return list(map(view_of, runs))
 
 
 @lru_cache(maxsize=16)
-def _view(run: Run, priced: str, label: str) -> PlanView:
-    return PlanView(prices.at_prices_of(run.scenario, run.store.scenario(priced)), run.plan, label)
-
-
-def say_if_repriced(*runs: Run) -> None:
-    """Where prices that a run's search weighed have changed since."""
-    for run, view in zip(runs, views_of(*runs), strict=True):
-        if run.figures and abs(view.report.figures.score - run.figures.score) > 0.005:
-            st.caption(
-                tr(
-                    "{run} was planned under other prices or shares. Its figures here use the newer ones.",
-                    "{run} foi planejada com outros preços ou cotas. Os indicadores aqui usam os mais novos.",
-                    run=md(view.name),
-                )
-            )
+def _view(run: Run, label: str) -> PlanView:
+    return PlanView(run.scenario, run.plan, label)
 
 
 def on_roads(view: PlanView) -> PlanView:
@@ -179,18 +153,21 @@ def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
 
 
 def warn_if_other_days(*runs: Run) -> None:
-    if len({run.digest for run in runs}) == 1:
-        return
-    if len({prices.work_of(run.store, run.digest) for run in runs}) == 1:
-        if len({run.scenario.driver for run in runs}) > 1:
-            st.caption(
-                tr("These plans keep different driver rules.", "Estes planos seguem jornadas diferentes.")
-            )
-    else:
+    if len({prices.work_of(run.store, run.digest) for run in runs}) > 1:
         st.warning(
             tr(
                 "These plans are for different days, so a difference may come from the orders or the fleet.",
                 "Estes planos são de dias diferentes: uma diferença pode vir dos pedidos ou da frota.",
             ),
             icon=":material/event_busy:",
+        )
+        return
+    if len({labels.working_day(run.scenario, run.plan.rules) for run in runs}) > 1:
+        st.caption(tr("These plans keep different driver rules.", "Estes planos seguem jornadas diferentes."))
+    if any(prices.at_prices_of(run.scenario, runs[0].scenario) is not run.scenario for run in runs):
+        st.caption(
+            tr(
+                "These runs have different prices or shares.",
+                "Estas execuções têm preços ou cotas diferentes.",
+            )
         )

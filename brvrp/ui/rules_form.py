@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from brvrp.model import CutFactor, MaxHop, Rules
+from brvrp.model import BRAZIL, CutFactor, MaxHop, Rules
 from brvrp.text import Text, tr
 from brvrp.ui import state
 from brvrp.ui.fields import Field
@@ -72,6 +72,24 @@ RESERVE = Field(
         "Minutos para imprevistos. Cada janela fecha, e cada jornada termina, esse tanto mais cedo.",
     ),
 )
+DRIVER = Field(
+    "rules.driver",
+    Text("Brazil's driver rules", "Lei do motorista"),
+    Text(
+        "Wherever the day gives no limit: a 30-minute rest in every 5.5 hours at the wheel, an hour's meal "
+        "in a day of over 6 hours, and a working day of 11 hours.",
+        "Onde o dia não dá um limite: descanso de 30 minutos a cada 5,5 horas ao volante, 1 hora de refeição "
+        "em dia de mais de 6 horas, e jornada de 11 horas.",
+    ),
+)
+MAX_DAY = Field(
+    "rules.driver.max_day",
+    Text("Working day (min)", "Jornada (min)"),
+    Text(
+        "For trucks with none of their own. The law gives 660, with the meal; a collective agreement, 780.",
+        "Para caminhões sem jornada própria. A lei dá 660, com a refeição; um acordo coletivo, até 780.",
+    ),
+)
 
 
 def _per_unit() -> Field:
@@ -101,6 +119,9 @@ def sliders() -> None:
 
 def boxes() -> None:
     """For typing exact values."""
+    DRIVER.switch(BRAZIL, None)
+    if DRIVER.value:
+        MAX_DAY.number(0, 1440, 15.0)
     CUT_FACTOR.switch(CutFactor(), None)
     if CUT_FACTOR.value:
         for field, least, column in zip((LIM_MAX, LIM_MIN, AMT), (0.01, 0, 0.01), st.columns(3), strict=True):

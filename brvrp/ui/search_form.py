@@ -17,8 +17,8 @@ SOLVERS = {
     "mip": Text("MIP", "MIP"),
 }
 OBJECTIVES = {
-    "study": Text("Study", "Estudo"),
     "service-first": Text("Service first", "Atendimento"),
+    "study": Text("Study", "Estudo"),
     "distance": Text("Distance", "Distância"),
     "cost": Text("Least cost", "Menor custo"),
 }
@@ -150,6 +150,7 @@ def essentials() -> None:
     _SOLVER.buttons(SOLVERS)
     _PRESET.buttons({name: name for name in ("C1", "C2", "C3", "C4")})
     st.caption(rules_form.in_words(settings.rules, state.current_day().unit_litres))
+    st.caption(labels.working_day(state.current_day(), settings.rules))
     with st.container(key="objective"):
         _OBJECTIVE.buttons(OBJECTIVES)
     _FAIR.switch()

@@ -1,12 +1,11 @@
 """A day's orders, clients, trucks and rules as tables to read, without the columns that it does not use."""
 
 from collections import Counter
-from collections.abc import Iterator
 
 import pandas as pd
 
-from brvrp.model import Client, Compartment, Day, Driver, Scenario
-from brvrp.text import clock, tr
+from brvrp.model import Compartment, Day, Driver, Scenario
+from brvrp.text import clock, number, tr
 from brvrp.views import labels
 
 
@@ -89,7 +88,7 @@ def rules_table(scenario: Scenario) -> pd.DataFrame:
         (tr("Loading", "Carregamento"), amount(base.load_minutes, "min")),
         (tr("Loading bays", "Baias de carregamento"), amount(base.bays, "")),
         (tr("Unloading", "Descarga"), amount(scenario.unload_litres_per_minute, "L/min")),
-        (tr("Drivers", "Motoristas"), _breaks(scenario.driver or Driver())),
+        (tr("Drivers", "Motoristas"), scenario.driver and _breaks(scenario.driver)),
         (
             tr("Freight", "Frete"),
             amount(scenario.freight_rate, "R$ for 1,000 L and km", "R$ por 1.000 L e por km"),
@@ -125,27 +124,20 @@ def _compartment(part: Compartment) -> str:
 
 
 def _breaks(driver: Driver) -> str:
-    rules = []
-    if driver.max_driving:
-        rules.append(
-            tr(
-                "a rest of {rest:g} min in every {hours:.3g} h at the wheel",
-                "descanso de {rest:g} min a cada {hours:.3g} h ao volante",
-                rest=driver.rest,
-                hours=driver.max_driving / 60,
-            )
-        )
-    if driver.meal:
-        rules.append(
-            tr(
-                "a meal of {meal:g} min, {first:.3g} to {last:.3g} h after the first loading",
-                "refeição de {meal:g} min, de {first:.3g} a {last:.3g} h após o primeiro carregamento",
-                meal=driver.meal,
-                first=driver.meal_window[0] / 60,
-                last=driver.meal_window[1] / 60,
-            )
-        )
-    return "; ".join(rules) or tr("no breaks", "sem pausas")
+    """The limits that are given. The plan's rules supply the others."""
+    words = {
+        "max_driving": tr("at the wheel, at most", "ao volante, no máximo"),
+        "rest": tr("rest of", "descanso de"),
+        "meal": tr("meal of", "refeição de"),
+        "meal_window": tr("meal starting after", "refeição começando após"),
+        "max_day": tr("working day of", "jornada de"),
+        "night": tr("night of", "pernoite de"),
+    }
+    given = (
+        f"{words[name]} {'–'.join(map(number, value if isinstance(value, tuple) else [value]))} min"
+        for name, value in driver.model_dump().items()
+    )
+    return "; ".join(given) or tr("no limits", "sem limites")
 
 
 def spans(*given: tuple[float, float] | None) -> str:

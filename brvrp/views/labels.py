@@ -1,8 +1,11 @@
 """What each figure is called, what it means, and how it is written: in litres, never in units."""
 
+import math
+from collections import Counter
 from dataclasses import dataclass
 
-from brvrp.model import Scenario, Weights
+from brvrp.model import BRAZIL, Day, Limits, Rules, Scenario, Weights
+from brvrp.model.matrices import estimates
 from brvrp.text import Text, number, tr
 
 
@@ -167,6 +170,43 @@ def unused_weights(day: Scenario, weights: Weights) -> list[Text]:
     return [text for key, text in warnings.items() if getattr(weights, key) and key not in figures_for(day)]
 
 
+AGREED_DAY = 780
+"""Minutes of the longest working day that a collective agreement may allow (CLT, art. 235-C)."""
+
+
+def working_day(scenario: Scenario, rules: Rules) -> str:
+    """Which working day and breaks apply, such as `Working day: up to 11 h, with rests and a meal.`"""
+    day = Day(scenario, rules)
+    kinds = Counter(_working_day(day.limits(truck)) for truck in scenario.trucks if truck.max_trips != 0)
+    parts = [
+        words
+        if len(kinds) == 1
+        else tr("{n:,} truck(s) {words}", "{n:,} caminhão(ões) {words}", n=n, words=words)
+        for words, n in kinds.most_common(4)
+    ]
+    return tr(
+        "Working day: {parts}.", "Jornada: {parts}.", parts="; ".join(parts + ["…"] * (len(kinds) > 4)) or "–"
+    )
+
+
+def _working_day(limits: Limits) -> str:
+    hours, minutes = divmod(round(min(limits.max_minutes, 1e9)), 60)
+    longest = tr("up to {h:,} h{m}", "de até {h:,} h{m}", h=hours, m=f" {minutes:02}" * bool(minutes))
+    if limits.max_minutes == math.inf:
+        longest = tr("with no limit", "sem limite")
+    elif limits.max_minutes > AGREED_DAY:
+        longest += tr(" (more than the law allows one driver)", " (mais do que a lei permite a um motorista)")
+    elif limits.max_minutes > (BRAZIL.max_day or 0):
+        longest += tr(" (assumes a collective agreement)", " (supõe acordo coletivo)")
+    breaks = {
+        (True, True): tr("with rests and a meal", "com descansos e refeição"),
+        (True, False): tr("with rests and no meal", "com descansos e sem refeição"),
+        (False, True): tr("with a meal and no rests", "com refeição e sem descansos"),
+        (False, False): tr("with no breaks", "sem pausas"),
+    }
+    return f"{longest}, {breaks[limits.max_driving < math.inf, bool(limits.meal)]}"
+
+
 def litres(amount: float) -> str:
     return f"{number(amount)} L"
 
@@ -199,7 +239,7 @@ def approximate_note() -> str:
 def estimate_note(scenario: Scenario) -> str | None:
     """What to tell the reader when the day has no road distances."""
     if scenario.travel.km is not None:
-        return None
+        return f"{note}." if (note := estimates(scenario)) else None
     return tr(
         "Distances are estimates: the straight line × {detour:g}.",
         "As distâncias são estimativas: linha reta × {detour:g}.",

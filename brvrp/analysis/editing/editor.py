@@ -44,7 +44,7 @@ class Editor:
         removed: Mapping[str, float] | None = None,
         history: History | None = None,
     ) -> None:
-        self.original = State.of(Day(scenario), plan, start, removed or {})
+        self.original = State.of(Day(scenario, plan.rules), plan, start, removed or {})
         refuse_another_days_plan(self.original.report)
         if twice := [v for v in self.original.report.violations if v.cause is Cause.two_routes]:
             raise InputError.of(

@@ -20,7 +20,8 @@ def plan_of_routes(scenario: Scenario, itinerary: Itinerary, settings: Settings 
 
     A truck keeps the times and breaks that the sheet gives it, unless they break a rule.
     """
-    settings, day = settings or Settings(), Day(scenario)
+    settings = settings or Settings()
+    day = Day(scenario, settings.rules)
     lifter, shares = Lifter(scenario, settings.rules), share_out(itinerary)
     untimed = [
         Route(truck=name, trips=tuple(loaded(lifter, day.trucks[name], stops, shares) for stops in trips))

@@ -12,6 +12,7 @@ from typing import Any
 from brvrp.analysis.replan.changes import Changes
 from brvrp.analysis.replan.difference import Difference, TripChange, what_changed
 from brvrp.analysis.replan.restart import KEEP_KM, Restart, prepare, settings_for
+from brvrp.io.osrm import Osrm
 from brvrp.model import Plan, Scenario, Settings
 from brvrp.solvers import Progress, solve
 
@@ -37,7 +38,7 @@ def replan(
     settings: Settings | None = None,
     *,
     keep_km: float = KEEP_KM,
-    osrm: str | None = None,
+    osrm: Osrm | str | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: Callable[[], bool] | None = None,
     **options: Any,

@@ -11,7 +11,7 @@ from brvrp.analysis.replan import notes
 from brvrp.analysis.replan.changes import Changes
 from brvrp.analysis.replan.running_late import Behind, behind, pushed_back
 from brvrp.analysis.replanned import free_times
-from brvrp.model import Client, Day, Driver, Plan, Route, Rules, Scenario, Stop, Truck
+from brvrp.model import Client, Day, Limits, Plan, Route, Rules, Scenario, Stop, Truck
 from brvrp.model.checker import ALWAYS, CLOCK_SLACK
 from brvrp.model.rules.windows import receives
 from brvrp.model.walk import Walk
@@ -22,7 +22,7 @@ class Delays:
     """`scenario` and `plan` are as they stand after the delays. `free_at` is when late trucks can load."""
 
     def __init__(self, scenario: Scenario, plan: Plan, changes: Changes, rules: Rules) -> None:
-        self.day, self.rules, self.notes = Day(scenario), rules, list[Text]()
+        self.day, self.rules, self.notes = Day(scenario, rules), rules, list[Text]()
         self.free_at = {name: minute for name, minute in free_times(plan).items() if minute > changes.at}
         self._clients, self._trucks = dict(self.day.clients), dict(self.day.trucks)
         self._closes = (scenario.base.hours or ALWAYS)[1]
@@ -74,17 +74,17 @@ class Delays:
             self._clients[client.id] = _open_until(self._clients[client.id], opens, until)
 
     def _breaks(self, truck: Truck, route: Route) -> Iterator[tuple[Text, dict[str, Any]]]:
-        walked, driver = Walk(self.day, Plan(routes=(route,))).routes[0], self.day.driver(truck)
-        eased = driver
+        walked, driver = Walk(self.day, [route]).routes[0], self.day.limits(truck)
+        eased = self.day.driver(truck)
         longest = max(minutes for _, minutes in walked.stints)
-        if driver.max_driving is not None and longest > driver.max_driving + 2 * CLOCK_SLACK:
+        if longest > driver.max_driving + 2 * CLOCK_SLACK:
             eased = eased.replace(max_driving=math.ceil(longest))
             yield notes.REST_LATE, {"over": math.ceil(longest - driver.max_driving)}
         if wider := _meal_window(driver, route):
             eased = eased.replace(meal_window=wider)
             opens, closes = (clock(walked.first + minutes) for minutes in driver.meal_window)
             yield notes.MEAL_OUT_OF_HOURS, {"opens": opens, "closes": closes}
-        if eased != driver:
+        if eased != self.day.driver(truck):
             self._trucks[truck.id] = self._trucks[truck.id].replace(driver=eased)
 
     def _end_of_day(self, truck: Truck, late: Behind) -> Iterator[tuple[Text, dict[str, Any]]]:
@@ -92,7 +92,7 @@ class Delays:
         limits = {
             notes.BASE_CLOSES: self._closes,
             notes.SHIFT_ENDS: (truck.shift or ALWAYS)[1],
-            notes.DAY_ENDS: first + (math.inf if truck.max_minutes is None else truck.max_minutes),
+            notes.DAY_ENDS: first + self.day.limits(truck).max_minutes,
         }
         passed = {name: limit for name, limit in limits.items() if needed > limit + CLOCK_SLACK}
         fields: dict[str, Any] = {}
@@ -120,7 +120,7 @@ class Delays:
                 truck if truck.shift != self.day.trucks[truck.id].shift else _until(truck, self._closes)
                 for truck in trucks
             ]
-        return scenario.replace(base=base, clients=list(self._clients.values()), trucks=trucks)
+        return scenario.replace(bases=[base], clients=list(self._clients.values()), trucks=trucks)
 
 
 def _open_until(client: Client, opens: float, until: float) -> Client:
@@ -133,7 +133,7 @@ def _until(truck: Truck, closes: float) -> Truck:
     return truck.replace(shift=(starts, max(starts, min(ends, closes))))
 
 
-def _meal_window(driver: Driver, route: Route) -> tuple[float, float] | None:
+def _meal_window(driver: Limits, route: Route) -> tuple[float, float] | None:
     """The least widening that makes one of the route's long breaks its meal, if none is."""
     first, (opens, closes) = route.trips[0].start, driver.meal_window
     starts = [pause.start - first for pause in route.breaks if pause.minutes >= driver.meal - CLOCK_SLACK]

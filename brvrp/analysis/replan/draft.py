@@ -23,7 +23,7 @@ from brvrp.model import (
     Violation,
     check,
 )
-from brvrp.model.rules import EPS
+from brvrp.model.levers import EPS
 from brvrp.model.walk import Walk
 from brvrp.text import Text, clock
 
@@ -141,11 +141,11 @@ class Draft:
 
     def _violations(self, scenario: Scenario) -> list[Violation]:
         """Those of the started and locked trips, with the breaks among them. Whole orders come later."""
-        day, routes = Day(scenario), []
+        day, routes = Day(scenario, self.settings.rules), []
         for truck, olds in self._by_truck().items():
             if fixed := [old for old in olds if old.fixed]:
                 route = self._route(truck, fixed)
-                after = Walk(day, Plan(routes=(route,))).routes[0].ahead
+                after = Walk(day, [route]).routes[0].ahead
                 breaks = [pause for pause in route.breaks if (pause.start, pause.minutes) not in after]
                 routes.append(route.replace(breaks=breaks))
         report = check(scenario, Plan(routes=tuple(routes), rules=self.settings.rules))

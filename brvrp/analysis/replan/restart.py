@@ -8,6 +8,7 @@ from brvrp.analysis.replan.delays import Delays
 from brvrp.analysis.replan.draft import Draft
 from brvrp.analysis.replan.matrices import with_clients
 from brvrp.analysis.replan.notes import REDEFINED, filled
+from brvrp.io.osrm import Osrm
 from brvrp.model import (
     Day,
     InputError,
@@ -38,7 +39,7 @@ class Restart:
 
 def settings_for(plan: Plan) -> Settings:
     """The hybrid solver, under the plan's rules and weights."""
-    return Settings(rules=plan.rules, weights=plan.weights)
+    return Settings(rules=plan.rules, weights=plan.weights, fill_chosen=True)
 
 
 def prepare(
@@ -48,7 +49,7 @@ def prepare(
     settings: Settings | None = None,
     *,
     keep_km: float = KEEP_KM,
-    osrm: str | None = None,
+    osrm: Osrm | str | None = None,
 ) -> Restart:
     """The changed day and where to start from, or an `InputError` with all that is wrong.
 
@@ -65,7 +66,7 @@ def prepare(
     if changes.trucks:
         grown = grown.replace(trucks=list((day.trucks | {t.id: t for t in changes.trucks}).values()))
     delays = Delays(grown, plan, changes, settings.rules)
-    draft = Draft(Day(delays.scenario), delays.plan, changes, settings)
+    draft = Draft(Day(delays.scenario, settings.rules), delays.plan, changes, settings)
     changed = delays.scenario.replace(orders=list(draft.orders.values()), trucks=draft.trucks())
     draft.settle_locks(changed)
     draft.note_locks_put_off(plan)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Literal, NamedTuple
 
-from brvrp.model import Break, Client, Day, Plan, Route, Rules, Trip
+from brvrp.model import Break, Client, Day, Route, Rules, Trip
 from brvrp.model.checker import CLOCK_SLACK
 from brvrp.model.rules import breaks as break_rules
 from brvrp.model.rules.windows import receives
@@ -43,7 +43,7 @@ class Behind(NamedTuple):
 
 def behind(day: Day, rules: Rules, route: Route, at: float, delay: float) -> Behind:
     """Of the ways to take the breaks ahead, the one that breaks fewest rules and is back first."""
-    walk, then = Walk(day, Plan(routes=(route,), rules=rules)), at - delay
+    walk, then = Walk(day, [route]), at - delay
     begun = [trip for trip in walk.trip_figures if trip.start < then]
     if not begun or begun[-1].end <= then:
         following = route.trips[len(begun)].start if len(begun) < len(route.trips) else at
@@ -60,7 +60,7 @@ def behind(day: Day, rules: Rules, route: Route, at: float, delay: float) -> Beh
 
 def pushed_back(route: Route, day: Day, begun: Behind) -> Route:
     """The begun trips, then the route's others, each put off for as long as the truck is not free."""
-    walk, free = Walk(day, Plan(routes=(route,))), begun.free_at
+    walk, free = Walk(day, [route]), begun.free_at
     trips, breaks = list(begun.route.trips), list(begun.route.breaks)
     for trip, figures in list(zip(route.trips, walk.trip_figures, strict=True))[len(trips) :]:
         own = [
@@ -78,8 +78,8 @@ def pushed_back(route: Route, day: Day, begun: Behind) -> Route:
 
 
 def _broken_rules(day: Day, way: Behind) -> int:
-    seen = list(break_rules.violations(Walk(day, Plan(routes=(way.route,)))))
-    limit = day.driver(day.trucks[way.route.truck]).max_driving or math.inf
+    seen = list(break_rules.violations(Walk(day, [way.route])))
+    limit = day.limits(day.trucks[way.route.truck]).max_driving
     return len(seen) + (way.longest_drive > limit + 2 * CLOCK_SLACK)
 
 
@@ -87,8 +87,8 @@ class _RestOfTrip:
     """What is left of the last trip of `route`."""
 
     def __init__(self, day: Day, route: Route, at: float, delay: float) -> None:
-        self.route, self.driver, then = route, day.driver(day.trucks[route.truck]), at - delay
-        walk = Walk(day, Plan(routes=(route,)))
+        self.route, self.driver, then = route, day.limits(day.trucks[route.truck]), at - delay
+        walk = Walk(day, [route])
         self.has_meal = any(taken.kind == "meal" for taken in walk.routes[0].breaks)
         self.steps = [s for s in _steps(day, walk) if s.start >= then or s.start + s.minutes > then]
         self.now = self.steps[0].start + delay if self.steps else at

@@ -32,4 +32,4 @@ def replay(
         raise InputError.of(
             "replays must be from 1 to {most:,}", "as simulações devem ser de 1 a {most:,}", most=MOST_REPLAYS
         )
-    return Simulation(Tasks(Day(scenario), plan), spread or Spread(), replays, seed).run()
+    return Simulation(Tasks(Day(scenario, plan.rules), plan), spread or Spread(), replays, seed).run()

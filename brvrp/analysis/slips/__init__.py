@@ -3,13 +3,8 @@
 from dataclasses import replace
 
 from brvrp.analysis.slips import goods, hours, limits, places
-from brvrp.analysis.slips.driver_rules import breaches_of_brazil, lacks_driver_rules, with_brazils_rules
-from brvrp.analysis.slips.stranding import Stranded, stranded
 from brvrp.model import Fault, Rules, Scenario
-
-__all__ = [
-    "Stranded", "breaches_of_brazil", "find_slips", "lacks_driver_rules", "stranded", "with_brazils_rules",
-]  # fmt: skip
+from brvrp.model.stranding import stranded
 
 
 def find_slips(scenario: Scenario, min_fill: float | Rules = 1.0) -> list[Fault]:

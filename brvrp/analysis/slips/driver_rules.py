@@ -1,38 +1,26 @@
-"""Brazil's driver rules, for a day that has none."""
+"""How a plan that was made without Brazil's driver rules would break them."""
 
 from brvrp.model import BRAZIL, Cause, Plan, Scenario, check
 from brvrp.text import Text
 
-
-def lacks_driver_rules(scenario: Scenario) -> bool:
-    """Whether some truck's driver has no rules, not even the empty ones that free a crew of two."""
-    return scenario.driver is None and any(truck.driver is None for truck in scenario.trucks)
-
-
-def with_brazils_rules(scenario: Scenario) -> Scenario:
-    """The day under `BRAZIL`. A truck with driver rules of its own keeps them."""
-    return scenario.replace(driver=BRAZIL)
+_BREACHES = {
+    Cause.max_minutes: Text("at work for too long", "com jornada longa demais"),
+    Cause.meal: Text("with no meal in over 6 h", "sem refeição em mais de 6 h"),
+    Cause.rest: Text("at the wheel for over 5.5 h with no rest", "ao volante por mais de 5,5 h sem descanso"),
+}
 
 
 def breaches_of_brazil(scenario: Scenario, plan: Plan) -> Text | None:
-    """How a plan for a day with no driver rules would break Brazil's, if it would."""
-    if not lacks_driver_rules(scenario):
+    if plan.rules.driver:
         return None
-    violations = check(scenario.model_copy(update={"driver": BRAZIL}), plan).violations
-    hungry, tired = ({v.truck for v in violations if v.cause is cause} for cause in (Cause.meal, Cause.rest))
-    breaches = {
-        Text.of("{n} with no meal in over 6 h", "{n} sem refeição em mais de 6 h", n=len(hungry)): hungry,
-        Text.of(
-            "{n} at the wheel for over 5.5 h with no rest",
-            "{n} ao volante por mais de 5,5 h sem descanso",
-            n=len(tired),
-        ): tired,
-    }
-    if not (found := [text for text, trucks in breaches.items() if trucks]):
+    lawful = plan.model_copy(update={"rules": plan.rules.replace(driver=BRAZIL)})
+    added = set(check(scenario, lawful).violations) - set(check(scenario, plan).violations)
+    counts = {text: len({v.truck for v in added if v.cause is cause}) for cause, text in _BREACHES.items()}
+    if not (found := [(n, text) for text, n in counts.items() if n]):
         return None
     return Text.of(
-        "This day has no driver rules, and its plan would break Brazil's. Of {all} driver(s): {found}.",
-        "Este dia não tem regras de jornada, e o plano descumpriria a lei. De {all} motorista(s): {found}.",
+        "This plan was made without Brazil's driver rules, and breaks them. Of {all} driver(s): {found}.",
+        "Este plano foi feito sem a lei do motorista, e a descumpre. De {all} motorista(s): {found}.",
         all=sum(bool(route.trips) for route in plan.routes),
-        found=Text("; ".join(text.en for text in found), "; ".join(text.pt for text in found)),
+        found=Text("; ".join(f"{n} {t.en}" for n, t in found), "; ".join(f"{n} {t.pt}" for n, t in found)),
     )

@@ -21,7 +21,7 @@ def explain_unmet(scenario: Scenario, plan: Plan) -> list[Unmet]:
     report = check(scenario, plan)
     if not report.unmet_litres:
         return []
-    day = Day(scenario)
+    day = Day(scenario, plan.rules)
     fleet, reach = Fleet(day), Reach(day)
     lifter = Lifter(scenario, plan.rules, {day.orders[name].client for name in report.unmet_litres})
     prover, guesser = Prover(fleet, lifter, reach), None

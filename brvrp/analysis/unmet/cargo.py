@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from brvrp.analysis.unmet.volumes import SLACK_LITRES
 from brvrp.model import Day, Order, Trip, Truck
-from brvrp.model.rules import EPS
+from brvrp.model.levers import EPS
 
 if TYPE_CHECKING:
     from brvrp.solvers.drafts import Drafter

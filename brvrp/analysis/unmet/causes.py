@@ -1,5 +1,7 @@
 """The named causes of unmet demand, and an order's explanation."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -67,6 +69,26 @@ class Unmet:
     def __str__(self) -> str:
         what = f"{self.order} ({self.client}, {self.product}), {volume(self.litres)}"
         return f"{what}: {self.cause.value} [{self.certainty}]. {self.evidence} {self.remedy}"
+
+
+def shortfalls(items: Iterable[Unmet]) -> list[str]:
+    """A line for each cause, with its litres. What one working day cannot reach is one cause."""
+    groups: dict[tuple[bool, UnmetCause], list[Unmet]] = defaultdict(list)
+    for item in items:
+        too_far = item.proven and item.cause in (UnmetCause.rest, UnmetCause.meal)
+        groups[item.proven, UnmetCause.distance if too_far else item.cause].append(item)
+    lines = []
+    for (_, cause), own in groups.items():
+        why = str(cause.value)
+        if cause is UnmetCause.distance:
+            why = tr(
+                "out of one day's reach: the round trip, with the driver's breaks, outlasts the working day",
+                "fora do alcance de um dia: ida e volta, com as pausas do motorista, passam da jornada",
+            )
+        litres, clients = sum(item.litres for item in own), len({item.client for item in own})
+        where = tr("at {n:,} client(s)", "em {n:,} cliente(s)", n=clients)
+        lines.append((-litres, f"{volume(litres)} {where}, {why} [{own[0].certainty}]."))
+    return [line for _, line in sorted(lines)]
 
 
 class Reason(NamedTuple):

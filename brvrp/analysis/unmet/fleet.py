@@ -1,6 +1,5 @@
 """Trucks grouped into kinds, so that a large fleet is judged a few trucks at a time."""
 
-import math
 from collections.abc import Iterable
 
 from brvrp.model import Client, Day, Truck
@@ -32,4 +31,4 @@ class Fleet:
     def longest_day(self, truck: Truck) -> float:
         """Minutes that the truck may work."""
         opens, closes = self.day.hours(truck)
-        return min(max(closes - opens, 0), math.inf if truck.max_minutes is None else truck.max_minutes)
+        return min(max(closes - opens, 0), self.day.limits(self.day.trucks[truck.id]).max_minutes)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.reach import Drives
 from brvrp.analysis.unmet.volumes import levels_of
-from brvrp.model import Driver, Order, Rules, Truck
+from brvrp.model import Limits, Order, Rules, Truck
 from brvrp.model.checker import ALWAYS, CLOCK_SLACK
 
 SLACK_MINUTES = 0.25
@@ -31,7 +31,7 @@ class LeastTimes:
         self.fleet, self.day, self.rules = fleet, fleet.day, rules
 
     def of(self, truck: Truck, order: Order, drives: Drives) -> Least:
-        day, driver = self.day, self.day.driver(self.day.trucks[truck.id])
+        day, driver = self.day, self.day.limits(self.day.trucks[truck.id])
         drop = min(low for levels in levels_of(truck, order, self.rules.min_fill) for low, _ in levels)
         out = day.loading_minutes(day.trucks[truck.id]) + drives.out
         back = day.unloading_minutes(day.clients[order.client], drop) + drives.back
@@ -72,9 +72,9 @@ class LeastTimes:
         return min(max(starts, default=latest) - least.there, latest + least.back - least.trip)
 
 
-def _with_breaks(driver: Driver, work: float, driving: float) -> tuple[float, float]:
+def _with_breaks(driver: Limits, work: float, driving: float) -> tuple[float, float]:
     """The work with the rests that its driving needs; then with the meal too, if it is a route's start."""
-    stints = math.ceil(driving / (driver.max_driving + SLACK_MINUTES)) if driver.max_driving else 0
+    stints = math.ceil(driving / (driver.max_driving + SLACK_MINUTES))
     rests, rest = max(stints - 1, 0), max(driver.rest - 3 * CLOCK_SLACK, 0)
     rested = work + rests * rest
     if rested <= driver.meal_window[1] + SLACK_MINUTES:

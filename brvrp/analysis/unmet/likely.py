@@ -102,7 +102,7 @@ class Guesser:
                 opening = replace(self.openings, trial=self.trial.with_routes(route)).first(order, truck)
                 if opening and opening.litres >= litres - SLACK_LITRES:
                     return words.gave_way(opening, names)
-        [trip] = Walk(self.day, self.plan.model_copy(update={"routes": (alone,)})).trip_figures
+        [trip] = Walk(self.day, [alone]).trip_figures
         at_limit = sum(not self.trial.has_trips_left(truck) for truck in trucks)
         return words.fleet_time(len(trucks), at_limit, trip.end - trip.start)
 

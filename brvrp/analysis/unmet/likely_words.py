@@ -8,7 +8,7 @@ from brvrp.analysis.unmet.causes import UnmetCause, duration, volume
 from brvrp.analysis.unmet.phrases import Words, in_both_languages, limit_name
 from brvrp.analysis.unmet.trial import Opening
 from brvrp.model import Client, Compartment, Order, Weights
-from brvrp.model.rules import OBJECTIVES
+from brvrp.model.levers import OBJECTIVES
 from brvrp.text import clock, tr
 
 

@@ -92,7 +92,7 @@ class Prover:
         for rules in TIME_TAKERS:
             if rules not in self._lifted:
                 scenario, levers = self.lifter.day(*rules)
-                self._lifted[rules] = LeastTimes(Fleet(Day(scenario)), levers)
+                self._lifted[rules] = LeastTimes(Fleet(Day(scenario, levers)), levers)
             for kind in self._lifted[rules].in_time(kinds, order, drives):
                 bare, full = (
                     times.of(kind, order, drives).route for times in (self._lifted[rules], self.times)

@@ -31,7 +31,7 @@ class Reach:
         self.day, scenario = day, day.scenario
         self.has_detours = scenario.travel.km is not None or scenario.travel.minutes is not None
         """Great circles obey the triangle inequality, and matrices need not."""
-        self._has_rests = any(day.driver(truck).max_driving for truck in scenario.trucks)
+        self._has_rests = any(day.limits(truck).max_driving < math.inf for truck in scenario.trucks)
         self._quickest: dict[Rules, list[list[float]]] = {}
 
     def direct(self, client: Client) -> Drives:

@@ -14,7 +14,7 @@ from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.model import Order, Plan, Report, Route, Trip, Truck, Weights, check
 from brvrp.model.checker import CLOCK_SLACK
 from brvrp.model.day import BASE
-from brvrp.model.rules import EPS
+from brvrp.model.levers import EPS
 from brvrp.model.walk import Walk
 
 
@@ -78,7 +78,7 @@ class Trial:
         if not (frozen := self.frozen(truck)):
             return None
         breaks = self.routes[truck.id].breaks
-        walked = Walk(self.day, Plan(routes=(self.routes[truck.id],)))
+        walked = Walk(self.day, [self.routes[truck.id]])
         until = max(walked.trip_figures[frozen - 1].end - CLOCK_SLACK, self.not_before)
         taken = tuple(pause for pause in breaks if pause.start < until)
         return Route(truck=truck.id, trips=self.trips(truck)[:frozen], breaks=taken)
@@ -187,7 +187,7 @@ class Trial:
 
     def _figures(self, route: Route | None) -> dict[str, float]:
         """Those that add up over the routes, from the checker's own walk."""
-        walk = Walk(self.day, Plan(routes=(route,) if route else ()))
+        walk = Walk(self.day, [route] if route else [])
         legs, trips = walk.legs, walk.trip_figures
         km = sum(leg.km for leg in legs)
         return {

@@ -1,6 +1,5 @@
 """Nothing starts before the truck is there, and a route fits the truck's day with the reserve to spare."""
 
-import math
 from collections.abc import Iterator
 
 from brvrp.model.levers import CLOCK_SLACK
@@ -18,10 +17,9 @@ def violations(walk: Walk) -> Iterator[Violation]:
             yield trip.broke(Cause.before_arrival, visit.client.id)
     for route in walk.routes:
         truck = route.truck
-        longest = math.inf if truck.max_minutes is None else truck.max_minutes
         spare = {
             Cause.back_late: walk.day.hours(truck)[1] - route.clock,
-            Cause.max_minutes: longest - (route.clock - route.first),
+            Cause.max_minutes: route.limits.max_minutes - (route.clock - route.first),
         }
         yield from (Violation(cause, truck.id) for cause, minutes in spare.items() if minutes < -CLOCK_SLACK)
         if -CLOCK_SLACK <= min(spare.values()) < walk.rules.reserve - CLOCK_SLACK:

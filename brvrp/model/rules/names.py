@@ -8,7 +8,7 @@ from brvrp.model.walk import Walk
 
 def violations(walk: Walk) -> Iterator[Violation]:
     day, seen = walk.day, set()
-    for route in walk.plan.routes:
+    for route in walk.planned:
         if not route.trips:
             continue
         if route.truck not in day.trucks:

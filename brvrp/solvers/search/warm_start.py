@@ -24,7 +24,7 @@ class WarmStart:
         self.scenario, self.day, self.given = scenario, day, start is not None
         self.start = start = start or Start(Plan(routes=()))
         self._lookup, self._levers = (
-            Day(scenario),
+            Day(scenario, settings.rules),
             Plan(routes=(), rules=settings.rules, weights=settings.weights),
         )
         self._orders = {order.id: (row, order) for row, order in enumerate(sorted_orders(scenario))}

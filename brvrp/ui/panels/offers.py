@@ -4,62 +4,62 @@ from functools import lru_cache
 
 import streamlit as st
 
-from brvrp.analysis.slips import breaches_of_brazil, lacks_driver_rules, stranded, with_brazils_rules
-from brvrp.model import Plan, Route, Rules, Scenario
-from brvrp.runs.store import digest_of
+from brvrp.analysis.slips.driver_rules import breaches_of_brazil
+from brvrp.model import BRAZIL, Scenario, Settings
+from brvrp.model.stranding import open_fill_choice, stranded
+from brvrp.runs.edits import name_for
+from brvrp.runs.solving import submit_solve
+from brvrp.runs.store import Run
 from brvrp.text import Text, tr
-from brvrp.ui import day_kept, state
+from brvrp.ui import state
+from brvrp.ui.pages import go
 from brvrp.ui.safe import md
 
 _stranded = lru_cache(maxsize=8)(stranded)
+_open_choice = lru_cache(maxsize=8)(open_fill_choice)
 
 
 @lru_cache(maxsize=8)
-def _breaches(day: Scenario, routes: tuple[Route, ...]) -> Text | None:
-    return breaches_of_brazil(day, Plan(routes=routes))
+def _breaches(run: Run) -> Text | None:
+    return breaches_of_brazil(run.scenario, run.plan)
 
 
-def offer_driver_rules(day: Scenario, plan: Plan | None = None) -> Scenario | None:
-    """Offer Brazil's driver rules to a day that has none: before a run, or if this plan would break them.
-
-    After the click the day with the rules is the current day, and is returned.
-    """
-    rules = tr(
-        "A 30-minute rest in every 5.5 hours at the wheel, and an hour's meal in a day of over 6 hours.",
-        "Descanso de 30 minutos a cada 5,5 horas ao volante, e 1 hora de refeição em dia de mais de 6 horas.",
-    )
-    if plan is None and lacks_driver_rules(day):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(
-                tr("This day gives drivers no breaks.", "Este dia não dá pausas aos motoristas."),
-                width="content",
+def offer_driver_rules(run: Run) -> None:
+    """If the run's plan breaks Brazil's driver rules, offer to plan its day anew under them."""
+    if not (breaches := _breaches(run)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="offer"):
+        st.warning(md(breaches), icon=":material/warning:")
+        if st.button(tr("Plan with Brazil's rules", "Planejar dentro da lei"), icon=":material/gavel:"):
+            settings, name = (
+                run.settings.with_options(driver=BRAZIL),
+                name_for(run, tr("lawful", "dentro da lei")),
             )
-            label = tr("Apply Brazil's driver rules", "Aplicar a lei do motorista")
-            clicked = st.button(label, help=rules, icon=":material/gavel:", type="tertiary")
-    elif plan is not None and (breaches := _breaches(day, plan.routes)):
-        clicked = _offer(breaches, tr("Plan with Brazil's rules", "Planejar dentro da lei"), "gavel", rules)
-    else:
-        return None
-    if not clicked:
-        return None
-    lawful, digest = with_brazils_rules(day), digest_of(day)
-    for saved in state.store().days():
-        if saved.digest == digest:
-            state.store().save_day(lawful, saved.name)
-    day_kept.amend(day, with_brazils_rules)
-    state.set_current_day(lawful)
-    return lawful
+            go("run", run=submit_solve(run.store, run.scenario, settings, name=name))
 
 
-def offer_min_fill(day: Scenario, rules: Rules) -> float | None:
-    """Say how many litres match no compartments. After the click, gives the `min_fill` that frees them."""
-    if not (left := _stranded(day, rules.min_fill)):
-        return None
-    label = tr("Allow {fill:.0%} full", "Aceitar {fill:.0%} cheio", fill=left.min_fill)
-    return left.min_fill if _offer(left.cause, label, "water_drop") else None
+def fill_is_open(day: Scenario) -> bool:
+    """Whether the planner must answer `offer_min_fill` before this day can be planned."""
+    return _open_choice(day, state.current_settings()) is not None
 
 
-def _offer(message: object, label: str, icon: str, help: str | None = None) -> bool:
+def offer_min_fill(day: Scenario) -> None:
+    """Say how many litres match no compartments, and ask once what to do. The settings keep the answer."""
+    settings = state.current_settings()
+    if not (left := _stranded(day, settings.rules.min_fill)):
+        return
+    answers = {tr("Allow {fill:.0%} full", "Aceitar {fill:.0%} cheio", fill=left.min_fill): left.min_fill}
+    message = md(left.cause)
+    if fill_is_open(day):
+        answers[tr("Only full: leave {n:,.0f} L", "Só cheios: deixar {n:,.0f} L", n=left.litres)] = 1
+        question = tr("May compartments go part full?", "Os compartimentos podem sair parcialmente cheios?")
+        message = f"**{question}** {message}"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.warning(md(message), icon=":material/warning:")
-        return st.button(label, help=help, icon=f":material/{icon}:")
+        st.warning(message, icon=":material/water_drop:")
+        with st.container(width="content", gap="xsmall"):
+            for label, fill in answers.items():
+                st.button(label, on_click=_choose, args=(settings, fill), width="stretch")
+
+
+def _choose(settings: Settings, fill: float) -> None:
+    state.set_current_settings(settings.with_options(min_fill=fill))

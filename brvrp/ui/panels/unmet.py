@@ -6,7 +6,8 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.analysis.unmet import Unmet, UnmetCause, explain_unmet
-from brvrp.model.rules import OBJECTIVES, Weights
+from brvrp.analysis.unmet.causes import shortfalls
+from brvrp.model.levers import OBJECTIVES, Weights
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME, Run
 from brvrp.text import number, tr
@@ -28,6 +29,11 @@ def service_first(weights: Weights) -> Weights:
 @lru_cache(maxsize=16)
 def _explained(run: Run) -> list[Unmet]:
     return explain_unmet(run.scenario, run.plan)
+
+
+def headline(run: Run) -> str:
+    """The two largest causes of what is not delivered, in litres."""
+    return " ".join(shortfalls(_explained(run))[:2])
 
 
 def render(run: Run) -> None:

@@ -64,7 +64,7 @@ class Reach:
 
 def reach_of(scenario: Scenario, rules: Rules, roads: np.ndarray | None) -> Reach:
     """A day with no travel matrix needs no `roads`."""
-    day, alike = Day(scenario), truck_kinds(scenario)
+    day, alike = Day(scenario, rules), truck_kinds(scenario)
     trucks = [scenario.trucks[same[0]] for same in alike]
     lightest = min(((scenario.densities or {}).get(order.product, 0) for order in scenario.orders), default=0)
     kinds = np.array(
@@ -101,9 +101,8 @@ def millilitres(litres: float) -> int:
 
 def _kind(day: Day, rules: Rules, truck: Truck, count: int, lightest: float) -> tuple[float, ...]:
     earliest, latest = day.hours(truck)
-    longest = min(latest - earliest, math.inf if truck.max_minutes is None else truck.max_minutes)
-    longest -= rules.reserve
-    driver, cost = day.driver(truck), truck.cost
+    driver, cost = day.limits(truck), truck.cost
+    longest = min(latest - earliest, driver.max_minutes) - rules.reserve
     work = min(longest, max(driver.meal_window[1], longest - driver.meal))
     payload = truck.max_kg / lightest + SLACK_LITRES if truck.max_kg is not None and lightest else math.inf
     return (

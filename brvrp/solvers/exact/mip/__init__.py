@@ -48,7 +48,7 @@ class _Follower:
     """Makes a legal plan of each new solution, reports it, and says whether to stop."""
 
     def __init__(self, task: Task, seconds: float) -> None:
-        self.task, self.seconds, self.day = task, seconds, Day(task.scenario)
+        self.task, self.seconds, self.day = task, seconds, Day(task.scenario, task.settings.rules)
         self.drafter, self.objective = Drafter(task.scenario, task.settings.rules), -1
 
     def __call__(self, standing: Standing) -> bool:

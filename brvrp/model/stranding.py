@@ -9,12 +9,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from brvrp.io.sheets.words import listed
-from brvrp.model import Compartment, Day, Order, Rules, Scenario
+from brvrp.model.day import Day
+from brvrp.model.faults import Fault, InputError
+from brvrp.model.levers import Rules
+from brvrp.model.scenario import Compartment, Order, Scenario
+from brvrp.model.settings import Settings
 from brvrp.text import Text
 
 MOST_SUMS = 400_000
 """Multiples of the compartments' common measure that are tried. A larger order is taken to fit."""
+MOST_UNASKED = 0.1
+"""The share of the litres that full compartments may strand before the planner has to choose."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,7 @@ class Stranded:
             litres=round(self.litres, 3),
             share=self.litres / self.demand,
             n=len(self.orders),
-            ids=listed(self.orders, 5),
+            ids=", ".join(name[:40] for name in list(self.orders)[:5]) + ", …" * (len(self.orders) > 5),
             fill=self.min_fill,
             setting=f"{self.min_fill:g}",
         )
@@ -56,6 +61,29 @@ def stranded(scenario: Scenario, rules: Rules | float = 1.0) -> Stranded | None:
     if not left:
         return None
     return Stranded(left, math.floor(100 * freeing + 1e-9) / 100, sum(o.litres for o in scenario.orders))
+
+
+def open_fill_choice(scenario: Scenario, settings: Settings) -> Stranded | None:
+    """What full compartments would strand, if that is much and nobody chose them."""
+    left = None if settings.fill_chosen or settings.rules.min_fill < 1 else stranded(scenario)
+    return left if left and left.litres > MOST_UNASKED * left.demand else None
+
+
+def require_fill_choice(scenario: Scenario, settings: Settings) -> None:
+    if left := open_fill_choice(scenario, settings):
+        cause = Text.of(
+            "{cause}\nChoose one (in Python, without --set):\n"
+            "  --set min_fill={fill}  lets compartments go part full\n"
+            "  --set min_fill=1  keeps them full, and leaves {litres:,.12g} of {demand:,.12g} L behind",
+            "{cause}\nEscolha (em Python, sem o --set):\n"
+            "  --set min_fill={fill}  aceita compartimentos parcialmente cheios\n"
+            "  --set min_fill=1  só os aceita cheios, e deixa {litres:,.12g} de {demand:,.12g} L para trás",
+            cause=left.cause,
+            fill=f"{left.min_fill:g}",
+            litres=round(left.litres, 3),
+            demand=round(left.demand, 3),
+        )
+        raise InputError([Fault(cause, file=scenario.name)])
 
 
 def _sums_by_order(scenario: Scenario) -> Iterator[tuple[Order, "_Sums"]]:
