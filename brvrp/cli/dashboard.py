@@ -1,19 +1,15 @@
 """`brvrp app`."""
 
 import socket
-from collections.abc import Iterable
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from brvrp.cli.shell import app, err, examples
+from brvrp.cli.shell import app, examples
 from brvrp.io.bundle import ROOT
 from brvrp.model import InputError
-from brvrp.text import tr
 
-_LOCAL = ("127.0.0.1", "localhost", "::1")
-_EVERYWHERE = ("0.0.0.0", "::", "")
 _SLOW_TO_LOAD = ("pandas", "pyarrow", "folium")
 """Loaded before the server starts, so that no page waits for them."""
 
@@ -25,12 +21,12 @@ def dashboard(
     ] = None,
     host: Annotated[
         str,
-        typer.Option(help="The address to listen on. There is no log-in: 0.0.0.0 is for trusted networks."),
+        typer.Option(help="The address to listen on. 0.0.0.0 serves the network, to those with the link."),
     ] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
     allow_host: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Also answer to this name, such as a proxy's. May be repeated."),
+        typer.Option(metavar="NAME", help="A proxy's address, to serve through it. May be repeated."),
     ] = None,
 ) -> None:
     """Open the dashboard. Ctrl-C closes it; runs under way go on, and are there when it opens again."""
@@ -41,21 +37,11 @@ def dashboard(
     _try_to_listen(host, port or 0)
     Jobs(Store()).tend()
     compile_in_background()
-    names = served_names(host, allow_host or ())
-    if host not in _LOCAL:
-        err.print(
-            tr(
-                "There is no log-in: whoever reaches {host} can see, start and delete runs. "
-                "The dashboard answers only to {names}; --allow-host adds a name.",
-                "Não há senha: quem alcançar {host} pode ver, iniciar e excluir execuções. "
-                "O painel só atende por {names}; --allow-host acrescenta um nome.",
-                host=host,
-                names=", ".join(names),
-            )
-        )
     # Streamlit reads the rest, theme included, from .streamlit/config.toml beside app.py.
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
-    flags += [f"--server.allowedHosts={name}" for name in names]
+    for name in allow_host or ():
+        origin = name if "://" in name else f"http://{name}"
+        flags.append(f"--server.corsAllowedOrigins={origin.rstrip('/')}")
     if not browser:
         flags.append("--server.headless=true")
 
@@ -64,28 +50,6 @@ def dashboard(
     for library in _SLOW_TO_LOAD:
         import_module(library)
     streamlit(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit")
-
-
-def served_names(host: str, others: Iterable[str]) -> list[str]:
-    """The dashboard's names. Any other could be a web page's, pointed at this computer."""
-    names = [*_LOCAL, host, *map(_bare_name, others)]
-    if host not in _LOCAL:
-        computer = socket.gethostname()
-        names += [computer, f"{computer.partition('.')[0]}.local", socket.getfqdn()]
-    if host in _EVERYWHERE:
-        import psutil
-
-        cards, families = psutil.net_if_addrs().values(), (socket.AF_INET, socket.AF_INET6)
-        names += [one.address.partition("%")[0] for card in cards for one in card if one.family in families]
-    return [name for name in dict.fromkeys(map(str.lower, names)) if name]
-
-
-def _bare_name(typed: str) -> str:
-    """The name alone, as Streamlit compares it, from `https://name:8443/` and the like."""
-    name = typed.rpartition("//")[2].partition("/")[0]
-    if name.startswith("["):
-        return name[1:].partition("]")[0]
-    return name.partition(":")[0] if name.count(":") == 1 else name
 
 
 def _try_to_listen(host: str, port: int) -> None:
