@@ -7,9 +7,14 @@ import streamlit as st
 
 from brvrp.model import InputError
 from brvrp.runs.compiling import compile_in_background
-from brvrp.ui import language, memory, pages, samples
+from brvrp.text import tr
+from brvrp.ui import inputs, language, memory, pages, samples
 from brvrp.ui.safe import show_faults
 from brvrp.views import theme
+from brvrp.views.tiles import tile_source, tiles_chosen, tiles_offered
+
+_TILES = "brvrp-tiles"
+"""A cookie, and a key of the session."""
 
 
 def show() -> None:
@@ -25,6 +30,7 @@ def show() -> None:
     st.html(_style())
     with st.sidebar:
         language.switch()
+        _tiles_switch()
         memory.keep()
         st.html(_script(), unsafe_allow_javascript=True)
     try:
@@ -32,6 +38,29 @@ def show() -> None:
         page.run()
     except InputError as error:
         show_faults(error)
+
+
+def _tiles_switch() -> None:
+    """Each browser remembers its reader's choice."""
+    if not tiles_offered():
+        return
+    chosen = st.session_state.get(
+        _TILES, {"True": True, "False": False}.get(st.context.cookies.get(_TILES, ""))
+    )
+    tiles_chosen.set(chosen)
+    st.toggle(
+        tr("Street map", "Mapa de ruas"),
+        help=tr(
+            "Fetches streets from a map server, which then sees the area that you look at.",
+            "Busca as ruas em um servidor de mapas, que passa a saber qual área você está vendo.",
+        ),
+        **inputs.bound(
+            "ui.tiles", bool(tile_source()), lambda on: st.session_state.update({_TILES: on}), "value"
+        ),
+    )
+    if chosen is not None:
+        cookie = f"{_TILES}={chosen}; path=/; SameSite=Strict; max-age={365 * 24 * 3600}"
+        st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)
 
 
 @cache

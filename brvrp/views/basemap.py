@@ -5,7 +5,6 @@ and is shown with `textContent`, so neither Jinja, JavaScript nor HTML ever read
 """
 
 import json
-import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -19,8 +18,7 @@ from brvrp.model.day import great_circle_km
 from brvrp.text import number, tr
 from brvrp.views import geography, labels, theme
 from brvrp.views.assets import asset
-
-OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+from brvrp.views.tiles import tile_source
 
 Swatch = Literal["dot", "ring", "cross", "line", "dash", "halo"]
 
@@ -186,16 +184,6 @@ def page_of(drawn: folium.Map | Figure) -> str:
     for count, name in enumerate(re.findall(r'<div class="folium-map" id="(\w+)"', page)):
         page = page.replace(name, f"map_{count}")
     return page
-
-
-def tile_source() -> dict[str, Any] | None:
-    """From `BRVRP_TILES`: an address with {z}, {x} and {y}, or `off`. Unset, it is OpenStreetMap."""
-    address = os.environ.get("BRVRP_TILES", OPENSTREETMAP).strip()
-    if "{z}" not in address:
-        return None
-    public = address == OPENSTREETMAP
-    credit = "© OpenStreetMap contributors" if public else os.environ.get("BRVRP_TILES_CREDIT", "")
-    return {"address": address, "credit": credit, "needsReferrer": public}
 
 
 def _libraries() -> str:

@@ -5,6 +5,7 @@ import pytest
 
 from brvrp import views
 from brvrp.views import basemap, geography, theme
+from brvrp.views.tiles import tiles_chosen
 from tests.builders import plan_of, tiny_day
 from tests.views import examples
 
@@ -102,3 +103,15 @@ def test_tiles_come_from_the_source_named_or_not_at_all(monkeypatch):
     for off in ("off", ""):
         monkeypatch.setenv("BRVRP_TILES", off)
         assert basemap.tile_source() is None
+
+
+@pytest.mark.parametrize(
+    ("named", "chosen", "on"),
+    [("", None, False), ("", True, True), ("on", None, True), ("on", False, False), ("off", True, False)],
+)
+def test_a_map_names_no_tile_server_until_someone_asks_for_one(monkeypatch, named, chosen, on):
+    monkeypatch.setenv("BRVRP_TILES", named) if named else monkeypatch.delenv("BRVRP_TILES")
+    before = tiles_chosen.set(chosen)
+    page = basemap.page_of(basemap.base_map(examples.two_carriers().scenario))
+    tiles_chosen.reset(before)
+    assert ("tile.openstreetmap.org" in page) == on
