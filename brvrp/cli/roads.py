@@ -7,7 +7,7 @@ import typer
 from rich.progress import Progress
 
 from brvrp.cli.days import load_day, takes_import_options, warn
-from brvrp.cli.shell import ScenarioArgument, app, err, examples, out
+from brvrp.cli.shell import ScenarioArgument, app, err, examples, out, refuse_overwriting
 from brvrp.io import save
 from brvrp.text import tr
 
@@ -42,6 +42,7 @@ def roads(
     from brvrp.io.osrm import Osrm
     from brvrp.io.roads import fetch_roads
 
+    refuse_overwriting([target], [scenario])
     server, day = Osrm(osrm, timeout=timeout, retries=retries), load_day(scenario)
     with Progress(console=err, transient=True, disable=not err.is_terminal) as bar:
         line = bar.add_task(tr("Asking the server", "Consultando o servidor"), total=1)

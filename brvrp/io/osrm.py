@@ -8,7 +8,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import unquote_to_bytes, urlsplit
 
 import requests
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -16,6 +16,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from brvrp.model import InputError
 
 Point = tuple[float, float]
+Login = tuple[bytes, bytes]
 Cells = list[list[float | None]]
 
 PASSING_FAULTS = (408, 429, 500, 502, 503, 504)
@@ -72,12 +73,14 @@ class _Nearest(_Answer):
 
 
 class Osrm:
-    """A server such as `http://localhost:5000`. A request waits `timeout` seconds, and is retried."""
+    """A server such as `http://localhost:5000`. A request waits `timeout` seconds, and is retried.
+
+    A `user:password@` in the address is taken out of it, so `address` is safe to show and to store.
+    """
 
     def __init__(self, address: str, *, timeout: float = 30, retries: int = 3) -> None:
-        self.address = _checked(address)
+        self.address, self.login = _split(address)
         self.timeout, self.retries = timeout, retries
-        self.name = without_password(self.address)
         self._session = requests.Session()
         # An office proxy cannot reach a server on this machine.
         self._session.trust_env = urlsplit(self.address).hostname not in ("localhost", "127.0.0.1", "::1")
@@ -117,16 +120,22 @@ class Osrm:
         except (ValueError, LookupError, TypeError, RecursionError):
             answer, code = {}, None
         if code == "TooBig" or response.status_code in (413, 414, 431):
-            raise TooBig.of("refuses even the smallest table", "recusa até a menor tabela", file=self.name)
+            raise TooBig.of("refuses even the smallest table", "recusa até a menor tabela", file=self.address)
         if code == "Ok" or (service == "route" and code in ("NoRoute", "NoSegment")):
             return answer
+        if response.status_code == 401:
+            raise InputError.of(
+                "the server asks for a user and password, or refused those given",
+                "o servidor pede usuário e senha, ou recusou os informados",
+                file=self.address,
+            )
         if code is None and response.status_code == 200:
             raise self._not_osrm()
         why = f"{code}: {answer.get('message', '')}" if code else f"HTTP {response.status_code}"
         raise InputError.of(
             "the server refused the request ({why}); check its address and its map",
             "o servidor recusou a consulta ({why}); confira o endereço e o mapa dele",
-            file=self.name,
+            file=self.address,
             why=why[:200],
         )
 
@@ -144,7 +153,7 @@ class Osrm:
     def _request(self, url: str) -> requests.Response:
         try:
             # A redirect would take the clients' positions to a server that the user did not name.
-            return self._session.get(url, timeout=self.timeout, allow_redirects=False)
+            return self._session.get(url, auth=self.login, timeout=self.timeout, allow_redirects=False)
         except requests.Timeout:
             en, pt = "no answer in {seconds:g} s", "sem resposta em {seconds:g} s"
         except requests.exceptions.SSLError:
@@ -153,7 +162,7 @@ class Osrm:
         except requests.RequestException:
             en = "cannot be reached; check the address, and that the OSRM server is running"
             pt = "inacessível; confira o endereço e se o servidor OSRM está no ar"
-        raise InputError.of(en, pt, file=self.name, seconds=self.timeout)
+        raise InputError.of(en, pt, file=self.address, seconds=self.timeout)
 
     def _parse(self, model: type[A], answer: dict[str, Any]) -> A:
         try:
@@ -165,24 +174,25 @@ class Osrm:
         return InputError.of(
             "the answer is not OSRM's, or lacks distances; check the address",
             "a resposta não é de um OSRM ou não traz distâncias; confira o endereço",
-            file=self.name,
+            file=self.address,
         )
 
 
-def without_password(address: str) -> str:
-    """The address as messages show it."""
-    return re.sub(r"[^/]*@", "", address)
+def _split(address: str) -> tuple[str, Login | None]:
+    """The server's root, and the login. `localhost:5000` will do, and so will the address of a whole request.
 
-
-def _checked(address: str) -> str:
-    """The server's root. `localhost:5000` will do, and so will the address of a whole request."""
+    The login ends at the last `@`, so that a password typed with `/`, `#` or `@` in it stays whole.
+    """
     root = re.sub(r"/(table|route|nearest)/v1(/.*)?$", "", address.strip())
-    root = (root if "://" in root else f"http://{root}").rstrip("/")
+    scheme, rest = root.split("://", 1) if re.match(r"\w+://", root) else ("http", root)
+    login, _, place = rest.rpartition("@")
+    user, _, password = map(unquote_to_bytes, login.partition(":"))
+    root = f"{scheme}://{place}".rstrip("/")
     try:
         parts = urlsplit(root)
         usable = parts.scheme in ("http", "https") and parts.port != 0 and not re.search(r"[\s?#\\]", root)
         if usable and (parts.hostname or "").encode("idna"):
-            return root
+            return root, (user, password) if login else None
     except ValueError:
         pass
     raise InputError.of(

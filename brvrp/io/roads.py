@@ -18,6 +18,8 @@ CUT_OFF_GAP_KM = 0.1
 """From here on, a place moved off a road of its own may have crossed a river, and not just a forecourt."""
 MAX_GAP_KM = 25.0
 """OSRM moves a point to the nearest road however far that is, so a wrong map gives plausible numbers."""
+GAP_SPEED_KMH = 30
+"""Between a place and the road: a yard, or a track that is not on the map."""
 
 Shapes = dict[tuple[str | None, str | None], list[Point]]
 """Lines of (lat, lon), by the ids of a leg's origin and destination. `None` is the base."""
@@ -41,8 +43,9 @@ def fetch_roads(
 ) -> Roads:
     """Fill `travel.km` and `travel.minutes`, so that runs need the server no more.
 
-    The server's times are multiplied by `time_factor`, as a tanker is slower than a car. A place more than
-    `max_gap_km` from any road is a fault. `progress` is told the share done.
+    The server measures from road to road, so each leg gains the gaps between its two places and the road. A
+    gap of more than `max_gap_km` is a fault. Times are multiplied by `time_factor`, as a tanker is slower
+    than a car. `progress` is told the share done.
     """
     if not 0 < time_factor <= 100:
         raise InputError.of(
@@ -55,11 +58,14 @@ def fetch_roads(
     block = BLOCK
     while True:
         try:
-            km, minutes, gaps = _matrices(scenario, server, block, time_factor, max_gap_km, progress)
+            km, minutes, gaps = _matrices(scenario, server, block, max_gap_km, progress)
             break
         except TooBig:
             if not (block := min(block, len(scenario.clients) + 1) // 2):
                 raise
+    points = list(_points(scenario).values())
+    km = _door_to_door(km, points, gaps, 1, 3)
+    minutes = _door_to_door(minutes, points, [60 * gap / GAP_SPEED_KMH for gap in gaps], time_factor, 2)
     filled = scenario.replace(travel=scenario.travel.replace(km=km, minutes=minutes))
     moved = _moved(scenario, server, gaps, CUT_OFF_GAP_KM, WARNING_GAP_KM)
     return Roads(filled, (*moved, *_cut_off(scenario, km, minutes)))
@@ -69,7 +75,6 @@ def _matrices(
     scenario: Scenario,
     server: Osrm,
     size: int,
-    time_factor: float,
     max_gap_km: float,
     progress: Callable[[float], object] | None,
 ) -> tuple[Cells, Cells, list[float]]:
@@ -82,16 +87,25 @@ def _matrices(
         for column, left in enumerate(starts, 1):
             block = server.table(points[top : top + size], points[left : left + size])
             for row, (distances, times) in enumerate(zip(block.km, block.minutes, strict=True), top):
-                km[row] += [cell and round(cell, 3) for cell in distances]
-                minutes[row] += [cell and round(cell * time_factor, 2) for cell in times]
+                km[row] += distances
+                minutes[row] += times
             gaps += block.gaps_km if band == 0 else []
             if progress:
                 progress((band + column / len(starts)) / len(starts))
         if band == 0 and (faults := list(_moved(scenario, server, gaps, max_gap_km, max_gap_km))):
             raise InputError(faults)
-    for place in range(len(points)):
-        km[place][place] = minutes[place][place] = 0
     return km, minutes, gaps
+
+
+def _door_to_door(cells: Cells, points: list[Point], gaps: list[float], factor: float, digits: int) -> Cells:
+    """Places at one position, such as a town's centre, need no drive to the road and back."""
+    return [
+        [
+            0 if origin == end else None if cell is None else round((out + cell + into) * factor, digits)
+            for cell, end, into in zip(row, points, gaps, strict=True)
+        ]
+        for row, origin, out in zip(cells, points, gaps, strict=True)
+    ]
 
 
 def _points(scenario: Scenario) -> dict[str | None, Point]:

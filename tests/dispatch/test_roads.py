@@ -1,7 +1,10 @@
 import json
+import os
 import threading
+from base64 import b64encode
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -84,6 +87,15 @@ def test_a_client_off_the_road_is_a_warning_and_one_off_the_map_is_a_fault(serve
     with pytest.raises(InputError, match=r"\(FAR\): lies 10\d\.\d km"):
         fetch_roads(far, server)
     assert fetch_roads(far, server, max_gap_km=200).scenario.travel.km
+
+
+def test_a_leg_includes_the_way_between_each_place_and_the_road(server):
+    farm, gap = (-19.95, -44.03), 0.3 * EAST_KM
+    day = day_at({"FARM": farm, "GATE": (-19.95, -44.0), "TWIN": farm})
+    travel = fetch_roads(day, server, time_factor=2).scenario.travel
+    assert travel.km[0][1] == travel.km[1][0] == pytest.approx(NORTH_KM / 2 + gap, rel=0.01)
+    assert (travel.km[1][2], travel.minutes[2][1]) == pytest.approx((gap, 2 * 2 * gap), rel=0.01)
+    assert travel.km[1][3] == travel.minutes[3][1] == 0
 
 
 def test_a_client_taken_from_its_own_road_to_the_main_network_is_reported(tmp_path):
@@ -171,7 +183,7 @@ def failing(*answers):
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            asked.append(self.path)
+            asked.append(self.headers["Authorization"])
             if (answer := answers[min(len(asked), len(answers)) - 1]) is None:
                 over.wait()
                 return
@@ -238,6 +250,45 @@ def test_a_server_that_is_down_is_named_without_its_password():
     port = free_port()
     with pytest.raises(InputError, match=f"^http://127.0.0.1:{port}: cannot be reached"):
         fetch_roads(SQUARE, f"http://ana:secret@127.0.0.1:{port}")
+
+
+def basic(login):
+    return f"Basic {b64encode(login.encode()).decode()}"
+
+
+@pytest.mark.parametrize("password", ["secret", "123/secret", "se@cret#?", "secret://ação €"])
+def test_a_password_is_sent_whole_and_never_named(password):
+    with failing((401, "")) as (address, asked), pytest.raises(InputError) as raised:
+        fetch_roads(SQUARE, address.replace("//", f"//ana:{password}@"))
+    assert str(raised.value).startswith(f"{address}: the server asks for a user")
+    assert asked == [basic(f"ana:{password}")]
+
+
+@pytest.mark.parametrize("given", ["in the address", "in its box", "in BRVRP_OSRM", "by an earlier release"])
+def test_the_dashboard_uses_a_password_and_neither_stores_nor_shows_it(given, monkeypatch):
+    monkeypatch.setattr("brvrp.ui.panels.roads._logins", {})
+    monkeypatch.delenv("BRVRP_OSRM", raising=False)
+    home, day = Path(os.environ["BRVRP_HOME"]), day_at({})
+    app = AppTest.from_function(roads_panel, default_timeout=120)
+    app.session_state["given"] = day, check(day, plan_of({}))
+    with failing(table(distances=[[0]])) as (address, asked):
+        full = address.replace("//", "//ana:secret@")
+        if given == "in BRVRP_OSRM":
+            monkeypatch.setenv("BRVRP_OSRM", full)
+        if given == "by an earlier release":
+            (home / "roads.json").write_text(json.dumps({"format": "brvrp-roads/1", "address": full}))
+        app.run()
+        typed = {"in the address": [full], "in its box": [address, "ana", "secret"]}.get(given, [])
+        for box, text in zip(app.text_input, typed, strict=False):
+            box.set_value(text)
+        app.button[0].click().run()
+    assert asked == [basic("ana:secret")] and app.session_state["filled"].travel.km
+    assert "secret" not in str([(part.proto, getattr(part, "value", "")) for part in app.main if part.proto])
+    assert not [path for path in home.rglob("*") if path.is_file() and b"secret" in path.read_bytes()]
+    with failing(table(distances=[[0]])) as (another, asked):
+        app.text_input[0].set_value(another)
+        app.button[0].click().run()
+    assert asked == [None]
 
 
 def test_a_silent_server_does_not_hold_a_map_up():
