@@ -5,12 +5,10 @@ from typing import Annotated
 
 import typer
 
-import brvrp
 from brvrp.analysis.belonging import refuse_another_days_plan
-from brvrp.analysis.slips import with_brazils_rules
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options
-from brvrp.cli.shell import ScenarioArgument, app, err, examples, out
+from brvrp.cli.shell import ScenarioArgument, app, err, examples, out, refuse_overwriting
 from brvrp.model import InputError
 from brvrp.text import tr
 
@@ -44,7 +42,8 @@ def export(
     trucks: Annotated[
         list[str] | None, typer.Option("--truck", help="Only this truck. May be repeated.")
     ] = None,
-    lawful: options.BrazilsRules = False,
+    lawful: options.BrazilsRules = None,
+    money: Annotated[bool, typer.Option("--money", help="Also write the carriers' pay and costs.")] = False,
     osrm: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="An OSRM server, for GeoJSON lines along the roads.")
     ] = None,
@@ -57,10 +56,10 @@ def export(
         raise InputError.of(
             "say what to write with --out or --loading", "diga o que gravar com --out ou --loading"
         )
-    refuse_to_replace(scenario, *targets or ())
-    planned = brvrp.load_plan(plan)
+    refuse_overwriting(targets or (), [scenario, plan])
+    planned = options.load_plan(plan, lawful)
     day = load_day(scenario, min_fill=planned.rules.min_fill)
-    view = PlanView(with_brazils_rules(day) if lawful else day, planned)
+    view = PlanView(day, planned)
     refuse_another_days_plan(view.report)
     if carrier is not None and carrier not in view.carriers:
         raise InputError.of("there is no carrier '{name}'", "não há transportadora '{name}'", name=carrier)
@@ -74,7 +73,11 @@ def export(
         from brvrp.io.roads import fetch_shapes
 
         view.shapes = fetch_shapes(view.scenario, view.report, osrm)
-    for path in exports.export(view, None, *targets or (), loading=loading):
+    written = exports.export(
+        view, None, *targets or (), loading=loading, money=money,
+        approve=lambda paths: refuse_overwriting(paths, [scenario, plan]),
+    )  # fmt: skip
+    for path in written:
         out.print(str(path), soft_wrap=True)
     if view.violations:
         err.print(
@@ -84,13 +87,3 @@ def export(
                 n=len(view.violations),
             )
         )
-
-
-def refuse_to_replace(source: str | Path, *targets: Path) -> None:
-    for target in targets:
-        if target.is_file() and Path(source).exists() and target.samefile(source):
-            raise InputError.of(
-                "is an input of this command; choose another name",
-                "é uma entrada deste comando; escolha outro nome",
-                file=target,
-            )

@@ -1,6 +1,7 @@
 """A plan as its carriers see it: cards, tables by trip, truck and carrier, and a report for one of them."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 from brvrp.model import InputError
@@ -19,6 +20,7 @@ from brvrp.views.earnings import (
     measures,
     price_notes,
     shares,
+    without_prices,
 )
 from brvrp.views.markup import Html, fragment, templates
 from brvrp.views.names import day_name
@@ -46,17 +48,19 @@ class Row:
         return flags
 
 
-def _totals(own: PlanView, rate: float | None) -> Measures:
+def _totals(own: PlanView, rate: float | None, with_share: bool) -> Measures:
     """With the share of the work, if `own` is one carrier among several."""
-    parts = shares(own)
+    parts = shares(own) if with_share else {}
     share = parts[own.carriers[0]] if len(own.carriers) == 1 and len(parts) > 1 else {}
     return measures(own, own.trips, rate) | share
 
 
-def _cards(own: PlanView, reference: PlanView | None, rate: float | None) -> tuple[list[Card], list[Card]]:
+def _cards(
+    own: PlanView, reference: PlanView | None, rate: float | None, with_share: bool = True
+) -> tuple[list[Card], list[Card]]:
     """The main figures, which are money where there are prices, and the others."""
     rate = rate or own.scenario.freight_rate
-    now, before = _totals(own, rate), _totals(reference, rate) if reference else {}
+    now, before = _totals(own, rate, with_share), _totals(reference, rate, with_share) if reference else {}
     money = [key for key in MONEY if now[key] is not None]
     share, rest = ["share"] * ("share" in now), ["trips", "litres", "km", "empty_km", "idle_km"]
     if "pay" in money:
@@ -127,18 +131,36 @@ def earnings_table(
     return fragment("earnings", **_table(view, by, reference, rate))  # type: ignore[arg-type]
 
 
-def carrier_report(
-    view: PlanView, carrier: str, *, against: PlanView | None = None, rate: float | None = None
-) -> Html:
-    """A self-contained page to send to a carrier, or to print. `rate` replaces the day's freight rate.
+def _unpriced(view: PlanView) -> PlanView:
+    plain = copy(view)
+    plain.scenario = without_prices(view.scenario)
+    trucks = {truck.id: truck for truck in plain.scenario.trucks}
+    plain.trucks = [trucks[truck.id] for truck in view.trucks]
+    plain.trips = [replace(trip, truck=trucks[trip.truck.id]) for trip in view.trips]
+    return plain
 
-    It holds only that carrier's trucks, the clients that they stop at, and its own share of the work. The
-    plans' names are left out too, as they may speak of other carriers.
+
+def carrier_report(
+    view: PlanView,
+    carrier: str,
+    *,
+    against: PlanView | None = None,
+    rate: float | None = None,
+    money: bool = False,
+) -> Html:
+    """A self-contained page to send to a carrier, or to print.
+
+    It holds only that carrier's trucks and the clients that they stop at. Its share of the work is left out,
+    as the others' work follows from it, and so are the plans' names, which may speak of them. Pay and costs
+    are shown only with `money`, or with a `rate` in place of the day's freight rate.
     """
     if carrier not in view.carriers:
         raise InputError.of(
             "there is no carrier '{name}'", "não existe a transportadora '{name}'", name=carrier
         )
+    other_day = against and without_prices(against.scenario) != without_prices(view.scenario)
+    if not (money or rate):
+        view, against = _unpriced(view), against and _unpriced(against)
     own, reference = view.only(carrier=carrier), against.only(carrier=carrier) if against else None
     page = (
         templates()
@@ -147,8 +169,8 @@ def carrier_report(
             language="pt-BR" if language() == "pt" else "en",
             carrier=labels.carrier_name(carrier),
             day=day_name(view.scenario),
-            other_day=day_name(against.scenario) if against and against.scenario != view.scenario else None,
-            cards=_cards(own, reference, rate),
+            other_day=day_name(against.scenario) if against and other_day else None,
+            cards=_cards(own, reference, rate, with_share=False),
             trucks=_table(own, "truck", reference, rate),
             trips=_table(own, "trip", None, rate),
             tankers=loaded_tankers(own),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from brvrp.model import Scenario
 from brvrp.runs.prices import has_prices
 from brvrp.text import Text, clock, tr
 from brvrp.views import labels
@@ -219,6 +220,11 @@ def _groups(
         for trip in trips:
             when = f"{clock(trip.figures.start)} – {clock(trip.figures.end)}"
             yield (carrier, truck.id, trip.figures.trip), trip.title, when, [trip]
+
+
+def without_prices(day: Scenario) -> Scenario:
+    trucks = tuple(truck.model_copy(update={"cost": None}) for truck in day.trucks)
+    return day.model_copy(update={"trucks": trucks, "freight_rate": None})
 
 
 def price_notes(view: PlanView) -> list[str]:

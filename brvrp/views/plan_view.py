@@ -68,14 +68,12 @@ class PlanView:
 
     def __init__(self, scenario: Scenario, plan: Plan, name: str = "", shapes: Shapes | None = None) -> None:
         self.scenario, self.plan, self.name, self.shapes = scenario, plan, name, shapes
-        self.day = Day(scenario)
+        self.day = Day(scenario, plan.rules)
         self.report = check(scenario, plan)
         self.trucks = list(scenario.trucks)
         self.trips = list(self._trips())
-        self.served: dict[str, float] = defaultdict(float)
-        """Litres by order over the whole plan. With `up_to`, they may be more than were ordered."""
-        for load in (load for trip in self.trips for stop in trip.stops for load in stop.loads):
-            self.served[load.order] += load.litres
+        self.served = self.unloaded = _by_order(self.trips)
+        """Litres by order, in the whole plan and in the trips in view. `up_to` allows more than ordered."""
         self.whole = True
         """False once `only` has narrowed it."""
 
@@ -83,17 +81,19 @@ class PlanView:
         """The part driven by one carrier (`""` for trucks that have none), one truck, or one of its trips."""
         if truck is not None and truck not in self.day.trucks:
             raise InputError.of("there is no truck '{id}'", "não existe o caminhão '{id}'", id=truck)
-        part = copy.copy(self)
-        part.trucks = [t for t in self.trucks if carrier in (None, t.carrier or "") and truck in (None, t.id)]
-        kept = {t.id for t in part.trucks}
-        part.trips = [t for t in self.trips if t.truck.id in kept and trip in (None, t.figures.trip)]
+        trucks = [t for t in self.trucks if carrier in (None, t.carrier or "") and truck in (None, t.id)]
+        kept = {t.id for t in trucks}
+        part = self.with_trips(
+            [t for t in self.trips if t.truck.id in kept and trip in (None, t.figures.trip)]
+        )
+        part.trucks = trucks
         part.whole = self.whole and (carrier, truck, trip) == (None, None, None)
         return part
 
     def with_trips(self, trips: Sequence[TripView]) -> Self:
         """The part made of these trips."""
         part = copy.copy(self)
-        part.trips, part.whole = list(trips), False
+        part.trips, part.unloaded, part.whole = list(trips), _by_order(trips), False
         return part
 
     def along(self, shapes: Shapes | None) -> Self:
@@ -201,6 +201,13 @@ class PlanView:
 
     def __repr__(self) -> str:
         return f"<PlanView {self.name or self.scenario.name!r}: {len(self.trips)} trips>"
+
+
+def _by_order(trips: Sequence[TripView]) -> dict[str, float]:
+    litres: dict[str, float] = defaultdict(float)
+    for load in (load for trip in trips for stop in trip.stops for load in stop.loads):
+        litres[load.order] += load.litres
+    return litres
 
 
 def titles(views: Sequence[PlanView]) -> list[str]:

@@ -81,7 +81,10 @@ def test_check_warns_under_the_rules_of_the_plan(run, tmp_path):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("export day.json plan.json --out day.json", "is an input"),
+        ("export day.json plan.json --out day.json", "an input"),
+        ("export day.json plan.json --out plan.json", "an input"),
+        ("export day.json plan.json --out .", "an input"),
+        ("roads day.json --osrm 127.0.0.1:1 --out day.json", "an input"),
         ("export day1 plan.json --out x.xlsx", "not for this day"),
         ("export day.json plan.json --carrier Z --out x.xlsx", "no carrier 'Z'"),
         ("export day.json plan.json --truck Z --out x.xlsx", "no truck 'Z'"),
@@ -125,10 +128,10 @@ def test_roads_make_a_day_that_solves_and_replans_without_its_server(run, tmp_pa
     assert travel.km[3][0] > 35 and travel.km[3][2] is None
 
 
-def test_a_server_that_is_down_leaves_the_day_as_it_was(run, tmp_path):
-    code, said = run(f"roads day.json --osrm 127.0.0.1:{free_port()} --retries 0 --out day.json")
+def test_a_server_that_is_down_writes_nothing(run, tmp_path):
+    code, said = run(f"roads day.json --osrm 127.0.0.1:{free_port()} --retries 0 --out new.json")
     assert code == 2 and "cannot be reached" in said
-    assert brvrp.load("day.json") == DAY
+    assert not (tmp_path / "new.json").exists()
 
 
 def test_explaining_is_light_to_import():

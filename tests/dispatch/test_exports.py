@@ -8,11 +8,12 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from brvrp import InputError, load_plan
+from brvrp import InputError, load_plan, views
 from brvrp.analysis.own_routes import plan_of_routes
 from brvrp.io.sheets.routes import read_routes
 from brvrp.text import speaking
 from brvrp.views.exports import FILE_NAMES, export, exported
+from brvrp.views.exports.folder import LISTING
 from brvrp.views.plan_view import PlanView
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 from tests.views import examples
@@ -111,6 +112,66 @@ def test_a_carriers_files_hold_nothing_of_the_others(tmp_path):
     assert all("T1" in text and not any(word in text for word in ("T2", "Beta", "Rival")) for text in texts)
 
 
+def everything_for(view, carrier, folder):
+    """What each kind of file says. Workbooks and archives carry the time, so they are opened."""
+    own = view.only(carrier=carrier)
+    files = {
+        path.name: path.read_bytes() for path in export(own, folder, money=True) if path.suffix != ".xlsx"
+    }
+    sheets = openpyxl.load_workbook(io.BytesIO(exported(own, ".xlsx", money=True)))
+    report = views.carrier_report(view, carrier, against=view, money=True)
+    return files, [list(sheet.values) for sheet in sheets], report
+
+
+def test_a_carriers_files_are_the_same_whatever_the_others_deliver_even_to_its_clients(tmp_path):
+    def planned(ordered, rivals, cost, name):
+        fleet = [truck("T1", [5000], carrier="Alfa"), truck("T2", [5000], carrier="Beta", cost={"day": cost})]
+        day = tiny_day({"A": 30}, [("A", ordered, {"up_to": 20000})], fleet, freight_rate=0.5)
+        trips = [trip(100 * n, stop("A", 100 * n + 30, (1, "O1", 5000))) for n in range(3)]
+        return PlanView(day, plan_of({"T1": trips[:1], "T2": trips[:rivals]}), name)
+
+    one, other = planned(6000, 0, 100, "no Beta"), planned(9000, 3, 700, "mostly Beta")
+    assert everything_for(one, "Alfa", tmp_path) == everything_for(other, "Alfa", tmp_path)
+
+
+def test_money_is_written_only_on_request(tmp_path):
+    view = examples.real_base()
+    for money in (True, False):
+        export(view, tmp_path, money=money)
+        book = openpyxl.load_workbook(tmp_path / "dispatch.xlsx")
+        assert {
+            "Pay by trip" in book,
+            any(item.startswith("Cost") for (item,) in rows(book["Summary"], "Item")),
+            (tmp_path / "csv" / "pay-by-trip.csv").exists(),
+            load_plan(tmp_path / "plan.json").figures is not None,
+        } == {money}
+
+
+@pytest.mark.parametrize("earlier", ["en", "pt"])
+def test_a_carriers_folder_keeps_nothing_of_an_earlier_export(earlier, tmp_path):
+    view = examples.real_base()
+    with speaking(earlier):
+        export(PlanView(view.scenario, view.plan.replace(rules={"reserve": 1440})), tmp_path, money=True)
+    assert len(list((tmp_path / "csv").iterdir())) == 11
+    (tmp_path / "notes.txt").write_text("mine")
+    written = export(VIEW.only(carrier="Alfa"), tmp_path)
+    assert {path.name for path in set(tmp_path.rglob("*")) - set(written)} == {"csv", "notes.txt", LISTING}
+
+
+@pytest.mark.parametrize("touched", ["plan.json", "csv/summary.csv", LISTING])
+def test_a_file_that_may_be_the_users_is_not_removed_and_stops_a_carriers_export(touched, tmp_path):
+    written = export(VIEW, tmp_path)
+    (tmp_path / touched).write_text("mine")
+    with pytest.raises(InputError, match=r"holds .*(plan\.json|summary\.csv).*another folder"):
+        export(VIEW.only(carrier="Alfa"), tmp_path)
+    assert all(path.exists() for path in written)
+
+
+def test_the_summary_says_which_working_day_applied():
+    view = PlanView(DAY, plan_of(ROUTES, rules={"driver": {"max_day": 600}}))
+    assert "up to 10 h" in dict(rows(workbook(view)["Summary"], "Item", "Detail"))["Drivers"]
+
+
 def test_broken_rules_are_shown_and_no_load_is_lost():
     twice = trip(0, stop("C", 50, (1, "O3", 4000), (1, "O3", 2000), (9, "O3", 2000)))
     view = PlanView(DAY, plan_of({"T2": [twice, trip(200)]}))
@@ -128,7 +189,15 @@ def test_a_plan_with_no_trips_exports(extension, tmp_path):
 def test_a_folder_gets_every_kind_of_file(tmp_path):
     export(VIEW, tmp_path / "out")
     names = {path.name for path in (tmp_path / "out").iterdir()}
-    assert names == {"dispatch.xlsx", "drivers.html", "loading.html", "routes.geojson", "plan.json", "csv"}
+    assert names == {
+        "dispatch.xlsx",
+        "drivers.html",
+        "loading.html",
+        "routes.geojson",
+        "plan.json",
+        "csv",
+        LISTING,
+    }
     assert load_plan(tmp_path / "out" / "plan.json").routes == VIEW.plan.routes
 
 

@@ -72,8 +72,10 @@ def test_a_carrier_has_its_pay_per_km_and_hour_and_its_share_against_its_due():
 
 
 def test_the_report_has_the_money_and_flags_a_loss_with_no_rivals_figures():
-    report = views.carrier_report(examples.real_base(), "Azul")
-    assert all(text in report for text in ("R$ 245.00", "due: 75.0%", "1 trip at a loss", "loses money"))
+    assert "R$" not in views.carrier_report(examples.real_base(), "Azul", against=examples.real_base())
+    report = views.carrier_report(examples.real_base(), "Azul", money=True)
+    assert "Share of the work" not in report
+    assert all(text in report for text in ("R$ 245.00", "1 trip at a loss", "loses money"))
     assert not [text for text in ("Concorrente", "RIVAL-7", "secreto", "777.00", "527.00") if text in report]
     assert "illustrative" not in report
 
@@ -81,7 +83,7 @@ def test_the_report_has_the_money_and_flags_a_loss_with_no_rivals_figures():
 def test_a_synthetic_days_prices_are_called_illustrative():
     view = examples.real_base()
     sample = views.PlanView(view.scenario.replace(note="Synthetic orders and fleet."), view.plan)
-    assert "prices are illustrative" in views.carrier_report(sample, "Azul")
+    assert "prices are illustrative" in views.carrier_report(sample, "Azul", money=True)
     assert "illustrative" in views.figure_cards(sample)
 
 

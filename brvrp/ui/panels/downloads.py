@@ -1,17 +1,19 @@
 """A run's files, for the base, the drivers and other programs."""
 
 from collections.abc import Callable
-from copy import copy
 from typing import Any
 
 import streamlit as st
 
 from brvrp.io.json_files import scenario_json
+from brvrp.model import Scenario
+from brvrp.runs.prices import has_prices
 from brvrp.runs.store import Run
 from brvrp.text import Text, language, speaking, tr
 from brvrp.ui import plans
 from brvrp.ui.panels.roads import leg_shapes
 from brvrp.views import labels
+from brvrp.views.earnings import without_prices
 from brvrp.views.exports import FILE_NAMES, LOADING_NAME, exported, loading_schedule
 from brvrp.views.plan_view import PlanView
 
@@ -20,8 +22,8 @@ KINDS = {
         "table_view",
         Text("Excel workbook", "Planilha do Excel"),
         Text(
-            "Summary, trips, deliveries, loading, breaks, pay and unmet orders.",
-            "Resumo, viagens, entregas, carregamento, pausas, receita e pedidos não entregues.",
+            "Summary, trips, deliveries, loading, breaks and unmet orders.",
+            "Resumo, viagens, entregas, carregamento, pausas e pedidos não entregues.",
         ),
     ),
     ".html": (
@@ -59,13 +61,15 @@ KINDS = {
 
 def render(run: Run) -> None:
     """A button for each file. A file is made only when its button is pressed."""
-    whole = plans.view_of(run)
-    view = copy(_narrowed(whole))
-    view.shapes = leg_shapes(run.scenario, view.report)
+    view = _narrowed(plans.view_of(run))
+    view = view.along(leg_shapes(run.scenario, view.report))
+    money = ask_money(view.scenario)
     places = iter([*st.columns(3), *st.columns(4)])
     for extension, (icon, name, about) in KINDS.items():
+        if extension == ".json" and not view.whole:
+            return  # the plan's file and the day's tell of every carrier
         with next(places):
-            content = deferred(whole if extension == ".json" else view, extension)
+            content = deferred(view, extension, money)
             _offer(str(name), str(about), icon, content, f"{FILE_NAMES[extension]}-{run.id}{extension}")
         if extension == ".html":
             with next(places), st.container(border=True, height="stretch"):
@@ -81,8 +85,16 @@ def render(run: Run) -> None:
             "The orders and fleet that this plan goes with.",
             "Os pedidos e a frota a que este plano se refere.",
         )
+        day = view.scenario if money else without_prices(view.scenario)
+        lacks = tr(" Without its prices.", " Sem os preços.") * (not money and has_prices(view.scenario))
         name, file = Text("Day file", "Arquivo do dia"), tr("day-{id}.json", "dia-{id}.json", id=str(run.id))
-        _offer(str(name), str(about), "calendar_today", lambda: scenario_json(whole.scenario), file)
+        _offer(str(name), f"{about}{lacks}", "calendar_today", lambda: scenario_json(day), file)
+
+
+def ask_money(day: Scenario) -> bool:
+    """Whether files are to hold pay and costs. It is asked anew at each visit to a page."""
+    label = tr("Include pay and costs", "Incluir receitas e custos")
+    return has_prices(day) and st.checkbox(label, key="downloads.money")
 
 
 def loading_button(view: PlanView, run: Run, **look: Any) -> None:
@@ -108,15 +120,15 @@ def _narrowed(view: PlanView) -> PlanView:
     if not view.whole:
         right.caption(
             tr(
-                "Only these trucks' trips, with no summary or unmet orders.",
-                "Só as viagens destes caminhões, sem resumo nem pedidos não entregues.",
+                "Only these trucks' trips, with no summary, unmet orders, plan file or day file.",
+                "Só as viagens destes caminhões, sem resumo, não entregues ou arquivos do plano e do dia.",
             )
         )
     return view
 
 
-def deferred(view: PlanView, extension: str) -> Callable[[], bytes]:
-    return _spoken(lambda: exported(view, extension))
+def deferred(view: PlanView, extension: str, money: bool = False) -> Callable[[], bytes]:
+    return _spoken(lambda: exported(view, extension, money=money))
 
 
 def _spoken(make: Callable[[], bytes]) -> Callable[[], bytes]:

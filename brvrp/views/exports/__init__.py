@@ -2,10 +2,11 @@
 
 >>> export(PlanView(day, plan), "dispatch.xlsx")
 >>> export(PlanView(day, plan).only(carrier="Transportadora A"), "drivers.html")
+
+A part of a plan holds nothing of the rest. Pay and costs are written only with `money=True`.
 """
 
 import io
-import unicodedata
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -14,61 +15,46 @@ from brvrp.io.atomic import write_together
 from brvrp.io.json_files import plan_json
 from brvrp.io.tables import csv_bytes, xlsx_bytes
 from brvrp.model import InputError
-from brvrp.text import Text
 from brvrp.views.exports.drivers import driver_sheets
+from brvrp.views.exports.folder import FILE_NAMES, LOADING_NAME, csv_name, leftovers, listing
 from brvrp.views.exports.geojson import geojson
 from brvrp.views.exports.loading import loading_schedule
-from brvrp.views.exports.tables import deliveries_table, dispatch_tables, table_names
+from brvrp.views.exports.tables import deliveries_table, dispatch_tables
 from brvrp.views.plan_view import PlanView
 
-__all__ = ["FILE_NAMES", "export", "exported", "loading_schedule"]
+__all__ = ["FILE_NAMES", "LOADING_NAME", "export", "exported", "loading_schedule"]
 
 
-def _csv_name(title: str) -> str:
-    plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
-    return f"{plain.lower().replace(' ', '-')}.csv"
+def _csv_files(view: PlanView, money: bool) -> dict[str, bytes]:
+    return {csv_name(table.name): csv_bytes(table) for table in dispatch_tables(view, money)}
 
 
-def _csv_files(view: PlanView) -> dict[str, bytes]:
-    return {_csv_name(table.name): csv_bytes(table) for table in dispatch_tables(view)}
-
-
-def _zipped_csv(view: PlanView) -> bytes:
+def _zipped_csv(view: PlanView, money: bool) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, table in _csv_files(view).items():
+        for name, table in _csv_files(view, money).items():
             archive.writestr(name, table)
     return content.getvalue()
 
 
-def _plan(view: PlanView) -> bytes:
+def _plan(view: PlanView, money: bool) -> bytes:
     if not view.whole:
         raise InputError.of("a plan file holds the whole plan", "um arquivo de plano traz o plano inteiro")
-    return plan_json(view.plan.model_copy(update={"figures": view.report.figures}))
+    figures = view.report.figures
+    return plan_json(view.plan.model_copy(update={"figures": figures if money or not figures.cost else None}))
 
 
-_WRITERS: dict[str, Callable[[PlanView], bytes]] = {
-    ".xlsx": lambda view: xlsx_bytes(dispatch_tables(view)),
-    ".html": driver_sheets,
-    ".csv": lambda view: csv_bytes(deliveries_table(view)),
+_WRITERS: dict[str, Callable[[PlanView, bool], bytes]] = {
+    ".xlsx": lambda view, money: xlsx_bytes(dispatch_tables(view, money)),
+    ".html": lambda view, _: driver_sheets(view),
+    ".csv": lambda view, _: csv_bytes(deliveries_table(view)),
     ".zip": _zipped_csv,
-    ".geojson": geojson,
+    ".geojson": lambda view, _: geojson(view),
     ".json": _plan,
 }
 
-FILE_NAMES = {
-    ".xlsx": Text("dispatch", "despacho"),
-    ".html": Text("drivers", "motoristas"),
-    ".csv": Text("deliveries", "entregas"),
-    ".zip": Text("tables", "tabelas"),
-    ".geojson": Text("routes", "rotas"),
-    ".json": Text("plan", "plano"),
-}
-"""By extension, what a file is called when the user gives it no name."""
-LOADING_NAME = Text("loading", "carregamento")
 
-
-def exported(view: PlanView, extension: str) -> bytes:
+def exported(view: PlanView, extension: str, *, money: bool = False) -> bytes:
     """The content of the file with this extension, one of those in `FILE_NAMES`."""
     if extension not in _WRITERS:
         raise InputError.of(
@@ -76,25 +62,34 @@ def exported(view: PlanView, extension: str) -> bytes:
             "o nome deve terminar em {known}, ou ser o de uma pasta; para ter um PDF, imprima o .html",
             known=" ".join(_WRITERS),
         )
-    return _WRITERS[extension](view)
+    return _WRITERS[extension](view, money)
 
 
 def export(
-    view: PlanView, target: str | Path | None, *more: str | Path, loading: str | Path | None = None
+    view: PlanView,
+    target: str | Path | None,
+    *more: str | Path,
+    loading: str | Path | None = None,
+    money: bool = False,
+    approve: Callable[[list[Path]], object] | None = None,
 ) -> list[Path]:
     """Write the kind of file that each extension names, or every kind into a folder. Gives the paths.
 
     `loading` names an .html file for the base's loading schedule. All the files are written, or none is.
+    `approve` is first given the paths to be written or removed, and may raise.
     """
     files: dict[Path, bytes] = {}
+    listings: dict[Path, bytes] = {}
     outdated: list[Path] = []
     for path in map(Path, more if target is None else (target, *more)):
         try:
             if path.suffix and not path.is_dir():
-                files[path] = exported(view, path.suffix.lower())
+                files[path] = exported(view, path.suffix.lower(), money=money)
             else:
-                files |= _folder(view, path)
-                outdated += [path / "csv" / _csv_name(name) for name in table_names(view)]
+                own = _folder(view, path, money)
+                outdated += leftovers(path, own, private=not view.whole)
+                files |= own
+                listings |= listing(path, own)
         except InputError as error:
             raise error.in_file(path) from None
     if loading is not None:
@@ -105,14 +100,17 @@ def export(
                 file=loading,
             )
         files[Path(loading)] = loading_schedule(view)
-    write_together(files, remove=[path for path in outdated if path not in files and path.is_file()])
+    outdated = [path for path in outdated if path not in files]
+    if approve:
+        approve([*files, *outdated])
+    write_together(files | listings, remove=outdated)
     return list(files)
 
 
-def _folder(view: PlanView, folder: Path) -> dict[Path, bytes]:
+def _folder(view: PlanView, folder: Path, money: bool) -> dict[Path, bytes]:
     kinds = [".xlsx", ".html", ".geojson", *[".json"] * view.whole]
     return {
-        **{folder / f"{FILE_NAMES[kind]}{kind}": exported(view, kind) for kind in kinds},
+        **{folder / f"{FILE_NAMES[kind]}{kind}": exported(view, kind, money=money) for kind in kinds},
         folder / f"{LOADING_NAME}.html": loading_schedule(view),
-        **{folder / "csv" / name: content for name, content in _csv_files(view).items()},
+        **{folder / "csv" / name: content for name, content in _csv_files(view, money).items()},
     }

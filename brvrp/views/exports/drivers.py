@@ -45,7 +45,7 @@ def _note(view: PlanView, order: Order | None) -> str:
     if not order:
         return ""
     notes = [tr("urgent", "urgente")] * order.urgent
-    if order.up_to and view.served[order.id] > order.litres + EPS:
+    if order.up_to and view.unloaded[order.id] > order.litres + EPS:
         notes.append(
             tr(
                 "ordered {litres:,.0f} L, takes up to {most:,.0f} L",

@@ -33,13 +33,17 @@ def _feature(shape: str, coordinates: list[Any], **properties: object) -> Featur
 
 
 def _places(view: PlanView) -> Iterator[Feature]:
+    """A part of a plan does not say what a client ordered or lacks: the others' deliveries would follow."""
     base, unmet = view.scenario.base, Counter(view.report.unmet_litres)
     yield _feature("Point", [base.lon, base.lat], kind="base", id=base.id, name=base.name)
     for client in view.scenario.clients if view.whole else view.clients:
+        totals = {
+            "ordered_litres": view.day.demand(client),
+            "unmet_litres": sum(unmet[order.id] for order in view.day.orders_of[client.id]),
+        }
         yield _feature(
             "Point", [client.lon, client.lat], kind="client", id=client.id, name=client.name,
-            approximate=client.approximate, ordered_litres=view.day.demand(client),
-            unmet_litres=sum(unmet[order.id] for order in view.day.orders_of[client.id]),
+            approximate=client.approximate, **(totals if view.whole else {}),
         )  # fmt: skip
 
 

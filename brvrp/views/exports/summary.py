@@ -11,7 +11,7 @@ from brvrp.views.names import day_name
 from brvrp.views.plan_view import PlanView
 
 
-def summary_table(view: PlanView) -> Table:
+def summary_table(view: PlanView, money: bool) -> Table:
     scenario, plan, figures = view.scenario, view.plan, view.report.figures
     amounts: list[Row] = [
         [tr("Ordered (L)", "Pedido (L)"), round(sum(order.litres for order in scenario.orders), 2)],
@@ -21,16 +21,21 @@ def summary_table(view: PlanView) -> Table:
         above = sum(max(view.served.get(order.id, 0) - order.litres, 0) for order in scenario.orders)
         why = tr("Delivered to orders that may take more.", "Entregue a pedidos que aceitam mais.")
         amounts.append([tr("Above the orders (L)", "Acima do pedido (L)"), round(above, 2), why])
-    amounts.append([str(labels.TRIPS.name), len(view.trips)])
+    private = () if money else ("cost", "score") if plan.weights.cost and figures.cost else ("cost",)
     for key, label in labels.figures_for(scenario).items():
+        if key in private:
+            continue
         amount = label.amount(getattr(figures, key), scenario.unit_litres)
         amounts.append([label.title, round(amount, label.decimals), str(label.help)])
-    at, notes = view.replanned_at, [labels.estimate_note(scenario), *price_notes(view), *map(str, plan.notes)]
+    amounts.append([str(labels.TRIPS.name), len(view.trips)])
+    at = view.replanned_at
+    notes = [labels.estimate_note(scenario), *price_notes(view) * money, *map(str, plan.notes)]
     facts = [
         (tr("Day", "Dia"), day_name(scenario)),
         (tr("Run", "Execução"), view.name),
         (tr("Replanned at", "Replanejado às"), None if at is None else clock(at)),
         (tr("Rules", "Regras"), _rules(plan.rules)),
+        (tr("Drivers", "Motoristas"), labels.working_day(scenario, plan.rules)),
         (tr("Solver", "Solver"), plan.solver),
         (tr("Seed", "Semente"), None if plan.seed is None else str(plan.seed)),
         *((tr("Note", "Nota"), note) for note in notes),

@@ -1,8 +1,5 @@
 """A plan as tables to read in a spreadsheet, in the current language."""
 
-from collections.abc import Callable
-from functools import partial
-
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.io.sheets.route_times import breaks_cell
 from brvrp.io.sheets.words import write_text
@@ -18,32 +15,21 @@ from brvrp.views.exports.summary import summary_table
 from brvrp.views.plan_view import PlanView
 
 
-def dispatch_tables(view: PlanView) -> list[Table]:
+def dispatch_tables(view: PlanView, money: bool = False) -> list[Table]:
     """For a part of a plan, such as one carrier's, the tables that speak of the whole day are left out."""
-    return [make(view) for make, wanted in _makers(view) if wanted]
-
-
-def table_names(view: PlanView) -> list[str]:
-    """Of every table that an export may have."""
-    nothing = PlanView(view.scenario.model_copy(update={"orders": ()}), view.plan.replace(routes=()))
-    return [make(nothing).name for make, _ in _makers(nothing)]
-
-
-def _makers(view: PlanView) -> list[tuple[Callable[[PlanView], Table], object]]:
-    priced = has_prices(view.scenario)
-    return [
-        (summary_table, view.whole),
-        (_trips, True),
-        (deliveries_table, True),
-        (compartments_table, True),
-        (schedule_table, view.scenario.base.bays or any(one.end > one.start for one in view.report.loadings)),
-        (_breaks, any(trip.breaks for trip in view.trips)),
-        (partial(pay_table, by="carrier"), priced),
-        (partial(pay_table, by="truck"), priced),
-        (partial(pay_table, by="trip"), priced),
-        (_unmet, view.whole),
-        (_violations, view.violations),
-    ]
+    tables = [summary_table(view, money)] if view.whole else []
+    tables += [_trips(view), deliveries_table(view), compartments_table(view)]
+    if view.scenario.base.bays or any(trip.loading.end > trip.loading.start for trip in view.trips):
+        tables.append(schedule_table(view))
+    if any(trip.breaks for trip in view.trips):
+        tables.append(_breaks(view))
+    if money and has_prices(view.scenario):
+        tables += [pay_table(view, by) for by in ("carrier", "truck", "trip")]
+    if view.whole:
+        tables.append(_unmet(view))
+    if view.violations:
+        tables.append(_violations(view))
+    return tables
 
 
 def _trips(view: PlanView) -> Table:
