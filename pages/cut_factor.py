@@ -7,6 +7,7 @@ from brvrp.model import Rules
 from brvrp.text import tr
 from brvrp.ui import plans, rules_form
 from brvrp.ui.cut_factor import curve, effect, pairs, recommendation, runs
+from brvrp.ui.panels import offers
 from brvrp.views import labels
 
 heading, picker = st.columns([9, 5], vertical_alignment="bottom")
@@ -34,6 +35,7 @@ with form:
         width="stretch",
         on_click=runs.plan_with_the_sliders,
         args=(current,),
+        disabled=offers.fill_is_open(scenario),
     )
     recommendation.offer()
     st.button(
@@ -45,6 +47,8 @@ with form:
     )
 
 with panel:
+    if offers.fill_is_open(scenario):
+        offers.offer_min_fill(scenario)
     section = plans.open_section(
         {
             "curve": tr("Curve and map", "Curva e mapa"),

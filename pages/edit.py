@@ -11,6 +11,7 @@ from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.editing import board
 from brvrp.ui.editing.session import Session, session_of
+from brvrp.ui.inputs import number_box
 from brvrp.views.cards import amount_card, amounts, change
 from brvrp.views.labels import figures_for
 
@@ -50,11 +51,11 @@ def show_status(run: Run, editor: Editor) -> None:
         )
 
 
-def ask_search() -> tuple[int, bool]:
+def ask_search() -> tuple[float, bool]:
     """The seconds of search, and whether removed litres stay out."""
     with st.popover("", icon=":material/tune:", help=tr("Search settings", "Ajustes da busca")):
-        seconds = st.number_input(
-            tr("Seconds of search", "Segundos de busca"), 1, 3600, SECONDS, key="edit.seconds"
+        seconds = number_box(
+            tr("Seconds of search", "Segundos de busca"), 1.0, 3600, SECONDS, key="edit.seconds"
         )
         keep_removed = st.checkbox(
             tr("Leave out what I removed", "Deixar de fora o que retirei"),

@@ -11,6 +11,7 @@ from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
 from brvrp.ui import plans
+from brvrp.ui.inputs import number_box
 from brvrp.ui.panels.downloads import deferred
 from brvrp.ui.panels.roads import named_server
 from brvrp.ui.panels.unmet import service_first
@@ -24,20 +25,19 @@ from brvrp.views.markup import text_table
 def ask_settings(run: Run) -> tuple[Settings, float]:
     """The search's settings, and the km that keeping a client on its truck is worth."""
     with st.popover(tr("Search settings", "Ajustes da busca"), icon=":material/tune:"):
-        seconds = st.number_input(
+        seconds = number_box(
             tr("Seconds of search", "Segundos de busca"),
-            1,
+            1.0,
             3600,
             10,
             key="replan.seconds",
             help=tr("A large day gains from more.", "Um dia grande ganha com mais tempo."),
         )
-        keep_km = st.number_input(
+        keep_km = number_box(
             tr("Km worth keeping a client on its truck", "Km que vale manter um cliente no seu caminhão"),
-            0,
+            0.0,
             10_000,
-            int(KEEP_KM),
-            10,
+            KEEP_KM,
             key="replan.keep_km",
             help=tr("The higher, the fewer drivers get new sheets.", "Quanto maior, menos folhas mudam."),
         )

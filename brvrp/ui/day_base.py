@@ -7,7 +7,7 @@ import streamlit as st
 from brvrp.io.sheets.coordinates import read_position
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.towns import UnknownTown, find_town
-from brvrp.model import BRAZIL, Fault, InputError, Scenario
+from brvrp.model import Fault, InputError, Scenario
 from brvrp.text import Text, tr
 from brvrp.ui.inputs import number_box, refused
 from brvrp.ui.safe import show_faults
@@ -16,7 +16,7 @@ from brvrp.ui.safe import show_faults
 def empty_day(base: dict[str, object], **fields: object) -> Scenario:
     tables = {"clients": (), "orders": (), "trucks": ()}
     return Scenario.parse(
-        {"name": tr("New day", "Novo dia"), "base": {"id": "BASE", **base}} | tables | fields
+        {"name": tr("New day", "Novo dia"), "bases": [{"id": "BASE", **base}]} | tables | fields
     )
 
 
@@ -47,11 +47,7 @@ def ask() -> Scenario | None:
                 tr("Bays", "Baias"), 1, 1000, None, empty=tr("no limit", "sem limite"), key="base.bays"
             )
             rate = number_box(tr("Unloading (L/min)", "Descarga (L/min)"), 1.0, 10_000, 600, key="base.rate")
-        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-            sent = st.form_submit_button(tr("Use this base", "Usar esta base"), type="primary")
-            lawful = st.checkbox(
-                tr("Brazil's driver rules: rest and meal", "Lei do motorista: descanso e refeição"), True
-            )
+        sent = st.form_submit_button(tr("Use this base", "Usar esta base"), type="primary")
     if not sent or refused("base."):
         return None
     start, end = (60 * time.hour + time.minute for time in (opens, closes))
@@ -59,7 +55,7 @@ def ask() -> Scenario | None:
     try:
         base |= dict(zip(("lat", "lon"), _position(place), strict=True))
         base["hours"] = start, end + 1440 * (end <= start)
-        return empty_day(base, unload_litres_per_minute=rate, driver=BRAZIL if lawful else None)
+        return empty_day(base, unload_litres_per_minute=rate)
     except (Unreadable, UnknownTown) as error:
         show_faults([Fault(error.cause)])
     except InputError as error:

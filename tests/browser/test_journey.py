@@ -27,7 +27,7 @@ def test_tune_run_refresh_restart_stop_compare_and_download(sample_plans, new_ta
 
         tab.follow("run")
         tab.click(page.get_by_text("Genetic", exact=True))
-        page.get_by_role("spinbutton", name="Time (s)").fill("600")
+        page.get_by_role("textbox", name="Time (s)").fill("600")
         page.get_by_role("button", name="Start the run").click()
         expect(page).to_have_url(re.compile(r"/run\?run=2$"))
         expect(page.get_by_text(re.compile(r"Working: \d+%"))).to_be_visible(timeout=300_000)
@@ -35,7 +35,7 @@ def test_tune_run_refresh_restart_stop_compare_and_download(sample_plans, new_ta
         server.stop()
         server.start()
         page.reload()
-        expect(page.get_by_role("spinbutton", name="Time (s)")).to_have_value("600")
+        expect(page.get_by_role("textbox", name="Time (s)")).to_have_value("600")
         expect(page.locator(".st-key-convergence .js-line")).to_have_count(6)
         page.get_by_role("button", name="Stop").click()
         expect(page.get_by_text("This run was stopped. Its best plan so far was kept.")).to_be_visible()

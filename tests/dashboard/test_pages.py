@@ -54,7 +54,7 @@ def test_the_configuration_is_private_and_in_the_charts_colours():
 
 def test_a_box_that_the_browser_draws_afresh_holds_the_setting_and_not_its_least_value():
     app = open_page("run", **{"ui.settings": Settings(seed=7)})
-    assert {box.label: box.proto.default for box in app.number_input}["Seed"] == 7
+    assert {box.label: box.proto.default for box in app.text_input}["Seed"] == "7"
 
 
 def test_a_port_in_use_is_bad_input():
@@ -135,7 +135,7 @@ def test_every_setting_has_a_widget_with_help_on_the_run_page():
     paths = set()
     for solver in ("ga", "mip"):
         app = open_page("run", **folds, **{"ui.settings": Settings(solver=solver)})
-        widgets = [*app.number_input, *app.toggle, *app.select_slider, *app.get("button_group")]
+        widgets = [*app.text_input, *app.toggle, *app.select_slider, *app.get("button_group")]
         assert all(widget.help for widget in widgets if widget.key.startswith("setting."))
         paths |= {widget.key.removeprefix("setting.").removesuffix(".en").split(",")[0] for widget in widgets}
     newer = {f"weights.{name}" for name in Weights.model_fields} | {"rules.reserve"}
@@ -146,7 +146,7 @@ def test_a_run_starts_with_the_day_and_the_settings_shown(store):
     store.add(DAY, plan_of({}))
     tuned = Settings().with_options(amt=37.25, seed=2**60, workers=99, mutation_rate=(0.07, 0.29))
     app = open_page("run", **{"ui.settings": tuned, "fold.ga": True, "fold.rules": True, "fold.budget": True})
-    app.number_input(key="setting.seconds.en").set_value(3)
+    app.text_input(key="setting.seconds.en").set_value("3")
     app.text_input(key="run.name").set_value("Monday")
     button(app, "Start the run").click().run()
     run = store.runs()[0]

@@ -110,7 +110,7 @@ def ods(rows):
     styles = """<n:number-style s:name="N"><n:number/><n:text> m³</n:text></n:number-style>
         <s:style s:name="m" s:data-style-name="N"/>
         <s:style s:name="plain"><s:text-properties s:text-line-through-style="none"/></s:style>
-        <s:style s:name="Void"><s:text-properties s:text-line-through-style="solid"/></s:style>"""
+        <s:style s:name="Void"><s:text-properties s:text-line-through-type="single"/></s:style>"""
     body = table(rows, "t:table-row", 't:visibility="filter"', write)
     body += '<t:table-row t:number-rows-repeated="1048000"><t:table-cell t:number-columns-repeated="1024"/>'
     content = f'<s:style s:name="x" s:parent-style-name="Void"/><t:table t:name="Pedidos">{body}'
@@ -286,6 +286,10 @@ def test_a_formula_that_excel_calculated_may_give_zero():
     file = xlsx([[*HEAD, "Liberado às"], [*FIRST, "=1-1"]])
     saved = rewritten(file, lambda name, xml: (name, xml.replace(' fullCalcOnLoad="1"', "")))
     assert orders(saved) == ONE
+
+
+def test_a_blank_cell_is_not_a_struck_one():
+    assert orders(html([["Pedido", *HEAD], ["<br>", *FIRST]])) == ONE
 
 
 def test_a_report_in_html_may_have_a_layout_and_several_pages():

@@ -42,7 +42,7 @@ class Sheet:
         """`code` is the cell's number format. Text that is only partly struck keeps the other part."""
         if isinstance(value, list):
             standing = "".join(text for text, crossed in value if not crossed)
-            struck = not standing.strip()
+            struck = not standing.strip() and any(text.strip() for text, _ in value)
             value = "".join(text for text, _ in value) if struck else standing
         elif code and type(value) is float:
             value = _formatter(code, self.from_1904)(value)

@@ -93,10 +93,14 @@ def _ods_code(piece: Any) -> str:
     return "0" + "," * (attributes(piece).get("display-factor", "").count("0") // 3)
 
 
+def _ods_strikes(style: dict[str, str]) -> bool | None:
+    line = style.get("text-line-through-style") or style.get("text-line-through-type")
+    return None if line is None else line != "none"
+
+
 def _ods_row(sheet: Sheet, rows: range, row: Any, styles: Styles, column_styles: list[str]) -> None:
     def strikes(element: Any) -> bool | None:
-        line = styles.get(attributes(element).get("style-name", ""), {}).get("text-line-through-style")
-        return None if line is None else line != "none"
+        return _ods_strikes(styles.get(attributes(element).get("style-name", ""), {}))
 
     column, of_row = 0, attributes(row).get("default-cell-style-name")
     for cell in row:
@@ -109,7 +113,7 @@ def _ods_row(sheet: Sheet, rows: range, row: Any, styles: Styles, column_styles:
             continue
         default = of_row or "".join(column_styles[columns.start : columns.start + 1])
         style = styles.get(about.get("style-name", default), {})
-        struck = style.get("text-line-through-style", "none") != "none"
+        struck = bool(_ods_strikes(style))
         runs = [run for line in lines for run in (("\n", struck), *_runs(line, strikes, struck))][1:]
         value, code = _ods_value(about, runs, styles.get(style.get("data-style-name", ""), {}).get("code"))
         if isinstance(value, list) and not any(text for text, _ in value):
@@ -190,6 +194,7 @@ def html_sheets(text: str) -> Iterator[Sheet]:
     if parser.error_log.filter_from_fatals():  # the rest of the page was not read
         raise ValueError(parser.error_log)
     classes = dict(_CSS_RULE.findall("".join(page.xpath("//style/text()"))))
+    etree.strip_elements(page, "script", "style", "comment", with_tail=False)
 
     def style(element: Any) -> str:
         rules = (classes.get(name, "") for name in element.get("class", "").split())

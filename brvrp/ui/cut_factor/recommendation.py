@@ -20,6 +20,7 @@ from brvrp.ui.experiments.days import pick_days
 from brvrp.ui.experiments.forms import pick_solver
 from brvrp.ui.inputs import number_box
 from brvrp.ui.language import speak
+from brvrp.ui.panels.offers import fill_is_open, offer_min_fill
 from brvrp.views.experiments import recommendation as words
 from brvrp.views.experiments.report import failures
 from brvrp.views.experiments.summary import STANDINGS, title
@@ -38,7 +39,9 @@ def _stored() -> Experiments:
 def offer() -> None:
     """The button, and the form that it opens. The form stays open when a run ends behind it."""
     label = tr("Recommend values", "Recomendar valores")
-    if st.button(label, icon=":material/auto_awesome:", width="stretch"):
+    if st.button(
+        label, icon=":material/auto_awesome:", width="stretch", disabled=fill_is_open(ui.current_day())
+    ):
         st.session_state["cut.asking"] = True
     if st.session_state.get("cut.asking"):
         st.dialog(label, on_dismiss=_close)(_form)()
@@ -68,6 +71,8 @@ def _form() -> None:
             tr("Minutes", "Minutos"), 0.1, screening.MOST_MINUTES, screening.MINUTES, key="recommend.minutes",
             help=tr("More time gives a surer answer.", "Mais tempo dá uma resposta mais segura."),
         )  # fmt: skip
+    if day := next(filter(fill_is_open, days.values()), None):
+        return offer_min_fill(day)
     try:
         design = screening.screening(
             days, own.replace(solver=solver, iterations=None), minutes=minutes, slots=cores()

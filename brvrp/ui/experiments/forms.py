@@ -18,6 +18,7 @@ from brvrp.ui.experiments.axes import pick_axes
 from brvrp.ui.experiments.days import pick_days
 from brvrp.ui.experiments.keeping import kept, worded
 from brvrp.ui.inputs import number_box
+from brvrp.ui.panels.offers import fill_is_open, offer_min_fill
 from brvrp.ui.panels.robustness import spread_sliders
 from brvrp.ui.search_form import SOLVERS
 from brvrp.views.experiments.study import configuration_rows
@@ -66,6 +67,8 @@ def sweep(stored: Experiments) -> None:
     with columns[3]:
         runs = _pick_seeds("sweep", design.SWEEP_SEEDS)
     axes, samples = pick_axes(days)
+    if "min_fill" not in axes and (day := next(filter(fill_is_open, days.values()), None)):
+        return offer_min_fill(day)
     base = ui.current_settings().replace(**{"solver": solver, "seconds": None, "iterations": None, **budget})
     st.caption(
         tr(
