@@ -15,9 +15,10 @@ from pathlib import Path
 
 import brvrp
 from brvrp.runs.experiments import study
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.pools import Pool, open_pool
 from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.stored import Experiments
+from brvrp.runs.store import Store
 from brvrp.views.experiments.report import runs_csv
 from brvrp.views.experiments.summary import budget_text, outline
 
@@ -49,14 +50,14 @@ def main() -> None:
     print(f"{outline(design)} ({budget_text(design)})\n")
     print("| Where | Workers | Seconds | Speed-up | Same RUNS.csv |\n|---|--:|--:|--:|---|")
     with tempfile.TemporaryDirectory() as home:
-        ledger, first = Ledger(home), None
+        stored, first = Experiments(Store(home)), None
         for where, pool in pools(Path(home)):
-            resume(ledger.add(warm_up, days), pool)
-            experiment, began = ledger.add(design, days), time.perf_counter()
+            resume(stored.add(warm_up, days), pool)
+            experiment, began = stored.add(design, days), time.perf_counter()
             resume(experiment, pool)
             seconds, table = time.perf_counter() - began, runs_csv(experiment.table())
             first = first or (seconds, table)
-            same = "yes" if table == first[1] and ledger.get(experiment.id).complete else "NO"
+            same = "yes" if table == first[1] and experiment.reread().complete else "NO"
             print(
                 f"| {where} | {pool.slots()} | {seconds:.1f} | {first[0] / seconds:.2f} | {same} |",
                 flush=True,

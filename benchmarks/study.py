@@ -18,7 +18,8 @@ from pathlib import Path
 import pandas as pd
 
 import brvrp
-from brvrp.runs.experiments.ledger import Experiment, Ledger
+from brvrp.runs.experiments.stored import Experiment, Experiments
+from brvrp.runs.store import Store
 from brvrp.solvers import cores
 from brvrp.text import set_language
 from brvrp.views.experiments.measures import Scale
@@ -79,7 +80,7 @@ def main() -> None:
             check=True,
         )
         wall = time.perf_counter() - began
-        (experiment,) = Ledger(home).experiments()
+        (experiment,) = Experiments(Store(home)).all()
         in_turn = sum(result.seconds for result in experiment.results().values())
         print(
             f"{outline(experiment.design)} ({budget_text(experiment.design)}) took {wall:.0f} s "

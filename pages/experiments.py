@@ -1,7 +1,7 @@
 """Experiments: repeat the study, sweep the parameters, and read the results."""
 
 from brvrp import ui
-from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.text import tr
 from brvrp.ui.experiments import address, forms, results
 
@@ -12,5 +12,5 @@ ui.header(
         "Repita o estudo com os seus dias ou procure os parâmetros que servem à sua base.",
     ),
 )
-ledger = Ledger(ui.store().home)
-{"results": results.show, "study": forms.study, "sweep": forms.sweep}[address.pick_view(ledger)](ledger)
+stored = Experiments(ui.store())
+{"results": results.show, "study": forms.study, "sweep": forms.sweep}[address.pick_view(stored)](stored)

@@ -28,6 +28,7 @@ def batch(
     preset: options.Preset = None,
     allocation: options.Allocation = None,
     objective: options.Objective = None,
+    lawful: options.BrazilsRules = None,
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     seed: many_runs.FirstSeed = None,
@@ -46,7 +47,8 @@ def batch(
 
     flags = {"solver": solver, "preset": preset, "allocation": allocation, "objective": objective}
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed}
-    settings = options.settings_from(settings_file, changes, None, **flags, **budget)
-    days = many_runs.load_days(scenarios, target)
+    settings = options.settings_from(settings_file, changes, None, lawful, **flags, **budget)
+    days = many_runs.load_days(scenarios)
     wanted = design.batch(days, settings, **many_runs.given(runs, spread))
-    many_runs.conduct(wanted, days, many_runs.Setup(scheduler, workers, fresh, dry_run, target, plans))
+    setup = many_runs.Setup(scheduler, workers, fresh, dry_run, target, [*scenarios, settings_file], plans)
+    many_runs.conduct(wanted, days, setup)

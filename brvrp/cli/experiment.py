@@ -1,7 +1,7 @@
 """`brvrp experiment study`, `sweep` and `recommend`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -31,7 +31,10 @@ def study(
     ] = None,
     scheduler: many_runs.Scheduler = None,
     target: many_runs.Target = None,
-    objective: options.Objective = None,
+    objective: Annotated[
+        Literal["study", "service-first", "distance", "cost"] | None,
+        typer.Option(help="The weights of the score; the study's by default."),
+    ] = None,
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     seed: many_runs.FirstSeed = None,
@@ -44,15 +47,18 @@ def study(
 ) -> None:
     """Run the study's six configurations of the GA, and test its conclusions.
 
+    As in the study, there are no driver rules but the day's own.
     After Ctrl-C or a crash, the same command resumes.
     """
     from brvrp.runs.experiments import design
 
     flags = {"objective": objective, "seconds": seconds, "iterations": iterations, "seed": seed}
-    settings = options.settings_from(settings_file, changes, None, **flags)
-    days = many_runs.load_days(scenarios, target)
-    wanted = design.study(days, settings, **many_runs.given(runs, spread))
-    many_runs.conduct(wanted, days, many_runs.Setup(scheduler, workers, fresh, dry_run, target))
+    own = design.as_in_the_study(options.settings_from(settings_file))
+    settings = options.settings_from(None, changes, own, **flags)
+    days = many_runs.load_days(scenarios)
+    wanted = design.study(days, settings, as_given=True, **many_runs.given(runs, spread))
+    setup = many_runs.Setup(scheduler, workers, fresh, dry_run, target, [*scenarios, settings_file])
+    many_runs.conduct(wanted, days, setup)
 
 
 @commands.command(
@@ -89,6 +95,7 @@ def sweep(
     preset: options.Preset = None,
     allocation: options.Allocation = None,
     objective: options.Objective = None,
+    lawful: options.BrazilsRules = None,
     seconds: options.Seconds = None,
     iterations: options.Iterations = None,
     seed: many_runs.FirstSeed = None,
@@ -107,13 +114,14 @@ def sweep(
 
     flags = {"solver": solver, "preset": preset, "allocation": allocation, "objective": objective}
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed}
-    settings = options.settings_from(settings_file, changes, None, **flags, **budget)
+    settings = options.settings_from(settings_file, changes, None, lawful, **flags, **budget)
     axes: dict[str, list[float]] = {}
     for name, values in (_axis(text, steps) for text in vary or ()):
         axes.setdefault(name, []).extend(values)
-    days = many_runs.load_days(scenarios, target)
+    days = many_runs.load_days(scenarios)
     wanted = design.sweep(days, axes or None, settings, samples=samples, **many_runs.given(runs, spread))
-    many_runs.conduct(wanted, days, many_runs.Setup(scheduler, workers, fresh, dry_run, target))
+    setup = many_runs.Setup(scheduler, workers, fresh, dry_run, target, [*scenarios, settings_file])
+    many_runs.conduct(wanted, days, setup)
 
 
 @commands.command(
@@ -131,6 +139,7 @@ def recommend(
     ] = None,
     solver: options.Solver = None,
     objective: options.Objective = None,
+    lawful: options.BrazilsRules = None,
     iterations: options.Iterations = None,
     seed: many_runs.FirstSeed = None,
     scheduler: many_runs.Scheduler = None,
@@ -145,10 +154,10 @@ def recommend(
     """
     from brvrp.runs import experiments
 
-    own = options.settings_from(settings_file, changes, None, solver=solver, objective=objective)
+    own = options.settings_from(settings_file, changes, None, lawful, solver=solver, objective=objective)
     settings = own.replace(iterations=iterations, seed=own.seed if seed is None else seed)
-    days = many_runs.load_days(scenarios, target)
-    output.try_paths(target, None)
+    days = many_runs.load_days(scenarios)
+    output.try_paths([target], [*scenarios, settings_file])
     with interruptible() as stop, output.following_recommendation() as follow:
         found = experiments.recommend(
             days, settings, minutes=minutes, scheduler=scheduler, workers=workers, fresh=fresh,

@@ -58,6 +58,7 @@ class Setup:
     fresh: bool
     dry_run: bool
     target: Path | None
+    inputs: list[str | None]
     plans: Path | None = None
 
 
@@ -71,14 +72,8 @@ def given(runs: int | None, spread: float | None) -> dict[str, Any]:
     return options
 
 
-def load_days(sources: list[str], target: Path | None) -> dict[str, Scenario]:
+def load_days(sources: list[str]) -> dict[str, Scenario]:
     """Each day under the name of its file. The faults of all the files come at once."""
-    if target and target.resolve() in (Path(source).resolve() for source in sources):
-        raise InputError.of(
-            "is one of the days, and --out would replace it",
-            "é um dos dias, e --out o substituiria",
-            file=target,
-        )
     days: list[Scenario] = []
     faults: list[Fault] = []
     sources = list(dict.fromkeys(sources))
@@ -108,25 +103,23 @@ def _labels(paths: list[Path]) -> list[str]:
 
 def conduct(design: "Design", days: "Days", setup: Setup) -> None:
     """Estimate, run, write and summarise. Exits 1 if a run failed, and 130 after Ctrl-C."""
-    from brvrp.runs.experiments.ledger import Ledger
     from brvrp.runs.experiments.pools import open_pool
     from brvrp.runs.experiments.runner import resume
+    from brvrp.runs.experiments.stored import Experiments
 
-    ledger = Ledger()
+    plans = {label: setup.plans / f"{label}.plan.json" for label in days} if setup.plans else {}
+    output.try_paths([setup.target, *plans.values()], setup.inputs)
+    stored = Experiments()
     with open_pool(setup.scheduler, setup.workers) as pool:
-        known = None if setup.fresh else ledger.find(design, days, setup.scheduler)
-        output.announce(ledger, design, days, known, pool.slots())
+        known = None if setup.fresh else stored.find(design, days, setup.scheduler)
+        output.announce(stored, design, days, known, pool.slots())
         if setup.dry_run:
             return
-        output.try_paths(setup.target, setup.plans)
-        experiment = known or ledger.add(design, days, setup.scheduler)
-        try:
-            with interruptible() as stop, output.following(setup.target) as follow:
-                resume(experiment, pool, setup.scheduler, follow, stop)
-        finally:
-            experiment = ledger.get(experiment.id)
-            output.write_runs(experiment, setup.target)
-            output.write_plans(experiment, setup.plans)
+        experiment = known or stored.add(design, days, setup.scheduler)
+        with interruptible() as stop, output.following() as follow:
+            resume(experiment, pool, setup.scheduler, follow, stop)
+    experiment = experiment.reread()
+    output.write_results(experiment, setup.target, plans)
     output.print_results(experiment)
     if not experiment.complete:
         raise typer.Exit(STOPPED if experiment.ended < experiment.size else 1)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,23 +10,20 @@ from rich import box
 from rich import progress as bars
 from rich.table import Table
 
-import brvrp
-from brvrp.cli.shell import err, out
+from brvrp.cli.shell import err, out, refuse_overwriting
 from brvrp.io.atomic import check_writable, write_atomically
-from brvrp.model import InputError
+from brvrp.io.json_files import plan_json
 from brvrp.text import tr
 
 if TYPE_CHECKING:
     from brvrp.runs.experiments.design import Days, Design
-    from brvrp.runs.experiments.ledger import Experiment, Ledger
     from brvrp.runs.experiments.recommending import Recommendation
+    from brvrp.runs.experiments.stored import Experiment, Experiments
     from brvrp.views.experiments.report import Section
 
 MOST_ROWS = 30
 LOG_SECONDS = 10
 """How often progress is written when standard error is a file, where a bar cannot move."""
-WRITING_SHARE = 0.02
-"""The most of the time that goes into rewriting RUNS.csv as results arrive."""
 
 
 def _say(message: str) -> None:
@@ -34,7 +31,7 @@ def _say(message: str) -> None:
 
 
 def announce(
-    ledger: "Ledger", design: "Design", days: "Days", known: "Experiment | None", slots: int
+    stored: "Experiments", design: "Design", days: "Days", known: "Experiment | None", slots: int
 ) -> None:
     """Say what there is to do, and how long it should take."""
     from brvrp.runs.experiments.estimate import duration, estimate
@@ -54,7 +51,7 @@ def announce(
             )
         )
     if slots and len(done) < design.size:
-        seconds = estimate(ledger, design, days, slots, set(range(design.size)) - done)
+        seconds = estimate(stored.store, design, days, slots, set(range(design.size)) - done)
         _say(
             tr(
                 "About {time}, {n:,} at a time.",
@@ -63,7 +60,7 @@ def announce(
                 n=slots,
             )
         )
-    if not ledger.experiments():
+    if not stored.all():
         _say(
             tr(
                 "If the solver has never run here, it is compiled first.",
@@ -72,9 +69,10 @@ def announce(
         )
 
 
-def try_paths(target: Path | None, plans: Path | None) -> None:
-    """Find a path that cannot be written before the work, and not after it."""
-    for path in filter(None, (target, plans and plans / "any.plan.json")):
+def try_paths(targets: list[Path | None], inputs: list[str | None]) -> None:
+    """Find a path that may not or cannot be written before the work, and not after it."""
+    refuse_overwriting(targets, inputs)
+    for path in filter(None, targets):
         check_writable(path)
 
 
@@ -97,23 +95,11 @@ def _bar() -> Iterator[Callable[[float, str], None]]:
 
 
 @contextmanager
-def following(target: Path | None) -> Iterator[Callable[["Experiment"], None]]:
-    """The callback that moves a bar, and keeps the table of runs up to date."""
+def following() -> Iterator[Callable[["Experiment"], None]]:
     from brvrp.views.experiments.summary import progress_text
 
-    written, next_write = 0, 0.0
     with _bar() as move:
-
-        def follow(experiment: "Experiment") -> None:
-            nonlocal written, next_write
-            move(experiment.ended / experiment.size, progress_text(experiment))
-            if experiment.ended > written and (now := time.monotonic()) >= next_write:
-                effort = time.thread_time()
-                with suppress(InputError):  # open in Excel, perhaps: the last writing will say so
-                    write_runs(experiment, target)
-                written, next_write = experiment.ended, now + (time.thread_time() - effort) / WRITING_SHARE
-
-        yield follow
+        yield lambda experiment: move(experiment.ended / experiment.size, progress_text(experiment))
 
 
 @contextmanager
@@ -124,21 +110,27 @@ def following_recommendation() -> Iterator[Callable[["Recommendation"], None]]:
         yield lambda found: move(found.ended / found.size, progress_text(found))
 
 
-def write_runs(experiment: "Experiment", target: Path | None) -> None:
+def write_results(experiment: "Experiment", target: Path | None, plans: dict[str, Path]) -> None:
+    """The table of runs, and each day's best plan. Only an experiment with every run done replaces a file."""
+    from brvrp.runs.experiments.tables import best_runs
     from brvrp.views.experiments.report import runs_csv, workbook
 
+    runs, files = experiment.table(), {}
     if target and experiment.ended:
-        runs = experiment.table()
-        excel = target.suffix.lower() == ".xlsx"
-        write_atomically(target, workbook(experiment, runs) if excel else runs_csv(runs))
-
-
-def write_plans(experiment: "Experiment", folder: Path | None) -> None:
-    from brvrp.runs.experiments.tables import best_runs
-
-    if folder:
-        for number, label in best_runs(experiment.table())["scenario"].items():
-            brvrp.save_plan(experiment.plan(number), folder / f"{label}.plan.json")
+        files[target] = workbook(experiment, runs) if target.suffix.lower() == ".xlsx" else runs_csv(runs)
+    for number, label in best_runs(runs)["scenario"].items() if plans else ():
+        files[plans[label]] = plan_json(experiment.plan(number))
+    for path, content in files.items():
+        if experiment.complete or not path.exists():
+            write_atomically(path, content)
+        else:
+            _say(
+                tr(
+                    "{path} is left as it was, until every run is done.",
+                    "{path} fica como estava, até que todas as execuções sejam concluídas.",
+                    path=path,
+                )
+            )
 
 
 def print_results(experiment: "Experiment") -> None:

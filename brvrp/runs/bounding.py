@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from brvrp.model import Rules, Weights
 from brvrp.runs.jobs import Job, Jobs
 from brvrp.runs.store import Run
 from brvrp.runs.worker import Work
@@ -12,14 +13,15 @@ KIND = "bound"
 
 def submit_bound(run: Run, seconds: float) -> int:
     """Queue the job and give its id."""
-    params = {"seconds": seconds, "question": _question(run)}
-    return Jobs(run.store).submit(KIND, prove, params, run=run.id, cores=1)
+    return Jobs(run.store).submit(KIND, prove, {"seconds": seconds}, run=run.id, cores=1)
 
 
 def bound_jobs(run: Run) -> list[Job]:
     """The jobs whose bound applies to this run, newest first: it need not be the run that asked."""
-    question = _question(run)
-    return [job for job in Jobs(run.store).find(KIND) if job.params.get("question") == question]
+    jobs, question = Jobs(run.store).find(KIND), _question(run)
+    asking = {job.run for job in jobs}
+    alike = {one.id for one in run.store.runs(run.digest) if one.id in asking and _question(one) == question}
+    return [job for job in jobs if job.run in alike]
 
 
 def best_bound(jobs: list[Job]) -> Bound | None:
@@ -41,5 +43,5 @@ def prove(work: Work) -> dict[str, object]:
     return bound(run.scenario, run.settings, seconds=seconds, progress=report, stop=work.stopped).to_json()
 
 
-def _question(run: Run) -> dict[str, object]:
-    return {"day": run.digest, **run.settings.model_dump(mode="json", include={"rules", "weights"})}
+def _question(run: Run) -> tuple[Rules, Weights]:
+    return run.settings.rules, run.settings.weights

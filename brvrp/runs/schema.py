@@ -4,7 +4,84 @@ A released step is never edited: append another. `PRAGMA user_version` counts th
 Times are seconds since 1970, and columns that hold a model or a dict hold it as JSON.
 """
 
-MIGRATIONS: list[tuple[str, ...]] = [
+import json
+import sqlite3
+import zlib
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from brvrp.model import InputError, Scenario
+from brvrp.runs.packing import keep_scenario, unpack
+
+
+def _old_day(packed: bytes) -> Scenario:
+    """Until version 2, a driver's limits that were left out were stored as these values."""
+    left_out = {"rest": 0, "meal": 0, "meal_window": [0, 360]}
+    day = json.loads(zlib.decompress(packed))
+    for part in (day, *day["trucks"]):
+        if driver := part.get("driver"):
+            part["driver"] = {name: value for name, value in driver.items() if value != left_out.get(name)}
+    return Scenario.parse(day)
+
+
+def _renew_digests(connection: sqlite3.Connection, _: Path) -> None:
+    """Until version 2, a digest changed with every new field."""
+    for (old,) in connection.execute("SELECT digest FROM scenarios").fetchall():
+        (packed,) = connection.execute("SELECT packed FROM scenarios WHERE digest = ?", (old,)).fetchone()
+        with suppress(
+            ValueError, zlib.error
+        ):  # a damaged day stays as it is, and keeps no other from opening
+            if (new := keep_scenario(connection, _old_day(packed))) != old:
+                for table in ("runs", "days"):
+                    connection.execute(f"UPDATE {table} SET scenario = ? WHERE scenario = ?", (new, old))
+                connection.execute("DELETE FROM scenarios WHERE digest = ?", (old,))
+
+
+def _take_in_experiments(connection: sqlite3.Connection, home: Path) -> None:
+    """Until version 2, they had a file of their own. It is only read, and is never read again."""
+    if not (path := home / "experiments.sqlite").exists():
+        return
+    try:
+        with closing(sqlite3.connect(path)) as old:
+            old.row_factory = sqlite3.Row
+            if old.execute("PRAGMA user_version").fetchone()[0]:
+                for row in old.execute("SELECT * FROM experiments ORDER BY id"):
+                    _copy_experiment(old, connection, {"parent": None, **row})
+    except (ValueError, zlib.error, sqlite3.DatabaseError) as error:
+        if isinstance(error, sqlite3.OperationalError):  # a fault of the disk, not of this file
+            raise
+        raise InputError.of(
+            "is damaged. Move it to another folder, to open the runs without these experiments",
+            "está danificado. Mova-o para outra pasta, para abrir as execuções sem estes experimentos",
+            file=path,
+        ) from error
+
+
+def _copy_experiment(old: sqlite3.Connection, new: sqlite3.Connection, row: dict[str, Any]) -> None:
+    """One that is unfinished gets today's fingerprint, so that the command that began it resumes it."""
+    from brvrp.runs.experiments.design import Design
+
+    id, design = row["id"], unpack(Design, row["design"])
+    packed = old.execute("SELECT label, scenario FROM days WHERE experiment = ?", (id,))
+    days = {label: _old_day(day) for label, day in packed}
+    (done,) = old.execute("SELECT count(plan) FROM results WHERE experiment = ?", (id,)).fetchone()
+    new.execute(
+        "INSERT INTO experiments VALUES (:id, :created, :kind, :days, :size, :fingerprint, :scheduler, "
+        "(SELECT id FROM jobs WHERE id = :job AND kind = 'experiment'), "
+        "NULL, :stopping, NULL, :parent, :design)",
+        row if done == design.size else row | {"fingerprint": design.fingerprint(days)},
+    )
+    for label, day in days.items():
+        new.execute("INSERT INTO experiment_days VALUES (?, ?, ?)", (id, label, keep_scenario(new, day)))
+    new.executemany(
+        "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, (SELECT id FROM runs WHERE id = ?), ?)",
+        old.execute("SELECT * FROM results WHERE experiment = ? ORDER BY rowid", (id,)),
+    )
+
+
+MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection, Path], None], ...]] = [
     (
         """CREATE TABLE scenarios (
             digest TEXT PRIMARY KEY,  -- SHA-256 of the JSON, so that equal days are kept once
@@ -64,5 +141,44 @@ MIGRATIONS: list[tuple[str, ...]] = [
             revision INTEGER NOT NULL,  -- of the plan that was edited
             history TEXT NOT NULL       -- brvrp-edits/1
         )""",
+    ),
+    (
+        """CREATE TABLE experiments (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            created REAL NOT NULL,
+            kind TEXT NOT NULL,
+            days TEXT NOT NULL,                    -- the labels
+            size INTEGER NOT NULL,
+            fingerprint TEXT NOT NULL,
+            scheduler TEXT,                        -- where it last ran; NULL is this machine
+            job INTEGER REFERENCES jobs ON DELETE SET NULL,  -- if the dashboard started it
+            owner TEXT,                            -- the process that is running it
+            stopping INTEGER NOT NULL DEFAULT 0,
+            seconds_left REAL,                     -- NULL while it waits for a cluster's workers
+            parent INTEGER REFERENCES experiments ON DELETE CASCADE,
+            design BLOB NOT NULL                   -- compressed with zlib, as are the results' plans
+        )""",
+        """CREATE TABLE experiment_days (
+            experiment INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,
+            label TEXT NOT NULL,
+            scenario TEXT NOT NULL REFERENCES scenarios,
+            PRIMARY KEY (experiment, label)
+        )""",
+        """CREATE TABLE results (
+            experiment INTEGER NOT NULL REFERENCES experiments ON DELETE CASCADE,
+            number INTEGER NOT NULL,               -- see Design.trial
+            solver TEXT NOT NULL,
+            effort REAL,                           -- see estimate.effort
+            seconds REAL NOT NULL,
+            error TEXT,
+            measures TEXT NOT NULL,
+            run INTEGER REFERENCES runs ON DELETE SET NULL,  -- its copy, once opened
+            plan BLOB,
+            UNIQUE (experiment, number)
+        )""",
+        "CREATE INDEX failures ON results (experiment) WHERE error IS NOT NULL",
+        "CREATE INDEX results_of_run ON results (run) WHERE run IS NOT NULL",
+        _renew_digests,
+        _take_in_experiments,
     ),
 ]

@@ -5,20 +5,20 @@
 >>> run.figures, run.scenario, run.plan
 """
 
-import hashlib
 import json
 import sqlite3
 import time
-import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from pydantic import TypeAdapter
 
 from brvrp.model import Figures, InputError, Plan, Scenario, Settings, check
 from brvrp.runs.database import Database
+from brvrp.runs.packing import digest_of as digest_of
+from brvrp.runs.packing import keep_scenario, unpack_cached
 from brvrp.runs.status import Status
 from brvrp.solvers import Start
 
@@ -147,9 +147,10 @@ class Store(Database):
             raise _no_run(id)
         return self._run(rows[0])
 
-    def runs(self) -> list[Run]:
-        """All runs, newest first."""
-        return [self._run(row) for row in self.query(f"{_RUNS} ORDER BY runs.id DESC")]
+    def runs(self, digest: str | None = None) -> list[Run]:
+        """All runs, or those of one day; newest first."""
+        rows = self.query(f"{_RUNS} WHERE scenario = coalesce(?, scenario) ORDER BY runs.id DESC", digest)
+        return [self._run(row) for row in rows]
 
     def rename(self, id: int, name: str) -> None:
         self.query("UPDATE runs SET name = ? WHERE id = ?", _checked(name), self.run(id).id)
@@ -157,17 +158,17 @@ class Store(Database):
     def delete(self, id: int) -> None:
         """Forget a run, its history and its jobs. A job that is still running stops."""
         with self.transaction() as connection:
-            connection.execute("DELETE FROM runs WHERE id = ?", (id,))
-            _drop_unused_scenarios(connection)
+            connection.execute("DELETE FROM runs WHERE id = ?", (int(id),))
+            drop_unused_scenarios(connection)
 
     def save_day(self, scenario: Scenario, name: str | None = None) -> SavedDay:
         """Keep one of the user's days, by default under its own name. It replaces a day of that name."""
         with self.transaction() as connection:
             day = SavedDay(
-                _checked(name or scenario.name[:MAX_NAME]), _keep(connection, scenario), time.time()
+                _checked(name or scenario.name[:MAX_NAME]), keep_scenario(connection, scenario), time.time()
             )
             connection.execute("REPLACE INTO days VALUES (?, ?, ?)", (day.name, day.digest, day.saved))
-            _drop_unused_scenarios(connection)
+            drop_unused_scenarios(connection)
         return day
 
     def days(self) -> list[SavedDay]:
@@ -184,12 +185,12 @@ class Store(Database):
         """Forget a saved day. Its runs keep their scenario."""
         with self.transaction() as connection:
             connection.execute("DELETE FROM days WHERE name = ?", (name,))
-            _drop_unused_scenarios(connection)
+            drop_unused_scenarios(connection)
 
     def scenario(self, digest: str) -> Scenario:
         """The scenario of a run or of a saved day."""
         for (packed,) in self.query("SELECT packed FROM scenarios WHERE digest = ?", digest):
-            return _unpack(packed)
+            return unpack_cached(Scenario, packed)
         raise InputError.of("this day was deleted", "este dia foi excluído")
 
     def _run(self, row: sqlite3.Row) -> Run:
@@ -199,14 +200,6 @@ class Store(Database):
             row["solver"], Status[row["status"] or "done"], figures, row["parent"], row["job"],
             row["revision"], row["settings"], self,
         )  # fmt: skip
-
-
-def digest_of(scenario: Scenario) -> str:
-    """What `Run.digest` and `SavedDay.digest` are for this scenario.
-
-    A dump leaves out the later fields that a day does not use, so its digest outlives new versions.
-    """
-    return hashlib.sha256(scenario.model_dump_json().encode()).hexdigest()
 
 
 def insert_run(
@@ -227,8 +220,9 @@ def insert_run(
         "INSERT INTO runs (name, created, scenario, solver, settings, parent, start, removed) "
         "VALUES (?, ?, ?, ?, ?, (SELECT id FROM runs WHERE id = ?), ?, ?)",
         (
-            _checked(name), time.time(), _keep(connection, scenario), solver, settings.model_dump_json(),
-            parent, _START.dump_json(start).decode() if start else None,
+            _checked(name), time.time(), keep_scenario(connection, scenario), solver,
+            settings.model_dump_json(), parent and int(parent),
+            _START.dump_json(start).decode() if start else None,
             json.dumps(dict(removed)) if removed else None,
         ),
     ).lastrowid  # fmt: skip
@@ -255,22 +249,10 @@ def _settings_of(plan: Plan) -> Settings:
     return settings.replace(rules=plan.rules, weights=plan.weights)
 
 
-def _keep(connection: sqlite3.Connection, scenario: Scenario) -> str:
-    digest = digest_of(scenario)
-    if not connection.execute("SELECT 1 FROM scenarios WHERE digest = ?", (digest,)).fetchone():
-        packed = zlib.compress(scenario.model_dump_json().encode(), 1)
-        row = (digest, scenario.name, scenario.unit_litres, packed)
-        connection.execute("INSERT INTO scenarios VALUES (?, ?, ?, ?)", row)
-    return digest
-
-
-@lru_cache(maxsize=8)
-def _unpack(packed: bytes) -> Scenario:
-    return Scenario.model_validate_json(zlib.decompress(packed))
-
-
-def _drop_unused_scenarios(connection: sqlite3.Connection) -> None:
-    used = "SELECT scenario FROM runs UNION SELECT scenario FROM days"
+def drop_unused_scenarios(connection: sqlite3.Connection) -> None:
+    used = (
+        "SELECT scenario FROM runs UNION SELECT scenario FROM days UNION SELECT scenario FROM experiment_days"
+    )
     connection.execute(f"DELETE FROM scenarios WHERE digest NOT IN ({used})")
 
 

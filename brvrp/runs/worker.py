@@ -8,7 +8,7 @@ import traceback
 from typing import Any
 
 from brvrp.model import InputError
-from brvrp.runs.database import error_code, patiently
+from brvrp.runs.database import StoreError, patiently
 from brvrp.runs.jobs import Jobs, finish
 from brvrp.runs.status import Status
 from brvrp.runs.store import Run, Store
@@ -27,7 +27,7 @@ class Work:
         self._stop = threading.Event()
         self._progress: dict[str, Any] = {}
         self._written = self._progress
-        self._store_fault: sqlite3.Error | None = None
+        self._store_fault: StoreError | None = None
 
     @property
     def run(self) -> Run:
@@ -57,8 +57,8 @@ class Work:
             last = ended.wait(BEAT_SECONDS)
             try:
                 self._beat()
-            except sqlite3.Error as error:
-                if not last and error_code(error) != sqlite3.SQLITE_BUSY:  # another writer may take any time
+            except StoreError as error:
+                if not last and error.code != sqlite3.SQLITE_BUSY:  # another writer may take any time
                     traceback.print_exc()
                     self._store_fault = error
                     self._stop.set()  # nobody could stop this job, or read its result
@@ -89,30 +89,16 @@ def _attempt(function: str, work: Work) -> tuple[Status, Any, Text | None]:
         result = pkgutil.resolve_name(function)(work)
         json.dumps(result)
         if work._store_fault:
-            return Status.failed, result, _about_the_store(work.store, work._store_fault)
+            return Status.failed, result, _in_both_languages(work._store_fault)
         return Status.stopped if work.stopped() else Status.done, result, None
     except InputError as error:
         return Status.failed, None, _in_both_languages(error)
     except Exception as error:
         traceback.print_exc()  # into jobs.log, beside the store
-        if isinstance(error, sqlite3.Error):
-            return Status.failed, None, _about_the_store(work.store, error)
         return Status.failed, None, _in_both_languages(f"{type(error).__name__}: {error}")
     finally:
         ended.set()
         heart.join()
-
-
-def _about_the_store(store: Store, error: sqlite3.Error) -> Text:
-    return Text.of(
-        "the run store in {folder} failed ({why}; {code}). Check that its disk has room, and that the folder "
-        "is not synchronised or on a network; BRVRP_HOME chooses another",
-        "o banco de execuções em {folder} falhou ({why}; {code}). Confira se há espaço no disco e se a pasta "
-        "não é sincronizada nem de rede; BRVRP_HOME escolhe outra",
-        folder=str(store.home),
-        why=str(error),
-        code=getattr(error, "sqlite_errorname", type(error).__name__),
-    )
 
 
 def _in_both_languages(message: object) -> Text:

@@ -6,9 +6,9 @@ import pytest
 
 from brvrp.analysis.plan_hops import plan_hops
 from brvrp.model import Day, Rules, Settings, check
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.experiments.screening import NO_LIMITS, STUDY
+from brvrp.runs.experiments.stored import Experiments
 from tests.experiments.made_up import made_up_recommendation, small_day
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -115,7 +115,7 @@ def test_values_are_recommended_for_two_days_over_a_refresh(tab, server):
     page.get_by_role("option", name="Tuning, far").click()
     page.get_by_text("Several typical days").click()
     tab.choose("Solver", "Genetic")
-    page.get_by_role("spinbutton", name="Minutes").fill("0.1")
+    page.get_by_role("textbox", name="Minutes").fill("0.1")
     page.keyboard.press("Enter")
     expect(page.get_by_text("46 short runs")).to_be_visible()
     page.get_by_role("button", name="Start").click()
@@ -123,7 +123,7 @@ def test_values_are_recommended_for_two_days_over_a_refresh(tab, server):
     page.reload()
     expect(page.get_by_text("5 fresh seeds")).to_be_visible()
     found = Recommendation.read(
-        Ledger(server.store.home), int(re.search(r"recommendation=(\d+)", page.url)[1])
+        Experiments(server.store), int(re.search(r"recommendation=(\d+)", page.url)[1])
     )
     assert found.screening.labels == ["Tuning, near", "Tuning, far"] and found.confirmation.complete
     expect(page.locator(".annotation-text").filter(has_text="No limits")).to_have_count(1)
@@ -141,7 +141,7 @@ def test_a_click_on_a_point_or_on_the_button_moves_the_sliders_in_portuguese(new
         best = variant.label.startswith("lim_max=4 lim_min=1.5")
         return {"idle_km": 1000 if best else {NO_LIMITS: 4000, STUDY: 2000}.get(variant.label, 3000)}
 
-    found = made_up_recommendation(Ledger(server.store.home), {"<b>*a*": small_day()}, measures)
+    found = made_up_recommendation(Experiments(server.store), {"<b>*a*": small_day()}, measures)
     tab = new_tab(server, locale="pt-BR")
     page = tab.open("cut_factor", section="recommendation", recommendation=found.screening.id)
     expect(page.get_by_text("Frente a ficar sem limites: 75% a menos de rodagem vazia.")).to_be_visible()
@@ -156,4 +156,4 @@ def test_a_click_on_a_point_or_on_the_button_moves_the_sliders_in_portuguese(new
         page.mouse.down()
         page.mouse.up()
         expect(page.get_by_role("slider", name="LimMin")).to_be_disabled()
-    Ledger(server.store.home).delete(found.screening.id)
+    found.screening.delete()

@@ -4,8 +4,8 @@ import pytest
 
 from brvrp.analysis.robustness import Spread, replay
 from brvrp.runs.experiments import study, sweep
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.stored import Experiments
 from tests.experiments.made_up import QUICK, InlinePool, done_here, small_day
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -14,12 +14,12 @@ HOSTILE = "<img src=x onerror=alert(1)> **b** `c`"
 
 
 @pytest.fixture
-def ledger(server):
-    return Ledger(server.store.home)
+def stored(server):
+    return Experiments(server.store)
 
 
 def fill(page, label, value):
-    field = page.get_by_role("spinbutton", name=label, exact=True)
+    field = page.get_by_role("textbox", name=label, exact=True)
     field.fill(str(value))
     field.press("Enter")
 
@@ -35,7 +35,7 @@ def click_mark(page, chart, nth, hover):
     page.mouse.up()
 
 
-def test_a_study_started_on_the_page_runs_as_a_job_and_gives_verdicts_tables_and_boxes(tab, ledger):
+def test_a_study_started_on_the_page_runs_as_a_job_and_gives_verdicts_tables_and_boxes(tab, stored):
     page = tab.open("experiments", view="study")
     expect(page.get_by_text("25 seeds = 450 runs")).to_be_visible()
     fill(page, "Generations", 1)
@@ -44,7 +44,7 @@ def test_a_study_started_on_the_page_runs_as_a_job_and_gives_verdicts_tables_and
     page.get_by_role("button", name="Start").click()
     expect(page.get_by_text("6. Horizontal decoding absorbs")).to_be_visible()
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
-    assert ledger.experiments()[0].complete
+    assert stored.all()[0].complete
 
     tab.settle().get_by_text("Tables", exact=True).click()
     expect(page.get_by_text("measured on a different day")).to_be_visible()
@@ -56,9 +56,9 @@ def test_a_study_started_on_the_page_runs_as_a_job_and_gives_verdicts_tables_and
     assert len(list(csv.DictReader(download.value.path().read_text().splitlines()))) == 18
 
 
-def test_a_click_on_the_heatmap_leads_to_compare_and_to_its_settings(tab, ledger, server):
+def test_a_click_on_the_heatmap_leads_to_compare_and_to_its_settings(tab, stored, server):
     days = {HOSTILE: small_day()}
-    experiment = done_here(ledger, sweep(days, {"amt": [11, 22], "trucks": [2, 3]}, QUICK, runs=1), days)
+    experiment = done_here(stored, sweep(days, {"amt": [11, 22], "trucks": [2, 3]}, QUICK, runs=1), days)
     page = tab.open("experiments", experiment=experiment.id)
     expect(page.locator(".heatmaplayer image")).to_be_attached()
     rows = page.get_by_test_id("stDataFrame").locator(".dvn-scroller")
@@ -82,9 +82,9 @@ def test_a_click_on_the_heatmap_leads_to_compare_and_to_its_settings(tab, ledger
     expect(tab.follow("cut_factor").get_by_test_id("stSlider").filter(has_text="Amt")).to_contain_text("22")
 
 
-def test_a_stopped_experiment_shows_what_it_has_in_portuguese_and_can_be_deleted(new_tab, server, ledger):
+def test_a_stopped_experiment_shows_what_it_has_in_portuguese_and_can_be_deleted(new_tab, server, stored):
     days = {HOSTILE: small_day()}
-    experiment, pool = ledger.add(study(days, QUICK, runs=2), days), InlinePool()
+    experiment, pool = stored.add(study(days, QUICK, runs=2), days), InlinePool()
     resume(experiment, pool, stop=lambda: len(pool.given) == 7)
     page = new_tab(server, locale="pt-BR").open("experiments", experiment=experiment.id)
     expect(page.get_by_text("Parado: 7 de 12 execuções")).to_be_visible()
@@ -93,7 +93,7 @@ def test_a_stopped_experiment_shows_what_it_has_in_portuguese_and_can_be_deleted
     page.get_by_role("button", name="Excluir").click()
     page.get_by_role("button", name="Excluir este experimento").click()
     expect(page.get_by_text("Parado: 7 de 12")).to_have_count(0)
-    assert experiment.id not in [other.id for other in ledger.experiments()]
+    assert experiment.id not in [other.id for other in stored.all()]
 
 
 def test_the_plan_page_replays_with_the_spread_that_is_set(tab, server, sample_runs):

@@ -6,7 +6,7 @@ import brvrp
 from brvrp.analysis.pairs import Bar, Pairs
 from brvrp.analysis.plan_hops import plan_hops
 from brvrp.model import Cause, CutFactor, Day, MaxHop, Rules, Settings
-from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Store, digest_of
 from brvrp.text import speaking
@@ -137,4 +137,4 @@ def test_a_link_to_what_is_gone_says_so(store, param, id):
     store.add(DAY, PLAN)
     section = "recommendation" if param == "recommendation" else "effect"
     app = open_page("cut_factor", DAY, params={"run": "1", param: id, "section": section})
-    assert "may have been deleted" in app.warning[0].value and not Ledger().experiments()
+    assert "may have been deleted" in app.warning[0].value and not Experiments().all()

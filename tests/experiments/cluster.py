@@ -20,8 +20,8 @@ def wait_until(holds):
 class Cluster:
     """Use it in a `with`. It starts with no worker, and keeps its files and its log in `folder`."""
 
-    def __init__(self, folder):
-        self.folder, self.workers = folder, []
+    def __init__(self, folder, *options):
+        self.folder, self.options, self.workers = folder, options, []
 
     def __enter__(self):
         file = self.folder / "scheduler.json"
@@ -40,7 +40,14 @@ class Cluster:
         self.workers.append(self._start("worker", self.address, *options))
 
     def _start(self, role, *options):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *_LOOPBACK_ONLY, *map(str, options)]
+        command = [
+            sys.executable,
+            "-m",
+            f"distributed.cli.dask_{role}",
+            *_LOOPBACK_ONLY,
+            *map(str, options),
+            *self.options,
+        ]
         with (self.folder / "cluster.log").open("ab") as log:
             return subprocess.Popen(command, stdout=log, stderr=log)
 

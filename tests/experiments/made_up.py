@@ -31,16 +31,16 @@ def table_of(design, days, measures):
     return runs_table(design, days, results)
 
 
-def made_up_recommendation(ledger, days, measures):
+def made_up_recommendation(stored, days, measures):
     """`measures(variant, seed)` gives those that are not 0."""
 
     def fill(design, parent=None):
-        experiment = ledger.add(design, days, parent=parent)
+        experiment = stored.add(design, days, parent=parent)
         for number in range(design.size):
             _, variant, seed = design.trial(number)
             given = dict.fromkeys(MEASURES, 0) | measures(design.variants[variant], seed)
-            ledger.record(experiment.id, number, "hybrid", None, Result(given))
-        return Recommendation.read(ledger, experiment.id)
+            experiment.record(number, "hybrid", None, Result(given))
+        return Recommendation.read(stored, experiment.id)
 
     found = fill(screening(days, minutes=0.01))
     return fill(confirmation(found.screening.design, days, found.challenger), found.screening.id)
@@ -70,8 +70,8 @@ class InlinePool:
         self.waiting.clear()
 
 
-def done_here(ledger, design, days):
+def done_here(stored, design, days):
     """The experiment, run to its end in this process."""
-    experiment = ledger.add(design, days)
+    experiment = stored.add(design, days)
     resume(experiment, InlinePool())
-    return ledger.get(experiment.id)
+    return experiment.reread()

@@ -1,4 +1,6 @@
+import shutil
 import socket
+import subprocess
 import sys
 from importlib.util import find_spec
 
@@ -6,9 +8,9 @@ import pytest
 
 from brvrp.model import InputError
 from brvrp.runs.experiments import run, sweep
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.pools import open_pool
 from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.views.experiments.report import runs_csv
 from tests.experiments.cluster import Cluster, wait_until
 from tests.experiments.made_up import QUICK, done_here, small_day
@@ -21,11 +23,11 @@ DESIGN = sweep(DAYS, {"hop_km": [10, 200], "trucks": [2, 4]}, QUICK, runs=4)
 
 @needs_dask
 def test_a_cluster_gives_the_local_results_though_a_worker_and_then_the_scheduler_die(tmp_path, monkeypatch):
-    ledger = Ledger()
-    local = done_here(ledger, DESIGN, DAYS)
-    assert ledger.find(DESIGN, DAYS, "tcp://127.0.0.1:1") is None  # or the cluster would have nothing to do
+    stored = Experiments()
+    local = done_here(stored, DESIGN, DAYS)
+    assert stored.find(DESIGN, DAYS, "tcp://127.0.0.1:1") is None  # or the cluster would have nothing to do
     with Cluster(tmp_path) as cluster, open_pool(cluster.address) as pool:
-        remote, waiting = ledger.add(DESIGN, DAYS), []
+        remote, waiting = stored.add(DESIGN, DAYS), []
         resume(remote, pool, cluster.address, waiting.append, lambda: bool(waiting))
         assert (waiting[0].ended, waiting[0].seconds_left) == (0, None)
 
@@ -35,7 +37,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_and_then_the_schedule
         ended_at_the_kill = []
 
         def kill_a_worker_midway():
-            if not ended_at_the_kill and (ended := ledger.get(remote.id).ended) >= 6:
+            if not ended_at_the_kill and (ended := remote.reread().ended) >= 6:
                 ended_at_the_kill.append(ended)
                 cluster.workers[0].kill()
 
@@ -48,11 +50,38 @@ def test_a_cluster_gives_the_local_results_though_a_worker_and_then_the_schedule
             patch.setattr("brvrp.runs.experiments.cluster.__version__", "0.0")
             run(DESIGN, DAYS, scheduler=cluster.address)
 
-        orphan = ledger.add(DESIGN, DAYS)
+        orphan = stored.add(DESIGN, DAYS)
         with pytest.raises(InputError, match="lost the Dask scheduler"):
-            resume(orphan, pool, stop=lambda: ledger.get(orphan.id).ended and cluster.scheduler.kill())
-    orphan = ledger.get(orphan.id)
+            resume(orphan, pool, stop=lambda: orphan.reread().ended and cluster.scheduler.kill())
+    orphan = orphan.reread()
     assert 0 < orphan.ended < DESIGN.size and not orphan.failed and not orphan.running
+
+
+@needs_dask
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl, to make a certificate")
+def test_tls_needs_certificates_and_a_late_worker_of_another_version_is_refused(tmp_path, monkeypatch):
+    import dask
+
+    cert, key = str(tmp_path / "cert.pem"), str(tmp_path / "key.pem")
+    make = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
+    subprocess.run([*make, "-keyout", key, "-out", cert], check=True, capture_output=True)
+    other = tmp_path / "other" / "brvrp-0.0.dist-info"
+    other.mkdir(parents=True)
+    (other / "METADATA").write_text("Name: brvrp\nVersion: 0.0\n")
+    with Cluster(tmp_path, "--tls-ca-file", cert, "--tls-cert", cert, "--tls-key", key) as cluster:
+        with pytest.raises(InputError, match=r"tls:// address needs certificates.*TLS__CA_FILE"):
+            run(DESIGN, DAYS, scheduler=cluster.address)
+        tls = {"ca-file": cert, "client.cert": cert, "client.key": key}
+        with (
+            dask.config.set({f"distributed.comm.tls.{name}": path for name, path in tls.items()}),
+            open_pool(cluster.address) as pool,
+        ):
+            monkeypatch.setenv("PYTHONPATH", str(other.parent))
+            cluster.add_worker()
+            experiment = Experiments().add(DESIGN, DAYS)
+            with pytest.raises(InputError, match=r"install brvrp \S+ on tls://127"):
+                resume(experiment, pool, cluster.address)
+    assert experiment.reread().ended == 0
 
 
 @needs_dask
@@ -66,7 +95,7 @@ def test_a_scheduler_that_cannot_be_reached_is_named(address, monkeypatch):
         address = address.format(port=ours.getsockname()[1])
         with pytest.raises(InputError, match=f"no Dask scheduler answers at '{address}'"):
             run(DESIGN, DAYS, scheduler=address)
-    assert not Ledger().experiments()
+    assert not Experiments().all()
 
 
 def test_without_the_extra_the_message_says_what_to_install(monkeypatch):

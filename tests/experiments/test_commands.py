@@ -1,6 +1,7 @@
 import csv
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import psutil
 import pytest
@@ -9,11 +10,12 @@ from openpyxl import load_workbook
 import brvrp
 from brvrp.cli import main
 from brvrp.io.json_files import read_json, scenario_json
-from brvrp.model import Figures
+from brvrp.model import BRAZIL, OBJECTIVES, Figures
 from brvrp.model.generate import generate
 from brvrp.runs.experiments import pools, work
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.recommending import Recommendation
+from brvrp.runs.experiments.stored import Experiments
+from tests.builders import tiny_day, truck
 from tests.experiments.cluster import wait_until
 from tests.experiments.made_up import InlinePool, small_day
 
@@ -60,11 +62,11 @@ def test_the_study_writes_a_row_a_run_and_prints_its_tables_and_verdicts(command
 
     code, _, err = command("experiment study a.json --runs 2 --out runs.xlsx", *QUICK)
     book = load_workbook(tmp_path / "runs.xlsx")
-    assert code == 0 and "not repeated: 12" in err and len(Ledger().experiments()) == 1
+    assert code == 0 and "not repeated: 12" in err and len(Experiments().all()) == 1
     assert [(sheet.title, sheet.max_row - 1) for sheet in book] == [
         ("Runs", 12), ("Tables", 18), ("Conclusions", 15),
     ]  # fmt: skip
-    assert book["Runs"]["J2"].value == float(runs[0]["km"])
+    assert book["Runs"]["K2"].value == float(runs[0]["km"])
 
 
 def test_a_sweep_takes_lists_and_ranges_and_fresh_repeats_it(command, tmp_path):
@@ -74,13 +76,57 @@ def test_a_sweep_takes_lists_and_ranges_and_fresh_repeats_it(command, tmp_path):
     assert command(line, *QUICK)[0] == command(line, "--fresh", *QUICK)[0] == 0
     points = [(run["amt"], run["trucks"]) for run in rows(tmp_path / "r.csv")]
     assert points == [("5.0", "1"), ("5.0", "3"), ("9.0", "1"), ("9.0", "3")]
-    assert len(Ledger().experiments()) == 2
+    assert len(Experiments().all()) == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "objective", "driver"),
+    [
+        ("experiment study", "study", None),
+        ("experiment study --settings s.json", "study", None),
+        ("experiment study --objective service-first", "service-first", None),
+        ("experiment sweep --solver ga --vary amt=9", "service-first", BRAZIL),
+        ("experiment sweep --solver ga --vary amt=9 --no-brazil-driver-rules", "service-first", None),
+        ("batch --solver ga", "service-first", BRAZIL),
+        ("batch --solver ga --no-brazil-driver-rules --objective study", "study", None),
+    ],
+)
+def test_only_the_study_keeps_the_studys_settings(command, tmp_path, line, objective, driver):
+    (tmp_path / "s.json").write_text('{"seed": 3}')
+    code, out, _ = command(f"{line} a.json --runs 1", *QUICK)
+    (experiment,) = Experiments().all()
+    plan = experiment.plan(0)
+    assert code == 0 and (plan.weights, plan.rules.driver) == (OBJECTIVES[objective], driver)
+    assert "(L)" in out and "(units)" not in out
+
+
+def test_shortfalls_are_in_litres_whatever_each_days_unit(command, tmp_path):
+    for name, unit in (("large", 5000), ("small", 1000)):
+        day = tiny_day({"A": 10}, [("A", 25000)], [truck("T", [10000], max_trips=1)])
+        brvrp.save(day.replace(unit_litres=unit), f"{name}.json")
+    _, out, _ = command("batch large.json small.json --solver ga --out runs.xlsx", *QUICK)
+    assert out.count("15,000") == 2
+    columns = {
+        name: values for name, *values in load_workbook("runs.xlsx")["Runs"].iter_cols(values_only=True)
+    }
+    assert (columns["unmet"], columns["unmet_litres"]) == ([3, 15], [15000, 15000])
+
+
+@pytest.mark.parametrize("earlier", ["runs.csv", "plans/a.plan.json"])
+def test_a_batch_that_is_stopped_replaces_no_earlier_file(command, tmp_path, monkeypatch, earlier):
+    (tmp_path / "plans").mkdir()
+    (tmp_path / earlier).write_text("yesterday's")
+    answers = iter([False, True])
+    monkeypatch.setattr("brvrp.cli.many_runs.interruptible", lambda: nullcontext(lambda: next(answers)))
+    code, _, err = command("batch a.json --solver ga --runs 3 --plans plans --out runs.csv", *QUICK)
+    assert code == 130 and "is left as it was" in err and (tmp_path / earlier).read_text() == "yesterday's"
+    assert (tmp_path / "runs.csv").exists() and (tmp_path / "plans" / "a.plan.json").exists()
 
 
 def test_a_dry_run_only_estimates(command):
     code, _, err = command("experiment sweep a.json --seconds 60 --dry-run")
     assert code == 0 and "9 points × 5 seeds = 45 runs" in err and "About 45 min" in err
-    assert not Ledger().experiments()
+    assert not Experiments().all()
 
 
 def test_a_batch_writes_each_days_best_plan_under_a_name_of_its_own(command, tmp_path):
@@ -108,7 +154,12 @@ def test_failed_runs_are_named_and_exit_1(command, kind, monkeypatch, tmp_path):
         ("experiment study lost.json a.json gone.json", "gone.json"),
         ("experiment study a.json --runs 0", "runs: must be at least 1"),
         ("experiment study a.json --spread 20", "--spread"),
-        ("experiment study a.json --out a.json", "would replace it"),
+        ("experiment study a.json --out a.json", "would overwrite an input"),
+        ("experiment sweep a.json --settings s.json --out ./s.json", "would overwrite an input"),
+        ("experiment recommend a.json --out north/../a.json", "would overwrite an input"),
+        ("batch a.json a.plan.json --plans .", "would overwrite an input"),
+        ("batch a.json odd.json", "min_fill"),
+        ("experiment recommend odd.json", "min_fill"),
         ("experiment study a.json --out north", "north: "),
         ("batch a.json --plans a.json", "cannot be written"),
         ("experiment sweep a.json --vary amt", "NAME=1.5,2,3"),
@@ -116,31 +167,36 @@ def test_failed_runs_are_named_and_exit_1(command, kind, monkeypatch, tmp_path):
         ("experiment sweep a.json --vary hop=1,2", "try hop_km"),
     ],
 )
-def test_bad_input_exits_2_before_any_run(command, line, message):
+def test_bad_input_exits_2_before_any_run(command, line, message, tmp_path):
+    (tmp_path / "s.json").write_text("{}")
+    brvrp.save(small_day(), "a.plan.json")
+    brvrp.save(tiny_day({"A": 10}, [("A", 4000)]), "odd.json")
     code, _, err = command(line)
     assert code == 2 and message in err
-    assert not Ledger().experiments()
+    assert not Experiments().all()
 
 
 def test_after_a_crash_no_worker_stays_and_the_same_command_does_only_the_rest(command, tmp_path):
-    line = "batch a.json --solver ga --seconds 0.1 --runs 12 --workers 1 --out runs.csv"
-    ledger = Ledger()
+    line = "batch a.json --solver ga --seconds 0.1 --runs 14 --workers 1 --out runs.csv"
+    stored = Experiments()
+    (tmp_path / "runs.csv").write_text("yesterday's")
     with subprocess.Popen(
         [sys.executable, "-m", "brvrp", *line.split()], stderr=subprocess.DEVNULL
     ) as process:
         try:
-            wait_until(lambda: any(experiment.ended for experiment in ledger.experiments()))
+            wait_until(lambda: any(experiment.ended > 6 for experiment in stored.all()))
             workers = psutil.Process(process.pid).children(recursive=True)
         finally:
             process.kill()
     assert workers and wait_until(lambda: not any(map(_alive, workers)))
-    (crashed,) = ledger.experiments()
+    (crashed,) = stored.all()
     before = crashed.results()
-    assert not crashed.running and len(before) < 12
+    assert not crashed.running and len(before) < 14
+    assert (tmp_path / "runs.csv").read_text() == "yesterday's"
 
     code, _, err = command(line)
     assert code == 0 and f"not repeated: {len(before)}." in err
-    assert len(rows(tmp_path / "runs.csv")) == 12
+    assert len(rows(tmp_path / "runs.csv")) == 14
     assert before.items() <= crashed.results().items()  # even their times, which a repeat would change
 
 
@@ -155,10 +211,10 @@ def test_recommend_prints_a_verdict_and_writes_settings_that_solve_takes(command
     line = "experiment recommend a.json north/day.json --solver ga --minutes 0.01 --out settings.json"
     code, out, _ = command(line, *QUICK)
     assert code == 0 and "(The study's values)" in out and "5 fresh seeds" in out
-    found = Recommendation.read(Ledger(), 1)
+    found = Recommendation.read(Experiments(), 1)
     settings = read_json(tmp_path / "settings.json", brvrp.Settings)
     assert (settings.rules, settings.solver, settings.iterations) == (found.rules, "ga", None)
-    assert command(line, *QUICK)[:2] == (0, out) and len(Ledger().experiments()) == 2
+    assert command(line, *QUICK)[:2] == (0, out) and len(Experiments().all()) == 2
 
 
 def test_a_sweep_plans_with_each_number_of_bays_and_each_reserve(command, tmp_path):
@@ -166,7 +222,7 @@ def test_a_sweep_plans_with_each_number_of_bays_and_each_reserve(command, tmp_pa
     brvrp.save(day, tmp_path / "all.json")
     line = "experiment sweep all.json --solver ga --vary bays=1,3 --vary reserve=0,60 --runs 1 --out runs.csv"
     code, out, _ = command(line, *QUICK)
-    runs, (experiment,) = rows(tmp_path / "runs.csv"), Ledger().experiments()
+    runs, (experiment,) = rows(tmp_path / "runs.csv"), Experiments().all()
     assert code == 0 and "Cost" in out and "Loading bays" in out
     assert [(run["bays"], float(run["reserve"])) for run in runs] == [
         ("1", 0),
@@ -175,8 +231,8 @@ def test_a_sweep_plans_with_each_number_of_bays_and_each_reserve(command, tmp_pa
         ("3", 60),
     ]
     for number, run in enumerate(runs):
-        plan, scenario = experiment.plan(number), day.replace(base=day.base.replace(bays=int(run["bays"])))
+        plan, scenario = experiment.plan(number), day.replace(bases=[day.base.replace(bays=int(run["bays"]))])
         report = brvrp.check(scenario, plan)
         assert report.ok and plan.rules.reserve == float(run["reserve"])
         assert experiment.scenario(number) == scenario and float(run["cost"]) == report.figures.cost > 0
-    assert experiment.design.format == "brvrp-experiment/2"
+    assert experiment.design.format == "brvrp-experiment/3"

@@ -7,9 +7,9 @@ import brvrp
 from brvrp.model import InputError, Settings
 from brvrp.runs.experiments import background, batch, sweep, work
 from brvrp.runs.experiments.estimate import OVERHEAD_SECONDS, START_UP_SECONDS, effort, estimate
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.pools import open_pool
 from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.status import Status
 from brvrp.runs.store import Store
 from tests.experiments.made_up import QUICK, InlinePool, done_here, small_day
@@ -19,12 +19,12 @@ DESIGN = sweep(DAYS, {"trucks": [1, 3]}, QUICK, runs=3)
 
 
 @pytest.fixture
-def ledger():
-    return Ledger()
+def stored():
+    return Experiments()
 
 
-def test_a_run_is_what_solve_gives_for_its_settings(ledger):
-    experiment = done_here(ledger, DESIGN, DAYS)
+def test_a_run_is_what_solve_gives_for_its_settings(stored):
+    experiment = done_here(stored, DESIGN, DAYS)
     table = experiment.table()
     assert list(zip(table["trucks"], table["seed"], strict=True)) == [
         (n, s) for n in (1, 3) for s in range(3)
@@ -37,16 +37,16 @@ def test_a_run_is_what_solve_gives_for_its_settings(ledger):
     assert set(table["trucks_used"][:3]) == {1}
 
 
-def test_a_stopped_experiment_resumes_without_repeating_a_run(ledger):
-    experiment, pool = ledger.add(DESIGN, DAYS), InlinePool()
+def test_a_stopped_experiment_resumes_without_repeating_a_run(stored):
+    experiment, pool = stored.add(DESIGN, DAYS), InlinePool()
     resume(experiment, pool, stop=lambda: len(pool.given) == 2)
-    assert background.standing(Store(), ledger.get(experiment.id)) == (Status.stopped, None)
-    resume(ledger.find(DESIGN, DAYS, "a cluster"), pool)
+    assert background.standing(experiment.reread()) == (Status.stopped, None)
+    resume(stored.find(DESIGN, DAYS, "a cluster"), pool)
     assert pool.given == list(range(6))
-    assert ledger.find(DESIGN, DAYS).complete
+    assert stored.find(DESIGN, DAYS).complete
 
 
-def test_a_failed_run_is_recorded_spares_the_rest_and_is_tried_again(ledger, monkeypatch):
+def test_a_failed_run_is_recorded_spares_the_rest_and_is_tried_again(stored, monkeypatch):
     def solve(day, settings, **options):
         if settings.seed == 1:
             raise MemoryError("no room")
@@ -54,43 +54,43 @@ def test_a_failed_run_is_recorded_spares_the_rest_and_is_tried_again(ledger, mon
 
     with monkeypatch.context() as patch:
         patch.setattr(work, "solve", solve)
-        experiment = done_here(ledger, DESIGN, DAYS)
+        experiment = done_here(stored, DESIGN, DAYS)
     assert (experiment.ended, experiment.failed, experiment.complete) == (6, 2, False)
     assert list(experiment.table()["error"].dropna()) == ["MemoryError: no room"] * 2
     resume(experiment, pool := InlinePool())
-    assert pool.given == [2, 3] and ledger.get(experiment.id).complete
+    assert pool.given == [2, 3] and experiment.reread().complete
 
 
-@pytest.mark.parametrize("end", [Ledger.ask_to_stop, Ledger.delete])
-def test_another_process_can_stop_or_delete_an_experiment_but_not_run_it_too(ledger, end, monkeypatch):
+@pytest.mark.parametrize("end", [lambda now: now.note("stopping", True), lambda now: now.delete()])
+def test_another_process_can_stop_or_delete_an_experiment_but_not_run_it_too(stored, end, monkeypatch):
     monkeypatch.setattr("brvrp.runs.experiments.runner.BEAT_SECONDS", 0)
-    experiment, pool = ledger.add(DESIGN, DAYS), InlinePool()
+    experiment, pool = stored.add(DESIGN, DAYS), InlinePool()
 
     def meddle(now):
         with pytest.raises(InputError, match="already running"):
             resume(now, InlinePool())
-        end(ledger, now.id)
+        end(now)
 
     resume(experiment, pool, progress=meddle)
     assert pool.given == [0]
 
 
-def test_the_time_left_follows_the_pace_of_the_runs(ledger, monkeypatch):
+def test_the_time_left_follows_the_pace_of_the_runs(stored, monkeypatch):
     monkeypatch.setattr("brvrp.runs.experiments.runner.BEAT_SECONDS", 0)
     monkeypatch.setattr("tests.experiments.made_up.perform", lambda request: work.Result(seconds=1000))
     left = []
-    resume(ledger.add(DESIGN, DAYS), InlinePool(), progress=lambda now: left.append(now.seconds_left))
+    resume(stored.add(DESIGN, DAYS), InlinePool(), progress=lambda now: left.append(now.seconds_left))
     assert left[1:] == pytest.approx([5000, 4000, 3000, 2000, 1000], rel=0.05)
 
 
-def test_the_estimate_divides_a_time_budget_among_the_cores_and_learns_the_pace_of_others(ledger):
+def test_the_estimate_divides_a_time_budget_among_the_cores_and_learns_the_pace_of_others(stored):
     def seconds(settings, slots):
-        return estimate(ledger, batch(DAYS, settings, runs=8), DAYS, slots) - START_UP_SECONDS
+        return estimate(stored.store, batch(DAYS, settings, runs=8), DAYS, slots) - START_UP_SECONDS
 
     each = 30 + OVERHEAD_SECONDS
     assert [seconds(Settings(seconds=30), n) for n in (2, 100)] == pytest.approx([4 * each, each])
     done = effort(DAYS["a"], Settings(iterations=10**6))
-    ledger.record(ledger.add(DESIGN, DAYS).id, 0, "hybrid", done, work.Result(seconds=3))
+    stored.add(DESIGN, DAYS).record(0, "hybrid", done, work.Result(seconds=3))
     assert seconds(Settings(iterations=10**7), 1) == pytest.approx(8 * each)
 
 
@@ -101,7 +101,7 @@ class Fatal:
         return os._exit, (1,)
 
 
-def test_a_run_that_kills_its_process_fails_alone(ledger):
+def test_a_run_that_kills_its_process_fails_alone(stored):
     fine = work.Request(work.pack(DAYS["a"]), None, QUICK, DESIGN.spread)
     results = {}
     with open_pool(workers=2) as pool:
@@ -114,11 +114,11 @@ def test_a_run_that_kills_its_process_fails_alone(ledger):
     assert not multiprocessing.active_children()
 
 
-def test_a_result_is_copied_to_the_store_once_with_the_fleet_that_it_had(ledger):
-    experiment, store = done_here(ledger, DESIGN, DAYS), Store()
-    first = background.as_run(store, experiment, 2)
+def test_a_result_is_copied_to_the_store_once_with_the_fleet_that_it_had(stored):
+    experiment, store = done_here(stored, DESIGN, DAYS), Store()
+    first = background.as_run(experiment, 2)
     run = store.run(first)
     assert (run.name, len(run.scenario.trucks), run.settings.seed) == ("a · trucks=1 · seed=1", 1, 1)
-    assert background.as_run(store, experiment, 2) == first
+    assert background.as_run(experiment, 2) == first
     store.delete(first)
-    assert store.run(background.as_run(store, experiment, 2)).plan == experiment.plan(2)
+    assert store.run(background.as_run(experiment, 2)).plan == experiment.plan(2)

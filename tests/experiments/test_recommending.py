@@ -7,7 +7,6 @@ from brvrp.model import CutFactor, InputError, Rules, Settings
 from brvrp.model.generate import generate
 from brvrp.runs.experiments import background, pools, recommend
 from brvrp.runs.experiments.advice import Verdict, advise, by_seed, challenger
-from brvrp.runs.experiments.ledger import Ledger
 from brvrp.runs.experiments.screening import (
     NO_LIMITS,
     STUDY,
@@ -16,6 +15,7 @@ from brvrp.runs.experiments.screening import (
     expected_seconds,
     screening,
 )
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.status import Status
 from brvrp.runs.store import Store
 from brvrp.text import speaking
@@ -132,21 +132,21 @@ def test_what_cannot_be_tuned_is_refused(days, minutes, message):
 
 def test_a_stopped_recommendation_resumes_and_its_figures_are_those_of_real_plans():
     def ended():
-        return sum(experiment.ended for experiment in Ledger().experiments())
+        return sum(experiment.ended for experiment in Experiments().all())
 
     for runs in (3, 11):  # during the screening, and during the confirmation
         part = recommend(DAYS, QUICK, minutes=0.01, stop=lambda runs=runs: ended() >= runs)
         assert (part.ended, part.rules, part.confirmation is None) == (runs, None, runs == 3)
         assert background.standing_of(Store(), part)[0] is Status.stopped
     found = recommend(DAYS, QUICK, minutes=0.01)
-    assert found.ended == found.size == ended() and background.standing_of(Store(), found)[0] is Status.done
+    assert found.ended == found.size == ended() and background.standing_of(found)[0] is Status.done
 
     seeds = found.confirmation.table()["seed"].unique().tolist()
     plans = [brvrp.solve(DAYS["a"], QUICK.replace(rules=found.rules, seed=seed)) for seed in seeds]
     point = found.points.loc[found.advice.pick]
     assert point["idle_km"] == pytest.approx(5000 * sum(plan.figures.idle_km for plan in plans) / len(plans))
-    Ledger().delete(found.screening.id)
-    assert not Ledger().experiments()
+    found.screening.delete()
+    assert not Experiments().all()
 
 
 def test_the_words_give_the_gain_its_price_and_what_is_only_noise():
@@ -156,7 +156,7 @@ def test_the_words_give_the_gain_its_price_and_what_is_only_noise():
         )
         return {"unmet": unmet, "idle_km": idle_km, "km": 900 + (variant.label == OTHER) * 10 * (-1) ** seed}
 
-    found = made_up_recommendation(Ledger(), DAYS, measures)
+    found = made_up_recommendation(Experiments(), DAYS, measures)
     assert found.rules == Rules(cut_factor=CutFactor(lim_max=4, lim_min=1.5, amt=20))
     assert words.headline(found, found.advice).startswith("Use LimMax 4 · LimMin 1.5 · Amt 20")
     assert words.reason(found, found.advice) == (
@@ -181,7 +181,7 @@ def test_a_clear_gain_that_a_noisy_loss_would_cancel_is_not_called_no_help():
             {"idle_km": 1250} if variant.label == NO_LIMITS else {"idle_km": 1000, "unmet": 2 * (seed == 3)}
         )
 
-    found = made_up_recommendation(Ledger(), DAYS, measures)
+    found = made_up_recommendation(Experiments(), DAYS, measures)
     assert words.headline(found, found.advice).startswith("No clear winner for the hybrid solver: LimMax 10")
     assert words.reason(found, found.advice) == (
         "Against no limits: 20% less empty running. "
@@ -190,7 +190,7 @@ def test_a_clear_gain_that_a_noisy_loss_would_cancel_is_not_called_no_help():
 
 
 def test_limits_that_change_nothing_are_said_not_to_help_and_get_no_star():
-    found = made_up_recommendation(Ledger(), DAYS, lambda variant, seed: {})
+    found = made_up_recommendation(Experiments(), DAYS, lambda variant, seed: {})
     assert words.headline(found, found.advice) == "The limits do not help the hybrid solver here."
     assert not any("star" in trace.marker.symbol for trace in trade_off_chart(found).data[2:])
 

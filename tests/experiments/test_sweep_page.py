@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from brvrp.io.bundle import ROOT
-from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.jobs import Jobs
 from tests.dashboard.test_pages import button, open_page
 from tests.experiments.made_up import small_day
@@ -22,7 +22,7 @@ def test_bays_are_swept_around_the_days_own_and_the_reserve_from_0_to_60():
     app = open_page("experiments", day, params={"view": "sweep"})
     app.multiselect(key="experiments.sweep.parameters.en").set_value(["bays", "reserve"]).run()
     button(app, "Start").click().run()
-    variants = Ledger().experiments()[0].design.variants
+    variants = Experiments().all()[0].design.variants
     assert [(variant.bays, variant.settings.rules.reserve) for variant in variants] == [
         (bays, reserve) for bays in (1, 2, 4) for reserve in (0, 30, 60)
     ]

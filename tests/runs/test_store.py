@@ -3,11 +3,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pytest
+from pydantic import create_model
 from typer.testing import CliRunner
 
 from brvrp.cli import app
-from brvrp.model import Figures, InputError, Plan, check
+from brvrp.model import Figures, InputError, Plan, Scenario, check
 from brvrp.model.generate import generate
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.schema import MIGRATIONS
@@ -62,11 +64,25 @@ def test_a_version_2_day_plan_and_figures_come_back_whole(store, seed):
     plan = Plan.parse({"routes": [route], "rules": {"reserve": 30}, "weights": {"cost": 1, "share_gap": 2}})
     figures, start = check(day, plan).figures, Start(plan, frozenset({(day.trucks[0].id, 1)}), 500)
     run = Store().run(store.add(day, plan, history=[Point(1, 1, figures)], start=start))
-    assert (run.scenario.format, run.plan.format) == ("brvrp-scenario/2", "brvrp-plan/2")
+    assert (run.scenario.format, run.plan.format) == ("brvrp-scenario/3", "brvrp-plan/3")
     assert (run.scenario, run.plan, run.start) == (day, plan.replace(figures=figures), start)
     assert run.figures == run.history[0].figures == figures and figures.cost > 0
     assert (run.settings.rules.reserve, run.settings.weights.share_gap) == (30, 2)
     assert run.digest == digest_of(run.scenario) != digest_of(day.replace(driver=None))
+
+
+def test_a_later_optional_field_or_format_changes_no_digest():
+    later = create_model("Later", __base__=Scenario, format=(str, "brvrp-scenario/9"), tolls=(float, 0))
+    fields = {name: value for name, value in DAY if name != "format"}
+    assert digest_of(later(**fields)) == digest_of(DAY) != digest_of(later(**fields, tolls=1))
+    assert digest_of(DAY.replace(driver={})) != digest_of(DAY)
+
+
+def test_an_id_may_be_a_numpy_integer(store):
+    first = np.int64(store.add(DAY, PLAN))
+    assert store.run(store.add(DAY, PLAN, parent=first)).parent == store.run(first).id == 1
+    store.delete(first)
+    assert [run.id for run in store.runs()] == [2]
 
 
 def test_a_scenario_is_kept_once_and_for_as_long_as_something_uses_it(store):
@@ -117,7 +133,7 @@ def test_many_writers_may_create_and_fill_a_store_at_once(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         ids = list(pool.map(lambda _: Store(tmp_path).add(DAY, PLAN), range(24)))
     assert sorted(ids) == list(range(1, 25))
-    assert Store(tmp_path).query("PRAGMA journal_mode")[0][0] == "wal"
+    assert Store(tmp_path).query("PRAGMA journal_mode")[0][0] == "delete"
 
 
 def test_a_newer_store_is_refused_and_left_as_it_is(store):
@@ -136,10 +152,10 @@ def test_a_file_that_is_no_store_is_refused_by_name(tmp_path):
 
 def test_a_migration_applies_whole_or_not_at_all(store, monkeypatch):
     run, step = store.add(DAY, PLAN), ("ALTER TABLE runs ADD COLUMN note TEXT",)
-    monkeypatch.setattr(Store, "migrations", [*MIGRATIONS, (*step, "nonsense")])
+    monkeypatch.setattr("brvrp.runs.database.MIGRATIONS", [*MIGRATIONS, (*step, "nonsense")])
     with pytest.raises(InputError):
         Store()
-    monkeypatch.setattr(Store, "migrations", [*MIGRATIONS, step])
+    monkeypatch.setattr("brvrp.runs.database.MIGRATIONS", [*MIGRATIONS, step])
     assert Store().query("SELECT id, note FROM runs")[0][:] == (run, None)
 
 

@@ -1,18 +1,25 @@
-"""A job whose store fails under it. The faults are raised where SQLite would raise them."""
+"""A store that fails, by itself or under a job."""
 
 import os
 import sqlite3
+import subprocess
+import sys
 import threading
 import time
+from pathlib import PureWindowsPath
+from types import SimpleNamespace
 
 import pytest
 
+from brvrp.model import InputError
 from brvrp.runs import database, processes
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.status import Status
 from brvrp.runs.store import Store
 from brvrp.runs.worker import perform
+from tests.builders import tiny_day
 
+DAY = tiny_day({"A": 10}, [("A", 10000)])
 PASSING = ["BUSY", "BUSY_RECOVERY", "BUSY_SNAPSHOT", "IOERR_TRUNCATE", "IOERR_DELETE", "PROTOCOL", "CANTOPEN"]
 faults = []
 """For each next statement, the name of the fault that it meets, or `None`."""
@@ -58,7 +65,7 @@ def meet_faults(work):
 
 
 def end_on_faults(work):
-    faults.extend([None] * 3 + ["IOERR_TRUNCATE", None, None, None, "IOERR_WRITE"])
+    faults.extend([None] * 2 + ["IOERR_TRUNCATE", None, None, "IOERR_WRITE"])
     return "its plan"
 
 
@@ -99,3 +106,68 @@ def test_a_write_outlasts_another_writer_that_sqlite_does_not_wait_for():
     other.execute("BEGIN IMMEDIATE")
     threading.Timer(0.2, other.close).start()
     assert store.query("PRAGMA journal_mode = WAL")[0][0] == "wal"
+
+
+LIMITED = """
+import resource, sys
+import brvrp
+from brvrp.runs import database
+from brvrp.runs.store import Store
+
+database.PATIENCE_SECONDS = 0.1
+day, store = brvrp.load("day1"), Store()
+resource.setrlimit(resource.RLIMIT_FSIZE, (40 * 1024, 40 * 1024))
+for write in (lambda: Store(sys.argv[1]), lambda: store.save_day(day), lambda: store.query("VACUUM")):
+    try:
+        write()
+    except brvrp.InputError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a limit on the size of files")
+def test_a_store_that_cannot_grow_says_so_and_keeps_what_it_had(tmp_path):
+    Store().save_day(DAY, "Monday")
+    ended = subprocess.run([sys.executable, "-c", LIMITED, tmp_path], capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (0, "")
+    assert ended.stdout.count("runs.sqlite: the run store cannot be opened or written") == 3
+    assert [day.name for day in Store().days()] == ["Monday"] and Store(tmp_path).days() == []
+
+
+def test_a_read_only_store_can_be_read_and_refuses_a_change(monkeypatch):
+    Store().save_day(DAY, "Monday")
+    connect = sqlite3.connect
+    monkeypatch.setattr(
+        sqlite3, "connect", lambda path, **more: connect(f"{path.as_uri()}?mode=ro", uri=True, **more)
+    )
+    assert Store().load_day("Monday") == DAY
+    with pytest.raises(InputError, match=r"readonly.*BRVRP_HOME"):
+        Store().delete_day("Monday")
+
+
+def test_a_home_that_is_a_file_is_named(tmp_path):
+    (tmp_path / "notes").touch()
+    with pytest.raises(InputError, match=r"notes.*cannot be opened"):
+        Store(tmp_path / "notes" / "home")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has drives instead")
+@pytest.mark.parametrize("system", ["nfs", "nfs4", "cifs", "smb3", "smbfs", "fuse.sshfs"])
+def test_a_network_mount_is_refused_before_anything_is_written(tmp_path, monkeypatch, system):
+    mounts = {"/": "ext4", tmp_path / "net": system, tmp_path / "net" / "disk": "ext4"}
+    mounted = [SimpleNamespace(mountpoint=str(at), fstype=kind) for at, kind in mounts.items()]
+    monkeypatch.setattr("psutil.disk_partitions", lambda all: mounted)
+    (tmp_path / "link").symlink_to(tmp_path / "net")
+    for home in ("net", "net/ana/brvrp", "link/brvrp"):
+        with pytest.raises(InputError, match=r"is on a network.*BRVRP_HOME"):
+            Store(tmp_path / home)
+    assert not (tmp_path / "net").exists()
+    assert Store(tmp_path / "network").runs() == Store(tmp_path / "net" / "disk").runs() == []
+
+
+@pytest.mark.parametrize(
+    ("path", "remote"),
+    [(r"\\server\share\a", True), (r"\\?\UNC\server\share\a", True), (r"C:\a", False), (r"\\?\C:\a", False)],
+)
+def test_a_windows_share_is_on_the_network(path, remote):
+    assert database.on_network(PureWindowsPath(path)) is remote

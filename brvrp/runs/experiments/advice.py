@@ -10,7 +10,7 @@ from enum import Enum, auto
 import numpy as np
 import pandas as pd
 
-from brvrp.model import Weights
+from brvrp.model import STUDY, Weights
 from brvrp.runs.experiments.conclusions import interval
 from brvrp.runs.experiments.design import Days
 from brvrp.runs.experiments.screening import NO_LIMITS, REFERENCES
@@ -63,7 +63,7 @@ class Advice:
 
 def unmet_km(weights: Weights) -> float:
     """The km of empty running that a litre left behind counts as: 1,000, or more if the objective says so."""
-    return 1000 * max(weights.unmet / Weights().unmet, 1)
+    return 1000 * max(weights.unmet / STUDY.weights.unmet, 1)
 
 
 def by_seed(runs: pd.DataFrame, days: Days, weights: Weights) -> pd.DataFrame:

@@ -4,9 +4,10 @@ import logging
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from importlib import metadata
 
-from distributed import Client, Future
+from distributed import Client, Future, Security
 
 from brvrp.model import InputError
 from brvrp.runs.experiments.work import Request, Result, failure, perform
@@ -24,6 +25,9 @@ class ClusterPool:
         self._address = address
         self._busy: dict[int, Future] = {}
         self._slots, self._counted = 0, -RECOUNT_SECONDS
+        self._checked: set[str] = set()
+        if address.strip().startswith("tls://"):
+            _require_certificates()
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we say it, without a traceback
         try:
             if not address.strip():
@@ -32,13 +36,36 @@ class ClusterPool:
         except (OSError, ValueError, TypeError, RuntimeError):
             raise InputError.of(
                 "no Dask scheduler answers at {address!r}; check that `dask scheduler` is running there, "
-                "and that the address reads like tcp://HOST:8786",
+                "and that the address reads like tcp://HOST:8786, or tls://HOST:8786 with its certificates",
                 "nenhum agendador Dask responde em {address!r}; confira se `dask scheduler` está rodando lá "
-                "e se o endereço tem a forma tcp://HOST:8786",
+                "e se o endereço tem a forma tcp://HOST:8786, ou tls://HOST:8786 com os certificados dele",
                 address=address,
             ) from None
-        if strangers := self._strangers():
+        try:
+            try:
+                version = self._client.run_on_scheduler(metadata.version, "brvrp")
+            except ImportError:
+                version = None
+            self._check_versions({address: version})
+        except InputError:
             self.close()
+            raise
+
+    def _check_versions(self, versions: dict[str, object]) -> None:
+        """Of these machines and of the workers that have joined. Another version's results could differ."""
+        workers = self._threads().keys()
+        if joined := list(workers - self._checked):
+            try:
+                versions |= self._client.run(metadata.version, "brvrp", workers=joined, on_error="return")
+            except (OSError, CancelledError):
+                raise self._lost() from None
+        self._checked = {name for name in workers if versions.get(name, __version__) == __version__}
+        strangers = [
+            machine
+            for machine, version in versions.items()
+            if version != __version__ and not isinstance(version, OSError)  # a worker that has just died
+        ]
+        if strangers:
             raise InputError.of(
                 "install brvrp {version} on {machines}",
                 "instale o brvrp {version} em {machines}",
@@ -46,26 +73,17 @@ class ClusterPool:
                 machines=", ".join(strangers),
             )
 
-    def _strangers(self) -> list[str]:
-        """The machines without this version of the product, whose results could differ or not come."""
-        versions = self._client.run(metadata.version, "brvrp", on_error="return")
+    def _threads(self) -> dict[str, int]:
+        """By worker."""
+        self._check_connection()
         try:
-            versions[self._address] = self._client.run_on_scheduler(metadata.version, "brvrp")
-        except ImportError:
-            versions[self._address] = None
-        return [
-            machine
-            for machine, version in versions.items()
-            if version != __version__ and not isinstance(version, OSError)  # a worker that has just died
-        ]
+            return self._client.nthreads()
+        except (OSError, CancelledError):
+            raise self._lost() from None
 
     def slots(self) -> int:
         if time.monotonic() - self._counted >= RECOUNT_SECONDS:
-            self._check_connection()
-            try:
-                self._slots, self._counted = sum(self._client.nthreads().values()), time.monotonic()
-            except (OSError, CancelledError):
-                raise self._lost() from None
+            self._slots, self._counted = sum(self._threads().values()), time.monotonic()
         return self._slots
 
     def has_room(self) -> bool:
@@ -78,7 +96,9 @@ class ClusterPool:
     def collect(self) -> Iterator[tuple[int, Result]]:
         self._check_connection()
         ended = [number for number, future in self._busy.items() if future.done()]
-        if not ended:
+        if ended:
+            self._check_versions({})  # before any result of a late worker is taken
+        else:
             time.sleep(POLL_SECONDS)
         for number in ended:
             if result := self._result(self._busy[number]):
@@ -110,3 +130,17 @@ class ClusterPool:
             "e o experimento pode ser retomado",
             address=self._address,
         )
+
+
+def _require_certificates() -> None:
+    """Dask takes them from its own configuration."""
+    with suppress(OSError, ValueError):
+        if Security().get_connection_args("client")["ssl_context"]:
+            return
+    raise InputError.of(
+        "a tls:// address needs certificates: set {variables} to readable PEM files",
+        "um endereço tls:// pede certificados: aponte {variables} para arquivos PEM legíveis",
+        variables=", ".join(
+            f"DASK_DISTRIBUTED__COMM__TLS__{name}" for name in ("CA_FILE", "CLIENT__CERT", "CLIENT__KEY")
+        ),
+    )

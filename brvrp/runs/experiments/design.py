@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from brvrp.analysis.robustness import Spread
-from brvrp.model import CutFactor, InputError, Scenario, Settings
-from brvrp.model.base import Model, Whole, added, invalid
+from brvrp.model import BRAZIL, STUDY, CutFactor, InputError, Scenario, Settings
+from brvrp.model.base import Model, Whole, invalid
+from brvrp.model.stranding import require_fill_choice
 from brvrp.runs.experiments.parameters import Point, applied, grid, sample
+from brvrp.runs.packing import digest_of
 from brvrp.version import __version__
 
 MOST_RUNS = 100_000
@@ -41,13 +43,6 @@ class Variant(Model):
     def bays(self) -> int | None:
         return int(self.point["bays"]) if "bays" in self.point else None
 
-    @property
-    def needs_version_2(self) -> bool:
-        rules, weights = self.settings.rules, self.settings.weights
-        return bool(
-            {"bays", "reserve"} & self.point.keys() or rules.reserve or weights.cost or weights.share_gap
-        )
-
 
 class Trial(NamedTuple):
     """One run of an experiment, as its day's label, its variant's place in the list, and its seed."""
@@ -57,11 +52,15 @@ class Trial(NamedTuple):
     seed: int
 
 
+def _upgraded(format: object) -> object:
+    """Older designs lack only optional fields, and their settings carry a version of their own."""
+    return "brvrp-experiment/3" if format in ("brvrp-experiment/1", "brvrp-experiment/2") else format
+
+
 class Design(Model):
     """An experiment, less its days' contents. `left_out` counts the points with LimMin above LimMax."""
 
-    format: Literal["brvrp-experiment/1", "brvrp-experiment/2"] = "brvrp-experiment/1"
-    """Becomes version 2 by itself when it needs to."""
+    format: Annotated[Literal["brvrp-experiment/3"], BeforeValidator(_upgraded)] = "brvrp-experiment/3"
     kind: Literal["study", "sweep", "batch", "screening", "confirmation"]
     days: tuple[str, ...] = Field(min_length=1)
     variants: tuple[Variant, ...] = Field(min_length=1)
@@ -69,7 +68,7 @@ class Design(Model):
     spread: Spread = Spread()
     sampled: bool = False
     left_out: int = 0
-    fresh_runs: int = added(0)
+    fresh_runs: int = 0
     """The seeds that a screening's confirmation takes."""
 
     @model_validator(mode="after")
@@ -81,13 +80,6 @@ class Design(Model):
                 most=MOST_RUNS,
                 size=self.size,
             )
-        return self
-
-    @model_validator(mode="after")
-    def _format_follows(self) -> Self:
-        recommending = self.kind in ("screening", "confirmation")
-        if recommending or any(variant.needs_version_2 for variant in self.variants):
-            self.__dict__["format"] = "brvrp-experiment/2"
         return self
 
     @property
@@ -107,7 +99,7 @@ class Design(Model):
 
     def trial(self, number: int) -> Trial:
         """Runs are numbered from 0, seed by seed, so that an unfinished experiment is still balanced."""
-        rest, variant = divmod(number, len(self.variants))
+        rest, variant = divmod(int(number), len(self.variants))
         repeat, day = divmod(rest, len(self.days))
         return Trial(self.days[day], variant, self.variants[0].settings.seed + repeat)
 
@@ -117,22 +109,36 @@ class Design(Model):
 
     def fingerprint(self, days: Days) -> str:
         """Equal for two experiments that would run the same, which is how an unfinished one is found."""
-        digest = hashlib.sha256(__version__.encode())
-        for model in (self, *(days[label] for label in self.days)):
-            digest.update(model.model_dump_json().encode())
-        return digest.hexdigest()
+        design = self.model_dump_json(exclude={"variants": {"__all__": {"settings": {"fill_chosen"}}}})
+        parts = (__version__, design, *(digest_of(days[label]) for label in self.days))
+        return hashlib.sha256("".join(parts).encode()).hexdigest()
 
 
 def study(
-    days: Days, settings: Settings | None = None, *, runs: int = STUDY_SEEDS, spread: Spread | None = None
+    days: Days,
+    settings: Settings | None = None,
+    *,
+    runs: int = STUDY_SEEDS,
+    spread: Spread | None = None,
+    as_given: bool = False,
 ) -> Design:
-    """The study's six configurations of the GA. The budget, weights and first seed come from `settings`."""
-    variants = []
+    """The study's six configurations of the GA. The budget and the first seed come from `settings`.
+
+    So do the weights and the rules, but those left at their defaults become the study's, unless `as_given`.
+    """
+    base, variants = _base(settings) if as_given else as_in_the_study(_base(settings)), []
     for label in CONFIGURATIONS:
         preset, allocation = label.split("/")
-        own = _base(settings).with_options(solver="ga", preset=preset, allocation=allocation)
+        own = base.with_options(solver="ga", preset=preset, allocation=allocation)
         variants.append(Variant(label=label, settings=own))
     return make_design("study", days, variants, runs, spread)
+
+
+def as_in_the_study(settings: Settings) -> Settings:
+    """With the study's objective and its lack of driver rules, in place of the defaults."""
+    rules = settings.rules.replace(driver=None) if settings.rules.driver == BRAZIL else settings.rules
+    weights = STUDY.weights if settings.weights == Settings().weights else settings.weights
+    return settings.replace(rules=rules, weights=weights, fill_chosen=True)
 
 
 def sweep(
@@ -178,6 +184,11 @@ def make_design(
         {"kind": kind, "days": list(days), "variants": variants, "runs": runs, "spread": spread or {}, **more}
     )
     design.settings(design.trial(design.size - 1))  # refuses a last seed that is out of range
+    for label, day in days.items():
+        try:
+            require_fill_choice(day, variants[0].settings)
+        except InputError as error:
+            raise error.in_file(label) from None
     return design
 
 

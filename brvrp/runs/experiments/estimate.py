@@ -5,7 +5,7 @@ from statistics import fmean
 
 from brvrp.model import Scenario, Settings
 from brvrp.runs.experiments.design import Days, Design
-from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.store import Store
 from brvrp.text import tr
 
 START_UP_SECONDS = 3.0
@@ -29,11 +29,11 @@ def effort(day: Scenario, settings: Settings) -> float | None:
     return settings.iterations
 
 
-def run_seconds(ledger: Ledger, design: Design, days: Days) -> dict[str, float]:
+def run_seconds(store: Store, design: Design, days: Days) -> dict[str, float]:
     """The time of one run on each day. An experiment's variants share their solver and budget."""
     settings = design.variants[0].settings
     rate = FIRST_GUESS[settings.solver]
-    recent = ledger.query(
+    recent = store.query(
         "SELECT seconds, effort FROM results WHERE solver = ? AND effort > ? AND error IS NULL "
         "ORDER BY rowid DESC LIMIT ?",
         settings.solver,
@@ -53,10 +53,10 @@ def run_seconds(ledger: Ledger, design: Design, days: Days) -> dict[str, float]:
 
 
 def estimate(
-    ledger: Ledger, design: Design, days: Days, slots: int, numbers: Iterable[int] | None = None
+    store: Store, design: Design, days: Days, slots: int, numbers: Iterable[int] | None = None
 ) -> float:
     """Seconds of wall time for these runs, all by default, when `slots` of them go at once."""
-    each = run_seconds(ledger, design, days)
+    each = run_seconds(store, design, days)
     seconds = [each[design.trial(n).day] for n in (range(design.size) if numbers is None else numbers)]
     return START_UP_SECONDS + max(sum(seconds) / slots, *seconds) if seconds else 0.0
 

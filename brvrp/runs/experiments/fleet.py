@@ -9,7 +9,7 @@ from brvrp.model import Scenario, Truck
 def resized(scenario: Scenario, trucks: int | None, bays: int | None) -> Scenario:
     """The day as a point of a sweep has it. `None` leaves a number as it is."""
     day = with_trucks(scenario, trucks)
-    return day if bays is None else day.replace(base=day.base.replace(bays=bays))
+    return day if bays is None else day.replace(bases=[base.replace(bays=bays) for base in day.bases])
 
 
 def with_trucks(scenario: Scenario, size: int | None) -> Scenario:

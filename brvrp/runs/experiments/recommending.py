@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Self
 from brvrp.model import Rules, Settings
 from brvrp.runs.experiments import screening
 from brvrp.runs.experiments.design import Days
-from brvrp.runs.experiments.ledger import Experiment, Ledger
 from brvrp.runs.experiments.pools import Pool, open_pool
 from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.stored import Experiment, Experiments
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,10 +26,10 @@ class Recommendation:
     confirmation: Experiment | None
 
     @classmethod
-    def read(cls, ledger: Ledger, id: int) -> Self:
+    def read(cls, stored: Experiments, id: int) -> Self:
         """By the id of either of its experiments."""
-        id = ledger.get(id).parent or id
-        return cls(ledger.get(id), ledger.child(id))
+        first = stored.get(stored.get(id).parent or id)
+        return cls(first, first.child())
 
     @property
     def stages(self) -> list[Experiment]:
@@ -127,11 +127,11 @@ def recommend(
 
     The other arguments are those of `run`, and an equal recommendation is resumed or reused in the same way.
     """
-    ledger = Ledger()
+    stored = Experiments()
     with open_pool(scheduler, workers) as pool:
         design = screening.screening(days, settings, minutes=minutes, slots=max(pool.slots(), 1))
-        known = None if fresh else ledger.find(design, days, scheduler)
-        return carry_out(known or ledger.add(design, days, scheduler), pool, scheduler, progress, stop)
+        known = None if fresh else stored.find(design, days, scheduler)
+        return carry_out(known or stored.add(design, days, scheduler), pool, scheduler, progress, stop)
 
 
 def carry_out(
@@ -142,22 +142,22 @@ def carry_out(
     stop: Callable[[], bool] | None = None,
 ) -> Recommendation:
     """Do what is missing of a screening, and then of its confirmation."""
-    ledger = first.ledger
+    stored = Experiments(first.store)
 
     def now() -> Recommendation:
-        return Recommendation.read(ledger, first.id)
+        return Recommendation.read(stored, first.id)
 
     tell = (lambda _: progress(now())) if progress else None
     resume(first, pool, scheduler, tell, stop)
-    if ledger.must_stop(first.id):
+    if first.must_stop():
         return now()
     screened = now()
     second = screened.confirmation
     if second is None and (challenger := screened.challenger):
         design = screening.confirmation(first.design, first.days, challenger)
-        second = ledger.add(design, first.days, scheduler, parent=first.id)
+        second = stored.add(design, first.days, scheduler, parent=first.id)
     if second:
         if screened.screening.job:
-            ledger.link_job(second.id, screened.screening.job)
+            second.note("job", screened.screening.job)
         resume(second, pool, scheduler, tell, stop)
     return now()

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 from brvrp.runs.experiments.design import Days, Design
 from brvrp.runs.experiments.estimate import START_UP_SECONDS, effort, run_seconds
-from brvrp.runs.experiments.ledger import Experiment, Ledger
 from brvrp.runs.experiments.pools import Pool, open_pool
+from brvrp.runs.experiments.stored import Experiment, Experiments
 from brvrp.runs.experiments.work import Request, Result
 
 BEAT_SECONDS = 0.5
@@ -32,12 +32,12 @@ def run(
     They go to `workers` processes here, one a core by default, or to the Dask cluster at `scheduler`.
     `progress` is told how the experiment stands, twice a second, until it ends or `stop` says yes.
     """
-    ledger = Ledger()
+    stored = Experiments()
     with open_pool(scheduler, workers) as pool:
-        known = None if fresh else ledger.find(design, days, scheduler)
-        experiment = known or ledger.add(design, days, scheduler)
+        known = None if fresh else stored.find(design, days, scheduler)
+        experiment = known or stored.add(design, days, scheduler)
         resume(experiment, pool, scheduler, progress, stop)
-    return ledger.get(experiment.id)
+    return experiment.reread()
 
 
 def resume(
@@ -48,21 +48,20 @@ def resume(
     stop: Callable[[], bool] | None = None,
 ) -> None:
     """Do an experiment's missing and failed runs."""
-    ledger = experiment.ledger
-    with ledger.claim(experiment.id, scheduler):
+    with experiment.claim(scheduler):
         work = _Work(experiment, pool)
         next_beat = 0.0
         while work.left and not (stop and stop()):
             if time.monotonic() >= next_beat:
                 next_beat = time.monotonic() + BEAT_SECONDS
-                if ledger.must_stop(experiment.id):
+                if experiment.must_stop():
                     return
-                ledger.forecast(experiment.id, work.seconds_left())
+                experiment.note("seconds_left", work.seconds_left())
                 if progress:
-                    progress(ledger.get(experiment.id))
+                    progress(experiment.reread())
             work.advance()
         if work.left:
-            ledger.ask_to_stop(experiment.id)  # which tells a stop from a crash
+            experiment.note("stopping", True)  # which tells a stop from a crash
 
 
 class _Work:
@@ -73,7 +72,7 @@ class _Work:
         self.packed_days = {label: experiment.packed_day(label) for label in experiment.labels}
         self.waiting = deque(sorted(set(range(experiment.size)) - experiment.results().keys()))
         self.left = len(self.waiting)
-        self.expected = run_seconds(experiment.ledger, self.design, experiment.days)
+        self.expected = run_seconds(experiment.store, self.design, experiment.days)
         self.expected_left = sum(self.expected[self.design.trial(n).day] for n in self.waiting)
         self.expected_so_far = self.taken_so_far = 0.0
         self.last_result = time.monotonic() + START_UP_SECONDS
@@ -96,7 +95,7 @@ class _Work:
         trial = self.design.trial(number)
         settings = self.design.variants[trial.variant].settings
         work = None if settings.seconds else effort(self.experiment.days[trial.day], settings)
-        self.experiment.ledger.record(self.experiment.id, number, settings.solver, work, result)
+        self.experiment.record(number, settings.solver, work, result)
         self.left -= 1
         self.expected_left -= self.expected[trial.day]
         self.last_result = time.monotonic()

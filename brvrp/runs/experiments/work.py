@@ -1,15 +1,13 @@
 """One run of an experiment, as a worker does it. Only plain data goes to a worker and comes back."""
 
 import time
-import zlib
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TypeVar
 
 from brvrp.analysis.robustness import Spread, replay
 from brvrp.model import Figures, Plan, Scenario, Settings
-from brvrp.model.base import Model
 from brvrp.runs.experiments.fleet import resized
+from brvrp.runs.packing import pack, unpack
 from brvrp.solvers import Progress, solve
 
 FIGURES = tuple(Figures.model_fields)
@@ -18,8 +16,6 @@ MEASURES = (*FIGURES, "service", *RISKS)
 """What is recorded of a run: its figures, the percentage of the demand delivered, and its replays' risks."""
 
 LONGEST_ERROR = 500
-
-M = TypeVar("M", bound=Model)
 
 
 @dataclass(frozen=True)
@@ -39,14 +35,6 @@ class Result:
     plan: bytes | None = None
     seconds: float = 0
     error: str | None = None
-
-
-def pack(model: Model) -> bytes:
-    return zlib.compress(model.model_dump_json().encode())
-
-
-def unpack(model: type[M], packed: bytes) -> M:
-    return model.model_validate_json(zlib.decompress(packed))
 
 
 def perform(request: Request) -> Result:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from brvrp.runs.experiments.ledger import Ledger
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.text import Text, language, tr
 
 _VIEWS = {
@@ -12,11 +12,11 @@ _VIEWS = {
 }
 
 
-def pick_view(ledger: Ledger) -> str:
+def pick_view(stored: Experiments) -> str:
     """The results if there are any, unless the address asks for a form."""
     view = st.query_params.get("view", "")
     if view not in _VIEWS:
-        view = "results" if "experiment" in st.query_params or ledger.experiments() else "study"
+        view = "results" if "experiment" in st.query_params or stored.all() else "study"
     names = {name: str(text) for name, text in _VIEWS.items()}
     key = f"experiments.view.{language()}"
     st.session_state[key] = view

@@ -9,7 +9,7 @@ import streamlit as st
 from brvrp import ui
 from brvrp.model import Settings
 from brvrp.runs.experiments.background import as_run
-from brvrp.runs.experiments.ledger import Experiment
+from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.experiments.tables import finished
 from brvrp.text import tr
 from brvrp.views.experiments.summary import variant_name
@@ -72,7 +72,7 @@ def actions(experiment: Experiment, runs: pd.DataFrame, number: int) -> None:
                 )
             )
         if st.button(tr("Open in Plan", "Abrir no Plano"), icon=":material/route:", type="primary"):
-            ui.go("plan", run=as_run(ui.store(), experiment, number))
+            ui.go("plan", run=as_run(experiment, number))
         _compare(experiment, runs, number)
         explained = tr(
             "Makes its solver, rules, weights and day those of the Run page.",
@@ -100,7 +100,7 @@ def _compare(experiment: Experiment, runs: pd.DataFrame, number: int) -> None:
         label = tr("With the same day and seed under", "Com o mesmo dia e a mesma semente em")
         other = st.selectbox(label, others, format_func=names.__getitem__, width=380)
         if st.button(tr("Open in Compare", "Abrir em Comparar"), type="primary"):
-            a, b = (as_run(ui.store(), experiment, one) for one in (other, number))
+            a, b = (as_run(experiment, one) for one in (other, number))
             ui.go("compare", a=a, b=b)
 
 

@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from brvrp.runs.experiments.conclusions import Verdict
-from brvrp.runs.experiments.ledger import Experiment
 from brvrp.runs.experiments.published import STUDY_FIGURES
+from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.experiments.tables import finished
 from brvrp.text import Text, tr
 from brvrp.ui.experiments import chosen

@@ -7,7 +7,7 @@ import streamlit as st
 from brvrp import ui
 from brvrp.model import Fault
 from brvrp.runs.experiments import background
-from brvrp.runs.experiments.ledger import Experiment, Ledger
+from brvrp.runs.experiments.stored import Experiment, Experiments
 from brvrp.runs.experiments.tables import finished
 from brvrp.runs.status import Status
 from brvrp.text import language, speaking, tr
@@ -28,8 +28,8 @@ _SHOWN_BY = {
 }
 
 
-def show(ledger: Ledger) -> None:
-    experiments = {str(experiment.id): experiment for experiment in ledger.experiments()}
+def show(stored: Experiments) -> None:
+    experiments = {str(experiment.id): experiment for experiment in stored.all()}
     asked = st.query_params.get("experiment")
     if asked is not None and asked not in experiments:
         st.warning(
@@ -48,8 +48,8 @@ def show(ledger: Ledger) -> None:
         )
         return
     experiment = experiments.get(asked or "") or next(iter(experiments.values()))
-    status, error = background.standing(ui.store(), experiment)
-    experiment = ledger.get(experiment.id)  # as it stands now that its status is known
+    status, error = background.standing(experiment)
+    experiment = experiment.reread()  # as it stands now that its status is known
     with st.container(horizontal=True, vertical_alignment="bottom"):
         titles = {other.id: title(other) for other in experiments.values()}
         ui.choice(
@@ -61,10 +61,10 @@ def show(ledger: Ledger) -> None:
     with st.container():  # always there, so that the results are not drawn anew when the bar goes
         if status.active or not experiment.complete:
             follow = ui.fragment(_progress, run_every=PROGRESS_SECONDS if status.active else None)
-            follow(ledger, experiment.id, status)
+            follow(stored, experiment.id, status)
         if error:
             ui.show_faults([Fault(error)])
-    ui.fragment(_results, run_every=RESULTS_SECONDS if status.active else None)(ledger, experiment.id)
+    ui.fragment(_results, run_every=RESULTS_SECONDS if status.active else None)(stored, experiment.id)
     st.caption(f"{outline(experiment.design)} ({budget_text(experiment.design)}).")
 
 
@@ -74,7 +74,7 @@ def _downloads(experiment: Experiment) -> None:
     def later(make: Callable[[Experiment], bytes]) -> Callable[[], bytes]:
         def made() -> bytes:
             with speaking(spoken):
-                return make(experiment.ledger.get(experiment.id))
+                return make(experiment.reread())
 
         return made
 
@@ -95,16 +95,16 @@ def _delete(experiment: Experiment) -> None:
             tr("Runs that you opened from it are kept.", "As execuções abertas a partir dele são mantidas.")
         )
         if st.button(tr("Delete this experiment", "Excluir este experimento"), type="primary"):
-            background.cancel(ui.store(), experiment)
-            experiment.ledger.delete(experiment.id)
+            background.cancel(experiment)
+            experiment.delete()
             st.query_params.clear()
             st.rerun()
 
 
-def _progress(ledger: Ledger, id: int, drawn: Status) -> None:
+def _progress(stored: Experiments, id: int, drawn: Status) -> None:
     """Draws the whole page again once the experiment no longer stands as it was `drawn`."""
-    status, _ = background.standing(ui.store(), ledger.get(id))
-    experiment = ledger.get(id)
+    status, _ = background.standing(stored.get(id))
+    experiment = stored.get(id)
     if status.active != drawn.active:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -112,24 +112,24 @@ def _progress(ledger: Ledger, id: int, drawn: Status) -> None:
         if status.active:
             explained = tr("Finished runs are kept.", "As execuções concluídas são mantidas.")
             if st.button(tr("Stop", "Parar"), icon=":material/stop_circle:", help=explained):
-                background.cancel(ui.store(), experiment)
+                background.cancel(experiment)
             return
         scheduler = pick_scheduler()
         explained = tr(
             "Does the missing and the failed runs.", "Faz as execuções que faltam e as que falharam."
         )
         if st.button(tr("Resume", "Retomar"), type="primary", icon=":material/play_arrow:", help=explained):
-            background.submit(ui.store(), experiment, scheduler)
+            background.submit(experiment, scheduler)
             st.rerun()
 
 
-def _results(ledger: Ledger, id: int) -> None:
-    experiment = ledger.get(id)
+def _results(stored: Experiments, id: int) -> None:
+    experiment = stored.get(id)
     runs = experiment.table()
     ui.show_faults(failures(runs), warning=True)
     if not finished(runs).empty:
         _SHOWN_BY[experiment.kind](experiment, runs)
-    elif background.standing(ui.store(), experiment)[0].active:
+    elif background.standing(experiment)[0].active:
         st.info(
             tr(
                 "Results appear here as the runs end; on first use, after compiling the "

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from brvrp import ui
-from brvrp.runs.experiments.ledger import Experiment
+from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.experiments.tables import best_runs, comparable_measures, points_table
 from brvrp.text import tr
 from brvrp.ui.experiments import chosen
@@ -114,4 +114,4 @@ def show_batch(experiment: Experiment, runs: pd.DataFrame) -> None:
             "O melhor plano de cada dia. Clique em uma linha para escolhê-lo.",
         )
     )
-    chosen.clickable_table(experiment, batch_text(runs, Scale.of(experiment.days)), numbers, "batch")
+    chosen.clickable_table(experiment, batch_text(runs, experiment.days), numbers, "batch")

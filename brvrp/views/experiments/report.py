@@ -8,7 +8,7 @@ import pandas as pd
 from brvrp.io.tables import Heading, Table, guarded, xlsx_bytes
 from brvrp.model import Scenario
 from brvrp.runs.experiments.conclusions import CONCLUSIONS, findings
-from brvrp.runs.experiments.ledger import Experiment
+from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.experiments.tables import finished, points_table, study_table
 from brvrp.text import tr
 from brvrp.views.experiments.measures import MEASURES, Scale
@@ -23,15 +23,15 @@ class Section(NamedTuple):
 
 
 def sections(experiment: Experiment, runs: pd.DataFrame) -> Iterator[Section]:
-    """The summary of the runs so far, with volumes in units, as the study and RUNS.csv have them."""
-    design, scale = experiment.design, Scale()
+    """The summary of the runs so far, with volumes in litres."""
+    design, scale = experiment.design, Scale.of(experiment.days)
     labels = finished(runs)["scenario"].unique()
     if not len(labels):
         return
     if design.kind == "study":
         for label in labels:
             day = experiment.days[label]
-            yield Section(label, study_text(runs, label, day, scale), published_note(day))
+            yield Section(label, study_text(runs, label, day, Scale(day.unit_litres)), published_note(day))
         for finding, evidence in verdicts(runs, scale):
             conclusion = finding.conclusion
             verdict = str(finding.verdict.value).capitalize()
@@ -39,11 +39,14 @@ def sections(experiment: Experiment, runs: pd.DataFrame) -> Iterator[Section]:
             yield Section(f"{conclusion.number}. {conclusion.text} {verdict}.", evidence, note)
     elif design.kind != "batch":
         for label in labels:
-            table = points_text(design, points_table(design, runs, label), scale)
+            own = Scale(experiment.days[label].unit_litres)
+            table = points_text(design, points_table(design, runs, label), own)
             note = pareto_note() + ("" if design.one_score else f" {no_score_note()}")
             yield Section(tr("{day}: means by point", "{day}: médias por ponto", day=label), table, note)
     else:
-        yield Section(tr("Each day's best plan", "Melhor plano de cada dia"), batch_text(runs, scale))
+        yield Section(
+            tr("Each day's best plan", "Melhor plano de cada dia"), batch_text(runs, experiment.days)
+        )
 
 
 def failures(runs: pd.DataFrame) -> list[str]:
@@ -69,8 +72,11 @@ def runs_csv(runs: pd.DataFrame) -> bytes:
 
 
 def workbook(experiment: Experiment, runs: pd.DataFrame) -> bytes:
-    """The runs and their summaries for Excel, with numbers as numbers and volumes in units."""
-    design, sheets = experiment.design, {tr("Runs", "Execuções"): runs}
+    """The runs and their summaries for Excel, with numbers as numbers.
+
+    The columns of RUNS.csv count units, so the litres not delivered stand beside them.
+    """
+    design, sheets = experiment.design, {tr("Runs", "Execuções"): _with_litres(runs, experiment)}
     labels = finished(runs)["scenario"].unique()
     if design.kind == "study" and len(labels):
         tables = {label: _study_sheet(runs, label, experiment.days[label]) for label in labels}
@@ -78,8 +84,16 @@ def workbook(experiment: Experiment, runs: pd.DataFrame) -> bytes:
         sheets[tr("Conclusions", "Conclusões")] = _conclusions_sheet(runs)
     elif design.kind != "batch" and len(labels):
         points = {label: points_table(design, runs, label).drop(columns="run") for label in labels}
-        sheets[tr("Points", "Pontos")] = pd.concat(points, names=["scenario"]).reset_index()
+        means = pd.concat(points, names=["scenario"]).reset_index()
+        sheets[tr("Points", "Pontos")] = _with_litres(means, experiment)
     return xlsx_bytes(_table(name, frame) for name, frame in sheets.items())
+
+
+def _with_litres(table: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
+    units = [experiment.days[label].unit_litres for label in table["scenario"]]
+    table = table.copy()
+    table.insert(list(table).index("unmet"), "unmet_litres", (table["unmet"] * units).round(3))
+    return table
 
 
 def _study_sheet(runs: pd.DataFrame, label: str, day: Scenario) -> pd.DataFrame:

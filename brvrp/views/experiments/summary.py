@@ -4,9 +4,9 @@ from datetime import datetime
 
 from brvrp.runs.experiments.design import Design, Variant
 from brvrp.runs.experiments.estimate import duration
-from brvrp.runs.experiments.ledger import Experiment
 from brvrp.runs.experiments.parameters import PARAMETERS
 from brvrp.runs.experiments.screening import CUT_FACTOR_ONLY, HOP_LIMIT_ONLY, NO_LIMITS, STUDY, YOURS
+from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.status import Status
 from brvrp.text import Text, number, tr
 from brvrp.views.names import run_name

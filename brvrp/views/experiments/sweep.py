@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from brvrp.runs.experiments.design import Design
+from brvrp.runs.experiments.design import Days, Design
 from brvrp.runs.experiments.tables import best_runs
 from brvrp.text import tr
-from brvrp.views.experiments.measures import Scale
+from brvrp.views.experiments.measures import MEASURES, Scale
 from brvrp.views.experiments.summary import parameter_name, parameter_value, variant_name
 
 _MAIN_MEASURES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used", "score")
@@ -33,11 +33,15 @@ def points_text(design: Design, points: pd.DataFrame, scale: Scale) -> pd.DataFr
     return pd.DataFrame({**text, **_measures(points, scale, aims(design)), "Pareto": front})
 
 
-def batch_text(runs: pd.DataFrame, scale: Scale) -> pd.DataFrame:
-    """Each day's best run."""
+def batch_text(runs: pd.DataFrame, days: Days) -> pd.DataFrame:
+    """Each day's best run, in litres whatever the day's unit."""
     best = best_runs(runs)
+    units = [days[label].unit_litres for label in best["scenario"]]
+    best = best.assign(
+        **{name: best[name] * units for name in best if name in MEASURES and MEASURES[name].in_units}
+    )
     names = {tr("Day", "Dia"): best["scenario"], tr("Seed", "Semente"): best["seed"].map(str)}
-    return pd.DataFrame({**names, **_measures(best, scale)})
+    return pd.DataFrame({**names, **_measures(best, Scale(1))})
 
 
 def aims(design: Design) -> list[str]:
