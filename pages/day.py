@@ -4,7 +4,7 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.text import clock, tr
-from brvrp.ui import plans
+from brvrp.ui import day_account, plans
 from brvrp.views import day, day_tables, labels
 from brvrp.views.samples import localized
 from brvrp.views.tanker import empty_tankers
@@ -23,6 +23,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     ui.link("your_day", tr("Bring your own day", "Traga o seu próprio dia"))
     ui.link("cut_factor", tr("Next: the cut factor", "Próximo: o fator de corte"))
 
+day_account.question(scenario)
 ui.cards(day.day_cards(scenario))
 left, right = st.columns([3, 2], gap="medium")
 with left:

@@ -11,7 +11,7 @@ import typer
 
 from brvrp import io
 from brvrp.analysis.slips import find_slips
-from brvrp.cli.shell import err
+from brvrp.cli.shell import err, read_inputs
 from brvrp.io.sheets.log import gathered
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.text import tr
@@ -53,8 +53,13 @@ class ImportOptions:
         list[str] | None,
         _option("--product", "The fuel that a name means; 'Name=' leaves it out.", "NAME=FUEL"),
     ] = None
-    skip_hidden: Annotated[bool, _option("--skip-hidden", "Leave out hidden and filtered rows.")] = False
-    skip_struck: Annotated[bool, _option("--skip-struck", "Leave out rows that are struck through.")] = False
+    skip_hidden: Annotated[
+        bool | None,
+        _option("--skip-hidden/--no-skip-hidden", "Leave out hidden and filtered rows. Default: yes."),
+    ] = None
+    skip_struck: Annotated[
+        bool | None, _option("--skip-struck/--no-skip-struck", "Leave out struck rows. Default: yes.")
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         """For `io.read`."""
@@ -65,8 +70,8 @@ class ImportOptions:
             "statuses": dict.fromkeys(self.keep or (), True) | dict.fromkeys(self.drop or (), False),
             "date": self.date,
             "base": self.base,
-            "skip_hidden": self.skip_hidden or None,
-            "skip_struck": self.skip_struck or None,
+            "skip_hidden": self.skip_hidden,
+            "skip_struck": self.skip_struck,
         }
 
 
@@ -99,11 +104,13 @@ def takes_import_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(*arguments: Any, **named: Any) -> None:
-        token = _options.set(ImportOptions(**{p.name: named.pop(p.name, p.default) for p in added}))
+        options = ImportOptions(**{p.name: named.pop(p.name, p.default) for p in added})
+        token, inputs = _options.set(options), read_inputs.set((options.onto, options.profile))
         try:
             command(*arguments, **named)
         finally:
             _options.reset(token)
+            read_inputs.reset(inputs)
 
     run.__dict__["__signature__"] = own.replace(parameters=[*own.parameters.values(), *added])
     run.__annotations__ = command.__annotations__ | {p.name: p.annotation for p in added}
@@ -119,7 +126,7 @@ def load_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -
 
 def read_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -> io.Reading:
     options = _options.get() or ImportOptions()
-    onto = onto or (io.load(options.onto) if options.onto else None)
+    onto = onto or (io.read(options.onto).scenario if options.onto else None)
     reading = io.read(source, onto, **options.arguments())
     warn([*reading.notes, *gathered(reading.located(find_slips(reading.scenario, min_fill)))])
     if options.save_profile is not None:

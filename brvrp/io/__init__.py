@@ -1,6 +1,7 @@
 """Files in and out."""
 
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -29,6 +30,7 @@ __all__ = [
     "Profile",
     "Profiles",
     "Reading",
+    "ReadingWarning",
     "inspect",
     "load",
     "load_plan",
@@ -42,14 +44,23 @@ Source = str | Path | Sequence[File]
 ProfileSource = Profile | str | Path | None
 
 
+class ReadingWarning(UserWarning):
+    """What `load` assumed or left out."""
+
+
 def load(
     source: str | Path, onto: Scenario | None = None, profile: ProfileSource = None, **answers: Any
 ) -> Scenario:
     """Read a day: a .json or .vrp file, a workbook, a folder of CSV files, or a sample day by name.
 
     The other arguments are those of `brvrp.io.read`, as in `load("orders.csv", day, date="2026-12-21")`.
+    What was assumed or left out is told in one `ReadingWarning`.
     """
-    return read(source, onto, profile=profile, **answers).scenario
+    reading = read(source, onto, profile=profile, **answers)
+    rows = (line for account in reading.accounts if account.left_out for line in account.lines())
+    if report := "\n".join([*map(str, reading.notes), *rows]):
+        warnings.warn(report, ReadingWarning, stacklevel=2)
+    return reading.scenario
 
 
 def read(
@@ -71,7 +82,10 @@ def read(
     with _opened(source, onto, profile, answers) as given:
         if given.onto and not given.grids:
             return Reading(given.onto)
-        return given.noted(read_grids(given.grids, given.name, given.onto, adding, given.profile))
+        try:
+            return given.noted(read_grids(given.grids, given.name, given.onto, adding, given.profile))
+        except InputError as error:
+            raise InputError([*given.doubts, *error.faults]) from None
 
 
 def inspect(
@@ -83,7 +97,8 @@ def inspect(
             return Inspection(Reading(given.onto))
         saved = given.profile.name if profile is None else None
         look = inspect_grids(given.grids, given.name, given.onto, given.profile, saved or None)
-        return replace(look, reading=look.reading and given.noted(look.reading))
+        questions = (*(doubt.cause for doubt in given.doubts), *look.questions)
+        return replace(look, reading=look.reading and given.noted(look.reading), questions=questions)
 
 
 @dataclass(frozen=True)
@@ -95,9 +110,11 @@ class _Given:
     name: str = ""
     profile: Profile = field(default_factory=Profile)
     notes: Sequence[Fault] = ()
+    doubts: Sequence[Fault] = ()
+    """Why a saved profile that comes near was not used."""
 
     def noted(self, reading: Reading) -> Reading:
-        return replace(reading, notes=(*self.notes, *reading.notes))
+        return replace(reading, notes=(*self.doubts, *self.notes, *reading.notes))
 
 
 @contextmanager
@@ -155,9 +172,9 @@ def _open_files(
     if len(whole) == len(files):
         return _Given(onto)
     grids = grids_of(file for file in files if not _is_json(file)) or [Grid(())]
-    profile, notes = (profile, []) if profile else Profiles().matching(grids)
+    profile, notes, doubts = (profile, [], []) if profile else Profiles().matching(grids)
     profile = (profile or Profile()).updated(**answers)
-    return _Given(onto, grids, name.encode(errors="replace").decode(), profile, notes)
+    return _Given(onto, grids, name.encode(errors="replace").decode(), profile, notes, doubts)
 
 
 def _is_json(file: File) -> bool:

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from brvrp.io.atomic import write_together
+from brvrp.io.atomic import write_atomically
 from brvrp.io.files import default_home, unreadable
 from brvrp.io.json_files import read_json
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.parts.base import FORMAT
 from brvrp.io.sheets.profile import Profile
+from brvrp.io.sheets.sorting import as_profiled, changed_columns
 from brvrp.io.sheets.words import fold, listed
 from brvrp.model import Fault, InputError
 from brvrp.text import Text
@@ -83,14 +84,15 @@ class Profiles:
         if not fold(name):
             raise InputError.of("a profile needs a name", "o perfil precisa de um nome")
         date = None if isinstance(profile.date, datetime.date) else profile.date
-        path, files, revision = self._path(name), {}, 0
+        path, old = self._path(name), None
         with suppress(InputError):
             old = read_json(path, Profile)
-            if old == profile.replace(name=name.strip(), date=date, revision=old.revision):
+        saved = profile.replace(name=name.strip(), date=date, revision=old.revision + 1 if old else 1)
+        if old:
+            if old == saved.replace(revision=old.revision):
                 return old
-            files[self._earlier(name, revision := old.revision)] = profile_json(old)
-        saved = profile.replace(name=name.strip(), date=date, revision=revision + 1)
-        write_together(files | {path: profile_json(saved)})
+            write_atomically(self._earlier(name, old.revision), profile_json(old))
+        write_atomically(path, profile_json(saved))
         return saved
 
     def delete(self, name: str) -> None:
@@ -101,16 +103,19 @@ class Profiles:
         except OSError as error:
             raise unreadable(self._path(name), error) from None
 
-    def matching(self, grids: Sequence[Grid]) -> tuple[Profile | None, list[Fault]]:
-        """The profile that best knows these grids' layouts, with the tables that only others know, and notes.
+    def matching(self, grids: Sequence[Grid]) -> tuple[Profile | None, list[Fault], list[Fault]]:
+        """The profile that best knows these grids' layouts, with the tables that only others know; notes; and
+        why those that come near were not used.
 
         A day that brvrp wrote has none, so that it always reads back as it was.
         """
         cells = (cell for grid in grids for line in grid.rows[:2] for cell in line)
         if any(isinstance(cell, str) and cell.startswith(FORMAT) for cell in cells):
-            return None, []
+            return None, [], []
         profiles, notes = self._read_all()
         chosen: list[Profile] = []
+        near = {profile.name: why for profile in profiles if (why := _misfit(profile, grids))}
+        unfit, profiles = ([p for p in profiles if (p.name in near) is side] for side in (True, False))
         unknown = list(grids)
         while known := [(_likeness(profile, unknown), profile) for profile in profiles]:
             likeness, best = max(known, key=lambda pair: pair[0])
@@ -126,7 +131,24 @@ class Profiles:
                 n=profile.revision,
             )
             notes.append(Fault(cause))
-        return _together(chosen) if chosen else None, notes
+        doubts = [near[profile.name] for profile in unfit if _likeness(profile, unknown)]
+        return _together(chosen) if chosen else None, notes, doubts
+
+
+def _misfit(profile: Profile, grids: Sequence[Grid]) -> Fault | None:
+    """Why a profile that is like one of the grids would not read it as it read the file it was made for."""
+    for grid in grids:
+        if (header := as_profiled(grid, profile)) and (titles := changed_columns(header, profile)):
+            cause = Text.of(
+                "the saved profile '{name}' was not used, as these columns are missing or new: "
+                "{titles}. To use it anyway, give --profile",
+                "o perfil salvo '{name}' não foi usado, pois estas colunas faltam ou são novas: "
+                "{titles}. Para usá-lo assim mesmo, dê --profile",
+                name=profile.name,
+                titles=listed(titles),
+            )
+            return grid.fault(cause)
+    return None
 
 
 def _likeness(profile: Profile, grids: Sequence[Grid]) -> float:
@@ -137,5 +159,5 @@ def _together(profiles: Sequence[Profile]) -> Profile:
     """The first has the last word."""
     together = Profile()
     for profile in reversed(profiles):
-        together = together.updated(**{key: value for key, value in profile if value})
+        together = together.updated(**profile.model_dump(exclude_defaults=True))
     return together.replace(tables=[table for profile in profiles for table in profile.tables])

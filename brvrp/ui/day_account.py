@@ -1,16 +1,36 @@
-"""What became of every row of the files, for the planner to check against the system that exported them."""
+"""For the planner to check before a run: what became of every row, and what cannot be meant."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 import streamlit as st
 
+from brvrp.analysis.slips import find_slips
 from brvrp.io import Account
 from brvrp.io.sheets.log import row_list
+from brvrp.model import Fault, Scenario
 from brvrp.text import tr
-from brvrp.ui.safe import md
+from brvrp.ui.safe import md, show_faults
 from brvrp.ui.widgets import show_table
 from brvrp.views import labels
+
+MOST_QUESTIONS = 4
+"""More would push the page's buttons out of sight."""
+
+
+def question(day: Scenario) -> None:
+    """The day's probable mistakes, but for stranded litres, which the pages show with their remedy."""
+    if st.session_state.get("day_account.slips", (None,))[0] != day:
+        st.session_state["day_account.slips"] = day, find_slips(day, min_fill=0)
+    slips = st.session_state["day_account.slips"][1]
+    show_slips([f"{slip.item}: {slip.cause}" if slip.item else Fault(slip.cause) for slip in slips])
+
+
+def show_slips(slips: Sequence[Fault | str]) -> None:
+    show_faults(slips[:MOST_QUESTIONS], warning=True)
+    if others := slips[MOST_QUESTIONS:]:
+        with st.expander(tr("{n:,} more to check", "Mais {n:,} a conferir", n=len(others))):
+            show_faults(others, warning=True)
 
 
 def show(accounts: Sequence[Account]) -> None:

@@ -13,20 +13,23 @@ from brvrp.io.sheets.columns import TABLE_TITLES
 from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.fuels import usual_density
 from brvrp.io.sheets.inspection import SheetView
+from brvrp.io.sheets.shapes.scope import unlikely
 from brvrp.io.sheets.words import fold
 from brvrp.io.sheets.writing import lookup_tables
 from brvrp.io.tables import csv_bytes
-from brvrp.model import InputError
+from brvrp.model import Fault, InputError
 from brvrp.text import language, tr
 from brvrp.ui import day_account
 from brvrp.ui.day_intake import Intake, without_hints
-from brvrp.ui.inputs import bound
+from brvrp.ui.inputs import bound, number_box, refused
 from brvrp.ui.pickers import choice
 from brvrp.ui.safe import md, show_faults
 from brvrp.views import labels
 
 MOST_BOXES = 60
 """Columns of a sheet, or names of products, that get a box each."""
+MOST_UNKNOWN = 4
+"""Statuses that are asked about at a time."""
 ROWS_SHOWN = 3
 BOX_WIDTH = 158
 
@@ -36,6 +39,9 @@ _DENSITIES_FILE = "densidades (brvrp).csv"
 def ask(intake: Intake) -> bool:
     """The questions, over what the answers so far give. True once the planner accepts that."""
     look = intake.look
+    if look.dates and look.date and (doubt := unlikely(look.date)):
+        show_faults([Fault(doubt)], warning=True)
+    _unknown_statuses(intake)
     for sheet in look.sheets:
         _sheet(intake, sheet)
     with st.container(horizontal=True, gap="large"):
@@ -44,7 +50,7 @@ def ask(intake: Intake) -> bool:
         _statuses(intake)
     if look.products:
         _fuels(intake)
-    if any(file.suffix.startswith(".xls") for file in intake.files):
+    if any(sheet.grid.hidden_rows or sheet.grid.struck for sheet in look.sheets):
         _marked_rows(intake)
     if any("has no density" in fault.cause.en for fault in look.faults):
         _densities(intake)
@@ -71,10 +77,11 @@ def _sheet(intake: Intake, sheet: SheetView) -> None:
                 lambda table: intake.say_table(sheet, table=table or None),
                 key=_key(intake, label, "table"), width=BOX_WIDTH,
             )  # fmt: skip
-            row = bound(
-                _key(intake, label, "header"), sheet.header_row, partial(_say_header, intake, sheet), "value"
-            )
-            st.number_input(tr("Row of the titles", "Linha dos títulos"), 1, 1000, width=BOX_WIDTH, **row)
+            number_box(
+                tr("Row of the titles", "Linha dos títulos"), 1, 1000, sheet.header_row,
+                key=_key(intake, label, "header"), change=partial(_say_header, intake, sheet),
+                width=BOX_WIDTH,
+            )  # fmt: skip
             if sheet.missing:
                 names = md(", ".join(map(str, sheet.missing)))
                 st.markdown(
@@ -147,12 +154,35 @@ def _base(intake: Intake) -> None:
         _pills(intake, "base", tr("The base (rows)", "A base (linhas)"), bases, look.base)
 
 
+def _unknown_statuses(intake: Intake) -> None:
+    """Each needs an answer of its own, and then joins the others."""
+    unknown = [(name, one.rows) for name, one in intake.look.statuses.items() if one.kept is None]
+    for name, rows in unknown[:MOST_UNKNOWN]:
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.markdown(
+                tr(
+                    "Are the {n:,} row(s) with the status **{name}** to be planned?",
+                    "A(s) {n:,} linha(s) com a situação **{name}** entra(m) no plano?",
+                    n=rows,
+                    name=md(name),
+                )
+            )
+            for kept, label in ((True, tr("Plan them", "Entram")), (False, tr("Leave out", "Ficam de fora"))):
+                answer = partial(_say_statuses, intake, {name: kept})
+                st.button(label, key=_key(intake, "status", name, kept), on_click=answer)
+
+
+def _say_statuses(intake: Intake, kept: dict[str, bool]) -> None:
+    intake.answer(intake.look.profile.updated(statuses=kept))
+
+
 def _statuses(intake: Intake) -> None:
-    if not (statuses := dict(list(intake.look.statuses.items())[:MOST_BOXES])):
+    known = [(name, one) for name, one in intake.look.statuses.items() if one.kept is not None]
+    if not (statuses := dict(known[:MOST_BOXES])):
         return
 
     def choose(kept: list[str]) -> None:
-        intake.answer(intake.look.profile.updated(statuses={name: name in kept for name in statuses}))
+        _say_statuses(intake, {name: name in kept for name in statuses})
 
     st.pills(
         tr("The statuses to keep (rows)", "As situações que entram (linhas)"),
@@ -160,7 +190,10 @@ def _statuses(intake: Intake) -> None:
         selection_mode="multi",
         format_func=lambda name: f"{md(name) or tr('empty', 'em branco')} ({statuses[name].rows})",
         **bound(
-            _key(intake, "statuses"), [name for name, one in statuses.items() if one.kept], choose, "default"
+            _key(intake, "statuses", len(statuses)),
+            [name for name, one in statuses.items() if one.kept],
+            choose,
+            "default",
         ),
     )
 
@@ -188,7 +221,8 @@ def _fuels(intake: Intake) -> None:
     ):
         for name, litres in list(look.products.items())[:MOST_BOXES]:
             choice(
-                f"{md(name)} · {labels.litres(litres)}", options, look.profile.products.get(name, name),
+                f"{md(name)} · {labels.litres(litres)}", options,
+                look.profile.products.get(name, "" if name in look.no_fuel else name),
                 partial(_say_fuel, intake, name),
                 key=_key(intake, "fuel", name), width=245,
             )  # fmt: skip
@@ -199,15 +233,25 @@ def _densities(intake: Intake) -> None:
     look, known = intake.look, intake.onto.densities or {}
     if any(sheet.table == "densities" and sheet.grid.file != _DENSITIES_FILE for sheet in look.sheets):
         return
-    fuels = sorted({look.profile.products.get(name, name) for name in look.products} - {"", *known})
-    with st.form(_key(intake, "densities")), st.container(horizontal=True, vertical_alignment="bottom"):
+    fuels = sorted(
+        {look.profile.products.get(name, name) for name in look.products} - {"", *known, *look.no_fuel}
+    )
+    key = _key(intake, "densities")
+    with st.form(key), st.container(horizontal=True, vertical_alignment="bottom"):
         typed = {
-            fuel: st.number_input(
-                f"{md(fuel)} (kg/L)", 0.1, 25.0, usual_density(fuel), 0.005, "%.3f", width=BOX_WIDTH
+            fuel: number_box(
+                f"{md(fuel)} (kg/L)",
+                0.1,
+                25.0,
+                usual_density(fuel),
+                key=f"{key}.{fuel}",
+                empty="–",
+                width=BOX_WIDTH,
             )
             for fuel in fuels[:MOST_BOXES]
         }
-        if st.form_submit_button(tr("Use these densities", "Usar estas densidades"), type="primary"):
+        sent = st.form_submit_button(tr("Use these densities", "Usar estas densidades"), type="primary")
+        if sent and not refused(key):
             day = intake.onto.replace(densities=known | {fuel: n for fuel, n in typed.items() if n})
             others = [file for file in intake.files if file.name != _DENSITIES_FILE]
             intake.files = [*others, File(_DENSITIES_FILE, csv_bytes(lookup_tables(day)[0]))]

@@ -2,20 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from brvrp.io.sheets.fuels import fuel_of
+from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.words import fold
 from brvrp.model import Fault, Scenario
 from brvrp.model.faults import FieldPath
 from brvrp.text import Text
-
-LEAST_REAL_LITRES = 100
 
 
 def slips(scenario: Scenario) -> Iterator[Fault]:
     yield from _spellings(scenario)
     yield from _unknown_words(scenario)
     yield from _tiny_compartments(scenario)
+    yield from _overflows(scenario)
     if scenario.trucks:
         yield from _misfits(scenario)
 
@@ -86,13 +87,42 @@ def _id_gist(id: str) -> str:
 def _tiny_compartments(scenario: Scenario) -> Iterator[Fault]:
     for index, truck in enumerate(scenario.trucks):
         least = min(litres for part in truck.compartments for litres in (part.litres, *part.marks))
-        if least < min(LEAST_REAL_LITRES, scenario.unit_litres / 10):
+        if least < min(LEAST_LITRES, scenario.unit_litres / 10):
             cause = Text.of(
                 "a compartment or mark of only {litres:,.12g} L; if these are m³, say so in the header",
                 "um compartimento ou seta de só {litres:,.12g} L; se forem m³, diga isso no cabeçalho",
                 litres=least,
             )
             yield Fault(cause, ("trucks", index, "compartments"))
+
+
+def _storage(tanks: Mapping[str, float], product: str) -> float:
+    """That of the product; failing it, that of its kind, such as any diesel; failing that, all there is."""
+    fuels = {name: fuel_of(name) or fold(name) for name in (*tanks, product)}
+    same = sum(litres for name, litres in tanks.items() if fuels[name] == fuels[product])
+    kind = sum(litres for name, litres in tanks.items() if fuels[name][:6] == fuels[product][:6])
+    return same or kind or sum(tanks.values())
+
+
+def _overflows(scenario: Scenario) -> Iterator[Fault]:
+    """Several orders of one product go into the same tanks."""
+    tanks = {client.id: client.tanks for client in scenario.clients if client.tanks}
+    ordered: dict[tuple[str, str], list[int]] = {}
+    for index, order in enumerate(scenario.orders):
+        if order.client in tanks:
+            ordered.setdefault((order.client, order.product), []).append(index)
+    for (client, product), indexes in ordered.items():
+        litres = sum(scenario.orders[index].litres for index in indexes)
+        if litres > (room := _storage(tanks[client], product)):
+            cause = Text.of(
+                "{client} orders {litres:,.0f} L of {product}, and its tanks hold only {room:,.0f} L",
+                "{client} pede {litres:,.0f} L de {product}, e nos seus tanques só cabem {room:,.0f} L",
+                client=client,
+                litres=litres,
+                product=product,
+                room=room,
+            )
+            yield Fault(cause, ("orders", indexes[0], "litres"))
 
 
 def _misfits(scenario: Scenario) -> Iterator[Fault]:
@@ -107,6 +137,13 @@ def _misfits(scenario: Scenario) -> Iterator[Fault]:
                 "no compartment carries '{p}'", "nenhum compartimento leva '{p}'", p=order.product
             )
             yield Fault(cause, ("orders", index, "product"))
+        elif 0 < order.litres < min(LEAST_LITRES, scenario.unit_litres / 10):
+            cause = Text.of(
+                "an order of only {n:g} L; if these are m³, write {n:g} m³",
+                "um pedido de só {n:g} L; se forem m³, escreva {n:g} m³",
+                n=order.litres,
+            )
+            yield Fault(cause, ("orders", index, "litres"))
         elif order.most_litres > 10 * fleet:
             cause = Text.of(
                 "{litres:,.0f} L is over ten times what the whole fleet holds",

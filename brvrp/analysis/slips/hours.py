@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from brvrp.model import Driver, Fault, Scenario
+from brvrp.io.sheets.numbers import LEAST_LITRES
+from brvrp.io.sheets.words import listed
+from brvrp.model import Day, Driver, Fault, Scenario
 from brvrp.model.faults import FieldPath
 from brvrp.text import Text, clock
 
@@ -15,6 +17,7 @@ SHORTEST_BREAK = 3
 
 def slips(scenario: Scenario) -> Iterator[Fault]:
     yield from _windows(scenario)
+    yield from _instant(scenario)
     yield from _long(scenario.base.load_minutes, ("base", "load_minutes"))
     yield from _driver(scenario.driver, ("driver",))
     for index, client in enumerate(scenario.clients):
@@ -40,19 +43,37 @@ def _windows(scenario: Scenario) -> Iterator[Fault]:
             yield Fault(cause, ("clients", index, "window" if client.window else "windows"))
 
 
+def _instant(scenario: Scenario) -> Iterator[Fault]:
+    """An absent duration is 0, and no driver can keep that plan. Benchmarks count in small units."""
+    if not scenario.orders or scenario.unit_litres < LEAST_LITRES:
+        return
+    day, ordering = Day(scenario), {order.client for order in scenario.orders}
+    if any(truck.max_trips != 0 and not day.loading_minutes(truck) for truck in scenario.trucks):
+        cause = Text(
+            "loading takes no time; give its minutes, or the plan will be too tight",
+            "o carregamento não leva tempo; informe os minutos dele, ou o plano ficará apertado demais",
+        )
+        yield Fault(cause, ("base", "load_minutes"))
+    instant = [client.id for client in scenario.clients if client.id in ordering and not client.stop_minutes]
+    if instant and not scenario.unload_litres_per_minute:
+        cause = Text.of(
+            "unloading takes no time at {n:,} client(s): {ids}. Give its rate, or the stops' minutes",
+            "a descarga não leva tempo em {n:,} cliente(s): {ids}. Informe a vazão, ou os minutos de parada",
+            n=len(instant),
+            ids=listed(instant, 3),
+        )
+        yield Fault(cause, ("unload_litres_per_minute",))
+
+
 def _driver(driver: Driver | None, path: FieldPath) -> Iterator[Fault]:
     if driver is None:
         return
     yield from _short(driver.max_driving, SHORTEST_DAY, (*path, "max_driving"))
     yield from _short(driver.rest, SHORTEST_BREAK, (*path, "rest"))
     yield from _short(driver.meal, SHORTEST_BREAK, (*path, "meal"))
-    if (driver.max_driving is None) == bool(driver.rest):
-        cause = Text(
-            "the longest drive and the rest go together, and only one is given",
-            "a direção máxima e o descanso andam juntos, e só um deles foi informado",
-        )
-        yield Fault(cause, (*path, "max_driving" if driver.rest else "rest"))
-    if driver.meal and driver.meal_window[0] >= 600:
+    yield from _short(driver.max_day, SHORTEST_DAY, (*path, "max_day"))
+    yield from _short(driver.night, SHORTEST_DAY, (*path, "night"))
+    if driver.meal_window and driver.meal_window[0] >= 600:
         cause = Text(
             "the meal window counts from the first loading, and this looks like a time of day",
             "a janela da refeição conta a partir do primeiro carregamento, e isto parece uma hora do dia",

@@ -72,13 +72,7 @@ def _bays(scenario: Scenario) -> Iterator[Fault]:
         return
     paces = [day.loading_minutes(truck) / truck.capacity for truck in scenario.trucks]
     demand = sum(order.litres for order in scenario.orders)
-    if not any(paces):
-        cause = Text(
-            "the bays limit nothing, as loading takes no time; give its minutes",
-            "as baias não limitam nada, pois o carregamento não leva tempo; informe os minutos dele",
-        )
-        yield Fault(cause, ("base", "bays"))
-    elif base.hours and demand * min(paces) > (minutes := base.bays * (base.hours[1] - base.hours[0])):
+    if base.hours and demand * min(paces) > (minutes := base.bays * (base.hours[1] - base.hours[0])):
         cause = Text.of(
             "{bays} bay(s) load at most {most:,.0f} L while the base is open, of {demand:,.0f} L ordered",
             "{bays} baia(s) carregam no máximo {most:,.0f} L no horário da base, de {demand:,.0f} L pedidos",

@@ -4,16 +4,19 @@ import math
 import statistics
 from collections.abc import Iterator
 
+from brvrp.io.towns import UnknownTown, find_town
 from brvrp.model import Base, Client, Fault, Scenario
 from brvrp.model.day import great_circle_km
 from brvrp.model.faults import FieldPath
-from brvrp.model.scenario import Matrix
+from brvrp.model.travel import Matrix
 from brvrp.text import Text
 
 FAR_KM = 300
 """Nothing nearer than this is suspect."""
 FAR_RATIO = 3
 """How many times farther than nine in ten of the other clients is far beyond them."""
+FAR_FROM_TOWN_KM = 150
+"""Only a few municipalities, in the Amazon, reach farther from their seat."""
 
 _SWAPPED = Text("latitude and longitude look swapped", "latitude e longitude parecem trocadas")
 _UNSIGNED = Text("a minus sign seems to be missing or extra", "parece faltar ou sobrar um sinal de menos")
@@ -21,8 +24,10 @@ _UNSIGNED = Text("a minus sign seems to be missing or extra", "parece faltar ou 
 
 def slips(scenario: Scenario) -> Iterator[Fault]:
     """A day whose matrices let some place go without a position has nothing to compare them with."""
+    strays = list(_strays(scenario)) if scenario.clients and scenario.has_positions else []
+    out_of_town = {fault.path: fault for fault in _out_of_town(scenario)}
+    yield from ({fault.path: fault for fault in strays} | out_of_town).values()
     if scenario.clients and scenario.has_positions:
-        yield from _strays(scenario)
         yield from _wrong_units(scenario)
         yield from _zeros(scenario)
 
@@ -77,6 +82,23 @@ def _strays(scenario: Scenario) -> Iterator[Fault]:
     for index, (km, cause) in enumerate(zip(distances, causes, strict=True)):
         if km > max(FAR_KM, (1.5 if cause else FAR_RATIO) * usual):
             yield _stray(("clients", index, "lat"), cause, km, Text("the base", "da base"))
+
+
+def _out_of_town(scenario: Scenario) -> Iterator[Fault]:
+    """A town that is not known, or that several states have, tells nothing."""
+    for index, client in enumerate(scenario.clients):
+        if not client.town or client.lat is None:
+            continue
+        try:
+            town = find_town(client.town)
+        except UnknownTown:
+            continue
+        seat = client.model_copy(update={"lat": town.lat, "lon": town.lon})
+        if (km := great_circle_km(client, seat)) > FAR_FROM_TOWN_KM:
+            cause = _cause_near(client, seat, FAR_FROM_TOWN_KM) or Text(
+                "the position or the town is wrong", "a posição ou a cidade está errada"
+            )
+            yield _stray(("clients", index, "lat"), cause, km, Text(str(town), f"de {town}"))
 
 
 def _cause_near(place: Base | Client, other: Base | Client, km: float) -> Text | None:

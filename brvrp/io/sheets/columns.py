@@ -1,5 +1,7 @@
 """Every column of every table, with the titles that people give it. docs/spreadsheets.md lists them."""
 
+from dataclasses import replace
+
 from brvrp.io.sheets.grids import MAX_ROWS
 from brvrp.io.sheets.layout import Column, Layout
 from brvrp.io.sheets.numbers import (
@@ -60,6 +62,16 @@ def _driver(rules: T) -> tuple[Column, ...]:
                T("The meal begins at most this long after the first loading. A shorter day needs none.",
                  "A refeição começa até este tempo após o primeiro carregamento. Jornada menor dispensa."),
                DURATION),
+        Column("max_day", "duration", T("Driver's day (min)", "Jornada do motorista (min)"),
+               "working day, jornada, jornada max, longest day",
+               T("For a truck with no longest day. In Brazil, 660 with the meal; 780 needs a collective "
+                 "agreement.",
+                 "Para o caminhão sem jornada máxima. No Brasil, 660 com a refeição; 780 exige acordo "
+                 "coletivo."), DURATION),
+        Column("night", "duration", T("Night's rest (min)", "Interjornada (min)"),
+               "night rest, descanso noturno, descanso entre jornadas",
+               T("The rest between two working days. In Brazil, 660.",
+                 "O descanso entre duas jornadas. No Brasil, 660."), DURATION),
     )
 
 
@@ -72,11 +84,14 @@ _POSITION = (
            True),
     Column("position", "text", T("Coordinates", "Coordenadas"),
            "lat lon, lat long, lat lng, latitude longitude, gps"),
-    Column("town", "label", T("Town", "Cidade"),
-           "município, city, municipality, nome município, nome cidade, cidade uf, município uf, localidade, "
-           "código ibge"),
     Column("state", "label", T("State", "UF"), "estado, sigla uf"),
 )
+_TOWN = Column(
+    "town", "label", T("Town", "Cidade"),
+    "município, city, municipality, nome município, nome cidade, cidade uf, município uf, localidade, "
+    "código ibge",
+    T("As Betim/MG. It checks the position, or stands in for it.",
+      "Como Betim/MG. Confere a posição, ou a substitui."))
 _SHIP_TO = ("destinatário, código destinatário, recebedor mercadoria, recebedor, cliente entrega, "
             "código cliente entrega, local entrega, cliente destino, posto entrega, "
             "nome destinatário, código recebedor, ship to, ship to party, consignee")
@@ -88,8 +103,10 @@ _CLIENT = Column(
 _PRODUCT = Column(
     "product", "text", T("Product", "Produto"),
     "nome produto, descrição produto, combustível, fuel, código produto, material, mercadoria",
-    T("Any name, always spelt alike.", "Qualquer nome, sempre com a mesma grafia."), required=True,
-    repeats=True)
+    T("Any name, always spelt alike. Arla and lubricants are left out, unless a compartment lists them.",
+      "Qualquer nome, sempre com a mesma grafia. Arla e lubrificantes só entram se um compartimento os "
+      "lista."),
+    required=True, repeats=True)
 _LITRES = Column(
     "litres", "number", T("Litres", "Litros"),
     "m3, volume, quantidade, litragem, volume pedido, quantidade pedida, volume total, demanda, demand, "
@@ -102,13 +119,25 @@ _LITRES = Column(
 _UNIT = Column("unit", "label", T("Unit", "Unidade de medida"),
                "um, un, und, unid, uom, unidade, u m, umb, umv, uv, unidade venda, unid medida, un medida, "
                "unit measure, sales unit", repeats=True)
+_GONE = ("entregue", "entregues", "atendida", "atendido", "faturada", "faturado", "faturados", "expedida",
+         "expedido", "carregada", "carregado", "retirada", "retirado", "fornecida", "ent", "delivered",
+         "shipped", "invoiced")
+_REMAINING = ("saldo", "pendente", "aberto", "restante", "entregar", "faturar", "remaining", "open",
+              "outstanding", "balance")
+
+
+def _amounts(words: tuple[str, ...], *leads: str) -> str:
+    """Each word alone, and with each word for an amount."""
+    leads = ("quantidade ", "volume ", "litros ", *leads, "")
+    return ", ".join(lead + word for word in words for lead in leads)
+
 
 BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
     Column("id", "text", T("Id", "Código"), "código base",
            T("The base's id in the matrices.", "O código da base nas matrizes.")),
     Column("name", "text", T("Name", "Nome"), "nome base, base, descrição",
            T("The base's name.", "O nome da base.")),
-    *_POSITION,
+    *_POSITION, replace(_TOWN, help=None),
     *_span("hours", T("Hours", "Horário"), T("Opens", "Abre"), T("Closes", "Fecha"),
            "hours, horário, funcionamento, horário funcionamento, janela",
            T("Trucks leave and return within these hours.", "Os caminhões saem e voltam neste horário."),
@@ -130,10 +159,10 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
     Column("detour", "number", T("Detour factor", "Fator de desvio"), "desvio, circuidade, fator circuidade",
            T("Road km for each straight km, with no table of distances.",
              "Km de estrada por km em linha reta, sem tabela de distâncias."), PLAIN),
-    *_driver(T("Empty uses the next five columns. 'Brazil' gives the empty ones Brazil's values. "
-               "'none' turns the rules off.",
-               "Vazio usa as cinco colunas seguintes. 'Brasil' dá às vazias os valores do Brasil. "
-               "'nenhuma' desliga as regras.")),
+    *_driver(T("Empty uses the next columns, and the plan's rules where those are empty. 'Brazil' gives "
+               "them Brazil's values. 'none' turns the rules off.",
+               "Vazio usa as colunas seguintes, e as regras do plano nas que estão vazias. 'Brasil' dá a "
+               "elas os valores do Brasil. 'nenhuma' desliga as regras.")),
     Column("freight_rate", "number", T("Freight rate (per m³ and km)", "Tarifa de frete (por m³ e km)"), "",
            T("What carriers are paid for 1,000 L and each km from the base to the client.",
              "O que a transportadora recebe por 1.000 L e por km da base ao cliente."), MONEY),
@@ -155,7 +184,7 @@ CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
     Column("name", "text", T("Name", "Nome"),
            "nome cliente, nome fantasia, razão social, cliente, posto, descrição, nome 1, fantasia",
            T("Shown on maps and drivers' sheets.", "Aparece nos mapas e nas folhas dos motoristas.")),
-    *_POSITION,
+    *_POSITION, _TOWN,
     Column("stop_minutes", "duration", T("Stop (min)", "Parada (min)"),
            "tempo parada, minutos parada, tempo atendimento, atendimento, tempo descarga, stop time, "
            "service, service time",
@@ -191,6 +220,13 @@ CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
     Column("approximate", "flag", T("Approximate position", "Posição aproximada"), "",
            T("Yes if the position is only the centre of the town.",
              "Sim se a posição é só o centro da cidade.")),
+    Column("tanks", "list", T("Storage by product (L)", "Tancagem por produto (L)"), "",
+           T("Diesel S10: 30000; Etanol: 15000. A larger order is questioned.",
+             "Diesel S10: 30000; Etanol: 15000. Um pedido maior é questionado."), VOLUME),
+    Column("tank", "label", T("Tank capacity", "Tancagem"),
+           "capacidade tanque, volume tanque, tancagem total, capacidade armazenamento, storage",
+           measure=VOLUME, repeats=True),
+    Column("tank_product", "label", T("Product of the tank", "Produto do tanque")),
     Column("bomba", "flag", T("Exige bomba", "Requer bomba"), "precisa bomba, necessita bomba"),
     Column("pump", "flag", T("Requires pump", "Needs pump")),
 ), MAX_CLIENTS)
@@ -215,6 +251,10 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
            T("Yes for all of it or nothing.", "Sim para entregar tudo ou nada.")),
     Column("urgent", "flag", T("Urgent", "Urgente"), "pedido urgente",
            T("Yes to serve it before the others.", "Sim para atendê-lo antes dos outros.")),
+    Column("delivered", "number", T("Already delivered", "Já entregue"),
+           _amounts(_GONE, "total ", "quantidade já "), measure=VOLUME, repeats=True),
+    Column("remaining", "number", T("Still to deliver", "Saldo a entregar"),
+           f"saldo pedido, {_amounts(_REMAINING, 'saldo ')}", measure=VOLUME),
     Column("ready_date", "label", T("Date of release", "Data de liberação"),
            "data horário liberação, liberado em, released on"),
     Column("ship_to", "text", T("Consignee", "Destinatário"), _SHIP_TO),
@@ -262,8 +302,9 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            T("When the truck may work.", "Quando o caminhão pode trabalhar."), True),
     Column("max_minutes", "duration", T("Longest day (min)", "Jornada máxima (min)"),
            "jornada, tempo max, duração max, max minutes, max minutos, max horas, max hours",
-           T("From the first loading to the last return: 780, or 13h.",
-             "Do primeiro carregamento ao último retorno: 780, ou 13h."), DURATION),
+           T("From the first loading to the last return: 660, or 11h. Empty is the driver's day.",
+             "Do primeiro carregamento ao último retorno: 660, ou 11h. Vazia é a jornada do motorista."),
+           DURATION),
     Column("max_trips", "number", T("Max trips", "Máximo de viagens"), "número max viagens",
            T("Empty is no limit; 0 keeps the truck off the road.",
              "Vazio é sem limite; 0 tira o caminhão do dia."), PLAIN),
@@ -284,10 +325,10 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            T("For each trip.", "Por viagem."), MONEY),
     Column("cost_km", "number", T("Cost per km", "Custo por km"), "",
            T("For each km driven.", "Por km rodado."), MONEY),
-    *_driver(T("All six columns empty: the base's rules. Any value replaces them all. 'none' frees the "
-               "truck, as with two drivers.",
-               "As seis colunas vazias: as regras da base. Qualquer valor substitui todas. 'nenhuma' "
-               "libera o caminhão, como com dois motoristas.")),
+    *_driver(T("Where the next columns are empty, the base's values hold; with 'own', the plan's. 'none' "
+               "frees the truck, as with two drivers.",
+               "Nas colunas seguintes que estão vazias valem os valores da base; com 'próprias', os do "
+               "plano. 'nenhuma' libera o caminhão, como com dois motoristas.")),
     _STATUS,
     Column("compartment_size", "compartments", T("Size of one compartment", "Volume de um compartimento"),
            "capacidade compartimento, volume compartimento, litros compartimento, compartment capacity",

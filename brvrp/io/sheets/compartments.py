@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from brvrp.io.sheets.grids import Cell, Unreadable
-from brvrp.io.sheets.numbers import VOLUME, Numbers, normal
+from brvrp.io.sheets.numbers import LEAST_LITRES, VOLUME, Numbers, normal
 from brvrp.io.sheets.words import QUOTED, check_not_error, read_list, shown, tidy, write_list
 from brvrp.io.tables import plain_number
 from brvrp.model import Compartment
@@ -82,6 +82,6 @@ def write_compartments(compartments: Sequence[Compartment]) -> str:
     """What `read_compartments` reads back exactly."""
     pieces = []
     for (litres, products), alike in groupby(compartments, key=lambda part: (part.litres, part.products)):
-        size = f"{len(list(alike))}x{plain_number(litres)}"
+        size = f"{len(list(alike))}x{plain_number(litres)}{' L' * (litres < LEAST_LITRES)}"
         pieces.append(size if products is None else f"{size} ({write_list(products, ', ')})")
     return "; ".join(pieces)

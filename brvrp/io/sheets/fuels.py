@@ -43,6 +43,12 @@ _PLAIN_WORDS = re.compile(
     r"\b(?:oleo|comum|combustivel|tipo|granel|diesel|etanol|alcool|hidratado|[abc]|\d+)\b"
 )
 _NO_FUEL = re.compile(r"\b(?:aditivo|lubrificante|filtro|graxa|posto)\b")
+_OTHER_GOODS = re.compile(
+    r"\b(?:arla ?(?:32)?|adblue|ureia|lubrif\w*|lubricants?|lubrax|lub|lube|graxas?|grease|filtros?|filters?"
+    r"|fluidos?|coolant|estopa|sae ?\d+|\d+ ?w ?\d+|atf|(?:engine|motor|gear|hydraulic) oil"
+    r"|oleo (?:de |para |p )?(?:motor|hidraulico|cambio|transmissao|engrenage\w+|[24] ?t\w*))\b"
+    r"|^(?:aditivos?|additives?|frete|freight|taxa|servicos?|agua)\b"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -56,6 +62,12 @@ def fuel_of(name: str) -> str | None:
     if grade == "aditivada" and not fuel.startswith("Gasolina"):
         grade = "aditivado"
     return f"{fuel} {grade}" if grade else fuel
+
+
+@lru_cache(maxsize=4096)
+def is_no_fuel(name: str) -> bool:
+    """What is sold along with fuel, and would spoil a compartment or needs none."""
+    return bool(_OTHER_GOODS.search(fold(name[:200])))
 
 
 def _surely(name: str) -> str | None:

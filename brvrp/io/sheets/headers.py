@@ -9,11 +9,12 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from brvrp.io.sheets.dates import as_date
+from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid, letters
 from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
 from brvrp.io.sheets.mapping import SUM_OF, Lines, Roles, is_title, map_columns, names_closed_hours, rank
 from brvrp.io.sheets.profile import Profile, key_of
-from brvrp.io.sheets.words import fold, is_blank, tidy
+from brvrp.io.sheets.words import Names, as_label, fold, is_blank, tidy
 from brvrp.model import Fault
 from brvrp.text import Text
 
@@ -52,6 +53,8 @@ class Header:
     """Required columns that this day can do without."""
     needed: frozenset[str] = frozenset()
     """Other columns that it cannot do without."""
+    headed: frozenset[str] = frozenset()
+    """What has no column, as the heading of each group of rows gives it."""
 
     @cached_property
     def places(self) -> dict[str, int]:
@@ -72,7 +75,7 @@ class Header:
 
     @cached_property
     def missing(self) -> list[Column]:
-        found = {*self.places, *self.optional}
+        found = {*self.places, *self.optional, *self.headed}
         found.update(*(keys for given, keys in _STANDS_FOR.items() if found.issuperset(given)))
         wanted = (column for column in self.layout.columns if column.required or column.key in self.needed)
         return [column for column in wanted if column.key not in found]
@@ -214,7 +217,33 @@ def header_at(grid: Grid, layout: Layout, row: int, columns: dict[str, str]) -> 
     if (summed := next(filter(SUM_OF.match, above), None)) and titles.count("Total") == 1:
         titles[titles.index("Total")] = summed  # an older pivot table names its values over the header
     titles += [""] * (min(max(map(len, _sample(grid, row)), default=0), MOST_COLUMNS) - len(titles))
-    return _with_shared_unit(_with_units_row(_mapped(grid, layout, row, titles, columns)), above)
+    header = _with_shared_unit(_with_units_row(_mapped(grid, layout, row, titles, columns)), above)
+    return with_headings(header, Names(()))
+
+
+def group_of(line: Sequence[Cell], column: Column, clients: Names) -> str:
+    """The client or the product that a line names, as `Cliente: C001` or alone, for the rows under it."""
+    first, *others = [as_label(cell) for cell in line[:MOST_COLUMNS] if not is_blank(cell)] or [""]
+    label, colon, named = first.partition(":")
+    if colon and rank(label, column) is not None:
+        return named.strip() or next(iter(others), "")
+    known = not others and (clients.knows(first) if column.key == "client" else fuel_of(first))
+    return first if known else ""
+
+
+def with_headings(header: Header, clients: Names) -> Header:
+    """A report of orders may be grouped by client or by product, and then has no such column."""
+    if header.layout.key != "orders" or not {"litres", "product_litres"} & set(header.places):
+        return header
+    lines = [*header.grid.rows[max(header.row - 3, 0) : header.row], *header.sample]
+    headed = {
+        column.key
+        for column in header.missing
+        if column.key in ("client", "product")
+        for line in lines
+        if (name := group_of(line, column, clients)) and (column.key == "client" or fuel_of(name))
+    }
+    return replace(header, headed=header.headed | headed) if headed else header
 
 
 def find_header(grid: Grid, layout: Layout, profile: Profile | None = None) -> Header:

@@ -73,6 +73,8 @@ class Inspection:
     statuses: dict[str, Status] = field(default_factory=dict)
     products: dict[str, float] = field(default_factory=dict)
     """Litres, by the name in the file."""
+    no_fuel: set[str] = field(default_factory=set)
+    """Those of them that were left out unasked."""
     same_fuel: dict[str, str] = field(default_factory=dict)
     """Names that seem other spellings of a fuel. They are applied once they are in the profile."""
 
@@ -126,7 +128,9 @@ def inspect_grids(
             guessed += _guessed(sheet, entry, reader) if unknown or header else [entry]
     matched = [match.table for grid in grids if (match := profile.match(grid))]
     others = [table for table in profile.tables if table not in matched]
-    statuses = {status: kept for status, (_, kept) in list(choices.statuses.items())[:1000]}
+    statuses = {
+        status: kept for status, (_, kept) in list(choices.statuses.items())[:1000] if kept is not None
+    }
     answers = profile.replace(tables=[*others, *answered], statuses=profile.statuses | statuses)
     alike, questions = _alike(reader, onto), reader.log.questions
     if alike and not found.tables[ORDERS].profiled:
@@ -226,10 +230,10 @@ def _guessed(sheet: SheetView, entry: TableProfile, reader: Reader) -> list[Tabl
 
 def _alike(reader: Reader, onto: Scenario | None) -> dict[str, str]:
     """The day's own names come first: in its compartments and densities, then in yesterday's orders."""
-    parts = (part for truck in reader.data.get("trucks", ()) for part in truck.get("compartments", ()))
-    known = [name for part in parts for name in part.get("products") or ()]
+    known = list(reader.around.carried)
     known += [*(reader.data.get("densities") or ()), *filter(None, reader.profile.products.values())]
     known += [order.product for order in onto.orders] if onto and reader.onto else []
     answered = set(map(fold, reader.profile.products))
     names = [name for name in reader.log.choices.products if fold(name) not in answered]
+    names = [name for name in names if name not in reader.log.choices.no_fuel]
     return same_fuel(names, dict.fromkeys(known))

@@ -18,7 +18,8 @@ _VALUE = re.compile(r"'[^']*'|\"[^\"]*\"|-?\d[\d.,:/-]*")
 
 class Status(NamedTuple):
     rows: int
-    kept: bool
+    kept: bool | None
+    """`None` until the user has said."""
 
 
 @dataclass
@@ -31,6 +32,7 @@ class Choices:
     base: str | None = None
     statuses: dict[str, Status] = field(default_factory=dict)
     products: dict[str, float] = field(default_factory=dict)
+    no_fuel: set[str] = field(default_factory=set)
 
 
 @dataclass

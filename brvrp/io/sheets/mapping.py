@@ -13,7 +13,7 @@ from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers, digits_in
 from brvrp.io.sheets.spans import is_span
-from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status
+from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status, names_terms
 from brvrp.io.sheets.times import is_time
 from brvrp.io.sheets.words import as_flag, as_label, fold, is_filled
 
@@ -41,6 +41,9 @@ _INITIALS = re.compile(r"(?:G[ACP]|GCA|E[HTA]|EHA|OD|DS? ?-?(?:10|500))(?: ?\(.*
 _HOURS = {"horario", "janela", "hours", "funcionamento"}
 _OTHER_HOURS = re.compile(
     r"\b(?:restri\w*|prefer\w*|escritorio|seg\w*|terca|quarta|quinta|sex\w*|sab\w*|dom\w*|feriado|\w+day)\b"
+)
+_BALANCE = re.compile(
+    r"\b(?:saldo|sld|pend\w*|abert[oa]|restante|entregar|faturar|remaining|open|outstanding)\b"
 )
 _DESCRIPTION = {"descricao", "denominacao", "texto", "text", "descr"}
 _NO_VOLUME = re.compile(
@@ -82,6 +85,11 @@ def names_closed_hours(title: str) -> bool:
     return bool(_CLOSED.search(fold(title))) and not _OPEN_AFTER_ALL.search(fold(title))
 
 
+def names_balance(title: str) -> bool:
+    """Whether a column of litres is already what remains."""
+    return bool(_BALANCE.search(fold(title)))
+
+
 def may_name_base(title: str) -> bool:
     """Titles that mean the base in one system, and something else in the next."""
     return bool(_MAYBE_BASE.fullmatch(fold(title)))
@@ -113,6 +121,7 @@ def map_columns(titles: Sequence[str], layout: Layout, lines: Lines, answers: Ro
     mapper.by_titles()
     if layout.key == "clients":
         mapper.more_windows()
+        mapper.tanks()
     elif layout.key == "trucks":
         mapper.statuses()
         mapper.numbered_compartments()
@@ -125,6 +134,7 @@ def map_columns(titles: Sequence[str], layout: Layout, lines: Lines, answers: Ro
         mapper.product_columns()
         mapper.date_columns()
         mapper.client_by_code()
+        mapper.deliveries()
     return {place: key for place, key in mapper.roles.items() if key}
 
 
@@ -164,6 +174,10 @@ class _Mapper:
         """`Entrega` may be a date or a number, and `Liberado` a time or a yes."""
         if column.key in ("date", "ready_date"):
             return not cells_at(self.lines, place) or self.share(place, as_date) >= 0.5
+        if column.key in ("delivered", "remaining"):  # `Entregue` may also be a yes, a 1 or a date
+            amounts = [as_volume(cell) for cell in cells_at(self.lines, place)]
+            flags = is_status(self.titles[place], "orders") and set(amounts) <= {0, 1}
+            return not flags and 2 * amounts.count(None) <= len(amounts)
         if column.key == "ready":
             return self.share(place, self.is_verdict) <= 0.5
         if column.key == "available":
@@ -184,11 +198,8 @@ class _Mapper:
         table = self.layout.key
         for at, title in list(self.free()):
             verdicts = is_status(title, table) and self.share(at, self.is_answer) > 0.5
-            if (
-                is_status_title(title)
-                or verdicts
-                or self.share(at, lambda c: is_status(str(c), table)) >= 0.5
-            ):
+            by_cells = not names_terms(title) and self.share(at, lambda c: is_status(str(c), table)) >= 0.5
+            if is_status_title(title) or verdicts or by_cells:
                 self.roles[at] = "status"
 
     def date_and_base(self) -> None:
@@ -249,6 +260,14 @@ class _Mapper:
             likely = alone and (not unnumbered or (hours and not self.has("window")))
             if numbered or (likely and self.share(at, is_span) >= 0.5):
                 self.roles[at] = "window"
+
+    def tanks(self) -> None:
+        """`Tanque S10` is one product's. Beside a column for any, `Produto` says which."""
+        for at, title in list(self.free()):
+            if self.has("tank") and words_of(title) in (("produto",), ("combustivel",)):
+                self.roles[at] = "tank_product"
+            elif re.search(r"\b(?:tanque|tancagem|tank)\b", fold(title)) and fuel_of(title):
+                self.roles[at] = "tank"
 
     def numbered_compartments(self) -> None:
         size = self.layout["compartment_size"]
@@ -316,6 +335,16 @@ class _Mapper:
             codes = [at for at, own in enumerate(words) if own == ("codigo",) and at not in self.answers]
             names = [at for at, _ in self.free() if words[at] in (("nome",), ("nome", "fantasia"))]
             self.roles |= dict.fromkeys([*codes, *names][:1], "client")
+
+    def deliveries(self) -> None:
+        """What has left, or remains, counts against one column of litres that is not itself a balance."""
+        for at, title in list(self.free()):
+            if rank(title, self.layout["delivered"]) is not None and self.fits(self.layout["delivered"], at):
+                self.roles[at] = "delivered"
+        amounts = [at for at, role in self.roles.items() if role == "litres"]
+        if len(amounts) != 1 or names_balance(self.titles[amounts[0]]):
+            self.drop("delivered")
+            self.drop("remaining")
 
     def adding_up(self, numeric: list[int], fuels: list[int]) -> list[int]:
         """The columns next to a total that add up to it are products, whatever their names."""

@@ -33,6 +33,8 @@ VOLUME = Measure(
     ),
     in_thousands=True,
 )
+LEAST_LITRES = 100
+"""No order, compartment or tank is smaller."""
 PACKAGE = re.compile(
     r"un|und|unid|unidades?|cx|caixas?|pc[as]?|pecas?|bd|bld|balde|fr|frasco|tb|tambor|gl|galao|bb|bombona"
     r"|pct|pacote|fd|fardo|kit|jg|par|sc|saco|lata|dz|ea|each|box|case|drum|pail|units?"

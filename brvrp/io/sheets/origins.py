@@ -51,6 +51,8 @@ class Origins:
         if columns := [key for key in keys if key in header.places]:
             column = next((key for key in columns if key in filled), columns[0])
             return replace(header.fault(fault.cause, record.row, column), item=fault.item)
+        if absent := header.layout.by_key.get(keys[0]):
+            return replace(header.fault(fault.cause, record.row), column=str(absent.title), item=fault.item)
         return replace(header.fault(fault.cause, record.row), path=(keys[0],), item=fault.item)
 
     def is_known(self, fault: Fault) -> bool:

@@ -16,7 +16,7 @@ from brvrp.io.sheets.words import as_label, fold, listed
 from brvrp.model import InputError
 from brvrp.model.base import Model, Whole, invalid, refused
 
-FORMAT = "brvrp-profile/1"
+FORMAT = "brvrp-profile/2"
 MOST_ANSWERS = 5_000
 LEAST_LIKENESS = 0.6
 """The part of their titles that two headers share if they are one layout. An export may gain a column."""
@@ -96,7 +96,7 @@ class Match(NamedTuple):
 class Profile(Model):
     """How to read files that brvrp did not write. docs/spreadsheets.md defines every field."""
 
-    format: Literal["brvrp-profile/1"] = "brvrp-profile/1"
+    format: Literal["brvrp-profile/2"] = "brvrp-profile/2"
     name: Annotated[str, Field(max_length=100)] = ""
     revision: Annotated[Whole, Field(ge=0, le=1_000_000)] = 0
     """How many times it has been saved."""
@@ -111,12 +111,15 @@ class Profile(Model):
     """Whether the rows of each are kept."""
     products: dict[Title, Annotated[str, Field(max_length=200)]] = Field({}, max_length=MOST_ANSWERS)
     """The fuel that each name means. An empty one leaves its rows out."""
-    skip_hidden: bool = False
-    skip_struck: bool = False
+    skip_hidden: bool = True
+    skip_struck: bool = True
 
     @model_validator(mode="before")
     @classmethod
-    def _version_is_known(cls, data: Any) -> Any:
+    def _migrated(cls, data: Any) -> Any:
+        """Version 1 read hidden and struck rows unless it said otherwise."""
+        if isinstance(data, dict) and data.get("format") == "brvrp-profile/1":
+            return {"skip_hidden": False, "skip_struck": False} | data | {"format": FORMAT}
         try:
             check_version(data.get("format") if isinstance(data, dict) else None, FORMAT)
         except InputError as error:

@@ -1,5 +1,6 @@
 """A scenario from its tables."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,22 +11,23 @@ from brvrp.io.sheets.absent import report_absent
 from brvrp.io.sheets.account import Account
 from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, LOOKUP_TABLES, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.headers import Header
+from brvrp.io.sheets.headers import Header, with_headings
 from brvrp.io.sheets.layout import Layout
-from brvrp.io.sheets.log import Log, gathered
-from brvrp.io.sheets.matrices import held, read_matrices
+from brvrp.io.sheets.log import Log, gathered, row_list
+from brvrp.io.sheets.matrices import held, read_roads
+from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.origins import Origins
-from brvrp.io.sheets.parts import links
-from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, lookup, put_base
+from brvrp.io.sheets.parts import links, updates
+from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, is_earlier, lookup, put_base
 from brvrp.io.sheets.parts.clients import finish_clients, place_clients
 from brvrp.io.sheets.parts.mentions import resolve_mentions
 from brvrp.io.sheets.parts.orders import finish_orders
 from brvrp.io.sheets.parts.trucks import finish_trucks
-from brvrp.io.sheets.places import Places, inherited_matrices
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.records import Record, read_values
 from brvrp.io.sheets.remarks import header_faults, how_to_map, remark_on_columns
 from brvrp.io.sheets.shapes import Rows, Surroundings, reshape
+from brvrp.io.sheets.shapes.selection import HIDDEN, STRUCK
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.words import Names, listed
 from brvrp.model import Fault, InputError, Scenario
@@ -86,9 +88,13 @@ class Reader:
         self.onto = onto if self.absent or adding or not any(grid.file for grid in grids) else None
         self.data: dict[str, Any] = {"name": name, "travel": {}}
         if self.onto:
-            self.data = self.onto.model_dump(exclude={"travel": {"km", "minutes"}})
+            self.data = self.onto.model_dump(exclude={"travel": {"km", "minutes", "estimated"}})
+            (self.data["base"],) = self.data.pop("bases")
             self.data |= {} if adding or ORDERS in self.absent else {"name": name}
+        self.updating = self.onto if any(grid.file for grid in grids) else None
+        """The day whose rows the files update by id. The tables of the editor replace them instead."""
         self.has_km = any("km" in held(header) for header in self.found.roads)
+        self.as_written = False
         self.origins = Origins()
         self.records: dict[Layout, tuple[Rows, list[Record]]] = {}
 
@@ -96,9 +102,10 @@ class Reader:
         self.check_tables()
         self.read_base()
         self.read_clients()
+        self.read_trucks()
         self.read_orders()
         self.place_clients()
-        self.read_trucks()
+        self.resolve_mentions()
         self.read_lookups()
         self.read_roads()
         accounts = tuple(self.account(layout) for layout in self.found.tables if layout in self.records)
@@ -114,6 +121,13 @@ class Reader:
     @property
     def base_names(self) -> list[str]:
         return [name for key in ("id", "name") if (name := self.data.get("base", {}).get(key))]
+
+    @property
+    def around(self) -> Surroundings:
+        parts = (part for truck in self.data.get("trucks", ()) for part in truck.get("compartments", ()))
+        carried = [name for part in parts for name in part.get("products") or ()]
+        least = LEAST_LITRES * ((self.data.get("unit_litres") or math.inf) >= 10 * LEAST_LITRES)
+        return Surroundings(self.profile, self.clients, self.base_names, carried, least, self.as_written)
 
     def check_tables(self) -> None:
         found = self.found
@@ -131,7 +145,7 @@ class Reader:
             log.questions.append(
                 Text.of("which columns has '{name}'?", "que colunas tem '{name}'?", name=header.grid.label)
             )
-        rows = reshape(header, log, Surroundings(self.profile, self.clients, self.base_names))
+        rows = reshape(header, log, self.around)
         also_used = list(self.beside.roles) if self.beside and header.layout is ORDERS else ()
         remark_on_columns(header, [row.line for row in rows.kept[:5000]], log, also_used)
         return rows
@@ -148,12 +162,18 @@ class Reader:
             self.__dict__.pop("clients", None)
 
     def earlier(self, layout: Layout) -> list[dict[str, Any]]:
-        return list(self.data.get(layout.key, ())) if self.adding else []
+        """A file's clients join the day's. Its trucks are the day's fleet, or join a day with no orders."""
+        has_orders = ORDERS in self.found.tables or self.data.get("orders")
+        joins = self.updating and (layout is CLIENTS or (layout is TRUCKS and not has_orders))
+        return list(self.data.get(layout.key, ())) if self.adding or joins else []
 
     def read_base(self) -> None:
         if header := self.found.tables.get(BASE):
             records = read_values(self.rows_of(header))
+            self.as_written = is_earlier(records)
             self.origins.records["base", 0] = put_base(header, records, self.data, self.log)
+            if self.updating:
+                updates.complete_base(self.origins.records["base", 0], self.data["base"], self.updating)
 
     def read_clients(self) -> None:
         if header := self.found.tables.get(CLIENTS):
@@ -164,6 +184,7 @@ class Reader:
     def read_orders(self) -> None:
         if not (header := self.found.tables.get(ORDERS)):
             return
+        header = with_headings(header, self.clients)
         header = links.with_base(links.with_clients(header, self.clients, self.log), self.base_names)
         self.beside = self.beside and links.clients_beside(header, self.profile)
         rows = self.rows_of(header)
@@ -189,10 +210,20 @@ class Reader:
         if CLIENTS in self.records:
             rows, clients = self.records[CLIENTS]
             self.check_ids(rows.header, clients, bool(ordering) and ordering == strangers)
+            for reason in (HIDDEN, STRUCK) if strangers else ():
+                if unseen := rows.left_out.get(reason):
+                    cause = Text.of(
+                        "orders name clients that were not read, and row(s) {rows} here are {reason}",
+                        "há pedidos de clientes que não foram lidos, e a(s) linha(s) {rows} estão {reason}",
+                        rows=row_list([number + rows.header.grid.first_row for number in unseen]),
+                        reason=reason,
+                    )
+                    self.log.faults.append(rows.header.fault(cause))
             earlier = self.data["clients"][: len(self.data["clients"]) - len(clients)]
             routed = (
                 {client.id for client in self.onto.clients} if self.onto and self.onto.travel.km else set()
             )
+            routed |= {client.id for client in self.updating.clients} if self.updating else set()
             routed = self.clients.ids if self.has_km else routed
             self.put(rows, place_clients(rows, clients, self.data.get("base", {}), ordering, routed), earlier)
         elif self.onto and strangers:
@@ -222,28 +253,37 @@ class Reader:
     def read_trucks(self) -> None:
         if header := self.found.tables.get(TRUCKS):
             rows = self.rows_of(header)
-            self.put(rows, finish_trucks(read_values(rows), self.log), self.earlier(TRUCKS))
+            self.put(
+                rows,
+                finish_trucks(read_values(rows), self.data.get("driver"), self.around, self.log),
+                self.earlier(TRUCKS),
+            )
+
+    def resolve_mentions(self) -> None:
         clients, trucks = (
             self.records[table][1] if table in self.records else [] for table in (CLIENTS, TRUCKS)
         )
         resolve_mentions(self.data, clients, trucks, self.log)
+        if self.updating:
+            updates.complete_rows(clients, self.updating)
+            updates.complete_rows(trucks, self.updating)
+            if header := self.found.tables.get(TRUCKS):
+                updates.tell_of_absent_trucks(header, self.data["trucks"], self.updating, self.log)
 
     def read_lookups(self) -> None:
         for layout in LOOKUP_TABLES:
             if header := self.found.tables.get(layout):
                 records = lookup(header, read_values(self.rows_of(header)), self.log)
                 values = {name: record.values[layout.columns[1].key] for name, record in records.items()}
-                self.data[layout.key] = ((self.adding and self.data.get(layout.key)) or {}) | values or None
+                joins = self.adding or (self.updating and layout.key == "densities")
+                self.data[layout.key] = ((joins and self.data.get(layout.key)) or {}) | values or None
                 self.origins.records |= {(layout.key, name): record for name, record in records.items()}
 
     def read_roads(self) -> None:
         data, log = self.data, self.log
         if data.get("base") and "clients" in data and not any(h.missing for h in self.found.tables.values()):
             places = [data["base"], *data["clients"]]
-            data["travel"] |= read_matrices(self.found.roads, Places(places), log)
-            data["travel"] |= (
-                inherited_matrices(self.onto, places, set(data["travel"]), log) if self.onto else {}
-            )
+            data["travel"] |= read_roads(self.found.roads, places, self.onto, log)
 
     def account(self, layout: Layout) -> Account:
         rows, records = self.records[layout]

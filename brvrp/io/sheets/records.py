@@ -30,6 +30,8 @@ _FOR_SHAPES = {
     "date_litres",
     "ready_date",
     "total",
+    "delivered",
+    "remaining",
     "outline",
     "unit",
     "date",
@@ -112,7 +114,7 @@ class _Columns:
             return None
 
     def read(self, column: Column) -> None:
-        key, by_row = column.key, column.measure is VOLUME and "unit" in self.header.places
+        key, by_row = column.key, column.measure is VOLUME and "unit" in self.header.layout.by_key
         cells = {
             row: row.volume(key) if by_row else row.cells[key] for row in self.records if key in row.cells
         }

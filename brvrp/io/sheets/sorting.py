@@ -17,12 +17,14 @@ from brvrp.io.sheets.columns import (
     TRUCKS,
 )
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.headers import Header, find_header, header_at
+from brvrp.io.sheets.headers import Header, find_header, header_at, unique
 from brvrp.io.sheets.layout import Layout, words_of
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.mapping import cells_at
-from brvrp.io.sheets.profile import Profile
-from brvrp.io.sheets.words import Names, as_label, is_blank, listed
+from brvrp.io.sheets.mapping import cells_at, is_title
+from brvrp.io.sheets.profile import Profile, key_of
+from brvrp.io.sheets.remarks import rivals
+from brvrp.io.sheets.statuses import is_status_title
+from brvrp.io.sheets.words import Names, as_label, fold, is_blank, listed
 from brvrp.text import Text
 
 _MATRIX_NAMES = {"matriz", "matrix"}
@@ -60,7 +62,7 @@ def sort_grids(grids: Iterable[Grid], log: Log, profile: Profile | None = None) 
             continue
         if (match := profile.match(grid)) and not match.table.table:
             found.spare.append(grid)
-        elif not (header := _as_profiled(grid, profile) if match else _recognise(grid, profile)):
+        elif not (header := as_profiled(grid, profile) if match else _recognise(grid, profile)):
             found.unknown.append(grid)
         elif header.layout in LAYOUTS.values():
             candidates[header.layout].append(header)
@@ -75,6 +77,7 @@ def sort_grids(grids: Iterable[Grid], log: Log, profile: Profile | None = None) 
     _find_orders_among_clients(candidates, profile)
     for layout, headers in candidates.items():
         found.tables[layout] = choose(headers, log)
+        _check_answers(found.tables[layout], profile, log)
         found.spare += [header for header in headers if header is not found.tables[layout]]
     unused = [*found.unknown, *(spare.grid for spare in found.spare if isinstance(spare, Header))]
     cause = Text("not used: it is none of the day's tables", "não usada: não é uma das tabelas do dia")
@@ -82,7 +85,7 @@ def sort_grids(grids: Iterable[Grid], log: Log, profile: Profile | None = None) 
     return found
 
 
-def _as_profiled(grid: Grid, profile: Profile) -> Header | None:
+def as_profiled(grid: Grid, profile: Profile) -> Header | None:
     if not (match := profile.match(grid)) or not match.table.table:
         return None
     layout, columns = LAYOUTS[match.table.table], match.table.columns | profile.columns
@@ -90,6 +93,49 @@ def _as_profiled(grid: Grid, profile: Profile) -> Header | None:
     return replace(
         usual if usual and usual.turned else header_at(grid, layout, match.row, columns), profiled=True
     )
+
+
+def _lacking(header: Header, profile: Profile) -> dict[str, str | None]:
+    """The titles that the profile's table had and this one has not, each with the user's answer, if any."""
+    if header.turned or not (match := profile.match(header.grid)):
+        return {}
+    answers = {fold(title): key for title, key in (match.table.columns | profile.columns).items()}
+    present = set(map(fold, unique(list(map(as_label, header.grid.rows[header.row])))))
+    titles = zip(unique(match.table.titles), match.table.titles, strict=True)
+    return {
+        label: answers.get(fold(label)) for label, title in titles if title and fold(label) not in present
+    }
+
+
+def changed_columns(header: Header, profile: Profile) -> list[str]:
+    """The titles that the profile read and the table lacks, and new ones that compete with those it read."""
+    layout, match = header.layout, profile.match(header.grid)
+    if header.turned or not match:
+        return []
+    lacking = [
+        title
+        for title, answer in _lacking(header, profile).items()
+        if answer or (answer is None and (is_title(title, layout) or is_status_title(title)))
+    ]
+    known, line = set(map(fold, unique(match.table.titles))), header.grid.rows[header.row]
+    new = {at for at, label in enumerate(unique(list(map(as_label, line)))) if fold(label) not in known}
+    sides = [{header.places[key], *others} for key, others in rivals(header).items()]
+    competing = {at for side in sides if side - new for at in side & new} - header.answered
+    return lacking + [header.labels[at] for at in sorted(competing)]
+
+
+def _check_answers(header: Header, profile: Profile, log: Log) -> None:
+    """No other column may stand in, unasked, for one that the user chose."""
+    answered = {header.roles.get(at) for at in header.answered}
+    for title, answer in _lacking(header, profile).items():
+        if answer and key_of(answer, header.layout) not in answered:
+            cause = Text.of(
+                "lacks the column '{title}', which the profile reads. Name another with --column \"…={key}\"",
+                "falta a coluna '{title}', que o perfil lê. Indique outra com --column \"…={key}\"",
+                title=title,
+                key=answer,
+            )
+            log.faults.append(header.fault(cause, header.row))
 
 
 def _recognise(grid: Grid, profile: Profile) -> Header | None:
@@ -189,12 +235,12 @@ def choose(headers: list[Header], log: Log) -> Header:
         return not header.missing, not header.grid.hidden, header.profiled, named_so, plain
 
     best = max(headers, key=claim)
-    if len(rivals := [header.grid.label for header in headers if claim(header) == claim(best)]) > 1:
+    if len(tied := [header.grid.label for header in headers if claim(header) == claim(best)]) > 1:
         cause = Text.of(
             "more than one table of {what.en}: {names}; keep one, or hide the other sheets",
             "há mais de uma tabela de {what.pt}: {names}; deixe só uma, ou oculte as outras abas",
             what=Text(layout.title.en.lower(), layout.title.pt.lower()),
-            names=listed(rivals),
+            names=listed(tied),
         )
         log.faults.append(best.fault(cause))
         log.questions.append(cause)

@@ -7,8 +7,15 @@ from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.words import as_flag, fold
 
 _STOPPED = r"cancel\w*|canc|bloq\w*|block\w*|suspen\w*|inativ[oa]s?|inactive|exclui\w*|deleted|retid[oa]s?"
+_SHIPPED = (
+    r"(?:fatur|carreg|baix|retir|embarc|despach|envi|colet)ad[oa]s?|expedid[oa]s?|transito"
+    r"|em (?:rota|viagem|entrega|transporte)|a caminho|saiu(?: para entrega)?|(?:nf|nfe|nf e|nota) emitida"
+    r"|invoiced|billed|shipped|dispatched|loaded|collected|picked up|transit|en route"
+)
+"""Fuel that has left the base."""
 _STOPPED_IN = {
-    "orders": r"recus\w*|rejei\w*|reject\w*|reprovad\w*|negad[oa]s?|denied|estorn\w*|eliminad\w*|anulad\w*"
+    "orders": rf"{_SHIPPED}|recus\w*|rejei\w*|reject\w*|reprovad\w*|negad[oa]s?|denied|estorn\w*"
+    r"|eliminad\w*|anulad\w*"
     r"|void\w*|devolvid\w*|(?:on )?hold|entregues?|delivered|encerrad[oa]s?|concluid[oa]s?|finalizad[oa]s?"
     r"|completed|atendid[oa]s?|orcamentos?|cotacao|rascunho|draft|adiad[oa]s?|postponed|desist\w*",
     "trucks": r"manutencao|manut|oficina|quebrad[oa]s?|parad[oa]s?|indisponive\w*|baixad[oa]s?|vendid[oa]s?"
@@ -25,18 +32,25 @@ _AWAITED = (
     r"(?:credito|aprovacao|liberacao|pagamento|motorista|credit|approval|release|payment|driver)"
 )
 _NOT = r"(?:nao|not|sem|no|parcial|parcialmente|partly|partially) "
+_PARTLY = re.compile(r"\b(?:parc|parcial\w*|em parte|partly|partial\w*)\b")
 _FORBIDDEN = r"(?:nao|not) (?:entregar|carregar|enviar|programar|usar|deliver|load|ship|use)"
 _OFF = {
     table: re.compile(rf"\b(?:{_STOPPED}|{words}|{_AWAITED}|{_FORBIDDEN}|{_NOT}(?:{_GOING}))\b")
     for table, words in _STOPPED_IN.items()
 }
 _DENIED = re.compile(
-    rf"\b{_NOT}(?:{_STOPPED}|{_STOPPED_IN['orders']})\b|\b(?:entregue|atendido) (?:parcial\w*|em parte)"
-    r"|\b(?:a ser(?:em)?|to be) (?:entregues?|atendid[oa]s?|delivered)"
+    rf"\b{_NOT}(?:{_STOPPED}|{_STOPPED_IN['orders']})\b"
+    rf"|\b(?:entregue|atendido|{_SHIPPED}) (?:parc\w*|em parte)"
+    rf"|\b(?:a ser(?:em)?|to be) (?:entregues?|atendid[oa]s?|delivered|{_SHIPPED})"
 )
-_ON = re.compile(
-    rf"\b(?:{_GOING}|pendentes?|abert[oa]s?|faturad[oa]s?|programad[oa]s?|pending|open|invoiced)\b"
+_ON = re.compile(rf"\b(?:{_GOING}|pendentes?|abert[oa]s?|programad[oa]s?|pending|open)\b")
+_ALSO_ON = re.compile(
+    r"(?:em |in )?(?:ok|normal|nov[oa]|new|urgente?|agendad[oa]|scheduled|planned|desbloquead[oa]|unblocked"
+    r"|livre|free|operacao|operando|operacional|service|carteira|dia|pago|paid|pronto|ready|sem restricao"
+    r"|(?:a|para|aguardando) (?:faturar|faturamento|entregar|entrega|carregar|carregamento|programar"
+    r"|programacao|expedir|expedicao))"
 )
+"""Words that keep a row, but are too common to show that a column holds statuses."""
 _LEAD = re.compile(r"^(?:em|na|no|in|pedidos?|order|credito) ")
 _TITLE = re.compile(r"\b(?:status|situacao|sit)\b")
 _OTHER_STATUS = re.compile(r"\b(?:tribut\w*|trib|fiscal|icms|cadastral|data|date|dt|hora|time)\b")
@@ -44,8 +58,9 @@ _STOPPING_TITLE = re.compile(
     r"(?:(?:motivo|data|dt) (?:d[aeo] )?|pedido |reason for )?"
     r"(?:cancel\w*|bloq\w*|block(?:ed)?|recusa\w*|rejei\w*|rejection)"
     r"(?: (?:de |por )?(?:credito|remessa|entrega|fornecimento|em))?|(?:delivery|credit) block"
-    r"|(?:em )?manutencao|inativo|entregue|delivered"
+    rf"|(?:em )?manutencao|inativo|(?:ja )?(?:entregue|delivered|(?:em |in )?(?:{_SHIPPED}))"
 )
+_TERMS = re.compile(r"\b(?:cond\w*|pagamento|pagto|pgto|cobranca|prazo|forma|modalidade|payment|terms)\b")
 
 
 def is_status_title(title: str) -> bool:
@@ -54,6 +69,15 @@ def is_status_title(title: str) -> bool:
     return bool(
         _STOPPING_TITLE.fullmatch(words) or (_TITLE.search(words) and not _OTHER_STATUS.search(words))
     )
+
+
+def names_terms(title: str) -> bool:
+    """Under `Condição de pagamento`, `Faturado` means on credit."""
+    return bool(_TERMS.search(fold(title)))
+
+
+def says_partly(text: str) -> bool:
+    return bool(_PARTLY.search(fold(text[:200])))
 
 
 def stops(text: str, table: str) -> bool:
@@ -73,9 +97,11 @@ def is_status(text: str, table: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def status_of(title: str, text: str, table: str) -> tuple[str, bool]:
-    """A cell's status as it is shown and remembered, and whether its rows are kept unless the user says."""
+def status_of(title: str, text: str, table: str) -> tuple[str, bool | None]:
+    """A cell's status as it is shown and remembered, and whether its rows are kept. `None` is not known."""
     flag, words = as_flag(text), fold(text)
+    if says_partly(text) and not stops(text, table):
+        return text, None
     if _STOPPING_TITLE.fullmatch(fold(title)):
         if as_date(text):  # for a truck, that of its last or its next service
             return f"{title}: X", table == "trucks"
@@ -83,4 +109,6 @@ def status_of(title: str, text: str, table: str) -> tuple[str, bool]:
         return f"{title}: {text}", bool(clear or words in ("ok", "em dia")) and not stops(text, table)
     if flag is not None and not _TITLE.search(fold(title)):
         return f"{title}: {text}", flag
-    return text, not stops(text, table)
+    if stops(text, table):
+        return text, False
+    return text, bool(_ON.search(words) or _ALSO_ON.fullmatch(words) or _DENIED.search(words)) or None

@@ -33,7 +33,7 @@ def example_day() -> Scenario:
     }
     clients = [
         {"id": f"C{n}", "name": tr("Example {town}", "Exemplo {town}", town=town), "lat": lat, "lon": lon}
-        | {"stop_minutes": 15, **extras.get(n, {})}
+        | {"town": f"{town}/MG", "stop_minutes": 15, **extras.get(n, {})}
         for n, (town, (lat, lon)) in enumerate(_TOWNS.items(), 1)
     ]
     small, diesel = {"litres": 5_000}, {"litres": 10_000, "products": ["Diesel S10"], "marks": [9_000]}
@@ -42,12 +42,14 @@ def example_day() -> Scenario:
         {"id": "T2", "compartments": [small, small, diesel], "features": [pump]},
         {"id": "T3", "compartments": [small] * 3, "shift": (360, 1080), "max_trips": 3, "max_base_km": 150},
     ]
-    carrier = {"carrier": tr("Carrier A", "Transportadora A"), "max_minutes": 780}
+    carrier = {"carrier": tr("Carrier A", "Transportadora A")}
     return Scenario.parse(
         {
             "name": tr("Example (synthetic)", "Exemplo (sintético)"),
             "unload_litres_per_minute": 625,
-            "base": {"id": "BASE", "lat": -19.968, "lon": -44.098, "hours": (300, 1320), "load_minutes": 40},
+            "bases": [
+                {"id": "BASE", "lat": -19.968, "lon": -44.098, "hours": (300, 1320), "load_minutes": 40}
+            ],
             "driver": BRAZIL,
             "densities": DENSITIES,
             "clients": clients,

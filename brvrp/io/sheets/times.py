@@ -20,14 +20,12 @@ _CLOCK = re.compile(
     r" ?(?:([ap])\.?m\.?)?(?: ?\(?(?:d ?)?\+ ?(\d) ?d?\)?)?"
 )
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?[/.-]\d{2,4})[ t,]+(?:às |as )?(\d.*)")
-_ISO_DURATION = re.compile(r"^pt(\d+)h(\d\d)m([\d.]+)s$")
-"""How a time past 24 h comes out of an .ods file."""
 _BARE = re.compile(r"\d+(?:[.,]\d+)?(?:e[+-]?\d+)?")
 
 
 def read_clock(text: str) -> float | None:
     """Minutes after midnight of `7:30`, `07h30`, `7h`, `7:30 PM`, `25:30` or `01:30 +1`; else `None`."""
-    text = _ISO_DURATION.sub(r"\1:\2:\3", normal(text).lower())
+    text = normal(text).lower()
     clock = _CLOCK.fullmatch(text)
     if not clock or text.isdigit():
         return None

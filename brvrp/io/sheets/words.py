@@ -7,8 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 
-from brvrp.io.sheets.grids import Cell, Unreadable
-from brvrp.io.sheets.markup import UNCALCULATED, Padded
+from brvrp.io.sheets.grids import UNCALCULATED, Cell, Padded, Unreadable
 from brvrp.io.tables import plain_number
 
 QUOTED = r'"(?:[^"\\]|\\.)*"'
@@ -76,6 +75,10 @@ def shown(cell: Cell) -> str:
     return repr(text if len(text) <= 40 else f"{text[:39]}…")
 
 
+def is_error(text: str) -> bool:
+    return bool(_ERROR.fullmatch(text))
+
+
 def check_not_error(text: str) -> None:
     if text == UNCALCULATED:
         raise Unreadable(
@@ -112,7 +115,11 @@ def read_text(cell: Cell) -> str:
 
 def write_text(text: str) -> str:
     """What `read_text` reads back as exactly this text."""
-    return _quoted(text) if _needs_quotes(text) else text
+    return quoted(text) if _needs_quotes(text) else text
+
+
+def unquoted(text: str) -> str:
+    return _literal(text) or text
 
 
 def _literal(text: str) -> str | None:
@@ -131,7 +138,7 @@ def _needs_quotes(text: str) -> bool:
     return inner is not None and _needs_quotes(inner)
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     literal = json.dumps(text, ensure_ascii=False)
     if literal != tidy(literal) or _UNSAFE_IN_XML.search(literal):
         return json.dumps(text).replace("_x", "\\u005fx").replace("\x7f", "\\u007f")
@@ -153,8 +160,7 @@ def read_list(cell: Cell) -> list[str]:
 def write_list(items: Sequence[str], separator: str = "; ") -> str:
     marks = re.compile(r'[;,|\n"()\[\]]')
     return separator.join(
-        _quoted(item) if isinstance(item, Quoted) or marks.search(item) else write_text(item)
-        for item in items
+        quoted(item) if isinstance(item, Quoted) or marks.search(item) else write_text(item) for item in items
     )
 
 

@@ -17,19 +17,22 @@ from brvrp.io.sheets.columns import (
     TRUCKS,
 )
 from brvrp.io.sheets.compartments import write_compartments
+from brvrp.io.sheets.fuels import is_no_fuel
 from brvrp.io.sheets.grids import MAX_CELLS, too_many_cells
 from brvrp.io.sheets.layout import Column, Layout
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.marks import write_marks
-from brvrp.io.sheets.matrices import NO_ROAD
-from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS
+from brvrp.io.sheets.matrices import matrix_rows
+from brvrp.io.sheets.numbers import LEAST_LITRES
+from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS, VERSION
 from brvrp.io.sheets.parts.drivers import driver_cells
 from brvrp.io.sheets.parts.mentions import exactly, names_of
+from brvrp.io.sheets.parts.tanks import write_tanks
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.sources import grids_of, table_files
 from brvrp.io.sheets.times import write_clock
-from brvrp.io.sheets.words import fold, listed, write_list, write_text
-from brvrp.io.tables import Heading, Table, Value, csv_bytes
+from brvrp.io.sheets.words import Quoted, fold, listed, quoted, write_list, write_text
+from brvrp.io.tables import Heading, Table, Value, csv_bytes, plain_number
 from brvrp.model import InputError, Scenario
 from brvrp.text import tr
 
@@ -45,11 +48,11 @@ def day_tables(scenario: Scenario) -> list[Table]:
     day = {key: getattr(scenario, "name" if key == "day" else key) for key in DAY_FIELDS}
     travel = {key: getattr(scenario.travel, key) for key in TRAVEL_FIELDS}
     base = dict(scenario.base) | day | travel | driver_cells(scenario.driver)
-    base |= {"note": pieces[0], "format": FORMAT + scenario.format.rpartition("/")[2]}
+    base |= {"note": pieces[0], "format": f"{FORMAT}{VERSION}"}
     return [
         table_of(BASE, [base, *({"note": piece} for piece in pieces[1:])]),
         table_of(CLIENTS, _clients(scenario)),
-        table_of(ORDERS, list(map(dict, scenario.orders))),
+        table_of(ORDERS, _orders(scenario)),
         table_of(TRUCKS, _trucks(scenario)),
     ]
 
@@ -61,10 +64,20 @@ def _clients(scenario: Scenario) -> list[dict[str, Any]]:
         dict(client)
         | {
             "banned_trucks": exactly(client.banned_trucks, trucks),
+            "tanks": write_tanks(client.tanks),
             "requires": exactly(client.requires, features),
         }
         for client in scenario.clients
     ]
+
+
+def _orders(scenario: Scenario) -> list[dict[str, Any]]:
+    """Goods that reading would leave out stand in quotes."""
+    carried = {
+        name for truck in scenario.trucks for part in truck.compartments for name in part.products or ()
+    }
+    odd = {order.product for order in scenario.orders if is_no_fuel(order.product)} - carried
+    return [dict(o) | ({"product": Quoted(o.product)} if o.product in odd else {}) for o in scenario.orders]
 
 
 def _trucks(scenario: Scenario) -> list[dict[str, Any]]:
@@ -73,7 +86,7 @@ def _trucks(scenario: Scenario) -> list[dict[str, Any]]:
         dict(truck)
         | {"marks": truck.compartments, "features": exactly(truck.features, required)}
         | {f"cost_{key}": money for key, money in truck.cost or ()}
-        | driver_cells(truck.driver)
+        | driver_cells(truck.driver, scenario.driver)
         for truck in scenario.trucks
     ]
 
@@ -95,13 +108,10 @@ def scenario_tables(scenario: Scenario) -> list[Table]:
     tables = day_tables(scenario) + [table for table in lookup_tables(scenario) if table.rows]
     ids = [write_text(scenario.base.id), *(write_text(client.id) for client in scenario.clients)]
     for layout, corner in ((DISTANCES, "km"), (TIMES, "min")):
-        if (matrix := getattr(scenario.travel, layout.key)) is not None:
+        if getattr(scenario.travel, layout.key) is not None:
             if (len(ids) + 2) ** 2 > MAX_CELLS:
                 raise too_many_cells().in_file(layout.title)
-            no_road = str(NO_ROAD)
-            rows = [
-                [id, *(no_road if v is None else v for v in row)] for id, row in zip(ids, matrix, strict=True)
-            ]
+            rows = [[id, *row] for id, row in zip(ids, matrix_rows(scenario.travel, layout.key), strict=True)]
             tables.append(Table(str(layout.title), [corner, *ids], rows))
     return tables
 
@@ -121,7 +131,9 @@ def _cell(column: Column, item: dict[str, Any]) -> Value:
         return None
     match column.kind:
         case "text":
-            return write_text(value)
+            return quoted(value) if isinstance(value, Quoted) else write_text(value)
+        case "number" if column.key == "litres" and 0 < value < LEAST_LITRES:
+            return f"{plain_number(value)} L"
         case "list":
             return write_list(value) or None
         case "compartments":

@@ -13,14 +13,19 @@ from brvrp.model.base import REQUIRED
 from brvrp.text import Text
 
 FORMAT = "brvrp-tables/"
-VERSION = 2
-"""Version 2 has the columns of a scenario's version 2. A day that uses none is still written as 1."""
+VERSION = 3
 DAY_FIELDS = ("day", "note", "unit_litres", "unload_litres_per_minute", "freight_rate")
 TRAVEL_FIELDS = ("detour", "speed_kmh")
 
 
+def is_earlier(records: list[Record]) -> bool:
+    """Whether the base's row says that the tables are of version 1 or 2."""
+    return any(record.values.get("format") in (f"{FORMAT}1", f"{FORMAT}2") for record in records)
+
+
 def put_base(header: Header, records: list[Record], data: dict[str, Any], log: Log) -> Record:
     """Fields of the day that the table has no column for keep their values."""
+    as_written = is_earlier(records)
     base = _one_row(header, records, log)
     if cause := locate(base, log):
         base.fail(cause, "town", log)
@@ -29,7 +34,7 @@ def put_base(header: Header, records: list[Record], data: dict[str, Any], log: L
         cause = Text("the base was placed at the centre of its town", "a base foi posta no centro da cidade")
         log.notes.append(header.fault(cause, base.row, "town"))
     if any(key in header.places for key in DRIVER_KEYS):
-        data["driver"] = take_driver(base, log)
+        data["driver"] = take_driver(base, log, as_written=as_written)
     values = {"id": "BASE"} | base.values
     for key in DAY_FIELDS:
         if key in values or (key in header.places and key != "day"):

@@ -1,10 +1,12 @@
 """The clients: their rows merged, their hours worked out, and each given a place."""
 
+from collections import Counter
 from collections.abc import Container, Sequence
 from typing import Any
 
 from brvrp.io.sheets.parts.merging import differs, disagreement, merge, take_pump
 from brvrp.io.sheets.parts.positions import has_position, locate
+from brvrp.io.sheets.parts.tanks import take_tanks
 from brvrp.io.sheets.records import Record, Span
 from brvrp.io.sheets.shapes import Rows
 from brvrp.io.sheets.times import DAY
@@ -21,6 +23,7 @@ def finish_clients(
 ) -> list[Record]:
     """One record a client. Rows of one id must agree, but for their lists and their hours."""
     header, by_id, clients = rows.header, dict[str, Record](), list[Record]()
+    tanks = {record: take_tanks(record, rows.log) for record in records}
     for record in records:
         if "id" not in header.places and "name" in record.values:
             record.values["id"] = record.values["name"]
@@ -37,6 +40,11 @@ def finish_clients(
             differs(first, record, key, rows.log)
         else:
             merge(first, record)
+    for client in clients:
+        storage = Counter[str]()
+        for record in (client, *client.merged):
+            storage.update(tanks[record])
+        client.values |= {"tanks": dict(storage)} if storage else {}
     if tell and (merged := [client for client in clients if client.merged]):
         cause = Text.of(
             "{n:,} client(s) stand in several rows, which were merged: {ids}",

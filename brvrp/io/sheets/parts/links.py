@@ -109,6 +109,8 @@ def rows_beside(header: Header, orders: Rows, known: Names) -> Rows:
             cells = {key: cell for key, at in header.places.items() if (cell := order.at(at)) != ""}
             if known.knows(order.text("client")):
                 cells = {key: cell for key, cell in cells.items() if key not in (*_PLACE_KEYS, "name")}
+            if "tank" in cells:
+                cells["tank_product"] = order.cells.get("product", "")
             rows[order.number] = Row(order.number, header, cells | {"id": order.cells["client"]})
     return orders.beside(header, rows.values())
 

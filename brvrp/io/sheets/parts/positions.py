@@ -17,6 +17,8 @@ def locate(record: Record, log: Log, near: tuple[float, float] | None = None) ->
     """Takes the position from one cell, or else from the town. Gives the reason why a town would not do."""
     values = record.values
     text, town, state = (values.pop(key, None) for key in ("position", "town", "state"))
+    if town and record.header.layout.key == "clients":
+        values["town"] = f"{town}/{state}" if state and not town.endswith(state) else town
     if town and values.get("lat") == values.get("lon") == 0:  # how registers say that they have none
         del values["lat"], values["lon"]
     try:

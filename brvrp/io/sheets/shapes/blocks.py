@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from brvrp.io.sheets.columns import CLIENTS, ORDERS, TRUCKS
 from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.grids import Cell
-from brvrp.io.sheets.headers import Header, header_at, texts_of
+from brvrp.io.sheets.headers import Header, group_of, header_at, texts_of
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.mapping import may_be_title
 from brvrp.io.sheets.shapes.rows import Row, Rows, too_many_rows
 from brvrp.io.sheets.statuses import mentions_status
-from brvrp.io.sheets.words import as_label, fold, is_blank, is_filled, is_total, listed
+from brvrp.io.sheets.words import Names, as_label, fold, is_blank, is_filled, is_total, listed
 from brvrp.text import Text
 
 MOST_LINES = 150_000
@@ -23,7 +23,7 @@ _RULE = re.compile(r"[-=_+|~` ]{3,}")
 _IN_BLOCKS = (ORDERS, CLIENTS, TRUCKS)
 
 
-def read_lines(header: Header, log: Log) -> Rows:
+def read_lines(header: Header, log: Log, clients: Names) -> Rows:
     grid, rows, merged = header.grid, Rows(header, log), _merged_down(header)
     if sum(map(any, grid.rows)) > MOST_LINES:
         raise too_many_rows(header, MOST_LINES)
@@ -32,12 +32,18 @@ def read_lines(header: Header, log: Log) -> Rows:
     page_titles = {_gist(line) for line in grid.rows[: header.row] if _has_text(line)} - {""}
     passed: dict[Text, list[Row]] = {TITLES: [], NO_DATA: []}
     caption, places = "", list(header.places.items())
+    groups: dict[str, Cell] = {}
+    for line in grid.rows[max(header.row - 3, 0) : header.row]:
+        groups |= _groups(line, header, clients)
     for at, number in enumerate(lines):
         line = grid.rows[number]
         cells = {key: line[place] for key, place in places if place < len(line) and is_filled(line[place])}
         row = Row(number, header, merged.get(number, {}) | cells, caption)
         set_apart = not rows.kept or rows.kept[-1].number < number - 1
-        if _is_header(line, header, titles) or (len(cells) < 3 and _gist(line) in page_titles):
+        if heading_of := _groups(line, header, clients):
+            groups |= heading_of
+            passed[TITLES].append(row)
+        elif _is_header(line, header, titles) or (len(cells) < 3 and _gist(line) in page_titles):
             passed[TITLES].append(row)
         elif len(cells) < 3 and (heading := _heading(row, lines[at + 1 : at + 2], titles, set_apart)):
             caption = heading
@@ -46,13 +52,19 @@ def read_lines(header: Header, log: Log) -> Rows:
             break
         elif cells or any(row.at(place) != "" for place in header.roles):
             _check_width(row, log)
+            row.cells |= groups if len(cells) > 1 or "product_litres" in header.places else {}
             rows.kept.append(row)
         else:
             passed[NO_DATA].append(row)
     for reason, others in passed.items():
         rows.leave_out(others, reason, fuel=False)
     _head_first_block(rows)
+    _check_merged_litres(rows)
     return rows
+
+
+def _groups(line: Sequence[Cell], header: Header, clients: Names) -> dict[str, str]:
+    return {key: name for key in header.headed if (name := group_of(line, header.layout[key], clients))}
 
 
 def _has_text(line: Sequence[Cell]) -> bool:
@@ -148,6 +160,25 @@ def _check_width(row: Row, log: Log) -> None:
             mark=grid.separator,
         )
         log.faults.append(header.fault(cause, row.number))
+
+
+def _check_merged_litres(rows: Rows) -> None:
+    """Nothing tells how one quantity is shared among the orders that its cell spans."""
+    header, kept = rows.header, {row.number: row for row in rows.kept}
+    amounts = {
+        place
+        for place, key in header.roles.items()
+        if key.endswith("litres") and "litres" in header.layout.by_key
+    }
+    for (top, left), (bottom, right) in header.grid.merged:
+        if left in amounts and top in kept and kept[top].at(left) != "":
+            below = any(number in kept for number in range(top + 1, min(bottom + 1, len(header.grid.rows))))
+            if below or any(left < place <= right for place in amounts):
+                cause = Text(
+                    "one quantity is merged over several orders; give each order its own",
+                    "uma só quantidade está mesclada em vários pedidos; dê a cada pedido a sua",
+                )
+                rows.log.faults.append(header.fault_at(cause, top, left))
 
 
 def _merged_down(header: Header) -> dict[int, dict[str, Cell]]:

@@ -9,7 +9,7 @@ from brvrp.io.sheets.account import Account, LeftOut
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.log import Log, row_list
-from brvrp.io.sheets.numbers import VOLUME, Numbers
+from brvrp.io.sheets.numbers import LEAST_LITRES, VOLUME, Numbers
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.words import Names, as_label, fold, is_filled
 from brvrp.model import InputError
@@ -26,6 +26,12 @@ class Surroundings:
     profile: Profile
     clients: Names = field(default_factory=lambda: Names(()))
     base_names: Sequence[str] = ()
+    carried: Sequence[str] = ()
+    """The products that compartments list."""
+    least: float = LEAST_LITRES
+    """Fewer litres than this were not meant. It is 0 for a day that counts in small units."""
+    as_written: bool = False
+    """The tables are of version 1 or 2, which did not mark the odd values that are meant."""
 
 
 @dataclass(eq=False, slots=True)
@@ -56,6 +62,7 @@ class Row:
         """With the unit that its row gives. A `Unidade` that holds a branch's name changes nothing."""
         cell, unit = self.cells[key], self.cells.get("unit")
         bare = not isinstance(cell, str) or not re.search("[a-df-zA-DF-Z]", cell)
+        bare = bare and (key == "litres" or not self.header.unit(key))
         if bare and isinstance(unit, str) and (fold(unit) in VOLUME.units or fold(unit) in WEIGHT_UNITS):
             return f"{exact_text(cell).strip()} {unit.strip()}"
         return cell

@@ -11,8 +11,11 @@ from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes.blocks import base_in, date_in
 from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings
 from brvrp.io.sheets.times import is_time, written_date
-from brvrp.io.sheets.words import fold
+from brvrp.io.sheets.words import fold, is_error
 from brvrp.text import Text
+
+MOST_DAYS_PAST = 7
+MOST_DAYS_AHEAD = 60
 
 _BASE_WORDS = re.compile(r"\b(?:base|terminal|centro|filial|deposito|depot|plant|de|do|da|of)\b")
 
@@ -31,7 +34,9 @@ def _title(rows: Rows, key: str) -> str:
 
 def by_base(rows: Rows, around: Surroundings) -> None:
     bases, wanted = (
-        rows.grouped(lambda row: (row.text("base") or base_in(row.caption))[:200]),
+        rows.grouped(
+            lambda row: "" if is_error(name := row.text("base")) else (name or base_in(row.caption))[:200]
+        ),
         around.profile.base,
     )
     if not bases:
@@ -81,6 +86,19 @@ def _chosen_date(profile: Profile, dates: Mapping[datetime.date, int]) -> dateti
     if isinstance(profile.date, str):
         return (min if profile.date == "earliest" else max)(dates, default=None)
     return profile.date
+
+
+def unlikely(date: datetime.date) -> Text | None:
+    """An old export, a wrong year, or a day taken for a month."""
+    if -MOST_DAYS_PAST <= (days := (date - datetime.date.today()).days) <= MOST_DAYS_AHEAD:
+        return None
+    return Text.of(
+        "the orders are dated {date}, {n:,} days {side}; is this the right file?",
+        "os pedidos são de {date}, {n:,} dias {side}; é este o arquivo certo?",
+        date=date_text(date),
+        n=abs(days),
+        side=Text("ago", "atrás") if days < 0 else Text("from now", "à frente"),
+    )
 
 
 def _by_date(rows: Rows, near: datetime.date | None) -> dict[datetime.date, list[Row]]:
@@ -163,6 +181,9 @@ def by_date(rows: Rows, profile: Profile) -> None:
         )
         choices.date = None
         return rows.refuse(cause, "date")
+    if not isinstance(profile.date, datetime.date) and (doubt := unlikely(choices.date)):
+        rows.note(doubt, None, "date")
+        rows.log.questions.append(doubt)
     if others := [date for date in groups if date != choices.date]:
         cause = Text.of(
             "only the orders for {date} were read. Left out: {others}",

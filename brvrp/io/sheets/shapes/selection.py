@@ -3,19 +3,34 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from brvrp.io.sheets.fuels import fuel_of
+from brvrp.io.sheets.fuels import fuel_of, is_no_fuel
+from brvrp.io.sheets.grids import Unreadable
+from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.log import Status, counted_names
+from brvrp.io.sheets.mapping import names_balance
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes.blocks import base_in, date_in
-from brvrp.io.sheets.shapes.rows import WEIGHT_UNITS, Row, Rows
-from brvrp.io.sheets.statuses import status_of
-from brvrp.io.sheets.words import as_label, fold, listed, shown, write_text
+from brvrp.io.sheets.shapes.rows import WEIGHT_UNITS, Row, Rows, Surroundings
+from brvrp.io.sheets.statuses import says_partly, status_of
+from brvrp.io.sheets.words import (
+    as_label,
+    check_not_error,
+    fold,
+    is_error,
+    listed,
+    shown,
+    unquoted,
+    write_text,
+)
 from brvrp.text import Text
+
+HIDDEN = Text("hidden or filtered", "ocultas ou filtradas")
+STRUCK = Text("struck through", "tachadas")
 
 
 def by_looks(rows: Rows, profile: Profile) -> None:
-    """Rows that are hidden or struck through may be meant either way, so they are read unless told."""
+    """What the planner cannot see, or has struck through, is left out unless the profile says otherwise."""
     grid = rows.header.grid
     keys = ("litres", "client") if rows.header.layout.key == "orders" else ("id", "name")
     hidden = [row for row in rows.kept if row.number in grid.hidden_rows] if grid.hidden_rows else []
@@ -24,75 +39,108 @@ def by_looks(rows: Rows, profile: Profile) -> None:
         for row in (rows.kept if grid.struck else ())
         if any((row.number, row.header.places.get(key)) in grid.struck for key in (*keys, "id", "product"))
     ]
-    for found, skip, option, what in (
-        (hidden, profile.skip_hidden, "--skip-hidden", Text("hidden or filtered", "ocultas ou filtradas")),
-        (struck, profile.skip_struck, "--skip-struck", Text("struck through", "tachadas")),
+    for found, skip, name, what in (
+        (hidden, profile.skip_hidden, "hidden", HIDDEN),
+        (struck, profile.skip_struck, "struck", STRUCK),
     ):
-        values = {"what": what, "rows": rows.named(found), "option": option}
+        values = {"what": what, "rows": rows.named(found), "name": name}
         if found and skip:
-            rows.note(
-                Text.of(
-                    "left out, as {what}: row(s) {rows}",
-                    "fora, por estarem {what}: linha(s) {rows}",
-                    **values,
-                ),
-                found[0],
-            )
-            rows.leave_out(found, what)
-        elif found:
             cause = Text.of(
-                "read, though {what}: row(s) {rows}. The option {option} leaves such rows out",
-                "lidas, embora {what}: linha(s) {rows}. A opção {option} deixa essas linhas de fora",
+                "left out, as {what}: row(s) {rows}. To read them, give --no-skip-{name}",
+                "fora, por estarem {what}: linha(s) {rows}. Para lê-las, use --no-skip-{name}",
                 **values,
             )
             rows.note(cause, found[0])
-            rows.log.questions += [] if profile.name else [cause]
+            rows.leave_out(found, what)
+        elif found:
+            cause = Text.of(
+                "read, though {what}: row(s) {rows}. To leave them out, give --skip-{name}",
+                "lidas, embora {what}: linha(s) {rows}. Para deixá-las de fora, use --skip-{name}",
+                **values,
+            )
+            rows.note(cause, found[0])
+            rows.log.questions.append(cause)
 
 
-def _statuses(row: Row) -> Iterator[tuple[str, bool]]:
+def refuse_errors(rows: Rows, *keys: str) -> None:
+    """An error such as `#N/A` in a column that chooses the rows leaves it open whether they are meant."""
+    places = [place for key in keys for place in rows.header.every(key)]
+    for row in rows.kept if places else ():
+        for place in places:
+            try:
+                check_not_error(as_label(row.at(place)))
+            except Unreadable as error:
+                rows.log.faults.append(rows.header.fault_at(error.cause, row.number, place))
+
+
+def _statuses(row: Row) -> Iterator[tuple[str, bool | None]]:
+    """An order that is partly delivered is kept if its row says how much. A heading may be no status."""
     header, source = row.header, row
     for place in header.every("status"):
         while source.at(place) == "" and source.above:
             source = source.above
         cell = row.cells.get("status", "") if place == header.places["status"] else source.at(place)
-        if cell != "":
-            yield status_of(header.titles[place], as_label(cell)[:200], header.layout.key)
+        if cell != "" and not is_error(as_label(cell)):
+            text, kept = status_of(header.titles[place], as_label(cell)[:200], header.layout.key)
+            yield text, True if kept is None and says_partly(text) and _has_balance(header) else kept
     if row.caption and not (date_in(row.caption) or base_in(row.caption)):
-        yield status_of("status", row.caption[:200], header.layout.key)
+        text, kept = status_of("status", row.caption[:200], header.layout.key)
+        yield text, kept is not False
+
+
+def _has_balance(header: Header) -> bool:
+    if header.layout.key != "orders":
+        return False
+    given = {"delivered", "remaining"} & set(header.places)
+    return bool(given) or names_balance(header.titles[header.places["litres"]])
 
 
 def stopped(rows: Rows, profile: Profile) -> dict[str, list[Row]]:
-    """The rows that are not kept, under the first status that says so. Every status is counted and told."""
+    """The rows that are not kept, under the first status that says so. One that is not known is refused."""
     answers = {fold(status): kept for status, kept in profile.statuses.items()}
-    counts, verdicts, spelling = Counter[str](), dict[str, bool](), dict[str, str]()
+    counts, verdicts, spelling = Counter[str](), dict[str, bool | None](), dict[str, str]()
     found: dict[str, list[Row]] = {}
+    unknown: dict[str, Row] = {}
     seen: set[tuple[int, str]] = set()
     for row in rows.kept:
-        against = []
+        own = []
         for text, usual in _statuses(row):
-            status = spelling.setdefault(fold(text), text)
+            own.append(status := spelling.setdefault(fold(text), text))
             counts[status] += (row.number, status) not in seen
             seen.add((row.number, status))
-            against += [] if verdicts.setdefault(status, answers.get(fold(text), usual)) else [status]
-        if against:
+            verdicts.setdefault(status, answers.get(fold(text), usual))
+        if against := [status for status in own if verdicts[status] is False]:
             found.setdefault(against[0], []).append(row)
-    if counts:
-        rows.log.choices.statuses |= {status: Status(n, verdicts[status]) for status, n in counts.items()}
-        kept, others = ({s: n for s, n in counts.items() if verdicts[s] is side} for side in (True, False))
-        plain = len({row.number for row in rows.kept} - {number for number, _ in seen})
-        blanks = ({word: plain} if plain else {} for word in ("no status", "sem situação"))
+        elif doubtful := [status for status in own if verdicts[status] is None]:
+            unknown.setdefault(doubtful[0], row)
+    if not counts:
+        return found
+    rows.log.choices.statuses |= {status: Status(n, verdicts[status]) for status, n in counts.items()}
+    kept, others = ({s: n for s, n in counts.items() if verdicts[s] is side} for side in (True, False))
+    plain = len({row.number for row in rows.kept} - {number for number, _ in seen})
+    blanks = ({word: plain} if plain else {} for word in ("no status", "sem situação"))
+    cause = Text.of(
+        "rows by status. Kept: {kept}. {verb}: {others}. To change that, use --keep or --drop",
+        "linhas por situação. Mantidas: {kept}. {verb}: {others}. Para mudar, use --keep ou --drop",
+        kept=Text(*(counted_names(kept | blank) for blank in blanks)),
+        others=counted_names(others),
+        verb=Text("Left out", "Fora")
+        if rows.header.layout.key == "orders"
+        else Text("No trips", "Sem viagens"),
+    )
+    rows.note(cause, None, "status")
+    if unknown:
         cause = Text.of(
-            "rows by status. Kept: {kept}. {verb}: {others}. To change that, use --keep or --drop",
-            "linhas por situação. Mantidas: {kept}. {verb}: {others}. Para mudar, use --keep ou --drop",
-            kept=Text(*(counted_names(kept | blank) for blank in blanks)),
-            others=counted_names(others),
-            verb=Text("Left out", "Fora")
-            if rows.header.layout.key == "orders"
-            else Text("No trips", "Sem viagens"),
+            "these statuses do not tell whether to plan their rows: {names}. Say so with --keep or --drop",
+            "estas situações não dizem se as linhas entram no plano: {names}. Diga com --keep ou --drop",
+            names=counted_names({status: counts[status] for status in unknown}),
         )
-        rows.note(cause, None, "status")
-        if any(fold(status) not in answers for status in counts):
-            rows.log.questions.append(Text("which statuses are to be kept?", "quais situações manter?"))
+        status, row = next(iter(unknown.items()))
+        place = next((at for at in rows.header.every("status") if as_label(row.at(at)) == status), None)
+        rows.log.faults.append(rows.header.fault_at(cause, row.number, place))
+        rows.log.questions.append(cause)
+    elif any(fold(status) not in answers for status in counts):
+        rows.log.questions.append(Text("which statuses are to be kept?", "quais situações manter?"))
     return found
 
 
@@ -134,17 +182,35 @@ def by_unit(rows: Rows) -> None:
     rows.leave_out_each(no_fuel, fuel=False)
 
 
-def by_product(rows: Rows, profile: Profile) -> None:
-    """Gives each product the name that the profile does, or leaves it out."""
+def by_product(rows: Rows, around: Surroundings) -> None:
+    """Gives each product the name that the profile does, or leaves it out.
+
+    Goods that are no fuel stay only if the profile or a compartment names them, or they stand in quotes.
+    """
+    answers, choices = around.profile.products, rows.log.choices
+    names, by_name = {fold(name): fuel for name, fuel in answers.items()}, dict[str, list[Row]]()
+    carried = {fuel_of(name) or fold(name) for name in around.carried}
     unwanted: dict[Text, list[Row]] = {}
-    names, by_name = {fold(name): fuel for name, fuel in profile.products.items()}, dict[str, list[Row]]()
     for row in rows.kept:
         by_name.setdefault(row.text("product"), []).append(row)
     by_name.pop("", None)
     for name, group in by_name.items():
-        rows.log.choices.products[name] = sum(rows.litres(row) or 0 for row in group)
-        if (fuel := profile.products.get(name, names.get(fold(name)))) == "":
+        choices.products[name] = sum(rows.litres(row) or 0 for row in group)
+        fuel = answers.get(name, names.get(fold(name)))
+        meant = around.as_written or name.startswith('"') or (fuel_of(name) or fold(name)) in carried
+        if fuel is None and is_no_fuel(unquoted(name)):
+            choices.no_fuel |= set() if meant else {name}
+            fuel = unquoted(name) if meant else None
+        if fuel == "" or name in choices.no_fuel:
             unwanted[Text.of("product '{p}'", "produto '{p}'", p=name)] = group
         for row in group if fuel else ():
             row.cells["product"] = write_text(fuel or "")
+    if gone := [row for row in rows.kept if row.text("product") in choices.no_fuel]:
+        cause = Text.of(
+            "left out, as they are no fuel and no compartment lists them: {goods}, in row(s) {rows}",
+            "fora, pois não são combustível e nenhum compartimento os lista: {goods}, na(s) linha(s) {rows}",
+            goods=listed(sorted(choices.no_fuel), 4),
+            rows=rows.named(gone),
+        )
+        rows.note(cause, gone[0], "product")
     rows.leave_out_each(unwanted)

@@ -1,1 +1,0 @@
-from brvrp.io.sheets.grids import UNCALCULATED, Padded  # noqa: F401
