@@ -6,8 +6,11 @@ from functools import partial
 import streamlit as st
 
 from brvrp import ui, views
+from brvrp.runs.prices import at_prices_of
+from brvrp.runs.store import Run
 from brvrp.text import Language, language, speaking, tr
 from brvrp.ui import plans, prices_form
+from brvrp.ui.panels import downloads
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views import labels
 from brvrp.views.carrier import carrier_cards, earnings_table
@@ -15,10 +18,20 @@ from brvrp.views.earnings import lines, price_notes
 from brvrp.views.plan_view import PlanView
 
 
-def report(spoken: Language, view: PlanView, carrier: str, against: PlanView | None) -> str:
+def report(spoken: Language, view: PlanView, carrier: str, against: PlanView | None, money: bool) -> str:
     """Streamlit calls this when the button is pressed, in a thread that has no language."""
     with speaking(spoken):
-        return views.carrier_report(view, carrier, against=against)
+        return views.carrier_report(view, carrier, against=against, money=money)
+
+
+def at_tried_prices(shown: Run) -> PlanView:
+    """Prices that are tried on the run hold for its reference too."""
+    view, priced = plans.view_of(shown), prices_form.tried(run)
+    return (
+        view
+        if priced is run.scenario
+        else PlanView(at_prices_of(shown.scenario, priced), shown.plan, view.name)
+    )
 
 
 def show_pay(own: PlanView, reference: PlanView | None) -> None:
@@ -70,22 +83,24 @@ with boxes[1]:
 with boxes[2]:
     other = plans.reference_run(run, runs_with_plans())
 runs = [run, other] if other else [run]
-whole, *others = plans.views_of(*runs)
+whole, *others = map(at_tried_prices, runs)
 against = others[0] if others else None
 with boxes[3]:
-    prices_form.rate_box(whole.scenario)
+    prices_form.rate_box(run)
 prices_form.confirm_saving()
 plans.follow(*runs)
 plans.warn_if_other_days(*runs)
+prices_form.offer_to_store(run, other)
 own, reference = whole.only(carrier=carrier), against.only(carrier=carrier) if against else None
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.header(ui.md(names[carrier]), anchor=False, width="content")
     st.caption(" ".join(notes(own)), width="stretch")
-    prices_form.offer_illustrative(whole.scenario)
+    prices_form.offer_illustrative(whole.scenario, run)
+    money = downloads.ask_money(whole.scenario)
     st.download_button(
         tr("Download the report", "Baixar o relatório"),
-        partial(report, language(), plans.on_roads(whole), carrier, against),
+        partial(report, language(), plans.on_roads(whole), carrier, against, money),
         file_name=(re.sub(r"\W+", "-", names[carrier]).strip("-")[:80] or "report") + ".html",
         mime="text/html",
         help=tr(
@@ -120,11 +135,10 @@ match plans.open_section(
     case "all":
         st.html(earnings_table(whole, "carrier", against))
     case "prices":
-        prices_form.show(whole.scenario, rate=False)
+        prices_form.show(whole.scenario, run)
 if not other:
     ui.link(
         "own_routes",
         tr("To compare with your own routes, score them", "Para comparar com suas rotas, avalie-as"),
     )
-plans.say_if_repriced(*runs)
 plans.say_if_estimated(whole)

@@ -151,5 +151,4 @@ match plans.open_section(
         show_many(run_a, run_b)
 for note in price_notes(view_b):
     st.caption(note)
-plans.say_if_repriced(run_a, run_b)
 plans.say_if_estimated(view_a, view_b)

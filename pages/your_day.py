@@ -9,7 +9,16 @@ from brvrp.io.sheets.template import template_bytes
 from brvrp.model import Scenario
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.text import tr
-from brvrp.ui import day_account, day_editor, day_fleet, day_remembered, day_saving, day_upload, plans
+from brvrp.ui import (
+    day_account,
+    day_editor,
+    day_fleet,
+    day_kept,
+    day_remembered,
+    day_saving,
+    day_upload,
+    plans,
+)
 from brvrp.ui.panels import offers, roads
 from brvrp.views import day, labels
 
@@ -21,7 +30,10 @@ def bring_files() -> bool:
     with left:
         if kept:
             st.markdown(
-                tr("**1. Clients, fleet and base: kept**", "**1. Clientes, frota e base: no cadastro**")
+                tr(
+                    "**1. Clients, fleet and base: in the register**",
+                    "**1. Clientes, frota e base: no cadastro**",
+                )
             )
             day_remembered.show_kept(kept)
         else:
@@ -39,11 +51,13 @@ def bring_files() -> bool:
                 tr("Download the template", "Baixar o modelo"), template_bytes(),
                 tr("my-day.xlsx", "meu-dia.xlsx"), on_click="ignore", icon=":material/download:",
             )  # fmt: skip
-            if kept or Profiles().all():
-                with st.popover(tr("What is kept", "Cadastro e perfis")):
+            if kept or day_kept.register().revisions() or Profiles().all():
+                with st.popover(tr("Register and profiles", "Cadastro e perfis")):
                     if kept:
                         day_remembered.manage_kept(kept)
+                    day_remembered.manage_revisions(kept)
                     day_remembered.manage_profiles()
+            day_remembered.offer_undo()
     with right:
         st.markdown(tr("**2. Send the files**", "**2. Envie os arquivos**"))
         uploads = day_upload.uploader()
@@ -62,21 +76,8 @@ def what_is_missing(scenario: Scenario) -> None:
         )
 
 
-def remedies(draft: day_editor.Draft, scenario: Scenario) -> None:
-    settings = ui.current_settings()
-    if (min_fill := offers.offer_min_fill(scenario, settings.rules)) is not None:
-        ui.set_current_settings(settings.with_options(min_fill=min_fill))
-        st.rerun()
-    if lawful := offers.offer_driver_rules(scenario):
-        draft.change(lawful)
-        st.rerun()
-
-
 def remarks(draft: day_editor.Draft) -> None:
-    if draft.faults:
-        ui.show_faults(draft.faults)
-    else:
-        ui.show_faults(draft.warnings, warning=True)
+    ui.show_faults(draft.faults)
     if draft.notes:
         title = tr("Assumed or left out in reading:", "Suposto ou ignorado na leitura:")
         with st.container(height=160 if len(draft.notes) > 6 else "content", border=False):
@@ -93,8 +94,9 @@ def distances(draft: day_editor.Draft, scenario: Scenario) -> None:
     )
     st.markdown(f"**{labels.estimate_note(scenario) or own}** {how}")
     changed = roads.render(scenario)
-    has_matrix = scenario.travel.km is not None or scenario.travel.minutes is not None
-    if has_matrix and st.button(tr("Go back to estimates", "Voltar às estimativas"), icon=":material/undo:"):
+    if scenario.travel.has_matrix and st.button(
+        tr("Go back to estimates", "Voltar às estimativas"), icon=":material/undo:"
+    ):
         changed = scenario.replace(travel=scenario.travel.replace(km=None, minutes=None))
     if changed:
         draft.change(changed)
@@ -130,6 +132,8 @@ if bring_files():
     st.markdown(tr("**3. Check, and plan**", "**3. Confira e planeje**"))
     with st.container():  # what comes and goes stays in containers, or the editor below would lose its place
         day_upload.say_what_was_read(draft)
+        if not draft.faults:
+            day_account.show_slips(draft.warnings)
         day_saving.name_and_save(draft)
     scenario = ui.current_day()
     with st.container():
@@ -139,6 +143,6 @@ if bring_files():
             day_account.show(draft.intake.look.reading.accounts)
         remarks(draft)
         if not draft.faults:
-            remedies(draft, scenario)
+            offers.offer_min_fill(scenario)
     ui.cards(day.day_cards(scenario))
     tables(draft, scenario)

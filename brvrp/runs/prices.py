@@ -1,20 +1,15 @@
 """A day's prices: its freight rate, its trucks' costs and its carriers' shares.
 
-A run keeps the day that it was made for. Prices entered later are saved with the user's day, and the run's
-money is then shown at those.
+A stored run never changes. Its plan at other prices is another run.
 """
 
+from collections.abc import Container
 from functools import lru_cache
 from itertools import count
 
 from brvrp.model import Scenario
 from brvrp.runs.store import MAX_NAME, Run, Store, digest_of
 from brvrp.text import tr
-
-_SAVED = """
-    SELECT scenario, saved FROM days JOIN scenarios ON digest = scenario
-    WHERE scenarios.name = ? ORDER BY saved DESC, days.rowid DESC
-"""
 
 
 def has_prices(day: Scenario) -> bool:
@@ -33,39 +28,35 @@ def at_prices_of(day: Scenario, other: Scenario) -> Scenario:
 @lru_cache(maxsize=256)
 def work_of(store: Store, digest: str) -> str:
     """Equal for stored days that differ only in prices, or in whether their drivers take breaks."""
-    return _work(store.scenario(digest))
-
-
-def _work(day: Scenario) -> str:
+    day = store.scenario(digest)
     trucks = tuple(truck.model_copy(update={"cost": None}) for truck in day.trucks)
-    blank = dict.fromkeys(("format", "freight_rate", "shares", "driver"))
-    return digest_of(day.model_copy(update={**blank, "format": "brvrp-scenario/1", "trucks": trucks}))
+    blank = dict.fromkeys(("freight_rate", "shares", "driver"))
+    return digest_of(day.model_copy(update={**blank, "trucks": trucks}))
 
 
-def source_of_prices(run: Run) -> tuple[str, float]:
-    """The digest of the day whose prices hold for this run, and since when. It may be the run's own."""
-    store, saved = run.store, run.store.query(_SAVED, run.day)
-    if run.digest not in (digest for digest, _ in saved):
-        for digest, when in saved:
-            newer = when > run.created or not has_prices(run.scenario)
-            if newer and work_of(store, digest) == work_of(store, run.digest):
-                return digest, when
-    return run.digest, run.created
+def store_at_prices(run: Run, priced: Scenario) -> int:
+    """Keep the run's plan again, as a new run with the prices of `priced`. Gives its id."""
+    day = at_prices_of(run.scenario, priced)
+    if day is run.scenario:
+        return run.id
+    return run.store.add(
+        day, run.plan, _named(run.name), parent=run.parent, start=run.start, removed=run.removed
+    )
 
 
-def save_prices(store: Store, day: Scenario, priced: Scenario) -> Scenario:
-    """Give the saved days that have `day`'s work and prices those of `priced`. With none, save `priced`.
+def save_prices(store: Store, day: Scenario, priced: Scenario) -> None:
+    """Save `priced` in the place of `day` if that is a saved day, and else as a new one."""
+    saved, digest = {one.name: one.digest for one in store.days()}, digest_of(day)
+    for name in [name for name in saved if saved[name] == digest] or [free_name(_named(day.name), saved)]:
+        store.save_day(priced, name)
 
-    Gives `priced`.
-    """
-    names, work = [], _work(day)
-    alike = {digest for digest, _ in store.query(_SAVED, day.name) if work_of(store, digest) == work}
-    for saved in reversed(store.days()):
-        if saved.digest in alike and at_prices_of(day, own := store.scenario(saved.digest)) is day:
-            names.append(store.save_day(at_prices_of(own, priced), saved.name).name)
-    if not names:
-        taken = {saved.name for saved in store.days()}
-        stem = f"{day.name[: MAX_NAME - 30]} · {tr('with prices', 'com preços')}"
-        free = (name for n in count(1) if (name := stem + f" ({n})" * (n > 1)) not in taken)
-        store.save_day(priced, next(free))
-    return priced
+
+def _named(name: str) -> str:
+    stem = name.removesuffix(" · with prices").removesuffix(" · com preços")
+    return f"{stem[: MAX_NAME - 30]} · {tr('with prices', 'com preços')}"
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    """`Monday`, or else `Monday (2)`, and so on."""
+    names = (f"{name[: MAX_NAME - 10]} ({n})" if n > 1 else name for n in count(1))
+    return next(name for name in names if name not in taken)

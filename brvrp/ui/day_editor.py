@@ -19,6 +19,7 @@ from brvrp.io.sheets.reading import read_grids
 from brvrp.io.sheets.writing import day_tables, lookup_tables
 from brvrp.io.tables import Table, Value, plain_number
 from brvrp.model import Fault, InputError, Scenario
+from brvrp.runs.register import Edit
 from brvrp.text import language, tr
 from brvrp.ui import day_kept, state
 from brvrp.ui.day_intake import Intake
@@ -34,6 +35,14 @@ class Draft:
     """The tables being edited. While they have `faults`, the current day is their last good state."""
 
     origin: Scenario
+    baseline: Scenario
+    """The day before what has been typed and is not yet in the register."""
+    sent: list[Edit] = field(default_factory=list)
+    """What led to `baseline`, and is not yet in the register either."""
+    keeps: bool | None = None
+    """Whether saving updates the register, once the planner has said."""
+    saved_as: str = ""
+    """The digest of the saved day that this one is a correction of."""
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     warnings: list[Fault] = field(default_factory=list)
     notes: tuple[Fault, ...] = ()
@@ -52,6 +61,9 @@ class Draft:
     serial: int = field(default_factory=lambda: next(_serials))
     edition: int = 0
     """Counts the changes made from outside the editors, which must then open again."""
+
+    def edits(self, day: Scenario) -> list[Edit]:
+        return [*self.sent, Edit(self.baseline, day, typed=True, removes=self.from_kept)]
 
     def adopt(self, scenario: Scenario) -> None:
         """Make this the current day, without starting a new draft."""
@@ -84,10 +96,16 @@ class Draft:
 
 def start(reading: Reading, own: bool = False) -> Draft:
     """Make a day the current one, and open it for editing. `own` is one that the planner just brought."""
-    draft = Draft(reading.scenario, notes=reading.notes, worked_on=datetime.date.today() if own else None)
-    draft.change(reading.scenario, reading)
+    day = reading.scenario
+    draft = Draft(day, day, notes=reading.notes, worked_on=datetime.date.today() if own else None)
+    draft.change(day, reading)
+    draft.saved_as = draft.digest
     st.session_state["day_editor.draft"] = draft
     return draft
+
+
+def open_register(kept: Scenario) -> None:
+    start(Reading(day_kept.as_day(kept)), own=True).from_kept = True
 
 
 def opened() -> Draft | None:

@@ -1,10 +1,12 @@
 """A tick for each truck that is off today."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from brvrp.model import Scenario
+from brvrp.runs.register import Edit
 from brvrp.text import language, tr
 from brvrp.ui import day_kept, state
 from brvrp.ui.day_editor import Draft
@@ -40,13 +42,16 @@ def _take_off(draft: Draft, off: list[str]) -> None:
 
 def _usual_trips(draft: Draft, day: Scenario) -> dict[str, int | None]:
     """For the trucks that were ticked, in this session or since the fleet was kept."""
-    kept = day_kept.kept()
+    kept = None if draft.from_kept else day_kept.kept()
     known = {truck.id: truck.max_trips for truck in kept.trucks if truck.max_trips != 0} if kept else {}
     known |= draft.usual_trips
     return {truck.id: known[truck.id] for truck in day.trucks if truck.max_trips == 0 and truck.id in known}
 
 
-def without_ticks(draft: Draft, day: Scenario) -> Scenario:
-    """The day as it is when the ticked trucks are back."""
-    trips = _usual_trips(draft, day)
-    return day_kept.with_trips(day, trips) if trips else day
+def lasting_edits(draft: Draft, day: Scenario) -> list[Edit]:
+    """The draft's edits as they are when the ticked trucks are back."""
+
+    def back(day: Scenario) -> Scenario:
+        return day_kept.with_trips(day, _usual_trips(draft, day))
+
+    return [replace(e, before=e.before and back(e.before), after=back(e.after)) for e in draft.edits(day)]

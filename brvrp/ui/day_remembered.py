@@ -1,15 +1,20 @@
 """What the product remembers between mornings, to look at, change or forget."""
 
+import datetime
 import re
+from pathlib import Path
 
+import pandas as pd
 import streamlit as st
 
-from brvrp.io import Profiles, Reading, profile_json
+from brvrp.io import Profiles, profile_json
+from brvrp.io.sheets.dates import date_text
 from brvrp.model import InputError, Scenario
 from brvrp.text import tr
 from brvrp.ui import day_editor, day_kept
 from brvrp.ui.safe import md, show_faults
 from brvrp.views import labels
+from brvrp.views.register import Change, changes, summary
 
 
 def kept_or_stop() -> Scenario | None:
@@ -18,7 +23,10 @@ def kept_or_stop() -> Scenario | None:
         return day_kept.kept()
     except InputError as error:
         show_faults(error)
-        st.button(tr("Forget that file", "Esquecer esse arquivo"), on_click=day_kept.forget)
+        st.button(
+            tr("Forget that file", "Esquecer esse arquivo"), on_click=day_kept.register().write, args=(None,)
+        )
+        manage_revisions(None)
         st.stop()
 
 
@@ -34,16 +42,69 @@ def show_kept(kept: Scenario) -> None:
     )
 
 
+def show_changes(found: list[Change]) -> None:
+    titles = tr("Table|Id|What|Before|After", "Tabela|Código|O quê|Antes|Depois").split("|")
+    st.dataframe(pd.DataFrame(found, columns=titles), hide_index=True, width=640)
+
+
+def offer_undo() -> None:
+    if revisions := day_kept.register().revisions():
+        help = tr(
+            "Put the register back as it was until {when}.",
+            "Volta o cadastro ao que era até {when}.",
+            when=_until(revisions[0]),
+        )
+        label, icon = tr("Undo", "Desfazer"), ":material/undo:"
+        st.button(label, type="tertiary", icon=icon, help=help, on_click=_restore, args=(revisions[0],))
+
+
+def _until(revision: Path) -> str:
+    when = datetime.datetime.fromtimestamp(revision.stat().st_mtime)
+    return f"{date_text(when.date())} {when:%H:%M}"
+
+
+def _restore(revision: Path) -> None:
+    try:
+        day_kept.register().restore(revision)
+    except InputError as error:
+        return show_faults(error)
+    if (draft := day_editor.opened()) and draft.from_kept and (kept := day_kept.kept()):
+        day_editor.open_register(kept)
+    st.toast(tr("The register is as it was.", "O cadastro voltou ao que era."), icon=":material/undo:")
+
+
 def manage_kept(kept: Scenario) -> None:
-    if st.button(tr("Edit what is kept", "Editar o cadastro"), type="tertiary", icon=":material/edit:"):
-        day_editor.start(Reading(day_kept.as_day(kept)), own=True).from_kept = True
-        st.query_params["section"] = "clients"
-        st.rerun()
-    with st.popover(
-        tr("Forget what is kept", "Esquecer o cadastro"), type="tertiary", icon=":material/delete:"
-    ):
-        st.caption(tr("Saved days and runs stay.", "Os dias salvos e as execuções continuam."))
-        st.button(tr("Forget it", "Esquecer"), on_click=day_kept.forget)
+    with st.container(horizontal=True):
+        if st.button(tr("Edit the register", "Editar o cadastro"), type="tertiary", icon=":material/edit:"):
+            day_editor.open_register(kept)
+            st.query_params["section"] = "clients"
+            st.rerun()
+        st.button(
+            tr("Empty the register", "Esvaziar o cadastro"), type="tertiary", icon=":material/delete:",
+            on_click=day_kept.register().write, args=(None,),
+        )  # fmt: skip
+
+
+def manage_revisions(kept: Scenario | None) -> None:
+    if not (revisions := day_kept.register().revisions()):
+        return
+    revision = st.selectbox(
+        tr("Earlier versions", "Versões anteriores"),
+        revisions,
+        None,
+        lambda file: tr("{n} · until {when}", "{n} · até {when}", n=int(file.stem), when=_until(file)),
+        placeholder=tr("Choose one", "Escolha uma"),
+        key=f"register.revision.{revisions[0].stem}",
+    )
+    if not revision:
+        return
+    try:
+        earlier = day_kept.register().read(revision)
+    except InputError as error:
+        return show_faults(error)
+    if kept and earlier:
+        st.caption(md(summary(changes(kept, earlier))) or tr("The same as now.", "Igual à atual."))
+    st.button(tr("Restore this version", "Restaurar esta versão"), on_click=_restore, args=(revision,))
 
 
 def manage_profiles() -> None:

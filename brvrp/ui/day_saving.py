@@ -7,14 +7,19 @@ import streamlit as st
 from brvrp.io.json_files import scenario_json
 from brvrp.io.sheets.writing import scenario_tables
 from brvrp.io.tables import xlsx_bytes
-from brvrp.model import Scenario
+from brvrp.model import InputError, Scenario
+from brvrp.runs.prices import free_name
+from brvrp.runs.register import lasting_part, merge, same_base
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
 from brvrp.text import language, speaking, tr
-from brvrp.ui import day_fleet, day_kept, state
+from brvrp.ui import day_fleet, day_kept, day_remembered, state
 from brvrp.ui.day_editor import Draft
 from brvrp.ui.pages import go
+from brvrp.ui.panels import offers
 from brvrp.ui.pickers import pick_day
+from brvrp.ui.safe import md, show_faults
+from brvrp.views.register import changes, summary
 from brvrp.views.samples import localized
 
 
@@ -25,11 +30,14 @@ def name_and_save(draft: Draft) -> None:
     with row:
         day = pick_day()
         usual = localized(day.name)[:MAX_NAME]
-        name = st.text_input(tr("Name", "Nome"), usual, MAX_NAME, key=f"your_day.name.{draft.serial}")
+        name = st.text_input(tr("Name", "Nome"), usual, MAX_NAME, key=f"your_day.name.{draft.serial}.{usual}")
         name = " ".join(name.split()) or usual
     lasting = _to_keep(draft, day)
-    only_kept = not day.orders and (lasting or day_kept.lasting_part(day) == day_kept.kept())
+    only_kept = not day.orders and bool(lasting or draft.from_kept or not draft.sent)
     unsaved = saved.get(name) != draft.digest and not only_kept
+    taken = {other for other, digest in saved.items() if digest not in (draft.saved_as, draft.digest)}
+    asked, name = name, free_name(name, taken)
+    unsaved &= saved.get(name) != draft.digest
     with row:
         waiting = unsaved or lasting is not None
         save = st.button(
@@ -42,7 +50,7 @@ def name_and_save(draft: Draft) -> None:
             tr("Save and plan", "Salvar e planejar"),
             type="primary",
             icon=":material/play_arrow:",
-            disabled=blocked or not (day.orders and day.trucks),
+            disabled=blocked or not (day.orders and day.trucks) or offers.fill_is_open(day),
         )
         with st.popover(tr("More", "Mais")):
             downloads(day)
@@ -51,51 +59,77 @@ def name_and_save(draft: Draft) -> None:
                     tr("Remove from the saved days", "Tirar dos dias salvos"), type="tertiary",
                     icon=":material/delete:", on_click=store.delete_day, args=(name,),
                 )  # fmt: skip
-    if unsaved and name in saved:
+    if unsaved and name != asked:
         st.caption(
             tr(
-                "Saving replaces the day of this name. Its runs are kept.",
-                "Salvar substitui o dia que tem este nome. As execuções dele são mantidas.",
+                "Another saved day has this name, and stays. This one will be “{name}”.",
+                "Outro dia salvo tem este nome, e continua. Este será “{name}”.",
+                name=md(name),
+            )
+        )
+    elif unsaved and name in saved:
+        st.caption(
+            tr(
+                "Saving corrects the day that you opened. To keep both, change the name.",
+                "Salvar corrige o dia que você abriu. Para ficar com os dois, mude o nome.",
             )
         )
     if save or plan:
         day = day.model_copy(update={"name": name})
         if not only_kept:
-            store.save_day(day, name)
+            draft.saved_as = store.save_day(day, name).digest
         draft.adopt(day)
         if lasting:
-            day_kept.keep(lasting)
+            day_kept.register().write(lasting)
+            draft.baseline, draft.sent = day, []
         if plan:
             go("run", run=submit_solve(store, day, state.current_settings()))
         st.rerun()
 
 
 def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
-    """Asks, if the day differs from what is kept.
-
-    Another base, an old day or a much shorter list replaces that only if the planner says so.
-    """
-    kept, lasting = day_kept.kept(), day_kept.lasting_part(day_fleet.without_ticks(draft, day))
-    if lasting == kept or (day_kept.is_synthetic(day) and not draft.worked_on):
+    """Shows what saving would do to the register, and gives the new register if the planner lets it."""
+    kept, edits = day_kept.kept(), day_fleet.lasting_edits(draft, day)
+    if day_kept.is_synthetic(day) and not draft.worked_on:
         return None
-    label = tr(
-        "On saving, keep these clients, fleet and base for the next mornings",
-        "Ao salvar, guardar estes clientes, frota e base como cadastro, para as próximas manhãs",
-    )
-    usual = bool(draft.worked_on)
-    if kept:
-        counts = [(len(kept.clients), len(day.clients)), (len(kept.trucks), len(day.trucks))]
+    lasting, usual, found = lasting_part(edits[-1].after), bool(draft.worked_on), []
+    if not kept:
         label = tr(
-            "On saving, replace what is kept with this base, these clients ({a}) and these trucks ({b})",
-            "Ao salvar, substituir o cadastro por esta base, estes clientes ({a}) e estes caminhões ({b})",
-            **{
-                key: f"{old} → {new}" if old != new else str(new)
-                for key, (old, new) in zip("ab", counts, strict=True)
-            },
+            "On saving, keep these clients, fleet and base as the register, for the next mornings",
+            "Ao salvar, guardar estes clientes, frota e base como cadastro, para as próximas manhãs",
         )
-        alike = day_kept.same_base(kept, day) and all(2 * new >= old for old, new in counts)
-        usual &= alike or draft.from_kept
-    return lasting if st.checkbox(label, usual, key=f"your_day.keep.{draft.serial}.{usual}") else None
+    elif draft.from_kept or same_base(kept, day):
+        try:
+            lasting = merge(kept, edits)
+        except InputError as error:
+            st.caption(tr("The register cannot take these changes:", "O cadastro não aceita estas mudanças:"))
+            return show_faults(error, warning=True)
+        if not (found := changes(kept, lasting) if lasting != kept else []):
+            return None
+        label = tr(
+            "On saving, update the register. {x}",
+            "Ao salvar, atualizar o cadastro. {x}",
+            x=md(summary(found)),
+        )
+        usual = draft.from_kept or not (edits[0].before and day_kept.is_synthetic(edits[0].before))
+        usual |= day_kept.is_synthetic(kept)
+    else:
+        usual, label = (
+            False,
+            tr(
+                "This is another base. On saving, replace the whole register with this day's",
+                "Esta é outra base. Ao salvar, substituir todo o cadastro pelo deste dia",
+            ),
+        )
+    ticked = usual if draft.keeps is None else draft.keeps and usual
+    with st.container(horizontal=True, vertical_alignment="center"):
+        key = f"your_day.keep.{draft.serial}.{usual}"
+        ticked = st.checkbox(label, st.session_state.get(key, ticked), key=key)
+        if found:
+            with st.popover(tr("See the changes", "Ver as mudanças"), type="tertiary"):
+                day_remembered.show_changes(found)
+    draft.keeps = ticked if usual else draft.keeps
+    return lasting if ticked else None
 
 
 def downloads(day: Scenario) -> None:

@@ -12,7 +12,9 @@ from brvrp.io import File, Reading
 from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.sources import SUFFIXES
 from brvrp.model import Fault, InputError, Scenario
-from brvrp.text import tr
+from brvrp.model.matrices import with_matrices
+from brvrp.runs.register import Edit, lasting_part, same_base
+from brvrp.text import Text, tr
 from brvrp.ui import day_base, day_editor, day_kept, day_questions, state
 from brvrp.ui.day_intake import Intake, without_hints
 from brvrp.ui.safe import md, show_faults
@@ -84,15 +86,20 @@ def take(uploads: list[Any]) -> bool:
 def _own_day() -> Scenario | None:
     """Where missing tables come from: this morning's work, what is kept for its base, or the last own day."""
     current, draft, kept = state.current_day(), day_editor.opened(), day_kept.kept()
-    if draft and draft.worked_on == datetime.date.today():
+    if draft and draft.worked_on == datetime.date.today() and (not kept or _has_news(draft, current)):
         return current
     synthetic = day_kept.is_synthetic(current)
-    if kept and (synthetic or day_kept.same_base(kept, current)):
+    if kept and (synthetic or same_base(kept, current)):
         return day_kept.as_day(kept)
     if not synthetic:
         return current
     saved = (state.store().scenario(day.digest) for day in state.store().days()[:1])
     return next((day for day in saved if not day_kept.is_synthetic(day)), None)
+
+
+def _has_news(draft: day_editor.Draft, day: Scenario) -> bool:
+    """An older day in which only orders were corrected has none: its clients and trucks may be outdated."""
+    return bool(draft.intake or draft.from_kept) or lasting_part(draft.baseline) != lasting_part(day)
 
 
 def _open(files: list[File]) -> Intake:
@@ -143,13 +150,45 @@ def _say_nothing_changed(faults: Sequence[Fault]) -> None:
 def _adopt(intake: Intake) -> None:
     if reading := intake.look.reading:
         reading = replace(reading, notes=without_hints(reading.notes))
-        earlier = day_editor.opened()
-        draft = day_editor.start(_named(reading, intake), own=not (intake.onto_sample and reading.kept))
-        draft.intake = intake
+        earlier, current = day_editor.opened(), state.current_day()
+        sent = Edit(intake.onto if reading.kept else _saved_namesake(reading.scenario), reading.scenario)
+        reading = _with_kept_roads(_named(reading, intake))
+        draft = day_editor.start(reading, own=not (intake.onto_sample and reading.kept))
+        draft.intake, draft.sent = intake, [sent]
+        if earlier and earlier.intake and intake.files is earlier.intake.files:  # the same files, read anew
+            draft.sent, draft.keeps = [*earlier.sent[:-1], sent], earlier.keeps
+        elif earlier and reading.kept and intake.onto.clients == current.clients:
+            draft.sent, draft.keeps = [*earlier.edits(current), sent], earlier.keeps
+            draft.saved_as = draft.saved_as if "orders" in intake.tables else earlier.saved_as
         if earlier and earlier.worked_on and "trucks" not in intake.tables:
             draft.usual_trips = earlier.usual_trips
     st.session_state["day_upload.taken"] = st.session_state.get("day_upload.taken", 0) + 1
     del st.session_state[_INTAKE]
+
+
+def _saved_namesake(day: Scenario) -> Scenario | None:
+    """A whole day that comes back from Excel has changed only where it differs from the saved one."""
+    return next(
+        (state.store().scenario(one.digest) for one in state.store().days() if one.name == day.name), None
+    )
+
+
+def _with_kept_roads(reading: Reading) -> Reading:
+    """A whole day in sheets, with no distances, takes those that the register has measured."""
+    day, kept = reading.scenario, day_kept.kept()
+    if (
+        reading.kept
+        or not reading.from_tables
+        or day.travel.has_matrix
+        or not (kept and same_base(kept, day))
+    ):
+        return reading
+    if not (day := with_matrices(day, kept)).travel.has_matrix:
+        return reading
+    cause = Text(
+        "the road distances are those of the register", "as distâncias por estrada são as do cadastro"
+    )
+    return replace(reading, scenario=day, notes=(*reading.notes, Fault(cause)))
 
 
 def _named(reading: Reading, intake: Intake) -> Reading:

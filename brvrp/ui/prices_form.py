@@ -1,15 +1,17 @@
 """Entering a day's prices, in text boxes: a number box drops the decimal mark that is not the browser's."""
 
-import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from brvrp.model import Fault, InputError, Scenario, TruckCost
-from brvrp.runs.prices import at_prices_of, has_prices, save_prices
-from brvrp.text import Text, language, tr
+from brvrp.runs.prices import at_prices_of, has_prices, save_prices, store_at_prices
+from brvrp.runs.register import Edit, merge, same_base
+from brvrp.runs.store import Run
+from brvrp.text import Text, language, read_number, tr, typed_number
 from brvrp.ui import day_kept, state
 from brvrp.ui.safe import show_faults
 from brvrp.views import labels
@@ -29,11 +31,8 @@ def amount_in(typed: object, *place: object) -> float | None:
     text = typed.strip().removeprefix("R$").removesuffix("%").strip() if isinstance(typed, str) else ""
     if not text:
         return None
-    for thousands, point in (".,", ",.") if language() == "pt" else (",.", ".,"):
-        grouped = rf"[1-9][0-9]{{0,2}}([{thousands}][0-9]{{3}})+"
-        fits = re.fullmatch(rf"(?=.*[0-9])({grouped}|[0-9]*)([{point}][0-9]*)?", text)
-        if fits and (amount := float(text.replace(thousands, "").replace(point, "."))) <= MOST:
-            return amount
+    if (amount := read_number(text)) is not None and 0 <= amount <= MOST:
+        return amount
     raise InputError.of(
         "{place}: write a number from 0 to {most:,.0f}, such as 0.45, not {text!r}",
         "{place}: escreva um número de 0 a {most:,.0f}, como 0,45, e não {text!r}",
@@ -44,28 +43,75 @@ def amount_in(typed: object, *place: object) -> float | None:
 
 
 def _written(amount: float | None) -> str:
-    if amount is None:
-        return ""
-    text = f"{amount:.10f}".rstrip("0").rstrip(".")
-    text += "0" * (text[-4:-3] == ".")  # three decimals could be read as thousands
-    return text.replace(".", "," if language() == "pt" else ".")
+    text = typed_number(amount)
+    return text + "0" * (text[-4:-3] in (".", ","))  # three decimals could be read as thousands
 
 
-def _save(day: Scenario, priced: Scenario) -> None:
-    """The fleet kept for each morning follows, and so does the current day if it is this one."""
-    save_prices(state.store(), day, priced)
-    if not is_synthetic(day):
-        day_kept.amend(day, lambda kept: at_prices_of(kept, priced))
-    current = state.current_day()
-    if current.name == day.name and at_prices_of(current.replace(driver=day.driver), day) == day:
-        state.set_current_day(at_prices_of(current, priced))
-    st.session_state["prices.saved"] = True
+def tried(run: Run) -> Scenario:
+    """The run's day, at the prices that the reader is trying on it, if any."""
+    return st.session_state.get("prices.tried", {}).get(run.id, run.scenario)
+
+
+def _take(day: Scenario, priced: Scenario, run: Run | None, lasting: bool = False) -> None:
+    """On a run, prices are only tried. Otherwise `day` is the current one, and is saved with them."""
+    if run:
+        st.session_state.setdefault("prices.tried", {})[run.id] = at_prices_of(run.scenario, priced)
+    else:
+        save_prices(state.store(), day, priced)
+        state.set_current_day(priced)
+        if lasting:
+            _keep(day, priced)
+        st.session_state["prices.saved"] = tr("Prices saved with the day.", "Preços salvos com o dia.")
     st.rerun()
 
 
+def _ask_to_keep(day: Scenario, key: str) -> bool:
+    with suppress(InputError):  # the page of the register tells of a damaged one
+        if not is_synthetic(day) and (kept := day_kept.kept()) and same_base(kept, day):
+            label = tr(
+                "Also in the register, for the next mornings", "Também no cadastro, para as próximas manhãs"
+            )
+            return st.checkbox(label, key=f"{key}.keep")
+    return False
+
+
+def _keep(day: Scenario, priced: Scenario) -> None:
+    """Only the prices that were changed reach the register."""
+    if kept := day_kept.kept():
+        edit = Edit(at_prices_of(kept, day), at_prices_of(kept, priced), typed=True)
+        if (lasting := merge(kept, [edit])) != kept:
+            day_kept.register().write(lasting)
+
+
+def offer_to_store(run: Run, reference: Run | None) -> None:
+    """While prices are being tried: says so, and stores the plans at those prices as new runs."""
+    if (priced := tried(run)) is run.scenario:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        said = tr(
+            "**Trying prices.** Run #{id} keeps its own.",
+            "**Simulação de preços.** A execução #{id} não muda.",
+            id=str(run.id),
+        )
+        st.markdown(said, width="stretch")
+        lasting = _ask_to_keep(priced, f"prices.{run.id}")
+        storing = st.button(tr("Store as a new run", "Guardar como nova execução"), icon=":material/save:")
+        leaving = st.button(tr("Discard", "Descartar"), type="tertiary")
+    if storing:
+        if reference:
+            st.query_params["against"] = str(store_at_prices(reference, priced))
+        st.query_params["run"] = id = str(store_at_prices(run, priced))
+        if lasting:
+            _keep(run.scenario, priced)
+        st.session_state["prices.saved"] = tr("Stored as run #{id}.", "Guardada como execução #{id}.", id=id)
+    if storing or leaving:
+        del st.session_state["prices.tried"][run.id]
+        st.rerun()
+
+
 def confirm_saving() -> None:
-    if st.session_state.pop("prices.saved", False):
-        st.toast(tr("Prices saved with the day.", "Preços salvos com o dia."), icon=":material/check:")
+    if said := st.session_state.pop("prices.saved", None):
+        st.toast(said, icon=":material/check:")
 
 
 def _key(day: Scenario) -> str:
@@ -79,28 +125,29 @@ def _rate_box(day: Scenario, key: str) -> str:
         _written(day.freight_rate),
         placeholder=tr("optional, such as 0.45", "opcional, ex.: 0,45"),
         help=tr(
-            "The pay for each 1,000 L delivered, per km from the base to the client. Saved with the day.",
-            "O valor pago por 1.000 L entregues, por km da base até o cliente. Fica salvo com o dia.",
+            "The pay for each 1,000 L delivered, per km from the base to the client.",
+            "O valor pago por 1.000 L entregues, por km da base até o cliente.",
         ),
         key=key,
     )
 
 
-def rate_box(day: Scenario) -> None:
-    """The freight rate alone, saved as soon as it is entered."""
-    key = f"{_key(day)}.alone"
+def rate_box(run: Run) -> None:
+    """The freight rate alone, tried as soon as it is entered."""
+    day = tried(run)
+    key = f"{_key(day)}.{run.id}.alone"
     typed = _rate_box(day, key)
     try:
         rate = amount_in(typed, RATE)
     except InputError as error:
         return show_faults(error)
     if typed != _written(day.freight_rate) and rate != day.freight_rate:
-        _save(day, day.replace(freight_rate=rate))
+        _take(day, day.replace(freight_rate=rate), run)
 
 
-def show(day: Scenario, *, rate: bool = True) -> None:
-    """The trucks' costs and the carriers' shares, with the freight rate unless the page has its box."""
-    key = _key(day)
+def show(day: Scenario, run: Run | None = None) -> None:
+    """The trucks' costs and the carriers' shares. To try them on a `run`, the rate has its own box."""
+    key, rate = _key(day), run is None
     with st.form(key, border=False):
         boxes = iter(st.columns([3, 2.4, 2.4, 2.4, 1.9] if rate else 4, vertical_alignment="bottom"))
         typed_rate = _written(day.freight_rate)
@@ -110,7 +157,9 @@ def show(day: Scenario, *, rate: bool = True) -> None:
         for_all = {
             part: next(boxes).text_input(**_box_for_all(day, part), key=f"{key}.{part}") for part in COSTS
         }
-        saving = next(boxes).form_submit_button(tr("Save", "Salvar"), type="primary", icon=":material/save:")
+        label = tr("Try", "Simular") if run else tr("Save", "Salvar")
+        saving = next(boxes).form_submit_button(label, type="primary")
+        lasting = not run and _ask_to_keep(day, key)
         faults = st.container()
         left, right = (st.container(), st.container()) if rate else st.columns([5, 3])
         with left:
@@ -135,10 +184,10 @@ def show(day: Scenario, *, rate: bool = True) -> None:
         except InputError as error:
             with faults:
                 return show_faults(error)
-        _save(day, priced)
+        _take(day, priced, run, lasting)
 
 
-def offer_illustrative(day: Scenario) -> None:
+def offer_illustrative(day: Scenario, run: Run | None = None) -> None:
     """For a synthetic day with no freight rate: a button that fills in the prices that it lacks."""
     if day.freight_rate or not is_synthetic(day):
         return
@@ -157,7 +206,7 @@ def offer_illustrative(day: Scenario) -> None:
                 for truck in day.trucks
             ]
         )
-        _save(day, day.replace(trucks=trucks, freight_rate=0.7))
+        _take(day, day.replace(trucks=trucks, freight_rate=0.7), run)
 
 
 def _cost(day: Scenario, part: str) -> list[str]:

@@ -1,9 +1,10 @@
-"""Prices are entered on the page, saved with the day, and shown on its runs."""
+"""Prices are tried on a run, or saved with a day. A stored run never changes."""
 
 import pytest
 
 from brvrp import InputError
 from brvrp.runs import prices
+from brvrp.runs.register import Register
 from brvrp.runs.store import Store
 from brvrp.text import speaking
 from brvrp.ui import plans
@@ -46,30 +47,53 @@ def test_a_box_sets_every_truck_but_those_with_a_cell_of_their_own():
         priced_day(DAY, "", boxes, [["", "", "x"], *cells[1:]], [[""]] * 3)
 
 
-def test_a_rate_is_saved_with_the_day_and_leaves_the_run_as_it_was():
+def shown(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def click(app, label):
+    return next(button for button in app.button if label in button.label).click().run()
+
+
+def test_a_rate_is_tried_on_a_run_and_stored_as_another():
     store, run = Store(), stored(VIEW)
-    store.save_day(DAY, "Monday")
+    saved, register = store.save_day(DAY, "Monday"), Register(store.home)
+    register.write(DAY)
     app = opened("carrier", run=run)
     for typed in ("2", "0,5"):
         app.text_input[0].input(typed).run()
-    assert [(day.name, store.load_day(day.name).freight_rate) for day in store.days()] == [("Monday", 0.5)]
-    assert store.run(run).scenario == DAY
-    app = opened("carrier", run=run)
-    assert "R$ 450.00" in " ".join(element.proto.body for element in app.get("html"))
+    assert "R$ 450.00" in shown(app) and "R$ 450.00" not in shown(opened("carrier", run=run))
+    click(app, "Store as a new run")
+    new, old = store.runs()
+    assert (new.scenario.freight_rate, new.plan.routes, old.scenario) == (0.5, VIEW.plan.routes, DAY)
+    assert "R$ 450.00" in shown(opened("carrier", run=new.id))
+    assert [plans.view_of(one).scenario.freight_rate for one in (new, old)] == [0.5, None]
+    assert store.days() == [saved] and register.read().freight_rate is None
     assert "write a number" in said(app.text_input[0].input("-1").run().error)
 
 
-def test_prices_reach_no_other_day_of_the_same_name():
+def test_only_the_changed_price_reaches_the_register_and_only_if_asked():
+    run, register = stored(VIEW), Register(Store().home)
+    register.write(kept := DAY.replace(trucks=[DAY.trucks[0].replace(cost={"km": 4})]))
+    app = opened("carrier", run=run)
+    app.text_input[0].input("0,5").run()
+    next(box for box in app.checkbox if "register" in box.label).check().run()
+    click(app, "Store as a new run")
+    assert (register.read().freight_rate, register.read().trucks) == (0.5, kept.trucks)
+
+
+def test_prices_saved_with_a_day_reach_neither_its_runs_nor_another_day():
     store, other = Store(), DAY.replace(orders=DAY.orders[:-1])
-    runs = [store.run(store.add(day, VIEW.plan)) for day in (DAY, other)]
+    run = store.run(store.add(DAY, VIEW.plan))
+    store.save_day(DAY)
     prices.save_prices(store, DAY, DAY.replace(freight_rate=1))
-    assert [view.scenario.freight_rate for view in plans.views_of(*runs)] == [1, None]
     prices.save_prices(store, other, other.replace(freight_rate=2))
-    assert [plans.view_of(run).scenario.freight_rate for run in runs] == [1, 2]
+    assert [store.load_day(day.name).freight_rate for day in store.days()] == [2, 1]
+    assert plans.view_of(run).scenario == DAY
 
 
-def test_runs_made_before_and_after_the_prices_are_compared_at_those_prices():
+def test_runs_at_different_prices_are_compared_each_at_its_own():
     store = Store()
     a, b = (store.add(day, VIEW.plan) for day in (DAY, DAY.replace(freight_rate=3)))
-    assert [view.scenario.freight_rate for view in plans.views_of(store.run(a), store.run(b))] == [3, 3]
-    assert not opened("compare", a=a, b=b).warning
+    assert [view.scenario.freight_rate for view in plans.views_of(store.run(a), store.run(b))] == [None, 3]
+    assert "different prices" in said(opened("compare", a=a, b=b).caption)

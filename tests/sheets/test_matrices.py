@@ -1,5 +1,9 @@
 import pytest
 
+from brvrp import InputError, io
+from brvrp.model.day import great_circle_km
+from brvrp.text import speaking
+
 KM = ((0, 10.5, 1200), (11, 0, None), (21, 31, 0))
 
 
@@ -7,11 +11,13 @@ KM = ((0, 10.5, 1200), (11, 0, None), (21, 31, 0))
     "table",
     [
         ",BASE,C1,C2\nBASE,0,10.5,1200\nC1,11,0,no road\nC2,21,31,0",
-        "Matriz de distâncias\n\nkm;C2;C9;Base;C1\nC1;;5;11;-\nC9;1;0;1;1\nbase;1.200;5;;10,5\nC2;0;5;21;31",
+        "Matriz de distâncias\n\nkm;C2;C9;Base;C1\n"
+        "C1;sem estrada;5;11;-\nC9;1;0;1;1\nbase;1.200;5;;10,5\nC2;0;5;21;31",
         "BASE,C1,C2\n0,10.5,1200\n11,0,null\n21,31,0",
-        "0,10.5,1200\n11,0,\n21,31,0",
-        "metros,BASE,C1,C2\nBASE,0,10500,1200000\nC1,11000,0,\nC2,21000,31000,0",
-        "Origem;Destino;Dist. (km)\nBASE;C1;10,5\nBASE;C2;1.200\nC1;BASE;11\nC2;BASE;21\nC2;C1;31\nC9;C1;5",
+        "0,10.5,1200\n11,0,inf\n21,31,0",
+        "metros,BASE,C1,C2\nBASE,0,10500,1200000\nC1,11000,0,no road\nC2,21000,31000,0",
+        "Origem;Destino;Dist. (km)\n"
+        "BASE;C1;10,5\nBASE;C2;1.200\nC1;BASE;11\nC2;BASE;21\nC2;C1;31\nC1;C2;sem rota\nC9;C1;5",
     ],
 )
 def test_each_form_gives_the_same_matrix(read, table):
@@ -30,15 +36,29 @@ def test_half_a_square_is_mirrored_and_the_name_gives_the_unit(read):
     assert day.travel.minutes == ((0, 30, 60), (30, 0, 120), (60, 120, 0))
 
 
-def test_an_empty_cell_is_no_road_and_is_noted(read):
-    (note,) = read(distances=",BASE,C1,C2\nBASE,0,1,2\nC1,1,0,\nC2,2,3,0").notes
-    assert str(note).endswith("no road: 1, such as C1 → C2")
+def test_a_pair_given_once_holds_both_ways_beside_pairs_given_twice(read):
+    travel = read(distances=",BASE,C1,C2\nBASE,0,28,36\nC1,,0,30\nC2,-,34,0").scenario.travel
+    assert (travel.km, travel.estimated) == (((0, 28, 36), (28, 0, 30), (36, 34, 0)), {})
+
+
+def test_a_pair_given_neither_way_is_estimated_at_the_scale_of_the_others(read):
+    reading = read(distances=",BASE,C1\nBASE,0,26\nC1,26,0")
+    day = reading.scenario
+    scale = 26 / great_circle_km(day.base, day.clients[0])
+    assert day.travel.km[1][2] == pytest.approx(scale * great_circle_km(*day.clients), abs=0.01)
+    assert day.travel.estimated == {"km": ((2,), (2,), (0, 1))}
+    assert str(reading.notes[0]) == "4 of 6 legs have no measured distance or time, and are estimated: C2"
+
+
+def test_a_place_with_no_distance_and_no_position_is_refused(faults):
+    (found,) = faults(distances=",BASE,C1\nBASE,0,1\nC1,1,0", clients="id,name\nC1,One\nC2,Two")
+    assert found.endswith("which have no position either: C2")
 
 
 @pytest.mark.parametrize(
     ("table", "line"),
     [
-        (",BASE,C1\nBASE,0,1\nC1,1,0", "distances.csv: lacks 1 of the day's places: C2"),
+        ("from,to,km\nX,Y,1", "distances.csv: has no pair of the day's places"),
         (",BASE,C1,C2\nBASE,0,-1,2\nC1,1,0,3\nC2,2,3,0", "distances.csv, row 2, column C: must be from 0"),
         (",BASE,C1,C2\nBASE,0,1,2\nC1,1,0,#N/D\nC2,2,3,0", "distances.csv, row 3, column D: holds the error"),
         (",BASE,C1,C2\nBASE,0,1,5,2\nC1,1,0,3\nC2,2,3,0", "distances.csv, row 2: has more cells"),
@@ -54,10 +74,46 @@ def test_a_bad_matrix_names_its_cell(faults, table, line):
     assert found.startswith(line)
 
 
-def test_a_saved_matrix_follows_its_clients_until_one_is_new(read):
-    saved = read(distances="0,1,2\n3,0,4\n5,6,0").scenario
-    clients = "id,lat,lon\nC2,-20.1,-44.3\nC1,-19.9,-44.2"
-    assert read(onto=saved, clients=clients).scenario.travel.km == ((0, 2, 1), (5, 0, 6), (3, 4, 0))
-    grown = read(onto=saved, clients=f"{clients}\nC3,-20,-44")
-    assert grown.scenario.travel.km is None
-    assert "dropped" in str(grown.notes[0])
+@pytest.fixture
+def saved(read):
+    return read(distances="0,20,30\n21,0,no road\n31,41,0", times="0,40,60\n42,0,no road\n62,82,0").scenario
+
+
+def test_a_saved_matrix_follows_its_clients(read, saved):
+    day = read(onto=saved, clients="id,lat,lon\nC2,-20.1001,-44.3\nC1,-19.9,-44.2").scenario
+    assert (day.travel.km, day.travel.estimated) == (((0, 30, 20), (31, 0, 41), (21, None, 0)), {})
+
+
+def test_a_new_client_leaves_every_measured_pair(read, saved):
+    travel = read(onto=saved, clients="id,lat,lon\nC3,-20,-44").scenario.travel
+    assert tuple(row[:3] for row in travel.km[:3]) == saved.travel.km
+    assert travel.minutes[0][3] == pytest.approx(2 * travel.km[0][3], abs=0.01) != 0
+    assert travel.estimated["km"] == travel.estimated["minutes"] == ((3,), (3,), (3,), (0, 1, 2))
+
+
+def test_a_moved_client_loses_its_row_and_no_other(read, saved):
+    travel = read(onto=saved, clients="id,lat,lon\nC2,-21.1,-44.3").scenario.travel
+    assert (travel.km[0][1], travel.km[1][0]) == (20, 21) and min(travel.km[0][2], travel.km[1][2]) > 150
+    assert travel.estimated["km"] == ((2,), (2,), (0, 1))
+
+
+def test_pairs_that_are_sent_later_replace_their_estimates(read, saved):
+    grown = read(onto=saved, clients="id,lat,lon\nC3,-20,-44").scenario
+    travel = read(onto=grown, distances="from,to,km\nBASE,C3,15\nC1,C3,35\nC2,C3,45").scenario.travel
+    assert travel.km == ((0, 20, 30, 15), (21, 0, None, 35), (31, 41, 0, 45), (15, 35, 45, 0))
+    assert list(travel.estimated) == ["minutes"]
+    assert grown.travel.replace(km=travel.km, minutes=travel.minutes).estimated == {}
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+@pytest.mark.parametrize("name", ["day.json", "day.xlsx", "tables"])
+def test_estimates_stay_marked_in_every_format(read, saved, tmp_path, name, language):
+    grown = read(onto=saved, clients="id,lat,lon\nC3,-20,-44").scenario
+    with speaking(language):
+        io.save(grown, tmp_path / name)
+    assert io.load(tmp_path / name).travel == grown.travel
+
+
+def test_marks_must_fit_their_matrix(saved):
+    with pytest.raises(InputError, match="km: needs a list for each row"):
+        saved.travel.replace(estimated={"km": [[3], [], []]})

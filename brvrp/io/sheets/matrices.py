@@ -3,21 +3,27 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
+from typing import Any
 
 from brvrp.io.sheets.columns import DISTANCES, PAIRS, TIMES
-from brvrp.io.sheets.filling import NOT_GIVEN, Filling, Matrix
+from brvrp.io.sheets.filling import Filling
 from brvrp.io.sheets.grids import HEADER_WITHIN, Cell, Grid, Unreadable
 from brvrp.io.sheets.headers import Header, unit_in
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import DISTANCE, Numbers
-from brvrp.io.sheets.places import Places
+from brvrp.io.sheets.places import Place, Places
 from brvrp.io.sheets.sorting import named
 from brvrp.io.sheets.times import durations
 from brvrp.io.sheets.words import fold, is_blank, listed, shown
+from brvrp.io.tables import Value, plain_number
+from brvrp.model import Client, Fault, Scenario, Travel
 from brvrp.model.faults import MOST_FAULTS_SHOWN
-from brvrp.text import Text
+from brvrp.model.matrices import NOT_GIVEN, Cells, fit_matrices, tell_marks
+from brvrp.text import Text, language
 
 NO_ROAD = Text("no road", "sem estrada")
+ESTIMATE = "~"
+"""Stands before a value that was not measured."""
 _NO_ROAD_WORDS = {NO_ROAD.en, NO_ROAD.pt, "sem rota", "null", "inf"}
 _NO_VALUE_WORDS = {"", "x", "na", "n a", "n d", "none", "nan"}
 """As `fold` gives them, so a dash is among the first."""
@@ -26,9 +32,47 @@ Axis = list[tuple[int, int]]
 """Rows or columns of the grid, each with its place."""
 
 
-def read_matrices(headers: Sequence[Header], places: Places, log: Log) -> dict[str, Matrix]:
-    """The matrices `km` and `minutes`, as far as these tables give them."""
-    found: dict[str, Matrix] = {}
+def read_roads(
+    headers: Sequence[Header], records: Sequence[Place], onto: Scenario | None, log: Log
+) -> dict[str, Any]:
+    """The matrices of the base and these clients: from the tables, else from `onto`, else estimated."""
+    given, places = _given(headers, Places(records), log), list(map(_spot, records))
+    travel = fit_matrices(places, [onto] if onto else [], given)
+    marks = travel["estimated"].get("km") or [()] * len(places)
+    lost = [
+        place.id
+        for a, place in enumerate(places)
+        if place.lat is None and len(places) > 1 and len(marks[a]) == len(places) - 1
+    ]
+    if lost and not log.faults:
+        cause = Text.of(
+            "the distances lack {n:,} of the day's places, which have no position either: {ids}",
+            "as distâncias não trazem {n:,} dos locais do dia, que também não têm posição: {ids}",
+            n=len(lost),
+            ids=listed(lost),
+        )
+        log.faults.append(headers[0].grid.fault(cause) if headers else Fault(cause))
+    elif said := tell_marks([place.id for place in places], travel["estimated"]):
+        log.notes.append(Fault(said))
+    elif onto and onto.travel.has_matrix and not {"km", "minutes"} & set(travel):
+        cause = Text(
+            "no measured distance holds, as the places are new or have moved",
+            "nenhuma distância medida vale mais, pois os locais são novos ou mudaram",
+        )
+        log.notes.append(Fault(cause))
+    return travel
+
+
+def _spot(place: Place) -> Client:
+    """Its faults are found later."""
+    lat, lon = (
+        (place["lat"], place["lon"]) if None not in (place.get("lat"), place.get("lon")) else (None, None)
+    )
+    return Client.model_construct(id=place.get("id", ""), lat=lat, lon=lon)
+
+
+def _given(headers: Sequence[Header], places: Places, log: Log) -> dict[str, Cells]:
+    found: dict[str, Cells] = {}
     for header in sorted(headers, key=lambda header: header.grid.hidden):
         for key in held(header):
             if key not in found:
@@ -42,6 +86,16 @@ def read_matrices(headers: Sequence[Header], places: Places, log: Log) -> dict[s
     return found
 
 
+def matrix_rows(travel: Travel, key: str) -> Iterator[list[Value]]:
+    """The cells of a matrix, as they are read back."""
+    no_road, point = str(NO_ROAD), "," if language() == "pt" else "."
+    for a, row in enumerate(getattr(travel, key)):
+        cells: list[Value] = [no_road if value is None else value for value in row]
+        for b in travel.estimated[key][a] if key in travel.estimated else ():  # type: ignore[index]
+            cells[b] = ESTIMATE + (no_road if row[b] is None else plain_number(row[b], point))
+        yield cells
+
+
 def held(header: Header) -> list[str]:
     """Which of the two matrices a table gives."""
     if header.layout is not PAIRS:
@@ -51,6 +105,7 @@ def held(header: Header) -> list[str]:
 
 
 def _reader(key: str, cells: Sequence[Cell], title: str, grid: Grid) -> Callable[[Cell], float | None]:
+    cells = list(map(_unmarked, cells))
     unit = unit_in(title, PAIRS[key]) or unit_in(grid.name, PAIRS[key])
     read = (
         Numbers(DISTANCE, cells, unit, grid.separator)
@@ -60,7 +115,7 @@ def _reader(key: str, cells: Sequence[Cell], title: str, grid: Grid) -> Callable
 
     @lru_cache(maxsize=200_000, typed=True)
     def value(cell: Cell) -> float | None:
-        if isinstance(cell, str) and not cell[:1].isdigit() and "#" not in cell:
+        if isinstance(cell := _unmarked(cell), str) and not cell[:1].isdigit() and "#" not in cell:
             if fold(cell) in _NO_ROAD_WORDS:
                 return None
             if fold(cell) in _NO_VALUE_WORDS:
@@ -76,6 +131,14 @@ def _reader(key: str, cells: Sequence[Cell], title: str, grid: Grid) -> Callable
     return value
 
 
+def _unmarked(cell: Cell) -> Cell:
+    return cell.removeprefix(ESTIMATE).lstrip() if isinstance(cell, str) else cell
+
+
+def _is_marked(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith(ESTIMATE)
+
+
 def _cell(line: Sequence[Cell], at: int) -> Cell:
     return line[at] if at < len(line) else ""
 
@@ -85,21 +148,27 @@ def _from_pairs(header: Header, key: str, filling: Filling) -> None:
     lines = header.grid.rows[header.first_data_row :]
     value = _reader(key, [_cell(line, at) for line in lines], header.titles[at], header.grid)
     start, end, number = header.places["origin"], header.places["destination"], filling.places.number
-    given: set[int] = set()
+    found = False
     for row, line in enumerate(lines, header.first_data_row):
         origin, destination = number(_cell(line, start)), number(_cell(line, end))
         if origin is None or destination is None:
             continue
-        given.update((origin, destination))
+        found = True
         _check_width(row, len(header.grid.rows[header.row]), filling)
         try:
             amount = value(_cell(line, at))
-            if filling.matrix[origin][destination] not in (NOT_GIVEN, amount):
+            if filling.cells.rows[origin][destination] not in (NOT_GIVEN, amount):
                 raise Unreadable("this pair has another value above", "este par tem outro valor mais acima")
-            filling.matrix[origin][destination] = amount
+            filling.put(origin, destination, amount, _is_marked(_cell(line, at)))
         except Unreadable as error:
             filling.fault(error.cause, row, at)
-    filling.require(given)
+    if not found and len(filling.places.ids) > 1:
+        cause = Text.of(
+            "has no pair of the day's places ({ids})",
+            "não traz nenhum par dos locais do dia ({ids})",
+            ids=listed(filling.places.ids, 3),
+        )
+        filling.fault(cause)
 
 
 def _check_width(row: int, width: int, filling: Filling) -> None:
@@ -119,7 +188,6 @@ def _from_square(header: Header, key: str, filling: Filling) -> None:
         filling.fault(twice, row=at)
     for at in _repeats(columns):
         filling.fault(twice, column=at)
-    filling.require({place for _, place in rows} & {place for _, place in columns})
     lines = [[_cell(grid.rows[row], at) for at, _ in columns] for row, _ in rows]
     value = _reader(key, [cell for line in lines for cell in line], title, grid)
     width = max(map(len, grid.rows[: rows[0][0] or 1]))
@@ -127,7 +195,7 @@ def _from_square(header: Header, key: str, filling: Filling) -> None:
         _check_width(row, width, filling)
         for (at, destination), cell in zip(columns, line, strict=True):
             try:
-                filling.matrix[origin][destination] = value(cell)
+                filling.put(origin, destination, value(cell), _is_marked(cell))
             except Unreadable as error:
                 filling.fault(error.cause, row, at)
         if filling.faults > MOST_FAULTS_SHOWN:

@@ -1,0 +1,62 @@
+"""What differs between two states of the register, in the words of its tables."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from brvrp.io.sheets.columns import BASE, ORDERS
+from brvrp.io.sheets.writing import day_tables, lookup_tables
+from brvrp.io.tables import Table, Value
+from brvrp.model import Scenario
+from brvrp.model.matrices import newly_measured
+from brvrp.text import tr, typed_number
+
+
+class Change(NamedTuple):
+    table: str
+    id: str
+    what: str
+    """A column's title, or that the row is new or removed."""
+    before: str = ""
+    after: str = ""
+
+
+def changes(old: Scenario, new: Scenario) -> list[Change]:
+    tables = ([*day_tables(day), *lookup_tables(day)] for day in (old, new))
+    found = [c for a, b in zip(*tables, strict=True) if a.name != str(ORDERS.title) for c in _between(a, b)]
+    roads = tr("Roads", "Estradas")
+    if legs := newly_measured(old, new):
+        found.append(Change(roads, "", tr("{n:,} measured leg(s)", "{n:,} trecho(s) medido(s)", n=legs)))
+    elif old.travel.has_matrix and not new.travel.has_matrix:
+        found.append(Change(roads, "", tr("removed", "removidas")))
+    return found
+
+
+def _between(old: Table, new: Table) -> Iterator[Change]:
+    was, now = (
+        {"" if t.name == str(BASE.title) else _text(row[0]): row for row in t.rows} for t in (old, new)
+    )
+    for id in was | now:
+        if id not in was or id not in now:
+            yield Change(new.name, id, tr("new", "novo") if id in now else tr("removed", "removido"))
+            continue
+        for heading, a, b in zip(new.headings, was[id], now[id], strict=True):
+            if a != b:
+                yield Change(new.name, id, heading.title, _text(a), _text(b))
+
+
+def _text(value: Value) -> str:
+    return typed_number(value) if isinstance(value, int | float) else str(value or "")
+
+
+def summary(found: Sequence[Change]) -> str:
+    """Such as `Clients: C21 new. Trucks: 3 changed`. It holds users' text."""
+    changed = tr("changed", "alterado")
+    rows = dict.fromkeys((c.table, changed if c.before or c.after else c.what, c.id) for c in found)
+    counts, parts = Counter(row[:2] for row in rows), dict[str, dict[str, str]]()
+    for table, what, id in rows:
+        many = counts[table, what]
+        parts.setdefault(table, {})[what] = (
+            f"{id[:30]} {what}".strip() if many == 1 else f"{many} {what}" + tr("", "s")
+        )
+    return ". ".join(f"{table}: {', '.join(kinds.values())}" for table, kinds in parts.items())
