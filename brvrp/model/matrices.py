@@ -36,7 +36,7 @@ class Cells:
             row[place] = 0.0
         return cls(rows, [set() for _ in rows])
 
-    def borrow(self, day: Scenario, key: str, numbers: Sequence[tuple[int, int]]) -> None:
+    def borrow(self, day: Scenario, key: Any, numbers: Sequence[tuple[int, int]]) -> None:
         """Fills gaps from that day's matrix. A measured pair also takes the place of an estimate."""
         matrix, marks = getattr(day.travel, key), day.travel.estimated.get(key)
         for a, i in numbers:
@@ -153,7 +153,7 @@ def newly_measured(before: Scenario | None, after: Scenario) -> int:
 
 def estimates(day: Scenario) -> Text | None:
     """What to tell the reader of a day whose matrices hold estimates."""
-    return tell_marks([place.id for place in (*day.bases, *day.clients)], day.travel.estimated)
+    return tell_marks([place.id for place in Day(day).places], day.travel.estimated)
 
 
 def tell_marks(ids: Sequence[str], marks: Mapping[Any, Sequence[Sequence[int]]]) -> Text | None:

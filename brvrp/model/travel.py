@@ -30,7 +30,7 @@ class Travel(Part):
             if not size or len(marks) != size or any(not 0 <= at < size for row in marks for at in row):
                 cause = Text(
                     "needs a list for each row of that matrix, with numbers of its columns from 0",
-                    "precisa de uma lista para cada linha dessa matriz, com as colunas contadas a partir de 0",
+                    "precisa de uma lista para cada linha dessa matriz, com colunas contadas a partir de 0",
                 )
                 raise refused([Fault(cause, ("estimated", key))])
         return self

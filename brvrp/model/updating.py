@@ -7,6 +7,8 @@ from brvrp.model.scenario import Client
 
 TOWN_KM = 30.0
 """A town's centre this near to an exact position does not replace it."""
+NESTED = ("cost", "driver", "tanks")
+"""Fields that are updated part by part."""
 
 Fields = dict[str, Any]
 
@@ -21,9 +23,9 @@ def updated(old: Fields, new: Fields) -> Fields:
         fields |= {"lat": old["lat"], "lon": old["lon"], "approximate": False}
     elif "approximate" in old and "approximate" not in new and _km(old, fields) > 0:
         fields["approximate"] = False
-    for key in ("cost", "driver", "tanks"):
+    for key in NESTED:
         if old.get(key) and new.get(key):
-            fields[key] = old[key] | new[key]
+            fields[key] = {name: value for name, value in (old[key] | new[key]).items() if value is not None}
     was, now = old.get("compartments", ()), new.get("compartments", ())
     if now and [part["litres"] for part in was] == [part["litres"] for part in now]:
         fields["compartments"] = [one | other for one, other in zip(was, now, strict=True)]

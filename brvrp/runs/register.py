@@ -17,7 +17,7 @@ from brvrp.model import Base, Scenario, Travel
 from brvrp.model.base import Model
 from brvrp.model.day import great_circle_km
 from brvrp.model.matrices import newly_measured, with_matrices
-from brvrp.model.updating import Fields, updated
+from brvrp.model.updating import NESTED, Fields, updated
 
 M = TypeVar("M", bound=Model)
 
@@ -91,12 +91,14 @@ class Edit:
 
 def merge(register: Scenario, edits: Iterable[Edit]) -> Scenario:
     """The register with what these edits changed, by id and field by field. All else stays."""
+    merged = register
     for edit in edits:
-        register = _merge(register, edit)
-    return register
+        merged = _merge(merged, edit, register)
+    return merged
 
 
-def _merge(register: Scenario, edit: Edit) -> Scenario:
+def _merge(register: Scenario, edit: Edit, stored: Scenario) -> Scenario:
+    """A row that `stored` lacks came with an earlier edit, and a later one may take it back."""
     before, after = edit.before, edit.after
 
     def part(kept: M, old: M | None, new: M, without: set[str] | None = None) -> Fields:
@@ -105,7 +107,7 @@ def _merge(register: Scenario, edit: Edit) -> Scenario:
             if edit.typed
             else _said(new.model_dump(exclude=without, exclude_unset=True))
         )
-        changed = _changed(_fields(old, without), said) if old else said
+        changed = _changed(_fields(old, without), said, edit.typed) if old else said
         return updated(kept.model_dump(exclude=without, exclude_defaults=True), changed)
 
     fields = part(register, before, after, _NOT_RULES)
@@ -121,7 +123,8 @@ def _merge(register: Scenario, edit: Edit) -> Scenario:
         for id, item in new.items():
             if item != old.get(id):
                 kept[id] = item.parse(part(kept[id], old.get(id), item)) if id in kept else item
-        fields[table] = [item for id, item in kept.items() if id in new or id not in old or not edit.removes]
+        safe = set() if edit.removes else {item.id for item in getattr(stored, table)}
+        fields[table] = [item for id, item in kept.items() if id in new or id not in old or id in safe]
     fields["travel"] = Travel.parse(
         part(register.travel, before.travel if before else None, after.travel, _MATRICES)
     )
@@ -142,13 +145,13 @@ def _said(fields: Fields) -> Fields:
     return {key: value for key, value in fields.items() if value not in (None, ())}
 
 
-def _changed(old: Fields, new: Fields) -> Fields:
+def _changed(old: Fields, new: Fields, clears: bool) -> Fields:
     changed = {key: value for key, value in new.items() if value != old.get(key)}
-    for key in {"cost", "driver", "densities"} & set(changed):
-        if old.get(key) and new[key] and not (inner := _changed(old[key], new[key])):
+    for key in [key for key in (*NESTED, "densities") if old.get(key) and changed.get(key)]:
+        emptied = dict.fromkeys(old[key] if clears and key in NESTED else ())
+        changed[key] = _changed(old[key], emptied | new[key], clears)
+        if not changed[key]:
             del changed[key]
-        elif old.get(key) and new[key]:
-            changed[key] = inner
     if {"lat", "lon"} & set(changed):
         changed |= {key: new[key] for key in ("lat", "lon", "approximate") if key in new}
     return changed

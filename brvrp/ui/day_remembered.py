@@ -11,7 +11,7 @@ from brvrp.io import Profiles, profile_json
 from brvrp.io.sheets.dates import date_text
 from brvrp.model import InputError, Scenario
 from brvrp.text import tr
-from brvrp.ui import day_editor, day_kept
+from brvrp.ui import day_editor, day_kept, state
 from brvrp.ui.safe import md, show_faults
 from brvrp.views import labels
 from brvrp.views.register import Change, changes, summary
@@ -48,14 +48,16 @@ def show_changes(found: list[Change]) -> None:
 
 
 def offer_undo() -> None:
+    if st.session_state.pop("register.restored", False):
+        st.toast(tr("The register is as it was.", "O cadastro voltou ao que era."), icon=":material/undo:")
     if revisions := day_kept.register().revisions():
         help = tr(
             "Put the register back as it was until {when}.",
             "Volta o cadastro ao que era até {when}.",
             when=_until(revisions[0]),
         )
-        label, icon = tr("Undo", "Desfazer"), ":material/undo:"
-        st.button(label, type="tertiary", icon=icon, help=help, on_click=_restore, args=(revisions[0],))
+        if st.button(tr("Undo", "Desfazer"), type="tertiary", icon=":material/undo:", help=help):
+            _restore(revisions[0])
 
 
 def _until(revision: Path) -> str:
@@ -68,9 +70,12 @@ def _restore(revision: Path) -> None:
         day_kept.register().restore(revision)
     except InputError as error:
         return show_faults(error)
-    if (draft := day_editor.opened()) and draft.from_kept and (kept := day_kept.kept()):
+    if not state.current_day().orders and (kept := day_kept.kept()):
         day_editor.open_register(kept)
-    st.toast(tr("The register is as it was.", "O cadastro voltou ao que era."), icon=":material/undo:")
+    elif draft := day_editor.opened():
+        draft.worked_on = None  # so that the next files go onto the register, and not onto this day
+    st.session_state["register.restored"] = True
+    st.rerun()
 
 
 def manage_kept(kept: Scenario) -> None:
@@ -104,7 +109,8 @@ def manage_revisions(kept: Scenario | None) -> None:
         return show_faults(error)
     if kept and earlier:
         st.caption(md(summary(changes(kept, earlier))) or tr("The same as now.", "Igual à atual."))
-    st.button(tr("Restore this version", "Restaurar esta versão"), on_click=_restore, args=(revision,))
+    if st.button(tr("Restore this version", "Restaurar esta versão")):
+        _restore(revision)
 
 
 def manage_profiles() -> None:

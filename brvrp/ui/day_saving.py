@@ -9,7 +9,7 @@ from brvrp.io.sheets.writing import scenario_tables
 from brvrp.io.tables import xlsx_bytes
 from brvrp.model import InputError, Scenario
 from brvrp.runs.prices import free_name
-from brvrp.runs.register import lasting_part, merge, same_base
+from brvrp.runs.register import Edit, lasting_part, merge, same_base
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
 from brvrp.text import language, speaking, tr
@@ -19,7 +19,7 @@ from brvrp.ui.pages import go
 from brvrp.ui.panels import offers
 from brvrp.ui.pickers import pick_day
 from brvrp.ui.safe import md, show_faults
-from brvrp.views.register import changes, summary
+from brvrp.views.register import Change, changes, summary
 from brvrp.views.samples import localized
 
 
@@ -92,7 +92,7 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
     kept, edits = day_kept.kept(), day_fleet.lasting_edits(draft, day)
     if day_kept.is_synthetic(day) and not draft.worked_on:
         return None
-    lasting, usual, found = lasting_part(edits[-1].after), bool(draft.worked_on), []
+    lasting, usual, found = lasting_part(edits[-1].after), bool(draft.worked_on), list[Change]()
     if not kept:
         label = tr(
             "On saving, keep these clients, fleet and base as the register, for the next mornings",
@@ -100,11 +100,12 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
         )
     elif draft.from_kept or same_base(kept, day):
         try:
-            lasting = merge(kept, edits)
+            lasting, found = _merged(kept, edits)
         except InputError as error:
             st.caption(tr("The register cannot take these changes:", "O cadastro não aceita estas mudanças:"))
-            return show_faults(error, warning=True)
-        if not (found := changes(kept, lasting) if lasting != kept else []):
+            show_faults(error, warning=True)
+            return None
+        if not found:
             return None
         label = tr(
             "On saving, update the register. {x}",
@@ -130,6 +131,16 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
                 day_remembered.show_changes(found)
     draft.keeps = ticked if usual else draft.keeps
     return lasting if ticked else None
+
+
+def _merged(kept: Scenario, edits: list[Edit]) -> tuple[Scenario, list[Change]]:
+    """Worked out once, as large matrices take seconds."""
+    asked, known = (kept, edits, language()), st.session_state.get("your_day.merged")
+    if not known or known[0] != asked:
+        lasting = merge(kept, edits)
+        known = asked, lasting, changes(kept, lasting) if lasting != kept else []
+        st.session_state["your_day.merged"] = known
+    return known[1], known[2]
 
 
 def downloads(day: Scenario) -> None:

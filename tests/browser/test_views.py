@@ -169,12 +169,17 @@ def test_prices_outlive_a_refresh_and_reach_a_report_that_opens_and_prints_offli
     expect(tab.card("Receita")).to_have_text("R$ 4.050,00")
     tab.click(page.get_by_role("tab", name="Custos e cotas"))
     page.get_by_label("Custo: R$ por km").fill("21")
-    page.get_by_role("button", name="Salvar").click()
+    page.get_by_role("button", name="Simular").click()
     expect(tab.card("Margem")).to_have_text("−R$ 150,00")
+    page.get_by_role("button", name="Guardar como nova execução").click()
+    expect(page.get_by_text("Guardada como execução")).to_be_visible()
+    tab.settle()
+    assert server.store.run(run).scenario == a.scenario
     page.reload()
     tab.settle()
     tab.click(page.get_by_role("tab", name="Receita por viagem"))
     expect(page.get_by_text("Viagens que dão prejuízo: 1 de 1, somando R$ 150,00.")).to_be_visible()
+    tab.click(page.get_by_text("Incluir receitas e custos"))
     with page.expect_download() as download:
         page.get_by_role("button", name="Baixar o relatório").first.click()
     report = tmp_path / download.value.suggested_filename

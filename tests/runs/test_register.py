@@ -63,6 +63,16 @@ def test_a_row_is_removed_only_in_the_register_itself():
     assert fewer.travel.km[0][1] == 44
 
 
+def test_a_row_that_was_sent_and_then_deleted_never_arrives():
+    sent = with_matrices(KEPT, KEPT, clients=[A, B, C, C.replace(id="D")])
+    assert merge(KEPT, [Edit(KEPT, sent), Edit(sent, KEPT, typed=True)]) == KEPT
+
+
+def test_one_of_the_drivers_limits_can_be_cleared():
+    looser = KEPT.replace(driver=BRAZIL.replace(max_day=None))
+    assert merge(KEPT, [Edit(KEPT, looser, typed=True)]) == looser
+
+
 def test_roads_fetched_for_some_clients_join_those_of_the_others():
     before = with_matrices(KEPT, KEPT, clients=[A, C])
     fetched = before.replace(travel={"km": [[0, 13, 21], [15, 0, 16], [22, 17, 0]]})

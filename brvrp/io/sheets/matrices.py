@@ -91,7 +91,7 @@ def matrix_rows(travel: Travel, key: str) -> Iterator[list[Value]]:
     no_road, point = str(NO_ROAD), "," if language() == "pt" else "."
     for a, row in enumerate(getattr(travel, key)):
         cells: list[Value] = [no_road if value is None else value for value in row]
-        for b in travel.estimated[key][a] if key in travel.estimated else ():  # type: ignore[index]
+        for b in travel.estimated[key][a] if key in travel.estimated else ():
             cells[b] = ESTIMATE + (no_road if row[b] is None else plain_number(row[b], point))
         yield cells
 
