@@ -1,6 +1,6 @@
 """Results written by hand, for what reads them, and small days for what makes them."""
 
-from brvrp.model import Settings
+from brvrp.model import STUDY, Settings
 from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.experiments.runner import resume
 from brvrp.runs.experiments.screening import confirmation, screening
@@ -42,7 +42,7 @@ def made_up_recommendation(stored, days, measures):
             experiment.record(number, "hybrid", None, Result(given))
         return Recommendation.read(stored, experiment.id)
 
-    found = fill(screening(days, minutes=0.01))
+    found = fill(screening(days, Settings(weights=STUDY.weights), minutes=0.01))
     return fill(confirmation(found.screening.design, days, found.challenger), found.screening.id)
 
 

@@ -10,8 +10,9 @@ from openpyxl import load_workbook
 import brvrp
 from brvrp.cli import main
 from brvrp.io.json_files import read_json, scenario_json
-from brvrp.model import BRAZIL, OBJECTIVES, Figures
+from brvrp.model import BRAZIL, Figures
 from brvrp.model.generate import generate
+from brvrp.model.levers import OBJECTIVES
 from brvrp.runs.experiments import pools, work
 from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.experiments.stored import Experiments
@@ -102,14 +103,14 @@ def test_only_the_study_keeps_the_studys_settings(command, tmp_path, line, objec
 
 def test_shortfalls_are_in_litres_whatever_each_days_unit(command, tmp_path):
     for name, unit in (("large", 5000), ("small", 1000)):
-        day = tiny_day({"A": 10}, [("A", 25000)], [truck("T", [10000], max_trips=1)])
+        day = tiny_day({"A": 10}, [("A", 30000)], [truck("T", [10000], max_trips=1)])
         brvrp.save(day.replace(unit_litres=unit), f"{name}.json")
-    _, out, _ = command("batch large.json small.json --solver ga --out runs.xlsx", *QUICK)
-    assert out.count("15,000") == 2
+    _, out, _ = command("batch large.json small.json --iterations 50 --out runs.xlsx")
+    assert out.count("20,000") == 2
     columns = {
         name: values for name, *values in load_workbook("runs.xlsx")["Runs"].iter_cols(values_only=True)
     }
-    assert (columns["unmet"], columns["unmet_litres"]) == ([3, 15], [15000, 15000])
+    assert (columns["unmet"], columns["unmet_litres"]) == ([4, 20], [20000, 20000])
 
 
 @pytest.mark.parametrize("earlier", ["runs.csv", "plans/a.plan.json"])

@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 import brvrp
-from brvrp.model import InputError, Settings
+from brvrp.model import STUDY, InputError, Settings
 from brvrp.runs.experiments import batch, study, sweep
 from brvrp.runs.experiments.fleet import with_trucks
 from brvrp.runs.experiments.parameters import COUNTS, PARAMETERS, applied, sample, spaced
@@ -112,3 +112,9 @@ def test_extra_trucks_are_copies_that_inherit_bans():
     banned = day.clients[0].banned_trucks
     assert [(one.capacity, one.id in banned) for one in day.trucks].count((27000, True)) == len(banned) == 3
     assert len({one.id for one in day.trucks}) == 5
+
+
+@pytest.mark.parametrize("settings", [None, Settings(iterations=5), Settings().with_options(seed=2), STUDY])
+def test_the_study_has_the_studys_rules_and_weights_whatever_its_budget(settings):
+    first = study(DAYS, settings).variants[0].settings
+    assert (first.rules, first.weights) == (STUDY.rules, STUDY.weights)

@@ -17,7 +17,6 @@ from brvrp.runs.experiments.screening import (
 )
 from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.status import Status
-from brvrp.runs.store import Store
 from brvrp.text import speaking
 from brvrp.views.experiments import recommendation as words
 from brvrp.views.experiments.trade_off import trade_off_chart
@@ -36,6 +35,7 @@ def in_this_process(monkeypatch):
 def advice_on(means, noise=20.0, seed=0, settings=None, minutes=0.3):
     """`means` gives `(unmet, idle_km)` by label, in units, and `noise` is the spread of `idle_km`."""
     rng = random.Random(seed)
+    settings = settings or Settings().with_options(objective="study")
     design = confirmation(screening(DAYS, settings, minutes=minutes), DAYS, OTHER)
 
     def measures(day, variant, seed):
@@ -137,7 +137,7 @@ def test_a_stopped_recommendation_resumes_and_its_figures_are_those_of_real_plan
     for runs in (3, 11):  # during the screening, and during the confirmation
         part = recommend(DAYS, QUICK, minutes=0.01, stop=lambda runs=runs: ended() >= runs)
         assert (part.ended, part.rules, part.confirmation is None) == (runs, None, runs == 3)
-        assert background.standing_of(Store(), part)[0] is Status.stopped
+        assert background.standing_of(part)[0] is Status.stopped
     found = recommend(DAYS, QUICK, minutes=0.01)
     assert found.ended == found.size == ended() and background.standing_of(found)[0] is Status.done
 
@@ -147,6 +147,11 @@ def test_a_stopped_recommendation_resumes_and_its_figures_are_those_of_real_plan
     assert point["idle_km"] == pytest.approx(5000 * sum(plan.figures.idle_km for plan in plans) / len(plans))
     found.screening.delete()
     assert not Experiments().all()
+
+
+def test_by_default_no_saving_in_empty_running_pays_for_fuel_left_behind():
+    advice = advice_on({STUDY: (1, 2000), NO_LIMITS: (0, 4000), OTHER: (3, 1500)}, settings=Settings())
+    assert (advice.verdict, advice.pick) == (Verdict.hurt, NO_LIMITS)
 
 
 def test_the_words_give_the_gain_its_price_and_what_is_only_noise():

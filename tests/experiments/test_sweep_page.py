@@ -18,7 +18,7 @@ def no_job_starts(monkeypatch):
 
 def test_bays_are_swept_around_the_days_own_and_the_reserve_from_0_to_60():
     day = small_day()
-    day = day.replace(base=day.base.replace(bays=2))
+    day = day.replace(bases=[day.base.replace(bays=2)])
     app = open_page("experiments", day, params={"view": "sweep"})
     app.multiselect(key="experiments.sweep.parameters.en").set_value(["bays", "reserve"]).run()
     button(app, "Start").click().run()

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import zlib
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -22,7 +23,7 @@ from brvrp.io.json_files import read_json
 from brvrp.model import STUDY, Driver, Settings
 from brvrp.runs.bounding import best_bound, bound_jobs
 from brvrp.runs.edits import editor_of, history_of
-from brvrp.runs.experiments import pools, sweep
+from brvrp.runs.experiments import pools, sweep, work
 from brvrp.runs.experiments.background import as_run
 from brvrp.runs.experiments.runner import resume
 from brvrp.runs.experiments.stored import Experiments
@@ -227,7 +228,8 @@ def test_the_saved_day_the_unsaved_edit_and_the_register_open_whole(saved, day):
 
 @latest
 def test_the_profile_still_reads_the_export(saved, day):
-    today = brvrp.load(saved / "erp.csv", onto=day, profile="erp")
+    with pytest.warns(match="Left out: Faturado"):
+        today = brvrp.load(saved / "erp.csv", onto=day, profile="erp")
     assert [(order.client, order.litres) for order in today.orders] == [("C001", 5000), ("C002", 10000)]
 
 
@@ -305,9 +307,11 @@ def test_a_migration_that_is_killed_at_any_point_loses_nothing(saved):
 
 
 @latest
+@pytest.mark.filterwarnings("ignore:erp.csv")
 def test_the_calls_that_the_releases_manual_shows_still_work(saved, monkeypatch, capsys):
     monkeypatch.chdir(saved)
     monkeypatch.setattr(pools, "LocalPool", lambda workers: InlinePool())
+    monkeypatch.setattr(work, "solve", partial(brvrp.solve, iterations=2))
     with speaking("en"):
         runpy.run_path("documented.py", run_name="__main__")
     assert "The documented calls work." in capsys.readouterr().out

@@ -184,11 +184,8 @@ def make_design(
         {"kind": kind, "days": list(days), "variants": variants, "runs": runs, "spread": spread or {}, **more}
     )
     design.settings(design.trial(design.size - 1))  # refuses a last seed that is out of range
-    for label, day in days.items():
-        try:
-            require_fill_choice(day, variants[0].settings)
-        except InputError as error:
-            raise error.in_file(label) from None
+    for day in days.values():
+        require_fill_choice(day, variants[0].settings)
     return design
 
 

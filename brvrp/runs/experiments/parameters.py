@@ -137,7 +137,7 @@ def _checked(axes: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
                 name=name,
                 names=", ".join(difflib.get_close_matches(name.lower(), PARAMETERS) or PARAMETERS),
             )
-        if not values or not all(map(math.isfinite, values)):
+        if not len(values) or not all(map(math.isfinite, values)):
             raise InputError.of("{name} needs finite numbers", "{name} pede números finitos", name=name)
     return {name: sorted(set(map(float, values))) for name, values in axes.items()}
 

@@ -42,7 +42,9 @@ def screening(
     finalists = len(references) + 1
 
     wanted, least, overhead = _run_seconds(days)
-    seconds_a_day = max(60 * minutes - START_UP_SECONDS, 0) * (2 if base.iterations else slots) / len(days)
+    seconds_a_day = (
+        max(60 * float(minutes) - START_UP_SECONDS, 0) * (2 if base.iterations else slots) / len(days)
+    )
     runs = seconds_a_day / (wanted + overhead)
     fresh_seeds = _within(SHARE_TO_CONFIRM * runs / finalists, *FRESH_SEEDS)
     runs -= fresh_seeds * finalists
