@@ -13,7 +13,7 @@ from brvrp.model import InputError
 MEGABYTE = 1024 * 1024
 MAX_FILE_BYTES = 200 * MEGABYTE
 
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 """Unicode, and the code page of Windows in Brazil. A few accents cannot tell one code page from another."""
 
 
@@ -32,8 +32,20 @@ class File:
         return Path(self.name).suffix.lower()
 
     def text(self) -> str:
-        """In whichever encoding it was saved."""
-        if found := from_bytes(self.content, cp_isolation=_ENCODINGS, preemptive_behaviour=False).best():
+        """In whichever encoding it was saved.
+
+        The sample is one character, so the first encoding that fits every byte wins. Judged by how it looks,
+        a short table of symbols in UTF-8 would pass for Windows-1252.
+        """
+        found = from_bytes(
+            self.content,
+            steps=1,
+            chunk_size=1,
+            threshold=10,
+            cp_isolation=_ENCODINGS,
+            preemptive_behaviour=False,
+        ).best()
+        if found:
             return str(found)
         raise InputError.of(
             "is not text in UTF-8, UTF-16 or Windows-1252, or is damaged; save it as UTF-8",

@@ -16,6 +16,7 @@ import streamlit as st
 
 from brvrp.model import InputError
 from brvrp.text import language, read_number, tr, typed_number
+from brvrp.views.theme import ALERT
 
 
 @dataclass
@@ -107,11 +108,8 @@ def number_box(
             take(text)
         if key in refusals:
             kind = tr("a whole number", "um número inteiro") if whole else tr("a number", "um número")
-            ends = {"least": typed_number(least), "most": typed_number(most)}
-            said = tr(
-                "Type {kind} from {least} to {most}.", "Digite {kind} de {least} a {most}.", kind=kind, **ends
-            )
-            st.markdown(f":red[:small[{said}]]")
+            ends = tr("from {a:,.12g} to {b:,.12g}", "de {a:,.12g} a {b:,.12g}", a=least, b=most)
+            st.html(f"<small style='color: {ALERT}'>{tr('Type', 'Digite')} {kind} {ends}.</small>")
     return value if change else st.session_state.get(held, value)
 
 

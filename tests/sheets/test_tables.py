@@ -30,11 +30,12 @@ def test_encodings(read, encoding):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize(
-    "word", ["É", "São João", "AÇÚCAR", "5\xa0m³", "19°58'04''S", "1º – “Zé”", "Paraíba"]
+    "word", ["É", "São João", "AÇÚCAR", "5\xa0m³", "19°58'04''S", "1º – “Zé”", "−1", "→ ✓"]
 )
 def test_one_accent_is_enough(encoding, word):
     for text in (f"id;nome\r\nC1;{word}", "id;nome\r\n" + "C1;Posto\r\n" * 2000 + f"C2;{word}\r\n"):
-        assert io.File("a.csv", text.encode(encoding)).text() == text
+        content = text.encode(encoding, "ignore")
+        assert io.File("a.csv", content).text() == content.decode(encoding)
 
 
 def test_what_is_no_text_is_refused(faults):
@@ -79,7 +80,9 @@ def test_unused_columns_and_files_are_noted(read):
 
 def test_ids_keep_their_zeros_and_are_found_without_them(read):
     clients = 'id;nome;lat;lon\n007;Posto São João;-20;-44\n="0012";;-20;-44'
-    day = read(clients=clients, orders="cliente;produto;litros\n7;D;1\nPOSTO SAO JOAO;D;1\n12.0;D;1").scenario
+    day = read(
+        clients=clients, orders="cliente;produto;litros\n7;D;5000\nPOSTO SAO JOAO;D;5000\n12.0;D;5000"
+    ).scenario
     assert [(order.id, order.client) for order in day.orders] == [
         ("P1", "007"),
         ("P2", "007"),
@@ -88,7 +91,7 @@ def test_ids_keep_their_zeros_and_are_found_without_them(read):
 
 
 def test_a_reference_to_either_of_two_clients_is_refused(faults):
-    lines = faults(clients="id;lat;lon\n07;-20;-44\n007;-20;-44", orders="client;product;litres\n7;D;1")
+    lines = faults(clients="id;lat;lon\n07;-20;-44\n007;-20;-44", orders="client;product;litres\n7;D;5000")
     assert lines == ["orders.csv, row 2, column A (client): '7' could be any of 007, 07; use the exact id"]
 
 
@@ -156,7 +159,9 @@ def test_orders_alone_take_the_rest_from_a_saved_day(read):
 def test_a_whole_day_takes_nothing_from_the_saved_one(read):
     saved = read(distances="km,BASE,C1,C2\nBASE,0,1,2\nC1,3,0,4\nC2,5,6,0").scenario
     files = {"base": "lat,lon\n-19.968,-44.098", "clients": "id,lat,lon\nC1,-19.9,-44.2\nC2,-20.1,-44.3"}
-    assert read(onto=saved, **files, orders=ORDERS, trucks="id,compartments\nT,1").scenario.travel.km is None
+    assert (
+        read(onto=saved, **files, orders=ORDERS, trucks="id,compartments\nT,5000").scenario.travel.km is None
+    )
 
 
 def test_added_orders_get_free_ids(read):

@@ -81,9 +81,8 @@ class Sheet:
                 line[first : right + 1] = [""] * len(line[first : right + 1])
                 if (top, left) in self.struck:
                     self.struck.add((row, left))
-        return Grid(
-            self.rows, file, self.name, None, self.merged, self.hidden, 1, self.hidden_rows, self.struck
-        )
+        looks = self.hidden_rows, self.struck, self.from_1904
+        return Grid(self.rows, file, self.name, None, self.merged, self.hidden, 1, *looks)
 
 
 @lru_cache(maxsize=1024)

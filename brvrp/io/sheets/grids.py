@@ -61,6 +61,8 @@ class Grid:
     """By hand, or by a filter."""
     struck: Container[tuple[int, int]] = ()
     """The (row, column) of cells whose text is struck through."""
+    from_1904: bool = False
+    """The workbook counts its days from 1904. Numbers with a date format are dates already."""
 
     @property
     def name(self) -> str:

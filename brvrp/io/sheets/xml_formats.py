@@ -150,7 +150,8 @@ def _ods_value(about: dict[str, str], runs: Runs, code: str | None) -> tuple[Cel
 def xml_2003_sheets(text: str) -> Iterator[Sheet]:
     """What Excel calls XML Spreadsheet 2003."""
     styles: Styles = {}
-    sheet, row = Sheet(None), 0
+    from_1904 = bool(re.search(r"<(\w+:)?Date1904\b", text))
+    sheet, row = Sheet(None, from_1904=from_1904), 0
     for name, about, element in _stream(text.encode(), "Style", "Row", "Worksheet", encoding="utf-8"):
         if name == "Style":
             styles[about["ID"]] = _inherited(styles, about.get("Parent"), element)
@@ -163,7 +164,7 @@ def xml_2003_sheets(text: str) -> Iterator[Sheet]:
         else:
             sheet.hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
             yield sheet
-            sheet, row = Sheet(None), 0
+            sheet, row = Sheet(None, from_1904=from_1904), 0
 
 
 def _xml_2003_row(sheet: Sheet, row: int, element: Any, styles: Styles) -> None:
