@@ -16,7 +16,7 @@ def load_day(name: str) -> brvrp.Scenario:
 
         _, bays, rest = name.split(":", 2)
         day = load_day(rest)
-        return day.replace(driver=BRAZIL, base=day.base.replace(bays=int(bays)))
+        return day.replace(driver=BRAZIL, bases=[day.base.replace(bays=int(bays))])
     if not name.startswith("generated:"):
         return brvrp.load(name)
     _, seed, *tightness = name.split(":")

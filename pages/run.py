@@ -6,7 +6,7 @@ from brvrp import ui
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
 from brvrp.text import tr
-from brvrp.ui import inputs, pickers, prices_form, run_list, run_panel, search_form
+from brvrp.ui import day_account, inputs, pickers, prices_form, run_list, run_panel, search_form
 from brvrp.ui.panels.offers import fill_is_open, offer_min_fill
 from brvrp.views import labels
 
@@ -30,6 +30,7 @@ def show_advice() -> None:
     """What the planner should know before this day is run with these settings."""
     day, settings = ui.current_day(), ui.current_settings()
     offer_min_fill(day)
+    day_account.question(day)
     for warning in labels.unused_weights(day, settings.weights):
         st.warning(str(warning), icon=":material/warning:")
     if settings.weights.cost:

@@ -2,7 +2,7 @@
 
 import random
 
-from brvrp.model import Plan, Scenario, Settings
+from brvrp.model import BRAZIL, STUDY, Plan, Scenario
 
 
 def truck(id="T1", sizes=(5000, 5000), **fields):
@@ -126,8 +126,8 @@ def random_day(seed, most_clients=8, most_trucks=4):
 def random_settings(seed, **options):
     """Any rules and weights."""
     rng = random.Random(seed)
-    weights = {name: rng.choice([0, 1, 30, 200]) for name in Settings().weights.model_dump()}
-    return Settings().with_options(
+    weights = {name: rng.choice([0, 1, 30, 200]) for name in list(dict(STUDY.weights))[:6]}
+    return STUDY.with_options(
         cut_factor=rng.choice([None, {}, {"lim_max": 3, "lim_min": 1.2, "amt": 40}]),
         max_hop=rng.choice([None, {}, {"km": 25}, {"km": 45, "per_unit": False}]),
         min_fill=rng.choice([1, 1, 0.8, 0.3, 0]),
@@ -179,7 +179,7 @@ def real_day(seed, most_clients=8, most_trucks=4):
     for order in data["orders"]:
         order.update(whole=whole(), urgent=urgent())
         order["up_to"] = order["litres"] + rng.choice([300, 700, 6000]) if tolerant() else None
-    data["base"]["bays"] = rng.choice([None, 1, 1, 2])
+    data["bases"][0]["bays"] = rng.choice([None, 1, 1, 2])
     data["driver"] = rng.choice([None, driver(), driver()])
     data["densities"] = {"Diesel": 0.84, "Gasolina": 0.75, "Etanol": 0.81}
     data["shares"] = rng.choice([None, None, {"A": 2, "B": 1, "C": 0.5}])
@@ -187,9 +187,13 @@ def real_day(seed, most_clients=8, most_trucks=4):
 
 
 def real_settings(seed, **options):
-    """`random_settings`, with any reserve and any of the version 2 weights."""
+    """`random_settings`, with any reserve, any driver rules and any of the other weights."""
     rng = random.Random(f"real {seed}")
     weights = {"urgent_unmet": [1000, 1000, 0], "cost": [0, 0, 0.01, 1], "share_gap": [0, 0, 0.5, 20]}
     return random_settings(seed, **options).with_options(
-        reserve=rng.choice([0, 0, 30]), weights={name: rng.choice(values) for name, values in weights.items()}
+        reserve=rng.choice([0, 0, 30]),
+        weights={name: rng.choice(values) for name, values in weights.items()},
+        driver=rng.choice(
+            [None, BRAZIL, BRAZIL.replace(max_driving=120, meal_window=(60, 150), max_day=400)]
+        ),
     )

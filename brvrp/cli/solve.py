@@ -55,6 +55,7 @@ def solve(
     name: Annotated[str | None, typer.Option(help="Keep the run under this name.")] = None,
 ) -> None:
     """Plan a day. Ctrl-C stops the search and keeps the best plan so far."""
+    refuse_overwriting([target], [scenario, settings_file])
     flags = {"solver": solver, "preset": preset, "allocation": allocation, "objective": objective}
     budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "workers": workers}
     day, settings = open_day(
@@ -62,7 +63,6 @@ def solve(
         rounding,
         lambda usual: options.settings_from(settings_file, changes, usual, lawful, **flags, **budget),
     )
-    refuse_overwriting([target], [scenario, settings_file])
     if target:
         _check_target(scenario, target)
     warn([Fault(cause) for cause in unused_weights(day, settings.weights)])

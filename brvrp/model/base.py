@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator, Mapping
+from numbers import Integral
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -71,19 +72,15 @@ def _unambiguous(value: Any) -> Any:
     return value
 
 
+def _plain(value: Any) -> Any:
+    """An id may be a NumPy integer."""
+    return int(value) if isinstance(value, Integral) and not isinstance(value, int) else value
+
+
 Number = Annotated[float, BeforeValidator(_not_a_boolean)]
 Quantity = Annotated[Number, BeforeValidator(_unambiguous)]
 Whole = Annotated[int, BeforeValidator(_not_a_boolean)]
-Id = Annotated[str, Field(min_length=1, max_length=200)]
-
-
-def added(default: Any, **limits: Any) -> Any:
-    """A field of a format's version 2. Dumps leave it out while it has its default.
-
-    Data that does not use it is then written, and hashed by the stores, exactly as in version 1.
-    `dict(model)` has every field.
-    """
-    return Field(default, exclude_if=lambda value: value == default, **limits)
+Id = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_plain)]
 
 
 class Model(BaseModel):

@@ -10,7 +10,7 @@ from brvrp.model import migrations
 from brvrp.model.base import REQUIRED, Id, Number, Part, Quantity, Whole, invalid, refused
 from brvrp.model.faults import Fault
 from brvrp.model.references import reference_faults
-from brvrp.model.travel import Matrix, Travel  # noqa: F401
+from brvrp.model.travel import Travel
 from brvrp.text import Text, clock
 
 MAX_CLIENTS = 5_000

@@ -90,6 +90,12 @@ MAX_DAY = Field(
         "Para caminhões sem jornada própria. A lei dá 660, com a refeição; um acordo coletivo, até 780.",
     ),
 )
+_BREAKS = {
+    "max_driving": Text("At the wheel (min)", "Ao volante (min)"),
+    "rest": Text("Rest (min)", "Descanso (min)"),
+    "meal": Text("Meal (min)", "Refeição (min)"),
+}
+_WHERE_MISSING = Text("Where the day and the truck give none.", "Onde o dia e o caminhão não informam.")
 
 
 def _per_unit() -> Field:
@@ -121,7 +127,10 @@ def boxes() -> None:
     """For typing exact values."""
     DRIVER.switch(BRAZIL, None)
     if DRIVER.value:
-        MAX_DAY.number(0, 1440, 15.0)
+        breaks = [Field(f"rules.driver.{name}", label, _WHERE_MISSING) for name, label in _BREAKS.items()]
+        for field, column in zip((MAX_DAY, *breaks), 2 * st.columns(2), strict=True):
+            with column:
+                field.number(1, 1440, 15.0, optional=tr("none", "sem"))
     CUT_FACTOR.switch(CutFactor(), None)
     if CUT_FACTOR.value:
         for field, least, column in zip((LIM_MAX, LIM_MIN, AMT), (0.01, 0, 0.01), st.columns(3), strict=True):

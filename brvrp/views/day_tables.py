@@ -1,10 +1,11 @@
 """A day's orders, clients, trucks and rules as tables to read, without the columns that it does not use."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 import pandas as pd
 
-from brvrp.model import Compartment, Day, Driver, Scenario
+from brvrp.model import Client, Compartment, Day, Driver, Scenario
 from brvrp.text import clock, number, tr
 from brvrp.views import labels
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from brvrp.model import Plan
 from brvrp.text import Text, tr
-from brvrp.views.labels import FIGURES
+from brvrp.views.labels import FIGURES, working_day
 from brvrp.views.plan_view import PlanView, titles
 
 NAMES = {
@@ -41,7 +41,7 @@ _WORDS = {
 
 def settings_rows(views: Sequence[PlanView]) -> list[list[str]]:
     """A heading row, then each setting on which the plans differ. A dash is one that a plan has not."""
-    each = [{tr("Day", "Dia"): view.scenario.name, **dict(_settings(view.plan))} for view in views]
+    each = [dict(_settings(view)) for view in views]
     rows = [[tr("Setting", "Configuração"), *titles(views)]]
     for name in dict.fromkeys(name for own in each for name in own):
         if len({own[name] for own in each if name in own}) > 1:
@@ -49,7 +49,10 @@ def settings_rows(views: Sequence[PlanView]) -> list[list[str]]:
     return rows
 
 
-def _settings(plan: Plan) -> Iterator[tuple[str, str]]:
+def _settings(view: PlanView) -> Iterator[tuple[str, str]]:
+    plan = view.plan
+    yield tr("Day", "Dia"), view.scenario.name
+    yield tr("Drivers", "Motoristas"), working_day(view.scenario, plan.rules)
     yield str(NAMES["solver"]), _written(plan.solver or "manual")
     yield from _rules(plan)
     for key, weight in plan.weights:

@@ -81,7 +81,9 @@ def test_a_stop_is_picked_on_the_map_or_by_name_in_portuguese(new_tab, server):
 def test_a_day_with_no_coordinates_is_edited_on_the_timeline(tab, server):
     day = road_day(trucks=[truck("T1"), truck("T2")], driver={"max_driving": 120, "rest": 30})
     unplaced = {"lat": None, "lon": None}
-    day = day.replace(base=day.base.replace(**unplaced), clients=[c.replace(**unplaced) for c in day.clients])
+    day = day.replace(
+        bases=[day.base.replace(**unplaced)], clients=[c.replace(**unplaced) for c in day.clients]
+    )
     page = tab.open("edit", run=server.store.add(day, road_plan()))
     thing(page, "T1", 1).locator("span").drag_to(row(page, "T2"))
     expect(tab.card("Trucks used")).to_have_text("1")

@@ -34,7 +34,7 @@ def test_the_summary_says_when_the_weights_leave_fuel_behind(tmp_path):
     path = tmp_path / "day.json"
     data = day_data({"A": 10}, [("A", 5000)], [truck(sizes=[5000] * 3)], name="[bold]x[/oops]")
     path.write_text(json.dumps(data))
-    summary = brvrp_command("solve", path, "--iterations", 100).out
+    summary = brvrp_command("solve", path, "--iterations", 100, "--objective", "study").out
     assert "[bold]x[/oops]" in summary
     assert "service-first" in summary
 

@@ -138,8 +138,8 @@ def test_every_setting_has_a_widget_with_help_on_the_run_page():
         widgets = [*app.text_input, *app.toggle, *app.select_slider, *app.get("button_group")]
         assert all(widget.help for widget in widgets if widget.key.startswith("setting."))
         paths |= {widget.key.removeprefix("setting.").removesuffix(".en").split(",")[0] for widget in widgets}
-    newer = {f"weights.{name}" for name in Weights.model_fields} | {"rules.reserve"}
-    assert paths >= set(leaves(Settings().model_dump())) | newer
+    in_files_only = {"format", "fill_chosen", "rules.driver.meal_window", "rules.driver.night"}
+    assert paths >= set(leaves(Settings().model_dump())) - in_files_only
 
 
 def test_a_run_starts_with_the_day_and_the_settings_shown(store):
@@ -172,7 +172,7 @@ def test_least_cost_and_fair_shares_go_together():
     app = open_page("run", DAY.replace(trucks=fleet))
     app.toggle(key="setting.fair.en").set_value(True).run()
     assert weights() == Weights(share_gap=0.5)
-    assert app.button_group(key="setting.objective.en").value == "study"
+    assert app.button_group(key="setting.objective.en").value == "service-first"
     app.button_group(key="setting.objective.en").set_value("cost").run()
     assert (weights().cost, weights().share_gap) == (1, 0.5 + 500 * 4)
     app.toggle(key="setting.fair.en").set_value(False).run()
@@ -180,10 +180,12 @@ def test_least_cost_and_fair_shares_go_together():
     assert not app.warning
 
 
-def test_the_run_page_offers_the_fill_that_frees_stranded_litres_and_the_driver_rules():
-    app = open_page("run", tiny_day({"A": 10}, [("A", 9996)]))
-    assert "4\\,996 L" in app.warning[0].value
-    button(app, "Allow 99% full").click().run()
-    button(app, "Apply Brazil's driver rules").click().run()
-    assert app.session_state["ui.settings"].rules.min_fill == 0.99
-    assert app.session_state["ui.day"][0].driver == BRAZIL and not app.warning
+@pytest.mark.parametrize(("answer", "fill"), [("Allow 99% full", 0.99), ("Only full: leave 4,996 L", 1)])
+def test_the_run_page_asks_once_about_a_fill_that_strands_litres(answer, fill):
+    day = tiny_day({"A": 10}, [("A", 9996)], base={"load_minutes": 30}, unload_litres_per_minute=500)
+    app = open_page("run", day)
+    assert "4\\,996 L" in app.warning[0].value and button(app, "Start the run").disabled
+    button(app, answer).click().run()
+    rules = app.session_state["ui.settings"].rules
+    assert (rules.min_fill, rules.driver, len(app.warning)) == (fill, BRAZIL, fill == 1)
+    assert not button(app, "Start the run").disabled

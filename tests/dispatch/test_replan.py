@@ -315,7 +315,9 @@ def test_a_trip_that_only_unloads_later_shows_the_times_of_its_stops():
 
 def test_a_day_with_no_positions_takes_new_orders_but_no_new_client():
     nowhere = {"lat": None, "lon": None}
-    day = DAY.replace(base=DAY.base.replace(**nowhere), clients=[c.replace(**nowhere) for c in DAY.clients])
+    day = DAY.replace(
+        bases=[DAY.base.replace(**nowhere)], clients=[c.replace(**nowhere) for c in DAY.clients]
+    )
     changes, _ = news.with_files(
         Changes(at=35), day, [File("n.csv", b"Cliente;Produto;Litros\nA;Diesel;5000\n")]
     )

@@ -84,7 +84,7 @@ def test_a_delay_may_use_the_reserve():
     ],
 )
 def test_a_return_past_the_end_of_the_day_is_told_and_is_the_last(at, limit, hours, words):
-    day = DAY.replace(trucks=[truck(**limit), truck("T2")], base=DAY.base.replace(hours=hours))
+    day = DAY.replace(trucks=[truck(**limit), truck("T2")], bases=[DAY.base.replace(hours=hours)])
     new = replan(day, plan_of({"T1": [FIRST]}), Changes(at=at, late={"T1": 50}), **QUICK)
     assert f"T1 is back 30 min after {words} at 01:40" in notes(new.plan)
     assert len(trips_of(new.plan, "T1")) == 1

@@ -254,7 +254,7 @@ def test_every_opening_is_legal_and_changes_the_score_as_said():
         )
         plan = plan.replace(weights=random_settings(seed).weights.replace(cost=seed % 2, share_gap=seed % 3))
         report = check(day, plan)
-        trial = Trial(Fleet(Day(day)), plan, report)
+        trial = Trial(Fleet(Day(day, plan.rules)), plan, report)
         drafter = Drafter(day, plan.rules)
         openings = Openings(trial, Packer(trial.day, drafter), drafter)
         for opening in filter(None, (openings.best(order)[0] for order in day.orders)):

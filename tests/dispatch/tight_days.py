@@ -17,12 +17,12 @@ def tight_day(seed):
     loose = _loose_day(rng)
     routes = [_route(rng, Day(loose), lorry, rules["min_fill"]) for lorry in loose.trucks]
     plan = Plan.parse({"routes": routes, "rules": rules})
-    walk = Walk(Day(loose), plan)
+    walk = Walk(Day(loose, plan.rules), plan.routes)
     day = loose.replace(
         orders=[_order(rng, order, walk.served[order.id]) for order in loose.orders],
         clients=[_client(rng, client, walk) for client in loose.clients],
         trucks=[_truck(rng, route, walk) for route in walk.routes],
-        base=loose.base.replace(bays=max(loading.bay for loading in walk.loadings)),
+        bases=[loose.base.replace(bays=max(loading.bay for loading in walk.loadings))],
     )
     assert check(day, plan).ok, (seed, check(day, plan).violations)
     return day, plan

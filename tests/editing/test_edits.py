@@ -141,7 +141,6 @@ def test_a_longer_route_gets_its_rest_and_a_shorter_one_loses_it():
     editor = Editor(road_day(driver={"max_driving": 120, "rest": 30}), road_plan())
     editor.move(("T1", 1), ("T2", 2))
     assert editor.report.ok and [taken.truck for taken in editor.report.breaks] == ["T2"]
-    assert editor.plan.format == "brvrp-plan/2"
     editor.move(("T2", 2), "T3")
     assert editor.report.ok and not editor.report.breaks
 

@@ -5,13 +5,17 @@ from typer.testing import CliRunner
 
 import brvrp
 from brvrp.cli import app
-from brvrp.model import InputError
+from brvrp.model import STUDY, InputError
 from brvrp.model.generate import generate
-from brvrp.solvers.exact import Bound, bound
+from brvrp.solvers.exact import Bound
 from brvrp.solvers.exact.lower import grains, lagrange, proof
 from brvrp.text import speaking
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 from tests.exact.brute_force import best_plans, tiny_random_day
+
+
+def bound(day, settings=STUDY, **options):
+    return brvrp.bound(day, settings, **options)
 
 
 def after(questions):

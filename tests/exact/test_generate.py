@@ -84,7 +84,9 @@ def test_the_command_takes_rules_and_a_short_fleet():
     [((), "a6ba06d06ea3c711"), (("cuiaba", 30, 1.1, True, True, 3), "4b3d7d50433d847b")],
 )
 def test_the_arguments_of_release_ddf9c1b_give_the_days_that_it_gave(arguments, digest):
-    text = json.dumps(generate(*arguments).model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    data = generate(*arguments).model_dump(mode="json", exclude_defaults=True)
+    [data["base"]] = data.pop("bases")
+    text = json.dumps(data, sort_keys=True)
     assert hashlib.sha256(text.encode()).hexdigest()[:16] == digest
 
 
@@ -99,9 +101,16 @@ def version_2_fields(day):
     compartments = [compartment for truck in day.trucks for compartment in truck.compartments]
     return {
         name
-        for part in (day, day.base, *day.clients, *day.orders, *day.trucks, *compartments)
+        for part in (
+            day,
+            day.base.replace(load_minutes=0),
+            *day.clients,
+            *day.orders,
+            *day.trucks,
+            *compartments,
+        )
         for name, field in type(part).model_fields.items()
-        if field.exclude_if and getattr(part, name) != field.default
+        if name in set().union(*FIELDS.values()) and getattr(part, name) != field.default
     }
 
 

@@ -4,7 +4,7 @@ import psutil
 import pytest
 
 import brvrp
-from brvrp.model import BRAZIL, InputError
+from brvrp.model import BRAZIL, STUDY, InputError
 from brvrp.model.generate import generate
 from brvrp.solvers.exact import mip
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
@@ -12,7 +12,7 @@ from tests.exact.brute_force import best_of_the_study_model
 
 
 def solve(day, **options):
-    return brvrp.solve(day, solver="mip", preset="C2", **options)
+    return brvrp.solve(day, STUDY, solver="mip", preset="C2", **options)
 
 
 def clients_of(plan):

@@ -32,7 +32,7 @@ def one_client(orders=(("A", 5000),), client=None, **fields):
         (one_client(trucks=[truck(sizes=[0])]), "trucks[0].compartments[0].litres (T1): must be above 0"),
         (one_client(travel={"km": [[0]]}), "travel.km: has 1 rows, and needs 2"),
         (one_client(travel={"minutes": [[0, 1], [0]]}), "travel.minutes[1]: has 1 values, and needs 2"),
-        (one_client(format="brvrp-plan/1"), "format: must be 'brvrp-scenario/1'"),
+        (one_client(format="brvrp-plan/1"), "format: must be 'brvrp-scenario/3'"),
         ([], "must be an object with fields"),
     ],
 )

@@ -6,7 +6,7 @@ import pytest
 
 from brvrp import InputError, Plan, Scenario, Settings, check
 from brvrp.io.json_files import plan_json, scenario_json
-from brvrp.model import BRAZIL, Weights
+from brvrp.model import BRAZIL, STUDY, Weights
 from tests.builders import day_data, plan_of, stop, tiny_day, trip, truck
 
 FULL = ((1, "O1", 5000), (2, "O1", 5000))
@@ -146,20 +146,16 @@ def test_contradictory_input_is_located(fields, message):
         Scenario.parse(day_data({"A": 10}, **{"orders": [("A", 5000)], **fields}))
 
 
-def test_the_format_follows_the_fields_in_use():
-    day = tiny_day({"A": 10}, [("A", 5000)])
-    lawful = day.replace(driver=BRAZIL)
-    assert (day.format[-1], lawful.format[-1], lawful.replace(driver=None)) == ("1", "2", day)
-    assert Scenario.parse(json.loads(scenario_json(lawful))) == lawful
-    assert "reserve" not in json.loads(plan_json(with_breaks(10)))["rules"]
-    written = json.loads(plan_json(with_breaks(10, (5, 1))))
-    assert (written["format"], written["rules"]["reserve"], written["weights"]["cost"]) == (
-        "brvrp-plan/2",
-        0,
-        0,
-    )
+def test_every_version_is_read_and_the_newest_is_written():
+    lawful = tiny_day({"A": 10}, [("A", 5000)], driver=BRAZIL)
+    written = json.loads(scenario_json(lawful))
+    assert (written["format"], Scenario.parse(written)) == ("brvrp-scenario/3", lawful)
+    older = written | {"format": "brvrp-scenario/2", "base": written["bases"][0]}
+    assert Scenario.parse({name: part for name, part in older.items() if name != "bases"}) == lawful
+    plan = json.loads(plan_json(with_breaks(10, (5, 1))))
+    assert (plan["format"], plan["rules"]["reserve"], plan["weights"]["cost"]) == ("brvrp-plan/3", 0, 0)
 
 
 def test_whole_weights_replace_the_newer_ones_too():
-    assert Settings().with_options(objective="cost").with_options(weights=Weights()).objective == "study"
-    assert Settings(weights=Weights(unmet=10_000)).objective == "service-first"
+    assert Settings().with_options(objective="cost").with_options(weights=STUDY.weights).objective == "study"
+    assert Settings(weights=Weights(urgent_unmet=1000)).objective == "service-first"

@@ -3,8 +3,10 @@ from itertools import combinations_with_replacement
 
 import pytest
 
-from brvrp.analysis.slips import breaches_of_brazil, find_slips, stranded, with_brazils_rules
-from brvrp.model import BRAZIL, Driver, Rules
+from brvrp.analysis.slips import find_slips
+from brvrp.analysis.slips.driver_rules import breaches_of_brazil
+from brvrp.model import Rules
+from brvrp.model.stranding import stranded
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 
 
@@ -13,7 +15,8 @@ def one_order(litres, sizes, **fields):
 
 
 def test_an_order_just_short_of_a_compartment_is_stranded_whole():
-    day = one_order(9996, [10_000])
+    timed = {"base": {"load_minutes": 30}, "unload_litres_per_minute": 500}
+    day = tiny_day({"A": 10}, [("A", 9996)], [truck(sizes=[10_000])], **timed)
     left = stranded(day, Rules())
     assert (left.litres, left.min_fill) == (9996, 0.99)
     assert [slip.cause for slip in find_slips(day)] == [left.cause]
@@ -72,11 +75,10 @@ def test_a_long_plan_would_break_brazils_rules():
         "1 driver(s): 1 at the wheel for over 5.5 h with no rest."
     )
     assert "1 with no meal in over 6 h; 1 at the wheel" in breaches_of_brazil(*far_day(200)).en
+    assert "1 at work for too long" in breaches_of_brazil(*far_day(340)).en
 
 
 def test_a_day_that_has_chosen_its_driver_rules_is_left_alone():
     assert breaches_of_brazil(*far_day(200, driver={})) is None
     day, plan = far_day(200, trucks=[truck(driver={}), truck("T2")])
     assert breaches_of_brazil(day, plan) is None
-    lawful = with_brazils_rules(day)
-    assert (lawful.driver, lawful.trucks[0].driver, lawful.format) == (BRAZIL, Driver(), "brvrp-scenario/2")

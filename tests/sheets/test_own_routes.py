@@ -7,7 +7,7 @@ from brvrp.analysis.own_routes import plan_of_routes, read_routes
 from brvrp.cli import app
 from brvrp.io.sheets.routes import routes_table
 from brvrp.io.tables import csv_bytes
-from brvrp.model import BRAZIL, Break
+from brvrp.model import BRAZIL, STUDY, Break
 from brvrp.runs.store import Store
 from brvrp.text import speaking
 from brvrp.views.exports import exported
@@ -20,7 +20,7 @@ HEADER = "Caminhão;Viagem;Cliente;Produto;Litros\n"
 
 def planned(day, rows, header=HEADER, **options):
     itinerary = read_routes(io.File("rotas.csv", (header + rows).encode()), day)
-    return plan_of_routes(day, itinerary, Settings().with_options(**options))
+    return plan_of_routes(day, itinerary, STUDY.with_options(**options))
 
 
 def broken(day, plan):
@@ -171,7 +171,7 @@ def test_an_exported_plan_scores_the_same_when_read_back(kind, language):
         day = day.replace(clients=[client.replace(preferred=(400, 420)) for client in day.clients])
         with speaking(language):
             file = io.File(f"plan{kind}", exported(PlanView(day, plan), kind))
-        back = plan_of_routes(day, read_routes(file, day), Settings(rules=plan.rules))
+        back = plan_of_routes(day, read_routes(file, day), Settings(rules=plan.rules, weights=plan.weights))
         assert (broken(day, back), back.notes) == ([], ()), seed
         assert back.figures.score == pytest.approx(brvrp.check(day, plan).figures.score, abs=1e-3)
 

@@ -83,7 +83,7 @@ def test_an_order_that_is_ready_too_late_does_not_hold_back_the_others(quick):
 
 def test_min_fill_lets_an_odd_order_go(quick):
     day = tiny_day({"A": 10}, [("A", 8500)])
-    assert brvrp.solve(day, **quick).figures.unmet == 0.7
+    assert brvrp.solve(day, min_fill=1, **quick).figures.unmet == 0.7
     (stop,) = brvrp.solve(day, min_fill=0.8, **quick).routes[0].trips[0].stops
     assert [load.litres for load in stop.loads] == [4500, 4000]
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import brvrp
-from brvrp.model import Settings
+from brvrp.model import STUDY
 from brvrp.model.generate import generate
 from brvrp.solvers import Start
 from brvrp.solvers.search.chains import ChainSearch
@@ -26,7 +26,7 @@ def begin(task, steps=0):
 
 def chained(day, settings=None, steps=2000):
     """The checked plan that the chain search alone makes of an empty one, and its own score for it."""
-    task = Task(day, settings or Settings())
+    task = Task(day, settings or STUDY)
     chains = begin(task, steps)
     chains.search(chains.worker.best, 1)
     problem, best = chains.worker.problem, chains.worker.best
@@ -70,7 +70,7 @@ def test_its_plan_is_made_to_queue_for_the_bays():
 def test_it_leaves_alone_full_plans_fixed_trips_and_long_trips():
     def suits(day, **start):
         start = Start(brvrp.solve(day, iterations=500), **start)
-        chains = begin(Task(day, Settings(), start))
+        chains = begin(Task(day, STUDY, start))
         return chains.suits(chains.worker.best)
 
     def day(clients, compartments):
@@ -93,7 +93,7 @@ def test_a_budget_in_steps_repeats_on_a_short_day(rules):
 def test_short_days_score_better_with_it_than_without():
     def total():
         days = (generate(clients=50, tightness=0.95, seed=seed) for seed in range(4))
-        return sum(brvrp.solve(day, iterations=80_000).figures.score for day in days)
+        return sum(brvrp.solve(day, STUDY, iterations=80_000).figures.score for day in days)
 
     with mock.patch.object(ChainSearch, "suits", return_value=False):
         without = total()
@@ -121,7 +121,7 @@ def test_it_shortens_a_plan_by_splitting_an_order():
         trip(n * 220, stop(name, n * 220 + 100 + n, (1, f"O{n + 1}", 5000), (2, f"O{n + 1}", 5000)))
         for n, name in enumerate("ABC")
     ]
-    task = Task(day, Settings().with_options(objective="distance"), Start(plan_of({"T1": trips})))
+    task = Task(day, STUDY.with_options(objective="distance"), Start(plan_of({"T1": trips})))
     chains = begin(task, 500)
     worker = chains.worker
     assert task.plan(Outcome(worker.problem.plan_routes(worker.best))).figures.km == 606

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import brvrp
+from brvrp.model import STUDY
 from brvrp.solvers.arrays import day_arrays, prices_of
 from brvrp.solvers.chance import stream
 from brvrp.solvers.ga.decoder import decode, new_decoder
@@ -51,7 +52,7 @@ def test_mutation_swaps_two_genes_or_inverts_a_stretch(kind, length, seed):
 
 def decoded(scenario, **options):
     """The drops of the chromosome that has the trucks and the clients in file order."""
-    settings = brvrp.Settings().with_options(**options)
+    settings = STUDY.with_options(**options)
     day = day_arrays(scenario, settings.rules)
     work = new_decoder(day, settings.ga)
     genes = np.array([*range(len(scenario.trucks)), *range(len(scenario.clients))], np.int32)
@@ -109,7 +110,7 @@ def test_each_generation_is_reported_and_none_loses_the_best():
 
 
 def test_copies_of_a_score_rank_last():
-    day, settings = tiny_day({"A": 10, "B": 20}, [("A", 5000), ("B", 5000)]), brvrp.Settings()
+    day, settings = tiny_day({"A": 10, "B": 20}, [("A", 5000), ("B", 5000)]), STUDY
     arrays = day_arrays(day, settings.rules)
     population = Population(arrays, prices_of(day, settings), settings.ga.replace(population_size=5), 0, 0)
     population.scores = np.array([1.0, 1.0, 2.0, 3.0, 9.0])

@@ -3,6 +3,7 @@
 import pytest
 
 import brvrp
+from brvrp.model import STUDY
 from tests.builders import random_settings, real_settings, tiny_day, truck
 from tests.exact.brute_force import best_plans, tiny_random_day
 
@@ -80,14 +81,14 @@ CASES = {
 
 @pytest.mark.parametrize(("day", "options", "score"), CASES.values(), ids=CASES)
 def test_the_hybrid_finds_the_best_plan(day, options, score):
-    assert brvrp.solve(day, iterations=4000, **options).figures.score <= score + 1e-3
+    assert brvrp.solve(day, STUDY, iterations=4000, **options).figures.score <= score + 1e-3
 
 
 @pytest.mark.parametrize("real", [False, True], ids=["version 1", "version 2"])
 def test_the_hybrid_does_as_well_as_brute_force(real):
     for seed in range(12):
         day, settings = tiny_random_day(seed, real), (real_settings if real else random_settings)(seed)
-        settings = settings.with_options(weights=brvrp.Settings().weights, iterations=2000, workers=1)
+        settings = settings.with_options(weights=STUDY.weights, iterations=2000, workers=1)
         assert brvrp.solve(day, settings).figures.score <= best_plans(day, settings)[0] + 1e-3, seed
 
 

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import brvrp
+from brvrp.model import STUDY
 from brvrp.model.generate import generate
 from brvrp.solvers import Start
 from brvrp.solvers.highs import HighsError
@@ -23,7 +24,7 @@ from tests.builders import (
 
 
 def solve(day, **options):
-    return brvrp.solve(day, **{"iterations": 1000, **options})
+    return brvrp.solve(day, STUDY, **{"iterations": 1000, **options})
 
 
 def trips_of(plan):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import brvrp
+from brvrp.model import STUDY
 from brvrp.solvers.search import recombine
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 
@@ -32,7 +33,7 @@ def test_the_relaxation_cannot_buy_a_fraction_of_a_visit():
     """Two thirds of the small truck would bring the last 2,000 L, for two thirds of an extra visit."""
     fleet = [truck("T1", [5000]), truck("T2", [3000]), truck("one visit is expected", [10000])]
     day = tiny_day({"A": 10}, [("A", 7000)], fleet)
-    model = programmes(day, iterations=600)[0]
+    model = programmes(day, STUDY, iterations=600)[0]
     rows = LinearConstraint(model.matrix, model.lower, model.upper)
     relaxed = milp(model.costs, bounds=Bounds(model.least, model.most), constraints=rows)
     assert model.trips == 2

@@ -12,7 +12,7 @@ from brvrp.solvers.drafts import Drafter
 from tests.builders import tiny_day, truck
 
 TICK = 10
-RULES = Rules(cut_factor=None, max_hop=None)
+RULES = Rules(cut_factor=None, max_hop=None, driver=None)
 
 
 def trips_through(*clients):
@@ -62,8 +62,8 @@ def random_case(seed, drivers=True):
 
 def brute_force(scenario, trips, others):
     """The least (minutes outside preferred hours, minutes in all) of any legal timetable, or None."""
-    day, base = Day(scenario), scenario.base
-    driver, longest = day.driver(day.trucks["T1"]), day.trucks["T1"].max_minutes
+    day, base = Day(scenario, RULES), scenario.base
+    driver, longest = day.limits(day.trucks["T1"]), day.trucks["T1"].max_minutes
     steps = []  # None for a tick at the wheel, or (windows, preferred, minutes) for some work
     for trip in trips:
         ready = max(day.orders[stop.loads[0].order].ready for stop in trip.stops)

@@ -1,6 +1,6 @@
 import math
 
-from brvrp import Settings, views
+from brvrp import views
 from brvrp.text import speaking
 from brvrp.views import comparison, differences, labels
 from brvrp.views.cards import Change, change
@@ -50,7 +50,7 @@ def test_another_days_client_with_the_same_id_is_not_the_same_client():
 
 def test_only_the_settings_that_differ_are_listed():
     def run(**options):
-        settings = Settings(solver="ga").with_options(**options)
+        settings = STUDY.with_options(solver="ga", **options)
         record = {"settings": settings.model_dump(), "rules": settings.rules, "weights": settings.weights}
         return with_plan(examples.no_trips(), solver="ga", **record)
 

@@ -26,7 +26,7 @@ def test_the_tables_show_the_fields_of_a_real_base():
     assert (order["Aceita até (L)"], order["Pedido inteiro"], order["Urgente"]) == (5000, "sim", "sim")
     assert client["Janela"] == "08:00 – 11:00, 14:00 – 17:00" and "aproximada" in client["Posição"]
     assert vehicle["Compartimentos"] == "2 × 5.000 L (setas 4.000 L)"
-    assert (vehicle["R$ por km"], vehicle["Pausas próprias"]) == (4.35, "sem pausas")
+    assert (vehicle["R$ por km"], vehicle["Pausas próprias"]) == (4.35, "sem limites")
     assert (vehicle["Carga máxima (kg)"], vehicle["Carregamento (min)"]) == (9000, 25)
     assert (rules["Densidade de Diesel"], rules["Cota de Alfa"]) == ("0,845 kg/L", "75,0%")
     assert rules["Baias de carregamento"] == "3" and "5,5 h ao volante" in rules["Motoristas"]

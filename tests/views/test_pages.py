@@ -75,4 +75,4 @@ def test_a_plan_that_breaks_brazils_rules_is_planned_again_in_one_click(monkeypa
     assert "1 with no meal" in said(app.warning)
     next(button for button in app.button if "Brazil" in button.label).click().run()
     again = Store().runs()[0]
-    assert (again.id, again.scenario.driver, again.settings.seed) == (run + 1, BRAZIL, 7)
+    assert (again.id, again.settings.rules.driver, again.settings.seed) == (run + 1, BRAZIL, 7)

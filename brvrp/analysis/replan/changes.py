@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 from brvrp.analysis.replanned import replanned_at
 from brvrp.model import Client, Day, Fault, Order, Plan, Truck
 from brvrp.model.day import great_circle_km
+from brvrp.model.matrices import SAME_PLACE_KM
 from brvrp.model.scenario import MAX_MINUTES
 from brvrp.text import Text, clock
 
-SAME_PLACE_KM = 0.1
-"""A client's position may come back from a spreadsheet with fewer decimals."""
 MOST_MINUTES_LATE = 1440
 
 
@@ -36,6 +35,11 @@ class Changes:
     """Trips to keep as they are, as (truck, trip number from 1)."""
     late: Mapping[str, float] = field(default_factory=dict)
     """By truck, the minutes that it is behind the plan."""
+
+    def __post_init__(self) -> None:
+        """NumPy's numbers become plain ones, which a plan can record."""
+        object.__setattr__(self, "at", float(self.at))
+        object.__setattr__(self, "late", {truck: float(minutes) for truck, minutes in self.late.items()})
 
     @property
     def withdrawn(self) -> frozenset[str]:

@@ -75,7 +75,7 @@ def prepare(
     redefined = [client.id for client in changes.clients if client.id in day.clients]
     if redefined := redefined + [truck.id for truck in changes.trucks if truck.id in day.trucks]:
         draft.notes.append(filled(REDEFINED, ids=", ".join(redefined)))
-    stability = keep_km * settings.weights.km / 1000
+    stability = float(keep_km) * settings.weights.km / 1000
     start = Start(
         draft.plan(),
         draft.fixed(),
