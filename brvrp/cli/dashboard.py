@@ -1,6 +1,8 @@
 """`brvrp app`."""
 
+import signal
 import socket
+import sys
 from importlib import import_module
 from typing import Annotated
 
@@ -49,6 +51,7 @@ def dashboard(
 
     for library in _SLOW_TO_LOAD:
         import_module(library)
+    signal.signal(signal.SIGINT, lambda *_: sys.exit(0))  # the server passes Ctrl-C on once it has closed
     streamlit(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit")
 
 

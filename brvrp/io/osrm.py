@@ -7,13 +7,15 @@ import re
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 from urllib.parse import unquote_to_bytes, urlsplit
 
-import requests
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from brvrp.model import InputError
+
+if TYPE_CHECKING:
+    from requests import Response
 
 Point = tuple[float, float]
 Login = tuple[bytes, bytes]
@@ -79,6 +81,8 @@ class Osrm:
     """
 
     def __init__(self, address: str, *, timeout: float = 30, retries: int = 3) -> None:
+        import requests  # slow to load, and most days need no server
+
         self.address, self.login = _split(address)
         self.timeout, self.retries = timeout, retries
         self._session = requests.Session()
@@ -139,7 +143,7 @@ class Osrm:
             why=why[:200],
         )
 
-    def _with_retries(self, url: str) -> requests.Response:
+    def _with_retries(self, url: str) -> "Response":
         for attempt in range(self.retries):
             try:
                 response = self._request(url)
@@ -150,10 +154,13 @@ class Osrm:
             time.sleep(FIRST_PAUSE_SECONDS * 2 ** min(attempt, 5))
         return self._request(url)
 
-    def _request(self, url: str) -> requests.Response:
+    def _request(self, url: str) -> "Response":
+        import requests
+
         try:
             # A redirect would take the clients' positions to a server that the user did not name.
-            return self._session.get(url, auth=self.login, timeout=self.timeout, allow_redirects=False)
+            login: Any = self.login  # bytes, or requests would refuse a password that is not Latin-1
+            return self._session.get(url, auth=login, timeout=self.timeout, allow_redirects=False)
         except requests.Timeout:
             en, pt = "no answer in {seconds:g} s", "sem resposta em {seconds:g} s"
         except requests.exceptions.SSLError:

@@ -33,7 +33,8 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def test_export_writes_each_target_for_the_chosen_trucks(run, tmp_path):
-    assert run("export day.json plan.json --truck T2 --out a.csv --out b.html") == (0, "a.csv\nb.html\n")
+    code, said = run("export day.json plan.json --truck T2 --out a.csv --out b.html")
+    assert code == 0 and said.startswith("a.csv\nb.html\n")
     assert [line[:3] for line in (tmp_path / "a.csv").read_text("utf-8-sig").splitlines()] == ["Tru", "T2,"]
 
 
@@ -62,16 +63,19 @@ def test_replan_takes_a_truck_that_is_running_late(run):
 def test_brazils_driver_rules_go_with_a_plan_that_was_made_under_them(run, tmp_path):
     (tmp_path / "day.json").write_bytes(scenario_json(tiny_day({"A": 200}, [("A", 10000)])))
     (tmp_path / "routes.csv").write_text("truck;client;product;litres\nT1;A;Diesel;10000\n")
-    assert run("score day.json routes.csv --out plain.json")[0] == 0
-    assert run("score day.json routes.csv --brazil-driver-rules --out lawful.json")[0] == 0
+    assert run("score day.json routes.csv --no-brazil-driver-rules --out plain.json")[0] == 0
+    assert run("score day.json routes.csv --out lawful.json")[0] == 0
+    assert run("check day.json plain.json")[0] == run("check day.json lawful.json")[0] == 0
     assert run("check day.json plain.json --brazil-driver-rules")[0] == 1
-    assert run("check day.json lawful.json --brazil-driver-rules")[0] == 0
-    assert run(f"replan day.json lawful.json --at 1h --brazil-driver-rules {QUICK} --out new.json")[0] == 0
-    assert brvrp.load("new-day.json").driver.meal == 60
+    assert "breaks rules" not in run("export day.json plain.json --out a.csv")[1]
+    assert "breaks rules" in run("export day.json plain.json --brazil-driver-rules --out a.csv")[1]
+    assert run(f"replan day.json lawful.json --at 1h {QUICK} --out new.json")[0] == 0
+    assert brvrp.load_plan("new.json").rules.driver.meal == 60
 
 
 def test_check_warns_under_the_rules_of_the_plan(run, tmp_path):
-    (tmp_path / "day.json").write_bytes(scenario_json(tiny_day({"A": 10}, [("A", 8000)])))
+    day = tiny_day({"A": 10}, [("A", 8000)], base={"load_minutes": 30}, unload_litres_per_minute=500)
+    (tmp_path / "day.json").write_bytes(scenario_json(day))
     brvrp.save_plan(plan_of({}), "full.json")
     brvrp.save_plan(plan_of({}, rules={"min_fill": 0.8}), "partly.json")
     assert "Warning" in run("check day.json full.json --json")[1]

@@ -257,5 +257,6 @@ def test_awkward_text_survives_export_and_scoring(text, spoken, tmp_path):
 def test_breaks_and_times_survive_export_and_scoring(tmp_path):
     view = examples.real_base()
     for path in export(view, tmp_path / "plan.csv", tmp_path / "plan.xlsx"):
-        again = PlanView(view.scenario, plan_of_routes(view.scenario, read_routes(path, view.scenario)))
+        routes = plan_of_routes(view.scenario, read_routes(path, view.scenario)).routes
+        again = PlanView(view.scenario, view.plan.replace(routes=routes))
         assert again.report == view.report

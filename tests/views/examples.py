@@ -73,7 +73,7 @@ def no_positions(view=None):
     view, nowhere = view or two_carriers(), {"lat": None, "lon": None}
     clients = [client.replace(**nowhere) for client in view.scenario.clients]
     return PlanView(
-        view.scenario.replace(base=view.scenario.base.replace(**nowhere), clients=clients), view.plan
+        view.scenario.replace(bases=[view.scenario.base.replace(**nowhere)], clients=clients), view.plan
     )
 
 
@@ -86,7 +86,7 @@ def some_positions():
 
 def hostile():
     view = two_carriers(HOSTILE, HOSTILE, HOSTILE, HOSTILE)
-    day = view.scenario.replace(name=HOSTILE, base=view.scenario.base.replace(name=HOSTILE))
+    day = view.scenario.replace(name=HOSTILE, bases=[view.scenario.base.replace(name=HOSTILE)])
     return PlanView(day, view.plan, HOSTILE)
 
 

@@ -82,7 +82,7 @@ def _take_login() -> None:
     with suppress(InputError):  # the form reports it
         boxes["roads.address"] = address = _server(boxes["roads.address"]).address
         if password:
-            _logins[address] = user.encode(), password.encode()
+            _logins[address] = user.encode() or _logins.get(address, (b"",))[0], password.encode()
 
 
 def render(scenario: Scenario) -> Scenario | None:
