@@ -74,7 +74,8 @@ def read(
     """As `load`, also from uploads, with notes on what was assumed and an account of the rows.
 
     With `onto`, the source may hold only some tables, such as the orders: the rest come from that day.
-    A table replaces the day's own, or with `adding` joins it; a client or truck of the same id is updated.
+    Clients join that day's by id, and keep what the file has no column for. Orders and trucks replace the
+    day's, or join them with `adding`; trucks also join a day that has no orders.
 
     `profile` is an import profile, the name of a saved one, or its file. Without it, a saved one is used if
     it knows the layout; `Profile()` uses none. `answers` are fields of a profile, and go over its own.

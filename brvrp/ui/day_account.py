@@ -23,7 +23,8 @@ def question(day: Scenario) -> None:
     if st.session_state.get("day_account.slips", (None,))[0] != day:
         st.session_state["day_account.slips"] = day, find_slips(day, min_fill=0)
     slips = st.session_state["day_account.slips"][1]
-    show_slips([f"{slip.item}: {slip.cause}" if slip.item else Fault(slip.cause) for slip in slips])
+    lines = (": ".join(filter(None, (slip.item, str(slip.cause)))) for slip in slips)
+    show_slips([line[:1].upper() + line[1:] for line in lines])
 
 
 def show_slips(slips: Sequence[Fault | str]) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from brvrp.io import File, Inspection, Profile, inspect
 from brvrp.io.sheets.inspection import SheetView
+from brvrp.io.sheets.shapes.scope import unlikely
 from brvrp.model import Fault, Scenario
 from brvrp.text import Text
 from brvrp.ui import day_kept
@@ -88,7 +89,10 @@ class Intake:
 
     @property
     def questions(self) -> list[Text]:
-        return list(dict.fromkeys(map(for_the_page, [*self.first.questions, *self.look.questions])))
+        """But for an unlikely date, which has a box of its own."""
+        doubt = self.look.date and unlikely(self.look.date)
+        asked = (question for question in (*self.first.questions, *self.look.questions) if question != doubt)
+        return list(dict.fromkeys(map(for_the_page, asked)))
 
     def doubts(self, label: str) -> set[str] | None:
         """The titles in this sheet whose meaning is a guess, or `None` if it raises no question."""

@@ -161,8 +161,8 @@ def _unknown_statuses(intake: Intake) -> None:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown(
                 tr(
-                    "Are the {n:,} row(s) with the status **{name}** to be planned?",
-                    "A(s) {n:,} linha(s) com a situação **{name}** entra(m) no plano?",
+                    "Are the rows with the status **{name}** ({n:,}) to be planned?",
+                    "As linhas com a situação **{name}** ({n:,}) entram no plano?",
                     n=rows,
                     name=md(name),
                 )

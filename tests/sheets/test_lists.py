@@ -4,11 +4,19 @@ import pytest
 
 from brvrp import io
 from brvrp.text import speaking
-from tests.sheets.files import DAY, notes, refusal, take, workbook
+from tests.sheets import files
+from tests.sheets.files import DAY, notes, refusal, workbook
+from tests.sheets.test_convert import again
 
 AT = "Código;Lat;Lon"
 TWO = ((480, 660), (840, 1020))
 LUNCH = ((0, 720), (780, 1440))
+
+
+def take(table, onto=None, **answers):
+    """Onto a day that lacks the table, as the files' rows join the day's."""
+    fleet = isinstance(table, str) and table.startswith("Placa")
+    return files.take(table, onto or DAY.replace(**{"trucks" if fleet else "clients": []}), **answers)
 
 
 def client(titles, cells):
@@ -128,11 +136,9 @@ def test_a_client_with_only_a_town_is_placed_there(place):
 def test_an_unknown_town_stops_only_a_client_with_an_order():
     table = "Código;Cidade;UF ¶ C1;Betim;MG ¶ C2;Contajem;MG"
     assert [found.id for found in take(table).scenario.clients] == ["C1"]
-    assert "Contagem/MG" in notes(table)
-    ordering = DAY.replace(orders=[{"id": "1", "client": "C2", "product": "Etanol", "litres": 5000}])
-    assert refusal(table, onto=ordering).startswith(
-        "export.csv, row 3, column B (Cidade) (C2): no town in MG"
-    )
+    assert "Contagem/MG" in notes(table, onto=DAY.replace(clients=[]))
+    ordering = "Cliente;Cidade;UF;Produto;Litros ¶ K1;Betim;MG;Etanol;5000 ¶ K2;Contajem;MG;Etanol;5000"
+    assert refusal(ordering).startswith("export.csv, row 3, column B (Cidade) (K2): no town in MG")
 
 
 def test_a_total_under_a_list_is_no_client():
@@ -162,6 +168,40 @@ def test_the_regulators_register_is_a_list_of_clients():
     assert (day.orders, account.rows, account.read, account.made) == ((), 3, 3, 2)
 
 
+@pytest.mark.parametrize(
+    ("table", "tanks"),
+    [
+        (f"{AT};Produto;Tancagem (m³) ¶ C1;-20;-44;Etanol;15 ¶ C1;-20;-44;Etanol;15", {"Etanol": 30000}),
+        (
+            f"{AT};Tanque S10;Tancagem etanol (L) ¶ C1;-20;-44;30;15.000",
+            {"Diesel S10": 30000, "Etanol": 15000},
+        ),
+        (f"{AT};Tancagem ¶ C1;-20;-44;60 m³", {"Total": 60000}),
+        (f"{AT};Tancagem ¶ C1;-20;-44;ver cadastro", None),
+        ("Cliente;Lat;Lon;Produto;Litros;Tancagem ¶ C1;-20;-44;Etanol;5000;10000", {"Etanol": 10000}),
+    ],
+)
+def test_a_clients_tanks(table, tanks):
+    assert take(table).scenario.clients[0].tanks == tanks
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_towns_and_tanks_come_back(language):
+    day = take(REGISTER).scenario
+    assert (day.clients[0].town, day.clients[0].tanks["GASOLINA C COMUM"]) == ("BETIM/MG", 15000)
+    day = day.replace(clients=[*day.clients, DAY.clients[0].replace(tanks={"a: b; c": 12.345})])
+    assert again(day, language) == [day, day]
+
+
+def test_a_hidden_client_that_has_an_order_is_named_as_the_cause():
+    sheets = {
+        "Clientes": [AT.split(";"), ["K1", -20, -44], ["K2", -20, -44]],
+        "Pedidos": [["Cliente", "Produto", "Litros"], ["K2", "Etanol", 5000]],
+    }
+    file = workbook(sheets, lambda sheet, _: sheet.set_row(2, options={"hidden": True}))
+    assert "row(s) 3 here are hidden" in refusal(file)
+
+
 def test_orders_with_an_unknown_title_are_never_taken_for_clients():
     assert "the column 'Litres' is missing" in refusal(
         "Cliente;Cidade;UF;Produto;QT_X ¶ C1;Betim;MG;Etanol;5000"
@@ -170,7 +210,9 @@ def test_orders_with_an_unknown_title_are_never_taken_for_clients():
 
 def test_a_list_of_people_with_towns_does_not_replace_the_clients():
     orders = [["Cliente", "Produto", "Litros", "Cidade"], ["C1", "Etanol", 5000, "Betim"]]
-    day = take(workbook({"Postos": orders, "Vendedores": [["Nome", "Cidade"], ["Ana", "Betim"]]})).scenario
+    day = files.take(
+        workbook({"Postos": orders, "Vendedores": [["Nome", "Cidade"], ["Ana", "Betim"]]})
+    ).scenario
     assert (day.clients, len(day.orders)) == (DAY.clients, 1)
 
 
@@ -182,7 +224,7 @@ def test_a_day_with_a_matrix_needs_no_coordinates(tmp_path):
         "Frota": [["Placa", "Compartimentos"], ["T1", 5000]],
         "Distâncias": [["km", "B", "C1", "C2"], ["B", 0, 1, 2], ["C1", 1, 0, 3], ["C2", 2, 3, 0]],
     }
-    day = take(workbook(sheets), None).scenario
+    day = files.take(workbook(sheets), None).scenario
     assert (len(day.clients), day.has_positions, day.travel.km[1][2]) == (2, False, 3)
     with speaking("pt"):
         io.save(day, tmp_path / "tables")

@@ -1,11 +1,14 @@
 """Which rows of an export belong to the day."""
 
 import datetime
+import warnings
+from io import BytesIO
 
 import pytest
+import xlsxwriter
 
 from brvrp import io
-from tests.sheets.files import DAY, notes, orders, refusal, take, workbook
+from tests.sheets.files import DAY, file_of, notes, orders, refusal, take, workbook
 from tests.sheets.test_tables import ods_row, open_document
 
 HEAD = "Cliente;Produto;Litros"
@@ -20,10 +23,15 @@ def two(title, first, second):
     ("title", "kept", "left"),
     [
         ("Status", "Liberado", "Cancelado"),
-        ("Situação do pedido", "Faturado", "BLOQUEADO CRÉDITO"),
+        ("Situação do pedido", "A faturar", "BLOQUEADO CRÉDITO"),
         ("Sit.", "Desbloqueado", "Entregue"),
         ("Status crédito", "Sem bloqueio", "Não liberado"),
-        ("Status", "Parcialmente entregue", "Aguardando aprovação"),
+        ("Status", "Não faturado", "Aguardando aprovação"),
+        *(("Status", "Aberto", gone) for gone in ("Faturado", "Em trânsito", "Expedido", "Carregado")),
+        *(("Etapa", "Liberado", gone) for gone in ("Baixado", "Retirado", "Em rota", "Shipped")),
+        ("Faturado?", "Não", "Sim"),
+        ("Entregue", "0", "1"),
+        ("Status;Fase do pedido", "Aberto;", "Cancelado;F7"),
         ("Order status", "Open", "On hold"),
         ("Status", "", "Canc."),
         ("Cancelado?", "Não", "Sim"),
@@ -44,9 +52,40 @@ def test_a_status_leaves_its_rows_out(title, kept, left):
 
 
 def test_statuses_are_counted_and_can_be_overruled():
-    table = two("Status", "Faturado", "Bloqueado")
-    assert "Kept: Faturado (1). Left out: Bloqueado (1)" in notes(table)
-    assert orders(table, statuses={"faturado": False, "BLOQUEADO": True}) == [("C2", "Diesel", 10000)]
+    table = two("Status", "Liberado", "Bloqueado")
+    assert "Kept: Liberado (1). Left out: Bloqueado (1)" in notes(table)
+    assert orders(table, statuses={"liberado": False, "BLOQUEADO": True}) == [("C2", "Diesel", 10000)]
+
+
+@pytest.mark.parametrize("status", ["F7", "Enviado", "Parcialmente entregue", "Faturado parcial"])
+def test_a_status_that_does_not_tell_is_asked_about(status):
+    table = two("Status", "Aberto", status)
+    assert refusal(table).startswith("export.csv, row 3, column D (Status): these statuses do not tell")
+    assert status not in io.inspect([file_of(table)], DAY).profile.statuses
+    assert [len(orders(table, statuses={status: kept})) for kept in (True, False)] == [2, 1]
+
+
+def test_terms_of_payment_are_no_status():
+    assert len(orders(two("Cond. pagamento", "Faturado", "À vista"))) == 2
+
+
+@pytest.mark.parametrize(("days", "doubted"), [(-400, True), (-3, False), (1, False), (200, True)])
+def test_orders_dated_far_from_today_are_questioned(days, doubted):
+    date = datetime.date.today() + datetime.timedelta(days)
+    table = two("Data de entrega", date, date)
+    assert ("the right file?" in notes(table)) is doubted
+    assert bool(io.inspect([file_of(table)], DAY).questions) is doubted
+    assert not notes(table, date=date)
+
+
+def test_load_warns_of_what_it_left_out(tmp_path):
+    (path := tmp_path / "erp.csv").write_bytes(file_of(two("Status", "Aberto", "Cancelado")).content)
+    with pytest.warns(io.ReadingWarning, match=r"status 'Cancelado': 1 row\(s\) \(3\), 10,000 L") as told:
+        io.load(path, DAY)
+    assert [warning.filename for warning in told] == [__file__]
+    path.write_text(f"{HEAD}\nC1;Etanol;5000")
+    with warnings.catch_warnings(action="error"):
+        io.load(path, DAY)
 
 
 def test_a_cancelled_order_takes_its_other_lines_with_it_and_may_hold_anything():
@@ -96,6 +135,15 @@ def test_a_block_with_an_unknown_heading_is_named_and_can_be_dropped():
 def test_several_dates_are_refused_until_one_is_chosen(table):
     assert "-12-21 (1), 20" in refusal(table)
     assert orders(table, date="2026-12-21") == orders(table, date="earliest") == FIRST
+
+
+def test_a_bare_number_counts_from_the_workbooks_first_day():
+    content = BytesIO()
+    with xlsxwriter.Workbook(content, {"date_1904": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, [*HEAD.split(";"), "Data de entrega"])
+        sheet.write_row(1, 0, [*FIRST[0], 44929])
+    assert orders(io.File("a.xlsx", content.getvalue()), date="2027-01-04") == FIRST
 
 
 def test_a_date_with_no_orders_is_refused():
@@ -200,10 +248,11 @@ def hidden_in_ods():
         (workbook({"a": ROWS}, struck_in_runs), "skip_struck"),
     ],
 )
-def test_hidden_and_struck_rows_are_read_unless_told(file, option):
-    assert len(orders(file)) == 2
-    assert f"row(s) 3. The option --{option.replace('_', '-')}" in notes(file)
-    assert orders(file, **{option: True}) == FIRST
+def test_hidden_and_struck_rows_are_left_out_unless_told(file, option):
+    assert orders(file) == FIRST
+    assert [(part.rows, part.litres) for part in take(file).accounts[0].left_out] == [((3,), 10000)]
+    assert f"row(s) 3. To read them, give --no-{option.replace('_', '-')}" in notes(file)
+    assert len(orders(file, **{option: False})) == 2
 
 
 @pytest.mark.parametrize(

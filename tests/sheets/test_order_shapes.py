@@ -268,3 +268,31 @@ def test_ids_under_an_unknown_title_are_found_by_the_orders_or_else_blamed():
     assert [client.id for client in take(day(["K1", "K2"])).scenario.clients] == ["K1", "K2"]
     blame = refusal(day(["X1", "X2"]))
     assert "sheet Pedidos" not in blame and '--column "Parceiro=id"' in blame
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Pedido;Produto;Litros ¶ Cliente: C1;; ¶ 1;Etanol;5000 ¶ 2;Diesel;3000 ¶ Cliente: C3 ¶ 3;Etanol;2000",
+        "Produto;Litros ¶ Cliente:;C1 - São João ¶ Etanol;5000 ¶ Diesel;3000 ¶ Total;8000 ¶  ¶ "
+        "Cliente:;C3 - Viçosa ¶ Etanol;2000 ¶ Total;2000 ¶ Total geral;10000",
+        "Cliente: C1 ¶ Pedido;Produto;Litros ¶ 1;Etanol;5000 ¶ 2;Diesel;3000 ¶ ;;8000 ¶ "
+        "Cliente: C3 ¶ Pedido;Produto;Litros ¶ 3;Etanol;2000 ¶ ;;2000",
+        "Pedido;Produto;Litros ¶ Posto São João ¶ 1;Etanol;5000 ¶ 2;Diesel;3000 ¶ Viçosa ¶ 3;Etanol;2000",
+        "Cliente;Litros ¶ Produto: Etanol ¶ C1;5000 ¶ C3;2000 ¶ Produto: Diesel ¶ C1;3000",
+    ],
+)
+def test_a_heading_names_the_client_or_the_product_of_its_group(table):
+    assert sorted(orders(table)) == [("C1", "Diesel", 3000), ("C1", "Etanol", 5000), ("C3", "Etanol", 2000)]
+
+
+@pytest.mark.parametrize("heading", ["Cliente: C9", "Posto Novo"])
+def test_a_group_of_an_unknown_client_does_not_join_the_one_above(heading):
+    assert "row " in refusal(
+        f"Pedido;Produto;Litros ¶ Cliente: C1 ¶ 1;Etanol;5000 ¶ {heading} ¶ 2;Diesel;3000"
+    )
+
+
+def test_an_id_saved_as_a_decimal_is_whole_unless_it_is_quoted():
+    table = 'Pedido;Cliente;Produto;Litros ¶ 901.0;C1;Etanol;5000 ¶ """902.0""";C1;Etanol;5000'
+    assert [order.id for order in take(table).scenario.orders] == ["901", "902.0"]

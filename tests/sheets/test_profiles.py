@@ -29,7 +29,9 @@ def look(table, profile=None, **answers):
 def answered():
     second = look(MONDAY, look(MONDAY).guess)
     profile = second.answer("export.csv", columns={"C5_FASE": "status"})
-    return look(MONDAY, profile, statuses={"F9": False}, products={"GASOLINA C": "Gasolina"}).profile
+    return look(
+        MONDAY, profile, statuses={"F1": True, "F9": False}, products={"GASOLINA C": "Gasolina"}
+    ).profile
 
 
 def test_an_unknown_layout_is_refused_with_its_titles_and_how_to_map_them():
@@ -61,7 +63,62 @@ def test_a_saved_profile_is_used_by_itself_when_its_layout_returns():
 def test_a_new_status_is_asked_about_again():
     Profiles().save("Protheus", answered())
     again = look(TUESDAY.replace("F1", "F2"))
-    assert again.questions and again.statuses == {"F2": (1, True), "F9": (1, False)}
+    assert again.questions and again.statuses == {"F2": (1, None), "F9": (1, False)}
+
+
+ERP = "Cliente;Produto;Quantidade;{} ¶ C1;Etanol;30000;{}"
+
+
+@pytest.mark.parametrize(
+    ("answers", "before", "now", "title"),
+    [
+        (
+            {"Livre": "litres"},
+            ERP.format("Livre", 10000),
+            "Cliente;Produto;Quantidade ¶ C1;Etanol;30000",
+            "Livre",
+        ),
+        ({"Livre": "litres"}, ERP.format("Livre", 10000), ERP.format("Livre (m³)", 10), "Livre"),
+        ({}, ERP.format("UM", "L"), ERP.format("Obs", "x"), "UM"),
+        ({}, ERP.format("Obs", "x"), ERP.format("Obs;Litros", "x;10000"), "Litros"),
+    ],
+)
+def test_a_profile_is_not_used_by_itself_on_other_columns(answers, before, now, title):
+    Profiles().save("erp", look(before, columns=answers).profile)
+    assert look(before).saved == "erp"
+    other = look(now)
+    assert other.saved is None
+    assert f"'erp' was not used, as these columns are missing or new: {title}" in other.questions[0].en
+    assert other.reading.notes[0].cause == other.questions[0]
+
+
+def test_a_profile_asked_for_by_name_needs_the_columns_that_it_maps():
+    Profiles().save("erp", look(ERP.format("Livre", 10000), columns={"Livre": "litres"}).profile)
+    renamed = ERP.format("Sobra", 10000)
+    assert "lacks the column 'Livre'" in refusal(renamed, profile="erp")
+    assert orders(renamed, profile="erp", columns={"Sobra": "litres"}) == [("C1", "Etanol", 10000)]
+
+
+def test_version_1_still_reads_hidden_rows_unless_it_said_not_to():
+    old = Profile.parse({"format": "brvrp-profile/1", "skip_struck": True})
+    assert (old.skip_hidden, old.skip_struck, Profile().skip_hidden) == (False, True, True)
+    assert read_json(io.File("p.json", io.profile_json(old)), Profile) == old
+
+
+def test_the_command_line_can_read_hidden_rows(tmp_path):
+    rows = [["Cliente", "Produto", "Litros"], ["C1", "Etanol", 5000], ["C2", "Etanol", 5000]]
+    file = workbook({"a": rows}, lambda sheet, _: sheet.set_row(2, options={"hidden": True}))
+    (tmp_path / file.name).write_bytes(file.content)
+    io.save(DAY, tmp_path / "day.json")
+    paths = [tmp_path / file.name, tmp_path / "out.json", "--onto", tmp_path / "day.json"]
+    for options, count in (
+        ([], 1),
+        (["--no-skip-hidden", "--save-profile=all"], 2),
+        ([], 2),
+        (["--skip-hidden"], 1),
+    ):
+        CliRunner().invoke(app, ["convert", *map(str, paths), *options])
+        assert len(io.load(paths[1]).orders) == count
 
 
 def test_profiles_of_different_files_work_together():
@@ -94,7 +151,7 @@ def test_a_profiles_file_works_in_python_and_reads_back(tmp_path):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        ({"format": "brvrp-profile/2"}, "update brvrp"),
+        ({"format": "brvrp-profile/3"}, "update brvrp"),
         ({"date": "ontem"}, "date: must be a date"),
         ({"columns": {"A": "litrs"}}, "no column is called 'litrs'"),
         ({"tables": [{"table": "trucks", "titles": ["A"], "columns": {"A": "product_litres"}}]}, "no column"),
@@ -193,7 +250,9 @@ def test_the_command_line_maps_saves_and_accounts(tmp_path):
         return CliRunner().invoke(app, ["convert", *map(str, paths), *options])
 
     columns = ["C5_PARC=client", "B1_DSC=Produto", "C6_QT=Litros", "C5_FASE=status"]
-    first = convert(MONDAY, *(f"--column={c}" for c in columns), "--drop", "F9", "--save-profile", "erp")
+    first = convert(
+        MONDAY, *(f"--column={c}" for c in columns), "--keep=F1", "--drop=F9", "--save-profile", "erp"
+    )
     assert "Saved the profile 'erp', revision 1" in first.stderr
     assert convert(TUESDAY).stderr.endswith(
         "erp.csv: 1 of 2 rows read. Orders: 1\n  left out, status 'F9': 1 row(s) (4), 5,000 L\n"

@@ -5,7 +5,7 @@ import pytest
 from brvrp import io
 from brvrp.io.sheets.template import template_bytes
 from brvrp.io.sheets.writing import day_tables
-from brvrp.model import BRAZIL, Driver
+from brvrp.model import BRAZIL, Day, Driver, Rules
 from brvrp.text import speaking
 from tests.builders import real_day
 from tests.sheets.files import DAY, refusal, take, workbook
@@ -46,12 +46,43 @@ def test_odd_values_come_back(language, number):
     assert again(day, language) == [day, day]
 
 
-def test_the_version_follows_the_day_and_a_later_one_is_refused():
-    assert [day_tables(day)[0].rows[0][-1] for day in (DAY, DAY.replace(driver=BRAZIL))] == [
-        "brvrp-tables/1",
-        "brvrp-tables/2",
-    ]
-    assert "update brvrp" in refusal(workbook({"Base": [[*BASE, "Formato"], [-20, -44, "brvrp-tables/3"]]}))
+def test_the_version_is_written_and_a_later_one_is_refused():
+    assert day_tables(DAY)[0].rows[0][-1] == "brvrp-tables/3"
+    assert "update brvrp" in refusal(workbook({"Base": [[*BASE, "Formato"], [-20, -44, "brvrp-tables/4"]]}))
+
+
+DRIVERS = [
+    None,
+    {},
+    {"meal": 45},
+    {"rest": 0, "max_day": 780},
+    {"night": 480, "meal_window": [0, 360]},
+    BRAZIL,
+]
+
+
+@pytest.mark.parametrize(("number", "days"), list(enumerate(DRIVERS)))
+def test_every_driver_comes_back_with_its_gaps(number, days):
+    trucks = [DAY.trucks[0].replace(id=f"T{n}", driver=driver) for n, driver in enumerate(DRIVERS)]
+    day = DAY.replace(driver=days, trucks=trucks)
+    assert again(day, "pt" if number % 2 else "en") == [day, day]
+
+
+@pytest.mark.parametrize(("days", "longest"), [(None, 330), ({"max_driving": 240, "rest": 45}, 240)])
+def test_a_truck_that_gives_only_its_meal_keeps_its_driving_limit(days, longest):
+    day = take(f"{FLEET};Refeição ¶ A;5000;45", DAY.replace(driver=days)).scenario
+    limits = Day(day, Rules()).limits(day.trucks[-1])
+    assert (limits.meal, limits.max_driving, limits.rest > 0, limits.max_minutes) == (45, longest, True, 660)
+
+
+def test_version_2_wrote_zeros_for_what_a_driver_lacked(read):
+    titles = "Longest drive,Rest,Meal,Meal from,Meal by"
+    day = read(
+        base=f"lat,lon,{titles},Format\n-20,-44,240,30,0,0,360,brvrp-tables/2",
+        trucks=f"id,compartments,{titles}\nT1,5000,,0,60,180,360",
+    ).scenario
+    assert day.driver == Driver(max_driving=240, rest=30)
+    assert day.trucks[0].driver == Driver(meal=60, meal_window=(180, 360))
 
 
 @pytest.mark.parametrize("language", ["en", "pt"])
@@ -69,11 +100,12 @@ def test_the_template_has_brazils_rules_and_densities(language):
         ("Regras do motorista;Refeição (min)", "sim;45", BRAZIL.replace(meal=45)),
         ("Regras do motorista", "nenhuma", Driver()),
         ("Direção máxima;Descanso", "5h30;30", Driver(max_driving=330, rest=30)),
+        ("Jornada do motorista;Interjornada", "13h;11h", Driver(max_day=780, night=660)),
         ("Motorista", "José", None),
     ],
 )
 def test_a_trucks_own_driver(titles, cells, driver):
-    assert take(f"{FLEET};{titles} ¶ A;5000;{cells}").scenario.trucks[0].driver == driver
+    assert take(f"{FLEET};{titles} ¶ A;5000;{cells}").scenario.trucks[-1].driver == driver
 
 
 @pytest.mark.parametrize(
@@ -86,7 +118,7 @@ def test_a_trucks_own_driver(titles, cells, driver):
     ],
 )
 def test_marks(cell, marks):
-    (truck,) = take(f'{FLEET};Setas ¶ A;2x5000+10000;"{cell}"').scenario.trucks
+    truck = take(f'{FLEET};Setas ¶ A;2x5000+10000;"{cell}"').scenario.trucks[-1]
     assert [compartment.marks for compartment in truck.compartments] == marks
 
 
@@ -103,7 +135,7 @@ def test_money_weights_and_shares_as_people_write_them():
             }
         )
     ).scenario
-    assert (day.trucks[0].cost.day, day.trucks[0].max_kg) == (1200.5, 30000)
+    assert (day.trucks[-1].cost.day, day.trucks[-1].max_kg) == (1200.5, 30000)
     assert (day.densities, day.shares) == ({"Diesel": 0.84}, {"X": 40})
 
 

@@ -2,9 +2,17 @@ import pytest
 
 import brvrp
 from brvrp.analysis.slips import find_slips
-from tests.builders import tiny_day, truck
+from tests import builders
+from tests.builders import truck
 
 AT = {f"C{n}": 10 * n for n in range(1, 9)}
+
+
+def tiny_day(*args, base=(), **fields):
+    """With times to load and to unload."""
+    return builders.tiny_day(
+        *args, base={"load_minutes": 40, **dict(base)}, unload_litres_per_minute=500, **fields
+    )
 
 
 def slips(day, **options):
@@ -62,7 +70,7 @@ def test_a_product_spelt_two_ways(one, other, alike):
 def test_words_and_units_that_miss():
     client = {"requires": ["bomba"], "banned_trucks": ["t01", "T9"], "window": [0, 0], "stop_minutes": 900}
     day = tiny_day({"A": 10}, [("A", 5)], [truck(sizes=[5], max_minutes=13)], {"A": client})
-    fields = ["requires", "banned_trucks", "compartments", "window", "stop_minutes", "max_minutes"]
+    fields = ["requires", "banned_trucks", "compartments", "litres", "window", "stop_minutes", "max_minutes"]
     assert [slip.path[-1] for slip in find_slips(day)] == fields
 
 
@@ -115,15 +123,46 @@ def test_the_fields_of_a_real_base_in_other_units():
     assert set(fields(day)) == {
         ("trucks", 0, "compartments"), ("trucks", 0, "max_kg"), ("trucks", 1, "cost"),
         ("trucks", 1, "load_minutes"), ("trucks", 1, "driver", "meal_window"), ("orders", 0, "up_to"),
-        ("driver", "max_driving"), ("driver", "meal"), ("driver", "rest"), ("densities", "Diesel"),
+        ("driver", "max_driving"), ("driver", "meal"), ("densities", "Diesel"),
         ("shares", "Gama"), ("shares",),
     }  # fmt: skip
 
 
-@pytest.mark.parametrize(("minutes", "cause"), [(0, "limit nothing"), (60, "at most 20,000 L")])
-def test_bays_that_limit_nothing_or_too_much(minutes, cause):
-    day = tiny_day({"A": 10}, [("A", 30_000)], base={"bays": 1, "load_minutes": minutes, "hours": [0, 120]})
-    assert cause in fields(day)["base", "bays"]
+def test_bays_that_limit_too_much():
+    day = tiny_day({"A": 10}, [("A", 30_000)], base={"bays": 1, "load_minutes": 60, "hours": [0, 120]})
+    assert "at most 20,000 L" in fields(day)["base", "bays"]
+
+
+def test_loading_and_unloading_that_take_no_time():
+    day = builders.tiny_day(
+        {"A": 10, "B": 20}, [("A", 5000), ("B", 5000)], clients={"A": {"stop_minutes": 30}}
+    )
+    found = fields(day)
+    assert found["base", "load_minutes"].startswith("loading takes no time")
+    assert "1 client(s): B" in found["unload_litres_per_minute",]
+    assert slips(day.replace(unit_litres=1)) == []
+
+
+@pytest.mark.parametrize(
+    ("town", "cause"),
+    [("Betim/MG", None), ("Bom Jesus", None), ("?", None), ("Uberlândia/MG", "km from Uberl")],
+)
+def test_a_client_far_from_its_own_town(town, cause):
+    found = slips(tiny_day({"A": 10}, [], clients={"A": {"town": town}}))
+    assert [cause in slip for slip in found] == ([True] if cause else [])
+
+
+@pytest.mark.parametrize(
+    ("product", "loads", "room"),
+    [("Etanol", [10_000], None), ("Etanol", [10_000, 5000], "10,000"), ("Diesel S10", [20_000], "15,000"),
+     ("Diesel", [20_000], None), ("GC", [30_000], None), ("GC", [35_000], "30,000")],
+)  # fmt: skip
+def test_an_order_larger_than_the_tank(product, loads, room):
+    tanks = {"ETANOL HIDRATADO COMUM": 10_000, "ÓLEO DIESEL B S10 - COMUM": 15_000, "Diesel S500": 5000}
+    day = tiny_day(
+        {"A": 10}, [("A", n, {"product": product}) for n in loads], clients={"A": {"tanks": tanks}}
+    )
+    assert [slip.endswith(f"hold only {room} L") for slip in slips(day)] == ([True] if room else [])
 
 
 def test_a_day_with_no_positions_has_no_strays():

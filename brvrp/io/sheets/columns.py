@@ -252,7 +252,7 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
     Column("urgent", "flag", T("Urgent", "Urgente"), "pedido urgente",
            T("Yes to serve it before the others.", "Sim para atendê-lo antes dos outros.")),
     Column("delivered", "number", T("Already delivered", "Já entregue"),
-           _amounts(_GONE, "total ", "quantidade já "), measure=VOLUME, repeats=True),
+           _amounts(_GONE, "quantidade já "), measure=VOLUME, repeats=True),
     Column("remaining", "number", T("Still to deliver", "Saldo a entregar"),
            f"saldo pedido, {_amounts(_REMAINING, 'saldo ')}", measure=VOLUME),
     Column("ready_date", "label", T("Date of release", "Data de liberação"),

@@ -8,6 +8,7 @@ from brvrp.io.sheets.grids import Cell
 from brvrp.io.sheets.words import fold, tidy
 from brvrp.text import Text
 
+DAYS_FROM_1900_TO_1904 = 1462
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
 _SERIALS = range(36_526, 73_051)
 """The years 2000 to 2099, as Excel counts days."""

@@ -177,7 +177,8 @@ class _Mapper:
         if column.key in ("delivered", "remaining"):  # `Entregue` may also be a yes, a 1 or a date
             amounts = [as_volume(cell) for cell in cells_at(self.lines, place)]
             flags = is_status(self.titles[place], "orders") and set(amounts) <= {0, 1}
-            return not flags and 2 * amounts.count(None) <= len(amounts)
+            other = re.search("[$%]", self.titles[place])
+            return not (flags or other) and 2 * amounts.count(None) <= len(amounts)
         if column.key == "ready":
             return self.share(place, self.is_verdict) <= 0.5
         if column.key == "available":

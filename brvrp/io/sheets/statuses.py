@@ -8,7 +8,7 @@ from brvrp.io.sheets.words import as_flag, fold
 
 _STOPPED = r"cancel\w*|canc|bloq\w*|block\w*|suspen\w*|inativ[oa]s?|inactive|exclui\w*|deleted|retid[oa]s?"
 _SHIPPED = (
-    r"(?:fatur|carreg|baix|retir|embarc|despach|envi|colet)ad[oa]s?|expedid[oa]s?|transito"
+    r"(?:fatur|carreg|baix|retir|embarc|despach|colet)ad[oa]s?|expedid[oa]s?|transito"
     r"|em (?:rota|viagem|entrega|transporte)|a caminho|saiu(?: para entrega)?|(?:nf|nfe|nf e|nota) emitida"
     r"|invoiced|billed|shipped|dispatched|loaded|collected|picked up|transit|en route"
 )
@@ -41,7 +41,7 @@ _OFF = {
 _DENIED = re.compile(
     rf"\b{_NOT}(?:{_STOPPED}|{_STOPPED_IN['orders']})\b"
     rf"|\b(?:entregue|atendido|{_SHIPPED}) (?:parc\w*|em parte)"
-    rf"|\b(?:a ser(?:em)?|to be) (?:entregues?|atendid[oa]s?|delivered|{_SHIPPED})"
+    rf"|\b(?:(?:a|para) ser(?:em)?|to be) (?:entregues?|atendid[oa]s?|delivered|{_SHIPPED})"
 )
 _ON = re.compile(rf"\b(?:{_GOING}|pendentes?|abert[oa]s?|programad[oa]s?|pending|open)\b")
 _ALSO_ON = re.compile(

@@ -29,6 +29,8 @@ _ERROR = re.compile(
     r"#(?:N/[AD]|(?:REF|VALUE|VALOR|DIV/0|NUM|NÚM|NULL|NULO|SPILL|DESPEJAR|CALC)!|N[AO]ME\?|FORMULA\?|##+)"
 )
 _ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d{1,5})?E\+[12]\d")
+_AS_DECIMAL = re.compile(r"([1-9]\d*)[.,]0")
+"""An id that a program took for a number."""
 _UNSAFE_IN_XML = re.compile("_x[0-9a-fA-F]{4}|[\ufffe\uffff]")
 _ITEM = re.compile(rf"\s*({QUOTED}(?=\s*(?:[;,|\n]|\Z))|[^;,|\n]+)")
 _YES = {"sim", "s", "yes", "y", "true", "verdadeiro", "v", "x", "1", "1 0"}
@@ -100,6 +102,8 @@ def read_text(cell: Cell) -> str:
                 "o Excel arredondou este código longo para {got}; formate a coluna como texto e redigite",
                 got=text,
             )
+        if whole := _AS_DECIMAL.fullmatch(text):
+            return whole[1]
         literal = _literal(text)
         return literal if literal is not None and _needs_quotes(literal) else text
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
@@ -135,7 +139,7 @@ def _needs_quotes(text: str) -> bool:
     if _ERROR.fullmatch(text) or _ROUNDED_BY_EXCEL.fullmatch(text) or _UNSAFE_IN_XML.search(text):
         return True
     inner = _literal(text)
-    return inner is not None and _needs_quotes(inner)
+    return bool(_AS_DECIMAL.fullmatch(text)) or (inner is not None and _needs_quotes(inner))
 
 
 def quoted(text: str) -> str:

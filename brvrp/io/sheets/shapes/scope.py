@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from brvrp.io.sheets.dates import as_date, date_text, month_comes_first
+from brvrp.io.sheets.dates import DAYS_FROM_1900_TO_1904, as_date, date_text, month_comes_first
 from brvrp.io.sheets.log import counted_names
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes.blocks import base_in, date_in
@@ -120,6 +120,14 @@ def _by_date(rows: Rows, near: datetime.date | None) -> dict[datetime.date, list
     return dict(sorted(groups.items()))
 
 
+def _count_from_1900(rows: Rows) -> None:
+    """A number with no date format is a date only by its column, so the workbook's reader left it alone."""
+    for row in rows.kept if rows.header.grid.from_1904 else ():
+        for key in ("date", "ready_date"):
+            if isinstance(days := row.cells.get(key), float) and days < 1e6:  # 20261221 is no count of days
+                row.cells[key] = days + DAYS_FROM_1900_TO_1904
+
+
 def _add_dates_of_release(rows: Rows) -> None:
     """They stand in a column of their own, with the time or beside it."""
     dated = {row: date for row in rows.kept if (date := as_date(row.cells.get("ready_date", "")))}
@@ -140,6 +148,7 @@ def _add_dates_of_release(rows: Rows) -> None:
 def by_date(rows: Rows, profile: Profile) -> None:
     """The date chosen is also the one that dated times of release count from."""
     choices = rows.log.choices
+    _count_from_1900(rows)
     groups = _by_date(rows, profile.date if isinstance(profile.date, datetime.date) else None)
     choices.dates = {date: len({row.number for row in group}) for date, group in groups.items()}
     released = Counter(

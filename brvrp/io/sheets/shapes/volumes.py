@@ -6,10 +6,12 @@ from statistics import median
 from brvrp.io.sheets.fuels import is_no_fuel
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers
-from brvrp.io.sheets.shapes.rows import Row, Rows, exact_text
+from brvrp.io.sheets.shapes.rows import Row, Rows
 from brvrp.io.sheets.words import fold, shown
 from brvrp.text import Text
 
+MOST_OVER = 1.5
+"""A delivery may exceed its order. A column that does so by more holds something else, such as money."""
 DELIVERED = Text("already delivered", "já entregues")
 AS_CUBIC_METRES = Text(
     "no unit is given, and these are too small to be litres: they were read as m³",
@@ -64,7 +66,8 @@ def _amounts(rows: Rows, place: int) -> dict[Row, float]:
         for row in rows.kept
         if (cell := row.at(place)) != ""
     }
-    read = Numbers(VOLUME, cells.values(), own or rows.header.unit("litres"), header.grid.separator)
+    alike = [*cells.values(), *(row.volume() for row in cells if "litres" in row.cells)]
+    read = Numbers(VOLUME, alike, own or rows.header.unit("litres"), header.grid.separator)
     amounts = {}
     for row, cell in cells.items():
         try:
@@ -72,6 +75,11 @@ def _amounts(rows: Rows, place: int) -> dict[Row, float]:
         except Unreadable as error:
             rows.log.faults.append(header.fault_at(error.cause, row.number, place))
     return amounts
+
+
+def _in_litres(litres: float) -> str:
+    """With an exponent, so that its point says nothing of the column's decimal mark."""
+    return f"{litres:.12e} L"
 
 
 def take_off_delivered(rows: Rows, least: float) -> None:
@@ -87,10 +95,10 @@ def take_off_delivered(rows: Rows, least: float) -> None:
         for row, amount in _amounts(rows, place).items():
             if (ordered := rows.litres(row)) is None:
                 continue
-            if (sent := ordered - amount if balance else amount) < 0:
+            if not 0 <= (sent := ordered - amount if balance else amount) <= MOST_OVER * ordered:
                 cause = Text.of(
-                    "{got} would leave more to deliver than was ordered; to ignore this column, give {how}",
-                    "{got} deixaria mais a entregar do que foi pedido; para ignorar esta coluna, dê {how}",
+                    "{got} cannot be a part of the litres ordered; to ignore this column, give {how}",
+                    "{got} não pode ser uma parte dos litros pedidos; para ignorar esta coluna, dê {how}",
                     got=shown(row.at(place)),
                     how=f'--column "{header.labels[place]}="',
                 )
@@ -109,5 +117,5 @@ def take_off_delivered(rows: Rows, least: float) -> None:
     rows.leave_out((row for row in gone if left[row] <= 0 or left[row] < least), DELIVERED)
     most = _amounts(rows, header.places["up_to"]) if "up_to" in header.places else {}
     for row, sent in gone.items():
-        row.cells["litres"] = f"{exact_text(left[row])} L"
-        row.cells |= {"up_to": f"{exact_text(most[row] - sent)} L"} if row in most else {}
+        row.cells["litres"] = _in_litres(left[row])
+        row.cells |= {"up_to": _in_litres(most[row] - sent)} if row in most else {}
