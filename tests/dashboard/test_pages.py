@@ -18,7 +18,9 @@ from brvrp.views import theme
 from brvrp.views.day import day_cards, demand_chart
 from tests.builders import plan_of, random_day, tiny_day, truck
 
-DAY = tiny_day({"A": 10, "B": 30}, [("A", 5000), ("B", 20000)])
+DAY = tiny_day(
+    {"A": 10, "B": 30}, [("A", 5000), ("B", 20000)], base={"load_minutes": 30}, unload_litres_per_minute=500
+)
 
 
 @pytest.fixture(autouse=True)

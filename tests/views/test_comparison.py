@@ -1,6 +1,7 @@
 import math
 
 from brvrp import views
+from brvrp.model import STUDY
 from brvrp.text import speaking
 from brvrp.views import comparison, differences, labels
 from brvrp.views.cards import Change, change

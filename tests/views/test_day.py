@@ -29,7 +29,7 @@ def test_the_tables_show_the_fields_of_a_real_base():
     assert (vehicle["R$ por km"], vehicle["Pausas próprias"]) == (4.35, "sem limites")
     assert (vehicle["Carga máxima (kg)"], vehicle["Carregamento (min)"]) == (9000, 25)
     assert (rules["Densidade de Diesel"], rules["Cota de Alfa"]) == ("0,845 kg/L", "75,0%")
-    assert rules["Baias de carregamento"] == "3" and "5,5 h ao volante" in rules["Motoristas"]
+    assert rules["Baias de carregamento"] == "3" and "ao volante, no máximo 330 min" in rules["Motoristas"]
 
 
 def test_a_generated_day_is_named_in_the_language_of_the_page():
