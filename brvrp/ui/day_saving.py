@@ -29,7 +29,8 @@ def name_and_save(draft: Draft) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row:
         day = pick_day()
-        usual = localized(day.name)[:MAX_NAME]
+        opened = (name for name, digest in saved.items() if digest == draft.saved_as)
+        usual = next(opened, localized(day.name)[:MAX_NAME])
         name = st.text_input(tr("Name", "Nome"), usual, MAX_NAME, key=f"your_day.name.{draft.serial}.{usual}")
         name = " ".join(name.split()) or usual
     lasting = _to_keep(draft, day)

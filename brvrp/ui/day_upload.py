@@ -223,6 +223,13 @@ def say_what_was_read(draft: day_editor.Draft) -> None:
         )
     elif reading.kept and (intake.onto.clients or intake.onto.trucks):
         words.append(tr("Kept from “{name}”: {tables}.", "Mantidos de “{name}”: {tables}.", **values))
+    if "trucks" in intake.tables and intake.onto.trucks and not reading.scenario.orders:
+        words.append(
+            tr(
+                "Trucks that the file does not list stay in the fleet: tick those that are off today.",
+                "Os caminhões que o arquivo não traz continuam na frota: marque os parados hoje.",
+            )
+        )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if synthetic:
             st.warning(" ".join(words), icon=":material/warning:")

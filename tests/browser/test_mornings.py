@@ -58,7 +58,7 @@ def test_the_first_morning_the_second_and_a_workbook_with_every_rule(new_tab, ow
     tab.click(page.get_by_role("button", name="EXE1A02"))
     first, sheets = plan_and_print(tab)
     assert {order.product for order in first.scenario.orders} == {"DIESEL S10", "GASOLINA C", "ETANOL"}
-    assert first.scenario.driver == BRAZIL and first.figures.unmet == 0
+    assert first.plan.rules.driver == BRAZIL and first.figures.unmet == 0
     assert "Posto Exemplo Itaúna" in sheets and "aproximad" in sheets and "EXE1A02" not in sheets
 
     own_server.stop()

@@ -158,7 +158,7 @@ def test_one_new_client_joins_the_register_and_can_be_undone():
 def test_an_older_day_is_corrected_and_leaves_the_register_alone():
     newer = OWN.replace(clients=[*OWN.clients, OWN.clients[0].replace(id="C")], trucks=[truck(max_trips=1)])
     day_kept.register().write(newer)
-    Store().save_day(OWN)
+    Store().save_day(OWN, "Monday")
     page = Page(OWN).type(ORDERS, "litres", "10000")
     assert not page.app.checkbox
     page.click("Save")
