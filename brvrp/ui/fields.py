@@ -79,7 +79,7 @@ class Field:
             selection_mode="multi",
         )
 
-    def ends(self, low: float, high: float, step: float, *, percent: bool = False) -> None:
+    def ends(self, low: float, high: float, *, percent: bool = False) -> None:
         """Two numbers: at the first generation, and at the last."""
         scale = 100.0 if percent else 1.0
         ends = (tr("start", "início"), tr("end", "fim"))

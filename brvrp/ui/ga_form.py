@@ -111,7 +111,7 @@ def show() -> None:
         with column:
             field.number(*limits)
     for field in _RATES:
-        field.ends(0, 100, 5, percent=True)
+        field.ends(0, 100, percent=True)
     _CROSSOVERS.several({name: name for name in ("PMX", "CX", "OX")})
     _MUTATIONS.several({"swap": tr("swap", "troca"), "inversion": tr("inversion", "inversão")})
-    _PRESSURE.ends(1, 20, 0.5)
+    _PRESSURE.ends(1, 20)

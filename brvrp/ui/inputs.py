@@ -109,7 +109,8 @@ def number_box(
         if key in refusals:
             kind = tr("a whole number", "um número inteiro") if whole else tr("a number", "um número")
             ends = tr("from {a:,.12g} to {b:,.12g}", "de {a:,.12g} a {b:,.12g}", a=least, b=most)
-            st.html(f"<small style='color: {ALERT}'>{tr('Type', 'Digite')} {kind} {ends}.</small>")
+            style = f"color: {ALERT}; font-size: 0.8rem; line-height: 1.25"
+            st.html(f"<div style='{style}'>{tr('Type', 'Digite')} {kind} {ends}.</div>")
     return value if change else st.session_state.get(held, value)
 
 

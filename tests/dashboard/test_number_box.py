@@ -67,7 +67,7 @@ def test_a_box_takes_a_number_or_says_what_it_wants(km, count, got):
     app.text_input[1].set_value(count)
     app.button[0].click().run()
     assert app.session_state["got"] == got
-    assert any("Digite um número" in said.value for said in app.markdown) == got[-1]
+    assert any("Digite um número" in said.proto.body for said in app.get("html")) == got[-1]
 
 
 def test_no_page_has_a_box_that_drops_the_comma():
