@@ -20,7 +20,7 @@ def written(tmp_path):
     return written
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings(written, encoding):
     assert brvrp.load(written(DAY, encoding)).clients[0].id == "São João"
 

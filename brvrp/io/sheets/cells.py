@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
 from brvrp.io.sheets import numbers
+from brvrp.io.sheets.dates import DAYS_FROM_1900_TO_1904
 from brvrp.io.sheets.grids import MAX_CELLS, MAX_ROWS, Cell, Grid, Merge, Padded, letters, too_many_cells
 from brvrp.io.sheets.words import fold
 from brvrp.io.tables import plain_number
@@ -16,7 +17,6 @@ from brvrp.text import Text
 Runs = list[tuple[str, bool]]
 """The pieces of a cell's text, each with whether it is struck through."""
 
-_DAYS_FROM_1900_TO_1904 = 1462
 _END_OF_CALENDAR = 2_958_466
 """The first day of the year 10000, as Excel counts days."""
 _DECORATION = re.compile(r'[_*].|\[\$(?=[^-])|(?:-\w+)?\]|\[[^]]*|[\\"]')
@@ -123,7 +123,7 @@ def _moment(elapsed: bool, from_1904: bool, days: float) -> Cell:
     from openpyxl.utils.datetime import from_excel
 
     if from_1904 and not elapsed and days > 366:  # fewer are a time past midnight, not a date
-        days += _DAYS_FROM_1900_TO_1904
+        days += DAYS_FROM_1900_TO_1904
     if not 0 <= days < _END_OF_CALENDAR - 1:
         return "########"  # as Excel shows it
     moment = from_excel(days, timedelta=elapsed)
