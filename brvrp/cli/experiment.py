@@ -54,7 +54,7 @@ def study(
 
     flags = {"objective": objective, "seconds": seconds, "iterations": iterations, "seed": seed}
     own = design.as_in_the_study(options.settings_from(settings_file))
-    settings = options.settings_from(None, changes, own, **flags)
+    settings = options.settings_from(None, changes, own, None, **flags)
     days = many_runs.load_days(scenarios)
     wanted = design.study(days, settings, as_given=True, **many_runs.given(runs, spread))
     setup = many_runs.Setup(scheduler, workers, fresh, dry_run, target, [*scenarios, settings_file])

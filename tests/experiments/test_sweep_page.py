@@ -5,10 +5,12 @@ import shutil
 import pytest
 
 from brvrp.io.bundle import ROOT
+from brvrp.model import BRAZIL, STUDY, Settings
+from brvrp.runs.experiments.design import as_in_the_study, batch
 from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.jobs import Jobs
 from tests.dashboard.test_pages import button, open_page
-from tests.experiments.made_up import small_day
+from tests.experiments.made_up import QUICK, done_here, small_day
 
 
 @pytest.fixture(autouse=True)
@@ -35,3 +37,19 @@ def test_a_sweep_of_release_ddf9c1b_offers_the_figures_that_it_recorded(tmp_path
     figures = app.selectbox(key="experiments.measure.en").options
     assert "Volume at risk" in figures and "Cost" not in figures
     assert len(app.dataframe[0].value) == 2 and not app.error
+
+
+@pytest.mark.parametrize(("view", "settings"), [("study", STUDY), ("sweep", Settings())])
+def test_the_study_starts_under_the_studys_settings_and_a_sweep_under_the_defaults(view, settings):
+    button(open_page("experiments", small_day(), params={"view": view}), "Start").click().run()
+    first = Experiments().all()[0].design.variants[0].settings
+    assert (first.weights, first.rules.driver) == (settings.weights, settings.rules.driver)
+
+
+def test_adopting_the_studys_settings_keeps_the_users_driver_rules(monkeypatch):
+    adopted, days = [], {"a": small_day()}
+    monkeypatch.setattr("brvrp.ui.set_current_settings", adopted.append)
+    monkeypatch.setattr("brvrp.ui.go", lambda page: None)
+    done_here(Experiments(), batch(days, as_in_the_study(QUICK)), days)
+    button(open_page("experiments"), "Adopt its settings").click().run()
+    assert [(one.objective, one.rules.driver) for one in adopted] == [("study", BRAZIL)]

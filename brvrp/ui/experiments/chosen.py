@@ -75,8 +75,9 @@ def actions(experiment: Experiment, runs: pd.DataFrame, number: int) -> None:
             ui.go("plan", run=as_run(experiment, number))
         _compare(experiment, runs, number)
         explained = tr(
-            "Makes its solver, rules, weights and day those of the Run page.",
-            "Leva o solver, as regras, os pesos e o dia desta execução para a página Executar.",
+            "Makes its solver, rules, weights and day those of the Run page. Your driver rules stay.",
+            "Leva o solver, as regras, os pesos e o dia desta execução para a página Executar. As suas regras "
+            "de motorista ficam.",
         )
         if st.button(
             tr("Adopt its settings", "Adotar os parâmetros"), icon=":material/done:", help=explained
@@ -105,9 +106,13 @@ def _compare(experiment: Experiment, runs: pd.DataFrame, number: int) -> None:
 
 
 def _adopt(experiment: Experiment, number: int) -> None:
-    """An experiment's budget is cut short to fit many runs, so the user's own is kept."""
+    """An experiment's budget is cut short to fit many runs, so the user's own is kept.
+
+    So are the user's driver rules, which the study and older experiments lack.
+    """
     theirs = experiment.design.variants[experiment.design.trial(number).variant].settings
     own = ui.current_settings()
+    theirs = theirs.replace(rules=theirs.rules.replace(driver=own.rules.driver))
     budget = own if own.solver == theirs.solver else Settings()
     ui.set_current_settings(
         theirs.replace(
