@@ -76,8 +76,8 @@ def actions(experiment: Experiment, runs: pd.DataFrame, number: int) -> None:
         _compare(experiment, runs, number)
         explained = tr(
             "Makes its solver, rules, weights and day those of the Run page. Your driver rules stay.",
-            "Leva o solver, as regras, os pesos e o dia desta execução para a página Executar. As suas regras "
-            "de motorista ficam.",
+            "Leva o solver, as regras, os pesos e o dia desta execução para a página Executar. As suas "
+            "regras de motorista ficam.",
         )
         if st.button(
             tr("Adopt its settings", "Adotar os parâmetros"), icon=":material/done:", help=explained
