@@ -9,4 +9,6 @@ if __name__ == "__main__":  # Streamlit runs this file to draw each page,
 else:  # and imports it once, for the server.
     from brvrp.ui import server
 
-    app = st.App(__file__, middleware=server.middleware(), lifespan=server.lifespan)
+    app = st.App(
+        __file__, middleware=server.middleware(), lifespan=server.lifespan, on_script_error=server.explain
+    )

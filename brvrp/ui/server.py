@@ -19,7 +19,10 @@ from starlette.websockets import WebSocketClose
 from streamlit import cli_util, net_util
 from streamlit.web.server.server_util import get_url
 
+from brvrp.model import InputError
 from brvrp.text import Text, tr
+from brvrp.ui.language import speak
+from brvrp.ui.safe import show_faults
 
 LOCAL = ("127.0.0.1", "localhost", "::1")
 SHORTEST_TOKEN = 16
@@ -116,3 +119,12 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     if not st.get_option("server.headless"):
         cli_util.open_browser(links()[0])
     yield
+
+
+def explain(error: Exception) -> bool:
+    """Show a fault, such as a full disk, that a widget's callback met before the page was drawn."""
+    if isinstance(error, InputError):
+        speak()
+        show_faults(error)
+        st.button(tr("Back", "Voltar"))
+    return isinstance(error, InputError)
