@@ -36,12 +36,11 @@ def plan_hops(day: Day, report: Report, rules: Rules) -> list[PlanHop]:
     """In the plan's order, each judged as the checker would under these rules, with the litres it drops."""
     hops = []
     for leg in report.legs:
-        if leg.origin is not None and leg.destination is not None:
-            origin, destination = day.clients[leg.origin], day.clients[leg.destination]
-            bar = Bar(
-                sum(_BARS[name] for name in day.hop_bars(rules, origin, destination, leg.dropped_litres))
-            )
-            one, other = day.base_km(origin), day.base_km(destination)
+        origin, destination = leg.origin, leg.destination
+        if isinstance(origin, Client) and isinstance(destination, Client):
+            bars = day.hop_bars(rules, origin, destination, leg.dropped_litres, leg.base)
+            bar = Bar(sum(_BARS[name] for name in bars))
+            one, other = day.base_km(origin, leg.base), day.base_km(destination, leg.base)
             far, near = (None, None) if one is None or other is None else (max(one, other), min(one, other))
             hops.append(PlanHop(leg, origin, destination, far, near, bar))
     return hops

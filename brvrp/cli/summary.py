@@ -67,6 +67,8 @@ def _figures(scenario: Scenario, report: Report) -> Table:
             "% of the paid work would have to change carriers",
             "% do trabalho pago teria de mudar de transportadora",
         ),
+        "nights": tr("on the road", "na estrada"),
+        "next_day": tr("unloaded after a night", "descarregados depois de um pernoite"),
         "trucks_used": fleet,
         "score": tr("lower is better", "quanto menor, melhor"),
     }

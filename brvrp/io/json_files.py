@@ -149,8 +149,9 @@ def scenario_json(scenario: Scenario) -> bytes:
 
 def plan_json(plan: Plan) -> bytes:
     """A plan file, a trip a line."""
-    data = plan.model_dump(mode="json")
-    return _file_of({**data, "routes": _tidy(data["routes"])})
+    data = plan.model_dump(mode="json", exclude={"routes"})
+    routes = plan.model_dump(mode="json", include={"routes"}, exclude_defaults=True)
+    return _file_of(data | _tidy(routes))
 
 
 def load_plan(path: str | Path) -> Plan:

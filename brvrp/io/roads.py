@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from brvrp.io.osrm import Cells, Osrm, Point, TooBig
-from brvrp.model import Fault, InputError, Report, Scenario
+from brvrp.model import Fault, InputError, Place, Report, Scenario
 from brvrp.model.scenario import Base, Client
 from brvrp.text import Text
 
@@ -108,6 +108,10 @@ def _door_to_door(cells: Cells, points: list[Point], gaps: list[float], factor: 
     ]
 
 
+def shape_key(place: Place) -> str | None:
+    return place.id if isinstance(place, Client) else None
+
+
 def _points(scenario: Scenario) -> dict[str | None, Point]:
     """The places that have a position."""
     places: dict[str | None, Base | Client] = {None: scenario.base}
@@ -193,7 +197,7 @@ class ShapeCache:
     def shapes(self, scenario: Scenario, report: Report, wait: float | None = None) -> Shapes:
         """The legs known after at most `wait` seconds. A leg with no road is left out."""
         points = _points(scenario)
-        legs = [(leg.origin, leg.destination) for leg in report.legs]
+        legs = [(shape_key(leg.origin), shape_key(leg.destination)) for leg in report.legs]
         ends = {(a, b): (points[a], points[b]) for a, b in legs if a in points and b in points}
         with self._lock:
             if len(self._known) > self.MOST_KEPT:

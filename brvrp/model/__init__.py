@@ -5,7 +5,7 @@ from brvrp.model.day import Day, Limits
 from brvrp.model.faults import Fault, InputError
 from brvrp.model.levers import CutFactor, MaxHop, Rules, Weights
 from brvrp.model.plan import Break, Figures, Load, Plan, Route, Stop, Trip
-from brvrp.model.report import BreakFigures, Cause, Leg, Loading, Report, TripFigures, Violation
+from brvrp.model.report import Cause, Event, Leg, Loading, Report, TripFigures, Violation, WorkingDay
 from brvrp.model.scenario import (
     BRAZIL,
     Base,
@@ -13,6 +13,7 @@ from brvrp.model.scenario import (
     Compartment,
     Driver,
     Order,
+    Place,
     Scenario,
     Truck,
     TruckCost,
@@ -21,8 +22,8 @@ from brvrp.model.settings import STUDY, GaSettings, MipSettings, Settings
 from brvrp.model.travel import Travel
 
 __all__ = [
-    "BRAZIL", "STUDY", "Base", "Break", "BreakFigures", "Cause", "Client", "Compartment", "CutFactor", "Day",
-    "Driver", "Fault", "Figures", "GaSettings", "InputError", "Leg", "Limits", "Load", "Loading", "MaxHop",
-    "MipSettings", "Order", "Plan", "Report", "Route", "Rules", "Scenario", "Settings", "Stop", "Travel",
-    "Trip", "TripFigures", "Truck", "TruckCost", "Violation", "Weights", "check",
+    "BRAZIL", "STUDY", "Base", "Break", "Cause", "Client", "Compartment", "CutFactor", "Day", "Driver",
+    "Event", "Fault", "Figures", "GaSettings", "InputError", "Leg", "Limits", "Load", "Loading", "MaxHop",
+    "MipSettings", "Order", "Place", "Plan", "Report", "Route", "Rules", "Scenario", "Settings", "Stop",
+    "Travel", "Trip", "TripFigures", "Truck", "TruckCost", "Violation", "Weights", "WorkingDay", "check",
 ]  # fmt: skip

@@ -3,16 +3,14 @@
 from collections import defaultdict
 
 from brvrp.model.day import Day
-from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.levers import EPS
 from brvrp.model.plan import Figures, Plan
 from brvrp.model.report import Report
-from brvrp.model.rules import access, bays, breaks, fill, hops, hours, names, orders, weight, windows
+from brvrp.model.rules import access, bases, breaks, fill, hops, hours, names, orders, weight, windows
 from brvrp.model.scenario import Scenario
-from brvrp.model.walk import ALWAYS, Walk
+from brvrp.model.walk import Walk
 
-__all__ = ["ALWAYS", "CLOCK_SLACK", "check"]
-
-RULES = (names, fill, weight, orders, access, hops, hours, windows, breaks, bays)
+RULES = (names, fill, weight, orders, access, hops, hours, windows, breaks, bases)
 
 
 def check(scenario: Scenario, plan: Plan) -> Report:
@@ -34,6 +32,8 @@ def check(scenario: Scenario, plan: Plan) -> Report:
         "urgent_unmet": sum(litres for order, litres in unmet.items() if day.orders[order].urgent) / unit,
         "cost": _cost(walk),
         "share_gap": _share_gap(walk),
+        "nights": sum(route.nights for route in walk.routes),
+        "next_day": sum(leg.dropped_litres for leg in walk.legs if leg.nights) / unit,
     }
     used = len({route.truck.id for route in walk.routes})
     return Report(
@@ -43,8 +43,10 @@ def check(scenario: Scenario, plan: Plan) -> Report:
         tuple(walk.legs),
         unmet,
         extra,
-        tuple(taken for route in walk.routes for taken in route.breaks),
+        tuple(event for route in walk.routes for event in route.events),
+        tuple(worked for route in walk.routes for worked in route.days),
         tuple(walk.loadings),
+        dict(walk.drawn),
     )
 
 
@@ -52,13 +54,13 @@ def _cost(walk: Walk) -> float:
     km: dict[str, float] = defaultdict(float)
     for trip in walk.trip_figures:
         km[trip.truck] += trip.km
-    return sum(walk.day.route_cost(route.truck, route.trips, km[route.truck.id]) for route in walk.routes)
+    return sum(walk.day.route_cost(r.truck, r.trips, km[r.truck.id], r.nights) for r in walk.routes)
 
 
 def _share_gap(walk: Walk) -> float:
     work: dict[str, float] = defaultdict(float)
     for trip, visit in walk.visits():
-        work[trip.truck.carrier or ""] += visit.stop.litres * (walk.day.base_km(visit.client) or 0)
+        work[trip.truck.carrier or ""] += visit.stop.litres * (walk.day.base_km(visit.client, trip.base) or 0)
     if not (total := sum(work.values())):
         return 0.0
     return 100 * sum(max(due - work[carrier] / total, 0) for carrier, due in walk.day.due_shares().items())

@@ -2,18 +2,19 @@
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from brvrp.model.faults import Fault, InputError
 from brvrp.model.levers import EPS, Rules
-from brvrp.model.rules import access, hops
-from brvrp.model.scenario import Base, Client, Driver, Order, Scenario, Truck
+from brvrp.model.scenario import Base, Client, Driver, Order, Place, Scenario, Truck
+from brvrp.text import Text
 
 EARTH_RADIUS_KM = 6371.0
-BASE = 0
-"""Places are numbered as in the matrices: the base is 0, and the clients follow from 1."""
+DAY = 1440
+ALWAYS = (0.0, math.inf)
 
 
-def great_circle_km(a: Base | Client, b: Base | Client) -> float:
+def great_circle_km(a: Place, b: Place) -> float:
     """NaN if either has no position."""
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
         return math.nan
@@ -21,6 +22,11 @@ def great_circle_km(a: Base | Client, b: Base | Client) -> float:
     parallels = math.cos(math.radians(a.lat)) * math.cos(math.radians(b.lat))
     haversine = math.sin(north / 2) ** 2 + parallels * math.sin(east / 2) ** 2
     return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def admits(part: Client | Order | Truck, base: Base) -> bool:
+    """Whether its `bases` allow this one."""
+    return part.bases is None or base.id in part.bases
 
 
 class Limits(NamedTuple):
@@ -31,6 +37,7 @@ class Limits(NamedTuple):
     rest: float = 0
     meal: float = 0
     meal_window: tuple[float, float] = (0, 360)
+    night: float = 0
 
 
 class Day:
@@ -42,8 +49,10 @@ class Day:
     def __init__(self, scenario: Scenario, rules: Rules | None = None) -> None:
         self.scenario, self._rules = scenario, rules
         self._limits: dict[tuple[Driver | None, float | None], Limits] = {}
-        self.places: list[Base | Client] = [scenario.base, *scenario.clients]
-        self.place = {client.id: number for number, client in enumerate(scenario.clients, 1)}
+        self.places = scenario.places
+        self.place = {client.id: n for n, client in enumerate(scenario.clients, len(scenario.bases))}
+        self.base_place = {base.id: n for n, base in enumerate(scenario.bases)}
+        self.bases = {base.id: base for base in scenario.bases}
         self.clients = {client.id: client for client in scenario.clients}
         self.orders = {order.id: order for order in scenario.orders}
         self.trucks = {truck.id: truck for truck in scenario.trucks}
@@ -73,15 +82,38 @@ class Day:
         )
         return None if minutes is None else (km, minutes)
 
-    def base_km(self, client: Client) -> float | None:
-        return self.km(BASE, self.place[client.id])
+    def number(self, place: Place) -> int:
+        """Its row of the matrices. A base and a client may have the same id."""
+        return (self.base_place if isinstance(place, Base) else self.place)[place.id]
+
+    def road_between(self, origin: Place, destination: Place) -> tuple[float, float] | None:
+        return self.road(self.number(origin), self.number(destination))
+
+    def home(self, truck: Truck) -> Base:
+        return self.bases[truck.home] if truck.home else self.scenario.bases[0]
+
+    def base_of(self, truck: Truck, base: str | None) -> Base:
+        """Where a trip that names this base, or none, loads."""
+        return self.bases.get(base or "") or self.home(truck)
+
+    def may_load(self, truck: Truck, base: Base) -> bool:
+        return base.id == self.home(truck).id or admits(truck, base)
+
+    def base_km(self, client: Client, base: Base | None = None) -> float | None:
+        """From this base, or else from the nearest that may supply the client."""
+        bases = (
+            [base] if base else [b for b in self.scenario.bases if admits(client, b)] or self.scenario.bases
+        )
+        each = (self.km(self.base_place[one.id], self.place[client.id]) for one in bases)
+        return min((km for km in each if km is not None), default=None)
 
     def unloading_minutes(self, client: Client, litres: float) -> float:
         rate = self.scenario.unload_litres_per_minute
         return client.stop_minutes + (litres / rate if rate else 0)
 
-    def loading_minutes(self, truck: Truck) -> float:
-        return self.scenario.base.load_minutes if truck.load_minutes is None else truck.load_minutes
+    def loading_minutes(self, truck: Truck, base: Base | None = None) -> float:
+        """At this base, or at home."""
+        return (base or self.home(truck)).load_minutes if truck.load_minutes is None else truck.load_minutes
 
     @property
     def rules(self) -> Rules:
@@ -100,14 +132,26 @@ class Day:
         if (key := (truck.driver, truck.max_minutes)) not in self._limits:
             driver = self.driver(truck)
             longest = driver.max_day if truck.max_minutes is None else truck.max_minutes
-            given = dict(driver, max_minutes=longest)
+            given: dict[str, Any] = dict(driver, max_minutes=longest)
             self._limits[key] = Limits(**{n: given[n] for n in Limits._fields if given[n] is not None})
         return self._limits[key]
 
-    def route_cost(self, truck: Truck, trips: int, km: float) -> float:
+    def require_nights(self) -> None:
+        """Refuse a truck that may sleep out while nothing says how long a night's rest is."""
+        cause = Text(
+            "allows nights on the road, but its driver's rules have no night's rest",
+            "permite pernoites, mas as regras do motorista não têm o descanso noturno",
+        )
+        trucks = [
+            (n, t) for n, t in enumerate(self.scenario.trucks) if t.max_nights and not self.limits(t).night
+        ]
+        if trucks:
+            raise InputError(Fault(cause, ("trucks", n, "max_nights"), item=truck.id) for n, truck in trucks)
+
+    def route_cost(self, truck: Truck, trips: int, km: float, nights: int = 0) -> float:
         """Money."""
         cost = truck.cost
-        return cost.day + cost.trip * trips + cost.km * km if cost and trips else 0.0
+        return cost.day + cost.trip * trips + cost.km * km + cost.night * nights if cost and trips else 0.0
 
     def due_shares(self) -> dict[str, float]:
         """The fraction of the paid work that each carrier is due. Trucks with no carrier are `""`."""
@@ -118,24 +162,56 @@ class Day:
         total = sum(parts.values())
         return {carrier: part / total for carrier, part in parts.items() if part}
 
-    def hours(self, truck: Truck) -> tuple[float, float]:
-        """When the truck may work: its shift inside the base's hours."""
-        opens, closes = self.scenario.base.hours or (0, math.inf)
-        starts, ends = truck.shift or (0, math.inf)
-        return max(opens, starts), min(closes, ends)
+    def hours(self, truck: Truck, nights: int = 0) -> tuple[float, float]:
+        """When a working day may begin and must end: its home's hours, and on the first day its shift."""
+        opens, closes = self.home(truck).hours or (-math.inf, math.inf)
+        starts, ends = ALWAYS if nights else truck.shift or ALWAYS
+        return max(opens + DAY * nights, starts, truck.free_at), min(closes + DAY * nights, ends)
 
-    def access_bars(self, truck: Truck, client: Client) -> list[str]:
-        """The fields that keep this truck from this client; empty if it may go."""
-        return access.bars(self, truck, client)
+    def access_bars(self, truck: Truck, client: Client, base: Base | None = None) -> list[str]:
+        """The fields that keep this truck from this client, from this base or from the best one for it."""
+        if base is None:
+            bases = (base for base in self.scenario.bases if self.may_load(truck, base))
+            return min((self.access_bars(truck, client, base) for base in bases), key=len)
+        found = []
+        if client.max_truck_litres is not None and self.capacity[truck.id] > client.max_truck_litres:
+            found.append("max_truck_litres")
+        if not set(client.requires) <= set(truck.features):
+            found.append("requires")
+        if truck.id in client.banned_trucks:
+            found.append("banned_trucks")
+        if truck.max_base_km is not None and (self.base_km(client, base) or 0) > truck.max_base_km + EPS:
+            found.append("max_base_km")
+        return found if admits(client, base) else [*found, "bases"]
 
-    def may_serve(self, truck: Truck, client: Client) -> bool:
-        return not self.access_bars(truck, client)
+    def may_serve(self, truck: Truck, client: Client, base: Base | None = None) -> bool:
+        return not self.access_bars(truck, client, base)
 
     def least_visits(self, client: Client) -> int:
         """The client's demand over the largest truck allowed there, rounded up; 0 if none is."""
         largest = next((truck for truck in self._largest_first if self.may_serve(truck, client)), None)
         return math.ceil(self.demand(client) / self.capacity[largest.id] - EPS) if largest else 0
 
-    def hop_bars(self, rules: Rules, origin: Client, destination: Client, litres: float) -> list[str]:
-        """The rules that forbid driving between two clients to drop these litres; empty if none does."""
-        return hops.bars(self, rules, origin, destination, litres)
+    def hop_bars(
+        self, rules: Rules, origin: Client, destination: Client, litres: float, base: Base | None = None
+    ) -> list[str]:
+        """The rules that forbid driving between two clients to drop these litres, from this base or the best.
+
+        The cut factor bars a client with no road from the base, as its ratio cannot be worked out.
+        """
+        if base is None:
+            return min(
+                (self.hop_bars(rules, origin, destination, litres, b) for b in self.scenario.bases), key=len
+            )
+        found, km = [], self.km(self.place[origin.id], self.place[destination.id])
+        if (
+            rules.max_hop
+            and km is not None
+            and not rules.max_hop.allows(km, litres / self.scenario.unit_litres)
+        ):
+            found.append("max_hop")
+        if rules.cut_factor:
+            one, other = self.base_km(origin, base), self.base_km(destination, base)
+            if one is None or other is None or not rules.cut_factor.allows(one, other):
+                found.append("cut_factor")
+        return found

@@ -80,34 +80,20 @@ class Weights(Model):
     urgent_unmet: Weight = 100_000
     cost: Weight = 0
     share_gap: Weight = 0
+    nights: Weight = 30
+    next_day: Weight = 1000
 
-    def score(
-        self,
-        unmet: float,
-        idle: float,
-        extra_visits: float,
-        km: float,
-        idle_km: float,
-        off_hours: float,
-        urgent_unmet: float = 0,
-        cost: float = 0,
-        share_gap: float = 0,
-    ) -> float:
-        return (
-            self.unmet * unmet
-            + self.idle * idle
-            + self.extra_visits * extra_visits
-            + (self.km * km + self.idle_km * idle_km) / 1000
-            + self.off_hours * off_hours
-            + self.urgent_unmet * urgent_unmet
-            + self.cost * cost
-            + self.share_gap * share_gap
-        )
+    def score(self, **figures: float) -> float:
+        """A figure that is not given is 0."""
+        return sum(getattr(self, name) * value / _PER.get(name, 1) for name, value in figures.items())
 
+
+_PER = {"km": 1000, "idle_km": 1000}
+_ONLY_KM = dict.fromkeys(("idle", "extra_visits", "idle_km", "off_hours", "nights"), 0)
 
 OBJECTIVES = {
     "service-first": Weights(),
-    "study": Weights(unmet=100, urgent_unmet=1000),
-    "distance": Weights(unmet=100, urgent_unmet=1000, idle=0, extra_visits=0, idle_km=0, off_hours=0),
-    "cost": Weights(cost=1, idle=0, extra_visits=0, idle_km=0, off_hours=0),
+    "study": Weights(unmet=100, urgent_unmet=1000, next_day=50),
+    "distance": Weights(unmet=100, urgent_unmet=1000, next_day=1, **_ONLY_KM),
+    "cost": Weights(cost=1, **_ONLY_KM),
 }

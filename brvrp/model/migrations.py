@@ -3,6 +3,8 @@
 from typing import Any
 
 SCENARIO, PLAN, SETTINGS = "brvrp-scenario/3", "brvrp-plan/3", "brvrp-settings/3"
+LATER_WEIGHTS = {"nights": 30, "next_day": 50, "urgent_unmet": 1000}
+"""What the weights that came with versions 3 and 2 are taken to have been before."""
 
 
 def scenario(data: dict[str, Any]) -> dict[str, Any]:
@@ -21,13 +23,13 @@ def plan(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def settings(data: dict[str, Any]) -> dict[str, Any]:
-    """Versions 1 and 2 had no `format` and no driver rules, and left out an `urgent_unmet` of 1,000.
+    """Versions 1 and 2 had no `format` and no driver rules, and a weight that they lack is the study's.
 
     They were always written whole. A file with only some settings was typed, and gets today's defaults.
     """
     if "format" in data or not all(isinstance(data.get(part), dict) for part in _WHOLE_SETTINGS):
         return data
-    rules, weights = {"driver": None} | data["rules"], {"urgent_unmet": 1000} | data["weights"]
+    rules, weights = {"driver": None} | data["rules"], LATER_WEIGHTS | data["weights"]
     return {"format": SETTINGS} | data | {"rules": rules, "weights": weights}
 
 

@@ -32,17 +32,19 @@ class Stop(Model):
 
 
 class Trip(Model):
-    """`start` is when loading begins, in minutes after midnight."""
+    """`start` is when loading begins, in minutes after midnight. With no `base`, it loads at home."""
 
     start: Number
     stops: tuple[Stop, ...]
+    base: str | None = None
 
 
 class Break(Model):
-    """The truck stands still for `minutes` from `start`, wherever it then is."""
+    """The truck stands still for `minutes` from `start`, wherever it then is. A `night` ends the day."""
 
     start: Number
     minutes: Number
+    night: bool = False
 
 
 class Route(Model):
@@ -51,12 +53,14 @@ class Route(Model):
     truck: str
     trips: tuple[Trip, ...]
     breaks: tuple[Break, ...] = ()
+    start: Number | None = None
+    """When it leaves home, if its first trip loads elsewhere."""
 
 
 class Figures(Model):
-    """`unmet`, `urgent_unmet` and `idle` are in units, `idle_km` in units × km, and `share_gap` in percent.
+    """`unmet`, `urgent_unmet`, `idle` and `next_day` are in units, and `idle_km` in units × km.
 
-    A lower `score` is better.
+    `share_gap` is in percent. A lower `score` is better.
     """
 
     model_config = ConfigDict(extra="ignore")
@@ -72,6 +76,8 @@ class Figures(Model):
     urgent_unmet: float = 0
     cost: float = 0
     share_gap: float = 0
+    nights: int = 0
+    next_day: float = 0
 
 
 class Plan(Model):

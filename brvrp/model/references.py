@@ -17,8 +17,8 @@ _PLACES = ("bases", "clients")
 
 def reference_faults(scenario: Any) -> Iterator[Fault]:
     for find in (
-        _second_base,
         _repeated_ids,
+        _unknown_bases,
         _unknown_ids,
         _wrong_sizes,
         _missing_positions,
@@ -41,13 +41,21 @@ def _id(value: Any) -> str | None:
     return str(value) if isinstance(value, str | int | float) and value != "" else None
 
 
-def _second_base(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
-    if len(_items(scenario, "bases")) > 1:
-        yield Text("a day can have only one base", "um dia só pode ter uma base"), ("bases", 1)
+def _unknown_bases(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
+    known = {_id(_field(base, "id")) for base in _items(scenario, "bases")}
+    for table in ("clients", "orders", "trucks") if known else ():
+        for row, item in enumerate(_items(scenario, table)):
+            named = [("home", _field(item, "home")), *(("bases", name) for name in _items(item, "bases"))]
+            for field, name in named:
+                if _id(name) and _id(name) not in known:
+                    yield (
+                        Text.of("unknown base '{id}'", "base desconhecida '{id}'", id=name),
+                        (table, row, field),
+                    )
 
 
 def _repeated_ids(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
-    for table in ("clients", "orders", "trucks"):
+    for table in ("bases", "clients", "orders", "trucks"):
         seen = set()
         for row, item in enumerate(_items(scenario, table)):
             if (name := _id(_field(item, "id"))) and name in seen:
@@ -109,8 +117,8 @@ def _wrong_sizes(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
             continue
         if len(matrix) != size:
             cause = Text.of(
-                "has {got} rows, and needs {size}: the base, then each client",
-                "tem {got} linhas e precisa de {size}: a base, depois cada cliente",
+                "has {got} rows, and needs {size}: the bases, then each client",
+                "tem {got} linhas e precisa de {size}: as bases, depois cada cliente",
                 got=len(matrix),
                 size=size,
             )
@@ -119,8 +127,8 @@ def _wrong_sizes(scenario: Any) -> Iterator[tuple[Text, FieldPath]]:
         for row, values in enumerate(matrix):
             if isinstance(values, list | tuple) and len(values) != size:
                 cause = Text.of(
-                    "has {got} values, and needs {size}: the base, then each client",
-                    "tem {got} valores e precisa de {size}: a base, depois cada cliente",
+                    "has {got} values, and needs {size}: the bases, then each client",
+                    "tem {got} valores e precisa de {size}: as bases, depois cada cliente",
                     got=len(values),
                     size=size,
                 )

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from typing import Literal
+from typing import Literal, get_args
 
 from brvrp.model.plan import Figures
+from brvrp.model.scenario import Base, Client, Place
 from brvrp.text import Text, tr
 
 
@@ -54,6 +55,15 @@ class Cause(Enum):
     weight = Text("the load is too heavy", "a carga é pesada demais")
     whole = Text("a whole order is served in part", "um pedido indivisível é entregue em parte")
     reserve = Text("the reserve for delays is not kept", "a folga para atrasos não é respeitada")
+    unknown_base = Text("no such base", "base inexistente")
+    bases = Text("this base may not supply it", "esta base não pode fazer esta entrega")
+    truck_bases = Text("the truck may not load at this base", "o caminhão não pode carregar nesta base")
+    base_closed = Text("loading falls outside the base's hours", "carrega fora do horário da base")
+    stock = Text("the base has too little of this product", "a base não tem estoque deste produto")
+    due = Text("unloading starts after the order is due", "a descarga começa depois do prazo do pedido")
+    night = Text("the night's rest is too short", "o descanso noturno é curto demais")
+    max_nights = Text("too many nights on the road", "pernoites demais")
+    loads_after_night = Text("the truck loads after a night on the road", "carrega depois de um pernoite")
 
 
 @dataclass(frozen=True)
@@ -82,15 +92,15 @@ class Violation:
 
 @dataclass(frozen=True)
 class Leg:
-    """One drive, and the stop that ends it. `None` is the base; on the return, `start` = `end` = `arrive`.
+    """One drive, and the stop that ends it. On the way to a base, `start` = `end` = `arrive`.
 
     Breaks on the way lie between `depart` and `arrive`.
     """
 
     truck: str
     trip: int
-    origin: str | None
-    destination: str | None
+    origin: Place
+    destination: Place
     km: float
     depart: float
     arrive: float
@@ -104,13 +114,22 @@ class Leg:
     idle_km: float
     """Empty units × km; 0 on the return to the base."""
     off_hours: float
-    driving: float = 0
+    driving: float
     """Minutes at the wheel."""
+    base: Base
+    """Where the trip loads."""
+    nights: int
+    """Nights on the road before `start`."""
+
+    @property
+    def client(self) -> str | None:
+        """The id of the client at which it ends; `None` on the way to a base."""
+        return self.destination.id if isinstance(self.destination, Client) else None
 
 
 @dataclass(frozen=True)
 class TripFigures:
-    """One trip, from the `start` of loading to its `end` back at the base."""
+    """One trip, from the `start` of loading to its `end` at the next base. `km` counts any drive to load."""
 
     truck: str
     trip: int
@@ -121,28 +140,51 @@ class TripFigures:
     capacity: float
     km: float
     idle_km: float
+    base: Base
+
+
+BreakKind = Literal["meal", "rest", "pause", "night"]
+"""What a break counts as: a meal may also be a rest, and a pause is neither."""
 
 
 @dataclass(frozen=True)
-class BreakFigures:
-    """A break, on the leg from `origin` to `destination` or at one of its ends. `None` is the base.
+class Event:
+    """What a truck does from `start` to `end`: on the way from `origin` to `destination`, or at either.
 
-    One at the base between two trips belongs to the later trip, and has `None` for both.
+    What happens at a base between two trips belongs to the later trip, and has that base for both.
     """
 
     truck: str
     trip: int
+    kind: Literal["loading", "driving", "waiting", "unloading"] | BreakKind
     start: float
     end: float
-    kind: Literal["meal", "rest", "pause"]
-    """What it counts as: a meal may also be a rest, and a pause is neither."""
-    where: Literal["base", "client", "road"]
-    origin: str | None
-    destination: str | None
+    origin: Place
+    destination: Place
     along: float
-    """The share of the leg's driving that is behind: 0 at its origin, 1 at its destination."""
+    """The share of the leg's driving that is behind at `start`: 0 at its origin, 1 at its destination."""
     driven: float
-    """Minutes at the wheel since the last rest."""
+    """Minutes at the wheel since the last rest, at `start`."""
+
+    @property
+    def is_break(self) -> bool:
+        return self.kind in get_args(BreakKind)
+
+    @property
+    def where(self) -> Literal["base", "client", "road"]:
+        if self.kind == "driving" or 0 < self.along < 1:
+            return "road"
+        return "base" if isinstance(self.destination if self.along else self.origin, Base) else "client"
+
+
+@dataclass(frozen=True)
+class WorkingDay:
+    """From a route's start or a night's end, to the next night or the last return. `number` counts from 1."""
+
+    truck: str
+    number: int
+    start: float
+    end: float
 
 
 @dataclass(frozen=True)
@@ -154,6 +196,7 @@ class Loading:
     start: float
     end: float
     bay: int
+    base: Base
 
 
 @dataclass(frozen=True, repr=False)
@@ -168,9 +211,17 @@ class Report:
     """By order id, for the orders not served in full."""
     extra_visits: dict[str, int]
     """By client id, for the clients that have any."""
-    breaks: tuple[BreakFigures, ...] = ()
-    loadings: tuple[Loading, ...] = ()
+    events: tuple[Event, ...]
+    """Truck by truck, in order of time."""
+    working_days: tuple[WorkingDay, ...]
+    loadings: tuple[Loading, ...]
     """In order of time."""
+    drawn: dict[tuple[str, str], float]
+    """Litres loaded, by base id and product."""
+
+    @property
+    def breaks(self) -> tuple[Event, ...]:
+        return tuple(event for event in self.events if event.is_break)
 
     @property
     def ok(self) -> bool:

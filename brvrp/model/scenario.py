@@ -1,4 +1,4 @@
-"""One day at one base. Quantities are litres, kilometres, and minutes after midnight."""
+"""One day. Quantities are litres, kilometres, and minutes after midnight."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,6 +13,7 @@ from brvrp.model.references import reference_faults
 from brvrp.model.travel import Travel
 from brvrp.text import Text, clock
 
+MAX_BASES = 100
 MAX_CLIENTS = 5_000
 MAX_ORDERS = 50_000
 MAX_TRUCKS = 2_000
@@ -69,7 +70,7 @@ BRAZIL = Driver(max_driving=330, rest=30, meal=60, meal_window=(180, 360), max_d
 
 
 class Base(Part):
-    """Where trucks load, at most `bays` of them at once."""
+    """Where trucks load, at most `bays` of them at once. A product that `stock` omits has no limit."""
 
     id: Id
     name: Name | None = None
@@ -78,6 +79,14 @@ class Base(Part):
     hours: Span | None = None
     load_minutes: Minutes = 0
     bays: Annotated[Whole, Field(ge=1, le=1_000_000)] | None = None
+    stock: dict[Id, Annotated[Quantity, Field(ge=0, le=1e12)]] | None = None
+
+    def __hash__(self) -> int:
+        return hash((self.id, self.lat, self.lon))
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
 
 
 class Client(Part):
@@ -99,6 +108,8 @@ class Client(Part):
     banned_trucks: tuple[Id, ...] = ()
     windows: tuple[Span, ...] | None = Field(None, min_length=1, max_length=MAX_WINDOWS)
     approximate: bool = False
+    bases: tuple[Id, ...] | None = None
+    """Those that may supply it; any, if absent."""
     town: Name | None = None
     """Its municipality, as `Betim/MG`. It serves only to question a position far from there."""
     tanks: dict[Id, Litres] | None = None
@@ -124,6 +135,9 @@ class Client(Part):
         return self.name or self.id
 
 
+Place = Base | Client
+
+
 class Order(Part):
     """One product for one client. Its loading starts no earlier than `ready`.
 
@@ -138,6 +152,12 @@ class Order(Part):
     up_to: Annotated[Quantity, Field(ge=0, le=MAX_LITRES)] | None = None
     whole: bool = False
     urgent: bool = False
+    bases: tuple[Id, ...] | None = None
+    """Those that may supply it; any, if absent."""
+    due: Minutes | None = None
+    """The latest start of its unloading, on the first day's clock."""
+    waited: Annotated[Whole, Field(ge=0, le=1_000_000)] = 0
+    """Days for which it has been carried over."""
 
     @model_validator(mode="after")
     def _tolerance_adds(self) -> Self:
@@ -181,15 +201,16 @@ class Compartment(Part):
 
 
 class TruckCost(Part):
-    """Money for a day on which the truck is used, for each trip, and for each km."""
+    """Money for a day on which the truck is used, and for each trip, km and night on the road."""
 
     day: Money = 0
     trip: Money = 0
     km: Money = 0
+    night: Money = 0
 
 
 class Truck(Part):
-    """A tank truck. `max_minutes` runs from its first loading to its last return.
+    """A tank truck. `max_minutes` is its longest working day.
 
     Its own `driver` and `load_minutes` replace the day's and the base's. `max_kg` limits each trip's load.
     """
@@ -206,6 +227,13 @@ class Truck(Part):
     load_minutes: Minutes | None = None
     max_kg: Annotated[Quantity, Field(ge=0, le=1e12)] | None = None
     cost: TruckCost | None = None
+    home: Id | None = None
+    """The base at which its route starts and ends; the first, if absent."""
+    bases: tuple[Id, ...] | None = None
+    """Where else it may load; anywhere, if absent."""
+    max_nights: Annotated[Whole, Field(ge=0, le=30)] = 0
+    free_at: Minutes = 0
+    """No route of its starts earlier."""
 
     @property
     def capacity(self) -> float:
@@ -221,7 +249,7 @@ class Scenario(Part):
     note: str | None = None
     unit_litres: Annotated[Quantity, Field(ge=1e-3, le=MAX_LITRES)] = 5000
     unload_litres_per_minute: Annotated[Quantity, Field(ge=1e-3)] | None = None
-    bases: tuple[Base, ...] = Field(min_length=1)
+    bases: tuple[Base, ...] = Field(min_length=1, max_length=MAX_BASES)
     travel: Travel = Travel()
     clients: tuple[Client, ...] = Field(max_length=MAX_CLIENTS)
     orders: tuple[Order, ...] = Field(max_length=MAX_ORDERS)
@@ -247,13 +275,18 @@ class Scenario(Part):
 
     @property
     def base(self) -> Base:
-        """The first base, which for now is the only one."""
+        """The first base: the home of a truck that names none."""
         return self.bases[0]
 
     @property
+    def places(self) -> tuple[Place, ...]:
+        """In the order of the matrices."""
+        return *self.bases, *self.clients
+
+    @property
     def has_positions(self) -> bool:
-        """Whether the base and every client can be put on a map."""
-        return self.base.lat is not None and all(client.lat is not None for client in self.clients)
+        """Whether every base and client can be put on a map."""
+        return all(place.lat is not None for place in self.places)
 
     def __hash__(self) -> int:
         return hash((self.name, self.bases, self.clients, self.orders, self.trucks))

@@ -85,11 +85,9 @@ class Settings(Model):
 
     @property
     def objective(self) -> str | None:
-        """The named objective that the weights match, if any. Version 1 had no weight for urgent orders."""
-        for name, weights in OBJECTIVES.items():
-            if self.weights in (weights, weights.replace(urgent_unmet=STUDY.weights.urgent_unmet)):
-                return name
-        return None
+        """The named objective that the weights match, if any, but for those that were not yet stored."""
+        own = {name: value for name, value in self.weights if value != migrations.LATER_WEIGHTS.get(name)}
+        return next((name for name, named in OBJECTIVES.items() if own.items() <= dict(named).items()), None)
 
     def with_options(
         self, *, preset: str | None = None, objective: str | None = None, **options: Any

@@ -101,8 +101,9 @@ def _sums_by_order(scenario: Scenario) -> Iterator[tuple[Order, "_Sums"]]:
 
     for order in scenario.orders:
         client = day.clients[order.client]
-        beyond = bisect_left(ranges, day.base_km(client) or 0) if ranges else 0
-        if (kind := (client.max_truck_litres, client.requires, client.banned_trucks, beyond)) not in allowed:
+        beyond = ranges and [bisect_left(ranges, day.base_km(client, base) or 0) for base in scenario.bases]
+        kind = (client.max_truck_litres, client.requires, client.banned_trucks, client.bases, *beyond)
+        if kind not in allowed:
             allowed[kind] = frozenset(c for t in trucks if day.may_serve(t, client) for c in t.compartments)
         if found := sums(allowed[kind], order.product):
             yield order, found

@@ -1,17 +1,17 @@
 """Follows a plan's trucks through the day and records what happens. It judges nothing: the rules do."""
 
 import heapq
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from brvrp.model.day import BASE, Day
+from brvrp.model.clock import Clock
+from brvrp.model.day import DAY, Day
 from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.plan import Load, Route, Stop, Trip
-from brvrp.model.report import BreakFigures, Cause, Leg, Loading, TripFigures, Violation
-from brvrp.model.scenario import Client, Compartment, Order, Truck
-
-ALWAYS = (0.0, float("inf"))
+from brvrp.model.report import Cause, Leg, Loading, TripFigures, Violation
+from brvrp.model.scenario import Base, Client, Compartment, Order, Truck
 
 
 class Visit(NamedTuple):
@@ -21,6 +21,12 @@ class Visit(NamedTuple):
     client: Client
     previous: Client | None
     free: float
+    nights: int
+
+    @property
+    def start(self) -> float:
+        """Of unloading, on the clock of its own working day."""
+        return self.stop.start - DAY * self.nights
 
 
 class Cargo(NamedTuple):
@@ -29,16 +35,18 @@ class Cargo(NamedTuple):
     load: Load
     order: Order
     compartment: Compartment
-    client: str
+    stop: Stop
 
 
 class TripWalk(NamedTuple):
-    """`free` is when the truck could have begun to load."""
+    """`free` is when the truck could have begun to load, after so many `nights`."""
 
     truck: Truck
     number: int
     trip: Trip
+    base: Base
     free: float
+    nights: int
     visits: list[Visit]
     cargo: list[Cargo]
 
@@ -47,85 +55,22 @@ class TripWalk(NamedTuple):
         return Violation(cause, self.truck.id, self.number, client, *where)
 
 
-class RouteWalk:
-    """One driver's clock. The truck drives as soon as it is free, and stands still during a break."""
-
-    def __init__(self, day: Day, truck: Truck, route: Route) -> None:
-        self.truck, self.limits, self.trips = truck, day.limits(truck), len(route.trips)
-        self.first = self.clock = route.trips[0].start
-        self.ahead = sorted((pause.start, pause.minutes) for pause in route.breaks)
-        """The breaks not yet taken."""
-        self.breaks: list[BreakFigures] = []
-        self.free: list[float] = []
-        """For each break, when the truck was free to take it."""
-        self.stints = [(1, 0.0)]
-        """The driving between rests, each with the trip on which it ends."""
-
-    def drive(self, trip: int, origin: str | None, to: str | None, minutes: float) -> None:
-        left = minutes
-        while self.ahead and self.ahead[0][0] < self.clock + left - CLOCK_SLACK:
-            before = max(self.ahead[0][0] - self.clock, 0)
-            self._steer(trip, before)
-            left -= before
-            self._pause(trip, origin, to, 1 - left / minutes if minutes - left > CLOCK_SLACK else 0)
-        self._steer(trip, left)
-
-    def work(self, trip: int, origin: str | None, at: str | None, start: float, minutes: float) -> float:
-        """Load or unload, after the breaks that come first. Gives the time from which that was possible."""
-        while self.ahead and self.ahead[0][0] < start - CLOCK_SLACK:
-            self._pause(trip, origin, at, 1)
-        free, self.clock = self.clock, start + minutes
-        return free
-
-    def _steer(self, trip: int, minutes: float) -> None:
-        self.clock += minutes
-        self.stints[-1] = (trip, self.stints[-1][1] + minutes)
-
-    def _pause(self, trip: int, origin: str | None, to: str | None, along: float) -> None:
-        start, minutes = self.ahead.pop(0)
-        driver, (opens, closes) = self.limits, self.limits.meal_window
-        rests = minutes >= driver.rest - CLOCK_SLACK
-        in_window = opens - CLOCK_SLACK <= start - self.first <= closes + CLOCK_SLACK
-        feeds = driver.meal and in_window and minutes >= driver.meal - CLOCK_SLACK
-        kind: Literal["meal", "rest", "pause"] = "meal" if feeds else "rest" if rests else "pause"
-        place = to if along else origin
-        where: Literal["base", "client", "road"] = "road" if 0 < along < 1 else "client" if place else "base"
-        self.breaks.append(
-            BreakFigures(
-                self.truck.id,
-                trip,
-                start,
-                start + minutes,
-                kind,
-                where,
-                origin,
-                to,
-                along,
-                self.stints[-1][1],
-            )
-        )
-        self.free.append(self.clock)
-        self.clock = max(self.clock, start + minutes)
-        if rests:
-            self.stints.append((trip, 0.0))
-
-
 class Walk:
     """What a plan does. Trucks, clients, orders and compartments that the day lacks are passed over."""
 
     def __init__(self, day: Day, routes: Sequence[Route]) -> None:
         self.day, self.planned, self.rules = day, routes, day.rules
-        self.routes: list[RouteWalk] = []
+        self.routes: list[Clock] = []
         self.trips: list[TripWalk] = []
         self.trip_figures: list[TripFigures] = []
         self.legs: list[Leg] = []
         self.served: dict[str, float] = defaultdict(float)
         """Litres by order."""
+        self.drawn: dict[tuple[str, str], float] = defaultdict(float)
+        """Litres by base and product."""
         for route in routes:
             if route.trips and route.truck in day.trucks:
-                self.routes.append(RouteWalk(day, day.trucks[route.truck], route))
-                for number, trip in enumerate(route.trips, 1):
-                    self._trip(self.routes[-1], number, trip)
+                self._route(day.trucks[route.truck], route)
         self.stops_at = Counter(visit.client.id for _, visit in self.visits())
         self.loadings = list(self._loadings())
 
@@ -135,67 +80,80 @@ class Walk:
     def cargo(self) -> Iterator[tuple[TripWalk, Cargo]]:
         return ((trip, cargo) for trip in self.trips for cargo in trip.cargo)
 
-    def _trip(self, route: RouteWalk, number: int, trip: Trip) -> None:
-        day, truck, first_leg = self.day, route.truck, len(self.legs)
-        free = route.work(number, None, None, trip.start, day.loading_minutes(truck))
+    def _route(self, truck: Truck, route: Route) -> None:
+        clock, day = Clock(self.day, truck, route), self.day
+        self.routes.append(clock)
+        bases = [*(day.base_of(truck, trip.base) for trip in route.trips), day.home(truck)]
+        for number, trip in enumerate(route.trips, 1):
+            first_leg, base = len(self.legs), bases[number - 1]
+            self._to_base(clock, base, base)
+            clock.begin_trip(number)
+            litres, stops = self._trip(clock, trip, base)
+            self._to_base(clock, base, bases[number])
+            legs = self.legs[first_leg:]
+            sums = (day.capacity[truck.id], sum(leg.km for leg in legs), sum(leg.idle_km for leg in legs))
+            self.trip_figures.append(
+                TripFigures(truck.id, number, trip.start, clock.now, stops, litres, *sums, base)
+            )
+
+    def _trip(self, clock: Clock, trip: Trip, base: Base) -> tuple[float, int]:
+        """Load and make the stops. Gives the litres, and the number of stops."""
+        day, truck = self.day, clock.truck
+        free = clock.work("loading", trip.start, day.loading_minutes(truck, base))
         stops = [stop for stop in trip.stops if stop.client in day.clients]
-        walked = TripWalk(truck, number, trip, free, [], [])
+        walked = TripWalk(truck, clock.trip, trip, base, free, clock.nights, [], [])
         litres = carried = sum(stop.litres for stop in stops)
         here = None
         for stop in stops:
             client = day.clients[stop.client]
-            walked.visits.append(Visit(stop, client, here, self._leg(route, number, here, stop, carried)))
+            free = self._leg(clock, base, client, stop, carried)
+            walked.visits.append(Visit(stop, client, here, free, clock.nights))
             here, carried = client, carried - stop.litres
             for load in stop.loads:
                 if load.order in day.orders and 1 <= load.compartment <= len(truck.compartments):
-                    compartment = truck.compartments[load.compartment - 1]
-                    walked.cargo.append(Cargo(load, day.orders[load.order], compartment, client.id))
-                    self.served[load.order] += load.litres
-        if stops:
-            self._leg(route, number, here, None, 0)
-        legs = self.legs[first_leg:]
-        sums = (day.capacity[truck.id], sum(leg.km for leg in legs), sum(leg.idle_km for leg in legs))
+                    order = day.orders[load.order]
+                    walked.cargo.append(Cargo(load, order, truck.compartments[load.compartment - 1], stop))
+                    self.served[order.id] += load.litres
+                    self.drawn[base.id, order.product] += load.litres
         self.trips.append(walked)
-        self.trip_figures.append(
-            TripFigures(truck.id, number, trip.start, route.clock, len(stops), litres, *sums)
-        )
+        return litres, len(stops)
 
-    def _leg(
-        self, route: RouteWalk, trip: int, origin: Client | None, stop: Stop | None, carried: float
-    ) -> float:
-        """Drive to the stop and unload, or drive home. Gives the time from which unloading was possible."""
-        day, ends = self.day, (origin.id if origin else None, stop.client if stop else None)
-        km, minutes = day.road(*(day.place[end] if end else BASE for end in ends)) or (0.0, 0.0)
-        empty, depart = day.capacity[route.truck.id] - carried, route.clock
-        route.drive(trip, *ends, minutes)
-        free = start = arrive = route.clock
+    def _to_base(self, clock: Clock, base: Base, to: Base) -> None:
+        if clock.destination is not to:
+            self._leg(clock, base, to, None, 0)
+
+    def _leg(self, clock: Clock, base: Base, to: Base | Client, stop: Stop | None, carried: float) -> float:
+        """Drive there, and make any stop. Gives the time from which unloading was possible."""
+        day, origin = self.day, clock.destination
+        km, minutes = day.road_between(origin, to) or (0.0, 0.0)
+        empty, depart = day.capacity[clock.truck.id] - carried, clock.now
+        clock.drive(to, minutes)
+        free = start = arrive = clock.now
         litres = idle_km = off_hours = 0.0
-        if stop:
-            client, start, litres = day.clients[stop.client], stop.start, stop.litres
-            free = route.work(trip, *ends, start, day.unloading_minutes(client, litres))
-            early, late = client.preferred or ALWAYS
-            idle_km, off_hours = (
-                km * empty / day.scenario.unit_litres,
-                max(early - start, start - late, 0) / 60,
-            )
+        if stop and isinstance(to, Client):
+            start, litres = stop.start, stop.litres
+            free = clock.work("unloading", start, day.unloading_minutes(to, litres))
+            (early, late), that_day = to.preferred or (-math.inf, math.inf), start - DAY * clock.nights
+            idle_km = km * empty / day.scenario.unit_litres
+            off_hours = max(early - that_day, that_day - late, 0) / 60
         self.legs.append(
             Leg(
-                route.truck.id, trip, *ends, km, depart, arrive, start, route.clock, carried, empty, litres,
-                idle_km, off_hours, minutes,
+                clock.truck.id, clock.trip, origin, to, km, depart, arrive, start, clock.now, carried, empty,
+                litres, idle_km, off_hours, minutes, base, clock.nights,
             )
         )  # fmt: skip
         return free
 
     def _loadings(self) -> Iterator[Loading]:
-        """Each in the first free bay, with as many bays as it takes."""
-        busy: list[tuple[float, int]] = []
-        free: list[int] = []
-        timed = [(walked.trip.start, self.day.loading_minutes(walked.truck), walked) for walked in self.trips]
+        """Each in its base's first free bay, with as many bays as it takes."""
+        bays: dict[str, tuple[list[tuple[float, int]], list[int]]] = defaultdict(lambda: ([], []))
+        timed = [(t.trip.start, self.day.loading_minutes(t.truck, t.base), t) for t in self.trips]
         for start, minutes, walked in sorted(timed, key=lambda loading: loading[:2]):
+            busy, free = bays[walked.base.id]
             while busy and busy[0][0] - CLOCK_SLACK <= start:
                 heapq.heappush(free, heapq.heappop(busy)[1])
             bay = 1
             if minutes > CLOCK_SLACK:
                 bay = heapq.heappop(free) if free else len(busy) + 1
                 heapq.heappush(busy, (start + minutes, bay))
-            yield Loading(walked.truck.id, walked.number, start, start + minutes, bay)
+            yield Loading(walked.truck.id, walked.number, start, start + minutes, bay, walked.base)

@@ -38,7 +38,7 @@ def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -
         stints = [minutes for _, minutes in alone.stints]
         stints += [0.0 for pause in after if pause.minutes >= driver.rest - CLOCK_SLACK]
         meals = [p.start for p in (*during, *after) if p.minutes >= driver.meal - CLOCK_SLACK] or [-1.0]
-        ends = max([alone.clock, *(pause.start + pause.minutes for pause in after)])
+        ends = max([alone.now, *(pause.start + pause.minutes for pause in after)])
         block = (stints[0], stints[-1] if len(stints) > 1 else -1.0, meals[0], meals[-1])
         fixed.append(FixedTrip(trip, during, after, ends, block))
     return fixed

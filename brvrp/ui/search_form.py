@@ -192,6 +192,8 @@ def _weights() -> None:
         "off_hours": tr("hour", "hora"),
         "cost": "R$ 1",
         "share_gap": tr("point", "ponto"),
+        "nights": tr("night", "noite"),
+        "next_day": labels.litres(unit),
     }
     for key, amount in per.items():
         figure = labels.FIGURES[key]

@@ -1,13 +1,13 @@
 """A driver's breaks in words."""
 
-from brvrp.model import BreakFigures
-from brvrp.model.day import BASE
+from brvrp.model import Client, Event
 from brvrp.text import Text, tr
 from brvrp.views.plan_view import PlanView, TripView
 
 KINDS = {
     "meal": Text("Meal", "Refeição"),
     "rest": Text("Rest", "Descanso"),
+    "night": Text("Night", "Pernoite"),
     "pause": Text("Short break", "Pausa curta"),
 }
 
@@ -18,10 +18,9 @@ def duration(minutes: float) -> str:
     return f"{hours} h {rest:02d}" if hours else f"{rest} min"
 
 
-def whereabouts(view: PlanView, trip: TripView, pause: BreakFigures) -> str:
+def whereabouts(view: PlanView, trip: TripView, pause: Event) -> str:
     """Where the truck stands. Within half a km of a place, also whether its work there comes first."""
-    ends = (view.day.place[end] if end else BASE for end in (pause.origin, pause.destination))
-    km = view.day.km(*ends) or 0
+    km = view.day.km(view.day.number(pause.origin), view.day.number(pause.destination)) or 0
     behind, ahead = pause.along * km, (1 - pause.along) * km
     if min(behind, ahead) >= 0.5:
         return tr(
@@ -29,11 +28,11 @@ def whereabouts(view: PlanView, trip: TripView, pause: BreakFigures) -> str:
             "na estrada, cerca de {km:,.0f} km antes de {place}",
             km=max(ahead, 1),
             place=view.place_name(pause.destination)
-            if pause.destination
+            if isinstance(pause.destination, Client)
             else tr("the base", "chegar à base"),
         )
     arriving = pause.along > 0.5
-    if place := pause.destination if arriving else pause.origin:
+    if isinstance(place := pause.destination if arriving else pause.origin, Client):
         before = "at {place}, before unloading", "em {place}, antes de descarregar"
         after = "at {place}, after unloading", "em {place}, depois de descarregar"
         return tr(*(before if arriving else after), place=view.place_name(place))

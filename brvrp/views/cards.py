@@ -115,7 +115,7 @@ def _details(view: PlanView) -> dict[str, str]:
     if room:
         fill = labels.percent(sum(trip.litres for trip in report.trips) / room, 1)
         details["idle"] = tr("fill rate: {fill}", "ocupação: {fill}", fill=fill)
-    if outward := sum(leg.km * view.day.capacity[leg.truck] for leg in report.legs if leg.destination):
+    if outward := sum(leg.km * view.day.capacity[leg.truck] for leg in report.legs if leg.client):
         empty = labels.percent(report.figures.idle_km * scenario.unit_litres / outward, 1)
         details["idle_km"] = tr("{empty} of the space, outbound", "{empty} do espaço, na ida", empty=empty)
     return details

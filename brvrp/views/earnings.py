@@ -138,7 +138,7 @@ def measures(view: PlanView, trips: Sequence[TripView], rate: float | None = Non
     legs = [leg for trip in trips for leg in trip.legs]
     litres, room = sum(t.figures.litres for t in trips), sum(t.figures.capacity for t in trips)
     km, hours = sum(leg.km for leg in legs), _hours(trips)
-    paid = sum(leg.dropped_litres * view.base_km(leg.destination) for leg in legs)
+    paid = sum(leg.dropped_litres * view.base_km(leg.destination, leg.base) for leg in legs)
     rate = float(rate) if rate else view.scenario.freight_rate
     pay = rate * paid / 1000 if rate else None
     costed = any(truck.cost for truck in [trip.truck for trip in trips] or view.trucks)
@@ -173,8 +173,8 @@ def shares(view: PlanView) -> dict[str, Measures]:
     day, due = view.day, view.day.due_shares()
     work = dict.fromkeys([*(truck.carrier or "" for truck in view.scenario.trucks), *due], 0.0)
     for leg in view.report.legs:
-        if leg.destination:
-            km = day.base_km(day.clients[leg.destination]) or 0
+        if leg.client:
+            km = day.base_km(day.clients[leg.client], leg.base) or 0
             work[day.trucks[leg.truck].carrier or ""] += leg.dropped_litres * km
     total = sum(work.values())
     return {

@@ -69,8 +69,8 @@ def _stops(view: PlanView) -> pd.DataFrame:
     return _frame(
         "truck trip stop client name arrive start end litres base_km",
         [
-            (leg.truck, leg.trip, place, leg.destination, view.place_name(leg.destination), clock(leg.arrive),
-             clock(leg.start), clock(leg.end), leg.dropped_litres, view.base_km(leg.destination))
+            (leg.truck, leg.trip, place, leg.client, view.place_name(leg.destination), clock(leg.arrive),
+             clock(leg.start), clock(leg.end), leg.dropped_litres, view.base_km(leg.destination, leg.base))
             for trip in view.trips
             for place, leg in enumerate(trip.legs[:-1], 1)
         ],
@@ -92,11 +92,10 @@ def _loads(view: PlanView) -> pd.DataFrame:
 
 
 def _legs(view: PlanView) -> pd.DataFrame:
-    base = view.scenario.base.id
     return _frame(
         "truck trip origin destination depart arrive km carried_litres empty_litres idle_litre_km",
         [
-            (leg.truck, leg.trip, leg.origin or base, leg.destination or base, clock(leg.depart),
+            (leg.truck, leg.trip, leg.origin.id, leg.destination.id, clock(leg.depart),
              clock(leg.arrive), leg.km, leg.carried_litres, leg.empty_litres, view.idle_litre_km(leg))
             for leg in view.legs
         ],

@@ -45,7 +45,7 @@ EMPTIED = Label(
 
 def band_edges(views: Sequence[PlanView]) -> list[float]:
     """Round distances from the base, from 0 to beyond the farthest stop."""
-    reach = max((view.base_km(client.id) for view in views for client in view.clients), default=0)
+    reach = max((view.base_km(leg.destination, leg.base) for view in views for leg in view.legs), default=0)
     step = round_step(reach, MOST_BANDS)
     return [step * n for n in range(math.floor(reach / step) + 2)]
 
@@ -61,7 +61,7 @@ def idle_by_band(view: PlanView, by: By, edges: Sequence[float]) -> pd.DataFrame
         row = rows[trip.truck.id if by == "truck" else trip.truck.carrier or ""]
         for leg in trip.legs:
             if leg.idle_km:
-                near, far = sorted(view.base_km(end) for end in (leg.origin, leg.destination))
+                near, far = sorted(view.base_km(end, leg.base) for end in (leg.origin, leg.destination))
                 inside = (
                     np.clip(edges, near, far) / (far - near) if far - near > 1e-3 else np.greater(edges, near)
                 )

@@ -113,6 +113,16 @@ FIGURES = {
         "%",
         decimals=1,
     ),
+    "nights": Label(
+        Text("Nights", "Pernoites"),
+        Text("Nights that drivers spend on the road.", "Noites passadas na estrada."),
+    ),
+    "next_day": Label(
+        Text("After a night", "Após pernoite"),
+        Text("Volume unloaded after a night on the road.", "Volume descarregado depois de um pernoite."),
+        "L",
+        in_units=True,
+    ),
     "trucks_used": Label(
         Text("Trucks used", "Caminhões usados"),
         Text("Trucks with at least one trip.", "Caminhões com ao menos uma viagem."),
@@ -148,6 +158,7 @@ def figures_for(*days: Scenario) -> dict[str, Label]:
     applies = {
         "urgent_unmet": any(order.urgent for day in days for order in day.orders),
         "cost": any(truck.cost for truck in trucks),
+        **dict.fromkeys(("nights", "next_day"), any(truck.max_nights for truck in trucks)),
         "share_gap": any(
             len({t.carrier or "" for t in day.trucks}.union(day.shares or ())) > 1 for day in days
         ),

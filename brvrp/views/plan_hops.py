@@ -7,7 +7,7 @@ from branca.element import Element
 
 from brvrp.analysis.pairs import Bar
 from brvrp.analysis.plan_hops import PlanHop
-from brvrp.model import Rules
+from brvrp.model import Base, Rules
 from brvrp.text import language, number, tr
 from brvrp.views import labels, theme
 from brvrp.views.assets import asset
@@ -133,7 +133,7 @@ def hops_map(view: PlanView, hops: Sequence[PlanHop]) -> OfflineMap:
     drawn = base_map(view.scenario, view.clients or None)
     if drawn.empty:
         return drawn
-    legs = (view.path(leg) for leg in view.legs if None in (leg.origin, leg.destination))
+    legs = (view.path(leg) for leg in view.legs if Base in map(type, (leg.origin, leg.destination)))
     data = {
         "context": sorted({tuple(sorted(path)) for path in legs if path}),
         "hops": [{"path": view.path(hop.leg), "litres": hop.litres, "lines": hop_lines(hop)} for hop in hops],

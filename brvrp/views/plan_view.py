@@ -5,16 +5,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Self
 
+from brvrp.io.roads import shape_key
 from brvrp.model import (
-    BreakFigures,
+    Base,
     Client,
     Day,
+    Event,
     InputError,
     Leg,
     Loading,
+    Place,
     Plan,
     Scenario,
     Stop,
@@ -41,12 +43,16 @@ class TripView:
     stops: tuple[Stop, ...]
     legs: tuple[Leg, ...]
     loading: Loading
-    breaks: tuple[BreakFigures, ...]
+    events: tuple[Event, ...]
     """From the truck's last return until it is back from this trip."""
     kg: float | None
     """The load's weight, if the day has its products' densities."""
     cost: float
     """Money: the trip, its km, and a part of the truck's day in proportion to its time."""
+
+    @property
+    def breaks(self) -> tuple[Event, ...]:
+        return tuple(event for event in self.events if event.is_break)
 
     @property
     def title(self) -> str:
@@ -136,15 +142,15 @@ class PlanView:
             trips[trip.truck.id].append(trip)
         return {truck: own for truck, own in trips.items() if own}
 
-    def place_name(self, client: str | None) -> str:
-        return labels.base_name(self.scenario) if client is None else self.day.clients[client].label
+    def place_name(self, place: Place) -> str:
+        return place.label if isinstance(place, Client) else labels.base_name(self.scenario)
 
-    def base_km(self, client: str | None) -> float:
+    def base_km(self, place: Place, base: Base) -> float:
         """By road from the base. Where there is no such road, in a straight line, or 0 with no position."""
-        if client is None:
+        if isinstance(place, Base):
             return 0
-        if (km := self.day.base_km(self.day.clients[client])) is None:
-            km = great_circle_km(self.scenario.base, self.day.clients[client])
+        if (km := self.day.base_km(place, base)) is None:
+            km = great_circle_km(base, place)
         return 0 if math.isnan(km) else km
 
     def idle_litre_km(self, driven: Leg | TripFigures) -> float:
@@ -155,29 +161,30 @@ class PlanView:
 
         There are none if an end has no position.
         """
-        start, end = (self.day.clients[c] if c else self.scenario.base for c in (leg.origin, leg.destination))
+        start, end = leg.origin, leg.destination
         if start.lat is None or start.lon is None or end.lat is None or end.lon is None:
             return []
-        road = (self.shapes or {}).get((leg.origin, leg.destination), ())
+        road = (self.shapes or {}).get((shape_key(start), shape_key(end)), ())
         return [(start.lat, start.lon), *road, (end.lat, end.lon)]
 
     def _trips(self) -> Iterator[TripView]:
-        """The report lists trips and legs in the plan's order, passing over unknown trucks and clients."""
+        """The report lists trips in the plan's order, passing over unknown trucks and clients."""
         planned = (
             trip for route in self.plan.routes if route.truck in self.day.trucks for trip in route.trips
         )
-        legs = iter(self.report.legs)
+        legs = defaultdict(list)
+        for leg in self.report.legs:
+            legs[leg.truck, leg.trip].append(leg)
         loadings = {(one.truck, one.trip, one.start): one for one in self.report.loadings}
-        breaks = defaultdict(list)
-        for pause in self.report.breaks:
-            breaks[pause.truck, pause.trip].append(pause)
+        events = defaultdict(list)
+        for event in self.report.events:
+            events[event.truck, event.trip].append(event)
         for trip, figures, cost in zip(planned, self.report.trips, self._costs(), strict=True):
             stops = tuple(stop for stop in trip.stops if stop.client in self.day.clients)
-            own_legs = tuple(islice(legs, len(stops) + 1 if stops else 0))
             key = figures.truck, figures.trip
             yield TripView(
-                self.day.trucks[figures.truck], figures, stops, own_legs, loadings[*key, figures.start],
-                tuple(breaks[key]), self._kg(stops), cost,
+                self.day.trucks[figures.truck], figures, stops, tuple(legs[key]), loadings[*key, figures.start],
+                tuple(events[key]), self._kg(stops), cost,
             )  # fmt: skip
 
     def _costs(self) -> Iterator[float]:

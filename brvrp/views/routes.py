@@ -62,7 +62,7 @@ def leg_lines(view: PlanView, trip: TripView, leg: Leg) -> list[str]:
         f"{view.place_name(leg.origin)} → {view.place_name(leg.destination)}",
         f"{clock(leg.depart)} – {clock(leg.arrive)} · {labels.km(leg.km)}",
     ]
-    if leg.destination is None:
+    if leg.client is None:
         return [*lines, tr("Empty return", "Retorno vazio")]
     load = tr(
         "{carried:,.0f} L on board, {empty:,.0f} L empty",
@@ -96,16 +96,14 @@ def _draw_routes(drawn: OfflineMap, view: PlanView) -> None:
 def _legs(view: PlanView) -> list[dict[str, Any]]:
     """Returns first and the emptiest legs last, so that those lie on top."""
     driven = [(index, trip, leg) for index, trip in enumerate(view.trips) for leg in trip.legs]
-    driven.sort(
-        key=lambda item: item[2].empty_litres / item[1].figures.capacity if item[2].destination else -1
-    )
+    driven.sort(key=lambda item: item[2].empty_litres / item[1].figures.capacity if item[2].client else -1)
     return [
         {
             "path": path,
             "trip": index,
-            "back": leg.destination is None,
+            "back": leg.client is None,
             "colour": theme.emptiness_colour(leg.empty_litres / trip.figures.capacity)
-            if leg.destination
+            if leg.client
             else theme.FAINT,
             "lines": leg_lines(view, trip, leg),
         }

@@ -20,6 +20,7 @@ ACTIVITIES = {
     "returning": (Text("Empty return", "Retorno vazio"), theme.FAINT),
     "meal": (breaks.KINDS["meal"], theme.MEAL),
     "rest": (breaks.KINDS["rest"], theme.REST),
+    "night": (breaks.KINDS["night"], theme.FAINT),
     "pause": (breaks.KINDS["pause"], "white"),
 }
 WINDOWS = {
@@ -77,49 +78,34 @@ def clock_axis(minutes: Sequence[float]) -> dict[str, Any]:
     }
 
 
-def activities(view: PlanView, trip: TripView, free_since: float | None) -> Iterator[Activity]:
-    """What the truck does from its last return, if any, until it is back from this trip.
-
-    A break cuts the drive or the wait that it falls in. They come last.
-    """
-    for work in _work(view, trip, free_since):
-        for pause in trip.breaks:
-            if pause.start < work.end and pause.end > work.start:
-                if pause.start > work.start:
-                    yield work._replace(end=pause.start)
-                work = work._replace(start=min(pause.end, work.end))
-        yield work
-    for pause in trip.breaks:
-        driven = tr("after {time} at the wheel", "após {time} ao volante", time=breaks.duration(pause.driven))
-        yield Activity(
-            pause.kind, pause.start, pause.end, f"{breaks.whereabouts(view, trip, pause)}; {driven}"
-        )
-
-
-def _work(view: PlanView, trip: TripView, free_since: float | None) -> Iterator[Activity]:
-    base, start = view.place_name(None), trip.figures.start
-    if free_since is not None:
-        yield Activity("waiting", free_since, start, base)
-    load = f"{labels.litres(trip.figures.litres)} ({labels.percent(trip.fill)})"
-    if view.scenario.base.bays:
-        load += tr(", bay {n}", ", baia {n}", n=trip.loading.bay)
-    yield Activity("loading", start, trip.loading.end, load)
-    for leg in trip.legs:
-        to = view.place_name(leg.destination)
-        drive = f"{view.place_name(leg.origin)} → {to}, {labels.km(leg.km)}"
-        yield Activity("driving" if leg.destination else "returning", leg.depart, leg.arrive, drive)
-        if leg.destination:
-            yield Activity("waiting", leg.arrive, leg.start, to)
-            yield Activity("unloading", leg.start, leg.end, f"{to}, {labels.litres(leg.dropped_litres)}")
+def activities(view: PlanView, trip: TripView) -> Iterator[Activity]:
+    """What the truck does from its last return, if any, until it is back from this trip. Breaks come last."""
+    legs = {(leg.origin, leg.destination): leg for leg in trip.legs}
+    dropped = {leg.start: leg.dropped_litres for leg in trip.legs if leg.client}
+    for event in sorted(trip.events, key=lambda event: event.is_break):
+        kind, detail = str(event.kind), view.place_name(event.destination)
+        if event.is_break:
+            driven = tr(
+                "after {time} at the wheel", "após {time} ao volante", time=breaks.duration(event.driven)
+            )
+            detail = f"{breaks.whereabouts(view, trip, event)}; {driven}"
+        elif kind == "loading":
+            detail = f"{labels.litres(trip.figures.litres)} ({labels.percent(trip.fill)})"
+            detail += tr(", bay {n}", ", baia {n}", n=trip.loading.bay) * bool(trip.figures.base.bays)
+        elif kind == "unloading":
+            detail += f", {labels.litres(dropped[event.start])}"
+        elif kind == "driving":
+            leg = legs[event.origin, event.destination]
+            kind = kind if leg.client else "returning"
+            detail = f"{view.place_name(leg.origin)} → {detail}, {labels.km(leg.km)}"
+        yield Activity(kind, event.start, event.end, detail)
 
 
 def _bars(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Bar]:
     bars: dict[str, list[tuple[int, float, float, str]]] = defaultdict(list)
     for row, trips in enumerate(rows.values()):
-        for trip, previous in zip(trips, [None, *trips], strict=False):
-            for kind, start, end, detail in activities(
-                view, trip, previous.figures.end if previous else None
-            ):
+        for trip in trips:
+            for kind, start, end, detail in activities(view, trip):
                 if end - start > LEAST_MINUTES:
                     text = _hover(trip, ACTIVITIES[kind][0], start, end, detail)
                     bars[kind].append((row, start, end - start, text))

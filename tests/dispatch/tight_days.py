@@ -114,13 +114,13 @@ def _client(rng, client, walk):
 
 def _truck(rng, route, walk):
     driver = {"max_driving": max(1, *(minutes for _, minutes in route.stints)), "rest": 30, "meal": 60}
-    driver["meal_window"] = (0, route.clock - route.first)
+    driver["meal_window"] = (0, route.now - route.first)
     if route.breaks:
         meal = rng.choice(route.breaks)
         minutes, begins = meal.end - meal.start, meal.start - route.first
         driver |= {"rest": minutes, "meal": minutes, "meal_window": (begins, begins)}
     litres = max(trip.litres for trip in walk.trip_figures if trip.truck == route.truck.id)
-    end = route.clock + walk.rules.reserve
+    end = route.now + walk.rules.reserve
     return route.truck.replace(
         driver=driver, max_kg=litres * DENSITY, max_minutes=end - route.first, shift=(route.first, end)
     )

@@ -54,7 +54,10 @@ def test_the_score_weighs_distances_per_thousand(report):
 
 def test_every_weight_can_be_set():
     weights = Weights(unmet=1, idle=2, extra_visits=3, km=4, idle_km=5, off_hours=6)
-    assert weights.score(1, 10, 100, 1000, 2000, 0.5) == 1 + 20 + 300 + 4 + 10 + 3
+    assert (
+        weights.score(unmet=1, idle=10, extra_visits=100, km=1000, idle_km=2000, off_hours=0.5)
+        == 1 + 20 + 300 + 4 + 10 + 3
+    )
 
 
 @pytest.mark.parametrize(("limit", "extra"), [(None, 1), (5000, 0)])

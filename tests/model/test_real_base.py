@@ -48,7 +48,7 @@ def test_a_long_drive_needs_its_rest_and_meal(plan, broken):
 def test_a_break_delays_the_return_and_says_where_it_is():
     report = check(tiny_day({"A": 200}, [("A", 10000)], driver=BRAZIL), with_breaks(200, (300, 60)))
     (taken,) = report.breaks
-    assert (taken.kind, taken.where, taken.origin, taken.along, taken.driven) == (
+    assert (taken.kind, taken.where, taken.origin.id, taken.along, taken.driven) == (
         "meal",
         "road",
         "A",

@@ -13,7 +13,6 @@ from brvrp.analysis.editing.moves import Kind, Move, Moves, Sketch, Spot
 from brvrp.analysis.editing.rebuilding import Rebuilder
 from brvrp.analysis.editing.state import State
 from brvrp.model import Cause, Figures, Route, Violation
-from brvrp.model.day import BASE
 from brvrp.model.levers import EPS
 from brvrp.text import Text
 
@@ -185,13 +184,14 @@ def _trip_estimate(state: State, capacity: float, trip: Sketch) -> tuple[float, 
     """Its part of the score, and its km."""
     day, weights, unit = state.day, state.plan.weights, state.day.scenario.unit_litres
     litres = carried = min(trip.litres, capacity)
-    here, km, idle_km = BASE, 0.0, 0.0
+    here, km, idle_km = 0, 0.0, 0.0
     for stop in trip.stops:
         leg = day.km(here, day.place[stop.client]) or 0
         km, idle_km = km + leg, idle_km + leg * (capacity - carried) / unit
         here, carried = day.place[stop.client], max(carried - stop.litres, 0)
-    km += day.km(here, BASE) or 0
-    return weights.score(-litres / unit, (capacity - litres) / unit, len(trip.stops), km, idle_km, 0), km
+    km += day.km(here, 0) or 0
+    figures = {"unmet": -litres / unit, "idle": (capacity - litres) / unit}
+    return weights.score(**figures, extra_visits=len(trip.stops), km=km, idle_km=idle_km), km
 
 
 def _rank(offer: Offer) -> tuple[float, int, int, float]:

@@ -12,7 +12,8 @@ from brvrp.analysis.replan.changes import Changes
 from brvrp.analysis.replan.running_late import Behind, behind, pushed_back
 from brvrp.analysis.replanned import free_times
 from brvrp.model import Client, Day, Limits, Plan, Route, Rules, Scenario, Stop, Truck
-from brvrp.model.checker import ALWAYS, CLOCK_SLACK
+from brvrp.model.day import ALWAYS
+from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.rules.windows import receives
 from brvrp.model.walk import Walk
 from brvrp.text import Text, clock

@@ -146,7 +146,7 @@ class Draft:
             if fixed := [old for old in olds if old.fixed]:
                 route = self._route(truck, fixed)
                 after = Walk(day, [route]).routes[0].ahead
-                breaks = [pause for pause in route.breaks if (pause.start, pause.minutes) not in after]
+                breaks = [pause for pause in route.breaks if pause not in after]
                 routes.append(route.replace(breaks=breaks))
         report = check(scenario, Plan(routes=tuple(routes), rules=self.settings.rules))
         return [broken for broken in report.violations if broken.cause is not Cause.whole]

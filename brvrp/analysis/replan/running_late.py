@@ -10,7 +10,7 @@ from itertools import product
 from typing import Literal, NamedTuple
 
 from brvrp.model import Break, Client, Day, Route, Rules, Trip
-from brvrp.model.checker import CLOCK_SLACK
+from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.rules import breaks as break_rules
 from brvrp.model.rules.windows import receives
 from brvrp.model.walk import Walk
@@ -197,5 +197,5 @@ def _steps(day: Day, walk: Walk) -> Iterator[Step]:
                 since, behind = taken.end, behind + minutes
         if minutes := leg.driving - behind:
             yield Step("drive", since, minutes)
-        if leg.destination:
-            yield Step("unload", leg.start, leg.end - leg.start, day.clients[leg.destination])
+        if leg.client:
+            yield Step("unload", leg.start, leg.end - leg.start, day.clients[leg.client])

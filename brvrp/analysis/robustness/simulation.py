@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from brvrp.analysis.robustness.risks import Robustness, Spread, TripRisk, TruckRisk, WindowRisk
 from brvrp.analysis.robustness.tasks import Tasks
-from brvrp.model.checker import CLOCK_SLACK
+from brvrp.model.levers import CLOCK_SLACK
 
 Times = NDArray[np.float64]
 """A minute of the day for each replay."""
@@ -125,9 +125,9 @@ class Simulation:
     def _window_risks(self) -> Iterator[WindowRisk]:
         closing = self.tasks.windows[:, :, 1].max(axis=1).tolist()
         for row, leg in enumerate(self.tasks.planned):
-            if leg.destination and closing[row] < math.inf:
+            if leg.client and closing[row] < math.inf:
                 [chance] = self._means(row, self.late)
-                yield WindowRisk(leg.truck, leg.trip, leg.destination, leg.start, closing[row], chance)
+                yield WindowRisk(leg.truck, leg.trip, leg.client, leg.start, closing[row], chance)
 
     def _trip_risks(self) -> Iterator[TripRisk]:
         for row, trip in enumerate(self.tasks.figures):

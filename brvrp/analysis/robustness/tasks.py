@@ -7,7 +7,8 @@ from itertools import islice
 import numpy as np
 
 from brvrp.model import Day, Leg, Plan, Trip, TripFigures, check
-from brvrp.model.checker import ALWAYS, CLOCK_SLACK
+from brvrp.model.day import ALWAYS
+from brvrp.model.levers import CLOCK_SLACK
 
 LEG = np.dtype(
     [
@@ -80,7 +81,7 @@ class Tasks:
         return leg.driving, breaks, earliest, leg.end - leg.start
 
     def _windows(self, leg: Leg) -> tuple[tuple[float, float], ...]:
-        return (self.day.clients[leg.destination].all_windows if leg.destination else ()) or (ALWAYS,)
+        return (self.day.clients[leg.client].all_windows if leg.client else ()) or (ALWAYS,)
 
     def _break_minutes(self, truck: str, since: float, until: float) -> float:
         own = self._breaks[truck]

@@ -7,7 +7,8 @@ from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.reach import Drives
 from brvrp.analysis.unmet.volumes import levels_of
 from brvrp.model import Limits, Order, Rules, Truck
-from brvrp.model.checker import ALWAYS, CLOCK_SLACK
+from brvrp.model.day import ALWAYS
+from brvrp.model.levers import CLOCK_SLACK
 
 SLACK_MINUTES = 0.25
 """Wider than the checker's tolerances, so that no rounding makes a false proof."""

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from brvrp.model import Client, Day, Rules
-from brvrp.model.day import BASE
 
 if TYPE_CHECKING:
     import numpy as np
@@ -37,7 +36,7 @@ class Reach:
     def direct(self, client: Client) -> Drives:
         """With no other stop."""
         place = self.day.place[client.id]
-        roads = self.day.road(BASE, place), self.day.road(place, BASE)
+        roads = self.day.road(0, place), self.day.road(place, 0)
         out, back = (road[1] if road else math.inf for road in roads)
         return Drives(out, back, out, back)
 

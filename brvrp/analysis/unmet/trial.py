@@ -12,9 +12,7 @@ from typing import Self
 from brvrp.analysis.replanned import free_times, replanned_at
 from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.model import Order, Plan, Report, Route, Trip, Truck, Weights, check
-from brvrp.model.checker import CLOCK_SLACK
-from brvrp.model.day import BASE
-from brvrp.model.levers import EPS
+from brvrp.model.levers import CLOCK_SLACK, EPS
 from brvrp.model.walk import Walk
 
 
@@ -111,7 +109,7 @@ class Trial:
 
     def least_minutes(self, clients: Sequence[str]) -> float:
         """The driving and the fixed stop times of a trip to these clients; infinite with no road."""
-        places = [BASE, *(self.day.place[client] for client in clients), BASE]
+        places = [0, *(self.day.place[client] for client in clients), 0]
         driving = sum((self._road(*leg) or (0, math.inf))[1] for leg in pairwise(places))
         return driving + sum(self.day.clients[client].stop_minutes for client in clients)
 

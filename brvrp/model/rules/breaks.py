@@ -1,4 +1,4 @@
-"""Breaks are taken while the truck is free, and give the driver the rests and the meal that are due."""
+"""Breaks are taken while the truck is free, and give the driver the rests, meals and nights that are due."""
 
 from collections.abc import Iterator
 
@@ -9,15 +9,20 @@ from brvrp.model.walk import Walk
 
 def violations(walk: Walk) -> Iterator[Violation]:
     for route in walk.routes:
-        truck, driver = route.truck.id, route.limits
-        for taken, free in zip(route.breaks, route.free, strict=True):
-            if taken.start < free - CLOCK_SLACK or taken.end <= taken.start:
-                yield Violation(Cause.break_while_busy, truck, taken.trip)
+        truck, limits, breaks = route.truck.id, route.limits, route.breaks
+        yield from (Violation(Cause.break_while_busy, truck, taken.trip) for taken in route.clashes)
         if route.ahead:
             yield Violation(Cause.break_after_return, truck)
         for trip, minutes in route.stints:
-            if minutes > driver.max_driving + 2 * CLOCK_SLACK:
+            if minutes > limits.max_driving + 2 * CLOCK_SLACK:
                 yield Violation(Cause.rest, truck, trip)
-        meal_due = driver.meal and route.clock - route.first > driver.meal_window[1] + CLOCK_SLACK
-        if meal_due and not any(taken.kind == "meal" for taken in route.breaks):
-            yield Violation(Cause.meal, truck)
+        for day in route.days:
+            meal_due = limits.meal and day.end - day.start > limits.meal_window[1] + CLOCK_SLACK
+            meals = (taken.start for taken in breaks if taken.kind == "meal")
+            if meal_due and not any(day.start - CLOCK_SLACK <= start <= day.end for start in meals):
+                yield Violation(Cause.meal, truck)
+        for taken in breaks:
+            if taken.kind == "night" and taken.end - taken.start < limits.night - CLOCK_SLACK:
+                yield Violation(Cause.night, truck, taken.trip)
+        if route.nights > route.truck.max_nights:
+            yield Violation(Cause.max_nights, truck)

@@ -15,7 +15,8 @@ def on_mark(compartment: Compartment, litres: float) -> bool:
 def violations(walk: Walk) -> Iterator[Violation]:
     for trip in walk.trips:
         loaded = set()
-        for load, order, compartment, client in trip.cargo:
+        for load, order, compartment, stop in trip.cargo:
+            client = stop.client
             if load.compartment in loaded:
                 yield trip.broke(Cause.compartment_reused, client, load)
             loaded.add(load.compartment)

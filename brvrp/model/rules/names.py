@@ -19,6 +19,8 @@ def violations(walk: Walk) -> Iterator[Violation]:
     for trip in walk.trips:
         if not trip.trip.stops:
             yield trip.broke(Cause.empty_trip)
+        if trip.trip.base not in (None, trip.base.id):
+            yield trip.broke(Cause.unknown_base)
         for stop in trip.trip.stops:
             if stop.client not in day.clients:
                 yield trip.broke(Cause.unknown_client, stop.client)

@@ -5,17 +5,19 @@ from collections.abc import Iterator
 from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.report import Cause, Violation
 from brvrp.model.scenario import Client
-from brvrp.model.walk import ALWAYS, Walk
+from brvrp.model.walk import Walk
 
 
 def receives(client: Client, minute: float, reserve: float = 0) -> bool:
-    return any(
+    return not client.all_windows or any(
         opens - CLOCK_SLACK <= minute <= max(opens, closes - reserve) + CLOCK_SLACK
-        for opens, closes in client.all_windows or [ALWAYS]
+        for opens, closes in client.all_windows
     )
 
 
 def violations(walk: Walk) -> Iterator[Violation]:
-    for trip, (stop, client, *_) in walk.visits():
-        if not receives(client, stop.start, walk.rules.reserve):
-            yield trip.broke(Cause.reserve if receives(client, stop.start) else Cause.window, client.id)
+    for trip, visit in walk.visits():
+        if not receives(visit.client, visit.start, walk.rules.reserve):
+            yield trip.broke(
+                Cause.reserve if receives(visit.client, visit.start) else Cause.window, visit.client.id
+            )

@@ -81,12 +81,11 @@ class WarmStart:
                     order["surplus"] = max(order["surplus"] - (load.litres - met), 0)
         figures = report.figures
         return self._levers.weights.score(
-            0,
-            figures.idle,
-            figures.extra_visits,
-            figures.km,
-            figures.idle_km,
-            figures.off_hours,
+            idle=figures.idle,
+            extra_visits=figures.extra_visits,
+            km=figures.km,
+            idle_km=figures.idle_km,
+            off_hours=figures.off_hours,
             cost=figures.cost - counted,
         )
 

@@ -68,7 +68,7 @@ def _trips(session: Session) -> Iterator[dict[str, Any]]:
     state = session.editor.state
     for trip, legs in trips_with_legs(state):
         spot = Spot(trip.truck, trip.trip)
-        places = [state.day.clients[leg.destination] for leg in legs if leg.destination]
+        places = [state.day.clients[leg.client] for leg in legs if leg.client]
         yield {
             "spot": _key(spot),
             "path": [None if place.lat is None else (place.lat, place.lon) for place in places],

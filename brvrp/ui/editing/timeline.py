@@ -82,7 +82,7 @@ class Timeline:
         title = f"{trip_title(spot)}\n{trip_summary(trip)}"
         yield Bar(trip.start, trip.end, title, f"trip {shared}", str(trip.trip), None if started else spot)
         for number, leg in enumerate(legs[:-1], 1):
-            client, stop = self.day.clients[leg.destination or ""], spot._replace(stop=number)
+            client, stop = self.day.clients[leg.client or ""], spot._replace(stop=number)
             title = f"{client.label}\n{clock(leg.start)} · {labels.litres(leg.dropped_litres)}"
             look = "started" if started else "broken" * ((trip.truck, trip.trip, client.id) in self._broken)
             yield Bar(leg.start, leg.end, title, f"stop {look}", client.id, None if started else stop)

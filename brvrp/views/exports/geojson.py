@@ -48,13 +48,12 @@ def _places(view: PlanView) -> Iterator[Feature]:
 
 
 def _legs(view: PlanView) -> Iterator[Feature]:
-    base = view.scenario.base.id
     for trip in view.trips:
         for number, leg in enumerate(trip.legs, 1):
             yield _feature(
                 "LineString", [[lon, lat] for lat, lon in view.path(leg)], kind="leg",
                 truck=leg.truck, carrier=trip.truck.carrier, trip=leg.trip, leg=number,
-                origin=leg.origin or base, destination=leg.destination or base,
+                origin=leg.origin.id, destination=leg.destination.id,
                 depart=clock(leg.depart), arrive=clock(leg.arrive), km=round(leg.km, 3),
                 carried_litres=leg.carried_litres, empty_litres=leg.empty_litres,
                 dropped_litres=leg.dropped_litres,

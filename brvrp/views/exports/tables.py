@@ -44,7 +44,7 @@ def _trips(view: PlanView) -> Table:
             *trip_cells(trip), Time(trip.figures.start), Time(trip.leaves), Time(trip.figures.end),
             len(trip.stops), round(trip.figures.litres, 2), trip.figures.capacity, round(100 * trip.fill, 1),
             round(trip.figures.km, 1), round(view.idle_litre_km(trip.figures)),
-            " → ".join(view.place_name(stop.client) for stop in trip.stops),
+            " → ".join(view.day.clients[stop.client].label for stop in trip.stops),
         ]
         for trip in view.trips
         if trip.stops

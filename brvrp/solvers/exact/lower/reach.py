@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from brvrp.model import Client, Compartment, Day, Order, Rules, Scenario, Truck
-from brvrp.model.day import BASE
 from brvrp.model.kinds import truck_kinds
 from brvrp.model.levers import EPS
 from brvrp.solvers.arrays import BARRED, access, record
@@ -120,7 +119,7 @@ def _kind(day: Day, rules: Rules, truck: Truck, count: int, lightest: float) -> 
 
 def _ways(day: Day, roads: np.ndarray | None, largest_truck: float) -> tuple[np.ndarray, ...]:
     """The km of the road from the base, the least km there and back, and the least minutes of each way."""
-    travel, km = day.scenario.travel, np.array([day.km(BASE, n) for n in range(len(day.places))], float)
+    travel, km = day.scenario.travel, np.array([day.km(0, n) for n in range(len(day.places))], float)
     if roads is None or (travel.km is None and travel.minutes is None):  # nothing beats a great circle
         return km, 2 * km, 60 * km / travel.speed_kmh, 60 * km / travel.speed_kmh
     usable = roads["least_drop"] <= min(largest_truck + SLACK_LITRES, BARRED / 2)

@@ -8,7 +8,6 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from brvrp.model import Day, Order, Route, Rules, Stop, Trip, Truck
-from brvrp.model.day import BASE
 from brvrp.model.levers import EPS
 from brvrp.solvers.drafts import Drafter, Drop
 from brvrp.solvers.exact.mip.model import Tour
@@ -119,7 +118,7 @@ class Repair:
 
     def _drivable(self, stops: Stops) -> bool:
         day = self.day
-        places = [BASE, *(day.place[stop.client] for stop in stops), BASE]
+        places = [0, *(day.place[stop.client] for stop in stops), 0]
         return (
             bool(stops)
             and all(day.road(*leg) for leg in itertools.pairwise(places))
