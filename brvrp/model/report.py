@@ -1,6 +1,6 @@
 """What the checker says of a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, get_args
 
@@ -141,6 +141,9 @@ class TripFigures:
     km: float
     idle_km: float
     base: Base
+    legs: tuple[Leg, ...] = field(repr=False)
+    events: tuple["Event", ...] = field(repr=False)
+    """From the truck's last return until it is back from this trip."""
 
 
 BreakKind = Literal["meal", "rest", "pause", "night"]

@@ -85,15 +85,15 @@ class Walk:
         self.routes.append(clock)
         bases = [*(day.base_of(truck, trip.base) for trip in route.trips), day.home(truck)]
         for number, trip in enumerate(route.trips, 1):
-            first_leg, base = len(self.legs), bases[number - 1]
+            first_leg, first_event, base = len(self.legs), len(clock.events), bases[number - 1]
             self._to_base(clock, base, base)
             clock.begin_trip(number)
             litres, stops = self._trip(clock, trip, base)
             self._to_base(clock, base, bases[number])
-            legs = self.legs[first_leg:]
+            legs, events = tuple(self.legs[first_leg:]), tuple(clock.events[first_event:])
             sums = (day.capacity[truck.id], sum(leg.km for leg in legs), sum(leg.idle_km for leg in legs))
             self.trip_figures.append(
-                TripFigures(truck.id, number, trip.start, clock.now, stops, litres, *sums, base)
+                TripFigures(truck.id, number, trip.start, clock.now, stops, litres, *sums, base, legs, events)
             )
 
     def _trip(self, clock: Clock, trip: Trip, base: Base) -> tuple[float, int]:

@@ -41,18 +41,19 @@ class TripView:
     truck: Truck
     figures: TripFigures
     stops: tuple[Stop, ...]
-    legs: tuple[Leg, ...]
     loading: Loading
-    events: tuple[Event, ...]
-    """From the truck's last return until it is back from this trip."""
     kg: float | None
     """The load's weight, if the day has its products' densities."""
     cost: float
     """Money: the trip, its km, and a part of the truck's day in proportion to its time."""
 
     @property
+    def legs(self) -> tuple[Leg, ...]:
+        return self.figures.legs
+
+    @property
     def breaks(self) -> tuple[Event, ...]:
-        return tuple(event for event in self.events if event.is_break)
+        return tuple(event for event in self.figures.events if event.is_break)
 
     @property
     def title(self) -> str:
@@ -172,20 +173,11 @@ class PlanView:
         planned = (
             trip for route in self.plan.routes if route.truck in self.day.trucks for trip in route.trips
         )
-        legs = defaultdict(list)
-        for leg in self.report.legs:
-            legs[leg.truck, leg.trip].append(leg)
         loadings = {(one.truck, one.trip, one.start): one for one in self.report.loadings}
-        events = defaultdict(list)
-        for event in self.report.events:
-            events[event.truck, event.trip].append(event)
         for trip, figures, cost in zip(planned, self.report.trips, self._costs(), strict=True):
             stops = tuple(stop for stop in trip.stops if stop.client in self.day.clients)
-            key = figures.truck, figures.trip
-            yield TripView(
-                self.day.trucks[figures.truck], figures, stops, tuple(legs[key]), loadings[*key, figures.start],
-                tuple(events[key]), self._kg(stops), cost,
-            )  # fmt: skip
+            loading = loadings[figures.truck, figures.trip, figures.start]
+            yield TripView(self.day.trucks[figures.truck], figures, stops, loading, self._kg(stops), cost)
 
     def _costs(self) -> Iterator[float]:
         """For each trip of the report. They add up to its `cost`."""

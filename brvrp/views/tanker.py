@@ -106,7 +106,7 @@ def _cells(view: PlanView, trip: TripView, colours: dict[str, str]) -> list[Cell
 def _loaded(view: PlanView, load: Load, stop: int, client: str, colours: dict[str, str]) -> Cell:
     product = order.product if (order := view.day.orders.get(load.order)) else "?"
     colour = colours.get(product, theme.GRID)
-    return Cell("?", max(load.litres, 1), load.litres, product, view.place_name(client), stop, colour)
+    return Cell("?", max(load.litres, 1), load.litres, product, view.day.clients[client].label, stop, colour)
 
 
 def _joined(cells: list[Cell]) -> list[Cell]:

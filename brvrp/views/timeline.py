@@ -82,7 +82,7 @@ def activities(view: PlanView, trip: TripView) -> Iterator[Activity]:
     """What the truck does from its last return, if any, until it is back from this trip. Breaks come last."""
     legs = {(leg.origin, leg.destination): leg for leg in trip.legs}
     dropped = {leg.start: leg.dropped_litres for leg in trip.legs if leg.client}
-    for event in sorted(trip.events, key=lambda event: event.is_break):
+    for event in sorted(trip.figures.events, key=lambda event: event.is_break):
         kind, detail = str(event.kind), view.place_name(event.destination)
         if event.is_break:
             driven = tr(

@@ -11,7 +11,7 @@ from tests.builders import plan_of, tiny_day, truck
 from tests.commands.running import brvrp_command
 
 QUICK = ("--iterations", "50", "--workers", "1")
-LAWFUL = Limits(660, 330, 30, 60, (180, 360))
+LAWFUL = Limits(660, 330, 30, 60, (180, 360), 660)
 
 
 @pytest.mark.parametrize(

@@ -211,7 +211,7 @@ def test_a_very_large_day_needs_no_table_of_roads(monkeypatch):
 @pytest.mark.parametrize(("seed", "odd"), [(1, False), (2, False), (3, True)])
 def test_the_bound_holds_where_the_fleet_is_short(seed, odd):
     day = generate(clients=9, seed=seed, tightness=1.5, odd_compartments=odd)
-    figures, proven = brvrp.solve(day, iterations=5000, workers=1).figures, bound(day, stop=after(600))
+    figures, proven = brvrp.solve(day, STUDY, iterations=5000, workers=1).figures, bound(day, stop=after(600))
     assert 0.8 * figures.score <= proven.score <= figures.score
     assert proven.unmet <= figures.unmet + 1e-9
 

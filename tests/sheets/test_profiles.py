@@ -99,9 +99,9 @@ def test_a_profile_asked_for_by_name_needs_the_columns_that_it_maps():
     assert orders(renamed, profile="erp", columns={"Sobra": "litres"}) == [("C1", "Etanol", 10000)]
 
 
-def test_version_1_still_reads_hidden_rows_unless_it_said_not_to():
+def test_version_1_leaves_hidden_rows_out_too():
     old = Profile.parse({"format": "brvrp-profile/1", "skip_struck": True})
-    assert (old.skip_hidden, old.skip_struck, Profile().skip_hidden) == (False, True, True)
+    assert (old.skip_hidden, old.skip_struck, Profile().skip_hidden) == (True, True, True)
     assert read_json(io.File("p.json", io.profile_json(old)), Profile) == old
 
 

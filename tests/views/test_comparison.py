@@ -62,6 +62,7 @@ def test_only_the_settings_that_differ_are_listed():
         ["Cut factor", "LimMax 10 · LimMin 2 · Amt 25", "LimMax 10 · LimMin 2 · Amt 12.5"],
         ["Weight: Not delivered", "100", "10,000"],
         ["Weight: Urgent, not delivered", "1,000", "100,000"],
+        ["Weight: After a night", "50", "1,000"],
         ["Seed", "0", "7"],
         ["Allocation", "A1", "A3"],
     ]

@@ -117,9 +117,9 @@ class Profile(Model):
     @model_validator(mode="before")
     @classmethod
     def _migrated(cls, data: Any) -> Any:
-        """Version 1 read hidden and struck rows unless it said otherwise."""
+        """Version 1 could not ask for hidden or struck rows: it only failed to leave them out."""
         if isinstance(data, dict) and data.get("format") == "brvrp-profile/1":
-            return {"skip_hidden": False, "skip_struck": False} | data | {"format": FORMAT}
+            return data | {"format": FORMAT, "skip_hidden": True, "skip_struck": True}
         try:
             check_version(data.get("format") if isinstance(data, dict) else None, FORMAT)
         except InputError as error:
