@@ -32,7 +32,7 @@ def admits(part: Client | Order | Truck, base: Base) -> bool:
 class Limits(NamedTuple):
     """What binds one truck's driver, in minutes: see `Driver`. An absent limit is infinite."""
 
-    max_minutes: float = math.inf
+    longest_day: float = math.inf
     max_driving: float = math.inf
     rest: float = 0
     meal: float = 0
@@ -132,7 +132,7 @@ class Day:
         if (key := (truck.driver, truck.max_minutes)) not in self._limits:
             driver = self.driver(truck)
             longest = driver.max_day if truck.max_minutes is None else truck.max_minutes
-            given: dict[str, Any] = dict(driver, max_minutes=longest)
+            given: dict[str, Any] = dict(driver, longest_day=longest)
             self._limits[key] = Limits(**{n: given[n] for n in Limits._fields if given[n] is not None})
         return self._limits[key]
 

@@ -366,7 +366,7 @@ def _trucks(
 def _working_day(day: Day, rules: Rules, truck: Truck) -> dict[str, float]:
     (earliest, latest), driver = day.hours(truck), day.limits(truck)
     latest = min(latest - rules.reserve, NEVER)
-    max_minutes = min(driver.max_minutes - rules.reserve, latest - earliest)
+    max_minutes = min(driver.longest_day - rules.reserve, latest - earliest)
     return {
         "earliest": earliest,
         "latest": max(earliest, latest),  # staying at the base must be legal, even with no hours to work

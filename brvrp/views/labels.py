@@ -201,13 +201,13 @@ def working_day(scenario: Scenario, rules: Rules) -> str:
 
 
 def _working_day(limits: Limits) -> str:
-    hours, minutes = divmod(round(min(limits.max_minutes, 1e9)), 60)
+    hours, minutes = divmod(round(min(limits.longest_day, 1e9)), 60)
     longest = tr("up to {h:,} h{m}", "de até {h:,} h{m}", h=hours, m=f" {minutes:02}" * bool(minutes))
-    if limits.max_minutes == math.inf:
+    if limits.longest_day == math.inf:
         longest = tr("with no limit", "sem limite")
-    elif limits.max_minutes > AGREED_DAY:
+    elif limits.longest_day > AGREED_DAY:
         longest += tr(" (more than the law allows one driver)", " (mais do que a lei permite a um motorista)")
-    elif limits.max_minutes > (BRAZIL.max_day or 0):
+    elif limits.longest_day > (BRAZIL.max_day or 0):
         longest += tr(" (assumes a collective agreement)", " (supõe acordo coletivo)")
     breaks = {
         (True, True): tr("with rests and a meal", "com descansos e refeição"),

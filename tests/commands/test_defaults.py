@@ -21,9 +21,9 @@ LAWFUL = Limits(660, 330, 30, 60, (180, 360), 660)
         (
             {"driver": {"max_driving": 240, "max_day": 540}},
             {},
-            LAWFUL._replace(max_minutes=540, max_driving=240),
+            LAWFUL._replace(longest_day=540, max_driving=240),
         ),
-        ({"driver": {"max_day": 540}}, {"max_minutes": 780}, LAWFUL._replace(max_minutes=780)),
+        ({"driver": {"max_day": 540}}, {"max_minutes": 780}, LAWFUL._replace(longest_day=780)),
         ({}, {"driver": {"meal": 90}}, LAWFUL._replace(meal=90)),
         ({}, {"driver": {"meal": 0}}, LAWFUL._replace(meal=0)),
         ({"driver": {}}, {}, Limits()),
@@ -39,7 +39,7 @@ def test_a_plan_that_names_no_rules_is_judged_under_the_studys():
     plan = plan_of({}, rules={"min_fill": 0.8}, weights={"idle": 1})
     assert (plan.rules.driver, plan.weights.unmet) == (None, 100)
     day = tiny_day({}, [])
-    assert Day(day, plan.rules).limits(day.trucks[0]).max_minutes == math.inf
+    assert Day(day, plan.rules).limits(day.trucks[0]).longest_day == math.inf
 
 
 def test_typed_settings_get_the_defaults_and_stored_ones_keep_their_meaning():

@@ -72,7 +72,7 @@ def test_every_driver_comes_back_with_its_gaps(number, days):
 def test_a_truck_that_gives_only_its_meal_keeps_its_driving_limit(days, longest):
     day = take(f"{FLEET};Refeição ¶ A;5000;45", DAY.replace(driver=days)).scenario
     limits = Day(day, Rules()).limits(day.trucks[-1])
-    assert (limits.meal, limits.max_driving, limits.rest > 0, limits.max_minutes) == (45, longest, True, 660)
+    assert (limits.meal, limits.max_driving, limits.rest > 0, limits.longest_day) == (45, longest, True, 660)
 
 
 def test_version_2_wrote_zeros_for_what_a_driver_lacked(read):

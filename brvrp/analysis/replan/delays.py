@@ -93,7 +93,7 @@ class Delays:
         limits = {
             notes.BASE_CLOSES: self._closes,
             notes.SHIFT_ENDS: (truck.shift or ALWAYS)[1],
-            notes.DAY_ENDS: first + self.day.limits(truck).max_minutes,
+            notes.DAY_ENDS: first + self.day.limits(truck).longest_day,
         }
         passed = {name: limit for name, limit in limits.items() if needed > limit + CLOCK_SLACK}
         fields: dict[str, Any] = {}

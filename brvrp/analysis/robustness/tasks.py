@@ -64,7 +64,7 @@ class Tasks:
     def _route(self, row: int, route: list[tuple[Trip, TripFigures, list[Leg]]]) -> list[tuple]:
         first = route[0][1]
         truck, rows, free = self.day.trucks[first.truck], [], -math.inf
-        deadline = min(self.day.hours(truck)[1], first.start + self.day.limits(truck).max_minutes)
+        deadline = min(self.day.hours(truck)[1], first.start + self.day.limits(truck).longest_day)
         for trip, figures, legs in route:
             breaks = self._break_minutes(truck.id, free, trip.start)
             earliest = max(self._ready(trip), _held_until(free + breaks, trip.start))

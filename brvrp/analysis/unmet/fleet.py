@@ -31,4 +31,4 @@ class Fleet:
     def longest_day(self, truck: Truck) -> float:
         """Minutes that the truck may work."""
         opens, closes = self.day.hours(truck)
-        return min(max(closes - opens, 0), self.day.limits(self.day.trucks[truck.id]).max_minutes)
+        return min(max(closes - opens, 0), self.day.limits(self.day.trucks[truck.id]).longest_day)

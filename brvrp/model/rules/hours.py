@@ -22,7 +22,7 @@ def violations(walk: Walk) -> Iterator[Violation]:
                 yield Violation(Cause.starts_early, truck.id, 1 if day.number == 1 else route.trips)
             spare = {
                 Cause.back_late: closes - day.end,
-                Cause.max_minutes: route.limits.max_minutes - (day.end - day.start),
+                Cause.max_minutes: route.limits.longest_day - (day.end - day.start),
             }
             yield from (Violation(cause, truck.id) for cause, left in spare.items() if left < -CLOCK_SLACK)
             if -CLOCK_SLACK <= min(spare.values()) < walk.rules.reserve - CLOCK_SLACK:

@@ -101,7 +101,7 @@ def millilitres(litres: float) -> int:
 def _kind(day: Day, rules: Rules, truck: Truck, count: int, lightest: float) -> tuple[float, ...]:
     earliest, latest = day.hours(truck)
     driver, cost = day.limits(truck), truck.cost
-    longest = min(latest - earliest, driver.max_minutes) - rules.reserve
+    longest = min(latest - earliest, driver.longest_day) - rules.reserve
     work = min(longest, max(driver.meal_window[1], longest - driver.meal))
     payload = truck.max_kg / lightest + SLACK_LITRES if truck.max_kg is not None and lightest else math.inf
     return (
