@@ -10,7 +10,7 @@ from brvrp.runs.prices import at_prices_of
 from brvrp.runs.store import Run
 from brvrp.text import Language, language, speaking, tr
 from brvrp.ui import plans, prices_form
-from brvrp.ui.panels import downloads
+from brvrp.ui.plan import downloads
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views import labels
 from brvrp.views.carrier import carrier_cards, earnings_table

@@ -5,9 +5,8 @@ import streamlit as st
 from brvrp import ui
 from brvrp.model import Rules
 from brvrp.text import tr
-from brvrp.ui import plans, rules_form
+from brvrp.ui import offers, plans, rules_form
 from brvrp.ui.cut_factor import curve, effect, pairs, recommendation, runs
-from brvrp.ui.panels import offers
 from brvrp.views import labels
 
 heading, picker = st.columns([9, 5], vertical_alignment="bottom")

@@ -13,8 +13,8 @@ from brvrp.model import Plan, Scenario, Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import day_upload, plans, rules_form, state
-from brvrp.ui.panels import offers
+from brvrp.ui import offers, plans, rules_form, state
+from brvrp.ui.your_day import uploading
 from brvrp.views.cards import figure_cards
 from brvrp.views.plan_view import PlanView
 from brvrp.views.routes import route_map
@@ -103,7 +103,7 @@ with left:
             tr("routes.xlsx", "rotas.xlsx"), on_click="ignore", icon=":material/download:",
         )  # fmt: skip
         ui.link("your_day", tr("Bring your own day", "Traga o seu próprio dia"))
-day_upload.translate_uploaders()
+uploading.translate_uploaders()
 upload = right.file_uploader(
     tr(
         "Routes: truck, trip, client, product and litres",

@@ -5,8 +5,8 @@ import streamlit as st
 from brvrp import ui, views
 from brvrp.text import tr
 from brvrp.ui import plans
-from brvrp.ui.panels import bound, downloads, robustness, unmet
-from brvrp.ui.panels.offers import offer_driver_rules
+from brvrp.ui.offers import offer_driver_rules
+from brvrp.ui.plan import bound, downloads, robustness, unmet
 from brvrp.views import bays, labels
 from brvrp.views.plan_view import PlanView
 

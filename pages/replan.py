@@ -12,10 +12,10 @@ from brvrp.runs.store import Run
 from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.inputs import number_box
-from brvrp.ui.panels.downloads import deferred
-from brvrp.ui.panels.roads import named_server
-from brvrp.ui.panels.unmet import service_first
-from brvrp.ui.replan_form import ask_changes
+from brvrp.ui.plan.downloads import deferred
+from brvrp.ui.plan.unmet import service_first
+from brvrp.ui.replan.form import ask_changes
+from brvrp.ui.roads import named_server
 from brvrp.views.cards import amount_card, amounts, change
 from brvrp.views.exports import FILE_NAMES
 from brvrp.views.labels import figures_for

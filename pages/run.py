@@ -6,8 +6,9 @@ from brvrp import ui
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
 from brvrp.text import tr
-from brvrp.ui import day_account, inputs, pickers, prices_form, run_list, run_panel, search_form
-from brvrp.ui.panels.offers import fill_is_open, offer_min_fill
+from brvrp.ui import day_account, inputs, pickers, prices_form
+from brvrp.ui.offers import fill_is_open, offer_min_fill
+from brvrp.ui.run import run_list, run_panel, search_form
 from brvrp.views import labels
 
 ui.header(

@@ -9,23 +9,14 @@ from brvrp.io.sheets.template import template_bytes
 from brvrp.model import Scenario
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.text import tr
-from brvrp.ui import (
-    day_account,
-    day_editor,
-    day_fleet,
-    day_kept,
-    day_remembered,
-    day_saving,
-    day_upload,
-    plans,
-)
-from brvrp.ui.panels import offers, roads
+from brvrp.ui import day_account, day_kept, offers, plans, roads
+from brvrp.ui.your_day import editor, remembered, saving, trucks_off, uploading
 from brvrp.views import day, labels
 
 
 def bring_files() -> bool:
     """Whether the page may go on: it does not while the files have faults or open questions."""
-    kept = day_remembered.kept_or_stop()
+    kept = remembered.kept_or_stop()
     left, right = st.columns([2, 3], gap="medium")
     with left:
         if kept:
@@ -35,7 +26,7 @@ def bring_files() -> bool:
                     "**1. Clientes, frota e base: no cadastro**",
                 )
             )
-            day_remembered.show_kept(kept)
+            remembered.show_kept(kept)
         else:
             st.markdown(
                 tr("**1. Use your own sheets, or the template**", "**1. Use as suas planilhas, ou o modelo**")
@@ -54,14 +45,14 @@ def bring_files() -> bool:
             if kept or day_kept.register().revisions() or Profiles().all():
                 with st.popover(tr("Register and profiles", "Cadastro e perfis")):
                     if kept:
-                        day_remembered.manage_kept(kept)
-                    day_remembered.manage_revisions(kept)
-                    day_remembered.manage_profiles()
-            day_remembered.offer_undo()
+                        remembered.manage_kept(kept)
+                    remembered.manage_revisions(kept)
+                    remembered.manage_profiles()
+            remembered.offer_undo()
     with right:
         st.markdown(tr("**2. Send the files**", "**2. Envie os arquivos**"))
-        uploads = day_upload.uploader()
-    return day_upload.take(uploads)
+        uploads = uploading.uploader()
+    return uploading.take(uploads)
 
 
 def what_is_missing(scenario: Scenario) -> None:
@@ -76,7 +67,7 @@ def what_is_missing(scenario: Scenario) -> None:
         )
 
 
-def remarks(draft: day_editor.Draft) -> None:
+def remarks(draft: editor.Draft) -> None:
     ui.show_faults(draft.faults)
     if draft.notes:
         title = tr("Assumed or left out in reading:", "Suposto ou ignorado na leitura:")
@@ -84,7 +75,7 @@ def remarks(draft: day_editor.Draft) -> None:
             st.caption("\n- ".join([f"**{title}**", *map(ui.md, draft.notes[:MOST_FAULTS_SHOWN])]))
 
 
-def distances(draft: day_editor.Draft, scenario: Scenario) -> None:
+def distances(draft: editor.Draft, scenario: Scenario) -> None:
     own = tr("This day has its own road distances.", "Este dia tem as próprias distâncias por estrada.")
     how = tr(
         "To use your own, send above a sheet with the columns From, To, km and minutes, or square tables "
@@ -103,7 +94,7 @@ def distances(draft: day_editor.Draft, scenario: Scenario) -> None:
         st.rerun()
 
 
-def tables(draft: day_editor.Draft, scenario: Scenario) -> None:
+def tables(draft: editor.Draft, scenario: Scenario) -> None:
     layouts = {layout.key: layout for layout in (ORDERS, CLIENTS, TRUCKS, BASE, DENSITIES, SHARES)}
     others = {"map": tr("Map", "Mapa"), "roads": tr("Distances", "Distâncias")}
     section = plans.open_section({key: str(layout.title) for key, layout in layouts.items()} | others)
@@ -113,8 +104,8 @@ def tables(draft: day_editor.Draft, scenario: Scenario) -> None:
         distances(draft, scenario)
     else:
         if section == DENSITIES.key:
-            day_editor.offer_densities(draft)
-        day_editor.edit(draft, layouts[section])
+            editor.offer_densities(draft)
+        editor.edit(draft, layouts[section])
         st.caption(
             tr(
                 "Double-click a cell to change it, or paste from Excel. Point at a column's title for help.",
@@ -128,16 +119,16 @@ ui.header(
     tr("From this morning's orders in Excel to a plan.", "Dos pedidos desta manhã, no Excel, a um plano."),
 )
 if bring_files():
-    draft = day_editor.current()
+    draft = editor.current()
     st.markdown(tr("**3. Check, and plan**", "**3. Confira e planeje**"))
     with st.container():  # what comes and goes stays in containers, or the editor below would lose its place
-        day_upload.say_what_was_read(draft)
+        uploading.say_what_was_read(draft)
         if not draft.faults:
             day_account.show_slips(draft.warnings)
-        day_saving.name_and_save(draft)
+        saving.name_and_save(draft)
     scenario = ui.current_day()
     with st.container():
-        day_fleet.ticks(draft)
+        trucks_off.ticks(draft)
         what_is_missing(scenario)
         if draft.intake and draft.intake.look.reading:
             day_account.show(draft.intake.look.reading.accounts)

@@ -12,9 +12,9 @@ from brvrp.runs import prices
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
 from brvrp.ui.inputs import bound
-from brvrp.ui.panels.roads import leg_shapes
 from brvrp.ui.pickers import choice, run_label
 from brvrp.ui.progress import watch_job
+from brvrp.ui.roads import leg_shapes
 from brvrp.ui.safe import md, show_faults
 from brvrp.ui.widgets import show_map
 from brvrp.views import labels

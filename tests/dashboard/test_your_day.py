@@ -58,7 +58,7 @@ class Page:
     def type(self, layout, column, text):
         """Into the first row. AppTest cannot reach a data editor."""
         state = self.app.session_state
-        draft = state["day_editor.draft"]
+        draft = state["editor.draft"]
         table = draft.tables[layout.key].copy()
         table.loc[1, column] = text
         with mock.patch("streamlit.session_state", session := {"ui.day": state["ui.day"]}):
@@ -223,12 +223,12 @@ def test_the_usual_densities_are_offered():
 @pytest.mark.parametrize("language", ["en", "pt"])
 def test_the_editor_loses_nothing_of_a_day_with_every_rule(language, monkeypatch):
     from brvrp.text import speaking
-    from brvrp.ui import day_editor
+    from brvrp.ui.your_day import editor
 
     day = brvrp.load("all-rules")
-    draft, adopted = Page(day, language, "base").app.session_state["day_editor.draft"], []
-    monkeypatch.setattr(day_editor.Draft, "adopt", lambda self, scenario: adopted.append(scenario))
-    monkeypatch.setattr(day_editor.state, "current_day", lambda: day)
+    draft, adopted = Page(day, language, "base").app.session_state["editor.draft"], []
+    monkeypatch.setattr(editor.Draft, "adopt", lambda self, scenario: adopted.append(scenario))
+    monkeypatch.setattr(editor.state, "current_day", lambda: day)
     draft.origin = OWN  # so that nothing can come from the day itself
     with speaking(language):
         draft.take(TRUCKS, draft.tables[TRUCKS.key])

@@ -151,7 +151,7 @@ def test_a_malformed_address_is_refused(typed):
 def roads_panel():
     import streamlit as st
 
-    from brvrp.ui.panels import roads
+    from brvrp.ui import roads
 
     day, report = st.session_state["given"]
     st.session_state["filled"] = roads.render(day)
@@ -160,7 +160,7 @@ def roads_panel():
 
 def test_the_dashboard_contacts_only_the_server_that_is_typed_in(server, monkeypatch):
     monkeypatch.delenv("BRVRP_OSRM", raising=False)
-    monkeypatch.setattr("brvrp.ui.panels.roads.PAGE_WAITS_SECONDS", None)
+    monkeypatch.setattr("brvrp.ui.roads.PAGE_WAITS_SECONDS", None)
     app = AppTest.from_function(roads_panel, default_timeout=120)
     state = app.session_state
     state["given"] = SQUARE.replace(name=server, note=server), TO_E
@@ -266,7 +266,7 @@ def test_a_password_is_sent_whole_and_never_named(password):
 
 @pytest.mark.parametrize("given", ["in the address", "in its box", "in BRVRP_OSRM", "by an earlier release"])
 def test_the_dashboard_uses_a_password_and_neither_stores_nor_shows_it(given, monkeypatch):
-    monkeypatch.setattr("brvrp.ui.panels.roads._logins", {})
+    monkeypatch.setattr("brvrp.ui.roads._logins", {})
     monkeypatch.delenv("BRVRP_OSRM", raising=False)
     home, day = Path(os.environ["BRVRP_HOME"]), day_at({})
     app = AppTest.from_function(roads_panel, default_timeout=120)

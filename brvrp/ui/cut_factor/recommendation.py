@@ -20,7 +20,7 @@ from brvrp.ui.experiments.days import pick_days
 from brvrp.ui.experiments.forms import pick_solver
 from brvrp.ui.inputs import number_box
 from brvrp.ui.language import speak
-from brvrp.ui.panels.offers import fill_is_open, offer_min_fill
+from brvrp.ui.offers import fill_is_open, offer_min_fill
 from brvrp.views.experiments import recommendation as words
 from brvrp.views.experiments.report import failures
 from brvrp.views.experiments.summary import STANDINGS, title

@@ -18,9 +18,9 @@ from brvrp.ui.experiments.axes import pick_axes
 from brvrp.ui.experiments.days import pick_days
 from brvrp.ui.experiments.keeping import kept, worded
 from brvrp.ui.inputs import number_box
-from brvrp.ui.panels.offers import fill_is_open, offer_min_fill
-from brvrp.ui.panels.robustness import spread_sliders
-from brvrp.ui.search_form import SOLVERS
+from brvrp.ui.offers import fill_is_open, offer_min_fill
+from brvrp.ui.plan.robustness import spread_sliders
+from brvrp.ui.run.search_form import SOLVERS
 from brvrp.views.experiments.study import configuration_rows
 from brvrp.views.experiments.summary import outline
 from brvrp.views.experiments.sweep import left_out_note, no_score_note

@@ -11,8 +11,9 @@ from brvrp.io import Profiles, profile_json
 from brvrp.io.sheets.dates import date_text
 from brvrp.model import InputError, Scenario
 from brvrp.text import tr
-from brvrp.ui import day_editor, day_kept, state
+from brvrp.ui import day_kept, state
 from brvrp.ui.safe import md, show_faults
+from brvrp.ui.your_day import editor
 from brvrp.views import labels
 from brvrp.views.register import Change, changes, summary
 
@@ -71,8 +72,8 @@ def _restore(revision: Path) -> None:
     except InputError as error:
         return show_faults(error)
     if not state.current_day().orders and (kept := day_kept.kept()):
-        day_editor.open_register(kept)
-    elif draft := day_editor.opened():
+        editor.open_register(kept)
+    elif draft := editor.opened():
         draft.worked_on = None  # so that the next files go onto the register, and not onto this day
     st.session_state["register.restored"] = True
     st.rerun()
@@ -81,7 +82,7 @@ def _restore(revision: Path) -> None:
 def manage_kept(kept: Scenario) -> None:
     with st.container(horizontal=True):
         if st.button(tr("Edit the register", "Editar o cadastro"), type="tertiary", icon=":material/edit:"):
-            day_editor.open_register(kept)
+            editor.open_register(kept)
             st.query_params["section"] = "clients"
             st.rerun()
         st.button(

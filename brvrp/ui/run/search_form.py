@@ -7,8 +7,9 @@ import streamlit as st
 from brvrp.model import Settings
 from brvrp.solvers import cores
 from brvrp.text import Text, tr
-from brvrp.ui import ga_form, rules_form, state
+from brvrp.ui import rules_form, state
 from brvrp.ui.fields import Field
+from brvrp.ui.run import ga_form
 from brvrp.views import labels
 
 SOLVERS = {

@@ -22,7 +22,7 @@ from brvrp.model import Fault, InputError, Scenario
 from brvrp.runs.register import Edit
 from brvrp.text import language, tr
 from brvrp.ui import day_kept, state
-from brvrp.ui.day_intake import Intake
+from brvrp.ui.your_day.intake import Intake
 
 ROWS_IN_VIEW = 11
 LAYOUTS = (*DAY_TABLES, *LOOKUP_TABLES)

@@ -9,7 +9,7 @@ from brvrp import ui
 from brvrp.analysis.robustness import FRAGILE, REPLAYS, Robustness, Spread, replay
 from brvrp.runs.store import Run
 from brvrp.text import Text, tr
-from brvrp.ui.panels import reserve
+from brvrp.ui.plan import reserve
 from brvrp.views.markup import text_table
 from brvrp.views.robustness import fragile_rows, overrun_chart, risk_cards, window_rows
 

@@ -10,7 +10,7 @@ from brvrp.io.files import File
 from brvrp.model import Client, InputError, Scenario
 from brvrp.runs.store import Run
 from brvrp.text import number, tr
-from brvrp.ui.day_upload import translate_uploaders
+from brvrp.ui.your_day.uploading import translate_uploaders
 from brvrp.views import labels
 
 

@@ -20,10 +20,10 @@ from brvrp.io.tables import csv_bytes
 from brvrp.model import Fault, InputError
 from brvrp.text import language, tr
 from brvrp.ui import day_account
-from brvrp.ui.day_intake import Intake, without_hints
 from brvrp.ui.inputs import bound, number_box, refused
 from brvrp.ui.pickers import choice
 from brvrp.ui.safe import md, show_faults
+from brvrp.ui.your_day.intake import Intake, without_hints
 from brvrp.views import labels
 
 MOST_BOXES = 60

@@ -13,7 +13,7 @@ from brvrp.model import InputError, Truck
 from brvrp.runs.store import Run
 from brvrp.text import clock, tr
 from brvrp.ui.inputs import number_box
-from brvrp.ui.replan_orders import ask_orders
+from brvrp.ui.replan.orders import ask_orders
 from brvrp.views import labels
 
 USUAL_MINUTES_LATE = 30

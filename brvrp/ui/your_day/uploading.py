@@ -15,9 +15,10 @@ from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.matrices import with_matrices
 from brvrp.runs.register import Edit, lasting_part, same_base
 from brvrp.text import Text, tr
-from brvrp.ui import day_base, day_editor, day_kept, day_questions, state
-from brvrp.ui.day_intake import Intake, without_hints
+from brvrp.ui import day_kept, state
 from brvrp.ui.safe import md, show_faults
+from brvrp.ui.your_day import base_form, editor, questions
+from brvrp.ui.your_day.intake import Intake, without_hints
 from brvrp.views.samples import localized
 
 _INTAKE = "day_upload.intake"
@@ -71,9 +72,9 @@ def take(uploads: list[Any]) -> bool:
     if intake is None:
         return True
     if intake.onto_sample and intake.tables & _LASTING:  # a planner's own clients never go onto a sample
-        intake = _again(ids, Intake.of(intake.files, day_base.NOWHERE, intake.answers))
-    if intake.onto is day_base.NOWHERE and "base" not in intake.tables:
-        if day := day_base.ask():
+        intake = _again(ids, Intake.of(intake.files, base_form.NOWHERE, intake.answers))
+    if intake.onto is base_form.NOWHERE and "base" not in intake.tables:
+        if day := base_form.ask():
             _again(ids, Intake.of(intake.files, day, intake.answers))
             st.rerun()
         return False
@@ -85,7 +86,7 @@ def take(uploads: list[Any]) -> bool:
 
 def _own_day() -> Scenario | None:
     """Where missing tables come from: this morning's work, what is kept for its base, or the last own day."""
-    current, draft, kept = state.current_day(), day_editor.opened(), day_kept.kept()
+    current, draft, kept = state.current_day(), editor.opened(), day_kept.kept()
     if draft and draft.worked_on == datetime.date.today() and (not kept or _has_news(draft, current)):
         return current
     synthetic = day_kept.is_synthetic(current)
@@ -97,7 +98,7 @@ def _own_day() -> Scenario | None:
     return next((day for day in saved if not day_kept.is_synthetic(day)), None)
 
 
-def _has_news(draft: day_editor.Draft, day: Scenario) -> bool:
+def _has_news(draft: editor.Draft, day: Scenario) -> bool:
     """An older day in which only orders were corrected has none: its clients and trucks may be outdated."""
     return bool(draft.intake or draft.from_kept) or lasting_part(draft.baseline) != lasting_part(day)
 
@@ -134,7 +135,7 @@ def _settled(intake: Intake) -> bool:
                 "Na primeira vez, envie os seus clientes e os seus caminhões junto com os pedidos.",
             )
         )
-    return day_questions.ask(intake)
+    return questions.ask(intake)
 
 
 def _say_nothing_changed(faults: Sequence[Fault]) -> None:
@@ -150,10 +151,10 @@ def _say_nothing_changed(faults: Sequence[Fault]) -> None:
 def _adopt(intake: Intake) -> None:
     if reading := intake.look.reading:
         reading = replace(reading, notes=without_hints(reading.notes))
-        earlier, current = day_editor.opened(), state.current_day()
+        earlier, current = editor.opened(), state.current_day()
         sent = Edit(intake.onto if reading.kept else _saved_namesake(reading.scenario), reading.scenario)
         reading = _with_kept_roads(_named(reading, intake))
-        draft = day_editor.start(reading, own=not (intake.onto_sample and reading.kept))
+        draft = editor.start(reading, own=not (intake.onto_sample and reading.kept))
         draft.intake, draft.sent = intake, [sent]
         if earlier and earlier.intake and intake.files is earlier.intake.files:  # the same files, read anew
             draft.sent, draft.keeps = [*earlier.sent[:-1], sent], earlier.keeps
@@ -205,7 +206,7 @@ def _review(intake: Intake) -> None:
     _again([], intake.reopened())
 
 
-def say_what_was_read(draft: day_editor.Draft) -> None:
+def say_what_was_read(draft: editor.Draft) -> None:
     if not (intake := draft.intake) or not (reading := intake.look.reading):
         return
     words = [tr("Read {files}.", "Lido: {files}.", files=md(", ".join(file.name for file in intake.files)))]

@@ -9,9 +9,9 @@ from brvrp.model import Scenario
 from brvrp.runs.register import Edit
 from brvrp.text import language, tr
 from brvrp.ui import day_kept, state
-from brvrp.ui.day_editor import Draft
 from brvrp.ui.inputs import bound
 from brvrp.ui.safe import md
+from brvrp.ui.your_day.editor import Draft
 
 MOST_TICKS = 40
 """A larger fleet gets a list to search."""

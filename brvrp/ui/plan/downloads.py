@@ -11,7 +11,7 @@ from brvrp.runs.prices import has_prices
 from brvrp.runs.store import Run
 from brvrp.text import Text, language, speaking, tr
 from brvrp.ui import plans
-from brvrp.ui.panels.roads import leg_shapes
+from brvrp.ui.roads import leg_shapes
 from brvrp.views import labels
 from brvrp.views.earnings import without_prices
 from brvrp.views.exports import FILE_NAMES, LOADING_NAME, exported, loading_schedule

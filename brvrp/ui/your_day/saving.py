@@ -13,12 +13,12 @@ from brvrp.runs.register import Edit, lasting_part, merge, same_base
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
 from brvrp.text import language, speaking, tr
-from brvrp.ui import day_fleet, day_kept, day_remembered, state
-from brvrp.ui.day_editor import Draft
+from brvrp.ui import day_kept, offers, state
 from brvrp.ui.pages import go
-from brvrp.ui.panels import offers
 from brvrp.ui.pickers import pick_day
 from brvrp.ui.safe import md, show_faults
+from brvrp.ui.your_day import remembered, trucks_off
+from brvrp.ui.your_day.editor import Draft
 from brvrp.views.register import Change, changes, summary
 from brvrp.views.samples import localized
 
@@ -90,7 +90,7 @@ def name_and_save(draft: Draft) -> None:
 
 def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
     """Shows what saving would do to the register, and gives the new register if the planner lets it."""
-    kept, edits = day_kept.kept(), day_fleet.lasting_edits(draft, day)
+    kept, edits = day_kept.kept(), trucks_off.lasting_edits(draft, day)
     if day_kept.is_synthetic(day) and not draft.worked_on:
         return None
     lasting, usual, found = lasting_part(edits[-1].after), bool(draft.worked_on), list[Change]()
@@ -129,7 +129,7 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
         ticked = st.checkbox(label, st.session_state.get(key, ticked), key=key)
         if found:
             with st.popover(tr("See the changes", "Ver as mudanças"), type="tertiary"):
-                day_remembered.show_changes(found)
+                remembered.show_changes(found)
     draft.keeps = ticked if usual else draft.keeps
     return lasting if ticked else None
 

@@ -1,0 +1,1 @@
+"""The page Your own day: from files to a saved day."""
