@@ -16,7 +16,7 @@ import time
 from common import print_header, print_row
 
 import brvrp
-from brvrp.solvers.arrays import day_arrays, prices_of
+from brvrp.solvers.core.arrays import day_arrays, prices_of
 from brvrp.solvers.ga.population import Population
 
 PROTOTYPE = {"day1": 382, "day2": 54, "day3": 180, "short-fleet": 1661}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from brvrp.model import Day, Rules, Scenario, Truck
 
 if TYPE_CHECKING:
-    from brvrp.solvers.drafts import Drafter
+    from brvrp.solvers.builder import RouteBuilder
 
 
 class Lifter:
@@ -21,7 +21,7 @@ class Lifter:
         self._day = Day(scenario, rules)
         self._days: dict[frozenset[str], tuple[Scenario, Rules]] = {}
         self._used: dict[str, bool] = {}
-        self._drafters: dict[frozenset[str], Drafter] = {}
+        self._builders: dict[frozenset[str], RouteBuilder] = {}
 
     def uses(self, rule: str) -> bool:
         """Whether lifting the rule changes anything."""
@@ -29,12 +29,12 @@ class Lifter:
             self._used[rule] = self.day(rule) != self.day()
         return self._used[rule]
 
-    def drafter(self, *lifted: str) -> "Drafter":
-        from brvrp.solvers.drafts import Drafter
+    def builder(self, *lifted: str) -> "RouteBuilder":
+        from brvrp.solvers.builder import RouteBuilder
 
-        if (key := frozenset(lifted)) not in self._drafters:
-            self._drafters[key] = Drafter(*self.day(*lifted), next(iter(self._drafters.values()), None))
-        return self._drafters[key]
+        if (key := frozenset(lifted)) not in self._builders:
+            self._builders[key] = RouteBuilder(*self.day(*lifted), next(iter(self._builders.values()), None))
+        return self._builders[key]
 
     def day(self, *lifted: str) -> tuple[Scenario, Rules]:
         if (key := frozenset(lifted)) not in self._days:

@@ -7,7 +7,7 @@ import numpy as np
 
 from brvrp.model import Client, CutFactor, Day, Rules, Scenario
 from brvrp.model.levers import EPS
-from brvrp.solvers.arrays import access, distances
+from brvrp.solvers.core.arrays import access, distances
 
 
 class Bar(IntFlag):

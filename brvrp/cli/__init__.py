@@ -5,7 +5,6 @@ from importlib import import_module
 
 from brvrp.cli.shell import app
 from brvrp.model import InputError
-from brvrp.solvers.compiler.fit import NumbaMismatch
 
 COMMAND_MODULES = (
     "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "roads",
@@ -27,5 +26,3 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
-    except NumbaMismatch as error:
-        sys.exit(str(error))

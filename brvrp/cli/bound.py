@@ -12,7 +12,7 @@ from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out
 from brvrp.solvers import exact
-from brvrp.solvers.exact.result import DEFAULT_SECONDS
+from brvrp.solvers.exact import DEFAULT_SECONDS
 from brvrp.text import tr
 from brvrp.views.labels import working_day
 

@@ -14,7 +14,7 @@ def compile_now(
 ) -> None:
     """Compile the solvers for this computer now, so that the first search need not."""
     from brvrp.runs.compiling import compile_in_background, compile_solvers
-    from brvrp.solvers.compiler.folder import cache_folder
+    from brvrp.solvers.compiler import cache_folder
 
     if background:
         compile_in_background()

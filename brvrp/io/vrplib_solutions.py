@@ -12,7 +12,7 @@ from brvrp.model import Client, Day, Fault, InputError, Load, Plan, Route, Scena
 from brvrp.text import Text
 
 if TYPE_CHECKING:
-    from brvrp.solvers.drafts import Drafter
+    from brvrp.solvers.builder import RouteBuilder
 
 _ROUTE = re.compile(r"\s*Route\s*#?\s*(\d{1,9})\s*:([\d\s]*)", re.IGNORECASE)
 
@@ -30,9 +30,9 @@ def write_solution(scenario: Scenario, plan: Plan, path: str | Path, rounding: R
 
 def read_solution(scenario: Scenario, path: str | Path) -> Plan:
     """The solution as a plan for the instance, timed so as to be legal if it can be."""
-    from brvrp.solvers.drafts import Drafter
+    from brvrp.solvers.builder import RouteBuilder
 
-    day, drafter, routes = Day(scenario), Drafter(scenario, SETTINGS.rules), []
+    day, builder, routes = Day(scenario), RouteBuilder(scenario, SETTINGS.rules), []
     for row, line in enumerate(read_file(path).text().splitlines(), 1):
         if not line.strip().lower().startswith("route"):
             continue
@@ -45,13 +45,13 @@ def read_solution(scenario: Scenario, path: str | Path) -> Plan:
             )
             raise InputError([Fault(cause, file=str(path), row=row)])
         trips = [[scenario.clients[n - 1] for n in trip] for away, trip in groupby(places, bool) if away]
-        routes.append(_route(drafter, day, day.trucks[found[1]], trips))
+        routes.append(_route(builder, day, day.trucks[found[1]], trips))
     if not routes:
         raise InputError.of("has no 'Route #N:' line", "não tem nenhuma linha 'Route #N:'", file=path)
     return Plan(rules=SETTINGS.rules, weights=SETTINGS.weights, routes=tuple(routes))
 
 
-def _route(drafter: "Drafter", day: Day, truck: Truck, trips: list[list[Client]]) -> Route:
+def _route(builder: "RouteBuilder", day: Day, truck: Truck, trips: list[list[Client]]) -> Route:
     """A vehicle's load is a number of equal compartments; one that is overloaded runs past its last."""
     size, loaded = truck.compartments[0].litres, []
     for trip in trips:
@@ -61,4 +61,4 @@ def _route(drafter: "Drafter", day: Day, truck: Truck, trips: list[list[Client]]
             loads = tuple(Load(compartment=next(compartments), order=client.id, litres=size) for _ in units)
             stops.append(Stop(client=client.id, start=0, loads=loads))
         loaded.append(Trip(start=0, stops=tuple(stops)))
-    return drafter.schedule(truck.id, loaded).route
+    return builder.schedule(truck.id, loaded).route

@@ -12,20 +12,20 @@ from brvrp import solvers
 from brvrp.model import Rules
 from brvrp.model.generate import generate
 from brvrp.runs.processes import start_apart
-from brvrp.solvers.compiler.folder import cache_folder
+from brvrp.solvers.compiler import cache_folder
 from brvrp.solvers.exact import bound
 
 
 def compile_solvers() -> None:
     """Put every kernel in the cache by using it on a tiny day, in the order that a planner needs them."""
-    from brvrp.solvers.drafts import Drafter, Drop
+    from brvrp.solvers.builder import Drop, RouteBuilder
 
     receipt, day = _receipt(), generate(clients=6)
     plan = solvers.solve(day, iterations=50, workers=1)
     solvers.solve(day, solver="ga", iterations=2, workers=1)
-    drafter, order = Drafter(day, Rules()), day.orders[0]
-    drafter.pack(day.trucks[0].id, [Drop(order.client, {order.id: order.litres})])
-    drafter.timetable(plan.routes)
+    builder, order = RouteBuilder(day, Rules()), day.orders[0]
+    builder.pack(day.trucks[0].id, [Drop(order.client, {order.id: order.litres})])
+    builder.timetable(plan.routes)
     bound(day, seconds=2)
     with suppress(OSError):
         receipt.touch()

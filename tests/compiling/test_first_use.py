@@ -4,8 +4,8 @@ import brvrp
 from brvrp.model import Rules
 from brvrp.model.generate import generate
 from brvrp.runs import compiling
-from brvrp.solvers.compiler.dispatchers import Kernel
-from brvrp.solvers.drafts import Drafter, Drop
+from brvrp.solvers.builder import Drop, RouteBuilder
+from brvrp.solvers.jit import Kernel
 
 
 @pytest.fixture
@@ -33,6 +33,6 @@ def test_the_tiny_day_compiles_all_that_a_day_with_every_rule_needs(started, mon
     monkeypatch.setattr(Kernel, "compile", lambda kernel, _: pytest.fail(f"{kernel} was left out"))
     day = generate(clients=12, odd_compartments=True, all_fields=True, rules="all")
     brvrp.solve(day, solver="ga", iterations=2)
-    plan, drafter, order = brvrp.solve(day, iterations=300), Drafter(day, Rules()), day.orders[0]
-    drafter.pack(day.trucks[0].id, [Drop(order.client, {order.id: order.litres})])
-    assert len(drafter.timetable(plan.routes)) == len(plan.routes) > 0
+    plan, builder, order = brvrp.solve(day, iterations=300), RouteBuilder(day, Rules()), day.orders[0]
+    builder.pack(day.trucks[0].id, [Drop(order.client, {order.id: order.litres})])
+    assert len(builder.timetable(plan.routes)) == len(plan.routes) > 0

@@ -12,11 +12,9 @@ import numba
 import numpy as np
 import pytest
 
-from brvrp.solvers import cores
-from brvrp.solvers.compiler import fit
-from brvrp.solvers.compiler.folder import cache_folder, prune
+from brvrp.solvers.compiler import cache_folder, prune
+from brvrp.solvers.compiler.reference import by_reference
 from brvrp.solvers.jit import inline, kernel, routine
-from brvrp.solvers.reference import by_reference
 
 ROOT = Path(__file__).parents[2]
 SOURCES = {
@@ -87,17 +85,6 @@ def test_a_change_in_another_file_is_never_answered_from_the_cache(tmp_path):
     }
     running = [start(write(tmp_path / str(number), *change)) for number, change in enumerate(changes)]
     assert [*map(answer, running)] == [(expected, 1) for expected in changes.values()]
-
-
-@pytest.mark.skipif(cores() < 2, reason="needs a second core")
-def test_kernels_compiled_ahead_are_found_in_the_cache(tmp_path):
-    steps = [
-        "import threading; from brvrp.solvers.jit import compile_ahead; from whole import *",
-        "compile_ahead(total, Pair(0.5, 0), then=[(total, (Pair(0, 0),))])",
-        "[thread.join() for thread in threading.enumerate() if thread.daemon]",
-        "total(Pair(1.5, 1))",
-    ]
-    assert answer(start(write(tmp_path / "code"), "; ".join([*steps, CALL]))) == (21, 0)
 
 
 def double(value):
@@ -229,13 +216,3 @@ def test_compiling_leaves_the_garbage_collector_as_it_was():
         assert gc.get_freeze_count()
     finally:
         gc.unfreeze()
-
-
-@pytest.mark.parametrize(
-    ("release", "raised"), [("0.100.0rc1", fit.NumbaMismatch), ("0.62.1", AttributeError)]
-)
-def test_a_newer_numba_without_what_we_use_is_named(monkeypatch, release, raised):
-    monkeypatch.setattr(fit, "version", lambda _: release)
-    monkeypatch.delattr("numba.core.codegen.CPUCodegen._pass_builder")
-    with pytest.raises(raised, match=f"Numba {release}.*pip install|_pass_builder"):
-        kernel(double)(4)

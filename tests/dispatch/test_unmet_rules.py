@@ -13,7 +13,7 @@ from brvrp.analysis.unmet.openings import Openings
 from brvrp.analysis.unmet.trial import Trial
 from brvrp.analysis.unmet.volumes import least_total, most_in_any_trips, most_in_one_trip
 from brvrp.model import Day
-from brvrp.solvers.drafts import Drafter
+from brvrp.solvers.builder import RouteBuilder
 from brvrp.text import speaking
 from tests.builders import plan_of, random_settings, stop, tiny_day, trip, truck
 from tests.dispatch.test_unmet import NO_LIMITS, NOTHING, busy_day, causes, proven
@@ -255,8 +255,8 @@ def test_every_opening_is_legal_and_changes_the_score_as_said():
         plan = plan.replace(weights=random_settings(seed).weights.replace(cost=seed % 2, share_gap=seed % 3))
         report = check(day, plan)
         trial = Trial(Fleet(Day(day, plan.rules)), plan, report)
-        drafter = Drafter(day, plan.rules)
-        openings = Openings(trial, Packer(trial.day, drafter), drafter)
+        builder = RouteBuilder(day, plan.rules)
+        openings = Openings(trial, Packer(trial.day, builder), builder)
         for opening in filter(None, (openings.best(order)[0] for order in day.orders)):
             after = check(day, plan.replace(routes=list(trial.after(opening).routes.values())))
             assert after.ok, (seed, after.violations)

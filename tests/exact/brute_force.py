@@ -5,7 +5,7 @@ import random
 from collections import Counter
 
 from brvrp.model import Day, Plan, Scenario, Trip, check
-from brvrp.solvers.drafts import Drafter
+from brvrp.solvers.builder import RouteBuilder
 from tests.builders import random_day, real_day
 
 
@@ -33,7 +33,7 @@ def best_plans(scenario, settings, most_loads=4):
 
     A load is at a mark, or as full as the order's litres or its tolerance allow.
     """
-    drafter, best, seen = Drafter(scenario, settings.rules), [float("inf")] * 2, set()
+    builder, best, seen = RouteBuilder(scenario, settings.rules), [float("inf")] * 2, set()
 
     def visit(routes, served, truck, loads):
         report = check(scenario, Plan(rules=settings.rules, weights=settings.weights, routes=routes))
@@ -46,7 +46,7 @@ def best_plans(scenario, settings, most_loads=4):
             others, trips = (routes[:-1], routes[-1].trips) if same else (routes, ())
             for stops, more, used in _trips(own, served, settings.rules.min_fill, loads):
                 trip = Trip.parse({"start": 0, "stops": stops})
-                timed = drafter.schedule(own.id, [*trips, trip], others=others)
+                timed = builder.schedule(own.id, [*trips, trip], others=others)
                 if timed.cause is None and (longer := (*others, timed.route)) not in seen:
                     seen.add(longer)
                     visit(longer, more, number, loads - used)

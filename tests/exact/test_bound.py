@@ -7,8 +7,8 @@ import brvrp
 from brvrp.cli import app
 from brvrp.model import STUDY, InputError
 from brvrp.model.generate import generate
-from brvrp.solvers.exact import Bound
-from brvrp.solvers.exact.lower import grains, lagrange, proof
+from brvrp.solvers.exact import Bound, lower
+from brvrp.solvers.exact.lower import lagrange, volumes
 from brvrp.text import speaking
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 from tests.exact.brute_force import best_plans, tiny_random_day
@@ -194,7 +194,7 @@ def test_a_day_with_no_orders_or_no_trucks_has_its_obvious_bound(orders, trucks,
 
 
 def test_a_day_too_large_to_search_gets_the_bound_by_distances(monkeypatch):
-    monkeypatch.setattr(grains, "MOST_LEGS", 0)
+    monkeypatch.setattr(volumes, "MOST_LEGS", 0)
     proven = bound(tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)]))
     assert proven.method == "distances"
     assert (proven.score, proven.unmet) == (pytest.approx(300.5, abs=0.2), pytest.approx(3, abs=0.01))
@@ -203,8 +203,8 @@ def test_a_day_too_large_to_search_gets_the_bound_by_distances(monkeypatch):
 def test_a_very_large_day_needs_no_table_of_roads(monkeypatch):
     day = generate(clients=20)
     rough = bound(day, stop=lambda: True)
-    monkeypatch.setattr(proof, "MOST_CLIENTS", 0)
-    monkeypatch.delattr(proof, "day_arrays")
+    monkeypatch.setattr(lower, "MOST_CLIENTS", 0)
+    monkeypatch.delattr(lower, "day_arrays")
     assert bound(day).score == rough.score > 0
 
 

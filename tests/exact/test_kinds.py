@@ -1,7 +1,7 @@
 import numpy as np
 
 from brvrp.model.kinds import truck_kinds
-from brvrp.solvers.paths import shortest_from_base
+from brvrp.solvers.core.paths import shortest_from_base
 from tests.builders import tiny_day, truck
 
 

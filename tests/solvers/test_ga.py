@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 
 import brvrp
 from brvrp.model import STUDY
-from brvrp.solvers.arrays import day_arrays, prices_of
-from brvrp.solvers.chance import stream
+from brvrp.solvers.core.arrays import day_arrays, prices_of
+from brvrp.solvers.core.chance import stream
+from brvrp.solvers.core.plans import plan_routes
 from brvrp.solvers.ga.decoder import decode, new_decoder
 from brvrp.solvers.ga.operators import CROSSOVERS, MUTATIONS, cross, mutate
 from brvrp.solvers.ga.population import Population
-from brvrp.solvers.plans import plan_routes
 from tests.builders import tiny_day, truck
 
 parents = st.integers(0, 30).flatmap(lambda n: st.tuples(*[st.permutations(range(n))] * 2))

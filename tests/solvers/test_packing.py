@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 from brvrp import Plan, check
 from brvrp.model import Cause, Route, Rules
-from brvrp.solvers.drafts import Drafter, Drop
+from brvrp.solvers.builder import Drop, RouteBuilder
 from tests.builders import tiny_day, truck
 
 DENSITIES = {"Diesel": 0.84, "Gasolina": 0.75}
@@ -68,7 +68,7 @@ def drops_of(day):
 def test_it_loads_the_most_that_any_legal_packing_does():
     for seed in range(300):
         day, rules = random_trip(seed)
-        packed = Drafter(day, rules).pack("T1", drops_of(day))
+        packed = RouteBuilder(day, rules).pack("T1", drops_of(day))
         report = check(day, Plan(routes=[Route(truck="T1", trips=[packed.trip])], rules=rules))
         assert not LOADING & {violation.cause for violation in report.violations}, seed
         assert report.trips[0].litres == pytest.approx(most_litres(day, rules)), seed
@@ -88,4 +88,4 @@ def test_it_loads_the_most_that_any_legal_packing_does():
 )
 def test_it_says_why_a_load_does_not_fit(tanker, litres, cause):
     day = tiny_day({"A": 10, "B": 12}, [("A", litres)], [tanker], densities=DENSITIES)
-    assert Drafter(day, Rules()).pack("T1", drops_of(day)).cause is cause
+    assert RouteBuilder(day, Rules()).pack("T1", drops_of(day)).cause is cause

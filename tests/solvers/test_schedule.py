@@ -8,7 +8,7 @@ import pytest
 
 from brvrp import Plan, check
 from brvrp.model import BRAZIL, Break, Cause, Day, Load, Route, Rules, Stop, Trip
-from brvrp.solvers.drafts import Drafter
+from brvrp.solvers.builder import RouteBuilder
 from tests.builders import tiny_day, truck
 
 TICK = 10
@@ -114,7 +114,7 @@ def brute_force(scenario, trips, others):
 
 
 def scheduled(day, trips, others):
-    answer = Drafter(day, RULES).schedule("T1", trips, others=others)
+    answer = RouteBuilder(day, RULES).schedule("T1", trips, others=others)
     report = check(day, Plan(routes=[answer.route, *others], rules=RULES))
     broken = [v for v in report.violations if v.truck == "T1" or v.cause is Cause.bays]
     assert bool(broken) == bool(answer.cause)
@@ -164,13 +164,13 @@ def test_it_misses_the_fewest_preferred_minutes():
 )
 def test_it_says_why_there_is_no_timetable(fields, cause):
     day = tiny_day({"A": 200}, [("A", 5000)], **{"driver": BRAZIL, **fields})
-    assert Drafter(day, RULES).schedule("T1", trips_through("A")).cause is cause
+    assert RouteBuilder(day, RULES).schedule("T1", trips_through("A")).cause is cause
 
 
 def test_it_remembers_the_driving_and_the_meal_of_the_trips_that_are_kept():
     day = tiny_day({"A": 150, "B": 50}, [("A", 5000), ("B", 5000)], driver=BRAZIL)
-    drafter = Drafter(day, RULES)
-    kept = drafter.schedule("T1", trips_through("A")).route
+    builder = RouteBuilder(day, RULES)
+    kept = builder.schedule("T1", trips_through("A")).route
     assert kept.breaks == ()
-    route = drafter.schedule("T1", trips_through("B"), keep=kept, not_before=300).route
+    route = builder.schedule("T1", trips_through("B"), keep=kept, not_before=300).route
     assert (route.trips[0], route.breaks) == (kept.trips[0], (Break(start=330, minutes=60),))

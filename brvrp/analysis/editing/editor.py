@@ -19,7 +19,7 @@ from brvrp.solvers import Progress, Start, solve
 from brvrp.text import Text
 
 if TYPE_CHECKING:
-    from brvrp.solvers.drafts import Drafter
+    from brvrp.solvers.builder import RouteBuilder
 
 
 class Editor:
@@ -146,7 +146,7 @@ class Editor:
 
     def start(self) -> Start:
         """For a search that keeps the locked trips. An `InputError` if one is illegal even by itself."""
-        return improving.legal_start(self.state, Rebuilder(self.state, self.drafter))
+        return improving.legal_start(self.state, Rebuilder(self.state, self.builder))
 
     def improve(
         self,
@@ -168,21 +168,21 @@ class Editor:
 
     def warm_up(self) -> None:
         """Load the packer and the scheduler now, so that the first edit does not wait for them."""
-        if "drafter" not in vars(self):
-            Rebuilder(self.original, self.drafter).warm_up()
+        if "builder" not in vars(self):
+            Rebuilder(self.original, self.builder).warm_up()
 
     @cached_property
-    def drafter(self) -> "Drafter":
+    def builder(self) -> "RouteBuilder":
         """Built on first use, which loads Numba."""
-        from brvrp.solvers.drafts import Drafter
+        from brvrp.solvers.builder import RouteBuilder
 
-        return Drafter(self.original.day.scenario, self.original.plan.rules)
+        return RouteBuilder(self.original.day.scenario, self.original.plan.rules)
 
     def _moves(self, what: What) -> Moves:
         return Moves(self.state, naming.cargo(self.state, what))
 
     def _pricer(self, moves: Moves) -> Pricer:
-        return Pricer(moves, Rebuilder(self.state, self.drafter))
+        return Pricer(moves, Rebuilder(self.state, self.builder))
 
     def _make(self, moves: Moves, choices: Iterable[Move]) -> Offer:
         pricer = self._pricer(moves)

@@ -12,7 +12,7 @@ from brvrp.model import Cause, Route, Stop, Trip
 from brvrp.model.levers import EPS
 
 if TYPE_CHECKING:
-    from brvrp.solvers.drafts import Drafter, Packed, Scheduled
+    from brvrp.solvers.builder import Packed, RouteBuilder, Scheduled
 
 Parcels = list[tuple[str, dict[str, float]]]
 """Each stop's client, and its litres by order id."""
@@ -30,8 +30,8 @@ class Rebuilt:
 class Rebuilder:
     """Only the trucks of a move change. The others keep their times, and so their turns at the bays."""
 
-    def __init__(self, state: State, drafter: "Drafter") -> None:
-        self.state, self.drafter = state, drafter
+    def __init__(self, state: State, builder: "RouteBuilder") -> None:
+        self.state, self.builder = state, builder
         self._givers: dict[tuple[str, tuple[Trip, ...]], Scheduled] = {}
 
     def rebuild(self, move: Move, *, strict: bool) -> Rebuilt | Cause:
@@ -69,7 +69,7 @@ class Rebuilder:
         not_before = max(start.not_before, start.free_at.get(truck, 0))
         keep = self._started(truck) if started else None
         timed = partial(
-            self.drafter.schedule, truck, trips[started:], others=others, not_before=not_before, keep=keep
+            self.builder.schedule, truck, trips[started:], others=others, not_before=not_before, keep=keep
         )
         free = timed()
         return free if free.cause or (held := timed(hold=True)).cause else held
@@ -79,7 +79,7 @@ class Rebuilder:
         scenario = self.state.day.scenario
         for truck, order in zip(scenario.trucks[:1], scenario.orders, strict=False):
             self._pack(truck.id, [(order.client, {order.id: order.litres})])
-            self.drafter.schedule(
+            self.builder.schedule(
                 truck.id, [Trip(start=0, stops=(Stop(client=order.client, start=0, loads=()),))]
             )
 
@@ -127,10 +127,10 @@ class Rebuilder:
         return cause
 
     def _pack(self, truck: str, parcels: Parcels) -> "Packed":
-        from brvrp.solvers.drafts import Drop
+        from brvrp.solvers.builder import Drop
 
         drops = [Drop(client, {id: n for id, n in litres.items() if n > EPS}) for client, litres in parcels]
-        return self.drafter.pack(truck, [drop for drop in drops if drop.litres])
+        return self.builder.pack(truck, [drop for drop in drops if drop.litres])
 
     def _with_tolerance(self, sketch: Sketch, parcels: Parcels) -> Parcels:
         """Each order with `up_to` may take what is left of it, which other compartments may need."""

@@ -17,7 +17,7 @@ ATTEMPTS = (
 
 def loaded(lifter: Lifter, truck: Truck, stops: Stops, shares: Shares) -> Trip:
     """The trip with its loads: legal ones if any exist, and otherwise ones that break as little as can be."""
-    from brvrp.solvers.drafts import Drop
+    from brvrp.solvers.builder import Drop
 
     wanted = []
     for client, drops in stops:
@@ -27,7 +27,7 @@ def loaded(lifter: Lifter, truck: Truck, stops: Stops, shares: Shares) -> Trip:
         wanted.append(Drop(client, litres))
     for lifted in ATTEMPTS:
         if lifted == ATTEMPTS[-1] or all(map(lifter.uses, lifted)):
-            packed = lifter.drafter(*lifted).pack(truck.id, wanted)
+            packed = lifter.builder(*lifted).pack(truck.id, wanted)
             if not packed.short:
                 return packed.trip
     return _overfilled(truck, [(drop.client, dict(drop.litres)) for drop in wanted])

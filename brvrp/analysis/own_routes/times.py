@@ -30,7 +30,7 @@ def timed(
     kept = {route.truck: route for route in written if route.truck not in refused}
     chosen = _around(lifter, routes, kept) if kept else None
     if chosen is None or (lifter.scenario.base.bays and broken(chosen)):
-        anew = tuple(scheduled.route for scheduled in lifter.drafter().timetable(routes))
+        anew = tuple(scheduled.route for scheduled in lifter.builder().timetable(routes))
         if chosen is None or len(broken(anew)) < len(broken(chosen)):
             chosen, kept = anew, {}
     retimed = [name for name in given if name not in kept]
@@ -56,6 +56,6 @@ def _around(lifter: Lifter, routes: Sequence[Route], kept: Mapping[str, Route]) 
     for route in routes:
         if route.truck not in done:
             done[route.truck] = (
-                lifter.drafter().schedule(route.truck, route.trips, others=[*done.values()]).route
+                lifter.builder().schedule(route.truck, route.trips, others=[*done.values()]).route
             )
     return tuple(done[route.truck] for route in routes)

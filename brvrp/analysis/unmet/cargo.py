@@ -11,7 +11,7 @@ from brvrp.model import Day, Order, Trip, Truck
 from brvrp.model.levers import EPS
 
 if TYPE_CHECKING:
-    from brvrp.solvers.drafts import Drafter
+    from brvrp.solvers.builder import RouteBuilder
 
 Wanted = tuple[str, tuple[tuple[str, float], ...]]
 """A stop's client, and the most litres of each order."""
@@ -23,8 +23,8 @@ MOST_SHARINGS = 24
 class Packer:
     """Remembers its answers, as the same trips come up again with each rule of time lifted."""
 
-    def __init__(self, day: Day, drafter: "Drafter") -> None:
-        self.day, self.drafter = day, drafter
+    def __init__(self, day: Day, builder: "RouteBuilder") -> None:
+        self.day, self.builder = day, builder
         self._packed = cache(self._pack)
 
     def alone(self, truck: Truck, order: Order, litres: float) -> Iterator[Trip]:
@@ -71,9 +71,9 @@ class Packer:
 
     def _pack(self, truck: str, stops: tuple[Wanted, ...]) -> Trip | None:
         """`None` unless every stop gets something."""
-        from brvrp.solvers.drafts import Drop
+        from brvrp.solvers.builder import Drop
 
-        trip = self.drafter.pack(truck, [Drop(client, dict(litres)) for client, litres in stops]).trip
+        trip = self.builder.pack(truck, [Drop(client, dict(litres)) for client, litres in stops]).trip
         return trip if len(trip.stops) == len(stops) else None
 
 

@@ -27,7 +27,7 @@ class Guesser:
     def __init__(self, trial: Trial, lifter: Lifter, reach: Reach) -> None:
         self.trial, self.lifter, self.reach = trial, lifter, reach
         self.fleet, self.day, self.plan = trial.fleet, trial.day, trial.plan
-        self.openings = Openings(trial, Packer(self.day, lifter.drafter()), lifter.drafter())
+        self.openings = Openings(trial, Packer(self.day, lifter.builder()), lifter.builder())
         used = {rule for rules in OBSTACLES for rule in rules if lifter.uses(rule)}
         used |= {"bays"} if self.day.scenario.base.bays else set()
         self.obstacles = [rules for rules in OBSTACLES if used.issuperset(rules)]
@@ -65,11 +65,11 @@ class Guesser:
             return replace(self.openings, bays=False)
         if rules == ("weight",):
             return replace(self.openings, packer=self._weightless)
-        return replace(self.openings, scheduler=self.lifter.drafter(*rules))
+        return replace(self.openings, scheduler=self.lifter.builder(*rules))
 
     @cached_property
     def _weightless(self) -> Packer:
-        return Packer(self.day, self.lifter.drafter("weight"))
+        return Packer(self.day, self.lifter.builder("weight"))
 
     def _passed_over(self, legal: Opening, barred: Opening | None) -> Reason:
         if self.trial.balance(legal) < 0:

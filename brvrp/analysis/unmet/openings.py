@@ -12,7 +12,7 @@ from brvrp.analysis.unmet.volumes import carrying
 from brvrp.model import Order, Route, Trip, Truck
 
 if TYPE_CHECKING:
-    from brvrp.solvers.drafts import Drafter
+    from brvrp.solvers.builder import RouteBuilder
 
 MOST_PARTS = 50
 """Trips over which a whole order is spread before giving up."""
@@ -26,7 +26,7 @@ class Openings:
 
     trial: Trial
     packer: Packer
-    scheduler: "Drafter"
+    scheduler: "RouteBuilder"
     bays: bool = True
     """Whether a truck waits for a free bay."""
 

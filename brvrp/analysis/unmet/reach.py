@@ -70,7 +70,7 @@ class Reach:
         """A truck passes only through clients that may receive something."""
         import numpy as np
 
-        from brvrp.solvers.paths import shortest_from_base
+        from brvrp.solvers.core.paths import shortest_from_base
 
         day, clients = self.day, self.day.scenario.clients
         largest = max(day.capacity.values(), default=0)

@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 
 from brvrp.model import GaSettings, Route
-from brvrp.solvers.arrays import DayArrays, Prices, day_arrays, prices_of
+from brvrp.solvers.core.arrays import DayArrays, Prices, day_arrays, prices_of
+from brvrp.solvers.core.plans import Timer, plan_routes
 from brvrp.solvers.ga.decoder import decode, new_decoder
 from brvrp.solvers.ga.population import Population
 from brvrp.solvers.jit import on_compile
-from brvrp.solvers.plans import Timer, plan_routes
 from brvrp.solvers.task import Outcome, Task
 
 Champion = tuple[float, np.ndarray]

@@ -9,25 +9,37 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brvrp.model import GaSettings
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as_int, record
-from brvrp.solvers.bays import Bays, book, free_slots, new_bays, release
-from brvrp.solvers.jit import inline, kernel, routine
-from brvrp.solvers.packing import Packing, PackingState, Request, Room, new_packing_state
-from brvrp.solvers.reference import by_reference
-from brvrp.solvers.routes import (
+from brvrp.solvers.compiler.reference import by_reference
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as_int, record
+from brvrp.solvers.core.packing import (
+    Packing,
+    PackingState,
+    Request,
+    Room,
+    new_packing_state,
+    pack_stop,
+    request_key,
+    take,
+)
+from brvrp.solvers.core.routes import (
+    Bays,
     Routes,
+    book,
+    free_slots,
     has_free_slots,
+    new_bays,
     new_routes,
+    release,
     route_money,
     set_end,
     set_loading,
     set_stop,
     share_gap,
 )
-from brvrp.solvers.schedule import Scheduler, least_minutes, most_loadings, new_scheduler
-from brvrp.solvers.spans import Span, from_minute, join, set_tails
-from brvrp.solvers.stop_packing import pack_stop, request_key, take
-from brvrp.solvers.timetable import set_times
+from brvrp.solvers.core.schedule import Scheduler, least_minutes, most_loadings, new_scheduler
+from brvrp.solvers.core.spans import Span, from_minute, join, set_tails
+from brvrp.solvers.core.timetable import set_times
+from brvrp.solvers.jit import inline, kernel, routine
 
 FILLS_TRUCK, FITS_WHOLE, ANY_PART = 0, 1, 2
 """The three scans, strictest first. Allocation A1 starts at the first, A2 at the second, A3 at the third."""
@@ -216,7 +228,7 @@ def _next_candidate(day: DayArrays, work: Decoder, truck: int, scan: int, first:
     if room < max(day.trucks[truck].smallest - TINY, TINY):
         return end
     limits, shift = day.trucks[truck], work.shifts[truck]
-    spare = limits.max_minutes - shift.minutes - trip.minutes + TINY
+    spare = limits.longest_day - shift.minutes - trip.minutes + TINY
     now = shift.earliest + shift.minutes + trip.minutes - TINY
     smallest = limits.least_load - TINY
     most = np.inf if scan == ANY_PART else room + TINY
@@ -269,11 +281,9 @@ def _add_stop(day: DayArrays, prices: Prices, work: Decoder, truck: int, scan: i
     tally.visits += 1
     tally.prefers += limits.prefers
     tally.windowed += limits.end_window > limits.first_window
-    client.need, client.most, client.visits = (
-        client.need - packing.met,
-        client.most - packing.litres,
-        client.visits + 1,
-    )
+    client.need -= packing.met
+    client.most -= packing.litres
+    client.visits += 1
     trip.minutes, trip.earliest, trip.latest = span
     trip.here, trip.ready = place, max(trip.ready, packing.ready)
     trip.room, trip.kg, trip.used = room.space - packing.space, room.kg - packing.kg, room.used + packing.used
@@ -304,7 +314,7 @@ def _fits(day: DayArrays, work: Decoder, truck: int, trip: Span, place: int, pac
     so_far = join(_span(work.shifts[truck]), 0.0, trip)
     if (
         join(so_far, day.roads[place, 0].minutes, Span(0.0, 0.0, limits.latest)).minutes
-        > limits.max_minutes + TINY
+        > limits.longest_day + TINY
     ):
         return False
     if not (limits.takes_breaks or day.bays or tally.windowed or client.end_window > client.first_window):
@@ -317,7 +327,7 @@ def _fits(day: DayArrays, work: Decoder, truck: int, trip: Span, place: int, pac
 @routine
 def _least_minutes(day: DayArrays, work: Decoder, truck: int, length: int) -> float:
     """Of the first so many visits, and the drive home."""
-    visits, longest = work.routes.visits[truck], day.trucks[truck].max_minutes
+    visits, longest = work.routes.visits[truck], day.trucks[truck].longest_day
     set_end(day, visits[length], truck)
     set_tails(day, visits, length + 1)
     return least_minutes(day, work.scheduler, truck, visits, length + 1, longest + TINY, work.trip[0].slots)
@@ -326,7 +336,7 @@ def _least_minutes(day: DayArrays, work: Decoder, truck: int, length: int) -> fl
 @routine
 def _set_times(day: DayArrays, work: Decoder, truck: int) -> None:
     tally = work.routes.tallies[truck]
-    longest = max(_least_minutes(day, work, truck, tally.visits), day.trucks[truck].max_minutes)
+    longest = max(_least_minutes(day, work, truck, tally.visits), day.trucks[truck].longest_day)
     tally.off_minutes = set_times(day, work.scheduler, truck, work.routes.visits[truck], longest)
 
 

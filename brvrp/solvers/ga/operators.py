@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from brvrp.solvers.chance import below
+from brvrp.solvers.core.chance import below
 from brvrp.solvers.jit import inline, kernel
 
 CROSSOVERS = ("PMX", "CX", "OX")

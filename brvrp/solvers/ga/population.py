@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from brvrp.model import GaSettings
-from brvrp.solvers.arrays import DayArrays, Prices
-from brvrp.solvers.chance import below, stream, uniform
+from brvrp.solvers.core.arrays import DayArrays, Prices
+from brvrp.solvers.core.chance import below, stream, uniform
 from brvrp.solvers.ga.decoder import UNSCORED, decode_all, new_decoder
 from brvrp.solvers.ga.operators import CROSSOVERS, MUTATIONS, cross, mutate
 from brvrp.solvers.jit import inline, kernel

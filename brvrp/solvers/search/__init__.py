@@ -15,7 +15,7 @@ import numpy as np
 from brvrp.model import Plan, check
 from brvrp.solvers import ga
 from brvrp.solvers.jit import on_compile
-from brvrp.solvers.search import heat
+from brvrp.solvers.search import cooling
 from brvrp.solvers.search.chains import ChainSearch
 from brvrp.solvers.search.pool import Trips, merge
 from brvrp.solvers.search.problem import Found, Problem, cheapest
@@ -32,7 +32,7 @@ STEPS_A_CLIENT, STEPS_IF_SPLITTING, STEPS_IF_SHORT = 230, 900, 1000
 FAR_SHORT = 0.008
 """A share of the demand: one quick start seldom leaves so much if the fleet is large enough."""
 SHARE_FOR_STARTS = 0.4
-SHARE_FOR_FLAWS = 0.3
+SHARE_FOR_PENALTIES = 0.3
 """Of what is left after a start. In a brief run, the chain search mends a start sooner than partitions do."""
 LONG_STEPS, SHARE_FOR_LONG_STARTS, SHARE_FOR_A_TRIAL = 4000, 0.82, 0.03
 """Where only distance counts and a trial start finds the fleet large enough, partitions gain little."""
@@ -58,7 +58,6 @@ def search(task: Task) -> Outcome:
     )
     workers = [Worker(problem, budget, number) for number in range(count)]
     with on_compile(task.compiling):
-        workers[0].compile_ahead()
         ga.warm_up(problem.day, problem.prices)
         chains = [ChainSearch(worker) for worker in workers]
         for worker in workers:
@@ -100,21 +99,21 @@ def search(task: Task) -> Outcome:
 def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]:
     worker, problem, nth = chains.worker, chains.worker.problem, 0
     while nth == 0 or worker.spent < until:
-        schedule, steps = heat.EXPLORE, usual_steps
+        schedule, steps = cooling.EXPLORE, usual_steps
         if nth and problem.lacks_time(worker.best):
             if problem.unmet_share(worker.best) > FAR_SHORT:
-                schedule, steps = heat.SQUEEZE, STEPS_IF_SHORT
+                schedule, steps = cooling.SQUEEZE, STEPS_IF_SHORT
             elif nth >= 2:
-                schedule = heat.SQUEEZE
+                schedule = cooling.SQUEEZE
         elif nth and problem.falls_short(worker.best):
-            schedule = heat.REFIT
+            schedule = cooling.REFIT
         left = until - worker.spent
         starts = left * worker.expected_steps / (steps * len(problem.clients))
         starts = np.clip(starts, 1, max(MOST_STARTS - nth, 1))
         _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
         nth += 1
         if chains.suits(worker.best) and not (problem.day.bays or problem.is_very_short(worker.best)):
-            chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_FLAWS, 1)))
+            chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_PENALTIES, 1)))
     return [worker.take_trips()]
 
 
@@ -127,12 +126,12 @@ def _shorten(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]
     for left in range(int(np.clip(round(starts), 1, 3 * MOST_STARTS)), 0, -1):
         if worker.spent < until:
             end = worker.part_way(1 / left, until)
-            _start_afresh(worker, heat.EXPLORE, worker.part_way(0.15, end))
+            _start_afresh(worker, cooling.EXPLORE, worker.part_way(0.15, end))
             chains.shorten(worker.latest, end)
     return [worker.take_trips()]
 
 
-def _start_afresh(worker: Worker, schedule: heat.Schedule, until: float) -> None:
+def _start_afresh(worker: Worker, schedule: cooling.Schedule, until: float) -> None:
     if worker.problem.start.given:
         worker.start_from(worker.problem.start.routes())
     else:
@@ -145,19 +144,19 @@ def _intensify(
 ) -> list[Trips]:
     worker, problem = recombiner.worker, recombiner.problem
     if chains.suits(best) and not (worker.alternate and problem.is_very_short(best)):
-        return _remove_flaws(recombiner, chains, best, seen, until)
+        return _remove_penalties(recombiner, chains, best, seen, until)
     short = problem.falls_short(best)
     best, lots = recombiner.improve(best, seen, worker.part_way(0.97 if short else 0.7, until))
     time_for_a_start = (until - worker.spent) * worker.expected_steps > 100 * len(problem.clients)
     if until < 1 and time_for_a_start and not problem.falls_short(best):
-        _start_afresh(worker, heat.EXPLORE, until)
+        _start_afresh(worker, cooling.EXPLORE, until)
     else:
         worker.start_from(best.routes)
-        worker.anneal(heat.POLISH if short else heat.REPAIR, until)
+        worker.anneal(cooling.POLISH if short else cooling.REPAIR, until)
     return [*lots, worker.take_trips()]
 
 
-def _remove_flaws(
+def _remove_penalties(
     recombiner: Recombiner, chains: ChainSearch, best: Found, seen: Trips, until: float
 ) -> list[Trips]:
     """A round of the chain search. Where the fleet lacks time, partitions gain less than it does."""
@@ -173,7 +172,7 @@ def _remove_flaws(
         best = cheapest(best, worker.best)
     if worker.spent < until:
         worker.start_from(best.routes)
-        worker.anneal(heat.POLISH if problem.falls_short(best) else heat.REPAIR, until)
+        worker.anneal(cooling.POLISH if problem.falls_short(best) else cooling.REPAIR, until)
     return [*lots, worker.take_trips()]
 
 
@@ -188,10 +187,8 @@ def _together(
             if task.stopped():
                 halt[0] = True
             busy = wait(running, REPORT_SECONDS).not_done
-            best, spent = (
-                cheapest(*(worker.best for worker in workers)),
-                np.mean([worker.spent for worker in workers]),
-            )
+            best = cheapest(*(worker.best for worker in workers))
+            spent = np.mean([worker.spent for worker in workers])
             task.report(
                 _steps(workers), float(spent), problem.score(best), partial(problem.plan_routes, best)
             )

@@ -4,17 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, TINY, DayArrays, as_int
-from brvrp.solvers.bays import free_slots
-from brvrp.solvers.chance import hashed, mix
+from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, as_int
+from brvrp.solvers.core.chance import hashed, mix
+from brvrp.solvers.core.packing import Packing, take
+from brvrp.solvers.core.routes import FIXED, free_slots, route_money, set_loading, set_stop
+from brvrp.solvers.core.schedule import least_breaks, least_minutes
+from brvrp.solvers.core.spans import Span, from_minute, guess_missed, join, set_tails, span_of
+from brvrp.solvers.core.timetable import set_times
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.packing import Packing
-from brvrp.solvers.routes import FIXED, route_money, set_loading, set_stop
-from brvrp.solvers.schedule import least_breaks, least_minutes
 from brvrp.solvers.search.state import SearchData, State, count_needs, touch_place, touch_truck
-from brvrp.solvers.spans import Span, from_minute, guess_missed, join, set_tails, span_of
-from brvrp.solvers.stop_packing import take
-from brvrp.solvers.timetable import set_times
 
 
 @inline
@@ -54,7 +52,7 @@ def surcharge(data: SearchData) -> float:
 @inline
 def overtime(data: SearchData, limits: Any, minutes: float) -> float:
     """The minutes to be charged for a day this long; `BARRED` beyond what the search tolerates."""
-    beyond = minutes - limits.max_minutes
+    beyond = minutes - limits.longest_day
     if beyond <= TINY:
         return 0.0
     return beyond + surcharge(data) if beyond <= data.most_overtime else BARRED
@@ -76,13 +74,13 @@ def time_visits(
     `windowed` and `prefers` say whether any stop has several windows, or preferred hours.
     """
     limits, minutes = day.trucks[truck], set_tails(day, visits, length).minutes
-    longest = limits.max_minutes + data.most_overtime
+    longest = limits.longest_day + data.most_overtime
     if minutes <= longest + TINY and (windowed or limits.takes_breaks):
         minutes = _scheduled_minutes(day, state, truck, visits, length, longest)
     late = overtime(data, limits, minutes - TINY)
     if late >= BARRED or not prefers:
         return late, 0.0
-    return late, guess_missed(day, visits, length, max(minutes, limits.max_minutes))
+    return late, guess_missed(day, visits, length, max(minutes, limits.longest_day))
 
 
 @inline
@@ -136,20 +134,16 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
         before = join(join(before, 0.0, head), home.minutes, from_minute(0.0))
         km, driving, at = km + trip_km + home.km, driving + home.minutes, end
     state.work[limits.carrier] += work - tally.work
-    tally.km, tally.idle, tally.idle_km, tally.room, tally.moved, tally.work = (
-        km,
-        idle,
-        idle_km,
-        room,
-        moved,
-        work,
-    )
-    tally.trips, tally.prefers, tally.windowed, tally.money = (
-        trips,
-        prefers,
-        windowed,
-        route_money(limits, trips, km),
-    )
+    tally.km = km
+    tally.idle = idle
+    tally.idle_km = idle_km
+    tally.room = room
+    tally.moved = moved
+    tally.work = work
+    tally.trips = trips
+    tally.prefers = prefers
+    tally.windowed = windowed
+    tally.money = route_money(limits, trips, km)
     tally.busy = handling + driving
     if not len(day.blocks):  # a fixed trip's minutes hold its breaks
         tally.busy += least_breaks(limits, tally.busy, driving)
@@ -167,22 +161,20 @@ def set_timetable(day: DayArrays, data: SearchData, state: State, truck: int, ov
     slots = free_slots(day, state.bays, truck, state.scheduler.slots)
     for slot in state.scheduler.slots[: slots if overlap else 0]:
         slot.opens, slot.closes = slot.opens - overlap, slot.closes + overlap
-    longest = limits.max_minutes + data.most_overtime
+    longest = limits.longest_day + data.most_overtime
     minutes = least_minutes(day, state.scheduler, truck, visits, tally.visits, longest, slots)
     tally.overtime = overtime(data, limits, minutes - TINY)
     if minutes < BARRED:
-        tally.off_minutes = set_times(day, state.scheduler, truck, visits, max(minutes, limits.max_minutes))
+        tally.off_minutes = set_times(day, state.scheduler, truck, visits, max(minutes, limits.longest_day))
     return tally.overtime < BARRED
 
 
 @routine
 def remove_stop(day: DayArrays, state: State, truck: int, at: int) -> None:
     """Give a stop's fuel back. The stop stays in place, with no litres, until `mend`."""
-    visit, tally, loads = (
-        state.routes.visits[truck, at],
-        state.routes.tallies[truck],
-        state.routes.loads[truck],
-    )
+    visit = state.routes.visits[truck, at]
+    tally = state.routes.tallies[truck]
+    loads = state.routes.loads[truck]
     if visit.litres == 0:
         return
     touch_truck(state, truck)
@@ -266,11 +258,9 @@ def deliver(
         new.litres = new.space = new.kg = new.used = new.ready = new.content = 0.0
     visit = visits[at]
     set_stop(day, visit, trip, place, visit.litres + packing.litres)
-    visit.space, visit.kg, visit.used = (
-        visit.space + packing.space,
-        visit.kg + packing.kg,
-        visit.used + packing.used,
-    )
+    visit.space += packing.space
+    visit.kg += packing.kg
+    visit.used += packing.used
     visit.ready = max(visit.ready, packing.ready)
     for pick in state.packing.picks[packing.first : packing.first + packing.picks]:
         visit.content += pick.litres * data.codes[pick.order]

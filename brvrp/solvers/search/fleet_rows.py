@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import NEVER, TINY, DayArrays
+from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays
 from brvrp.solvers.search.pool import Trips
 
 MOST_GROUPS = 10

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices
-from brvrp.solvers.chance import below, uniform
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices
+from brvrp.solvers.core.chance import below, uniform
+from brvrp.solvers.core.packing import Packing, Request, Room, empty_room, pack_stop, request_key
+from brvrp.solvers.core.routes import has_free_slots, set_loading, set_stop
+from brvrp.solvers.core.spans import Span, from_minute, join, span_of, tail_of
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.packing import Packing, Request, Room, empty_room
-from brvrp.solvers.routes import has_free_slots, set_loading, set_stop
 from brvrp.solvers.search.edits import (
     begin_trial,
     deliver,
@@ -27,8 +28,6 @@ from brvrp.solvers.search.edits import (
     trip_start,
 )
 from brvrp.solvers.search.state import SearchData, State
-from brvrp.solvers.spans import Span, from_minute, join, span_of, tail_of
-from brvrp.solvers.stop_packing import pack_stop, request_key
 
 BLINK = 0.03
 """The chance of overlooking an option, so that the same ruin does not always give the same plan."""
@@ -78,7 +77,7 @@ def serve(
             truck = state.lists.candidates[nth if nth < count else nth - count]
             minutes = state.routes.tallies[truck].busy + day.trucks[truck].load_minutes + round_trip
             if (
-                minutes <= day.trucks[truck].max_minutes + data.most_overtime + TINY
+                minutes <= day.trucks[truck].longest_day + data.most_overtime + TINY
                 and day.allowed[truck, place]
             ):
                 best = _on_new_trip(day, data, prices, state, delivery, truck, round_trip, best)
@@ -246,10 +245,8 @@ def _detour(
     if litres < there.least_drop or after.litres < onward.least_drop:
         return BARRED, 0.0
     direct = day.roads[before.place, after.place]
-    longer, added = (
-        onward.km - direct.km,
-        there.minutes + day.places[place].stop_minutes + onward.minutes - direct.minutes,
-    )
+    longer = onward.km - direct.km
+    added = there.minutes + day.places[place].stop_minutes + onward.minutes - direct.minutes
     idle_km = (before.empty - litres) * there.km + (before.empty * longer if after.place else 0.0)
     return per_km * (there.km + longer) + prices.idle_km * idle_km - saved, added
 
@@ -294,7 +291,7 @@ def _on_new_trip(
     )
     packing = _as_if_all_fits(state.clients[place], min(delivery.request.litres, limits.capacity))
     hoped = empty_trip - per_empty_litre * packing.litres
-    hoped += _overtime_cost(prices, state, truck, tally.busy + added - limits.max_minutes)
+    hoped += _overtime_cost(prices, state, truck, tally.busy + added - limits.longest_day)
     if hoped >= best.cost or tally.trips >= limits.max_trips:
         return best
     hoped += _load_cost(day, data, prices, state, delivery, truck, packing, 1)
@@ -359,10 +356,8 @@ def _time_cost(
         else:
             set_stop(day, trial[at + 1], 0, place, packing.litres)
     client = day.places[place]
-    windowed, prefers = (
-        tally.windowed + client.end_window > client.first_window,
-        tally.prefers + client.prefers > 0,
-    )
+    windowed = tally.windowed + client.end_window > client.first_window
+    prefers = tally.prefers + client.prefers > 0
     minutes, missed = time_visits(day, data, state, truck, trial, length, windowed, prefers)
     return _overtime_cost(prices, state, truck, minutes) + prices.off_minute * max(
         missed - tally.off_minutes, 0.0

@@ -6,9 +6,9 @@ there, and a route that changes must queue behind the others, at the price of ov
 
 from typing import Any
 
-from brvrp.solvers.arrays import BARRED, ROUNDING, TINY, DayArrays
-from brvrp.solvers.bays import book, release
-from brvrp.solvers.chance import below, shuffle, uniform
+from brvrp.solvers.core.arrays import BARRED, ROUNDING, TINY, DayArrays
+from brvrp.solvers.core.chance import below, shuffle, uniform
+from brvrp.solvers.core.routes import book, release
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import mend, remove_stop, remove_stops, set_timetable, trip_end
 from brvrp.solvers.search.state import SearchData, State, touch_truck

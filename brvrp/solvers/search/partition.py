@@ -56,7 +56,7 @@ class Programme(NamedTuple):
 def programme(
     problem: Problem, trips: Trips, driven: np.ndarray, held: np.ndarray, margins: np.ndarray
 ) -> Programme:
-    """`driven` says how often the plan in hand drives each trip, and `held` which must stay so."""
+    """`driven` says how often the current plan drives each trip, and `held` which must stay so."""
     (columns, parcels), clients, prices = trips, problem.day.places, problem.prices
     demands, row_of = problem.demands, problem.demand_rows
     count, size, wants = len(columns), len(clients), len(demands)
@@ -101,7 +101,7 @@ def programme(
     repeats = np.minimum.reduceat(most[rows] * unit / parcels["litres"], columns["first"])
     unmet_costs = (prices.unmet + prices.urgent * demands["urgent"]) * unit * slack
     trucks, truck = problem.day.trucks, columns["truck"]
-    days = (columns["minutes"] / trucks["max_minutes"].clip(1, 1440)[truck]).clip(max=1)
+    days = (columns["minutes"] / trucks["longest_day"].clip(1, 1440)[truck]).clip(max=1)
     trip_costs = columns["cost"] + prices.money * trucks["day_cost"][truck] * days
     return Programme(
         trips=count,
@@ -179,11 +179,9 @@ def _reduced_costs(model: Programme, inside: np.ndarray, seconds: float) -> np.n
 
 def partition(model: Programme, chosen: np.ndarray, seconds: float, stop: Callable[[], bool]) -> np.ndarray:
     """How many times to drive each trip, in the best solution found among the chosen columns."""
-    highs, start, times = (
-        _load(model, chosen, seconds, whole=True),
-        highspy.HighsSolution(),
-        model.start.copy(),
-    )
+    highs = _load(model, chosen, seconds, whole=True)
+    start = highspy.HighsSolution()
+    times = model.start.copy()
     start.col_value = model.start[chosen]
     check(highs.setSolution(start))
     run(highs, stop)

@@ -1,21 +1,86 @@
-"""A hash table of the trips that a search has seen: the cheapest order for each set of drops and layout."""
+"""Whole trips apart from any truck, each a header and a row of parcels.
+
+The pool is a hash table of those that a search has seen: the cheapest order for each set of drops and layout.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import DayArrays, Prices, record
-from brvrp.solvers.chance import mix
+from brvrp.solvers.core.arrays import DayArrays, Prices, record
+from brvrp.solvers.core.chance import mix
+from brvrp.solvers.core.routes import Routes
+from brvrp.solvers.core.spans import from_minute, join
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.edits import trip_end, trip_minutes
-from brvrp.solvers.search.state import SearchData, State
-from brvrp.solvers.search.trips import PARCEL, describe, list_parcels
+from brvrp.solvers.search.edits import head_of, trip_end, trip_minutes
+from brvrp.solvers.search.state import SearchData, State, longest_trip
 
+PARCEL = record("litres", "place order")
+"""Litres of one order, or with `order` -1 of any of the client's. The parcels of a stop lie together."""
+HEADER = record(
+    "minutes earliest latest "  # its span, from loading to return
+    "ready",  # of the last of its orders
+    "truck "  # one that has driven it
+    "parcels",
+)
+OFFER = record("minutes", "first second")
+"""Up to two trips that a truck could give another: the positions of their loadings, or -1."""
+MOST_LIFTED = 32
+MOST_OFFERS = 16
 COLUMN = np.dtype(
     [("key", "u8"), *record("cost score minutes earliest latest ready", "truck parcels first spare").descr],
     align=True,
 )
 """A trip's header, with its `cost`, the `score` of the best plan seen with it, and its `first` parcel."""
+
+
+class Unassigned(NamedTuple):
+    """Trips that wait for a truck. `State.counters` has their number, as `lifted`."""
+
+    trips: np.ndarray
+    parcels: np.ndarray
+    offers: np.ndarray
+    """Working memory for `balance.py`: a row for each of two trucks."""
+
+
+def new_unassigned(day: DayArrays, trips: int = 0) -> Unassigned:
+    rows = trips + MOST_LIFTED
+    parcels = np.zeros((rows, min(longest_trip(day), len(day.orders))), PARCEL)
+    return Unassigned(np.zeros(rows, HEADER), parcels, np.zeros((2, MOST_OFFERS), OFFER))
+
+
+@inline
+def describe(day: DayArrays, visits: np.ndarray, truck: int, loading: int, header: Any) -> None:
+    """Fill in all of a header but `parcels`."""
+    end = trip_end(visits, loading)
+    last, header.truck, header.ready = visits[end - 1], truck, 0.0
+    header.minutes, header.earliest, header.latest = join(
+        head_of(last), day.roads[last.place, 0].minutes, from_minute(0.0)
+    )
+    for visit in visits[loading + 1 : end]:
+        header.ready = max(header.ready, visit.ready)
+
+
+@routine
+def list_parcels(
+    day: DayArrays, data: SearchData, routes: Routes, truck: int, loading: int, parcels: np.ndarray
+) -> int:
+    """Write the trip's parcels, and give their number."""
+    visits, count = routes.visits[truck], 0
+    for visit in visits[loading + 1 : trip_end(visits, loading)]:
+        place = day.places[visit.place]
+        if data.parts[place.first_order] < 0:
+            parcels[count].place, parcels[count].order, parcels[count].litres = visit.place, -1, visit.litres
+            count += 1
+            continue
+        for order in range(place.first_order, place.end_order):
+            litres = 0.0
+            for load in routes.loads[truck, : routes.tallies[truck].loads]:
+                litres += load.litres * (load.order == order and load.trip == visit.trip)
+            if litres:
+                parcels[count].place, parcels[count].order, parcels[count].litres = visit.place, order, litres
+                count += 1
+    return count
 
 
 class Pool(NamedTuple):
@@ -66,7 +131,7 @@ def note_route(
     while end < state.routes.tallies[truck].visits - 1:
         loading, end = end, trip_end(visits, end)
         last, home = visits[end - 1], day.roads[visits[end - 1].place, 0]
-        if end == loading + 1 or trip_minutes(day, last) > limits.max_minutes + 1e-6:
+        if end == loading + 1 or trip_minutes(day, last) > limits.longest_day + 1e-6:
             continue
         row = find_column(pool, trip_key(data, visits, truck, loading), state.routes.tallies[truck].loads)
         if row < 0:

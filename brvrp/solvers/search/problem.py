@@ -6,11 +6,11 @@ import numpy as np
 
 from brvrp.model import Route
 from brvrp.model.kinds import truck_kinds
-from brvrp.solvers.arrays import BARRED, blocks, day_arrays, prices_of
-from brvrp.solvers.plans import plan_routes
-from brvrp.solvers.routes import Routes
+from brvrp.solvers.core.arrays import BARRED, blocks, day_arrays, prices_of
+from brvrp.solvers.core.plans import plan_routes
+from brvrp.solvers.core.routes import Routes
+from brvrp.solvers.search.cooling import Scale
 from brvrp.solvers.search.fleet_rows import fleet_of
-from brvrp.solvers.search.heat import Scale
 from brvrp.solvers.search.state import SearchData
 from brvrp.solvers.search.warm_start import WarmStart
 from brvrp.solvers.task import Task
@@ -135,7 +135,7 @@ class Problem:
             parts=parts,
             codes=np.where(parts < 0, codes[day.places["first_order"][owners]], codes),
             settled_work=self.start.settled_work,
-            most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["max_minutes"]), 0, 1440)),
+            most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["longest_day"]), 0, 1440)),
             most_removed=MOST_REMOVED_UNEVEN if uneven else removed,
             most_swaps=MOST_SWAPS,
             km_cost=float(day.trucks["km_cost"].mean()),

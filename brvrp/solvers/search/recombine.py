@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from brvrp.solvers.highs import HighsError
-from brvrp.solvers.search import heat
+from brvrp.solvers.search import cooling
 from brvrp.solvers.search.partition import partition, programme, shortlist
 from brvrp.solvers.search.pool import Trips, merge
 from brvrp.solvers.search.problem import Found, cheapest
@@ -72,20 +72,20 @@ class Recombiner:
             offered[:] = own, self.promising
         return changed, region
 
-    def _next_annealing(self, best: Found, changed: bool) -> tuple[heat.Schedule, int]:
+    def _next_annealing(self, best: Found, changed: bool) -> tuple[cooling.Schedule, int]:
         """What follows a partition: a schedule, and its steps for each client."""
         if not self.problem.falls_short(best):
-            return heat.REPAIR, REPAIR_STEPS_A_CLIENT
+            return cooling.REPAIR, REPAIR_STEPS_A_CLIENT
         if self.problem.lacks_time(best):
             if not changed:
-                return heat.REPAIR_SHORT, PACKING_STEPS_A_CLIENT
+                return cooling.REPAIR_SHORT, PACKING_STEPS_A_CLIENT
             if self.overran:
-                return heat.PACK, PACKING_STEPS_A_CLIENT
-            return heat.REPAIR, REPAIR_STEPS_A_CLIENT
+                return cooling.PACK, PACKING_STEPS_A_CLIENT
+            return cooling.REPAIR, REPAIR_STEPS_A_CLIENT
         # With time to spare, trips pack easily, and it is the partitions that gain.
         if not changed:
-            return heat.REFIT, 100
-        return (heat.PACK, 60) if self.overran else (heat.REPAIR, 40)
+            return cooling.REFIT, 100
+        return (cooling.PACK, 60) if self.overran else (cooling.REPAIR, 40)
 
     def _region(self, best: Found) -> np.ndarray:
         """By place: the clients nearest to two chosen at random, and all that share trips with them."""
@@ -153,7 +153,7 @@ class Recombiner:
     def _learn_margins(self) -> None:
         state, layout = self.worker.state, self.problem.data.layout
         overtime = np.bincount(layout, state.routes.tallies["overtime"], len(layout))
-        minutes = np.bincount(layout, self.problem.day.trucks["max_minutes"].clip(min=1), len(layout))
+        minutes = np.bincount(layout, self.problem.day.trucks["longest_day"].clip(min=1), len(layout))
         failed = (overtime > 0) | (state.truck_flags["unassigned"] > 0)
         self.overran = bool(failed.any())
         self.margins = 0.95 * self.margins + 0.005 * failed + 1.5 * overtime / minutes.clip(min=1)

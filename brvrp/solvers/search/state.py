@@ -4,12 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import TINY, DayArrays, Prices, record
-from brvrp.solvers.bays import Bays, new_bays
+from brvrp.solvers.core.arrays import TINY, DayArrays, Prices, record
+from brvrp.solvers.core.packing import PackingState, new_packing_state, shortfall
+from brvrp.solvers.core.routes import Bays, Routes, new_bays, new_routes, share_gap
+from brvrp.solvers.core.schedule import Scheduler, most_loadings, new_scheduler
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.packing import PackingState, new_packing_state, shortfall
-from brvrp.solvers.routes import Routes, new_routes, share_gap
-from brvrp.solvers.schedule import Scheduler, most_loadings, new_scheduler
 
 CLIENT = record(
     "need urgent "  # litres ordered and not planned, and the urgent part of them

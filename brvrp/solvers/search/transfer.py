@@ -1,25 +1,43 @@
-"""Moves whole trips between trucks, making room by pushing other trips off."""
+"""Moves whole trips between trucks, making room by pushing other trips off.
 
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, as_int
-from brvrp.solvers.chance import below, shuffle, uniform
+A tight fleet has its spare minutes scattered over many trucks, so a better trip seldom fits the truck that it
+is built on. Swaps rescue a step that is good but for its overtime (Cattaruzza and others, 2014).
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, as_int
+from brvrp.solvers.core.chance import below, shuffle, uniform
+from brvrp.solvers.core.packing import (
+    Request,
+    empty_room,
+    empty_truck,
+    pack,
+    set_want,
+    sum_picks,
+    want_client,
+)
+from brvrp.solvers.core.routes import has_free_slots, set_loading, set_stop
+from brvrp.solvers.core.spans import Span
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.packing import Request, empty_room, empty_truck, pack, set_want, sum_picks, want_client
-from brvrp.solvers.routes import has_free_slots, set_loading, set_stop
 from brvrp.solvers.search.edits import (
     begin_trial,
     deliver,
     mend,
     open_trip,
+    overtime,
     remove_stops,
     surcharge,
     time_visits,
     trip_end,
+    trip_minutes,
     trip_start,
 )
 from brvrp.solvers.search.insertion import day_with_trip
+from brvrp.solvers.search.pool import Unassigned, describe, list_parcels
 from brvrp.solvers.search.state import SearchData, State
-from brvrp.solvers.search.trips import Unassigned, describe, list_parcels
-from brvrp.solvers.spans import Span
 
 MOST_INVENTED = 4
 
@@ -85,9 +103,9 @@ def invent_trip(day: DayArrays, data: SearchData, state: State, waiting: Unassig
     here, minutes = 0, limits.load_minutes
     for parcel in parcels[:count]:
         most = limits.capacity - limits.smallest * (count - 1)
-        parcel.order, parcel.litres = (
-            -1,
-            min(state.clients[parcel.place].most, max(most * min(2 * uniform(rng), 1.0), limits.smallest)),
+        parcel.order = -1
+        parcel.litres = min(
+            state.clients[parcel.place].most, max(most * min(2 * uniform(rng), 1.0), limits.smallest)
         )
         here, minutes = parcel.place, minutes + day.roads[here, parcel.place].minutes
     trip.minutes, trip.earliest, trip.latest = minutes + day.roads[here, 0].minutes, 0.0, NEVER
@@ -95,7 +113,7 @@ def invent_trip(day: DayArrays, data: SearchData, state: State, waiting: Unassig
     tally = state.routes.tallies[truck]
     if (
         day.allowed[truck, seed]
-        and trip.minutes <= limits.max_minutes + TINY
+        and trip.minutes <= limits.longest_day + TINY
         and tally.trips < limits.max_trips
     ):
         _load(
@@ -175,7 +193,7 @@ def _find_gap(
         )
         if truck == avoid or not suits or limits.max_trips == 0:
             continue
-        allowed = trip.minutes <= limits.max_minutes + TINY and limits.earliest <= trip.latest + TINY
+        allowed = trip.minutes <= limits.longest_day + TINY and limits.earliest <= trip.latest + TINY
         for parcel in waiting.parcels[row, : trip.parcels]:
             allowed &= day.allowed[truck, parcel.place]
         if not allowed:
@@ -183,7 +201,7 @@ def _find_gap(
         hosts += 1
         if below(state.rng, hosts) == 0:
             host = truck
-        spare = limits.max_minutes - state.routes.tallies[truck].busy - trip.minutes
+        spare = limits.longest_day - state.routes.tallies[truck].busy - trip.minutes
         if spare < -TINY - tolerated:
             continue
         spare = spare * uniform(state.rng) if spare > 0 else 1e4 - spare
@@ -218,7 +236,7 @@ def _gap_in(
     )
     for nth in range(first, first + tally.visits):
         at = nth if nth < tally.visits else nth - tally.visits
-        if visits[at].place or day_with_trip(visits[at], span, 0.0) > limits.max_minutes + tolerated + TINY:
+        if visits[at].place or day_with_trip(visits[at], span, 0.0) > limits.longest_day + tolerated + TINY:
             continue
         if by_spans:
             return at
@@ -276,3 +294,95 @@ def _load(
             deliver(day, data, state, truck, at, place, sum_picks(day, work, truck, first, end))
             at, first = at + 1, end
     mend(day, data, state, truck)
+
+
+class Swap(NamedTuple):
+    """Rows of `Unassigned.offers`: what a truck with overtime gives another, and what it takes for that."""
+
+    saved: float
+    truck: int
+    given: int
+    other: int
+    taken: int
+
+
+@routine
+def balance(day: DayArrays, data: SearchData, state: State, waiting: Unassigned, needed: float) -> bool:
+    """Make the swap that looks like saving the most overtime. False if there is none, or too little
+    overtime to make up the minutes that the step has `needed` to be accepted."""
+    candidates, flags, owed = state.lists.candidates[: state.counters[0].candidates], state.truck_flags, 0.0
+    for truck in candidates:
+        owed += state.routes.tallies[truck].overtime * flags[truck].overtime_penalty
+    if owed <= max(needed, 0.0):
+        return False
+    best = Swap(TINY, -1, 0, 0, 0)
+    for truck in candidates:
+        if state.routes.tallies[truck].overtime * flags[truck].overtime_penalty > best.saved:
+            for other in candidates:
+                alike = day.trucks[other].capacity == day.trucks[truck].capacity
+                changed = flags[truck].touched or flags[other].touched
+                if alike and changed and not state.routes.tallies[other].overtime:
+                    best = _best_swap(day, data, state, waiting.offers, truck, other, best)
+    if best.truck < 0:
+        return False
+    _list_offers(day, data, state, waiting.offers[0], best.truck, best.other)
+    _list_offers(day, data, state, waiting.offers[1], best.other, best.truck)
+    _lift_offer(day, data, state, waiting, best.truck, waiting.offers[0, best.given])
+    given = state.counters[0].lifted
+    _lift_offer(day, data, state, waiting, best.other, waiting.offers[1, best.taken])
+    while state.counters[0].lifted:
+        put_on(day, data, state, waiting, best.truck if state.counters[0].lifted > given else best.other)
+    return True
+
+
+@inline
+def _best_swap(
+    day: DayArrays, data: SearchData, state: State, offers: np.ndarray, truck: int, other: int, best: Swap
+) -> Swap:
+    tally, theirs = state.routes.tallies[truck], state.routes.tallies[other]
+    penalty = state.truck_flags[truck].overtime_penalty
+    their_penalty = state.truck_flags[other].overtime_penalty
+    minutes = day.trucks[truck].longest_day + tally.overtime - surcharge(data)
+    givens = _list_offers(day, data, state, offers[0], truck, other)
+    for taken in range(_list_offers(day, data, state, offers[1], other, truck) if givens > 1 else 0):
+        for given in range(1, givens):
+            moved = offers[0, given].minutes - offers[1, taken].minutes
+            if penalty * (moved + surcharge(data)) > best.saved and moved > 0:
+                saved = penalty * (tally.overtime - overtime(data, day.trucks[truck], minutes - moved))
+                saved -= their_penalty * overtime(data, day.trucks[other], theirs.busy + moved)
+                if saved > best.saved:
+                    best = Swap(saved, as_int(truck), given, as_int(other), taken)
+    return best
+
+
+@routine
+def _list_offers(
+    day: DayArrays, data: SearchData, state: State, offers: np.ndarray, truck: int, other: int
+) -> int:
+    """No trip, then each that the other truck may drive, then pairs of those. Gives their number."""
+    visits, count, end = state.routes.visits[truck], 1, 0
+    offers[0].minutes, offers[0].first, offers[0].second = 0.0, -1, -1
+    while end < state.routes.tallies[truck].visits - 1 and count < len(offers):
+        loading, end = end, trip_end(visits, end)
+        allowed = end > loading + 1  # a fixed trip shows no stops
+        for visit in visits[loading + 1 : end]:
+            allowed &= day.allowed[other, visit.place]
+        offer = offers[count]
+        offer.minutes = trip_minutes(day, visits[end - 1])
+        offer.first, offer.second, count = loading, -1, count + allowed
+    for later in range(2, count):
+        for earlier in range(1, min(later, 1 + len(offers) - count)):
+            offer, count = offers[count], count + 1
+            offer.minutes = offers[earlier].minutes + offers[later].minutes
+            offer.first, offer.second = offers[earlier].first, offers[later].first
+    return count
+
+
+@inline
+def _lift_offer(
+    day: DayArrays, data: SearchData, state: State, waiting: Unassigned, truck: int, offer: Any
+) -> None:
+    for loading in (offer.second, offer.first):
+        # A route that has lost a trip is checked again, and may lose more.
+        if 0 <= loading < state.routes.tallies[truck].visits - 1:
+            lift(day, data, state, waiting, truck, trip_start(state.routes.visits[truck], as_int(loading)))

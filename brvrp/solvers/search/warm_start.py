@@ -7,10 +7,9 @@ import numpy as np
 
 from brvrp.model import Day, InputError, Load, Plan, Route, Scenario, Settings, Stop, Trip, check
 from brvrp.model.faults import Fault
-from brvrp.solvers.arrays import NEVER, TINY, DayArrays, carriers_of, groups_of, sorted_orders
-from brvrp.solvers.fixed import FixedTrip, blocks_of, fixed_trips, times_of
-from brvrp.solvers.plans import Timer, timed_route
-from brvrp.solvers.routes import FIXED, VISIT, Routes, new_routes
+from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays, carriers_of, groups_of, sorted_orders
+from brvrp.solvers.core.plans import FixedTrip, Timer, blocks_of, fixed_trips, timed_route, times_of
+from brvrp.solvers.core.routes import FIXED, VISIT, Routes, new_routes
 from brvrp.solvers.task import Start
 from brvrp.text import Text
 
@@ -23,10 +22,8 @@ class WarmStart:
     def __init__(self, scenario: Scenario, settings: Settings, day: DayArrays, start: Start | None) -> None:
         self.scenario, self.day, self.given = scenario, day, start is not None
         self.start = start = start or Start(Plan(routes=()))
-        self._lookup, self._levers = (
-            Day(scenario, settings.rules),
-            Plan(routes=(), rules=settings.rules, weights=settings.weights),
-        )
+        self._lookup = Day(scenario, settings.rules)
+        self._empty_plan = Plan(routes=(), rules=settings.rules, weights=settings.weights)
         self._orders = {order.id: (row, order) for row, order in enumerate(sorted_orders(scenario))}
         self._old = {route.truck: route for route in start.plan.routes}
         self.fixed: list[FixedTrip] = []
@@ -58,7 +55,7 @@ class WarmStart:
                 break
             wanted |= more
         self.day = day = self.day._replace(blocks=blocks_of(self.fixed))
-        report = check(self.scenario, self._levers.replace(routes=routes))
+        report = check(self.scenario, self._empty_plan.replace(routes=routes))
         if not report.ok:
             words = ("a fixed trip is illegal: {why}", "uma viagem fixa é ilegal: {why}")
             raise InputError(Fault(Text.of(*words, why=violation)) for violation in report.violations)
@@ -69,10 +66,8 @@ class WarmStart:
             counted += self._lookup.route_cost(truck, len(route.trips), 0)
             for stop in (stop for trip in route.trips for stop in trip.stops):
                 place = day.places[self._lookup.place[stop.client]]
-                place["least_visits"], place["most_visits"] = (
-                    max(place["least_visits"] - 1, 0),
-                    place["most_visits"] - 1,
-                )
+                place["least_visits"] = max(place["least_visits"] - 1, 0)
+                place["most_visits"] -= 1
                 self.settled_work[carriers[truck.carrier or ""]] += stop.litres * place["base_km"]
                 for load in stop.loads:
                     order = day.orders[self._orders[load.order][0]]
@@ -80,7 +75,7 @@ class WarmStart:
                     place["demand"], order["litres"] = place["demand"] - met, order["litres"] - met
                     order["surplus"] = max(order["surplus"] - (load.litres - met), 0)
         figures = report.figures
-        return self._levers.weights.score(
+        return self._empty_plan.weights.score(
             idle=figures.idle,
             extra_visits=figures.extra_visits,
             km=figures.km,
@@ -125,13 +120,8 @@ class WarmStart:
         If they cannot be driven alone, as when the meal falls on another trip, the whole route is fixed.
         """
         old, limits = self._old[self.scenario.trucks[row].id], self.day.trucks[row]
-        everything, longest = range(1, len(old.trips) + 1), limits["max_minutes"]
-        for own, past in (
-            (numbers, limits["not_before"]),
-            (numbers, 0),
-            (everything, np.inf),
-            (numbers, -1),
-        ):
+        everything, longest = range(1, len(old.trips) + 1), limits["longest_day"]
+        for own, past in ((numbers, limits["not_before"]), (numbers, 0), (everything, np.inf), (numbers, -1)):
             if past < 0:  # the checker has the last word on these trips, and the truck makes no other
                 limits["takes_breaks"], limits["meal"], limits["meal_to"] = False, 0, NEVER
                 limits["max_driving"], limits["max_trips"] = NEVER**1.5, len(own)
@@ -139,7 +129,7 @@ class WarmStart:
                 continue
             fixed = fixed_trips(self._lookup, old, own, past if past >= 0 else np.inf)
             times = times_of(fixed, limits)
-            limits["max_minutes"] = max(longest, times[-1][1] - times[0][0])  # a plan's times are rounded
+            limits["longest_day"] = max(longest, times[-1][1] - times[0][0])  # a plan's times are rounded
             blocks = [(0, FIXED - len(self.fixed) - n, 0, b, b, e - b, b) for n, (b, e) in enumerate(times)]
             visits = np.zeros(len(blocks) + 1, VISIT)
             visits[_FIELDS] = [*blocks, self._end(row)]
@@ -153,13 +143,13 @@ class WarmStart:
     def time_and_trips_left(self) -> tuple[np.ndarray, np.ndarray]:
         """For each truck, the most minutes and trips that are not yet spoken for."""
         trucks = self.day.trucks
-        minutes = np.minimum(trucks["max_minutes"], trucks["latest"] - trucks["not_before"])
+        minutes = np.minimum(trucks["longest_day"], trucks["latest"] - trucks["not_before"])
         trips = trucks["max_trips"].astype(float)
         for row, truck in enumerate(self.scenario.trucks):
             if busy := [(visit[3], visit[3] + visit[5]) for visit in self._blocked[truck.id].values()]:
                 now = trucks[row]["not_before"]
                 ahead = sum(max(ends - max(begins, now), 0) for begins, ends in busy)
-                until = min(trucks[row]["latest"], busy[0][0] + trucks[row]["max_minutes"])
+                until = min(trucks[row]["latest"], busy[0][0] + trucks[row]["longest_day"])
                 minutes[row] = min(minutes[row], until - now) - ahead
                 trips[row] -= len(busy)
         return minutes.clip(min=0), trips
@@ -209,7 +199,9 @@ class WarmStart:
         choices = {route.truck: self._as_before(route) for route in routes}
         while True:
             wishes = [own[0] for own in choices.values()]
-            broken = {v.truck for v in check(self.scenario, self._levers.replace(routes=wishes)).violations}
+            broken = {
+                v.truck for v in check(self.scenario, self._empty_plan.replace(routes=wishes)).violations
+            }
             if not broken:
                 return wishes
             # At the bays, the truck that is blamed may not be the one whose old times are in the way.

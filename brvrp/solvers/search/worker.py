@@ -5,19 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from brvrp.solvers.bays import occupy
-from brvrp.solvers.chance import stream
+from brvrp.solvers.core.chance import stream
+from brvrp.solvers.core.routes import Routes, occupy
 from brvrp.solvers.ga.decoder import decode
 from brvrp.solvers.ga.population import Population
-from brvrp.solvers.jit import compile_ahead
-from brvrp.solvers.routes import Routes
-from brvrp.solvers.search.anneal import anneal
-from brvrp.solvers.search.heat import TRUE, Heat, Schedule, heat_at
-from brvrp.solvers.search.pool import Trips, drain, filling_up, merge, new_pool
+from brvrp.solvers.search.anneal import adopt, anneal, note_plan
+from brvrp.solvers.search.cooling import TRUE, AnnealingParams, Schedule, params_at
+from brvrp.solvers.search.pool import Trips, drain, filling_up, merge, new_pool, new_unassigned
 from brvrp.solvers.search.problem import Found, Problem, cheapest
-from brvrp.solvers.search.restart import adopt, note_plan
 from brvrp.solvers.search.state import new_state
-from brvrp.solvers.search.trips import new_unassigned
 
 STEPS_AT_ONCE = 400
 """Steps between looks at the clock: about 10 ms."""
@@ -76,18 +72,8 @@ class Worker:
     def part_way(self, share: float, until: float) -> float:
         return self.spent * (1 - share) + until * share
 
-    def compile_ahead(self) -> None:
-        """Have another process compile ruin and recreate, if it must be, and load the pooling here."""
-        problem, state = self.problem, self.state
-        shared = (problem.day, problem.data, problem.prices)
-        compile_ahead(
-            anneal, *shared, problem.prices, state, self.waiting, self.pool, problem.clients, 0.0, 0.0, 0,
-            then=[(adopt, (*shared, state, self.best.routes, True))],
-        )  # fmt: skip
-        self._pool_plan()
-
     def warm_up(self) -> None:
-        """Load the kernels that the other process compiles, and start from the given plan."""
+        """Load the kernels from the cache, or compile them, and start from the given plan."""
         self.revisit(self.best)
         self.take_steps(TRUE, 0)
 
@@ -117,17 +103,17 @@ class Worker:
         begun, schedule = self.spent, self.problem.scale.suited(schedule)
         steps = int(np.clip((until - begun) * self.expected_steps / 40, 1, STEPS_AT_ONCE))
         while (spent := self.spent) < until:
-            self.take_steps(heat_at(schedule, (spent - begun) / (until - begun)), steps, seeds)
+            self.take_steps(params_at(schedule, (spent - begun) / (until - begun)), steps, seeds)
         if not self.budget.halt[0]:
             self.revisit(self.latest)
 
-    def take_steps(self, heat: Heat, steps: int, seeds: np.ndarray | None = None) -> None:
+    def take_steps(self, params: AnnealingParams, steps: int, seeds: np.ndarray | None = None) -> None:
         problem, scale = self.problem, self.problem.scale
-        prices, temperature = (problem.prices, scale.soft(heat)), heat.temperature * scale.drive
+        prices, temperature = (problem.prices, scale.soft(params)), params.temperature * scale.drive
         seeds = problem.clients if seeds is None else seeds
         shared, began = (problem.day, problem.data_after(self.best), *prices), self.budget.clock()
         anneal(
-            *shared, self.state, self.waiting, self.pool, seeds, temperature, float(heat.impatience), steps
+            *shared, self.state, self.waiting, self.pool, seeds, temperature, float(params.impatience), steps
         )
         self._annealed += (steps, self.budget.clock() - began) if steps > 1 else (0, 0)
         self.count_steps(steps)

@@ -1,6 +1,6 @@
 """Chooses a count that is whole in every plan but not in the fractional one, to split a case on.
 
-The counts are of the trips into a group of clients, by load or by kind of truck; of a group's unmet grains
+The counts are of the trips into a group of clients, by load or by kind of truck; of a group's unmet steps
 and extra visits; and of the trucks that are paid for. A few are tried on the linear programme, and the one
 that raises both sides most is taken (strong branching).
 """
@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from brvrp.solvers.exact.lower.columns import Mix, extra_of, unmet_of
-from brvrp.solvers.exact.lower.grains import Grains
-from brvrp.solvers.exact.lower.groups import Groups
+from brvrp.solvers.exact.lower.cuts import Groups
 from brvrp.solvers.exact.lower.master import Master
 from brvrp.solvers.exact.lower.rows import negated, new_rows, sums_of
+from brvrp.solvers.exact.lower.volumes import StepDay
 
 CLEARLY = 0.02
 """How far a count must be from a whole number."""
@@ -26,7 +26,7 @@ TRIAL_SECONDS = 0.5
 
 
 class Brancher:
-    def __init__(self, day: Grains) -> None:
+    def __init__(self, day: StepDay) -> None:
         self.day = day
         self.tried: dict[bytes, float] = {}
         """How well each count did, as a share of the best at the time."""
@@ -41,7 +41,7 @@ class Brancher:
         above["least"], below["least"] = np.ceil(sums), np.floor(sums)
         pairs = np.column_stack([above, negated(below)])
         gains = master.trials(pairs.ravel(), TRIAL_STEPS, TRIAL_SECONDS).reshape(-1, 2) - master.value
-        merits = _merit(gains.clip(max=master.case.penalty))
+        merits = _merit(gains.clip(max=master.case.slack_price))
         for count, merit in zip(counts, merits / merits.max(), strict=True):
             self.tried[count.tobytes()] = (self.tried.get(count.tobytes(), merit) + merit) / 2
         return pairs[merits.argmax()]
@@ -58,7 +58,9 @@ class Brancher:
         day, inside = self.day, groups.inside
         remoteness = np.where(inside, day.sites["minutes_out"], math.inf).min(axis=1)[:, None] + 1
         at_least = groups.entering[:, ::-1].cumsum(axis=1)[:, ::-1]
-        flaws = np.column_stack([mix.by_place(day, of(day, mix.deliveries)) for of in (unmet_of, extra_of)])
+        penalties = np.column_stack(
+            [mix.by_place(day, of(day, mix.deliveries)) for of in (unmet_of, extra_of)]
+        )
         sorts = {
             "any": _doubt(at_least[:, :1]) * remoteness,
             "load": _doubt(at_least) * remoteness * (groups.entering > 0),
@@ -66,7 +68,7 @@ class Brancher:
             "ring": _doubt(groups.entering_kinds[: groups.rings]),
             "ring load": _doubt(at_least[: groups.rings]) * (groups.entering[: groups.rings] > 0),
             "trucks": _doubt(np.r_[mix.trucks, mix.trucks.sum()][None]),
-            "flaw": _doubt(inside @ flaws) * remoteness,
+            "penalty": _doubt(inside @ penalties) * remoteness,
         }
         sizes = inside.sum(axis=1)[:, None]
         return [
@@ -85,7 +87,7 @@ class Brancher:
                 continue
             count = new_rows(self.day, 1)
             count["inside"] = inside[group]
-            if sort == "flaw":
+            if sort == "penalty":
                 count[("unmet", "extra")[n]] = 1
             elif sort == "trucks":
                 count["trucks"] = 1

@@ -6,12 +6,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from brvrp.solvers.exact.lower.columns import Columns
-from brvrp.solvers.exact.lower.costs import EXTRA, FLAWS, UNMET
-from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.radial import EXTRA, PENALTIES, UNMET
 from brvrp.solvers.exact.lower.rows import negated, new_rows
+from brvrp.solvers.exact.lower.volumes import StepDay
 
 ANY = 1e12
-"""More of a flaw than any plan has."""
+"""More of a penalty than any plan has."""
 
 
 class Basis(NamedTuple):
@@ -24,7 +24,7 @@ class Basis(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
-    """The plans that keep to these `rows`, with `least` to `most` of each flaw. None costs under `bound`."""
+    """Plans that keep to these `rows`, with `least` to `most` of each penalty. None costs under `bound`."""
 
     bound: float
     least: np.ndarray
@@ -32,49 +32,53 @@ class Case:
     rows: np.ndarray
     packed: np.ndarray
     """[kind]: whether its trips must fit patterns."""
-    penalty: float
+    slack_price: float
     """The price at which the linear programme may break a row, which keeps it solvable."""
     columns: Columns
     """Only those to start from."""
     basis: Basis | None = None
     depth: int = 0
     guide: int | None = None
-    """A flaw whose `least` is left out of the linear programme."""
-    flawed: bool = False
-    """Whether it leaves out the plans with no flaw."""
+    """A penalty whose `least` is left out of the linear programme."""
+    penalised: bool = False
+    """Whether it leaves out the plans with no penalty."""
 
     @classmethod
-    def whole(cls, day: Grains, penalty: float) -> Self:
+    def whole(cls, day: StepDay, slack_price: float) -> Self:
         """All plans."""
-        least, most, packed = np.zeros(len(FLAWS)), np.full(len(FLAWS), ANY), np.zeros(len(day.kinds), bool)
-        return cls(0.0, least, most, new_rows(day, 0), packed, penalty, Columns.none(day))
+        least, most, packed = (
+            np.zeros(len(PENALTIES)),
+            np.full(len(PENALTIES), ANY),
+            np.zeros(len(day.kinds), bool),
+        )
+        return cls(0.0, least, most, new_rows(day, 0), packed, slack_price, Columns.none(day))
 
     def __lt__(self, other: Self) -> bool:
         return (self.bound, -self.depth) < (other.bound, -other.depth)
 
-    def split(self, flaw: int, total: float) -> list[Self]:
-        """The plans with more of the flaw than this, and those with no more."""
+    def split(self, penalty: int, total: float) -> list[Self]:
+        """The plans with more of the penalty than this, and those with no more."""
         least, most = self.least.copy(), self.most.copy()
-        least[flaw], most[flaw] = total + 1, total
+        least[penalty], most[penalty] = total + 1, total
         return [replace(self, least=least, guide=None), replace(self, most=most)]
 
-    def flaw_rows(self, day: Grains) -> np.ndarray:
+    def penalty_rows(self, day: StepDay) -> np.ndarray:
         """The rows for `least`, and then those for `most`."""
-        rows = new_rows(day, len(FLAWS))
+        rows = new_rows(day, len(PENALTIES))
         rows["inside"][:, 1:] = True
-        for number, flaw in enumerate(FLAWS):
-            rows[flaw][number] = 1
+        for number, penalty in enumerate(PENALTIES):
+            rows[penalty][number] = 1
         rows = np.concatenate([rows, negated(rows)])
         rows["least"] = np.r_[
             np.where(self.least > 0, self.least, -ANY), -np.where(self.most, self.most, ANY)
         ]
         return rows
 
-    def most_visits(self, day: Grains) -> np.ndarray:
+    def most_visits(self, day: StepDay) -> np.ndarray:
         most = day.sites["most_visits"]
         return most if self.most[EXTRA] else np.minimum(most, day.sites["least_visits"])
 
-    def drops(self, day: Grains) -> np.ndarray:
+    def drops(self, day: StepDay) -> np.ndarray:
         """[place, drop]: the stops that such plans can make."""
         visits = self.most_visits(day)
         other_visits_take = (visits - 1) * day.amounts.max(axis=1)

@@ -4,9 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from brvrp.solvers.exact.lower.costs import Costs
 from brvrp.solvers.exact.lower.days import PATTERN
-from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.radial import Costs
+from brvrp.solvers.exact.lower.volumes import StepDay
 
 
 class Columns(NamedTuple):
@@ -15,17 +15,17 @@ class Columns(NamedTuple):
     patterns: np.ndarray
 
     @classmethod
-    def none(cls, day: Grains) -> Self:
+    def none(cls, day: StepDay) -> Self:
         return cls(new_trips(day, 0), new_deliveries(day, 0), np.zeros(0, PATTERN))
 
 
-def new_trips(day: Grains, count: int) -> np.ndarray:
+def new_trips(day: StepDay, count: int) -> np.ndarray:
     """A trip's stops are padded with the base, at least once."""
     width = (day.most_stops + 1,)
     return np.zeros(count, [("kind", "i4"), ("places", "i4", width), ("drops", "i4", width)])
 
 
-def new_deliveries(day: Grains, count: int) -> np.ndarray:
+def new_deliveries(day: StepDay, count: int) -> np.ndarray:
     """`counts` says how many of each drop the place gets, and `portion` what they add up to."""
     return np.zeros(count, [("place", "i4"), ("portion", "i4"), ("counts", "i4", (day.amounts.shape[1],))])
 
@@ -38,25 +38,25 @@ class Legs(NamedTuple):
     loads: np.ndarray
 
 
-def legs_of(day: Grains, trips: np.ndarray) -> Legs:
+def legs_of(day: StepDay, trips: np.ndarray) -> Legs:
     loads = day.amounts[trips["places"], trips["drops"]][:, ::-1].cumsum(axis=1)[:, ::-1]
     return Legs(np.roll(trips["places"], 1, axis=1), trips["places"], loads)
 
 
-def idle_of(day: Grains, trips: np.ndarray) -> np.ndarray:
+def idle_of(day: StepDay, trips: np.ndarray) -> np.ndarray:
     load = day.amounts[trips["places"], trips["drops"]].sum(axis=1)
     return np.maximum(day.kinds["full"][trips["kind"]] - load, 0)
 
 
-def days_of(day: Grains, trips: np.ndarray) -> np.ndarray:
+def days_of(day: StepDay, trips: np.ndarray) -> np.ndarray:
     """The part of its truck's day that each takes in loading, driving and unloading, with no waiting."""
     roads, kinds, places = day.network, day.kinds[trips["kind"]], trips["places"]
     handling = day.sites["stop_minutes"][places] + roads.unloading[day.amounts[places, trips["drops"]]]
     minutes = kinds["loading"] + (roads.minutes[places, np.roll(places, 1, axis=1)] + handling).sum(axis=1)
-    return np.minimum(minutes / kinds["max_minutes"], 1)
+    return np.minimum(minutes / kinds["longest_day"], 1)
 
 
-def cost_of_trips(day: Grains, costs: Costs, trips: np.ndarray) -> np.ndarray:
+def cost_of_trips(day: StepDay, costs: Costs, trips: np.ndarray) -> np.ndarray:
     (origins, targets, loads), kinds = legs_of(day, trips), day.kinds[trips["kind"]]
     empty = np.maximum(kinds["full"][:, None] - loads, 0) * (targets > 0)
     per_km = costs.km + costs.money * kinds["km_cost"][:, None] + costs.idle_km * empty
@@ -64,22 +64,22 @@ def cost_of_trips(day: Grains, costs: Costs, trips: np.ndarray) -> np.ndarray:
     return driving + costs.idle * empty[:, 0] + costs.money * kinds["trip_cost"]
 
 
-def cost_of_deliveries(day: Grains, costs: Costs, deliveries: np.ndarray) -> np.ndarray:
+def cost_of_deliveries(day: StepDay, costs: Costs, deliveries: np.ndarray) -> np.ndarray:
     left = day.portions[deliveries["portion"]]
     return (
         costs.unmet * left["short"] + costs.urgent * left["urgent"] + costs.extra * extra_of(day, deliveries)
     )
 
 
-def unmet_of(day: Grains, deliveries: np.ndarray) -> np.ndarray:
+def unmet_of(day: StepDay, deliveries: np.ndarray) -> np.ndarray:
     return day.portions["unmet"][deliveries["portion"]]
 
 
-def extra_of(day: Grains, deliveries: np.ndarray) -> np.ndarray:
+def extra_of(day: StepDay, deliveries: np.ndarray) -> np.ndarray:
     return np.maximum(deliveries["counts"].sum(axis=1) - day.sites["least_visits"][deliveries["place"]], 0)
 
 
-def usual_trip(day: Grains, costs: Costs) -> float:
+def usual_trip(day: StepDay, costs: Costs) -> float:
     """About what a far trip costs. The very farthest may be a number that stands for no road."""
     km = 2 * np.quantile(day.network.km[day.sites["most"] > 0, 0], 0.9, method="lower")
     money = (day.kinds["km_cost"] * km + day.kinds["trip_cost"] + day.kinds["day_cost"]).max()
@@ -96,10 +96,10 @@ class Mix(NamedTuple):
     trucks: np.ndarray
     """[kind]: how many are paid for a day."""
 
-    def by_place(self, day: Grains, values: np.ndarray) -> np.ndarray:
+    def by_place(self, day: StepDay, values: np.ndarray) -> np.ndarray:
         """The sums of a figure of the deliveries."""
         return np.bincount(self.deliveries["place"], self.delivery_shares * values, len(day.sites))
 
-    def flaws(self, day: Grains) -> np.ndarray:
+    def penalties(self, day: StepDay) -> np.ndarray:
         unmet, extra = (self.delivery_shares @ of(day, self.deliveries) for of in (unmet_of, extra_of))
         return np.array([unmet, self.trip_shares @ idle_of(day, self.trips), extra])

@@ -1,34 +1,89 @@
 """Rows that no plan breaks but a fractional one does.
 
-The grains that enter a group of clients, less those that leave it, are what it gets. Legs are driven a whole
+The steps that enter a group of clients, less those that leave it, are what it gets. Legs are driven a whole
 number of times, so this balance may be divided and rounded: the extended capacity cuts of Uchoa and others,
-here with mixed-integer rounding. They say, for instance, that a town that needs 8 grains takes two trucks.
+here with mixed-integer rounding. They say, for instance, that a town that needs 8 steps takes two trucks.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from brvrp.solvers.exact.lower.columns import Mix, unmet_of
-from brvrp.solvers.exact.lower.grains import Grains
-from brvrp.solvers.exact.lower.groups import Groups
+from brvrp.solvers.exact.lower.columns import Mix, legs_of, unmet_of
+from brvrp.solvers.exact.lower.heads import MOST_TRIPLES
 from brvrp.solvers.exact.lower.rows import new_rows
-from brvrp.solvers.exact.lower.tariff import MOST_TRIPLES
+from brvrp.solvers.exact.lower.volumes import StepDay
 
+LARGEST_GROUP = 24
+RINGS = 8
 MOST_RATIOS = 40
 CLEARLY = 0.03
 """How far a cut must be broken."""
 MOST_ON_A_CLIENT = 4
 
 
-def broken_cuts(day: Grains, mix: Mix, groups: Groups, rows: np.ndarray) -> np.ndarray:
+class Groups(NamedTuple):
+    """The groups, and the plan's traffic across their borders by [group, load]."""
+
+    inside: np.ndarray
+    entering: np.ndarray
+    leaving: np.ndarray
+    entering_kinds: np.ndarray
+    """[group, kind]."""
+    rings: int
+    """The first so many are all the clients beyond some distance."""
+
+
+def groups_of(day: StepDay, mix: Mix) -> Groups:
+    """Grow a group from each client, adding whichever other client is most tied to it by the plan's legs."""
+    places, roads, served = len(day.sites), day.network, day.sites["most"] > 0
+    legs = legs_of(day, mix.trips)
+    trip, stop = np.nonzero(legs.targets)
+    origins, targets, carried = (part[trip, stop] for part in legs)
+    shares = mix.trip_shares[trip]
+    ties = np.zeros((places, places))
+    np.add.at(ties, (origins, targets), shares)
+    ties += ties.T + 1e-3 / (1 + np.where(roads.least_drop < day.loads, roads.km, np.inf))
+    ties[:, ~served] = -np.inf
+
+    found = dict.fromkeys(map(np.ndarray.tobytes, _rings(day)))
+    inside, pull, rings = np.eye(places, dtype=bool)[served], ties[served], len(found)
+    for _ in range(min(LARGEST_GROUP, len(inside) - 1)):
+        found |= dict.fromkeys(map(np.ndarray.tobytes, inside))
+        newcomers = np.where(inside, -np.inf, pull).argmax(axis=1)
+        inside[np.arange(len(inside)), newcomers] = True
+        pull += ties[newcomers]
+    groups = np.frombuffer(b"".join(found), bool).reshape(-1, places)
+
+    def by(values: np.ndarray, count: int) -> sparse.csr_array:
+        return sparse.csr_array((shares, (np.arange(len(shares)), values)), (len(shares), count))
+
+    by_load, by_kind = by(carried, day.loads), by(mix.trips["kind"][trip], len(day.kinds))
+    members = sparse.csc_array(groups).astype(float)
+    arrives, departs = members[:, targets], members[:, origins]
+    within = arrives * departs
+    enters, leaves = arrives - within, departs - within
+    entering, leaving, kinds = (m.toarray() for m in (enters @ by_load, leaves @ by_load, enters @ by_kind))
+    return Groups(groups, entering, leaving, kinds, rings)
+
+
+def _rings(day: StepDay) -> np.ndarray:
+    """All clients, and those beyond each of the widest gaps in their distances from the base."""
+    served, minutes = day.sites["most"] > 0, day.sites["minutes_out"]
+    apart = np.unique(minutes[served])
+    edges = np.r_[apart[0], apart[1:][np.argsort(-np.diff(apart), kind="stable")[:RINGS]]]
+    return served & (minutes >= edges[:, None])
+
+
+def broken_cuts(day: StepDay, mix: Mix, groups: Groups, rows: np.ndarray) -> np.ndarray:
     """Cuts of every sort, to add to these rows."""
     triples = triple_cuts(day, mix, MOST_TRIPLES - rows["triple"].sum())
     return np.concatenate([unmatched_drops(day, mix), triples, capacity_cuts(day, mix, groups)])
 
 
-def unmatched_drops(day: Grains, mix: Mix) -> np.ndarray:
+def unmatched_drops(day: StepDay, mix: Mix) -> np.ndarray:
     """A row for each drop that trips make more often than deliveries ask for it."""
     surplus = np.zeros(day.amounts.shape)
     np.add.at(surplus, (mix.trips["places"], mix.trips["drops"]), mix.trip_shares[:, None])
@@ -39,7 +94,7 @@ def unmatched_drops(day: Grains, mix: Mix) -> np.ndarray:
     return rows
 
 
-def triple_cuts(day: Grains, mix: Mix, most: int) -> np.ndarray:
+def triple_cuts(day: StepDay, mix: Mix, most: int) -> np.ndarray:
     """Of three clients, only one trip can make the major drops of two (Jepsen and others' subset rows)."""
     places, shares = len(day.sites), mix.trip_shares
     calls = np.zeros((len(shares), places), int)
@@ -64,7 +119,7 @@ def triple_cuts(day: Grains, mix: Mix, most: int) -> np.ndarray:
     return rows
 
 
-def capacity_cuts(day: Grains, mix: Mix, groups: Groups) -> np.ndarray:
+def capacity_cuts(day: StepDay, mix: Mix, groups: Groups) -> np.ndarray:
     """The most broken cuts, few of them on any one client."""
     amounts, inside = np.arange(day.loads), sparse.csr_array(groups.inside)
     unmet = inside @ mix.by_place(day, unmet_of(day, mix.deliveries))
@@ -99,7 +154,7 @@ def capacity_cuts(day: Grains, mix: Mix, groups: Groups) -> np.ndarray:
     return rows
 
 
-def _ratios(day: Grains) -> list[tuple[int, int]]:
+def _ratios(day: StepDay) -> list[tuple[int, int]]:
     """What to multiply and divide a balance by. Negative factors round the limit on what a group may get."""
     sizes = set(day.kinds["room"].tolist())
     divisors = sorted(range(2, max(sizes) + 2), key=lambda divisor: (divisor not in sizes, divisor))

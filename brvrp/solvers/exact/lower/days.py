@@ -7,7 +7,7 @@ down so that their running total stays within a step makes it an average of patt
 
 import numpy as np
 
-from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.volumes import StepDay
 from brvrp.solvers.jit import inline, kernel
 
 STEPS = 60
@@ -21,7 +21,7 @@ PATTERN = np.dtype([("kind", "i4"), ("trips", "i1", (STEPS + 1,))])
 """`trips` counts those of each length."""
 
 
-def limits_of(day: Grains) -> np.ndarray:
+def limits_of(day: StepDay) -> np.ndarray:
     """[kind, limit], for one truck."""
     ones = np.ones(len(day.kinds))
     return np.column_stack([ones, day.kinds["trips"], np.outer(ones, SHARES)])
@@ -33,15 +33,15 @@ def usage_of(days: np.ndarray) -> np.ndarray:
     return np.column_stack([days, np.ones(len(days)), parts])
 
 
-def can_pack(day: Grains) -> np.ndarray:
+def can_pack(day: StepDay) -> np.ndarray:
     """[kind]: whether patterns could say more than the limits."""
     return (
-        np.isfinite(day.kinds["max_minutes"]) & (day.kinds["trips"] > 1) & (day.kinds["trips"] <= MOST_TRIPS)
+        np.isfinite(day.kinds["longest_day"]) & (day.kinds["trips"] > 1) & (day.kinds["trips"] <= MOST_TRIPS)
     )
 
 
 def shortest_step(kind: np.void) -> int:
-    return int(kind["briefest"] / kind["max_minutes"] * STEPS * (1 - 1e-9))
+    return int(kind["briefest"] / kind["longest_day"] * STEPS * (1 - 1e-9))
 
 
 def first_patterns(number: int, kind: np.void) -> np.ndarray:

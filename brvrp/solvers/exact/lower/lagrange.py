@@ -12,14 +12,20 @@ import numpy as np
 from brvrp.solvers.exact.lower import days
 from brvrp.solvers.exact.lower.case import Case
 from brvrp.solvers.exact.lower.columns import Columns, new_deliveries, new_trips
-from brvrp.solvers.exact.lower.costs import EXTRA, IDLE, UNMET, Costs
 from brvrp.solvers.exact.lower.days import STEPS
-from brvrp.solvers.exact.lower.deliveries import WAY, price_deliveries
-from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.heads import ALL, MOST, NO_WAY, SOME, ReducedCosts
 from brvrp.solvers.exact.lower.master import Duals
-from brvrp.solvers.exact.lower.pricing import QUICK_SLOTS, new_desk, price_trips, trace
+from brvrp.solvers.exact.lower.pricing import (
+    QUICK_SLOTS,
+    WAY,
+    new_labels,
+    price_deliveries,
+    price_trips,
+    trace,
+)
+from brvrp.solvers.exact.lower.radial import EXTRA, IDLE, UNMET, Costs
 from brvrp.solvers.exact.lower.rows import charge_legs, trips_in_rows, trucks_in_rows
-from brvrp.solvers.exact.lower.tariff import ALL, MOST, NO_WAY, SOME, Tariff
+from brvrp.solvers.exact.lower.volumes import StepDay
 
 MOST_LABELS = 2_000_000
 MOST_SLOTS = 1024
@@ -37,11 +43,11 @@ class Priced(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, day: Grains) -> None:
+    def __init__(self, day: StepDay) -> None:
         self.day, sites = day, day.sites
         places, states = len(sites), max(len(hold.loads) for hold in day.holds)
         self.most_slots = min(MOST_LABELS // (places * states), MOST_SLOTS)
-        self.desk = new_desk(day, states, self.most_slots)
+        self.work = new_labels(day, states, self.most_slots)
         self.legs = np.zeros((day.loads, places, places))
         self.ways = np.zeros(((sites["end"] - sites["first"]).max(), sites["least_visits"].max() + 1), WAY)
         self.most_trips = max(min(places // 3 + 5, MOST_NEW_TRIPS // len(day.kinds)), 1)
@@ -84,11 +90,11 @@ class Pricer:
         for number, kind in list(enumerate(day.kinds))[self.turn % turns :: turns]:
             if over():
                 return Priced(-np.inf, Columns(trips[0], deliveries, patterns))
-            tariff = self._tariff(costs, case, rows, duals, number, drop_costs, memory, in_triples)
+            reduced = self._reduced(costs, case, rows, duals, number, drop_costs, memory, in_triples)
             if (own := duals.rows * (rows["kinds"][:, number] & ~for_all)).any():
-                tariff = tariff._replace(legs=self.legs.copy())
-                charge_legs(tariff.legs, rows, own)
-            floors[number] = price_trips(day.network, kind, day.holds[number], tariff, self.desk, slots)
+                reduced = reduced._replace(legs=self.legs.copy())
+                charge_legs(reduced.legs, rows, own)
+            floors[number] = price_trips(day.network, kind, day.holds[number], reduced, self.work, slots)
             trips.append(self._best_trips(number))
         # No plan gains more from trips than if it made as many as the fleet, or the demand, allows.
         least_load = np.maximum(day.kinds["full"] - case.most[IDLE], 1)
@@ -140,36 +146,36 @@ class Pricer:
             [SOME * can_fill | MOST * day.major | ALL * alone, SOME * alone | MOST * day.major | ALL]
         )
 
-    def _tariff(
+    def _reduced(
         self, costs: Costs, case: Case, rows: np.ndarray, duals: Duals, number: int,
         drop_costs: np.ndarray, memory: np.ndarray, triples: tuple[np.ndarray, np.ndarray],
-    ) -> Tariff:  # fmt: skip
+    ) -> ReducedCosts:  # fmt: skip
         day, kind, limits = self.day, self.day.kinds[number], duals.limits[number]
         lengths, steps = duals.lengths[number], np.linspace(0, 1, days.STEPS + 1)
         slope = float(lengths @ steps / (steps @ steps))
         curve = lengths - slope * steps
-        per_minute, tilt = (limits[0] + slope) / kind["max_minutes"], slope / kind["max_minutes"]
+        per_minute, tilt = (limits[0] + slope) / kind["longest_day"], slope / kind["longest_day"]
         empty = np.maximum(kind["full"] - np.arange(day.loads), 0)
         per_km = costs.km + costs.money * kind["km_cost"] + costs.idle_km * np.r_[0.0, empty[1:]]
         starts = (costs.idle - duals.rows @ rows["idle"]) * empty
         starts += limits[1] + per_minute * kind["loading"] + costs.money * kind["trip_cost"]
         starts[empty > case.most[IDLE]] = NO_WAY
         drops = np.arange(len(day.sites))[:, None], day.drops[number]
-        handling = day.sites["stop_minutes"][:, None] + day.network.unloading[day.holds[number].grains]
+        handling = day.sites["stop_minutes"][:, None] + day.network.unloading[day.holds[number].steps]
         stops = drop_costs[drops] + per_minute * handling
         least_curve = np.minimum.accumulate(curve[::-1])[::-1].copy()
         spread = float((curve - least_curve)[days.shortest_step(kind) :].max())
-        return Tariff(
+        return ReducedCosts(
             self.legs, per_km, float(per_minute), starts, stops, memory[0][drops], memory[1][drops], *triples,
             limits[2:], curve, least_curve, float(tilt), spread,
         )  # fmt: skip
 
     def _best_trips(self, kind: int) -> np.ndarray:
-        costs = self.desk.ends["cost"]
+        costs = self.work.ends["cost"]
         firsts, states = np.nonzero(costs < WORTH_ADDING)
         best = costs[firsts, states].argsort(kind="stable")[: self.most_trips]
         trips = new_trips(self.day, len(best))
         places, moves = np.zeros((2, *trips["places"].shape), np.int32)
-        trace(self.desk, self.day.holds[kind], firsts[best], states[best], places, moves)
+        trace(self.work, self.day.holds[kind], firsts[best], states[best], places, moves)
         trips["kind"], trips["places"], trips["drops"] = kind, places, self.day.drops[kind][places, moves]
         return trips

@@ -16,18 +16,18 @@ from brvrp.solvers import highs
 from brvrp.solvers.exact.lower import columns, days
 from brvrp.solvers.exact.lower.case import ANY, Basis, Case
 from brvrp.solvers.exact.lower.columns import Columns, Mix
-from brvrp.solvers.exact.lower.costs import EXTRA, FLAWS, IDLE, UNMET, Costs
 from brvrp.solvers.exact.lower.days import LIMITS, STEPS
-from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.radial import EXTRA, IDLE, PENALTIES, UNMET, Costs
 from brvrp.solvers.exact.lower.rows import deliveries_in_rows, trips_in_rows, trucks_in_rows
+from brvrp.solvers.exact.lower.volumes import StepDay
 
 USED = 1e-6
 COLUMNS_KEPT = 3
 """Columns handed on to the next case, for each row."""
 FEW_DROPS = 8
-"""A client with more kinds of drop has rows for their number and their grains; cuts add the rest."""
+"""A client with more kinds of drop has rows for their number and their steps; cuts add the rest."""
 BREAK_ALL = 30
-"""The price of breaking all the case's own rows at once, in penalties."""
+"""The price of breaking all the case's own rows at once, in slack prices."""
 MOST_COST = 1e11
 PRIMAL, DUAL = 4, 1
 """HiGHS's simplex strategies: new columns keep a solution feasible, and new rows keep its prices so."""
@@ -56,7 +56,7 @@ class Duals(NamedTuple):
 class Master:
     """Every row says "at least" or "equals", so a basis is just which columns and rows are in it."""
 
-    def __init__(self, day: Grains, costs: Costs, case: Case) -> None:
+    def __init__(self, day: StepDay, costs: Costs, case: Case) -> None:
         self.day, self.costs, self.case = day, costs, case
         self.possible = case.drops(day) if not case.most[[UNMET, EXTRA]].any() else day.amounts > 0
         lower, upper = self._lay_out()
@@ -69,7 +69,7 @@ class Master:
         """Where each column is in the programme."""
         self.known: set[bytes] = set()
         self.value, self.reduced_costs = np.inf, np.zeros(0)
-        self.add_rows(np.concatenate([case.flaw_rows(day), case.rows]))
+        self.add_rows(np.concatenate([case.penalty_rows(day), case.rows]))
         self.add(case.columns)
         self.barred = self._bar_columns()
         self.strategy = PRIMAL
@@ -185,7 +185,7 @@ class Master:
         stays = ~(self.rows["cut"] & slack[self.first_own_row :])
         basis = Basis(self.layout, basic[order], slack[np.r_[np.ones(self.first_own_row, bool), stays]])
         return replace(
-            self.case, bound=bound, rows=self.rows[stays][2 * len(FLAWS) :], columns=best, basis=basis
+            self.case, bound=bound, rows=self.rows[stays][2 * len(PENALTIES) :], columns=best, basis=basis
         )
 
     def _lay_out(self) -> tuple[np.ndarray, np.ndarray]:
@@ -217,7 +217,7 @@ class Master:
         slides = 1 + len(places) + np.arange(len(steps))
         self.fixed = 1 + len(places) + len(steps)
         entries = [(1 + places, places, 1.0), (slides, steps, 1.0), (slides, steps + 1, -1.0)]
-        prices = self.case.penalty * np.r_[BREAK_ALL, np.ones(len(places)), np.zeros(len(steps))]
+        prices = self.case.slack_price * np.r_[BREAK_ALL, np.ones(len(places)), np.zeros(len(steps))]
         highs.add_columns(self.lp, prices, _matrix(entries, (self.fixed, self.first_own_row)))
 
     def _bar_columns(self) -> np.ndarray:
@@ -259,11 +259,9 @@ class Master:
         trip, stop = np.nonzero(trips["places"])
         lines, kinds, lengths = np.arange(len(trips)), trips["kind"], columns.days_of(self.day, trips)
         step = np.minimum(lengths * STEPS, STEPS - 1).astype(int)
-        below, above, part = (
-            self.step_rows[kinds, step],
-            self.step_rows[kinds, step + 1],
-            lengths * STEPS - step,
-        )
+        below = self.step_rows[kinds, step]
+        above = self.step_rows[kinds, step + 1]
+        part = lengths * STEPS - step
         return [
             self._links(trip, trips["places"][trip, stop], trips["drops"][trip, stop], np.ones(len(trip))),
             (lines[:, None], self.limit_rows[kinds], -days.usage_of(lengths)),

@@ -4,10 +4,42 @@ A trip is at least as long as the round trip to any of its clients. So each litr
 a full truck's round trip, in km, money and minutes, and the fleet has only so many litres × minutes to give.
 """
 
+from typing import NamedTuple, Self
+
 import numpy as np
 
-from brvrp.solvers.exact.lower.costs import Costs
+from brvrp.model import Weights
 from brvrp.solvers.exact.lower.reach import Reach
+
+PENALTIES = ("unmet", "idle", "extra")
+"""Counted in whole steps or visits, so a plan has none of each or at least one."""
+UNMET, IDLE, EXTRA = range(3)
+
+
+class Costs(NamedTuple):
+    """Volumes are priced by the litre or by the step. Off hours and the share gap count for nothing."""
+
+    unmet: float = 0.0
+    idle: float = 0.0
+    extra: float = 0.0
+    km: float = 0.0
+    idle_km: float = 0.0
+    urgent: float = 0.0
+    money: float = 0.0
+
+    @classmethod
+    def of(cls, weights: Weights, units: float, scale: float = 1.0) -> Self:
+        """The weights over `scale`, for a volume of so many units."""
+        costs = (
+            weights.unmet * units,
+            weights.idle * units,
+            weights.extra_visits,
+            weights.km / 1000,
+            weights.idle_km / 1000 * units,
+            weights.urgent_unmet * units,
+            weights.cost,
+        )
+        return cls(*(cost / scale for cost in costs))
 
 
 def carriage(reach: Reach, costs: Costs, loads: np.ndarray) -> np.ndarray:
@@ -16,8 +48,8 @@ def carriage(reach: Reach, costs: Costs, loads: np.ndarray) -> np.ndarray:
     for kind, serves, load in zip(reach.kinds, reach.serves, loads, strict=True):
         places = reach.places[serves]
         minutes = kind["loading"] + places["minutes_out"] + places["stop_minutes"] + places["minutes_back"]
-        limited = np.isfinite(kind["max_minutes"])
-        day = minutes / max(kind["max_minutes"], 1e-9) if limited else 1 / kind["max_trips"]
+        limited = np.isfinite(kind["longest_day"])
+        day = minutes / max(kind["longest_day"], 1e-9) if limited else 1 / kind["max_trips"]
         money = kind["day_cost"] * day + kind["trip_cost"] + kind["km_cost"] * places["round_km"]
         trip = costs.km * places["round_km"] + costs.money * money
         least[serves] = np.minimum(least[serves], trip / max(load, 1e-9))
@@ -43,7 +75,7 @@ def radial_bound(reach: Reach, costs: Costs) -> float:
     worth, litres = np.r_[saving + costs.urgent, saving].clip(min=0), np.r_[urgent, owed - urgent]
 
     fleet = kinds["count"] * kinds["payload"].clip(min=1e-9)
-    by_time = _knapsack(worth, litres, np.tile(minutes, 2), (fleet * kinds["max_minutes"]).sum())
+    by_time = _knapsack(worth, litres, np.tile(minutes, 2), (fleet * kinds["longest_day"]).sum())
     by_trips = _knapsack(worth, litres, np.ones(len(litres)), (fleet * kinds["max_trips"]).sum())
     return float(nothing_delivered - min(by_time, by_trips))
 

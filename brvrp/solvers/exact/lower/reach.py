@@ -13,8 +13,8 @@ import numpy as np
 from brvrp.model import Client, Compartment, Day, Order, Rules, Scenario, Truck
 from brvrp.model.kinds import truck_kinds
 from brvrp.model.levers import EPS
-from brvrp.solvers.arrays import BARRED, access, record
-from brvrp.solvers.paths import shortest_from_base
+from brvrp.solvers.core.arrays import BARRED, access, record
+from brvrp.solvers.core.paths import shortest_from_base
 
 SLACK_MINUTES = 0.1
 """Added to every time limit, since the checker lets plans round their times."""
@@ -25,9 +25,9 @@ MOST_LEVELS_TRIED = 5_000_000
 """Levels × orders. Past this, any order that a truck can reach counts as deliverable."""
 
 KIND = record(
-    "count capacity payload loading earliest latest max_minutes max_trips day_cost trip_cost km_cost"
+    "count capacity payload loading earliest latest longest_day max_trips day_cost trip_cost km_cost"
 )
-"""`payload` is the litres that the weight limit allows. `max_minutes` are of work, without the meal."""
+"""`payload` is the litres that the weight limit allows. `longest_day` are of work, without the meal."""
 PLACE = record("opens closes stop_minutes minutes_out minutes_back round_km least_visits most_visits")
 """Unloading starts from `opens` to `closes`, given the windows, the drive and when the orders are ready."""
 LITRES = record("owed urgent most")
@@ -155,7 +155,7 @@ def _in_time(kinds: np.ndarray, places: np.ndarray) -> np.ndarray:
     outset, rest = kind["loading"] + places["minutes_out"], places["stop_minutes"] + places["minutes_back"]
     start = np.maximum(places["opens"], kind["earliest"] + outset)
     fits = (start <= places["closes"]) & (start + rest <= kind["latest"])
-    return fits & np.isfinite(start + rest) & (outset + rest <= kind["max_minutes"]) & (kind["max_trips"] > 0)
+    return fits & np.isfinite(start + rest) & (outset + rest <= kind["longest_day"]) & (kind["max_trips"] > 0)
 
 
 def _deliverable(

@@ -4,16 +4,16 @@ import numpy as np
 
 from brvrp.solvers.exact.lower import columns
 from brvrp.solvers.exact.lower.columns import Mix
-from brvrp.solvers.exact.lower.costs import FLAWS
-from brvrp.solvers.exact.lower.grains import Grains
+from brvrp.solvers.exact.lower.radial import PENALTIES
+from brvrp.solvers.exact.lower.volumes import StepDay
 from brvrp.solvers.jit import kernel
 
 
-def new_rows(day: Grains, count: int) -> np.ndarray:
+def new_rows(day: StepDay, count: int) -> np.ndarray:
     """A row says that a weighted sum is at least `least`. A `cut` holds for any plan.
 
     It adds up the legs by some `kinds` that `enter` and `leave` the places `inside`, weighted by their loads;
-    the `unmet` grains and `extra` visits of those places; the `idle` grains of all trips; the `trucks` of
+    the `unmet` steps and `extra` visits of those places; the `idle` steps of all trips; the `trucks` of
     those kinds that work; and how many more times a `drop` is in the deliveries of its `place` than in trips.
     In a `triple`, each two major drops that one trip makes at the places inside count as -1.
     """
@@ -21,7 +21,7 @@ def new_rows(day: Grains, count: int) -> np.ndarray:
         count,
         [
             *((name, "f8", (day.loads,)) for name in ("enter", "leave")),
-            *((name, "f8") for name in (*FLAWS, "trucks", "least")),
+            *((name, "f8") for name in (*PENALTIES, "trucks", "least")),
             *((name, "i4") for name in ("place", "drop")),
             ("inside", "?", (len(day.sites),)),
             ("kinds", "?", (len(day.kinds),)),
@@ -35,12 +35,12 @@ def new_rows(day: Grains, count: int) -> np.ndarray:
 def negated(rows: np.ndarray) -> np.ndarray:
     """At most, for at least."""
     rows = rows.copy()
-    for name in ("enter", "leave", "trucks", "least", *FLAWS):
+    for name in ("enter", "leave", "trucks", "least", *PENALTIES):
         rows[name] *= -1
     return rows
 
 
-def trips_in_rows(day: Grains, trips: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def trips_in_rows(day: StepDay, trips: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """[trip, row]."""
     lines, legs = np.outer(columns.idle_of(day, trips), rows["idle"]), columns.legs_of(day, trips)
     of_trips = [np.array(part, np.int64, order="C") for part in (legs.targets, legs.loads, trips["drops"])]
@@ -53,12 +53,12 @@ def trips_in_rows(day: Grains, trips: np.ndarray, rows: np.ndarray) -> np.ndarra
     return lines
 
 
-def deliveries_in_rows(day: Grains, deliveries: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def deliveries_in_rows(day: StepDay, deliveries: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """[delivery, row]."""
-    flaws = np.outer(columns.unmet_of(day, deliveries), rows["unmet"])
-    flaws += np.outer(columns.extra_of(day, deliveries), rows["extra"])
+    penalties = np.outer(columns.unmet_of(day, deliveries), rows["unmet"])
+    penalties += np.outer(columns.extra_of(day, deliveries), rows["extra"])
     drops = deliveries["counts"][:, rows["drop"]] * (deliveries["place"][:, None] == rows["place"])
-    return flaws * rows["inside"].T[deliveries["place"]] + drops
+    return penalties * rows["inside"].T[deliveries["place"]] + drops
 
 
 def trucks_in_rows(rows: np.ndarray) -> np.ndarray:
@@ -66,7 +66,7 @@ def trucks_in_rows(rows: np.ndarray) -> np.ndarray:
     return rows["kinds"].T * rows["trucks"]
 
 
-def sums_of(day: Grains, mix: Mix, rows: np.ndarray) -> np.ndarray:
+def sums_of(day: StepDay, mix: Mix, rows: np.ndarray) -> np.ndarray:
     of_trips = mix.trip_shares @ trips_in_rows(day, mix.trips, rows) + mix.trucks @ trucks_in_rows(rows)
     return of_trips + mix.delivery_shares @ deliveries_in_rows(day, mix.deliveries, rows)
 

@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from brvrp.solvers.exact.lower import columns, cuts, days, fleet
+from brvrp.solvers.exact.lower import columns, cuts, days
 from brvrp.solvers.exact.lower.branching import Brancher
 from brvrp.solvers.exact.lower.case import ANY, Case
 from brvrp.solvers.exact.lower.columns import Mix
-from brvrp.solvers.exact.lower.costs import FLAWS, UNMET, Costs
-from brvrp.solvers.exact.lower.groups import Groups, groups_of
+from brvrp.solvers.exact.lower.cuts import Groups, groups_of
 from brvrp.solvers.exact.lower.lagrange import Pricer
 from brvrp.solvers.exact.lower.master import Master
+from brvrp.solvers.exact.lower.radial import PENALTIES, UNMET, Costs
+from brvrp.solvers.exact.lower.volumes import StepDay
 
 CLOSE_ENOUGH = 1e-4
 """Pricing ends when a case's bound is within this share of its linear programme's value."""
@@ -22,36 +23,40 @@ STALLED = 3e-4
 MOST_STALLS = 4
 """Such rounds that are tried in the first case."""
 COARSE = 0.04
-"""While more flaws might be proven, this share of the cheapest one is close enough."""
+"""While more penalties might be proven, this share of the cheapest one is close enough."""
 FAR_AHEAD = 1.5
 """A case whose bound is this many times the next one's is put aside."""
 MORE_SLOTS = 14
 """The factor by which pricing keeps more labels, once it stalls."""
-MOST_PENALTY = 1e8
+MOST_SLACK_PRICE = 1e8
 LP_SECONDS = 0.25
 """How long HiGHS runs before the caller is asked again whether to go on."""
+TIME_MATTERS = 0.02
+"""Time is short when the fleet's days are priced at this share of the programme's value."""
+BUSY = 0.6
+"""The share of their time that trucks must then work."""
 
 
 class Tree:
-    """`bound` is valid at all times. `carriage` is the least cost of taking a grain to each place."""
+    """`bound` is valid at all times. `carriage` is the least cost of taking a volume step to each place."""
 
     def __init__(self, pricer: Pricer, costs: Costs, carriage: np.ndarray) -> None:
         self.pricer, self.day, self.costs = pricer, pricer.day, costs
         self.brancher = Brancher(self.day)
-        self.weights = np.array(costs[: len(FLAWS)])
+        self.weights = np.array(costs[: len(PENALTIES)])
         owed = self.day.sites["owed"]
         carriage = np.minimum(carriage, costs.unmet)
         self.driving = float(carriage @ owed)
         self.steps = self.weights - [carriage[owed > 0].max(initial=0), 0, 0]
-        """What one more of each flaw adds to any plan's least cost."""
+        """What one more of each penalty adds to any plan's least cost."""
         self.waiting = self._first_cases()
-        self.splits_flawless = len(self.waiting) > 1
+        self.splits_clean = len(self.waiting) > 1
         self.current = np.inf
         self.cases = 0
         self.root: Case | None = None
-        """The flawed case as it was before any split: its cuts and columns suit any costs."""
+        """The penalised case as it was before any split: its cuts and columns suit any costs."""
         self.least_unmet = 0
-        """Grains that every plan is known to leave."""
+        """Volume steps that every plan is known to leave."""
         self.cheapest = np.inf
         """The least cost of a whole solution, one with nothing to split on."""
         self.attained = np.inf
@@ -77,20 +82,20 @@ class Tree:
 
     def start_from(self, root: Case) -> None:
         """Before growing, take over the cuts and columns of another tree's root."""
-        self.waiting = [replace(root, bound=0.0, depth=0, flawed=False, guide=None)]
+        self.waiting = [replace(root, bound=0.0, depth=0, penalised=False, guide=None)]
 
     @property
     def may_leave_unmet(self) -> bool:
         """False while a plan that delivers everything looks possible."""
-        if not self.splits_flawless or not self.weights[UNMET]:
+        if not self.splits_clean or not self.weights[UNMET]:
             return True
         return self.root is not None and self.bound >= self.driving + self.steps[UNMET]
 
     def _first_cases(self) -> list[Case]:
-        """Plans with no flaw, and the rest.
+        """Plans with no penalty, and the rest.
 
-        Flaws are dear, so the first case is usually the only one that needs work. In it trucks leave full and
-        most clients take all their fuel at once: a far tighter problem than the whole.
+        Penalties are dear, so the first case is usually the only one that needs work. In it trucks leave full
+        and most clients take all their fuel at once: a far tighter problem than the whole.
         """
         dear, trip = self.weights > 0, columns.usual_trip(self.day, self.costs) or 1.0
         whole = replace(
@@ -98,8 +103,8 @@ class Tree:
         )
         if not dear.any() or not self.costs.km + self.costs.money:
             return [whole]
-        flawless = replace(whole, most=np.where(dear, 0, ANY), penalty=trip)
-        return [flawless, replace(whole, bound=self.driving + self.steps[dear].min(), flawed=True)]
+        clean = replace(whole, most=np.where(dear, 0, ANY), slack_price=trip)
+        return [clean, replace(whole, bound=self.driving + self.steps[dear].min(), penalised=True)]
 
     def _following(self, case: Case) -> list[Case]:
         """Cases that together hold every plan of this one."""
@@ -116,8 +121,8 @@ class Tree:
             stalls = 0 if master.value - before > self._stall(master) else stalls + 1
             broken, before = cuts.broken_cuts(self.day, mix, groups, master.rows), master.value
             cutting = len(broken) and stalls <= (0 if case.depth or master.value < 1e-6 else MOST_STALLS)
-            if not cutting and not case.packed.any() and (busy := fleet.busy_kinds(master, mix)).any():
-                return [fleet.with_patterns(self.day, master.summary(self.current), busy)]
+            if not cutting and not case.packed.any() and (busy := busy_kinds(master, mix)).any():
+                return [with_patterns(self.day, master.summary(self.current), busy)]
             if cutting:
                 master.add_rows(broken)
             elif master.case.guide is None and (guide := self._guide(master, mix)) is not None:
@@ -131,18 +136,16 @@ class Tree:
         """With nothing to split on, the case is tightened in any way left, and then it is done."""
         self.cases += 1
         case = replace(master.summary(self.current), depth=master.case.depth + 1)
-        if self.root is None and case.flawed:
+        if self.root is None and case.penalised:
             self.root = case
-        if (split := self._split_on_flaws(case, mix)) is not None:
+        if (split := self._split_on_penalties(case, mix)) is not None:
             return split
         if len(sides := self.brancher.sides(master, mix, groups)):
             return [replace(case, rows=np.append(case.rows, side)) for side in sides]
         if len(broken):
             return [replace(case, rows=np.concatenate([case.rows, broken]))]
-        if (
-            unpacked := days.can_pack(self.day) & ~case.packed & (fleet.days_worked(self.day, mix) > 0)
-        ).any():
-            return [fleet.with_patterns(self.day, case, unpacked)]
+        if (unpacked := days.can_pack(self.day) & ~case.packed & (days_worked(self.day, mix) > 0)).any():
+            return [with_patterns(self.day, case, unpacked)]
         roughly, self.cheapest = self._hopeful(case), min(self.cheapest, master.value)
         if roughly and not self._hopeful(case):
             return [case]
@@ -150,7 +153,7 @@ class Tree:
         return []
 
     def _hopeful(self, case: Case) -> bool:
-        """Whether more flaws might yet be proven."""
+        """Whether more penalties might yet be proven."""
         dear = self.weights > 0
         return bool(case.most[dear].any() and self.cheapest > case.bound + self.weights[dear].min() / 2)
 
@@ -162,20 +165,20 @@ class Tree:
 
     def _dearer(self, master: Master) -> list[Case]:
         case = master.summary(self.current)
-        if case.penalty < MOST_PENALTY:
-            return [replace(case, penalty=10 * case.penalty)]
+        if case.slack_price < MOST_SLACK_PRICE:
+            return [replace(case, slack_price=10 * case.slack_price)]
         self.attained = min(self.attained, self.current)
         return []
 
     def _guide(self, master: Master, mix: Mix) -> int | None:
-        """The flaw whose `least` is left out of the linear programme.
+        """The penalty whose `least` is left out of the linear programme.
 
         With it in, the value stands still until a case has no solution at all, and says nothing of which cuts
-        and branches lead there. That matters only while there is hope of proving more flaws.
+        and branches lead there. That matters only while there is hope of proving more penalties.
         """
         case = master.case
-        binding = np.flatnonzero((master.duals().rows[: len(FLAWS)] > 0) & (case.least > 0))
-        still = (mix.flaws(self.day) - case.least) @ self.weights < self._coarse(master)
+        binding = np.flatnonzero((master.duals().rows[: len(PENALTIES)] > 0) & (case.least > 0))
+        still = (mix.penalties(self.day) - case.least) @ self.weights < self._coarse(master)
         worth_it = self._hopeful(case) and len(binding) and (still or binding[0] == UNMET)
         return int(binding[0]) if worth_it else None
 
@@ -206,12 +209,30 @@ class Tree:
                 return True
         return False
 
-    def _split_on_flaws(self, case: Case, mix: Mix) -> list[Case] | None:
-        """On the dearest flaw whose total is not whole, or that a flawed case has none of."""
-        totals, dear = mix.flaws(self.day), self.weights > 0
-        if case.flawed and not case.least.any() and totals @ self.weights < self.weights[dear].min():
-            flaw = int(np.argmax(self.weights * (case.most > 0)))
-            return [side for side in case.split(flaw, 0) if side.most[dear].any()]
+    def _split_on_penalties(self, case: Case, mix: Mix) -> list[Case] | None:
+        """On the dearest penalty whose total is not whole, or that a penalised case has none of."""
+        totals, dear = mix.penalties(self.day), self.weights > 0
+        if case.penalised and not case.least.any() and totals @ self.weights < self.weights[dear].min():
+            penalty = int(np.argmax(self.weights * (case.most > 0)))
+            return [side for side in case.split(penalty, 0) if side.most[dear].any()]
         doubtful = dear & (totals > case.least) & (np.abs(totals - totals.round()) > 1e-4)
-        flaw = int(np.argmax(self.weights * doubtful))
-        return case.split(flaw, np.floor(totals[flaw])) if doubtful.any() else None
+        penalty = int(np.argmax(self.weights * doubtful))
+        return case.split(penalty, np.floor(totals[penalty])) if doubtful.any() else None
+
+
+def days_worked(day: StepDay, mix: Mix) -> np.ndarray:
+    """[kind]."""
+    return np.bincount(mix.trips["kind"], mix.trip_shares * columns.days_of(day, mix.trips), len(day.kinds))
+
+
+def busy_kinds(master: Master, mix: Mix) -> np.ndarray:
+    """[kind]: whether its time is short, or its days cost money."""
+    day, work = master.day, days_worked(master.day, mix)
+    short = master.duals().trucks @ day.kinds["count"] < -TIME_MATTERS * master.value
+    return days.can_pack(day) & ((mix.trucks > 0) | short & (work > BUSY * day.kinds["count"]))
+
+
+def with_patterns(day: StepDay, case: Case, kinds: np.ndarray) -> Case:
+    first = (days.first_patterns(number, day.kinds[number]) for number in np.flatnonzero(kinds).tolist())
+    patterns = np.concatenate([case.columns.patterns, *first])
+    return replace(case, packed=case.packed | kinds, columns=case.columns._replace(patterns=patterns))

@@ -4,12 +4,11 @@ import math
 from typing import Any
 
 from brvrp.model import Day, Plan, Stop, Trip, check
-from brvrp.solvers.arrays import day_arrays
-from brvrp.solvers.drafts import Drafter, Drop
-from brvrp.solvers.exact.mip.apart import solve_apart
+from brvrp.solvers.builder import Drop, RouteBuilder
+from brvrp.solvers.core.arrays import day_arrays
 from brvrp.solvers.exact.mip.model import Answer, StudyModel
 from brvrp.solvers.exact.mip.repair import Repair
-from brvrp.solvers.exact.mip.solving import Request, Solving, Standing
+from brvrp.solvers.exact.mip.solving import Request, Solving, Standing, solve_apart
 from brvrp.solvers.jit import on_compile
 from brvrp.solvers.task import Outcome, Task
 from brvrp.text import Text
@@ -27,10 +26,8 @@ def search(task: Task) -> Outcome:
     ceiling = int(model.ordered[model.serves.any(axis=0)].sum()) if len(model.x) else 0
     start = Standing(model.direct_trips(), ceiling, sum(len(rows.lower) for rows in model.constraints()))
     seconds = settings.seconds or (math.inf if settings.iterations else DEFAULT_SECONDS)
-    request, follow = (
-        Request(model, start, settings.seed, seconds, settings.iterations),
-        _Follower(task, seconds),
-    )
+    request = Request(model, start, settings.seed, seconds, settings.iterations)
+    follow = _Follower(task, seconds)
     with on_compile(task.compiling):
         follow.adopt(start.best)
         follow.warm_up()
@@ -49,7 +46,7 @@ class _Follower:
 
     def __init__(self, task: Task, seconds: float) -> None:
         self.task, self.seconds, self.day = task, seconds, Day(task.scenario, task.settings.rules)
-        self.drafter, self.objective = Drafter(task.scenario, task.settings.rules), -1
+        self.builder, self.objective = RouteBuilder(task.scenario, task.settings.rules), -1
 
     def __call__(self, standing: Standing) -> bool:
         task, self.standing = self.task, standing
@@ -63,17 +60,15 @@ class _Follower:
     def warm_up(self) -> None:
         """Load the packer and the scheduler, or compile them, even if the first solution has no trip."""
         for truck, order in zip(self.task.scenario.trucks[:1], self.task.scenario.orders, strict=False):
-            self.drafter.pack(truck.id, [Drop(order.client, {order.id: order.litres})])
-            self.drafter.schedule(
+            self.builder.pack(truck.id, [Drop(order.client, {order.id: order.litres})])
+            self.builder.schedule(
                 truck.id, [Trip(start=0, stops=(Stop(client=order.client, start=0, loads=()),))]
             )
 
     def adopt(self, answer: Answer) -> None:
         settings = self.task.settings
-        self.objective, self.repair = (
-            answer.objective,
-            Repair(self.day, settings.rules, self.drafter, answer.tours),
-        )
+        self.objective = answer.objective
+        self.repair = Repair(self.day, settings.rules, self.builder, answer.tours)
         plan = Plan(rules=settings.rules, weights=settings.weights, routes=tuple(self.repair.routes))
         self.score = check(self.task.scenario, plan).figures.score
 

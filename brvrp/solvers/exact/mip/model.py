@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from brvrp.model import InputError, MipSettings
-from brvrp.solvers.arrays import NEVER, TINY, DayArrays
+from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays
 
 MOST_VARIABLES = 300_000
 MOST_TRIANGLES = 300_000
@@ -56,9 +56,9 @@ class StudyModel:
             self.arcs[1:, 1:] &= day.roads["km"][1:, 1:] <= settings.max_arc_km + TINY
         np.fill_diagonal(self.arcs, False)
         trucks = day.trucks
-        fed = np.maximum(trucks["meal_to"], trucks["max_minutes"] - trucks["meal"])
+        fed = np.maximum(trucks["meal_to"], trucks["longest_day"] - trucks["meal"])
         self.minutes = np.where(
-            trucks["max_minutes"] < NEVER / 2, np.minimum(trucks["max_minutes"], fed), np.inf
+            trucks["longest_day"] < NEVER / 2, np.minimum(trucks["longest_day"], fed), np.inf
         )
         """That each truck can work, less its meal."""
         self.serves = day.allowed & (self.ordered > 0)
@@ -145,10 +145,8 @@ class StudyModel:
         minutes = day.trucks["load_minutes"][truck] + drives[0, place] + stops[place] + drives[place, 0]
         minutes += units * self.unit_litres * day.minutes_per_litre
         worth = (2 * units - self.capacity[truck]) * (self.arcs[0, place] & self.arcs[place, 0])
-        minutes_left, next_slot = (
-            self.minutes.copy(),
-            np.searchsorted(self.truck_of, range(len(day.trucks))),
-        )
+        minutes_left = self.minutes.copy()
+        next_slot = np.searchsorted(self.truck_of, range(len(day.trucks)))
         for n in np.argsort(-worth / (minutes + 1), kind="stable")[: (worth > 0).sum()]:
             free = self.e_slot[n] == next_slot[truck[n]] and minutes[n] <= minutes_left[truck[n]]
             if free and values[self.unvisited[place[n] - 1]]:

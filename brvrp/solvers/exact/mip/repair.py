@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from brvrp.model import Day, Order, Route, Rules, Stop, Trip, Truck
 from brvrp.model.levers import EPS
-from brvrp.solvers.drafts import Drafter, Drop
+from brvrp.solvers.builder import Drop, RouteBuilder
 from brvrp.solvers.exact.mip.model import Tour
 from brvrp.text import Text
 
@@ -32,8 +32,8 @@ Stops = Sequence[Stop]
 class Repair:
     """`routes` are legal, and `notes` has a line for each tour that had to change."""
 
-    def __init__(self, day: Day, rules: Rules, drafter: Drafter, tours: Iterable[Tour]) -> None:
-        self.day, self.rules, self.drafter = day, rules, drafter
+    def __init__(self, day: Day, rules: Rules, builder: RouteBuilder, tours: Iterable[Tour]) -> None:
+        self.day, self.rules, self.builder = day, rules, builder
         self.routes: list[Route] = []
         self.notes: list[Text] = []
         for number, own in itertools.groupby(tours, key=lambda tour: tour.truck):
@@ -80,7 +80,7 @@ class Repair:
         behind: set[str] = set()
         while True:
             drops = [self._drop(truck, client, litres, tolerant, behind) for client, litres in wanted.items()]
-            stops, served = self.drafter.pack(truck.id, drops).trip.stops, dict[Order, float]()
+            stops, served = self.builder.pack(truck.id, drops).trip.stops, dict[Order, float]()
             for load in (load for stop in stops for load in stop.loads):
                 order = self.day.orders[load.order]
                 served[order] = served.get(order, 0) + load.litres
@@ -111,7 +111,7 @@ class Repair:
         places = dict.fromkeys([*range(len(route.trips), -1, -1)[:MOST_PLACES_TRIED], 0])
         for stops, at in itertools.product(filter(self._drivable, choices), places):
             trips = [*route.trips[:at], Trip(start=0, stops=tuple(stops)), *route.trips[at:]]
-            timed = self.drafter.schedule(route.truck, trips, others=self.routes)
+            timed = self.builder.schedule(route.truck, trips, others=self.routes)
             if timed.cause is None:
                 return timed.route, stops
         return None

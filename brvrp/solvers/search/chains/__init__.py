@@ -1,7 +1,7 @@
 """The chain search, for days that fall short: ejection chains between full trips. See docs/methods.md.
 
-It is an iterated local search. Each cycle takes a few trips off the plan in hand, and anneals briefly
-towards a plan with fewer flaws than the best has. A flaw is unmet fuel, idle space or an extra visit.
+It is an iterated local search. Each cycle takes a few trips off the current plan, and anneals briefly
+towards a plan with fewer penalties than the best has. A penalty is unmet fuel, idle space or an extra visit.
 The same moves also shorten plans where orders can be split and only distance counts.
 """
 
@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.routes import Routes
-from brvrp.solvers.search import heat
-from brvrp.solvers.search.chains.anneal import Chances, Cooling, anneal_chains
-from brvrp.solvers.search.chains.plans import list_loads
-from brvrp.solvers.search.chains.pricing import Aim, flaw_cost
+from brvrp.solvers.core.routes import Routes
+from brvrp.solvers.search import cooling
+from brvrp.solvers.search.chains.anneal import Chances, Cycle, anneal_chains, list_loads
+from brvrp.solvers.search.chains.pricing import Target, penalty_cost
 from brvrp.solvers.search.chains.state import MOST_STOPS, MOST_TRIPS, clear, new_chains
 from brvrp.solvers.search.problem import Found
 from brvrp.solvers.search.worker import Worker
@@ -21,7 +20,7 @@ from brvrp.solvers.search.worker import Worker
 EVEN, UNEVEN = (240, 7.0, 1.0, 0.08), (1000, 11.0, 7.0, 0.04)
 """A cycle's moves for each client, its first and last temperature, and the price of a minute's work.
 
-They are in points, of which a middling flaw costs 70. Uneven compartments make many small flaws, and the
+They are in points, of which a middling penalty costs 70. Uneven compartments make many small ones, and the
 search does better to keep trading those."""
 CHANCES = Chances(0.9, 0.13, 0.25, 0.18)
 ONE_SIZE = 0.1, 0.006, Chances(0.3, 0.25, 0.02, 0.02)
@@ -29,8 +28,8 @@ MANY_SIZES = 0.25, 0.015, Chances(0.3, 0.3, 0.1, 0.2)
 """When shortening, by the trucks' capacities: the first and last temperature in drives, and the chances."""
 MOVES_AT_ONCE = 30_000
 """Between looks at the clock, when shortening."""
-FLAW_DRIVES = 60
-"""The soft price of a middling flaw, in drives."""
+PENALTY_DRIVES = 60
+"""The soft price of a middling penalty, in drives."""
 MOVES_A_STEP = 25
 """So many take about as long as a step of ruin and recreate, and count as one."""
 MOST_KICKED = 3
@@ -38,25 +37,25 @@ MOST_KICKED = 3
 TRIAL_MOVES = 2000
 """For each client, on a plan that set partitioning offers."""
 DRIFT = 15
-"""How much farther from the aim a plan may be than the one that it replaces, in minutes of overtime."""
+"""How much farther from the target a plan may be than the one that it replaces, in minutes of overtime."""
 OVERRUNS = np.linspace(10, 56, 12)
-"""The aim's `overrun` in successive cycles with no better plan, and then over again. It hinders days that fit
-only to the minute, so as a rule every second worker goes without. So do uneven compartments: there the search
-gains by many small steps, which it would hold up."""
+"""The target's `overrun` in successive cycles with no better plan, and then over again. It hinders days that
+fit only to the minute, so as a rule every second worker goes without. So do uneven compartments: there the
+search gains by many small steps, which it would hold up."""
 STEPS_IF_BAYS = 500
 """For each client, in one turn. The chains do not see the bays, so half of it fits their plan to those."""
 
 
-class InHand(NamedTuple):
+class Current(NamedTuple):
     """The plan that the next cycle starts from."""
 
     cargo: np.ndarray
     miss: float
-    """How far it is from the aim, but for the `overrun` of its `overworked` trucks."""
+    """How far it is from the target, but for the `overrun` of its `overworked` trucks."""
     overworked: int
 
-    def distance(self, aim: Aim) -> float:
-        return self.miss + aim.overrun * self.overworked
+    def distance(self, target: Target) -> float:
+        return self.miss + target.overrun * self.overworked
 
 
 class ChainSearch:
@@ -64,12 +63,12 @@ class ChainSearch:
         self.worker, problem = worker, worker.problem
         self.chains = new_chains(problem.day, worker.state.rng)
         self.counters = self.chains.counters[0]
-        soft, drop = problem.scale.soft(heat.Heat(1, FLAW_DRIVES, 1, 1)), problem.scale.drop
-        flaws = [price for price in (soft.unmet * drop, soft.idle * drop, soft.extra_visit) if price]
-        point = float(np.median(flaws or [1])) / 70
+        soft, drop = problem.scale.soft(cooling.AnnealingParams(1, PENALTY_DRIVES, 1, 1)), problem.scale.drop
+        penalties = [price for price in (soft.unmet * drop, soft.idle * drop, soft.extra_visit) if price]
+        point = float(np.median(penalties or [1])) / 70
         minute = max(problem.data.most_overtime, 1) / 100  # about 1, on a day of 13 hours
         moves, hottest, coldest, work = UNEVEN if problem.data.uneven else EVEN
-        self.aim = Aim(
+        self.target = Target(
             soft=soft._replace(overtime=point / minute),
             minute=work * point / minute,
             overrun=0.0,
@@ -79,21 +78,21 @@ class ChainSearch:
             doubling=200 * point,
             gain=1.2 * point,
         )
-        self.cooling = Cooling(
+        self.cycle = Cycle(
             moves=moves * len(problem.clients),
             hottest=hottest * point,
             coldest=coldest * point,
             squeeze=10.0,
             impatience=2.6,
             miss=50 * minute,
-            per_flaw=minute / point / 2,
+            per_penalty=minute / point / 2,
             chances=CHANCES,
         )
         self.drift, self.overruns = DRIFT * minute, OVERRUNS * minute
-        self.hand = InHand(list_loads(worker.best.routes), np.inf, 0)
+        self.current = Current(list_loads(worker.best.routes), np.inf, 0)
         self.stalled = 0
-        """Cycles since the aim last moved."""
-        self._anneal(self.hand.cargo[:0], self.aim, self.cooling._replace(moves=0))
+        """Cycles since the target last moved."""
+        self._anneal(self.current.cargo[:0], self.target, self.cycle._replace(moves=0))
 
     def suits(self, found: Found) -> bool:
         return self.worker.problem.falls_short(found) and self.holds(found)
@@ -111,8 +110,8 @@ class ChainSearch:
     def search(self, best: Found, until: float, offered: Routes | None = None) -> None:
         """Give the worker each plan that beats this one, until the time is up or one falls short no more.
 
-        With bays, it makes only one turn. `offered` routes may have overtime. They replace the plan in hand
-        if they soon come as near the aim.
+        With bays, it makes only one turn. `offered` routes may have overtime. They replace the current plan
+        if they soon come as near the target.
         """
         worker, problem, bays = self.worker, self.worker.problem, self.worker.problem.day.bays
         if bays:
@@ -120,7 +119,7 @@ class ChainSearch:
             until = min(worker.spent + turn, until)
         end = worker.part_way(0.5, until) if bays else until
         cargo = None if offered is None else list_loads(offered)
-        self._aim_below(best)
+        self._target_below(best)
         before = self.counters["best"]
         self.chains.known_trips["pooled"] = np.inf
         if cargo is not None:
@@ -130,47 +129,47 @@ class ChainSearch:
         if bays:
             if self.counters["best"] < before:
                 worker.start_from(Found.copy_of(0, self.chains.best).routes, timed=False)
-            worker.anneal(heat.PACK, until)
+            worker.anneal(cooling.PACK, until)
 
     def shorten(self, found: Found, until: float) -> None:
         """Anneal once, slowly and for distance, from a plan that does not fall short."""
         worker, drive = self.worker, self.worker.problem.scale.drive
-        aim, begun, cargo = self.aim._replace(minute=0.0), worker.spent, list_loads(found.routes)
+        target, begun, cargo = self.target._replace(minute=0.0), worker.spent, list_loads(found.routes)
         self.counters["best"], self.counters["allowance"] = found.cost, 0.0
         hottest, coldest, chances = MANY_SIZES if np.ptp(self.chains.sizes["share"]) else ONE_SIZE
-        cooling = self.cooling._replace(squeeze=1.0, chances=chances)
+        cycle = self.cycle._replace(squeeze=1.0, chances=chances)
         clear(worker.problem.day, self.chains)
         while (spent := worker.spent) < until:
             best = self.counters["best"]
             warmth = drive * hottest * (coldest / hottest) ** ((spent - begun) / (until - begun))
             moves = self._moves_left(until, min(MOVES_AT_ONCE, (until - begun) * worker.expected_steps))
-            self._anneal(cargo, aim, cooling._replace(moves=moves, hottest=warmth, coldest=warmth))
+            self._anneal(cargo, target, cycle._replace(moves=moves, hottest=warmth, coldest=warmth))
             self._hand_over(best)
             cargo = cargo[:0]
 
     def _try(self, cargo: np.ndarray, until: float) -> None:
-        own, allowance = self.hand, self.counters["allowance"]
-        self.hand = InHand(cargo, np.inf, 0)
-        for nth in range(TRIAL_MOVES * len(self.worker.problem.clients) // self.cooling.moves + 1):
+        own, allowance = self.current, self.counters["allowance"]
+        self.current = Current(cargo, np.inf, 0)
+        for nth in range(TRIAL_MOVES * len(self.worker.problem.clients) // self.cycle.moves + 1):
             self._cycle(self._kicked() if nth else cargo, until)
-        aim = self._next_aim()
-        farther = self.hand.distance(aim) > own.distance(aim) + self.drift
+        target = self._next_target()
+        farther = self.current.distance(target) > own.distance(target) + self.drift
         if farther and self.counters["allowance"] == allowance:
-            self.hand = own
+            self.current = own
 
-    def _aim_below(self, found: Found) -> None:
-        """Take this plan in hand, unless the search already aims just below it."""
+    def _target_below(self, found: Found) -> None:
+        """Take this current plan, unless the search already aims just below it."""
         self.worker.start_from(found.routes)
         totals = self.worker.state.counters.view(np.recarray)[0]
-        allowance = flaw_cost.py_func(self.aim.soft, totals) - self.aim.gain  # type: ignore[attr-defined]
+        allowance = penalty_cost.py_func(self.target.soft, totals) - self.target.gain  # type: ignore[attr-defined]
         self.counters["best"] = min(self.counters["best"], found.cost)
-        if abs(allowance - self.counters["allowance"]) > self.aim.gain / 2:
+        if abs(allowance - self.counters["allowance"]) > self.target.gain / 2:
             self.counters["best"], self.counters["allowance"] = found.cost, allowance
-            self.hand, self.stalled = InHand(list_loads(found.routes), self.cooling.miss, 0), 0
+            self.current, self.stalled = Current(list_loads(found.routes), self.cycle.miss, 0), 0
 
     def _kicked(self) -> np.ndarray:
-        """The plan in hand without the trips nearest to some client, more often a distant one."""
-        problem, chance, cargo = self.worker.problem, self.worker.chance, self.hand.cargo
+        """The current plan without the trips nearest to some client, more often a distant one."""
+        problem, chance, cargo = self.worker.problem, self.worker.chance, self.current.cargo
         if not len(cargo):
             return cargo
         places = chance.choice(problem.clients, 2)
@@ -187,21 +186,21 @@ class ChainSearch:
         if worker.spent >= until:
             return
         clear(worker.problem.day, self.chains)
-        aim = self._next_aim()
-        self._anneal(cargo, aim, self.cooling._replace(moves=self._moves_left(until, self.cooling.moves)))
+        target = self._next_target()
+        self._anneal(cargo, target, self.cycle._replace(moves=self._moves_left(until, self.cycle.moves)))
         self.stalled = 0 if counters["allowance"] < allowance else self.stalled + 1
-        if counters["nearest"] < (self.hand.distance(aim) + self.drift if self.stalled else np.inf):
+        if counters["nearest"] < (self.current.distance(target) + self.drift if self.stalled else np.inf):
             overworked = int(counters["cargo_overworked"])
-            miss = counters["nearest"] - aim.overrun * overworked
-            self.hand = InHand(self.chains.cargo[: counters["cargo"]].copy(), miss, overworked)
+            miss = counters["nearest"] - target.overrun * overworked
+            self.current = Current(self.chains.cargo[: counters["cargo"]].copy(), miss, overworked)
         if not worker.problem.day.bays:
             self._hand_over(best)
 
-    def _next_aim(self) -> Aim:
+    def _next_target(self) -> Target:
         worker, problem = self.worker, self.worker.problem
         charged = not problem.data.uneven and (worker.alternate or problem.is_very_short(worker.best))
         overrun = self.overruns[self.stalled % len(self.overruns)] if charged else 0
-        return self.aim._replace(overrun=float(overrun))
+        return self.target._replace(overrun=float(overrun))
 
     def _moves_left(self, until: float, most: float) -> int:
         worker = self.worker
@@ -211,8 +210,8 @@ class ChainSearch:
         if self.counters["best"] < before:
             self.worker.start_from(Found.copy_of(0, self.chains.best).routes)
 
-    def _anneal(self, cargo: np.ndarray, aim: Aim, cooling: Cooling) -> None:
+    def _anneal(self, cargo: np.ndarray, target: Target, cycle: Cycle) -> None:
         worker, problem = self.worker, self.worker.problem
         shared = (problem.day, problem.data, problem.prices)
-        anneal_chains(*shared, aim, cooling, worker.state, self.chains, worker.pool, cargo)
-        worker.count_steps(cooling.moves / MOVES_A_STEP)
+        anneal_chains(*shared, target, cycle, worker.state, self.chains, worker.pool, cargo)
+        worker.count_steps(cycle.moves / MOVES_A_STEP)

@@ -1,10 +1,8 @@
 """The chain search's moves. Each changes a few trips around one client, and tries to leave them all full."""
 
-from brvrp.solvers.arrays import BARRED, TINY, DayArrays, Prices, as_int
-from brvrp.solvers.chance import below, uniform
+from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, Prices, as_int
+from brvrp.solvers.core.chance import below, uniform
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.chains.days import list_rounds
-from brvrp.solvers.search.chains.sequence import list_stops
 from brvrp.solvers.search.chains.state import (
     MOST_STOPS,
     UNSERVED,
@@ -15,6 +13,7 @@ from brvrp.solvers.search.chains.state import (
     move_parcel,
     open_trip,
 )
+from brvrp.solvers.search.chains.tours import list_rounds, list_stops
 from brvrp.solvers.search.state import SearchData
 
 NEAREST = 12
@@ -84,7 +83,7 @@ def swap_trips(day: DayArrays, chains: Chains, trip: int) -> None:
     if second != trip:
         assign(chains, second, other)
         minutes += chains.trips[second].minutes
-    leeway = 0.08 * min(day.trucks[other].max_minutes, 1440)
+    leeway = 0.08 * min(day.trucks[other].longest_day, 1440)
     spare, start = chains.days[truck].spare + leeway, below(rng, theirs.trips)
     for nth in range(start, start + theirs.trips):
         if minutes <= theirs.spare + leeway * uniform(rng) / 3:

@@ -4,17 +4,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, TINY, DayArrays, Prices
+from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, Prices
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.chains.days import exact_overtime, spare_minutes
 from brvrp.solvers.search.chains.moves import balance, may_be_trimmed
 from brvrp.solvers.search.chains.state import MOST_TRIPS, Chains, excess
-from brvrp.solvers.search.chains.tours import find_fit, litres_packed, look_up, trim
+from brvrp.solvers.search.chains.tours import (
+    exact_overtime,
+    find_fit,
+    litres_packed,
+    look_up,
+    spare_minutes,
+    trim,
+)
 from brvrp.solvers.search.legalise import is_partial
 from brvrp.solvers.search.state import SearchData, State
 
 
-class Aim(NamedTuple):
+class Target(NamedTuple):
     """What the search minimises besides distance and money. All is at soft prices."""
 
     soft: Prices
@@ -24,39 +30,39 @@ class Aim(NamedTuple):
     """Minutes added to any truck's overtime. Else the search settles on a day that will never quite fit."""
     within: float
     beyond: float
-    """The factors on the cost of flaws, up to the allowance and past it."""
+    """The factors on the cost of penalties, up to the allowance and past it."""
     step: float
     """What it costs to pass the allowance at all."""
     doubling: float
-    """The excess over the allowance at which flaws count double, so that fuel is given up sparingly."""
+    """The excess over the allowance at which penalties count double, so that fuel is given up sparingly."""
     gain: float
-    """The least fall in the cost of flaws that is worth aiming at."""
+    """The least fall in the cost of penalties that is worth aiming at."""
 
 
 @inline
-def flaw_cost(prices: Prices, totals: Any) -> float:
+def penalty_cost(prices: Prices, totals: Any) -> float:
     unmet = prices.unmet * totals.unmet + prices.urgent * totals.urgent
     return unmet + prices.idle * totals.idle + prices.extra_visit * totals.extra_visits
 
 
 @inline
-def _weighed(aim: Aim, chains: Chains, cost: float) -> float:
+def _weighed(target: Target, chains: Chains, cost: float) -> float:
     excess = cost - chains.counters[0].allowance
     if excess <= 0:
-        return aim.within * cost
-    return aim.within * cost + (aim.step + aim.beyond * excess) * (1 + excess / aim.doubling)
+        return target.within * cost
+    return target.within * cost + (target.step + target.beyond * excess) * (1 + excess / target.doubling)
 
 
 @inline
-def _lateness(aim: Aim, overtime: float) -> float:
-    return overtime + aim.overrun * (overtime > 0)
+def _lateness(target: Target, overtime: float) -> float:
+    return overtime + target.overrun * (overtime > 0)
 
 
 @routine
 def acceptable(
     day: DayArrays,
     data: SearchData,
-    aim: Aim,
+    target: Target,
     state: State,
     chains: Chains,
     overtime_price: float,
@@ -69,7 +75,7 @@ def acceptable(
     """
     counters, balanced, trimmed = chains.counters[0], False, False
     while True:
-        change, late = _rough_change(day, data, aim, chains)
+        change, late = _rough_change(day, data, target, chains)
         if change + overtime_price * late >= tolerated:
             if balanced or change >= tolerated or not balance(chains):
                 return False
@@ -81,14 +87,14 @@ def acceptable(
         for n in range(counters.touched):
             trip = chains.touched[n]
             if chains.trips[trip].parcels:
-                known = look_up(day, data, aim.soft, chains, trip)
+                known = look_up(day, data, target.soft, chains, trip)
                 lost = chains.trips[trip].litres - litres_packed(day, state.packing, chains, trip, known)
                 if lost <= 10 * TINY:
                     continue
                 fits = False
-                if trimmed or not find_fit(day, data, aim.soft, state.packing, chains, trip):
+                if trimmed or not find_fit(day, data, target.soft, state.packing, chains, trip):
                     lost -= max(excess(day, chains, trip), 0.0)
-                    change += lost * (aim.soft.idle + aim.soft.unmet) * aim.within
+                    change += lost * (target.soft.idle + target.soft.unmet) * target.within
                     if trimmed or change >= tolerated:
                         return False
                     trim(day, state.packing, chains, trip)
@@ -98,7 +104,7 @@ def acceptable(
     for n in range(counters.trucks):
         truck = chains.trucks[n]
         own, overtime = chains.days[truck], exact_overtime(day, state, chains, truck)
-        later = _lateness(aim, overtime) - _lateness(aim, own.new_overtime)
+        later = _lateness(target, overtime) - _lateness(target, own.new_overtime)
         change += overtime_price * chains.sizes[truck].share * own.weight * later
         own.new_overtime = overtime
         if change >= tolerated:
@@ -108,7 +114,7 @@ def acceptable(
 
 
 @inline
-def _rough_change(day: DayArrays, data: SearchData, aim: Aim, chains: Chains) -> tuple[float, float]:
+def _rough_change(day: DayArrays, data: SearchData, target: Target, chains: Chains) -> tuple[float, float]:
     """The move's cost but for overtime, and the weighted minutes of that, if all fits and no truck waits.
 
     The cost is `BARRED` if the move is illegal, or changes nothing.
@@ -124,8 +130,8 @@ def _rough_change(day: DayArrays, data: SearchData, aim: Aim, chains: Chains) ->
             over, new.idle = over - new.idle, 0.0
         totals.idle += new.idle - old.idle
         changed += _signature(new) - _signature(old)
-    change = _weighed(aim, chains, flaw_cost(aim.soft, totals) + over * aim.soft.unmet)
-    change -= _weighed(aim, chains, flaw_cost(aim.soft, chains.totals[1]))
+    change = _weighed(target, chains, penalty_cost(target.soft, totals) + over * target.soft.unmet)
+    change -= _weighed(target, chains, penalty_cost(target.soft, chains.totals[1]))
     if counters.overflow or not changed:
         return BARRED, 0.0
     for n in range(counters.trucks):
@@ -141,8 +147,8 @@ def _rough_change(day: DayArrays, data: SearchData, aim: Aim, chains: Chains) ->
             for at in range(new.parcels):
                 if not day.allowed[new.truck, chains.parcels[trip, at].place]:
                     return BARRED, 0.0
-            known = look_up(day, data, aim.soft, chains, trip)
-            if known.minutes > day.trucks[new.truck].max_minutes + TINY:
+            known = look_up(day, data, target.soft, chains, trip)
+            if known.minutes > day.trucks[new.truck].longest_day + TINY:
                 return BARRED, 0.0
             new.minutes, new.earliest, new.latest = known.minutes, known.earliest, known.latest
             new.driving, new.cost, cost = known.driving, known.cost, cost + known.cost
@@ -154,10 +160,10 @@ def _rough_change(day: DayArrays, data: SearchData, aim: Aim, chains: Chains) ->
             return BARRED, 0.0
         own.new_spare = spare_minutes(day, truck, own.new_minutes, own.new_driving)
         own.new_overtime = -own.new_spare if own.new_spare < -TINY else 0.0
-        change += aim.minute * chains.sizes[truck].share * (own.new_minutes - own.minutes)
-        later = _lateness(aim, own.new_overtime) - _lateness(aim, own.overtime)
+        change += target.minute * chains.sizes[truck].share * (own.new_minutes - own.minutes)
+        later = _lateness(target, own.new_overtime) - _lateness(target, own.overtime)
         late += chains.sizes[truck].share * own.weight * later
-        cost += aim.soft.money * limits.day_cost * (np.int64(own.new_trips > 0) - np.int64(own.trips > 0))
+        cost += target.soft.money * limits.day_cost * (np.int64(own.new_trips > 0) - np.int64(own.trips > 0))
     counters.change = cost
     return change + cost, late
 

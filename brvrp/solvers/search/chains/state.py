@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import TINY, DayArrays, as_int, record
-from brvrp.solvers.chance import below
+from brvrp.solvers.core.arrays import TINY, DayArrays, as_int, record
+from brvrp.solvers.core.chance import below
+from brvrp.solvers.core.routes import Routes, new_routes
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.routes import Routes, new_routes
+from brvrp.solvers.search.pool import PARCEL
 from brvrp.solvers.search.state import list_unmet
-from brvrp.solvers.search.trips import PARCEL
 
 UNSERVED = -1
 """In place of a trip: the fuel that no trip carries."""
@@ -44,7 +44,7 @@ COUNTERS = record(
     "cost change "  # of the trips and the trucks, but for idle space; and what the move in hand adds
     "overtime "  # minutes, over all trucks
     "best "  # the cost of the best plan
-    "allowance "  # the soft cost of flaws that would make a better one
+    "allowance "  # the soft cost of penalties that would make a better one
     "nearest",  # how far from that the search has come at its nearest
     "entries touched trucks free unmet_clients troubled cargo "  # the lengths of the lists
     "opened "  # free trips that the move in hand has taken
@@ -166,7 +166,7 @@ def clear(day: DayArrays, chains: Chains) -> None:
     chains.free[:] = np.arange(len(chains.free))[::-1]
     counters["free"], counters["unmet_clients"] = len(chains.free), len(unmet)
     days = chains.days
-    days["spare"], days["weight"], days["dirty"] = day.trucks["max_minutes"], 1, True
+    days["spare"], days["weight"], days["dirty"] = day.trucks["longest_day"], 1, True
 
 
 @inline

@@ -1,18 +1,86 @@
-"""What a set of parcels comes to as a trip. A search meets the same sets often, and remembers them."""
+"""What a set of parcels comes to as a trip, and a set of trips as a truck's day.
+
+Each is put in the sequence that takes the least time. A search meets the same sets often, and remembers them.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as_int
-from brvrp.solvers.chance import below, mix, uniform
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as_int
+from brvrp.solvers.core.chance import below, mix, uniform
+from brvrp.solvers.core.packing import PackingState, empty_room, empty_truck, pack, set_want
+from brvrp.solvers.core.routes import set_end, set_loading, set_stop
+from brvrp.solvers.core.schedule import least_breaks, least_minutes
+from brvrp.solvers.core.spans import Span, from_minute, join, set_tails
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.packing import PackingState, empty_room, empty_truck, pack, set_want
-from brvrp.solvers.search.chains.sequence import arrange, list_stops, swap
 from brvrp.solvers.search.chains.state import MOST_STOPS, UNSERVED, Chains, assign, excess, move_parcel
 from brvrp.solvers.search.pool import trip_cost
-from brvrp.solvers.search.state import SearchData
-from brvrp.solvers.spans import Span, from_minute
+from brvrp.solvers.search.state import SearchData, State
+
+CLASH = 100.0
+"""Minutes of overtime that stand for trips whose windows fit in no sequence."""
+
+
+@routine
+def list_stops(chains: Chains, trip: int) -> int:
+    """Write the place and the litres of each of the trip's stops, and give their number."""
+    count = 0
+    for n in range(chains.trips[trip].parcels):
+        parcel, at = chains.parcels[trip, n], 0
+        while at < count and chains.stops[at].place != parcel.place:
+            at += 1
+        stop = chains.stops[at]
+        if at == count:
+            stop.place, stop.litres, count = parcel.place, 0.0, count + 1
+        stop.litres += parcel.litres
+    return count
+
+
+@routine
+def arrange(day: DayArrays, items: np.ndarray, count: int, first: Span, last: Span, enough: float) -> Span:
+    """Sequence the items between two visits to the base, and give the span of it all.
+
+    Each is inserted at its best position, and then once more. `enough` minutes need no improving.
+    """
+    best = _span(day, items, count, first, last)
+    if count < 2 or best.minutes <= enough + TINY:
+        return best
+    for nth in range(2, count + 1 + count * (count > 2)):
+        placed = min(nth, count)
+        if nth > count:
+            for at in range(count - 1):
+                swap(items, at, at + 1)
+        best, best_at = _span(day, items, placed, first, last), placed - 1
+        for at in range(placed - 2, -1, -1):
+            swap(items, at, at + 1)
+            span = _span(day, items, placed, first, last)
+            if span.minutes < best.minutes - TINY:
+                best, best_at = span, at
+        for at in range(best_at):
+            swap(items, at, at + 1)
+        if placed == count and best.minutes <= enough + TINY:
+            break
+    return best
+
+
+@inline
+def swap(items: np.ndarray, one: int, other: int) -> None:
+    """By way of the last row, which is spare."""
+    items[-1] = items[one]
+    items[one] = items[other]
+    items[other] = items[-1]
+
+
+@routine
+def _span(day: DayArrays, items: np.ndarray, count: int, first: Span, last: Span) -> Span:
+    span, here = first, 0
+    for n in range(count):
+        item = items[n]
+        road, here = day.roads[here, item.place], as_int(item.place)
+        drive = BARRED if item.litres < road.least_drop else road.minutes
+        span = join(span, drive, Span(item.minutes, item.earliest, item.latest))
+    return join(span, day.roads[here, 0].minutes, last)
 
 
 @inline
@@ -124,3 +192,88 @@ def find_fit(
                 return True
     assign(chains, trip, truck)
     return False
+
+
+@inline
+def spare_minutes(day: DayArrays, truck: int, minutes: float, driving: float) -> float:
+    limits = day.trucks[truck]
+    return limits.longest_day - minutes - least_breaks(limits, minutes, driving)
+
+
+@routine
+def exact_overtime(day: DayArrays, state: State, chains: Chains, truck: int) -> float:
+    """With the move in hand, whose `new_overtime` is so far the least that it can be."""
+    limits, least = day.trucks[truck], chains.days[truck].new_overtime
+    count, key, timed = list_rounds(chains, truck), np.uint64(truck), limits.takes_breaks > 0
+    for item in chains.rounds[:count]:
+        timed |= (item.earliest > limits.earliest) | (item.latest < NEVER / 2)
+        key += mix(chains.trips[item.trip].key)
+    if not (timed and count):
+        return least
+    known = chains.known_days[as_int(mix(key) & np.uint64(len(chains.known_days) - 1))]
+    if known.key != key:
+        known.key, known.overtime = key, lay_out(day, state, chains, truck, count, least)
+    return known.overtime
+
+
+@routine
+def list_rounds(chains: Chains, truck: int) -> int:
+    """Write the truck's trips, with the move in hand, and give their number."""
+    count, kept = 0, chains.days[truck].trips
+    for n in range(kept + chains.counters[0].touched):
+        trip = chains.driven[truck, n] if n < kept else chains.touched[n - kept]
+        header = chains.trips[trip]
+        if header.truck == truck and header.parcels and (n >= kept or not header.touched):
+            item, count = chains.rounds[count], count + 1
+            item.minutes, item.earliest, item.latest = header.minutes, header.earliest, header.latest
+            item.trip = trip
+    return count
+
+
+@routine
+def lay_out(day: DayArrays, state: State, chains: Chains, truck: int, count: int, least: float) -> float:
+    """The overtime of the listed trips in the best of a few sequences. If it is 0, they are left in that one.
+
+    The same trips always give the same sequence. A day with `least` overtime may end that much too late.
+    """
+    limits, rounds = day.trucks[truck], chains.rounds
+    enough, best = limits.longest_day + least, least + CLASH
+    scheduled = limits.takes_breaks or len(day.windows)
+    for first in range(count if scheduled else 1):
+        for end in range(1, count):
+            for at in range(end, 0, -1):
+                if chains.trips[rounds[at].trip].key < chains.trips[rounds[at - 1].trip].key:
+                    swap(rounds, at, at - 1)
+        swap(rounds, 0, first)
+        ends = from_minute(limits.earliest), Span(0.0, 0.0, limits.latest + least)
+        minutes = arrange(day, rounds, count, ends[0], ends[1], enough).minutes
+        if minutes >= BARRED:
+            break
+        if scheduled:
+            length = write_visits(day, chains, truck, count, state.trial)
+            if not length:
+                break
+            state.trial[length - 1].closes += least
+            set_tails(day, state.trial, length)
+            minutes = least_minutes(day, state.scheduler, truck, state.trial, length, enough + CLASH, 0)
+        best = min(best, minutes - limits.longest_day)
+        if best <= least + TINY:
+            return least
+    return best
+
+
+@routine
+def write_visits(day: DayArrays, chains: Chains, truck: int, count: int, visits: np.ndarray) -> int:
+    """The listed trips as a route. Gives its length, or 0 if the row is too short."""
+    length = 0
+    for n in range(count):
+        trip = as_int(chains.rounds[n].trip)
+        stops = sequence_stops(day, chains, trip)[0]
+        if length + stops + 2 > len(visits):
+            return 0
+        set_loading(day, visits[length], truck, trip, ready_time(day, chains, trip))
+        for at in range(stops):
+            set_stop(day, visits[length + 1 + at], trip, chains.stops[at].place, chains.stops[at].litres)
+        length += stops + 1
+    set_end(day, visits[length], truck)
+    return length + 1

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, NEVER, TINY, DayArrays
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays
 from brvrp.solvers.jit import inline, routine
 
 
@@ -65,7 +65,7 @@ def set_tails(day: DayArrays, visits: np.ndarray, length: int) -> Span:
 
 
 @routine
-def guess_missed(day: DayArrays, visits: np.ndarray, length: int, max_minutes: float) -> float:
+def guess_missed(day: DayArrays, visits: np.ndarray, length: int, longest_day: float) -> float:
     """Minutes outside preferred hours if the earlier stops choose first. Needs the tails.
 
     Where spans are exact, this is never too low, and it is 0 if some timetable misses nothing.
@@ -76,13 +76,11 @@ def guess_missed(day: DayArrays, visits: np.ndarray, length: int, max_minutes: f
         opens, closes, before = visit.opens, visit.closes, head.minutes + drive
         if place.prefers:
             after = visit.tail_minutes
-            soonest = max(opens, head.earliest + before, visit.tail_earliest + after - max_minutes + before)
-            last = max(soonest, min(visit.tail_latest, head.latest + max_minutes - after))
+            soonest = max(opens, head.earliest + before, visit.tail_earliest + after - longest_day + before)
+            last = max(soonest, min(visit.tail_latest, head.latest + longest_day - after))
             opens = min(max(place.prefers_from, soonest), last)
             closes = min(max(place.prefers_to, soonest), last)
             missed += max(place.prefers_from - closes, opens - place.prefers_to, 0.0)
-        head, here = (
-            join(head, drive, Span(visit.minutes, opens, max(closes, head.earliest + before))),
-            visit.place,
-        )
+        head = join(head, drive, Span(visit.minutes, opens, max(closes, head.earliest + before)))
+        here = visit.place
     return missed

@@ -10,11 +10,18 @@ import numpy as np
 
 from brvrp.model import Cause, Day, Route, Rules, Scenario, Stop, Trip
 from brvrp.model.levers import EPS
-from brvrp.solvers.arrays import BARRED, NEVER, DayArrays, day_arrays, sorted_orders
-from brvrp.solvers.fixed import FixedTrip, blocks_of, fixed_trips, times_of
-from brvrp.solvers.packing import new_packing_state, pack_trip
-from brvrp.solvers.plans import Compartments, Timer, timed_route
-from brvrp.solvers.routes import FIXED, VISIT
+from brvrp.solvers.core.arrays import BARRED, NEVER, DayArrays, day_arrays, sorted_orders
+from brvrp.solvers.core.packing import new_packing_state, pack_trip
+from brvrp.solvers.core.plans import (
+    Compartments,
+    FixedTrip,
+    Timer,
+    blocks_of,
+    fixed_trips,
+    timed_route,
+    times_of,
+)
+from brvrp.solvers.core.routes import FIXED, VISIT
 
 _HOURS = (Cause.back_late, Cause.max_minutes)
 _BEST_EFFORTS = (
@@ -51,13 +58,13 @@ class Scheduled:
     cause: Cause | None
 
 
-class Drafter:
+class RouteBuilder:
     """For one day and its rules, on one thread. It ignores access, hops and what an order may get.
 
     Variants of a day that have the same places may hold one matrix between them, through `roads_of`.
     """
 
-    def __init__(self, scenario: Scenario, rules: Rules, roads_of: "Drafter | None" = None) -> None:
+    def __init__(self, scenario: Scenario, rules: Rules, roads_of: "RouteBuilder | None" = None) -> None:
         self._day, self._timer = Day(scenario, rules), Timer()
         self._arrays: DayArrays = day_arrays(scenario, rules)
         if roads_of:
@@ -204,7 +211,7 @@ class Drafter:
         limits = arrays.trucks[row]
         limits["not_before"] = not_before
         if Cause.max_minutes in lifted:
-            limits["max_minutes"] = NEVER
+            limits["longest_day"] = NEVER
         if Cause.back_late in lifted:
             limits["latest"] = NEVER
         if Cause.meal in lifted:
@@ -249,10 +256,8 @@ class Drafter:
             )
             rows.append((0, 0, opens, NEVER, limits["load_minutes"]))
             for stop in trip.stops:
-                place, minutes = (
-                    day.place[stop.client],
-                    day.unloading_minutes(day.clients[stop.client], stop.litres),
-                )
+                place = day.place[stop.client]
+                minutes = day.unloading_minutes(day.clients[stop.client], stop.litres)
                 window = max(arrays.places["opens"][place], stop.start * hold), arrays.places["closes"][place]
                 rows.append((place, 0, *window, minutes))
         visits = np.zeros(len(rows) + 1, VISIT)

@@ -1,20 +1,68 @@
-"""From the kernels' arrays to a plan's routes, with times, breaks and numbered compartments."""
+"""Between the kernels' arrays and a plan's routes, with times, breaks and numbered compartments."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.model import Break, Load, Route, Scenario, Stop, Trip, Truck
-from brvrp.solvers.arrays import BARRED, DayArrays, groups_of, sorted_orders
-from brvrp.solvers.bays import new_bays, occupy
-from brvrp.solvers.fixed import FixedTrip
-from brvrp.solvers.routes import FIXED, Routes
-from brvrp.solvers.schedule import new_scheduler
-from brvrp.solvers.timetable import time_route
+from brvrp.model import Break, Day, Load, Route, Scenario, Stop, Trip, Truck
+from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.walk import Walk
+from brvrp.solvers.core.arrays import BARRED, BLOCK, ROUNDING, DayArrays, groups_of, sorted_orders
+from brvrp.solvers.core.routes import FIXED, Routes, new_bays, occupy
+from brvrp.solvers.core.schedule import new_scheduler
+from brvrp.solvers.core.timetable import time_route
 
 LEEWAY = 1e-3
 """Minutes by which a route may outlast its limit, since a plan's times are rounded to that."""
+
+
+class FixedTrip(NamedTuple):
+    """`breaks` are taken on the trip, and `after` at the base once it is back, until it `ends`."""
+
+    trip: Trip
+    breaks: tuple[Break, ...]
+    after: tuple[Break, ...]
+    ends: float
+    block: tuple[float, float, float, float]
+    """Its row of `DayArrays.blocks`."""
+
+
+def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -> list[FixedTrip]:
+    """These trips of the route, from 1. A break at the base stays with one only if begun before `past`."""
+    driver, fixed = day.limits(day.trucks[route.truck]), []
+    figures = Walk(day, [route]).trip_figures
+    breaks = sorted(route.breaks, key=lambda pause: pause.start)
+    for trip, walked in zip(route.trips, figures, strict=True):
+        if walked.trip not in numbers:
+            continue
+        back = walked.end - CLOCK_SLACK
+        next_start = route.trips[walked.trip].start if walked.trip < len(route.trips) else np.inf
+        during = tuple(pause for pause in breaks if trip.start <= pause.start < back)
+        after = tuple(pause for pause in breaks if back <= pause.start < min(past, next_start))
+        (alone,) = Walk(day, [Route(truck=route.truck, trips=(trip,), breaks=during)]).routes
+        stints = [minutes for _, minutes in alone.stints]
+        stints += [0.0 for pause in after if pause.minutes >= driver.rest - CLOCK_SLACK]
+        meals = [p.start for p in (*during, *after) if p.minutes >= driver.meal - CLOCK_SLACK] or [-1.0]
+        ends = max([alone.now, *(pause.start + pause.minutes for pause in after)])
+        block = (stints[0], stints[-1] if len(stints) > 1 else -1.0, meals[0], meals[-1])
+        fixed.append(FixedTrip(trip, during, after, ends, block))
+    return fixed
+
+
+def blocks_of(fixed: Sequence[FixedTrip]) -> np.ndarray:
+    return np.array([one.block for one in fixed], BLOCK)
+
+
+def times_of(fixed: Sequence[FixedTrip], limits: np.void) -> list[tuple[float, float]]:
+    """When each begins and ends: a moment shorter and inside the truck's hours, as plans are rounded."""
+    times, free = [], float(limits["earliest"])
+    for one in fixed:
+        begins = min(max(one.trip.start + ROUNDING, free), limits["latest"])
+        free = min(max(one.ends - ROUNDING, begins), limits["latest"])
+        times.append((begins, free))
+    return times
 
 
 class Timer:
@@ -33,7 +81,7 @@ class Timer:
         bays = new_bays(day, len(loadings))
         occupy(bays, loadings)
         if (
-            time_route(day, self._work, bays, truck, visits, day.trucks["max_minutes"][truck] + LEEWAY)
+            time_route(day, self._work, bays, truck, visits, day.trucks["longest_day"][truck] + LEEWAY)
             >= BARRED
         ):
             return None

@@ -58,7 +58,7 @@ ORDER = record(
 TRUCK = record(
     "capacity smallest "  # litres in all, and of the smallest compartment
     "least_load max_kg "
-    "earliest latest max_minutes "  # less the reserve
+    "earliest latest longest_day "  # less the reserve
     "not_before "  # of a new loading or break, when replanning
     "load_minutes max_driving rest meal meal_from meal_to day_cost trip_cost km_cost",
     "max_trips first_group end_group first_level end_level "
@@ -306,15 +306,15 @@ def _places(
 
 def _orders(scenario: Scenario, listed: dict, levels: np.ndarray) -> np.ndarray:
     sizes = {round(high) for high in levels["high"].tolist()} - {0}
-    grain, sums, most = math.gcd(*sizes) or 1, 1, 1 << 17
-    for size in sorted(sizes)[:64]:  # a bit for each number of grains that compartments add up to
-        while size // grain < most:
-            sums, size = (sums | sums << size // grain) & (1 << most) - 1, 2 * size
+    step, sums, most = math.gcd(*sizes) or 1, 1, 1 << 17
+    for size in sorted(sizes)[:64]:  # a bit for each number of steps that compartments add up to
+        while size // step < most:
+            sums, size = (sums | sums << size // step) & (1 << most) - 1, 2 * size
     loose = bool((levels["low"] < levels["high"]).any())
 
     @cache
     def exact(least: float, limit: float) -> bool:
-        low, high = math.ceil(least / grain), math.floor(limit / grain)
+        low, high = math.ceil(least / step), math.floor(limit / step)
         return loose or (low <= high and (high >= most or bool(sums >> low & (2 << high - low) - 1)))
 
     densities = defaultdict(float, scenario.densities or {})
@@ -366,12 +366,12 @@ def _trucks(
 def _working_day(day: Day, rules: Rules, truck: Truck) -> dict[str, float]:
     (earliest, latest), driver = day.hours(truck), day.limits(truck)
     latest = min(latest - rules.reserve, NEVER)
-    max_minutes = min(driver.longest_day - rules.reserve, latest - earliest)
+    longest_day = min(driver.longest_day - rules.reserve, latest - earliest)
     return {
         "earliest": earliest,
         "latest": max(earliest, latest),  # staying at the base must be legal, even with no hours to work
-        "max_minutes": max(max_minutes, 0),
-        "max_trips": min(_limit(truck.max_trips), NEVER) if max_minutes >= 0 else 0,
+        "longest_day": max(longest_day, 0),
+        "max_trips": min(_limit(truck.max_trips), NEVER) if longest_day >= 0 else 0,
         "load_minutes": day.loading_minutes(truck),
         "max_driving": min(driver.max_driving, BARRED),
         "rest": max(driver.rest, SHORTEST_BREAK),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, DayArrays, Prices
+from brvrp.solvers.core.arrays import BARRED, DayArrays, Prices
 
 WIDEST_RATIO = 8
 """No soft price is more than this many times the middling one, however far apart the weights are."""
@@ -17,7 +17,7 @@ COOLER = 0.4
 """The factor on temperatures where orders can be split at no price, so that small changes abound."""
 
 
-class Heat(NamedTuple):
+class AnnealingParams(NamedTuple):
     temperature: float
     """In drives to a typical client."""
     penalty_scale: float
@@ -29,47 +29,55 @@ class Heat(NamedTuple):
     impatience: float = 1.3
     """The factor by which a truck's overtime grows dearer, each time that it is found to have some."""
 
-    def towards(self, other: "Heat", fraction: float) -> "Heat":
-        return Heat(*(one * (two / one) ** fraction for one, two in zip(self, other, strict=True)))
+    def towards(self, other: "AnnealingParams", fraction: float) -> "AnnealingParams":
+        return AnnealingParams(*(one * (two / one) ** fraction for one, two in zip(self, other, strict=True)))
 
 
-Schedule = tuple[tuple[float, Heat], ...]
-"""Heats, each with the share of the time by which it is reached."""
+Schedule = tuple[tuple[float, AnnealingParams], ...]
+"""Parameters, each with the share of the time by which it is reached."""
 
-TRUE = Heat(0.02, 1e9, 20, 1)
-_COLD = ((0.95, Heat(0.04, 15, 30, 1.1)), (1.0, TRUE))
+TRUE = AnnealingParams(0.02, 1e9, 20, 1)
+_COLD = ((0.95, AnnealingParams(0.04, 15, 30, 1.1)), (1.0, TRUE))
 
-EXPLORE: Schedule = ((0.0, Heat(0.7, 1.2, 80, 1.3)), *_COLD)
+EXPLORE: Schedule = ((0.0, AnnealingParams(0.7, 1.2, 80, 1.3)), *_COLD)
 """From a fresh start."""
-REPAIR: Schedule = ((0.0, Heat(0.15, 3, 40, 1.3)), *_COLD)
+REPAIR: Schedule = ((0.0, AnnealingParams(0.15, 3, 40, 1.3)), *_COLD)
 """Keeps the shape of a good plan."""
-REFIT: Schedule = ((0.0, Heat(0.7, 4, 80, 2)), *_COLD)
+REFIT: Schedule = ((0.0, AnnealingParams(0.7, 4, 80, 2)), *_COLD)
 """For a fleet with time to spare, whose compartments fit the orders badly. It meets many trips that fit."""
-SQUEEZE: Schedule = ((0.0, Heat(1.2, 7, 75, 3, 1.0)), (0.77, Heat(0.9, 15, 18, 1.3, 1.04)), *_COLD)
+SQUEEZE: Schedule = (
+    (0.0, AnnealingParams(1.2, 7, 75, 3, 1.0)),
+    (0.77, AnnealingParams(0.9, 15, 18, 1.3, 1.04)),
+    *_COLD,
+)
 """From a fresh start, for a fleet that falls short. It first serves all that it can on overtime, and gives
 fuel up late: a distant group of clients, once dropped, is seldom won back."""
-REPAIR_SHORT: Schedule = ((0.0, Heat(1.7, 15, 80, 1.3)), (0.8, Heat(0.9, 15, 30, 1.3)), *_COLD)
+REPAIR_SHORT: Schedule = (
+    (0.0, AnnealingParams(1.7, 15, 80, 1.3)),
+    (0.8, AnnealingParams(0.9, 15, 30, 1.3)),
+    *_COLD,
+)
 """From a good plan that falls short: nearly all the time goes to the large weights."""
-POLISH: Schedule = ((0.0, Heat(0.3, 15, 15, 1.3)), *_COLD)
+POLISH: Schedule = ((0.0, AnnealingParams(0.3, 15, 15, 1.3)), *_COLD)
 """Shortens the drives of a plan that falls short, and leaves the rest alone."""
 PACK: Schedule = (
-    (0.0, Heat(1, 15, 60, 2, 1.03)),
-    (0.55, Heat(1, 15, 28, 2, 1.03)),
-    (0.6, Heat(1, 15, 26, 2)),
-    (0.9, Heat(0.9, 15, 15, 2)),
+    (0.0, AnnealingParams(1, 15, 60, 2, 1.03)),
+    (0.55, AnnealingParams(1, 15, 28, 2, 1.03)),
+    (0.6, AnnealingParams(1, 15, 26, 2)),
+    (0.9, AnnealingParams(0.9, 15, 15, 2)),
     *_COLD,
 )
 """For good trips that overrun the trucks' days: holds on to the fuel, and slowly squeezes overtime out."""
 
 
-def heat_at(schedule: Schedule, fraction: float) -> Heat:
+def params_at(schedule: Schedule, fraction: float) -> AnnealingParams:
     later = next(n for n, (share, _) in enumerate(schedule) if n and share >= min(fraction, 1.0))
     (begins, first), (ends, last) = schedule[later - 1 : later + 1]
     return first.towards(last, min((fraction - begins) / (ends - begins), 1.0))
 
 
 class Scale:
-    """Turns a heat into a temperature and prices for one day and its weights."""
+    """Turns annealing parameters into a temperature and prices for one day and its weights."""
 
     def __init__(self, day: DayArrays, prices: Prices) -> None:
         self.prices = prices
@@ -95,19 +103,21 @@ class Scale:
         """The schedules for a fleet that falls short work on what is unmet, and stay as they are."""
         if not self.splits_freely or schedule not in (EXPLORE, REPAIR):
             return schedule
-        return tuple((at, heat._replace(temperature=COOLER * heat.temperature)) for at, heat in schedule)
+        return tuple(
+            (at, params._replace(temperature=COOLER * params.temperature)) for at, params in schedule
+        )
 
-    def soft(self, heat: Heat) -> Prices:
-        level = max(heat.penalty_scale, 15 * self.smooth) * self.drive
+    def soft(self, params: AnnealingParams) -> Prices:
+        level = max(params.penalty_scale, 15 * self.smooth) * self.drive
 
         def soften(price: float, amount: float, factor: float = 1.0) -> float:
             return min(price, level * factor * min(price * amount / self.middling, WIDEST_RATIO) / amount)
 
         return self.prices._replace(
-            unmet=soften(self.prices.unmet, self.drop, heat.eagerness),
+            unmet=soften(self.prices.unmet, self.drop, params.eagerness),
             idle=soften(self.prices.idle, self.drop),
             extra_visit=soften(self.prices.extra_visit, 1),
             urgent=soften(self.prices.urgent, self.drop),
             share=min(self.prices.share, level / 2),
-            overtime=level / heat.minutes,
+            overtime=level / params.minutes,
         )

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, TINY, DayArrays
-from brvrp.solvers.bays import Bays, free_slots
+from brvrp.solvers.compiler.reference import by_reference
+from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays
+from brvrp.solvers.core.routes import Bays, free_slots
+from brvrp.solvers.core.schedule import MEAL, REST, Scheduler, duration, least_minutes
+from brvrp.solvers.core.spans import set_tails
 from brvrp.solvers.jit import inline, kernel, routine
-from brvrp.solvers.reference import by_reference
-from brvrp.solvers.schedule import MEAL, REST, Scheduler, duration, least_minutes
-from brvrp.solvers.spans import set_tails
 
 
 @kernel
@@ -29,7 +29,7 @@ def time_route(
         day, work, truck, visits, len(visits), longest, free_slots(day, bays, truck, work.slots)
     )
     if minutes < BARRED:
-        set_times(day, work, truck, visits, max(minutes, day.trucks[truck].max_minutes))
+        set_times(day, work, truck, visits, max(minutes, day.trucks[truck].longest_day))
     return minutes
 
 

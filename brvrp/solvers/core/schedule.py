@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.arrays import BARRED, NEVER, ROUNDING, TINY, WINDOW, DayArrays, record
+from brvrp.solvers.core.arrays import BARRED, NEVER, ROUNDING, TINY, WINDOW, DayArrays, record
+from brvrp.solvers.core.routes import FIXED, Routes
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.routes import FIXED, Routes
 
 MOST_LABELS = 16
 """Kept at one visit. Past that, which takes many windows or a busy base, a timetable may be missed."""
@@ -219,11 +219,9 @@ def _arrive(
         if begins > closes + TINY:
             continue
         new.minutes, new.ends = before + visit.minutes, begins + visit.minutes
-        new.earliest, new.latest, new.fed = (
-            old.earliest if at else begins,
-            min(old.latest, closes - before),
-            old.fed,
-        )
+        new.earliest = old.earliest if at else begins
+        new.latest = min(old.latest, closes - before)
+        new.fed = old.fed
         if visit.trip <= FIXED and not new.fed:
             _feed_in_block(day.blocks[FIXED - visit.trip], limits, new)
         lasts = duration(new)

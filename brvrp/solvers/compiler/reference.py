@@ -57,10 +57,8 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _read_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    address, field = (
-        cgutils.gep_inbounds(builder, pointer, reference.offset(context, name)),
-        reference.field(name),
-    )
+    address = cgutils.gep_inbounds(builder, pointer, reference.offset(context, name))
+    field = reference.field(name)
     if isinstance(field, Reference):
         return address
     return builder.load(builder.bitcast(address, context.get_value_type(field).as_pointer()))

@@ -1,0 +1,1 @@
+"""What all solvers share: the day as arrays, the scheduler and the packer."""
