@@ -2,7 +2,8 @@
 
     python benchmarks/fuzz_solvers.py [--days 20000] [--first 0] [--bound] [--referee FILE]
 
-Each day goes to the hybrid, the GA and, every fourth, a replanning from the middle of the day.
+Each day goes to the hybrid, the GA and the route builder; every fourth to a replanning from the middle of the
+day, and every tenth to the MIP. Three in four may have several bases, stock, due times and nights.
 `--referee` is a Python file with `judge(scenario, plan)`, as a second opinion on each plan.
 """
 
@@ -18,8 +19,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 import brvrp
 from brvrp.io.json_files import plan_json, scenario_json
 from brvrp.solvers import Start, run
+from brvrp.solvers.builder import RouteBuilder
 from brvrp.solvers.task import Task
 from tests.builders import real_day, real_settings
+from tests.solvers.region_days import region_day
 
 
 def checked(day, settings, judge, start=None):
@@ -27,7 +30,7 @@ def checked(day, settings, judge, start=None):
     outcome = run(task)
     plan = task.plan(outcome)
     tolerance = 1e-3 + 1e-4 * settings.weights.off_hours + 1e-9 * plan.figures.score
-    assert start or abs(outcome.score - plan.figures.score) <= tolerance, (outcome.score, plan.figures)
+    assert abs(outcome.score - plan.figures.score) <= tolerance, (outcome.score, plan.figures)
     if judge:
         verdict = judge(json.loads(scenario_json(day)), json.loads(plan_json(plan)))
         assert not verdict["violations"] and abs(verdict["score"] - plan.figures.score) <= tolerance, verdict
@@ -35,11 +38,19 @@ def checked(day, settings, judge, start=None):
 
 
 def try_day(seed, bound, judge):
-    day, settings = real_day(seed), real_settings(seed, iterations=300, workers=1)
+    day = real_day(seed) if seed % 16 in (0, 5, 10, 15) else region_day(seed)
+    settings = real_settings(seed, iterations=300, workers=1)
     plan = checked(day, settings, judge)
     ga = checked(
         day, settings.with_options(solver="ga", iterations=2, populations=1, population_size=20), judge
     )
+    builder = RouteBuilder(day, settings.rules)
+    for route in plan.routes:
+        timed = builder.schedule(route.truck, route.trips)
+        broken = {v.cause.name for v in brvrp.check(day, plan.replace(routes=[timed.route])).violations}
+        assert timed.cause is None and broken <= {"whole"}, (timed.cause, broken)
+    if seed % 10 == 1:
+        checked(day, settings.with_options(solver="mip", iterations=3), judge)
     if seed % 4 == 0:
         now = 200 + seed % 700
         trips = ((r.truck, n, trip) for r in plan.routes for n, trip in enumerate(r.trips, 1))

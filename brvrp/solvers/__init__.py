@@ -39,18 +39,7 @@ def solve(
 
 def run(task: Task) -> Outcome:
     """The chosen solver's own answer, before the checker."""
-    scenario = task.scenario
-    Day(scenario, task.settings.rules).require_nights()
-    terms = [
-        scenario.base.stock,
-        *(o.due for o in scenario.orders),
-        *(t.max_nights or None for t in scenario.trucks),
-    ]
-    if len(scenario.bases) > 1 or any(term is not None for term in terms):
-        raise InputError.of(
-            "a day with several bases, stock, due times or nights can be checked, but not yet planned",
-            "um dia com várias bases, estoque, prazos ou pernoites pode ser conferido, mas não planejado",
-        )
+    Day(task.scenario, task.settings.rules).require_nights()
     if task.start and task.settings.solver != "hybrid":
         raise InputError.of(
             "only the hybrid solver can start from a plan", "só o solver híbrido pode partir de um plano"

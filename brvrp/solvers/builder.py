@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
@@ -16,17 +15,20 @@ from brvrp.solvers.core.plans import (
     Compartments,
     FixedTrip,
     Timer,
+    Visit,
     blocks_of,
     fixed_trips,
+    fixed_visits,
     timed_route,
-    times_of,
+    visit_rows,
 )
-from brvrp.solvers.core.routes import FIXED, VISIT
 
 _HOURS = (Cause.back_late, Cause.max_minutes)
+_CLOSINGS = (Cause.window, Cause.due, Cause.base_closed)
+_ALL = (*_CLOSINGS, *_HOURS)
 _BEST_EFFORTS = (
-    (Cause.bays,), (Cause.max_minutes,), _HOURS, (Cause.window,), (Cause.window, *_HOURS),
-    (Cause.meal, Cause.window, *_HOURS), (Cause.rest, Cause.meal, Cause.window, *_HOURS),
+    (Cause.bays,), (Cause.max_minutes,), _HOURS, *((one,) for one in _CLOSINGS),
+    *((one, *_HOURS) for one in _CLOSINGS), _ALL, (Cause.meal, *_ALL), (Cause.rest, Cause.meal, *_ALL),
 )  # fmt: skip
 """The rules to lift, in turn, until a route can be timed. A driver's breaks go last."""
 _DEEPER_CAUSES = ((Cause.meal,), (Cause.rest,), (Cause.meal, Cause.rest), (Cause.not_ready,))
@@ -59,7 +61,7 @@ class Scheduled:
 
 
 class RouteBuilder:
-    """For one day and its rules, on one thread. It ignores access, hops and what an order may get.
+    """For one day and its rules, on one thread. It ignores access, hops, stock and what orders allow.
 
     Variants of a day that have the same places may hold one matrix between them, through `roads_of`.
     """
@@ -74,8 +76,8 @@ class RouteBuilder:
         self._order_rows = {order: row for row, order in enumerate(self._order_ids)}
         self._packing = new_packing_state(self._arrays, remember=False)
 
-    def pack(self, truck: str, drops: Sequence[Drop]) -> Packed:
-        """Load as much as fits, urgent orders first. A stop that gets nothing is left out."""
+    def pack(self, truck: str, drops: Sequence[Drop], base: str | None = None) -> Packed:
+        """Load as much as fits at this base or at home, urgent orders first. A stop that gets nothing is left out."""
         row, arrays = self._rows[truck], self._arrays
         max_kg = float(arrays.trucks["max_kg"][row])
         wanted: dict[str, float] = defaultdict(float)
@@ -90,9 +92,8 @@ class RouteBuilder:
             Stop(client=drops[n].client, start=0, loads=compartments.loads(own)) for n, own in picks.items()
         ]
         short = {order: round(litres, 8) for order, litres in wanted.items() if litres > EPS}
-        return Packed(
-            Trip(start=0, stops=tuple(stops)), short, self._why_short(row, drops) if short else None
-        )
+        trip = Trip(start=0, stops=tuple(stops), base=self._day.base_of(self._day.trucks[truck], base).id)
+        return Packed(trip, short, self._why_short(row, drops) if short else None)
 
     def _picks(self, arrays: DayArrays, row: int, drops: Sequence[Drop], max_kg: float) -> np.ndarray:
         wants = [
@@ -144,38 +145,44 @@ class RouteBuilder:
         hold: bool = False,
         best_effort: bool = True,
     ) -> Scheduled:
-        """Give the trips their times and breaks, beside the loadings of the `others` trucks' routes.
+        """Give the trips their times, breaks and any nights they need, beside the `others` trucks' loadings.
 
-        No loading or break begins before `not_before`. The trips and breaks of `keep` stay as they are, and
+        No new trip begins before `not_before`. The trips and breaks of `keep` stay as they are, and
         come first. With `hold`, nothing starts earlier than it does in `trips`. Without `best_effort`, a
         failure is much quicker: its route has no times, and its cause is not looked into.
         """
         kept = keep.trips if keep else ()
         if not trips and not kept:
             return Scheduled(Route(truck=truck, trips=()), None)
-        fixed = fixed_trips(self._day, keep, range(1, len(kept) + 1), np.inf) if keep and kept else []
+        day, row, own = self._day, self._rows[truck], self._day.trucks[truck]
+        as_given = (keep or Route(truck=truck, trips=())).replace(trips=(*kept, *trips))
+        if any(pause.night for pause in as_given.breaks):
+            return Scheduled(as_given, Cause.loads_after_night if trips else None)
+        onward = [Trip(start=NEVER, stops=(), base=trip.base) for trip in trips[:1]]
+        fixed = fixed_trips(day, as_given.replace(trips=(*kept, *onward)), range(1, len(kept) + 1), np.inf)
         loadings = [
-            (trip.start, self._day.loading_minutes(self._day.trucks[route.truck]))
+            (base, trip.start, self._arrays.load_minutes[self._rows[route.truck], base])
             for route in (others if self._arrays.bays else ())
             if route.truck != truck and route.truck in self._rows
             for trip in route.trips
+            for base in [day.number(day.base_of(day.trucks[route.truck], trip.base))]
         ]
 
         def attempt(lifted: Collection[Cause]) -> Route | None:
-            arrays = self._lifted(self._rows[truck], lifted, not_before, fixed)
-            visits = self._visits(arrays, self._rows[truck], fixed, trips, hold, Cause.not_ready in lifted)
-            breaks = self._timer.breaks(arrays, self._rows[truck], visits, loadings)
+            arrays = self._lifted(row, lifted, not_before, fixed)
+            visits = self._visits(arrays, row, fixed, trips, hold, lifted)
+            times = self._timer.time(arrays, row, visits, loadings)
             stops = (stop for trip in trips for stop in trip.stops)
-            return None if breaks is None else timed_route(truck, visits, stops, breaks, fixed)
+            return times and timed_route(day, own, visits, stops, times, fixed)
 
         cause, always = None, []
-        if len(kept) + len(trips) > self._arrays.trucks["max_trips"][self._rows[truck]]:
-            limit = self._day.trucks[truck].max_trips
-            cause = (
-                Cause.max_trips if limit is not None and len(kept) + len(trips) > limit else Cause.back_late
-            )
-        ways = [[0, *(self._day.place[stop.client] for stop in trip.stops), 0] for trip in trips]
-        if any(self._arrays.roads["minutes"][leg] >= BARRED for way in ways for leg in pairwise(way)):
+        if len(as_given.trips) > self._arrays.trucks["max_trips"][row]:
+            too_many = own.max_trips is not None and len(as_given.trips) > own.max_trips
+            cause = Cause.max_trips if too_many else Cause.back_late
+        way = [day.number(day.home(own))]
+        for trip in as_given.trips:
+            way += [day.number(day.base_of(own, trip.base)), *(day.place[stop.client] for stop in trip.stops)]
+        if (self._arrays.roads["minutes"][way, np.roll(way, -1)] >= BARRED).any():
             cause, always = Cause.no_road, [Cause.no_road]
         if route := attempt(always):
             return Scheduled(route, cause)
@@ -183,7 +190,6 @@ class RouteBuilder:
             if route := attempt([*always, *lifted]):
                 deeper = (rules[0] for rules in _DEEPER_CAUSES if Cause.bays not in lifted and attempt(rules))
                 return Scheduled(route, cause or next(deeper, lifted[0]))
-        as_given = Route(truck=truck, trips=(*kept, *trips), breaks=keep.breaks if keep else ())
         return Scheduled(as_given, cause or Cause.back_late)
 
     def timetable(self, routes: Sequence[Route], *, hold: bool = False) -> list[Scheduled]:
@@ -220,9 +226,12 @@ class RouteBuilder:
             limits["max_driving"] = BARRED
         if Cause.window in lifted:
             arrays = arrays._replace(places=self._always_open)
+        if Cause.base_closed in lifted:
+            arrays = arrays._replace(bases=arrays.bases.copy())
+            arrays.bases["closes"] = NEVER
         if Cause.no_road in lifted:
             arrays = arrays._replace(roads=self._all_roads)
-        return arrays._replace(bays=0) if Cause.bays in lifted else arrays
+        return arrays._replace(bays=False) if Cause.bays in lifted else arrays
 
     @cached_property
     def _always_open(self) -> np.ndarray:
@@ -244,22 +253,18 @@ class RouteBuilder:
         fixed: list[FixedTrip],
         trips: Sequence[Trip],
         hold: bool,
-        ready: bool,
+        lifted: Collection[Cause],
     ) -> np.ndarray:
-        day, limits = self._day, arrays.trucks[row]
-        opening = max(limits["earliest"], limits["not_before"])
-        rows = [(0, FIXED - n, b, b, e - b) for n, (b, e) in enumerate(times_of(fixed, limits))]
+        day, visits = self._day, fixed_visits(fixed, arrays.trucks[row])
         for trip in trips:
-            orders = (day.orders.get(load.order) for stop in trip.stops for load in stop.loads)
-            opens = max(
-                [opening, trip.start * hold, *(order.ready for order in orders if order and not ready)]
-            )
-            rows.append((0, 0, opens, NEVER, limits["load_minutes"]))
-            for stop in trip.stops:
-                place = day.place[stop.client]
-                minutes = day.unloading_minutes(day.clients[stop.client], stop.litres)
-                window = max(arrays.places["opens"][place], stop.start * hold), arrays.places["closes"][place]
-                rows.append((place, 0, *window, minutes))
-        visits = np.zeros(len(rows) + 1, VISIT)
-        visits[["place", "trip", "opens", "closes", "minutes"]] = [*rows, (0, 0, 0, limits["latest"], 0)]
-        return visits
+            base = day.number(day.base_of(day.scenario.trucks[row], trip.base))
+            orders = [
+                [day.orders[x.order] for x in stop.loads if x.order in day.orders] for stop in trip.stops
+            ]
+            ready = [order.ready for own in orders for order in own if Cause.not_ready not in lifted]
+            visits.append(loading := Visit.loading(arrays, row, base, 0, max([trip.start * hold, *ready])))
+            for stop, own in zip(trip.stops, orders, strict=True):
+                dues = [order.due for order in own if order.due is not None and Cause.due not in lifted]
+                terms = stop.litres, min([NEVER, *dues]), stop.start * hold
+                visits.append(loading.stop(arrays, day.place[stop.client], *terms))
+        return visit_rows(arrays, row, visits)

@@ -1,8 +1,8 @@
 """The one packer: which compartments take which orders, for one stop or for a whole trip.
 
 A depth-first search with bounds gives each *want* (some litres of an order) a number of compartments at each
-level. It keeps the products, the fill, the marks, the weight, tolerances and whole orders. A search asks the
-same few questions millions of times, so the answers for one stop are kept in a hash table.
+level. It keeps the products, the fill, the marks, the weight, tolerances, whole orders and the stock. A
+search asks the same few questions again and again, so the answers for one stop are kept in a hash table.
 """
 
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brvrp.solvers.compiler.reference import by_reference
-from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, as_int, record
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, as_int, record
 from brvrp.solvers.core.chance import hashed, mix
 from brvrp.solvers.core.routes import Routes
 from brvrp.solvers.jit import inline, kernel, routine
@@ -42,7 +42,7 @@ CELL = record(
 PICK = record("litres", "order level count stop")
 """Part of an answer. `level` counts from the truck's first."""
 ANSWER = np.dtype(
-    [("key", "u8"), *record("litres met urgent space kg used ready stranded", "picks spare").descr]
+    [("key", "u8"), *record("litres met urgent space kg used ready due stranded", "picks spare").descr]
 )
 
 
@@ -55,11 +55,12 @@ class Room(NamedTuple):
 
 
 class Request(NamedTuple):
-    """Up to `litres` for a client, of the orders ready by then."""
+    """Up to `litres` for a client, of the orders that are ready by then, and not due before."""
 
     place: int
     litres: float
     ready_by: float
+    due_from: float
     turn: int
     """From 0 to 15: rotates the order in which orders and levels are tried, and so picks among equals."""
     leave: float
@@ -80,6 +81,7 @@ class Packing(NamedTuple):
     kg: float
     used: float
     ready: float
+    due: float
     stranded: float
     """Litres of orders left too small for any compartment."""
     first: int
@@ -90,6 +92,8 @@ class Packing(NamedTuple):
 class PackingState(NamedTuple):
     left: np.ndarray
     """[order]: the litres that it may still receive."""
+    stock: np.ndarray
+    """What is left of `DayArrays.stock`."""
     free: np.ndarray
     """[group]: empty compartments on the trip in hand."""
     wants: np.ndarray
@@ -107,9 +111,9 @@ def new_packing_state(day: DayArrays, wants: int = 0, remember: bool = True) -> 
     cells = wants * int((day.trucks["end_level"] - day.trucks["first_level"]).max(initial=0)) + 1
     answers = 1 << min(16, (512 * len(day.places)).bit_length()) if remember else 1
     return PackingState(
-        day.orders["litres"] + day.orders["surplus"], day.groups["count"].copy(), np.zeros(wants, WANT),
-        np.zeros(wants), np.zeros(cells, CELL), np.zeros(cells + PICKS_KEPT * answers, PICK),
-        np.zeros(answers, ANSWER),
+        day.orders["litres"] + day.orders["surplus"], day.stock.copy(), day.groups["count"].copy(),
+        np.zeros(wants, WANT), np.zeros(wants), np.zeros(cells, CELL),
+        np.zeros(cells + PICKS_KEPT * answers, PICK), np.zeros(answers, ANSWER),
     )  # fmt: skip
 
 
@@ -130,22 +134,43 @@ def empty_truck(day: DayArrays, work: PackingState, truck: int) -> None:
         work.free[group] = day.groups[group].count
 
 
+@inline
+def copy_stock(source: np.ndarray, target: np.ndarray) -> None:
+    for base in range(source.shape[0]):
+        for product in range(source.shape[1]):
+            target[base, product] = source[base, product]
+
+
+@inline
+def available(day: DayArrays, work: PackingState, base: int, order: int, wants: int) -> float:
+    """The most that the order can get from this base, if the first `wants` get all that they ask for."""
+    product = day.orders[order].stock
+    stock = work.stock[base, product] * day.offers[base, order]
+    for want in work.wants[:wants]:
+        stock -= want.most * (day.orders[want.order].stock == product)
+    return max(min(stock, work.left[order]), 0.0)
+
+
+@inline
+def _covers(request: Request, order: Any) -> bool:
+    return (order.ready <= request.ready_by) & (order.due >= request.due_from)
+
+
 @routine
-def want_client(day: DayArrays, work: PackingState, request: Request, stop: int, wants: int) -> int:
+def want_client(
+    day: DayArrays, work: PackingState, request: Request, base: int, stop: int, wants: int
+) -> int:
     """Add a want for each of the client's orders that the request covers, and give their new number."""
     place = day.places[request.place]
     orders = place.end_order - place.first_order
     start = ((request.turn & 3) * orders) >> 2
     for nth in range(start, start + orders):
         order = place.first_order + (nth if nth < orders else nth - orders)
-        if (
-            work.left[order] > TINY
-            and day.orders[order].ready <= request.ready_by
-            and wants < len(work.wants)
-        ):
-            need = shortfall(day, work, order)
-            set_want(day, work.wants[wants], order, stop, need, work.left[order])
-            work.wants[wants].least = need * (day.orders[order].whole and not request.split)
+        most, need = available(day, work, base, order, wants), shortfall(day, work, order)
+        least = need * (day.orders[order].whole and not request.split)
+        if most > max(least - TINY, TINY) and _covers(request, day.orders[order]) and wants < len(work.wants):
+            set_want(day, work.wants[wants], order, stop, min(need, most), most)
+            work.wants[wants].least = least
             work.wants[wants].leave = request.leave * day.orders[order].exact
             wants += 1
     return wants
@@ -161,6 +186,7 @@ def set_want(day: DayArrays, want: Any, order: int, stop: int, need: float, most
 def sum_picks(day: DayArrays, work: PackingState, truck: int, first: int, end: int) -> Packing:
     """What these picks add up to. Those of one order lie together."""
     litres = met = urgent = space = kg = used = ready = stranded = need = 0.0
+    due = NEVER
     for at in range(first, end):
         pick = work.picks[at]
         order = day.orders[pick.order]
@@ -173,23 +199,13 @@ def sum_picks(day: DayArrays, work: PackingState, truck: int, first: int, end: i
         urgent += covered * order.urgent
         need -= covered
         space, kg = space + pick.count * group.litres, kg + pick.litres * order.density
-        used, ready = used + pick.count * group.code, max(ready, order.ready)
+        used, ready, due = used + pick.count * group.code, max(ready, order.ready), min(due, order.due)
         if (
             at == end - 1 or pick.order != work.picks[at + 1].order
         ) and need + order.surplus < day.least_load - TINY:
             stranded += need * order.exact
-    return Packing(
-        litres,
-        met,
-        urgent,
-        space,
-        kg * (day.trucks[truck].max_kg < BARRED),
-        used,
-        ready,
-        stranded,
-        first,
-        end - first,
-    )
+    kg *= day.trucks[truck].max_kg < BARRED
+    return Packing(litres, met, urgent, space, kg, used, ready, due, stranded, first, end - first)
 
 
 @kernel
@@ -403,9 +419,9 @@ def _list_picks(day: DayArrays, work: PackingState, truck: int, wants: int) -> i
 
 @inline
 def request_key(day: DayArrays, work: PackingState, request: Request) -> np.uint64:
-    """A hash of all that `pack_stop` reads, but for the truck and its room."""
+    """A hash of all that `pack_stop` reads, but for the truck, its room and the base."""
     key = np.uint64(request.place * 64 + request.turn * 4 + request.fill * 2 + request.split)
-    for value in (request.litres, request.ready_by, request.leave):
+    for value in (request.litres, request.ready_by, request.due_from, request.leave):
         key = hashed(key, value)
     for order in range(day.places[request.place].first_order, day.places[request.place].end_order):
         key = hashed(key, work.left[order])
@@ -418,34 +434,50 @@ def pack_stop(
     work: PackingState,
     routes: Routes,
     truck: int,
+    base: int,
     trip: int,
     room: Room,
     request: Request,
     key: np.uint64,
 ) -> Packing:
     """The best load for one more stop on a trip, which is -1 if new. Nothing changes until `take`."""
-    if day.trucks[truck].uniform and day.places[request.place].plain:
+    place = day.places[request.place]
+    if place.by_base:
+        key = _with_stock(day, work, base, place, key)
+    elif day.trucks[truck].uniform and place.plain:
         return _pack_uniform(day, work, day.trucks[truck], min(room.space, request.litres), request)
     key = mix(hashed(hashed(key + np.uint64(day.trucks[truck].layout), room.used), room.kg))
     row = as_int(key & np.uint64(len(work.answers) - 1))
     a = work.answers[row]
     if a.key != key:
-        return _pack_anew(day, work, routes, truck, trip, room, request, key)
+        return _pack_anew(day, work, routes, truck, base, trip, room, request, key)
     first = len(work.cells) + PICKS_KEPT * row
     return Packing(
-        a.litres, a.met, a.urgent, a.space, a.kg, a.used, a.ready, a.stranded, first, as_int(a.picks)
+        a.litres, a.met, a.urgent, a.space, a.kg, a.used, a.ready, a.due, a.stranded, first, as_int(a.picks)
     )
 
 
 @inline
-def take(work: PackingState, packing: Packing, routes: Routes, truck: int, trip: int, place: int) -> None:
-    """Carry out the last packing, and add it to the route's loads."""
+def _with_stock(day: DayArrays, work: PackingState, base: int, place: Any, key: np.uint64) -> np.uint64:
+    """The key with the stock of each order's product, as far as it could run short at this stop."""
+    most = 0.0
+    for order in range(place.first_order, place.end_order):
+        most += work.left[order]
+    for order in range(place.first_order, place.end_order):
+        key = hashed(key, min(work.stock[base, day.orders[order].stock], most) * day.offers[base, order])
+    return key
+
+
+@inline
+def take(day: DayArrays, work: PackingState, packing: Packing, routes: Routes, truck: int, stop: Any) -> None:
+    """Carry out the last packing at this stop, and add it to the route's loads."""
     tally = routes.tallies[truck]
     for pick in work.picks[packing.first : packing.first + packing.picks]:
         load = routes.loads[truck, tally.loads]
-        load.trip, load.place, load.order, load.level = trip, place, pick.order, pick.level
+        load.trip, load.place, load.order, load.level = stop.trip, stop.place, pick.order, pick.level
         load.count, load.litres = pick.count, pick.litres
         work.left[pick.order] -= pick.litres
+        work.stock[stop.base, day.orders[pick.order].stock] -= pick.litres
         tally.loads += 1
 
 
@@ -456,19 +488,20 @@ def _pack_uniform(day: DayArrays, work: PackingState, limits: Any, most: float, 
     carries, orders = day.carries[group.product_list], place.end_order - place.first_order
     share, start = 1 / group.litres, ((request.turn & 3) * orders) >> 2
     free = int((most + TINY) * share)
-    used, picks, ready, stranded = 0, 0, 0.0, 0.0
+    used, picks, ready, due, stranded = 0, 0, 0.0, NEVER, 0.0
     for nth in range(start, start + orders):
         order = np.uint32(place.first_order + (nth if nth < orders else nth - orders))
-        fits = (day.orders[order].ready <= request.ready_by) & carries[np.uint32(day.orders[order].product)]
+        fits = _covers(request, day.orders[order]) & carries[np.uint32(day.orders[order].product)]
         count = min(int((work.left[order] + TINY) * share), free - used) * fits
         pick = work.picks[np.uint32(picks)]
         pick.order, pick.level, pick.count, pick.litres = order, 0, count, count * group.litres
         used, picks = used + count, picks + (count > 0)
         ready = max(ready, day.orders[order].ready * (count > 0))
+        due = min(due, day.orders[order].due if count else NEVER)
         rest = work.left[order] - pick.litres
         stranded += rest * (count > 0) * (rest < day.least_load - TINY) * day.orders[order].exact
     litres = used * group.litres
-    return Packing(litres, litres, 0.0, litres, 0.0, used * group.code, ready, stranded, 0, picks)
+    return Packing(litres, litres, 0.0, litres, 0.0, used * group.code, ready, due, stranded, 0, picks)
 
 
 @routine
@@ -477,6 +510,7 @@ def _pack_anew(
     work: PackingState,
     routes: Routes,
     truck: int,
+    base: int,
     trip: int,
     room: Room,
     request: Request,
@@ -487,13 +521,13 @@ def _pack_anew(
         if load.trip == trip:
             work.free[day.levels[day.trucks[truck].first_level + load.level].group] -= load.count
     work.caps[0] = request.litres
-    wants = want_client(day, work, request, 0, 0)
+    wants = want_client(day, work, request, base, 0, 0)
     p = sum_picks(day, work, truck, 0, pack(day, work, truck, wants, room, request.turn, request.fill))
     if p.picks <= PICKS_KEPT:
         row = np.int64(key & np.uint64(len(work.answers) - 1))
         a = work.answers[row]
         a.key, a.litres, a.met, a.urgent, a.space, a.kg = key, p.litres, p.met, p.urgent, p.space, p.kg
-        a.used, a.ready, a.stranded, a.picks = p.used, p.ready, p.stranded, p.picks
+        a.used, a.ready, a.due, a.stranded, a.picks = p.used, p.ready, p.due, p.stranded, p.picks
         for nth in range(p.picks):
             work.picks[len(work.cells) + PICKS_KEPT * row + nth] = work.picks[nth]
     return p

@@ -2,67 +2,151 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.model import Break, Day, Load, Route, Scenario, Stop, Trip, Truck
+from brvrp.model import Break, Day, Load, Route, Stop, Trip, Truck
 from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.walk import Walk
-from brvrp.solvers.core.arrays import BARRED, BLOCK, ROUNDING, DayArrays, groups_of, sorted_orders
-from brvrp.solvers.core.routes import FIXED, Routes, new_bays, occupy
+from brvrp.solvers.core.arrays import (
+    BARRED,
+    BLOCK,
+    NEVER,
+    ROUNDING,
+    TINY,
+    DayArrays,
+    groups_of,
+    sorted_orders,
+)
+from brvrp.solvers.core.routes import END, FIXED, LOADING, STOP, VISIT, Routes, new_bays
 from brvrp.solvers.core.schedule import new_scheduler
 from brvrp.solvers.core.timetable import time_route
 
-LEEWAY = 1e-3
-"""Minutes by which a route may outlast its limit, since a plan's times are rounded to that."""
+
+class Visit(NamedTuple):
+    """The fields of a `VISIT` that the kernels do not work out."""
+
+    kind: int
+    place: int
+    base: int
+    trip: int = 0
+    opens: float = 0
+    closes: float = NEVER
+    minutes: float = 0
+    start: float = 0
+    litres: float = 0
+    due: float = NEVER
+
+    @classmethod
+    def loading(cls, day: DayArrays, truck: int, base: int, trip: int, ready: float) -> "Visit":
+        limits, hours, minutes = day.trucks[truck], day.bases[base], day.load_minutes[truck, base]
+        opens = max(ready, limits["earliest"], limits["not_before"], hours["opens"])
+        closes = NEVER if base == limits["home"] else hours["closes"] - minutes
+        return cls(LOADING, base, base, trip, opens, closes, minutes)
+
+    def stop(self, day: DayArrays, place: int, litres: float, due: float, opens: float = 0) -> "Visit":
+        """On this loading's trip."""
+        client = day.places[place]
+        hours = max(client["opens"], opens), min(client["closes"], due)
+        minutes = client["stop_minutes"] + litres * day.minutes_per_litre
+        return Visit(STOP, place, self.base, self.trip, *hours, minutes, 0, litres, due)
+
+
+def visit_rows(day: DayArrays, truck: int, visits: Sequence[Visit]) -> np.ndarray:
+    """As the kernels take them, with the end of the route."""
+    limits, rows = day.trucks[truck], np.zeros(len(visits) + 1, VISIT)
+    rows[list(Visit._fields)] = [*visits, Visit(END, limits["home"], limits["home"], closes=limits["latest"])]
+    return rows
 
 
 class FixedTrip(NamedTuple):
-    """`breaks` are taken on the trip, and `after` at the base once it is back, until it `ends`."""
+    """A settled trip with its `breaks`, which the scheduler plans around as one visit to this `place`.
+
+    A first trip that loads away `begins` at home. With one base it `ends` back there. With several, where the
+    truck goes next is still open, so it ends with its last stop or break.
+    """
 
     trip: Trip
     breaks: tuple[Break, ...]
-    after: tuple[Break, ...]
+    place: int
+    begins: float
     ends: float
-    block: tuple[float, float, float, float]
+    block: tuple[float, ...]
     """Its row of `DayArrays.blocks`."""
 
 
 def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -> list[FixedTrip]:
-    """These trips of the route, from 1. A break at the base stays with one only if begun before `past`."""
-    driver, fixed = day.limits(day.trucks[route.truck]), []
-    figures = Walk(day, [route]).trip_figures
-    breaks = sorted(route.breaks, key=lambda pause: pause.start)
-    for trip, walked in zip(route.trips, figures, strict=True):
+    """These trips of the route, from 1. A break at a base stays with one only if begun before `past`."""
+    truck, fixed, walk = day.trucks[route.truck], [], Walk(day, [route])
+    driver, home, breaks = day.limits(truck), day.home(truck), sorted(route.breaks, key=lambda b: b.start)
+    for trip, walked in zip(route.trips, walk.trip_figures, strict=True):
         if walked.trip not in numbers:
             continue
-        back = walked.end - CLOCK_SLACK
+        away = walked.trip == 1 and walked.base is not home and route.start is not None
+        begins, place = (walk.routes[0].first, home) if away else (trip.start, walked.base)
         next_start = route.trips[walked.trip].start if walked.trip < len(route.trips) else np.inf
-        during = tuple(pause for pause in breaks if trip.start <= pause.start < back)
-        after = tuple(pause for pause in breaks if back <= pause.start < min(past, next_start))
-        (alone,) = Walk(day, [Route(truck=route.truck, trips=(trip,), breaks=during)]).routes
-        stints = [minutes for _, minutes in alone.stints]
-        stints += [0.0 for pause in after if pause.minutes >= driver.rest - CLOCK_SLACK]
-        meals = [p.start for p in (*during, *after) if p.minutes >= driver.meal - CLOCK_SLACK] or [-1.0]
-        ends = max([alone.now, *(pause.start + pause.minutes for pause in after)])
-        block = (stints[0], stints[-1] if len(stints) > 1 else -1.0, meals[0], meals[-1])
-        fixed.append(FixedTrip(trip, during, after, ends, block))
+        until = max(walked.end - CLOCK_SLACK, min(past, next_start))
+        own = [pause for pause in breaks if begins <= pause.start < until]
+        legs = [leg for leg in walked.legs if away or leg.depart >= trip.start]
+        last = next((leg for leg in reversed(legs) if leg.client), None)
+        unloaded, last_stop = (last.end, last.destination) if last else (walked.end, walked.base)
+        ends = max([unloaded if len(day.bases) > 1 else walked.end, *(b.start + b.minutes for b in own)])
+        if len(day.bases) > 1:  # else a longer leg would go on through the wait
+            own = _without_waits(own, walked.end)
+        drives = [e for e in walked.events if e.kind == "driving" and e.start < ends - TINY]
+        rests = [pause.start for pause in own if pause.minutes >= driver.rest - CLOCK_SLACK]
+        stints = [
+            sum(e.end - e.start for e in drives if a <= (e.start + e.end) / 2 < b) for a, b in _gaps(rests)
+        ]
+        meals = [pause.start for pause in own if pause.minutes >= driver.meal - CLOCK_SLACK] or [-1.0]
+        km = sum(leg.km for leg in legs if leg.client or leg.depart < unloaded)
+        onward = sum(e.end - e.start for e in drives if e.end > unloaded + TINY)
+        block = (
+            stints[0],
+            stints[-1] if rests else -1.0,
+            meals[0],
+            meals[-1],
+            km,
+            onward,
+            day.number(last_stop),
+        )
+        fixed.append(FixedTrip(trip, tuple(own), day.number(place), begins, ends, block))
     return fixed
+
+
+def _gaps(moments: list[float]) -> Iterator[tuple[float, float]]:
+    return pairwise([-np.inf, *moments, np.inf])
+
+
+def _without_waits(breaks: list[Break], arrival: float) -> list[Break]:
+    """With a pause for each wait between the arrival and a later break."""
+    pauses = []
+    for pause in breaks:
+        if pause.start > arrival + CLOCK_SLACK:
+            pauses.append(Break(start=round(arrival, 3), minutes=round(pause.start - arrival, 3)))
+        arrival = max(arrival, pause.start + pause.minutes)
+    return sorted([*breaks, *pauses], key=lambda pause: pause.start)
 
 
 def blocks_of(fixed: Sequence[FixedTrip]) -> np.ndarray:
     return np.array([one.block for one in fixed], BLOCK)
 
 
-def times_of(fixed: Sequence[FixedTrip], limits: np.void) -> list[tuple[float, float]]:
-    """When each begins and ends: a moment shorter and inside the truck's hours, as plans are rounded."""
-    times, free = [], float(limits["earliest"])
-    for one in fixed:
-        begins = min(max(one.trip.start + ROUNDING, free), limits["latest"])
+def fixed_visits(fixed: Sequence[FixedTrip], limits: np.void, first: int = 0) -> list[Visit]:
+    """For the blocks from this row on: a moment shorter and inside the truck's hours, as plans are rounded."""
+    visits, free = [], float(limits["earliest"])
+    for row, one in enumerate(fixed, first):
+        begins = min(max(one.begins + ROUNDING, free), limits["latest"])
         free = min(max(one.ends - ROUNDING, begins), limits["latest"])
-        times.append((begins, free))
-    return times
+        visits.append(Visit(FIXED, one.place, one.place, row, begins, begins, free - begins, begins))
+    return visits
+
+
+class Times(NamedTuple):
+    leaves: float
+    breaks: list[Break]
 
 
 class Timer:
@@ -71,22 +155,23 @@ class Timer:
     def __init__(self) -> None:
         self._visits = self._loadings = -1
 
-    def breaks(
-        self, day: DayArrays, truck: int, visits: np.ndarray, loadings: Sequence[tuple[float, float]] = ()
-    ) -> list[Break] | None:
-        """Set each visit's `start` beside these loadings, and give the breaks, or `None` for no way."""
+    def time(
+        self,
+        day: DayArrays,
+        truck: int,
+        visits: np.ndarray,
+        loadings: Sequence[tuple[int, float, float]] = (),
+    ) -> Times | None:
+        """Set each visit's `start` beside these loadings, as `new_bays` takes them. `None` for no way."""
         if len(visits) > self._visits or len(loadings) > self._loadings:
             self._visits, self._loadings = max(2 * len(visits), self._visits), 2 * len(loadings) + 64
-            self._work = new_scheduler(self._visits, self._loadings)
-        bays = new_bays(day, len(loadings))
-        occupy(bays, loadings)
-        if (
-            time_route(day, self._work, bays, truck, visits, day.trucks["longest_day"][truck] + LEEWAY)
-            >= BARRED
-        ):
+            self._work = new_scheduler(day, self._visits, self._loadings)
+        leaves = time_route(day, self._work, new_bays(day, len(loadings), loadings), truck, visits)
+        if leaves >= BARRED:
             return None
         taken = self._work.breaks[: self._work.counts[2]].tolist()
-        return [Break(start=round(start, 3), minutes=round(minutes, 3)) for start, minutes in taken]
+        breaks = [Break(start=round(at, 3), minutes=round(lasts, 3), night=bool(n)) for at, lasts, n in taken]
+        return Times(round(leaves, 3), breaks)
 
 
 class Compartments:
@@ -118,51 +203,58 @@ class Compartments:
 
 
 def timed_route(
-    truck: str, visits: np.ndarray, stops: Iterator[Stop], breaks: list[Break], fixed: Sequence[FixedTrip]
+    day: Day,
+    truck: Truck,
+    visits: np.ndarray,
+    stops: Iterator[Stop],
+    times: Times,
+    fixed: Sequence[FixedTrip],
 ) -> Route:
     """The route of these scheduled visits. `stops` gives the client and the loads of each stop in turn."""
     trips: list[Trip] = []
-    rows, opened = visits[["start", "place", "trip"]].tolist(), 0
-    for at, (start, place, trip) in enumerate(rows[:-1]):
-        if trip <= FIXED:
-            one = fixed[FIXED - trip]
-            trips.append(one.trip)
-            breaks = [*breaks, *one.breaks, *(one.after if at + 2 < len(rows) else ())]
-            continue
-        opened = opened if place else at
-        if rows[at + 1][1] == 0:
-            timed = [
-                next(stops).model_copy(update={"start": round(row[0], 3)})
-                for row in rows[opened + 1 : at + 1]
-            ]
-            trips.append(Trip(start=round(rows[opened][0] if place else start, 3), stops=tuple(timed)))
-    return Route(truck=truck, trips=tuple(trips), breaks=tuple(sorted(breaks, key=lambda pause: pause.start)))
+    leaves, breaks = times.leaves, list(times.breaks)
+    rows = visits[["kind", "start", "base", "trip"]].tolist()
+    for at, (kind, start, base, trip) in enumerate(rows):
+        if kind == FIXED:
+            trips.append(fixed[trip].trip)
+            breaks += fixed[trip].breaks
+            leaves = fixed[trip].begins if at == 0 and base == day.number(day.home(truck)) else leaves
+        elif kind == LOADING:
+            own = takewhile(lambda row: row[0] == STOP, rows[at + 1 :])
+            timed = tuple(next(stops).model_copy(update={"start": round(row[1], 3)}) for row in own)
+            trips.append(Trip(start=round(start, 3), stops=timed, base=day.places[base].id))
+    away = bool(trips) and day.base_of(truck, trips[0].base) is not day.home(truck)
+    breaks.sort(key=lambda pause: pause.start)
+    route = Route(truck=truck.id, trips=tuple(trips), breaks=tuple(breaks), start=leaves if away else None)
+    if breaks and rows[-2][0] == FIXED:  # those that it took before a trip that is gone
+        route = route.replace(breaks=breaks[: len(breaks) - len(Walk(day, [route]).routes[0].ahead)])
+    return route
 
 
-def plan_routes(
-    scenario: Scenario, day: DayArrays, routes: Routes, fixed: Sequence[FixedTrip] = ()
-) -> list[Route]:
+def plan_routes(lookup: Day, day: DayArrays, routes: Routes, fixed: Sequence[FixedTrip] = ()) -> list[Route]:
     """The routes as a plan has them. Where bays are a limit, the times that the solver booked are kept."""
-    order_ids, timer, result = [order.id for order in sorted_orders(scenario)], Timer(), []
-    for row, truck in enumerate(scenario.trucks):
+    order_ids, timer, result = [order.id for order in sorted_orders(lookup.scenario)], Timer(), []
+    for row, truck in enumerate(lookup.scenario.trucks):
         tally = routes.tallies[row]
         if tally["visits"] <= 1:
             continue
         visits = routes.visits[row, : tally["visits"]].copy()
         if day.bays:
-            visits["opens"][:-1] = visits["closes"][:-1] = visits["start"][:-1]
-        breaks = timer.breaks(day, row, visits)
-        if breaks is None:
+            booked = visits[:-1]
+            booked["opens"] = booked["due"] = booked["start"]
+            booked["closes"] = np.where(booked["start"] > booked["closes"] + ROUNDING, 0, booked["start"])
+        times = timer.time(day, row, visits)
+        if times is None:
             raise RuntimeError(f"the solver kept a route for {truck.id} that cannot be scheduled")
         picks = defaultdict(list)
         for litres, trip, place, order, level, count in routes.loads[row, : tally["loads"]].tolist():
             picks[trip, place].append((order_ids[order], level, count, litres))
         stops, compartments = [], Compartments(day, row, truck)
-        for place, trip in visits[["place", "trip"]].tolist():
-            if not place:
-                compartments.begin_trip()
+        for kind, place, trip in visits[["kind", "place", "trip"]].tolist():
+            if kind == STOP:
+                loads = compartments.loads(picks[trip, place])
+                stops.append(Stop(client=lookup.places[place].id, start=0, loads=loads))
             else:
-                client = scenario.clients[place - 1].id
-                stops.append(Stop(client=client, start=0, loads=compartments.loads(picks[trip, place])))
-        result.append(timed_route(truck.id, visits, iter(stops), breaks, fixed))
+                compartments.begin_trip()
+        result.append(timed_route(lookup, truck, visits, iter(stops), times, fixed))
     return result

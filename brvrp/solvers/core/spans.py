@@ -1,6 +1,6 @@
 """Time along a route, as spans that join in constant time (Vidal et al., 2013, with no lateness allowed).
 
-Spans know one window a stop, and no break or bay. They are exact on a route that has no more than that.
+Spans know one window a stop, and no break, night or bay. They are exact on a route that has no more.
 Elsewhere they are optimistic, and spare the scheduler the routes that cannot fit.
 """
 
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays
+from brvrp.solvers.core.routes import LOADING, leg_to
 from brvrp.solvers.jit import inline, routine
 
 
@@ -44,7 +45,7 @@ def from_minute(minute: float) -> Span:
 
 @inline
 def span_of(visit: Any) -> Span:
-    return Span(visit.minutes, visit.opens, visit.closes)
+    return Span(BARRED if visit.opens > visit.closes + TINY else visit.minutes, visit.opens, visit.closes)
 
 
 @inline
@@ -53,15 +54,22 @@ def tail_of(visit: Any) -> Span:
 
 
 @inline
-def set_tails(day: DayArrays, visits: np.ndarray, length: int) -> Span:
-    """Give each visit the span from it to the end of the route, and return the whole route's."""
-    tail = span_of(visits[length - 1])
+def departure(limits: Any, first: Any) -> float:
+    """The soonest that the truck may leave home for this first visit."""
+    return max(limits.earliest, limits.not_before * (first.kind == LOADING))
+
+
+@inline
+def set_tails(day: DayArrays, truck: int, visits: np.ndarray, length: int) -> Span:
+    """Give each visit its `leg`, and the span from it to the end of the route. Returns the whole route's."""
+    tail, leg = span_of(visits[length - 1]), 0.0
     for at in range(length - 1, -1, -1):
         visit = visits[at]
         if at < length - 1:
-            tail = join(span_of(visit), day.roads[visit.place, visits[at + 1].place].minutes, tail)
+            tail = join(span_of(visit), leg, tail)
         visit.tail_minutes, visit.tail_earliest, visit.tail_latest = tail
-    return tail
+        visit.leg = leg = leg_to(day, truck, visits, at, visit.place)[1]
+    return join(from_minute(departure(day.trucks[truck], visits[0])), leg, tail) if leg else tail
 
 
 @routine
@@ -70,9 +78,9 @@ def guess_missed(day: DayArrays, visits: np.ndarray, length: int, longest_day: f
 
     Where spans are exact, this is never too low, and it is 0 if some timetable misses nothing.
     """
-    missed, head, here = 0.0, from_minute(0.0), 0
+    missed, head = 0.0, from_minute(0.0)
     for visit in visits[:length]:
-        place, drive = day.places[visit.place], day.roads[here, visit.place].minutes
+        place, drive = day.places[visit.place], visit.leg
         opens, closes, before = visit.opens, visit.closes, head.minutes + drive
         if place.prefers:
             after = visit.tail_minutes
@@ -82,5 +90,4 @@ def guess_missed(day: DayArrays, visits: np.ndarray, length: int, longest_day: f
             closes = min(max(place.prefers_to, soonest), last)
             missed += max(place.prefers_from - closes, opens - place.prefers_to, 0.0)
         head = join(head, drive, Span(visit.minutes, opens, max(closes, head.earliest + before)))
-        here = visit.place
     return missed

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from brvrp.model import GaSettings, Route
+from brvrp.model import Day, GaSettings, Route
 from brvrp.solvers.core.arrays import DayArrays, Prices, day_arrays, prices_of
 from brvrp.solvers.core.plans import Timer, plan_routes
 from brvrp.solvers.ga.decoder import decode, new_decoder
@@ -32,7 +32,7 @@ def search(task: Task) -> Outcome:
     def routes(genes: np.ndarray) -> list[Route]:
         decoder = new_decoder(day, ga)
         decode(day, prices, decoder, genes)
-        return plan_routes(task.scenario, day, decoder.routes)
+        return plan_routes(Day(task.scenario, settings.rules), day, decoder.routes)
 
     # Each population goes back in the queue as soon as it has bred, so that no core waits for the slowest.
     with ThreadPoolExecutor(min(task.workers, ga.populations)) as threads, task.alarm(halt):
@@ -65,4 +65,4 @@ def warm_up(day: DayArrays, prices: Prices) -> None:
     trial.found()
     trial.evolve(0.0)
     if len(day.trucks):
-        Timer().breaks(day, 0, trial.decoder.routes.visits[0, :1])
+        Timer().time(day, 0, trial.decoder.routes.visits[0, :1])

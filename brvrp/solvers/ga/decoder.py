@@ -1,7 +1,8 @@
 """Turns a chromosome into a legal plan and its score.
 
 A chromosome is a permutation of the trucks followed by one of the clients. Trucks take turns in their
-order, and each builds a trip by scanning the clients that still need fuel, up to three times.
+order, and each builds a trip by scanning the clients that still need fuel, up to three times. Every trip
+loads at the truck's home, and no truck sleeps out.
 """
 
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from brvrp.solvers.core.packing import (
     PackingState,
     Request,
     Room,
+    copy_stock,
     new_packing_state,
     pack_stop,
     request_key,
@@ -27,6 +29,8 @@ from brvrp.solvers.core.routes import (
     book,
     free_slots,
     has_free_slots,
+    least_drop,
+    may_serve,
     new_bays,
     new_routes,
     release,
@@ -36,8 +40,8 @@ from brvrp.solvers.core.routes import (
     set_stop,
     share_gap,
 )
-from brvrp.solvers.core.schedule import Scheduler, least_minutes, most_loadings, new_scheduler
-from brvrp.solvers.core.spans import Span, from_minute, join, set_tails
+from brvrp.solvers.core.schedule import Scheduler, most_loadings, new_scheduler, schedule
+from brvrp.solvers.core.spans import Span, from_minute, join, set_tails, span_of
 from brvrp.solvers.core.timetable import set_times
 from brvrp.solvers.jit import inline, kernel, routine
 
@@ -49,9 +53,7 @@ UNSCORED = np.inf
 CLIENT = record("need most closes minutes_home", "place visits")
 """`need` is the litres still ordered, and `most` adds the orders' tolerances."""
 SHIFT = record("minutes earliest latest", "done")
-TRIP = record(
-    "room kg used litres value km carried_km ready minutes earliest latest", "here loading waiting slots"
-)
+TRIP = record("room kg used litres value km carried_km ready minutes earliest latest", "here loading waiting")
 
 
 class Decoder(NamedTuple):
@@ -80,17 +82,19 @@ class Decoder(NamedTuple):
 def new_decoder(day: DayArrays, settings: GaSettings, halt: np.ndarray | None = None) -> Decoder:
     clients, routes = np.zeros(len(day.places), CLIENT), new_routes(day)
     clients["place"], clients["closes"] = np.arange(len(clients)), day.places["closes"]
-    clients["minutes_home"] = day.places["stop_minutes"] + day.roads["minutes"][:, 0]
+    clients["minutes_home"] = day.places["stop_minutes"] + day.roads["minutes"][:, : len(day.bases)].min(
+        axis=1
+    )
     return Decoder(
         routes,
         new_packing_state(day),
-        new_scheduler(routes.visits.shape[1], most_loadings(day, routes)),
+        new_scheduler(day, routes.visits.shape[1], most_loadings(day, routes)),
         new_bays(day, most_loadings(day, routes)),
         clients,
         np.zeros(len(day.places), np.uint32),
         np.zeros(len(day.trucks), SHIFT),
         np.zeros(1, TRIP),
-        np.zeros(len(day.dues)),
+        np.zeros(len(day.shares)),
         np.zeros(1, bool) if halt is None else halt,
         settings.decoding == "vertical",
         ("A1", "A2", "A3").index(settings.allocation),
@@ -137,7 +141,7 @@ def _decode(day: DayArrays, prices: Prices, work: Decoder, genes: np.ndarray) ->
             _set_times(day, work, truck)
         tally.visits += 1
         score += prices.off_minute * tally.off_minutes + prices.money * route_money(
-            day.trucks[truck], tally.trips, tally.km
+            day.trucks[truck], tally.trips, tally.km, 0
         )
     return score + prices.share * share_gap(day, work.work_done)
 
@@ -151,15 +155,18 @@ def _reset(day: DayArrays, prices: Prices, work: Decoder, clients: np.ndarray) -
         tally.km = tally.off_minutes = work.work_done[day.trucks[truck].carrier] = 0.0
         shift.minutes, shift.earliest, shift.latest = from_minute(day.trucks[truck].earliest)
         shift.done = day.trucks[truck].max_trips == 0
-    count, score, work.bays.size[0] = 0, 0.0, 0
+        if day.bays:
+            release(work.bays, truck)
+    count, score = 0, 0.0
+    copy_stock(day.stock, work.packing.stock)
     for gene in clients:
-        place, client = day.places[gene + 1], work.clients[gene + 1]
+        place, client = day.places[len(day.bases) + gene], work.clients[len(day.bases) + gene]
         client.need, client.most, client.visits = place.demand, 0.0, 0
         for order in range(place.first_order, place.end_order):
             work.packing.left[order] = day.orders[order].litres + day.orders[order].surplus
             client.most += work.packing.left[order]
             score += day.orders[order].litres * (prices.unmet + prices.urgent * day.orders[order].urgent)
-        work.waiting[np.uint32(count)] = gene + 1
+        work.waiting[np.uint32(count)] = client.place
         count += place.demand > TINY
     work.trip[0].waiting = count
     return score
@@ -169,13 +176,14 @@ def _reset(day: DayArrays, prices: Prices, work: Decoder, clients: np.ndarray) -
 def _build_trip(day: DayArrays, prices: Prices, work: Decoder, truck: int) -> float:
     """Give the truck one more trip, or end its day. Returns the change in score."""
     trip, shift, tally = work.trip[0], work.shifts[truck], work.routes.tallies[truck]
-    limits = day.trucks[truck]
-    trip.room, trip.kg, trip.here, trip.loading = limits.capacity, limits.max_kg, 0, tally.visits
+    limits, home = day.trucks[truck], day.trucks[truck].home
+    trip.room, trip.kg, trip.here, trip.loading = limits.capacity, limits.max_kg, home, tally.visits
     trip.used = trip.litres = trip.value = trip.km = trip.carried_km = trip.ready = 0.0
-    trip.minutes, trip.earliest, trip.latest = limits.load_minutes, 0.0, NEVER
+    trip.minutes, trip.earliest, trip.latest = day.load_minutes[truck, home], 0.0, NEVER
+    set_loading(day, work.routes.visits[truck, trip.loading], truck, home, tally.trips, 0.0)
     if day.bays:  # its earlier trips may move to make time for this one
         release(work.bays, truck)
-        trip.slots = free_slots(day, work.bays, truck, work.scheduler.slots)
+        work.scheduler.free[home] = free_slots(day, work.bays, truck, home, work.scheduler.slots[home])
     tally.visits += 1
     extra_visits = 0
     for scan in range(work.first_scan, ANY_PART + 1):
@@ -189,27 +197,27 @@ def _build_trip(day: DayArrays, prices: Prices, work: Decoder, truck: int) -> fl
                     _close_gap(work.waiting[at : trip.waiting + 1])
                     at -= 1
             at = _next_candidate(day, work, truck, scan, at + 1)
-    if trip.here == 0:
+    if trip.here == home:
         tally.visits -= 1
         shift.done = True
         if day.bays:
-            book(work.bays, truck, work.routes.visits[truck], tally.visits + 1)
+            book(day, work.bays, truck, work.routes.visits[truck], tally.visits + 1)
         return 0.0
 
-    set_loading(day, work.routes.visits[truck, trip.loading], truck, tally.trips, trip.ready)
+    set_loading(day, work.routes.visits[truck, trip.loading], truck, home, tally.trips, trip.ready)
     if day.bays:
         _set_times(day, work, truck)
-        book(work.bays, truck, work.routes.visits[truck], tally.visits + 1)
-    home = day.roads[trip.here, 0]
+        book(day, work.bays, truck, work.routes.visits[truck], tally.visits + 1)
+    back = day.roads[trip.here, home]
     so_far = join(_span(shift), 0.0, _span(trip))
-    shift.minutes, shift.earliest, shift.latest = join(so_far, home.minutes, from_minute(0.0))
-    tally.trips, tally.km = tally.trips + 1, tally.km + trip.km + home.km
+    shift.minutes, shift.earliest, shift.latest = join(so_far, back.minutes, from_minute(0.0))
+    tally.trips, tally.km = tally.trips + 1, tally.km + trip.km + back.km
     shift.done = tally.trips == limits.max_trips
     return (
         prices.idle * (limits.capacity - trip.litres)
         - trip.value
         + prices.extra_visit * extra_visits
-        + prices.km * (trip.km + home.km)
+        + prices.km * (trip.km + back.km)
         + prices.idle_km * (limits.capacity * trip.km - trip.carried_km)
     )
 
@@ -252,32 +260,36 @@ def _add_stop(day: DayArrays, prices: Prices, work: Decoder, truck: int, scan: i
     """Put the client at the end of the trip, if the scan and every rule allow. No whole order is split."""
     trip, routes, place = work.trip[0], work.routes, as_int(client.place)
     tally, road, limits = routes.tallies[truck], day.roads[trip.here, place], day.places[place]
+    loading, stop = routes.visits[truck, trip.loading], routes.visits[truck, tally.visits]
     if scan == ANY_PART and client.visits and _on_trip(routes, truck, trip.loading, place):
         return False
-    ready_by, room = NEVER, Room(trip.room, trip.kg, trip.used)
+    if not may_serve(day, truck, loading.base, place):
+        return False
+    ready_by, due_from, room = NEVER, 0.0, Room(trip.room, trip.kg, trip.used)
     while True:
-        request = Request(place, client.most, ready_by, 0, 0.0, False, False)
-        key = (
-            np.uint64(0)
-            if day.trucks[truck].uniform and limits.plain
-            else request_key(day, work.packing, request)
-        )
-        packing = pack_stop(day, work.packing, routes, truck, tally.trips, room, request, key)
-        if packing.litres < road.least_drop or packing.met < (
-            TINY if scan == ANY_PART else client.need - TINY
-        ):
+        request = Request(place, client.most, ready_by, due_from, 0, 0.0, False, False)
+        simple = day.trucks[truck].uniform and limits.plain and not limits.by_base
+        key = np.uint64(0) if simple else request_key(day, work.packing, request)
+        packing = pack_stop(day, work.packing, routes, truck, loading.base, tally.trips, room, request, key)
+        if packing.litres < least_drop(day, loading.base, trip.here, place):
+            return False
+        if packing.met < (TINY if scan == ANY_PART else client.need - TINY):
             return False
         if not has_free_slots(routes, truck, 2, packing.picks):
             return False
-        set_stop(day, routes.visits[truck, tally.visits], tally.trips, place, packing.litres)
-        span = _with_stop(day, trip, place, packing)
+        set_stop(day, stop, loading, place, packing.litres, packing.due)
+        loaded = join(from_minute(packing.ready), 0.0, _span(trip))
+        span = join(loaded, road.minutes, span_of(stop))
         if _fits(day, work, truck, span, place, packing):
             break
-        if scan != ANY_PART or packing.ready <= trip.ready:
+        if scan == ANY_PART and packing.ready > trip.ready:
+            ready_by = np.nextafter(packing.ready, 0.0)  # without the orders that hold the trip back
+        elif scan == ANY_PART and packing.due < limits.closes:
+            due_from = np.nextafter(packing.due, NEVER)  # or those that it would be too late for
+        else:
             return False
-        ready_by = np.nextafter(packing.ready, 0.0)  # without the orders that hold the trip back
 
-    take(work.packing, packing, routes, truck, tally.trips, place)
+    take(day, work.packing, packing, routes, truck, stop)
     tally.visits += 1
     tally.prefers += limits.prefers
     tally.windowed += limits.end_window > limits.first_window
@@ -290,7 +302,7 @@ def _add_stop(day: DayArrays, prices: Prices, work: Decoder, truck: int, scan: i
     trip.litres, trip.km = trip.litres + packing.litres, trip.km + road.km
     trip.value += prices.unmet * packing.met + prices.urgent * packing.urgent
     trip.carried_km += packing.litres * trip.km
-    work.work_done[day.trucks[truck].carrier] += packing.litres * limits.base_km
+    work.work_done[day.trucks[truck].carrier] += packing.litres * day.supplies[loading.base, place].km
     return True
 
 
@@ -300,27 +312,17 @@ def _span(run: Any) -> Span:
 
 
 @inline
-def _with_stop(day: DayArrays, trip: Any, place: int, packing: Packing) -> Span:
-    client = day.places[place]
-    stop = Span(client.stop_minutes + packing.litres * day.minutes_per_litre, client.opens, client.closes)
-    loaded = join(from_minute(packing.ready), 0.0, _span(trip))
-    return join(loaded, day.roads[trip.here, place].minutes, stop)
-
-
-@inline
 def _fits(day: DayArrays, work: Decoder, truck: int, trip: Span, place: int, packing: Packing) -> bool:
     """Whether the truck's day can take this trip, which ends at the stop just written, and the drive home."""
     limits, tally, client = day.trucks[truck], work.routes.tallies[truck], day.places[place]
     so_far = join(_span(work.shifts[truck]), 0.0, trip)
-    if (
-        join(so_far, day.roads[place, 0].minutes, Span(0.0, 0.0, limits.latest)).minutes
-        > limits.longest_day + TINY
-    ):
+    whole = join(so_far, day.roads[place, limits.home].minutes, Span(0.0, 0.0, limits.latest))
+    if whole.minutes > limits.longest_day + TINY:
         return False
     if not (limits.takes_breaks or day.bays or tally.windowed or client.end_window > client.first_window):
         return True
     ready = max(work.trip[0].ready, packing.ready)
-    set_loading(day, work.routes.visits[truck, work.trip[0].loading], truck, tally.trips, ready)
+    set_loading(day, work.routes.visits[truck, work.trip[0].loading], truck, limits.home, tally.trips, ready)
     return _least_minutes(day, work, truck, tally.visits + 1) < BARRED
 
 
@@ -329,15 +331,16 @@ def _least_minutes(day: DayArrays, work: Decoder, truck: int, length: int) -> fl
     """Of the first so many visits, and the drive home."""
     visits, longest = work.routes.visits[truck], day.trucks[truck].longest_day
     set_end(day, visits[length], truck)
-    set_tails(day, visits, length + 1)
-    return least_minutes(day, work.scheduler, truck, visits, length + 1, longest + TINY, work.trip[0].slots)
+    set_tails(day, truck, visits, length + 1)
+    timing = schedule(day, work.scheduler, truck, visits, length + 1, longest + TINY, day.bays)
+    return BARRED if timing.nights else timing.minutes
 
 
 @routine
 def _set_times(day: DayArrays, work: Decoder, truck: int) -> None:
     tally = work.routes.tallies[truck]
-    longest = max(_least_minutes(day, work, truck, tally.visits), day.trucks[truck].longest_day)
-    tally.off_minutes = set_times(day, work.scheduler, truck, work.routes.visits[truck], longest)
+    minutes = _least_minutes(day, work, truck, tally.visits)
+    tally.off_minutes = set_times(day, work.scheduler, truck, work.routes.visits[truck], minutes)[0]
 
 
 @inline

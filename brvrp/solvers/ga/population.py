@@ -39,7 +39,8 @@ class Population:
         self.rng = stream(seed, number)
         shuffler, size = np.random.default_rng(self.rng), settings.population_size
         parts = [
-            np.tile(np.arange(n, dtype=np.int32), (size, 1)) for n in (len(day.trucks), len(day.places) - 1)
+            np.tile(np.arange(n, dtype=np.int32), (size, 1))
+            for n in (len(day.trucks), len(day.places) - len(day.bases))
         ]
         self.genes = np.hstack([shuffler.permuted(part, axis=1) for part in parts])
         self.scores = np.full(size, np.inf)

@@ -7,7 +7,8 @@ import numpy as np
 from brvrp.solvers.compiler.reference import by_reference
 from brvrp.solvers.core.arrays import BARRED, DayArrays, Prices
 from brvrp.solvers.core.chance import below, uniform
-from brvrp.solvers.core.routes import Routes
+from brvrp.solvers.core.packing import copy_stock
+from brvrp.solvers.core.routes import LOADING, STOP, Routes
 from brvrp.solvers.jit import inline, kernel
 from brvrp.solvers.search.edits import mend, remove_stops
 from brvrp.solvers.search.legalise import drop_partial_orders, time_step, unbook_step
@@ -25,10 +26,12 @@ from brvrp.solvers.search.state import (
     touch_truck,
     undo,
 )
-from brvrp.solvers.search.transfer import balance, invent_trip, lift_any, reassign
+from brvrp.solvers.search.transfer import balance, change_base, invent_trip, lift_any, reassign
 
 TRANSFER_CHANCE = 0.1
 """Of a step that moves whole trips between trucks, in place of a ruin."""
+REBASE_CHANCE = 0.3
+"""Of such a step also loading the trip at another base."""
 TROUBLED_CHANCE = 0.5
 """Of ruining around a client that has something wrong."""
 INVENTION_CHANCE = 0.2
@@ -72,6 +75,9 @@ def anneal(
             if not forced:
                 lift_any(day, data, state, waiting, truck)
             alike = forced or uniform(rng) < 0.5
+            if len(day.bases) > 1 and counters.lifted and not forced and uniform(rng) < REBASE_CHANCE:
+                truck = -1
+                change_base(day, state, waiting)
             reassign(day, data, state, waiting, MOST_PUSHES if forced else PUSHES, truck, alike)
         else:
             ruin(day, data, state, seed)
@@ -87,7 +93,7 @@ def anneal(
         change, tolerated = step_cost(day, soft, state), -temperature * math.log(1 - uniform(rng))
         hope = 0.0  # what exact timetables could win back
         for truck in state.lists.trucks[: counters.trucks]:
-            note_route(day, data, prices, state, pool, truck, total_cost(prices, state) + change)
+            note_route(day, data, prices, state, pool, truck, total_cost(prices, state) + change, False)
             hope += soft.off_minute * state.routes.tallies[truck].off_minutes
         for _ in range(0 if forced else data.most_swaps):
             if not balance(day, data, state, waiting, (change - hope - tolerated) / soft.overtime):
@@ -99,7 +105,7 @@ def anneal(
             time_step(day, data, state, False)
             keep = forced or step_cost(day, soft, state) < tolerated
             if day.bays and not keep:
-                unbook_step(state)
+                unbook_step(day, state)
         if keep:
             commit(day, prices, state)
         else:
@@ -127,6 +133,8 @@ def adopt(
     counters = state.counters[0]
     counters.unmet = counters.urgent = counters.extra_visits = counters.km = counters.idle = 0.0
     counters.idle_km = counters.off_minutes = counters.money = counters.moved = 0.0
+    counters.nights = counters.next_day = 0.0
+    copy_stock(day.stock, state.packing.stock)
     counters.best, counters.overworked, counters.countdown = np.inf, 0, 0
     for carrier in range(len(state.work)):
         state.work[carrier] = data.settled_work[carrier]
@@ -141,7 +149,7 @@ def adopt(
     for truck in range(len(day.trucks)):
         tally = state.routes.tallies[truck]
         tally.km = tally.idle = tally.idle_km = tally.off_minutes = tally.money = tally.moved = 0.0
-        tally.overtime = 0.0
+        tally.overtime, tally.next_day, tally.nights = 0.0, 0.0, 0
         tally.visits, state.truck_flags[truck].overtime_penalty = 0, 1.0
         touch_truck(state, truck)
         copy_route(routes, state.routes, truck)
@@ -169,7 +177,7 @@ def _count_loads(day: DayArrays, data: SearchData, state: State, truck: int) -> 
     tally, limits = state.routes.tallies[truck], day.trucks[truck]
     for visit in state.routes.visits[truck, : tally.visits]:
         tally.next_trip = max(tally.next_trip, visit.trip)
-        if not visit.place or visit.litres == 0:
+        if visit.kind != STOP or visit.litres == 0:
             continue
         visit.space = visit.kg = visit.used = visit.ready = visit.content = 0.0
         for load in state.routes.loads[truck, : tally.loads]:
@@ -182,6 +190,7 @@ def _count_loads(day: DayArrays, data: SearchData, state: State, truck: int) -> 
                 visit.ready = max(visit.ready, order.ready)
                 visit.content += load.litres * data.codes[load.order]
                 state.packing.left[load.order] -= load.litres
+                state.packing.stock[visit.base, order.stock] -= load.litres
         state.clients[visit.place].visits += 1
         count_needs(day, state, visit.place)
 
@@ -193,8 +202,8 @@ def note_plan(
     """Put the plan's trips in the pool, and each one's key in `keys`, at the position of its loading."""
     day, data, state, pool = by_reference(day), by_reference(data), by_reference(state), by_reference(pool)
     for truck in range(len(day.trucks)):
-        note_route(day, data, prices, state, pool, truck, total_cost(prices, state))
+        note_route(day, data, prices, state, pool, truck, total_cost(prices, state), True)
         visits = state.routes.visits[truck]
         for at in range(state.routes.tallies[truck].visits - 1):
-            if visits[at].place == 0 and visits[at + 1].place:
-                keys[truck, at] = trip_key(data, visits, truck, at)
+            if visits[at].kind == LOADING:
+                keys[truck, at] = trip_key(day, data, state.routes, truck, at)

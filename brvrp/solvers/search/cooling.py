@@ -80,12 +80,12 @@ class Scale:
     """Turns annealing parameters into a temperature and prices for one day and its weights."""
 
     def __init__(self, day: DayArrays, prices: Prices) -> None:
-        self.prices = prices
-        self.drop = float(max(day.groups["litres"].min(), day.places["demand"][1:].mean() / 3.3))
+        self.prices, clients = prices, day.places[len(day.bases) :]
+        self.drop = float(max(day.groups["litres"].min(), clients["demand"].mean() / 3.3))
         """The litres of a small delivery."""
         large = [w for w in (prices.unmet * self.drop, prices.idle * self.drop, prices.extra_visit) if w > 0]
         middling = float(np.median(large)) if large else 1.0
-        km = day.roads["km"][0, 1:]
+        km = day.roads["km"][clients["base"], np.arange(len(day.bases), len(day.places))]
         typical = km[km < BARRED].mean() if (km < BARRED).any() else 0.0
         per_km = prices.km + prices.money * day.trucks["km_cost"].mean()
         per_trip = prices.money * (day.trucks["trip_cost"] + day.trucks["day_cost"] / 3).mean()
@@ -95,7 +95,7 @@ class Scale:
         """The cost of a drive to a typical client."""
         self.smooth = not (prices.idle or prices.extra_visit)
         """With no price on idle space or extra visits, there is nothing that soft prices would let pass."""
-        self.splits_freely = self.smooth and bool((day.places["most_visits"][1:] > 1).any())
+        self.splits_freely = self.smooth and bool((clients["most_visits"] > 1).any())
         self.only_distance = self.splits_freely and not prices.money
         self.middling = min(middling, 1000 * self.drive)
 
@@ -113,8 +113,13 @@ class Scale:
         def soften(price: float, amount: float, factor: float = 1.0) -> float:
             return min(price, level * factor * min(price * amount / self.middling, WIDEST_RATIO) / amount)
 
+        unmet = soften(self.prices.unmet, self.drop, params.eagerness)
+        # Both may be at the widest ratio, and a late litre must stay cheaper than one that never comes.
+        late = unmet * max(0.4, self.prices.next_day / self.prices.unmet) if unmet else np.inf
         return self.prices._replace(
-            unmet=soften(self.prices.unmet, self.drop, params.eagerness),
+            unmet=unmet,
+            night=soften(self.prices.night, 1),
+            next_day=min(soften(self.prices.next_day, self.drop), late),
             idle=soften(self.prices.idle, self.drop),
             extra_visit=soften(self.prices.extra_visit, 1),
             urgent=soften(self.prices.urgent, self.drop),

@@ -1,18 +1,27 @@
 """The elementary changes to a route, and the sums that follow from them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, as_int
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, as_int
 from brvrp.solvers.core.chance import hashed, mix
 from brvrp.solvers.core.packing import Packing, take
-from brvrp.solvers.core.routes import FIXED, free_slots, route_money, set_loading, set_stop
-from brvrp.solvers.core.schedule import least_breaks, least_minutes
+from brvrp.solvers.core.routes import FIXED, STOP, least_drop, leg_to, route_money, set_loading, set_stop
+from brvrp.solvers.core.schedule import Timing, find_slots, least_breaks, schedule
 from brvrp.solvers.core.spans import Span, from_minute, guess_missed, join, set_tails, span_of
 from brvrp.solvers.core.timetable import set_times
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.state import SearchData, State, count_needs, touch_place, touch_truck
+
+
+class Lateness(NamedTuple):
+    """What a route's times are charged for. `overtime` is `BARRED` if it cannot be driven."""
+
+    overtime: float
+    off_minutes: float
+    nights: int
+    next_day: float
 
 
 @inline
@@ -22,9 +31,9 @@ def head_of(visit: Any) -> Span:
 
 @inline
 def trip_end(visits: np.ndarray, loading: int) -> int:
-    """The position of the next visit to the base."""
+    """The position of the next visit to a base."""
     at = loading + 1
-    while visits[at].place:
+    while visits[at].kind == STOP:
         at += 1
     return at
 
@@ -32,15 +41,15 @@ def trip_end(visits: np.ndarray, loading: int) -> int:
 @inline
 def trip_start(visits: np.ndarray, at: int) -> int:
     """The position of the loading that this visit belongs to."""
-    while visits[at].place:
+    while visits[at].kind == STOP:
         at -= 1
     return at
 
 
 @inline
 def trip_minutes(day: DayArrays, last: Any) -> float:
-    """From the start of loading until the truck is back, given the trip's last stop."""
-    return last.head_minutes + day.roads[last.place, 0].minutes
+    """From the start of loading until the truck is back there, given the trip's last stop."""
+    return last.head_minutes + day.roads[last.place, last.base].minutes
 
 
 @inline
@@ -68,33 +77,44 @@ def time_visits(
     length: int,
     windowed: bool,
     prefers: bool,
-) -> tuple[float, float]:
-    """The overtime of these visits, and a guess at the minutes outside preferred hours. Sets their tails.
+) -> Lateness:
+    """With only a guess at the minutes outside preferred hours. Sets the tails of the visits.
 
     `windowed` and `prefers` say whether any stop has several windows, or preferred hours.
     """
-    limits, minutes = day.trucks[truck], set_tails(day, visits, length).minutes
+    limits, timing = day.trucks[truck], Timing(set_tails(day, truck, visits, length).minutes, 0, 0.0)
     longest = limits.longest_day + data.most_overtime
-    if minutes <= longest + TINY and (windowed or limits.takes_breaks):
-        minutes = _scheduled_minutes(day, state, truck, visits, length, longest)
-    late = overtime(data, limits, minutes - TINY)
-    if late >= BARRED or not prefers:
-        return late, 0.0
-    return late, guess_missed(day, visits, length, max(minutes, limits.longest_day))
+    may_sleep = limits.max_nights > 0 and timing.minutes > limits.longest_day
+    if may_sleep or (timing.minutes <= longest + TINY and (windowed or limits.takes_breaks)):
+        timing = _remembered(day, state, truck, visits, length, longest)
+    late, missed = overtime(data, limits, timing.minutes - TINY), 0.0
+    if prefers and late < BARRED and not timing.nights:
+        missed = guess_missed(day, visits, length, max(timing.minutes, limits.longest_day))
+    return Lateness(late, missed, timing.nights, timing.next_day)
 
 
 @inline
-def _scheduled_minutes(
+def _remembered(
     day: DayArrays, state: State, truck: int, visits: np.ndarray, length: int, longest: float
-) -> float:
-    key = np.uint64(truck + 1)
+) -> Timing:
+    key, sleeps = np.uint64(truck + 1), day.trucks[truck].max_nights
     for visit in visits[:length]:
         key = hashed(hashed(key + np.uint64(visit.place), visit.minutes), visit.opens)
+        if sleeps or visit.due < NEVER:
+            key = hashed(hashed(key, visit.due), visit.litres)
     key = mix(key)
     known = state.scheduled[as_int(key & np.uint64(len(state.scheduled) - 1))]
     if known.key != key:
-        known.key, known.minutes = key, least_minutes(day, state.scheduler, truck, visits, length, longest, 0)
-    return known.minutes
+        timing = schedule(day, state.scheduler, truck, visits, length, longest, False)
+        known.key, (known.minutes, known.nights, known.next_day) = key, timing
+    return Timing(known.minutes, known.nights, known.next_day)
+
+
+@inline
+def _charge(limits: Any, tally: Any, lateness: Lateness) -> bool:
+    tally.overtime, tally.off_minutes, tally.nights, tally.next_day = lateness
+    tally.money = route_money(limits, tally.trips, tally.km, tally.nights)
+    return tally.overtime < BARRED
 
 
 @routine
@@ -107,20 +127,22 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
     while True:
         loading = visits[at]
         loading.head_minutes, loading.head_earliest, loading.head_latest = before
+        leg_km, leg = leg_to(day, truck, visits, at, loading.place)
+        km, driving = km + leg_km, driving + leg
         if at == tally.visits - 1:
             break
         end, trips = trip_end(visits, at), trips + 1
         empty, space, kg, used = limits.capacity, limits.capacity, limits.max_kg, 0.0
-        ready = max(limits.earliest, limits.not_before)
+        ready = max(limits.earliest, limits.not_before, day.bases[loading.base].opens)
         for visit in visits[at + 1 : end]:
             empty, space, ready = empty - visit.litres, space - visit.space, max(ready, visit.ready)
             kg, used = kg - visit.kg, used + visit.used
-        if loading.trip <= FIXED:
-            empty, space, ready = 0.0, 0.0, loading.opens
+        if loading.kind == FIXED:
+            empty, space, ready, km = 0.0, 0.0, loading.opens, km + day.blocks[loading.trip].km
         loading.opens, loading.empty, loading.km = ready, empty, 0.0
         loading.space, loading.kg, loading.used = space, kg, used
         idle, room, handling = idle + empty, max(room, space), handling + loading.minutes
-        head, here, trip_km = span_of(loading), 0, 0.0
+        head, here, trip_km = span_of(loading), loading.place, 0.0
         for visit in visits[at + 1 : end]:
             road, place = day.roads[here, visit.place], day.places[visit.place]
             head, here, trip_km = join(head, road.minutes, span_of(visit)), visit.place, trip_km + road.km
@@ -128,45 +150,34 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
             visit.head_minutes, visit.head_earliest, visit.head_latest = head
             visit.km, visit.empty = trip_km, empty
             handling, driving = handling + visit.minutes, driving + road.minutes
-            moved, work = moved + data.moves[truck, here], work + visit.litres * place.base_km
+            moved, work = (
+                moved + data.moves[truck, here],
+                work + visit.litres * day.supplies[loading.base, here].km,
+            )
             prefers, windowed = prefers + place.prefers, windowed + place.end_window - place.first_window
-        home = day.roads[here, 0]
-        before = join(join(before, 0.0, head), home.minutes, from_minute(0.0))
-        km, driving, at = km + trip_km + home.km, driving + home.minutes, end
+        before, km, at = join(before, leg, head), km + trip_km, end
     state.work[limits.carrier] += work - tally.work
-    tally.km = km
-    tally.idle = idle
-    tally.idle_km = idle_km
-    tally.room = room
-    tally.moved = moved
-    tally.work = work
-    tally.trips = trips
-    tally.prefers = prefers
-    tally.windowed = windowed
-    tally.money = route_money(limits, trips, km)
-    tally.busy = handling + driving
+    tally.km, tally.idle, tally.idle_km = km, idle, idle_km
+    tally.room, tally.moved, tally.work = room, moved, work
+    tally.trips, tally.prefers, tally.windowed, tally.busy = trips, prefers, windowed, handling + driving
     if not len(day.blocks):  # a fixed trip's minutes hold its breaks
         tally.busy += least_breaks(limits, tally.busy, driving)
-    tally.overtime, tally.off_minutes = time_visits(
-        day, data, state, truck, visits, tally.visits, windowed > 0, prefers > 0
-    )
-    return tally.overtime < BARRED
+    lateness = time_visits(day, data, state, truck, visits, tally.visits, windowed > 0, prefers > 0)
+    return _charge(limits, tally, lateness)
 
 
 @routine
 def set_timetable(day: DayArrays, data: SearchData, state: State, truck: int, overlap: float) -> bool:
     """After `refresh`: time the route exactly, beside the loadings booked, which its own may `overlap` by so
     many minutes. False if it no longer fits."""
-    tally, visits, limits = state.routes.tallies[truck], state.routes.visits[truck], day.trucks[truck]
-    slots = free_slots(day, state.bays, truck, state.scheduler.slots)
-    for slot in state.scheduler.slots[: slots if overlap else 0]:
-        slot.opens, slot.closes = slot.opens - overlap, slot.closes + overlap
-    longest = limits.longest_day + data.most_overtime
-    minutes = least_minutes(day, state.scheduler, truck, visits, tally.visits, longest, slots)
-    tally.overtime = overtime(data, limits, minutes - TINY)
-    if minutes < BARRED:
-        tally.off_minutes = set_times(day, state.scheduler, truck, visits, max(minutes, limits.longest_day))
-    return tally.overtime < BARRED
+    tally, limits, work = state.routes.tallies[truck], day.trucks[truck], state.scheduler
+    visits, missed = state.routes.visits[truck, : tally.visits], 0.0
+    find_slots(day, work, state.bays, truck, visits, overlap)
+    timing = schedule(day, work, truck, visits, len(visits), limits.longest_day + data.most_overtime, True)
+    if timing.minutes < BARRED:
+        missed = set_times(day, work, truck, visits, timing.minutes)[0]
+    late = overtime(data, limits, timing.minutes - TINY)
+    return _charge(limits, tally, Lateness(late, missed, timing.nights, timing.next_day))
 
 
 @routine
@@ -182,6 +193,7 @@ def remove_stop(day: DayArrays, state: State, truck: int, at: int) -> None:
     for row in range(tally.loads - 1, -1, -1):
         if loads[row].place == visit.place and loads[row].trip == visit.trip:
             state.packing.left[loads[row].order] += loads[row].litres
+            state.packing.stock[visit.base, day.orders[loads[row].order].stock] += loads[row].litres
             tally.loads -= 1
             loads[row] = loads[tally.loads]
     state.clients[visit.place].visits -= 1
@@ -202,18 +214,18 @@ def mend(day: DayArrays, data: SearchData, state: State, truck: int) -> None:
     for _ in range(2):
         kept = 0
         for at in range(tally.visits):
-            place = visits[at].place
-            if place:
-                if visits[at].litres < day.roads[visits[kept - 1].place, place].least_drop:
+            visit = visits[at]
+            if visit.kind == STOP:
+                if visit.litres < least_drop(day, visit.base, visits[kept - 1].place, visit.place):
                     remove_stop(day, state, truck, at)
-                if visits[at].litres == 0:
+                if visit.litres == 0:
                     continue
-            elif kept:
-                while day.roads[visits[kept - 1].place, 0].km >= BARRED:
-                    kept -= 1
-                    remove_stop(day, state, truck, kept)
-                if visits[kept - 1].place == 0 and visits[kept - 1].trip > FIXED:
-                    kept -= 1
+            while visit.kind != STOP and kept and visits[kept - 1].kind != FIXED:
+                last = visits[kept - 1]
+                if last.kind == STOP and day.roads[last.place, visit.place].km < BARRED:
+                    break
+                kept -= 1  # an empty trip, or a stop with no road on to this base
+                remove_stop(day, state, truck, kept)
             if kept != at:
                 visits[kept] = visits[at]
             kept += 1
@@ -230,14 +242,14 @@ def open_gap(visits: np.ndarray, length: int, at: int) -> None:
 
 
 @routine
-def open_trip(day: DayArrays, state: State, truck: int, at: int) -> None:
-    """Start an empty trip just before the visit to the base at this position."""
+def open_trip(day: DayArrays, state: State, truck: int, at: int, base: int) -> None:
+    """Start an empty trip at this base, just before the visit to a base at this position."""
     touch_truck(state, truck)
     tally, visits = state.routes.tallies[truck], state.routes.visits[truck]
     open_gap(visits, tally.visits, at)
     tally.visits += 1
     tally.next_trip = (tally.next_trip + 1) & 0x3FFFFFFF
-    set_loading(day, visits[at], truck, tally.next_trip, 0.0)
+    set_loading(day, visits[at], truck, base, tally.next_trip, 0.0)
 
 
 @routine
@@ -248,23 +260,24 @@ def deliver(
     touch_truck(state, truck)
     touch_place(day, state, place)
     tally, visits = state.routes.tallies[truck], state.routes.visits[truck]
-    trip = visits[at].trip
-    if visits[at].place != place:
+    before = visits[at]
+    if before.place != place:
         at += 1
         open_gap(visits, tally.visits, at)
         tally.visits += 1
         state.clients[place].visits += 1
         new = visits[at]
         new.litres = new.space = new.kg = new.used = new.ready = new.content = 0.0
+        new.due = NEVER
     visit = visits[at]
-    set_stop(day, visit, trip, place, visit.litres + packing.litres)
+    set_stop(day, visit, before, place, visit.litres + packing.litres, min(visit.due, packing.due))
     visit.space += packing.space
     visit.kg += packing.kg
     visit.used += packing.used
     visit.ready = max(visit.ready, packing.ready)
     for pick in state.packing.picks[packing.first : packing.first + packing.picks]:
         visit.content += pick.litres * data.codes[pick.order]
-    take(state.packing, packing, state.routes, truck, trip, place)
+    take(day, state.packing, packing, state.routes, truck, visit)
     count_needs(day, state, place)
 
 
@@ -274,6 +287,7 @@ def begin_trial(state: State, truck: int, at: int, gap: int) -> int:
     visits, length = state.routes.visits[truck], state.routes.tallies[truck].visits
     for old in range(length):
         source, copy = visits[old], state.trial[old + gap * (old >= at)]
-        copy.place, copy.trip, copy.minutes = source.place, source.trip, source.minutes
-        copy.opens, copy.closes = source.opens, source.closes
+        copy.kind, copy.place, copy.trip, copy.base = source.kind, source.place, source.trip, source.base
+        copy.opens, copy.closes, copy.due = source.opens, source.closes, source.due
+        copy.minutes, copy.litres = source.minutes, source.litres
     return length + gap

@@ -2,8 +2,8 @@
 
 Giving trips to trucks is bin packing with time windows, far too slow to model exactly. Instead, for each
 group of trucks, the trips that only they can drive must pass a few necessary tests: the total time, the
-number of trips, bounds on long trips (dual feasible functions of Fekete and Schepers, 2001), and how many
-are certainly on the road at once.
+number of trips and of those with nights, bounds on long trips (dual feasible functions of Fekete and
+Schepers, 2001), and how many are certainly on the road at once.
 """
 
 from collections.abc import Iterator
@@ -52,6 +52,7 @@ def fleet_rows(
             continue
         trips, trucks = columns[mine], day.trucks[fleet.example[kinds]]
         able = np.logical_and.reduceat(day.allowed[fleet.example[kinds]][:, places], firsts, axis=1)[:, mine]
+        able &= day.allowed[fleet.example[kinds]][:, trips["base"]]
         able &= trips["minutes"] <= fleet.minutes[kinds, None] + 2 * TINY
         able &= trips["earliest"] + trips["minutes"] <= trucks["latest"][:, None] + 2 * TINY
         for group in _groups(able):
@@ -75,6 +76,7 @@ def _tests(
 ) -> Iterator[tuple[np.ndarray, float]]:
     count, minutes = fleet.trucks[kinds], trips["minutes"]
     yield np.ones(len(trips)), count @ fleet.trips[kinds]
+    yield trips["nights"] > 0, count.sum()
     if fleet.trips[kinds].max(initial=0) <= 1 or not len(trips):
         return
     longest = max(fleet.minutes[kinds].max(), 1.0) + 1e-3

@@ -1,7 +1,8 @@
-"""Finds the cheapest way to deliver to a client: at a new stop, at a stop that it has, or on a new trip.
+"""Finds the cheapest way to deliver to a client: at a new stop, at a stop that it has, or on a new trip from
+any base.
 
 Each option is first priced as if all would fit, and timed by spans. Only one that beats the best so far goes
-to the packer and, if its route has breaks, several windows or preferred hours, to the scheduler.
+to the packer and, if its route has breaks, nights, several windows or preferred hours, to the scheduler.
 """
 
 import math
@@ -12,7 +13,15 @@ import numpy as np
 from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices
 from brvrp.solvers.core.chance import below, uniform
 from brvrp.solvers.core.packing import Packing, Request, Room, empty_room, pack_stop, request_key
-from brvrp.solvers.core.routes import has_free_slots, set_loading, set_stop
+from brvrp.solvers.core.routes import (
+    STOP,
+    has_free_slots,
+    least_drop,
+    leg_to,
+    may_serve,
+    set_loading,
+    set_stop,
+)
 from brvrp.solvers.core.spans import Span, from_minute, join, span_of, tail_of
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import (
@@ -31,6 +40,8 @@ from brvrp.solvers.search.state import SearchData, State
 
 BLINK = 0.03
 """The chance of overlooking an option, so that the same ruin does not always give the same plan."""
+NEAR_BASES = 3
+"""A new trip loads at home or at one of so many bases nearest to the client, and now and then at any."""
 
 
 class Delivery(NamedTuple):
@@ -43,12 +54,12 @@ class Delivery(NamedTuple):
 
 
 class Option(NamedTuple):
-    """A stop after the visit `at`, or a new trip before it. `truck` is -1 when there is none."""
+    """A stop after the visit `at`, or a new trip from `new_base` before it. `truck` is -1 when there is none."""
 
     cost: float
     truck: int
     at: int
-    new_trip: bool
+    new_base: int = -1
 
 
 @routine
@@ -65,31 +76,30 @@ def serve(
     place, count = request.place, state.counters[0].candidates
     client, limits = state.clients[place], day.places[place]
     delivery = Delivery(request, request_key(day, state.packing, request), later_stop, later_litre)
-    best = Option(prices.unmet * client.need + prices.urgent * client.urgent - 1e-12, -1, 0, False)
+    best = Option(prices.unmet * client.need + prices.urgent * client.urgent - 1e-12, -1, 0, -1)
     first = below(state.rng, count)
     for nth in range(first, first + count):
         truck = state.lists.candidates[nth if nth < count else nth - count]
         if state.routes.tallies[truck].room > TINY and day.allowed[truck, place]:
             best = _on_old_trips(day, data, prices, state, delivery, truck, best)
-    round_trip = day.roads[0, place].minutes + limits.stop_minutes + day.roads[place, 0].minutes
     if client.visits < limits.most_visits and client.need > TINY:
+        near = len(day.bases) if len(day.bases) > NEAR_BASES and uniform(state.rng) < 0.05 else NEAR_BASES
         for nth in range(first, first + count):
             truck = state.lists.candidates[nth if nth < count else nth - count]
-            minutes = state.routes.tallies[truck].busy + day.trucks[truck].load_minutes + round_trip
-            if (
-                minutes <= day.trucks[truck].longest_day + data.most_overtime + TINY
-                and day.allowed[truck, place]
-            ):
-                best = _on_new_trip(day, data, prices, state, delivery, truck, round_trip, best)
+            for base in range(len(day.bases)):
+                likely = day.supplies[base, place].rank < near or base == day.trucks[truck].home
+                if likely and may_serve(day, truck, base, place):
+                    best = _on_new_trip(day, data, prices, state, delivery, truck, base, best)
     if best.truck < 0:
         return False
     truck, visits = best.truck, state.routes.visits[best.truck]
-    trip, room = -1, empty_room(day, truck)
-    if best.new_trip:
-        open_trip(day, state, truck, best.at)
+    base, trip, room = best.new_base, -1, empty_room(day, truck)
+    if base >= 0:
+        open_trip(day, state, truck, best.at, base)
     else:
-        trip, room = visits[best.at].trip, _room_of(visits[trip_start(visits, best.at)])
-    deliver(day, data, state, truck, best.at, place, _pack(day, state, delivery, truck, trip, room))
+        loading = visits[trip_start(visits, best.at)]
+        base, trip, room = loading.base, loading.trip, _room_of(loading)
+    deliver(day, data, state, truck, best.at, place, _pack(day, state, delivery, truck, base, trip, room))
     if refresh(day, data, state, truck):
         return True
     mend(day, data, state, truck)
@@ -102,14 +112,18 @@ def _room_of(loading: Any) -> Room:
 
 
 @inline
-def _pack(day: DayArrays, state: State, delivery: Delivery, truck: int, trip: int, room: Room) -> Packing:
-    return pack_stop(day, state.packing, state.routes, truck, trip, room, delivery.request, delivery.key)
+def _pack(
+    day: DayArrays, state: State, delivery: Delivery, truck: int, base: int, trip: int, room: Room
+) -> Packing:
+    return pack_stop(
+        day, state.packing, state.routes, truck, base, trip, room, delivery.request, delivery.key
+    )
 
 
 @inline
 def _as_if_all_fits(client: Any, litres: float) -> Packing:
     return Packing(
-        litres, min(litres, client.need), min(litres, client.urgent), 0.0, 0.0, 0.0, 0.0, 0.0, 0, -1
+        litres, min(litres, client.need), min(litres, client.urgent), 0.0, 0.0, 0.0, 0.0, NEVER, 0.0, 0, -1
     )
 
 
@@ -133,7 +147,7 @@ def _load_cost(
         for work in state.work:
             total += work
         carrier, added = day.trucks[truck].carrier, packing.litres * day.places[place].base_km
-        ahead = state.work[carrier] - day.dues[carrier] * (total + added)
+        ahead = state.work[carrier] - day.shares[carrier] * (total + added)
         cost += 100 * prices.share * min(max(ahead + added, 0.0), added) / (total + added) / 2
     return cost
 
@@ -160,11 +174,25 @@ def _remaining_demand_cost(
 
 
 @inline
-def _needs_scheduler(day: DayArrays, prices: Prices, tally: Any, truck: int, client: Any) -> bool:
-    timed = (prices.off_minute > 0) & ((tally.prefers | client.prefers) > 0)
-    return timed | (
-        (day.trucks[truck].takes_breaks | tally.windowed | (client.end_window - client.first_window)) > 0
+def _needs_scheduler(
+    day: DayArrays, prices: Prices, tally: Any, limits: Any, client: Any, packing: Packing
+) -> bool:
+    timed = ((prices.off_minute > 0) & ((tally.prefers | client.prefers) > 0)) | (packing.due < NEVER)
+    rules = (
+        limits.takes_breaks | limits.max_nights | tally.windowed | (client.end_window - client.first_window)
     )
+    return timed | (rules > 0) | (len(day.bases) > 1)
+
+
+@inline
+def _least_time_cost(
+    data: SearchData, prices: Prices, state: State, truck: int, limits: Any, minutes: float, busy: float
+) -> float:
+    """Of a route that takes so many `minutes` by spans, and is `busy` for so many: overtime, or a night."""
+    cost = _overtime_cost(prices, state, truck, overtime(data, limits, max(minutes, busy)))
+    if not limits.max_nights or busy > limits.longest_route:
+        return cost
+    return min(cost, 0.0 if state.routes.tallies[truck].nights else prices.night)
 
 
 @inline
@@ -190,7 +218,8 @@ def _on_old_trips(
     client, per_km, end = state.clients[place], prices.km + prices.money * limits.km_cost, 0
     while end < tally.visits - 1:
         loading, end = end, trip_end(visits, end)
-        if visits[loading].space < limits.smallest - TINY:
+        base = visits[loading].base
+        if visits[loading].space < limits.smallest - TINY or not may_serve(day, truck, base, place):
             continue
         low, high, stops = loading, end, 1
         if client.visits:
@@ -212,24 +241,26 @@ def _on_old_trips(
             if cost >= best.cost:
                 continue
             unloading = packing.litres * day.minutes_per_litre if packing.picks >= 0 else 0.0
-            minutes = _day_with_stop(day, visits, loading, at, place, unloading, packing.ready)
-            late = _overtime_cost(
-                prices, state, truck, overtime(data, limits, max(minutes, tally.busy + added + unloading))
+            minutes, so_far = _day_with_stop(day, visits, loading, at, place, unloading, packing.ready)
+            late = _least_time_cost(
+                data, prices, state, truck, limits, minutes, tally.busy + added + unloading
             )
+            if limits.max_nights and so_far > limits.longest_day:
+                late = max(late, prices.next_day * packing.litres)
             if cost + late >= best.cost:
                 continue
             if packing.picks < 0:
-                packing = _pack(day, state, delivery, truck, visits[loading].trip, _room_of(visits[loading]))
+                packing = _pack(
+                    day, state, delivery, truck, base, visits[loading].trip, _room_of(visits[loading])
+                )
                 if packing.litres <= TINY or not has_free_slots(state.routes, truck, 1, packing.picks):
                     break
                 at, fixed = at - 1, -1.0  # look again, now that the true load is known
             elif uniform(state.rng) >= BLINK:
-                if _needs_scheduler(day, prices, tally, truck, day.places[place]):
-                    late = _time_cost(
-                        day, data, prices, state, Option(cost, truck, at, False), place, packing
-                    )
+                if _needs_scheduler(day, prices, tally, limits, day.places[place], packing):
+                    late = _time_cost(day, data, prices, state, Option(cost, truck, at, -1), place, packing)
                 if cost + late < best.cost:
-                    best = Option(cost + late, truck, at, False)
+                    best = Option(cost + late, truck, at, -1)
     return best
 
 
@@ -242,31 +273,46 @@ def _detour(
     if before.place == place:
         return -saved, 0.0
     there, onward = day.roads[before.place, place], day.roads[place, after.place]
-    if litres < there.least_drop or after.litres < onward.least_drop:
+    if litres < least_drop(day, before.base, before.place, place):
+        return BARRED, 0.0
+    if after.litres < least_drop(day, before.base, place, after.place):
         return BARRED, 0.0
     direct = day.roads[before.place, after.place]
     longer = onward.km - direct.km
     added = there.minutes + day.places[place].stop_minutes + onward.minutes - direct.minutes
-    idle_km = (before.empty - litres) * there.km + (before.empty * longer if after.place else 0.0)
+    idle_km = (before.empty - litres) * there.km + (before.empty * longer if after.kind == STOP else 0.0)
     return per_km * (there.km + longer) + prices.idle_km * idle_km - saved, added
 
 
 @inline
 def _day_with_stop(
     day: DayArrays, visits: np.ndarray, loading: int, at: int, place: int, unloading: float, ready: float
-) -> float:
-    """How long the truck's day would be, by spans."""
+) -> tuple[float, float]:
+    """By spans, how long the truck's day would be: in all, and until the end of this stop."""
     before, after, client = visits[at], visits[at + 1], day.places[place]
-    head = head_of(before) if before.place else span_of(before)
+    head = head_of(before) if before.kind == STOP else span_of(before)
     if before.place == place:
         head = Span(head.minutes + unloading, head.earliest, head.latest)
     else:
         stop = Span(client.stop_minutes + unloading, client.opens, client.closes)
         head = join(head, day.roads[before.place, place].minutes, stop)
+    earlier, leg = head_of(visits[loading]), visits[loading].leg
     rest = join(head, day.roads[place, after.place].minutes, tail_of(after))
+    so_far = earlier.minutes + leg + head.minutes
     if rest.minutes >= BARRED:
-        return BARRED
-    return join(head_of(visits[loading]), 0.0, join(from_minute(ready), 0.0, rest)).minutes
+        return BARRED, so_far
+    return join(earlier, leg, join(from_minute(ready), 0.0, rest)).minutes, so_far
+
+
+@inline
+def _way_round(
+    day: DayArrays, truck: int, visits: np.ndarray, at: int, base: int, place: int
+) -> tuple[float, float]:
+    """The km and minutes of empty driving that a trip to one client adds before this visit to a base."""
+    back = day.roads[place, visits[at].place]
+    km, minutes = leg_to(day, truck, visits, at, base)
+    old_km, old_minutes = leg_to(day, truck, visits, at, visits[at].place)
+    return km - old_km + back.km, minutes - old_minutes + back.minutes
 
 
 @inline
@@ -277,56 +323,67 @@ def _on_new_trip(
     state: State,
     delivery: Delivery,
     truck: int,
-    round_trip: float,
+    base: int,
     best: Option,
 ) -> Option:
     visits, tally, limits = state.routes.visits[truck], state.routes.tallies[truck], day.trucks[truck]
     place, client = delivery.request.place, day.places[delivery.request.place]
-    there, back = day.roads[0, place], day.roads[place, 0]
-    per_empty_litre, added = prices.idle + prices.idle_km * there.km, limits.load_minutes + round_trip
-    empty_trip = (prices.km + prices.money * limits.km_cost) * (there.km + back.km)
-    empty_trip += (
-        prices.money * (limits.trip_cost + limits.day_cost * (tally.trips == 0))
-        + per_empty_litre * limits.capacity
+    there, loading = day.roads[base, place], day.load_minutes[truck, base]
+    least_km, least_minutes = day.roads[place, base].km, day.roads[place, base].minutes
+    if len(day.bases) > 1:
+        least_km = least_minutes = BARRED
+        for at in range(tally.visits):
+            if visits[at].kind != STOP:
+                km, minutes = _way_round(day, truck, visits, at, base, place)
+                least_km, least_minutes = min(least_km, km), min(least_minutes, minutes)
+    busy = tally.busy + loading + there.minutes + client.stop_minutes
+    if (
+        busy + least_minutes > limits.longest_route + data.most_overtime + TINY
+        or tally.trips >= limits.max_trips
+    ):
+        return best
+    per_empty_litre, per_km = (
+        prices.idle + prices.idle_km * there.km,
+        prices.km + prices.money * limits.km_cost,
     )
+    empty_trip = per_km * (there.km + least_km) + per_empty_litre * limits.capacity
+    empty_trip += prices.money * (limits.trip_cost + limits.day_cost * (tally.trips == 0))
     packing = _as_if_all_fits(state.clients[place], min(delivery.request.litres, limits.capacity))
     hoped = empty_trip - per_empty_litre * packing.litres
-    hoped += _overtime_cost(prices, state, truck, tally.busy + added - limits.longest_day)
-    if hoped >= best.cost or tally.trips >= limits.max_trips:
+    hoped += _least_time_cost(data, prices, state, truck, limits, 0.0, busy + least_minutes)
+    if hoped >= best.cost:
         return best
     hoped += _load_cost(day, data, prices, state, delivery, truck, packing, 1)
     if hoped >= best.cost or uniform(state.rng) < BLINK:
         return best
-    packing = _pack(day, state, delivery, truck, -1, empty_room(day, truck))
+    packing = _pack(day, state, delivery, truck, base, -1, empty_room(day, truck))
     if packing.litres <= TINY or not has_free_slots(state.routes, truck, 2, packing.picks):
         return best
-    cost = (
-        empty_trip
-        - per_empty_litre * packing.litres
-        + _load_cost(day, data, prices, state, delivery, truck, packing, 1)
-    )
+    least = empty_trip - per_empty_litre * packing.litres
+    least += _load_cost(day, data, prices, state, delivery, truck, packing, 1)
     unloading = packing.litres * day.minutes_per_litre
-    loading = Span(limits.load_minutes, max(packing.ready, limits.not_before), NEVER)
-    trip = join(loading, there.minutes, Span(client.stop_minutes + unloading, client.opens, client.closes))
+    stop = Span(client.stop_minutes + unloading, client.opens, client.closes)
+    trip = join(Span(loading, max(packing.ready, limits.not_before), NEVER), there.minutes, stop)
     first = below(state.rng, tally.visits)
     for nth in range(first, first + tally.visits):
         at = nth if nth < tally.visits else nth - tally.visits
-        if cost >= best.cost:
+        if least >= best.cost:
             break
-        if visits[at].place == 0:
-            minutes = max(day_with_trip(visits[at], trip, back.minutes), tally.busy + added + unloading)
-            late = _overtime_cost(prices, state, truck, overtime(data, limits, minutes))
-            if cost + late < best.cost and _needs_scheduler(day, prices, tally, truck, client):
-                late = _time_cost(day, data, prices, state, Option(cost, truck, at, True), place, packing)
-            if cost + late < best.cost:
-                best = Option(cost + late, truck, at, True)
+        if visits[at].kind == STOP:
+            continue
+        km, added = _way_round(day, truck, visits, at, base, place)
+        leg = leg_to(day, truck, visits, at, base)[1]
+        so_far, cost = join(head_of(visits[at]), leg, trip), least + per_km * (km - least_km)
+        minutes = join(so_far, day.roads[place, visits[at].place].minutes, tail_of(visits[at])).minutes
+        late = _least_time_cost(data, prices, state, truck, limits, minutes, busy + added + unloading)
+        if so_far.minutes > limits.longest_day + data.most_overtime:  # then it must sleep on the way there
+            loaded = visits[at].head_minutes + leg + loading <= limits.longest_day and at == tally.visits - 1
+            late = max(late, prices.next_day * packing.litres) if loaded else BARRED
+        if cost + late < best.cost and _needs_scheduler(day, prices, tally, limits, client, packing):
+            late = _time_cost(day, data, prices, state, Option(cost, truck, at, base), place, packing)
+        if cost + late < best.cost:
+            best = Option(cost + late, truck, at, base)
     return best
-
-
-@inline
-def day_with_trip(base: Any, trip: Span, drive_home: float) -> float:
-    """How long the truck's day would be, by spans, with a whole trip just before this visit to the base."""
-    return join(join(head_of(base), 0.0, trip), drive_home, tail_of(base)).minutes
 
 
 @routine
@@ -339,26 +396,28 @@ def _time_cost(
     place: int,
     packing: Packing,
 ) -> float:
-    """What the option adds in overtime and missed preferred hours, by scheduling it on the spare row."""
+    """What the option adds in overtime, nights and missed preferred hours, by scheduling it on the spare row."""
     truck, at, trial = option.truck, option.at, state.trial
     tally = state.routes.tallies[truck]
-    if option.new_trip:
+    if option.new_base >= 0:
         length = begin_trial(state, truck, at, 2)
-        set_loading(day, trial[at], truck, 0, packing.ready)
-        set_stop(day, trial[at + 1], 0, place, packing.litres)
+        set_loading(day, trial[at], truck, option.new_base, 0, packing.ready)
+        set_stop(day, trial[at + 1], trial[at], place, packing.litres, packing.due)
     else:
         there = state.routes.visits[truck, at].place == place
         length = begin_trial(state, truck, at + 1, 0 if there else 1)
         loading = trial[trip_start(trial, at)]
         loading.opens = max(loading.opens, packing.ready)
         if there:
-            trial[at].minutes += packing.litres * day.minutes_per_litre
+            stop = trial[at]
+            set_stop(day, stop, loading, place, stop.litres + packing.litres, min(stop.due, packing.due))
         else:
-            set_stop(day, trial[at + 1], 0, place, packing.litres)
+            set_stop(day, trial[at + 1], loading, place, packing.litres, packing.due)
     client = day.places[place]
     windowed = tally.windowed + client.end_window > client.first_window
     prefers = tally.prefers + client.prefers > 0
-    minutes, missed = time_visits(day, data, state, truck, trial, length, windowed, prefers)
-    return _overtime_cost(prices, state, truck, minutes) + prices.off_minute * max(
-        missed - tally.off_minutes, 0.0
-    )
+    new = time_visits(day, data, state, truck, trial, length, windowed, prefers)
+    night = prices.night + prices.money * day.trucks[truck].night_cost
+    cost = night * (new.nights - tally.nights) + prices.next_day * (new.next_day - tally.next_day)
+    cost = max(cost + _overtime_cost(prices, state, truck, new.overtime), 0.0)
+    return cost + prices.off_minute * max(new.off_minutes - tally.off_minutes, 0.0)

@@ -1,6 +1,6 @@
 """The two rules that tie routes together, and so are only enforced once a step is otherwise done.
 
-A whole order may lie on several trucks. The bays are shared by all: each accepted route holds its loadings
+A whole order may lie on several trucks. A base's bays are shared by all: each accepted route holds its loadings
 there, and a route that changes must queue behind the others, at the price of overtime if that makes it long.
 """
 
@@ -64,7 +64,8 @@ def time_step(day: DayArrays, data: SearchData, state: State, adopting: bool) ->
         return
     for truck in state.lists.trucks[: state.counters[0].trucks]:
         tally = state.routes.tallies[truck]
-        if tally.prefers and (tally.off_minutes > 0 or tally.windowed or day.trucks[truck].takes_breaks):
+        exact = not (tally.windowed or tally.nights or day.trucks[truck].takes_breaks)
+        if tally.prefers and (tally.off_minutes > 0 or not exact):
             set_timetable(day, data, state, truck, 0.0)
 
 
@@ -82,7 +83,7 @@ def _book_step(day: DayArrays, data: SearchData, state: State, adopting: bool) -
         for truck in trucks[: counters.trucks]:
             release(state.bays, truck)
             if adopting:
-                book(state.bays, truck, state.routes.visits[truck], state.routes.tallies[truck].visits)
+                book(day, state.bays, truck, state.routes.visits[truck], state.routes.tallies[truck].visits)
         for truck in trucks[: counters.trucks]:
             tally = state.routes.tallies[truck]
             if adopting:
@@ -90,7 +91,7 @@ def _book_step(day: DayArrays, data: SearchData, state: State, adopting: bool) -
             while not _finds_bays(day, data, state, truck, adopting):
                 if not _drop_trip(day, data, state, truck):
                     break
-            book(state.bays, truck, state.routes.visits[truck], tally.visits)
+            book(day, state.bays, truck, state.routes.visits[truck], tally.visits)
         if not drop_partial_orders(day, data, state):
             return
 
@@ -106,11 +107,11 @@ def _finds_bays(day: DayArrays, data: SearchData, state: State, truck: int, adop
 
 
 @routine
-def unbook_step(state: State) -> None:
+def unbook_step(day: DayArrays, state: State) -> None:
     """Before `undo`: give the step's trucks their old bays back."""
     for truck in state.lists.trucks[: state.counters[0].trucks]:
         release(state.bays, truck)
-        book(state.bays, truck, state.backup.visits[truck], state.backup.tallies[truck].visits)
+        book(day, state.bays, truck, state.backup.visits[truck], state.backup.tallies[truck].visits)
 
 
 @inline

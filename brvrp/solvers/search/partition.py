@@ -2,8 +2,8 @@
 
 Each order has a row for its litres, with a slack for what is unmet; orders that can stand in for each other
 share one. Each client has a row for its visits, with a slack for the extra ones, and a row that makes
-it pay for a stop that leaves fuel behind. The linear relaxation prices all the trips, and only a shortlist
-goes on to the integer programme.
+it pay for a stop that leaves fuel behind. Scarce stock has a row for each base and product. The linear
+relaxation prices all the trips, and only a shortlist goes on to the integer programme.
 """
 
 from collections.abc import Callable
@@ -13,6 +13,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from brvrp.solvers.core.arrays import BARRED
 from brvrp.solvers.highs import Status, check, new_highs, run
 from brvrp.solvers.search.fleet_rows import fleet_rows
 from brvrp.solvers.search.pool import Trips
@@ -88,6 +89,12 @@ def programme(
             (len(upper) + np.arange(size), count + wants + np.arange(size), np.full(size, -2 * half / unit)),
         ]
         upper += [1e-6] * size
+    stock = problem.day.stock
+    drawn = columns["base"][owner] * stock.shape[1] + demands["stock"][rows]
+    scarce = stock.ravel()[drawn] < BARRED / 2
+    if scarce.any():
+        entries.append((len(upper) + drawn[scarce], owner[scarce], parcels["litres"][scarce] / unit))
+        upper += [*np.where(stock < BARRED / 2, stock / unit + 1e-6, np.inf).ravel()]
     for members, weights, limit in fleet_rows(
         problem.day, problem.fleet, problem.data.layout, trips, margins
     ):
@@ -99,6 +106,7 @@ def programme(
     planned = matrix @ np.append(driven, np.zeros(wants + size))
     unmet, extra = (ordered - planned[:wants]) / slack, (planned - upper)[wants : wants + size]
     repeats = np.minimum.reduceat(most[rows] * unit / parcels["litres"], columns["first"])
+    repeats = np.where(columns["linked"], driven, repeats)
     unmet_costs = (prices.unmet + prices.urgent * demands["urgent"]) * unit * slack
     trucks, truck = problem.day.trucks, columns["truck"]
     days = (columns["minutes"] / trucks["longest_day"].clip(1, 1440)[truck]).clip(max=1)

@@ -7,28 +7,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.core.arrays import DayArrays, Prices, record
-from brvrp.solvers.core.chance import mix
+from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, Prices, record
+from brvrp.solvers.core.chance import hashed, mix
 from brvrp.solvers.core.routes import Routes
-from brvrp.solvers.core.spans import from_minute, join
+from brvrp.solvers.core.spans import from_minute, join, span_of
 from brvrp.solvers.jit import inline, routine
-from brvrp.solvers.search.edits import head_of, trip_end, trip_minutes
+from brvrp.solvers.search.edits import head_of, trip_end
 from brvrp.solvers.search.state import SearchData, State, longest_trip
 
 PARCEL = record("litres", "place order")
 """Litres of one order, or with `order` -1 of any of the client's. The parcels of a stop lie together."""
-HEADER = record(
-    "minutes earliest latest "  # its span, from loading to return
-    "ready",  # of the last of its orders
-    "truck "  # one that has driven it
-    "parcels",
-)
+_TIMES = "minutes earliest latest ready next_day"
+_COUNTS = "truck base nights linked parcels"
+HEADER = record(_TIMES, _COUNTS)
+"""Its span runs from home back to home, or with `nights` over what it needs of the first day. `ready` is that
+of the last of its orders, and `truck` one that has driven it. A `linked` trip runs from or to another base
+than home in the middle of a route, so that it cannot be priced by itself."""
 OFFER = record("minutes", "first second")
 """Up to two trips that a truck could give another: the positions of their loadings, or -1."""
 MOST_LIFTED = 32
 MOST_OFFERS = 16
 COLUMN = np.dtype(
-    [("key", "u8"), *record("cost score minutes earliest latest ready", "truck parcels first spare").descr],
+    [("key", "u8"), *record(f"cost score {_TIMES}", f"{_COUNTS} first").descr],
     align=True,
 )
 """A trip's header, with its `cost`, the `score` of the best plan seen with it, and its `first` parcel."""
@@ -40,7 +40,7 @@ class Unassigned(NamedTuple):
     trips: np.ndarray
     parcels: np.ndarray
     offers: np.ndarray
-    """Working memory for `balance.py`: a row for each of two trucks."""
+    """Working memory for swaps: a row for each of two trucks."""
 
 
 def new_unassigned(day: DayArrays, trips: int = 0) -> Unassigned:
@@ -50,13 +50,36 @@ def new_unassigned(day: DayArrays, trips: int = 0) -> Unassigned:
 
 
 @inline
-def describe(day: DayArrays, visits: np.ndarray, truck: int, loading: int, header: Any) -> None:
+def _is_linked(day: DayArrays, visits: np.ndarray, truck: int, loading: int, end: int) -> bool:
+    home = day.trucks[truck].home
+    return visits[end].place != home or (loading > 0 and visits[loading].place != home)
+
+
+@routine
+def describe(day: DayArrays, routes: Routes, truck: int, loading: int, header: Any) -> None:
     """Fill in all of a header but `parcels`."""
+    visits, tally, limits = routes.visits[truck], routes.tallies[truck], day.trucks[truck]
     end = trip_end(visits, loading)
-    last, header.truck, header.ready = visits[end - 1], truck, 0.0
-    header.minutes, header.earliest, header.latest = join(
-        head_of(last), day.roads[last.place, 0].minutes, from_minute(0.0)
+    header.truck, header.base, header.ready, header.nights, header.next_day = (
+        truck,
+        visits[loading].base,
+        0,
+        0,
+        0,
     )
+    header.linked, last = _is_linked(day, visits, truck, loading, end), end - 1
+    out, back = 0.0 if loading else visits[0].leg, visits[end].leg
+    if tally.nights and end == tally.visits - 1:
+        header.nights, header.next_day, litres = tally.nights, tally.next_day, TINY
+        while last > loading and litres < tally.next_day:
+            litres, back = litres + visits[last].litres, back + visits[last].leg + visits[last].minutes
+            last -= 1
+        back = max(back - tally.nights * (limits.later_day - limits.meal - limits.rest), 0.0)
+    today = head_of(visits[last]) if last > loading else span_of(visits[loading])
+    span = join(join(from_minute(0.0), out, today) if out else today, back, from_minute(0.0))
+    header.minutes, header.earliest, header.latest = span
+    if header.nights or header.linked:
+        header.minutes = min(header.minutes, max(limits.longest_day - limits.meal, 0.0))
     for visit in visits[loading + 1 : end]:
         header.ready = max(header.ready, visit.ready)
 
@@ -98,11 +121,17 @@ def new_pool(columns: int = 1 << 16, parcels: int = 12) -> Pool:
 
 
 @inline
-def trip_key(data: SearchData, visits: np.ndarray, truck: int, loading: int) -> np.uint64:
-    """Equal for trips with the same drops, in any order, on trucks with the same compartments."""
+def trip_key(day: DayArrays, data: SearchData, routes: Routes, truck: int, loading: int) -> np.uint64:
+    """Equal for trips with the same base, nights and drops, in any order, on trucks of the same layout."""
+    visits, tally, end = routes.visits[truck], routes.tallies[truck], trip_end(routes.visits[truck], loading)
     key = layout_key(data, truck)
-    for visit in visits[loading + 1 : trip_end(visits, loading)]:
+    key += mix(
+        np.uint64(2 * visits[loading].base + _is_linked(day, visits, truck, loading, end)) << np.uint64(32)
+    )
+    for visit in visits[loading + 1 : end]:
         key += stop_key(visit.place, visit.content)
+    if tally.nights and end == tally.visits - 1:
+        key = mix(hashed(key + np.uint64(tally.nights), tally.next_day))
     return key
 
 
@@ -125,24 +154,34 @@ def trip_cost(prices: Prices, limits: Any, km: float, idle_km: float) -> float:
 
 @routine
 def note_route(
-    day: DayArrays, data: SearchData, prices: Prices, state: State, pool: Pool, truck: int, score: float
-) -> None:
-    visits, limits, end = state.routes.visits[truck], day.trucks[truck], 0
-    while end < state.routes.tallies[truck].visits - 1:
+    day: DayArrays, data: SearchData, prices: Prices, state: State, pool: Pool, truck: int, score: float,
+    linked: bool,
+) -> None:  # fmt: skip
+    """Put the route's trips in the pool, with or without the `linked` ones."""
+    visits, tally, limits, end = state.routes.visits[truck], state.routes.tallies[truck], day.trucks[truck], 0
+    while end < tally.visits - 1:
         loading, end = end, trip_end(visits, end)
-        last, home = visits[end - 1], day.roads[visits[end - 1].place, 0]
-        if end == loading + 1 or trip_minutes(day, last) > limits.longest_day + 1e-6:
+        last, nights = visits[end - 1], tally.nights * (end == tally.visits - 1)
+        if end == loading + 1 or (not linked and _is_linked(day, visits, truck, loading, end)):
             continue
-        row = find_column(pool, trip_key(data, visits, truck, loading), state.routes.tallies[truck].loads)
+        if not (nights or linked) and last.head_minutes + visits[end].leg > limits.longest_day + 1e-6:
+            continue
+        row = find_column(pool, trip_key(day, data, state.routes, truck, loading), tally.loads)
         if row < 0:
             continue
         column, idle_km = pool.columns[row], 0.0
         for at in range(loading + 1, end):
             idle_km += visits[at - 1].empty * (visits[at].km - visits[at - 1].km)
-        cost = trip_cost(prices, limits, last.km + home.km, idle_km) + prices.idle * visits[loading].empty
+        km = day.roads[limits.home, last.base].km + last.km + day.roads[last.place, limits.home].km
+        cost = trip_cost(prices, limits, km if km < BARRED else last.km, idle_km)
+        cost += prices.idle * visits[loading].empty
+        if nights:
+            cost += (
+                nights * (prices.night + prices.money * limits.night_cost) + prices.next_day * tally.next_day
+            )
         if cost < column.cost - 1e-12:
             column.cost = cost
-            describe(day, visits, truck, loading, column)
+            describe(day, state.routes, truck, loading, column)
             column.first = pool.used[1]
             column.parcels = list_parcels(
                 day, data, state.routes, truck, loading, pool.parcels[column.first :]

@@ -4,11 +4,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from brvrp.model import Route
+from brvrp.model import Day, Route
 from brvrp.model.kinds import truck_kinds
 from brvrp.solvers.core.arrays import BARRED, blocks, day_arrays, prices_of
 from brvrp.solvers.core.plans import plan_routes
-from brvrp.solvers.core.routes import Routes
+from brvrp.solvers.core.routes import STOP, Routes
 from brvrp.solvers.search.cooling import Scale
 from brvrp.solvers.search.fleet_rows import fleet_of
 from brvrp.solvers.search.state import SearchData
@@ -16,6 +16,7 @@ from brvrp.solvers.search.warm_start import WarmStart
 from brvrp.solvers.task import Task
 
 NEIGHBOURS = 64
+LOCAL_TRUCKS = 128
 MOST_REMOVED, MOST_REMOVED_UNEVEN, MOST_REMOVED_BY_DISTANCE = 10, 6, 8
 """Stops in a ruin. Uneven compartments seldom fit together again once many have been emptied, and where only
 distance counts, many small steps gain more than fewer large ones."""
@@ -63,7 +64,7 @@ class Problem:
         self.start = WarmStart(self.scenario, self.settings, day, task.start)
         self.day = self.start.day
         self.scale = Scale(self.day, self.prices)
-        self.clients = np.arange(1, len(self.day.places))
+        self.clients = np.arange(len(self.day.bases), len(self.day.places))
         self.data = self._search_data()
         self.demands, self.demand_rows, self.demand_places = self._demands()
         self.fleet = fleet_of(self.day, self.data.layout, *self.start.time_and_trips_left())
@@ -79,7 +80,7 @@ class Problem:
 
     def lacks_time(self, found: Found) -> bool:
         """Whether the plan falls short with a busy fleet. If not, it is the loads that do not fit."""
-        worked = found.routes.tallies["busy"].sum()
+        worked = np.minimum(found.routes.tallies["busy"], self.day.trucks["longest_day"]).sum()
         return self.falls_short(found) and bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes))
 
     def is_very_short(self, found: Found) -> bool:
@@ -93,19 +94,22 @@ class Problem:
 
     def unmet_share(self, found: Found) -> float:
         visits = found.visits()
-        delivered = visits["litres"][visits["place"] > 0].sum()
+        delivered = visits["litres"][visits["kind"] == STOP].sum()
         return float(1 - delivered / max(self.day.orders["litres"].sum(), 1))
 
     def score(self, found: Found) -> float:
         return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)
 
     def plan_routes(self, found: Found) -> list[Route]:
-        return self.start.keep_unchanged(plan_routes(self.scenario, self.day, found.routes, self.start.fixed))
+        routes = plan_routes(
+            Day(self.scenario, self.settings.rules), self.day, found.routes, self.start.fixed
+        )
+        return self.start.keep_unchanged(routes)
 
     def km_between(self, places: np.ndarray) -> np.ndarray:
         """From each of these places to every client, the shorter way."""
-        km = self.day.roads["km"]
-        return np.minimum(km[places, 1:], km[1:, places].T)
+        km, first = self.day.roads["km"], len(self.day.bases)
+        return np.minimum(km[places, first:], km[first:, places].T)
 
     def _neighbours(self, places: np.ndarray) -> np.ndarray:
         """The nearest clients to each of these places, and first itself."""
@@ -113,11 +117,28 @@ class Problem:
         km[places[:, None] == self.clients] = -1
         nearest = np.argpartition(km, min(NEIGHBOURS, km.shape[1]) - 1, axis=1)[:, :NEIGHBOURS]
         order = np.lexsort((nearest, np.take_along_axis(km, nearest, axis=1)))
-        return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + 1
+        return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), np.int64) + self.clients[0]
+
+    def _local_trucks(self) -> np.ndarray:
+        """`SearchData.local_trucks`: a truck is less than half as likely for each base that is nearer."""
+        day, chance = self.day, np.random.default_rng(0)
+        if len(day.bases) == 1:
+            return np.zeros((0, 0), np.int32)
+        nearer = day.roads["km"][: len(day.bases)].argsort(axis=0, kind="stable").argsort(axis=0)
+        weights = 0.4 ** nearer[day.trucks["home"]].T.clip(max=30)
+        samples = [chance.choice(len(own), LOCAL_TRUCKS, p=own / own.sum()) for own in weights]
+        return np.array(samples, np.int32)
 
     def _search_data(self) -> SearchData:
         day, places = self.day, np.arange(len(self.day.places))
-        alike = ["compartments", "max_kg", "load_minutes", *(["cost"] if self.prices.money else [])]
+        alike = [
+            "compartments",
+            "max_kg",
+            "load_minutes",
+            "home",
+            "max_nights",
+            *(["cost"] if self.prices.money else []),
+        ]
         layout = np.zeros(len(day.trucks), np.int64)
         for kind in truck_kinds(self.scenario, only=alike):
             layout[kind] = kind[0]
@@ -131,6 +152,7 @@ class Problem:
         return SearchData(
             neighbours=np.vstack([self._neighbours(places[rows]) for rows in blocks(len(places))]),
             layout=layout,
+            local_trucks=self._local_trucks(),
             moves=self.start.moves(),
             parts=parts,
             codes=np.where(parts < 0, codes[day.places["first_order"][owners]], codes),
@@ -155,11 +177,14 @@ class Problem:
 
     def _parts(self) -> np.ndarray:
         """`SearchData.parts`. Orders can stand in for each other if they are plain,
-        ready at once, equally heavy where that counts, and made of the fleet's smallest compartment."""
+        alike in their times, bases and stock, equally heavy where that counts, and made
+        of the fleet's smallest compartment."""
         day, orders, owners = self.day, self.day.orders, self.owners
         first = orders[day.places["first_order"][owners]]
         even = not np.fmod(day.levels["high"], day.least_load).any() and day.min_fill == 1
-        alike = (orders["ready"] == first["ready"]) & (orders["product"] == first["product"])
+        terms = ["ready", "due", "product", "stock"]
+        alike = orders[terms] == first[terms]
+        alike &= (day.offers == day.offers[:, day.places["first_order"][owners]]).all(axis=0)
         alike &= (orders["density"] == first["density"]) | (day.trucks["max_kg"].min() >= BARRED)
         alike &= (day.places["plain"][owners] > 0) & (np.fmod(orders["litres"], day.least_load) == 0) & even
         apart = np.bincount(owners, ~alike, len(day.places))[owners] > 0

@@ -97,9 +97,9 @@ class Recombiner:
         region = np.zeros(len(problem.day.places), bool)
         region[problem.clients[ranks.argsort(kind="stable")[:REGION]]] = True
         places = best.visits()["place"]
-        trips = np.cumsum(places == 0)
+        trips = np.cumsum(places < len(problem.day.bases))
         region[places[np.isin(trips, trips[region[places]])]] = True
-        region[0] = False
+        region[: len(problem.day.bases)] = False
         return region
 
     def _trips_in(self, region: np.ndarray, own: Trips, lots: list[Trips]) -> Trips:
@@ -130,7 +130,9 @@ class Recombiner:
 
         margins = self.margins.clip(max=MOST_MARGIN) * worker.chance.uniform() if short else self.margins
         began = budget.clock()
-        model = programme(self.problem, trips, driven, ~trips.within(region), margins)
+        model = programme(
+            self.problem, trips, driven, ~trips.within(region) | (trips.columns["linked"] > 0), margins
+        )
         needed, ranked = shortlist(model, seconds_left(1), worker.chance)
         self.promising = trips.pick(ranked[: PROMISING_A_CLIENT * max(region.sum(), 100)])
         chosen = np.sort(np.append(needed, ranked[: int(shortlisted * max(region.sum(), 30))]))

@@ -4,9 +4,12 @@ Strings of stops go from trips near one client (Christiaens and Vanden Berghe, 2
 of time as well as of room, whole trips and whole routes go too. Orders are split where that pays.
 """
 
-from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices
+import numpy as np
+
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as_int
 from brvrp.solvers.core.chance import below, shuffle, uniform
 from brvrp.solvers.core.packing import Request
+from brvrp.solvers.core.routes import LOADING
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import mend, remove_stop, remove_stops, trip_end, trip_start
 from brvrp.solvers.search.insertion import serve
@@ -49,7 +52,7 @@ def ruin(day: DayArrays, data: SearchData, state: State, seed: int) -> None:
     if counters.trucks and uniform(rng) < SAME_TRUCK_CHANCE:
         _remove_trips(day, state, state.lists.trucks[below(rng, counters.trucks)])
     if uniform(rng) < ANY_TRUCK_CHANCE:
-        _remove_trips(day, state, below(rng, len(day.trucks)))
+        _remove_trips(day, state, _any_truck(day, data, state, seed))
     for _ in range(min(counters.unmet_clients, UNMET_TRIED)):
         touch_place(day, state, state.lists.unmet_clients[below(rng, counters.unmet_clients)])
 
@@ -122,7 +125,14 @@ def choose_candidates(day: DayArrays, data: SearchData, state: State, seed: int,
         if counters.candidates >= MOST_CANDIDATES // 2:
             break
     for _ in range(max(MOST_CANDIDATES - counters.candidates, MOST_CANDIDATES // 4)):
-        _add_candidate(state, below(state.rng, trucks))
+        _add_candidate(state, _any_truck(day, data, state, seed))
+
+
+@inline
+def _any_truck(day: DayArrays, data: SearchData, state: State, seed: int) -> int:
+    if len(day.bases) == 1 or uniform(state.rng) < 0.1:
+        return below(state.rng, len(day.trucks))
+    return as_int(data.local_trucks[seed, below(state.rng, data.local_trucks.shape[1])])
 
 
 @inline
@@ -140,7 +150,7 @@ def list_troubled(day: DayArrays, state: State, impatience: float) -> None:
     A truck's overtime also grows dearer while it lasts, so that the search keeps returning to legal plans.
     """
     troubled, count = state.lists.troubled, 0
-    for place in range(1, len(day.places)):
+    for place in range(len(day.bases), len(day.places)):
         client, limits = state.clients[place], day.places[place]
         if (client.unmet_at and limits.largest_truck) or client.visits > limits.least_visits:
             troubled[count] = place
@@ -151,8 +161,8 @@ def list_troubled(day: DayArrays, state: State, impatience: float) -> None:
         penalty = flags.overtime_penalty
         flags.overtime_penalty = min(penalty * impatience, 1000.0) if overworked else max(penalty * 0.99, 1.0)
         for at in range(state.routes.tallies[truck].visits - 1):
-            loading = visits[at].place == 0 and visits[at + 1].place != 0
-            if loading and (overworked or visits[at].empty > TINY) and count < len(troubled):
+            wasteful = overworked or visits[at].empty > TINY or state.routes.tallies[truck].nights
+            if visits[at].kind == LOADING and wasteful and count < len(troubled):
                 troubled[count] = visits[at + 1].place
                 count += 1
     state.counters[0].troubled = count
@@ -164,36 +174,48 @@ def recreate(day: DayArrays, data: SearchData, prices: Prices, state: State, spl
     rng, count = state.rng, state.counters[0].places
     _sort_clients(day, state)
     # Later stops will fill much of a new trip's empty space, so only a share of it counts for now.
+    # They will also share any night that it takes.
     share = uniform(rng) ** 2
     # Likewise for overtime, half of the time: `balance` may get rid of it.
     overtime = prices.overtime * (uniform(rng) / 2 if data.most_swaps and uniform(rng) < 0.5 else 1.0)
     hopeful = Prices(
         prices.unmet, prices.idle * share, prices.extra_visit, prices.km, prices.idle_km * share,
         prices.off_minute, overtime, prices.urgent, prices.money, prices.share,
+        prices.night * share, prices.next_day,
     )  # fmt: skip
     split_cost = uniform(rng)
     for place in state.lists.places[:count]:
         client, limits = state.clients[place], day.places[place]
         if limits.largest_truck == 0:
             continue
-        km = min(day.roads[0, place].km + day.roads[place, 0].km, BARRED**0.5)
+        km = min(day.roads[limits.base, place].km + day.roads[place, limits.base].km, BARRED**0.5)
         round_trip = km * (prices.km + prices.money * data.km_cost)
         later_stop = round_trip * split_cost
         later_litre = round_trip * (1 - split_cost) / limits.largest_truck
         in_parts = (
             split and limits.has_whole > 0 and (client.need > limits.largest_truck or uniform(rng) < 0.2)
         )
-        ready_by = NEVER
+        ready_by, due_from = NEVER, 0.0
         while client.need > TINY and client.most >= day.least_load - TINY and not state.halt[0]:
-            request = _request(day, data, state, place, ready_by, in_parts)
+            request = _request(day, data, state, place, ready_by, due_from, in_parts)
             if not serve(day, data, hopeful, state, request, later_stop, later_litre):
                 ready_by = _earlier_ready(day, state, place, ready_by)
                 if ready_by < 0:
-                    break
+                    ready_by, due_from = NEVER, _later_due(day, state, place, due_from)
+                    if due_from < 0:
+                        break
     for place in state.lists.places[:count]:
         client = state.clients[place]
         if client.most - client.need >= day.least_load - TINY and day.places[place].largest_truck:
-            serve(day, data, prices, state, Request(place, client.most, NEVER, 0, 0.0, True, False), 0.0, 0.0)
+            serve(
+                day,
+                data,
+                prices,
+                state,
+                Request(place, client.most, NEVER, 0.0, 0, 0.0, True, False),
+                0.0,
+                0.0,
+            )
     for truck in state.lists.trucks[: state.counters[0].trucks]:
         if state.routes.tallies[truck].idle > TINY and uniform(rng) < 0.3:
             _drop_losing_trips(day, data, prices, state, truck)
@@ -201,7 +223,7 @@ def recreate(day: DayArrays, data: SearchData, prices: Prices, state: State, spl
 
 @inline
 def _request(
-    day: DayArrays, data: SearchData, state: State, place: int, ready_by: float, split: bool
+    day: DayArrays, data: SearchData, state: State, place: int, ready_by: float, due_from: float, split: bool
 ) -> Request:
     """Mostly all that the client may get. Now and then less, so that the rest fits somewhere else."""
     rng, client = state.rng, state.clients[place]
@@ -220,7 +242,14 @@ def _request(
             litres = litres * uniform(rng) if way == 2 else level.low
         litres = min(max(litres, day.least_load + 2 * TINY), client.most)
     return Request(
-        place, litres, ready_by, turn, leave, client.most > client.need + TINY and uniform(rng) < 0.3, split
+        place,
+        litres,
+        ready_by,
+        due_from,
+        turn,
+        leave,
+        client.most > client.need + TINY and uniform(rng) < 0.3,
+        split,
     )
 
 
@@ -236,13 +265,24 @@ def _earlier_ready(day: DayArrays, state: State, place: int, ready_by: float) ->
 
 
 @inline
+def _later_due(day: DayArrays, state: State, place: int, due_from: float) -> float:
+    """A due time that leaves out the most pressing of the orders just tried; -1 if that leaves none."""
+    soonest = later = np.inf
+    for order in range(day.places[place].first_order, day.places[place].end_order):
+        due = day.orders[order].due
+        if state.packing.left[order] > TINY and due >= due_from and due != soonest:
+            soonest, later = min(soonest, due), min(later, max(soonest, due))
+    return later if later <= NEVER else -1.0
+
+
+@inline
 def _sort_key(day: DayArrays, state: State, place: int, order: int) -> float:
     if order < 3:
         return -state.clients[place].need
     if order < 5:
-        return -day.roads[0, place].km
+        return -day.places[place].base_km
     if order < 6:
-        return day.roads[0, place].km
+        return day.places[place].base_km
     return day.places[place].closes - (day.places[place].opens if order < 7 else 0.0)
 
 

@@ -1,11 +1,12 @@
 """What one search works on: a legal plan, a journal to undo the step in hand, and the best plan seen."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from brvrp.solvers.core.arrays import TINY, DayArrays, Prices, record
-from brvrp.solvers.core.packing import PackingState, new_packing_state, shortfall
+from brvrp.solvers.core.packing import PackingState, copy_stock, new_packing_state, shortfall
 from brvrp.solvers.core.routes import Bays, Routes, new_bays, new_routes, share_gap
 from brvrp.solvers.core.schedule import Scheduler, most_loadings, new_scheduler
 from brvrp.solvers.jit import inline, routine
@@ -23,14 +24,14 @@ TRUCK_FLAGS = record(
 )
 COUNTERS = record(
     "unmet urgent extra_visits share_gap "  # of the plan as last accepted
-    "km idle idle_km off_minutes money moved "  # sums of the tallies
+    "km idle idle_km off_minutes money moved nights next_day "  # sums of the tallies
     "best",  # the cost of the best plan
     "overworked "  # trucks with overtime
     "trucks places dirty unmet_clients candidates troubled "  # the lengths of the lists
     "lifted "  # unassigned trips
     "countdown",  # steps until the troubled clients are listed again
 )
-SCHEDULED = np.dtype([("key", "u8"), ("minutes", "f8")])
+SCHEDULED = np.dtype([("key", "u8"), ("minutes", "f8"), ("nights", "i8"), ("next_day", "f8")])
 
 
 class SearchData(NamedTuple):
@@ -40,6 +41,8 @@ class SearchData(NamedTuple):
     """[place]: the client itself, then the nearest others."""
     layout: np.ndarray
     """[truck]: the first truck on which any trip is loaded alike, and takes the same time and money."""
+    local_trucks: np.ndarray
+    """[place, n]: a sample of the trucks, in which those at home near the client are the most common."""
     moves: np.ndarray
     """[truck, place]: what a stop here costs for not being on the client's old truck."""
     parts: np.ndarray
@@ -88,6 +91,7 @@ class State(NamedTuple):
     """A hash table of the scheduler's answers: a search tries the same few routes again and again."""
     bays: Bays
     old_left: np.ndarray
+    old_stock: np.ndarray
     clients: np.ndarray
     truck_flags: np.ndarray
     serving: np.ndarray
@@ -108,7 +112,10 @@ def longest_trip(day: DayArrays) -> int:
     return int(np.add.reduceat(day.groups["count"], day.trucks["first_group"]).max())
 
 
-def new_state(day: DayArrays, rng: np.ndarray, halt: np.ndarray) -> State:
+def new_state(
+    day: DayArrays, rng: np.ndarray, halt: np.ndarray, loadings: Sequence[tuple[int, float, float]]
+) -> State:
+    """The `loadings` hold their bays for good."""
     trucks, places, routes = len(day.trucks), len(day.places), new_routes(day)
     lengths = (trucks, places, trucks, places, trucks, places)
     orders = np.sort(day.places["end_order"] - day.places["first_order"])
@@ -117,14 +124,15 @@ def new_state(day: DayArrays, rng: np.ndarray, halt: np.ndarray) -> State:
         backup=new_routes(day),
         best=new_routes(day),
         packing=new_packing_state(day, int(orders[-longest_trip(day) :].sum())),
-        scheduler=new_scheduler(routes.visits.shape[1], most_loadings(day, routes)),
+        scheduler=new_scheduler(day, routes.visits.shape[1], most_loadings(day, routes)),
         scheduled=np.zeros(1 << 15, SCHEDULED),
-        bays=new_bays(day, most_loadings(day, routes)),
+        bays=new_bays(day, most_loadings(day, routes), loadings),
         old_left=np.zeros(len(day.orders)),
+        old_stock=day.stock.copy(),
         clients=np.zeros(places, CLIENT),
         truck_flags=np.zeros(trucks, TRUCK_FLAGS),
         serving=np.zeros((places, trucks // 32 + 1), np.int64),
-        work=np.zeros(len(day.dues)),
+        work=np.zeros(len(day.shares)),
         lists=Lists(*(np.zeros(length, np.int64) for length in lengths)),
         counters=np.zeros(1, COUNTERS),
         trial=routes.visits[0].copy(),
@@ -137,7 +145,10 @@ def new_state(day: DayArrays, rng: np.ndarray, halt: np.ndarray) -> State:
 def route_cost(prices: Prices, tally: Any) -> float:
     """The part of the score that routes add up to. `tally` is one route's, or the counters."""
     distance = prices.km * tally.km + prices.idle_km * tally.idle_km + prices.money * tally.money
-    return distance + prices.off_minute * tally.off_minutes + prices.idle * tally.idle + tally.moved
+    times = (
+        prices.off_minute * tally.off_minutes + prices.night * tally.nights + prices.next_day * tally.next_day
+    )
+    return distance + times + prices.idle * tally.idle + tally.moved
 
 
 @inline
@@ -235,6 +246,7 @@ def undo(day: DayArrays, state: State) -> None:
         client.need, client.urgent, client.most = client.old_need, client.old_urgent, client.old_most
         for order in range(day.places[place].first_order, day.places[place].end_order):
             state.packing.left[order] = state.old_left[order]
+    copy_stock(state.old_stock, state.packing.stock)
     counters.trucks = counters.places = 0
 
 
@@ -258,6 +270,7 @@ def commit(day: DayArrays, prices: Prices, state: State) -> None:
         client.touched = False
         list_unmet(state.clients, state.lists.unmet_clients, counters, place)
     counters.trucks = counters.places = 0
+    copy_stock(state.packing.stock, state.old_stock)
     counters.share_gap = share_gap(day, state.work) if prices.share else 0.0
     cost = total_cost(prices, state)
     if cost < counters.best - 1e-9 and not counters.overworked:
@@ -277,6 +290,8 @@ def _count_route(state: State, routes: Routes, truck: int, sign: int) -> None:
     totals.off_minutes += sign * tally.off_minutes
     totals.money += sign * tally.money
     totals.moved += sign * tally.moved
+    totals.nights += sign * tally.nights
+    totals.next_day += sign * tally.next_day
     totals.overworked += sign * (tally.overtime > 0)
     word, bit = truck >> 5, 1 << (truck & 31)
     for visit in routes.visits[truck, : tally.visits]:

@@ -12,6 +12,7 @@ from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, as_int
 from brvrp.solvers.core.chance import below, shuffle, uniform
 from brvrp.solvers.core.packing import (
     Request,
+    available,
     empty_room,
     empty_truck,
     pack,
@@ -19,12 +20,13 @@ from brvrp.solvers.core.packing import (
     sum_picks,
     want_client,
 )
-from brvrp.solvers.core.routes import has_free_slots, set_loading, set_stop
-from brvrp.solvers.core.spans import Span
+from brvrp.solvers.core.routes import STOP, has_free_slots, may_serve, set_loading, set_stop
+from brvrp.solvers.core.spans import Span, join, tail_of
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import (
     begin_trial,
     deliver,
+    head_of,
     mend,
     open_trip,
     overtime,
@@ -35,7 +37,6 @@ from brvrp.solvers.search.edits import (
     trip_minutes,
     trip_start,
 )
-from brvrp.solvers.search.insertion import day_with_trip
 from brvrp.solvers.search.pool import Unassigned, describe, list_parcels
 from brvrp.solvers.search.state import SearchData, State
 
@@ -58,7 +59,7 @@ def lift(
     visits, row = state.routes.visits[truck], state.counters[0].lifted
     end = trip_end(visits, loading)
     if end > loading + 1:
-        describe(day, visits, truck, loading, waiting.trips[row])
+        describe(day, state.routes, truck, loading, waiting.trips[row])
         waiting.trips[row].parcels = list_parcels(
             day, data, state.routes, truck, loading, waiting.parcels[row]
         )
@@ -80,6 +81,21 @@ def put_on(day: DayArrays, data: SearchData, state: State, waiting: Unassigned, 
 
 
 @routine
+def change_base(day: DayArrays, state: State, waiting: Unassigned) -> None:
+    """Have the trip that was lifted first load at another base, mostly one near its first client."""
+    trip, supplies = waiting.trips[0], day.supplies[:, waiting.parcels[0, 0].place]
+    one, other = below(state.rng, len(day.bases) - 1), below(state.rng, len(day.bases) - 1)
+    one, other = one + (one >= trip.base), other + (other >= trip.base)
+    trip.base = one if supplies[one].rank < supplies[other].rank else other
+
+
+@inline
+def _base_on(day: DayArrays, trip: Any, truck: int) -> int:
+    """A trip that loaded at its old truck's home loads at its new one's."""
+    return as_int(day.trucks[truck].home if trip.base == day.trucks[trip.truck].home else trip.base)
+
+
+@routine
 def invent_trip(day: DayArrays, data: SearchData, state: State, waiting: Unassigned, seed: int) -> None:
     """Put a random trip through this client and others of the step on some truck, if it is legal as a whole.
 
@@ -88,6 +104,7 @@ def invent_trip(day: DayArrays, data: SearchData, state: State, waiting: Unassig
     rng, counters, trip, parcels = state.rng, state.counters[0], waiting.trips[0], waiting.parcels[0]
     truck = state.lists.candidates[below(rng, counters.candidates)]
     limits, wanted = day.trucks[truck], min(2 + below(rng, MOST_INVENTED - 1), len(parcels))
+    base = below(rng, len(day.bases)) if len(day.bases) > 1 else 0
     shuffle(rng, state.lists.places, counters.places)
     parcels[0].place, count = seed, 1
     for place in state.lists.places[: counters.places]:
@@ -95,12 +112,12 @@ def invent_trip(day: DayArrays, data: SearchData, state: State, waiting: Unassig
             count < wanted
             and place != seed
             and state.clients[place].need > TINY
-            and day.allowed[truck, place]
+            and may_serve(day, truck, base, place)
         ):
             at = below(rng, count + 1)
             parcels[count].place = parcels[at].place
             parcels[at].place, count = place, count + 1
-    here, minutes = 0, limits.load_minutes
+    here, minutes = base, day.load_minutes[truck, base]
     for parcel in parcels[:count]:
         most = limits.capacity - limits.smallest * (count - 1)
         parcel.order = -1
@@ -108,23 +125,12 @@ def invent_trip(day: DayArrays, data: SearchData, state: State, waiting: Unassig
             state.clients[parcel.place].most, max(most * min(2 * uniform(rng), 1.0), limits.smallest)
         )
         here, minutes = parcel.place, minutes + day.roads[here, parcel.place].minutes
-    trip.minutes, trip.earliest, trip.latest = minutes + day.roads[here, 0].minutes, 0.0, NEVER
-    trip.truck, trip.parcels, trip.ready = truck, count, NEVER
+    trip.truck, trip.base, trip.parcels, trip.ready = truck, base, count, NEVER
     tally = state.routes.tallies[truck]
-    if (
-        day.allowed[truck, seed]
-        and trip.minutes <= limits.longest_day + TINY
-        and tally.trips < limits.max_trips
-    ):
-        _load(
-            day,
-            data,
-            state,
-            waiting,
-            0,
-            truck,
-            trip_start(state.routes.visits[truck], below(rng, tally.visits)),
-        )
+    in_time = minutes + day.roads[here, limits.home].minutes <= limits.longest_route + TINY
+    if may_serve(day, truck, base, seed) and in_time and tally.trips < limits.max_trips:
+        at = trip_start(state.routes.visits[truck], below(rng, tally.visits))
+        _load(day, data, state, waiting, 0, truck, at)
 
 
 @routine
@@ -195,13 +201,14 @@ def _find_gap(
             continue
         allowed = trip.minutes <= limits.longest_day + TINY and limits.earliest <= trip.latest + TINY
         for parcel in waiting.parcels[row, : trip.parcels]:
-            allowed &= day.allowed[truck, parcel.place]
+            allowed &= may_serve(day, truck, _base_on(day, trip, truck), parcel.place)
         if not allowed:
             continue
         hosts += 1
         if below(state.rng, hosts) == 0:
             host = truck
-        spare = limits.longest_day - state.routes.tallies[truck].busy - trip.minutes
+        tally = state.routes.tallies[truck]
+        spare = 0.0 if tally.nights else limits.longest_day - tally.busy - trip.minutes
         if spare < -TINY - tolerated:
             continue
         spare = spare * uniform(state.rng) if spare > 0 else 1e4 - spare
@@ -222,34 +229,47 @@ def _gap_in(
     truck: int,
     tolerated: float,
 ) -> int:
-    """A visit to the base before which the truck has time for the trip, or -1."""
+    """A visit to a base before which the truck has time for the trip, or -1.
+
+    A night that neither had before counts as the most overtime that can be tolerated.
+    """
     trip, tally, visits = waiting.trips[row], state.routes.tallies[truck], state.routes.visits[truck]
     limits, parcels = day.trucks[truck], waiting.parcels[row, : trip.parcels]
     if tally.trips >= limits.max_trips or not has_free_slots(state.routes, truck, trip.parcels + 1, 0):
         return -1
+    base, stops = _base_on(day, trip, truck), 0
+    for n in range(len(parcels)):
+        stops += n == 0 or parcels[n].place != parcels[n - 1].place
+        if not may_serve(day, truck, base, parcels[n].place):
+            return -1
     span, first = Span(trip.minutes, trip.earliest, trip.latest), below(state.rng, tally.visits)
-    by_spans = not (
-        limits.takes_breaks
-        or len(day.windows)
-        or limits.not_before
-        or data.layout[truck] != data.layout[trip.truck]
-    )
+    has_span = len(day.bases) == 1 and not (trip.nights or tally.nights)
+    plain = not (limits.takes_breaks or len(day.windows) or limits.not_before)
     for nth in range(first, first + tally.visits):
         at = nth if nth < tally.visits else nth - tally.visits
-        if visits[at].place or day_with_trip(visits[at], span, 0.0) > limits.longest_day + tolerated + TINY:
+        if visits[at].kind == STOP:
             continue
-        if by_spans:
-            return at
-        stops = 0
-        for n in range(len(parcels)):
-            stops += n == 0 or parcels[n].place != parcels[n - 1].place
-        length, stop = begin_trial(state, truck, at, stops + 1), at
-        set_loading(day, state.trial[at], truck, 0, trip.ready)
+        if has_span:
+            minutes = join(join(head_of(visits[at]), visits[at].leg, span), 0.0, tail_of(visits[at])).minutes
+            if minutes > limits.longest_day + tolerated + TINY:
+                continue
+            if plain and data.layout[truck] == data.layout[trip.truck]:
+                return at
+        length, trial, stop = begin_trial(state, truck, at, stops + 1), state.trial, at
+        set_loading(day, trial[at], truck, base, 0, trip.ready)
         for parcel in parcels:
-            more = state.trial[stop].litres if parcel.place == state.trial[stop].place else 0.0
-            stop += parcel.place != state.trial[stop].place
-            set_stop(day, state.trial[stop], 0, parcel.place, parcel.litres + more)
-        late = time_visits(day, data, state, truck, state.trial, length, len(day.windows) > 0, False)[0]
+            litres = parcel.litres
+            due = day.orders[parcel.order if parcel.order >= 0 else day.places[parcel.place].first_order].due
+            if parcel.place == trial[stop].place:
+                litres, due = litres + trial[stop].litres, min(due, trial[stop].due)
+            else:
+                stop += 1
+            set_stop(day, trial[stop], trial[at], parcel.place, litres, due)
+        new = time_visits(day, data, state, truck, trial, length, len(day.windows) > 0, False)
+        later = (
+            new.nights > tally.nights + trip.nights or new.next_day > tally.next_day + trip.next_day + TINY
+        )
+        late = data.most_overtime if later else new.overtime
         if late < BARRED and late <= tolerated + surcharge(data) * (tolerated > 1):
             return at
     return -1
@@ -262,6 +282,7 @@ def _load(
     """Pack the trip anew, with as much of it as fits and is still to be delivered."""
     trip, work, turn = waiting.trips[row], state.packing, below(state.rng, 16)
     parcels, wants, stop = waiting.parcels[row, : trip.parcels], 0, 0
+    base = _base_on(day, trip, truck)
     for n in range(len(parcels)):
         parcel = parcels[n]
         if n == 0 or parcel.place != parcels[n - 1].place:
@@ -270,24 +291,18 @@ def _load(
         if state.clients[parcel.place].visits < day.places[parcel.place].most_visits:
             work.caps[stop] += parcel.litres
             if parcel.order < 0:
-                wants = want_client(
-                    day,
-                    work,
-                    Request(as_int(parcel.place), 0.0, trip.ready, turn, 0.0, False, True),
-                    stop,
-                    wants,
-                )
+                request = Request(as_int(parcel.place), 0.0, trip.ready, 0.0, turn, 0.0, False, True)
+                wants = want_client(day, work, request, base, stop, wants)
             elif wants < len(work.wants):
-                litres = min(parcel.litres, work.left[parcel.order])
+                litres = min(parcel.litres, available(day, work, base, parcel.order, wants))
                 set_want(day, work.wants[wants], parcel.order, stop, litres, litres)
                 wants += 1
     empty_truck(day, work, truck)
     picks = pack(day, work, truck, wants, empty_room(day, truck), turn, False)
     if not (picks and has_free_slots(state.routes, truck, trip.parcels + 1, picks)):
         return
-    open_trip(day, state, truck, loading)
-    at = loading
-    first = 0
+    open_trip(day, state, truck, loading, base)
+    at, first = loading, 0
     for end in range(1, picks + 1):
         if end == picks or work.picks[end].stop != work.picks[first].stop:
             place = parcels[work.picks[first].stop].place
@@ -320,6 +335,7 @@ def balance(day: DayArrays, data: SearchData, state: State, waiting: Unassigned,
         if state.routes.tallies[truck].overtime * flags[truck].overtime_penalty > best.saved:
             for other in candidates:
                 alike = day.trucks[other].capacity == day.trucks[truck].capacity
+                alike &= day.trucks[other].home == day.trucks[truck].home
                 changed = flags[truck].touched or flags[other].touched
                 if alike and changed and not state.routes.tallies[other].overtime:
                     best = _best_swap(day, data, state, waiting.offers, truck, other, best)

@@ -8,12 +8,20 @@ import numpy as np
 from brvrp.model import Day, InputError, Load, Plan, Route, Scenario, Settings, Stop, Trip, check
 from brvrp.model.faults import Fault
 from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays, carriers_of, groups_of, sorted_orders
-from brvrp.solvers.core.plans import FixedTrip, Timer, blocks_of, fixed_trips, timed_route, times_of
-from brvrp.solvers.core.routes import FIXED, VISIT, Routes, new_routes
+from brvrp.solvers.core.plans import (
+    FixedTrip,
+    Timer,
+    Times,
+    Visit,
+    blocks_of,
+    fixed_trips,
+    fixed_visits,
+    timed_route,
+    visit_rows,
+)
+from brvrp.solvers.core.routes import Routes, new_routes
 from brvrp.solvers.task import Start
 from brvrp.text import Text
-
-_FIELDS = ["place", "trip", "litres", "opens", "closes", "minutes", "start"]
 
 
 class WarmStart:
@@ -27,14 +35,14 @@ class WarmStart:
         self._orders = {order.id: (row, order) for row, order in enumerate(sorted_orders(scenario))}
         self._old = {route.truck: route for route in start.plan.routes}
         self.fixed: list[FixedTrip] = []
-        self.loadings: list[tuple[float, float]] = []
-        """The start and the minutes of each fixed trip's loading."""
-        self._blocked: dict[str, dict[int, tuple]] = defaultdict(dict)
+        self.loadings: list[tuple[int, float, float]] = []
+        """The base, the start and the minutes of each fixed trip's loading."""
+        self._blocked: dict[str, dict[int, Visit]] = defaultdict(dict)
         """By truck and trip number: the visit that stands for a fixed trip."""
         day.trucks["not_before"] = [
             max(start.not_before, start.free_at.get(t.id, 0)) for t in scenario.trucks
         ]
-        self.settled_work = np.zeros(len(day.dues))
+        self.settled_work = np.zeros(len(day.shares))
         self.settled_score = self._settle() if start.fixed else 0.0
         """What the fixed trips add to any plan's score, beyond what the search counts for them."""
         day.allowed[[truck.id in start.out_of_service for truck in scenario.trucks]] = False
@@ -59,29 +67,30 @@ class WarmStart:
         if not report.ok:
             words = ("a fixed trip is illegal: {why}", "uma viagem fixa é ilegal: {why}")
             raise InputError(Fault(Text.of(*words, why=violation)) for violation in report.violations)
-        self.loadings = [(loading.start, loading.end - loading.start) for loading in report.loadings]
-        carriers, counted = carriers_of(self.scenario), 0.0
+        lookup, carriers = self._lookup, carriers_of(self.scenario)
+        self.loadings = [(lookup.number(one.base), one.start, one.end - one.start) for one in report.loadings]
+        columns = {order.product: day.orders["stock"][row] for row, order in self._orders.values()}
+        for (base, product), litres in report.drawn.items():
+            day.stock[lookup.base_place[base], columns[product]] -= litres
+        day.stock.clip(min=0, out=day.stock)
+        nights_cost = 0.0
         for route in routes:
-            truck = self._lookup.trucks[route.truck]
-            counted += self._lookup.route_cost(truck, len(route.trips), 0)
-            for stop in (stop for trip in route.trips for stop in trip.stops):
-                place = day.places[self._lookup.place[stop.client]]
+            truck = lookup.trucks[route.truck]
+            nights_cost += truck.cost.night * sum(pause.night for pause in route.breaks) if truck.cost else 0
+            for trip, stop in ((one, stop) for one in route.trips for stop in one.stops):
+                place = day.places[lookup.place[stop.client]]
+                km = lookup.base_km(lookup.clients[stop.client], lookup.base_of(truck, trip.base)) or 0
                 place["least_visits"] = max(place["least_visits"] - 1, 0)
                 place["most_visits"] -= 1
-                self.settled_work[carriers[truck.carrier or ""]] += stop.litres * place["base_km"]
+                self.settled_work[carriers[truck.carrier or ""]] += stop.litres * km
                 for load in stop.loads:
                     order = day.orders[self._orders[load.order][0]]
                     met = min(load.litres, order["litres"])
                     place["demand"], order["litres"] = place["demand"] - met, order["litres"] - met
                     order["surplus"] = max(order["surplus"] - (load.litres - met), 0)
-        figures = report.figures
+        uncounted = {"idle", "extra_visits", "idle_km", "off_hours", "nights", "next_day"}
         return self._empty_plan.weights.score(
-            idle=figures.idle,
-            extra_visits=figures.extra_visits,
-            km=figures.km,
-            idle_km=figures.idle_km,
-            off_hours=figures.off_hours,
-            cost=figures.cost - counted,
+            cost=nights_cost, **report.figures.model_dump(include=uncounted)
         )
 
     def _fixed_numbers(self, wanted: set[tuple[str, int]]) -> dict[str, set[int]]:
@@ -119,26 +128,31 @@ class WarmStart:
 
         If they cannot be driven alone, as when the meal falls on another trip, the whole route is fixed.
         """
-        old, limits = self._old[self.scenario.trucks[row].id], self.day.trucks[row]
-        everything, longest = range(1, len(old.trips) + 1), limits["longest_day"]
+        truck, limits = self.scenario.trucks[row], self.day.trucks[row]
+        old, longest = self._old[truck.id], limits["longest_day"]
+        everything = range(1, len(old.trips) + 1)
         for own, past in ((numbers, limits["not_before"]), (numbers, 0), (everything, np.inf), (numbers, -1)):
-            if past < 0:  # the checker has the last word on these trips, and the truck makes no other
-                limits["takes_breaks"], limits["meal"], limits["meal_to"] = False, 0, NEVER
-                limits["max_driving"], limits["max_trips"] = NEVER**1.5, len(own)
-            elif not all(n in numbers or self._may_be_fixed(old.truck, n) for n in own):
+            if not all(n in numbers or self._may_be_fixed(old.truck, n) for n in own):
                 continue
             fixed = fixed_trips(self._lookup, old, own, past if past >= 0 else np.inf)
-            times = times_of(fixed, limits)
-            limits["longest_day"] = max(longest, times[-1][1] - times[0][0])  # a plan's times are rounded
-            blocks = [(0, FIXED - len(self.fixed) - n, 0, b, b, e - b, b) for n, (b, e) in enumerate(times)]
-            visits = np.zeros(len(blocks) + 1, VISIT)
-            visits[_FIELDS] = [*blocks, self._end(row)]
-            breaks = timer.breaks(self.day._replace(blocks=blocks_of([*self.fixed, *fixed])), row, visits)
-            if breaks is not None:
+            sleeps = any(pause.night for pause in fixed[-1].breaks)
+            if sleeps and past >= 0 and len(own) < len(everything):
+                continue
+            if sleeps or past < 0:  # the checker has the last word on these, and the truck makes no other
+                limits["takes_breaks"], limits["meal"], limits["meal_to"] = False, 0, NEVER
+                limits["max_driving"], limits["max_trips"] = NEVER**1.5, len(own)
+                limits["latest"] = longest = NEVER
+            blocks = fixed_visits(fixed, limits, len(self.fixed))
+            lasts = blocks[-1].opens + blocks[-1].minutes - blocks[0].opens
+            limits["longest_day"] = max(longest, lasts)  # a plan's times are rounded
+            visits = visit_rows(self.day, row, blocks)
+            if times := timer.time(self.day._replace(blocks=blocks_of([*self.fixed, *fixed])), row, visits):
                 break
+        if fixed[0].begins < fixed[0].trip.start:  # it left home for this trip, so none can come before
+            limits["not_before"] = max(limits["not_before"], fixed[0].trip.start)
         self.fixed += fixed
-        self._blocked[old.truck] = dict(zip(sorted(own), blocks, strict=True))
-        return timed_route(old.truck, visits, iter(()), breaks or [], self.fixed)
+        self._blocked[truck.id] = dict(zip(sorted(own), blocks, strict=True))
+        return timed_route(self._lookup, truck, visits, iter(()), times or Times(0, []), self.fixed)
 
     def time_and_trips_left(self) -> tuple[np.ndarray, np.ndarray]:
         """For each truck, the most minutes and trips that are not yet spoken for."""
@@ -146,13 +160,15 @@ class WarmStart:
         minutes = np.minimum(trucks["longest_day"], trucks["latest"] - trucks["not_before"])
         trips = trucks["max_trips"].astype(float)
         for row, truck in enumerate(self.scenario.trucks):
-            if busy := [(visit[3], visit[3] + visit[5]) for visit in self._blocked[truck.id].values()]:
+            if busy := [
+                (visit.opens, visit.opens + visit.minutes) for visit in self._blocked[truck.id].values()
+            ]:
                 now = trucks[row]["not_before"]
                 ahead = sum(max(ends - max(begins, now), 0) for begins, ends in busy)
                 until = min(trucks[row]["latest"], busy[0][0] + trucks[row]["longest_day"])
                 minutes[row] = min(minutes[row], until - now) - ahead
                 trips[row] -= len(busy)
-        return minutes.clip(min=0), trips
+        return np.where(trips > 0, minutes.clip(min=0), 0), trips
 
     def moves(self) -> np.ndarray:
         """[truck, place]: the cost of a stop by a truck that the old plan did not send there."""
@@ -166,28 +182,33 @@ class WarmStart:
         """The old plan, less the loads that today's orders and rules no longer allow."""
         day, routes = self.day, new_routes(self.day)
         left, visits_left = day.orders["litres"] + day.orders["surplus"], day.places["most_visits"].copy()
+        stock = day.stock.copy()
         for row, truck in enumerate(self.scenario.trucks):
-            visits: list[tuple] = []
+            visits: list[Visit] = []
             loads: list[tuple] = []
             blocked = self._blocked[truck.id]
             free_trips = day.trucks[row]["max_trips"] - len(blocked)
             for number, trip in enumerate(self._trips(truck.id), 1):
+                base = self._lookup.number(self._lookup.base_of(truck, trip.base))
+                loading = Visit.loading(day, row, base, number, 0)._replace(start=trip.start)
+                usable = free_trips > 0 and day.allowed[row, base] and loading.opens <= loading.closes
                 if number in blocked:
                     visits.append(blocked[number])
-                elif free_trips > 0 and self._has_room(routes, len(visits) + len(blocked), len(loads), trip):
+                elif usable and self._has_room(routes, len(visits) + len(blocked), len(loads), trip):
                     free_trips -= 1
-                    visits.append((0, number, 0, 0, NEVER, day.trucks[row]["load_minutes"], trip.start))
+                    visits.append(loading)
                     aboard: dict[int, float] = {}
                     for stop in {stop.client: stop for stop in trip.stops}.values():
                         place = self._lookup.place.get(stop.client, 0)
-                        if day.allowed[row, place] and visits_left[place] > 0:
-                            kept = self._legal_loads(row, stop, aboard, left)
-                            loads += [
-                                (litres, number, place, order, level, 1) for litres, order, level in kept
-                            ]
-                            visits += [self._visit(place, number, sum(load[0] for load in kept))] * bool(kept)
-                            visits_left[place] -= bool(kept)
-            routes.visits[_FIELDS][row, : len(visits) + 1] = [*visits, self._end(row)]
+                        in_reach = day.supplies["reach"][base, place] <= day.trucks["reach"][row]
+                        if not (day.allowed[row, place] and in_reach and visits_left[place] > 0):
+                            continue
+                        if kept := self._legal_loads(row, base, stop, aboard, left, stock[base]):
+                            loads += [(litres, number, place, *pick, 1) for litres, *pick in kept]
+                            due = min(day.orders["due"][order] for _, order, _ in kept)
+                            visits.append(loading.stop(day, place, sum(load[0] for load in kept), due))
+                            visits_left[place] -= 1
+            routes.visits[row, : len(visits) + 1] = visit_rows(day, row, visits)
             routes.loads[row, : len(loads)] = loads
             routes.tallies[["visits", "loads"]][row] = (len(visits) + 1, len(loads))
         return routes
@@ -219,9 +240,10 @@ class WarmStart:
         free = max(self.start.not_before, self.start.free_at.get(route.truck, 0))
         fixed = [trip for number, trip in enumerate(old.trips, 1) if number in blocked]
         loose = [trip for trip in old.trips if trip not in fixed]
-        timed, loaded = [], []
+        timed, loaded, home = [], [], self._lookup.home(self._lookup.trucks[route.truck]).id
         for trip in route.trips:
-            twin = None if trip in fixed else next((t for t in loose if _drops(t) == _drops(trip)), None)
+            alike = (t for t in loose if _drops(t) == _drops(trip) and (t.base or home) == trip.base)
+            twin = None if trip in fixed else next(alike, None)
             if twin:
                 loose.remove(twin)
             stops = [
@@ -230,7 +252,9 @@ class WarmStart:
             ]
             loaded.append(trip.replace(stops=stops))
             timed.append(twin if twin and twin.start >= free else loaded[-1])
-        whole = [old] if tuple(timed) == old.trips else []
+        whole = (
+            [old] if tuple(timed) == old.trips and (fixed or old.start is None or old.start >= free) else []
+        )
         return list(dict.fromkeys([*whole, route.replace(trips=timed), route.replace(trips=loaded), route]))
 
     def _trips(self, truck: str) -> Sequence[Trip]:
@@ -243,31 +267,23 @@ class WarmStart:
             and loads + more_loads <= routes.loads.shape[1]
         )
 
-    def _end(self, row: int) -> tuple:
-        return 0, 0, 0, 0, self.day.trucks[row]["latest"], 0, 0
-
-    def _visit(self, place: int, trip: int, litres: float) -> tuple:
-        client = self.day.places[place]
-        minutes = client["stop_minutes"] + litres * self.day.minutes_per_litre
-        return place, trip, litres, client["opens"], client["closes"], minutes, 0
-
     def _legal_loads(
-        self, row: int, stop: Stop, aboard: dict[int, float], left: np.ndarray
+        self, row: int, base: int, stop: Stop, aboard: dict[int, float], left: np.ndarray, stock: np.ndarray
     ) -> list[tuple[float, int, int]]:
         """The stop's loads that can stay, as (litres, order, level). `aboard` is kg by compartment."""
-        kept = []
+        day, kept = self.day, []
         for load in stop.loads:
             level = self._level(row, stop, load) if load.order in self._orders else None
-            if level is not None and load.compartment not in aboard:
-                order = self._orders[load.order][0]
-                kg = load.litres * self.day.orders[order]["density"]
-                if (
-                    load.litres <= left[order] + TINY
-                    and kg + sum(aboard.values()) <= self.day.trucks[row]["max_kg"] + TINY
-                ):
-                    left[order] -= load.litres
-                    aboard[load.compartment] = kg
-                    kept.append((load.litres, order, level))
+            if level is None or load.compartment in aboard:
+                continue
+            order = self._orders[load.order][0]
+            kg, product = load.litres * day.orders["density"][order], day.orders["stock"][order]
+            most = min(left[order], stock[product]) * day.offers[base, order]
+            if load.litres <= most + TINY and kg + sum(aboard.values()) <= day.trucks["max_kg"][row] + TINY:
+                left[order] -= load.litres
+                stock[product] -= load.litres
+                aboard[load.compartment] = kg
+                kept.append((load.litres, order, level))
         return kept
 
     def _level(self, row: int, stop: Stop, load: Load) -> int | None:

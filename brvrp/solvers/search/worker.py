@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from brvrp.solvers.core.chance import stream
-from brvrp.solvers.core.routes import Routes, occupy
+from brvrp.solvers.core.routes import Routes
 from brvrp.solvers.ga.decoder import decode
 from brvrp.solvers.ga.population import Population
 from brvrp.solvers.search.anneal import adopt, anneal, note_plan
@@ -44,8 +44,9 @@ class Worker:
         self.problem, self.budget = problem, budget
         self.alternate = number % 2 == 1
         """Where two approaches are both worth trying, every second worker takes the other one."""
-        self.state = new_state(problem.day, stream(problem.settings.seed, number), budget.halt)
-        occupy(self.state.bays, problem.start.loadings)
+        self.state = new_state(
+            problem.day, stream(problem.settings.seed, number), budget.halt, problem.start.loadings
+        )
         self.chance = np.random.default_rng(self.state.rng)
         self.waiting, self.pool = new_unassigned(problem.day), new_pool()
         self._set_aside = drain(self.pool)

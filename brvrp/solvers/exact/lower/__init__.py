@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from brvrp.model import Scenario, Settings
-from brvrp.solvers.core.arrays import day_arrays
+from brvrp.model import Day, Scenario, Settings
+from brvrp.solvers.core.arrays import day_arrays, from_any_base
 from brvrp.solvers.exact import DEFAULT_SECONDS, Bound
 from brvrp.solvers.exact.lower.columns import usual_trip
 from brvrp.solvers.exact.lower.lagrange import Pricer
@@ -37,12 +37,13 @@ class Proof:
         progress: Callable[[Bound], object] | None,
         stop: Callable[[], bool] | None,
     ) -> None:
+        Day(scenario, settings.rules).require_nights()
         self.progress, self.stop, self.seconds = progress, stop, settings.seconds or DEFAULT_SECONDS
         self.unit, self.weights = scenario.unit_litres, settings.weights
         searched, travel = len(scenario.clients) <= MOST_CLIENTS, scenario.travel
-        roads = (
-            day_arrays(scenario, settings.rules).roads if searched or travel.km or travel.minutes else None
-        )
+        roads = None
+        if searched or travel.km or travel.minutes:
+            roads = from_any_base(day_arrays(scenario, settings.rules).roads, len(scenario.bases))
         self.began = self.reported = time.perf_counter()
         self.reach = reach_of(scenario, settings.rules, roads)
         self.prices = Costs.of(self.weights, 1 / self.unit)

@@ -1,6 +1,10 @@
 """What no plan can get round: shortest roads, who can serve whom, and how much of each order can go.
 
 An absent limit is infinite here, so that no number in a day can be mistaken for one.
+
+Several bases become one place 0, which is as near to each client as the nearest, loads as fast as the fastest,
+and has no limit of stock. A truck that may sleep out has one long day, and windows stay open until the last
+day on which any truck could come. Every real trip is then a trip here, no longer and no dearer.
 """
 
 import math
@@ -11,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from brvrp.model import Client, Compartment, Day, Order, Rules, Scenario, Truck
+from brvrp.model.day import DAY
 from brvrp.model.kinds import truck_kinds
 from brvrp.model.levers import EPS
 from brvrp.solvers.core.arrays import BARRED, access, record
@@ -62,7 +67,7 @@ class Reach:
 
 
 def reach_of(scenario: Scenario, rules: Rules, roads: np.ndarray | None) -> Reach:
-    """A day with no travel matrix needs no `roads`."""
+    """A day with no travel matrix needs no `roads`, which are `from_any_base`."""
     day, alike = Day(scenario, rules), truck_kinds(scenario)
     trucks = [scenario.trucks[same[0]] for same in alike]
     lightest = min(((scenario.densities or {}).get(order.product, 0) for order in scenario.orders), default=0)
@@ -71,9 +76,12 @@ def reach_of(scenario: Scenario, rules: Rules, roads: np.ndarray | None) -> Reac
         KIND,
     )
     orders = [[], *(day.orders_of[client.id] for client in scenario.clients)]
-    base_km, *ways = _ways(day, roads, kinds["capacity"].max(initial=0))
+    bases = len(scenario.bases)
+    base_km = np.array([[day.km(base, n) for n in range(len(day.places))] for base in range(bases)], float)
+    ways = _ways(day, base_km, roads, kinds["capacity"].max(initial=0))
     places = _places(scenario, rules, kinds, orders, ways)
-    allowed = access(scenario, base_km)[[same[0] for same in alike]]
+    allowed = access(scenario, base_km)[[same[0] for same in alike], bases - 1 :]
+    allowed[:, 0] = False
     largest = (allowed * kinds["capacity"][:, None]).max(axis=0, initial=0)
     demand = np.array([sum(order.litres for order in own) for own in orders])
     places["least_visits"] = np.ceil(demand / np.where(largest > 0, largest, np.inf) - EPS)
@@ -101,33 +109,43 @@ def millilitres(litres: float) -> int:
 def _kind(day: Day, rules: Rules, truck: Truck, count: int, lightest: float) -> tuple[float, ...]:
     earliest, latest = day.hours(truck)
     driver, cost = day.limits(truck), truck.cost
-    longest = min(latest - earliest, driver.longest_day) - rules.reserve
-    work = min(longest, max(driver.meal_window[1], longest - driver.meal))
+    work = 0.0
+    for nights in range(truck.max_nights + 1):
+        opens, closes = day.hours(truck, nights)
+        longest = min(closes - opens, driver.longest_day) - rules.reserve
+        if nights and longest < 0:
+            continue
+        work += min(longest, max(driver.meal_window[1], longest - driver.meal)) + SLACK_MINUTES
+        latest = max(latest, closes)
+    loading = min(
+        day.loading_minutes(truck, base) for base in day.bases.values() if day.may_load(truck, base)
+    )
     payload = truck.max_kg / lightest + SLACK_LITRES if truck.max_kg is not None and lightest else math.inf
     return (
         count,
         truck.capacity,
         min(truck.capacity, payload),
-        day.loading_minutes(truck),
+        loading,
         earliest,
         latest - rules.reserve + SLACK_MINUTES,
-        work + SLACK_MINUTES,
+        work,
         math.inf if truck.max_trips is None else truck.max_trips,
         *((cost.day, cost.trip, cost.km) if cost else (0, 0, 0)),
     )
 
 
-def _ways(day: Day, roads: np.ndarray | None, largest_truck: float) -> tuple[np.ndarray, ...]:
-    """The km of the road from the base, the least km there and back, and the least minutes of each way."""
-    travel, km = day.scenario.travel, np.array([day.km(0, n) for n in range(len(day.places))], float)
+def _ways(day: Day, base_km: np.ndarray, roads: np.ndarray | None, largest_truck: float) -> list[np.ndarray]:
+    """The least km there and back, and the least minutes of each way."""
+    travel = day.scenario.travel
     if roads is None or (travel.km is None and travel.minutes is None):  # nothing beats a great circle
-        return km, 2 * km, 60 * km / travel.speed_kmh, 60 * km / travel.speed_kmh
+        km = base_km.min(axis=0)[len(base_km) - 1 :]
+        return [2 * km, 60 * km / travel.speed_kmh, 60 * km / travel.speed_kmh]
     usable = roads["least_drop"] <= min(largest_truck + SLACK_LITRES, BARRED / 2)
     ways = []
     for field in ("km", "minutes"):
         lengths = np.where(usable, roads[field], np.inf)
         ways += [shortest_from_base(way, lambda _, others: others > 0) for way in (lengths, lengths.T)]
-    return km, ways[0] + ways[1], ways[2], ways[3]
+    return [ways[0] + ways[1], ways[2], ways[3]]
 
 
 def _places(
@@ -138,7 +156,12 @@ def _places(
     hours = np.array([(0, math.inf), *(_receiving(client, rules.reserve) for client in scenario.clients)])
     ready = np.array([min((order.ready for order in own), default=math.inf) for own in orders])
     arrives = ready + kinds["loading"].min(initial=math.inf) + places["minutes_out"]
-    places["opens"], places["closes"] = np.maximum(hours[:, 0], arrives), hours[:, 1] + SLACK_MINUTES
+    closes = hours[:, 1] + DAY * max((truck.max_nights for truck in scenario.trucks), default=0)
+    due = [max((math.inf if o.due is None else o.due for o in own), default=math.inf) for own in orders]
+    places["opens"], places["closes"] = (
+        np.maximum(hours[:, 0], arrives),
+        np.minimum(closes, due) + SLACK_MINUTES,
+    )
     places["stop_minutes"][1:] = [client.stop_minutes for client in scenario.clients]
     places["most_visits"][1:] = [1 if client.single_visit else math.inf for client in scenario.clients]
     return places

@@ -1,7 +1,8 @@
 """Equations 1 to 10 of the study, as corrected in docs/exact.md.
 
 A *slot* is one trip of one truck. Each has a binary `x` for each arc and an integer `e` for the units that it
-leaves at each client. Arcs that the truck could never legally drive have no variable.
+leaves at each client. Arcs that the truck could never legally drive have no variable. Place 0 is the slot's home,
+where all its trips load, and clients count from 1.
 """
 
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from brvrp.model import InputError, MipSettings
-from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays
+from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays, from_any_base
 
 MOST_VARIABLES = 300_000
 MOST_TRIANGLES = 300_000
@@ -49,11 +50,14 @@ class StudyModel:
 
     def __init__(self, day: DayArrays, unit_litres: float, settings: MipSettings) -> None:
         self.day, self.unit_litres = day, unit_litres
-        self.ordered = self._units(day.places["demand"])
+        first, home = len(day.bases) - 1, day.trucks["home"]
+        self.places, roads = day.places[first:], from_any_base(day.roads, len(day.bases))
+        self.loading = day.load_minutes[np.arange(len(home)), home]
+        self.ordered = self._units(self.places["demand"])
         self.capacity = self._units(day.trucks["capacity"])
-        self.arcs = day.roads["least_drop"] <= day.places["demand"] + TINY
+        self.arcs = roads["least_drop"] <= self.places["demand"] + TINY
         if settings.max_arc_km is not None:
-            self.arcs[1:, 1:] &= day.roads["km"][1:, 1:] <= settings.max_arc_km + TINY
+            self.arcs[1:, 1:] &= roads["km"][1:, 1:] <= settings.max_arc_km + TINY
         np.fill_diagonal(self.arcs, False)
         trucks = day.trucks
         fed = np.maximum(trucks["meal_to"], trucks["longest_day"] - trucks["meal"])
@@ -61,7 +65,8 @@ class StudyModel:
             trucks["longest_day"] < NEVER / 2, np.minimum(trucks["longest_day"], fed), np.inf
         )
         """That each truck can work, less its meal."""
-        self.serves = day.allowed & (self.ordered > 0)
+        in_reach = day.supplies["reach"][home] <= trucks["reach"][:, None]
+        self.serves = (day.allowed & in_reach)[:, first:] & (self.ordered > 0)
         trips = np.minimum(day.trucks["max_trips"], settings.max_trips) * self.serves.any(axis=1)
         self.truck_of = np.repeat(np.arange(len(trips)), trips)
         self._refuse_if_too_large(trips)
@@ -75,7 +80,7 @@ class StudyModel:
         self._arc_keys = (self.x_slot * len(self.ordered) + self.x_from) * len(self.ordered) + self.x_to
         self.x = np.arange(len(arc))
         self.e = len(arc) + np.arange(len(self.e_slot))
-        self.unvisited = len(arc) + len(self.e) + np.arange(len(day.places) - 1)
+        self.unvisited = len(arc) + len(self.e) + np.arange(len(self.places) - 1)
         self.size = len(self.x) + len(self.e) + len(self.unvisited)
 
     @property
@@ -141,8 +146,7 @@ class StudyModel:
         values[self.unvisited] = 1
         truck, place = self.truck_of[self.e_slot], self.e_place
         units = np.minimum(self.ordered[place], self.capacity[truck])
-        drives, stops = day.roads["minutes"], day.places["stop_minutes"]
-        minutes = day.trucks["load_minutes"][truck] + drives[0, place] + stops[place] + drives[place, 0]
+        minutes = self._minutes(truck, 0 * place, place) + self._minutes(truck, place, 0 * place)
         minutes += units * self.unit_litres * day.minutes_per_litre
         worth = (2 * units - self.capacity[truck]) * (self.arcs[0, place] & self.arcs[place, 0])
         minutes_left = self.minutes.copy()
@@ -156,6 +160,14 @@ class StudyModel:
                 minutes_left[truck[n]] -= minutes[n]
                 next_slot[truck[n]] += 1
         return self.read(values)
+
+    def _minutes(self, truck: np.ndarray, origin: np.ndarray, to: np.ndarray) -> np.ndarray:
+        """Of these arcs, with the loading or the stop before each."""
+        home, first = self.day.trucks["home"][truck], len(self.day.bases) - 1
+        drive = self.day.roads["minutes"][
+            tuple(np.where(end == 0, home, end + first) for end in (origin, to))
+        ]
+        return drive + np.where(origin == 0, self.loading[truck], self.places["stop_minutes"][origin])
 
     def _arc(self, slot: Any, origin: Any, to: Any) -> np.ndarray:
         """The variables of arcs that are known to have one."""
@@ -197,9 +209,7 @@ class StudyModel:
 
     def _working_day(self) -> Rows:
         """(7): driving, loading and unloading fit in the truck's day."""
-        day, loading = self.day, self.day.trucks["load_minutes"][self.truck_of[self.x_slot]]
-        minutes = day.roads["minutes"][self.x_from, self.x_to]
-        minutes = minutes + np.where(self.x_from == 0, loading, day.places["stop_minutes"][self.x_from])
+        day, minutes = self.day, self._minutes(self.truck_of[self.x_slot], self.x_from, self.x_to)
         unloading = np.full(len(self.e), self.unit_litres * day.minutes_per_litre)
         trucks = self.truck_of[np.r_[self.x_slot, self.e_slot]]
         # What takes longer than the day is out either way, and huge numbers would upset HiGHS.

@@ -1,13 +1,16 @@
 """Turns the model's tours into legal routes, with the packer and the scheduler that the other solvers use.
 
-The model knows nothing of compartments, weights, whole orders, windows, breaks, bays or the hop limit's link
-to the drop. A tour that breaks one of these is reordered if that is enough, or else loses stops or litres.
+The model knows nothing of compartments, weights, whole orders, windows, breaks, bays, stock, due times or the
+hop limit's link to the drop. A tour that breaks one is reordered if that is enough, or loses stops or litres.
 """
 
 import itertools
+import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from brvrp.model import Day, Order, Route, Rules, Stop, Trip, Truck
+from brvrp.model.day import admits
 from brvrp.model.levers import EPS
 from brvrp.solvers.builder import Drop, RouteBuilder
 from brvrp.solvers.exact.mip.model import Tour
@@ -17,8 +20,8 @@ MOST_PLACES_TRIED = 4
 """A trip is tried at so many of the last places in its truck's day, and at the first."""
 
 _LOAD = Text(
-    "the truck's compartments cannot take those drops",
-    "os compartimentos do caminhão não levam essas entregas",
+    "the truck's compartments or its base cannot supply those drops",
+    "os compartimentos ou a base do caminhão não atendem essas entregas",
 )
 _ROADS = Text("a leg is barred or has no road", "um trecho é proibido ou não tem estrada")
 _TIMES = Text(
@@ -36,6 +39,7 @@ class Repair:
         self.day, self.rules, self.builder = day, rules, builder
         self.routes: list[Route] = []
         self.notes: list[Text] = []
+        self.drawn: Counter[tuple[str, str]] = Counter()
         for number, own in itertools.groupby(tours, key=lambda tour: tour.truck):
             truck = day.scenario.trucks[number]
             route = Route(truck=truck.id, trips=())
@@ -66,20 +70,26 @@ class Repair:
         causes = [_LOAD] if lost(stops) > EPS else []
         placed = self._place(route, [stops])
         if stops and not placed:
-            causes.append(_TIMES if self._drivable(stops) else _ROADS)
+            causes.append(_TIMES if self._drivable(truck, stops) else _ROADS)
             largest_first, stops = sorted(stops, key=lambda stop: -stop.litres), ()
             for stop in largest_first:
                 if attempt := self._place(route, _with_stop(stops, stop)):
                     placed, stops = attempt, attempt[1]
         if causes:
             self.notes.append(_note(truck, trip, causes, lost(stops)))
+        for load in (load for stop in stops for load in stop.loads):
+            self.drawn[self.day.home(truck).id, self.day.orders[load.order].product] += load.litres
         return placed[0] if placed else route
 
     def _load(self, truck: Truck, wanted: dict[str, float], tolerant: bool) -> Stops:
         """The model visits a client once, so a whole order that does not all fit stays behind."""
-        behind: set[str] = set()
+        home = self.day.home(truck)
+        behind = {
+            order.id for name in wanted for order in self.day.orders_of[name] if not admits(order, home)
+        }
         while True:
-            drops = [self._drop(truck, client, litres, tolerant, behind) for client, litres in wanted.items()]
+            stock = {name: held - self.drawn[home.id, name] for name, held in (home.stock or {}).items()}
+            drops = [self._drop(truck, *want, tolerant, behind, stock) for want in wanted.items()]
             stops, served = self.builder.pack(truck.id, drops).trip.stops, dict[Order, float]()
             for load in (load for stop in stops for load in stop.loads):
                 order = self.day.orders[load.order]
@@ -89,12 +99,24 @@ class Repair:
                 return stops
             behind.add(in_part[-1].id)
 
-    def _drop(self, truck: Truck, client: str, litres: float, tolerant: bool, behind: set[str]) -> Drop:
+    def _drop(
+        self,
+        truck: Truck,
+        client: str,
+        litres: float,
+        tolerant: bool,
+        behind: set[str],
+        stock: dict[str, float],
+    ) -> Drop:
         """Share the litres among the orders that the truck can carry: the urgent first, then the largest."""
         shares = {}
         for order in sorted(self.day.orders_of[client], key=lambda order: (not order.urgent, -order.litres)):
             sizes = [part for part in truck.compartments if part.carries(order.product)]
-            share, most = min(order.litres, litres), order.most_litres if tolerant else order.litres
+            held = stock.get(order.product, math.inf)
+            share, most = (
+                min(order.litres, litres, held),
+                min(order.most_litres if tolerant else order.litres, held),
+            )
             least = min((min([self.rules.min_fill * p.litres, *p.marks]) for p in sizes), default=most + 1)
             complete = share > order.litres - EPS
             if (
@@ -104,26 +126,28 @@ class Repair:
                 and (complete or not order.whole)
             ):
                 shares[order.id], litres = most if complete else share, litres - share
+                stock[order.product] = held - shares[order.id]
         return Drop(client, shares)
 
     def _place(self, route: Route, choices: Iterable[Stops]) -> tuple[Route, Stops] | None:
         """The route with the first of these trips that fits in it, as late in the day as it does."""
         places = dict.fromkeys([*range(len(route.trips), -1, -1)[:MOST_PLACES_TRIED], 0])
-        for stops, at in itertools.product(filter(self._drivable, choices), places):
+        truck = self.day.trucks[route.truck]
+        for stops, at in itertools.product((one for one in choices if self._drivable(truck, one)), places):
             trips = [*route.trips[:at], Trip(start=0, stops=tuple(stops)), *route.trips[at:]]
             timed = self.builder.schedule(route.truck, trips, others=self.routes)
             if timed.cause is None:
                 return timed.route, stops
         return None
 
-    def _drivable(self, stops: Stops) -> bool:
-        day = self.day
-        places = [0, *(day.place[stop.client] for stop in stops), 0]
+    def _drivable(self, truck: Truck, stops: Stops) -> bool:
+        day, home = self.day, self.day.home(truck)
+        places = [day.number(home), *(day.place[stop.client] for stop in stops), day.number(home)]
         return (
             bool(stops)
             and all(day.road(*leg) for leg in itertools.pairwise(places))
             and not any(
-                day.hop_bars(self.rules, day.clients[a.client], day.clients[b.client], b.litres)
+                day.hop_bars(self.rules, day.clients[a.client], day.clients[b.client], b.litres, home)
                 for a, b in itertools.pairwise(stops)
             )
         )

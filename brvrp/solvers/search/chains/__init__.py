@@ -3,12 +3,15 @@
 It is an iterated local search. Each cycle takes a few trips off the current plan, and anneals briefly
 towards a plan with fewer penalties than the best has. A penalty is unmet fuel, idle space or an extra visit.
 The same moves also shorten plans where orders can be split and only distance counts.
+
+It knows one base, which is place 0, and no stock, due time or night. Other days do without it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from brvrp.solvers.core.arrays import NEVER
 from brvrp.solvers.core.routes import Routes
 from brvrp.solvers.search import cooling
 from brvrp.solvers.search.chains.anneal import Chances, Cycle, anneal_chains, list_loads
@@ -92,7 +95,13 @@ class ChainSearch:
         self.current = Current(list_loads(worker.best.routes), np.inf, 0)
         self.stalled = 0
         """Cycles since the target last moved."""
-        self._anneal(self.current.cargo[:0], self.target, self.cycle._replace(moves=0))
+        day = problem.day
+        simple = len(day.bases) == 1 and day.offers.all() and day.stock.shape[1] == 1
+        self.knows_rules = (
+            simple and (day.orders["due"] >= NEVER).all() and not day.trucks["max_nights"].any()
+        )
+        if self.knows_rules:
+            self._anneal(self.current.cargo[:0], self.target, self.cycle._replace(moves=0))
 
     def suits(self, found: Found) -> bool:
         return self.worker.problem.falls_short(found) and self.holds(found)
@@ -100,7 +109,7 @@ class ChainSearch:
     def holds(self, found: Found) -> bool:
         """Whether the plan is free to change, and has no more stops and trips than fit here."""
         start, routes = self.worker.problem.start, found.routes
-        if start.fixed or start.start.stability:
+        if start.fixed or start.start.stability or not self.knows_rules:
             return False
         stops = np.diff(np.flatnonzero(found.visits()["place"] == 0)) - 1
         at_base = (routes.visits["place"] == 0).cumsum(axis=1)

@@ -232,6 +232,7 @@ def note_trip(
     if cost >= column.cost - 1e-12:
         return
     column.cost, column.truck, column.ready = cost, header.truck, ready_time(day, chains, trip)
+    column.base = column.nights = column.linked = column.next_day = 0
     column.minutes, column.latest = known.minutes, known.latest
     column.earliest = max(known.earliest, day.trucks[header.truck].earliest)
     column.first = at = pool.used[1]

@@ -11,7 +11,7 @@ from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as
 from brvrp.solvers.core.chance import below, mix, uniform
 from brvrp.solvers.core.packing import PackingState, empty_room, empty_truck, pack, set_want
 from brvrp.solvers.core.routes import set_end, set_loading, set_stop
-from brvrp.solvers.core.schedule import least_breaks, least_minutes
+from brvrp.solvers.core.schedule import least_breaks, schedule
 from brvrp.solvers.core.spans import Span, from_minute, join, set_tails
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.chains.state import MOST_STOPS, UNSERVED, Chains, assign, excess, move_parcel
@@ -125,7 +125,7 @@ def sequence_stops(day: DayArrays, chains: Chains, trip: int) -> tuple[int, Span
                 swap(stops, at, at - 1)
     if count > MOST_STOPS:
         return count, Span(BARRED, 0.0, 0.0)
-    loading = Span(day.trucks[chains.trips[trip].truck].load_minutes, ready_time(day, chains, trip), NEVER)
+    loading = Span(day.load_minutes[chains.trips[trip].truck, 0], ready_time(day, chains, trip), NEVER)
     return count, arrange(day, stops, count, loading, from_minute(0.0), 0.0)
 
 
@@ -254,8 +254,10 @@ def lay_out(day: DayArrays, state: State, chains: Chains, truck: int, count: int
             if not length:
                 break
             state.trial[length - 1].closes += least
-            set_tails(day, state.trial, length)
-            minutes = least_minutes(day, state.scheduler, truck, state.trial, length, enough + CLASH, 0)
+            set_tails(day, truck, state.trial, length)
+            minutes = schedule(
+                day, state.scheduler, truck, state.trial, length, enough + CLASH, False
+            ).minutes
         best = min(best, minutes - limits.longest_day)
         if best <= least + TINY:
             return least
@@ -271,9 +273,10 @@ def write_visits(day: DayArrays, chains: Chains, truck: int, count: int, visits:
         stops = sequence_stops(day, chains, trip)[0]
         if length + stops + 2 > len(visits):
             return 0
-        set_loading(day, visits[length], truck, trip, ready_time(day, chains, trip))
+        set_loading(day, visits[length], truck, 0, trip, ready_time(day, chains, trip))
         for at in range(stops):
-            set_stop(day, visits[length + 1 + at], trip, chains.stops[at].place, chains.stops[at].litres)
+            stop = chains.stops[at]
+            set_stop(day, visits[length + 1 + at], visits[length], stop.place, stop.litres, NEVER)
         length += stops + 1
     set_end(day, visits[length], truck)
     return length + 1
