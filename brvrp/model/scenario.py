@@ -44,7 +44,7 @@ Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Money = Annotated[Number, Field(ge=0, le=1e9)]
 
 
-def _limit() -> Any:
+def _optional() -> Any:
     """Left out of a dump while absent: other programs take a `null` for a value."""
     return Field(None, exclude_if=lambda value: value is None)
 
@@ -57,12 +57,12 @@ class Driver(Part):
     the `max_minutes` of a truck that has none, and `night` the rest between two working days.
     """
 
-    max_driving: Annotated[Minutes, Field(ge=1)] | None = _limit()
-    rest: Minutes | None = _limit()
-    meal: Minutes | None = _limit()
-    meal_window: Span | None = _limit()
-    max_day: Minutes | None = _limit()
-    night: Minutes | None = _limit()
+    max_driving: Annotated[Minutes, Field(ge=1)] | None = _optional()
+    rest: Minutes | None = _optional()
+    meal: Minutes | None = _optional()
+    meal_window: Span | None = _optional()
+    max_day: Minutes | None = _optional()
+    night: Minutes | None = _optional()
 
 
 BRAZIL = Driver(max_driving=330, rest=30, meal=60, meal_window=(180, 360), max_day=660, night=660)
@@ -112,6 +112,8 @@ class Client(Part):
     """Those that may supply it; any, if absent."""
     town: Name | None = None
     """Its municipality, as `Betim/MG`. It serves only to question a position far from there."""
+    address: Name | None = _optional()
+    """Its street address, for the drivers' sheets."""
     tanks: dict[Id, Litres] | None = None
     """Litres of storage, by product. They serve only to question an order that cannot fit."""
 
@@ -234,6 +236,8 @@ class Truck(Part):
     max_nights: Annotated[Whole, Field(ge=0, le=30)] = 0
     free_at: Minutes = 0
     """No route of its starts earlier."""
+    driver_name: Name | None = _optional()
+    """Who drives it, for the drivers' sheets."""
 
     @property
     def capacity(self) -> float:
