@@ -16,7 +16,7 @@ from typing import Any
 from build_map_assets import TOWNS, wheel
 from rapidfuzz import fuzz
 
-from brvrp.io.towns.names import key_of
+from brvrp.io.towns import key_of
 
 FOLDER = Path(__file__).resolve().parents[1] / "brvrp/io/towns"
 MUNICIPALITIES = "brutils==2.5.0"

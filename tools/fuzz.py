@@ -24,7 +24,7 @@ import atheris
 with atheris.instrument_imports(include=["brvrp.io"]):
     from brvrp import InputError, Scenario, io
     from brvrp.io.json_files import read_json
-    from brvrp.io.sheets import compartments, coordinates, dates, marks, numbers, spans, times, words
+    from brvrp.io.sheets import compartments, coordinates, numbers, spans, times, words
     from brvrp.io.sheets.grids import Unreadable
     from brvrp.io.vrplib_files import read_instance
 
@@ -59,9 +59,9 @@ def fuzz_cells(text: str) -> None:
     cells = text.split("\t")[:4]
     measures = numbers.VOLUME, numbers.DISTANCE, numbers.MONEY, numbers.SHARE
     readers = [numbers.Numbers(measure, cells, None, ";") for measure in measures]
-    clocks = times.Clocks(cells, None, ","), times.Clocks(cells, "h", None, dates.as_date("21/12/2026"))
+    clocks = times.Clocks(cells, None, ","), times.Clocks(cells, "h", None, times.as_date("21/12/2026"))
     for cell in cells:
-        each(cell, *readers, *clocks, times.durations(cells, None, ","), dates.as_date)
+        each(cell, *readers, *clocks, times.durations(cells, None, ","), times.as_date)
         each(cell, words.read_text, words.read_list, words.read_flag)
     assert words.read_text(words.write_text(text)) == text
 
@@ -70,13 +70,13 @@ def fuzz_compartments(text: str) -> None:
     """A tab parts the compartments from their marks."""
     sizes, _, levels = text.partition("\t")
     found = compartments.read_compartments(sizes, None)
-    marks.put_marks(marks.read_marks(levels, None), found)
+    compartments.put_marks(compartments.read_marks(levels, None), found)
 
 
 def fuzz_spans(text: str) -> None:
     ends = [end for span in spans.split_spans(text) for end in span[:2] if end != ""]
     clocks = times.Clocks(ends, None, ";")
-    each(text, spans.split_span, spans.is_span, lambda _: list(map(clocks, ends)))
+    each(text, spans.only_span, spans.is_span, lambda _: list(map(clocks, ends)))
 
 
 def fuzz_coordinates(text: str) -> None:

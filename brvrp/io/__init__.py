@@ -13,9 +13,9 @@ from brvrp.io.bundle import sample_days
 from brvrp.io.files import File, check_size, read_file
 from brvrp.io.json_files import load_plan, read_json, save_plan, scenario_json
 from brvrp.io.profiles import Profiles, profile_json
-from brvrp.io.sheets.account import Account
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.inspection import Inspection, inspect_grids
+from brvrp.io.sheets.log import Account
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.reading import Reading, read_grids
 from brvrp.io.sheets.sources import folder_files, grids_of

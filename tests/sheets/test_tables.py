@@ -292,6 +292,6 @@ def test_limits(read, faults, monkeypatch, tmp_path):
         stream.truncate(201 * 2**20)
     with pytest.raises(InputError, match="limit of 200 MB"):
         brvrp.load(tmp_path / "huge.csv")
-    monkeypatch.setattr("brvrp.io.sheets.workbooks.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("brvrp.io.sheets.sources.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to"):
         from_workbook(read, workbook(lambda *_: None))

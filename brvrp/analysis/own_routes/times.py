@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from brvrp.analysis.lifting import Lifter
-from brvrp.io.sheets.route_times import Timetable
+from brvrp.io.sheets.routes import Timetable
 from brvrp.io.sheets.words import listed
 from brvrp.model import Cause, Plan, Route, Violation, check
 from brvrp.text import Text

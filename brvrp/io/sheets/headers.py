@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
-from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid, letters
 from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
 from brvrp.io.sheets.mapping import SUM_OF, Lines, Roles, is_title, map_columns, names_closed_hours, rank
 from brvrp.io.sheets.profile import Profile, key_of
+from brvrp.io.sheets.times import as_date
 from brvrp.io.sheets.words import Names, as_label, fold, is_blank, tidy
 from brvrp.model import Fault
 from brvrp.text import Text

@@ -6,15 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from brvrp.io.sheets.columns import CLIENTS, ORDERS
-from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.fuels import same_fuel
 from brvrp.io.sheets.grids import Cell, Grid
-from brvrp.io.sheets.guessing import guess_columns, guess_table, likely_header_row
 from brvrp.io.sheets.headers import Header, texts_of, unique
 from brvrp.io.sheets.log import Status
 from brvrp.io.sheets.profile import BESIDE, Profile, TableProfile
 from brvrp.io.sheets.reading import Reader, Reading
-from brvrp.io.sheets.remarks import rivals
+from brvrp.io.sheets.remarks import guess_columns, guess_table, likely_header_row, rivals
+from brvrp.io.sheets.times import date_text
 from brvrp.io.sheets.words import as_label, fold
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.text import Text

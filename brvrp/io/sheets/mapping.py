@@ -7,14 +7,13 @@ from contextlib import suppress
 from functools import lru_cache
 from math import isclose
 
-from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers, digits_in
 from brvrp.io.sheets.spans import is_span
 from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status, names_terms
-from brvrp.io.sheets.times import is_time
+from brvrp.io.sheets.times import as_date, is_time
 from brvrp.io.sheets.words import as_flag, as_label, fold, is_filled
 
 Roles = dict[int, str]

@@ -1,25 +1,27 @@
 """A user's own distances and times, as a square table or as from-to rows."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 from brvrp.io.sheets.columns import DISTANCES, PAIRS, TIMES
-from brvrp.io.sheets.filling import Filling
-from brvrp.io.sheets.grids import HEADER_WITHIN, Cell, Grid, Unreadable
+from brvrp.io.sheets.grids import HEADER_WITHIN, Cell, Grid, Unreadable, letters
 from brvrp.io.sheets.headers import Header, unit_in
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import DISTANCE, Numbers
-from brvrp.io.sheets.places import Place, Places
 from brvrp.io.sheets.sorting import named
 from brvrp.io.sheets.times import durations
-from brvrp.io.sheets.words import fold, is_blank, listed, shown
+from brvrp.io.sheets.words import Names, fold, is_blank, listed, read_text, shown
 from brvrp.io.tables import Value, plain_number
 from brvrp.model import Client, Fault, Scenario, Travel
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.model.matrices import NOT_GIVEN, Cells, fit_matrices, tell_marks
 from brvrp.text import Text, language
+
+Place = dict[str, Any]
+"""The fields of the base or of a client, not yet checked."""
 
 NO_ROAD = Text("no road", "sem estrada")
 ESTIMATE = "~"
@@ -30,6 +32,74 @@ _NO_VALUE_WORDS = {"", "x", "na", "n a", "n d", "none", "nan"}
 
 Axis = list[tuple[int, int]]
 """Rows or columns of the grid, each with its place."""
+
+
+class Places:
+    """The base and the clients, numbered as in a matrix."""
+
+    def __init__(self, places: Sequence[Place]) -> None:
+        entries = [(place.get("id", ""), place.get("name")) for place in places]
+        self.ids = [id for id, _ in entries]
+        self._names = Names(entries)
+        self._numbers = {id: number for number, id in enumerate(self.ids)}
+        self._seen: dict[Cell, int | None] = {}
+
+    def number(self, cell: Cell) -> int | None:
+        """`None` for a place that is not in this day: one matrix may serve many days."""
+        if cell not in self._seen:
+            self._seen[cell] = None
+            with suppress(Unreadable):
+                if (id := self._names.find(text := read_text(cell))) is not None:
+                    self._seen[cell] = self._numbers[id]
+                elif fold(text) in ("base", "depot", "deposito"):
+                    self._seen[cell] = 0
+        return self._seen[cell]
+
+    def along(self, labels: Sequence[Cell]) -> list[tuple[int, int]]:
+        """Each known label's position, and its place."""
+        known = [(at, place) for at, cell in enumerate(labels) if (place := self.number(cell)) is not None]
+        if (
+            len(known) > 1 and self.ids[0] in self.ids[1:]
+        ):  # a client has the base's id: the first is the base
+            first = next((n for n, (_, place) in enumerate(known) if self.ids[place] == self.ids[0]), None)
+            known = [(at, 0 if n == first else place) for n, (at, place) in enumerate(known)]
+        return known
+
+
+class Filling:
+    def __init__(self, grid: Grid, places: Places, log: Log) -> None:
+        self.grid, self.places, self.log = grid, places, log
+        self.cells = Cells.empty(len(places.ids))
+        for place, row in enumerate(self.cells.rows):
+            row[place] = NOT_GIVEN
+        self.faults = 0
+
+    def fault(self, cause: Text, row: int | None = None, column: int | None = None) -> None:
+        self.faults += 1
+        if self.faults <= MOST_FAULTS_SHOWN:
+            self.log.faults.append(self.grid.fault(cause, row, None if column is None else letters(column)))
+
+    def put(self, origin: int, destination: int, value: float | None, estimated: bool) -> None:
+        self.cells.rows[origin][destination] = value
+        if estimated:
+            self.cells.estimated[origin].add(destination)
+
+    def finish(self) -> Cells:
+        """A pair that is given once holds both ways."""
+        rows, mirrored = self.cells.rows, 0
+        for a, row in enumerate(rows):
+            row[a] = 0.0 if row[a] == NOT_GIVEN else row[a]
+            for b in [b for b, value in enumerate(row) if value == NOT_GIVEN != rows[b][a]]:
+                self.put(a, b, rows[b][a], a in self.cells.estimated[b])
+                mirrored += 1
+        if mirrored and not self.faults:
+            cause = Text.of(
+                "{n:,} pair(s) are given once, and hold both ways",
+                "{n:,} par(es) aparecem uma vez, e valem na ida e na volta",
+                n=mirrored,
+            )
+            self.log.notes.append(self.grid.fault(cause))
+        return self.cells
 
 
 def read_roads(

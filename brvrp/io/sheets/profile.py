@@ -9,9 +9,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from brvrp.io.json_files import check_version
 from brvrp.io.sheets.columns import LAYOUTS
-from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid
 from brvrp.io.sheets.layout import Layout, without_brackets
+from brvrp.io.sheets.times import as_date
 from brvrp.io.sheets.words import as_label, fold, listed
 from brvrp.model import InputError
 from brvrp.model.base import Model, Whole, invalid, refused

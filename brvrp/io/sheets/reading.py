@@ -7,32 +7,83 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from brvrp.io.sheets.absent import report_absent
-from brvrp.io.sheets.account import Account
 from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, LOOKUP_TABLES, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header, with_headings
 from brvrp.io.sheets.layout import Layout
-from brvrp.io.sheets.log import Log, gathered, row_list
+from brvrp.io.sheets.log import Account, Log, gathered, row_list
 from brvrp.io.sheets.matrices import held, read_roads
 from brvrp.io.sheets.numbers import LEAST_LITRES
-from brvrp.io.sheets.origins import Origins
-from brvrp.io.sheets.parts import links, updates
+from brvrp.io.sheets.parts import orders, updates
 from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, is_earlier, lookup, put_base
 from brvrp.io.sheets.parts.clients import finish_clients, place_clients
 from brvrp.io.sheets.parts.mentions import resolve_mentions
-from brvrp.io.sheets.parts.orders import finish_orders
 from brvrp.io.sheets.parts.trucks import finish_trucks
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.records import Record, read_values
 from brvrp.io.sheets.remarks import header_faults, how_to_map, remark_on_columns
 from brvrp.io.sheets.shapes import Rows, Surroundings, reshape
 from brvrp.io.sheets.shapes.selection import HIDDEN, STRUCK
-from brvrp.io.sheets.sorting import sort_grids
+from brvrp.io.sheets.sorting import report_absent, sort_grids
 from brvrp.io.sheets.words import Names, listed
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.base import REQUIRED
 from brvrp.text import Text
+
+_ALSO_IN = {
+    "lat": ("position", "town"),
+    "lon": ("position", "town"),
+    "window": ("windows",),
+    "windows": ("window_from", "window", "closed", "closed_from"),
+    "meal_window": ("meal_to", "meal_from"),
+    "densities": ("density",),
+    "shares": ("share",),
+    "name": ("day",),
+}
+"""Where else than in its own column a field may have stood."""
+
+
+@dataclass
+class Origins:
+    records: dict[tuple[str, str | int], Record] = field(default_factory=dict)
+    """By the first two steps of a path in the model. The base's row, which holds all the rest, is 0."""
+
+    def find(self, fault: Fault) -> tuple[Record, list[str]] | None:
+        """The row, and the keys of the columns that may hold the field, the likeliest first."""
+        table, *rest = fault.path or ("",)
+        if table in ("clients", "orders", "trucks", "densities", "shares"):
+            record = self.records.get((str(table), rest[0])) if rest else None
+            steps = rest[1:] or ([table] if table in _ALSO_IN else [])
+        else:
+            record, steps = self.records.get(("base", 0)), rest or ["day" if table == "name" else table]
+        keys = [step for step in reversed(steps) if isinstance(step, str) and step]
+        if not (record and keys) or (table == "travel" and keys[0] in ("km", "minutes")):
+            return None
+        if (
+            steps[0] == "compartments"
+            and record.merged
+            and isinstance(number := steps[1:2] and steps[1], int)
+        ):
+            record = [record, *record.merged][min(number, len(record.merged))]
+        keys = [f"cost_{keys[0]}"] if steps[0] == "cost" else keys
+        return record, [k for key in keys for k in (key, f"{key}_from", f"{key}_to", *_ALSO_IN.get(key, ()))]
+
+    def locate(self, fault: Fault) -> Fault:
+        if not (found := self.find(fault)):
+            return fault
+        record, keys = found
+        header, filled = record.header, record.source.cells if record.source else ()
+        if columns := [key for key in keys if key in header.places]:
+            column = next((key for key in columns if key in filled), columns[0])
+            return replace(header.fault(fault.cause, record.row, column), item=fault.item)
+        if absent := header.layout.by_key.get(keys[0]):
+            return replace(header.fault(fault.cause, record.row), column=str(absent.title), item=fault.item)
+        return replace(header.fault(fault.cause, record.row), path=(keys[0],), item=fault.item)
+
+    def is_known(self, fault: Fault) -> bool:
+        """Whether the cell already has a fault, from which this one merely follows."""
+        found = self.find(fault)
+        return found is not None and found[1][0] in found[0].failed
 
 
 @dataclass(frozen=True)
@@ -80,7 +131,7 @@ class Reader:
         self.beside = None
         """The clients' columns in the sheet of orders, where there is no table of clients."""
         if ORDERS in tables and CLIENTS not in tables:
-            self.beside = links.clients_beside(tables[ORDERS], profile)
+            self.beside = orders.clients_beside(tables[ORDERS], profile)
         whole = self.absent == [CLIENTS] and not adding
         if self.beside and (not onto or (whole and {"lat", "position"} & set(self.beside.places))):
             self.absent.remove(CLIENTS)
@@ -177,7 +228,7 @@ class Reader:
 
     def read_clients(self) -> None:
         if header := self.found.tables.get(CLIENTS):
-            rows = self.rows_of(links.with_ids(header, self.found.tables.get(ORDERS), self.log))
+            rows = self.rows_of(orders.with_ids(header, self.found.tables.get(ORDERS), self.log))
             clients = finish_clients(rows, read_values(rows), self.data.get("base", {}))
             self.put(rows, clients, self.earlier(CLIENTS))
 
@@ -185,19 +236,19 @@ class Reader:
         if not (header := self.found.tables.get(ORDERS)):
             return
         header = with_headings(header, self.clients)
-        header = links.with_base(links.with_clients(header, self.clients, self.log), self.base_names)
-        self.beside = self.beside and links.clients_beside(header, self.profile)
+        header = orders.with_base(orders.with_clients(header, self.clients, self.log), self.base_names)
+        self.beside = self.beside and orders.clients_beside(header, self.profile)
         rows = self.rows_of(header)
         if self.beside:
-            self.read_clients_beside(links.rows_beside(self.beside, rows, self.clients))
+            self.read_clients_beside(orders.rows_beside(self.beside, rows, self.clients))
         records, earlier = read_values(rows), self.earlier(ORDERS)
-        finish_orders(header, records, self.clients, {order["id"] for order in earlier}, self.log)
+        orders.finish_orders(header, records, self.clients, {order["id"] for order in earlier}, self.log)
         self.put(rows, records, earlier)
 
     def read_clients_beside(self, rows: Rows) -> None:
         known = list(self.data.get("clients", ()))
         clients = finish_clients(rows, read_values(rows), self.data.get("base", {}), tell=False)
-        self.put(rows, new := links.join_clients(clients, known, self.clients), known)
+        self.put(rows, new := orders.join_clients(clients, known, self.clients), known)
         if known and new:
             ids = listed(client.values.get("id", "?") for client in new)
             cause = Text.of("new clients were added: {ids}", "entraram clientes novos: {ids}", ids=ids)

@@ -7,20 +7,18 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from brvrp.io.sheets.compartments import read_compartments
+from brvrp.io.sheets.compartments import read_compartments, read_marks
 from brvrp.io.sheets.coordinates import read_degrees
-from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Column
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.marks import read_marks
 from brvrp.io.sheets.numbers import PLAIN, VOLUME, Numbers
 from brvrp.io.sheets.remarks import header_faults
 from brvrp.io.sheets.shapes import Row, Rows, reshape
 from brvrp.io.sheets.spans import Ends, only_span, split_spans
-from brvrp.io.sheets.times import DAY, Clocks, durations, written_date
-from brvrp.io.sheets.words import as_flag, as_label, listed, read_flag, read_list, read_text
+from brvrp.io.sheets.times import DAY, Clocks, date_text, durations, written_date
+from brvrp.io.sheets.words import as_flag, as_label, fold, listed, read_flag, read_list, read_text
 from brvrp.model import Fault
 from brvrp.text import Text, clock
 
@@ -218,3 +216,40 @@ class _Columns:
             )
             self.log.questions.append(Text("which day is to be planned?", "qual é o dia a planejar?"))
         self.log.notes.append(self.header.fault(cause, None, key))
+
+
+def disagreement(first: Record, other: Record) -> str | None:
+    """The first key on which the two rows differ. Lists cannot, as they add up."""
+    for key, value in other.values.items():
+        known = first.values.get(key, value)
+        if not isinstance(value, list) and known != value and fold(str(known)) != fold(str(value)):
+            return key
+        if isinstance(value, float) and known != value:
+            return key
+    return None
+
+
+def merge(first: Record, other: Record) -> None:
+    """What the first row lacks comes from the other."""
+    for key, value in other.values.items():
+        known = first.values.setdefault(key, value)
+        if isinstance(value, list) and known is not value:
+            known += value if key == "compartments" else [item for item in value if item not in known]
+    first.failed |= other.failed
+    first.merged.append(other)
+
+
+def differs(first: Record, other: Record, key: str, log: Log) -> None:
+    cause = Text.of(
+        "differs from row {row}, which has the same id",
+        "difere da linha {row}, que tem o mesmo código",
+        row=first.row + first.header.grid.first_row,
+    )
+    other.fail(cause, key if key in other.header.places else f"{key}_from", log)
+
+
+def take_pump(values: dict[str, Any], key: str) -> None:
+    """A yes-or-no column for the pump becomes a feature, named as the column is."""
+    for word in ("bomba", "pump"):
+        if values.pop(word, False) and word not in values.setdefault(key, []):
+            values[key].append(word)

@@ -1,16 +1,30 @@
-"""The grids of a workbook, a CSV file, or a folder of either."""
+"""The grids of files and folders. A file is known by its content: systems export HTML under the name .xls."""
 
-from collections.abc import Iterable
+import email
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from brvrp.io.atomic import settle
-from brvrp.io.files import File, check_size, read_file, unreadable
-from brvrp.io.sheets.grids import Grid, csv_grid
-from brvrp.io.sheets.workbooks import is_workbook, workbook_grids
+from brvrp.io.files import MEGABYTE, File, check_size, read_file, unreadable
+from brvrp.io.sheets.grids import MAX_CELLS, Grid, csv_grid, too_many_cells
 from brvrp.model import Fault, InputError
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 MAX_FILES = 100
+
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_SHEETS = 500
+
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+_WEB_ARCHIVE = b"MIME-Version:"
+_MARKUP = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*<")
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 def table_files(folder: Path) -> list[Path]:
@@ -62,3 +76,84 @@ def _text_grid(file: File) -> Grid:
             "não é uma planilha nem um arquivo CSV; se o Excel o abrir, salve-o como .xlsx",
         )
     return csv_grid(file)
+
+
+def is_workbook(file: File) -> bool:
+    return file.content.startswith((_ZIP, _OLE, _WEB_ARCHIVE)) or bool(_MARKUP.match(file.content))
+
+
+def workbook_grids(file: File) -> list[Grid]:
+    """A grid for each worksheet."""
+    try:
+        grids = [sheet.grid(file.name) for sheet in islice(_sheets(file), MAX_SHEETS + 1)]
+    except InputError:
+        raise
+    except Exception as error:  # the libraries raise every kind on a damaged file
+        raise (_locked() if "encrypted" in str(error) else _damaged()) from error
+    if len(grids) > MAX_SHEETS:
+        raise InputError.of(
+            "has more than the limit of {most} sheets", "passa do limite de {most} abas", most=MAX_SHEETS
+        )
+    if not grids:
+        raise _damaged()
+    return grids
+
+
+def _sheets(file: File) -> Iterator[Any]:
+    from brvrp.io.sheets import excel, xml_formats  # their libraries are slow to load
+
+    if file.content.startswith(_OLE):
+        if _ENCRYPTED in file.content:
+            raise _locked()
+        return excel.xls_sheets(file.content)
+    if file.content.startswith(_ZIP):
+        archive = _archive(file)
+        parts = {part.filename.lower().replace("\\", "/"): part for part in archive.infolist()}
+
+        def part(name: str) -> bytes:
+            found = parts.get(name.lower())
+            return archive.open(found).read(found.file_size + 1) if found else b""
+
+        if b"encryption-data" in part("META-INF/manifest.xml"):
+            raise _locked()
+        return xml_formats.ods_sheets(part) if "content.xml" in parts else excel.xlsx_sheets(part)
+    if file.content.startswith(_WEB_ARCHIVE):
+        pages = (
+            p for p in email.message_from_bytes(file.content).walk() if p.get_content_subtype() == "html"
+        )
+        contents = [page.get_payload(decode=True) for page in pages]
+        text = "".join(File(file.name, content).text() for content in contents if isinstance(content, bytes))
+    else:
+        text = file.text().lstrip()
+    if text.count("<") > 2 * MAX_CELLS:
+        raise too_many_cells()
+    return (
+        xml_formats.xml_2003_sheets(text)
+        if re.search(r"<(\w+:)?Workbook\b", text[:2000])
+        else xml_formats.html_sheets(text)
+    )
+
+
+def _archive(file: File) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(file.content))
+    if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED_BYTES:
+        raise InputError.of(
+            "unpacks to {size:,.0f} MB, over the limit of {most:,.0f} MB",
+            "descompactado tem {size:,.0f} MB, acima do limite de {most:,.0f} MB",
+            size=size / MEGABYTE,
+            most=MAX_UNPACKED_BYTES / MEGABYTE,
+        )
+    return archive
+
+
+def _damaged() -> InputError:
+    return InputError.of(
+        "is damaged, or is not a workbook; open it in Excel and save it as .xlsx",
+        "está danificado ou não é uma planilha; abra-o no Excel e salve como .xlsx",
+    )
+
+
+def _locked() -> InputError:
+    return InputError.of(
+        "is protected by a password; save a copy without it", "tem senha; salve uma cópia sem ela"
+    )

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from brvrp.io.sheets.dates import as_date
+from brvrp.io.sheets.times import as_date
 from brvrp.io.sheets.words import as_flag, fold
 
 _STOPPED = r"cancel\w*|canc|bloq\w*|block\w*|suspen\w*|inativ[oa]s?|inactive|exclui\w*|deleted|retid[oa]s?"

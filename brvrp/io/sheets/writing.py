@@ -16,18 +16,16 @@ from brvrp.io.sheets.columns import (
     TIMES,
     TRUCKS,
 )
-from brvrp.io.sheets.compartments import write_compartments
+from brvrp.io.sheets.compartments import write_compartments, write_marks
 from brvrp.io.sheets.fuels import is_no_fuel
 from brvrp.io.sheets.grids import MAX_CELLS, too_many_cells
 from brvrp.io.sheets.layout import Column, Layout
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.marks import write_marks
 from brvrp.io.sheets.matrices import matrix_rows
 from brvrp.io.sheets.numbers import LEAST_LITRES
-from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS, VERSION
-from brvrp.io.sheets.parts.drivers import driver_cells
+from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS, VERSION, driver_cells
+from brvrp.io.sheets.parts.clients import write_tanks
 from brvrp.io.sheets.parts.mentions import exactly, names_of
-from brvrp.io.sheets.parts.tanks import write_tanks
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.sources import grids_of, table_files
 from brvrp.io.sheets.times import write_clock

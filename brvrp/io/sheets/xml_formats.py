@@ -9,7 +9,7 @@ from typing import Any
 
 from lxml import etree
 
-from brvrp.io.sheets.cells import Runs, Sheet
+from brvrp.io.sheets.excel import Runs, Sheet, attributes
 from brvrp.io.sheets.grids import MOST_COLUMNS, UNCALCULATED, Cell, bare
 
 Styles = dict[str, dict[str, str]]
@@ -19,15 +19,6 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _NAMED_FORMATS = {"General Number": "0", "Standard": "0", "Fixed": "0", "Scientific": "0", "Yes/No": "0"}
 _HTML_TEXTS = {"h1", "h2", "h3", "h4", "h5", "h6", "p", "caption"}
 _CSS_RULE = re.compile(r"\.([\w-]+)\s*\{([^{}]*)\}")
-
-
-def xml_root(content: bytes) -> Any:
-    return etree.fromstring(content, etree.XMLParser(resolve_entities=False, remove_comments=True))
-
-
-def attributes(element: Any) -> dict[str, str]:
-    """Without their namespaces."""
-    return {key.rpartition("}")[2]: value for key, value in element.items()}
 
 
 def _name(element: Any) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from brvrp.io import File, Inspection, Profile, inspect
 from brvrp.io.sheets.inspection import SheetView
-from brvrp.io.sheets.shapes.scope import unlikely
+from brvrp.io.sheets.shapes.selection import unlikely
 from brvrp.model import Fault, Scenario
 from brvrp.text import Text
 from brvrp.ui import day_kept

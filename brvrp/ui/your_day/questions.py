@@ -10,10 +10,10 @@ import streamlit as st
 
 from brvrp.io import File, Profiles
 from brvrp.io.sheets.columns import TABLE_TITLES
-from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.fuels import usual_density
 from brvrp.io.sheets.inspection import SheetView
-from brvrp.io.sheets.shapes.scope import unlikely
+from brvrp.io.sheets.shapes.selection import unlikely
+from brvrp.io.sheets.times import date_text
 from brvrp.io.sheets.words import fold
 from brvrp.io.sheets.writing import lookup_tables
 from brvrp.io.tables import csv_bytes

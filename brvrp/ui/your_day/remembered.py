@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from brvrp.io import Profiles, profile_json
-from brvrp.io.sheets.dates import date_text
+from brvrp.io.sheets.times import date_text
 from brvrp.model import InputError, Scenario
 from brvrp.text import tr
 from brvrp.ui import day_kept, state

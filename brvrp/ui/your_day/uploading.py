@@ -9,8 +9,8 @@ from typing import Any
 import streamlit as st
 
 from brvrp.io import File, Reading
-from brvrp.io.sheets.dates import date_text
 from brvrp.io.sheets.sources import SUFFIXES
+from brvrp.io.sheets.times import date_text
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.matrices import with_matrices
 from brvrp.runs.register import Edit, lasting_part, same_base

@@ -1,7 +1,7 @@
 """A plan as tables to read in a spreadsheet, in the current language."""
 
 from brvrp.analysis.unmet import explain_unmet
-from brvrp.io.sheets.route_times import breaks_cell
+from brvrp.io.sheets.routes import breaks_cell
 from brvrp.io.sheets.words import write_text
 from brvrp.io.tables import Table, Time
 from brvrp.runs.prices import has_prices

@@ -1,21 +1,30 @@
-"""The clients: their rows merged, their hours worked out, and each given a place."""
+"""The clients: their rows merged, their hours and tanks worked out, and each given a place."""
 
-from collections import Counter
-from collections.abc import Container, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from brvrp.io.sheets.parts.merging import differs, disagreement, merge, take_pump
-from brvrp.io.sheets.parts.positions import has_position, locate
-from brvrp.io.sheets.parts.tanks import take_tanks
-from brvrp.io.sheets.records import Record, Span
+from brvrp.io.sheets.coordinates import read_position
+from brvrp.io.sheets.fuels import fuel_of
+from brvrp.io.sheets.grids import Cell, Unreadable
+from brvrp.io.sheets.headers import unit_in
+from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.numbers import LEAST_LITRES, VOLUME, Numbers, scaled
+from brvrp.io.sheets.records import Record, Span, differs, disagreement, merge, take_pump
 from brvrp.io.sheets.shapes import Rows
 from brvrp.io.sheets.times import DAY
-from brvrp.io.sheets.words import listed
+from brvrp.io.sheets.words import listed, shown
+from brvrp.io.tables import plain_number
+from brvrp.io.towns import UnknownTown, find_town
 from brvrp.text import Text
 
 NO_POSITION = Text("no position and no order", "sem posição e sem pedido")
 
 Hours = tuple[float, float]
+
+ANY_PRODUCT = "Total"
 
 
 def finish_clients(
@@ -164,3 +173,64 @@ def place_clients(
         rows.note(cause, None, "town")
     gone = set(idle)
     return [client for client in clients if client not in gone]
+
+
+def take_tanks(record: Record, log: Log) -> dict[str, float]:
+    """Litres by product. They change no plan, so a cell that cannot be read is passed over, and told."""
+    tanks: dict[str, float] = defaultdict(float)
+    for product, cell, place in _given(record):
+        unit, litres = unit_in(record.header.titles[place], record.header.layout["tank"]), None
+        with suppress(Unreadable):
+            litres = Numbers(VOLUME, (), unit)(cell)
+        if litres is None or litres < 0:
+            cause = Text.of(
+                "not used: {got} is no volume", "não usado: {got} não é um volume", got=shown(cell)
+            )
+            log.notes.append(record.header.fault_at(cause, record.row, place))
+        elif litres:
+            cubic = not unit and litres < 10 * LEAST_LITRES and not re.search("[lLmM]", str(cell))
+            tanks[product or ANY_PRODUCT] += scaled(litres, 1000 if cubic else 1)
+    return dict(tanks)
+
+
+def _given(record: Record) -> Iterator[tuple[str, Cell, int]]:
+    header, values = record.header, record.values
+    values.pop("tank", None)
+    product = values.pop("tank_product", "")
+    for item in values.pop("tanks", ()):
+        name, _, litres = item.rpartition(":")
+        yield name.strip() or product, litres.strip(), header.places["tanks"]
+    for place in header.every("tank"):
+        if record.source and (cell := record.source.at(place)) != "":
+            yield fuel_of(header.titles[place]) or product, cell, place
+
+
+def write_tanks(tanks: Mapping[str, float] | None) -> list[str]:
+    return [f"{product}: {plain_number(litres)}" for product, litres in (tanks or {}).items()]
+
+
+def has_position(record: Record) -> bool:
+    """Half of one, or one that could not be read, counts: it gets its own fault."""
+    return bool({"lat", "lon"} & {*record.values, *record.failed})
+
+
+def locate(record: Record, log: Log, near: tuple[float, float] | None = None) -> Text | None:
+    """Takes the position from one cell, or else from the town. Gives the reason why a town would not do."""
+    values = record.values
+    text, town, state = (values.pop(key, None) for key in ("position", "town", "state"))
+    if town and record.header.layout.key == "clients":
+        values["town"] = f"{town}/{state}" if state and not town.endswith(state) else town
+    if town and values.get("lat") == values.get("lon") == 0:  # how registers say that they have none
+        del values["lat"], values["lon"]
+    try:
+        if text and not has_position(record):
+            values["lat"], values["lon"] = read_position(text)
+        elif town and not has_position(record):
+            found = find_town(town, state, near)
+            values.update(lat=found.lat, lon=found.lon, approximate=True)
+    except Unreadable as error:
+        record.fail(error.cause, "position", log)
+    except UnknownTown as error:
+        return error.cause
+    record.failed |= {"lat", "lon"} if "position" in record.failed else set()
+    return None

@@ -4,15 +4,14 @@ import math
 import re
 from typing import Any
 
+from brvrp.io.sheets.compartments import put_marks
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.marks import put_marks
 from brvrp.io.sheets.numbers import scaled
-from brvrp.io.sheets.parts.drivers import take_driver
-from brvrp.io.sheets.parts.merging import differs, disagreement, merge, take_pump
-from brvrp.io.sheets.records import Record
+from brvrp.io.sheets.parts.base import take_driver
+from brvrp.io.sheets.records import Record, differs, disagreement, merge, take_pump
 from brvrp.io.sheets.shapes import Surroundings
-from brvrp.io.sheets.shapes.volumes import AS_CUBIC_METRES
+from brvrp.io.sheets.shapes.orders import AS_CUBIC_METRES
 from brvrp.text import Text
 
 MOST_EQUAL_COMPARTMENTS = 30

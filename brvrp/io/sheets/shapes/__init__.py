@@ -3,9 +3,8 @@
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.profile import Profile
-from brvrp.io.sheets.shapes import fleet, orders, scope, selection, totals, volumes
-from brvrp.io.sheets.shapes.blocks import read_lines
-from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings
+from brvrp.io.sheets.shapes import fleet, orders, selection, totals
+from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings, read_lines
 
 __all__ = ["Row", "Rows", "Surroundings", "reshape"]
 
@@ -19,17 +18,17 @@ def reshape(header: Header, log: Log, around: Surroundings | None = None) -> Row
         totals.leave_out_totals(rows, around)
         orders.unfold_outline(rows, around)
         orders.fill_down(rows, around)
-        volumes.infer_unit(rows, around.least)
+        orders.infer_unit(rows, around.least)
         selection.by_looks(rows, around.profile)
         selection.by_status(rows, around.profile)
         selection.by_unit(rows)
         selection.by_product(rows, around)
-        volumes.take_off_delivered(rows, around.least)
-        scope.by_base(rows, around)
-        scope.by_date(rows, around.profile)
+        orders.take_off_delivered(rows, around.least)
+        selection.by_base(rows, around)
+        selection.by_date(rows, around.profile)
         selection.refuse_errors(rows, "status", "date", "ready_date", "unit", "ship_to", "base")
         rows.kept = [] if rows.undecided else rows.kept
-        volumes.refuse_tiny(rows, 0 if around.as_written else around.least)
+        orders.refuse_tiny(rows, 0 if around.as_written else around.least)
         orders.to_consignees(rows, around)
     else:
         totals.leave_out_totals(rows, around)
@@ -40,6 +39,6 @@ def reshape(header: Header, log: Log, around: Surroundings | None = None) -> Row
             selection.refuse_errors(rows, "status")
             fleet.mark_unavailable(rows, around.profile)
         elif table == "routes":
-            volumes.infer_unit(rows, around.least)
+            orders.infer_unit(rows, around.least)
     rows.check_limit()
     return rows
