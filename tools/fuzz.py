@@ -24,7 +24,7 @@ import atheris
 with atheris.instrument_imports(include=["brvrp.io"]):
     from brvrp import InputError, Scenario, io
     from brvrp.io.json_files import read_json
-    from brvrp.io.sheets import compartments, coordinates, numbers, spans, times, words
+    from brvrp.io.sheets import compartments, coordinates, numbers, times, words
     from brvrp.io.sheets.grids import Unreadable
     from brvrp.io.vrplib_files import read_instance
 
@@ -74,9 +74,9 @@ def fuzz_compartments(text: str) -> None:
 
 
 def fuzz_spans(text: str) -> None:
-    ends = [end for span in spans.split_spans(text) for end in span[:2] if end != ""]
+    ends = [end for span in times.split_spans(text) for end in span[:2] if end != ""]
     clocks = times.Clocks(ends, None, ";")
-    each(text, spans.only_span, spans.is_span, lambda _: list(map(clocks, ends)))
+    each(text, times.only_span, times.is_span, lambda _: list(map(clocks, ends)))
 
 
 def fuzz_coordinates(text: str) -> None:

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +14,14 @@ from brvrp.io.files import File, check_size, read_file
 from brvrp.io.json_files import load_plan, read_json, save_plan, scenario_json
 from brvrp.io.profiles import Profiles, profile_json
 from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.inspection import Inspection, inspect_grids
-from brvrp.io.sheets.log import Account
+from brvrp.io.sheets.inspection import Inspection, inspection_of
+from brvrp.io.sheets.log import Account, Log
 from brvrp.io.sheets.profile import Profile
-from brvrp.io.sheets.reading import Reading, read_grids
+from brvrp.io.sheets.reading import Reader, Reading
 from brvrp.io.sheets.sources import folder_files, grids_of
 from brvrp.io.sheets.writing import scenario_tables, write_folder
 from brvrp.io.tables import xlsx_bytes
-from brvrp.model import Fault, InputError, Scenario
+from brvrp.model import InputError, Scenario
 
 __all__ = [
     "Account",
@@ -80,69 +80,55 @@ def read(
     `profile` is an import profile, the name of a saved one, or its file. Without it, a saved one is used if
     it knows the layout; `Profile()` uses none. `answers` are fields of a profile, and go over its own.
     """
-    with _opened(source, onto, profile, answers) as given:
-        if given.onto and not given.grids:
-            return Reading(given.onto)
-        try:
-            return given.noted(read_grids(given.grids, given.name, given.onto, adding, given.profile))
-        except InputError as error:
-            raise InputError([*given.doubts, *error.faults]) from None
+    with _opened(source, onto, adding, profile, answers) as opened:
+        return opened.read() if isinstance(opened, Reader) else Reading(opened)
 
 
 def inspect(
     source: Source, onto: Scenario | None = None, profile: ProfileSource = None, **answers: Any
 ) -> Inspection:
     """As `read`, for a user who is to check and correct it. It raises only if a file cannot be opened."""
-    with _opened(source, onto, profile, answers) as given:
-        if given.onto and not given.grids:
-            return Inspection(Reading(given.onto))
-        saved = given.profile.name if profile is None else None
-        look = inspect_grids(given.grids, given.name, given.onto, given.profile, saved or None)
-        questions = (*(doubt.cause for doubt in given.doubts), *look.questions)
-        return replace(look, reading=look.reading and given.noted(look.reading), questions=questions)
-
-
-@dataclass(frozen=True)
-class _Given:
-    """With no grids, `onto` is the day that a .json or .vrp file holds."""
-
-    onto: Scenario | None
-    grids: Sequence[Grid] = ()
-    name: str = ""
-    profile: Profile = field(default_factory=Profile)
-    notes: Sequence[Fault] = ()
-    doubts: Sequence[Fault] = ()
-    """Why a saved profile that comes near was not used."""
-
-    def noted(self, reading: Reading) -> Reading:
-        return replace(reading, notes=(*self.doubts, *self.notes, *reading.notes))
+    with _opened(source, onto, False, profile, answers) as opened:
+        return (
+            inspection_of(opened, profile is None)
+            if isinstance(opened, Reader)
+            else Inspection(Reading(opened))
+        )
 
 
 @contextmanager
 def _opened(
-    source: Source, onto: Scenario | None, profile: ProfileSource, answers: dict[str, Any]
-) -> Iterator[_Given]:
-    """A fault that names no file gets the source's name."""
-    chosen = Profiles().get(profile) if isinstance(profile, str | Path) else profile
+    source: Source, onto: Scenario | None, adding: bool, profile: ProfileSource, answers: dict[str, Any]
+) -> Iterator[Reader | Scenario]:
+    """A reader of the tables, or the day of a .json or .vrp file. Faults get the source's name."""
+    chosen, log = Profiles().get(profile) if isinstance(profile, str | Path) else profile, Log()
     Profile().updated(**answers)  # a wrong option is no fault of the file
+
+    def open_files(files: Sequence[File], name: str) -> Reader | Scenario:
+        whole = [file for file in files if _is_json(file)]
+        if len(whole) > 1:
+            raise InputError.of("choose one .json file at a time", "escolha um arquivo .json por vez")
+        day = read_json(whole[0], Scenario) if whole else onto
+        if day and len(whole) == len(files):
+            return day
+        grids = grids_of(file for file in files if not _is_json(file)) or [Grid(())]
+        answered = (chosen or Profiles().matching(grids, log)).updated(**answers)
+        return Reader(grids, name.encode(errors="replace").decode(), day, adding, answered, log)
+
     if not isinstance(source, str | Path):
-        yield _open_files(source, Path(source[0].name).stem, onto, chosen, answers)
-        return
-    path = _find(source)
-    if path.suffix.lower() == ".vrp" and path.is_file():
+        yield open_files(source, Path(source[0].name).stem)
+    elif (path := _find(source)).suffix.lower() == ".vrp" and path.is_file():
         from brvrp.io.vrplib_files import read_instance
 
-        yield _Given(read_instance(path))
-        return
-    try:
-        files, name = (
-            (folder_files(path), path.resolve().name) if path.is_dir() else ([read_file(path)], path.stem)
-        )
-        yield _open_files(files, name, onto, chosen, answers)
-    except InputError as error:
-        raise InputError(
-            f if f.file or f.path else replace(f, file=str(path)) for f in error.faults
-        ) from None
+        yield read_instance(path)
+    else:
+        try:
+            name = path.resolve().name if path.is_dir() else path.stem
+            yield open_files(folder_files(path) if path.is_dir() else [read_file(path)], name)
+        except InputError as error:
+            raise InputError(
+                f if f.file or f.path else replace(f, file=str(path)) for f in error.faults
+            ) from None
 
 
 def _find(source: str | Path) -> Path:
@@ -161,21 +147,6 @@ def _find(source: str | Path) -> Path:
             names=", ".join(samples),
         )
     return sample
-
-
-def _open_files(
-    files: Sequence[File], name: str, onto: Scenario | None, profile: Profile | None, answers: dict[str, Any]
-) -> _Given:
-    whole = [file for file in files if _is_json(file)]
-    if len(whole) > 1:
-        raise InputError.of("choose one .json file at a time", "escolha um arquivo .json por vez")
-    onto = read_json(whole[0], Scenario) if whole else onto
-    if len(whole) == len(files):
-        return _Given(onto)
-    grids = grids_of(file for file in files if not _is_json(file)) or [Grid(())]
-    profile, notes, doubts = (profile, [], []) if profile else Profiles().matching(grids)
-    profile = (profile or Profile()).updated(**answers)
-    return _Given(onto, grids, name.encode(errors="replace").decode(), profile, notes, doubts)
 
 
 def _is_json(file: File) -> bool:

@@ -6,11 +6,11 @@ OSRM takes longitude first and answers in metres and seconds. Outside this modul
 import re
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote_to_bytes, urlsplit
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from brvrp.model import InputError
 
@@ -30,48 +30,26 @@ class TooBig(InputError):
     """The server takes fewer points in one request."""
 
 
-@dataclass(frozen=True)
-class Block:
-    """A part of the matrices, `None` where there is no road."""
-
-    km: Cells
-    minutes: Cells
-    gaps_km: list[float]
-    """How far the server moved each destination, to put it on a road."""
+class _Waypoint(BaseModel):
+    distance: FiniteFloat = 0
 
 
-class _Answer(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
+class _Line(BaseModel):
+    coordinates: list[tuple[FiniteFloat, FiniteFloat]]
 
 
-A = TypeVar("A", bound=_Answer)
-
-
-class _Waypoint(_Answer):
-    distance: float = 0
-
-
-class _Table(_Answer):
-    distances: Cells
-    durations: Cells
-    destinations: list[_Waypoint]
-
-
-class _Line(_Answer):
-    coordinates: list[tuple[float, float]]
-
-
-class _Route(_Answer):
+class _Route(BaseModel):
     geometry: _Line
 
 
-class _Routes(_Answer):
-    routes: list[_Route] = []
+class _Answer(BaseModel):
+    """Each service fills its own fields."""
+
+    distances: list[list[FiniteFloat | None]] = []
+    durations: list[list[FiniteFloat | None]] = []
+    destinations: list[_Waypoint] = []
     waypoints: list[_Waypoint] = []
-
-
-class _Nearest(_Answer):
-    waypoints: list[_Waypoint] = Field(min_length=1)
+    routes: list[_Route] = []
 
 
 class Osrm:
@@ -89,33 +67,36 @@ class Osrm:
         # An office proxy cannot reach a server on this machine.
         self._session.trust_env = urlsplit(self.address).hostname not in ("localhost", "127.0.0.1", "::1")
 
-    def table(self, origins: Sequence[Point], destinations: Sequence[Point]) -> Block:
-        """The km and minutes of the best route from each origin to each destination, in one request."""
+    def table(
+        self, origins: Sequence[Point], destinations: Sequence[Point]
+    ) -> tuple[Cells, Cells, list[float]]:
+        """The km and minutes from each origin to each destination, and each one's km off the road."""
         points = [*origins, *destinations]
         sources = ";".join(map(str, range(len(origins))))
         targets = ";".join(map(str, range(len(origins), len(points))))
         query = f"annotations=distance,duration&generate_hints=false&sources={sources}&destinations={targets}"
-        table = self._parse(_Table, self._get("table", points, query))
+        table = self._get("table", points, query)
         shapes = {(len(cells), *{len(row) for row in cells}) for cells in (table.distances, table.durations)}
         if shapes != {(len(origins), len(destinations))} or len(table.destinations) != len(destinations):
             raise self._not_osrm()
         gaps = [point.distance / 1000 for point in table.destinations]
-        return Block(_scaled(table.distances, 1000), _scaled(table.durations, 60), gaps)
+        return _scaled(table.distances, 1000), _scaled(table.durations, 60), gaps
 
     def nearest_road_km(self, point: Point) -> float:
         """How far the nearest road is. Unlike a table, this counts roads that are cut off from the rest."""
-        answer = self._parse(_Nearest, self._get("nearest", [point], "generate_hints=false"))
-        return answer.waypoints[0].distance / 1000
+        if not (found := self._get("nearest", [point], "generate_hints=false").waypoints):
+            raise self._not_osrm()
+        return found[0].distance / 1000
 
     def route(self, origin: Point, destination: Point, max_gap_km: float) -> list[Point] | None:
         """The road between two points; `None` if there is none, or if either lies too far from any road."""
         query = "overview=simplified&geometries=geojson&generate_hints=false"
-        answer = self._parse(_Routes, self._get("route", [origin, destination], query))
+        answer = self._get("route", [origin, destination], query)
         if not answer.routes or any(point.distance > 1000 * max_gap_km for point in answer.waypoints):
             return None
         return [origin, *((lat, lon) for lon, lat in answer.routes[0].geometry.coordinates), destination]
 
-    def _get(self, service: str, points: Sequence[Point], query: str) -> dict[str, Any]:
+    def _get(self, service: str, points: Sequence[Point], query: str) -> _Answer:
         path = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points)
         response = self._with_retries(f"{self.address}/{service}/v1/driving/{path}?{query}")
         try:
@@ -126,7 +107,9 @@ class Osrm:
         if code == "TooBig" or response.status_code in (413, 414, 431):
             raise TooBig.of("refuses even the smallest table", "recusa até a menor tabela", file=self.address)
         if code == "Ok" or (service == "route" and code in ("NoRoute", "NoSegment")):
-            return answer
+            with suppress(ValidationError):
+                return _Answer.model_validate(answer)
+            raise self._not_osrm()
         if response.status_code == 401:
             raise InputError.of(
                 "the server asks for a user and password, or refused those given",
@@ -145,12 +128,9 @@ class Osrm:
 
     def _with_retries(self, url: str) -> "Response":
         for attempt in range(self.retries):
-            try:
-                response = self._request(url)
-                if response.status_code not in PASSING_FAULTS:
+            with suppress(InputError):
+                if (response := self._request(url)).status_code not in PASSING_FAULTS:
                     return response
-            except InputError:
-                pass
             time.sleep(FIRST_PAUSE_SECONDS * 2 ** min(attempt, 5))
         return self._request(url)
 
@@ -170,12 +150,6 @@ class Osrm:
             en = "cannot be reached; check the address, and that the OSRM server is running"
             pt = "inacessível; confira o endereço e se o servidor OSRM está no ar"
         raise InputError.of(en, pt, file=self.address, seconds=self.timeout)
-
-    def _parse(self, model: type[A], answer: dict[str, Any]) -> A:
-        try:
-            return model.model_validate(answer)
-        except ValidationError:
-            raise self._not_osrm() from None
 
     def _not_osrm(self) -> InputError:
         return InputError.of(

@@ -11,6 +11,7 @@ from brvrp.io.atomic import write_atomically
 from brvrp.io.files import default_home, unreadable
 from brvrp.io.json_files import read_json
 from brvrp.io.sheets.grids import Grid
+from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.parts.base import FORMAT
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.sorting import as_profiled, changed_columns
@@ -35,20 +36,12 @@ class Profiles:
         """Case, accents and punctuation do not count. The prefix avoids names that Windows reserves."""
         return self.folder / f"profile-{fold(name).replace(' ', '-')[:60]}.json"
 
-    def _paths(self) -> list[Path]:
-        """The last saved first."""
-        try:
-            return sorted(self.folder.glob("*.json"), key=lambda path: -path.stat().st_mtime_ns)
-        except OSError:
-            return []
-
-    def all(self) -> list[Profile]:
-        """Those that can be read, the last saved first."""
-        return self._read_all()[0]
-
-    def _read_all(self) -> tuple[list[Profile], list[Fault]]:
-        profiles, faults = [], []
-        for path in self._paths():
+    def all(self, log: Log | None = None) -> list[Profile]:
+        """Those that can be read, the last saved first. The others are noted in the log."""
+        paths, profiles = [], []
+        with suppress(OSError):
+            paths = sorted(self.folder.glob("*.json"), key=lambda path: -path.stat().st_mtime_ns)
+        for path in paths:
             try:
                 profiles.append(read_json(path, Profile))
             except InputError as error:
@@ -56,8 +49,8 @@ class Profiles:
                 cause = Text.of(
                     "this profile was not used: {why}", "este perfil não foi usado: {why}", why=why
                 )
-                faults.append(Fault(cause, file=str(path)))
-        return profiles, faults
+                (log or Log()).notes.append(Fault(cause, file=str(path)))
+        return profiles
 
     def get(self, name: str | Path) -> Profile:
         """A saved profile, an earlier revision of one as `name@2`, or a profile's file."""
@@ -103,36 +96,29 @@ class Profiles:
         except OSError as error:
             raise unreadable(self._path(name), error) from None
 
-    def matching(self, grids: Sequence[Grid]) -> tuple[Profile | None, list[Fault], list[Fault]]:
-        """The profile that best knows these grids' layouts, with the tables that only others know; notes; and
-        why those that come near were not used.
+    def matching(self, grids: Sequence[Grid], log: Log) -> Profile:
+        """The profile that best knows these grids' layouts, with the tables that only others know.
 
         A day that brvrp wrote has none, so that it always reads back as it was.
         """
+        together, unknown = Profile(), list(grids)
         cells = (cell for grid in grids for line in grid.rows[:2] for cell in line)
         if any(isinstance(cell, str) and cell.startswith(FORMAT) for cell in cells):
-            return None, [], []
-        profiles, notes = self._read_all()
-        chosen: list[Profile] = []
-        near = {profile.name: why for profile in profiles if (why := _misfit(profile, grids))}
-        unfit, profiles = ([p for p in profiles if (p.name in near) is side] for side in (True, False))
-        unknown = list(grids)
-        while known := [(_likeness(profile, unknown), profile) for profile in profiles]:
-            likeness, best = max(known, key=lambda pair: pair[0])
-            if not likeness:
-                break
-            chosen.append(best)
+            return together
+        saved = [(profile, _misfit(profile, grids)) for profile in self.all(log)]
+        fitting = [profile for profile, why in saved if not why]
+        while fitting and _likeness(best := max(fitting, key=lambda p: _likeness(p, unknown)), unknown):
             unknown = [grid for grid in unknown if not best.match(grid)]
-        for profile in chosen:
+            said = together.model_dump(exclude_defaults=True)  # the first has the last word
+            together = best.updated(**said | {"tables": [*together.tables, *best.tables]})
             cause = Text.of(
-                "read with the saved profile '{name}', revision {n}",
-                "lido com o perfil salvo '{name}', revisão {n}",
-                name=profile.name,
-                n=profile.revision,
+                "read with the saved profile '{name}', revision {revision}",
+                "lido com o perfil salvo '{name}', revisão {revision}",
+                **dict(best),
             )
-            notes.append(Fault(cause))
-        doubts = [near[profile.name] for profile in unfit if _likeness(profile, unknown)]
-        return _together(chosen) if chosen else None, notes, doubts
+            log.notes.append(Fault(cause))
+        log.doubts += [why for profile, why in saved if why and _likeness(profile, unknown)]
+        return together
 
 
 def _misfit(profile: Profile, grids: Sequence[Grid]) -> Fault | None:
@@ -153,11 +139,3 @@ def _misfit(profile: Profile, grids: Sequence[Grid]) -> Fault | None:
 
 def _likeness(profile: Profile, grids: Sequence[Grid]) -> float:
     return sum(match.likeness for grid in grids if (match := profile.match(grid)) and match.table.table)
-
-
-def _together(profiles: Sequence[Profile]) -> Profile:
-    """The first has the last word."""
-    together = Profile()
-    for profile in reversed(profiles):
-        together = together.updated(**profile.model_dump(exclude_defaults=True))
-    return together.replace(tables=[table for profile in profiles for table in profile.tables])

@@ -21,6 +21,7 @@ MAX_GAP_KM = 25.0
 GAP_SPEED_KMH = 30
 """Between a place and the road: a yard, or a track that is not on the map."""
 
+Progress = Callable[[float], object] | None
 Shapes = dict[tuple[str | None, str | None], list[Point]]
 """Lines of (lat, lon), by the ids of a leg's origin and destination. `None` is the base."""
 
@@ -39,7 +40,7 @@ def fetch_roads(
     *,
     time_factor: float = 1.0,
     max_gap_km: float = MAX_GAP_KM,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> Roads:
     """Fill `travel.km` and `travel.minutes`, so that runs need the server no more.
 
@@ -72,11 +73,7 @@ def fetch_roads(
 
 
 def _matrices(
-    scenario: Scenario,
-    server: Osrm,
-    size: int,
-    max_gap_km: float,
-    progress: Callable[[float], object] | None,
+    scenario: Scenario, server: Osrm, size: int, max_gap_km: float, progress: Progress
 ) -> tuple[Cells, Cells, list[float]]:
     points = list(_points(scenario).values())
     km: Cells = [[] for _ in points]
@@ -85,11 +82,11 @@ def _matrices(
     starts = range(0, len(points), size)
     for band, top in enumerate(starts):
         for column, left in enumerate(starts, 1):
-            block = server.table(points[top : top + size], points[left : left + size])
-            for row, (distances, times) in enumerate(zip(block.km, block.minutes, strict=True), top):
+            *block, moved = server.table(points[top : top + size], points[left : left + size])
+            for row, (distances, times) in enumerate(zip(*block, strict=True), top):
                 km[row] += distances
                 minutes[row] += times
-            gaps += block.gaps_km if band == 0 else []
+            gaps += moved if band == 0 else []
             if progress:
                 progress((band + column / len(starts)) / len(starts))
         if band == 0 and (faults := list(_moved(scenario, server, gaps, max_gap_km, max_gap_km))):

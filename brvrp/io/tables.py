@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from brvrp.model import InputError
-from brvrp.text import language
+from brvrp.model import Fault, InputError
+from brvrp.text import Text, language
 
 MAX_CELL_TEXT = 32_767
 """Characters that Excel keeps in a cell."""
@@ -110,7 +110,7 @@ def xlsx_bytes(tables: Iterable[Table]) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         for table in tables:
-            _Sheet(book, table).fill()
+            _fill(book, table)
     return content.getvalue()
 
 
@@ -121,52 +121,41 @@ class _AllDigits(float):
         return float.__repr__(self).removesuffix(".0")
 
 
-class _Sheet:
-    def __init__(self, book: Any, table: Table) -> None:
-        self.table, self.sheet = table, book.add_worksheet(table.name)
-        self.title = book.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1})
-        self.time = book.add_format({"num_format": "[hh]:mm"})
-        codes = dict.fromkeys(heading.format for heading in table.headings)
-        self.formats = {code: book.add_format({"num_format": code}) for code in codes if code}
-
-    def fill(self) -> None:
-        for column, heading in enumerate(self.table.headings):
-            self.sheet.set_column(column, column, self.width(column, heading), self.format(heading))
-            self.text(0, column, heading.title, self.title)
-            if heading.help:
-                self.sheet.write_comment(0, column, heading.help, {"x_scale": 2.4, "y_scale": 1.3})
-        for row, values in enumerate(self.table.rows, 1):
-            for column, value in enumerate(values):
-                if isinstance(value, str):
-                    self.text(row, column, value)
-                elif isinstance(value, Time):
-                    self.sheet.write_number(row, column, value.seconds / 86_400, self.time)
-                elif value is not None:
-                    self.sheet.write_number(row, column, _AllDigits(value))
-        self.sheet.freeze_panes(1, 0)
-        self.sheet.repeat_rows(0)
-        self.sheet.set_landscape()
-        self.sheet.set_paper(9)  # A4
-        self.sheet.fit_to_pages(1, 0)
-
-    def format(self, heading: Heading) -> Any:
-        return self.formats[heading.format] if heading.format else None
-
-    def width(self, column: int, heading: Heading) -> float:
-        values = (row[column] for row in self.table.rows[:200] if column < len(row))
+def _fill(book: Any, table: Table) -> None:
+    sheet, time = book.add_worksheet(table.name), book.add_format({"num_format": "[hh]:mm"})
+    title = book.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1})
+    for column, heading in enumerate(table.headings):
+        values = (row[column] for row in table.rows[:200] if column < len(row))
         longest = max((len(value) if isinstance(value, str) else 9 for value in values), default=0)
-        return min(max(len(heading.title), longest, 8) + 2, 60)
+        style = book.add_format({"num_format": heading.format}) if heading.format else None
+        sheet.set_column(column, column, min(max(len(heading.title), longest, 8) + 2, 60), style)
+        _write_text(sheet, 0, column, heading.title, title)
+        if heading.help:
+            sheet.write_comment(0, column, heading.help, {"x_scale": 2.4, "y_scale": 1.3})
+    for row, line in enumerate(table.rows, 1):
+        for column, value in enumerate(line):
+            if isinstance(value, str):
+                _write_text(sheet, row, column, value)
+            elif isinstance(value, Time):
+                sheet.write_number(row, column, value.seconds / 86_400, time)
+            elif value is not None:
+                sheet.write_number(row, column, _AllDigits(value))
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.set_paper(9)  # A4
+    sheet.fit_to_pages(1, 0)
 
-    def text(self, row: int, column: int, text: str, *style: Any) -> None:
-        if len(text) > MAX_CELL_TEXT:
-            raise InputError.of(
-                "sheet {name}, row {row}: a cell would pass Excel's limit of {most:,} characters",
-                "aba {name}, linha {row}: uma célula passaria do limite do Excel, de {most:,} caracteres",
-                name=self.table.name,
-                row=row + 1,
-                most=MAX_CELL_TEXT,
-            )
-        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would copy this in as XML
-            self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
-        else:
-            self.sheet.write_string(row, column, text, *style)
+
+def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
+    if len(text) > MAX_CELL_TEXT:
+        cause = Text.of(
+            "a cell would pass Excel's limit of {most:,} characters",
+            "uma célula passaria do limite do Excel, de {most:,} caracteres",
+            most=MAX_CELL_TEXT,
+        )
+        raise InputError([Fault(cause, sheet=sheet.name, row=row + 1)])
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would copy this in as XML
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)

@@ -13,8 +13,7 @@ from typer.testing import CliRunner
 import brvrp
 from brvrp import InputError, Scenario, io
 from brvrp.cli import app
-from brvrp.io.sheets.template import example_day, template_bytes
-from brvrp.io.sheets.writing import scenario_tables
+from brvrp.io.sheets.writing import example_day, scenario_tables, template_bytes
 from brvrp.io.tables import csv_bytes, xlsx_bytes
 from brvrp.text import speaking
 from tests.builders import random_day, tiny_day, truck

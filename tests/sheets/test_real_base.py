@@ -3,8 +3,7 @@
 import pytest
 
 from brvrp import io
-from brvrp.io.sheets.template import template_bytes
-from brvrp.io.sheets.writing import day_tables
+from brvrp.io.sheets.writing import day_tables, template_bytes
 from brvrp.model import BRAZIL, Day, Driver, Rules
 from brvrp.text import speaking
 from tests.builders import real_day

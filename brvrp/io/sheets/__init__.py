@@ -6,10 +6,9 @@
    `headers` finds the row of titles.
 2. Map the columns. `mapping` matches titles and contents to those that `columns` lists.
 3. Reshape. `shapes` makes a row of each order, and leaves out totals, other dates and the like.
-4. Read the values. `records` reads cells with `words`, `numbers`, `times`, `spans` and their kin, and
+4. Read the values. `records` reads cells with `words`, `numbers`, `times` and their kin, and
    `parts` and `matrices` make a scenario's data of them.
-5. Report. `log`, `remarks` and `account` hold the faults, the warnings and the fate of every row.
+5. Report. `log` and `remarks` hold the faults, the warnings and the fate of every row.
 
-`inspection` and `guessing` show the same reading to a user who is to correct it.
-`writing` is the way back.
+`inspection` shows the same reading to a user who is to correct it. `writing` is the way back.
 """

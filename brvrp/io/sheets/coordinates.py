@@ -105,11 +105,7 @@ def read_position(cell: Cell) -> tuple[float, float]:
         return (second, first) if lon_first else (first, second)
     elif any(_is_utm(_whole_metres(digits)) for digits in re.findall(r"(?<![-\d.,])\d[\d.,]*", text)):
         raise _utm()
-    raise Unreadable(
-        "must be a latitude and a longitude, not {got}",
-        "deve ser uma latitude e uma longitude, não {got}",
-        got=shown(cell),
-    )
+    raise Unreadable.expecting("a latitude and a longitude", "uma latitude e uma longitude", shown(cell))
 
 
 def _halves(text: str) -> list[str] | None:

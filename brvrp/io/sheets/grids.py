@@ -48,6 +48,11 @@ class Unreadable(Exception):
     def __init__(self, en: str, pt: str, /, **values: object) -> None:
         self.cause = Text.of(en, pt, **values)
 
+    @classmethod
+    def expecting(cls, en: str, pt: str, got: str) -> "Unreadable":
+        """Says what the cell must be."""
+        return cls("must be {what}, not {got}", "deve ser {what}, não {got}", what=Text(en, pt), got=got)
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:

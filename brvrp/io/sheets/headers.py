@@ -97,11 +97,9 @@ class Header:
         """The unit that a column's title names."""
         return unit_in(self.titles[self.places[key]], self.layout[key]) if key in self.places else None
 
-    def fault(self, cause: Text, row: int | None = None, key: str | None = None) -> Fault:
-        """A fault in a row of the grid, and in the column with this key."""
-        return self.fault_at(cause, row, self.places.get(key or ""))
-
-    def fault_at(self, cause: Text, row: int | None, place: int | None) -> Fault:
+    def fault(self, cause: Text, row: int | None = None, column: str | int | None = None) -> Fault:
+        """A fault in a row of the grid, and in the column with this key or at this place."""
+        place = self.places.get(column) if isinstance(column, str) else column
         if place is None:
             return self.grid.fault(cause, None if self.turned else row)
         title = self.titles[place]

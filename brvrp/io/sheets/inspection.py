@@ -1,7 +1,7 @@
 """A look at files before they are taken: what was found, what is guessed, and what there is to choose."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,13 +9,13 @@ from brvrp.io.sheets.columns import CLIENTS, ORDERS
 from brvrp.io.sheets.fuels import same_fuel
 from brvrp.io.sheets.grids import Cell, Grid
 from brvrp.io.sheets.headers import Header, texts_of, unique
-from brvrp.io.sheets.log import Status
+from brvrp.io.sheets.log import Choices
 from brvrp.io.sheets.profile import BESIDE, Profile, TableProfile
 from brvrp.io.sheets.reading import Reader, Reading
 from brvrp.io.sheets.remarks import guess_columns, guess_table, likely_header_row, rivals
 from brvrp.io.sheets.times import date_text
 from brvrp.io.sheets.words import as_label, fold
-from brvrp.model import Fault, InputError, Scenario
+from brvrp.model import Fault, InputError
 from brvrp.text import Text
 
 ROWS_SHOWN = 8
@@ -50,8 +50,8 @@ class SheetView:
     """As they stand in the file, which is how a profile knows the layout."""
 
 
-@dataclass(frozen=True)
-class Inspection:
+@dataclass
+class Inspection(Choices):
     """`reading` is the day that the answers so far give, unless there are `faults`."""
 
     reading: Reading | None
@@ -65,15 +65,6 @@ class Inspection:
     saved: str | None = None
     """The name of the saved profile that was applied by itself."""
     sheets: tuple[SheetView, ...] = ()
-    dates: dict[datetime.date, int] = field(default_factory=dict)
-    date: datetime.date | None = None
-    bases: dict[str, int] = field(default_factory=dict)
-    base: str | None = None
-    statuses: dict[str, Status] = field(default_factory=dict)
-    products: dict[str, float] = field(default_factory=dict)
-    """Litres, by the name in the file."""
-    no_fuel: set[str] = field(default_factory=set)
-    """Those of them that were left out unasked."""
     same_fuel: dict[str, str] = field(default_factory=dict)
     """Names that seem other spellings of a fuel. They are applied once they are in the profile."""
 
@@ -101,28 +92,24 @@ class Inspection:
         )
 
 
-def inspect_grids(
-    grids: Sequence[Grid], name: str, onto: Scenario | None, profile: Profile, saved: str | None
-) -> Inspection:
-    reader, reading, faults = Reader(grids, name, onto, False, profile), None, tuple[Fault, ...]()
+def inspection_of(reader: Reader, by_itself: bool) -> Inspection:
+    """`by_itself` says that the user named no profile."""
+    grids, profile, reading, faults = reader.grids, reader.profile, None, tuple[Fault, ...]()
     try:
         reading = reader.read()
     except InputError as error:
-        faults = error.faults
+        faults = tuple(fault for fault in error.faults if fault not in reader.log.doubts)
     found, choices = reader.found, reader.log.choices
-    headers = {
-        h.grid if not h.turned else None: h
-        for h in (*found.spare, *found.tables.values())
-        if isinstance(h, Header)
-    }
+    headers = [h for h in (*found.tables.values(), *found.spare) if isinstance(h, Header)]
     sheets, answered, guessed = [], [], []
     for grid in grids:
-        header = headers.get(grid) or next((h for h in headers.values() if _is_turned(h, grid)), None)
+        header = next((h for h in headers if h.grid is grid or _is_turned(h, grid)), None)
         unknown = grid in found.unknown and not grid.hidden
         if header or unknown or grid in found.spare:
             sheets.append(sheet := _view(grid, header, reader))
             match = profile.match(grid)
-            entry = _entry(sheet, sheet.table, match.table.columns if match else {})
+            told = {"table": sheet.table, "titles": sheet.titles, "sheet": grid.label}
+            entry = TableProfile.parse(told | {"columns": match.table.columns if match else {}})
             answered += [] if unknown else [entry]
             guessed += _guessed(sheet, entry, reader) if unknown or header else [entry]
     matched = [match.table for grid in grids if (match := profile.match(grid))]
@@ -131,7 +118,7 @@ def inspect_grids(
         status: kept for status, (_, kept) in list(choices.statuses.items())[:1000] if kept is not None
     }
     answers = profile.replace(tables=[*others, *answered], statuses=profile.statuses | statuses)
-    alike, questions = _alike(reader, onto), reader.log.questions
+    alike, questions = _alike(reader), reader.log.questions
     if alike and not found.tables[ORDERS].profiled:
         questions.append(
             Text("which product names mean the same fuel?", "quais nomes são o mesmo combustível?")
@@ -139,10 +126,10 @@ def inspect_grids(
     return Inspection(
         reading,
         faults,
-        tuple(dict.fromkeys(questions)),
+        tuple(dict.fromkeys([*(doubt.cause for doubt in reader.log.doubts), *questions])),
         answers,
         answers.replace(tables=[*others, *guessed]),
-        saved,
+        profile.name if by_itself and profile.name else None,
         tuple(sheets),
         **vars(choices),
         same_fuel=alike,
@@ -207,31 +194,22 @@ def _view(grid: Grid, header: Header | None, reader: Reader) -> SheetView:
     )
 
 
-def _entry(sheet: SheetView, table: str | None, columns: Mapping[str, str]) -> TableProfile:
-    return TableProfile.parse(
-        {"table": table, "titles": sheet.titles, "sheet": sheet.grid.label, "columns": columns}
-    )
-
-
 def _guessed(sheet: SheetView, entry: TableProfile, reader: Reader) -> list[TableProfile]:
     if sheet.table:
-        return [
-            entry.replace(
-                columns=entry.columns | {c.title: c.guess for c in sheet.columns if c.guess != c.key}
-            )
-        ]
+        guesses = {column.title: column.guess for column in sheet.columns if column.guess != column.key}
+        return [entry.replace(columns=entry.columns | guesses)]
     header = guess_table(sheet.grid, reader.clients)
     if not header or header.layout in reader.found.tables:
         return []
     columns = {header.labels[at]: key for at, key in guess_columns(header, reader.clients).items()}
-    return [_entry(sheet, header.layout.key, columns)]
+    return [entry.replace(table=header.layout.key, columns=columns)]
 
 
-def _alike(reader: Reader, onto: Scenario | None) -> dict[str, str]:
+def _alike(reader: Reader) -> dict[str, str]:
     """The day's own names come first: in its compartments and densities, then in yesterday's orders."""
     known = list(reader.around.carried)
     known += [*(reader.data.get("densities") or ()), *filter(None, reader.profile.products.values())]
-    known += [order.product for order in onto.orders] if onto and reader.onto else []
+    known += [order.product for order in reader.onto.orders] if reader.onto else []
     answered = set(map(fold, reader.profile.products))
     names = [name for name in reader.log.choices.products if fold(name) not in answered]
     names = [name for name in names if name not in reader.log.choices.no_fuel]

@@ -4,18 +4,16 @@ import datetime
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from brvrp.io.sheets.words import listed
 from brvrp.model import Fault, InputError
-from brvrp.text import Text, tr
+from brvrp.text import Text, number, tr
 
 MOST_ROWS_NAMED = 20
 
 _VALUE = re.compile(r"'[^']*'|\"[^\"]*\"|-?\d[\d.,:/-]*")
-
-MOST_PRODUCTS_SHOWN = 20
 
 
 class Status(NamedTuple):
@@ -24,7 +22,7 @@ class Status(NamedTuple):
     """`None` until the user has said."""
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Choices:
     """What the rows offer to choose from, with how many rows or litres each has, and what was chosen."""
 
@@ -34,7 +32,9 @@ class Choices:
     base: str | None = None
     statuses: dict[str, Status] = field(default_factory=dict)
     products: dict[str, float] = field(default_factory=dict)
+    """Litres, by the name in the file."""
     no_fuel: set[str] = field(default_factory=set)
+    """Those of them that were left out unasked."""
 
 
 @dataclass
@@ -45,6 +45,13 @@ class Log:
     notes: list[Fault] = field(default_factory=list)
     questions: list[Text] = field(default_factory=list)
     choices: Choices = field(default_factory=Choices)
+    doubts: list[Fault] = field(default_factory=list)
+    """Why a saved profile that comes near was not used. They lead the notes, or the faults."""
+
+    def tell(self, fault: Fault, stops: bool = False) -> None:
+        """A note, or a fault that `stops` the reading, which a user could settle."""
+        (self.faults if stops else self.notes).append(fault)
+        self.questions.append(fault.cause)
 
     def raise_faults(self, apart: bool = False) -> None:
         """With `apart`, each row keeps its own fault."""
@@ -53,7 +60,7 @@ class Log:
                 place: n for n, place in enumerate(dict.fromkeys((f.file, f.sheet) for f in self.faults))
             }
             faults = sorted(dict.fromkeys(self.faults), key=lambda f: (order[f.file, f.sheet], f.row or 0))
-            raise InputError(faults if apart else gathered(faults))
+            raise InputError([*self.doubts, *(faults if apart else gathered(faults))])
 
 
 def gathered(faults: Iterable[Fault]) -> list[Fault]:
@@ -89,13 +96,9 @@ def _as_one(group: list[Fault]) -> list[Fault]:
 
 def row_list(numbers: Sequence[int]) -> str:
     """`3, 7–12`."""
-    runs: list[list[int]] = []
-    for number in sorted(set(numbers)):
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    return listed((str(a) if a == b else f"{a}–{b}" for a, b in runs), MOST_ROWS_NAMED)
+    in_step = groupby(enumerate(sorted(set(numbers))), key=lambda pair: pair[1] - pair[0])
+    runs = ([row for _, row in run] for _, run in in_step)
+    return listed((f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs), MOST_ROWS_NAMED)
 
 
 def counted_names(counts: Mapping[str, int]) -> str:
@@ -132,25 +135,17 @@ class Account:
 
     def lines(self) -> list[str]:
         """In the current language."""
-        values = {"source": self.source, "rows": self.rows, "read": self.read, "made": self.made}
-        lines = [
-            tr(
-                "{source}: {read:,} of {rows:,} rows read. {title}: {made:,}",
-                "{source}: {read:,} de {rows:,} linhas lidas. {title}: {made:,}",
-                title=self.title,
-                **values,
-            )
-        ]
+        en = "{source}: {read:,} of {rows:,} rows read. {title}: {made:,}"
+        lines = [tr(en, "{source}: {read:,} de {rows:,} linhas lidas. {title}: {made:,}", **vars(self))]
         for part in self.left_out:
+            said = {"reason": part.reason, "n": len(part.rows), "rows": row_list(part.rows)}
             line = tr(
                 "  left out, {reason}: {n:,} row(s) ({rows})",
                 "  fora, {reason}: {n:,} linha(s) ({rows})",
-                reason=part.reason,
-                n=len(part.rows),
-                rows=row_list(part.rows),
+                **said,
             )
-            lines.append(line + (tr(", {n:,.0f} L", ", {n:,.0f} L", n=part.litres) if part.litres else ""))
+            lines.append(line + (f", {number(part.litres)} L" if part.litres else ""))
         amounts = list(self.litres.items())
-        if rest := amounts[MOST_PRODUCTS_SHOWN:]:
-            amounts[MOST_PRODUCTS_SHOWN:] = [(tr("others", "outros"), sum(litres for _, litres in rest))]
-        return lines + [tr("  {p}: {n:,.0f} L", "  {p}: {n:,.0f} L", p=p, n=litres) for p, litres in amounts]
+        if rest := amounts[MOST_ROWS_NAMED:]:
+            amounts[MOST_ROWS_NAMED:] = [(tr("others", "outros"), sum(litres for _, litres in rest))]
+        return lines + [f"  {product}: {number(litres)} L" for product, litres in amounts]

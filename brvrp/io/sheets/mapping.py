@@ -11,9 +11,8 @@ from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers, digits_in
-from brvrp.io.sheets.spans import is_span
 from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status, names_terms
-from brvrp.io.sheets.times import as_date, is_time
+from brvrp.io.sheets.times import as_date, is_span, is_time
 from brvrp.io.sheets.words import as_flag, as_label, fold, is_filled
 
 Roles = dict[int, str]
@@ -233,10 +232,8 @@ class _Mapper:
             n = -1 if at in self.roles else rank(_NUMBER.sub(" ", title, 1), self.layout[key])
             if n is not None:
                 seen[fold(title)] += 1
-                group = (
-                    number.lstrip("0") or ("1" if at not in self.answers else f"answer {at}"),
-                    seen[fold(title)],
-                )
+                ordinal = number.lstrip("0") or (f"answer {at}" if at in self.answers else "1")
+                group = ordinal, seen[fold(title)]
                 best[group] = min(best.get(group, (n, at)), (n, at))
         return sorted(at for _, at in best.values())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
@@ -135,10 +135,8 @@ def read_roads(
 
 def _spot(place: Place) -> Client:
     """Its faults are found later."""
-    lat, lon = (
-        (place["lat"], place["lon"]) if None not in (place.get("lat"), place.get("lon")) else (None, None)
-    )
-    return Client.model_construct(id=place.get("id", ""), lat=lat, lon=lon)
+    at = {key: place.get(key) for key in ("lat", "lon")}
+    return Client.model_construct(id=place.get("id", ""), **({} if None in at.values() else at))
 
 
 def _given(headers: Sequence[Header], places: Places, log: Log) -> dict[str, Cells]:
@@ -177,11 +175,7 @@ def held(header: Header) -> list[str]:
 def _reader(key: str, cells: Sequence[Cell], title: str, grid: Grid) -> Callable[[Cell], float | None]:
     cells = list(map(_unmarked, cells))
     unit = unit_in(title, PAIRS[key]) or unit_in(grid.name, PAIRS[key])
-    read = (
-        Numbers(DISTANCE, cells, unit, grid.separator)
-        if key == "km"
-        else durations(cells, unit, grid.separator)
-    )
+    read = (partial(Numbers, DISTANCE) if key == "km" else durations)(cells, unit, grid.separator)
 
     @lru_cache(maxsize=200_000, typed=True)
     def value(cell: Cell) -> float | None:
@@ -191,11 +185,7 @@ def _reader(key: str, cells: Sequence[Cell], title: str, grid: Grid) -> Callable
             if fold(cell) in _NO_VALUE_WORDS:
                 return NOT_GIVEN
         if not 0 <= (number := read(cell)) <= 1e9:
-            raise Unreadable(
-                "must be from 0 to 1,000,000,000, not {got}",
-                "deve ficar entre 0 e 1.000.000.000, não {got}",
-                got=shown(cell),
-            )
+            raise Unreadable.expecting("from 0 to 1,000,000,000", "de 0 a 1.000.000.000", shown(cell))
         return number
 
     return value
@@ -310,13 +300,12 @@ def _unlabelled(grid: Grid, filling: Filling) -> tuple[str, Axis, Axis]:
     rows = [n for n, line in enumerate(grid.rows) if sum(cell != "" for cell in line) > (size > 1)]
     columns = sorted({at for n in rows for at, cell in enumerate(grid.rows[n]) if cell != ""})
     if not len(rows) == len(columns) == size:
-        filling.fault(
-            Text.of(
-                "needs the ids of the base and the clients ({ids}) along its top and down its side, "
-                "or the columns From, To and km",
-                "precisa dos códigos da base e dos clientes ({ids}) na primeira linha e na primeira coluna, "
-                "ou das colunas Origem, Destino e km",
-                ids=listed(filling.places.ids, 3),
-            )
+        cause = Text.of(
+            "needs the ids of the base and the clients ({ids}) along its top and down its side, "
+            "or the columns From, To and km",
+            "precisa dos códigos da base e dos clientes ({ids}) na primeira linha e na primeira coluna, "
+            "ou das colunas Origem, Destino e km",
+            ids=listed(filling.places.ids, 3),
         )
+        filling.fault(cause)
     return "", [(n, place) for place, n in enumerate(rows)], [(at, place) for place, at in enumerate(columns)]

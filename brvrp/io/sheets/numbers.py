@@ -191,4 +191,4 @@ def digits_in(text: str) -> bool:
 
 
 def not_a_number(cell: Cell) -> Unreadable:
-    return Unreadable("must be a number, not {got}", "deve ser um número, não {got}", got=shown(cell))
+    return Unreadable.expecting("a number", "um número", shown(cell))

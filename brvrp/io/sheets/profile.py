@@ -1,7 +1,7 @@
 """An import profile: a user's answers about one layout of files. `brvrp.io.profiles` keeps them by name."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
@@ -143,24 +143,18 @@ class Profile(Model):
 
     def match(self, grid: Grid) -> Match | None:
         """The table of this profile whose titles the grid has."""
-        return max(
-            self._matches(grid) if self.tables else (),
-            key=lambda match: (
-                match.likeness,
-                match.table.sheet == grid.label,
-                match.table.table is not None,
-            ),
-            default=None,
-        )
-
-    def _matches(self, grid: Grid) -> Iterator[Match]:
-        wanted = [(_title_set(table.titles), table) for table in self.tables]
-        for row, line in islice(grid.filled_rows(), HEADER_WITHIN):
+        wanted, matches = [(_title_set(table.titles), table) for table in self.tables], []
+        for row, line in islice(grid.filled_rows(), HEADER_WITHIN if wanted else 0):
             found = _title_set(line[:MOST_COLUMNS])
             for titles, table in wanted:
                 likeness = len(found & titles) / (len(found | titles) or 1)
                 if likeness >= (LEAST_LIKENESS if table.table else 1):
-                    yield Match(likeness, row, table)
+                    matches.append(Match(likeness, row, table))
+        return max(
+            matches,
+            key=lambda m: (m.likeness, m.table.sheet == grid.label, bool(m.table.table)),
+            default=None,
+        )
 
 
 def _title_set(titles: Sequence[Cell]) -> set[str]:

@@ -59,11 +59,8 @@ class Origins:
         keys = [step for step in reversed(steps) if isinstance(step, str) and step]
         if not (record and keys) or (table == "travel" and keys[0] in ("km", "minutes")):
             return None
-        if (
-            steps[0] == "compartments"
-            and record.merged
-            and isinstance(number := steps[1:2] and steps[1], int)
-        ):
+        number = steps[1:2] and steps[1]
+        if steps[0] == "compartments" and isinstance(number, int):
             record = [record, *record.merged][min(number, len(record.merged))]
         keys = [f"cost_{keys[0]}"] if steps[0] == "cost" else keys
         return record, [k for key in keys for k in (key, f"{key}_from", f"{key}_to", *_ALSO_IN.get(key, ()))]
@@ -107,24 +104,24 @@ class Reading:
         return [self._origins.locate(fault) if self._origins else fault for fault in faults]
 
 
-def read_grids(
-    grids: Sequence[Grid],
-    name: str,
-    onto: Scenario | None = None,
-    adding: bool = False,
-    profile: Profile | None = None,
-) -> Reading:
-    """The day that these grids hold, called `name` unless they name it. See `brvrp.io.read` for the rest."""
-    return Reader(grids, name, onto, adding, profile or Profile()).read()
+def read_grids(grids: Sequence[Grid], name: str, onto: Scenario | None = None) -> Reading:
+    """The day that these grids hold, called `name` unless they name it."""
+    return Reader(grids, name, onto, False, Profile(), Log()).read()
 
 
 class Reader:
     """One reading. Whether it ends in a day or in faults, `found` and `log` tell what it saw."""
 
     def __init__(
-        self, grids: Sequence[Grid], name: str, onto: Scenario | None, adding: bool, profile: Profile
+        self,
+        grids: Sequence[Grid],
+        name: str,
+        onto: Scenario | None,
+        adding: bool,
+        profile: Profile,
+        log: Log,
     ) -> None:
-        self.grids, self.adding, self.profile, self.log = grids, adding, profile, Log()
+        self.grids, self.adding, self.profile, self.log = grids, adding, profile, log
         self.found = sort_grids(grids, self.log, profile)
         tables = self.found.tables
         self.absent = [layout for layout in DAY_TABLES if layout not in tables]
@@ -161,7 +158,8 @@ class Reader:
         self.read_roads()
         accounts = tuple(self.account(layout) for layout in self.found.tables if layout in self.records)
         scenario, kept = self.build(), tuple(layout.title for layout in self.absent)
-        return Reading(scenario, tuple(gathered(dict.fromkeys(self.log.notes))), kept, self.origins, accounts)
+        notes = *self.log.doubts, *gathered(dict.fromkeys(self.log.notes))
+        return Reading(scenario, notes, kept, self.origins, accounts)
 
     @cached_property
     def clients(self) -> Names:
@@ -252,8 +250,7 @@ class Reader:
         if known and new:
             ids = listed(client.values.get("id", "?") for client in new)
             cause = Text.of("new clients were added: {ids}", "entraram clientes novos: {ids}", ids=ids)
-            rows.note(cause)
-            self.log.questions.append(cause)
+            self.log.tell(rows.header.fault(cause))
 
     def place_clients(self) -> None:
         ordering = {order["client"] for order in self.data.get("orders", ()) if "client" in order}
@@ -271,10 +268,8 @@ class Reader:
                     )
                     self.log.faults.append(rows.header.fault(cause))
             earlier = self.data["clients"][: len(self.data["clients"]) - len(clients)]
-            routed = (
-                {client.id for client in self.onto.clients} if self.onto and self.onto.travel.km else set()
-            )
-            routed |= {client.id for client in self.updating.clients} if self.updating else set()
+            lender = self.updating or (self.onto if self.onto and self.onto.travel.km else None)
+            routed = {client.id for client in lender.clients} if lender else set()
             routed = self.clients.ids if self.has_km else routed
             self.put(rows, place_clients(rows, clients, self.data.get("base", {}), ordering, routed), earlier)
         elif self.onto and strangers:
@@ -304,11 +299,8 @@ class Reader:
     def read_trucks(self) -> None:
         if header := self.found.tables.get(TRUCKS):
             rows = self.rows_of(header)
-            self.put(
-                rows,
-                finish_trucks(read_values(rows), self.data.get("driver"), self.around, self.log),
-                self.earlier(TRUCKS),
-            )
+            trucks = finish_trucks(read_values(rows), self.data.get("driver"), self.around, self.log)
+            self.put(rows, trucks, self.earlier(TRUCKS))
 
     def resolve_mentions(self) -> None:
         clients, trucks = (

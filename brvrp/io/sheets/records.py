@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -14,10 +15,17 @@ from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Column
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import PLAIN, VOLUME, Numbers
-from brvrp.io.sheets.remarks import header_faults
-from brvrp.io.sheets.shapes import Row, Rows, reshape
-from brvrp.io.sheets.spans import Ends, only_span, split_spans
-from brvrp.io.sheets.times import DAY, Clocks, date_text, durations, written_date
+from brvrp.io.sheets.shapes import Row, Rows
+from brvrp.io.sheets.times import (
+    DAY,
+    Clocks,
+    Ends,
+    date_text,
+    durations,
+    only_span,
+    split_spans,
+    written_date,
+)
 from brvrp.io.sheets.words import as_flag, as_label, fold, listed, read_flag, read_list, read_text
 from brvrp.model import Fault
 from brvrp.text import Text, clock
@@ -26,16 +34,13 @@ _FOR_SHAPES = {
     "ship_to",
     "product_litres",
     "date_litres",
-    "ready_date",
     "total",
     "delivered",
     "remaining",
     "outline",
     "unit",
-    "date",
-    "status",
-    "base",
 }
+_FOR_SHAPES |= {"status", "date", "ready_date", "base"}
 """Columns that have done their work once the rows are reshaped."""
 
 
@@ -51,12 +56,22 @@ class Record:
     merged: list["Record"] = field(default_factory=list)
     """Later rows of the same client or truck."""
 
-    def fault(self, cause: Text, key: str | None = None) -> Fault:
-        return replace(self.header.fault(cause, self.row, key), item=self.values.get("id", "")[:60] or None)
+    def fault(self, cause: Text, column: str | int | None = None) -> Fault:
+        return replace(
+            self.header.fault(cause, self.row, column), item=self.values.get("id", "")[:60] or None
+        )
 
-    def fail(self, cause: Text, key: str, log: Log) -> None:
-        log.faults.append(self.fault(cause, key))
+    def fail(self, cause: Text, key: str, log: Log, place: int | None = None) -> None:
+        log.faults.append(self.fault(cause, key if place is None else place))
         self.failed.add(key)
+
+    @contextmanager
+    def reading(self, key: str, log: Log, place: int | None = None) -> Iterator[None]:
+        """A cell that cannot be read becomes a fault in the key's column, or in the one at this `place`."""
+        try:
+            yield
+        except Unreadable as error:
+            self.fail(error.cause, key, log, place)
 
 
 class Span(NamedTuple):
@@ -66,12 +81,6 @@ class Span(NamedTuple):
     end: float
     closed: bool = False
     every_night: bool = False
-
-
-def read_records(header: Header, log: Log) -> list[Record]:
-    """Every data row of a table that needs nothing else of the day. Faults go to the log."""
-    log.faults += header_faults(header)
-    return read_values(reshape(header, log))
 
 
 def read_values(rows: Rows) -> list[Record]:
@@ -103,13 +112,7 @@ class _Columns:
         try:
             return read(cell)
         except Unreadable as error:
-            record = self.records[row]
-            fault = record.fault(error.cause, key)
-            if at is not None:
-                fault = replace(row.header.fault_at(error.cause, row.number, at), item=fault.item)
-            self.log.faults.append(fault)
-            record.failed.add(key)
-            return None
+            return self.records[row].fail(error.cause, key, self.log, at)
 
     def read(self, column: Column) -> None:
         key, by_row = column.key, column.measure is VOLUME and "unit" in self.header.layout.by_key
@@ -174,18 +177,11 @@ class _Columns:
         )
         for row, ends, first, last in written:
             start = 0 if ends.first == "" else self.attempt(row, key, clocks, ends.first, first)
-            end = (
-                DAY
-                if ends.last == ""
-                else self.attempt(row, key, partial(clocks, dated=False), ends.last, last)
-            )
+            undated = partial(clocks, dated=False)
+            end = DAY if ends.last == "" else self.attempt(row, key, undated, ends.last, last)
             if start is not None and end is not None:
-                span = Span(
-                    start,
-                    end + DAY * (end < start),
-                    ends.closed,
-                    end < start and not written_date(ends.first),
-                )
+                every_night = end < start and not written_date(ends.first)
+                span = Span(start, end + DAY * (end < start), ends.closed, every_night)
                 values = self.records[row].values
                 values[key] = span[:2] if column.kind == "span" else [*values.get(key, ()), span]
         if words := {ends.word: f"{ends.first}–{ends.last}" for _, ends, *_ in written if ends.word}:

@@ -23,9 +23,8 @@ from brvrp.io.sheets.mapping import (
     share,
 )
 from brvrp.io.sheets.numbers import VOLUME
-from brvrp.io.sheets.spans import is_span
 from brvrp.io.sheets.statuses import is_status, is_status_title, stops
-from brvrp.io.sheets.times import as_date, is_time
+from brvrp.io.sheets.times import as_date, is_span, is_time
 from brvrp.io.sheets.words import Names, as_label, fold, listed
 from brvrp.model import Fault
 from brvrp.text import Text
@@ -159,12 +158,12 @@ def header_faults(header: Header) -> Iterator[Fault]:
         twins = [at for at, title in enumerate(folded) if title == folded[place] and title]
         if any(at not in header.roles and at not in header.answered for at in twins):
             cause = Text("two columns have this title", "duas colunas têm este título")
-            yield header.fault_at(cause, header.row, place)
+            yield header.fault(cause, header.row, place)
         measure = header.layout[key].measure
         own = {word for unit in measure.units for word in unit.split()} if measure else set()
         if measure and (_FOREIGN_UNITS - own) & set(folded[place].split()):
             cause = Text("this unit is not supported", "esta unidade não é aceita")
-            yield header.fault_at(cause, header.row, place)
+            yield header.fault(cause, header.row, place)
 
 
 def how_to_map(header: Header, clients: Names) -> Fault:
@@ -252,18 +251,14 @@ def remark_on_columns(header: Header, lines: Lines, log: Log, also_used: Sequenc
         else:
             wide = key == "litres" and "product_litres" in header.places
             usable = "product_litres" if wide else key if key in header.layout.by_key else None
+            option = f'--column "{label}={usable}"'
             cause = Text.of(
                 "not used, though it looks like {what}, which may change the day{how}",
                 "não usada, embora pareça {what}, o que pode mudar o dia{how}",
                 what=_LOOKS_LIKE[key],
-                how=Text(
-                    f'. To use it, give --column "{label}={usable}"',
-                    f'. Para usá-la, dê --column "{label}={usable}"',
-                )
-                if usable
-                else "",
+                how=Text(f". To use it, give {option}", f". Para usá-la, dê {option}") if usable else "",
             )
-        log.notes.append(header.fault_at(cause, None, place))
+        log.notes.append(header.fault(cause, None, place))
         log.questions += [] if header.profiled else [Text.of("what is '{t}'?", "o que é '{t}'?", t=label)]
     if others:
         cause = Text.of("columns not used: {names}", "colunas não usadas: {names}", names=listed(others, 20))

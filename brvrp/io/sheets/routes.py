@@ -3,27 +3,30 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from brvrp.io.files import File, read_file
 from brvrp.io.sheets.columns import ROUTES
-from brvrp.io.sheets.grids import Grid, Unreadable
+from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.headers import Header, find_header
 from brvrp.io.sheets.layout import Column
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import DURATION
-from brvrp.io.sheets.records import Record, read_records
+from brvrp.io.sheets.records import Record, read_values
 from brvrp.io.sheets.remarks import header_faults
+from brvrp.io.sheets.shapes import Surroundings, reshape
 from brvrp.io.sheets.sorting import choose
 from brvrp.io.sheets.sources import grids_of
 from brvrp.io.sheets.times import read_clock
-from brvrp.io.sheets.words import Names, fold, listed, shown
+from brvrp.io.sheets.words import Names, fold, listed, names_of, shown
 from brvrp.io.sheets.writing import table_of
 from brvrp.io.tables import Table, Time
-from brvrp.model import Break, Day, Fault, InputError, Order, Plan, Route, Scenario
+from brvrp.model import Break, Day, Fault, Order, Plan, Route, Scenario
+from brvrp.model.base import REQUIRED
 from brvrp.model.scenario import MAX_LITRES
 from brvrp.text import Text
 
@@ -34,7 +37,8 @@ TIME_COLUMNS = (
 )
 _BREAK = re.compile(r"([^()]{1,40})\((\d{1,7}(?:[.,]\d{1,9})?) ?min\)")
 
-Rows = Sequence[dict[str, Any]]
+Row = dict[str, Any]
+Rows = Sequence[Row]
 
 TIMED_ROUTES = replace(ROUTES, columns=(*ROUTES.columns, *TIME_COLUMNS))
 
@@ -47,19 +51,13 @@ class Timetable:
     breaks: tuple[Break, ...]
 
 
-def exact_clock(minutes: float) -> str:
-    """`07:30`, or `07:30:15` where there are seconds."""
-    return str(Time(minutes, exact=True))
-
-
 def breaks_cell(route: Route, trip: int) -> str | None:
     """The breaks from the loading of this trip, numbered from 1, to that of the next: `11:00 (60 min)`."""
     since = route.trips[trip - 1].start if trip > 1 else -math.inf
     until = route.trips[trip].start if trip < len(route.trips) else math.inf
     own = (pause for pause in route.breaks if since <= pause.start < until)
-    return (
-        "; ".join(f"{exact_clock(pause.start)} ({round(pause.minutes, 4):.12g} min)" for pause in own) or None
-    )
+    cells = (f"{Time(pause.start, exact=True)} ({round(pause.minutes, 4):.12g} min)" for pause in own)
+    return "; ".join(cells) or None
 
 
 def read_breaks(cell: str) -> Iterator[Break]:
@@ -116,26 +114,19 @@ class Itinerary:
 def read_routes(source: str | Path | File, scenario: Scenario) -> Itinerary:
     """Read a sheet of routes, whose trucks, clients and products must be the scenario's."""
     file = read_file(source)
-    try:
-        return routes_of_grids(grids_of([file]), scenario)
-    except InputError as error:
-        raise error.in_file(file.name) from None
-
-
-def routes_of_grids(grids: Sequence[Grid], scenario: Scenario) -> Itinerary:
-    """As `read_routes`, from the sheet with the right columns."""
-    log, headers = Log(), [find_header(grid, TIMED_ROUTES) for grid in grids or [Grid(())]]
+    log, headers = Log(), [find_header(grid, TIMED_ROUTES) for grid in grids_of([file])]
     complete = [header for header in headers if not header.missing]
     # An exported workbook has the same loads by delivery and by compartment.
     complete = [header for header in complete if "unloads_at" in header.places] or complete
     header = choose(complete, log) if complete else max(headers, key=lambda header: header.fit)
-    records = read_records(header, log)
+    log.faults += header_faults(header)
     if header.missing:
-        raise InputError(header_faults(header))
+        log.raise_faults(apart=True)
+    records = read_values(reshape(header, log, Surroundings()))
     if not records:
         log.faults.append(header.fault(Text("has no rows of routes", "não tem linhas de rotas")))
     _settle_times(header, records, log)
-    rows = _Rows(header, Day(scenario), log).resolve(records)
+    rows = _resolved(records, Day(scenario), log)
     log.raise_faults()
     routes = _routes(rows)
     trips = {truck: [list(map(_stop, stops)) for stops in own] for truck, own in routes.items()}
@@ -152,100 +143,78 @@ def _settle_times(header: Header, records: list[Record], log: Log) -> None:
                 record.values["breaks"] = list(read_breaks(cell))
         except Unreadable as error:
             log.notes.append(header.fault(error.cause, record.row, "breaks"))
-    optional = {
-        header.fault(column.title, None, column.key).column
-        for column in TIME_COLUMNS
-        if column.key in header.places
-    }
+    optional = {header.fault(c.title, None, c.key).column for c in TIME_COLUMNS if c.key in header.places}
     log.notes += [fault for fault in log.faults if fault.column in optional]
     log.faults[:] = [fault for fault in log.faults if fault.column not in optional]
 
 
-class _Rows:
-    """Finds the truck, the client and the orders that each row names."""
-
-    def __init__(self, header: Header, day: Day, log: Log) -> None:
-        self.header, self.day, self.log = header, day, log
-        self.trucks = Names((id, None) for id in day.trucks)
-        self.clients = Names((client.id, client.name) for client in day.clients.values())
-
-    def resolve(self, records: list[Record]) -> list[dict[str, Any]]:
-        rows: list[dict[str, Any]] = []
-        above: dict[str, Any] = {}
-        borrowed: list[int] = []
-        for record in records:
-            if above and not {"truck", "trip"} & set(record.values) and "client" in record.values:
-                borrowed.append(record.row)
-            above = _filled_down(record.values, above)
-            if record.failed or above.get("litres") == 0:
-                continue
-            row, failed = dict(above), False
-            for key, find in (("truck", self.truck), ("client", self.client), ("litres", self.litres)):
-                failed |= not self.attempt(record, row, key, find)
-            if not failed and self.attempt(record, row, "product", self.orders):
-                rows.append(row)
-        if borrowed:
-            cause = Text.of(
-                "{n:,} row(s) with no truck, from this one on, were taken as part of the trip above",
-                "{n:,} linha(s) sem caminhão, a partir desta, foram tomadas como parte da viagem de cima",
-                n=len(borrowed),
-            )
-            self.log.notes.append(self.header.fault(cause, borrowed[0]))
-        return rows
-
-    def attempt(self, record: Record, row: dict[str, Any], key: str, find: Any) -> bool:
-        try:
-            if key not in row and key != "product":
-                raise Unreadable("is required", "é obrigatório")
-            row[key] = find(row)
-        except Unreadable as error:
-            self.log.faults.append(self.header.fault(error.cause, record.row, key))
-            return False
-        return True
-
-    def truck(self, row: dict[str, Any]) -> str:
-        if (id := self.trucks.find(row["truck"])) is None:
-            raise Unreadable(
-                "this day has no truck {id}", "este dia não tem o caminhão {id}", id=shown(row["truck"])
-            )
-        return id
-
-    def client(self, row: dict[str, Any]) -> str:
-        if (id := self.clients.find(row["client"])) is None:
-            raise Unreadable(
-                "this day has no client {id}", "este dia não tem o cliente {id}", id=shown(row["client"])
-            )
-        return id
-
-    @staticmethod
-    def litres(row: dict[str, Any]) -> float:
-        if not 0 < row["litres"] <= MAX_LITRES:
-            raise Unreadable(
-                "must be a volume above 0, not {got}",
-                "deve ser um volume maior que 0, não {got}",
-                got=shown(row["litres"]),
-            )
-        return row["litres"]
-
-    def orders(self, row: dict[str, Any]) -> tuple[Order, ...]:
-        """The client's orders of the row's product, or just the one that the row names."""
-        own, product = self.day.orders_of[row["client"]], row.get("product")
-        products = dict.fromkeys(order.product for order in own)
-        if product is None and len(products) != 1:
-            raise Unreadable("is required", "é obrigatório")
-        name = next(iter(products)) if product is None else Names((p, None) for p in products).find(product)
-        if not (orders := [order for order in own if order.product == name]):
-            raise Unreadable(
-                "client {client} ordered no {product} (it ordered: {others})",
-                "o cliente {client} não pediu {product} (pediu: {others})",
-                client=row["client"],
-                product=shown(product or ""),
-                others=listed(products) or "–",
-            )
-        return tuple([order for order in orders if order.id == row.get("order")] or orders)
+def _resolved(records: list[Record], day: Day, log: Log) -> list[Row]:
+    """The rows, each with the truck, the client and the orders that it names."""
+    trucks, clients = names_of(day.trucks), Names((client.id, client.name) for client in day.clients.values())
+    finders: dict[str, Callable[[Any], Any]] = {
+        "truck": partial(_known, trucks, Text("truck", "o caminhão")),
+        "client": partial(_known, clients, Text("client", "o cliente")),
+        "litres": _volume,
+    }
+    rows, above, borrowed = [], Row(), []
+    for record in records:
+        if above and not {"truck", "trip"} & set(record.values) and "client" in record.values:
+            borrowed.append(record)
+        above = _filled_down(record.values, above)
+        if record.failed or above.get("litres") == 0:
+            continue
+        record.values = row = dict(above)
+        for key, find in finders.items():
+            with record.reading(key, log):
+                if key not in row:
+                    raise Unreadable(REQUIRED.en, REQUIRED.pt)
+                row[key] = find(row[key])
+        if not record.failed:
+            with record.reading("product", log):
+                rows.append(row | {"product": _orders(row, day)})
+    if borrowed:
+        cause = Text.of(
+            "{n:,} row(s) with no truck, from this one on, were taken as part of the trip above",
+            "{n:,} linha(s) sem caminhão, a partir desta, foram tomadas como parte da viagem de cima",
+            n=len(borrowed),
+        )
+        log.notes.append(borrowed[0].fault(cause))
+    return rows
 
 
-def _filled_down(values: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
+def _known(names: Names, what: Text, text: str) -> str:
+    if (id := names.find(text)) is None:
+        raise Unreadable(
+            "this day has no {what} {id}", "este dia não tem {what} {id}", what=what, id=shown(text)
+        )
+    return id
+
+
+def _volume(litres: float) -> float:
+    if not 0 < litres <= MAX_LITRES:
+        raise Unreadable.expecting("a volume above 0", "um volume maior que 0", shown(litres))
+    return litres
+
+
+def _orders(row: Row, day: Day) -> tuple[Order, ...]:
+    """The client's orders of the row's product, or just the one that the row names."""
+    own, product = day.orders_of[row["client"]], row.get("product")
+    products = dict.fromkeys(order.product for order in own)
+    if product is None and len(products) != 1:
+        raise Unreadable(REQUIRED.en, REQUIRED.pt)
+    name = next(iter(products)) if product is None else names_of(products).find(product)
+    if not (orders := [order for order in own if order.product == name]):
+        raise Unreadable(
+            "client {client} ordered no {product} (it ordered: {others})",
+            "o cliente {client} não pediu {product} (pediu: {others})",
+            client=row["client"],
+            product=shown(product or ""),
+            others=listed(products) or "–",
+        )
+    return tuple([order for order in orders if order.id == row.get("order")] or orders)
+
+
+def _filled_down(values: Row, above: Row) -> Row:
     """An empty truck, trip or client repeats the row above, for as long as those to its left do."""
     row = dict(values)
     for key in ("truck", "trip", "client", "stop"):
@@ -254,9 +223,9 @@ def _filled_down(values: dict[str, Any], above: dict[str, Any]) -> dict[str, Any
     return row
 
 
-def _routes(rows: list[dict[str, Any]]) -> dict[str, list[list[list[dict[str, Any]]]]]:
+def _routes(rows: list[Row]) -> dict[str, list[list[list[Row]]]]:
     """The rows by truck, trip and stop. Those with numbers go by them, and others as they first appear."""
-    trucks: dict[str, dict[object, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    trucks: dict[str, dict[object, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         trucks[row["truck"]][_trip_key(row.get("trip", "1"))].append(row)
     return {
@@ -273,9 +242,9 @@ def _trip_key(label: str) -> int | str:
     return int(numbered[1]) if numbered else label
 
 
-def _stops(rows: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+def _stops(rows: list[Row]) -> list[list[Row]]:
     """A client's rows on one trip are one stop, unless the sheet numbers them apart."""
-    stops: dict[tuple[float, str], list[dict[str, Any]]] = defaultdict(list)
+    stops: dict[tuple[float, str], list[Row]] = defaultdict(list)
     for row in sorted(rows, key=lambda row: row.get("stop", math.inf)):
         last = next(reversed(stops), None)
         key = last if last and last[1] == row["client"] else (row.get("stop", math.inf), row["client"])
@@ -283,7 +252,7 @@ def _stops(rows: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
     return list(stops.values())
 
 
-def _stop(rows: list[dict[str, Any]]) -> tuple[str, list[Drop]]:
+def _stop(rows: list[Row]) -> tuple[str, list[Drop]]:
     return rows[0]["client"], [Drop(row["product"], row["litres"]) for row in rows]
 
 

@@ -24,7 +24,7 @@ from brvrp.io.sheets.mapping import cells_at, is_title
 from brvrp.io.sheets.profile import Profile, key_of
 from brvrp.io.sheets.remarks import guess_table, header_faults, how_to_map, likely_header_row, rivals
 from brvrp.io.sheets.statuses import is_status_title
-from brvrp.io.sheets.words import Names, as_label, fold, is_blank, listed
+from brvrp.io.sheets.words import Names, as_label, fold, is_blank, listed, names_of
 from brvrp.model import Fault
 from brvrp.text import Text
 
@@ -195,7 +195,7 @@ def _is_stray(header: Header, candidates: dict[Layout, list[Header]]) -> bool:
         return False
     if ORDERS not in candidates:
         return any(h.grid.file == header.grid.file for h in candidates.get(TRUCKS, ()))
-    names = Names((as_label(cell), None) for line in header.grid.rows[:10_000] for cell in line if cell != "")
+    names = names_of(as_label(cell) for line in header.grid.rows[:10_000] for cell in line if cell != "")
     ordering = (cells_at(h.sample, h.places["client"]) for h in candidates[ORDERS] if "client" in h.places)
     return not any(names.knows(as_label(cell)) for cells in ordering for cell in cells)
 
@@ -240,10 +240,8 @@ def choose(headers: list[Header], log: Log) -> Header:
     layout = headers[0].layout
 
     def claim(header: Header) -> tuple[bool, ...]:
-        named_so, plain = (
-            named(header.grid, [layout]) is layout,
-            not {"product_litres", "outline"} & {*header.places},
-        )
+        named_so = named(header.grid, [layout]) is layout
+        plain = not {"product_litres", "outline"} & {*header.places}
         return not header.missing, not header.grid.hidden, header.profiled, named_so, plain
 
     best = max(headers, key=claim)
@@ -254,8 +252,7 @@ def choose(headers: list[Header], log: Log) -> Header:
             what=Text(layout.title.en.lower(), layout.title.pt.lower()),
             names=listed(tied),
         )
-        log.faults.append(best.fault(cause))
-        log.questions.append(cause)
+        log.tell(best.fault(cause), stops=True)
     return best
 
 
@@ -274,11 +271,12 @@ def report_absent(found: Found, absent: list[Layout], has_day: bool, clients: Na
 
 
 def _no_table(layout: Layout) -> Fault:
-    needed = [column.title for column in layout.columns if column.required]
+    en, pt = (", ".join(getattr(c.title, to) for c in layout.columns if c.required) for to in ("en", "pt"))
+    title = layout.title
     return Fault(
         Text(
-            f"no table '{layout.title.en}', with the columns {', '.join(title.en for title in needed)}",
-            f"falta a tabela '{layout.title.pt}', com as colunas {', '.join(title.pt for title in needed)}",
+            f"no table '{title.en}', with the columns {en}",
+            f"falta a tabela '{title.pt}', com as colunas {pt}",
         )
     )
 

@@ -58,7 +58,8 @@ def grids_of(files: Iterable[File]) -> list[Grid]:
     faults: list[Fault] = []
     for file in files:
         try:
-            grids += workbook_grids(file) if is_workbook(file) else [_text_grid(file)]
+            is_workbook = file.content.startswith((_ZIP, _OLE, _WEB_ARCHIVE)) or _MARKUP.match(file.content)
+            grids += workbook_grids(file) if is_workbook else [_text_grid(file)]
         except InputError as error:
             faults += error.in_file(file.name).faults
     if faults:
@@ -76,10 +77,6 @@ def _text_grid(file: File) -> Grid:
             "não é uma planilha nem um arquivo CSV; se o Excel o abrir, salve-o como .xlsx",
         )
     return csv_grid(file)
-
-
-def is_workbook(file: File) -> bool:
-    return file.content.startswith((_ZIP, _OLE, _WEB_ARCHIVE)) or bool(_MARKUP.match(file.content))
 
 
 def workbook_grids(file: File) -> list[Grid]:
@@ -127,11 +124,8 @@ def _sheets(file: File) -> Iterator[Any]:
         text = file.text().lstrip()
     if text.count("<") > 2 * MAX_CELLS:
         raise too_many_cells()
-    return (
-        xml_formats.xml_2003_sheets(text)
-        if re.search(r"<(\w+:)?Workbook\b", text[:2000])
-        else xml_formats.html_sheets(text)
-    )
+    is_xml = re.search(r"<(\w+:)?Workbook\b", text[:2000])
+    return xml_formats.xml_2003_sheets(text) if is_xml else xml_formats.html_sheets(text)
 
 
 def _archive(file: File) -> zipfile.ZipFile:

@@ -175,7 +175,7 @@ def as_flag(text: str) -> bool | None:
 
 def read_flag(cell: Cell) -> bool:
     if (flag := as_flag(read_text(cell))) is None:
-        raise Unreadable("must be yes or no, not {got}", "deve ser sim ou não, não {got}", got=shown(cell))
+        raise Unreadable.expecting("yes or no", "sim ou não", shown(cell))
     return flag
 
 
@@ -228,3 +228,7 @@ class Names:
                 return next(iter(ids))
         code, dash, _ = text.partition(" - ")  # as in "C001 - Posto Central"
         return self.find(code) if dash else None
+
+
+def names_of(ids: Iterable[str]) -> Names:
+    return Names((id, None) for id in ids)

@@ -1,23 +1,13 @@
-"""A scenario as tables that read back exactly."""
+"""A scenario as tables that read back exactly, and the template: a small synthetic day to start from."""
 
 from pathlib import Path
 from typing import Any
 
 from brvrp.io.atomic import write_together
 from brvrp.io.files import check_size, read_file
-from brvrp.io.sheets.columns import (
-    BASE,
-    CLIENTS,
-    DENSITIES,
-    DISTANCES,
-    LAYOUTS,
-    ORDERS,
-    SHARES,
-    TIMES,
-    TRUCKS,
-)
+from brvrp.io.sheets.columns import BASE, CLIENTS, DISTANCES, LAYOUTS, LOOKUP_TABLES, ORDERS, TIMES, TRUCKS
 from brvrp.io.sheets.compartments import write_compartments, write_marks
-from brvrp.io.sheets.fuels import is_no_fuel
+from brvrp.io.sheets.fuels import DENSITIES, is_no_fuel
 from brvrp.io.sheets.grids import MAX_CELLS, too_many_cells
 from brvrp.io.sheets.layout import Column, Layout
 from brvrp.io.sheets.log import Log
@@ -25,18 +15,32 @@ from brvrp.io.sheets.matrices import matrix_rows
 from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS, VERSION, driver_cells
 from brvrp.io.sheets.parts.clients import write_tanks
-from brvrp.io.sheets.parts.mentions import exactly, names_of
+from brvrp.io.sheets.parts.mentions import exactly
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.sources import grids_of, table_files
 from brvrp.io.sheets.times import write_clock
-from brvrp.io.sheets.words import Quoted, fold, listed, quoted, write_list, write_text
-from brvrp.io.tables import Heading, Table, Value, csv_bytes, plain_number
-from brvrp.model import InputError, Scenario
+from brvrp.io.sheets.words import Quoted, fold, listed, names_of, quoted, write_list, write_text
+from brvrp.io.tables import Heading, Table, Value, csv_bytes, plain_number, xlsx_bytes
+from brvrp.model import BRAZIL, InputError, Scenario
 from brvrp.text import tr
 
 NOTE_CELL = 2_500
 """Characters of the note in one cell. Quoting can make twelve of each."""
 _AS_TEXT = ("text", "list", "compartments", "marks", "spans")
+
+_TOWNS = {
+    "Betim": (-19.9530, -44.1820),
+    "Contagem": (-19.9180, -44.0550),
+    "Belo Horizonte": (-19.9190, -43.9310),
+    "Sete Lagoas": (-19.4660, -44.2470),
+    "Itaúna": (-20.0750, -44.5760),
+    "Divinópolis": (-20.1390, -44.8840),
+}
+_ORDERS = (
+    (1, "Diesel S10", 15_000), (1, "Gasolina", 10_000), (2, "Gasolina", 10_000), (2, "Etanol", 5_000),
+    (3, "Gasolina", 15_000), (4, "Diesel S10", 25_000), (4, "Etanol", 10_000), (5, "Diesel S10", 10_000),
+    (6, "Diesel S10", 5_000), (6, "Gasolina", 5_000),
+)  # fmt: skip
 
 
 def day_tables(scenario: Scenario) -> list[Table]:
@@ -91,14 +95,8 @@ def _trucks(scenario: Scenario) -> list[dict[str, Any]]:
 
 def lookup_tables(scenario: Scenario) -> list[Table]:
     """The densities and the shares, also where they have no rows."""
-    return [
-        table_of(
-            DENSITIES, [{"product": name, "density": kg} for name, kg in (scenario.densities or {}).items()]
-        ),
-        table_of(
-            SHARES, [{"carrier": name, "share": part} for name, part in (scenario.shares or {}).items()]
-        ),
-    ]
+    pairs = {layout: (getattr(scenario, layout.key) or {}).items() for layout in LOOKUP_TABLES}
+    return [table_of(t, [dict(zip(t.by_key, pair, strict=True)) for pair in pairs[t]]) for t in pairs]
 
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
@@ -179,3 +177,54 @@ def _stale_files(folder: Path, written: set[str]) -> list[Path]:
 def _holds_a_table(path: Path) -> bool:
     found = sort_grids(grids_of([read_file(path)]), Log())
     return bool(found.tables or found.roads)
+
+
+def example_day() -> Scenario:
+    pump = tr("pump", "bomba")
+    extras: dict[int, dict[str, object]] = {
+        2: {"window": (420, 720)},
+        3: {"max_truck_litres": 20_000, "preferred": (360, 540)},
+        4: {"single_visit": True},
+        5: {"requires": [pump], "banned_trucks": ["T1"]},
+        6: {"windows": [(420, 660), (780, 1020)]},
+    }
+    clients = [
+        {"id": f"C{n}", "name": tr("Example {town}", "Exemplo {town}", town=town), "lat": lat, "lon": lon}
+        | {"town": f"{town}/MG", "stop_minutes": 15, **extras.get(n, {})}
+        for n, (town, (lat, lon)) in enumerate(_TOWNS.items(), 1)
+    ]
+    small, diesel = {"litres": 5_000}, {"litres": 10_000, "products": ["Diesel S10"], "marks": [9_000]}
+    trucks: list[dict[str, object]] = [
+        {"id": "T1", "compartments": [small] * 7},
+        {"id": "T2", "compartments": [small, small, diesel], "features": [pump]},
+        {"id": "T3", "compartments": [small] * 3, "shift": (360, 1080), "max_trips": 3, "max_base_km": 150},
+    ]
+    carrier = {"carrier": tr("Carrier A", "Transportadora A")}
+    return Scenario.parse(
+        {
+            "name": tr("Example (synthetic)", "Exemplo (sintético)"),
+            "unload_litres_per_minute": 625,
+            "bases": [
+                {"id": "BASE", "lat": -19.968, "lon": -44.098, "hours": (300, 1320), "load_minutes": 40}
+            ],
+            "driver": BRAZIL,
+            "densities": DENSITIES,
+            "clients": clients,
+            "orders": [
+                {"id": str(1000 + n), "client": f"C{client}", "product": product, "litres": litres}
+                for n, (client, product, litres) in enumerate(_ORDERS, 1)
+            ],
+            "trucks": [truck | carrier for truck in trucks],
+        }
+    )
+
+
+def template_bytes() -> bytes:
+    """The orders come first. The day has no name, so that it takes the one that the file is saved under."""
+    base, clients, orders, trucks = day_tables(example_day())
+    row = [
+        None if column.key == "day" else cell for column, cell in zip(BASE.written, base.rows[0], strict=True)
+    ]
+    return xlsx_bytes(
+        [orders, clients, trucks, Table(base.name, base.header, [row]), *lookup_tables(example_day())]
+    )

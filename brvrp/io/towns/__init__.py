@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
-from math import cos, hypot, radians
+from math import cos, hypot, isnan, radians
 
 from brvrp.text import Text
 
@@ -58,9 +58,17 @@ def state_of(text: str) -> str | None:
     return _STATE_KEYS.get("".join(words_of(text)))
 
 
+class UnknownTown(LookupError):
+    """A name that leads to no one place. `cause` says why, with the near matches."""
+
+    def __init__(self, cause: Text) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+
 @dataclass(frozen=True)
 class Town:
-    """A municipality, at its seat."""
+    """A municipality, at its seat. The few whose position is not known have NaN, and are never found."""
 
     name: str
     state: str
@@ -71,28 +79,13 @@ class Town:
         return f"{self.name}/{self.state}"
 
 
-class UnknownTown(LookupError):
-    """A name that leads to no one place. `cause` says why, with the near matches."""
-
-    def __init__(self, cause: Text) -> None:
-        super().__init__(cause)
-        self.cause = cause
-
-
-@dataclass(frozen=True)
-class _Entry:
-    name: str
-    state: str
-    position: tuple[float, float] | None
-
-
 @cache
-def _entries() -> dict[str, list[_Entry]]:
+def _entries() -> dict[str, list[Town]]:
     """By IBGE code, and by the key of each spelling."""
-    index: dict[str, list[_Entry]] = {}
+    index: dict[str, list[Town]] = {}
     lines = files(__name__).joinpath("municipalities.csv").read_text("utf-8").splitlines()
     for code, state, name, alias, lat, lon in csv.reader(lines[1:]):
-        entry = _Entry(name, state, (float(lat), float(lon)) if lat else None)
+        entry = Town(name, state, float(lat or "nan"), float(lon or "nan"))
         for key in {code, key_of(name), key_of(alias)} - {""}:
             index.setdefault(key, []).append(entry)
     return index
@@ -137,13 +130,13 @@ def _find(name: str, written_state: str, near: tuple[float, float] | None) -> To
             towns=_listed(entries),
         )
     (entry,) = entries
-    if not entry.position:
+    if isnan(entry.lat):
         return Text.of(
             "the position of {town} is not in our list; give a latitude and a longitude",
             "a posição de {town} não consta da nossa lista; informe latitude e longitude",
             town=_listed(entries),
         )
-    return Town(entry.name, entry.state, *entry.position)
+    return entry
 
 
 def _apart(name: str, state: str | None) -> tuple[str, str | None]:
@@ -155,18 +148,17 @@ def _apart(name: str, state: str | None) -> tuple[str, str | None]:
     return name, state
 
 
-def _may_be_near(entry: _Entry, near: tuple[float, float]) -> bool:
-    lat, lon = entry.position or near
-    return 111.2 * hypot(lat - near[0], (lon - near[1]) * cos(radians(lat))) <= NEAR_KM
+def _may_be_near(town: Town, near: tuple[float, float]) -> bool:
+    return not 111.2 * hypot(town.lat - near[0], (town.lon - near[1]) * cos(radians(town.lat))) > NEAR_KM
 
 
 @cache
-def _names_in(state: str | None) -> dict[str, _Entry]:
+def _names_in(state: str | None) -> dict[str, Town]:
     named = ((key, entry) for key, entries in _entries().items() if not key.isdigit() for entry in entries)
     return {key: entry for key, entry in named if state in (None, entry.state)}
 
 
-def _unknown(name: str, state: str | None, elsewhere: Sequence[_Entry]) -> Text:
+def _unknown(name: str, state: str | None, elsewhere: Sequence[Town]) -> Text:
     from rapidfuzz import fuzz, process
 
     names, key = _names_in(state), key_of(name)
@@ -174,22 +166,19 @@ def _unknown(name: str, state: str | None, elsewhere: Sequence[_Entry]) -> Text:
     cut_short = [other for other in names if len(key) > 4 and other.startswith(key)]
     keys = [*cut_short[:MOST_MATCHES], *(other for other, score, _ in alike if score >= alike[0][1] - 8)]
     matches = list(dict.fromkeys([*elsewhere[:MOST_MATCHES], *(names[other] for other in keys)]))
-    where = state or Text("Brazil", "todo o Brasil")
-    if not matches:
-        return Text.of(
-            "no town in {where} is called '{name}'; give its municipality, or a latitude and a longitude",
-            "não há a cidade '{name}' em {where}; informe o município, ou latitude e longitude",
-            name=name[:60],
-            where=where,
-        )
+    advice = Text(
+        "give its municipality, or a latitude and a longitude", "informe o município, ou latitude e longitude"
+    )
+    if near := _listed(matches[: MOST_MATCHES + 1]):
+        advice = Text(f"the nearest names are {near}", f"os nomes mais parecidos são {near}")
     return Text.of(
-        "no town in {where} is called '{name}'; the nearest names are {towns}",
-        "não há a cidade '{name}' em {where}; os nomes mais parecidos são {towns}",
+        "no town in {where} is called '{name}'; {advice}",
+        "não há a cidade '{name}' em {where}; {advice}",
         name=name[:60],
-        where=where,
-        towns=_listed(matches[: MOST_MATCHES + 1]),
+        where=state or Text("Brazil", "todo o Brasil"),
+        advice=advice,
     )
 
 
-def _listed(entries: Sequence[_Entry]) -> str:
-    return ", ".join(f"{entry.name}/{entry.state}" for entry in entries)
+def _listed(entries: Sequence[Town]) -> str:
+    return ", ".join(map(str, entries))

@@ -37,11 +37,8 @@ def finish_clients(
         if "id" not in header.places and "name" in record.values:
             record.values["id"] = record.values["name"]
         take_pump(record.values, "requires")
-        above = (
-            clients[-1]
-            if clients and record.values and set(record.values) <= {"window", "closed"}
-            else record
-        )
+        only_hours = clients and record.values and set(record.values) <= {"window", "closed"}
+        above = clients[-1] if only_hours else record
         first = by_id.setdefault(record.values["id"], record) if "id" in record.values else above
         if first is record or record.failed:
             clients.append(record)
@@ -89,11 +86,8 @@ def _work_out_hours(rows: Rows, clients: list[Record], base_hours: Hours | None)
             cause = Text(
                 "the client is closed in all its hours", "o cliente fica fechado em todo o seu horário"
             )
-            client.fail(
-                cause,
-                next((k for k in ("closed", "closed_from") if k in client.header.places), "window"),
-                rows.log,
-            )
+            key = next((key for key in ("closed", "closed_from") if key in client.header.places), "window")
+            client.fail(cause, key, rows.log)
     if closing:
         cause = Text.of(
             "read as closed hours: {ids} receive(s) outside them",
@@ -186,7 +180,7 @@ def take_tanks(record: Record, log: Log) -> dict[str, float]:
             cause = Text.of(
                 "not used: {got} is no volume", "não usado: {got} não é um volume", got=shown(cell)
             )
-            log.notes.append(record.header.fault_at(cause, record.row, place))
+            log.notes.append(record.header.fault(cause, record.row, place))
         elif litres:
             cubic = not unit and litres < 10 * LEAST_LITRES and not re.search("[lLmM]", str(cell))
             tanks[product or ANY_PRODUCT] += scaled(litres, 1000 if cubic else 1)

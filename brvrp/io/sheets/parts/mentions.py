@@ -1,21 +1,17 @@
 """Lists that name trucks or features. A ban that is written `T01/T02` or `t-01` must still ban somebody."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.records import Record
-from brvrp.io.sheets.words import Names, Quoted, listed
+from brvrp.io.sheets.words import Names, Quoted, listed, names_of
 from brvrp.text import Text
 
 _JOINTS = re.compile(r"\s*(?:[/+&\\]|\s(?:e|ou|and|or|-)\s)\s*", re.IGNORECASE)
 _LOOSE_JOINTS = (re.compile(r"\s+"), re.compile("-"))
-
-
-def names_of(ids: Iterable[str]) -> Names:
-    return Names((id, None) for id in ids)
 
 
 def meant(item: str, known: Names) -> list[str]:

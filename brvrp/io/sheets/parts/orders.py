@@ -17,7 +17,7 @@ from brvrp.io.sheets.profile import BESIDE, Profile
 from brvrp.io.sheets.records import Record
 from brvrp.io.sheets.shapes import Row, Rows
 from brvrp.io.sheets.shapes.selection import same_base
-from brvrp.io.sheets.words import Names, as_label, listed
+from brvrp.io.sheets.words import Names, as_label, listed, names_of
 from brvrp.text import Text
 
 _CODE_WORDS = {"codigo", "numero", "cnpj", "cpf"}
@@ -26,9 +26,7 @@ _PLACE_KEYS = ("lat", "lon", "position", "town", "state", "approximate")
 
 def _names_at(header: Header, *places: int | None) -> Names:
     lines = header.grid.rows[header.first_data_row :]
-    return Names(
-        (as_label(cell), None) for place in places if place is not None for cell in cells_at(lines, place)
-    )
+    return names_of(as_label(cell) for at in places if at is not None for cell in cells_at(lines, at))
 
 
 def _known(orders: Header, place: int, clients: Names) -> float:
@@ -51,7 +49,7 @@ def with_ids(clients: Header, orders: Header | None, log: Log) -> Header:
     if (best := max(shares, key=shares.__getitem__, default=None)) is None or shares[best] <= 0.5:
         return clients
     cause = Text("taken as the id, as the orders use it", "tomada como o código, pois os pedidos a usam")
-    log.notes.append(clients.fault_at(cause, None, best))
+    log.notes.append(clients.fault(cause, None, best))
     return clients.reading(id=best)
 
 
@@ -62,18 +60,14 @@ def with_clients(orders: Header, clients: Names, log: Log) -> Header:
         return orders
     columns = orders.layout["client"], CLIENTS["name"]
     for at, title in enumerate(orders.titles):
-        fits = (
-            at not in orders.roles
-            and at not in orders.answered
-            and any(rank(title, c) is not None for c in columns)
-        )
-        if fits and _known(orders, at, clients) > 0.5:
+        free = at not in orders.roles and at not in orders.answered
+        if free and any(rank(title, c) is not None for c in columns) and _known(orders, at, clients) > 0.5:
             cause = Text.of(
                 "taken as the client, as '{other}' names none of the day's",
                 "tomada como o cliente, pois '{other}' não cita nenhum do dia",
                 other=orders.titles[used],
             )
-            log.notes.append(orders.fault_at(cause, None, at))
+            log.notes.append(orders.fault(cause, None, at))
             return orders.reading(client=at)
     return orders
 
@@ -114,7 +108,7 @@ def rows_beside(header: Header, orders: Rows, known: Names) -> Rows:
             if "tank" in cells:
                 cells["tank_product"] = order.cells.get("product", "")
             rows[order.number] = Row(order.number, header, cells | {"id": order.cells["client"]})
-    return orders.beside(header, rows.values())
+    return replace(orders, header=header, kept=list(rows.values()), left_out={})
 
 
 def join_clients(records: Sequence[Record], clients: list[dict[str, Any]], known: Names) -> list[Record]:
@@ -135,11 +129,8 @@ def finish_orders(header: Header, records: list[Record], clients: Names, in_use:
     """Finds each order's client, and gives it an id if it has none. The ids `in_use` are avoided."""
     for record in records:
         if "client" in record.values:
-            try:
+            with record.reading("client", log):
                 record.values["client"] = clients.find(record.values["client"]) or record.values["client"]
-            except Unreadable as error:
-                log.faults.append(record.header.fault(error.cause, record.row, "client"))
-                record.failed.add("client")
     _number_lines(header, records, log)
     taken = in_use | {record.values.get("id") for record in records}
     free = (id for n in count(1) if (id := f"P{n}") not in taken)
@@ -174,8 +165,6 @@ def _are_lines(records: list[Record]) -> bool:
     """Whether they are lines of one sale, and not a row that was given twice."""
     if len({record.values.get("item") for record in records}) == len(records):
         return True
-    rows = {record.row if not (record.source and record.source.above) else None for record in records} - {
-        None
-    }
+    rows = {record.row for record in records if not (record.source and record.source.above)}
     products, clients = ({record.values.get(key) for record in records} for key in ("product", "client"))
     return len(rows) == 1 or (len(products) == len(records) and len(clients) == 1)

@@ -5,7 +5,6 @@ import re
 from typing import Any
 
 from brvrp.io.sheets.compartments import put_marks
-from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.numbers import scaled
 from brvrp.io.sheets.parts.base import take_driver
@@ -91,8 +90,6 @@ def _fill_compartments(record: Record, log: Log) -> None:
     if products := values.pop("products", None):
         for compartment in values.get("compartments", ()):
             compartment.setdefault("products", products)
-    try:
+    with record.reading("marks", log):
         if (marks := values.pop("marks", None)) and values.get("compartments"):
             put_marks(marks, values["compartments"])
-    except Unreadable as error:
-        record.fail(error.cause, "marks", log)

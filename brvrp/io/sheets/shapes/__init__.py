@@ -2,42 +2,40 @@
 
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes import fleet, orders, selection, totals
 from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings, read_lines
 
 __all__ = ["Row", "Rows", "Surroundings", "reshape"]
 
 
-def reshape(header: Header, log: Log, around: Surroundings | None = None) -> Rows:
+def reshape(header: Header, log: Log, around: Surroundings) -> Rows:
     """The rows to read, and the reason for leaving out each of the others."""
-    around = around or Surroundings(Profile())
-    rows, table = read_lines(header, log, around.clients), header.layout.key
+    rows, table = read_lines(header, log, around), header.layout.key
     if table == "orders" and not header.missing:
         orders.spread(rows)
-        totals.leave_out_totals(rows, around)
-        orders.unfold_outline(rows, around)
-        orders.fill_down(rows, around)
+        totals.leave_out_totals(rows)
+        orders.unfold_outline(rows)
+        orders.fill_down(rows)
         orders.infer_unit(rows, around.least)
-        selection.by_looks(rows, around.profile)
-        selection.by_status(rows, around.profile)
+        selection.by_looks(rows)
+        selection.by_status(rows)
         selection.by_unit(rows)
-        selection.by_product(rows, around)
+        selection.by_product(rows)
         orders.take_off_delivered(rows, around.least)
-        selection.by_base(rows, around)
-        selection.by_date(rows, around.profile)
+        selection.by_base(rows)
+        selection.by_date(rows)
         selection.refuse_errors(rows, "status", "date", "ready_date", "unit", "ship_to", "base")
         rows.kept = [] if rows.undecided else rows.kept
         orders.refuse_tiny(rows, 0 if around.as_written else around.least)
-        orders.to_consignees(rows, around)
+        orders.to_consignees(rows)
     else:
-        totals.leave_out_totals(rows, around)
+        totals.leave_out_totals(rows)
         if table in ("clients", "trucks"):
-            selection.by_looks(rows, around.profile)
+            selection.by_looks(rows)
         if table == "trucks":
             fleet.find_compartments(rows)
             selection.refuse_errors(rows, "status")
-            fleet.mark_unavailable(rows, around.profile)
+            fleet.mark_unavailable(rows)
         elif table == "routes":
             orders.infer_unit(rows, around.least)
     rows.check_limit()

@@ -4,7 +4,6 @@ import re
 
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.mapping import share
-from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.shapes.rows import Row, Rows, exact_text
 from brvrp.io.sheets.shapes.selection import stopped
 from brvrp.io.sheets.words import fold
@@ -26,12 +25,8 @@ def find_compartments(rows: Rows) -> None:
         for row in rows.kept:
             given = [exact_text(cell) for at in sizes if (cell := row.at(at)) and cell != "0"]
             times = row.text("count") or row.text("compartments")
-            if (
-                len(sizes) == 1
-                and given
-                and times.isdecimal()
-                and not re.search(r"\d", header.titles[sizes[0]][-2:])
-            ):
+            unnumbered = len(sizes) == 1 and not re.search(r"\d", header.titles[sizes[0]][-2:])
+            if unnumbered and given and times.isdecimal():
                 given = [f"{times}x{given[0]}"]
             if given:
                 row.header, row.cells["compartments"] = reading, ";".join(given)
@@ -84,8 +79,8 @@ def _is_singular(header: Header) -> bool:
     return bool(re.search(r"\b(?:compartimento|compartment|tanque)\b", fold(title)))
 
 
-def mark_unavailable(rows: Rows, profile: Profile) -> None:
+def mark_unavailable(rows: Rows) -> None:
     """A truck in the workshop stays in the fleet, and makes no trip."""
-    for group in stopped(rows, profile).values():
+    for group in stopped(rows).values():
         for row in group:
             (row.above or row).cells["available"] = row.cells["available"] = False

@@ -11,7 +11,7 @@ from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.mapping import SUM_OF, as_volume
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers
-from brvrp.io.sheets.shapes.rows import MOST_LINES, TITLES, Row, Rows, Surroundings, too_many_rows
+from brvrp.io.sheets.shapes.rows import MOST_LINES, TITLES, Row, Rows, too_many_rows
 from brvrp.io.sheets.shapes.totals import TOTALS
 from brvrp.io.sheets.words import Names, fold, listed, shown
 from brvrp.text import Text
@@ -100,11 +100,10 @@ def _check_row_totals(rows: Rows, orders: dict[Row, list[Row]]) -> None:
             products=listed(rows.header.titles[at] for at in rows.header.every("product_litres")),
             rows=rows.named(wrong),
         )
-        rows.note(cause, wrong[0], "total")
-        rows.log.questions.append(cause)
+        rows.note(cause, wrong[0], "total", ask=True)
 
 
-def unfold_outline(rows: Rows, around: Surroundings) -> None:
+def unfold_outline(rows: Rows) -> None:
     """A compact pivot table has clients and products in one column, with the one as headings of the other."""
     labelled = [row for row in rows.kept if "outline" in row.cells]
     if not labelled:
@@ -116,7 +115,7 @@ def unfold_outline(rows: Rows, around: Surroundings) -> None:
     def kind(text: str) -> str:
         if len(lacking) == 1:
             return lacking[0]
-        named_as_client = around.clients.knows(text) or not (fuel_of(text) or around.clients.ids)
+        named_as_client = rows.around.clients.knows(text) or not (fuel_of(text) or rows.around.clients.ids)
         return "client" if named_as_client else "product"
 
     outer, heading, headings = kind(labelled[0].text("outline")), labelled[0].cells["outline"], []
@@ -150,14 +149,14 @@ def _check_headings(rows: Rows, headings: list[Row]) -> None:
             rows.log.faults.append(rows.header.fault(cause, heading.number, "litres"))
 
 
-def fill_down(rows: Rows, around: Surroundings) -> None:
+def fill_down(rows: Rows) -> None:
     """An empty client repeats the row above, unless the row is another order. So does a leading product."""
     places = rows.header.places
     leading = places.get("product", 0) < places.get("client", 0)
     keys = ("client", "product") if leading else ("client",)
     headings, filled = [], []
     for row in rows.kept[1:]:
-        if row.text("client").lower() in _DITTO and not around.clients.knows(row.text("client")):
+        if row.text("client").lower() in _DITTO and not rows.around.clients.knows(row.text("client")):
             del row.cells["client"]
     for above, row in zip(rows.kept, rows.kept[1:], strict=False):
         lacking = [key for key in keys if key not in row.cells and key in above.cells]
@@ -193,17 +192,14 @@ def _same_client(row: Row, clients: Names) -> bool:
     return False
 
 
-def to_consignees(rows: Rows, around: Surroundings) -> None:
+def to_consignees(rows: Rows) -> None:
     """An order goes where it is delivered, which may not be to who bought it."""
     given = [row for row in rows.kept if "ship_to" in row.cells]
     if not given:
         return
     answered = rows.header.places["ship_to"] in rows.header.answered or "client" not in rows.header.places
-    if (
-        not answered
-        and around.clients.ids
-        and not any(around.clients.knows(r.text("ship_to")) for r in given)
-    ):
+    known = any(rows.around.clients.knows(row.text("ship_to")) for row in given)
+    if rows.around.clients.ids and not (answered or known):
         cause = Text(
             "not used, as it names none of the day's clients",
             "não usada, pois não cita nenhum cliente do dia",
@@ -213,7 +209,7 @@ def to_consignees(rows: Rows, around: Surroundings) -> None:
     headers = {
         header: header.reading(client=header.places["ship_to"]) for header in {r.header for r in given}
     }
-    moved = [row for row in given if "client" in row.cells and not _same_client(row, around.clients)]
+    moved = [row for row in given if "client" in row.cells and not _same_client(row, rows.around.clients)]
     if moved:
         cause = Text.of(
             "orders go to the consignee, and not to the client who bought them: {pairs}, in row(s) {rows}",
@@ -280,7 +276,7 @@ def _amounts(rows: Rows, place: int) -> dict[Row, float]:
         try:
             amounts[row] = read(cell)
         except Unreadable as error:
-            rows.log.faults.append(header.fault_at(error.cause, row.number, place))
+            rows.log.faults.append(header.fault(error.cause, row.number, place))
     return amounts
 
 
@@ -296,7 +292,7 @@ def take_off_delivered(rows: Rows, least: float) -> None:
     gone: dict[Row, float] = {}
     if places and (len(header.every("litres")) != 1 or header.every("product_litres")):
         cause = Text("needs a row for each order", "exige uma linha para cada pedido")
-        return rows.log.faults.append(header.fault_at(cause, None, places[0]))
+        return rows.log.faults.append(header.fault(cause, None, places[0]))
     for place in places:
         balance = header.roles[place] == "remaining"
         for row, amount in _amounts(rows, place).items():
@@ -309,7 +305,7 @@ def take_off_delivered(rows: Rows, least: float) -> None:
                     got=shown(row.at(place)),
                     how=f'--column "{header.labels[place]}="',
                 )
-                rows.log.faults.append(header.fault_at(cause, row.number, place))
+                rows.log.faults.append(header.fault(cause, row.number, place))
             gone[row] = sent if balance else max(sent, gone.get(row, 0))
     if not (gone := {row: sent for row, sent in gone.items() if sent > 0}):
         return
@@ -320,7 +316,7 @@ def take_off_delivered(rows: Rows, least: float) -> None:
         litres=sum(gone.values()),
         rows=rows.named(gone),
     )
-    rows.log.notes.append(header.fault_at(cause, None, places[-1]))
+    rows.log.notes.append(header.fault(cause, None, places[-1]))
     rows.leave_out((row for row in gone if left[row] <= 0 or left[row] < least), DELIVERED)
     most = _amounts(rows, header.places["up_to"]) if "up_to" in header.places else {}
     for row, sent in gone.items():

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from brvrp.io.sheets.columns import CLIENTS, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Cell, Unreadable
@@ -34,7 +34,7 @@ _IN_BLOCKS = (ORDERS, CLIENTS, TRUCKS)
 class Surroundings:
     """What a table is read with: the user's answers, and the parts of the day that are already known."""
 
-    profile: Profile
+    profile: Profile = field(default_factory=Profile)
     clients: Names = field(default_factory=lambda: Names(()))
     base_names: Sequence[str] = ()
     carried: Sequence[str] = ()
@@ -88,6 +88,7 @@ def exact_text(cell: Cell) -> str:
 class Rows:
     header: Header
     log: Log
+    around: Surroundings
     kept: list[Row] = field(default_factory=list)
     left_out: dict[Text, dict[int, float | None]] = field(default_factory=dict)
     """By reason, each row's litres."""
@@ -133,14 +134,10 @@ class Rows:
         """Their numbers, for a message."""
         return row_list([row.number + self.header.grid.first_row for row in rows])
 
-    def note(self, cause: Text, row: Row | None = None, key: str | None = None) -> None:
+    def note(self, cause: Text, row: Row | None = None, key: str | None = None, ask: bool = False) -> None:
+        """With `ask`, the user should settle it."""
         self.log.notes.append((row or self).header.fault(cause, row.number if row else None, key))
-
-    def refuse(self, cause: Text, key: str) -> None:
-        """No row can be read until the user has chosen."""
-        self.log.faults.append(self.header.fault(cause, None, key))
-        self.log.questions.append(cause)
-        self.undecided = True
+        self.log.questions += [cause] * ask
 
     def check_limit(self) -> None:
         """A client's rows, or a truck's, count as one."""
@@ -150,20 +147,14 @@ class Rows:
         if count > self.header.layout.most_rows:
             raise too_many_rows(self.header, self.header.layout.most_rows)
 
-    def beside(self, header: Header, rows: Iterable[Row]) -> "Rows":
-        """Another table in the same lines."""
-        return replace(self, header=header, kept=list(rows), left_out={})
-
     def account(self, made: int, litres: dict[str, float]) -> Account:
         grid, layout = self.header.grid, self.header.layout
         read = {row.number for row in self.kept}
         parts = tuple(
             LeftOut(
-                reason,
-                tuple(n + grid.first_row for n in sorted(rows)),
-                sum(filter(None, rows.values())) or None,
+                why, tuple(n + grid.first_row for n in sorted(gone)), sum(filter(None, gone.values())) or None
             )
-            for reason, rows in self.left_out.items()
+            for why, gone in self.left_out.items()
         )
         rows = len(read.union(*self.left_out.values()))
         return Account(layout.key, layout.title, grid.full_label, rows, len(read), made, parts, litres)
@@ -174,8 +165,8 @@ def too_many_rows(header: Header, most: int) -> InputError:
     return InputError([header.fault(cause)])
 
 
-def read_lines(header: Header, log: Log, clients: Names) -> Rows:
-    grid, rows, merged = header.grid, Rows(header, log), _merged_down(header)
+def read_lines(header: Header, log: Log, around: Surroundings) -> Rows:
+    grid, rows, merged = header.grid, Rows(header, log, around), _merged_down(header)
     if sum(map(any, grid.rows)) > MOST_LINES:
         raise too_many_rows(header, MOST_LINES)
     lines = [n for n in range(header.first_data_row, len(grid.rows)) if _has_text(grid.rows[n])]
@@ -185,13 +176,13 @@ def read_lines(header: Header, log: Log, clients: Names) -> Rows:
     caption, places = "", list(header.places.items())
     groups: dict[str, Cell] = {}
     for line in grid.rows[max(header.row - 3, 0) : header.row]:
-        groups |= _groups(line, header, clients)
+        groups |= _groups(line, header, around.clients)
     for at, number in enumerate(lines):
         line = grid.rows[number]
         cells = {key: line[place] for key, place in places if place < len(line) and is_filled(line[place])}
         row = Row(number, header, merged.get(number, {}) | cells, caption)
         set_apart = not rows.kept or rows.kept[-1].number < number - 1
-        if heading_of := _groups(line, header, clients):
+        if heading_of := _groups(line, header, around.clients):
             groups |= heading_of
             passed[TITLES].append(row)
         elif _is_header(line, header, titles) or (len(cells) < 3 and _gist(line) in page_titles):
@@ -283,10 +274,8 @@ def _starts_another_table(row: Row, log: Log) -> bool:
     for layout in _IN_BLOCKS if header.layout in _IN_BLOCKS and row.number > header.first_data_row else ():
         likely = sum(may_be_title(title, layout) for title in titles if title)
         if likely > 1 and not (other := header_at(header.grid, layout, row.number, {})).missing:
-            if (
-                any(isinstance(cell, float) or str(cell)[:1].isdigit() for cell in row.line)
-                or not other.sample
-            ):
+            numbers = any(isinstance(cell, float) or str(cell)[:1].isdigit() for cell in row.line)
+            if numbers or not other.sample:
                 return False
             cause = Text.of(
                 "a second table starts here, with the titles {titles}; move it to a sheet of its own",
@@ -300,11 +289,8 @@ def _starts_another_table(row: Row, log: Log) -> bool:
 
 def _check_width(row: Row, log: Log) -> None:
     header, grid = row.header, row.header.grid
-    if (
-        grid.separator
-        and not header.turned
-        and not all(map(is_blank, row.line[len(grid.rows[header.row]) :]))
-    ):
+    beyond = row.line[len(grid.rows[header.row]) :]
+    if grid.separator and not header.turned and not all(map(is_blank, beyond)):
         cause = Text.of(
             "has more cells than the header; a value that holds '{mark}' must be in quotes",
             "tem mais células que o cabeçalho; um valor que contém '{mark}' deve ficar entre aspas",
@@ -317,9 +303,7 @@ def _check_merged_litres(rows: Rows) -> None:
     """Nothing tells how one quantity is shared among the orders that its cell spans."""
     header, kept = rows.header, {row.number: row for row in rows.kept}
     amounts = {
-        place
-        for place, key in header.roles.items()
-        if key.endswith("litres") and "litres" in header.layout.by_key
+        at for at, key in header.roles.items() if key.endswith("litres") and "litres" in header.layout.by_key
     }
     for (top, left), (bottom, right) in header.grid.merged:
         if left in amounts and top in kept and kept[top].at(left) != "":
@@ -329,7 +313,7 @@ def _check_merged_litres(rows: Rows) -> None:
                     "one quantity is merged over several orders; give each order its own",
                     "uma só quantidade está mesclada em vários pedidos; dê a cada pedido a sua",
                 )
-                rows.log.faults.append(header.fault_at(cause, top, left))
+                rows.log.faults.append(header.fault(cause, top, left))
 
 
 def _merged_down(header: Header) -> dict[int, dict[str, Cell]]:

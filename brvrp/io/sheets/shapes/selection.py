@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from brvrp.io.sheets.fuels import fuel_of, is_no_fuel
 from brvrp.io.sheets.grids import Unreadable
@@ -12,7 +12,7 @@ from brvrp.io.sheets.log import Status, counted_names
 from brvrp.io.sheets.mapping import names_balance
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME
 from brvrp.io.sheets.profile import Profile
-from brvrp.io.sheets.shapes.rows import WEIGHT_UNITS, Row, Rows, Surroundings, base_in, date_in
+from brvrp.io.sheets.shapes.rows import WEIGHT_UNITS, Row, Rows, base_in, date_in
 from brvrp.io.sheets.statuses import says_partly, status_of
 from brvrp.io.sheets.times import (
     DAYS_FROM_1900_TO_1904,
@@ -43,7 +43,7 @@ MOST_DAYS_AHEAD = 60
 _BASE_WORDS = re.compile(r"\b(?:base|terminal|centro|filial|deposito|depot|plant|de|do|da|of)\b")
 
 
-def by_looks(rows: Rows, profile: Profile) -> None:
+def by_looks(rows: Rows) -> None:
     """What the planner cannot see, or has struck through, is left out unless the profile says otherwise."""
     grid = rows.header.grid
     keys = ("litres", "client") if rows.header.layout.key == "orders" else ("id", "name")
@@ -54,8 +54,8 @@ def by_looks(rows: Rows, profile: Profile) -> None:
         if any((row.number, row.header.places.get(key)) in grid.struck for key in (*keys, "id", "product"))
     ]
     for found, skip, name, what in (
-        (hidden, profile.skip_hidden, "hidden", HIDDEN),
-        (struck, profile.skip_struck, "struck", STRUCK),
+        (hidden, rows.around.profile.skip_hidden, "hidden", HIDDEN),
+        (struck, rows.around.profile.skip_struck, "struck", STRUCK),
     ):
         values = {"what": what, "rows": rows.named(found), "name": name}
         if found and skip:
@@ -72,8 +72,7 @@ def by_looks(rows: Rows, profile: Profile) -> None:
                 "lidas, embora {what}: linha(s) {rows}. Para deixá-las de fora, use --skip-{name}",
                 **values,
             )
-            rows.note(cause, found[0])
-            rows.log.questions.append(cause)
+            rows.note(cause, found[0], ask=True)
 
 
 def refuse_errors(rows: Rows, *keys: str) -> None:
@@ -84,7 +83,7 @@ def refuse_errors(rows: Rows, *keys: str) -> None:
             try:
                 check_not_error(as_label(row.at(place)))
             except Unreadable as error:
-                rows.log.faults.append(rows.header.fault_at(error.cause, row.number, place))
+                rows.log.faults.append(rows.header.fault(error.cause, row.number, place))
 
 
 def _statuses(row: Row) -> Iterator[tuple[str, bool | None]]:
@@ -109,9 +108,9 @@ def _has_balance(header: Header) -> bool:
     return bool(given) or names_balance(header.titles[header.places["litres"]])
 
 
-def stopped(rows: Rows, profile: Profile) -> dict[str, list[Row]]:
+def stopped(rows: Rows) -> dict[str, list[Row]]:
     """The rows that are not kept, under the first status that says so. One that is not known is refused."""
-    answers = {fold(status): kept for status, kept in profile.statuses.items()}
+    answers = {fold(status): kept for status, kept in rows.around.profile.statuses.items()}
     counts, verdicts, spelling = Counter[str](), dict[str, bool | None](), dict[str, str]()
     found: dict[str, list[Row]] = {}
     unknown: dict[str, Row] = {}
@@ -151,15 +150,14 @@ def stopped(rows: Rows, profile: Profile) -> dict[str, list[Row]]:
         )
         status, row = next(iter(unknown.items()))
         place = next((at for at in rows.header.every("status") if as_label(row.at(at)) == status), None)
-        rows.log.faults.append(rows.header.fault_at(cause, row.number, place))
-        rows.log.questions.append(cause)
+        rows.log.tell(rows.header.fault(cause, row.number, place), stops=True)
     elif any(fold(status) not in answers for status in counts):
         rows.log.questions.append(Text("which statuses are to be kept?", "quais situações manter?"))
     return found
 
 
-def by_status(rows: Rows, profile: Profile) -> None:
-    gone = stopped(rows, profile)
+def by_status(rows: Rows) -> None:
+    gone = stopped(rows)
     rows.leave_out_each(
         {Text.of("status '{s}'", "situação '{s}'", s=status): gone[status] for status in gone}
     )
@@ -196,14 +194,14 @@ def by_unit(rows: Rows) -> None:
     rows.leave_out_each(no_fuel, fuel=False)
 
 
-def by_product(rows: Rows, around: Surroundings) -> None:
+def by_product(rows: Rows) -> None:
     """Gives each product the name that the profile does, or leaves it out.
 
     Goods that are no fuel stay only if the profile or a compartment names them, or they stand in quotes.
     """
-    answers, choices = around.profile.products, rows.log.choices
+    answers, choices = rows.around.profile.products, rows.log.choices
     names, by_name = {fold(name): fuel for name, fuel in answers.items()}, dict[str, list[Row]]()
-    carried = {fuel_of(name) or fold(name) for name in around.carried}
+    carried = {fuel_of(name) or fold(name) for name in rows.around.carried}
     unwanted: dict[Text, list[Row]] = {}
     for row in rows.kept:
         by_name.setdefault(row.text("product"), []).append(row)
@@ -211,7 +209,7 @@ def by_product(rows: Rows, around: Surroundings) -> None:
     for name, group in by_name.items():
         choices.products[name] = sum(rows.litres(row) or 0 for row in group)
         fuel = answers.get(name, names.get(fold(name)))
-        meant = around.as_written or name.startswith('"') or (fuel_of(name) or fold(name)) in carried
+        meant = rows.around.as_written or name.startswith('"') or (fuel_of(name) or fold(name)) in carried
         if fuel is None and is_no_fuel(unquoted(name)):
             choices.no_fuel |= set() if meant else {name}
             fuel = unquoted(name) if meant else None
@@ -238,38 +236,40 @@ def same_base(one: str, other: str) -> bool:
     return bool(first and second) and (first <= second or second <= first)
 
 
-def _title(rows: Rows, key: str) -> str:
-    return rows.header.labels[rows.header.places[key]] if key in rows.header.places else "…"
+def _ask_for_one(rows: Rows, key: str, what: Text, choices: Text | str) -> None:
+    """No row can be read until the user has chosen a base, or a date."""
+    cause = Text.of(
+        '{what}: {choices}. Choose one with --{key}, or plan them all with --column "{title}="',
+        '{what}: {choices}. Escolha uma com --{key}, ou planeje todas com --column "{title}="',
+        what=what,
+        choices=choices,
+        key=key,
+        title=rows.header.labels[rows.header.places[key]] if key in rows.header.places else "…",
+    )
+    rows.log.tell(rows.header.fault(cause, None, key), stops=True)
+    rows.undecided = True
 
 
-def by_base(rows: Rows, around: Surroundings) -> None:
-    bases, wanted = (
-        rows.grouped(
-            lambda row: "" if is_error(name := row.text("base")) else (name or base_in(row.caption))[:200]
-        ),
-        around.profile.base,
+def by_base(rows: Rows) -> None:
+    wanted = rows.around.profile.base
+    bases = rows.grouped(
+        lambda row: "" if is_error(b := row.text("base")) else (b or base_in(row.caption))[:200]
     )
     if not bases:
         return
-    choices, names = rows.log.choices, [wanted] if wanted else around.base_names
+    choices, names = rows.log.choices, [wanted] if wanted else rows.around.base_names
     choices.bases = {base: len({row.number for row in group}) for base, group in bases.items()}
     ours = [base for base in bases if fold(base) in map(fold, names)]
     ours = ours or [base for base in bases if any(same_base(base, name) for name in names)]
     if len(ours) != 1 and (wanted or len(bases) > 1):
-        cause = Text.of(
-            '{what}: {bases}. Choose one with --base, or plan them all with --column "{title}="',
-            '{what}: {bases}. Escolha uma com --base, ou planeje todas com --column "{title}="',
-            what=Text.of(
+        what = Text("the orders are of several bases", "os pedidos são de várias bases")
+        if wanted and not ours:
+            what = Text.of(
                 "no order is of the base '{b}'; the bases are",
                 "nenhum pedido é da base '{b}'; as bases são",
                 b=wanted,
             )
-            if wanted and not ours
-            else Text("the orders are of several bases", "os pedidos são de várias bases"),
-            bases=counted_names(choices.bases),
-            title=_title(rows, "base"),
-        )
-        return rows.refuse(cause, "base")
+        return _ask_for_one(rows, "base", what, counted_names(choices.bases))
     choices.base = (ours or list(bases))[0]
     if others := {base: n for base, n in choices.bases.items() if base != choices.base}:
         cause = Text.of(
@@ -279,12 +279,12 @@ def by_base(rows: Rows, around: Surroundings) -> None:
             others=counted_names(others),
         )
         rows.note(cause, None, "base")
-    elif not ours and len(around.base_names) > 1 and not choices.base.isdigit():
+    elif not ours and len(rows.around.base_names) > 1 and not choices.base.isdigit():
         cause = Text.of(
             "the orders are of '{base}', and the day's base is '{ours}'",
             "os pedidos são de '{base}', e a base do dia é '{ours}'",
             base=choices.base,
-            ours=around.base_names[-1],
+            ours=rows.around.base_names[-1],
         )
         rows.note(cause, None, "base")
     rows.leave_out_each({Text.of("base '{b}'", "base '{b}'", b=base): bases[base] for base in others})
@@ -355,54 +355,47 @@ def _add_dates_of_release(rows: Rows) -> None:
             row.cells["ready"] = f"{date} {row.text('ready')}"
 
 
-def by_date(rows: Rows, profile: Profile) -> None:
+def by_date(rows: Rows) -> None:
     """The date chosen is also the one that dated times of release count from."""
     choices = rows.log.choices
     _count_from_1900(rows)
-    groups = _by_date(rows, profile.date if isinstance(profile.date, datetime.date) else None)
+    groups = _by_date(
+        rows, rows.around.profile.date if isinstance(rows.around.profile.date, datetime.date) else None
+    )
     choices.dates = {date: len({row.number for row in group}) for date, group in groups.items()}
     released = Counter(
         written_date(row.cells.get("ready_date", row.cells.get("ready", ""))) for row in rows.kept
     )
     if not groups:
         choices.dates = dict(sorted((date, n) for date, n in released.items() if date))
-    choices.date = _chosen_date(profile, choices.dates) or (next(iter(groups)) if len(groups) == 1 else None)
+    choices.date = _chosen_date(rows.around.profile, choices.dates) or (
+        next(iter(groups)) if len(groups) == 1 else None
+    )
     # An order is not released after its delivery, so such a column holds the date of ordering.
     contradicted = (
-        not profile.date and choices.date and any(date and date > choices.date for date in released)
+        not rows.around.profile.date
+        and choices.date
+        and any(date and date > choices.date for date in released)
     )
     rows.day = None if contradicted else choices.date
     _add_dates_of_release(rows)
     if not groups:
         return
 
-    def counted(dates: list[datetime.date]) -> Text:
-        return Text(
-            *(
-                counted_names({getattr(date_text(d), to): choices.dates[d] for d in dates})
-                for to in ("en", "pt")
-            )
-        )
+    def counted(dates: Iterable[datetime.date]) -> Text:
+        names = [(date_text(date), choices.dates[date]) for date in dates]
+        return Text(counted_names({d.en: n for d, n in names}), counted_names({d.pt: n for d, n in names}))
 
     if choices.date not in groups:
-        cause = Text.of(
-            '{what}: {dates}. Choose one with --date, or plan them all with --column "{title}="',
-            '{what}: {dates}. Escolha uma com --date, ou planeje todas com --column "{title}="',
-            title=_title(rows, "date"),
-            what=Text.of(
-                "no order is for {d}; the dates are",
-                "nenhum pedido é para {d}; as datas são",
-                d=date_text(choices.date),
+        what = Text("the orders are for several dates", "os pedidos são de várias datas")
+        if choices.date:
+            date, choices.date = date_text(choices.date), None
+            what = Text.of(
+                "no order is for {d}; the dates are", "nenhum pedido é para {d}; as datas são", d=date
             )
-            if choices.date
-            else Text("the orders are for several dates", "os pedidos são de várias datas"),
-            dates=counted(list(groups)),
-        )
-        choices.date = None
-        return rows.refuse(cause, "date")
-    if not isinstance(profile.date, datetime.date) and (doubt := unlikely(choices.date)):
-        rows.note(doubt, None, "date")
-        rows.log.questions.append(doubt)
+        return _ask_for_one(rows, "date", what, counted(groups))
+    if not isinstance(rows.around.profile.date, datetime.date) and (doubt := unlikely(choices.date)):
+        rows.note(doubt, None, "date", ask=True)
     if others := [date for date in groups if date != choices.date]:
         cause = Text.of(
             "only the orders for {date} were read. Left out: {others}",

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import takewhile
 from math import isclose
 
-from brvrp.io.sheets.shapes.rows import Row, Rows, Surroundings
+from brvrp.io.sheets.shapes.rows import Row, Rows
 from brvrp.io.sheets.words import STARS, fold, is_total, listed, tidy
 from brvrp.text import Text
 
@@ -24,10 +24,10 @@ Labels = dict[int, str]
 """A row's cells that may name a total, by their place."""
 
 
-def leave_out_totals(rows: Rows, around: Surroundings) -> None:
+def leave_out_totals(rows: Rows) -> None:
     labels = {row: found for row in rows.kept if (found := _labels(row))}
     if rows.header.layout.key == "orders" and not rows.header.missing:
-        totals = _OrderTotals(rows, labels, around).find()
+        totals = _OrderTotals(rows, labels).find()
     else:
         totals = [row for row in labels if _is_list_total(row, labels[row])]
     rows.leave_out(totals, TOTALS, fuel=False)
@@ -97,8 +97,8 @@ def _closing(rows: Rows) -> Text | None:
 class _OrderTotals:
     """A subtotal may look just like an order. Its label tells, or its being the sum of the rows above."""
 
-    def __init__(self, rows: Rows, labels: dict[Row, Labels], around: Surroundings) -> None:
-        self.rows, self.labels, self.clients = rows, labels, around.clients
+    def __init__(self, rows: Rows, labels: dict[Row, Labels]) -> None:
+        self.rows, self.labels, self.clients = rows, labels, rows.around.clients
         self.places = rows.header.places
         self.totals: dict[Row, None] = {}
 
@@ -139,7 +139,7 @@ class _OrderTotals:
                 "lidas como pedidos, pois nem todas somam as linhas de cima; são totais? Linha(s) {rows}",
                 rows=self.rows.named(rows),
             )
-            self.rows.log.notes.append(self.rows.header.fault_at(cause, rows[0].number, place))
+            self.rows.log.notes.append(self.rows.header.fault(cause, rows[0].number, place))
 
     def is_labelled(self, row: Row, place: int, text: str) -> bool:
         key, subject = row.header.roles.get(place), _LABEL.sub("", fold(text)).strip()
