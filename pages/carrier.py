@@ -1,6 +1,5 @@
 """Carrier: what one carrier's trucks do and earn, the prices, and the report to send them."""
 
-import re
 from functools import partial
 
 import streamlit as st
@@ -8,20 +7,14 @@ import streamlit as st
 from brvrp import ui, views
 from brvrp.runs.prices import at_prices_of
 from brvrp.runs.store import Run
-from brvrp.text import Language, language, speaking, tr
-from brvrp.ui import plans, prices_form
+from brvrp.text import tr
+from brvrp.ui import plans, prices_form, say
 from brvrp.ui.plan import downloads
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views import labels
 from brvrp.views.carrier import carrier_cards, earnings_table
 from brvrp.views.earnings import lines, price_notes
 from brvrp.views.plan_view import PlanView
-
-
-def report(spoken: Language, view: PlanView, carrier: str, against: PlanView | None, money: bool) -> str:
-    """Streamlit calls this when the button is pressed, in a thread that has no language."""
-    with speaking(spoken):
-        return views.carrier_report(view, carrier, against=against, money=money)
 
 
 def at_tried_prices(shown: Run) -> PlanView:
@@ -37,14 +30,12 @@ def at_tried_prices(shown: Run) -> PlanView:
 def show_pay(own: PlanView, reference: PlanView | None) -> None:
     found = lines(own, "trip")
     if margins := [line.measures["margin"] or 0 for line in found if line.losing]:
-        st.markdown(
-            tr(
-                "Trips that lose money: **{n:,}** of {all:,}, by **R\\$ {loss:,.2f}** in all.",
-                "Viagens que dão prejuízo: **{n:,}** de {all:,}, somando **R\\$ {loss:,.2f}**.",
-                n=len(margins),
-                all=len(found),
-                loss=-sum(margins),
-            )
+        say.text(
+            "Trips that lose money: **{n:,}** of {all:,}, by **R\\$ {loss:,.2f}** in all.",
+            "Viagens que dão prejuízo: **{n:,}** de {all:,}, somando **R\\$ {loss:,.2f}**.",
+            n=len(margins),
+            all=len(found),
+            loss=-sum(margins),
         )
     st.html(earnings_table(own, "trip"))
     if reference:
@@ -64,18 +55,16 @@ def notes(view: PlanView) -> list[str]:
 
 
 ui.header(
-    tr("Carrier", "Transportadora"),
-    tr(
-        "How full one carrier's trucks run, and what they earn.",
-        "Quão cheios rodam os caminhões de uma transportadora, e quanto rendem.",
-    ),
+    "carrier",
+    "How full one carrier's trucks run, and what they earn.",
+    "Quão cheios rodam os caminhões de uma transportadora, e quanto rendem.",
 )
 boxes = st.columns([3, 2.4, 3, 2.2])
 with boxes[0]:
     run = ui.pick_run()
 carriers = plans.view_of(run).carriers
 if not carriers:
-    st.info(tr("This day has no trucks.", "Este dia não tem caminhões."))
+    say.info("This day has no trucks.", "Este dia não tem caminhões.")
     st.stop()
 with boxes[1]:
     names = {name: labels.carrier_name(name) for name in carriers}
@@ -87,7 +76,6 @@ whole, *others = map(at_tried_prices, runs)
 against = others[0] if others else None
 with boxes[3]:
     prices_form.rate_box(run)
-prices_form.confirm_saving()
 plans.follow(*runs)
 plans.warn_if_other_days(*runs)
 prices_form.offer_to_store(run, other)
@@ -98,18 +86,15 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.caption(" ".join(notes(own)), width="stretch")
     prices_form.offer_illustrative(whole.scenario, run)
     money = downloads.ask_money(whole.scenario)
-    st.download_button(
+    ui.download(
         tr("Download the report", "Baixar o relatório"),
-        partial(report, language(), plans.on_roads(whole), carrier, against, money),
-        file_name=(re.sub(r"\W+", "-", names[carrier]).strip("-")[:80] or "report") + ".html",
-        mime="text/html",
+        partial(views.carrier_report, plans.on_roads(whole), carrier, against=against, money=money),
+        ui.file_name(names[carrier], ".html"),
         help=tr(
             "One HTML file that opens and prints with no internet, and holds no other carrier's data.",
             "Um arquivo HTML que abre e imprime sem internet, sem dados de outra transportadora.",
         ),
-        icon=":material/download:",
         type="primary",
-        on_click="ignore",
     )
 st.html(carrier_cards(own, reference))
 plans.show_violations(own)

@@ -5,9 +5,9 @@ import streamlit as st
 from brvrp import ui, views
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
-from brvrp.ui import plans
+from brvrp.ui import plans, say
 from brvrp.ui.samples import runs_with_plans
-from brvrp.views import comparison, differences
+from brvrp.views import comparison
 from brvrp.views.carrier import earnings_table
 from brvrp.views.earnings import price_notes
 from brvrp.views.markup import text_table
@@ -17,7 +17,7 @@ MOST_RUNS = 12
 
 
 def show_maps(a: Run, b: Run) -> None:
-    both = plans.views_of(a, b)
+    both = plans.view_of(a), plans.view_of(b)
     box, links = st.columns([1, 2], vertical_alignment="center")
     with box:
         carrier = plans.carrier_filter(*both)
@@ -28,30 +28,28 @@ def show_maps(a: Run, b: Run) -> None:
 
 
 def show_carriers(a: PlanView, b: PlanView) -> None:
-    st.caption(tr("Plan B, with A as the reference.", "O plano B, com o A como referência."))
+    say.caption("Plan B, with A as the reference.", "O plano B, com o A como referência.")
     st.html(earnings_table(b, "carrier", a))
 
 
 def show_settings(runs: list[Run]) -> None:
-    rows = differences.settings_rows([plans.view_of(run) for run in runs])
+    rows = comparison.settings_rows([plans.view_of(run) for run in runs])
     if len(rows) > 1:
         st.html(text_table(rows, 1))
     else:
-        st.info(tr("The settings are the same.", "As configurações são as mesmas."))
+        say.info("The settings are the same.", "As configurações são as mesmas.")
 
 
 def show_clients(a: PlanView, b: PlanView) -> None:
     changed = views.changed_clients(a, b)
-    st.markdown(
-        tr(
-            "Clients that changed truck: **{trucks:,}** of {shared:,}. "
-            "Of those, changed carrier: **{carriers:,}**.",
-            "Clientes que mudaram de caminhão: **{trucks:,}** de {shared:,}. "
-            "Desses, mudaram de transportadora: **{carriers:,}**.",
-            trucks=len(changed),
-            shared=len(comparison.shared_clients(a, b)),
-            carriers=int((changed.carriers_a != changed.carriers_b).sum()),
-        )
+    say.text(
+        "Clients that changed truck: **{trucks:,}** of {shared:,}. "
+        "Of those, changed carrier: **{carriers:,}**.",
+        "Clientes que mudaram de caminhão: **{trucks:,}** de {shared:,}. "
+        "Desses, mudaram de transportadora: **{carriers:,}**.",
+        trucks=len(changed),
+        shared=len(comparison.shared_clients(a, b)),
+        carriers=int((changed.carriers_a != changed.carriers_b).sum()),
     )
     if len(changed):
         headings = {
@@ -89,32 +87,26 @@ def show_many(a: Run, b: Run) -> None:
 
 
 def show_figures(runs: list[Run]) -> None:
-    compared = plans.views_of(*runs)
+    compared = list(map(plans.view_of, runs))
     st.html(comparison.figures_compared(*compared))
     if not comparison.same_weights(compared):
-        st.caption(
-            tr(
-                "The weights differ, so the scores cannot be compared. The other figures can.",
-                "Os pesos são diferentes, então as pontuações não se comparam. Os demais indicadores, sim.",
-            )
+        say.caption(
+            "The weights differ, so the scores cannot be compared. The other figures can.",
+            "Os pesos são diferentes, então as pontuações não se comparam. Os demais indicadores, sim.",
         )
 
 
-heading, pickers = st.columns([1, 3], vertical_alignment="bottom")
-with heading:
-    ui.header(
-        tr("Compare", "Comparar"), tr("What changes from plan A to B.", "O que muda do plano A para o B.")
-    )
+pickers = ui.header(
+    "compare", "What changes from plan A to B.", "O que muda do plano A para o B.", beside=0.75
+)
 with pickers:
     run_a, run_b = ui.pick_two_runs()
 plans.follow(run_a, run_b)
-view_a, view_b = plans.views_of(run_a, run_b)
+view_a, view_b = map(plans.view_of, (run_a, run_b))
 if run_a.id == run_b.id:
-    st.info(
-        tr(
-            "A and B are the same run. Choose or make another.",
-            "A e B são a mesma execução. Escolha ou faça outra.",
-        )
+    say.info(
+        "A and B are the same run. Choose or make another.",
+        "A e B são a mesma execução. Escolha ou faça outra.",
     )
 plans.warn_if_other_days(run_a, run_b)
 st.html(comparison.change_cards(view_a, view_b))

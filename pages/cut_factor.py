@@ -9,15 +9,12 @@ from brvrp.ui import offers, plans, rules_form
 from brvrp.ui.cut_factor import curve, effect, pairs, recommendation, runs
 from brvrp.views import labels
 
-heading, picker = st.columns([9, 5], vertical_alignment="bottom")
-with heading:
-    ui.header(
-        tr("Cut factor", "Fator de corte"),
-        tr(
-            "A near drop on a far trip is unpaid empty running. These limits keep such clients apart.",
-            "Entrega próxima em viagem longa é rodar vazio sem receber. Estes limites evitam isso.",
-        ),
-    )
+picker = ui.header(
+    "cut_factor",
+    "A near drop on a far trip is unpaid empty running. These limits keep such clients apart.",
+    "Entrega próxima em viagem longa é rodar vazio sem receber. Estes limites evitam isso.",
+    beside=0.36,
+)
 with st.container(horizontal=True, gap="medium", wrap=False):
     form, panel = st.container(width=270, gap="xsmall", key="form"), st.container(gap="xsmall")
 

@@ -3,20 +3,18 @@
 import streamlit as st
 
 from brvrp import ui
-from brvrp.text import clock, tr
+from brvrp.text import tr
 from brvrp.ui import day_account, plans
-from brvrp.views import day, day_tables, labels
-from brvrp.views.samples import localized
+from brvrp.views import day, labels
+from brvrp.views.names import localized
 from brvrp.views.tanker import empty_tankers
 
 TRUCKS_A_PAGE = 30
 
 ui.header(
-    tr("Day", "Dia"),
-    tr(
-        "What has been ordered, where, and the fleet to carry it.",
-        "O que foi pedido, onde, e a frota para levar.",
-    ),
+    "day",
+    "What has been ordered, where, and the fleet to carry it.",
+    "O que foi pedido, onde, e a frota para levar.",
 )
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     scenario = ui.pick_day()
@@ -32,32 +30,18 @@ with right:
     st.subheader(tr("Demand against fleet", "Demanda e frota"))
     ui.show_chart(day.demand_chart(scenario), height=390)
 
-base = scenario.base
-facts = [tr("Base: {name}.", "Base: {name}.", name=base.name or base.id)]
-if base.hours:
-    facts.append(
-        tr("Open {a} – {b}.", "Aberta das {a} às {b}.", a=clock(base.hours[0]), b=clock(base.hours[1]))
-    )
-if base.load_minutes:
-    facts.append(tr("Loading takes {n:g} min.", "O carregamento leva {n:g} min.", n=base.load_minutes))
-if base.bays:
-    facts.append(tr("Loading bays: {n:,}.", "Baias de carregamento: {n:,}.", n=base.bays))
-if rough := sum(client.approximate for client in scenario.clients):
-    facts.append(
-        tr(
-            "Clients placed at their town's centre: {n:,}.",
-            "Clientes postos no centro da cidade: {n:,}.",
-            n=rough,
-        )
-    )
+rough = sum(client.approximate for client in scenario.clients)
+centres = tr(
+    "Clients placed at their town's centre: {n:,}.", "Clientes postos no centro da cidade: {n:,}.", n=rough
+)
 note = localized((scenario.note or "")[:500])
-st.caption(ui.md(" ".join(filter(None, [*facts, labels.estimate_note(scenario), note]))))
+st.caption(ui.md(" ".join(filter(None, [centres * bool(rough), labels.estimate_note(scenario), note]))))
 
 tables = {
-    "orders": (tr("Orders", "Pedidos"), day_tables.orders_table),
-    "clients": (tr("Clients", "Clientes"), day_tables.clients_table),
-    "trucks": (tr("Trucks", "Caminhões"), day_tables.trucks_table),
-    "rules": (tr("Base and rules", "Base e regras"), day_tables.rules_table),
+    "orders": (tr("Orders", "Pedidos"), day.orders_table),
+    "clients": (tr("Clients", "Clientes"), day.clients_table),
+    "trucks": (tr("Trucks", "Caminhões"), day.trucks_table),
+    "rules": (tr("Base and rules", "Base e regras"), day.rules_table),
 }
 section = plans.open_section({name: title for name, (title, _) in tables.items()})
 wide = {tr("Value", "Valor"): st.column_config.TextColumn(width=700)}

@@ -99,19 +99,16 @@ def show_endings(session: Session) -> None:
             editor.warm_up()
 
 
-heading, picker = st.columns(2, vertical_alignment="bottom")
-with heading:
-    ui.header(
-        tr("Edit", "Editar"),
-        tr(
-            "Change a plan by hand, and see at once what it costs.",
-            "Mude um plano à mão e veja na hora quanto custa.",
-        ),
-    )
+picker = ui.header(
+    "edit",
+    "Change a plan by hand, and see at once what it costs.",
+    "Mude um plano à mão e veja na hora quanto custa.",
+    beside=0.5,
+)
 with picker:
     run = ui.pick_run()
 if run.status.active:
-    ui.figure_cards(run.figures, run.unit_litres)
+    ui.figure_cards(run.figures, run.scenario)
     plans.follow(run)
     st.caption(
         tr(

@@ -11,11 +11,10 @@ from brvrp.views.names import run_name
 from brvrp.views.routes import route_map
 
 ui.header(
-    tr("Plan a day of fuel deliveries", "Planeje um dia de entregas de combustível"),
-    tr(
-        "Compartmented tank trucks, several trips each, one base: everything delivered, in full trucks.",
-        "Caminhões-tanque com compartimentos, várias viagens cada, uma base: tudo entregue, carga cheia.",
-    ),
+    "home",
+    "Compartmented tank trucks, several trips each, one base: everything delivered, in full trucks.",
+    "Caminhões-tanque com compartimentos, várias viagens cada, uma base: tudo entregue, carga cheia.",
+    title=tr("Plan a day of fuel deliveries", "Planeje um dia de entregas de combustível"),
 )
 
 steps = {

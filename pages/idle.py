@@ -4,7 +4,7 @@ import streamlit as st
 
 from brvrp import ui, views
 from brvrp.text import tr
-from brvrp.ui import plans
+from brvrp.ui import plans, say
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views import idle
 from brvrp.views.markup import text_table
@@ -18,15 +18,14 @@ def show_worst_legs(shown: list[PlanView]) -> None:
         if len(rows := idle.worst_legs(view)) > 1:
             st.html(text_table(rows, 3))
         else:
-            st.info(tr("No leg runs with empty space.", "Nenhum trecho roda com espaço vazio."))
+            say.info("No leg runs with empty space.", "Nenhum trecho roda com espaço vazio.")
 
 
 ui.header(
-    tr("Idle volume by distance", "Volume ocioso por distância"),
-    tr(
-        "Empty litres × km, leg by leg. The return to the base is always empty, and does not count.",
-        "Litros vazios × km, trecho a trecho. O retorno à base é sempre vazio e não entra na conta.",
-    ),
+    "idle",
+    "Empty litres × km, leg by leg. The return to the base is always empty, and does not count.",
+    "Litros vazios × km, trecho a trecho. O retorno à base é sempre vazio e não entra na conta.",
+    title=tr("Idle volume by distance", "Volume ocioso por distância"),
 )
 left, right = st.columns(2)
 with left:
@@ -56,5 +55,5 @@ elif section == "legs":
 elif any(view.trips for view in shown):
     ui.show_chart(views.idle_matrix(*shown, by="truck" if section == "truck" else "carrier"))
 else:
-    st.info(tr("No truck leaves the base.", "Nenhum caminhão sai da base."))
+    say.info("No truck leaves the base.", "Nenhum caminhão sai da base.")
 plans.say_if_estimated(*shown)

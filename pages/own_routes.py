@@ -13,8 +13,7 @@ from brvrp.model import Plan, Scenario, Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import offers, plans, rules_form, state
-from brvrp.ui.your_day import uploading
+from brvrp.ui import offers, plans, rules_form, say, state
 from brvrp.views.cards import figure_cards
 from brvrp.views.plan_view import PlanView
 from brvrp.views.routes import route_map
@@ -39,13 +38,11 @@ def best_rival(settings: Settings) -> Run | None:
 
 
 def show_example(example: Table) -> None:
-    st.markdown(
-        tr(
-            "A row for each product dropped, with the stops in driving order. Times, breaks and compartments "
-            "are worked out for you. Like this:",
-            "Uma linha para cada produto entregue, com as paradas na ordem do percurso. Horários, pausas e "
-            "compartimentos são calculados para você. Assim:",
-        )
+    say.text(
+        "A row for each product dropped, with the stops in driving order. Times, breaks and compartments "
+        "are worked out for you. Like this:",
+        "Uma linha para cada produto entregue, com as paradas na ordem do percurso. Horários, pausas e "
+        "compartimentos são calculados para você. Assim:",
     )
     titles = [heading.title for heading in example.headings]
     ui.show_table(pd.DataFrame(list(example.rows[:EXAMPLE_ROWS]), columns=titles), width="content")
@@ -63,20 +60,16 @@ def offer_comparison(scenario: Scenario, plan: Plan, settings: Settings) -> None
             disabled=waiting,
         )
         if rival and rival.figures:
-            st.caption(
-                tr(
-                    "With {run}, which scores {score:,.2f}.",
-                    "Com {run}, de pontuação {score:,.2f}.",
-                    run=ui.md(ui.run_label(rival)),
-                    score=rival.figures.score,
-                )
+            say.caption(
+                "With {run}, which scores {score:,.2f}.",
+                "Com {run}, de pontuação {score:,.2f}.",
+                run=ui.run_label(rival),
+                score=rival.figures.score,
             )
         else:
-            st.caption(
-                tr(
-                    "The solver will plan this day under the same rules.",
-                    "O solver vai planejar este dia com as mesmas regras.",
-                )
+            say.caption(
+                "The solver will plan this day under the same rules.",
+                "O solver vai planejar este dia com as mesmas regras.",
             )
     if pressed:
         same = (run.id for run in runs_of_the_day() if run.solver == "manual" and run.plan == plan)
@@ -86,11 +79,9 @@ def offer_comparison(scenario: Scenario, plan: Plan, settings: Settings) -> None
 
 
 ui.header(
-    tr("Your own routes", "Suas próprias rotas"),
-    tr(
-        "Score the routes that you made by hand, and see what the solver gains on them.",
-        "Pontue as rotas que você montou à mão e veja o que o solver ganha sobre elas.",
-    ),
+    "own_routes",
+    "Score the routes that you made by hand, and see what the solver gains on them.",
+    "Pontue as rotas que você montou à mão e veja o que o solver ganha sobre elas.",
 )
 settings = ui.current_settings()
 left, right = st.columns(2, gap="medium")
@@ -98,12 +89,9 @@ with left:
     scenario = ui.pick_day(tr("The day that they deliver", "O dia que elas atendem"))
     example = routes_table(scenario, next((run.plan for run in runs_of_the_day()), None))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.download_button(
-            tr("Download an example", "Baixar um exemplo"), xlsx_bytes([example]),
-            tr("routes.xlsx", "rotas.xlsx"), on_click="ignore", icon=":material/download:",
-        )  # fmt: skip
+        label = tr("Download an example", "Baixar um exemplo")
+        ui.download(label, lambda: xlsx_bytes([example]), tr("routes.xlsx", "rotas.xlsx"))
         ui.link("your_day", tr("Bring your own day", "Traga o seu próprio dia"))
-uploading.translate_uploaders()
 upload = right.file_uploader(
     tr(
         "Routes: truck, trip, client, product and litres",

@@ -4,7 +4,7 @@ import streamlit as st
 
 from brvrp import ui, views
 from brvrp.text import tr
-from brvrp.ui import plans
+from brvrp.ui import plans, say
 from brvrp.ui.offers import offer_driver_rules
 from brvrp.ui.plan import bound, downloads, robustness, unmet
 from brvrp.views import bays, labels
@@ -17,20 +17,21 @@ LOADINGS_A_PAGE = 80
 def narrowed(view: PlanView) -> PlanView:
     """The boxes that filter by carrier, truck and trip, and the part of the plan that they leave."""
     carriers, trucks, trips, summary = st.columns([3, 3, 2.4, 4], vertical_alignment="center")
-    hidden = {"label_visibility": "collapsed"}
     with carriers:
         view = view.only(carrier=plans.carrier_filter(view))
     with trucks:
-        names = {name: f"{name} · {labels.litres(view.day.capacity[name])}" for name in view.trips_by_truck()}
-        truck = plans.address_choice(
-            tr("Truck", "Caminhão"), "truck", names, tr("All trucks", "Todos os caminhões"), **hidden
-        )
-        view = view.only(truck=truck)
+        view = view.only(truck=(truck := plans.truck_filter(view)))
     with trips:
         numbers = [trip.figures.trip for trip in view.trips] if truck else []
         names = {str(n): tr("Trip {n}", "Viagem {n}", n=n) for n in numbers}
-        every = tr("All trips", "Todas as viagens")
-        trip = plans.address_choice(tr("Trip", "Viagem"), "trip", names, every, disabled=not truck, **hidden)
+        trip = plans.address_choice(
+            tr("Trip", "Viagem"),
+            "trip",
+            names,
+            tr("All trips", "Todas as viagens"),
+            disabled=not truck,
+            label_visibility="collapsed",
+        )
         view = view.only(trip=int(trip) if trip else None)
     summary.caption(
         tr(
@@ -43,7 +44,7 @@ def narrowed(view: PlanView) -> PlanView:
         text_alignment="right",
     )
     if not view.trips:
-        st.info(tr("No truck leaves the base.", "Nenhum caminhão sai da base."))
+        say.info("No truck leaves the base.", "Nenhum caminhão sai da base.")
     return view
 
 
@@ -73,21 +74,18 @@ def show_bays(view: PlanView) -> None:
         tr("Order", "Ordem"), orders, format_func=orders.__getitem__, default="bay", required=True,
         label_visibility="collapsed",
     ) == "bay"  # fmt: skip
-    trips = [tanker.trip for bay in bays.schedule(view, by_bay=by_bay) for tanker in bay.tankers]
+    trips = [tanker.trip for tanker in bays.schedule(view, by_bay=by_bay)]
     st.html(
         bays.loading_table(view.with_trips(plans.one_page(trips, LOADINGS_A_PAGE, "bays")), by_bay=by_bay)
     )
 
 
-heading, picker = st.columns(2, vertical_alignment="bottom")
-with heading:
-    ui.header(
-        tr("Plan", "Plano"),
-        tr(
-            "Where each truck goes, when, and with what on board.",
-            "Aonde vai cada caminhão, quando e com que carga.",
-        ),
-    )
+picker = ui.header(
+    "plan",
+    "Where each truck goes, when, and with what on board.",
+    "Aonde vai cada caminhão, quando e com que carga.",
+    beside=0.5,
+)
 with picker, st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
     run = ui.pick_run()
     ui.link("edit", tr("Edit by hand", "Editar à mão"), run=run.id)

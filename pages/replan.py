@@ -179,15 +179,12 @@ def show_next_steps(old: Run, new: Run, difference: Difference) -> None:
             ui.link("plan", tr("Why not delivered?", "Por que não entregue?"), run=new.id, section="unmet")
 
 
-heading, picker = st.columns(2, vertical_alignment="bottom")
-with heading:
-    ui.header(
-        tr("Replan", "Replanejar"),
-        tr(
-            "Say what has changed. Trips already started stay; the rest is planned again.",
-            "Diga o que mudou. As viagens já iniciadas ficam; o resto é planejado de novo.",
-        ),
-    )
+picker = ui.header(
+    "replan",
+    "Say what has changed. Trips already started stay; the rest is planned again.",
+    "Diga o que mudou. As viagens já iniciadas ficam; o resto é planejado de novo.",
+    beside=0.5,
+)
 with picker:
     run = ui.pick_run()
 plans.follow(run)

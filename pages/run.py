@@ -12,11 +12,9 @@ from brvrp.ui.run import run_list, run_panel, search_form
 from brvrp.views import labels
 
 ui.header(
-    tr("Run", "Executar"),
-    tr(
-        "Runs go on in the background and are kept: you can leave this page, or close it.",
-        "As execuções seguem em segundo plano e ficam guardadas: você pode sair desta página, ou fechá-la.",
-    ),
+    "run",
+    "Runs go on in the background and are kept: you can leave this page, or close it.",
+    "As execuções seguem em segundo plano e ficam guardadas: você pode sair desta página, ou fechá-la.",
 )
 
 
@@ -69,12 +67,13 @@ with form:
 
 with panel, st.container():
     show_advice()
-prices_form.confirm_saving()
 
 ui.jobs().tend()
 if runs := ui.store().runs():
     with panel:
-        run_panel.show(pickers.pick_any_run(runs))
+        run = pickers.asked_run() or next((run for run in runs if run.status.active), runs[0])
+        pickers.run_box(tr("Run", "Execução"), runs, run)
+        run_panel.show(run)
     st.subheader(tr("All runs", "Todas as execuções"))
     run_list.show(runs)
 else:

@@ -5,11 +5,11 @@ import streamlit as st
 from brvrp import ui
 from brvrp.io import Profiles
 from brvrp.io.sheets.columns import BASE, CLIENTS, DENSITIES, ORDERS, SHARES, TRUCKS
-from brvrp.io.sheets.template import template_bytes
+from brvrp.io.sheets.writing import template_bytes
 from brvrp.model import Scenario
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.text import tr
-from brvrp.ui import day_account, day_kept, offers, plans, roads
+from brvrp.ui import day_account, offers, plans, roads, say, state
 from brvrp.ui.your_day import editor, remembered, saving, trucks_off, uploading
 from brvrp.views import day, labels
 
@@ -20,29 +20,23 @@ def bring_files() -> bool:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         if kept:
-            st.markdown(
-                tr(
-                    "**1. Clients, fleet and base: in the register**",
-                    "**1. Clientes, frota e base: no cadastro**",
-                )
+            say.text(
+                "**1. Clients, fleet and base: in the register**",
+                "**1. Clientes, frota e base: no cadastro**",
             )
             remembered.show_kept(kept)
         else:
-            st.markdown(
-                tr("**1. Use your own sheets, or the template**", "**1. Use as suas planilhas, ou o modelo**")
+            say.text(
+                "**1. Use your own sheets, or the template**", "**1. Use as suas planilhas, ou o modelo**"
             )
-            st.caption(
-                tr(
-                    "The first time: orders, clients and trucks. After that, only the orders.",
-                    "Na primeira vez: pedidos, clientes e caminhões. Depois, só os pedidos.",
-                )
+            say.caption(
+                "The first time: orders, clients and trucks. After that, only the orders.",
+                "Na primeira vez: pedidos, clientes e caminhões. Depois, só os pedidos.",
             )
         with st.container(horizontal=True):
-            st.download_button(
-                tr("Download the template", "Baixar o modelo"), template_bytes(),
-                tr("my-day.xlsx", "meu-dia.xlsx"), on_click="ignore", icon=":material/download:",
-            )  # fmt: skip
-            if kept or day_kept.register().revisions() or Profiles().all():
+            label = tr("Download the template", "Baixar o modelo")
+            ui.download(label, template_bytes, tr("my-day.xlsx", "meu-dia.xlsx"))
+            if kept or state.register().revisions() or Profiles().all():
                 with st.popover(tr("Register and profiles", "Cadastro e perfis")):
                     if kept:
                         remembered.manage_kept(kept)
@@ -50,7 +44,7 @@ def bring_files() -> bool:
                     remembered.manage_profiles()
             remembered.offer_undo()
     with right:
-        st.markdown(tr("**2. Send the files**", "**2. Envie os arquivos**"))
+        say.text("**2. Send the files**", "**2. Envie os arquivos**")
         uploads = uploading.uploader()
     return uploading.take(uploads)
 
@@ -58,12 +52,10 @@ def bring_files() -> bool:
 def what_is_missing(scenario: Scenario) -> None:
     tables = {CLIENTS: scenario.clients, TRUCKS: scenario.trucks, ORDERS: scenario.orders}
     if missing := [str(layout.title) for layout, rows in tables.items() if not rows]:
-        st.info(
-            tr(
-                "Still missing, to plan: **{tables}**. Send them above, or type them below.",
-                "Para planejar, ainda faltam: **{tables}**. Envie acima, ou digite abaixo.",
-                tables=", ".join(missing),
-            )
+        say.info(
+            "Still missing, to plan: **{tables}**. Send them above, or type them below.",
+            "Para planejar, ainda faltam: **{tables}**. Envie acima, ou digite abaixo.",
+            tables=", ".join(missing),
         )
 
 
@@ -106,21 +98,20 @@ def tables(draft: editor.Draft, scenario: Scenario) -> None:
         if section == DENSITIES.key:
             editor.offer_densities(draft)
         editor.edit(draft, layouts[section])
-        st.caption(
-            tr(
-                "Double-click a cell to change it, or paste from Excel. Point at a column's title for help.",
-                "Altere uma célula com dois cliques, ou cole do Excel. Há ajuda no título de cada coluna.",
-            )
+        say.caption(
+            "Double-click a cell to change it, or paste from Excel. Point at a column's title for help.",
+            "Altere uma célula com dois cliques, ou cole do Excel. Há ajuda no título de cada coluna.",
         )
 
 
 ui.header(
-    tr("Your own day", "Seu próprio dia"),
-    tr("From this morning's orders in Excel to a plan.", "Dos pedidos desta manhã, no Excel, a um plano."),
+    "your_day",
+    "From this morning's orders in Excel to a plan.",
+    "Dos pedidos desta manhã, no Excel, a um plano.",
 )
 if bring_files():
     draft = editor.current()
-    st.markdown(tr("**3. Check, and plan**", "**3. Confira e planeje**"))
+    say.text("**3. Check, and plan**", "**3. Confira e planeje**")
     with st.container():  # what comes and goes stays in containers, or the editor below would lose its place
         uploading.say_what_was_read(draft)
         if not draft.faults:

@@ -26,9 +26,9 @@ class Field:
         steps = self.path.split(".")
         return reduce(lambda part, name: part and getattr(part, name), steps, state.current_settings())
 
-    def number(self, least: float, most: float, step: float, optional: str = "") -> None:
-        """Whole numbers if `step` is an int. `optional` lets it be left empty, and says what that means."""
-        kind, value = type(step), self.value
+    def number(self, least: float, most: float, optional: str = "") -> None:
+        """Whole numbers if `least` is an int. `optional` lets it be left empty, and says what that means."""
+        kind, value = type(least), self.value
         if value is not None:
             least, most = min(least, value), max(most, value)
         self._box(kind(least), most, value, self.set, empty=optional)

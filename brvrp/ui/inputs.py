@@ -8,8 +8,10 @@ A plain `on_change` loses input in two ways when one action closely follows anot
   redrawn. Its old value would pass for the user's choice. So a widget that the page changes gets a new key.
 """
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -122,3 +124,37 @@ def _refusals() -> dict[str, tuple[str, float | None]]:
 def refused(prefix: str) -> bool:
     """Whether a number box whose key starts so holds text that was refused. Ask before acting on a form."""
     return any(key.startswith(prefix) for key in _refusals())
+
+
+def choice(
+    label: str,
+    options: Mapping[Any, object],
+    value: Any,
+    choose: Callable[[Any], object] | None = None,
+    *,
+    key: str,
+    **more: Any,
+) -> Any:
+    """A select box that shows a value kept elsewhere, and calls `choose` when the user picks another.
+
+    Without `choose`, it starts at `value`, and lasts over a change of page or of language.
+    """
+    if choose is None:
+        held = st.session_state.setdefault("ui.choices", {})
+        value, choose = held[key] if held.get(key) in options else value, partial(held.__setitem__, key)
+    seen: Counter[str] = Counter()
+    texts = {}
+    for option, name in options.items():  # the browser tells options apart by their text alone
+        seen[text := str(name)] += 1
+        texts[option] = f"{text} ({seen[text]})" if seen[text] > 1 else text
+    # The browser keeps the chosen option's old text unless the box is set again.
+    binding = bound(f"pick.{key}.{language()}", value, choose)
+    st.session_state[binding["key"]] = value
+    st.selectbox(label, list(texts), format_func=texts.__getitem__, **binding, **more)
+    return value
+
+
+def held(name: str, default: Any) -> dict[str, Any]:
+    """The options of a widget whose value lasts over a change of page or of language."""
+    value = st.session_state.get(name, default)
+    return bound(f"{name}.{language()}", value, partial(st.session_state.__setitem__, name), "default")

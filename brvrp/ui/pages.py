@@ -9,9 +9,9 @@ import streamlit as st
 
 from brvrp.io.bundle import ROOT
 from brvrp.model import InputError
-from brvrp.text import Text
-from brvrp.ui.language import speak
+from brvrp.text import Text, tr
 from brvrp.ui.safe import show_faults
+from brvrp.ui.state import speak
 
 ASSETS = Path(__file__).with_name("assets")
 ICON = str(ASSETS / "icon.svg")
@@ -56,8 +56,8 @@ def navigation() -> Any:
     return st.navigation(menu, expanded=True)
 
 
-def header(title: str, lead: str = "") -> None:
-    """Every page starts with this: its title, and a line on what it is for. Both are Markdown.
+def header(name: str, en: str, pt: str, *, title: str = "", beside: float = 0) -> Any:
+    """Every page starts with its title, and a line on what it is for. Gives that share of the width `beside`.
 
     Until `st.navigation` has run once, Streamlit runs a script in pages/ by itself, without app.py. That
     happens when a new server's first visitor opens a page by its address, so this starts them again.
@@ -66,10 +66,11 @@ def header(title: str, lead: str = "") -> None:
     if "ui.navigating" not in st.session_state:
         navigation()
         st.rerun()
-    with st.container(gap=None):
-        st.title(title, anchor=False)
-        if lead:
-            st.caption(lead)
+    left, right = st.columns([1 - beside, beside], vertical_alignment="bottom") if beside else (st, None)
+    with left.container(gap=None):
+        st.title(title or str(PAGES[name][0]), anchor=False)
+        st.caption(tr(en, pt))
+    return right
 
 
 def link(name: str, label: str | None = None, **params: object) -> None:

@@ -1,7 +1,6 @@
 """Choosing a day or a run. A chosen run is kept in the address, so a link or a refresh opens it again."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -11,11 +10,11 @@ from brvrp.io.bundle import sample_days
 from brvrp.model import InputError, Scenario
 from brvrp.runs.status import Status
 from brvrp.runs.store import Run
-from brvrp.text import language, tr
-from brvrp.ui import state
-from brvrp.ui.inputs import bound
+from brvrp.text import tr
+from brvrp.ui import say, state
+from brvrp.ui.inputs import choice
 from brvrp.ui.progress import wait_for_plan
-from brvrp.ui.safe import md
+from brvrp.ui.safe import md, show_faults
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views.names import run_name
 
@@ -43,31 +42,48 @@ def pick_run(
     run = runs.get(asked.id) if asked else None
     run = run or default or remembered or next(finished, next(iter(runs.values())))
 
-    _run_box(label or tr("Run", "Execução"), runs.values(), run, param)
-    if asked and asked.id != run.id and not asked.figures:
+    waited = asked if asked and not asked.figures and asked.status.active else None
+    run_box(label or tr("Run", "Execução"), runs.values(), waited or run, param)
+    if asked and not asked.figures:
         _wait_for(asked)
-    keep_run(run, param)
-    if run.status in (Status.interrupted, Status.failed):
-        st.caption(
-            tr(
-                "This run was interrupted: this is the best plan that it had found.",
-                "Esta execução foi interrompida: este é o melhor plano que ela tinha encontrado.",
-            )
+    say_how_it_ended(run)
+    return run
+
+
+def say_how_it_ended(run: Run) -> None:
+    """Unless it ran to its end."""
+    kept = (
+        tr("Its best plan so far was kept.", "O melhor plano até então foi guardado.")
+        if run.figures
+        else tr("It had no plan yet.", "Ela ainda não tinha um plano.")
+    )
+    if run.status is Status.stopped:
+        st.info(
+            tr("This run was stopped. ", "Esta execução foi parada. ") + kept, icon=":material/stop_circle:"
         )
-    return run
+    elif run.status is Status.interrupted:
+        lost = tr(
+            "This run was interrupted: its process was ended from outside. ",
+            "Esta execução foi interrompida: o processo dela foi encerrado por fora. ",
+        )
+        st.warning(lost + kept, icon=":material/power_off:")
+    elif run.status is Status.failed and run.job:
+        why = state.jobs().get(run.job).error
+        show_faults([tr("This run failed: {why}", "Esta execução falhou: {why}", why=why)])
 
 
-def pick_any_run(runs: Sequence[Run]) -> Run:
-    """As `pick_run`, with a plan or not. With nothing in the address, the one under way or the newest."""
-    run = asked_run() or next((run for run in runs if run.status is Status.running), runs[0])
-    _run_box(tr("Run", "Execução"), {other.id: other for other in (*runs, run)}.values(), run, "run")
-    keep_run(run)
-    return run
-
-
-def _run_box(label: str, runs: Iterable[Run], chosen: Run, param: str) -> None:
-    labels = {run.id: run_label(run) for run in runs}
-    choice(label, labels, chosen.id, lambda id: st.query_params.update({param: str(id)}), key=f"run.{param}")
+def run_box(label: str, runs: Iterable[Run], chosen: Run, param: str = "run", **more: Any) -> None:
+    """Shows the `chosen` run among others, and keeps it in the address."""
+    labels = {run.id: run_label(run) for run in (*runs, chosen)}
+    choice(
+        label,
+        labels,
+        chosen.id,
+        lambda id: st.query_params.update({param: str(id)}),
+        key=f"run.{param}",
+        **more,
+    )
+    keep_run(chosen, param)
 
 
 def delete_runs(ids: Iterable[int]) -> None:
@@ -107,14 +123,17 @@ def asked_run(param: str = "run") -> Run | None:
         return None
     with suppress(ValueError, InputError):
         return state.store().run(int(asked))
-    st.warning(
-        tr(
-            "There is no run {id}; it may have been deleted.",
-            "Não há execução {id}; ela pode ter sido excluída.",
-            id=md(asked[:40]),
-        )
-    )
+    say_gone(tr("run", "execução"), asked)
     return None
+
+
+def say_gone(kind: str, id: str) -> None:
+    say.warning(
+        "There is no {kind} {id}; it may have been deleted.",
+        "Não há {kind} {id}; pode ter havido uma exclusão.",
+        kind=kind,
+        id=id[:40],
+    )
 
 
 def keep_run(run: Run, param: str = "run") -> None:
@@ -151,18 +170,3 @@ def pick_day(label: str | None = None) -> Scenario:
     )
     choice(label or tr("Day", "Dia"), labels, digest, state.open_day, key="day", help=help)
     return current
-
-
-def choice(
-    label: str, options: dict[Any, str], value: Any, choose: Callable[[Any], None], *, key: str, **more: Any
-) -> None:
-    """A select box that shows a value kept elsewhere, and calls `choose` when the user picks another."""
-    seen: Counter[str] = Counter()
-    texts = {}
-    for option, text in options.items():  # the browser tells options apart by their text alone
-        seen[text] += 1
-        texts[option] = f"{text} ({seen[text]})" if seen[text] > 1 else text
-    # The browser keeps the chosen option's old text unless the box is set again.
-    binding = bound(f"pick.{key}.{language()}", value, choose)
-    st.session_state[binding["key"]] = value
-    st.selectbox(label, list(texts), format_func=texts.__getitem__, **binding, **more)

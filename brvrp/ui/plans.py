@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -11,8 +10,9 @@ import streamlit as st
 from brvrp.runs import prices
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
-from brvrp.ui.inputs import bound
-from brvrp.ui.pickers import choice, run_label
+from brvrp.ui import say
+from brvrp.ui.inputs import bound, choice
+from brvrp.ui.pickers import run_label
 from brvrp.ui.progress import watch_job
 from brvrp.ui.roads import leg_shapes
 from brvrp.ui.safe import md, show_faults
@@ -24,15 +24,10 @@ from brvrp.views.tanker import tankers
 Item = TypeVar("Item")
 
 TRIPS_A_PAGE = 15
-_STYLE = Path(__file__).with_name("assets") / "plans.css"
 
 
 def view_of(run: Run) -> PlanView:
     return _view(run, run_label(run))
-
-
-def views_of(*runs: Run) -> list[PlanView]:
-    return list(map(view_of, runs))
 
 
 @lru_cache(maxsize=16)
@@ -74,7 +69,6 @@ def open_section(titles: dict[str, str]) -> str:
     name = asked if asked in titles else next(iter(titles))
     names = {title: name for name, title in titles.items()}
     key = f"section.{'.'.join(titles)}.{language()}"
-    st.html(_STYLE)
     with st.container(key="sections"):
         st.tabs(
             list(names),
@@ -87,22 +81,16 @@ def address_choice(
     label: str, param: str, options: dict[str, str], none: str | None = None, **more: object
 ) -> str | None:
     """A select box tied to `?param=`. With `none`, that is a first option, which gives `None`."""
-    values: list[str | None] = [*([None] if none else []), *options]
     asked = st.query_params.get(param)
-    chosen = asked if asked in options else values[0]
+    chosen = asked if asked in options else None if none else next(iter(options))
     if asked not in (None, chosen):
         del st.query_params[param]
-    # Streamlit reads `None` as no choice at all, so the box holds the values' representations.
-    shown = {repr(value): none or "" if value is None else options[value] for value in values}
 
-    def choose(picked: str) -> None:
-        value = values[list(shown).index(picked)]
-        if value is None:
-            st.query_params.pop(param, None)
-        else:
-            st.query_params[param] = value
+    def choose(value: str | int) -> None:
+        st.query_params.pop(param, None) if value == 0 else st.query_params.update({param: str(value)})
 
-    choice(label, shown, repr(chosen), choose, key=param, **more)
+    first: dict[Any, str] = {0: none} if none else {}  # Streamlit reads `None` as no choice at all
+    choice(label, first | options, 0 if chosen is None else chosen, choose, key=param, **more)
     return chosen
 
 
@@ -113,6 +101,12 @@ def carrier_filter(*views: PlanView) -> str | None:
     return address_choice(
         tr("Carrier", "Transportadora"), "carrier", names, every, label_visibility="collapsed"
     )
+
+
+def truck_filter(view: PlanView) -> str | None:
+    names = {name: f"{name} · {labels.litres(view.day.capacity[name])}" for name in view.trips_by_truck()}
+    every = tr("All trucks", "Todos os caminhões")
+    return address_choice(tr("Truck", "Caminhão"), "truck", names, every, label_visibility="collapsed")
 
 
 def one_page(items: Sequence[Item], size: int, key: str) -> Sequence[Item]:
@@ -154,20 +148,15 @@ def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
 
 def warn_if_other_days(*runs: Run) -> None:
     if len({prices.work_of(run.store, run.digest) for run in runs}) > 1:
-        st.warning(
-            tr(
-                "These plans are for different days, so a difference may come from the orders or the fleet.",
-                "Estes planos são de dias diferentes: uma diferença pode vir dos pedidos ou da frota.",
-            ),
-            icon=":material/event_busy:",
+        say.warning(
+            "These plans are for different days, so a difference may come from the orders or the fleet.",
+            "Estes planos são de dias diferentes: uma diferença pode vir dos pedidos ou da frota.",
+            icon="event_busy",
         )
         return
     if len({labels.working_day(run.scenario, run.plan.rules) for run in runs}) > 1:
-        st.caption(tr("These plans keep different driver rules.", "Estes planos seguem jornadas diferentes."))
+        say.caption("These plans keep different driver rules.", "Estes planos seguem jornadas diferentes.")
     if any(prices.at_prices_of(run.scenario, runs[0].scenario) is not run.scenario for run in runs):
-        st.caption(
-            tr(
-                "These runs have different prices or shares.",
-                "Estas execuções têm preços ou cotas diferentes.",
-            )
+        say.caption(
+            "These runs have different prices or shares.", "Estas execuções têm preços ou cotas diferentes."
         )

@@ -1,4 +1,4 @@
-"""Entering a day's prices, in text boxes: a number box drops the decimal mark that is not the browser's."""
+"""Entering a day's prices: the freight rate, the trucks' costs and the carriers' shares."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from brvrp.model import Fault, InputError, Scenario, TruckCost
+from brvrp.model import Fault, InputError, Scenario, Truck, TruckCost
 from brvrp.runs.prices import at_prices_of, has_prices, save_prices, store_at_prices
 from brvrp.runs.register import Edit, merge, same_base
 from brvrp.runs.store import Run
 from brvrp.text import Text, language, read_number, tr, typed_number
-from brvrp.ui import day_kept, state
+from brvrp.ui import say, state
 from brvrp.ui.safe import show_faults
 from brvrp.views import labels
 from brvrp.views.names import is_synthetic
@@ -42,11 +42,6 @@ def amount_in(typed: object, *place: object) -> float | None:
     )
 
 
-def _written(amount: float | None) -> str:
-    text = typed_number(amount)
-    return text + "0" * (text[-4:-3] in (".", ","))  # three decimals could be read as thousands
-
-
 def tried(run: Run) -> Scenario:
     """The run's day, at the prices that the reader is trying on it, if any."""
     return st.session_state.get("prices.tried", {}).get(run.id, run.scenario)
@@ -61,13 +56,13 @@ def _take(day: Scenario, priced: Scenario, run: Run | None, lasting: bool = Fals
         state.set_current_day(priced)
         if lasting:
             _keep(day, priced)
-        st.session_state["prices.saved"] = tr("Prices saved with the day.", "Preços salvos com o dia.")
+        say.after_rerun(tr("Prices saved with the day.", "Preços salvos com o dia."))
     st.rerun()
 
 
 def _ask_to_keep(day: Scenario, key: str) -> bool:
     with suppress(InputError):  # the page of the register tells of a damaged one
-        if not is_synthetic(day) and (kept := day_kept.kept()) and same_base(kept, day):
+        if not is_synthetic(day) and (kept := state.register().read()) and same_base(kept, day):
             label = tr(
                 "Also in the register, for the next mornings", "Também no cadastro, para as próximas manhãs"
             )
@@ -77,10 +72,10 @@ def _ask_to_keep(day: Scenario, key: str) -> bool:
 
 def _keep(day: Scenario, priced: Scenario) -> None:
     """Only the prices that were changed reach the register."""
-    if kept := day_kept.kept():
+    if kept := state.register().read():
         edit = Edit(at_prices_of(kept, day), at_prices_of(kept, priced), typed=True)
         if (lasting := merge(kept, [edit])) != kept:
-            day_kept.register().write(lasting)
+            state.register().write(lasting)
 
 
 def offer_to_store(run: Run, reference: Run | None) -> None:
@@ -103,15 +98,10 @@ def offer_to_store(run: Run, reference: Run | None) -> None:
         st.query_params["run"] = id = str(store_at_prices(run, priced))
         if lasting:
             _keep(run.scenario, priced)
-        st.session_state["prices.saved"] = tr("Stored as run #{id}.", "Guardada como execução #{id}.", id=id)
+        say.after_rerun(tr("Stored as run #{id}.", "Guardada como execução #{id}.", id=id))
     if storing or leaving:
         del st.session_state["prices.tried"][run.id]
         st.rerun()
-
-
-def confirm_saving() -> None:
-    if said := st.session_state.pop("prices.saved", None):
-        st.toast(said, icon=":material/check:")
 
 
 def _key(day: Scenario) -> str:
@@ -122,7 +112,7 @@ def _key(day: Scenario) -> str:
 def _rate_box(day: Scenario, key: str) -> str:
     return st.text_input(
         str(RATE),
-        _written(day.freight_rate),
+        typed_number(day.freight_rate),
         placeholder=tr("optional, such as 0.45", "opcional, ex.: 0,45"),
         help=tr(
             "The pay for each 1,000 L delivered, per km from the base to the client.",
@@ -141,7 +131,7 @@ def rate_box(run: Run) -> None:
         rate = amount_in(typed, RATE)
     except InputError as error:
         return show_faults(error)
-    if typed != _written(day.freight_rate) and rate != day.freight_rate:
+    if typed != typed_number(day.freight_rate) and rate != day.freight_rate:
         _take(day, day.replace(freight_rate=rate), run)
 
 
@@ -150,13 +140,11 @@ def show(day: Scenario, run: Run | None = None) -> None:
     key, rate = _key(day), run is None
     with st.form(key, border=False):
         boxes = iter(st.columns([3, 2.4, 2.4, 2.4, 1.9] if rate else 4, vertical_alignment="bottom"))
-        typed_rate = _written(day.freight_rate)
+        typed_rate = typed_number(day.freight_rate)
         if rate:
             with next(boxes):
                 typed_rate = _rate_box(day, f"{key}.rate")
-        for_all = {
-            part: next(boxes).text_input(**_box_for_all(day, part), key=f"{key}.{part}") for part in COSTS
-        }
+        for_all = {part: _box_for_all(day, part, next(boxes), key) for part in COSTS}
         label = tr("Try", "Simular") if run else tr("Save", "Salvar")
         saving = next(boxes).form_submit_button(label, type="primary")
         lasting = not run and _ask_to_keep(day, key)
@@ -164,19 +152,15 @@ def show(day: Scenario, run: Run | None = None) -> None:
         left, right = (st.container(), st.container()) if rate else st.columns([5, 3])
         with left:
             costs = _editor(_cost_table(day), 2, f"{key}.costs")
-            st.caption(
-                tr(
-                    "A box above sets every truck, and a cell sets one. Cells can be pasted from Excel.",
-                    "As caixas acima valem para todos; a célula, para um caminhão. Dá para colar do Excel.",
-                )
+            say.caption(
+                "A box above sets every truck, and a cell sets one. Cells can be pasted from Excel.",
+                "As caixas acima valem para todos; a célula, para um caminhão. Dá para colar do Excel.",
             )
         with right:
             shares = _editor(_share_table(day), 1, f"{key}.shares")
-            st.caption(
-                tr(
-                    "In any unit. Left empty, each carrier is due its part of the fleet's capacity.",
-                    "Em qualquer unidade. Em branco, a cota é a parte de cada uma na capacidade da frota.",
-                )
+            say.caption(
+                "In any unit. Left empty, each carrier is due its part of the fleet's capacity.",
+                "Em qualquer unidade. Em branco, a cota é a parte de cada uma na capacidade da frota.",
             )
     if saving:
         try:
@@ -192,25 +176,17 @@ def offer_illustrative(day: Scenario, run: Run | None = None) -> None:
     if day.freight_rate or not is_synthetic(day):
         return
     if st.button(tr("Try illustrative prices", "Testar com preços ilustrativos"), icon=":material/payments:"):
-        trucks = (
-            day.trucks
-            if has_prices(day)
-            else [
-                truck.replace(
-                    cost=TruckCost(
-                        day=round(300 + 0.014 * truck.capacity),
-                        trip=40,
-                        km=round(2.4 + 7e-5 * truck.capacity, 2),
-                    )
-                )
-                for truck in day.trucks
-            ]
-        )
+        trucks = day.trucks if has_prices(day) else list(map(_with_illustrative_cost, day.trucks))
         _take(day, day.replace(trucks=trucks, freight_rate=0.7), run)
 
 
+def _with_illustrative_cost(truck: Truck) -> Truck:
+    day, km = round(300 + 0.014 * truck.capacity), round(2.4 + 7e-5 * truck.capacity, 2)
+    return truck.replace(cost=TruckCost(day=day, trip=40, km=km))
+
+
 def _cost(day: Scenario, part: str) -> list[str]:
-    return [_written(getattr(truck.cost, part, None)) for truck in day.trucks]
+    return [typed_number(getattr(truck.cost, part, None)) for truck in day.trucks]
 
 
 def _common(day: Scenario, part: str) -> str:
@@ -218,13 +194,11 @@ def _common(day: Scenario, part: str) -> str:
     return values.pop() if len(values) == 1 else ""
 
 
-def _box_for_all(day: Scenario, part: str) -> dict:
+def _box_for_all(day: Scenario, part: str, column: Any, key: str) -> str:
     varies = len(set(_cost(day, part))) > 1
-    return {
-        "label": tr("Cost: {part}", "Custo: {part}", part=COSTS[part]),
-        "value": _common(day, part),
-        "placeholder": tr("varies by truck", "varia por caminhão") if varies else tr("every truck", "todos"),
-    }
+    empty = tr("varies by truck", "varia por caminhão") if varies else tr("every truck", "todos")
+    label = tr("Cost: {part}", "Custo: {part}", part=COSTS[part])
+    return column.text_input(label, _common(day, part), placeholder=empty, key=f"{key}.{part}")
 
 
 def _cost_table(day: Scenario) -> pd.DataFrame:
@@ -247,7 +221,7 @@ def _share_table(day: Scenario) -> pd.DataFrame:
         {
             tr("Carrier", "Transportadora"): list(map(labels.carrier_name, _carriers(day))),
             tr("Share agreed", "Cota combinada"): [
-                _written((day.shares or {}).get(n)) for n in _carriers(day)
+                typed_number((day.shares or {}).get(n)) for n in _carriers(day)
             ],
         },
         dtype=str,
@@ -285,7 +259,7 @@ def priced_day(
     for truck, cells in zip(day.trucks, costs, strict=True):
         cost = {}
         for part, cell in zip(COSTS, cells, strict=True):
-            untouched = cell == _written(getattr(truck.cost, part, None))
+            untouched = cell == typed_number(getattr(truck.cost, part, None))
             cost[part] = boxes[part] if untouched and part in boxes else read(cell, truck.id, COSTS[part])
         given = {part: amount for part, amount in cost.items() if amount}
         trucks.append(truck.replace(cost=given or None))

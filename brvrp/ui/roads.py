@@ -16,6 +16,7 @@ from brvrp.io.roads import MAX_GAP_KM, ShapeCache, Shapes, fetch_roads
 from brvrp.model import InputError, Report, Scenario
 from brvrp.model.base import Model
 from brvrp.text import tr
+from brvrp.ui import say
 from brvrp.ui.inputs import number_box, refused
 
 PAGE_WAITS_SECONDS = 0.4
@@ -176,11 +177,9 @@ def _outcome(scenario: Scenario) -> None:
     """Kept in the session, as the page reruns once it has taken the new day."""
     roads = st.session_state.get("roads.fetched")
     if roads and roads.scenario.travel == scenario.travel:
-        st.success(
-            tr(
-                "Road distances and times are now part of the day. Runs need the server no more.",
-                "Distâncias e tempos por estrada já fazem parte do dia. As execuções dispensam o servidor.",
-            )
+        say.success(
+            "Road distances and times are now part of the day. Runs need the server no more.",
+            "Distâncias e tempos por estrada já fazem parte do dia. As execuções dispensam o servidor.",
         )
         ui.show_faults(roads.warnings, warning=True)
     if server := named_server():
@@ -215,12 +214,8 @@ def leg_shapes(scenario: Scenario, report: Report) -> Shapes | None:
         with st.container():
             ui.fragment(_await_shapes, run_every=1)(cache)
     elif cache.error:
-        st.caption(
-            tr(
-                "Legs are drawn straight. {why}",
-                "Os trechos aparecem em linha reta. {why}",
-                why=ui.md(cache.error),
-            )
+        say.caption(
+            "Legs are drawn straight. {why}", "Os trechos aparecem em linha reta. {why}", why=cache.error
         )
     return shapes
 
@@ -228,4 +223,4 @@ def leg_shapes(scenario: Scenario, report: Report) -> Shapes | None:
 def _await_shapes(cache: ShapeCache) -> None:
     if not cache.busy:
         st.rerun()
-    st.caption(tr("Fetching the roads for the map…", "Buscando as estradas para o mapa…"))
+    say.caption("Fetching the roads for the map…", "Buscando as estradas para o mapa…")

@@ -7,7 +7,7 @@ from brvrp.text import Text, tr
 from brvrp.ui import state
 from brvrp.ui.fields import Field
 from brvrp.views import labels
-from brvrp.views.cut_factor import limits_name
+from brvrp.views.labels import limits_name
 
 CUT_FACTOR = Field(
     "rules.cut_factor",
@@ -130,18 +130,20 @@ def boxes() -> None:
         breaks = [Field(f"rules.driver.{name}", label, _WHERE_MISSING) for name, label in _BREAKS.items()]
         for field, column in zip((MAX_DAY, *breaks), 2 * st.columns(2), strict=True):
             with column:
-                field.number(1, 1440, 15.0, optional=tr("none", "sem"))
+                field.number(1.0, 1440, optional=tr("none", "sem"))
     CUT_FACTOR.switch(CutFactor(), None)
     if CUT_FACTOR.value:
-        for field, least, column in zip((LIM_MAX, LIM_MIN, AMT), (0.01, 0, 0.01), st.columns(3), strict=True):
+        for field, least, column in zip(
+            (LIM_MAX, LIM_MIN, AMT), (0.01, 0.0, 0.01), st.columns(3), strict=True
+        ):
             with column:
-                field.number(least, 1e6, 0.5)
+                field.number(least, 1e6)
     HOP_LIMIT.switch(MaxHop(), None)
     if HOP_LIMIT.value:
-        HOP_KM.number(0, 1e6, 5.0)
+        HOP_KM.number(0.0, 1e6)
         _per_unit().switch()
     MIN_FILL.slider([n / 100 for n in range(0, 101, 5)], "%")
-    RESERVE.number(0, 1440, 15.0)
+    RESERVE.number(0.0, 1440)
 
 
 def in_words(rules: Rules, unit_litres: float) -> str:

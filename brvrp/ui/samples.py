@@ -8,7 +8,7 @@ from brvrp.model import Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import state
+from brvrp.ui import say, state
 from brvrp.ui.pages import link
 from brvrp.ui.progress import wait_for_plan
 
@@ -41,18 +41,16 @@ def runs_with_plans() -> list[Run]:
         return planned
     coming = [run.job for run in runs if run.status.active and run.job]
     if coming:
-        st.info(
-            tr(
-                "**The first plan is being computed**, and will appear here by itself. On first use the "
-                "solver is compiled for this computer, which happens only once.",
-                "**O primeiro plano está sendo calculado** e aparecerá aqui sozinho. No primeiro uso o "
-                "solver é compilado para este computador, o que só acontece uma vez.",
-            ),
-            icon=":material/hourglass_top:",
+        say.info(
+            "**The first plan is being computed**, and will appear here by itself. On first use the "
+            "solver is compiled for this computer, which happens only once.",
+            "**O primeiro plano está sendo calculado** e aparecerá aqui sozinho. No primeiro uso o "
+            "solver é compilado para este computador, o que só acontece uma vez.",
+            icon="hourglass_top",
         )
         wait_for_plan(coming[-1], stoppable=False)
     else:
-        st.info(tr("No run has a plan yet.", "Nenhuma execução tem um plano ainda."))
+        say.info("No run has a plan yet.", "Nenhuma execução tem um plano ainda.")
         link("run", tr("See what became of each", "Ver o que houve com cada uma"))
         if st.button(tr("Compute a sample plan", "Calcular um plano de exemplo"), type="primary"):
             _start()

@@ -21,8 +21,8 @@ from streamlit.web.server.server_util import get_url
 
 from brvrp.model import InputError
 from brvrp.text import Text, tr
-from brvrp.ui.language import speak
 from brvrp.ui.safe import show_faults
+from brvrp.ui.state import speak
 
 LOCAL = ("127.0.0.1", "localhost", "::1")
 SHORTEST_TOKEN = 16

@@ -1,4 +1,4 @@
-"""What is carried from page to page: the store, the current day and the current settings."""
+"""What is carried from page to page: the store, the register, the language, the day and the settings."""
 
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -11,7 +11,9 @@ from brvrp.io.json_files import read_json
 from brvrp.model import InputError, Report, Scenario, Settings, check
 from brvrp.runs.database import default_home
 from brvrp.runs.jobs import Jobs
+from brvrp.runs.register import Register
 from brvrp.runs.store import Run, Store, digest_of
+from brvrp.text import Language, set_language
 
 FIRST_DAY = "day1"
 
@@ -75,3 +77,21 @@ def set_current_settings(settings: Settings) -> None:
 def report(run: Run) -> Report:
     """The checker's report on a run's plan, worked out once for each plan."""
     return check(run.scenario, run.plan)
+
+
+def browser_language() -> Language:
+    return "pt" if (st.context.locale or "").lower().startswith("pt") else "en"
+
+
+def speak() -> None:
+    """Set this thread's language. Streamlit gives each run of a script or a fragment a new thread."""
+    set_language(st.session_state.get("ui.language") or browser_language())
+
+
+def register() -> Register:
+    return Register(store().home)
+
+
+def is_sample(day: Scenario) -> bool:
+    """Whether its clients are a sample's."""
+    return any(day.clients == sample(name)[0].clients for name in sample_days())

@@ -1,15 +1,17 @@
 """Cards, tables, charts and maps, as every page shows them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
 from brvrp.model import Figures, Scenario
-from brvrp.text import language
-from brvrp.ui.language import of_browser
+from brvrp.text import language, speaking
+from brvrp.ui.state import browser_language
 from brvrp.views.cards import Card, card_row
-from brvrp.views.labels import FIGURES, figures_for
+from brvrp.views.labels import figures_for
+from brvrp.views.markup import text_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,29 +25,17 @@ def cards(items: Sequence[Card]) -> None:
     st.html(card_row(items))
 
 
-def figure_cards(figures: Figures | None, unit_litres: float, day: Scenario | None = None) -> None:
-    """A plan's figures, or dashes while there is no plan.
-
-    Those that only some days have are shown if `day` has them or, with no day given, if they are not 0.
-    """
-    shown = (
-        figures_for(day)
-        if day
-        else {
-            key: label
-            for key, label in FIGURES.items()
-            if key in figures_for() or (figures and getattr(figures, key))
-        }
-    )
+def figure_cards(figures: Figures | None, day: Scenario) -> None:
+    """A plan's figures, or dashes while there is no plan."""
     cards(
         [
             Card(
                 str(label.name),
-                label.show(getattr(figures, key), unit_litres) if figures else "–",
+                label.show(getattr(figures, key), day.unit_litres) if figures else "–",
                 str(label.help),
                 tone="alert" if key.endswith("unmet") and figures and getattr(figures, key) else "",
             )
-            for key, label in shown.items()
+            for key, label in figures_for(day).items()
         ]
     )
 
@@ -57,7 +47,7 @@ def show_table(table: "pd.DataFrame", **options: Any) -> Any:
     """
     numbers = list(table.select_dtypes("number"))
     shown: Any = table
-    if language() == of_browser() or table.size > MOST_STYLED_CELLS:
+    if language() == browser_language() or table.size > MOST_STYLED_CELLS:
         localized = dict.fromkeys(numbers, st.column_config.NumberColumn(format="localized"))
         options["column_config"] = localized | options.get("column_config", {})
     else:
@@ -82,3 +72,31 @@ def show_map(drawn: Any, height: int = 520) -> None:
     from brvrp.views.basemap import page_of  # folium is slow to load, and not every page has a map
 
     st.iframe(drawn if isinstance(drawn, str) else page_of(drawn), height=height)
+
+
+def download(label: object, make: Callable[[], bytes | str], file: str, **look: Any) -> None:
+    """A button whose file is made when it is pressed, in a thread that has no language of its own."""
+    look.setdefault("icon", ":material/download:")
+    st.download_button(str(label), speaking(language())(make), file, on_click="ignore", **look)
+
+
+def file_name(name: str, extension: str) -> str:
+    """For a file that is named after users' text."""
+    return (re.sub(r"\W+", "-", name).strip("-")[:80] or "brvrp") + extension
+
+
+def show_frame(text: "pd.DataFrame", text_columns: int) -> None:
+    """A small table whose cells are already words."""
+    st.html(text_table([list(text.columns), *text.to_numpy().tolist()], text_columns))
+
+
+def clickable_chart(figure: Any, key: str, choose: Callable[[Any], object]) -> None:
+    """Gives `choose` the first `customdata` of a point that is clicked."""
+
+    def clicked() -> None:
+        for point in st.session_state[key].selection.points:
+            if data := point.get("customdata"):
+                choose(data[0])
+
+    figure.update_layout(dragmode=False, clickmode="event+select")
+    show_chart(figure, key=key, on_select=clicked, selection_mode="points")

@@ -95,5 +95,5 @@ def test_prices_saved_with_a_day_reach_neither_its_runs_nor_another_day():
 def test_runs_at_different_prices_are_compared_each_at_its_own():
     store = Store()
     a, b = (store.add(day, VIEW.plan) for day in (DAY, DAY.replace(freight_rate=3)))
-    assert [view.scenario.freight_rate for view in plans.views_of(store.run(a), store.run(b))] == [None, 3]
+    assert [plans.view_of(store.run(id)).scenario.freight_rate for id in (a, b)] == [None, 3]
     assert "different prices" in said(opened("compare", a=a, b=b).caption)

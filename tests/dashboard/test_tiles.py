@@ -1,3 +1,5 @@
+from urllib.parse import quote
+
 from streamlit.testing.v1 import AppTest
 
 
@@ -5,9 +7,10 @@ def switch_and_source():
     import streamlit as st
 
     from brvrp.ui import frame
-    from brvrp.views.tiles import tile_source
+    from brvrp.views.geography import tile_source
 
     frame._tiles_switch()
+    frame._remember()
     st.session_state["source"] = tile_source()
 
 
@@ -17,7 +20,7 @@ def test_the_street_map_is_off_until_a_reader_turns_it_on_and_only_for_that_read
     assert (app.toggle[0].value, app.session_state["source"]) == (False, None)
     app.toggle[0].set_value(True).run()
     assert "openstreetmap" in app.session_state["source"]["address"]
-    assert "brvrp-tiles=True" in app.get("html")[0].proto.body
+    assert quote('"tiles": true') in app.get("html")[0].proto.body
     assert AppTest.from_function(switch_and_source).run().session_state["source"] is None
 
 

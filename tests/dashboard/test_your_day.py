@@ -15,7 +15,7 @@ from brvrp.io.tables import csv_bytes
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.register import lasting_part
 from brvrp.runs.store import Store, digest_of
-from brvrp.ui import day_kept
+from brvrp.ui import state
 from tests import mornings
 from tests.builders import tiny_day, truck
 
@@ -99,11 +99,11 @@ def test_orders_alone_on_a_sample_are_said_to_be_and_keep_nothing():
     page = Page().send(orders=b"Client;Product;Litres\nC001;Diesel;5000")
     assert "synthetic sample" in page.text
     page.click("Save")
-    assert day_kept.kept() is None and len(Store().days()) == 1
+    assert state.register().read() is None and len(Store().days()) == 1
 
 
 def test_a_wrong_guess_is_corrected_and_the_correction_returns():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     file = b"Client;Product;QT_A;QT_B\nA;Diesel;5000;10000\nB;Diesel;5000;15000"
     page = Page().send(orders=file)
     assert page.find("selectbox", "QT\\_A").value == "litres"
@@ -118,7 +118,7 @@ def test_a_wrong_guess_is_corrected_and_the_correction_returns():
 
 
 def test_the_base_and_the_statuses_are_chosen_and_once_remembers_nothing():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     rows = "A;Diesel;5000;North;Liberado", "B;Diesel;10000;North;Bloqueado", "B;Diesel;15000;South;Liberado"
     page = Page().send(orders="\n".join(["Client;Product;Litres;Base;Status", *rows]).encode())
     assert page.find("button", "Use this once").disabled and " --" not in page.text
@@ -128,54 +128,58 @@ def test_the_base_and_the_statuses_are_chosen_and_once_remembers_nothing():
 
 
 def test_a_truck_is_off_for_one_day_only():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     page = Page().send(orders=b"Client;Product;Litres\nA;Diesel;5000").set("pills", "off today", ["T1"])
     yesterday = page.click("Save").day
     assert [truck.max_trips for truck in yesterday.trucks] == [0, None]
-    assert day_kept.kept().trucks == OWN.trucks
+    assert state.register().read().trucks == OWN.trucks
     assert Page(yesterday).set("pills", "off today", []).day.trucks == OWN.trucks
     assert Page(yesterday).send(orders=b"Client;Product;Litres\nB;Diesel;5000").day.trucks == OWN.trucks
 
 
 def test_another_base_replaces_the_register_only_if_told():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     page = Page().send(base=b"Latitude;Longitude\n-20,5;-44,1")
     assert page.find("checkbox", "another base").value is False
     page.set("checkbox", "another base", True).click("Save")
-    assert day_kept.kept().base.lat == -20.5
+    assert state.register().read().base.lat == -20.5
 
 
 def test_one_new_client_joins_the_register_and_can_be_undone():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     page = Page().send(clients=b"Id;Town\nD;Betim/MG")
     assert page.find("checkbox", "D new").value is True
     page.click("Save")
-    assert [client.id for client in day_kept.kept().clients] == ["A", "B", "D"] and Store().days() == []
+    assert [client.id for client in state.register().read().clients] == [
+        "A",
+        "B",
+        "D",
+    ] and Store().days() == []
     page.click("Undo")
-    assert day_kept.kept().clients == OWN.clients
+    assert state.register().read().clients == OWN.clients
 
 
 def test_an_older_day_is_corrected_and_leaves_the_register_alone():
     newer = OWN.replace(clients=[*OWN.clients, OWN.clients[0].replace(id="C")], trucks=[truck(max_trips=1)])
-    day_kept.register().write(newer)
+    state.register().write(newer)
     Store().save_day(OWN, "Monday")
     page = Page(OWN).type(ORDERS, "litres", "10000")
     assert not page.app.checkbox
     page.click("Save")
     assert [Store().load_day(day.name).orders[0].litres for day in Store().days()] == [10_000]
-    assert day_kept.kept() == lasting_part(newer)
+    assert state.register().read() == lasting_part(newer)
     assert page.send(orders=b"Client;Product;Litres\nC;Diesel;5000").day.trucks == newer.trucks
 
 
 def test_the_register_is_edited_to_remove_a_truck():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     page = Page().click("Edit the register").type(TRUCKS, "id", "T9").click("Save")
-    assert [truck.id for truck in day_kept.kept().trucks] == ["T2", "T9"] and Store().days() == []
+    assert [truck.id for truck in state.register().read().trucks] == ["T2", "T9"] and Store().days() == []
     assert page.click("Undo").day.trucks == OWN.trucks
 
 
 def test_a_day_never_takes_the_place_of_another_of_its_name():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     for litres in (b"5000", b"10000"):
         Page().send(orders=b"Client;Product;Litres\nA;Diesel;" + litres).click("Save")
     second, first = Store().days()
@@ -183,13 +187,13 @@ def test_a_day_never_takes_the_place_of_another_of_its_name():
 
 
 def test_a_whole_day_in_sheets_takes_the_roads_of_the_register():
-    day_kept.register().write(OWN.replace(travel={"km": [[0, 14, 44], [15, 0, 27], [45, 28, 0]]}))
+    state.register().write(OWN.replace(travel={"km": [[0, 14, 44], [15, 0, 27], [45, 28, 0]]}))
     page = Page().send(**{table.name: csv_bytes(table) for table in scenario_tables(OWN)})
-    assert page.day.travel == day_kept.kept().travel and not page.app.checkbox
+    assert page.day.travel == state.register().read().travel and not page.app.checkbox
 
 
 def test_a_new_product_under_a_weight_limit_is_offered_its_usual_density():
-    day_kept.register().write(OWN.replace(trucks=[truck(max_kg=9000)], densities={"Diesel": 0.86}))
+    state.register().write(OWN.replace(trucks=[truck(max_kg=9000)], densities={"Diesel": 0.86}))
     page = Page().send(orders=b"Client;Product;Litres\nA;Diesel;5000\nB;Etanol;5000")
     assert page.find("text_input", "Etanol").value == "0.81"
     page.find("text_input", "Etanol").set_value("0.805")
@@ -198,18 +202,18 @@ def test_a_new_product_under_a_weight_limit_is_offered_its_usual_density():
         "Etanol": 0.805,
     }
     page.click("Save")
-    assert day_kept.kept().densities == page.day.densities
+    assert state.register().read().densities == page.day.densities
 
 
 def test_a_damaged_file_of_what_is_kept_is_named():
-    day_kept.register().path.write_text("{")
+    state.register().path.write_text("{")
     page = Page()
     assert "kept.json" in page.text
     assert "Check, and plan" in page.click("Forget that file").text
 
 
 def test_the_question_of_the_fill_takes_one_click():
-    day_kept.register().write(OWN)
+    state.register().write(OWN)
     page = Page(OWN.replace(orders=[OWN.orders[0].replace(litres=9996)]))
     assert "At least 4,996 L" in page.text
     assert page.click("Allow 99% full").app.session_state["ui.settings"].rules.min_fill == 0.99

@@ -34,7 +34,7 @@ def test_a_sweep_of_release_ddf9c1b_offers_the_figures_that_it_recorded(tmp_path
     home = shutil.copytree(ROOT / "tests" / "released" / "ddf9c1b" / "home", tmp_path / "home")
     monkeypatch.setenv("BRVRP_HOME", str(home))
     app = open_page("experiments", params={"experiment": "1"})
-    figures = app.selectbox(key="experiments.measure.en").options
+    figures = app.selectbox(key="pick.measure.en").options
     assert "Volume at risk" in figures and "Cost" not in figures
     assert len(app.dataframe[0].value) == 2 and not app.error
 

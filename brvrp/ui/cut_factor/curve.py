@@ -1,5 +1,6 @@
 """The curve and the map, with the current plan's hops on both. They follow the sliders without reloading."""
 
+import hashlib
 import json
 from collections.abc import Sequence
 from functools import lru_cache
@@ -12,15 +13,13 @@ from brvrp.analysis.plan_hops import PlanHop, plan_hops
 from brvrp.model import CutFactor
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
-from brvrp.ui import plans, state
+from brvrp.ui import plans, say, state
 from brvrp.ui.cut_factor import pairs
-from brvrp.ui.cut_factor.layout import has_map, low_maps
-from brvrp.ui.live_chart import show_live_chart
-from brvrp.views import cut_factor, labels
+from brvrp.views import cut_factor, labels, theme
 from brvrp.views.basemap import page_of
+from brvrp.views.geography import tiles_chosen
 from brvrp.views.markup import text_table
 from brvrp.views.plan_hops import barred_rows, hop_cards, hops_map
-from brvrp.views.tiles import tiles_chosen
 
 MOST_PINS = 4
 
@@ -32,8 +31,8 @@ def show(hops: Hops, run: Run | None) -> None:
     view = plans.view_of(run)
     own = plan_hops(view.day, view.report, hops.rules)
     ui.cards([*hop_cards(view, own), pairs.surviving_card(hops)])
-    with low_maps():
-        if has_map(view.scenario):
+    with st.container(key="low"):
+        if pairs.has_map(view.scenario):
             left, right = st.columns([11, 10], gap="small")
             with right, st.container(key="hops"):
                 ui.show_map(_map_page(run, language(), tiles_chosen.get()))
@@ -41,31 +40,26 @@ def show(hops: Hops, run: Run | None) -> None:
             left = st.container()
         with left:
             _chart(hops, own)
-    _tell_the_browser(hops, own)
-    st.caption(
-        tr(
-            "The cut factor bars what lies over the curve. Large marks are this plan's hops; pale dots, all "
-            "pairs of clients.",
-            "O fator de corte barra o que fica acima da curva. Marcas grandes são saltos do plano; pontos "
-            "claros, pares de clientes.",
-        )
+    say.caption(
+        "The cut factor bars what lies over the curve. Large marks are this plan's hops; pale dots, all "
+        "pairs of clients.",
+        "O fator de corte barra o que fica acima da curva. Marcas grandes são saltos do plano; pontos "
+        "claros, pares de clientes.",
     )
     unit = view.scenario.unit_litres
     if len(rows := barred_rows(own, hops.rules, unit)) > 1:
         st.html(text_table(rows, 3))
     else:
-        st.markdown(
-            tr(
-                "**These values bar none of this plan's hops.** Lower LimMin or the longest hop to see which "
-                "go first. Looser values may allow a better plan: *Plan with these values* tells.",
-                "**Estes valores não barram nenhum salto deste plano.** Baixe LimMin ou o salto máximo para "
-                "ver quais caem primeiro. Valores mais folgados podem dar um plano melhor: *Planejar com "
-                "estes valores* responde.",
-            )
+        say.text(
+            "**These values bar none of this plan's hops.** Lower LimMin or the longest hop to see which "
+            "go first. Looser values may allow a better plan: *Plan with these values* tells.",
+            "**Estes valores não barram nenhum salto deste plano.** Baixe LimMin ou o salto máximo para "
+            "ver quais caem primeiro. Valores mais folgados podem dar um plano melhor: *Planejar com "
+            "estes valores* responde.",
         )
     _pins(hops)
-    made_with = cut_factor.limits_name(view.plan.rules, unit)
-    st.caption(tr("The plan was made with {limits}.", "O plano foi feito com {limits}.", limits=made_with))
+    made_with = labels.limits_name(view.plan.rules, unit)
+    say.caption("The plan was made with {limits}.", "O plano foi feito com {limits}.", limits=made_with)
 
 
 def _without_a_plan(hops: Hops, coming: bool) -> None:
@@ -82,13 +76,10 @@ def _without_a_plan(hops: Hops, coming: bool) -> None:
         )
     )
     _chart(hops, [])
-    _tell_the_browser(hops, [])
     _pins(hops)
-    st.caption(
-        tr(
-            "A dot is a pair of clients. The cut factor bars those over the curve.",
-            "Cada ponto é um par de clientes. O fator de corte barra os que ficam acima da curva.",
-        )
+    say.caption(
+        "A dot is a pair of clients. The cut factor bars those over the curve.",
+        "Cada ponto é um par de clientes. O fator de corte barra os que ficam acima da curva.",
     )
 
 
@@ -100,12 +91,22 @@ def _map_page(run: Run, *_: object) -> str:
 
 
 def _chart(hops: Hops, own: Sequence[PlanHop]) -> None:
+    """Streamlit would take a changed chart down and draw it anew, which flickers under a slider.
+
+    So it keeps getting the same empty figure, and assets/live_chart.js puts the traces and y axis into it.
+    """
     traces, layout = cut_factor.cut_chart_parts(hops, _pinned(), own)
+    spec = json.dumps({"data": traces, "layout": layout}, separators=(",", ":")).replace("<", "\\u003c")
+    stamp, subject = hashlib.sha256(spec.encode()).hexdigest()[:16], (state.current_digest(), language())
+    if st.session_state.get("cut.chart", [None])[0] != subject:
+        st.session_state["cut.chart"] = subject, theme.chart(**layout)
     with st.container(key="tall"):
-        show_live_chart(traces, layout, "curve", state.current_digest(), height="stretch")
+        ui.show_chart(st.session_state["cut.chart"][1], key="curve", height="stretch")
+        call = f'window.brvrpCurve = ["{stamp}", {spec}]; window.brvrpRedraw?.(); {_hops_script(hops, own)}'
+        st.html(f"<script>{call}</script>", unsafe_allow_javascript=True)
 
 
-def _tell_the_browser(hops: Hops, own: Sequence[PlanHop]) -> None:
+def _hops_script(hops: Hops, own: Sequence[PlanHop]) -> str:
     """See ui/assets/drag.js. `needs` is the least hop limit that allows each hop."""
     per_unit = hops.rules.max_hop and hops.rules.max_hop.per_unit
     unit = hops.pairs.scenario.unit_litres
@@ -115,8 +116,7 @@ def _tell_the_browser(hops: Hops, own: Sequence[PlanHop]) -> None:
         "near": [hop.near for hop in own],
         "needs": [hop.leg.km / (max(hop.litres, 1e-9) / unit if per_unit else 1) for hop in own],
     }
-    call = f"window.brvrpHops = {json.dumps(data)}; window.brvrpPaintMap?.(window.brvrpHops.bars)"
-    st.html(f"<script>{call}</script>", unsafe_allow_javascript=True)
+    return f"window.brvrpHops = {json.dumps(data)}; window.brvrpPaintMap?.(window.brvrpHops.bars)"
 
 
 def _pinned() -> list[CutFactor]:
@@ -139,7 +139,7 @@ def _pins(hops: Hops) -> None:
                 tr(
                     "{pin}: **{share}** of the pairs survive",
                     "{pin}: **{share}** dos pares sobrevivem",
-                    pin=cut_factor.cut_name(pin),
+                    pin=labels.cut_name(pin),
                     share=labels.percent(kept / max(hops.pair_count, 1), 1),
                 )
                 for pin in pins

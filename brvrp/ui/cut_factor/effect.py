@@ -8,24 +8,22 @@ from brvrp import ui, views
 from brvrp.runs.status import Status
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import plans
-from brvrp.ui.cut_factor import runs
-from brvrp.ui.cut_factor.layout import has_map, low_maps
-from brvrp.views.cut_factor import limits_name
-from brvrp.views.limits_effect import effect_cards
+from brvrp.ui import plans, say
+from brvrp.ui.cut_factor import pairs, runs
+from brvrp.ui.pickers import say_how_it_ended
+from brvrp.views.cards import effect_cards
+from brvrp.views.labels import limits_name
 from brvrp.views.plan_view import PlanView
 
 
 def show(current: Run | None) -> None:
     trial = current and runs.trial_of(current)
     if not (current and trial):
-        st.info(
-            tr(
-                "Move the sliders, then press *Plan with these values*. The day is planned again, and you "
-                "see here what changes in litres delivered, km and empty running.",
-                "Mova os controles e clique em *Planejar com estes valores*. O dia é planejado de novo, e "
-                "você vê aqui o que muda nos litros entregues, nos km e na rodagem vazia.",
-            )
+        say.info(
+            "Move the sliders, then press *Plan with these values*. The day is planned again, and you "
+            "see here what changes in litres delivered, km and empty running.",
+            "Mova os controles e clique em *Planejar com estes valores*. O dia é planejado de novo, e "
+            "você vê aqui o que muda nos litros entregues, nos km e na rodagem vazia.",
         )
         return
     if trial.job and trial.status.active:
@@ -37,12 +35,7 @@ def show(current: Run | None) -> None:
     elif trial.figures and current.figures:
         _result(current, trial)
     elif not current.status.active:
-        lacking = current if trial.figures else trial
-        why = lacking.job and ui.jobs().get(lacking.job).error
-        name, status = ui.run_label(lacking), why or lacking.status.value
-        ui.show_faults(
-            [tr("{name} has no plan: {why}", "{name} não tem plano: {why}", name=name, why=status)]
-        )
+        say_how_it_ended(current if trial.figures else trial)
 
 
 def _cards(before: Run, after: Run) -> None:
@@ -63,8 +56,8 @@ def _result(before: Run, after: Run) -> None:
     _cards(before, after)
     _limits(before, after)
     both = [_named(run, name) for run, name in zip((before, after), _names(), strict=True)]
-    if has_map(before.scenario):
-        with low_maps():
+    if pairs.has_map(before.scenario):
+        with st.container(key="low"):
             ui.show_map(views.idle_map(*map(plans.on_roads, both)))
     elif any(view.trips for view in both):
         ui.show_chart(views.idle_matrix(*both, by="carrier"))

@@ -6,8 +6,7 @@ from brvrp import ui
 from brvrp.analysis.pairs import Bar, Hops, Pairs
 from brvrp.model import Scenario
 from brvrp.text import Text, number, tr
-from brvrp.ui import state
-from brvrp.ui.cut_factor.layout import has_map
+from brvrp.ui import say, state
 from brvrp.views import cut_factor, labels
 from brvrp.views.markup import text_table
 
@@ -21,6 +20,11 @@ _GENEROUS = Text(
     "Counted with the largest drop that the second client can take.",
     "Contados com a maior entrega que o segundo cliente pode receber.",
 )
+
+
+def has_map(day: Scenario) -> bool:
+    """A day with a km matrix needs no positions. The page then shows charts and tables alone."""
+    return day.bases[0].lat is not None and any(client.lat is not None for client in day.clients)
 
 
 def judged() -> Hops:
@@ -71,18 +75,12 @@ def show_followers(hops: Hops) -> None:
     show_cards(hops)
     clients = {client.id: client for client in hops.pairs.clients}
     if not clients:
-        st.info(tr("This day has no orders.", "Este dia não tem pedidos."))
+        say.info("This day has no orders.", "Este dia não tem pedidos.")
         return
     middling = hops.pairs.clients[hops.pairs.base_km.argsort()[len(clients) * 2 // 3]]
-    chosen = clients.get(st.session_state.get("cut.client", ""), middling)
-    ui.choice(
-        tr("Client", "Cliente"),
-        {id: f"{client.name} ({id})" if client.name else id for id, client in clients.items()},
-        chosen.id,
-        lambda id: st.session_state.update({"cut.client": id}),
-        key="client",
-        label_visibility="collapsed",
-    )
+    names = {id: f"{client.name} ({id})" if client.name else id for id, client in clients.items()}
+    label = tr("Client", "Cliente")
+    chosen = clients[ui.choice(label, names, middling.id, key="client", label_visibility="collapsed")]
     if has_map(hops.pairs.scenario):
         ui.show_map(cut_factor.followers_map(hops, chosen), 440)
     else:
@@ -94,16 +92,12 @@ def show_alone(hops: Hops) -> None:
     alone = hops.without_partner()
     if alone:
         names = ", ".join(client.label for client in alone[:MOST_NAMED]) + ("…" * (len(alone) > MOST_NAMED))
-        st.warning(
-            tr(
-                "These ride alone, so the truck leaves part empty unless the order fills it: {names}",
-                "Estes viajam sozinhos: o caminhão sai com espaço vazio se o pedido não o encher. {names}",
-                names=ui.md(names),
-            )
+        say.warning(
+            "These ride alone, so the truck leaves part empty unless the order fills it: {names}",
+            "Estes viajam sozinhos: o caminhão sai com espaço vazio se o pedido não o encher. {names}",
+            names=names,
         )
     else:
-        st.info(
-            tr("Every client can share a trip with another.", "Todo cliente pode dividir viagem com outro.")
-        )
+        say.info("Every client can share a trip with another.", "Todo cliente pode dividir viagem com outro.")
     if has_map(hops.pairs.scenario):
         ui.show_map(cut_factor.without_partner_map(hops), 420)

@@ -6,29 +6,29 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.model import Fault, InputError
-from brvrp.runs.experiments import background, screening
-from brvrp.runs.experiments.advice import Advice
+from brvrp.runs.experiments import runner, screening
 from brvrp.runs.experiments.estimate import duration
-from brvrp.runs.experiments.recommending import Recommendation
+from brvrp.runs.experiments.recommending import Advice, Recommendation
 from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.status import Status
 from brvrp.solvers import cores
 from brvrp.text import tr
-from brvrp.ui import state
+from brvrp.ui import say, state
 from brvrp.ui.cut_factor import runs
-from brvrp.ui.experiments.days import pick_days
-from brvrp.ui.experiments.forms import pick_solver
+from brvrp.ui.experiments import results
+from brvrp.ui.experiments.forms import pick_days
 from brvrp.ui.inputs import number_box
-from brvrp.ui.language import speak
 from brvrp.ui.offers import fill_is_open, offer_min_fill
+from brvrp.ui.pickers import say_gone
+from brvrp.ui.run.search_form import SOLVERS
+from brvrp.ui.state import speak
+from brvrp.ui.widgets import clickable_chart, show_frame
 from brvrp.views.experiments import recommendation as words
 from brvrp.views.experiments.report import failures
-from brvrp.views.experiments.summary import STANDINGS, title
+from brvrp.views.experiments.summary import progress_text, title
 from brvrp.views.experiments.trade_off import trade_off_chart
-from brvrp.views.markup import text_table
 from brvrp.views.names import run_name
 
-PROGRESS_SECONDS = 1.0
 CHART_SECONDS = 5.0
 
 
@@ -53,19 +53,17 @@ def _close() -> None:
 
 def _form() -> None:
     speak()  # a dialog reruns by itself
-    st.markdown(
-        tr(
-            "Plans your days many times under different limits, and finds those that deliver the most with "
-            "the least empty running. Several typical days give a surer answer than one.",
-            "Planeja os seus dias muitas vezes com limites diferentes e acha os que entregam mais com menos "
-            "rodagem vazia. Vários dias típicos dão uma resposta mais segura que um só.",
-        )
+    say.text(
+        "Plans your days many times under different limits, and finds those that deliver the most with "
+        "the least empty running. Several typical days give a surer answer than one.",
+        "Planeja os seus dias muitas vezes com limites diferentes e acha os que entregam mais com menos "
+        "rodagem vazia. Vários dias típicos dão uma resposta mais segura que um só.",
     )
     days, own = pick_days(f"recommend.{state.current_digest()[:12]}"), ui.current_settings()
     left, right = st.columns(2)
     with left:
         explained = tr("The one that you will plan with.", "Aquele com que você vai planejar.")
-        solver = pick_solver("recommend", own.solver, explained)
+        solver = ui.choice("Solver", SOLVERS, own.solver, key="recommend.solver", help=explained)
     with right:
         minutes = number_box(
             tr("Minutes", "Minutos"), 0.1, screening.MOST_MINUTES, screening.MINUTES, key="recommend.minutes",
@@ -84,7 +82,7 @@ def _form() -> None:
     st.caption(f"{words.size_text(design)}: " + tr("about **{time}**.", "cerca de **{time}**.", time=time))
     if st.button(tr("Start", "Iniciar"), type="primary", icon=":material/play_arrow:"):
         experiment = _stored().add(design, days)
-        background.submit(experiment)
+        runner.submit(experiment)
         st.query_params.update(recommendation=str(experiment.id), section="recommendation")
         _close()
         st.rerun()
@@ -93,35 +91,29 @@ def _form() -> None:
 def show() -> None:
     found = _pick()
     if found is None:
-        st.info(
-            tr(
-                "Press *Recommend values*. In about two minutes you see here the trade-off between delivery "
-                "and empty running, and whether any values beat the study's, or having no limits.",
-                "Clique em *Recomendar valores*. Em cerca de dois minutos você vê aqui a troca entre "
-                "entrega e rodagem vazia, e se algum valor supera os do estudo, ou a ausência de limites.",
-            )
+        say.info(
+            "Press *Recommend values*. In about two minutes you see here the trade-off between delivery "
+            "and empty running, and whether any values beat the study's, or having no limits.",
+            "Clique em *Recomendar valores*. Em cerca de dois minutos você vê aqui a troca entre "
+            "entrega e rodagem vazia, e se algum valor supera os do estudo, ou a ausência de limites.",
         )
         return
-    id = found.screening.id
-    status, error = background.standing_of(found)
-    found = Recommendation.read(_stored(), id)  # as it stands now that its status is known
+    id, status, job = found.screening.id, found.status, found.screening.job
     with st.container():  # always there, so that the chart is not drawn anew when the bar goes
         if found.advice:
             _advice(found, found.advice)
         else:
-            ui.fragment(_progress, run_every=PROGRESS_SECONDS if status.active else None)(id, status)
-        ui.show_faults([Fault(error)] if error else [])
+            results.follow(found.screening, status, lambda: _standing(id))
+        ui.show_faults([Fault(job.error)] if job and job.error else [])
         ui.show_faults(
             [line for stage in found.stages if stage.failed for line in failures(stage.table())], warning=True
         )
     ui.fragment(_chart, run_every=CHART_SECONDS if status.active else None)(id, status)
     if found.advice:
-        table = words.differences_text(found.advice)
-        st.html(text_table([list(table), *table.to_numpy().tolist()], 1))
+        show_frame(words.differences_text(found.advice), 1)
         st.caption(words.method_note(found))
         with st.expander(tr("All the values tried", "Todos os valores testados")):
-            table = words.tried_text(found)
-            st.html(text_table([list(table), *table.to_numpy().tolist()], 1))
+            show_frame(words.tried_text(found), 1)
             ui.link("experiments", tr("Their runs and files", "Suas execuções e arquivos"), experiment=id)
     _others(found)
 
@@ -134,17 +126,11 @@ def _pick() -> Recommendation | None:
             if (found := Recommendation.read(stored, int(asked))).screening.kind == "screening":
                 return found
         del st.query_params["recommendation"]
-        st.warning(
-            tr(
-                "There is no recommendation {id}; it may have been deleted.",
-                "Não há recomendação {id}; ela pode ter sido excluída.",
-                id=ui.md(asked[:40]),
-            )
-        )
+        say_gone(tr("recommendation", "recomendação"), asked)
     for experiment in stored.all():
         if experiment.kind == "screening":
             found = Recommendation.read(stored, experiment.id)
-            if background.standing_of(found)[0].active or ui.current_day() in experiment.days.values():
+            if found.status.active or ui.current_day() in experiment.days.values():
                 return found
     return None
 
@@ -161,21 +147,9 @@ def _others(found: Recommendation) -> None:
         )
 
 
-def _progress(id: int, drawn: Status) -> None:
-    """Draws the whole page again once the work no longer stands as it was `drawn`."""
+def _standing(id: int) -> tuple[Status, float, str]:
     found = Recommendation.read(_stored(), id)
-    status, _ = background.standing_of(found)
-    if status.active != drawn.active:
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        standing = "" if status is Status.running else f"{STANDINGS[status]}. "
-        st.progress(found.ended / found.size, standing + words.progress_text(found))
-        if status.active:
-            if st.button(tr("Stop", "Parar"), icon=":material/stop_circle:", key="cut.stop"):
-                background.cancel(found.screening)
-        elif st.button(tr("Resume", "Retomar"), type="primary", icon=":material/play_arrow:"):
-            background.submit(found.screening)
-            st.rerun()
+    return found.status, found.ended / found.size, progress_text(found.stages[-1])
 
 
 def _advice(found: Recommendation, advice: Advice) -> None:
@@ -199,37 +173,23 @@ def _chart(id: int, status: Status) -> None:
     found = Recommendation.read(_stored(), id)
     if found.points.empty:
         if status.active:
-            st.info(
-                tr(
-                    "Points appear here as the runs end; on first use, after compiling the "
-                    "solver. You may close this page: the work goes on.",
-                    "Os pontos aparecem aqui à medida que as execuções terminam; no primeiro uso, após "
-                    "compilar o solver. Pode fechar esta página: o trabalho continua.",
-                )
-            )
+            results.say_that_results_are_coming()
         return
     own = runs.limits_of(ui.current_settings().rules)
     chosen = next((label for label, rules in found.tried.items() if runs.limits_of(rules) == own), None)
     # A click on a selected point would clear it, so each click gets a new chart with nothing selected.
     key = f"cut.trade_off.{id}.{st.session_state.get('cut.clicks', 0)}"
 
-    def choose() -> None:
-        for point in st.session_state[key].selection.points:
-            if data := point.get("customdata"):
-                runs.adopt(found.tried[data[0]])
+    def choose(label: str) -> None:
+        runs.adopt(found.tried[label])
         st.session_state.update(
             {"cut.clicked": True, "cut.clicks": st.session_state.get("cut.clicks", 0) + 1}
         )
 
-    st.caption(
-        tr(
-            "**Click a point to use its values.** Up and left is better. Means for a day, over {days}.",
-            "**Clique em um ponto para usar seus valores.** Acima e à esquerda é melhor. Médias por dia, em "
-            "{days}.",
-            days=ui.md(
-                ", ".join(map(run_name, found.screening.labels[:5])) + "…" * (len(found.screening.labels) > 5)
-            ),
-        )
+    say.caption(
+        "**Click a point to use its values.** Up and left is better. Means for a day, over {days}.",
+        "**Clique em um ponto para usar seus valores.** Acima e à esquerda é melhor. Médias por dia, em "
+        "{days}.",
+        days=", ".join(map(run_name, found.screening.labels[:5])) + "…" * (len(found.screening.labels) > 5),
     )
-    figure = trade_off_chart(found, chosen).update_layout(dragmode=False, clickmode="event+select")
-    ui.show_chart(figure, key=key, on_select=choose, selection_mode="points")
+    clickable_chart(trade_off_chart(found, chosen), key, choose)

@@ -11,7 +11,7 @@ from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
 from brvrp.text import tr
 from brvrp.ui import pickers, state
-from brvrp.views.cut_factor import limits_name
+from brvrp.views.labels import limits_name
 
 
 def asked_plan() -> Run | None:

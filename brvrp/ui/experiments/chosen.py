@@ -8,10 +8,10 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.model import Settings
-from brvrp.runs.experiments.background import as_run
 from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.experiments.tables import finished
 from brvrp.text import tr
+from brvrp.ui import say, widgets
 from brvrp.views.experiments.summary import variant_name
 
 
@@ -32,14 +32,7 @@ def chosen_run(experiment: Experiment, day: str | None, default: int) -> int:
 
 def clickable_chart(experiment: Experiment, figure: Any, name: str) -> None:
     key = f"experiments.chart.{experiment.id}.{name}"
-
-    def choose() -> None:
-        for point in st.session_state[key].selection.points:
-            if data := point.get("customdata"):
-                _click(experiment, int(data[0]))
-
-    figure.update_layout(dragmode=False, clickmode="event+select")
-    ui.show_chart(figure, key=key, on_select=choose, selection_mode="points")
+    widgets.clickable_chart(figure, key, lambda number: _click(experiment, int(number)))
 
 
 def clickable_table(experiment: Experiment, table: pd.DataFrame, numbers: Sequence[int], name: str) -> None:
@@ -63,16 +56,9 @@ def actions(experiment: Experiment, runs: pd.DataFrame, number: int) -> None:
     name = trial.day if design.kind == "batch" else variant_name(design.variants[trial.variant])
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         with st.container():
-            st.markdown(
-                tr(
-                    "**{name}**, seed {seed}",
-                    "**{name}**, semente {seed}",
-                    name=ui.md(name),
-                    seed=str(trial.seed),
-                )
-            )
+            say.text("**{name}**, seed {seed}", "**{name}**, semente {seed}", name=name, seed=str(trial.seed))
         if st.button(tr("Open in Plan", "Abrir no Plano"), icon=":material/route:", type="primary"):
-            ui.go("plan", run=as_run(experiment, number))
+            ui.go("plan", run=experiment.as_run(number))
         _compare(experiment, runs, number)
         explained = tr(
             "Makes its solver, rules, weights and day those of the Run page. Your driver rules stay.",
@@ -101,7 +87,7 @@ def _compare(experiment: Experiment, runs: pd.DataFrame, number: int) -> None:
         label = tr("With the same day and seed under", "Com o mesmo dia e a mesma semente em")
         other = st.selectbox(label, others, format_func=names.__getitem__, width=380)
         if st.button(tr("Open in Compare", "Abrir em Comparar"), type="primary"):
-            a, b = (as_run(experiment, one) for one in (other, number))
+            a, b = (experiment.as_run(one) for one in (other, number))
             ui.go("compare", a=a, b=b)
 
 

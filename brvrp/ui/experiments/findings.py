@@ -4,16 +4,16 @@ import pandas as pd
 import streamlit as st
 
 from brvrp.runs.experiments.conclusions import Verdict
-from brvrp.runs.experiments.published import STUDY_FIGURES
 from brvrp.runs.experiments.stored import Experiment
-from brvrp.runs.experiments.tables import finished
+from brvrp.runs.experiments.tables import STUDY_FIGURES, finished
 from brvrp.text import Text, tr
+from brvrp.ui import say
 from brvrp.ui.experiments import chosen
-from brvrp.ui.experiments.keeping import worded
+from brvrp.ui.inputs import held
+from brvrp.ui.widgets import show_frame
 from brvrp.views.experiments.charts import box_plot
 from brvrp.views.experiments.measures import Scale
 from brvrp.views.experiments.study import method_note, published_note, study_text, verdicts
-from brvrp.views.markup import text_table
 
 _PARTS = {
     "verdicts": Text("Conclusions", "Conclusões"),
@@ -31,7 +31,7 @@ _BADGES = {
 def show(experiment: Experiment, runs: pd.DataFrame) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         names = {name: str(text) for name, text in _PARTS.items()}
-        keeping = worded("part", "verdicts")
+        keeping = held("experiments.part", "verdicts")
         part = st.pills(
             tr("Show", "Mostrar"), list(names), required=True, format_func=names.__getitem__, **keeping
         )
@@ -46,7 +46,7 @@ def show(experiment: Experiment, runs: pd.DataFrame) -> None:
         _verdicts(experiment, runs, day, scale)
     elif part == "tables":
         st.caption(published_note(experiment.days[day]))
-        _table(study_text(runs, day, experiment.days[day], scale))
+        show_frame(study_text(runs, day, experiment.days[day], scale), 2)
     else:
         _boxes(experiment, runs, day, scale)
 
@@ -60,29 +60,21 @@ def _pick_day_or_all(experiment: Experiment, runs: pd.DataFrame) -> str | None:
     )  # fmt: skip
 
 
-def _table(text: pd.DataFrame) -> None:
-    st.html(text_table([list(text.columns), *text.to_numpy().tolist()], 2))
-
-
 def _verdicts(experiment: Experiment, runs: pd.DataFrame, day: str | None, scale: Scale) -> None:
     for finding, evidence in verdicts(runs, scale, day):
         badge = _BADGES[finding.verdict].format(finding.verdict.value)
         with st.container(border=True, gap="xsmall"):
             st.markdown(f"**{finding.conclusion.number}\\. {finding.conclusion.text}** &nbsp;{badge}")
-            _table(evidence)
+            show_frame(evidence, 2)
     st.caption(method_note(experiment.design))
 
 
 def _boxes(experiment: Experiment, runs: pd.DataFrame, day: str, scale: Scale) -> None:
     best = finished(runs, day)["score"].idxmin()
     chosen.actions(experiment, runs, chosen.chosen_run(experiment, day, int(best)))
-    st.caption(
-        tr(
-            "Each dot is a run: click one to choose it. ◇ is the study's published mean, from a different "
-            "day.",
-            "Cada ponto é uma execução: clique para escolhê-la. ◇ é a média publicada no estudo, de outro "
-            "dia.",
-        )
+    say.caption(
+        "Each dot is a run: click one to choose it. ◇ is the study's published mean, from a different day.",
+        "Cada ponto é uma execução: clique para escolhê-la. ◇ é a média publicada no estudo, de outro dia.",
     )
     measures = (*STUDY_FIGURES, "at_risk", "overtime")
     for pair in zip(measures[::2], measures[1::2], strict=True):

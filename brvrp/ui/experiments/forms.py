@@ -6,24 +6,23 @@ from typing import Any
 import streamlit as st
 
 from brvrp import ui
-from brvrp.model import STUDY, InputError, Settings
-from brvrp.runs.experiments import background, design
+from brvrp.io.bundle import sample_days
+from brvrp.model import STUDY, InputError, Scenario, Settings
+from brvrp.runs.experiments import design, runner
 from brvrp.runs.experiments.conclusions import CONCLUSIONS
 from brvrp.runs.experiments.estimate import duration, estimate
+from brvrp.runs.experiments.parameters import MOST_POINTS, PARAMETERS, spaced
 from brvrp.runs.experiments.stored import Experiments
 from brvrp.solvers import cores
 from brvrp.text import tr
-from brvrp.ui.experiments.address import open_results
-from brvrp.ui.experiments.axes import pick_axes
-from brvrp.ui.experiments.days import pick_days
-from brvrp.ui.experiments.keeping import kept, worded
-from brvrp.ui.inputs import number_box
+from brvrp.ui import say, state
+from brvrp.ui.inputs import held, number_box
 from brvrp.ui.offers import fill_is_open, offer_min_fill
 from brvrp.ui.plan.robustness import spread_sliders
 from brvrp.ui.run.search_form import SOLVERS
+from brvrp.views.experiments.report import no_score_note
 from brvrp.views.experiments.study import configuration_rows
-from brvrp.views.experiments.summary import outline
-from brvrp.views.experiments.sweep import left_out_note, no_score_note
+from brvrp.views.experiments.summary import left_out_note, outline, parameter_name, parameter_value
 from brvrp.views.markup import text_table
 
 
@@ -61,20 +60,18 @@ def sweep(stored: Experiments) -> None:
             "The hybrid is the strongest; the other two are the study's.",
             "O híbrido é o mais forte; os outros dois são os do estudo.",
         )
-        solver = pick_solver("sweep", "hybrid", explained)
+        solver = ui.choice("Solver", SOLVERS, "hybrid", key="sweep.solver", help=explained)
     with columns[2]:
         budget = _pick_budget(solver)
     with columns[3]:
         runs = _pick_seeds("sweep", design.SWEEP_SEEDS)
-    axes, samples = pick_axes(days)
+    axes, samples = _pick_axes(days)
     if "min_fill" not in axes and (day := next(filter(fill_is_open, days.values()), None)):
         return offer_min_fill(day)
     base = ui.current_settings().replace(**{"solver": solver, "seconds": None, "iterations": None, **budget})
-    st.caption(
-        tr(
-            "Whatever is not varied is as on the Cut factor and Run pages.",
-            "O que não varia fica como nas páginas Fator de corte e Executar.",
-        )
+    say.caption(
+        "Whatever is not varied is as on the Cut factor and Run pages.",
+        "O que não varia fica como nas páginas Fator de corte e Executar.",
     )
     _offer(stored, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
 
@@ -86,12 +83,6 @@ def _pick_seeds(form: str, default: int) -> int:
         "médias mais seguras.",
     )
     return number_box(tr("Seeds", "Sementes"), 1, 1000, default, help=explained, key=f"{form}.seeds")
-
-
-def pick_solver(form: str, default: str, explained: str) -> str:
-    names = {name: str(text) for name, text in SOLVERS.items()}
-    keeping = worded(f"{form}.solver", default)
-    return st.selectbox("Solver", list(names), format_func=names.__getitem__, help=explained, **keeping)
 
 
 def _pick_generations(form: str) -> dict[str, Any]:
@@ -126,7 +117,7 @@ def pick_scheduler() -> str | None:
                 "network.",
                 "Deixe vazio para usar esta máquina. Indique só um cluster de confiança, em rede confiável.",
             ),
-            **kept("scheduler"),
+            **_kept("scheduler"),
         )
     return address.strip() or None
 
@@ -134,7 +125,7 @@ def pick_scheduler() -> str | None:
 def _offer(stored: Experiments, days: design.Days, make: Callable[[], design.Design]) -> None:
     """The size and time of the experiment, and the button that starts it."""
     if not days:
-        st.info(tr("Choose at least one day.", "Escolha ao menos um dia."))
+        say.info("Choose at least one day.", "Escolha ao menos um dia.")
         return
     try:
         wanted = make()
@@ -146,8 +137,8 @@ def _offer(stored: Experiments, days: design.Days, make: Callable[[], design.Des
         scheduler = pick_scheduler()
         if st.button(tr("Start", "Iniciar"), type="primary", icon=":material/play_arrow:"):
             experiment = stored.add(wanted, days, scheduler)
-            background.submit(experiment, scheduler)
-            open_results(experiment.id)
+            runner.submit(experiment, scheduler)
+            st.query_params.from_dict({"experiment": str(experiment.id)})
             st.rerun()
     time = duration(estimate(stored.store, wanted, days, cores()))
     line = tr("about {time} on this machine", "cerca de {time} nesta máquina", time=f"**{time}**")
@@ -158,3 +149,97 @@ def _offer(stored: Experiments, days: design.Days, make: Callable[[], design.Des
         st.caption(left_out_note(wanted))
     if not wanted.one_score:
         st.caption(no_score_note())
+
+
+def pick_days(form: str, default: list[str] | None = None) -> dict[str, Scenario]:
+    """Among the saved days, the samples and the current day, which is the default if none is given."""
+    digests = {day.name: day.digest for day in ui.store().days()}
+    samples = {name: state.sample(name) for name in sample_days() if name not in digests}
+    digests |= {name: digest for name, (_, digest) in samples.items()}
+    current = next((name for name, digest in digests.items() if digest == state.current_digest()), None)
+    if current is None:
+        current = f"{ui.current_day().name} *"
+    chosen = st.multiselect(
+        tr("Days", "Dias"),
+        list(dict.fromkeys([current, *digests])),
+        [name for name in default or () if name in digests] or [current],
+        placeholder=tr("Choose at least one day", "Escolha ao menos um dia"),
+        help=tr(
+            "The sample days are synthetic. Days saved on the Your own day page are here too; * is not "
+            "saved.",
+            "Os dias de exemplo são sintéticos. Os salvos em Seu próprio dia também aparecem; * não está "
+            "salvo.",
+        ),
+        **_kept(f"{form}.days"),
+    )
+
+    def day(name: str) -> Scenario:
+        if name == current:
+            return ui.current_day()
+        return samples[name][0] if name in samples else ui.store().scenario(digests[name])
+
+    return {name: day(name) for name in chosen}
+
+
+def _pick_axes(days: design.Days) -> tuple[dict[str, list[float]], int | None]:
+    """Each parameter's values, and the number of points to sample, or `None` for a grid."""
+    left, middle, right = st.columns([4, 1, 1], vertical_alignment="bottom")
+    names = left.multiselect(
+        tr("Parameters to vary", "Parâmetros a variar"),
+        list(PARAMETERS),
+        format_func={name: parameter_name(name) for name in PARAMETERS}.__getitem__,
+        placeholder=tr("Choose at least one", "Escolha ao menos um"),
+        help=tr(
+            "Fewer or more trucks keep the fleet's mix of sizes. Varying a limit that is off turns it on.",
+            "Menos ou mais caminhões mantêm a proporção de tamanhos da frota. Variar um limite desligado o "
+            "liga.",
+        ),
+        **held("experiments.sweep.parameters", list(design.DEFAULT_AXES)),
+    )
+    sampling = middle.toggle(
+        tr("Sample", "Amostrar"),
+        help=tr(
+            "Spread a fixed number of points over the ranges, instead of trying every combination. "
+            "It suits three or more parameters.",
+            "Espalha um número fixo de pontos pelas faixas, em vez de testar todas as combinações. "
+            "Convém a três ou mais parâmetros.",
+        ),
+        **_kept("sweep.sampling"),
+    )
+    samples = None
+    if sampling:
+        explained = tr("How many points to draw.", "Quantos pontos sortear.")
+        label = tr("Points", "Pontos")
+        with right:
+            samples = number_box(label, 2, MOST_POINTS, 30, help=explained, key="sweep.samples")
+    return {name: _pick_values(name, days, sampling) for name in names}, samples
+
+
+def _pick_values(name: str, days: design.Days, sampling: bool) -> list[float]:
+    low, high = map(float, (PARAMETERS[name].low, PARAMETERS[name].high))
+    key = f"sweep.{name}"
+    if name == "trucks" and days:  # around the fleet that there is
+        fleet = max(len(day.trucks) for day in days.values())
+        low, high, key = float(round(0.75 * fleet)), float(round(1.25 * fleet)), f"{key}.{fleet}"
+    if name == "bays" and (
+        bays := max((base.bays or 0 for day in days.values() for base in day.bases), default=0)
+    ):
+        low, high, key = float(max(bays - 2, 1)), float(bays + 2), f"{key}.{bays}"
+    title, first, last, count, shown = st.columns([1.5, 1, 1, 1, 1.5], vertical_alignment="bottom")
+    title.markdown(f"**{parameter_name(name)}**")
+    with first:
+        low = number_box(tr("From", "De"), 0.0, 1e9, low, key=f"{key}.low")
+    with last:
+        high = number_box(tr("To", "Até"), 0.0, 1e9, high, key=f"{key}.high")
+    if sampling:
+        return [low, high]
+    explained = tr("Evenly spaced, both ends included.", "Igualmente espaçados, incluindo os extremos.")
+    with count:
+        steps = number_box(tr("Values", "Valores"), 1, 50, 3, help=explained, key=f"{key}.steps")
+    values = sorted(set(spaced(name, low, high, steps)))
+    shown.caption("  ·  ".join(map(parameter_value, values)))
+    return values
+
+
+def _kept(name: str) -> dict[str, Any]:
+    return {"key": f"experiments.{name}", "persist_state": "session"}

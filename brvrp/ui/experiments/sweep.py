@@ -7,12 +7,12 @@ from brvrp import ui
 from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.experiments.tables import best_runs, comparable_measures, points_table
 from brvrp.text import tr
+from brvrp.ui import say
 from brvrp.ui.experiments import chosen
-from brvrp.ui.experiments.keeping import worded
 from brvrp.views.experiments.charts import curve, heatmap, pareto_chart
 from brvrp.views.experiments.measures import MEASURES, Scale
+from brvrp.views.experiments.report import aims, batch_text, no_score_note, pareto_note, points_text
 from brvrp.views.experiments.summary import parameter_name, parameter_value
-from brvrp.views.experiments.sweep import aims, batch_text, no_score_note, pareto_note, points_text
 
 
 def show(experiment: Experiment, runs: pd.DataFrame) -> None:
@@ -30,7 +30,7 @@ def show(experiment: Experiment, runs: pd.DataFrame) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         if shown.empty:
-            st.info(tr("No run has these values.", "Nenhuma execução tem esses valores."))
+            say.info("No run has these values.", "Nenhuma execução tem esses valores.")
         elif len(axes) == 1:
             chosen.clickable_chart(experiment, curve(shown, axes[0], measure, scale, chosen=label), "curve")
         else:
@@ -53,14 +53,8 @@ def _pick_measure(experiment: Experiment, points: pd.DataFrame) -> str:
     names = {name: str(MEASURES[name].name) for name in recorded}
     about = ["at_risk"] if "reserve" in experiment.design.varied else []
     first = next(name for name in (*about, "score", *aims(experiment.design), "idle_km") if name in names)
-    return st.selectbox(
-        tr("Figure", "Indicador"),
-        list(names),
-        format_func=names.__getitem__,
-        help=tr("In the heatmap, darker is better.", "No mapa de calor, mais escuro é melhor."),
-        width=260,
-        **worded("measure", first, names),
-    )
+    explained = tr("In the heatmap, darker is better.", "No mapa de calor, mais escuro é melhor.")
+    return ui.choice(tr("Figure", "Indicador"), names, first, key="measure", help=explained, width=260)
 
 
 def _pick_axes(experiment: Experiment) -> list[str]:
@@ -70,9 +64,8 @@ def _pick_axes(experiment: Experiment) -> list[str]:
         return list(names)
     axes: list[str] = []
     for side, label in enumerate((tr("Across", "Eixo horizontal"), tr("Up", "Eixo vertical"))):
-        options = [name for name in names if name not in axes]
-        keeping = worded(f"axis.{side}", options[0], options)
-        axes.append(st.selectbox(label, options, format_func=names.__getitem__, width=200, **keeping))
+        options = {name: title for name, title in names.items() if name not in axes}
+        axes.append(ui.choice(label, options, next(iter(options)), key=f"axis.{side}", width=200))
     return axes
 
 
@@ -81,13 +74,8 @@ def _slice(experiment: Experiment, points: pd.DataFrame, axes: list[str]) -> pd.
     for name in experiment.design.varied:
         if name not in axes:
             values = sorted({variant.point[name] for variant in experiment.design.variants})
-            value = st.selectbox(
-                parameter_name(name),
-                values,
-                format_func={value: parameter_value(value) for value in values}.__getitem__,
-                width=160,
-                **worded(f"fixed.{name}", values[len(values) // 2], values),
-            )
+            options, middle = {value: parameter_value(value) for value in values}, values[len(values) // 2]
+            value = ui.choice(parameter_name(name), options, middle, key=f"fixed.{name}", width=160)
             points = points[points[name] == value]
     return points
 
@@ -108,10 +96,8 @@ def show_limits(experiment: Experiment, runs: pd.DataFrame) -> None:
 def show_batch(experiment: Experiment, runs: pd.DataFrame) -> None:
     numbers = [int(number) for number in best_runs(runs).index]
     chosen.actions(experiment, runs, chosen.chosen_run(experiment, None, numbers[0]))
-    st.caption(
-        tr(
-            "Each day's best plan. Click a row to choose it.",
-            "O melhor plano de cada dia. Clique em uma linha para escolhê-lo.",
-        )
+    say.caption(
+        "Each day's best plan. Click a row to choose it.",
+        "O melhor plano de cada dia. Clique em uma linha para escolhê-lo.",
     )
     chosen.clickable_table(experiment, batch_text(runs, experiment.days), numbers, "batch")

@@ -11,6 +11,7 @@ from brvrp.runs.jobs import Job
 from brvrp.runs.store import Run
 from brvrp.solvers.exact import Bound
 from brvrp.text import number, tr
+from brvrp.ui import say
 from brvrp.views import labels
 
 TIMES = {15: "15 s", 60: "1 min", 300: "5 min"}
@@ -19,13 +20,11 @@ BEST_POSSIBLE = 5e-4
 
 
 def render(run: Run) -> None:
-    st.caption(
-        tr(
-            "A lower bound is a score that no plan for this day can beat. The nearer it is to this plan's "
-            "score, the less there is to gain by searching further.",
-            "O limite inferior é uma pontuação que nenhum plano para este dia consegue superar. Quanto mais "
-            "perto da pontuação deste plano, menos há a ganhar com mais busca.",
-        )
+    say.caption(
+        "A lower bound is a score that no plan for this day can beat. The nearer it is to this plan's "
+        "score, the less there is to gain by searching further.",
+        "O limite inferior é uma pontuação que nenhum plano para este dia consegue superar. Quanto mais "
+        "perto da pontuação deste plano, menos há a ganhar com mais busca.",
     )
     jobs = bound_jobs(run)
     if active := next((job for job in jobs if job.status.active), None):
@@ -62,13 +61,9 @@ def _offer(run: Run, jobs: list[Job]) -> None:
             type="secondary" if jobs else "primary",
             icon=":material/verified:",
             key="bound.start",
-            on_click=_start,
+            on_click=submit_bound,
             args=(run, seconds),
         )
-
-
-def _start(run: Run, seconds: float) -> None:
-    submit_bound(run, seconds)
 
 
 def _show(run: Run, proven: Bound | None, running: bool) -> None:
@@ -77,7 +72,7 @@ def _show(run: Run, proven: Bound | None, running: bool) -> None:
     report, unit = ui.report(run), run.scenario.unit_litres
     ui.cards(_cards(proven, report.figures, run.scenario, report.ok))
     if not running:
-        verdict = _verdict(proven, report.figures.score) if report.ok else _not_comparable()
+        verdict = _verdict(proven, report.figures.score, report.ok)
         st.markdown("\n".join([f"**{verdict}**\n", *(f"- {line}" for line in proven.sentences(unit))]))
 
 
@@ -125,7 +120,12 @@ def _cards(proven: Bound, figures: Figures, day: Scenario, legal: bool) -> list[
     ]
 
 
-def _verdict(proven: Bound, score: float) -> str:
+def _verdict(proven: Bound, score: float, legal: bool) -> str:
+    if not legal:
+        return tr(
+            "This plan breaks rules, so its score cannot be compared with the bound.",
+            "Este plano descumpre regras, então sua pontuação não pode ser comparada com o limite.",
+        )
     if proven.gap(score) < BEST_POSSIBLE:
         return tr(
             "For all practical purposes, this is the best possible plan.",
@@ -135,11 +135,4 @@ def _verdict(proven: Bound, score: float) -> str:
         "No plan can be more than {gap} better than this one, and there may be none that is better at all.",
         "Nenhum plano pode ser mais de {gap} melhor que este, e talvez nem exista um melhor.",
         gap=_gap(proven, score),
-    )
-
-
-def _not_comparable() -> str:
-    return tr(
-        "This plan breaks rules, so its score cannot be compared with the bound.",
-        "Este plano descumpre regras, então sua pontuação não pode ser comparada com o limite.",
     )

@@ -1,18 +1,19 @@
 """A run's files, for the base, the drivers and other programs."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from brvrp import ui
 from brvrp.io.json_files import scenario_json
 from brvrp.model import Scenario
 from brvrp.runs.prices import has_prices
 from brvrp.runs.store import Run
 from brvrp.text import Text, language, speaking, tr
-from brvrp.ui import plans
+from brvrp.ui import plans, say
 from brvrp.ui.roads import leg_shapes
-from brvrp.views import labels
 from brvrp.views.earnings import without_prices
 from brvrp.views.exports import FILE_NAMES, LOADING_NAME, exported, loading_schedule
 from brvrp.views.plan_view import PlanView
@@ -70,15 +71,13 @@ def render(run: Run) -> None:
             return  # the plan's file and the day's tell of every carrier
         with next(places):
             content = deferred(view, extension, money)
-            _offer(str(name), str(about), icon, content, f"{FILE_NAMES[extension]}-{run.id}{extension}")
+            _offer(name, about, icon, content, f"{FILE_NAMES[extension]}-{run.id}{extension}")
         if extension == ".html":
             with next(places), st.container(border=True, height="stretch"):
                 loading_button(view, run, type="primary", width="stretch")
-                st.caption(
-                    tr(
-                        "For the base: the queue, then a page for each bay, with what to load.",
-                        "Para a base: a fila e, depois, uma página por baia, com o que carregar.",
-                    )
+                say.caption(
+                    "For the base: the queue, then a page for each bay, with what to load.",
+                    "Para a base: a fila e, depois, uma página por baia, com o que carregar.",
                 )
     with next(places):
         about = Text(
@@ -88,7 +87,7 @@ def render(run: Run) -> None:
         day = view.scenario if money else without_prices(view.scenario)
         lacks = tr(" Without its prices.", " Sem os preços.") * (not money and has_prices(view.scenario))
         name, file = Text("Day file", "Arquivo do dia"), tr("day-{id}.json", "dia-{id}.json", id=str(run.id))
-        _offer(str(name), f"{about}{lacks}", "calendar_today", lambda: scenario_json(day), file)
+        _offer(name, f"{about}{lacks}", "calendar_today", lambda: scenario_json(day), file)
 
 
 def ask_money(day: Scenario) -> bool:
@@ -98,25 +97,16 @@ def ask_money(day: Scenario) -> bool:
 
 
 def loading_button(view: PlanView, run: Run, **look: Any) -> None:
-    st.download_button(
-        tr("Loading schedule", "Escala de carregamento"), _spoken(lambda: loading_schedule(view)),
-        f"{LOADING_NAME}-{run.id}.html", on_click="ignore", icon=":material/print:", **look,
-    )  # fmt: skip
+    label, file = tr("Loading schedule", "Escala de carregamento"), f"{LOADING_NAME}-{run.id}.html"
+    ui.download(label, partial(loading_schedule, view), file, icon=":material/print:", **look)
 
 
 def _narrowed(view: PlanView) -> PlanView:
     left, middle, right = st.columns(3, vertical_alignment="center")
-    hidden = {"label_visibility": "collapsed"}
     with left:
-        names = {name: labels.carrier_name(name) for name in view.carriers}
-        every = tr("All carriers", "Todas as transportadoras")
-        view = view.only(
-            carrier=plans.address_choice(tr("Carrier", "Transportadora"), "carrier", names, every, **hidden)
-        )
+        view = view.only(carrier=plans.carrier_filter(view))
     with middle:
-        names = {name: name for name in view.trips_by_truck()}
-        every = tr("All trucks", "Todos os caminhões")
-        view = view.only(truck=plans.address_choice(tr("Truck", "Caminhão"), "truck", names, every, **hidden))
+        view = view.only(truck=plans.truck_filter(view))
     if not view.whole:
         right.caption(
             tr(
@@ -128,24 +118,11 @@ def _narrowed(view: PlanView) -> PlanView:
 
 
 def deferred(view: PlanView, extension: str, money: bool = False) -> Callable[[], bytes]:
-    return _spoken(lambda: exported(view, extension, money=money))
+    return speaking(language())(partial(exported, view, extension, money=money))
 
 
-def _spoken(make: Callable[[], bytes]) -> Callable[[], bytes]:
-    """Streamlit calls it in a thread that has no language of its own."""
-    spoken = language()
-
-    def content() -> bytes:
-        with speaking(spoken):
-            return make()
-
-    return content
-
-
-def _offer(name: str, about: str, icon: str, content: Callable[[], bytes], file: str) -> None:
+def _offer(name: object, about: object, icon: str, make: Callable[[], bytes], file: str) -> None:
     with st.container(border=True, height="stretch"):
-        st.download_button(
-            name, content, file, on_click="ignore", icon=f":material/{icon}:", width="stretch",
-            type="primary" if file.endswith((".xlsx", ".html")) else "secondary",
-        )  # fmt: skip
-        st.caption(about)
+        kind = "primary" if file.endswith((".xlsx", ".html")) else "secondary"
+        ui.download(name, make, file, icon=f":material/{icon}:", width="stretch", type=kind)
+        st.caption(str(about))

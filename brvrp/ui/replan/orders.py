@@ -10,7 +10,6 @@ from brvrp.io.files import File
 from brvrp.model import Client, InputError, Scenario
 from brvrp.runs.store import Run
 from brvrp.text import number, tr
-from brvrp.ui.your_day.uploading import translate_uploaders
 from brvrp.views import labels
 
 
@@ -41,7 +40,6 @@ def ask_orders(run: Run) -> tuple[Typed, list[File]]:
                 on_click=typed.remove,
                 args=(place,),
             )
-    translate_uploaders()
     uploads = st.file_uploader(
         tr("Or a spreadsheet of new orders", "Ou uma planilha de novos pedidos"),
         accept_multiple_files=True,

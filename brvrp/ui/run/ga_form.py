@@ -3,7 +3,7 @@
 import streamlit as st
 
 from brvrp.text import Text, tr
-from brvrp.ui import state
+from brvrp.ui import say, state
 from brvrp.ui.fields import Field
 
 _DECODING = Field(
@@ -23,42 +23,31 @@ _ALLOCATION = Field(
     ),
 )
 _COUNTS = [
-    (
-        Field(
-            "ga.populations",
-            Text("Populations", "Populações"),
-            Text("They evolve apart, side by side.", "Evoluem separadas, em paralelo."),
-        ),
-        (1, 100, 1),
+    Field(
+        "ga.populations",
+        Text("Populations", "Populações"),
+        Text("They evolve apart, side by side.", "Evoluem separadas, em paralelo."),
     ),
-    (
-        Field(
-            "ga.population_size",
-            Text("Individuals", "Indivíduos"),
-            Text("The size of each population.", "O tamanho de cada população."),
-        ),
-        (2, 10_000, 10),
+    Field(
+        "ga.population_size",
+        Text("Individuals", "Indivíduos"),
+        Text("The size of each population.", "O tamanho de cada população."),
     ),
-    (
-        Field(
-            "ga.generations",
-            Text("Generations", "Gerações"),
-            Text("Used when no time or iterations are given.", "Valem se não houver tempo nem iterações."),
-        ),
-        (1, 10_000_000, 50),
+    Field(
+        "ga.generations",
+        Text("Generations", "Gerações"),
+        Text("Used when no time or iterations are given.", "Valem se não houver tempo nem iterações."),
     ),
-    (
-        Field(
-            "ga.migration_interval",
-            Text("Migration", "Migração"),
-            Text(
-                "Generations between each population's best moving on to the next one. 0 is never.",
-                "A cada quantas gerações o melhor de uma população passa à seguinte. 0 é nunca.",
-            ),
+    Field(
+        "ga.migration_interval",
+        Text("Migration", "Migração"),
+        Text(
+            "Generations between each population's best moving on to the next one. 0 is never.",
+            "A cada quantas gerações o melhor de uma população passa à seguinte. 0 é nunca.",
         ),
-        (0, 10_000_000, 10),
     ),
 ]
+_COUNT_LIMITS = (1, 100), (2, 10_000), (1, 10_000_000), (0, 10_000_000)
 _RATES = [
     Field(
         "ga.crossover_rate",
@@ -104,10 +93,10 @@ _PRESSURE = Field(
 
 def show() -> None:
     if state.current_settings().solver == "hybrid":
-        st.caption(tr("The hybrid starts from this algorithm's plans.", "O híbrido parte dos planos dele."))
+        say.caption("The hybrid starts from this algorithm's plans.", "O híbrido parte dos planos dele.")
     _DECODING.buttons({"horizontal": "Horizontal", "vertical": "Vertical"})
     _ALLOCATION.buttons({name: name for name in ("A1", "A2", "A3")})
-    for (field, limits), column in zip(_COUNTS, [*st.columns(2), *st.columns(2)], strict=True):
+    for field, limits, column in zip(_COUNTS, _COUNT_LIMITS, [*st.columns(2), *st.columns(2)], strict=True):
         with column:
             field.number(*limits)
     for field in _RATES:

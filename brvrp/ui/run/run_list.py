@@ -8,7 +8,7 @@ import streamlit as st
 
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import pickers
+from brvrp.ui import pickers, say
 from brvrp.ui.pages import go
 from brvrp.ui.widgets import show_table
 from brvrp.views.labels import FIGURES
@@ -46,8 +46,8 @@ def show(runs: Sequence[Run]) -> None:
                 args=([run.id for run in chosen],),
             )
         if not chosen:
-            st.caption(
-                tr("Tick runs at the table's left edge.", "Marque execuções na borda esquerda da tabela.")
+            say.caption(
+                "Tick runs at the table's left edge.", "Marque execuções na borda esquerda da tabela."
             )
 
 

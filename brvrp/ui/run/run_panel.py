@@ -6,65 +6,40 @@ import streamlit as st
 
 from brvrp.io.json_files import plan_json, scenario_json
 from brvrp.model import InputError
-from brvrp.runs.jobs import Job
 from brvrp.runs.solving import repeat
-from brvrp.runs.status import Status
 from brvrp.runs.store import MAX_NAME, Run
 from brvrp.text import tr
-from brvrp.ui import pickers, rules_form, state
+from brvrp.ui import pickers, rules_form, say, state
 from brvrp.ui.inputs import bound
 from brvrp.ui.pages import go
 from brvrp.ui.progress import watch_job
-from brvrp.ui.safe import md, show_faults
-from brvrp.ui.widgets import figure_cards, show_chart
+from brvrp.ui.safe import md
+from brvrp.ui.widgets import download, figure_cards, show_chart
 from brvrp.views.convergence import convergence_chart
 from brvrp.views.names import run_name
 
 
 def show(run: Run) -> None:
     if run.job and run.status.active:
-        if not watch_job(run.job, lambda job: _live(run.id, job)):
+        if not watch_job(
+            run.job, lambda job: _figures(state.store().run(run.id), job.progress.get("seconds", 0))
+        ):
             st.rerun()  # it ended a moment ago
         return
     _actions(run)
-    _ending(run)
+    pickers.say_how_it_ended(run)
     _figures(run)
     for note in run.plan.notes:
         st.info(md(note), icon=":material/lightbulb:")
 
 
-def _live(id: int, job: Job) -> None:
-    _figures(state.store().run(id), job.progress.get("seconds", 0))
-
-
 def _figures(run: Run, until: float = 0) -> None:
     unit = run.unit_litres
-    figure_cards(run.figures, unit, run.scenario)
+    figure_cards(run.figures, run.scenario)
     if run.job or run.history:
         show_chart(convergence_chart(run.history, unit, until), key="convergence")
     seed = "" if run.solver == "manual" else tr(" · seed {n}", " · semente {n}", n=run.settings.seed)
     st.caption(f"{md(run_name(run.day))} · {rules_form.in_words(run.settings.rules, unit)}{seed}")
-
-
-def _ending(run: Run) -> None:
-    kept = (
-        tr("Its best plan so far was kept.", "O melhor plano até então foi guardado.")
-        if run.figures
-        else tr("It had no plan yet.", "Ela ainda não tinha um plano.")
-    )
-    if run.status is Status.stopped:
-        st.info(
-            tr("This run was stopped. ", "Esta execução foi parada. ") + kept, icon=":material/stop_circle:"
-        )
-    elif run.status is Status.interrupted:
-        lost = tr(
-            "This run was interrupted: its process was ended from outside. ",
-            "Esta execução foi interrompida: o processo dela foi encerrado por fora. ",
-        )
-        st.warning(lost + kept, icon=":material/power_off:")
-    elif run.status is Status.failed and run.job:
-        why = state.jobs().get(run.job).error
-        show_faults([tr("This run failed: {why}", "Esta execução falhou: {why}", why=why)])
 
 
 def _actions(run: Run) -> None:
@@ -85,7 +60,13 @@ def _actions(run: Run) -> None:
             _downloads(run)
         with st.popover(tr("Edit", "Editar"), icon=":material/edit:", key=f"edit.{run.id}"):
             _renaming(run)
-            _deleting(run)
+            st.button(
+                tr("Delete this run for good", "Excluir esta execução de vez"),
+                icon=":material/delete:",
+                on_click=pickers.delete_runs,
+                args=([run.id],),
+                width="stretch",
+            )
 
 
 def _repeating(run: Run) -> None:
@@ -119,13 +100,10 @@ def _downloads(run: Run) -> None:
         ),
     }
     for part, (label, make) in files.items():
-        name = f"run-{run.id}-{part}.json"
         missing = part == "plan" and not run.figures
-        st.download_button(
-            label, make, name, "application/json", on_click="ignore", disabled=missing, width="stretch"
-        )
-    st.caption(
-        tr("Excel and drivers' sheets are on the Plan page.", "Excel e folhas dos motoristas: página Plano.")
+        download(label, make, f"run-{run.id}-{part}.json", disabled=missing, width="stretch")
+    say.caption(
+        "Excel and drivers' sheets are on the Plan page.", "Excel e folhas dos motoristas: página Plano."
     )
 
 
@@ -139,14 +117,4 @@ def _renaming(run: Run) -> None:
         max_chars=MAX_NAME,
         width=340,
         **bound(f"name.{run.id}", run.name, rename, "value"),
-    )
-
-
-def _deleting(run: Run) -> None:
-    st.button(
-        tr("Delete this run for good", "Excluir esta execução de vez"),
-        icon=":material/delete:",
-        on_click=pickers.delete_runs,
-        args=([run.id],),
-        width="stretch",
     )

@@ -157,10 +157,10 @@ def essentials() -> None:
     _FAIR.switch()
     left, right = st.columns(2)
     with left:
-        _SECONDS.number(0.1, 1e7, 5.0, optional=tr("default", "padrão"))
+        _SECONDS.number(0.1, 1e7, optional=tr("default", "padrão"))
     with right:
         if settings.seed <= LARGEST_WHOLE:
-            _SEED.number(0, LARGEST_WHOLE, 1)
+            _SEED.number(0, LARGEST_WHOLE)
         else:
             st.button(tr("Reset the seed", "Zerar a semente"), on_click=_SEED.set, args=(0,))
 
@@ -199,14 +199,14 @@ def _weights() -> None:
     for key, amount in per.items():
         figure = labels.FIGURES[key]
         label = Text.of("{name}, per {amount}", "{name}, por {amount}", name=figure.name, amount=amount)
-        Field(f"weights.{key}", label, figure.help).number(0, 1e12, 1.0)
+        Field(f"weights.{key}", label, figure.help).number(0.0, 1e12)
 
 
 def _mip() -> None:
-    _MIP_TRIPS.number(1, 50, 1)
-    _MIP_ARC.number(0, 1e6, 5.0, optional=tr("no limit", "sem limite"))
+    _MIP_TRIPS.number(1, 50)
+    _MIP_ARC.number(0.0, 1e6, optional=tr("no limit", "sem limite"))
 
 
 def _budget() -> None:
-    _ITERATIONS.number(1, 10**12, 100, optional=tr("no limit", "sem limite"))
-    _WORKERS.number(1, cores(), 1, optional=tr("all {n}", "todos os {n}", n=cores()))
+    _ITERATIONS.number(1, 10**12, optional=tr("no limit", "sem limite"))
+    _WORKERS.number(1, cores(), optional=tr("all {n}", "todos os {n}", n=cores()))

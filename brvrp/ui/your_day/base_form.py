@@ -9,6 +9,7 @@ from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.towns import UnknownTown, find_town
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.text import Text, tr
+from brvrp.ui import say
 from brvrp.ui.inputs import number_box, refused
 from brvrp.ui.safe import show_faults
 
@@ -27,11 +28,9 @@ NOWHERE = empty_day({"lat": 0, "lon": 0})
 def ask() -> Scenario | None:
     """The form. Once it is sent and is right, gives a day with that base and nothing else."""
     with st.form("day_base"):
-        st.markdown(
-            tr(
-                "**Where do the trucks load?** This is asked once; the Base table changes it later.",
-                "**Onde os caminhões carregam?** Isto é perguntado uma vez; depois, mude na tabela Base.",
-            )
+        say.text(
+            "**Where do the trucks load?** This is asked once; the Base table changes it later.",
+            "**Onde os caminhões carregam?** Isto é perguntado uma vez; depois, mude na tabela Base.",
         )
         with st.container(horizontal=True):
             name = st.text_input(tr("The base's name", "Nome da base"), max_chars=100)

@@ -21,7 +21,7 @@ from brvrp.io.tables import Table, Value, plain_number
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.runs.register import Edit
 from brvrp.text import language, tr
-from brvrp.ui import day_kept, state
+from brvrp.ui import state
 from brvrp.ui.your_day.intake import Intake
 
 ROWS_IN_VIEW = 11
@@ -90,7 +90,7 @@ class Draft:
             return
         self.adopt(reading.scenario)
         self.faults, self.warnings, self.notes = (), _slips(reading), reading.notes
-        if not day_kept.is_synthetic(reading.scenario):
+        if not state.is_sample(reading.scenario):
             self.worked_on = datetime.date.today()
 
 
@@ -100,17 +100,21 @@ def start(reading: Reading, own: bool = False) -> Draft:
     draft = Draft(day, day, notes=reading.notes, worked_on=datetime.date.today() if own else None)
     draft.change(day, reading)
     draft.saved_as = draft.digest
-    st.session_state["day_editor.draft"] = draft
+    st.session_state["editor.draft"] = draft
     return draft
 
 
+def register_as_day(kept: Scenario) -> Scenario:
+    return kept.model_copy(update={"name": tr("Register", "Cadastro")})
+
+
 def open_register(kept: Scenario) -> None:
-    start(Reading(day_kept.as_day(kept)), own=True).from_kept = True
+    start(Reading(register_as_day(kept)), own=True).from_kept = True
 
 
 def opened() -> Draft | None:
     """The draft of the current day, if this session has one."""
-    draft = st.session_state.get("day_editor.draft")
+    draft = st.session_state.get("editor.draft")
     return draft if draft and draft.digest == state.current_digest() else None
 
 
@@ -156,7 +160,7 @@ def _read(draft: Draft) -> Reading:
 
 def edit(draft: Draft, layout: Layout) -> None:
     """Show one table, and take in what the user has changed."""
-    key = f"day_editor.{draft.serial}.{draft.edition}.{layout.key}.{language()}"
+    key = f"editor.{draft.serial}.{draft.edition}.{layout.key}.{language()}"
     table = draft.tables[layout.key]
     if key not in st.session_state:  # Streamlit forgets an editor's changes once it is out of sight
         draft.shown[layout.key] = table.set_axis(pd.RangeIndex(1, len(table) + 1))

@@ -12,7 +12,7 @@ from brvrp.io.sheets.inspection import SheetView
 from brvrp.io.sheets.shapes.selection import unlikely
 from brvrp.model import Fault, Scenario
 from brvrp.text import Text
-from brvrp.ui import day_kept
+from brvrp.ui import state
 
 _REPEATED = {"product_litres", "compartment_size", "status", "window", "closed"}
 """What several columns of one table commonly are."""
@@ -114,4 +114,4 @@ class Intake:
 
     @property
     def onto_sample(self) -> bool:
-        return day_kept.is_synthetic(self.onto)
+        return state.is_sample(self.onto)

@@ -19,9 +19,8 @@ from brvrp.io.sheets.writing import lookup_tables
 from brvrp.io.tables import csv_bytes
 from brvrp.model import Fault, InputError
 from brvrp.text import language, tr
-from brvrp.ui import day_account
-from brvrp.ui.inputs import bound, number_box, refused
-from brvrp.ui.pickers import choice
+from brvrp.ui import day_account, say
+from brvrp.ui.inputs import bound, choice, number_box, refused
 from brvrp.ui.safe import md, show_faults
 from brvrp.ui.your_day.intake import Intake, without_hints
 from brvrp.views import labels
@@ -64,7 +63,7 @@ def ask(intake: Intake) -> bool:
 
 
 def _key(intake: Intake, *parts: object) -> str:
-    return ".".join(map(str, ("day_questions", intake.serial, *parts, language())))
+    return ".".join(map(str, ("questions", intake.serial, *parts, language())))
 
 
 def _sheet(intake: Intake, sheet: SheetView) -> None:
@@ -83,13 +82,9 @@ def _sheet(intake: Intake, sheet: SheetView) -> None:
                 width=BOX_WIDTH,
             )  # fmt: skip
             if sheet.missing:
-                names = md(", ".join(map(str, sheet.missing)))
-                st.markdown(
-                    tr(
-                        ":red[**Which column is: {names}?**]",
-                        ":red[**Qual coluna é: {names}?**]",
-                        names=names,
-                    )
+                names = ", ".join(map(str, sheet.missing))
+                say.text(
+                    ":red[**Which column is: {names}?**]", ":red[**Qual coluna é: {names}?**]", names=names
                 )
         with st.container(horizontal=True):
             for index in range(min(len(sheet.columns), MOST_BOXES)):
@@ -159,21 +154,19 @@ def _unknown_statuses(intake: Intake) -> None:
     unknown = [(name, one.rows) for name, one in intake.look.statuses.items() if one.kept is None]
     for name, rows in unknown[:MOST_UNKNOWN]:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            st.markdown(
-                tr(
-                    "Are the rows with the status **{name}** ({n:,}) to be planned?",
-                    "As linhas com a situação **{name}** ({n:,}) entram no plano?",
-                    n=rows,
-                    name=md(name),
-                )
+            say.text(
+                "Are the rows with the status **{name}** ({n:,}) to be planned?",
+                "As linhas com a situação **{name}** ({n:,}) entram no plano?",
+                n=rows,
+                name=name,
             )
             for kept, label in ((True, tr("Plan them", "Entram")), (False, tr("Leave out", "Ficam de fora"))):
-                answer = partial(_say_statuses, intake, {name: kept})
+                answer = partial(_update, intake, "statuses", name, kept)
                 st.button(label, key=_key(intake, "status", name, kept), on_click=answer)
 
 
-def _say_statuses(intake: Intake, kept: dict[str, bool]) -> None:
-    intake.answer(intake.look.profile.updated(statuses=kept))
+def _update(intake: Intake, table: str, name: str, answer: object) -> None:
+    intake.answer(intake.look.profile.updated(**{table: {name: answer}}))
 
 
 def _statuses(intake: Intake) -> None:
@@ -182,7 +175,7 @@ def _statuses(intake: Intake) -> None:
         return
 
     def choose(kept: list[str]) -> None:
-        _say_statuses(intake, {name: name in kept for name in statuses})
+        intake.answer(intake.look.profile.updated(statuses={name: name in kept for name in statuses}))
 
     st.pills(
         tr("The statuses to keep (rows)", "As situações que entram (linhas)"),
@@ -223,7 +216,7 @@ def _fuels(intake: Intake) -> None:
             choice(
                 f"{md(name)} · {labels.litres(litres)}", options,
                 look.profile.products.get(name, "" if name in look.no_fuel else name),
-                partial(_say_fuel, intake, name),
+                partial(_update, intake, "products", name),
                 key=_key(intake, "fuel", name), width=245,
             )  # fmt: skip
 
@@ -257,10 +250,6 @@ def _densities(intake: Intake) -> None:
             intake.files = [*others, File(_DENSITIES_FILE, csv_bytes(lookup_tables(day)[0]))]
             intake.answer(look.profile)
             st.rerun()
-
-
-def _say_fuel(intake: Intake, name: str, fuel: str) -> None:
-    intake.answer(intake.look.profile.updated(products={name: fuel}))
 
 
 def _accept(intake: Intake) -> bool:

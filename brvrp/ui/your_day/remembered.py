@@ -1,57 +1,48 @@
 """What the product remembers between mornings, to look at, change or forget."""
 
 import datetime
-import re
+from functools import partial
 from pathlib import Path
 
-import pandas as pd
 import streamlit as st
 
 from brvrp.io import Profiles, profile_json
 from brvrp.io.sheets.times import date_text
 from brvrp.model import InputError, Scenario
 from brvrp.text import tr
-from brvrp.ui import day_kept, state
+from brvrp.ui import say, state
 from brvrp.ui.safe import md, show_faults
+from brvrp.ui.widgets import download, file_name
 from brvrp.ui.your_day import editor
 from brvrp.views import labels
-from brvrp.views.register import Change, changes, summary
+from brvrp.views.register import changes, summary
 
 
 def kept_or_stop() -> Scenario | None:
     """What is kept. If its file is damaged, the page stops here with the way out."""
     try:
-        return day_kept.kept()
+        return state.register().read()
     except InputError as error:
         show_faults(error)
         st.button(
-            tr("Forget that file", "Esquecer esse arquivo"), on_click=day_kept.register().write, args=(None,)
+            tr("Forget that file", "Esquecer esse arquivo"), on_click=state.register().write, args=(None,)
         )
         manage_revisions(None)
         st.stop()
 
 
 def show_kept(kept: Scenario) -> None:
-    st.caption(
-        tr(
-            "{base} · {clients:,} client(s) · {trucks:,} truck(s). Send only today's orders.",
-            "{base} · {clients:,} cliente(s) · {trucks:,} caminhão(ões). Envie só os pedidos de hoje.",
-            base=md(labels.base_name(kept)),
-            clients=len(kept.clients),
-            trucks=len(kept.trucks),
-        )
+    say.caption(
+        "{base} · {clients:,} client(s) · {trucks:,} truck(s). Send only today's orders.",
+        "{base} · {clients:,} cliente(s) · {trucks:,} caminhão(ões). Envie só os pedidos de hoje.",
+        base=labels.base_name(kept),
+        clients=len(kept.clients),
+        trucks=len(kept.trucks),
     )
 
 
-def show_changes(found: list[Change]) -> None:
-    titles = tr("Table|Id|What|Before|After", "Tabela|Código|O quê|Antes|Depois").split("|")
-    st.dataframe(pd.DataFrame(found, columns=titles), hide_index=True, width=640)
-
-
 def offer_undo() -> None:
-    if st.session_state.pop("register.restored", False):
-        st.toast(tr("The register is as it was.", "O cadastro voltou ao que era."), icon=":material/undo:")
-    if revisions := day_kept.register().revisions():
+    if revisions := state.register().revisions():
         help = tr(
             "Put the register back as it was until {when}.",
             "Volta o cadastro ao que era até {when}.",
@@ -68,14 +59,14 @@ def _until(revision: Path) -> str:
 
 def _restore(revision: Path) -> None:
     try:
-        day_kept.register().restore(revision)
+        state.register().restore(revision)
     except InputError as error:
         return show_faults(error)
-    if not state.current_day().orders and (kept := day_kept.kept()):
+    if not state.current_day().orders and (kept := state.register().read()):
         editor.open_register(kept)
     elif draft := editor.opened():
         draft.worked_on = None  # so that the next files go onto the register, and not onto this day
-    st.session_state["register.restored"] = True
+    say.after_rerun(tr("The register is as it was.", "O cadastro voltou ao que era."))
     st.rerun()
 
 
@@ -87,12 +78,12 @@ def manage_kept(kept: Scenario) -> None:
             st.rerun()
         st.button(
             tr("Empty the register", "Esvaziar o cadastro"), type="tertiary", icon=":material/delete:",
-            on_click=day_kept.register().write, args=(None,),
+            on_click=state.register().write, args=(None,),
         )  # fmt: skip
 
 
 def manage_revisions(kept: Scenario | None) -> None:
-    if not (revisions := day_kept.register().revisions()):
+    if not (revisions := state.register().revisions()):
         return
     revision = st.selectbox(
         tr("Earlier versions", "Versões anteriores"),
@@ -105,7 +96,7 @@ def manage_revisions(kept: Scenario | None) -> None:
     if not revision:
         return
     try:
-        earlier = day_kept.register().read(revision)
+        earlier = state.register().read(revision)
     except InputError as error:
         return show_faults(error)
     if kept and earlier:
@@ -117,20 +108,15 @@ def manage_revisions(kept: Scenario | None) -> None:
 def manage_profiles() -> None:
     """The saved answers about files' layouts, each to download or delete."""
     shelf = Profiles()
-    st.caption(
-        tr(
-            "**Import profiles** hold your answers, and apply by themselves when a file's layout returns.",
-            "Os **perfis de importação** guardam as suas respostas, e valem sozinhos quando o leiaute volta.",
-        )
+    say.caption(
+        "**Import profiles** hold your answers, and apply by themselves when a file's layout returns.",
+        "Os **perfis de importação** guardam as suas respostas, e valem sozinhos quando o leiaute volta.",
     )
     for number, profile in enumerate(shelf.all()):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"{md(profile.name)} :gray[v{profile.revision}]", width="stretch")
-            stem = re.sub(r"\W+", "-", profile.name)
-            st.download_button(
-                tr("Download", "Baixar"), profile_json(profile), f"{stem}.json", type="tertiary",
-                on_click="ignore", key=f"profile.download.{number}",
-            )  # fmt: skip
+            label, file = tr("Download", "Baixar"), file_name(profile.name, ".json")
+            download(label, partial(profile_json, profile), file, type="tertiary", key=f"profile.{number}")
             st.button(
                 tr("Delete", "Excluir"), type="tertiary", on_click=shelf.delete, args=(profile.name,),
                 key=f"profile.delete.{number}",

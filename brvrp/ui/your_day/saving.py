@@ -1,7 +1,8 @@
 """Naming and saving the day, and keeping its clients, fleet and base for the next mornings."""
 
-import re
+from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from brvrp.io.json_files import scenario_json
@@ -12,15 +13,16 @@ from brvrp.runs.prices import free_name
 from brvrp.runs.register import Edit, lasting_part, merge, same_base
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME
-from brvrp.text import language, speaking, tr
-from brvrp.ui import day_kept, offers, state
+from brvrp.text import language, tr
+from brvrp.ui import offers, say, state
 from brvrp.ui.pages import go
 from brvrp.ui.pickers import pick_day
 from brvrp.ui.safe import md, show_faults
-from brvrp.ui.your_day import remembered, trucks_off
+from brvrp.ui.widgets import download, file_name
+from brvrp.ui.your_day import trucks_off
 from brvrp.ui.your_day.editor import Draft
+from brvrp.views.names import localized
 from brvrp.views.register import Change, changes, summary
-from brvrp.views.samples import localized
 
 
 def name_and_save(draft: Draft) -> None:
@@ -54,26 +56,26 @@ def name_and_save(draft: Draft) -> None:
             disabled=blocked or not (day.orders and day.trucks) or offers.fill_is_open(day),
         )
         with st.popover(tr("More", "Mais")):
-            downloads(day)
+            for label, make, extension in (
+                (tr("Download as a workbook", "Baixar como planilha"), _workbook, ".xlsx"),
+                (tr("Download as JSON", "Baixar como JSON"), scenario_json, ".json"),
+            ):
+                download(label, partial(make, day), file_name(day.name, extension), type="tertiary")
             if name in saved:
                 st.button(
                     tr("Remove from the saved days", "Tirar dos dias salvos"), type="tertiary",
                     icon=":material/delete:", on_click=store.delete_day, args=(name,),
                 )  # fmt: skip
     if unsaved and name != asked:
-        st.caption(
-            tr(
-                "Another saved day has this name, and stays. This one will be “{name}”.",
-                "Outro dia salvo tem este nome, e continua. Este será “{name}”.",
-                name=md(name),
-            )
+        say.caption(
+            "Another saved day has this name, and stays. This one will be “{name}”.",
+            "Outro dia salvo tem este nome, e continua. Este será “{name}”.",
+            name=name,
         )
     elif unsaved and name in saved:
-        st.caption(
-            tr(
-                "Saving corrects the day that you opened. To keep both, change the name.",
-                "Salvar corrige o dia que você abriu. Para ficar com os dois, mude o nome.",
-            )
+        say.caption(
+            "Saving corrects the day that you opened. To keep both, change the name.",
+            "Salvar corrige o dia que você abriu. Para ficar com os dois, mude o nome.",
         )
     if save or plan:
         day = day.model_copy(update={"name": name})
@@ -81,7 +83,7 @@ def name_and_save(draft: Draft) -> None:
             draft.saved_as = store.save_day(day, name).digest
         draft.adopt(day)
         if lasting:
-            day_kept.register().write(lasting)
+            state.register().write(lasting)
             draft.baseline, draft.sent = day, []
         if plan:
             go("run", run=submit_solve(store, day, state.current_settings()))
@@ -90,8 +92,8 @@ def name_and_save(draft: Draft) -> None:
 
 def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
     """Shows what saving would do to the register, and gives the new register if the planner lets it."""
-    kept, edits = day_kept.kept(), trucks_off.lasting_edits(draft, day)
-    if day_kept.is_synthetic(day) and not draft.worked_on:
+    kept, edits = state.register().read(), trucks_off.lasting_edits(draft, day)
+    if state.is_sample(day) and not draft.worked_on:
         return None
     lasting, usual, found = lasting_part(edits[-1].after), bool(draft.worked_on), list[Change]()
     if not kept:
@@ -103,7 +105,7 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
         try:
             lasting, found = _merged(kept, edits)
         except InputError as error:
-            st.caption(tr("The register cannot take these changes:", "O cadastro não aceita estas mudanças:"))
+            say.caption("The register cannot take these changes:", "O cadastro não aceita estas mudanças:")
             show_faults(error, warning=True)
             return None
         if not found:
@@ -113,8 +115,8 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
             "Ao salvar, atualizar o cadastro. {x}",
             x=md(summary(found)),
         )
-        usual = draft.from_kept or not (edits[0].before and day_kept.is_synthetic(edits[0].before))
-        usual |= day_kept.is_synthetic(kept)
+        usual = draft.from_kept or not (edits[0].before and state.is_sample(edits[0].before))
+        usual |= state.is_sample(kept)
     else:
         usual, label = (
             False,
@@ -129,7 +131,8 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
         ticked = st.checkbox(label, st.session_state.get(key, ticked), key=key)
         if found:
             with st.popover(tr("See the changes", "Ver as mudanças"), type="tertiary"):
-                remembered.show_changes(found)
+                titles = tr("Table|Id|What|Before|After", "Tabela|Código|O quê|Antes|Depois").split("|")
+                st.dataframe(pd.DataFrame(found, columns=titles), hide_index=True, width=640)
     draft.keeps = ticked if usual else draft.keeps
     return lasting if ticked else None
 
@@ -144,17 +147,5 @@ def _merged(kept: Scenario, edits: list[Edit]) -> tuple[Scenario, list[Change]]:
     return known[1], known[2]
 
 
-def downloads(day: Scenario) -> None:
-    stem, reader = re.sub(r"\W+", "-", day.name).strip("-")[:80] or "day", language()
-
-    def workbook() -> bytes:
-        with speaking(reader):
-            return xlsx_bytes(scenario_tables(day))
-
-    for label, content, suffix in (
-        (tr("Download as a workbook", "Baixar como planilha"), workbook, "xlsx"),
-        (tr("Download as JSON", "Baixar como JSON"), lambda: scenario_json(day), "json"),
-    ):
-        st.download_button(
-            label, content, f"{stem}.{suffix}", on_click="ignore", type="tertiary", icon=":material/download:"
-        )
+def _workbook(day: Scenario) -> bytes:
+    return xlsx_bytes(scenario_tables(day))

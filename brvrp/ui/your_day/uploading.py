@@ -15,34 +15,19 @@ from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.matrices import with_matrices
 from brvrp.runs.register import Edit, lasting_part, same_base
 from brvrp.text import Text, tr
-from brvrp.ui import day_kept, state
+from brvrp.ui import say, state
 from brvrp.ui.safe import md, show_faults
 from brvrp.ui.your_day import base_form, editor, questions
 from brvrp.ui.your_day.intake import Intake, without_hints
-from brvrp.views.samples import localized
+from brvrp.views.names import localized
 
-_INTAKE = "day_upload.intake"
+_INTAKE = "upload.intake"
 """Holds the uploads' ids, and the `Intake` of those files."""
 _LASTING = {"clients", "trucks", "base"}
 
 
-def translate_uploaders() -> None:
-    """Streamlit words its upload box in English only, and offers no way to change that but style."""
-    button = '[data-testid="stFileUploaderDropzone"] button [data-testid="stMarkdownContainer"] p'
-    hint = '[data-testid="stFileUploaderDropzoneInstructions"] span'
-    words = {
-        button: tr("Choose", "Escolher"),
-        hint: tr("or drop it here: .xlsx, .xls, .ods, .csv", "ou arraste para cá: .xlsx, .xls, .ods, .csv"),
-    }
-    rules = (
-        f'{at}{{font-size:0}} {at}::after{{content:"{text}";font-size:.875rem}}' for at, text in words.items()
-    )
-    st.html(f"<style>{''.join(rules)}</style>")
-
-
 def uploader() -> list[Any]:
     """The box for files. It empties itself once they have been taken."""
-    translate_uploaders()
     return st.file_uploader(
         tr(
             "A workbook, or CSV files, as your system exports them.",
@@ -50,7 +35,7 @@ def uploader() -> list[Any]:
         ),
         type=[*SUFFIXES, ".json"],
         accept_multiple_files=True,
-        key=f"day_upload.files.{st.session_state.get('day_upload.taken', 0)}",
+        key=f"upload.files.{st.session_state.get('day_upload.taken', 0)}",
     )
 
 
@@ -86,16 +71,16 @@ def take(uploads: list[Any]) -> bool:
 
 def _own_day() -> Scenario | None:
     """Where missing tables come from: this morning's work, what is kept for its base, or the last own day."""
-    current, draft, kept = state.current_day(), editor.opened(), day_kept.kept()
+    current, draft, kept = state.current_day(), editor.opened(), state.register().read()
     if draft and draft.worked_on == datetime.date.today() and (not kept or _has_news(draft, current)):
         return current
-    synthetic = day_kept.is_synthetic(current)
+    synthetic = state.is_sample(current)
     if kept and (synthetic or same_base(kept, current)):
-        return day_kept.as_day(kept)
+        return editor.register_as_day(kept)
     if not synthetic:
         return current
     saved = (state.store().scenario(day.digest) for day in state.store().days()[:1])
-    return next((day for day in saved if not day_kept.is_synthetic(day)), None)
+    return next((day for day in saved if not state.is_sample(day)), None)
 
 
 def _has_news(draft: editor.Draft, day: Scenario) -> bool:
@@ -107,7 +92,7 @@ def _open(files: list[File]) -> Intake:
     """Orders alone may go onto a sample, to try the product."""
     own, current = _own_day(), state.current_day()
     intake = Intake.of(files, own or current)
-    if own and not (intake.look.reading or intake.tables & _LASTING) and day_kept.is_synthetic(current):
+    if own and not (intake.look.reading or intake.tables & _LASTING) and state.is_sample(current):
         trial = Intake.of(files, current)
         return trial if trial.look.reading else intake
     return intake
@@ -125,26 +110,22 @@ def _settled(intake: Intake) -> bool:
         _say_nothing_changed(look.faults)
         show_faults(without_hints(look.faults))
     else:
-        st.markdown(tr("**3. Say how to read the files**", "**3. Diga como ler os arquivos**"))
+        say.text("**3. Say how to read the files**", "**3. Diga como ler os arquivos**")
         if asked := [str(question) for question in intake.questions]:
             st.caption(" · ".join(md(words[:1].upper() + words[1:]) for words in asked))
     if look.faults and intake.onto_sample:
-        st.info(
-            tr(
-                "The first time, send your clients and your trucks along with the orders.",
-                "Na primeira vez, envie os seus clientes e os seus caminhões junto com os pedidos.",
-            )
+        say.info(
+            "The first time, send your clients and your trucks along with the orders.",
+            "Na primeira vez, envie os seus clientes e os seus caminhões junto com os pedidos.",
         )
     return questions.ask(intake)
 
 
 def _say_nothing_changed(faults: Sequence[Fault]) -> None:
-    st.markdown(
-        tr(
-            "**Nothing was changed: {n:,} thing(s) to fix.** Mend the file, save it and drop it here again.",
-            "**Nada foi alterado: {n:,} ponto(s) a corrigir.** Ajuste o arquivo, salve e envie de novo.",
-            n=len(faults),
-        )
+    say.text(
+        "**Nothing was changed: {n:,} thing(s) to fix.** Mend the file, save it and drop it here again.",
+        "**Nada foi alterado: {n:,} ponto(s) a corrigir.** Ajuste o arquivo, salve e envie de novo.",
+        n=len(faults),
     )
 
 
@@ -163,7 +144,7 @@ def _adopt(intake: Intake) -> None:
             draft.saved_as = draft.saved_as if "orders" in intake.tables else earlier.saved_as
         if earlier and earlier.worked_on and "trucks" not in intake.tables:
             draft.usual_trips = earlier.usual_trips
-    st.session_state["day_upload.taken"] = st.session_state.get("day_upload.taken", 0) + 1
+    st.session_state["upload.taken"] = st.session_state.get("upload.taken", 0) + 1
     del st.session_state[_INTAKE]
 
 
@@ -176,7 +157,7 @@ def _saved_namesake(day: Scenario) -> Scenario | None:
 
 def _with_kept_roads(reading: Reading) -> Reading:
     """A whole day in sheets, with no distances, takes those that the register has measured."""
-    day, kept = reading.scenario, day_kept.kept()
+    day, kept = reading.scenario, state.register().read()
     if (
         reading.kept
         or not reading.from_tables
