@@ -4,7 +4,6 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.analysis.replan import KEEP_KM, Changes, Difference, news, prepare, settings_for, what_changed
-from brvrp.analysis.replanned import replanned_at
 from brvrp.io.osrm import Osrm
 from brvrp.model import InputError, Scenario, Settings
 from brvrp.runs.solving import submit_solve
@@ -104,9 +103,7 @@ def show_form(run: Run) -> None:
 def show_outcome(old: Run, new: Run) -> None:
     difference = what_changed(old.scenario, old.plan, new.scenario, new.plan)
     show_figures(difference, new.scenario)
-    ui.show_faults(
-        dict.fromkeys([*(new.start.plan.notes if new.start else ()), *new.plan.notes]), warning=True
-    )
+    ui.show_faults(new.plan.notes, warning=True)
     show_next_steps(old, new, difference)
     st.subheader(
         tr(
@@ -189,7 +186,7 @@ with picker:
     run = ui.pick_run()
 plans.follow(run)
 titles = {"outcome": tr("What changed", "O que mudou"), "again": tr("Replan again", "Replanejar de novo")}
-if run.parent and replanned_at(run.plan) == replanned_at(ui.store().run(run.parent).plan):
+if run.parent and run.plan.dispatch.at == ui.store().run(run.parent).plan.dispatch.at:
     titles = {"again": tr("Replan", "Replanejar"), "outcome": titles["outcome"]}  # as after an edit by hand
 if run.parent and plans.open_section(titles) == "outcome":
     show_outcome(ui.store().run(run.parent), run)

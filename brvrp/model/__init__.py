@@ -4,7 +4,7 @@ from brvrp.model.checker import check
 from brvrp.model.day import Day, Limits
 from brvrp.model.faults import Fault, InputError
 from brvrp.model.levers import CutFactor, MaxHop, Rules, Weights
-from brvrp.model.plan import Break, Figures, Load, Plan, Route, Stop, Trip
+from brvrp.model.plan import Break, Breakdown, Dispatch, Figures, Incident, Load, Plan, Route, Stop, Trip
 from brvrp.model.report import Cause, Event, Leg, Loading, Report, TripFigures, Violation, WorkingDay
 from brvrp.model.scenario import (
     BRAZIL,
@@ -22,8 +22,9 @@ from brvrp.model.settings import STUDY, GaSettings, MipSettings, Settings
 from brvrp.model.travel import Travel
 
 __all__ = [
-    "BRAZIL", "STUDY", "Base", "Break", "Cause", "Client", "Compartment", "CutFactor", "Day", "Driver",
-    "Event", "Fault", "Figures", "GaSettings", "InputError", "Leg", "Limits", "Load", "Loading", "MaxHop",
-    "MipSettings", "Order", "Place", "Plan", "Report", "Route", "Rules", "Scenario", "Settings", "Stop",
-    "Travel", "Trip", "TripFigures", "Truck", "TruckCost", "Violation", "Weights", "WorkingDay", "check",
+    "BRAZIL", "STUDY", "Base", "Break", "Breakdown", "Cause", "Client", "Compartment", "CutFactor", "Day",
+    "Dispatch", "Driver", "Event", "Fault", "Figures", "GaSettings", "Incident", "InputError", "Leg",
+    "Limits", "Load", "Loading", "MaxHop", "MipSettings", "Order", "Place", "Plan", "Report", "Route",
+    "Rules", "Scenario", "Settings", "Stop", "Travel", "Trip", "TripFigures", "Truck", "TruckCost",
+    "Violation", "Weights", "WorkingDay", "check",
 ]  # fmt: skip

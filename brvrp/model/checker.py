@@ -6,39 +6,46 @@ from brvrp.model.day import Day
 from brvrp.model.levers import EPS
 from brvrp.model.plan import Figures, Plan
 from brvrp.model.report import Report
-from brvrp.model.rules import access, bases, breaks, fill, hops, hours, names, orders, weight, windows
+from brvrp.model.rules import (
+    access,
+    bases,
+    breaks,
+    fill,
+    hops,
+    hours,
+    incidents,
+    names,
+    orders,
+    weight,
+    windows,
+)
 from brvrp.model.scenario import Scenario
 from brvrp.model.walk import Walk
 
-RULES = (names, fill, weight, orders, access, hops, hours, windows, breaks, bases)
+RULES = (names, fill, weight, orders, access, hops, hours, windows, breaks, bases, incidents)
 
 
 def check(scenario: Scenario, plan: Plan) -> Report:
     """The plan's figures and violations, under the plan's own rules and weights."""
     day = Day(scenario, plan.rules)
-    walk = Walk(day, plan.routes)
+    walk = Walk(day, plan.routes, plan.dispatch)
     short = {order.id: order.litres - walk.served[order.id] for order in scenario.orders}
     unmet = {order: litres for order, litres in short.items() if litres > EPS}
     beyond = {name: stops - day.least_visits(day.clients[name]) for name, stops in walk.stops_at.items()}
     extra = {client: stops for client, stops in beyond.items() if stops > 0}
     unit = scenario.unit_litres
-    parts = {
+    parts = route_figures(walk) | {
         "unmet": sum(unmet.values()) / unit,
-        "idle": sum(trip.capacity - trip.litres for trip in walk.trip_figures) / unit,
         "extra_visits": sum(extra.values()),
-        "km": sum(leg.km for leg in walk.legs),
-        "idle_km": sum(leg.idle_km for leg in walk.legs),
-        "off_hours": sum(leg.off_hours for leg in walk.legs),
         "urgent_unmet": sum(litres for order, litres in unmet.items() if day.orders[order].urgent) / unit,
-        "cost": _cost(walk),
         "share_gap": _share_gap(walk),
-        "nights": sum(route.nights for route in walk.routes),
-        "next_day": sum(leg.dropped_litres for leg in walk.legs if leg.nights) / unit,
     }
     used = len({route.truck.id for route in walk.routes})
+    broken = [violation for rule in RULES for violation in rule.violations(walk)]
+    overruns = tuple(v for v in broken if incidents.is_overrun(walk, v)) if plan.dispatch.at else ()
     return Report(
         Figures.parse({**parts, "trucks_used": used, "score": plan.weights.score(**parts)}),
-        tuple(violation for rule in RULES for violation in rule.violations(walk)),
+        tuple(violation for violation in broken if violation not in overruns),
         tuple(walk.trip_figures),
         tuple(walk.legs),
         unmet,
@@ -47,7 +54,22 @@ def check(scenario: Scenario, plan: Plan) -> Report:
         tuple(worked for route in walk.routes for worked in route.days),
         tuple(walk.loadings),
         dict(walk.drawn),
+        overruns,
     )
+
+
+def route_figures(walk: Walk) -> dict[str, float]:
+    """The figures that add up over the routes."""
+    unit = walk.day.scenario.unit_litres
+    return {
+        "idle": sum(trip.capacity - trip.litres - trip.stranded for trip in walk.trip_figures) / unit,
+        "km": sum(leg.km for leg in walk.legs),
+        "idle_km": sum(leg.idle_km for leg in walk.legs),
+        "off_hours": sum(leg.off_hours for leg in walk.legs),
+        "cost": _cost(walk),
+        "nights": sum(route.nights for route in walk.routes),
+        "next_day": sum(leg.dropped_litres for leg in walk.legs if leg.nights) / unit,
+    }
 
 
 def _cost(walk: Walk) -> float:

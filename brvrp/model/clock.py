@@ -1,5 +1,6 @@
 """One driver's clock: what the truck does minute by minute, and its working days."""
 
+import math
 from typing import Any
 
 from brvrp.model.day import Day
@@ -44,24 +45,33 @@ class Clock:
     def begin_trip(self, number: int) -> None:
         self.trip, self.origin = number, self.destination
 
-    def drive(self, to: Place, minutes: float) -> None:
+    def drive(self, to: Place, minutes: float, until: float = math.inf) -> float:
+        """Gives the minutes at the wheel, which are fewer if the truck breaks down at `until`."""
         self.origin, self.destination = self.destination, to
         done = 0.0
-        while self.ahead and self.ahead[0].start < self.now + minutes - done - CLOCK_SLACK:
+        while self.ahead and self.ahead[0].start < min(self.now + minutes - done, until) - CLOCK_SLACK:
             before = max(self.ahead[0].start - self.now, 0)
             self._steer(before, done / minutes if minutes else 0)
             done += before
             self._pause(self.ahead.pop(0), done / minutes if done > CLOCK_SLACK else 0)
-        self._steer(minutes - done, done / minutes if minutes else 0)
+        last = min(minutes - done, max(until - self.now, 0))
+        self._steer(last, done / minutes if minutes else 0)
+        return done + last
 
     def work(self, kind: str, start: float, minutes: float) -> float:
         """Load or unload, after the breaks that come first. Gives the time from which that was possible."""
-        while self.ahead and self.ahead[0].start < start - CLOCK_SLACK:
+        free = self.stand(start)
+        self.now = self._note(kind, start, start + minutes, 1).end
+        return free
+
+    def stand(self, until: float) -> float:
+        """Stay here, and take the breaks that begin earlier. Gives the time at which those are over."""
+        while self.ahead and self.ahead[0].start < until - CLOCK_SLACK:
             self._wait_until(self.ahead[0].start)
             self._pause(self.ahead.pop(0), 1)
         free = self.now
-        self._wait_until(start)
-        self.now = self._note(kind, start, start + minutes, 1).end
+        self._wait_until(until)
+        self.now = max(free, until)
         return free
 
     def _note(self, kind: Any, start: float, end: float, along: float) -> Event:
@@ -80,8 +90,8 @@ class Clock:
         self.stints[-1] = (self.trip, self.stints[-1][1] + minutes)
 
     def _pause(self, pause: Break, along: float) -> None:
-        rests = pause.night or pause.minutes >= self.limits.rest - CLOCK_SLACK
-        kind = self._counts_as(pause) or ("rest" if rests else "pause")
+        rests = not pause.delay and (pause.night or pause.minutes >= self.limits.rest - CLOCK_SLACK)
+        kind = "delay" if pause.delay else self._counts_as(pause) or ("rest" if rests else "pause")
         event = self._note(kind, pause.start, pause.start + pause.minutes, along)
         if pause.start < self.now - CLOCK_SLACK or pause.minutes <= 0:
             self.clashes.append(event)

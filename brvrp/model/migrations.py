@@ -16,10 +16,40 @@ def scenario(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def plan(data: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 kept the time of a replan, and when its late trucks were free, in `stats`."""
     data = _renumbered(data, PLAN)
     if isinstance(data.get("settings"), dict):
         data["settings"] = settings(data["settings"])
+    if isinstance(stats := data.get("stats"), dict) and "replanned_at" in stats:
+        stats, at = dict(stats), stats["replanned_at"]
+        free = {name[8:]: stats.pop(name) for name in list(stats) if name.startswith("free_at:")}
+        del stats["replanned_at"]
+        data |= {"stats": stats, "dispatch": {"at": at, "incidents": _late(free, at)}}
     return data
+
+
+def stored_plan(data: dict[str, Any], start: dict[str, Any], removed: dict[str, float]) -> dict[str, Any]:
+    """Until version 3, a run's locks, removals and trucks out of service lay beside its plan."""
+
+    def trips(holder: dict[str, Any]) -> list[tuple[str, int, Any]]:
+        routes = holder.get("routes", ())
+        return [(route["truck"], n, trip) for route in routes for n, trip in enumerate(route["trips"], 1)]
+
+    data, at = plan(data), start.get("not_before", 0)
+    fixed = [(t, trip) for t, n, trip in trips(start.get("plan", {})) if [t, n] in start["fixed"]]
+    out = [{"kind": "out_of_service", "at": at, "truck": t} for t in sorted(start.get("out_of_service", ()))]
+    known = data.get("dispatch", {})
+    dispatch = {
+        "at": known.get("at", at),
+        "incidents": [*(known.get("incidents") or _late(start.get("free_at", {}), at)), *out],
+        "locked": [(t, n) for t, n, trip in trips(data) if (t, trip) in fixed and trip["start"] >= at],
+        "removed": removed,
+    }
+    return data | {"dispatch": dispatch}
+
+
+def _late(free_at: dict[str, float], at: float) -> list[dict[str, Any]]:
+    return [{"kind": "late", "at": at, "truck": truck, "until": until} for truck, until in free_at.items()]
 
 
 def settings(data: dict[str, Any]) -> dict[str, Any]:

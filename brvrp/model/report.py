@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, get_args
 
+from brvrp.model.faults import InputError
 from brvrp.model.plan import Figures
 from brvrp.model.scenario import Base, Client, Place
-from brvrp.text import Text, tr
+from brvrp.text import Text, number, tr
 
 
 class Cause(Enum):
@@ -64,6 +65,14 @@ class Cause(Enum):
     night = Text("the night's rest is too short", "o descanso noturno é curto demais")
     max_nights = Text("too many nights on the road", "pernoites demais")
     loads_after_night = Text("the truck loads after a night on the road", "carrega depois de um pernoite")
+    out_of_service = Text("the truck is out of service", "o caminhão está fora de serviço")
+
+
+_UNITS = {Cause.weight: "kg", Cause.max_base_km: "km", Cause.max_hop: "km"} | dict.fromkeys(
+    (Cause.stock, Cause.excess, Cause.volume, Cause.min_fill, Cause.whole, Cause.max_truck_litres), "L"
+)
+"""Of a violation's amount. The others are in minutes."""
+_FOREIGN = (Cause.unknown_truck, Cause.unknown_client, Cause.unknown_order, Cause.wrong_client)
 
 
 @dataclass(frozen=True)
@@ -76,6 +85,16 @@ class Violation:
     client: str | None = None
     compartment: int | None = None
     order: str | None = None
+    amount: float = field(default=0, compare=False)
+    """By how many minutes, litres, kg or km, where that can be said."""
+
+    @property
+    def what(self) -> str:
+        """The cause, with its amount."""
+        if not self.amount:
+            return str(self.cause.value)
+        amount = f"{number(max(self.amount, 1))} {_UNITS.get(self.cause, 'min')}"
+        return tr("{cause}, by {amount}", "{cause}, por {amount}", cause=self.cause.value, amount=amount)
 
     def __str__(self) -> str:
         place = [self.truck]
@@ -87,7 +106,7 @@ class Violation:
             place.append(tr("compartment {n}", "compartimento {n}", n=self.compartment))
         if self.order is not None:
             place.append(tr("order {id}", "pedido {id}", id=self.order))
-        return f"{', '.join(place)}: {self.cause.value}"
+        return f"{', '.join(place)}: {self.what}"
 
 
 @dataclass(frozen=True)
@@ -144,6 +163,8 @@ class TripFigures:
     legs: tuple[Leg, ...] = field(repr=False)
     events: tuple["Event", ...] = field(repr=False)
     """From the truck's last return until it is back from this trip."""
+    stranded: float = 0
+    """Litres that a breakdown left aboard. `litres` are those delivered."""
 
 
 BreakKind = Literal["meal", "rest", "pause", "night"]
@@ -159,7 +180,7 @@ class Event:
 
     truck: str
     trip: int
-    kind: Literal["loading", "driving", "waiting", "unloading"] | BreakKind
+    kind: Literal["loading", "driving", "waiting", "unloading", "delay"] | BreakKind
     start: float
     end: float
     origin: Place
@@ -221,6 +242,8 @@ class Report:
     """In order of time."""
     drawn: dict[tuple[str, str], float]
     """Litres loaded, by base id and product."""
+    overruns: tuple[Violation, ...] = ()
+    """What a late truck can no longer avoid. They do not make the plan illegal."""
 
     @property
     def breaks(self) -> tuple[Event, ...]:
@@ -230,6 +253,16 @@ class Report:
     def ok(self) -> bool:
         """Whether the plan is legal."""
         return not self.violations
+
+    def refuse_another_days_plan(self) -> None:
+        """Going on would silently leave out the trips and stops that the day does not know."""
+        for violation in self.violations:
+            if violation.cause in _FOREIGN:
+                raise InputError.of(
+                    "the plan is not for this day ({why}); a replanned plan goes with its changed day",
+                    "o plano não é deste dia ({why}); um plano replanejado acompanha o seu dia alterado",
+                    why=violation,
+                )
 
     def __repr__(self) -> str:
         return f"<Report: {len(self.violations)} violations; {self.figures}>"

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from brvrp.model.clock import Clock
 from brvrp.model.day import DAY, Day
-from brvrp.model.levers import CLOCK_SLACK
-from brvrp.model.plan import Load, Route, Stop, Trip
+from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.plan import Breakdown, Dispatch, Load, Plan, Route, Stop, Trip
 from brvrp.model.report import Cause, Leg, Loading, TripFigures, Violation
-from brvrp.model.scenario import Base, Client, Compartment, Order, Truck
+from brvrp.model.scenario import Base, Client, Compartment, Order, Scenario, Truck
+
+_IN_ADVANCE = Dispatch()
 
 
 class Visit(NamedTuple):
@@ -50,16 +52,18 @@ class TripWalk(NamedTuple):
     visits: list[Visit]
     cargo: list[Cargo]
 
-    def broke(self, cause: Cause, client: str | None = None, load: Load | None = None) -> Violation:
-        where = (load.compartment, load.order) if load else ()
-        return Violation(cause, self.truck.id, self.number, client, *where)
+    def broke(
+        self, cause: Cause, client: str | None = None, load: Load | None = None, amount: float = 0
+    ) -> Violation:
+        where = (load.compartment, load.order) if load else (None, None)
+        return Violation(cause, self.truck.id, self.number, client, *where, amount)
 
 
 class Walk:
     """What a plan does. Trucks, clients, orders and compartments that the day lacks are passed over."""
 
-    def __init__(self, day: Day, routes: Sequence[Route]) -> None:
-        self.day, self.planned, self.rules = day, routes, day.rules
+    def __init__(self, day: Day, routes: Sequence[Route], dispatch: Dispatch = _IN_ADVANCE) -> None:
+        self.day, self.planned, self.rules, self.dispatch = day, routes, day.rules, dispatch
         self.routes: list[Clock] = []
         self.trips: list[TripWalk] = []
         self.trip_figures: list[TripFigures] = []
@@ -89,12 +93,17 @@ class Walk:
             self._to_base(clock, base, base)
             clock.begin_trip(number)
             litres, stops = self._trip(clock, trip, base)
-            self._to_base(clock, base, bases[number])
+            stranded = sum(load.litres for load in trip.stranded)
+            via = [day.base_of(truck, name) for name in trip.via]
+            if trip.breakdown:
+                self._break_down(clock, base, via, trip.breakdown, stranded)
+            else:
+                for to in via if via and number < len(route.trips) else [*via, bases[number]]:
+                    self._to_base(clock, base, to)
             legs, events = tuple(self.legs[first_leg:]), tuple(clock.events[first_event:])
             sums = (day.capacity[truck.id], sum(leg.km for leg in legs), sum(leg.idle_km for leg in legs))
-            self.trip_figures.append(
-                TripFigures(truck.id, number, trip.start, clock.now, stops, litres, *sums, base, legs, events)
-            )
+            figures = (stops, litres, *sums, base, legs, events, stranded)
+            self.trip_figures.append(TripFigures(truck.id, number, trip.start, clock.now, *figures))
 
     def _trip(self, clock: Clock, trip: Trip, base: Base) -> tuple[float, int]:
         """Load and make the stops. Gives the litres, and the number of stops."""
@@ -103,6 +112,10 @@ class Walk:
         stops = [stop for stop in trip.stops if stop.client in day.clients]
         walked = TripWalk(truck, clock.trip, trip, base, free, clock.nights, [], [])
         litres = carried = sum(stop.litres for stop in stops)
+        for load in trip.stranded:
+            carried += load.litres
+            if load.order in day.orders:
+                self.drawn[base.id, day.orders[load.order].product] += load.litres
         here = None
         for stop in stops:
             client = day.clients[stop.client]
@@ -121,6 +134,28 @@ class Walk:
     def _to_base(self, clock: Clock, base: Base, to: Base) -> None:
         if clock.destination is not to:
             self._leg(clock, base, to, None, 0)
+
+    def _break_down(self, clock: Clock, base: Base, via: list[Base], stop: Breakdown, aboard: float) -> None:
+        """One leg home: as far as the truck got, and then the way back from there, which takes no time."""
+        day, home, origin, depart = self.day, self.day.home(clock.truck), clock.destination, clock.now
+        missed = [day.clients[one.client] for one in stop.stops[:1] if one.client in day.clients]
+        km = driving = back = 0.0
+        for to in missed or via or [home]:
+            ends = (clock.destination, to), (clock.destination, home), (to, home)
+            (length, minutes), (before, _), (after, _) = (day.road_between(*two) or (0, 0) for two in ends)
+            driven = clock.drive(to, minutes, stop.at)
+            share = driven / minutes if minutes else 1
+            km, driving, back = km + share * length, driving + driven, before + share * (after - before)
+            if share < 1 - EPS:
+                break
+        clock.stand(stop.at)
+        clock.destination, now, empty = home, clock.now, day.capacity[clock.truck.id] - aboard
+        self.legs.append(
+            Leg(
+                clock.truck.id, clock.trip, origin, home, km + back, depart, now, now, now, aboard, empty,
+                0, 0, 0, driving, base, clock.nights,
+            )
+        )  # fmt: skip
 
     def _leg(self, clock: Clock, base: Base, to: Base | Client, stop: Stop | None, carried: float) -> float:
         """Drive there, and make any stop. Gives the time from which unloading was possible."""
@@ -157,3 +192,36 @@ class Walk:
                 bay = heapq.heappop(free) if free else len(busy) + 1
                 heapq.heappush(busy, (start + minutes, bay))
             yield Loading(walked.truck.id, walked.number, start, start + minutes, bay, walked.base)
+
+
+def past(day: Day, route: Route, dispatch: Dispatch) -> Route | None:
+    """The trips that have started, with the breaks on them or already begun; `None` if none has."""
+    if not (count := dispatch.started(route)):
+        return None
+    until = max(Walk(day, [route]).trip_figures[count - 1].end, dispatch.at) - CLOCK_SLACK
+    return route.replace(trips=route.trips[:count], breaks=[b for b in route.breaks if b.start < until])
+
+
+def day_left(scenario: Scenario, plan: Plan) -> Scenario:
+    """The day as a search may use it: less what was removed by hand, and with no more stock than has been
+    loaded where a base is closed or has run out."""
+    dispatch, removed = plan.dispatch, plan.dispatch.removed
+    halts = [incident for incident in dispatch.in_force() if incident.base]
+    if not (removed or halts):
+        return scenario
+    begun = [route.replace(trips=route.trips[: dispatch.started(route)]) for route in plan.routes]
+    drawn = Walk(Day(scenario, plan.rules), begun).drawn
+
+    def stocked(base: Base) -> Base:
+        products = {order.product for order in scenario.orders}
+        gone = [p for one in halts if one.base == base.id for p in products if one.product in (None, p)]
+        return base.replace(stock=(base.stock or {}) | {p: drawn[base.id, p] for p in gone}) if gone else base
+
+    def less(order: Order) -> Order:
+        litres = order.litres - removed[order.id]
+        if order.whole and litres > EPS:  # the part that stays needs the rest, on whichever truck
+            return order
+        return order.replace(litres=litres if litres > EPS else 0, up_to=None)
+
+    orders = tuple(less(order) if order.id in removed else order for order in scenario.orders)
+    return scenario.model_copy(update={"orders": orders, "bases": tuple(map(stocked, scenario.bases))})

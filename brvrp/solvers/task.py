@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from brvrp.model import Plan, Route, Scenario, Settings, check
+from brvrp.model.walk import day_left
 from brvrp.text import Text
 from brvrp.version import __version__
 
@@ -35,6 +36,18 @@ class Start:
     out_of_service: frozenset[str] = frozenset()
     stability: float = 0
     free_at: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    @classmethod
+    def of(cls, plan: Plan, stability: float = 0) -> Self:
+        """Keeps to all that the plan's `dispatch` says."""
+        told = plan.dispatch
+        started = {(route.truck, n + 1) for route in plan.routes for n in range(told.started(route))}
+        free_at = {
+            one.truck: told.free_at(one.truck) for one in told.incidents if one.truck and one.until > told.at
+        }
+        return cls(
+            plan, frozenset({*started, *told.locked}), told.at, frozenset(told.out), stability, free_at
+        )
 
 
 @dataclass(frozen=True)
@@ -75,6 +88,12 @@ class Task:
     stop: Callable[[], bool] | None = None
     _began: float = field(default_factory=time.perf_counter)
     _overhead: float = 0.0
+
+    def __post_init__(self) -> None:
+        """The solver sees what is left of the day, and its plan is judged on the whole."""
+        self._whole = self.scenario
+        if self.start:
+            self.scenario = day_left(self.scenario, self.start.plan)
 
     @property
     def workers(self) -> int:
@@ -138,23 +157,21 @@ class Task:
 
     def plan(self, outcome: Outcome) -> Plan:
         """The outcome as a checked plan. An illegal one is a bug in the solver, and is never handed out."""
-        settings = self.settings
-        replanned = {"replanned_at": self.start.not_before} if self.start and self.start.not_before else {}
-        if self.start:
-            replanned |= {f"free_at:{truck}": minute for truck, minute in self.start.free_at.items()}
+        settings, old = self.settings, self.start.plan if self.start else Plan(routes=())
         plan = Plan(
             scenario=self.scenario.name,
             version=__version__,
             solver=settings.solver,
             seed=settings.seed,
             settings=settings.model_dump(mode="json", exclude={"workers"}),
-            stats=outcome.stats | replanned,
-            notes=tuple(outcome.notes),
+            stats=outcome.stats,
+            notes=tuple(dict.fromkeys((*old.notes, *outcome.notes))),
+            dispatch=old.with_routes(outcome.routes).dispatch,
             rules=settings.rules,
             weights=settings.weights,
             routes=tuple(outcome.routes),
         )
-        report = check(self.scenario, plan)
+        report = check(self._whole, plan)
         if not report.ok:
             raise RuntimeError(f"the {settings.solver} solver made an illegal plan: {report.violations[0]}")
         return plan.model_copy(update={"figures": report.figures})

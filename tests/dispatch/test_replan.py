@@ -7,6 +7,7 @@ from brvrp.analysis.replan import Changes, news, prepare, replan, what_changed
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.io import File
 from brvrp.model import Client, Order, Truck
+from brvrp.text import clock
 from tests.builders import plan_of, random_day, real_day, real_settings, stop, tiny_day, trip, truck
 
 QUICK = {"iterations": 300, "workers": 1}
@@ -61,7 +62,7 @@ def test_a_cancelled_order_that_has_left_the_base_stays_and_the_planner_is_told(
     ready = restart(at=35, cancelled={"O1", "O2"})
     assert ready.scenario == DAY
     assert "O1 were delivered by T1 at 00:30" in notes(ready)
-    assert "O2 are already on trip 1 of T1, due at 00:40" in notes(ready)
+    assert "O2 are already on T1, due at 00:40" in notes(ready)
 
 
 def test_only_what_has_left_remains_of_a_cancelled_order():
@@ -73,7 +74,7 @@ def test_a_locked_trip_loses_a_cancelled_order_and_stays_locked():
     ready = restart(at=35, cancelled={"O3"}, locked={("T1", 2)})
     assert ("T1", 2) in ready.start.fixed
     assert [load.order for load in trips_of(ready.start.plan, "T1")[1].stops[0].loads] == ["O4"]
-    assert "Locked trip 2 of T1 loses what was cancelled of O3" in notes(ready)
+    assert "The 01:40 trip of T1 is locked, and loses what was cancelled of O3" in notes(ready)
 
 
 def test_a_lock_follows_its_trip_when_an_earlier_one_is_emptied():
@@ -94,25 +95,30 @@ def test_an_order_with_an_old_id_changes_that_order():
     assert notes(ready) == "Order O5 goes from 10,000 L to 5,000 L."
 
 
-def test_a_truck_out_of_service_finishes_its_trip_and_the_day_remembers():
+def test_a_truck_out_of_service_finishes_its_trip_and_the_plan_remembers():
     ready = restart(at=35, out_of_service={"T1", "T2"})
     assert ready.start.plan.routes == plan_of({"T1": [FIRST]}).routes
-    assert [lorry.max_trips for lorry in ready.scenario.trucks] == [1, 0]
+    assert ready.scenario == DAY
+    assert restart(plan=ready.start.plan, at=500).start.out_of_service == {"T1", "T2"}
 
 
 def test_a_truck_that_breaks_down_keeps_only_the_stops_that_it_made():
     ready = restart(at=35, broken_down={"T1"})
     assert [stop.client for stop in trips_of(ready.start.plan, "T1")[0].stops] == ["A"]
-    assert "T1 broke down on trip 1 with 5,000 L for B" in notes(ready)
+    assert "The 00:00 trip of T1 broke down with 5,000 L aboard for B" in notes(ready)
 
 
 def test_fuel_on_a_broken_truck_can_be_cancelled():
-    assert "O2" not in litres(restart(at=35, broken_down={"T1"}, cancelled={"O2"}).scenario)
+    ready = restart(at=35, broken_down={"T1"}, cancelled={"O2"})
+    assert litres(ready.scenario)["O2"] == 0
+    assert check(ready.scenario, ready.start.plan).drawn == {("BASE", "Diesel"): 20000}
 
 
-def test_a_truck_comes_back_into_service():
+@pytest.mark.parametrize("told", [{"back_in_service": {"T2"}}, {"trucks": [DAY.trucks[1]]}])
+def test_a_truck_comes_back_into_service(told):
     out = restart(at=35, out_of_service={"T2"})
-    assert restart(out.scenario, out.start.plan, at=60, trucks=[DAY.trucks[1]]).scenario == DAY
+    back = restart(out.scenario, out.start.plan, at=60, **told)
+    assert (back.scenario, back.start.out_of_service) == (DAY, set())
 
 
 def test_a_new_client_gets_estimates_on_the_scale_of_the_matrices():
@@ -166,8 +172,8 @@ def test_all_faults_come_at_once():
     ("plan", "message"),
     [
         (plan_of({"T9": [FIRST]}), "not for this day"),
-        (PLAN.replace(stats={"replanned_at": 60}), "made at 01:00"),
-        (PLAN.replace(rules={"max_hop": {"km": 5}}), "trip 1 of T1 has started and breaks a rule"),
+        (PLAN.with_dispatch(at=60), "made at 01:00"),
+        (PLAN.replace(rules={"max_hop": {"km": 5}}), "the 00:00 trip of T1 has started and breaks a rule"),
     ],
 )
 def test_a_plan_that_cannot_be_continued_is_refused(plan, message):
@@ -209,7 +215,7 @@ def test_another_truck_takes_over_from_one_that_breaks_down():
 def test_what_a_replan_leaves_behind_is_not_offered_to_a_truck_out_of_service():
     new = replan(DAY, PLAN, Changes(at=35, out_of_service={"T1", "T2"}), **QUICK)
     assert {item.cause.name for item in explain_unmet(new.scenario, new.plan)} == {"fleet_time"}
-    assert new.plan.stats["replanned_at"] == 35
+    assert new.plan.dispatch.at == 35
 
 
 def test_a_changed_order_keeps_its_terms_unless_told_otherwise():
@@ -279,7 +285,7 @@ def test_a_locked_trip_keeps_the_earlier_one_on_which_its_meal_falls():
         routes=[route.replace(trips=[*route.trips, trip(260, stop("A", 360, (1, "O1", 5000)))])]
     )
     ready = restart(day, plan, at=0, locked={("T1", 2)})
-    assert ready.start.fixed == {("T1", 1), ("T1", 2)} and "Trip 1 of T1 stays too" in notes(ready)
+    assert ready.start.fixed == {("T1", 1), ("T1", 2)} and "The 00:00 trip of T1 stays too" in notes(ready)
 
 
 def test_a_loading_under_way_holds_its_bay():
@@ -296,7 +302,8 @@ def test_a_truck_that_breaks_down_takes_no_breaks_on_the_drive_back_that_it_neve
     ).routes[0]
     plan = plan_of({}).replace(routes=[route.replace(breaks=[{"start": 110, "minutes": 30}])])
     ready = restart(day, plan, at=105, broken_down={"T1"})
-    assert check(ready.scenario, ready.start.plan).ok and not ready.start.plan.routes[0].breaks
+    assert check(day, ready.start.plan).ok and not ready.start.plan.routes[0].breaks
+    assert ready.scenario == day
 
 
 def test_a_driver_whose_break_has_moved_gets_a_new_sheet():
@@ -365,7 +372,7 @@ def test_replanning_twice_never_touches_the_past_or_a_lock(seed):
             assert [t for t in after if t.start < at] == [t for t in before if t.start < at]
             assert lorry.id not in changes.out_of_service or all(t.start < at for t in after)
             for number, old in enumerate(before, 1):
-                released = f"Trip {number} of {lorry.id} is unlocked" in notes(new.plan)
+                released = f"{clock(old.start)} trip of {lorry.id} is unlocked" in notes(new.plan)
                 touched = released or any(
                     load.order in changes.cancelled for s in old.stops for load in s.loads
                 )

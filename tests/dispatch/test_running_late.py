@@ -20,7 +20,13 @@ def times(ready, name="T1"):
 
 
 def breaks(ready):
-    return [(pause.start, pause.minutes) for pause in ready.start.plan.routes[0].breaks]
+    return [(pause.start, pause.minutes) for pause in ready.start.plan.routes[0].breaks if not pause.delay]
+
+
+def overruns(day, plan):
+    report = check(day, plan)
+    assert report.ok
+    return [(one.cause.name, one.client, round(one.amount)) for one in report.overruns]
 
 
 def with_client(name, day=DAY, **fields):
@@ -35,7 +41,7 @@ def test_the_truck_stands_where_its_sheet_had_it_that_long_ago(at, first_trip, f
     ready = late(50, at)
     assert times(ready) == [first_trip, (130, 180)]
     assert ready.start.fixed == ({("T1", 1)} if fixed else set())
-    assert ready.start.free_at == {"T1": 130 if fixed else 50}
+    assert ready.start.plan.dispatch.free_at("T1") == (130 if fixed else 50)
     assert ready.scenario == DAY
 
 
@@ -49,46 +55,54 @@ def test_a_planned_wait_absorbs_the_delay():
 def test_a_truck_at_the_base_is_late_for_its_next_loading(name, at, free):
     ready = late(50, at, name=name)
     assert ready.start.free_at == {name: free}
-    assert "loads nothing more before" in notes(ready)
+    assert "is not free before" in notes(ready)
 
 
-def test_a_missed_window_is_told_and_the_changed_day_allows_the_stop():
-    ready = late(50, 60, with_client("B", window=(0, 70)))
-    assert "T1 reaches B at 01:30, 20 min after its window closes at 01:10: call the client" in notes(ready)
-    assert ready.scenario == with_client("B", window=(0, 90))
+def test_a_missed_window_is_an_overrun_and_the_day_keeps_its_window():
+    day = with_client("B", window=(0, 70))
+    ready = late(50, 60, day)
+    assert (ready.scenario, overruns(day, ready.start.plan)) == (day, [("window", "B", 20)])
     with speaking("pt"):
-        assert "T1 chega a B às 01:30, 20 min depois" in notes(ready)
+        assert str(check(day, ready.start.plan).overruns[0]).endswith("fora da janela, por 20 min")
+
+
+def test_only_the_trip_that_was_held_up_is_excused():
+    day = with_client("C", window=(0, 160))
+    report = check(day, late(50, 60, day).start.plan)
+    assert ([(one.cause.name, one.trip) for one in report.violations], report.overruns) == (
+        [("window", 2)],
+        (),
+    )
 
 
 def test_a_truck_that_misses_one_window_waits_for_the_next():
     day = with_client("B", windows=[(0, 70), (200, 300)])
     ready = late(50, 60, day)
     assert (times(ready)[0], ready.start.free_at, ready.scenario) == ((0, 80, 200), {"T1": 240}, day)
-    assert "waits for the next, at 03:20" in notes(ready)
+    assert overruns(day, ready.start.plan.replace(routes=ready.start.plan.routes[:1])) == []
 
 
 def test_a_delay_may_use_the_reserve():
     day = with_client("B", window=(0, 100)).replace(trucks=[truck(max_minutes=140), truck("T2")])
     ready = late(50, 60, day, plan_of({"T1": [FIRST]}, rules={"reserve": 30}))
-    assert notes(ready).count("on its reserve") == 2 and "call the client" not in notes(ready)
-    assert check(ready.scenario, ready.start.plan).ok
+    assert overruns(day, ready.start.plan) == [("reserve", None, 20), ("reserve", "B", 20)]
 
 
 @pytest.mark.parametrize("at", [60, 110])
 @pytest.mark.parametrize(
-    ("limit", "hours", "words"),
+    ("limit", "hours", "cause"),
     [
-        ({"max_minutes": 100}, None, "the driver's day ends"),
-        ({"shift": [0, 100]}, None, "its shift ends"),
-        ({}, [0, 100], "the base closes"),
+        ({"max_minutes": 100}, None, "max_minutes"),
+        ({"shift": [0, 100]}, None, "back_late"),
+        ({}, [0, 100], "back_late"),
     ],
 )
-def test_a_return_past_the_end_of_the_day_is_told_and_is_the_last(at, limit, hours, words):
+def test_a_return_past_the_end_of_the_day_is_an_overrun_and_is_the_last(at, limit, hours, cause):
     day = DAY.replace(trucks=[truck(**limit), truck("T2")], bases=[DAY.base.replace(hours=hours)])
     new = replan(day, plan_of({"T1": [FIRST]}), Changes(at=at, late={"T1": 50}), **QUICK)
-    assert f"T1 is back 30 min after {words} at 01:40" in notes(new.plan)
+    assert overruns(day, new.plan) == [(cause, None, 30)]
     assert len(trips_of(new.plan, "T1")) == 1
-    assert new.scenario.trucks[1].shift == ((0, 100) if hours else None)
+    assert new.scenario == day
 
 
 def test_a_locked_trip_is_put_off_or_else_released():
@@ -115,25 +129,23 @@ def test_the_meal_keeps_its_hour_and_a_rest_its_place():
     assert len(fed.notes) == len(rested.notes) == 1
 
 
-def test_a_meal_that_was_also_the_rest_keeps_its_hour_and_leaves_a_rest_in_its_place():
+def test_a_meal_that_was_also_the_rest_keeps_its_hour_and_another_rest_comes_at_the_limit():
     ready = late(
         50, 100, *lawful({"max_driving": 210, "rest": 30, "meal": 60, "meal_window": [0, 200]}, (200, 60))
     )
-    assert (breaks(ready), ready.start.free_at) == ([(200, 60), (310, 30)], {"T1": 540})
-    assert "needs one more rest, at 05:10" in notes(ready)
+    assert (breaks(ready), ready.start.free_at) == ([(200, 60), (470, 30)], {"T1": 540})
     assert ready.scenario.trucks[0].driver is None
 
 
 def test_a_day_that_grows_past_the_meals_hour_gets_a_meal():
     ready = late(50, 100, *lawful({"meal": 60, "meal_window": [180, 420]}))
     assert (breaks(ready), ready.start.free_at) == ([(420, 60)], {"T1": 510})
-    assert "must now stop for the meal at 07:00" in notes(ready)
 
 
 def test_a_meal_that_can_no_longer_be_in_time_is_told():
     ready = late(50, 430, *lawful({"meal": 60, "meal_window": [180, 420]}))
-    assert "can no longer begin the meal between 03:00 and 07:00" in notes(ready)
-    assert ready.scenario.trucks[0].driver.meal_window == (180, 430)
+    assert overruns(ready.scenario, ready.start.plan) == [("meal", None, 0)]
+    assert ready.scenario.trucks[0].driver is None
 
 
 def test_another_truck_takes_the_trip_that_the_late_one_would_miss():
@@ -188,7 +200,7 @@ def test_any_delays_twice_over_give_a_legal_plan_with_nothing_earlier_on_the_roa
                 assert was.start == now.start
                 for old, moved in zip(was.stops, now.stops, strict=True):
                     assert moved == old if old.start < at - minutes else moved.start >= max(old.start, at)
-            assert all(trip.start >= new.plan.stats[f"free_at:{name}"] - 0.02 for trip in after[len(begun) :])
+            assert all(trip.start >= new.plan.dispatch.free_at(name) - 0.02 for trip in after[len(begun) :])
         day, plan = new.scenario, new.plan
 
 

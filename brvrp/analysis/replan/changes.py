@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from brvrp.analysis.replanned import replanned_at
-from brvrp.model import Client, Day, Fault, Order, Plan, Truck
+from brvrp.model import Client, Day, Dispatch, Fault, Incident, Order, Plan, Truck
 from brvrp.model.day import great_circle_km
 from brvrp.model.matrices import SAME_PLACE_KM
 from brvrp.model.scenario import MAX_MINUTES
@@ -31,6 +30,10 @@ class Changes:
     """Trucks that finish the trip they are on, and make no other."""
     broken_down: Collection[str] = ()
     """Trucks that stop where they are. The stops that they have not begun are planned again."""
+    back_in_service: Collection[str] = ()
+    """Trucks that were out, and can take trips again. One that broke down is back at its home base."""
+    unlocked: Collection[tuple[str, int]] = ()
+    """Trips that the plan has locked, and that may now change."""
     locked: Collection[tuple[str, int]] = ()
     """Trips to keep as they are, as (truck, trip number from 1)."""
     late: Mapping[str, float] = field(default_factory=dict)
@@ -46,6 +49,15 @@ class Changes:
         """The trucks that take no new trip."""
         return frozenset((*self.out_of_service, *self.broken_down))
 
+    def incidents(self, before: Dispatch) -> Iterator[Incident]:
+        """The news of trucks going out of service and coming back, as a plan records it."""
+        renewed = {truck.id for truck in self.trucks} & before.out.keys()
+        for truck in sorted({*self.back_in_service, *renewed}):
+            yield Incident(kind="back_in_service", at=self.at, truck=truck)
+        for truck in sorted(self.withdrawn):
+            broken = truck in self.broken_down
+            yield Incident(kind="broken_down" if broken else "out_of_service", at=self.at, truck=truck)
+
 
 def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
     causes = (
@@ -60,7 +72,7 @@ def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
 
 
 def _time(changes: Changes, plan: Plan) -> Iterator[Text]:
-    last = replanned_at(plan)
+    last = plan.dispatch.at
     if not 0 <= changes.at <= MAX_MINUTES:
         yield Text(
             "the time must be minutes after midnight", "o horário deve ser em minutos após a meia-noite"
@@ -110,12 +122,18 @@ def _moves(changes: Changes, day: Day) -> Iterator[Text]:
 def _trucks(changes: Changes, day: Day, plan: Plan) -> Iterator[Text]:
     for name in sorted({*changes.withdrawn, *changes.late} - day.trucks.keys()):
         yield Text.of("there is no truck '{id}'", "não há caminhão '{id}'", id=name)
-    trips = {(route.truck, n): trip for route in plan.routes for n, trip in enumerate(route.trips, 1)}
-    for truck, number in sorted(changes.locked):
+    for name in sorted(set(changes.back_in_service) - plan.dispatch.out.keys()):
+        yield Text.of("'{id}' is not out of service", "'{id}' não está fora de serviço", id=name)
+    trips = {(truck, n): trip for truck, n, trip in plan.numbered_trips()}
+    for truck, number in sorted({*changes.locked, *changes.unlocked}):
         late = changes.late.get(truck, 0)
         if (truck, number) not in trips:
             en, pt = "{truck} has no trip {n} to lock", "{truck} não tem viagem {n} para travar"
-        elif truck in changes.withdrawn and trips[truck, number].start >= changes.at - late:
+        elif (
+            (truck, number) in changes.locked
+            and truck in changes.withdrawn
+            and trips[truck, number].start >= changes.at - late
+        ):
             en = "trip {n} of {truck} is locked, but the truck is out of service"
             pt = "a viagem {n} de {truck} está travada, mas o caminhão está fora de serviço"
         else:

@@ -4,26 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from brvrp.analysis.replan import notes
 from brvrp.analysis.replan.changes import Changes
-from brvrp.model import (
-    Cause,
-    Day,
-    Driver,
-    Fault,
-    InputError,
-    Load,
-    Order,
-    Plan,
-    Route,
-    Scenario,
-    Settings,
-    Trip,
-    Truck,
-    Violation,
-    check,
-)
-from brvrp.model.levers import EPS
+from brvrp.analysis.replan.late import delayed
+from brvrp.model import Cause, Day, InputError, Order, Scenario, Violation, check
+from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.plan import Breakdown, Incident, Load, Plan, Route, Trip
 from brvrp.model.walk import Walk
 from brvrp.text import Text, clock
 
@@ -33,8 +18,8 @@ class _Old:
     """A trip of the old plan, as much of it as still stands."""
 
     truck: str
-    number: int
     trip: Trip
+    planned_start: float
     started: bool
     locked: bool
     needed: bool = False
@@ -48,68 +33,121 @@ class _Old:
     def loads(self) -> list[Load]:
         return [load for stop in self.trip.stops for load in stop.loads]
 
-    def note(self, template: Text, **values: object) -> Text:
-        return notes.filled(template, truck=self.truck, n=self.number, **values)
+    @property
+    def name(self) -> Text:
+        """By its time on the driver's sheet, as its number may change."""
+        words = "the {time} trip of {truck}", "a viagem das {time} de {truck}"
+        return Text.of(*words, time=clock(self.planned_start), truck=self.truck)
 
 
 class Draft:
     """An order's litres go first to the started trips, then to the locked ones, then to the rest."""
 
-    def __init__(self, day: Day, plan: Plan, changes: Changes, settings: Settings) -> None:
-        self.day, self.changes, self.settings = day, changes, settings
-        self.notes: list[Text] = []
-        locked, withdrawn = set(changes.locked), changes.withdrawn
-        self.old = [
-            _Old(route.truck, n, trip, trip.start < changes.at, (route.truck, n) in locked)
-            for route in plan.routes
-            for n, trip in enumerate(route.trips, 1)
-            if trip.start < changes.at or route.truck not in withdrawn
-        ]
-        self.breaks = {route.truck: route.breaks for route in plan.routes}
+    def __init__(self, day: Day, plan: Plan, changes: Changes) -> None:
+        self.day, self.changes, self.notes = day, changes, list[Text]()
+        self.routes = {route.truck: route for route in plan.routes if route.trips}
+        incidents = [*plan.dispatch.incidents, *changes.incidents(plan.dispatch)]
+        incidents += [self._delay(truck, minutes) for truck, minutes in changes.late.items()]
+        renewed = {*changes.cancelled, *(order.id for order in changes.orders)}
+        removed = {name: litres for name, litres in plan.dispatch.removed.items() if name not in renewed}
+        self.blank = plan.with_routes(()).with_dispatch(at=changes.at, incidents=incidents, removed=removed)
+        self.old = list(self._trips(plan))
         self.started = [old for old in self.old if old.started]
         self.assigned: dict[str, float] = defaultdict(float)
         for old in self.started:
             if old.truck in changes.broken_down:
-                self._cut_short(old)
+                self._break_down(old)
             for load in old.loads:
                 self.assigned[load.order] += load.litres
         self.orders = {order.id: order for order in self._orders()}
         for old in sorted((old for old in self.old if not old.started), key=lambda old: not old.locked):
             self._unload_what_is_not_wanted(old)
-        self.old = [old for old in self.old if old.trip.stops]
+        self.old = [old for old in self.old if old.trip.stops or old.started]
+        self._settle_locks()
+        self._settle_whole_orders()
 
-    def trucks(self) -> list[Truck]:
-        """A truck out of service is held to the trips that it has made, so the day itself remembers."""
-        trucks = dict(self.day.trucks)
-        for name in self.changes.withdrawn:
-            trucks[name] = trucks[name].replace(max_trips=sum(old.truck == name for old in self.old))
-        # The plan drives a broken truck back from its last stop, and nobody takes breaks on that drive.
-        for broken in self._violations(self.day.scenario) if self.changes.broken_down else ():
-            if broken.truck in self.changes.broken_down and broken.cause in (Cause.rest, Cause.meal):
-                trucks[broken.truck] = trucks[broken.truck].replace(driver=Driver())
-        return list(trucks.values())
+    @property
+    def scenario(self) -> Scenario:
+        return self.day.scenario.replace(orders=list(self.orders.values()))
 
-    def settle_locks(self, scenario: Scenario) -> None:
+    def plan(self) -> Plan:
+        by_truck = self._by_truck()
+        locked = [(t, n) for t in by_truck for n, o in enumerate(by_truck[t], 1) if o.fixed and not o.started]
+        routes = [self._route(truck, olds) for truck, olds in by_truck.items()]
+        plan = self.blank.with_routes(routes).with_dispatch(locked=sorted(locked))
+        return plan.model_copy(update={"notes": tuple(self.notes)})
+
+    def _note(self, en: str, pt: str, /, **values: object) -> None:
+        text = Text.of(en, pt, **values)
+        if en.startswith("{trip}"):
+            text = Text(*(words[0].upper() + words[1:] for words in (text.en, text.pt)))
+        self.notes.append(text)
+
+    def _delay(self, truck: str, minutes: float) -> Incident:
+        at, was = self.changes.at, self.routes.get(truck, Route(truck=truck, trips=()))
+        self.routes[truck], free = delayed(self.day, was, at, minutes)
+        self._note(
+            "{truck} is {minutes:,.0f} min late, and is not free before {time}.",
+            "{truck} está {minutes:,.0f} min atrasado e não fica livre antes das {time}.",
+            truck=truck, minutes=minutes, time=clock(free),
+        )  # fmt: skip
+        return Incident(kind="late", at=at, truck=truck, minutes=minutes, until=free)
+
+    def _trips(self, plan: Plan) -> Iterator[_Old]:
+        dispatch = self.blank.dispatch
+        locked = {*plan.dispatch.locked, *self.changes.locked} - set(self.changes.unlocked)
+        for truck, number, planned in plan.numbered_trips():
+            route = self.routes[truck]
+            started = number <= dispatch.started(route)
+            old = _Old(truck, route.trips[number - 1], planned.start, started, (truck, number) in locked)
+            if started or truck not in dispatch.out:
+                yield old
+            elif old.locked:
+                self._unlock(old, Violation(Cause.out_of_service, truck))
+
+    def _unlock(self, old: _Old, why: Violation) -> None:
+        old.locked = False
+        self._note(
+            "{trip} is unlocked, as it cannot stay as it is: {why}.",
+            "{trip} foi destravada, pois não pode ficar como está: {why}.",
+            trip=old.name, why=why.cause.value,
+        )  # fmt: skip
+
+    def _settle_locks(self) -> None:
         """Release the locked trips that break a rule, and refuse if a started one does."""
-        tried = set()
+        scenario, tried = self.scenario, set()
         while violations := self._violations(scenario):
             broken = violations[0]
             own = [old for old in self.old if old.truck == broken.truck]
             fixed = [old for old in own if old.fixed]
             if any(old.needed for old in own) or (broken.cause is Cause.meal and broken.truck not in tried):
                 for old in own:
-                    old.needed = not old.fixed and old.number < fixed[-1].number and broken.truck not in tried
+                    earlier = old.trip.start < fixed[-1].trip.start
+                    old.needed = earlier and not old.fixed and broken.truck not in tried
                 tried.add(broken.truck)
-                continue
-            old, cause = fixed[broken.trip - 1 if broken.trip else -1], vars(broken.cause.value)
-            if old.started:
-                began = clock(old.trip.start // 1)
-                raise InputError([Fault(old.note(notes.STARTED_ILLEGALLY, time=began, **cause))])
-            old.locked = False
-            self.notes.append(old.note(notes.UNLOCKED, **cause))
-        self.notes += [old.note(notes.NEEDED) for old in self.old if old.needed]
+            elif (old := fixed[(broken.trip or 0) - 1]).started:
+                raise InputError.of(
+                    "{trip} has started and breaks a rule ({why}); ease the rule, or replan from before it",
+                    "{trip} já começou e viola uma regra ({why}); alivie a regra ou replaneje desde antes",
+                    trip=old.name, why=broken.cause.value,
+                )  # fmt: skip
+            else:
+                self._unlock(old, broken)
+        for old in self.old:
+            if old.needed:
+                self._note(
+                    "{trip} stays too: without it, the driver has no meal in time for the locked trip.",
+                    "{trip} também fica: sem ela, o motorista fica sem refeição para a viagem travada.",
+                    trip=old.name,
+                )
+            elif old.locked and old.trip.start != old.planned_start:
+                self._note(
+                    "{trip} keeps its loads, but now starts at {time}.",
+                    "{trip} mantém as cargas, mas agora começa às {time}.",
+                    trip=old.name, time=clock(old.trip.start),
+                )  # fmt: skip
 
-    def settle_whole_orders(self) -> None:
+    def _settle_whole_orders(self) -> None:
         """A whole order that has begun cannot be left out any more, so its rest gets priority instead."""
         begun: dict[str, float] = defaultdict(float)
         for load in (load for old in self.old if old.fixed for load in old.loads):
@@ -117,47 +155,46 @@ class Draft:
         for name, litres in begun.items():
             if (order := self.orders[name]).whole and litres < order.litres - EPS:
                 self.orders[name] = order.replace(whole=False, urgent=True)
-                self.notes.append(notes.filled(notes.WHOLE_BEGUN, id=name, litres=litres))
-
-    def note_locks_put_off(self, before: Plan) -> None:
-        starts = {(r.truck, n): trip.start for r in before.routes for n, trip in enumerate(r.trips, 1)}
-        for old in self.old:
-            if old.locked and old.trip.start != starts[old.truck, old.number]:
-                self.notes.append(old.note(notes.LOCK_PUT_OFF, time=clock(old.trip.start)))
-
-    def plan(self) -> Plan:
-        routes = tuple(self._route(truck, olds) for truck, olds in self._by_truck().items())
-        rules, weights = self.settings.rules, self.settings.weights
-        return Plan(routes=routes, rules=rules, weights=weights, notes=tuple(self.notes))
-
-    def fixed(self) -> frozenset[tuple[str, int]]:
-        """The started and locked trips, numbered as in `plan`."""
-        routes = self._by_truck().values()
-        return frozenset((old.truck, n) for olds in routes for n, old in enumerate(olds, 1) if old.fixed)
+                self._note(
+                    "Order {id} is whole, and {n:,.0f} L of it are on trips that stay. The rest is urgent.",
+                    "O pedido {id} é indivisível, e {n:,.0f} L vão em viagens que ficam. O resto é urgente.",
+                    id=name, n=litres,
+                )  # fmt: skip
 
     def _route(self, truck: str, olds: list[_Old]) -> Route:
-        breaks = tuple(pause for pause in self.breaks[truck] if pause.start >= olds[0].trip.start)
-        return Route(truck=truck, trips=tuple(old.trip for old in olds), breaks=breaks)
+        route = self.routes[truck]
+        start = route.start if olds[0].trip.start == route.trips[0].start else None
+        breaks = [p for p in route.breaks if p.start >= (olds[0].trip.start if start is None else start)]
+        return Route(truck=truck, trips=tuple(old.trip for old in olds), breaks=tuple(breaks), start=start)
 
     def _violations(self, scenario: Scenario) -> list[Violation]:
         """Those of the started and locked trips, with the breaks among them. Whole orders come later."""
-        day, routes = Day(scenario, self.settings.rules), []
+        routes = []
         for truck, olds in self._by_truck().items():
             if fixed := [old for old in olds if old.fixed]:
                 route = self._route(truck, fixed)
-                after = Walk(day, [route]).routes[0].ahead
-                breaks = [pause for pause in route.breaks if pause not in after]
-                routes.append(route.replace(breaks=breaks))
-        report = check(scenario, Plan(routes=tuple(routes), rules=self.settings.rules))
+                after = Walk(self.day, [route]).routes[0].ahead
+                routes.append(route.replace(breaks=[pause for pause in route.breaks if pause not in after]))
+        report = check(scenario, self.blank.with_routes(routes))
         return [broken for broken in report.violations if broken.cause is not Cause.whole]
 
-    def _cut_short(self, old: _Old) -> None:
-        made = tuple(stop for stop in old.trip.stops if stop.start < self.changes.at)
-        if missed := old.trip.stops[len(made) :]:
-            old.trip = old.trip.replace(stops=made)
-            self.breaks[old.truck] = tuple(b for b in self.breaks[old.truck] if b.start < self.changes.at)
-            litres, clients = sum(stop.litres for stop in missed), ", ".join(stop.client for stop in missed)
-            self.notes.append(old.note(notes.BROKE_DOWN, litres=litres, clients=clients))
+    def _break_down(self, old: _Old) -> None:
+        """An unloading under way is finished. The stops not begun stay with the trip, as stranded fuel."""
+        at, route = self.changes.at, self.routes[old.truck]
+        end = Walk(self.day, [route]).trip_figures[route.trips.index(old.trip)].end
+        if old.trip.breakdown or end <= at + CLOCK_SLACK:
+            return
+        made = sum(stop.start < at for stop in old.trip.stops)
+        missed = old.trip.stops[made:]
+        old.trip = old.trip.replace(stops=old.trip.stops[:made], breakdown=Breakdown(at=at, stops=missed))
+        self.routes[old.truck] = route.replace(breaks=[p for p in route.breaks if p.start < at - CLOCK_SLACK])
+        if missed:
+            self._note(
+                "{trip} broke down with {litres:,.0f} L aboard for {clients}, which are planned again.",
+                "{trip} quebrou com {litres:,.0f} L a bordo para {clients}, que são replanejados.",
+                trip=old.name, litres=sum(stop.litres for stop in missed),
+                clients=", ".join(stop.client for stop in missed),
+            )  # fmt: skip
 
     def _orders(self) -> Iterator[Order]:
         news, cancelled = {order.id: order for order in self.changes.orders}, set(self.changes.cancelled)
@@ -175,26 +212,40 @@ class Draft:
         new = new and _with_old_terms(new, old)
         wanted, gone = new.litres if new else 0, self.assigned[old.id]
         if new and wanted != old.litres:
-            self.notes.append(notes.filled(notes.AMENDED, id=old.id, old=old.litres, new=wanted))
+            self._note(
+                "Order {id} goes from {old:,.0f} L to {new:,.0f} L.",
+                "O pedido {id} passa de {old:,.0f} L para {new:,.0f} L.",
+                id=old.id, old=old.litres, new=wanted,
+            )  # fmt: skip
         if gone > (new.most_litres if new else 0) + EPS:
-            self.notes += self._whereabouts(old)
+            self._tell_whereabouts(old)
             yield (new or old).replace(litres=gone, up_to=None, ready=old.ready)
         elif new:
             yield new.replace(ready=old.ready if gone else new.ready or old.ready)
+        elif any(load.order == old.id for one in self.started for load in one.trip.stranded):
+            yield old.replace(litres=0, up_to=None)  # so that the stranded fuel still has a product
 
-    def _whereabouts(self, order: Order) -> Iterator[Text]:
-        for old in self.started:
-            for stop in old.trip.stops:
-                if litres := sum(load.litres for load in stop.loads if load.order == order.id):
-                    template = notes.DELIVERED if stop.start < self.changes.at else notes.ON_THE_ROAD
-                    yield old.note(template, litres=litres, id=order.id, time=clock(stop.start))
+    def _tell_whereabouts(self, order: Order) -> None:
+        for old, stop in ((one, stop) for one in self.started for stop in one.trip.stops):
+            if litres := sum(load.litres for load in stop.loads if load.order == order.id):
+                if stop.start < self.changes.at:
+                    en = "{n:,.0f} L of order {id} were delivered by {truck} at {time}, and stay in the plan."
+                    pt = "{n:,.0f} L do pedido {id} foram entregues por {truck} às {time} e ficam no plano."
+                else:
+                    en = "{n:,.0f} L of order {id} are already on {truck}, due at {time}: call the driver."
+                    pt = "{n:,.0f} L do pedido {id} já estão em {truck}, para as {time}: avise o motorista."
+                self._note(en, pt, n=litres, id=order.id, truck=old.truck, time=clock(stop.start))
 
     def _unload_what_is_not_wanted(self, old: _Old) -> None:
         before = set(old.loads)
         stops = [stop.replace(loads=list(filter(self._claim, stop.loads))) for stop in old.trip.stops]
         old.trip = old.trip.replace(stops=[stop for stop in stops if stop.loads])
         if old.locked and (lost := sorted({load.order for load in before - set(old.loads)})):
-            self.notes.append(old.note(notes.LIGHTENED, ids=", ".join(lost)))
+            self._note(
+                "{trip} is locked, and loses what was cancelled of {ids}.",
+                "{trip} está travada e perde o que foi cancelado de {ids}.",
+                trip=old.name, ids=", ".join(lost),
+            )  # fmt: skip
 
     def _claim(self, load: Load) -> bool:
         order = self.orders.get(load.order)
@@ -211,8 +262,8 @@ class Draft:
 
 
 def _with_old_terms(new: Order, old: Order) -> Order:
-    """Unless the change says otherwise, the order stays whole or urgent and keeps its margin."""
-    terms: dict[str, object] = {"whole": old.whole, "urgent": old.urgent, "up_to": None}
+    """Unless the change says otherwise, the order keeps its terms and its margin."""
+    terms = {name: getattr(old, name) for name in ("whole", "urgent", "bases", "due", "waited")}
     if old.up_to is not None and new.litres:
         terms["up_to"] = new.litres + old.up_to - old.litres
     return new.replace(**{name: value for name, value in terms.items() if name not in new.model_fields_set})

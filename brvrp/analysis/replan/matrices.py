@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from brvrp.analysis.replan.notes import ESTIMATED, filled
 from brvrp.io.osrm import Osrm
 from brvrp.io.roads import fetch_roads
 from brvrp.model import Client, InputError, Scenario, Travel
@@ -23,14 +22,19 @@ def with_clients(
     clients = (*old, *new.values())
     if not new or not scenario.travel.has_matrix:
         return scenario.replace(clients=clients), []
-    if scenario.base.lat is None or any(client.lat is None for client in new.values()):
+    if any(place.lat is None for place in (*scenario.bases, *new.values())):
         raise InputError.of(
             "the distances to the new clients ({ids}) need their positions, and the base's",
             "as distâncias até os novos clientes ({ids}) exigem a posição deles e a da base",
             ids=", ".join(new),
         )
     if not osrm:
-        return with_matrices(scenario, scenario, clients=clients), [filled(ESTIMATED, ids=", ".join(new))]
+        estimated = Text.of(
+            "Distances to the new clients ({ids}) are estimates: straight lines, scaled to the matrices.",
+            "As distâncias até os novos clientes ({ids}) são estimadas: linha reta, na escala das matrizes.",
+            ids=", ".join(new),
+        )
+        return with_matrices(scenario, scenario, clients=clients), [estimated]
     roads = fetch_roads(without_matrices(scenario, clients), osrm)
     notes = [
         Text.of("{id}: {en}.", "{id}: {pt}.", id=w.item, **vars(w.cause))
@@ -41,11 +45,11 @@ def with_clients(
 
 
 def without_matrices(scenario: Scenario, clients: Sequence[Client]) -> Scenario:
-    """The day with these clients, on straight lines. A place with no position is put at the base."""
-    base, travel = scenario.base, scenario.travel
+    """The day with these clients, on straight lines. A place with no position is put at the first base."""
+    base, travel = scenario.bases[0], scenario.travel
     position = {"lat": base.lat or 0, "lon": base.lon or 0}
     return scenario.replace(
-        bases=[base.replace(**position)],
+        bases=[one.replace(**position) if one.lat is None else one for one in scenario.bases],
         clients=[client.replace(**position) if client.lat is None else client for client in clients],
         travel=Travel(detour=travel.detour, speed_kmh=travel.speed_kmh),
     )

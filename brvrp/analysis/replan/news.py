@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeVar
 
 from brvrp.analysis.replan.changes import Changes
 from brvrp.analysis.replan.matrices import without_matrices
-from brvrp.analysis.replan.notes import ONLY_ROWS
 from brvrp.io import File, Reading, read
 from brvrp.io.sheets.coordinates import read_degrees
 from brvrp.io.sheets.grids import Unreadable
@@ -18,7 +17,7 @@ from brvrp.io.sheets.times import durations, read_clock
 from brvrp.io.sheets.words import fold
 from brvrp.model import Client, Fault, InputError, Order, Plan, Scenario, Truck
 from brvrp.model.scenario import MAX_LITRES
-from brvrp.text import clock, tr
+from brvrp.text import Text, clock, tr
 
 Row = TypeVar("Row", Order, Client, Truck)
 
@@ -141,7 +140,11 @@ def with_files(changes: Changes, day: Scenario, files: Sequence[Path | File]) ->
         grown = reading.scenario
         notes += reading.notes
     if grown.replace(clients=plain.clients, orders=plain.orders, trucks=plain.trucks) != plain:
-        notes.append(Fault(ONLY_ROWS))
+        only_rows = Text(
+            "only orders, clients and trucks are taken; the bases and the roads stay as they were",
+            "só são lidos pedidos, clientes e caminhões; as bases e as estradas ficam como estavam",
+        )
+        notes.append(Fault(only_rows))
     orders, trucks = _fresh(grown.orders, day.orders), _fresh(grown.trucks, day.trucks)
     clients = _fresh(grown.clients, plain.clients[: len(day.clients)])
     return replace(

@@ -14,4 +14,8 @@ def violations(walk: Walk) -> Iterator[Violation]:
             yield trip.broke(Cause.single_visit, client.id)
         seen.add(client.id)
         for bar in walk.day.access_bars(trip.truck, client, trip.base):
-            yield trip.broke(Cause[bar], client.id)
+            over = {
+                "max_truck_litres": trip.truck.capacity - (client.max_truck_litres or 0),
+                "max_base_km": (walk.day.base_km(client, trip.base) or 0) - (trip.truck.max_base_km or 0),
+            }
+            yield trip.broke(Cause[bar], client.id, amount=over.get(bar, 0))

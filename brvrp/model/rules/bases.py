@@ -25,9 +25,13 @@ def violations(walk: Walk) -> Iterator[Violation]:
             yield trip.broke(Cause.truck_bases)
         if trip.nights:
             yield trip.broke(Cause.loads_after_night)
+        for load in trip.trip.stranded:
+            if load.order in day.orders:
+                drawn[base.id, day.orders[load.order].product] += load.litres
         for load, order, _, stop in trip.cargo:
             if not admits(order, base):
                 yield trip.broke(Cause.bases, stop.client, load)
             drawn[base.id, order.product] += load.litres
-            if drawn[base.id, order.product] > (base.stock or {}).get(order.product, ALWAYS[1]) + EPS:
-                yield trip.broke(Cause.stock, stop.client, load)
+            over = drawn[base.id, order.product] - (base.stock or {}).get(order.product, ALWAYS[1])
+            if over > EPS:
+                yield trip.broke(Cause.stock, stop.client, load, over)

@@ -15,7 +15,7 @@ def violations(walk: Walk) -> Iterator[Violation]:
             yield Violation(Cause.break_after_return, truck)
         for trip, minutes in route.stints:
             if minutes > limits.max_driving + 2 * CLOCK_SLACK:
-                yield Violation(Cause.rest, truck, trip)
+                yield Violation(Cause.rest, truck, trip, amount=minutes - limits.max_driving)
         for day in route.days:
             meal_due = limits.meal and day.end - day.start > limits.meal_window[1] + CLOCK_SLACK
             meals = (taken.start for taken in breaks if taken.kind == "meal")
@@ -23,6 +23,6 @@ def violations(walk: Walk) -> Iterator[Violation]:
                 yield Violation(Cause.meal, truck)
         for taken in breaks:
             if taken.kind == "night" and taken.end - taken.start < limits.night - CLOCK_SLACK:
-                yield Violation(Cause.night, truck, taken.trip)
+                yield Violation(Cause.night, truck, taken.trip, amount=limits.night - taken.end + taken.start)
         if route.nights > route.truck.max_nights:
             yield Violation(Cause.max_nights, truck)

@@ -21,9 +21,9 @@ def violations(walk: Walk) -> Iterator[Violation]:
                 yield trip.broke(Cause.compartment_reused, client, load)
             loaded.add(load.compartment)
             if not 0 < load.litres <= compartment.litres + EPS:
-                yield trip.broke(Cause.volume, client, load)
-            full_enough = load.litres >= walk.rules.min_fill * compartment.litres - EPS
-            if not (full_enough or on_mark(compartment, load.litres)):
-                yield trip.broke(Cause.min_fill, client, load)
+                yield trip.broke(Cause.volume, client, load, max(load.litres - compartment.litres, 0))
+            lacks = walk.rules.min_fill * compartment.litres - load.litres
+            if lacks > EPS and not on_mark(compartment, load.litres):
+                yield trip.broke(Cause.min_fill, client, load, lacks)
             if not compartment.carries(order.product):
                 yield trip.broke(Cause.product, client, load)

@@ -15,11 +15,11 @@ def violations(walk: Walk) -> Iterator[Violation]:
         if order.client != client:
             yield trip.broke(Cause.wrong_client, client, load)
         if trip.trip.start < order.ready - CLOCK_SLACK:
-            yield trip.broke(Cause.not_ready, client, load)
+            yield trip.broke(Cause.not_ready, client, load, order.ready - trip.trip.start)
         if order.due is not None and stop.start > order.due + CLOCK_SLACK:
-            yield trip.broke(Cause.due, client, load)
+            yield trip.broke(Cause.due, client, load, stop.start - order.due)
         if order.whole and order.id not in so_far and 0 < walk.served[order.id] < order.litres - EPS:
-            yield trip.broke(Cause.whole, client, load)
+            yield trip.broke(Cause.whole, client, load, order.litres - walk.served[order.id])
         so_far[order.id] += load.litres
         if so_far[order.id] > order.most_litres + EPS:
-            yield trip.broke(Cause.excess, client, load)
+            yield trip.broke(Cause.excess, client, load, so_far[order.id] - order.most_litres)

@@ -13,4 +13,4 @@ def violations(walk: Walk) -> Iterator[Violation]:
         if trip.truck.max_kg is not None:
             kg = sum(cargo.load.litres * densities[cargo.order.product] for cargo in trip.cargo)
             if kg > trip.truck.max_kg + EPS:
-                yield trip.broke(Cause.weight)
+                yield trip.broke(Cause.weight, amount=kg - trip.truck.max_kg)

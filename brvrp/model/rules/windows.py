@@ -18,6 +18,10 @@ def receives(client: Client, minute: float, reserve: float = 0) -> bool:
 def violations(walk: Walk) -> Iterator[Violation]:
     for trip, visit in walk.visits():
         if not receives(visit.client, visit.start, walk.rules.reserve):
-            yield trip.broke(
-                Cause.reserve if receives(visit.client, visit.start) else Cause.window, visit.client.id
+            reserve = walk.rules.reserve if receives(visit.client, visit.start) else 0
+            spans = visit.client.all_windows
+            off = min(
+                max(opens - visit.start, visit.start - max(opens, closes - reserve))
+                for opens, closes in spans
             )
+            yield trip.broke(Cause.reserve if reserve else Cause.window, visit.client.id, amount=off)

@@ -44,7 +44,8 @@ def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -
         (alone,) = Walk(day, [Route(truck=route.truck, trips=(trip,), breaks=during)]).routes
         stints = [minutes for _, minutes in alone.stints]
         stints += [0.0 for pause in after if pause.minutes >= driver.rest - CLOCK_SLACK]
-        meals = [p.start for p in (*during, *after) if p.minutes >= driver.meal - CLOCK_SLACK] or [-1.0]
+        long = (pause for pause in (*during, *after) if pause.minutes >= driver.meal - CLOCK_SLACK)
+        meals = [pause.start for pause in long if not pause.delay] or [-1.0]
         ends = max([alone.now, *(pause.start + pause.minutes for pause in after)])
         block = (stints[0], stints[-1] if len(stints) > 1 else -1.0, meals[0], meals[-1])
         fixed.append(FixedTrip(trip, during, after, ends, block))

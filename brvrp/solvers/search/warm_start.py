@@ -23,7 +23,7 @@ class WarmStart:
         self.scenario, self.day, self.given = scenario, day, start is not None
         self.start = start = start or Start(Plan(routes=()))
         self._lookup = Day(scenario, settings.rules)
-        self._empty_plan = Plan(routes=(), rules=settings.rules, weights=settings.weights)
+        self._empty_plan = Plan(routes=(), rules=settings.rules, weights=settings.weights, dispatch=start.plan.dispatch)
         self._orders = {order.id: (row, order) for row, order in enumerate(sorted_orders(scenario))}
         self._old = {route.truck: route for route in start.plan.routes}
         self.fixed: list[FixedTrip] = []
