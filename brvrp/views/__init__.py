@@ -15,40 +15,36 @@ if TYPE_CHECKING:
     from brvrp.views.carrier import carrier_report
     from brvrp.views.comparison import changed_clients, figure_table
     from brvrp.views.frames import earnings_by, tables
-    from brvrp.views.heat import idle_map
     from brvrp.views.idle import idle_matrix
     from brvrp.views.plan_view import PlanView
-    from brvrp.views.routes import route_map
+    from brvrp.views.routes import idle_map, route_map
     from brvrp.views.tanker import tankers
     from brvrp.views.timeline import gantt
 
+# Loaded on first use, so that a command that only needs the labels does not wait for pandas and folium.
+_HOMES = {
+    "bays": ["bay_chart"],
+    "cards": ["figure_cards"],
+    "carrier": ["carrier_report"],
+    "comparison": ["changed_clients", "figure_table"],
+    "frames": ["earnings_by", "tables"],
+    "idle": ["idle_matrix"],
+    "plan_view": ["PlanView"],
+    "routes": ["idle_map", "route_map"],
+    "tanker": ["tankers"],
+    "timeline": ["gantt"],
+}
 __all__ = [
     "PlanView", "bay_chart", "carrier_report", "changed_clients", "earnings_by", "figure_cards",
     "figure_table", "gantt", "idle_map", "idle_matrix", "route_map", "tables", "tankers",
 ]  # fmt: skip
 
-# Loaded on first use, so that a command that only needs the labels does not wait for pandas and folium.
-_MODULES = {
-    "PlanView": "plan_view",
-    "bay_chart": "bays",
-    "carrier_report": "carrier",
-    "changed_clients": "comparison",
-    "earnings_by": "frames",
-    "figure_cards": "cards",
-    "figure_table": "comparison",
-    "gantt": "timeline",
-    "idle_map": "heat",
-    "idle_matrix": "idle",
-    "route_map": "routes",
-    "tables": "frames",
-    "tankers": "tanker",
-}
-
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -6,8 +6,7 @@ and is shown with `textContent`, so neither Jinja, JavaScript nor HTML ever read
 
 import json
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import folium
@@ -17,27 +16,11 @@ from brvrp.model import Base, Client, Scenario
 from brvrp.model.day import great_circle_km
 from brvrp.text import number, tr
 from brvrp.views import geography, labels, theme
-from brvrp.views.assets import asset
-from brvrp.views.tiles import tile_source
+from brvrp.views.geography import tile_source
+from brvrp.views.markup import asset
 
 Swatch = Literal["dot", "ring", "cross", "line", "dash", "halo"]
-
-
-@dataclass(frozen=True)
-class Marker:
-    """A place on a map. `lines` is its tooltip, in plain text, and `radius` is in pixels."""
-
-    lat: float | None
-    lon: float | None
-    """With none, the marker is not drawn."""
-    lines: Sequence[str]
-    colour: str = theme.PRIMARY
-    radius: float = 5
-    shape: Literal["dot", "ring", "cross"] = "dot"
-    badge: str = ""
-    """A few characters shown on the marker, where there is room."""
-    approximate: bool = False
-    """Draws a dashed ring around it."""
+Marker = dict[str, Any]
 
 
 class _Verbatim(Element):
@@ -61,7 +44,7 @@ class Layer(MacroElement):
     def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
         owner: Any = self._parent
-        if getattr(owner, "empty", False) and self.function not in ("backdrop", "title", "together"):
+        if getattr(owner, "empty", False) and self.function not in ("backdrop", "together"):
             return
         page.header.add_child(_Verbatim(_libraries()), name="brvrp")
         if self.function == "heat":
@@ -85,19 +68,15 @@ class OfflineMap(folium.Map):
 
     def add_markers(self, markers: Iterable[Marker]) -> "OfflineMap":
         """Later markers lie on top."""
-        placed = [marker for marker in markers if marker.lat is not None]
-        self.any_approximate |= any(marker.approximate for marker in placed)
-        Layer("markers", [vars(marker) for marker in placed]).add_to(self)
+        placed = [marker for marker in markers if marker["lat"] is not None]
+        self.any_approximate |= any(marker["approximate"] for marker in placed)
+        Layer("markers", placed).add_to(self)
         return self
 
-    def add_legend(self, title: str, entries: Iterable[tuple[Swatch, str, str]]) -> "OfflineMap":
+    def add_legend(self, title: str, entries: Iterable[tuple[Swatch, str, str]], **more: Any) -> "OfflineMap":
         """An entry is a shape, its colour and its meaning. Approximate markers add their own."""
         halo = [("halo", theme.INK, tr("approximate", "aproximado"))] * self.any_approximate
-        Layer("legend", {"title": title, "entries": [*entries, *halo]}).add_to(self)
-        return self
-
-    def add_title(self, title: str, colour: str = theme.INK) -> "OfflineMap":
-        Layer("title", {"text": title, "colour": colour}).add_to(self)
+        Layer("legend", {"title": title, "entries": [*entries, *halo], **more}).add_to(self)
         return self
 
 
@@ -159,20 +138,14 @@ def _missing_positions(empty: bool, placed: int, clients: int) -> str | None:
     )
 
 
-def client_marker(client: Client, *lines: str, **style: Any) -> Marker:
-    """A client's marker, with these lines under its name. `style` is any other field of `Marker`."""
+def client_marker(
+    client: Client, *lines: str, colour: str, radius: float, shape: Swatch = "dot", badge: str = ""
+) -> Marker:
+    """`lines` go under its name in the tooltip, and `badge` on it if there is room. `radius` is pixels."""
     name = f"{client.name} ({client.id})" if client.name and client.name != client.id else client.id
-    doubt = [labels.approximate_note()] * client.approximate
-    return Marker(client.lat, client.lon, [name, *doubt, *lines], approximate=client.approximate, **style)
-
-
-def side_by_side(*maps: OfflineMap) -> Figure:
-    """One page with these maps in a row, panning and zooming together."""
-    page = Figure(ratio="45%")
-    for one in maps:
-        Layer("together", None).add_to(one)
-        page.add_child(one)
-    return page
+    tooltip = [name, *[labels.approximate_note()] * client.approximate, *lines]
+    look = {"colour": colour, "radius": radius, "shape": shape, "badge": badge}
+    return {"lat": client.lat, "lon": client.lon, "approximate": client.approximate, "lines": tooltip, **look}
 
 
 def page_of(drawn: folium.Map | Figure) -> str:

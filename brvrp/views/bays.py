@@ -1,30 +1,23 @@
 """The base's loading bays: how many are in use through the day, and who loads where."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 import plotly.graph_objects as go
 
+from brvrp.io.tables import MAX_CELL_TEXT
 from brvrp.text import clock, tr
-from brvrp.views import labels, theme
-from brvrp.views.breaks import duration
-from brvrp.views.markup import Html, fragment
+from brvrp.views import labels, records, theme
+from brvrp.views.markup import Html, fragment, macros
 from brvrp.views.plan_view import PlanView, TripView
+from brvrp.views.records import Record
 from brvrp.views.tanker import Tanker, loaded_tankers
 from brvrp.views.timeline import clock_axis
 
 MOST_ROWS = 80
 """With more bays in use than this, only their count is drawn."""
 COUNT_PIXELS = 110
-
-
-@dataclass(frozen=True)
-class Bay:
-    """Its loadings in order of time. With no `number`, they are those of the whole base."""
-
-    number: int | None
-    tankers: list[Tanker]
 
 
 def in_use(view: PlanView) -> list[tuple[float, int]]:
@@ -70,7 +63,7 @@ def bay_use(view: PlanView) -> str:
         " Bays: {n:,}. Time with all of them taken: {time}.",
         " Baias: {n:,}. Tempo com todas ocupadas: {time}.",
         n=bays,
-        time=duration(full),
+        time=labels.duration(full),
     )
 
 
@@ -146,17 +139,30 @@ def _loadings(view: PlanView, trips: list[TripView]) -> go.Bar:
     )  # fmt: skip
 
 
-def schedule(view: PlanView, *, by_bay: bool = True) -> list[Bay]:
-    """The trips that load, bay by bay, or all in one list."""
-    tankers = sorted(loaded_tankers(view), key=lambda one: (one.trip.loading.start, one.trip.loading.bay))
-    bays = defaultdict(list)
-    for tanker in tankers:
-        if tanker.trip.stops:
-            bays[tanker.trip.loading.bay if by_bay and view.scenario.base.bays else 0].append(tanker)
-    return [Bay(number or None, bays[number]) for number in sorted(bays)]
+def schedule(view: PlanView, *, by_bay: bool = True) -> list[Tanker]:
+    """The trips that load, in order of time: bay by bay, if the base says how many it has."""
+
+    def place(tanker: Tanker) -> tuple[int, float, int]:
+        loading = tanker.trip.loading
+        return loading.bay if by_bay and loading.base.bays else 0, loading.start, loading.bay
+
+    return sorted((tanker for tanker in loaded_tankers(view) if tanker.trip.stops), key=place)
+
+
+def loadings(view: PlanView, *, by_bay: bool = True) -> Iterator[Record]:
+    """The schedule's records. `what` goes in each compartment, and `compartments` is the same in colours."""
+    for tanker in schedule(view, by_bay=by_bay):
+        cells = [cell for cell in tanker.cells if cell.stop]
+        yield records.of_loading(view, tanker.trip) | {
+            "bay": tanker.trip.loading.bay if tanker.trip.loading.base.bays else None,
+            "load": tanker.trip.figures.litres,
+            "what": "; ".join(cell.in_words for cell in cells)[:MAX_CELL_TEXT],
+            "compartments": macros().chips(cells, tanker.colours),
+        }
 
 
 def loading_table(view: PlanView, *, by_bay: bool = True) -> Html:
     """Who loads when and where, and what goes in each compartment."""
-    tankers = [tanker for bay in schedule(view, by_bay=by_bay) for tanker in bay.tankers]
-    return fragment("loadings", tankers, bool(view.scenario.base.bays))
+    bay, kg = "bay" * bool(view.scenario.base.bays), "kg" * bool(view.scenario.densities)
+    keys = f"{bay} start end truck trip carrier load {kg} compartments"
+    return fragment("table", records.written(loadings(view, by_bay=by_bay), keys), 9, "loadings")

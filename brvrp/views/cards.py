@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from brvrp.model import Figures
+from brvrp.model import Figures, Scenario
 from brvrp.text import tr
 from brvrp.views import labels
-from brvrp.views.labels import FIGURES, Label
+from brvrp.views.labels import EFFECTS, FIGURES, Label
 from brvrp.views.markup import Html, fragment
 from brvrp.views.names import is_synthetic
 from brvrp.views.plan_view import PlanView
@@ -67,16 +67,27 @@ def amount_card(label: Label, amount: float, note: str = "", tone: Tone = "", de
     return Card(str(label.name), label.write(amount), str(label.help), note, tone, detail)
 
 
+def compared_card(label: Label, before: float, after: float, was: str) -> Card:
+    """The later amount, its change, and the earlier one after the word `was`."""
+    note = change(label, before, after)
+    return amount_card(label, after, note.text, note.tone, f"{was}: {label.write(before)}")
+
+
 def b_against_a(label: Label, a: float, b: float) -> Card:
-    note = change(label, a, b)
-    return replace(
-        amount_card(label, b, note.text, note.tone, f"A: {label.write(a)}"), name=f"{label.name} · B"
-    )
+    return replace(compared_card(label, a, b, "A"), name=f"{label.name} · B")
 
 
 def amounts(figures: Figures, unit_litres: float) -> dict[str, float]:
     """The figures in their labels' units."""
     return {key: label.amount(getattr(figures, key), unit_litres) for key, label in FIGURES.items()}
+
+
+def effect_cards(day: Scenario, before: Figures, after: Figures) -> list[Card]:
+    """What other limits changed in a day's plan."""
+    old, new = (amounts(figures, day.unit_litres) for figures in (before, after))
+    for found in (old, new):
+        found["delivered"] = sum(order.litres for order in day.orders) - found["unmet"]
+    return [compared_card(label, old[k], new[k], tr("before", "antes")) for k, label in EFFECTS.items()]
 
 
 def figure_cards(view: PlanView) -> Html:
@@ -105,11 +116,7 @@ def _details(view: PlanView) -> dict[str, str]:
         "extra_visits": tr("stops: {n:,}", "paradas: {n:,}", n=stops),
         "km": tr("trips: {n:,}", "viagens: {n:,}", n=len(report.trips)),
         "trucks_used": tr("fleet: {n:,}", "frota: {n:,}", n=len(scenario.trucks)),
-        "off_hours": tr(
-            "stops: {n:,}",
-            "paradas: {n:,}",
-            n=sum(leg.off_hours > 1e-3 for leg in report.legs),
-        ),
+        "off_hours": tr("stops: {n:,}", "paradas: {n:,}", n=sum(leg.off_hours > 1e-3 for leg in report.legs)),
         "score": tr("lower is better", "menor é melhor"),
     }
     if room:

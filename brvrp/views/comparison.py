@@ -1,14 +1,14 @@
-"""Plans against each other: their figures, and the clients that changed truck."""
+"""Plans against each other: their figures, their settings, and the clients that changed truck."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import pandas as pd
 
 from brvrp.model import Client
 from brvrp.model.day import great_circle_km
-from brvrp.text import tr
+from brvrp.text import Text, tr
 from brvrp.views import labels
 from brvrp.views.cards import Change, amounts, b_against_a, card_row, change
 from brvrp.views.labels import Label
@@ -17,27 +17,37 @@ from brvrp.views.plan_view import PlanView, titles
 
 ROWS = {**labels.FIGURES, "trips": labels.TRIPS, "fill": labels.FILL}
 ROWS["score"] = ROWS.pop("score")
-HEADLINES = (
-    "unmet",
-    "urgent_unmet",
-    "idle",
-    "extra_visits",
-    "km",
-    "idle_km",
-    "cost",
-    "share_gap",
-    "trucks_used",
-)
-
-
-@dataclass(frozen=True)
-class Row:
-    """One figure of each plan. `best` says which stand out, and `change` is from the first to the second."""
-
-    label: Label
-    amounts: list[float]
-    best: list[bool]
-    change: Change | None
+SECONDARY = ("off_hours", "next_day", "trips", "fill", "score")
+"""The rows that get no card."""
+NAMES = {
+    "solver": Text("Solver", "Solver"),
+    "seconds": Text("Time limit (s)", "Limite de tempo (s)"),
+    "iterations": Text("Iterations", "Iterações"),
+    "seed": Text("Seed", "Semente"),
+    "workers": Text("Cores", "Núcleos"),
+    "decoding": Text("Decoding", "Decodificação"),
+    "allocation": Text("Allocation", "Alocação"),
+    "populations": Text("Populations", "Populações"),
+    "population_size": Text("Population size", "Tamanho da população"),
+    "generations": Text("Generations", "Gerações"),
+    "crossover_rate": Text("Crossover rate, first and last", "Taxa de cruzamento, inicial e final"),
+    "mutation_rate": Text("Mutation rate, first and last", "Taxa de mutação, inicial e final"),
+    "reproduction_rate": Text("Reproduction rate, first and last", "Taxa de reprodução, inicial e final"),
+    "crossovers": Text("Crossovers", "Cruzamentos"),
+    "mutations": Text("Mutations", "Mutações"),
+    "selection_pressure": Text("Selection pressure, first and last", "Pressão de seleção, inicial e final"),
+    "migration_interval": Text("Generations between migrations", "Gerações entre migrações"),
+    "max_trips": Text("Trips a truck in the model", "Viagens por caminhão no modelo"),
+    "max_arc_km": Text("Longest arc in the model (km)", "Maior arco no modelo (km)"),
+}
+_WORDS = {
+    "hybrid": Text("hybrid", "híbrido"),
+    "ga": Text("genetic algorithm", "algoritmo genético"),
+    "mip": Text("integer model", "modelo inteiro"),
+    "manual": Text("own routes", "rotas próprias"),
+    "swap": Text("swap", "troca"),
+    "inversion": Text("inversion", "inversão"),
+}
 
 
 def _amounts(view: PlanView) -> dict[str, float]:
@@ -76,14 +86,7 @@ def figures_compared(*views: PlanView) -> Html:
         best = (max if label.better > 0 else min)(values)
         stands_out = ranked and label.better != 0 and len(set(values)) > 1
         difference = change(label, *values[:2]) if ranked else Change(tr("other weights", "outros pesos"))
-        rows.append(
-            Row(
-                label,
-                values,
-                [stands_out and v == best for v in values],
-                difference if len(views) == 2 else None,
-            )
-        )
+        rows.append((label, values, best if stands_out else None, difference if len(views) == 2 else None))
     return fragment("comparison", titles(views), rows)
 
 
@@ -94,7 +97,7 @@ def same_weights(views: Sequence[PlanView]) -> bool:
 def change_cards(a: PlanView, b: PlanView) -> Html:
     """B's main figures, each with its difference from A's."""
     before, after = _amounts(a), _amounts(b)
-    shown = [key for key in _rows([a, b]) if key in HEADLINES]
+    shown = [key for key in _rows([a, b]) if key not in SECONDARY]
     return card_row([b_against_a(ROWS[key], before[key], after[key]) for key in shown])
 
 
@@ -121,23 +124,54 @@ def _trucks_by_client(view: PlanView) -> dict[str, set[str]]:
     return trucks
 
 
+def _listed(names: set[str]) -> str:
+    return ", ".join(sorted(names))
+
+
 def _carriers(view: PlanView, trucks: set[str]) -> str:
-    return ", ".join(sorted({labels.carrier_name(view.day.trucks[truck].carrier) for truck in trucks}))
+    return _listed({labels.carrier_name(view.day.trucks[truck].carrier) for truck in trucks})
 
 
 def changed_clients(a: PlanView, b: PlanView) -> pd.DataFrame:
     """The clients, among those in both days, that the two plans serve with different trucks."""
     before, after = _trucks_by_client(a), _trucks_by_client(b)
     rows = [
-        (
-            client.id,
-            client.label,
-            ", ".join(sorted(old)),
-            ", ".join(sorted(new)),
-            _carriers(a, old),
-            _carriers(b, new),
-        )
+        (client.id, client.label, *map(_listed, (old, new)), _carriers(a, old), _carriers(b, new))
         for client in shared_clients(a, b)
         if (old := before[client.id]) != (new := after[client.id])
     ]
     return pd.DataFrame(rows, columns=["client", "name", "trucks_a", "trucks_b", "carriers_a", "carriers_b"])
+
+
+def settings_rows(views: Sequence[PlanView]) -> list[list[str]]:
+    """A heading row, then each setting on which the plans differ. A dash is one that a plan has not."""
+    each = [dict(_settings(view)) for view in views]
+    rows = [[tr("Setting", "Configuração"), *titles(views)]]
+    for name in dict.fromkeys(name for own in each for name in own):
+        if len({own[name] for own in each if name in own}) > 1:
+            rows.append([name, *(own.get(name, "–") for own in each)])
+    return rows
+
+
+def _settings(view: PlanView) -> Iterator[tuple[str, str]]:
+    plan = view.plan
+    yield tr("Day", "Dia"), view.scenario.name
+    yield tr("Drivers", "Motoristas"), labels.working_day(view.scenario, plan.rules)
+    yield str(NAMES["solver"]), _written(plan.solver or "manual")
+    yield from labels.rule_values(plan.rules, view.scenario.unit_litres).items()
+    for key, weight in plan.weights:
+        yield tr("Weight: {name}", "Peso: {name}", name=ROWS[key].name), _written(weight)
+    recorded = plan.settings or {}
+    details = recorded.get("mip" if plan.solver == "mip" else "ga")
+    for key, value in {**recorded, **(details if isinstance(details, dict) else {})}.items():
+        if key in NAMES and key != "solver":
+            yield str(NAMES[key]), _written(value)
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "; ".join(map(_written, value))
+    if isinstance(value, int | float):
+        layout = "{n:,}" if isinstance(value, int) else "{n:,.10g}"
+        return tr(layout, layout, n=value)
+    return tr("not set", "não definido") if value is None else str(_WORDS.get(str(value), value))

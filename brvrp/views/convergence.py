@@ -6,9 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from brvrp.runs.store import Point
-from brvrp.text import tr
 from brvrp.views import theme
-from brvrp.views.geography import round_step
 from brvrp.views.labels import FIGURES
 
 COLOURS = {
@@ -69,16 +67,6 @@ def _scale(key: str, amounts: Sequence[float]) -> dict[str, Any]:
     least, most = min(amounts, default=0), max(amounts, default=0)
     if key == "score" and 0 < least < most / 10:
         return {"type": "log", "dtick": "D2" if most < 200 * least else 1, "minorloglabels": "complete"}
-    scale: dict[str, Any] = {"nticks": 5}
-    if most >= 1e6:
-        step = round_step(most, 2)
-        ticks = [0, step, 2 * step]
-        return {"range": [-0.04 * most, 2.1 * step], "tickvals": ticks, "ticktext": [*map(_millions, ticks)]}
-    if key == "km" and most:
-        return scale
+    scale: dict[str, Any] = {"nticks": 5, "tickformat": "~s" if most >= 1e6 else ""}
     top = max(most, 1 if key == "score" else 4)
-    return scale | {"range": [-0.04 * top, 1.08 * top]}
-
-
-def _millions(amount: float) -> str:
-    return tr("{n:,g} M", "{n:,g} mi", n=amount / 1e6) if amount else "0"
+    return scale if key == "km" and most else {**scale, "range": [-0.04 * top, 1.08 * top]}

@@ -6,15 +6,16 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from brvrp.analysis.pairs import Bar, Hops, Pairs, curve
 from brvrp.analysis.plan_hops import PlanHop
-from brvrp.model import Client, CutFactor, Rules
+from brvrp.model import Client, CutFactor
 from brvrp.text import Text, number, tr
 from brvrp.views import labels, theme
 from brvrp.views.basemap import Marker, OfflineMap, base_map, client_marker
+from brvrp.views.labels import cut_name
 from brvrp.views.plan_hops import hop_lines, hop_state
+from brvrp.views.records import column, written
 
 MOST_PAIRS = 40_000
 """On a larger day the scatter is drawn from a fixed sample of so many. The counts always use every pair."""
@@ -40,33 +41,13 @@ _SCATTERED = {
 """Pale, so that a plan's own hops stand out."""
 
 
-def cut_name(cut: CutFactor) -> str:
-    template = "LimMax {cut.lim_max:g} · LimMin {cut.lim_min:g} · Amt {cut.amt:g}"
-    return tr(template, template, cut=cut)
-
-
-def limits_name(rules: Rules, unit_litres: float) -> str:
-    """Such as `LimMax 10 · LimMin 2 · Amt 25 · hop 50 km per 5,000 L`."""
-    cut = cut_name(rules.cut_factor) if rules.cut_factor else tr("no cut factor", "sem fator de corte")
-    if not (hop := rules.max_hop):
-        return f"{cut} · {tr('no hop limit', 'sem limite de salto')}"
-    each = tr(" per {unit}", " por {unit}", unit=labels.litres(unit_litres)) if hop.per_unit else ""
-    return f"{cut} · {tr('hop {km:g} km', 'salto de {km:g} km', km=hop.km)}{each}"
-
-
-def cut_chart(hops: Hops, pinned: Sequence[CutFactor] = (), own: Sequence[PlanHop] = ()) -> go.Figure:
-    """Each pair at its farther distance and its ratio, and over them a plan's `own` hops.
-
-    The cut factor bars what lies over the curve.
-    """
-    traces, layout = cut_chart_parts(hops, pinned, own)
-    return theme.chart(*traces, **layout)
-
-
 def cut_chart_parts(
     hops: Hops, pinned: Sequence[CutFactor] = (), own: Sequence[PlanHop] = ()
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    """Its traces and layout as plain data. Plotly takes longer to check them than a slider can wait."""
+    """Each pair at its farther distance and its ratio, under a plan's `own` hops and the limit.
+
+    Traces and layout are plain data: Plotly takes longer to check them than a slider can wait.
+    """
     cut = hops.rules.cut_factor
     reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10)
     top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
@@ -79,16 +60,14 @@ def cut_chart_parts(
         traces.append(_curve(cut, reach, tr("limit", "limite"), color=theme.INK) | {"meta": "limit"})
     ticks = [1, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000]
     across = tr("Farther client: km from the base", "Cliente mais distante: km da base")
+    upwards = tr("Farther ÷ nearer distance", "Distância maior ÷ menor")
     return traces, {
         "uirevision": "kept",
         "hovermode": "closest",
         "legend": {"itemsizing": "constant", "traceorder": "reversed", "font": {"size": 13}},
         "xaxis": {"title": {"text": across, "font": {"size": 14}}, "range": [0, reach]},
         "yaxis": {
-            "title": {
-                "text": tr("Farther ÷ nearer distance", "Distância maior ÷ menor"),
-                "font": {"size": 14},
-            },
+            "title": {"text": upwards, "font": {"size": 14}},
             "type": "log",
             "range": [-0.04, np.log10(top) + 0.03],
             "tickvals": ticks,
@@ -182,10 +161,8 @@ def _scatter(hops: Hops, reach: float, top: float, background: bool) -> list[dic
 
 def followers_map(hops: Hops, chosen: Client) -> OfflineMap:
     """The clients that may be the next stop after this one, and the rule that bars each of the rest."""
-    clients = hops.pairs.clients
-    origin = clients.index(chosen)
-    bars = {to: Bar(min(int(bar), Bar.NO_ROAD)) for to, bar in enumerate(hops.bars[origin]) if to != origin}
-    markers = [_follower(hops, origin, to, bars[to]) for to in sorted(bars, key=lambda to: -bars[to])]
+    clients, (origin, bars) = hops.pairs.clients, _after(hops, chosen)
+    markers = [_follower(hops, origin, to, bars[to]) for to in reversed(bars)]
     star = client_marker(chosen, _from_base(hops, origin), colour=theme.INK, radius=11, badge="★")
     counts = Counter(bars.values())
     legend = [
@@ -199,16 +176,19 @@ def followers_map(hops: Hops, chosen: Client) -> OfflineMap:
 
 def followers_rows(hops: Hops, chosen: Client) -> list[list[str]]:
     """The same as a table, for a day with no positions: a heading row, then the allowed clients first."""
-    clients = hops.pairs.clients
-    origin = clients.index(chosen)
-    others = sorted(
-        (min(int(bar), Bar.NO_ROAD), to) for to, bar in enumerate(hops.bars[origin]) if to != origin
+    rows = (
+        {"next": hops.pairs.clients[to].label, "km": _from_base(hops, to), "hop": str(_LOOKS[bar][0])}
+        for to, bar in _after(hops, chosen)[1].items()
     )
-    heading = [tr("Next stop", "Próxima parada"), tr("Distance", "Distância"), tr("Hop", "Salto")]
-    return [
-        heading,
-        *([clients[to].label, _from_base(hops, to), str(_LOOKS[Bar(bar)][0])] for bar, to in others),
-    ]
+    first, last = column("Next stop", "Próxima parada"), column("Hop", "Salto")
+    return written(rows, "next km hop", next=first, km=labels.FIGURES["km"], hop=last)
+
+
+def _after(hops: Hops, chosen: Client) -> tuple[int, dict[int, Bar]]:
+    """Its number, and what bars each other client from following it, the allowed first."""
+    origin = hops.pairs.clients.index(chosen)
+    bars = sorted((min(int(bar), Bar.NO_ROAD), to) for to, bar in enumerate(hops.bars[origin]))
+    return origin, {to: Bar(bar) for bar, to in bars if to != origin}
 
 
 def _follower(hops: Hops, origin: int, to: int, bar: Bar) -> Marker:
@@ -240,19 +220,13 @@ def _from_base(hops: Hops, client: int) -> str:
 def without_partner_map(hops: Hops) -> OfflineMap:
     """The clients that can share a trip with no other."""
     alone = {client.id for client in hops.without_partner()}
-    markers = [
-        client_marker(
-            client,
-            labels.litres(hops.pairs.demand[n]),
-            _from_base(hops, n),
-            colour=theme.ALERT if client.id in alone else theme.FAINT,
-            shape="cross" if client.id in alone else "dot",
-            radius=4,
-        )
-        for n, client in enumerate(hops.pairs.clients)
-    ]
     legend: list[Any] = [
-        ("cross", theme.ALERT, tr("no partner", "sem par")),
         ("dot", theme.FAINT, tr("has a partner", "tem par")),
+        ("cross", theme.ALERT, tr("no partner", "sem par")),
     ]
+    markers = []
+    for n, client in enumerate(hops.pairs.clients):
+        shape, colour, _ = legend[client.id in alone]
+        lines = labels.litres(hops.pairs.demand[n]), _from_base(hops, n)
+        markers.append(client_marker(client, *lines, colour=colour, shape=shape, radius=4))
     return base_map(hops.pairs.scenario, hops.pairs.clients).add_markers(markers).add_legend("", legend)

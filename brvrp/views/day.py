@@ -1,17 +1,22 @@
-"""A day before it is planned: its clients on the map, and its demand against its fleet."""
+"""A day before it is planned: its clients on the map, its demand against its fleet, and its tables."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from numbers import Real
 
+import pandas as pd
 import plotly.graph_objects as go
 
-from brvrp.model import Day, Scenario
-from brvrp.text import number, tr
+from brvrp.io.sheets.columns import BASE, CLIENTS, ORDERS, TRUCKS
+from brvrp.io.sheets.layout import Layout
+from brvrp.io.sheets.writing import day_tables, lookup_tables
+from brvrp.io.tables import Time, Value
+from brvrp.model import Client, Day, Scenario
+from brvrp.text import clock, number, tr
 from brvrp.views import labels, theme
 from brvrp.views.basemap import OfflineMap, base_map, client_marker
 from brvrp.views.cards import Card
-from brvrp.views.day_tables import limits_of, spans
 
 MOST_PARTS = 8
 """Products drawn one by one; the rest are drawn together."""
@@ -69,9 +74,7 @@ def day_map(scenario: Scenario) -> OfflineMap:
     for client in sorted(scenario.clients, key=lambda client: -demand[client.id]):
         if client.lat is None:
             continue
-        limits = list(limits_of(client))
-        if client.all_windows:
-            limits.insert(0, tr("window {span}", "janela {span}", span=spans(*client.all_windows)))
+        limits = list(_limits(client))
         orders = [f"{order.product}: {labels.litres(order.litres)}" for order in day.orders_of[client.id][:8]]
         markers.append(
             client_marker(
@@ -91,6 +94,21 @@ def day_map(scenario: Scenario) -> OfflineMap:
             ("ring", theme.PRIMARY, tr("with a window or limits", "com janela ou restrições")),
         ],
     )
+
+
+def _limits(client: Client) -> Iterator[str]:
+    for opens, closes in client.all_windows:
+        yield f"{tr('window', 'janela')} {clock(opens)} – {clock(closes)}"
+    if client.single_visit:
+        yield tr("one visit", "visita única")
+    if client.max_truck_litres is not None:
+        yield tr(
+            "trucks up to {size}", "caminhões de até {size}", size=labels.litres(client.max_truck_litres)
+        )
+    if client.requires:
+        yield tr("needs {features}", "exige {features}", features=", ".join(client.requires))
+    if client.banned_trucks:
+        yield tr("bans {trucks}", "não aceita {trucks}", trucks=", ".join(client.banned_trucks))
 
 
 def demand_chart(scenario: Scenario) -> go.Figure:
@@ -154,3 +172,42 @@ def _bar(columns: Sequence[str], litres: Sequence[float], name: str, colour: str
         "insidetextanchor": "middle",
         "hovertemplate": f"{theme.plain(name)}<br>%{{text}}<extra></extra>",
     }
+
+
+def orders_table(scenario: Scenario) -> pd.DataFrame:
+    names = {client.id: client.label for client in scenario.clients}
+    return _table(scenario, ORDERS, {tr("Name", "Nome"): [names[order.client] for order in scenario.orders]})
+
+
+def clients_table(scenario: Scenario) -> pd.DataFrame:
+    day, clients = Day(scenario), scenario.clients
+    derived = {
+        tr("Demand (L)", "Demanda (L)"): [day.demand(client) for client in clients],
+        tr("From the base (km)", "Da base (km)"): [(km := day.base_km(c)) and round(km, 1) for c in clients],
+    }
+    return _table(scenario, CLIENTS, derived)
+
+
+def trucks_table(scenario: Scenario) -> pd.DataFrame:
+    capacities = [truck.capacity for truck in scenario.trucks]
+    return _table(scenario, TRUCKS, {tr("Capacity (L)", "Capacidade (L)"): capacities})
+
+
+def rules_table(scenario: Scenario) -> pd.DataFrame:
+    """What holds for the base and the whole day, a row each."""
+    hidden = [str(column.title) for column in BASE.written if column.key in ("day", "note", "format")]
+    rows = list(_table(scenario, BASE, {}).iloc[0].drop(hidden, errors="ignore").items())
+    for table in lookup_tables(scenario):
+        rows += [(f"{table.headings[-1].title}: {key or '–'}", amount) for key, amount in table.rows]
+    written = [(name, tr("{n:,.12g}", "{n:,.12g}", n=v) if isinstance(v, Real) else v) for name, v in rows]
+    return pd.DataFrame(written, columns=[tr("Rule", "Regra"), tr("Value", "Valor")])
+
+
+def _table(scenario: Scenario, layout: Layout, derived: Mapping[str, Sequence[Value]]) -> pd.DataFrame:
+    """The workbook's table, with these columns after its second, and none that the day leaves empty."""
+    table = next(table for table in day_tables(scenario) if table.name == str(layout.title))
+    rows = [[clock(cell.minutes) if isinstance(cell, Time) else cell for cell in row] for row in table.rows]
+    frame = pd.DataFrame(rows, columns=[heading.title for heading in table.headings])
+    for place, (title, cells) in enumerate(derived.items(), 2):
+        frame.insert(place, title, pd.Series(cells))
+    return frame.dropna(axis="columns", how="all") if rows else frame

@@ -1,19 +1,23 @@
 """What trips come to for a carrier, which is paid by volume × the km from the base to the client."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from brvrp.model import Scenario
 from brvrp.runs.prices import has_prices
-from brvrp.text import Text, clock, tr
+from brvrp.text import Text, tr
 from brvrp.views import labels
 from brvrp.views.labels import Label
 from brvrp.views.names import is_synthetic
 from brvrp.views.plan_view import PlanView, TripView
 
 Level = Literal["trip", "truck", "carrier"]
+LEVELS = {"carrier": ["carrier"], "truck": ["carrier", "truck"], "trip": ["carrier", "truck", "trip"]}
+"""The columns that tell each level's lines apart."""
+Key = tuple[str, str | None, int | None]
 Measures = dict[str, float | None]
 
 
@@ -33,12 +37,7 @@ MEASURES = {
         better=1,
     ),
     "trips": labels.TRIPS,
-    "litres": Label(
-        Text("Delivered", "Entregue"),
-        Text("Volume unloaded at clients.", "Volume descarregado nos clientes."),
-        "L",
-        better=1,
-    ),
+    "litres": labels.DELIVERED,
     "km": replace(labels.FIGURES["km"], better=0),
     "hours": Label(
         Text("Hours", "Horas"),
@@ -122,16 +121,33 @@ MONEY = ("pay", "cost", "margin", "pay_per_km", "pay_per_hour")
 class Line:
     """A trip, a truck or a carrier. `key` is its carrier, truck and trip, as far as it has them."""
 
-    key: tuple[str, str | None, int | None]
+    key: Key
     name: str
     detail: str
     measures: Measures
     losing: int = 0
     """How many of its trips lose money."""
+    before: Measures | None = None
+    """What it came to in a reference plan."""
+
+    @property
+    def record(self) -> dict[str, object]:
+        return dict(zip(LEVELS["trip"], self.key, strict=True), **self.measures, losing_trips=self.losing)
+
+    @property
+    def flags(self) -> list[str]:
+        """A truck that loses money needs no count of its trips that do."""
+        _, truck, _ = self.key
+        flags, count = [tr("loses money", "dá prejuízo")] * loses_money(self.measures), self.losing
+        if count and not (flags and truck):
+            one = "1 trip at a loss", "1 viagem no prejuízo"
+            many = "{n:,} trips at a loss", "{n:,} viagens no prejuízo"
+            flags.append(tr(*(one if count == 1 else many), n=count))
+        return flags
 
 
-def measures(view: PlanView, trips: Sequence[TripView], rate: float | None = None) -> Measures:
-    """What these trips come to, by the keys of `MEASURES`. `rate` replaces the day's freight rate.
+def measures(view: PlanView, trips: Sequence[TripView]) -> Measures:
+    """What these trips come to, by the keys of `MEASURES`.
 
     What needs a price that is not set is `None`, and so is a ratio with nothing to divide by.
     """
@@ -139,8 +155,7 @@ def measures(view: PlanView, trips: Sequence[TripView], rate: float | None = Non
     litres, room = sum(t.figures.litres for t in trips), sum(t.figures.capacity for t in trips)
     km, hours = sum(leg.km for leg in legs), _hours(trips)
     paid = sum(leg.dropped_litres * view.base_km(leg.destination, leg.base) for leg in legs)
-    rate = float(rate) if rate else view.scenario.freight_rate
-    pay = rate * paid / 1000 if rate else None
+    pay = rate * paid / 1000 if (rate := view.scenario.freight_rate) else None
     costed = any(truck.cost for truck in [trip.truck for trip in trips] or view.trucks)
     cost = sum(trip.cost for trip in trips) if costed else None
     return {
@@ -187,44 +202,50 @@ def loses_money(found: Measures) -> bool:
     return round(found["margin"] or 0, 2) < 0
 
 
-def lines(view: PlanView, by: Level, rate: float | None = None) -> list[Line]:
+def lines(view: PlanView, by: Level) -> list[Line]:
     """A line for each trip, truck or carrier in view, also for those that stay at the base."""
-    losing = {id(trip) for trip in view.trips if loses_money(measures(view, [trip], rate))}
+    losing = {id(trip) for trip in view.trips if loses_money(measures(view, [trip]))}
     parts = shares(view) if by == "carrier" else {}
-    return [
-        Line(
-            key,
-            name,
-            detail,
-            measures(view, trips, rate) | parts.get(key[0], {}),
-            sum(id(trip) in losing for trip in trips),
-        )
-        for key, name, detail, trips in _groups(view, by)
-    ]
 
+    def line(key: Key, name: str, detail: str, trips: Sequence[TripView]) -> Line:
+        found = measures(view, trips) | parts.get(key[0], {})
+        return Line(key, name, detail, found, sum(id(trip) in losing for trip in trips))
 
-def _groups(
-    view: PlanView, by: Level
-) -> Iterator[tuple[tuple[str, str | None, int | None], str, str, list[TripView]]]:
     if by == "carrier":
         without_trucks = [name for name in view.scenario.shares or () if name not in view.carriers]
-        for carrier in view.carriers + without_trucks * view.whole:
-            yield (carrier, None, None), labels.carrier_name(carrier), "", view.only(carrier=carrier).trips
-        return
+        return [
+            line((name, None, None), labels.carrier_name(name), "", view.only(carrier=name).trips)
+            for name in view.carriers + without_trucks * view.whole
+        ]
     working = view.trips_by_truck()
-    for truck in view.trucks:
-        carrier, trips = truck.carrier or "", working.get(truck.id, [])
-        if by == "truck":
-            yield (carrier, truck.id, None), truck.id, labels.litres(truck.capacity), trips
-            continue
-        for trip in trips:
-            when = f"{clock(trip.figures.start)} – {clock(trip.figures.end)}"
-            yield (carrier, truck.id, trip.figures.trip), trip.title, when, [trip]
+    if by == "truck":
+        return [
+            line((t.carrier or "", t.id, None), t.id, labels.litres(t.capacity), working.get(t.id, []))
+            for t in view.trucks
+        ]
+    return [
+        line((trip.truck.carrier or "", truck, trip.figures.trip), trip.title, trip.hours, [trip])
+        for truck, trips in working.items()
+        for trip in trips
+    ]
 
 
 def without_prices(day: Scenario) -> Scenario:
     trucks = tuple(truck.model_copy(update={"cost": None}) for truck in day.trucks)
     return day.model_copy(update={"trucks": trucks, "freight_rate": None})
+
+
+def priced(view: PlanView, rate: float | None, money: bool = True) -> PlanView:
+    """The view at this freight rate. With none, at its day's prices, or with no prices unless `money`."""
+    own = copy(view)
+    if rate:
+        own.scenario = view.scenario.model_copy(update={"freight_rate": float(rate)})
+    elif not money:
+        own.scenario = without_prices(view.scenario)
+        trucks = {truck.id: truck for truck in own.scenario.trucks}
+        own.trucks = [trucks[truck.id] for truck in view.trucks]
+        own.trips = [replace(trip, truck=trucks[trip.truck.id]) for trip in view.trips]
+    return own
 
 
 def price_notes(view: PlanView) -> list[str]:

@@ -1,11 +1,18 @@
-"""What orients a reader with no map tiles: borders, towns and distance rings."""
+"""What orients a map's reader: borders, towns, distance rings and street tiles.
+
+Street tiles are off until someone asks for them, as their server sees the area being looked at.
+
+`BRVRP_TILES` is `on` for OpenStreetMap's, an address with {z}, {x} and {y}, or `off` to forbid them.
+"""
 
 import json
 import math
+import os
+from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
-from brvrp.views.assets import asset
+from brvrp.views.markup import asset
 
 LatLon = tuple[float, float]
 Box = tuple[LatLon, LatLon]
@@ -14,6 +21,10 @@ Box = tuple[LatLon, LatLon]
 MOST_TOWNS = 700
 MARGINS = {"countries": 30, "states": 12, "lakes": 3, "rivers": 3}
 """Degrees around the day within which each layer is drawn, so that a map carries only its own region."""
+OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+tiles_chosen: ContextVar[bool | None] = ContextVar("tiles_chosen", default=None)
+"""Whether this thread's reader turned them on or off. With `None`, `BRVRP_TILES` decides."""
 
 
 @cache
@@ -71,3 +82,24 @@ def ring_radii(reach_km: float) -> list[float]:
     """Up to five round distances, the last at or beyond `reach_km`."""
     step = round_step(reach_km, 5)
     return [step * n for n in range(1, max(1, math.ceil(reach_km / step)) + 1)]
+
+
+def _named() -> str:
+    return os.environ.get("BRVRP_TILES", "").strip()
+
+
+def tiles_offered() -> str | None:
+    """The address that they would come from."""
+    if _named().lower() in ("", "on"):
+        return OPENSTREETMAP
+    return _named() if "{z}" in _named() else None
+
+
+def tile_source() -> dict[str, Any] | None:
+    """What a map's script needs to fetch them, if they are on."""
+    address, chosen = tiles_offered(), tiles_chosen.get()
+    if not address or not (_named() if chosen is None else chosen):
+        return None
+    public = address == OPENSTREETMAP
+    credit = "© OpenStreetMap contributors" if public else os.environ.get("BRVRP_TILES_CREDIT", "")
+    return {"address": address, "credit": credit, "needsReferrer": public}

@@ -17,6 +17,7 @@ from brvrp.views.geography import round_step
 from brvrp.views.labels import Label
 from brvrp.views.markup import Html
 from brvrp.views.plan_view import PlanView, titles
+from brvrp.views.records import column, of_leg, written
 
 By = Literal["truck", "carrier"]
 
@@ -75,54 +76,38 @@ def idle_matrix(view: PlanView, *others: PlanView, by: By = "truck") -> go.Figur
     views = [view, *others]
     edges = band_edges(views)
     frames = _same_rows([idle_by_band(one, by, edges) for one in views], by)
-    hottest = max(frame.to_numpy().max(initial=1) for frame in frames)
-    scale = 1000 if hottest >= 50_000 else 1
     rows = [theme.plain(labels.shortened(row)) for row in frames[0].index]
+    bar = {"title": {"text": "L·km"}, "thickness": 12, "outlinewidth": 0, "tickformat": ",.0f"}
     figure = theme.chart(
-        *(_heatmap(frame, scale, column) for column, frame in enumerate(frames, 1)),
         height=110 + max(170, ROW_PIXELS[by] * len(rows)),
         margin={"t": 100},
         plot_bgcolor=theme.PANEL,
-        coloraxis=_colour_axis(hottest, scale),
+        coloraxis={"cmin": 0, "cmax": max(one.to_numpy().max(initial=1) for one in frames), "colorbar": bar},
         yaxis={**_AXIS, "tickvals": list(range(len(rows))), "ticktext": rows, "autorange": "reversed"},
     )
-    for column, (title, frame) in enumerate(zip(titles(views), frames, strict=True)):
-        _add_panel(figure, column, len(views), title, frame.to_numpy().sum())
+    for n, (title, frame) in enumerate(zip(titles(views), frames, strict=True)):
+        swatch = f'<span style="color:{theme.series_colour(n)}">■</span>'
+        name = f"{swatch} {theme.plain(labels.shortened(title, 34))}" if others else "Total"
+        _add_panel(figure, frame, name, n + 1, [n / len(views), (n + 1) / len(views) - 0.02])
     return figure
 
 
-def _colour_axis(hottest: float, scale: int) -> dict[str, object]:
-    ticks = np.arange(0, hottest, round_step(hottest, 4)).tolist()
-    bar = {
-        "title": {"text": "L·km" if scale == 1 else tr("thousand L·km", "mil L·km"), "font": {"size": 14}},
-        "tickvals": ticks,
-        "ticktext": [number(tick / scale) for tick in ticks],
-        "thickness": 12,
-        "outlinewidth": 0,
-        "lenmode": "pixels",
-        "len": 170,
-        "y": 1,
-        "yanchor": "top",
-    }
-    return {"cmin": 0, "cmax": hottest, "colorbar": bar}
-
-
-def _add_panel(figure: go.Figure, column: int, columns: int, title: str, total: float) -> None:
-    """One plan's axis of distance, under its name and its total."""
-    left, right = column / columns, (column + 1) / columns - 0.02
-    across = {"text": tr("km from the base", "km da base"), "standoff": 4}
-    figure.layout[f"xaxis{column + 1}"] = {
-        **_AXIS,
-        "domain": [left, right],
-        "type": "category",
-        "side": "top",
-        "title": across,
-    }
-    swatch = f'<span style="color:{theme.series_colour(column)}">■</span>'
-    name = f"{swatch} {theme.plain(labels.shortened(title, 34))}" if columns > 1 else "Total"
+def _add_panel(figure: go.Figure, frame: pd.DataFrame, name: str, axis: int, domain: list[float]) -> None:
+    """One plan's cells, under its name, its total and its axis of distance."""
+    cells, across = frame.to_numpy(), {"text": tr("km from the base", "km da base"), "standoff": 4}
+    figure.layout[f"xaxis{axis}"] = dict(_AXIS, domain=domain, type="category", side="top", title=across)
+    figure.add_heatmap(
+        z=[[cell or None for cell in row] for row in cells.tolist()],
+        x=list(frame.columns),
+        text=[[number(cell) if cell else "" for cell in row] for row in cells],
+        customdata=[[theme.plain(row)] * len(frame.columns) for row in frame.index],
+        hovertemplate="<b>%{customdata}</b><br>%{x} km<br>%{text} L·km<extra></extra>",
+        texttemplate="%{text}", hoverongaps=False, xgap=2, ygap=2, coloraxis="coloraxis", xaxis=f"x{axis}",
+    )  # fmt: skip
     figure.add_annotation(
-        text=f"{name}: <b>{labels.FIGURES['idle_km'].write(total)}</b>", font={"size": 15}, showarrow=False,
-        xref="paper", x=left, xanchor="left", yref="paper", y=1, yanchor="bottom", yshift=62,
+        text=f"{name}: <b>{labels.FIGURES['idle_km'].write(cells.sum())}</b>", font={"size": 15},
+        xref="paper", x=domain[0], xanchor="left", yref="paper", y=1, yanchor="bottom", yshift=62,
+        showarrow=False,
     )  # fmt: skip
 
 
@@ -140,33 +125,6 @@ def _same_rows(frames: list[pd.DataFrame], by: By) -> list[pd.DataFrame]:
     return aligned
 
 
-def _heatmap(frame: pd.DataFrame, scale: float, column: int) -> go.Heatmap:
-    cells = frame.to_numpy().tolist()
-    write = labels.FIGURES["idle_km"].write
-    return go.Heatmap(
-        z=[[cell or None for cell in row] for row in cells],
-        x=list(frame.columns),
-        y=list(range(len(frame))),
-        text=[
-            [number(cell / scale, int(abs(cell) < scale)) if cell else "" for cell in row] for row in cells
-        ],
-        hovertext=[
-            [
-                f"<b>{theme.plain(name)}</b><br>{band} km<br>{write(cell)}"
-                for band, cell in zip(frame, row, strict=True)
-            ]
-            for name, row in zip(frame.index, cells, strict=True)
-        ],
-        texttemplate="%{text}",
-        textfont={"size": 13},
-        hoverinfo="text",
-        xgap=2,
-        ygap=2,
-        coloraxis="coloraxis",
-        xaxis=f"x{column}",
-    )
-
-
 def idle_cards(a: PlanView, b: PlanView | None = None) -> Html:
     """Idle volume × distance, split by why the space is empty. With two plans, B's against A's."""
     if b is None:
@@ -178,31 +136,27 @@ def idle_cards(a: PlanView, b: PlanView | None = None) -> Html:
 def _split(view: PlanView) -> dict[Label, float]:
     total = sum(map(view.idle_litre_km, view.legs))
     unloaded = sum(
-        (t.figures.capacity - t.figures.litres) * leg.km for t in view.trips for leg in t.legs[:-1]
+        (t.figures.capacity - t.figures.litres) * leg.km for t in view.trips for _, leg in t.visits
     )
     return {labels.FIGURES["idle_km"]: total, NEVER_FILLED: unloaded, EMPTIED: total - unloaded}
 
 
 def worst_legs(view: PlanView, most: int = 15) -> list[list[str]]:
     """A heading row, then the legs with the most idle volume × distance, as people read them."""
-    idle = labels.FIGURES["idle_km"]
     legs = sorted((leg for leg in view.legs if leg.idle_km > 0), key=lambda leg: -leg.idle_km)
     total = sum(leg.idle_km for leg in legs)
-    heading = tr(
-        "Truck|Carrier|Leg|Trip|Distance|Empty space|{idle}|Share",
-        "Caminhão|Transportadora|Trecho|Viagem|Distância|Espaço vazio|{idle}|Parcela",
-        idle=idle.name,
-    )
-    return [heading.split("|")] + [
-        [
-            leg.truck,
-            labels.carrier_name(view.day.trucks[leg.truck].carrier),
-            f"{view.place_name(leg.origin)} → {view.place_name(leg.destination)}",
-            str(leg.trip),
-            labels.km(leg.km),
-            labels.litres(leg.empty_litres),
-            idle.write(view.idle_litre_km(leg)),
-            labels.percent(leg.idle_km / total),
-        ]
+    rows = [
+        of_leg(view, leg)
+        | {
+            "carrier": labels.carrier_name(view.day.trucks[leg.truck].carrier),
+            "leg": f"{view.place_name(leg.origin)} → {view.place_name(leg.destination)}",
+            "km": labels.km(leg.km),
+            "part": 100 * leg.idle_km / total,
+        }
         for leg in legs[:most]
     ]
+    return written(
+        rows, "truck carrier leg trip km empty_litres idle_litre_km part",
+        leg=column("Leg", "Trecho"), km=labels.FIGURES["km"], part=column("Part", "Parcela", "%"),
+        empty_litres=column("Empty space", "Espaço vazio", "L"),
+    )  # fmt: skip

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
-from brvrp.model import BRAZIL, Day, Limits, Rules, Scenario, Weights
+from brvrp.model import BRAZIL, CutFactor, Day, Limits, MaxHop, Rules, Scenario, Weights
 from brvrp.model.matrices import estimates
 from brvrp.text import Text, number, tr
 
@@ -12,7 +12,7 @@ from brvrp.text import Text, number, tr
 @dataclass(frozen=True)
 class Label:
     name: Text
-    help: Text
+    help: Text | None = None
     unit: str = ""
     decimals: int = 0
     in_units: bool = False
@@ -150,6 +150,20 @@ FILL = Label(
     decimals=1,
     better=1,
 )
+DELIVERED = Label(
+    Text("Delivered", "Entregue"),
+    Text("Volume unloaded at clients.", "Volume descarregado nos clientes."),
+    "L",
+    better=1,
+)
+EFFECTS = {"delivered": DELIVERED, **{key: FIGURES[key] for key in ("km", "idle_km", "extra_visits")}}
+"""The terms in which the cut factor and the hop limit are judged."""
+BREAKS = {
+    "meal": Text("Meal", "Refeição"),
+    "rest": Text("Rest", "Descanso"),
+    "night": Text("Night", "Pernoite"),
+    "pause": Text("Short break", "Pausa curta"),
+}
 
 
 def figures_for(*days: Scenario) -> dict[str, Label]:
@@ -216,6 +230,40 @@ def _working_day(limits: Limits) -> str:
         (False, False): tr("with no breaks", "sem pausas"),
     }
     return f"{longest}, {breaks[limits.max_driving < math.inf, bool(limits.meal)]}"
+
+
+def cut_name(cut: CutFactor) -> str:
+    template = "LimMax {cut.lim_max:g} · LimMin {cut.lim_min:g} · Amt {cut.amt:g}"
+    return tr(template, template, cut=cut)
+
+
+def rule_values(rules: Rules, unit_litres: float) -> dict[str, str]:
+    """Each of the planner's rules by its name, as people read it."""
+    off = tr("off", "desligado")
+    return {
+        tr("Cut factor", "Fator de corte"): cut_name(rules.cut_factor) if rules.cut_factor else off,
+        tr("Hop limit", "Limite de salto"): _hop(rules.max_hop, unit_litres) if rules.max_hop else off,
+        tr("Minimum fill", "Enchimento mínimo"): tr("{n:g}%", "{n:g}%", n=100 * rules.min_fill),
+        tr("Reserve", "Folga"): tr("{n:,g} min", "{n:,g} min", n=rules.reserve),
+    }
+
+
+def limits_name(rules: Rules, unit_litres: float) -> str:
+    """Such as `LimMax 10 · LimMin 2 · Amt 25 · hop 50 km per 5,000 L`."""
+    cut = cut_name(rules.cut_factor) if rules.cut_factor else tr("no cut factor", "sem fator de corte")
+    hop = rules.max_hop and tr("hop ", "salto de ") + _hop(rules.max_hop, unit_litres)
+    return f"{cut} · {hop or tr('no hop limit', 'sem limite de salto')}"
+
+
+def _hop(hop: MaxHop, unit_litres: float) -> str:
+    each = tr(" per {unit}", " por {unit}", unit=litres(unit_litres)) * hop.per_unit
+    return tr("{km:g} km", "{km:g} km", km=hop.km) + each
+
+
+def duration(minutes: float) -> str:
+    """`45 min`, or `5 h 30`."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02d}" if hours else f"{rest} min"
 
 
 def litres(amount: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from brvrp import text
 from brvrp.io.atomic import write_atomically
 from brvrp.views import labels, names, theme
-from brvrp.views.assets import asset
 
 
 class Html(str):
@@ -25,6 +25,12 @@ class Html(str):
 
 
 @cache
+def asset(path: str) -> str:
+    """A script, a style or geography that travels inside maps and reports."""
+    return files("brvrp.views").joinpath(f"assets/{path}").read_text(encoding="utf-8")
+
+
+@cache
 def templates() -> Environment:
     environment = Environment(
         loader=PackageLoader("brvrp.views", "assets/templates"),
@@ -34,15 +40,8 @@ def templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.globals.update(
-        tr=text.tr,
-        clock=text.clock,
-        number=text.number,
-        labels=labels,
-        names=names,
-        theme=theme,
-        stylesheet=stylesheet(),
-    )
+    environment.globals.update(tr=text.tr, clock=text.clock, number=text.number, stylesheet=stylesheet())
+    environment.globals.update(labels=labels, names=names, theme=theme)
     return environment
 
 
@@ -50,9 +49,18 @@ def stylesheet() -> str:
     return f".brvrp{{{theme.CSS_VARIABLES}}}{asset('views.css')}"
 
 
+def page(template: str, **values: Any) -> Html:
+    """A whole page that needs no other file."""
+    return Html(templates().get_template(template).render(**values))
+
+
+def macros() -> Any:
+    return templates().get_template("parts.html").module
+
+
 def fragment(macro: str, *values: Any, large: bool = False, **options: Any) -> Html:
     """One macro of parts.html, with the styles that it needs. `large` is for projecting."""
-    body = getattr(templates().get_template("parts.html").module, macro)(*values, **options)
+    body = getattr(macros(), macro)(*values, **options)
     return Html(f'<div class="brvrp{" large" * large}"><style>{stylesheet()}</style>{body}</div>')
 
 

@@ -10,10 +10,11 @@ from brvrp.analysis.plan_hops import PlanHop
 from brvrp.model import Base, Rules
 from brvrp.text import language, number, tr
 from brvrp.views import labels, theme
-from brvrp.views.assets import asset
 from brvrp.views.basemap import Layer, OfflineMap, base_map
 from brvrp.views.cards import Card
+from brvrp.views.markup import asset
 from brvrp.views.plan_view import PlanView
+from brvrp.views.records import column, written
 
 MOST_ROWS = 30
 
@@ -95,20 +96,15 @@ def hop_cards(view: PlanView, hops: Sequence[PlanHop]) -> list[Card]:
 def barred_rows(hops: Sequence[PlanHop], rules: Rules, unit_litres: float) -> list[list[str]]:
     """A heading row, then the barred hops with the most litres, and why each is barred."""
     barred = sorted((hop for hop in hops if hop.bar), key=lambda hop: -hop.litres)
-    heading = [
-        tr("Barred hop", "Salto barrado"),
-        tr("Trip", "Viagem"),
-        tr("Why", "Motivo"),
-        tr("Drop", "Entrega"),
-    ]
     rows = [
-        [_ends(hop), _trip(hop), _why(hop, rules, unit_litres), labels.litres(hop.litres)]
+        {"hop": _ends(hop), "trip": _trip(hop), "why": _why(hop, rules, unit_litres), "drop": hop.litres}
         for hop in barred[:MOST_ROWS]
     ]
     if rest := barred[MOST_ROWS:]:
         more = tr("… and {n:,} more", "… e mais {n:,}", n=len(rest))
-        rows.append([more, "", "", labels.litres(sum(hop.litres for hop in rest))])
-    return [heading, *rows]
+        rows.append({"hop": more, "drop": sum(hop.litres for hop in rest)})
+    hop, why = column("Barred hop", "Salto barrado"), column("Why", "Motivo")
+    return written(rows, "hop trip why drop", hop=hop, why=why, drop=column("Drop", "Entrega", "L"))
 
 
 def _why(hop: PlanHop, rules: Rules, unit_litres: float) -> str:

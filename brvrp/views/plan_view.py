@@ -5,29 +5,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import Self
 
 from brvrp.io.roads import shape_key
-from brvrp.model import (
-    Base,
-    Client,
-    Day,
-    Event,
-    InputError,
-    Leg,
-    Loading,
-    Place,
-    Plan,
-    Scenario,
-    Stop,
-    TripFigures,
-    Truck,
-    TruckCost,
-    Violation,
-    check,
-)
-from brvrp.model.day import great_circle_km
-from brvrp.text import tr
+from brvrp.model import InputError, Plan, Stop, check
+from brvrp.model.day import Day, great_circle_km
+from brvrp.model.report import Event, Leg, Loading, TripFigures, Violation
+from brvrp.model.scenario import Base, Client, Place, Scenario, Truck, TruckCost
+from brvrp.text import clock, number, tr
 from brvrp.views import labels
 
 Shapes = Mapping[tuple[str | None, str | None], Sequence[tuple[float, float]]]
@@ -36,7 +22,7 @@ Shapes = Mapping[tuple[str | None, str | None], Sequence[tuple[float, float]]]
 
 @dataclass(frozen=True)
 class TripView:
-    """A trip. Each stop ends the leg of the same index, and the last leg returns to the base."""
+    """A trip as planned, with what the checker's walk found of it."""
 
     truck: Truck
     figures: TripFigures
@@ -52,12 +38,27 @@ class TripView:
         return self.figures.legs
 
     @property
+    def visits(self) -> list[tuple[Stop, Leg]]:
+        """Each stop, with the leg that leads to it."""
+        return list(zip(self.stops, (leg for leg in self.legs if leg.client), strict=True))
+
+    @property
     def breaks(self) -> tuple[Event, ...]:
         return tuple(event for event in self.figures.events if event.is_break)
 
     @property
     def title(self) -> str:
         return tr("{truck}, trip {n}", "{truck}, viagem {n}", truck=self.truck.id, n=self.figures.trip)
+
+    @property
+    def hours(self) -> str:
+        return f"{clock(self.figures.start)} – {clock(self.figures.end)}"
+
+    @property
+    def weight(self) -> str:
+        """Against the truck's limit, if it has one. Empty where densities are not known."""
+        known = [number(kg) for kg in (self.kg, self.truck.max_kg) if kg is not None]
+        return "" if self.kg is None else f"{' / '.join(known)} kg"
 
     @property
     def fill(self) -> float:
@@ -67,7 +68,8 @@ class TripView:
     @property
     def leaves(self) -> float:
         """When the truck drives off: after loading, and any break that it then takes at the base."""
-        return max([self.loading.end, *(pause.end for pause in self.breaks if pause.where == "base")])
+        later = dropwhile(lambda event: event.kind != "loading", self.figures.events)
+        return next((event.start for event in later if event.kind == "driving"), self.loading.end)
 
 
 class PlanView:
@@ -115,7 +117,7 @@ class PlanView:
 
     @property
     def replanned_at(self) -> float | None:
-        at = self.plan.stats.get("replanned_at")
+        at = self.plan.dispatch.at or None
         return at if isinstance(at, int | float) else None
 
     @property
@@ -143,8 +145,35 @@ class PlanView:
             trips[trip.truck.id].append(trip)
         return {truck: own for truck, own in trips.items() if own}
 
+    def product(self, order: str) -> str:
+        """An illegal plan may name an order that the day lacks."""
+        return self.day.orders[order].product if order in self.day.orders else "?"
+
     def place_name(self, place: Place) -> str:
         return place.label if isinstance(place, Client) else labels.base_name(self.scenario)
+
+    def whereabouts(self, trip: TripView, pause: Event) -> str:
+        """Where the truck stands. Within half a km of a place, also whether its work there comes first."""
+        km = self.day.km(self.day.number(pause.origin), self.day.number(pause.destination)) or 0
+        behind, ahead = pause.along * km, (1 - pause.along) * km
+        if min(behind, ahead) >= 0.5:
+            to = pause.destination
+            return tr(
+                "on the road, about {km:,.0f} km before {place}",
+                "na estrada, cerca de {km:,.0f} km antes de {place}",
+                km=max(ahead, 1),
+                place=to.label if isinstance(to, Client) else tr("the base", "chegar à base"),
+            )
+        arriving = pause.along > 0.5
+        if isinstance(place := pause.destination if arriving else pause.origin, Client):
+            before = "at {place}, before unloading", "em {place}, antes de descarregar"
+            after = "at {place}, after unloading", "em {place}, depois de descarregar"
+            return tr(*(before if arriving else after), place=self.place_name(place))
+        if pause.start < trip.figures.start:
+            return tr("at the base, before loading", "na base, antes de carregar")
+        if arriving:
+            return tr("on reaching the base", "ao chegar à base")
+        return tr("at the base, after loading", "na base, depois de carregar")
 
     def base_km(self, place: Place, base: Base) -> float:
         """By road from the base. Where there is no such road, in a straight line, or 0 with no position."""
@@ -174,32 +203,31 @@ class PlanView:
             trip for route in self.plan.routes if route.truck in self.day.trucks for trip in route.trips
         )
         loadings = {(one.truck, one.trip, one.start): one for one in self.report.loadings}
-        for trip, figures, cost in zip(planned, self.report.trips, self._costs(), strict=True):
-            stops = tuple(stop for stop in trip.stops if stop.client in self.day.clients)
-            loading = loadings[figures.truck, figures.trip, figures.start]
-            yield TripView(self.day.trucks[figures.truck], figures, stops, loading, self._kg(stops), cost)
-
-    def _costs(self) -> Iterator[float]:
-        """For each trip of the report. They add up to its `cost`."""
-        minutes = [max(trip.end - trip.start, 1e-9) for trip in self.report.trips]
         worked: dict[str, float] = defaultdict(float)
-        for trip, own in zip(self.report.trips, minutes, strict=True):
-            worked[trip.truck] += own
-        for trip, own in zip(self.report.trips, minutes, strict=True):
-            cost = self.day.trucks[trip.truck].cost or TruckCost()
-            yield cost.day * own / worked[trip.truck] + cost.trip + cost.km * trip.km
+        for figures in self.report.trips:
+            worked[figures.truck] += _minutes(figures)
+        for trip, figures in zip(planned, self.report.trips, strict=True):
+            truck, loading = (
+                self.day.trucks[figures.truck],
+                loadings[figures.truck, figures.trip, figures.start],
+            )
+            stops = tuple(stop for stop in trip.stops if stop.client in self.day.clients)
+            price = truck.cost or TruckCost()
+            cost = price.day * _minutes(figures) / worked[truck.id] + price.trip + price.km * figures.km
+            yield TripView(truck, figures, stops, loading, self._kg(stops), cost)
 
     def _kg(self, stops: Sequence[Stop]) -> float | None:
-        densities, total = self.scenario.densities or {}, 0.0
-        for load in (load for stop in stops for load in stop.loads):
-            order = self.day.orders.get(load.order)
-            if not order or order.product not in densities:
-                return None
-            total += load.litres * densities[order.product]
-        return total if densities else None
+        densities = self.scenario.densities or {}
+        loads = [(self.product(load.order), load.litres) for stop in stops for load in stop.loads]
+        known = densities and all(product in densities for product, _ in loads)
+        return sum(densities[product] * litres for product, litres in loads) if known else None
 
     def __repr__(self) -> str:
         return f"<PlanView {self.name or self.scenario.name!r}: {len(self.trips)} trips>"
+
+
+def _minutes(trip: TripFigures) -> float:
+    return max(trip.end - trip.start, 1e-9)
 
 
 def _by_order(trips: Sequence[TripView]) -> dict[str, float]:

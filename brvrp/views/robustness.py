@@ -10,11 +10,20 @@ from brvrp.analysis.robustness import FRAGILE, Robustness
 from brvrp.model import Day, Figures, Scenario
 from brvrp.text import Text, clock, tr
 from brvrp.views import theme
-from brvrp.views.cards import Card, amount_card, change
+from brvrp.views.cards import Card, amount_card, compared_card
 from brvrp.views.experiments.measures import MEASURES
-from brvrp.views.labels import Label, litres, percent
+from brvrp.views.labels import Label, percent
+from brvrp.views.records import column, written
 
-CLEAN_DAY = Label(
+
+class Chance(Label):
+    """A percentage that replays gave."""
+
+    def write(self, amount: float, signed: bool = False) -> str:
+        return super().write(amount, signed) if signed else chance(amount / 100)
+
+
+CLEAN_DAY = Chance(
     Text("Chance of a clean day", "Chance de dia sem problemas"),
     Text("No truck overruns and no window is missed.", "Nenhuma jornada estoura e nenhuma janela é perdida."),
     "%",
@@ -52,20 +61,14 @@ def risk_cards(scenario: Scenario, risks: Robustness) -> list[Card]:
     )
     means = {MEASURES[name]: getattr(risks, name) for name in names}
     note = tr("on a mean day", "em um dia médio")
-    clean = Card(str(CLEAN_DAY.name), chance(risks.clean_chance), str(CLEAN_DAY.help))
+    clean = amount_card(CLEAN_DAY, 100 * risks.clean_chance)
     return [clean, *(amount_card(label, amount, note) for label, amount in means.items())]
 
 
 def reserve_cards(before: Hedged, after: Hedged, unit_litres: float) -> list[Card]:
     """The risk saved against what it costs."""
-    old, cards = before.amounts(unit_litres), []
-    for label, amount in after.amounts(unit_litres).items():
-        note = change(label, old[label], amount)
-        was = tr("this plan: {amount}", "este plano: {amount}", amount=_written(label, old[label]))
-        cards.append(
-            Card(str(label.name), _written(label, amount), str(label.help), note.text, note.tone, was)
-        )
-    return cards
+    old, was = before.amounts(unit_litres), tr("this plan", "este plano")
+    return [compared_card(label, old[label], new, was) for label, new in after.amounts(unit_litres).items()]
 
 
 def reserve_rows(plans: Sequence[Hedged], unit_litres: float) -> list[list[str]]:
@@ -73,14 +76,10 @@ def reserve_rows(plans: Sequence[Hedged], unit_litres: float) -> list[list[str]]
     names = [str(label.name) for label in plans[0].amounts(unit_litres)]
     rows = [
         [plan.name, tr("{n:,g} min", "{n:,g} min", n=plan.reserve)]
-        + [_written(label, amount) for label, amount in plan.amounts(unit_litres).items()]
+        + [label.write(amount) for label, amount in plan.amounts(unit_litres).items()]
         for plan in sorted(plans, key=lambda plan: plan.reserve)
     ]
     return [[tr("Run", "Execução"), tr("Reserve", "Folga"), *names], *rows]
-
-
-def _written(label: Label, amount: float) -> str:
-    return chance(amount / 100) if label is CLEAN_DAY else label.write(amount)
 
 
 def overrun_chart(risks: Robustness) -> go.Figure:
@@ -115,31 +114,26 @@ def overrun_chart(risks: Robustness) -> go.Figure:
 
 def fragile_rows(risks: Robustness) -> list[list[str]]:
     """A heading, then the fragile trips."""
-    heading = [
-        tr("Truck", "Caminhão"), tr("Trip", "Viagem"), tr("Load", "Carga"),
-        tr("Misses a window", "Perde uma janela"), tr("Back too late", "Volta tarde demais"),
-        tr("Either", "Um ou outro"),
-    ]  # fmt: skip
-    rows = [
-        [risk.truck, str(risk.trip), litres(risk.litres)]
-        + [chance(share) for share in (risk.window_chance, risk.overrun_chance, risk.chance)]
+    chances = {
+        "window_chance": column("Misses a window", "Perde uma janela"),
+        "overrun_chance": column("Back too late", "Volta tarde demais"),
+        "chance": column("Either", "Um ou outro"),
+    }
+    rows = (
+        vars(risk) | {"load": risk.litres} | {key: chance(getattr(risk, key)) for key in chances}
         for risk in risks.fragile_trips
-    ]
-    return [heading, *rows]
+    )
+    return written(rows, f"truck trip load {' '.join(chances)}", **chances)
 
 
 def window_rows(scenario: Scenario, risks: Robustness) -> list[list[str]]:
     """A heading, then every stop that has a window."""
     clients = Day(scenario).clients
-    heading = [
-        tr("Client", "Cliente"), tr("Truck", "Caminhão"), tr("Trip", "Viagem"), tr("Planned", "Previsto"),
-        tr("Closes", "Fecha"), tr("Missed", "Perdida"),
-    ]  # fmt: skip
-    rows = [
-        [
-            clients[risk.client].label, risk.truck, str(risk.trip),
-            clock(risk.planned_start), clock(risk.closes), chance(risk.chance),
-        ]
+    rows = (
+        vars(risk)
+        | {"client": clients[risk.client].label, "chance": chance(risk.chance)}
+        | {"start": clock(risk.planned_start), "end": clock(risk.closes)}
         for risk in risks.windows
-    ]  # fmt: skip
-    return [heading, *rows]
+    )
+    times = {"start": column("Planned", "Previsto"), "end": column("Closes", "Fecha")}
+    return written(rows, "client truck trip start end chance", **times, chance=column("Missed", "Perdida"))

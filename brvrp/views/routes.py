@@ -1,20 +1,26 @@
-"""The map of a plan's routes."""
+"""The maps of a plan: its routes, and its idle volume × distance as heat."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 from branca.element import Figure
 
 from brvrp.model import Client, Leg
 from brvrp.text import clock, tr
 from brvrp.views import labels, theme
-from brvrp.views.basemap import Layer, Marker, OfflineMap, Swatch, base_map, client_marker, side_by_side
+from brvrp.views.basemap import Layer, Marker, OfflineMap, Swatch, base_map, client_marker
 from brvrp.views.plan_view import PlanView, TripView, titles
 
 MOST_POINTS = 40_000
 """Road shapes are thinned to about this many points a map."""
 MOST_VISITS_LISTED = 8
+MOST_HEAT_POINTS = 12_000
+LEAST_SPACING_KM = 0.2
+MOST_CLIENTS = 250
+"""More dots than this would hide the heat."""
 
 
 def route_map(view: PlanView, *others: PlanView, tiles: bool = True) -> OfflineMap | Figure:
@@ -23,6 +29,14 @@ def route_map(view: PlanView, *others: PlanView, tiles: bool = True) -> OfflineM
     Several plans give maps side by side that pan and zoom together.
     """
     return one_map_each([view, *others], _draw_routes, tiles=tiles)
+
+
+def idle_map(view: PlanView, *others: PlanView, tiles: bool = True) -> OfflineMap | Figure:
+    """Where trucks run part empty: empty litres × km, spread along the legs.
+
+    Several plans give maps side by side, on one colour scale.
+    """
+    return one_map_each([view, *others], _draw_heat, tiles=tiles)
 
 
 def one_map_each(
@@ -34,9 +48,11 @@ def one_map_each(
         draw(drawn, view)
     if len(maps) == 1:
         return maps[0]
+    page = Figure(ratio="45%")
     for index, (drawn, title) in enumerate(zip(maps, titles(views), strict=True)):
-        drawn.add_title(title, theme.series_colour(index))
-    return side_by_side(*maps)
+        Layer("together", {"title": title, "colour": theme.series_colour(index)}).add_to(drawn)
+        page.add_child(drawn)
+    return page
 
 
 def _framed(own: PlanView, views: Sequence[PlanView]) -> Iterator[Client]:
@@ -71,18 +87,7 @@ def leg_lines(view: PlanView, trip: TripView, leg: Leg) -> list[str]:
         empty=leg.empty_litres,
     )
     idle = labels.FIGURES["idle_km"]
-    return [
-        *lines,
-        load,
-        *([f"{idle.name}: {idle.write(view.idle_litre_km(leg))}"] if leg.idle_km > 0 else []),
-    ]
-
-
-def thinned_paths(view: PlanView, legs: Sequence[Leg]) -> list[list[tuple[float, float]]]:
-    """Each leg's path, which is empty if an end has no position."""
-    paths = [view.path(leg) for leg in legs]
-    every = 1 + sum(map(len, paths)) // MOST_POINTS
-    return [[(round(lat, 5), round(lon, 5)) for lat, lon in [*path[:-1:every], *path[-1:]]] for path in paths]
+    return [*lines, load, *[f"{idle.name}: {idle.write(view.idle_litre_km(leg))}"] * (leg.idle_km > 0)]
 
 
 def _draw_routes(drawn: OfflineMap, view: PlanView) -> None:
@@ -93,13 +98,15 @@ def _draw_routes(drawn: OfflineMap, view: PlanView) -> None:
     drawn.add_legend(tr("Truck:", "Caminhão:"), _legend(view, bool(short)))
 
 
-def _legs(view: PlanView) -> list[dict[str, Any]]:
+def _legs(view: PlanView, wanted: Callable[[Leg], object] = bool) -> list[dict[str, Any]]:
     """Returns first and the emptiest legs last, so that those lie on top."""
-    driven = [(index, trip, leg) for index, trip in enumerate(view.trips) for leg in trip.legs]
+    driven = [(index, trip, leg) for index, trip in enumerate(view.trips) for leg in trip.legs if wanted(leg)]
     driven.sort(key=lambda item: item[2].empty_litres / item[1].figures.capacity if item[2].client else -1)
+    paths = [view.path(leg) for *_, leg in driven]
+    every = 1 + sum(map(len, paths)) // MOST_POINTS
     return [
         {
-            "path": path,
+            "path": np.round([*path[:-1:every], path[-1]], 5).tolist(),
             "trip": index,
             "back": leg.client is None,
             "colour": theme.emptiness_colour(leg.empty_litres / trip.figures.capacity)
@@ -107,7 +114,7 @@ def _legs(view: PlanView) -> list[dict[str, Any]]:
             else theme.FAINT,
             "lines": leg_lines(view, trip, leg),
         }
-        for (index, trip, leg), path in zip(driven, thinned_paths(view, [d[2] for d in driven]), strict=True)
+        for (index, trip, leg), path in zip(driven, paths, strict=True)
         if path
     ]
 
@@ -152,12 +159,7 @@ def _shortfalls(view: PlanView) -> dict[str, list[str]]:
 
 
 def _legend(view: PlanView, any_short: bool) -> Iterator[tuple[Swatch, str, str]]:
-    meanings = [
-        tr("full", "cheio"),
-        tr("≤ 25% empty", "≤ 25% vazio"),
-        "≤ 50%",
-        "> 50%",
-    ]
+    meanings = [tr("full", "cheio"), tr("≤ 25% empty", "≤ 25% vazio"), "≤ 50%", "> 50%"]
     for (_, colour), meaning in zip(theme.EMPTINESS, meanings, strict=True):
         yield "line", colour, meaning
     yield "dash", theme.FAINT, tr("return", "retorno")
@@ -167,3 +169,31 @@ def _legend(view: PlanView, any_short: bool) -> Iterator[tuple[Swatch, str, str]
         yield "dot", theme.INK, tr("stop order", "ordem da parada")
     if any_short:
         yield "cross", theme.ALERT, tr("not delivered", "não entregue")
+
+
+def heat_points(view: PlanView) -> list[tuple[float, float, float]]:
+    """Latitude, longitude and L·km. Each leg's share lies evenly along it, so all add up to `idle_km`."""
+    legs = [leg for leg in view.legs if leg.idle_km and view.path(leg)]
+    spacing = max(LEAST_SPACING_KM, sum(leg.km for leg in legs) / MOST_HEAT_POINTS)
+    points: list[tuple[float, float, float]] = []
+    for leg in legs:
+        lats, lons = np.array(view.path(leg)).T
+        steps = np.hypot(np.diff(lats), np.diff(lons) * math.cos(math.radians(lats[0])))
+        along = np.concatenate([[0], steps.cumsum()])
+        count = math.ceil(leg.km / spacing)
+        middles = (np.arange(count) + 0.5) / count * along[-1]
+        north, east = (np.interp(middles, along, degrees).round(4).tolist() for degrees in (lats, lons))
+        points += zip(north, east, [view.idle_litre_km(leg) / count] * count, strict=True)
+    return points
+
+
+def _draw_heat(drawn: OfflineMap, view: PlanView) -> None:
+    legs = [leg | {"colour": theme.HEAT[-1]} for leg in _legs(view, lambda leg: leg.idle_km > 0)]
+    points = [(lat, lon, float(f"{weight:.7g}")) for lat, lon, weight in heat_points(view) if weight > 0]
+    Layer("heat", {"points": points, "colours": theme.HEAT[1:]}).add_to(drawn)
+    Layer("legs", {"legs": legs, "weight": 7, "unseen": True}).add_to(drawn)
+    if len(view.clients) <= MOST_CLIENTS:
+        drawn.add_markers(client_marker(client, colour=theme.MUTED, radius=2.5) for client in view.clients)
+    total = labels.FIGURES["idle_km"].write(sum(map(view.idle_litre_km, view.legs)))
+    ramp = {"colours": theme.HEAT, "ends": [tr("less", "menos"), tr("more", "mais")]}
+    drawn.add_legend(tr("{total} in all", "{total} no total", total=total), [], ramp=ramp)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import NamedTuple
 
-from brvrp.model import Load, Truck
+from brvrp.model import Client, Truck
 from brvrp.model.levers import EPS
 from brvrp.text import tr
-from brvrp.views import theme
+from brvrp.views import labels, theme
 from brvrp.views.markup import Html, fragment
 from brvrp.views.plan_view import PlanView, TripView
 
@@ -19,17 +20,22 @@ MOST_COMPARTMENTS = 12
 class Cell:
     """A compartment as drawn. `stop` is the place of its client in the trip, from 1."""
 
-    numbers: str
+    numbers: int | str
     capacity: float
     litres: float = 0
     product: str = ""
-    client: str = ""
+    order: str = ""
+    client: Client | None = None
     stop: int = 0
-    colour: str = ""
     marks: tuple[float, ...] = ()
     """Its calibrated levels below full."""
     mark: float | None = None
     """The one that it is loaded to."""
+
+    @property
+    def in_words(self) -> str:
+        mark = tr(" (mark)", " (seta)") * bool(self.mark)
+        return f"{self.numbers}: {self.product} {labels.litres(self.litres)}{mark}"
 
     @property
     def level(self) -> str:
@@ -41,13 +47,14 @@ class Cell:
         return tr("top mark", "última seta") if self.marks else ""
 
 
-@dataclass(frozen=True)
-class Tanker:
+class Tanker(NamedTuple):
     """`length` is the truck's capacity as a share of the largest drawn beside it."""
 
     trip: TripView
     cells: list[Cell]
     length: float
+    colours: dict[str, str]
+    """By product."""
 
 
 def tankers(view: PlanView) -> Html:
@@ -67,7 +74,7 @@ def loaded_tankers(view: PlanView) -> list[Tanker]:
     colours = theme.product_colours(order.product for order in view.scenario.orders)
     largest = max((trip.figures.capacity for trip in view.trips), default=1)
     return [
-        Tanker(trip, _joined(_cells(view, trip, colours)), trip.figures.capacity / largest)
+        Tanker(trip, _joined(cells_of(view, trip)), trip.figures.capacity / largest, colours)
         for trips in view.trips_by_truck().values()
         for trip in trips
     ]
@@ -76,7 +83,7 @@ def loaded_tankers(view: PlanView) -> list[Tanker]:
 def _empty_cells(truck: Truck) -> list[Cell]:
     return [
         Cell(
-            str(number),
+            number,
             part.litres,
             product=", ".join(part.products or ()),
             marks=tuple(sorted(mark for mark in part.marks if mark < part.litres - EPS)),
@@ -85,28 +92,21 @@ def _empty_cells(truck: Truck) -> list[Cell]:
     ]
 
 
-def _cells(view: PlanView, trip: TripView, colours: dict[str, str]) -> list[Cell]:
-    """An illegal plan may load a compartment twice, or one that is not there: those are drawn at the rear."""
-    cells = _empty_cells(trip.truck)
+def cells_of(view: PlanView, trip: TripView) -> list[Cell]:
+    """An illegal plan may load a compartment twice, or one that is not there: those loads come last."""
+    empty = dict(enumerate(_empty_cells(trip.truck), 1))
+    cells, others = dict(empty), []
     for place, stop in enumerate(trip.stops, 1):
         for load in stop.loads:
-            cell = _loaded(view, load, place, stop.client, colours)
-            index = load.compartment - 1
-            if 0 <= index < len(trip.truck.compartments) and not cells[index].stop:
-                own = cells[index]
-                mark = next((mark for mark in own.marks if abs(mark - load.litres) <= EPS), None)
-                cells[index] = replace(
-                    cell, numbers=own.numbers, capacity=own.capacity, marks=own.marks, mark=mark
-                )
+            part = empty.get(load.compartment) or Cell(load.compartment, max(load.litres, 1))
+            mark = next((mark for mark in part.marks if abs(mark - load.litres) <= EPS), None)
+            cell = replace(part, litres=load.litres, product=view.product(load.order), order=load.order)
+            cell = replace(cell, client=view.day.clients[stop.client], stop=place, mark=mark)
+            if cells.get(load.compartment) is part:
+                cells[load.compartment] = cell
             else:
-                cells.append(cell)
-    return cells
-
-
-def _loaded(view: PlanView, load: Load, stop: int, client: str, colours: dict[str, str]) -> Cell:
-    product = order.product if (order := view.day.orders.get(load.order)) else "?"
-    colour = colours.get(product, theme.GRID)
-    return Cell("?", max(load.litres, 1), load.litres, product, view.day.clients[client].label, stop, colour)
+                others.append(cell)
+    return [*cells.values(), *others]
 
 
 def _joined(cells: list[Cell]) -> list[Cell]:
@@ -116,7 +116,7 @@ def _joined(cells: list[Cell]) -> list[Cell]:
     return [
         replace(
             run[0],
-            numbers=run[0].numbers + (f"–{run[-1].numbers}" if len(run) > 1 else ""),
+            numbers=f"{run[0].numbers}–{run[-1].numbers}" if len(run) > 1 else run[0].numbers,
             capacity=sum(cell.capacity for cell in run),
             litres=sum(cell.litres for cell in run),
             marks=run[0].marks if len(run) == 1 else (),

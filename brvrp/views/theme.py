@@ -10,7 +10,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from brvrp.text import language
+from brvrp.text import tr
 
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
 
@@ -101,8 +101,6 @@ TEMPLATE = go.layout.Template(
         "font": {"family": FONT, "size": 14, "color": INK},
         "colorway": SERIES,
         "colorscale": {"sequential": [[n / (len(HEAT) - 1), colour] for n, colour in enumerate(HEAT)]},
-        "paper_bgcolor": "white",
-        "plot_bgcolor": "white",
         "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
         "xaxis": _AXIS,
         "yaxis": _AXIS,
@@ -113,18 +111,9 @@ TEMPLATE = go.layout.Template(
 )
 
 
-def styled(figure: go.Figure, **layout: Any) -> go.Figure:
-    """The figure in the theme, with the current language's number format.
-
-    In Streamlit, pass `theme=None` to `st.plotly_chart`.
-    """
-    figure.layout.template = TEMPLATE
-    figure.update_layout(
-        separators=",." if language() == "pt" else ".,", paper_bgcolor="white", plot_bgcolor="white"
-    )
-    return figure.update_layout(**layout)
-
-
 def chart(*traces: Any, **layout: Any) -> go.Figure:
-    """A new figure in the theme. It is quicker than `styled`, as Plotly's own template is never loaded."""
-    return styled(go.Figure(list(traces), layout={"template": {}}), **layout)
+    """A figure in the theme, with the language's number format. In Streamlit, show it with `theme=None`."""
+    figure = go.Figure(list(traces), layout={"template": {}})  # so that Plotly's own is never loaded
+    figure.layout.template = TEMPLATE
+    figure.update_layout(separators=tr(".,", ",."), paper_bgcolor="white", plot_bgcolor="white")
+    return figure.update_layout(**layout)

@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from itertools import cycle
+from typing import Any
 
 import plotly.graph_objects as go
 
-from brvrp.model import Leg
 from brvrp.text import Text, clock, tr
-from brvrp.views import breaks, labels, theme
+from brvrp.views import labels, theme
 from brvrp.views.plan_view import PlanView, TripView
 
 ACTIVITIES = {
@@ -18,10 +18,10 @@ ACTIVITIES = {
     "waiting": (Text("Waiting", "Espera"), theme.WAITING),
     "unloading": (Text("Unloading", "Descarga"), theme.UNLOADING),
     "returning": (Text("Empty return", "Retorno vazio"), theme.FAINT),
-    "meal": (breaks.KINDS["meal"], theme.MEAL),
-    "rest": (breaks.KINDS["rest"], theme.REST),
-    "night": (breaks.KINDS["night"], theme.FAINT),
-    "pause": (breaks.KINDS["pause"], "white"),
+    "meal": (labels.BREAKS["meal"], theme.MEAL),
+    "rest": (labels.BREAKS["rest"], theme.REST),
+    "night": (labels.BREAKS["night"], theme.FAINT),
+    "pause": (labels.BREAKS["pause"], "white"),
 }
 WINDOWS = {
     "window": (Text("Client's window", "Janela do cliente"), "solid"),
@@ -34,20 +34,13 @@ ROW_PIXELS = 32
 _GAP = (None, None, "circle", "")
 
 
-class Activity(NamedTuple):
-    kind: str
-    start: float
-    end: float
-    detail: str
-
-
 def gantt(view: PlanView) -> go.Figure:
     """A row for each truck that works: loading, driving, breaks and unloading, over the clients' windows."""
     rows = view.trips_by_truck()
     minutes = [minute for trip in view.trips for minute in (trip.figures.start, trip.figures.end)]
     return theme.chart(
         *_bars(view, rows),
-        *(_windows(view, rows, kind) for kind in WINDOWS),
+        *_windows(view, rows),
         barmode="overlay",
         height=100 + ROW_PIXELS * max(len(rows), 3),
         margin={"t": 70, "r": 30},
@@ -78,17 +71,17 @@ def clock_axis(minutes: Sequence[float]) -> dict[str, Any]:
     }
 
 
-def activities(view: PlanView, trip: TripView) -> Iterator[Activity]:
-    """What the truck does from its last return, if any, until it is back from this trip. Breaks come last."""
+def activities(view: PlanView, trip: TripView) -> Iterator[tuple[str, float, float, str]]:
+    """The walk's events of this trip: each one's kind, start, end and detail."""
     legs = {(leg.origin, leg.destination): leg for leg in trip.legs}
     dropped = {leg.start: leg.dropped_litres for leg in trip.legs if leg.client}
-    for event in sorted(trip.figures.events, key=lambda event: event.is_break):
+    for event in trip.figures.events:
         kind, detail = str(event.kind), view.place_name(event.destination)
         if event.is_break:
             driven = tr(
-                "after {time} at the wheel", "após {time} ao volante", time=breaks.duration(event.driven)
+                "after {time} at the wheel", "após {time} ao volante", time=labels.duration(event.driven)
             )
-            detail = f"{breaks.whereabouts(view, trip, event)}; {driven}"
+            detail = f"{view.whereabouts(trip, event)}; {driven}"
         elif kind == "loading":
             detail = f"{labels.litres(trip.figures.litres)} ({labels.percent(trip.fill)})"
             detail += tr(", bay {n}", ", baia {n}", n=trip.loading.bay) * bool(trip.figures.base.bays)
@@ -98,7 +91,7 @@ def activities(view: PlanView, trip: TripView) -> Iterator[Activity]:
             leg = legs[event.origin, event.destination]
             kind = kind if leg.client else "returning"
             detail = f"{view.place_name(leg.origin)} → {detail}, {labels.km(leg.km)}"
-        yield Activity(kind, event.start, event.end, detail)
+        yield kind, event.start, event.end, detail
 
 
 def _bars(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Bar]:
@@ -112,7 +105,7 @@ def _bars(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Bar]:
     for kind, (name, colour) in ACTIVITIES.items():
         if bars[kind]:
             y, base, x, hovertext = zip(*bars[kind], strict=True)
-            pause = kind in breaks.KINDS
+            pause = kind in labels.BREAKS
             marker = {"color": colour, "line": {"color": theme.INK if pause else "white", "width": 0.6}}
             yield go.Bar(
                 name=str(name), y=y, base=base, x=x, hovertext=hovertext, hoverinfo="text", orientation="h",
@@ -120,47 +113,29 @@ def _bars(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Bar]:
             )  # fmt: skip
 
 
-def _windows(view: PlanView, rows: dict[str, list[TripView]], kind: str) -> go.Scatter:
+def _windows(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Scatter]:
     """Each window is a line between two ticks, and a stop's share a lane. A dot is where unloading starts."""
-    name, dash = WINDOWS[kind]
-    points: list[tuple[Any, Any, str, str]] = []
+    points: dict[str, list[tuple[Any, Any, str, str]]] = defaultdict(list)
     for row, trips in enumerate(rows.values()):
-        for turn, (trip, leg, of_kind, spans) in enumerate(_timed_stops(view, trips)):
-            if of_kind == kind:
-                y, place = row + WINDOW_LANES[turn % len(WINDOW_LANES)], view.place_name(leg.destination)
-                for opens, closes in spans:
-                    text = _hover(trip, name, opens, closes, place)
-                    points += [(opens, y, "line-ns", text), (closes, y, "line-ns", text), _GAP]
-                text = _hover(trip, ACTIVITIES["unloading"][0], leg.start, leg.end, place)
-                points += [(leg.start, y, "circle", text), _GAP]
-    xs, ys, symbols, texts = zip(*points, strict=True) if points else ((), (), (), ())
-    return go.Scatter(
-        name=str(name),
-        x=xs,
-        y=ys,
-        hovertext=texts,
-        hoverinfo="text",
-        mode="lines+markers",
-        line={"color": theme.MUTED, "width": 1, "dash": dash},
-        marker={
-            "symbol": symbols,
-            "size": 4,
-            "color": theme.MUTED,
-            "line": {"color": theme.MUTED, "width": 1},
-        },
-    )
-
-
-def _timed_stops(
-    view: PlanView, trips: list[TripView]
-) -> Iterator[tuple[TripView, Leg, str, Sequence[tuple[float, float]]]]:
-    for trip in trips:
-        for stop, leg in zip(trip.stops, trip.legs, strict=False):
+        lanes = cycle(WINDOW_LANES)
+        for trip, stop, leg in [(one, *visit) for one in trips for visit in one.visits]:
             client = view.day.clients[stop.client]
-            if client.all_windows:
-                yield trip, leg, "window", client.all_windows
-            if client.preferred:
-                yield trip, leg, "preferred", [client.preferred]
+            timed = {"window": client.all_windows, "preferred": client.preferred and [client.preferred]}
+            for kind in filter(timed.get, timed):
+                y = row + next(lanes)
+                for opens, closes in timed[kind] or ():
+                    text = _hover(trip, WINDOWS[kind][0], opens, closes, client.label)
+                    points[kind] += [(opens, y, "line-ns", text), (closes, y, "line-ns", text), _GAP]
+                text = _hover(trip, ACTIVITIES["unloading"][0], leg.start, leg.end, client.label)
+                points[kind] += [(leg.start, y, "circle", text), _GAP]
+    for kind, own in points.items():
+        (name, dash), (xs, ys, symbols, texts) = WINDOWS[kind], zip(*own, strict=True)
+        line = {"color": theme.MUTED, "width": 1}
+        yield go.Scatter(
+            name=str(name), x=xs, y=ys, hovertext=texts, hoverinfo="text", mode="lines+markers",
+            line=dict(line, dash=dash),
+            marker={"symbol": symbols, "size": 4, "color": theme.MUTED, "line": line},
+        )  # fmt: skip
 
 
 def _hover(trip: TripView, what: Text, start: float, end: float, detail: str) -> str:

@@ -5,8 +5,9 @@ import pytest
 
 from brvrp.analysis.pairs import Bar, Pairs
 from brvrp.model import CutFactor, Day, Rules
-from brvrp.views.cut_factor import cut_chart, followers_map
+from brvrp.views.cut_factor import followers_map
 from tests.builders import random_day, random_settings, tiny_day, truck
+from tests.views.examples import cut_chart
 
 ROAD = {"A": 2.5, "B": 10, "C": 25, "D": 100}
 DAY = tiny_day({**ROAD, "idle": 11}, [(name, 5000) for name in ROAD])

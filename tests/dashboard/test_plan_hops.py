@@ -10,12 +10,12 @@ from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.store import Store, digest_of
 from brvrp.text import speaking
-from brvrp.views.cut_factor import cut_chart
-from brvrp.views.limits_effect import effect_cards
+from brvrp.views.cards import effect_cards
 from brvrp.views.plan_hops import barred_rows, hop_cards
 from brvrp.views.plan_view import PlanView
 from tests.builders import plan_of, random_day, random_settings, stop, tiny_day, trip, truck
 from tests.dashboard.test_pages import button, open_page
+from tests.views.examples import cut_chart
 
 NO_LIMITS = Rules(cut_factor=None, max_hop=None)
 DAY = tiny_day(
@@ -80,13 +80,13 @@ def test_a_ratio_just_over_its_limit_gets_the_decimals_that_show_it():
     assert barred_rows(hops_under(rules), rules, 5000)[-1][2].endswith("= 1.062×, over 1.060×")
 
 
-def test_the_change_is_told_in_litres_km_and_empty_running():
+def test_the_change_is_told_in_litres_km_and_idle_volume():
     shorter = plan_of({"T1": [trip(0, *PLAN.routes[0].trips[0].stops[1:])]})
     cards = effect_cards(DAY, VIEW.report.figures, brvrp.check(DAY, shorter).figures)
     assert [(card.name, card.value, card.note, card.tone) for card in cards[:3]] == [
         ("Delivered", "20,000 L", "−5,000 L (−20%)", "bad"),
         ("Distance", "340 km", "same", ""),
-        ("Empty running", "1,600,000 L·km", "+125,000 L·km (+8.5%)", "bad"),
+        ("Idle volume × distance", "1,600,000 L·km", "+125,000 L·km (+8.5%)", "bad"),
     ]
 
 

@@ -2,7 +2,8 @@
 
 import brvrp
 from brvrp.model import Plan
-from brvrp.views import PlanView
+from brvrp.views import PlanView, theme
+from brvrp.views.cut_factor import cut_chart_parts
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 
 HOSTILE = "<img src=x onerror=alert(1)> `${x}` {{x}} {% y %} {# %{z} </script><!-- **b** $a$ \"'\\"
@@ -115,3 +116,8 @@ def no_day():
 
 def solved(day, settings):
     return PlanView(day, brvrp.solve(day, settings))
+
+
+def cut_chart(*args, **options):
+    traces, layout = cut_chart_parts(*args, **options)
+    return theme.chart(*traces, **layout)

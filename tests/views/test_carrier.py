@@ -2,13 +2,13 @@ import pytest
 
 from brvrp import InputError, views
 from brvrp.text import speaking
-from brvrp.views.earnings import measures, price_notes
+from brvrp.views.earnings import measures, price_notes, priced
 from tests.views import examples
 
 
 def test_a_carrier_is_paid_by_the_distance_from_the_base():
     own = examples.two_carriers().only(carrier="Azul")
-    assert measures(own, own.trips, rate=0.5) == {
+    assert measures(priced(own, 0.5), own.trips) == {
         "fill": 75,
         "trips": 1,
         "litres": 15_000,

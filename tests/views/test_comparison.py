@@ -3,7 +3,7 @@ import math
 from brvrp import views
 from brvrp.model import STUDY
 from brvrp.text import speaking
-from brvrp.views import comparison, differences, labels
+from brvrp.views import comparison, labels
 from brvrp.views.cards import Change, change
 from tests.builders import plan_of
 from tests.views import examples
@@ -55,7 +55,7 @@ def test_only_the_settings_that_differ_are_listed():
         record = {"settings": settings.model_dump(), "rules": settings.rules, "weights": settings.weights}
         return with_plan(examples.no_trips(), solver="ga", **record)
 
-    assert differences.settings_rows(
+    assert comparison.settings_rows(
         [run(), run(seed=7, amt=12.5, allocation="A3", objective="service-first")]
     ) == [
         ["Setting", "A", "B"],

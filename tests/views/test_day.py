@@ -4,9 +4,8 @@ import brvrp
 from brvrp.io.bundle import sample_days
 from brvrp.model import BRAZIL
 from brvrp.text import speaking
-from brvrp.views.day import day_cards, day_map
-from brvrp.views.day_tables import clients_table, orders_table, rules_table, trucks_table
-from brvrp.views.samples import localized
+from brvrp.views.day import clients_table, day_cards, day_map, orders_table, rules_table, trucks_table
+from brvrp.views.names import localized
 from tests.builders import tiny_day, truck
 
 
@@ -24,12 +23,12 @@ def test_the_tables_show_the_fields_of_a_real_base():
         )
         rules = dict(rules_table(day).to_numpy())
     assert (order["Aceita até (L)"], order["Pedido inteiro"], order["Urgente"]) == (5000, "sim", "sim")
-    assert client["Janela"] == "08:00 – 11:00, 14:00 – 17:00" and "aproximada" in client["Posição"]
-    assert vehicle["Compartimentos"] == "2 × 5.000 L (setas 4.000 L)"
-    assert (vehicle["R$ por km"], vehicle["Pausas próprias"]) == (4.35, "sem limites")
+    assert (client["Várias janelas"], client["Posição aproximada"]) == ("14:00-17:00; 08:00-11:00", "sim")
+    assert (vehicle["Compartimentos"], vehicle["Setas"]) == ("2x5000", "1-2: 4000")
+    assert (vehicle["Custo por km"], vehicle["Regras do motorista"]) == (4.35, "nenhuma")
     assert (vehicle["Carga máxima (kg)"], vehicle["Carregamento (min)"]) == (9000, 25)
-    assert (rules["Densidade de Diesel"], rules["Cota de Alfa"]) == ("0,845 kg/L", "75,0%")
-    assert rules["Baias de carregamento"] == "3" and "ao volante, no máximo 330 min" in rules["Motoristas"]
+    assert (rules["Densidade (kg/L): Diesel"], rules["Participação: Alfa"]) == ("0,845", "3")
+    assert (rules["Baias de carregamento"], rules["Direção máxima (min)"]) == ("3", "330")
 
 
 def test_a_generated_day_is_named_in_the_language_of_the_page():

@@ -1,7 +1,7 @@
 import pytest
 
 from brvrp import views
-from brvrp.views import heat, idle
+from brvrp.views import idle, routes
 from tests.builders import plan_of, random_day, random_settings, stop, tiny_day, trip, truck
 from tests.views import examples
 
@@ -15,7 +15,7 @@ def test_both_heatmaps_add_up_to_idle_km(seed):
     settings = random_settings(seed, solver="ga", iterations=1, populations=1, population_size=4, workers=1)
     view = examples.solved(random_day(seed, 12, 6), settings.with_options(objective="distance"))
     total = pytest.approx(view.report.figures.idle_km * view.scenario.unit_litres)
-    assert sum(weight for *_, weight in heat.heat_points(view)) == total
+    assert sum(weight for *_, weight in routes.heat_points(view)) == total
     assert cells(views.idle_matrix(view, by="truck").data[0]) == total
     assert cells(views.idle_matrix(view, by="carrier").data[0]) == total
 
@@ -54,7 +54,7 @@ def test_two_plans_share_rows_bands_and_colour_scale():
 
 def test_heat_follows_the_road():
     view = examples.two_carriers().along({("A", "B"): [(-19.5, -43.3)]})
-    points = heat.heat_points(view)
+    points = routes.heat_points(view)
     assert max(lat for lat, *_ in points) == pytest.approx(-19.5, abs=0.01)
     assert sum(weight for *_, weight in points) == pytest.approx(1_200_000)
 

@@ -5,7 +5,7 @@ import pytest
 
 from brvrp import views
 from brvrp.views import basemap, geography, theme
-from brvrp.views.tiles import tiles_chosen
+from brvrp.views.geography import tiles_chosen
 from tests.builders import plan_of, tiny_day
 from tests.views import examples
 

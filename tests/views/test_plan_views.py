@@ -6,9 +6,10 @@ import pytest
 
 from brvrp import InputError, views
 from brvrp.text import speaking
-from brvrp.views import bays, comparison, differences, exports, idle, labels, tanker, theme
+from brvrp.views import bays, comparison, exports, idle, labels, tanker, theme
 from brvrp.views.basemap import page_of
 from brvrp.views.carrier import earnings_table
+from brvrp.views.earnings import priced
 from brvrp.views.markup import text_table
 from brvrp.views.names import run_name
 from tests.builders import plan_of, stop, tiny_day, trip, truck
@@ -33,12 +34,12 @@ def everything(view):
         bays.loading_table(view),
         exports.loading_schedule(view).decode(),
         exports.exported(view, ".html").decode(),
-        *(earnings_table(view, by, rate=1) for by in ("trip", "truck", "carrier")),
+        *(earnings_table(priced(view, 1), by) for by in ("trip", "truck", "carrier")),
         tanker.empty_tankers(view.trucks),
         comparison.figures_compared(view, other),
         comparison.change_cards(other, view),
         text_table(idle.worst_legs(view)),
-        text_table(differences.settings_rows([view, other])),
+        text_table(comparison.settings_rows([view, other])),
         *(views.carrier_report(view, carrier, against=other, rate=1) for carrier in view.carriers[:1]),
     ]
 
@@ -100,9 +101,11 @@ def test_the_gantt_chart_covers_the_day_and_shows_the_window():
 
 def test_each_compartment_shows_its_product_and_client():
     (drawn,) = tanker.loaded_tankers(examples.two_carriers().only(truck="T1"))
-    assert [(cell.capacity, cell.product, cell.client, cell.stop) for cell in drawn.cells] == [
+    assert [
+        (cell.capacity, cell.product, cell.client and cell.client.label, cell.stop) for cell in drawn.cells
+    ] == [
         (10_000, "Diesel S10", "Posto Alfa", 1),
-        (5000, "", "", 0),
+        (5000, "", None, 0),
         (5000, "Diesel", "B", 2),
     ]
 

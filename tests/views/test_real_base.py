@@ -92,5 +92,5 @@ def test_the_views_agree_with_the_checker_on_days_that_mix_every_rule(seed):
     assert max((count for _, count in bays.in_use(view)), default=0) <= (day.base.bays or len(day.trucks))
     assert exports.exported(view, ".html").count(b'<tr class="pause">') == len(view.report.breaks)
     for trip in view.trips:
-        spans = sorted(one[1:3] for one in timeline.activities(view, trip) if one.end - one.start > 0.05)
+        spans = sorted(one[1:3] for one in timeline.activities(view, trip) if one[2] - one[1] > 0.05)
         assert all(first[1] <= second[0] + 0.05 for first, second in pairwise(spans))

@@ -13,13 +13,8 @@ brvrp.hops = (map, { context, hops, bars, colours, words, language }) => queueMi
   let barred = [], shown = [];
   brvrp.label(map, 1, (place) => barred.filter(({ path }) => path.length).forEach((hop) => {
     const text = litres(hop.litres), width = 12 + 7 * text.length;
-    const make = () => {
-      const badge = brvrp.element("badge", text);
-      badge.style.background = colours.barred;
-      return badge;
-    };
     const shifts = [[0, -17], [0, 17], [width / 2 + 8, 0], [-width / 2 - 8, 0]];
-    shifts.some((shift) => place(hop.path.at(-1), width, 19, make, shift));
+    shifts.some((shift) => place(hop.path.at(-1), width, 19, brvrp.badge(text, colours.barred), shift));
   }));
 
   window.showBars = (now) => {

@@ -20,12 +20,7 @@ brvrp.markers = (map, markers) => {
   }
   brvrp.label(map, 1, (place) => {
     for (const { lat, lon, badge, colour, radius } of markers) {
-      const make = () => {
-        const element = brvrp.element("badge", badge);
-        element.style.background = colour;
-        return element;
-      };
-      if (badge) place([lat, lon], 13 + 6 * badge.length, 19, make);
+      if (badge) place([lat, lon], 13 + 6 * badge.length, 19, brvrp.badge(badge, colour));
       else place([lat, lon], radius, radius);
     }
   });
@@ -115,12 +110,6 @@ brvrp.legend = (map, { title, entries, ramp }) => {
     brvrp.element("", meaning, entry);
   }
   brvrp.control(map, "bottomleft", box);
-};
-
-brvrp.title = (map, { text, colour }) => {
-  const title = brvrp.element("map-title", text);
-  title.style.borderColor = colour;
-  brvrp.control(map, "topright", title);
 };
 
 // The large layers wait until the map is framed, so that they are projected only once.

@@ -12,6 +12,12 @@ brvrp.element = (className, text = "", parent = null) => {
   return element;
 };
 
+brvrp.badge = (text, background) => () => {
+  const badge = brvrp.element("badge", text);
+  badge.style.background = background;
+  return badge;
+};
+
 brvrp.explain = (layer, lines) =>
   layer.bindTooltip(() => {
     const box = brvrp.element("lines");
@@ -198,7 +204,8 @@ brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, empty, notice,
 };
 
 // Maps side by side keep the same zoom, and the same view of their bases, which may be different ones.
-brvrp.together = (map) => {
+brvrp.together = (map, { title, colour }) => {
+  brvrp.control(map, "topright", brvrp.element("map-title", title)).getContainer().style.borderColor = colour;
   document.body.classList.add("together");
   map.options.zoomAnimation = map._zoomAnimated = false; // an animated zoom would leave the other map behind
   map.on("move", () => {

@@ -9,20 +9,35 @@ A part of a plan holds nothing of the rest. Pay and costs are written only with 
 import io
 import zipfile
 from collections.abc import Callable
+from itertools import groupby
 from pathlib import Path
 
 from brvrp.io.atomic import write_together
 from brvrp.io.json_files import plan_json
 from brvrp.io.tables import csv_bytes, xlsx_bytes
 from brvrp.model import InputError
-from brvrp.views.exports.drivers import driver_sheets
+from brvrp.views import bays, records
 from brvrp.views.exports.folder import FILE_NAMES, LOADING_NAME, csv_name, leftovers, listing
 from brvrp.views.exports.geojson import geojson
-from brvrp.views.exports.loading import loading_schedule
 from brvrp.views.exports.tables import deliveries_table, dispatch_tables
+from brvrp.views.markup import page
 from brvrp.views.plan_view import PlanView
+from brvrp.views.tanker import loaded_tankers
 
 __all__ = ["FILE_NAMES", "LOADING_NAME", "export", "exported", "loading_schedule"]
+
+
+def driver_sheets(view: PlanView) -> bytes:
+    """A page to print for each truck that has a trip: what to load, where to go and what to unload there."""
+    trucks = [list(own) for _, own in groupby(loaded_tankers(view), lambda tanker: tanker.trip.truck.id)]
+    return page("drivers.html", view=view, trucks=trucks, records=records).encode()
+
+
+def loading_schedule(view: PlanView) -> bytes:
+    """Pages to print for the base: the queue, then each bay. With no number of bays, one list by time."""
+    keys, blank = "start end bay truck trip carrier load arrived", records.column("Arrived at", "Chegou às")
+    queue = records.written(bays.loadings(view, by_bay=False), keys, arrived=blank)
+    return page("loading.html", view=view, queue=queue, by_bay=bays.schedule(view)).encode()
 
 
 def _csv_files(view: PlanView, money: bool) -> dict[str, bytes]:

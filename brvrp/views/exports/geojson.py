@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from brvrp.text import clock
 from brvrp.views.plan_view import PlanView
+from brvrp.views.records import of_leg, plain
 
 Feature = dict[str, Any]
+_LEG = "truck carrier trip leg origin destination depart arrive km carried_litres empty_litres dropped_litres"
 
 
 def geojson(view: PlanView) -> bytes:
@@ -50,11 +51,6 @@ def _places(view: PlanView) -> Iterator[Feature]:
 def _legs(view: PlanView) -> Iterator[Feature]:
     for trip in view.trips:
         for number, leg in enumerate(trip.legs, 1):
-            yield _feature(
-                "LineString", [[lon, lat] for lat, lon in view.path(leg)], kind="leg",
-                truck=leg.truck, carrier=trip.truck.carrier, trip=leg.trip, leg=number,
-                origin=leg.origin.id, destination=leg.destination.id,
-                depart=clock(leg.depart), arrive=clock(leg.arrive), km=round(leg.km, 3),
-                carried_litres=leg.carried_litres, empty_litres=leg.empty_litres,
-                dropped_litres=leg.dropped_litres,
-            )  # fmt: skip
+            record = of_leg(view, leg) | {"leg": number, "km": round(leg.km, 3)}
+            line = [[lon, lat] for lat, lon in view.path(leg)]
+            yield _feature("LineString", line, kind="leg", **plain(record, _LEG))

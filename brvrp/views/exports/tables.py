@@ -1,124 +1,176 @@
 """A plan as tables to read in a spreadsheet, in the current language."""
 
+from collections.abc import Iterator
+
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.io.sheets.routes import breaks_cell
-from brvrp.io.sheets.words import write_text
-from brvrp.io.tables import Table, Time
+from brvrp.io.tables import Table, Time, Value
 from brvrp.runs.prices import has_prices
-from brvrp.text import tr
-from brvrp.views import breaks, labels
-from brvrp.views.exports.cells import Header, Row, tenths, trip_cells, trip_header, whole
-from brvrp.views.exports.drivers import deliveries
-from brvrp.views.exports.loading import compartments_table, schedule_table
-from brvrp.views.exports.pay import pay_table
-from brvrp.views.exports.summary import summary_table
+from brvrp.text import Text, clock, tr
+from brvrp.version import __version__
+from brvrp.views import labels, records
+from brvrp.views.bays import loadings
+from brvrp.views.earnings import LEVELS, MEASURES, MONEY, Level, lines, price_notes
+from brvrp.views.names import day_name
 from brvrp.views.plan_view import PlanView
+from brvrp.views.records import Record, column, sheet
+from brvrp.views.tanker import cells_of
+
+_PAY: dict[Level, Text] = {
+    "carrier": Text("Pay by carrier", "Receita por transportadora"),
+    "truck": Text("Pay by truck", "Receita por caminhão"),
+    "trip": Text("Pay by trip", "Receita por viagem"),
+}
 
 
 def dispatch_tables(view: PlanView, money: bool = False) -> list[Table]:
     """For a part of a plan, such as one carrier's, the tables that speak of the whole day are left out."""
-    tables = [summary_table(view, money)] if view.whole else []
-    tables += [_trips(view), deliveries_table(view), compartments_table(view)]
+    tables = [_summary(view, money)] if view.whole else []
+    tables += [_trips(view), deliveries_table(view), _compartments(view)]
     if view.scenario.base.bays or any(trip.loading.end > trip.loading.start for trip in view.trips):
-        tables.append(schedule_table(view))
+        tables.append(_schedule(view))
     if any(trip.breaks for trip in view.trips):
         tables.append(_breaks(view))
     if money and has_prices(view.scenario):
-        tables += [pay_table(view, by) for by in ("carrier", "truck", "trip")]
+        tables += [_pay(view, by) for by in _PAY]
     if view.whole:
         tables.append(_unmet(view))
     if view.violations:
-        tables.append(_violations(view))
+        keys = "truck trip client compartment order cause"
+        tables.append(sheet(tr("Broken rules", "Regras descumpridas"), records.violations(view), keys))
     return tables
 
 
+def _summary(view: PlanView, money: bool) -> Table:
+    """The plan's figures, and how it was made."""
+    scenario, plan, at = view.scenario, view.plan, view.replanned_at
+    notes = [labels.estimate_note(scenario), *price_notes(view) * money, *map(str, plan.notes)]
+    facts = [
+        (tr("Run", "Execução"), view.name),
+        (tr("Replanned at", "Replanejado às"), None if at is None else clock(at)),
+        *labels.rule_values(plan.rules, scenario.unit_litres).items(),
+        (tr("Drivers", "Motoristas"), labels.working_day(scenario, plan.rules)),
+        (tr("Solver", "Solver"), plan.solver),
+        (tr("Seed", "Semente"), None if plan.seed is None else str(plan.seed)),
+        *((tr("Note", "Nota"), note) for note in notes),
+        (tr("Format", "Formato"), f"brvrp-dispatch/1 (brvrp {__version__})"),
+    ]
+    rows: list[list[Value]] = [
+        [tr("Day", "Dia"), None, day_name(scenario)],
+        *(
+            [label.title, round(amount, label.decimals), label.help and str(label.help)]
+            for label, amount in _amounts(view, money)
+        ),
+        *([name, None, fact] for name, fact in facts if fact),
+    ]
+    return Table(tr("Summary", "Resumo"), ["Item", tr("Value", "Valor"), tr("Detail", "Detalhe")], rows)
+
+
+def _amounts(view: PlanView, money: bool) -> Iterator[tuple[labels.Label, float]]:
+    orders, figures = view.scenario.orders, view.report.figures
+    yield column("Ordered", "Pedido", "L"), sum(order.litres for order in orders)
+    yield labels.DELIVERED, sum(trip.figures.litres for trip in view.trips)
+    if any(order.up_to for order in orders):
+        above = sum(max(view.served.get(order.id, 0) - order.litres, 0) for order in orders)
+        why = Text("Delivered to orders that may take more.", "Entregue a pedidos que aceitam mais.")
+        yield labels.Label(Text("Above the orders", "Acima do pedido"), why, "L"), above
+    private = () if money else ("cost", "score") if view.plan.weights.cost and figures.cost else ("cost",)
+    for key, label in labels.figures_for(view.scenario).items():
+        if key not in private:
+            yield label, label.amount(getattr(figures, key), view.scenario.unit_litres)
+    yield labels.TRIPS, len(view.trips)
+    yield column("Broken rules", "Regras descumpridas"), len(view.violations)
+
+
 def _trips(view: PlanView) -> Table:
-    header: Header = [
-        *trip_header(), tr("Loads at", "Carrega às"), tr("Leaves at", "Sai às"), tr("Back at", "Volta às"),
-        tr("Stops", "Paradas"), whole(tr("Litres", "Litros")), whole(tr("Capacity (L)", "Capacidade (L)")),
-        tenths(labels.FILL.title), tenths("km"), whole(labels.FIGURES["idle_km"].title),
-        tr("Clients", "Clientes"),
-    ]  # fmt: skip
-    rows: list[Row] = [
-        [
-            *trip_cells(trip), Time(trip.figures.start), Time(trip.leaves), Time(trip.figures.end),
-            len(trip.stops), round(trip.figures.litres, 2), trip.figures.capacity, round(100 * trip.fill, 1),
-            round(trip.figures.km, 1), round(view.idle_litre_km(trip.figures)),
-            " → ".join(view.day.clients[stop.client].label for stop in trip.stops),
-        ]
-        for trip in view.trips
-        if trip.stops
-    ]  # fmt: skip
-    return Table(tr("Trips", "Viagens"), header, rows)
+    rows = (records.of_trip(view, trip) | {"fill": 100 * trip.fill} for trip in view.trips if trip.stops)
+    keys = "truck carrier trip loads_at leaves_at back_at stops litres capacity fill km idle_litre_km clients"
+    return sheet(labels.TRIPS.name, rows, keys, fill=labels.FILL)
 
 
 def deliveries_table(view: PlanView) -> Table:
     """A row for each order at each stop, in the order driven. `brvrp score` reads the plan back from it."""
-    header: Header = [
-        *trip_header(), tr("Stop", "Parada"), tr("Client", "Cliente"), tr("Name", "Nome"),
-        tr("Arrives at", "Chega às"), tr("Unloads at", "Descarrega às"), tr("Order", "Pedido"),
-        tr("Product", "Produto"), whole(tr("Litres", "Litros")), tr("Compartments", "Compartimentos"),
-        tr("Loads at", "Carrega às"),
-    ]  # fmt: skip
-    pauses = any(trip.breaks for trip in view.trips)
-    doubts = any(client.approximate for client in view.clients)
-    header += [tr("Breaks", "Pausas")] * pauses + [tr("Position", "Posição")] * doubts
+    keys = "truck carrier trip stop client name arrive unloads_at order product litres compartments loads_at"
+    keys += " breaks" * any(trip.breaks for trip in view.trips)
+    keys += " position" * any(client.approximate for client in view.clients)
+    own = {"breaks": column("Breaks", "Pausas"), "position": column("Position", "Posição")}
+    return sheet(tr("Deliveries", "Entregas"), _deliveries(view), keys, **own)
+
+
+def _deliveries(view: PlanView) -> Iterator[Record]:
     routes = {route.truck: route for route in view.plan.routes}
-    rows: list[Row] = []
     for trip in view.trips:
         route, number = routes[trip.truck.id], trip.figures.trip
         taken = breaks_cell(route, number) if number <= len(route.trips) else None
-        for place, (stop, leg) in enumerate(zip(trip.stops, trip.legs, strict=False), 1):
-            client = view.day.clients[stop.client]
-            position = tr("approximate", "aproximada") if client.approximate else None
-            for item in deliveries(view, stop):
-                rows.append([
-                    *trip_cells(trip), place, write_text(client.id), client.name, Time(leg.arrive),
-                    Time(leg.start, exact=True), write_text(item.order), write_text(item.product),
-                    round(item.litres, 6), "; ".join(map(str, item.compartments)),
-                    Time(trip.figures.start, exact=True), *[taken] * pauses, *[position] * doubts,
-                ])  # fmt: skip
+        for stop in records.stops(view, trip):
+            rough = view.day.clients[stop["client"]].approximate
+            stop["position"] = tr("approximate", "aproximada") if rough else None
+            stop["loads_at"] = Time(trip.figures.start, exact=True)
+            stop["unloads_at"] = Time(stop["start"].minutes, exact=True)
+            for item in stop["deliveries"]:
+                yield stop | item | {"compartments": "; ".join(map(str, item["slots"])), "breaks": taken}
                 taken = None
-    return Table(tr("Deliveries", "Entregas"), header, rows)
+
+
+def _compartments(view: PlanView) -> Table:
+    """A row for each compartment of each trip, empty ones too, in the order that trucks come to load."""
+    rows = []
+    for trip in sorted(view.trips, key=lambda trip: trip.figures.start):
+        whole = records.of_trip(view, trip)
+        for cell in cells_of(view, trip):
+            row = whole | {"compartment": cell.numbers, "capacity": cell.capacity, "litres": cell.litres}
+            row["product"] = cell.product if cell.client else tr("(empty)", "(vazio)")
+            if client := cell.client:
+                row |= {"order": cell.order, "stop": cell.stop, "client": client.id, "name": client.name}
+                row["mark"] = cell.litres if cell.marks and cell.litres == cell.capacity else cell.mark
+            rows.append(row)
+    keys = "truck carrier trip loads_at compartment capacity product litres order stop client name"
+    keys += " mark" * any(part.marks for truck in view.trucks for part in truck.compartments)
+    keys += " bay" * bool(view.scenario.base.bays)
+    return sheet(tr("Loading", "Carregamento"), rows, keys, mark=column("Mark", "Seta", "L"))
+
+
+def _schedule(view: PlanView) -> Table:
+    """A row for each loading, by bay and then by time."""
+    keys, what = "bay start end truck carrier trip load kg what", column("What to load", "O que carregar")
+    return sheet(tr("Loading schedule", "Escala de carregamento"), loadings(view), keys, what=what)
 
 
 def _breaks(view: PlanView) -> Table:
-    header: Header = [
-        *trip_header(), tr("Kind", "Tipo"), tr("From", "De"), tr("To", "Até"),
-        whole(tr("Minutes", "Minutos")), tr("Where", "Onde"),
-        whole(tr("Minutes driven before", "Minutos ao volante antes")),
-    ]  # fmt: skip
-    rows: list[Row] = [
-        [
-            *trip_cells(trip), str(breaks.KINDS[pause.kind]), Time(pause.start), Time(pause.end),
-            round(pause.end - pause.start, 2), breaks.whereabouts(view, trip, pause), round(pause.driven),
-        ]
-        for trip in view.trips
-        for pause in trip.breaks
-    ]  # fmt: skip
-    return Table(tr("Breaks", "Pausas"), header, rows)
+    return sheet(
+        tr("Breaks", "Pausas"),
+        records.breaks(view),
+        "truck carrier trip what start end minutes whereabouts driven",
+        what=column("Kind", "Tipo"),
+        whereabouts=column("Where", "Onde"),
+        driven=column("Minutes driven before", "Minutos ao volante antes"),
+    )
+
+
+def _pay(view: PlanView, by: Level) -> Table:
+    """Trucks that stay at the base are left out."""
+    shares = by == "carrier" and view.whole
+    keys = " ".join([*LEVELS[by], *["share", "due"] * shares, "litres km hours", *MONEY, "losing_trips"])
+    rows = (line.record for line in lines(view, by) if line.measures["trips"] or shares)
+    return sheet(
+        _PAY[by], rows, keys, **MEASURES, losing_trips=column("Trips at a loss", "Viagens no prejuízo")
+    )
 
 
 def _unmet(view: PlanView) -> Table:
-    header: Header = [
-        tr("Order", "Pedido"), tr("Client", "Cliente"), tr("Name", "Nome"), tr("Product", "Produto"),
-        whole(labels.FIGURES["unmet"].title), tr("Cause", "Causa"), tr("Certainty", "Certeza"),
-        tr("What to check", "O que conferir"), tr("What would change it", "O que mudaria isso"),
-    ]  # fmt: skip
-    rows: list[Row] = [
-        [
-            item.order, item.client, view.day.clients[item.client].name, item.product, round(item.litres, 2),
-            item.cause.title, item.certainty, str(item.evidence), str(item.remedy),
-        ]
+    rows = (
+        {
+            key: str(getattr(item, key))
+            for key in ("order", "client", "product", "certainty", "evidence", "remedy")
+        }
+        | {"name": view.day.clients[item.client].name, "unmet_litres": item.litres, "cause": item.cause.title}
         for item in explain_unmet(view.scenario, view.plan)
-    ]  # fmt: skip
-    return Table(str(labels.FIGURES["unmet"].name), header, rows)
-
-
-def _violations(view: PlanView) -> Table:
-    header: Header = [
-        tr("Truck", "Caminhão"), tr("Trip", "Viagem"), tr("Client", "Cliente"),
-        tr("Compartment", "Compartimento"), tr("Order", "Pedido"), tr("Cause", "Causa"),
-    ]  # fmt: skip
-    rows = [[v.truck, v.trip, v.client, v.compartment, v.order, str(v.cause.value)] for v in view.violations]
-    return Table(tr("Broken rules", "Regras descumpridas"), header, rows)
+    )
+    return sheet(
+        labels.FIGURES["unmet"].name,
+        rows,
+        "order client name product unmet_litres cause certainty evidence remedy",
+        certainty=column("Certainty", "Certeza"),
+        evidence=column("What to check", "O que conferir"),
+        remedy=column("What would change it", "O que mudaria isso"),
+    )

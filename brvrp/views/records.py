@@ -1,0 +1,191 @@
+"""Every table is records and the names of the columns to show, be it for a page, a workbook, CSV or pandas.
+
+A record is a dict. One of a stop or a load also has the fields of its trip, unless it gives its own.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from brvrp.io.sheets.words import write_text
+from brvrp.io.tables import Heading, Table, Time, Value
+from brvrp.model import Leg, Order, Stop
+from brvrp.model.levers import EPS
+from brvrp.text import Text, clock, tr
+from brvrp.views import labels
+from brvrp.views.labels import Label
+from brvrp.views.plan_view import PlanView, TripView
+
+Record = dict[str, Any]
+
+
+def column(en: str, pt: str, unit: str = "", decimals: int = 0) -> Label:
+    return Label(Text(en, pt), unit=unit, decimals=decimals)
+
+
+COLUMNS = {
+    "truck": column("Truck", "Caminhão"),
+    "carrier": column("Carrier", "Transportadora"),
+    "trip": column("Trip", "Viagem"),
+    "stop": column("Stop", "Parada"),
+    "stops": column("Stops", "Paradas"),
+    "client": column("Client", "Cliente"),
+    "clients": column("Clients", "Clientes"),
+    "name": column("Name", "Nome"),
+    "order": column("Order", "Pedido"),
+    "product": column("Product", "Produto"),
+    "compartment": column("Compartment", "Compartimento"),
+    "compartments": column("Compartments", "Compartimentos"),
+    "bay": column("Bay", "Baia"),
+    "start": column("From", "De"),
+    "end": column("To", "Até"),
+    "loads_at": column("Loads at", "Carrega às"),
+    "leaves_at": column("Leaves at", "Sai às"),
+    "arrive": column("Arrives at", "Chega às"),
+    "unloads_at": column("Unloads at", "Descarrega às"),
+    "back_at": column("Back at", "Volta às"),
+    "minutes": column("Minutes", "Minutos"),
+    "litres": column("Litres", "Litros"),
+    "load": column("Load", "Carga", "L"),
+    "capacity": column("Capacity", "Capacidade", "L"),
+    "kg": column("Weight", "Peso", "kg"),
+    "km": column("km", "km", decimals=1),
+    "idle_litre_km": labels.FIGURES["idle_km"],
+    "unmet_litres": labels.FIGURES["unmet"],
+    "cause": column("Cause", "Causa"),
+}
+"""The columns that tables share. A table passes those that are only its own."""
+_IDS = ("truck", "client", "order", "product")
+_COUNTS = ("trip", "stop", "compartment", "bay")
+
+
+def sheet(name: object, records: Iterable[Record], keys: str, **own: Label) -> Table:
+    """For a workbook or CSV. An id that a reader would take for something else, such as `#N/A`, is quoted."""
+    columns = _columns(keys, own)
+    header = [
+        Heading(label.title, _format(label) if key not in _COUNTS else None, label.help and str(label.help))
+        for key, label in columns.items()
+    ]
+    rows = [[_cell(key, label, record.get(key)) for key, label in columns.items()] for record in records]
+    return Table(str(name), header, rows)
+
+
+def written(records: Iterable[Record], keys: str, **own: Label) -> list[list[str]]:
+    """For a page: a heading row, then each record as people read it."""
+    columns = _columns(keys, own)
+    rows = ([_text(label, record.get(key)) for key, label in columns.items()] for record in records)
+    return [[str(label.name) for label in columns.values()], *rows]
+
+
+def plain(record: Record, keys: str) -> Record:
+    """For programs: these fields, with times as clock times. `start=loads_at` renames one."""
+    found = {key.split("=")[0]: record[key.split("=")[-1]] for key in keys.split()}
+    return {key: clock(value.minutes) if isinstance(value, Time) else value for key, value in found.items()}
+
+
+def _columns(keys: str, own: Mapping[str, Label]) -> dict[str, Label]:
+    return {key: own.get(key) or COLUMNS[key] for key in keys.split()}
+
+
+def _format(label: Label) -> str:
+    return f"#,##0.{'0' * label.decimals}".rstrip(".")
+
+
+def _cell(key: str, label: Label, value: Any) -> Value:
+    """Litres keep their fractions, so that a plan reads back."""
+    if isinstance(value, float):
+        return round(value, 6 if key == "litres" else label.decimals or 2 * (label.unit in ("", "L")))
+    return write_text(value) if key in _IDS and value is not None else value
+
+
+def _text(label: Label, value: Any) -> str:
+    if isinstance(value, Time):
+        return clock(value.minutes)
+    return label.write(value) if isinstance(value, int | float) else value or ""
+
+
+def of_trip(view: PlanView, trip: TripView) -> Record:
+    figures = trip.figures
+    return vars(figures) | {
+        "carrier": trip.truck.carrier,
+        "loads_at": Time(figures.start),
+        "leaves_at": Time(trip.leaves),
+        "back_at": Time(figures.end),
+        "minutes": figures.end - figures.start,
+        "bay": trip.loading.bay,
+        "fill": trip.fill,
+        "kg": trip.kg,
+        "idle_litre_km": view.idle_litre_km(figures),
+        "clients": " → ".join(leg.destination.label for _, leg in trip.visits),
+    }
+
+
+def of_leg(view: PlanView, leg: Leg) -> Record:
+    """With the stop that ends it."""
+    times = {key: Time(getattr(leg, key)) for key in ("depart", "arrive", "start", "end")}
+    return vars(leg) | times | {
+        "carrier": view.day.trucks[leg.truck].carrier,
+        "origin": leg.origin.id,
+        "destination": leg.destination.id,
+        "idle_litre_km": view.idle_litre_km(leg),
+        "base_km": view.base_km(leg.destination, leg.base),
+    }  # fmt: skip
+
+
+def stops(view: PlanView, trip: TripView) -> Iterator[Record]:
+    for place, (stop, leg) in enumerate(trip.visits, 1):
+        yield of_leg(view, leg) | {
+            "stop": place,
+            "client": stop.client,
+            "name": leg.destination.name,
+            "label": leg.destination.label,
+            "litres": stop.litres,
+            "loads": stop.loads,
+            "deliveries": list(_deliveries(view, stop)),
+        }
+
+
+def _deliveries(view: PlanView, stop: Stop) -> Iterator[Record]:
+    """Each order at a stop, and the compartments to open for it."""
+    loads = defaultdict(list)
+    for load in stop.loads:
+        loads[load.order].append(load)
+    for order, own in loads.items():
+        yield {
+            "order": order,
+            "product": view.product(order),
+            "litres": sum(load.litres for load in own),
+            "slots": sorted(load.compartment for load in own),
+            "note": "; ".join(_notes(view, view.day.orders[order])) if order in view.day.orders else "",
+        }
+
+
+def _notes(view: PlanView, order: Order) -> Iterator[str]:
+    """What the driver may have to tell the client."""
+    if order.urgent:
+        yield tr("urgent", "urgente")
+    if order.up_to and view.unloaded[order.id] > order.litres + EPS:
+        words = "ordered {n:,.0f} L, takes up to {most:,.0f} L", "pediu {n:,.0f} L, aceita até {most:,.0f} L"
+        yield tr(*words, n=order.litres, most=order.up_to)
+
+
+def breaks(view: PlanView) -> Iterator[Record]:
+    for trip in view.trips:
+        for pause in trip.breaks:
+            yield vars(pause) | {
+                "carrier": trip.truck.carrier,
+                "start": Time(pause.start),
+                "end": Time(pause.end),
+                "minutes": pause.end - pause.start,
+                "what": str(labels.BREAKS[pause.kind]),
+                "where": pause.where,
+                "whereabouts": view.whereabouts(trip, pause),
+            }
+
+
+def of_loading(view: PlanView, trip: TripView) -> Record:
+    return of_trip(view, trip) | {"start": Time(trip.loading.start), "end": Time(trip.loading.end)}
+
+
+def violations(view: PlanView) -> Iterator[Record]:
+    return (vars(one) | {"code": one.cause.name, "cause": str(one.cause.value)} for one in view.violations)
