@@ -168,6 +168,11 @@ class Day:
         starts, ends = ALWAYS if nights else truck.shift or ALWAYS
         return max(opens + DAY * nights, starts, truck.free_at), min(closes + DAY * nights, ends)
 
+    def working_minutes(self, truck: Truck) -> float:
+        """The longest that its first working day may be."""
+        opens, closes = self.hours(truck)
+        return min(max(closes - opens, 0), self.limits(truck).longest_day)
+
     def access_bars(self, truck: Truck, client: Client, base: Base | None = None) -> list[str]:
         """The fields that keep this truck from this client, from this base or from the best one for it."""
         if base is None:

@@ -3,21 +3,19 @@
 This is a lower bound: it lets an order use any compartment that may reach it, on any number of trips.
 """
 
-import math
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 
 from brvrp.model.day import Day
 from brvrp.model.faults import Fault, InputError
 from brvrp.model.levers import Rules
 from brvrp.model.scenario import Compartment, Order, Scenario
 from brvrp.model.settings import Settings
+from brvrp.model.volumes import levels_of, most_in_any_trips
 from brvrp.text import Text
 
-MOST_SUMS = 400_000
-"""Multiples of the compartments' common measure that are tried. A larger order is taken to fit."""
 MOST_UNASKED = 0.1
 """The share of the litres that full compartments may strand before the planner has to choose."""
 
@@ -53,14 +51,20 @@ class Stranded:
 def stranded(scenario: Scenario, rules: Rules | float = 1.0) -> Stranded | None:
     """What these rules, or this `min_fill`, leave behind for the sizes of the compartments alone."""
     min_fill = rules.min_fill if isinstance(rules, Rules) else rules
-    left, freeing = {}, min_fill
-    for order, sums in _sums_by_order(scenario) if min_fill else ():
-        if rest := sums.left_over(order, min_fill):
-            left[order.id] = order.litres if order.whole else rest
-            freeing = min(freeing, sums.highest_fill(order))
-    if not left:
+    levels = cache(levels_of)
+
+    def rest(order: Order, parts: frozenset[Compartment], fill: float) -> float:
+        return round(
+            order.litres - most_in_any_trips(levels(parts, fill), order.litres, order.most_litres), 3
+        )
+
+    if not (odd := [pair for pair in _parts_by_order(scenario) if rest(*pair, min_fill)]):
         return None
-    return Stranded(left, math.floor(100 * freeing + 1e-9) / 100, sum(o.litres for o in scenario.orders))
+    left = {order.id: order.litres if order.whole else rest(order, parts, min_fill) for order, parts in odd}
+    too_full = bisect_left(
+        range(101), True, key=lambda percent: any(rest(*pair, percent / 100) for pair in odd)
+    )
+    return Stranded(left, (too_full - 1) / 100, sum(order.litres for order in scenario.orders))
 
 
 def open_fill_choice(scenario: Scenario, settings: Settings) -> Stranded | None:
@@ -86,71 +90,18 @@ def require_fill_choice(scenario: Scenario, settings: Settings) -> None:
         raise InputError([Fault(cause, file=scenario.name)])
 
 
-def _sums_by_order(scenario: Scenario) -> Iterator[tuple[Order, "_Sums"]]:
-    """Each order that some compartment may carry to its client."""
+def _parts_by_order(scenario: Scenario) -> Iterator[tuple[Order, frozenset[Compartment]]]:
+    """Each order with the compartments that may carry it to its client, if there are any."""
     day = Day(scenario)
     trucks = [truck for truck in scenario.trucks if truck.max_trips != 0]
     ranges = sorted({truck.max_base_km for truck in trucks if truck.max_base_km is not None})
     allowed: dict[object, frozenset[Compartment]] = {}
-
-    @cache
-    def sums(parts: frozenset[Compartment], product: str) -> _Sums | None:
-        carrying = [part for part in parts if part.carries(product)]
-        marks = frozenset(mark for part in carrying for mark in part.marks)
-        return _shared_sums(frozenset(part.litres for part in carrying), marks) if carrying else None
-
+    carrying = cache(lambda parts, product: frozenset(part for part in parts if part.carries(product)))
     for order in scenario.orders:
         client = day.clients[order.client]
         beyond = ranges and [bisect_left(ranges, day.base_km(client, base) or 0) for base in scenario.bases]
         kind = (client.max_truck_litres, client.requires, client.banned_trucks, client.bases, *beyond)
         if kind not in allowed:
             allowed[kind] = frozenset(c for t in trucks if day.may_serve(t, client) for c in t.compartments)
-        if found := sums(allowed[kind], order.product):
-            yield order, found
-
-
-class _Sums:
-    """What full compartments add up to, and what loads to marks do, in steps of so many millilitres."""
-
-    def __init__(self, sizes: frozenset[float], marks: frozenset[float]) -> None:
-        self.step = math.gcd(*map(_millilitres, sizes | marks))
-        self.full, self.marked = self._reachable(sizes), self._reachable(marks)
-
-    def _reachable(self, amounts: frozenset[float]) -> str:
-        """Has a `1` at each sum."""
-        bits, everything = 1, (1 << MOST_SUMS) - 1
-        for size in sorted(_millilitres(amount) // self.step for amount in amounts):
-            shift = size if size < MOST_SUMS and not bits >> size & 1 else MOST_SUMS
-            while shift < MOST_SUMS:
-                bits, shift = (bits | bits << shift) & everything, 2 * shift
-        return bin(bits)[:1:-1]
-
-    def _after_marks(self, order: Order) -> Iterator[tuple[float, float]]:
-        """The least and the most steps that the order still takes, after each sum of loads to marks."""
-        least, most = (round(1000 * litres) / self.step for litres in (order.litres, order.most_litres))
-        taken = 0
-        while taken >= 0:
-            yield least - taken, most - taken
-            taken = self.marked.find("1", taken + 1, int(most) + 1)
-
-    def left_over(self, order: Order, min_fill: float) -> float:
-        """Litres. Compartments that hold `s` in all take anything from `min_fill × s` to `s`."""
-        rest = math.inf
-        for least, most in self._after_marks(order):
-            if (room := most / min_fill + 1e-9) >= MOST_SUMS:
-                return 0
-            if (rest := min(rest, least - self.full.rfind("1", 0, int(room) + 1))) <= 0:
-                return 0
-        return round(rest * self.step) / 1000
-
-    def highest_fill(self, order: Order) -> float:
-        """The highest `min_fill` that leaves nothing over."""
-        rooms = ((most, self.full.find("1", math.ceil(least))) for least, most in self._after_marks(order))
-        return max((most / room for most, room in rooms if room > 0), default=0)
-
-
-_shared_sums = lru_cache(maxsize=32)(_Sums)
-
-
-def _millilitres(litres: float) -> int:
-    return max(round(litres * 1000), 1)
+        if parts := carrying(allowed[kind], order.product):
+            yield order, parts

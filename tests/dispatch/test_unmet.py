@@ -160,7 +160,7 @@ def test_a_window_when_every_truck_is_away_is_a_likely_cause():
 
 def test_after_a_replan_no_trip_is_suggested_in_the_past():
     day = tiny_day({"A": 100}, [("A", 10000)], base={"hours": [0, 600]})
-    assert causes(day, plan_of({}, stats={"replanned_at": 401})) == [("O1", 10000, "too_late", False)]
+    assert causes(day, plan_of({}, dispatch={"at": 401})) == [("O1", 10000, "too_late", False)]
 
 
 def test_an_item_is_one_line_in_either_language():

@@ -6,14 +6,14 @@ import random
 import pytest
 
 from brvrp import check
+from brvrp.analysis.feasibility import Rebuilder
+from brvrp.analysis.relaxation import Relaxation
+from brvrp.analysis.state import State
 from brvrp.analysis.unmet import explain_unmet
-from brvrp.analysis.unmet.cargo import Packer
 from brvrp.analysis.unmet.fleet import Fleet
-from brvrp.analysis.unmet.openings import Openings
-from brvrp.analysis.unmet.trial import Trial
-from brvrp.analysis.unmet.volumes import least_total, most_in_any_trips, most_in_one_trip
+from brvrp.analysis.unmet.insertions import Search
 from brvrp.model import Day
-from brvrp.solvers.builder import RouteBuilder
+from brvrp.model.volumes import least_total, most_in_any_trips, most_in_one_trip
 from brvrp.text import speaking
 from tests.builders import plan_of, random_settings, stop, tiny_day, trip, truck
 from tests.dispatch.test_unmet import NO_LIMITS, NOTHING, busy_day, causes, proven
@@ -239,7 +239,7 @@ def test_no_legal_plan_contradicts_a_proof_even_with_every_limit_met_exactly():
     assert proofs > 150
 
 
-def test_every_opening_is_legal_and_changes_the_score_as_said():
+def test_every_insertion_is_legal_and_changes_the_score_as_said():
     found = 0
     for seed in range(200):
         day, plan = tight_day(seed)
@@ -254,14 +254,13 @@ def test_every_opening_is_legal_and_changes_the_score_as_said():
         )
         plan = plan.replace(weights=random_settings(seed).weights.replace(cost=seed % 2, share_gap=seed % 3))
         report = check(day, plan)
-        trial = Trial(Fleet(Day(day, plan.rules)), plan, report)
-        builder = RouteBuilder(day, plan.rules)
-        openings = Openings(trial, Packer(trial.day, builder), builder)
-        for opening in filter(None, (openings.best(order)[0] for order in day.orders)):
-            after = check(day, plan.replace(routes=list(trial.after(opening).routes.values())))
+        state = State.of(Day(day, plan.rules), plan)
+        search = Search(Fleet(state.day), Rebuilder(state, Relaxation(state.day)))
+        for insertion in filter(None, (search.best(order)[0] for order in day.orders)):
+            after = state.with_routes(insertion.routes).report
             assert after.ok, (seed, after.violations)
             assert after.figures.score - report.figures.score == pytest.approx(
-                trial.balance(opening), abs=1e-6
+                search.balance(insertion), abs=1e-6
             )
             found += 1
     assert found > 50

@@ -180,9 +180,9 @@ def test_after_a_replan_started_trips_and_trucks_out_of_service_stay_out_of_it()
 
 
 def test_a_replanned_plan_alone_tells_what_had_started():
-    editor = Editor(road_day(), road_plan(stats={"replanned_at": 200}))
+    editor = Editor(road_day(), road_plan(dispatch={"at": 200}))
     editor.add("O4", "T3")
-    assert editor.plan.routes[2].trips[0].start == editor.plan.stats["replanned_at"] == 200
+    assert editor.plan.routes[2].trips[0].start == editor.plan.dispatch.at == 200
 
 
 def test_a_new_edit_ends_what_could_be_redone_and_outdates_offers(editor):

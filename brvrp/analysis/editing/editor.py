@@ -2,24 +2,20 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from brvrp.analysis.belonging import refuse_another_days_plan
 from brvrp.analysis.editing import improving, naming, words
 from brvrp.analysis.editing.history import History, Step
-from brvrp.analysis.editing.moves import Move, Moves, Spot
 from brvrp.analysis.editing.naming import To, What
 from brvrp.analysis.editing.offers import Offer, Pricer
-from brvrp.analysis.editing.rebuilding import Rebuilder
-from brvrp.analysis.editing.state import State
-from brvrp.model import Cause, Day, InputError, Plan, Report, Route, Scenario, Settings
+from brvrp.analysis.feasibility import Rebuilder
+from brvrp.analysis.moves import Move, Moves, Spot
+from brvrp.analysis.relaxation import Relaxation
+from brvrp.analysis.state import State
+from brvrp.model import Cause, Day, InputError, Plan, Report, Route, Scenario, Settings, Stop, Trip
 from brvrp.solvers import Progress, Start, solve
 from brvrp.text import Text
-
-if TYPE_CHECKING:
-    from brvrp.solvers.builder import RouteBuilder
 
 
 class Editor:
@@ -44,8 +40,9 @@ class Editor:
         removed: Mapping[str, float] | None = None,
         history: History | None = None,
     ) -> None:
-        self.original = State.of(Day(scenario, plan.rules), plan, start, removed or {})
-        refuse_another_days_plan(self.original.report)
+        self.original = State.of(Day(scenario, plan.rules), plan, start, removed)
+        self._relaxation = Relaxation(self.original.day)
+        self.original.report.refuse_another_days_plan()
         if twice := [v for v in self.original.report.violations if v.cause is Cause.two_routes]:
             raise InputError.of(
                 "the plan cannot be edited ({why})", "o plano não pode ser editado ({why})", why=twice[0]
@@ -75,7 +72,7 @@ class Editor:
         that breaks rules, the offers that mend most come first.
         """
         moves = self._moves(what)
-        fleet = [id for id in self.state.day.trucks if id not in self.state.start.out_of_service]
+        fleet = [id for id in self.state.day.trucks if self.state.in_service(id)]
         trucks = fleet if truck is None else [naming.truck(self.state, truck)]
         every = chain.from_iterable(chain(moves.onto(id), moves.swaps(id)) for id in trucks)
         return self._pricer(moves).best(every, most, legal=legal)
@@ -146,7 +143,7 @@ class Editor:
 
     def start(self) -> Start:
         """For a search that keeps the locked trips. An `InputError` if one is illegal even by itself."""
-        return improving.legal_start(self.state, Rebuilder(self.state, self.builder))
+        return improving.legal_start(self.state, Rebuilder(self.state, self._relaxation))
 
     def improve(
         self,
@@ -168,21 +165,17 @@ class Editor:
 
     def warm_up(self) -> None:
         """Load the packer and the scheduler now, so that the first edit does not wait for them."""
-        if "builder" not in vars(self):
-            Rebuilder(self.original, self.builder).warm_up()
-
-    @cached_property
-    def builder(self) -> "RouteBuilder":
-        """Built on first use, which loads Numba."""
-        from brvrp.solvers.builder import RouteBuilder
-
-        return RouteBuilder(self.original.day.scenario, self.original.plan.rules)
+        scenario = self.original.day.scenario
+        for truck, order in zip(scenario.trucks[:1], scenario.orders, strict=False):
+            self._relaxation.pack(truck.id, ((order.client, ((order.id, order.litres),)),))
+            trip = Trip(start=0, stops=(Stop(client=order.client, start=0, loads=()),))
+            self._relaxation.builder().schedule(truck.id, [trip])
 
     def _moves(self, what: What) -> Moves:
         return Moves(self.state, naming.cargo(self.state, what))
 
     def _pricer(self, moves: Moves) -> Pricer:
-        return Pricer(moves, Rebuilder(self.state, self.builder))
+        return Pricer(moves, Rebuilder(self.state, self._relaxation))
 
     def _make(self, moves: Moves, choices: Iterable[Move]) -> Offer:
         pricer = self._pricer(moves)

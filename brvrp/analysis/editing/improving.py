@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from brvrp.analysis.editing.rebuilding import Rebuilder
-from brvrp.analysis.editing.state import State
+from brvrp.analysis.feasibility import Rebuilder
+from brvrp.analysis.state import State
 from brvrp.model import Cause, Fault, InputError, Order, Plan, Route, Scenario, Violation, check
 from brvrp.model.levers import EPS
 from brvrp.solvers import Start

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
-from brvrp.analysis.editing.moves import Cargo, Move, Moves, Spot, cargo_at, cargo_of
-from brvrp.analysis.editing.state import State
+from brvrp.analysis.moves import Cargo, Move, Moves, Spot, cargo_at, cargo_of
+from brvrp.analysis.state import State
 from brvrp.model import InputError
 from brvrp.text import Text
 
@@ -49,7 +49,7 @@ def spot(state: State, what: What) -> Spot:
 def truck(state: State, id: str) -> str:
     """A truck that may take more."""
     _check_truck(state, id)
-    if id in state.start.out_of_service:
+    if not state.in_service(id):
         raise InputError.of("{id} is out of service", "{id} está fora de serviço", id=id)
     return id
 
@@ -66,7 +66,7 @@ def places(moves: Moves, to: To, new_trip: bool) -> Iterable[Move]:
         _check_not_started(state, found)
         if found.stop is not None:
             _check_number(found.truck, _STOP, found.stop, 1)
-        return [moves.as_trip(found.truck, found.trip)]
+        return [moves.as_trip(found.truck, found.trip, base) for base in moves.bases(found.truck)]
     spot(state, found[:2])
     within = list(moves.into(found.truck, found.trip))
     if found.stop is None:

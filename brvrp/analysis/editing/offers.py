@@ -6,12 +6,11 @@ A quick estimate orders the moves and only the first ones are checked, so a larg
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from brvrp.analysis.editing import words
-from brvrp.analysis.editing.moves import Kind, Move, Moves, Sketch, Spot
-from brvrp.analysis.editing.rebuilding import Rebuilder
-from brvrp.analysis.editing.state import State
+from brvrp.analysis.feasibility import Rebuilder, Sketch
+from brvrp.analysis.moves import Kind, Move, Moves, Spot
+from brvrp.analysis.state import State
 from brvrp.model import Cause, Figures, Route, Violation
 from brvrp.model.levers import EPS
 from brvrp.text import Text
@@ -76,7 +75,7 @@ class Pricer:
         return list(distinct.values())[:most]
 
     def offer(self, move: Move, *, strict: bool = False) -> Offer | None:
-        rebuilt = self.rebuilder.rebuild(move, strict=strict)
+        rebuilt = self.rebuilder.rebuild(move.routes, strict=strict)
         if isinstance(rebuilt, Cause):
             self.refusal = self.refusal or (None if strict else rebuilt)
             return None
@@ -154,15 +153,8 @@ class Pricer:
 
     def _promising(self, move: Move) -> bool:
         """Spares the packer and the checker the moves that volume, access or a hop rules out."""
-        day, rules = self.state.day, self.state.plan.rules
-        return self._fits(move) and all(
-            all(day.may_serve(day.trucks[truck], day.clients[stop.client]) for stop in trip.stops)
-            and not any(
-                day.hop_bars(rules, day.clients[origin.client], day.clients[stop.client], stop.litres)
-                for origin, stop in pairwise(trip.stops)
-            )
-            for truck, trip in move.placed
-        )
+        bars = (self.rebuilder.bars(truck, trip.base, trip.stops) for truck, trip in move.placed)
+        return self._fits(move) and not any(bars)
 
     def _estimate(self, move: Move) -> float:
         """The change in score if all fits, less the figures that depend on the clock or the whole fleet."""
@@ -172,26 +164,29 @@ class Pricer:
         )
 
     def _route_estimate(self, truck: str, trips: Sequence[Sketch]) -> float:
-        day, points, km = self.state.day, 0.0, 0.0
+        day, weights, points, km = self.state.day, self.state.plan.weights, 0.0, 0.0
+        here = home = day.number(day.home(day.trucks[truck]))
         for trip in trips:
             if trip not in self._estimates:
                 self._estimates[trip] = _trip_estimate(self.state, day.capacity[truck], trip)
-            points, km = points + self._estimates[trip][0], km + self._estimates[trip][1]
-        return points + self.state.plan.weights.cost * day.route_cost(day.trucks[truck], len(trips), km)
+            points += self._estimates[trip][0]
+            km += self._estimates[trip][1] + (day.km(here, day.number(trip.base)) or 0)
+            here = day.place[trip.stops[-1].client]
+        km += day.km(here, home) or 0
+        return points + weights.score(km=km, cost=day.route_cost(day.trucks[truck], len(trips), km))
 
 
 def _trip_estimate(state: State, capacity: float, trip: Sketch) -> tuple[float, float]:
-    """Its part of the score, and its km."""
+    """Its part of the score but for its km, and those km as far as its last stop."""
     day, weights, unit = state.day, state.plan.weights, state.day.scenario.unit_litres
     litres = carried = min(trip.litres, capacity)
-    here, km, idle_km = 0, 0.0, 0.0
+    here, km, idle_km = day.number(trip.base), 0.0, 0.0
     for stop in trip.stops:
         leg = day.km(here, day.place[stop.client]) or 0
         km, idle_km = km + leg, idle_km + leg * (capacity - carried) / unit
         here, carried = day.place[stop.client], max(carried - stop.litres, 0)
-    km += day.km(here, 0) or 0
     figures = {"unmet": -litres / unit, "idle": (capacity - litres) / unit}
-    return weights.score(**figures, extra_visits=len(trip.stops), km=km, idle_km=idle_km), km
+    return weights.score(**figures, extra_visits=len(trip.stops), idle_km=idle_km), km
 
 
 def _rank(offer: Offer) -> tuple[float, int, int, float]:
@@ -200,7 +195,7 @@ def _rank(offer: Offer) -> tuple[float, int, int, float]:
 
 def _arrangement(offer: Offer) -> frozenset[tuple[object, ...]]:
     return frozenset(
-        (route.truck, number, position, stop.client, stop.litres)
+        (route.truck, number, trip.base, position, stop.client, stop.litres)
         for route in offer.routes
         for number, trip in enumerate(route.trips)
         for position, stop in enumerate(trip.stops)

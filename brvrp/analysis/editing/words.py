@@ -1,7 +1,7 @@
 """What an edit did, in words."""
 
-from brvrp.analysis.editing.moves import Cargo, Move, Spot, cargo_at
-from brvrp.analysis.editing.state import State
+from brvrp.analysis.moves import Cargo, Move, Spot, cargo_at
+from brvrp.analysis.state import State
 from brvrp.text import Text
 
 

@@ -4,10 +4,10 @@ The solvers' packer and scheduler choose the compartments, times and breaks, in 
 is reported as broken only where no choice was found that keeps it.
 """
 
-from brvrp.analysis.lifting import Lifter
 from brvrp.analysis.own_routes.loads import loaded
 from brvrp.analysis.own_routes.shares import share_out
 from brvrp.analysis.own_routes.times import timed
+from brvrp.analysis.relaxation import Relaxation
 from brvrp.io.sheets.routes import Itinerary, read_routes
 from brvrp.model import Day, Plan, Route, Scenario, Settings, check
 from brvrp.version import __version__
@@ -22,12 +22,12 @@ def plan_of_routes(scenario: Scenario, itinerary: Itinerary, settings: Settings 
     """
     settings = settings or Settings()
     day = Day(scenario, settings.rules)
-    lifter, shares = Lifter(scenario, settings.rules), share_out(itinerary)
+    relaxation, shares = Relaxation(day), share_out(itinerary)
     untimed = [
-        Route(truck=name, trips=tuple(loaded(lifter, day.trucks[name], stops, shares) for stops in trips))
+        Route(truck=name, trips=tuple(loaded(relaxation, day.trucks[name], stops, shares) for stops in trips))
         for name, trips in itinerary.trips.items()
     ]
-    routes, notes = timed(lifter, untimed, itinerary.times)
+    routes, notes = timed(relaxation, untimed, itinerary.times)
     plan = Plan(
         scenario=scenario.name,
         version=__version__,

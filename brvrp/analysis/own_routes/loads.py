@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from brvrp.analysis.lifting import Lifter
 from brvrp.analysis.own_routes.shares import Shares
+from brvrp.analysis.relaxation import Relaxation
 from brvrp.io.sheets.routes import Stops
 from brvrp.model import Load, Stop, Trip, Truck
 from brvrp.model.levers import EPS
@@ -15,7 +15,7 @@ ATTEMPTS = (
 """The rules to lift, the fewest first, until everything fits."""
 
 
-def loaded(lifter: Lifter, truck: Truck, stops: Stops, shares: Shares) -> Trip:
+def loaded(relaxation: Relaxation, truck: Truck, stops: Stops, shares: Shares) -> Trip:
     """The trip with its loads: legal ones if any exist, and otherwise ones that break as little as can be."""
     from brvrp.solvers.builder import Drop
 
@@ -26,8 +26,8 @@ def loaded(lifter: Lifter, truck: Truck, stops: Stops, shares: Shares) -> Trip:
             litres[order.id] += amount
         wanted.append(Drop(client, litres))
     for lifted in ATTEMPTS:
-        if lifted == ATTEMPTS[-1] or all(map(lifter.uses, lifted)):
-            packed = lifter.builder(*lifted).pack(truck.id, wanted)
+        if lifted == ATTEMPTS[-1] or all(map(relaxation.uses, lifted)):
+            packed = relaxation.builder(*lifted).pack(truck.id, wanted)
             if not packed.short:
                 return packed.trip
     return _overfilled(truck, [(drop.client, dict(drop.litres)) for drop in wanted])

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from brvrp.analysis.lifting import Lifter
+from brvrp.analysis.relaxation import Relaxation
 from brvrp.io.sheets.routes import Timetable
 from brvrp.io.sheets.words import listed
 from brvrp.model import Cause, Plan, Route, Violation, check
@@ -17,20 +17,21 @@ OF_TIME = {
 
 
 def timed(
-    lifter: Lifter, routes: Sequence[Route], given: Mapping[str, Timetable]
+    relaxation: Relaxation, routes: Sequence[Route], given: Mapping[str, Timetable]
 ) -> tuple[tuple[Route, ...], tuple[Text, ...]]:
     """The routes in their order, and a note if any lost the times that the sheet gave it."""
+    day = relaxation.day()
 
     def broken(some: Sequence[Route]) -> list[Violation]:
-        report = check(lifter.scenario, Plan(routes=tuple(some), rules=lifter.rules))
+        report = check(day.scenario, Plan(routes=tuple(some), rules=day.rules))
         return [violation for violation in report.violations if violation.cause in OF_TIME]
 
     written = [_with_times(route, given[route.truck]) for route in routes if route.truck in given]
     refused = {violation.truck for violation in broken(written)}
     kept = {route.truck: route for route in written if route.truck not in refused}
-    chosen = _around(lifter, routes, kept) if kept else None
-    if chosen is None or (lifter.scenario.base.bays and broken(chosen)):
-        anew = tuple(scheduled.route for scheduled in lifter.builder().timetable(routes))
+    chosen = _around(relaxation, routes, kept) if kept else None
+    if chosen is None or (any(base.bays for base in day.scenario.bases) and broken(chosen)):
+        anew = tuple(scheduled.route for scheduled in relaxation.builder().timetable(routes))
         if chosen is None or len(broken(anew)) < len(broken(chosen)):
             chosen, kept = anew, {}
     retimed = [name for name in given if name not in kept]
@@ -50,12 +51,12 @@ def _with_times(route: Route, times: Timetable) -> Route:
     return route.replace(trips=trips, breaks=times.breaks)
 
 
-def _around(lifter: Lifter, routes: Sequence[Route], kept: Mapping[str, Route]) -> tuple[Route, ...]:
+def _around(relaxation: Relaxation, routes: Sequence[Route], kept: Mapping[str, Route]) -> tuple[Route, ...]:
     """Each of the other routes takes the bays that are still free."""
     done = dict(kept)
     for route in routes:
         if route.truck not in done:
             done[route.truck] = (
-                lifter.builder().schedule(route.truck, route.trips, others=[*done.values()]).route
+                relaxation.builder().schedule(route.truck, route.trips, others=[*done.values()]).route
             )
     return tuple(done[route.truck] for route in routes)

@@ -1,14 +1,15 @@
 """Why was this not delivered? `proofs` finds what no plan can deliver, and `likely` explains the rest."""
 
-from brvrp.analysis.lifting import Lifter
+from brvrp.analysis.relaxation import Relaxation
+from brvrp.analysis.state import State
 from brvrp.analysis.unmet.causes import Unmet, UnmetCause
 from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.likely import Guesser
 from brvrp.analysis.unmet.proofs import Prover
 from brvrp.analysis.unmet.reach import Reach
-from brvrp.analysis.unmet.trial import Trial
-from brvrp.analysis.unmet.volumes import SLACK_LITRES
-from brvrp.model import Day, Plan, Scenario, check
+from brvrp.analysis.unmet.timing import Timing
+from brvrp.model import Day, Plan, Scenario, Trip
+from brvrp.model.volumes import SLACK_LITRES
 
 __all__ = ["Unmet", "UnmetCause", "explain_unmet"]
 
@@ -18,21 +19,34 @@ def explain_unmet(scenario: Scenario, plan: Plan) -> list[Unmet]:
 
     An order appears twice when a part of it is proven undeliverable and the plan leaves more than that.
     """
-    report = check(scenario, plan)
-    if not report.unmet_litres:
-        return []
     day = Day(scenario, plan.rules)
-    fleet, reach = Fleet(day), Reach(day)
-    lifter = Lifter(scenario, plan.rules, {day.orders[name].client for name in report.unmet_litres})
-    prover, guesser = Prover(fleet, lifter, reach), None
+    state = State.of(day, _known_part(day, plan))
+    if not (unmet := state.report.unmet_litres):
+        return []
+    fleet, reach, relaxation = (
+        Fleet(day),
+        Reach(day),
+        Relaxation(day, {day.orders[id].client for id in unmet}),
+    )
+    prover, guesser = Prover(fleet, Timing(relaxation, reach)), Guesser(state, fleet, relaxation, reach)
     items = []
-    for name, litres in report.unmet_litres.items():
-        order, proof = day.orders[name], prover.proof(day.orders[name])
-        certain = 0.0
-        if proof:
-            certain = litres if proof.litres > litres - SLACK_LITRES else proof.litres
-            items.append(proof.reason.of(order, certain, proven=True))
+    for name, litres in unmet.items():
+        order, certain = day.orders[name], 0.0
+        if proof := prover.proof(order):
+            certain = litres if proof[0] > litres - SLACK_LITRES else proof[0]
+            items.append(proof[1].explains(order, certain, proven=True))
         if litres > certain:
-            guesser = guesser or Guesser(Trial(fleet, plan, report), lifter, reach)  # it loads Numba
-            items.append(guesser.reason(order, litres).of(order, litres - certain, proven=False))
+            items.append(guesser.reason(order, litres).explains(order, litres - certain, proven=False))
     return sorted(items, key=lambda item: (not item.proven, -item.litres))
+
+
+def _known_part(day: Day, plan: Plan) -> Plan:
+    """Without the trips that name a truck, a client or an order that the day lacks."""
+
+    def known(trip: Trip) -> bool:
+        return all(
+            s.client in day.clients and all(x.order in day.orders for x in s.loads) for s in trip.stops
+        )
+
+    routes = [r.replace(trips=list(filter(known, r.trips))) for r in plan.routes if r.truck in day.trucks]
+    return plan.model_copy(update={"routes": tuple(routes)})

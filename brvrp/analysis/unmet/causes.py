@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
-from brvrp.model import Order
-from brvrp.text import Text, number, tr
+from brvrp.analysis.unmet.words import volume
+from brvrp.model import Compartment, Order
+from brvrp.text import Text, tr
 
 
 class UnmetCause(Enum):
@@ -98,17 +99,19 @@ class Reason(NamedTuple):
     evidence: Text
     remedy: Text
 
-    def of(self, order: Order, litres: float, proven: bool) -> Unmet:
+    @classmethod
+    def of(
+        cls, cause: UnmetCause, en: str, pt: str, remedy_en: str, remedy_pt: str, /, **values: Any
+    ) -> Self:
+        return cls(cause, Text.of(en, pt, **values), Text.of(remedy_en, remedy_pt, **values))
+
+    def explains(self, order: Order, litres: float, proven: bool) -> Unmet:
         what = (order.id, order.client, order.product, litres)
         return Unmet(*what, self.cause, proven, self.evidence, self.remedy)
 
 
-def volume(litres: float) -> str:
-    """`5,000 L`, with decimals only where they matter."""
-    return f"{number(litres, 0 if abs(litres - round(litres)) < 0.005 else 2)} L"
-
-
-def duration(minutes: float) -> str:
-    """`2 h 05`."""
-    hours, rest = divmod(round(minutes), 60)
-    return f"{hours} h {rest:02d}" if hours else f"{rest} min"
+def odd_volume_cause(order: Order, compartments: Iterable[Compartment]) -> UnmetCause:
+    """What to blame for litres that match no load: the last thing that the planner did to make them match."""
+    if order.most_litres > order.litres:
+        return UnmetCause.tolerance
+    return UnmetCause.marks if any(part.marks for part in compartments) else UnmetCause.compartments

@@ -1,6 +1,8 @@
 """Trucks grouped into kinds, so that a large fleet is judged a few trucks at a time."""
 
+import math
 from collections.abc import Iterable
+from functools import cache
 
 from brvrp.model import Client, Day, Truck
 from brvrp.model.kinds import truck_kinds
@@ -14,6 +16,9 @@ class Fleet:
         kinds = [[day.scenario.trucks[number] for number in kind] for kind in truck_kinds(day.scenario)]
         self.members = {trucks[0].id: trucks for trucks in kinds if trucks[0].max_trips != 0}
         self.kinds = [trucks[0] for trucks in self.members.values()]
+        self.minutes = cache(lambda origin, to: (day.road(origin, to) or (0, math.inf))[1])
+        """Of driving between two places; infinite with no road."""
+        self.to_a_base = cache(lambda origin: min(self.minutes(origin, to) for to in range(len(day.bases))))
         self._allowed: dict[str, list[Truck]] = {}
 
     def allowed(self, client: Client) -> list[Truck]:
@@ -24,11 +29,3 @@ class Fleet:
 
     def trucks(self, kinds: Iterable[Truck]) -> list[Truck]:
         return [truck for kind in kinds for truck in self.members[kind.id]]
-
-    def count(self, kinds: Iterable[Truck]) -> int:
-        return len(self.trucks(kinds))
-
-    def longest_day(self, truck: Truck) -> float:
-        """Minutes that the truck may work."""
-        opens, closes = self.day.hours(truck)
-        return min(max(closes - opens, 0), self.day.limits(self.day.trucks[truck.id]).longest_day)

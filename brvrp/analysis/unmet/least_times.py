@@ -3,12 +3,11 @@
 import math
 from typing import NamedTuple
 
-from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.reach import Drives
-from brvrp.analysis.unmet.volumes import levels_of
-from brvrp.model import Limits, Order, Rules, Truck
+from brvrp.model import Day, Limits, Order, Truck
 from brvrp.model.day import ALWAYS
 from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.volumes import carrying, levels_of
 
 SLACK_MINUTES = 0.25
 """Wider than the checker's tolerances, so that no rounding makes a false proof."""
@@ -28,12 +27,12 @@ class Least(NamedTuple):
 
 
 class LeastTimes:
-    def __init__(self, fleet: Fleet, rules: Rules) -> None:
-        self.fleet, self.day, self.rules = fleet, fleet.day, rules
+    def __init__(self, day: Day) -> None:
+        self.day, self.rules = day, day.rules
 
     def of(self, truck: Truck, order: Order, drives: Drives) -> Least:
         day, driver = self.day, self.day.limits(self.day.trucks[truck.id])
-        drop = min(low for levels in levels_of(truck, order, self.rules.min_fill) for low, _ in levels)
+        drop = levels_of(carrying(truck, order), self.rules.min_fill)[0][0]
         out = day.loading_minutes(day.trucks[truck.id]) + drives.out
         back = day.unloading_minutes(day.clients[order.client], drop) + drives.back
         there, route_there = _with_breaks(driver, out, drives.driving_out)
@@ -52,7 +51,7 @@ class LeastTimes:
             arrives = max(loads + least.there, free + least.route_there)
             starts = (max(arrives, opens) for opens, closes in windows if arrives <= closes + SLACK_MINUTES)
             returns = max(min(starts, default=math.inf) + least.back, loads + least.trip)
-            spare = min(latest - returns, self.fleet.longest_day(truck) - least.route)
+            spare = min(latest - returns, self.day.working_minutes(truck) - least.route)
             return math.isfinite(returns) and spare >= self.rules.reserve - SLACK_MINUTES
 
         return [kind for kind in kinds if in_time(kind)] if drives.possible else []

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from brvrp.analysis.editing import Offer, Spot
-from brvrp.analysis.editing.state import State
+from brvrp.analysis.state import State
 from brvrp.model import Figures, Order, Trip, TripFigures
 from brvrp.text import Text, clock, tr
 from brvrp.ui.editing.timeline import trip_title

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from brvrp.analysis.editing import Spot
-from brvrp.analysis.editing.state import State
+from brvrp.analysis.state import State
 from brvrp.model import Leg, TripFigures
 from brvrp.text import clock, tr
-from brvrp.views import breaks, labels
+from brvrp.views import labels
 
 MOST_TICKS = 12
 
@@ -50,7 +50,7 @@ class Timeline:
         for trip, legs in trips_with_legs(state):
             self.rows[trip.truck].bars += self._bars(trip, legs)
         for taken in report.breaks:
-            title = f"{breaks.KINDS[taken.kind]} {clock(taken.start)}–{clock(taken.end)}"
+            title = f"{labels.BREAKS[taken.kind]} {clock(taken.start)}–{clock(taken.end)}"
             self.rows[taken.truck].bars.append(Bar(taken.start, taken.end, title, f"break {taken.kind}"))
 
         spans = [(trip.start, trip.end) for trip in report.trips] or [

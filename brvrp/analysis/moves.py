@@ -1,13 +1,20 @@
 """The ways to rearrange a plan. A move says who carries what and in which order, and no more."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
-from brvrp.analysis.editing.state import State
-from brvrp.model import Load, Stop
+from brvrp.analysis.feasibility import Sketch
+from brvrp.analysis.state import State
+from brvrp.model import Base, Load, Stop
+from brvrp.model.day import admits
+from brvrp.model.levers import EPS
 
 Kind = Literal["stop", "trip", "swap", "remove"]
+NEAREST_BASES = 2
+"""Those tried for a new trip, besides the truck's home and the base that the cargo has now."""
 
 
 class Spot(NamedTuple):
@@ -30,23 +37,6 @@ class Cargo:
         return self.source is not None and self.source.stop is None
 
 
-@dataclass(frozen=True, eq=False)
-class Sketch:
-    """A trip as it is wanted. Its times mean "no earlier than, if that can be"."""
-
-    stops: tuple[Stop, ...]
-    start: float = 0
-    locked: bool = False
-    placed: bool = False
-    """Whether the move puts something here."""
-    newcomers: tuple[Stop, ...] = ()
-    """The stops that have no compartments on this trip yet. Where space is short, they get less."""
-
-    @property
-    def litres(self) -> float:
-        return sum(stop.litres for stop in self.stops)
-
-
 @dataclass(frozen=True)
 class Move:
     """`routes` has the trucks that change, the giver first. `to` is numbered as the plan was before."""
@@ -65,14 +55,10 @@ def cargo_at(state: State, spot: Spot) -> Cargo:
     return Cargo(stops if spot.stop is None else stops[spot.stop - 1 : spot.stop], spot)
 
 
-def cargo_of(state: State, orders: Sequence[str]) -> Cargo:
-    """All that these orders may still take, their tolerance included."""
-    wanted = [state.day.orders[id] for id in orders]
-    loads = tuple(
-        Load(compartment=0, order=order.id, litres=order.most_litres - state.served[order.id])
-        for order in wanted
-    )
-    return Cargo((Stop(client=wanted[0].client, start=0, loads=loads),), None)
+def cargo_of(state: State, orders: Sequence[str], most: float = math.inf) -> Cargo:
+    """All that these orders of one client may still take, their tolerance included, up to `most` of each."""
+    loads = tuple(Load(compartment=0, order=id, litres=min(state.wanted(id), most)) for id in orders)
+    return Cargo((Stop(client=state.day.orders[orders[0]].client, start=0, loads=loads),), None)
 
 
 class Moves:
@@ -89,8 +75,14 @@ class Moves:
     def sketches(self, truck: str) -> tuple[Sketch, ...]:
         """The truck's trips as they are now."""
         if truck not in self._sketches:
+            day, locked = self.state.day, self.state.locked
             self._sketches[truck] = tuple(
-                Sketch(trip.stops, trip.start, (truck, number) in self.state.locked)
+                Sketch(
+                    trip.stops,
+                    day.base_of(day.trucks[truck], trip.base),
+                    trip.start,
+                    (truck, number) in locked,
+                )
                 for number, trip in enumerate(self.state.trips(truck), 1)
             )
         return self._sketches[truck]
@@ -98,11 +90,39 @@ class Moves:
     def left_on(self, truck: str) -> tuple[Sketch, ...]:
         return self._without.get(truck) or self.sketches(truck)
 
+    def bases(self, truck: str) -> list[Base]:
+        """Where the truck might load the cargo as a trip of its own; its home, if nowhere."""
+        day, lorry = self.state.day, self.state.day.trucks[truck]
+        if len(day.bases) == 1:
+            return [day.home(lorry)]
+        usual = [day.home(lorry)]
+        if self.source:
+            usual.insert(0, self.sketches(self.source.truck)[self.source.trip - 1].base)
+        able = [base for base in self._suppliers if day.may_load(lorry, base)]
+        bases = dict.fromkeys([*(base for base in usual if base in able), *able[:NEAREST_BASES]])
+        return list(bases) or [day.home(lorry)]
+
+    @cached_property
+    def _suppliers(self) -> list[Base]:
+        """The bases that may supply the cargo and have some of what is added, the nearest first."""
+        day, stops = self.state.day, self.cargo.stops
+        clients = [day.clients[stop.client] for stop in stops]
+        orders = [day.orders[load.order] for stop in stops for load in stop.loads]
+
+        def supplies(base: Base) -> bool:
+            stocked = self.source or any(self.state.stock_left(base, o.product) > EPS for o in orders)
+            return bool(stocked) and all(admits(part, base) for part in (*clients, *orders))
+
+        def km(base: Base) -> float:
+            return (day.road_between(base, clients[0]) or [math.inf])[0]
+
+        return sorted(filter(supplies, day.scenario.bases), key=km)
+
     def onto(self, truck: str) -> Iterator[Move]:
         """Every place on this truck."""
         trips, first = self.left_on(truck), self.state.started(truck) + 1
-        for number in range(first, len(_real(trips)) + 2):
-            yield self.as_trip(truck, number)
+        for base in self.bases(truck):
+            yield from (self.as_trip(truck, number, base) for number in range(first, len(_real(trips)) + 2))
         if not self.cargo.is_trip:
             for number in range(first, len(trips) + 1):
                 yield from self.into(truck, number) if trips[number - 1].stops else ()
@@ -122,9 +142,10 @@ class Moves:
                 for stop in [None] if self.cargo.is_trip else range(1, len(trip.stops) + 1):
                     yield self.swap(Spot(truck, number, stop))
 
-    def as_trip(self, truck: str, number: int) -> Move:
+    def as_trip(self, truck: str, number: int, base: Base) -> Move:
         trips, stops = _real(self.left_on(truck)), _untimed(self.cargo.stops)
-        own = Sketch(stops, locked=True, placed=True, newcomers=() if self._stays_on(truck) else stops)
+        stays = self.source is not None and self.source.truck == truck
+        own = Sketch(stops, base, locked=True, placed=True, newcomers=() if stays else stops)
         routes = {**self._without, truck: (*trips[: number - 1], own, *trips[number - 1 :])}
         return _move("trip", Spot(truck, number), routes)
 
@@ -145,8 +166,10 @@ class Moves:
     def swap(self, other: Spot) -> Move:
         assert self.source
         routes = {truck: self.sketches(truck) for truck in (self.source.truck, other.truck)}
-        for spot, stops in ((self.source, cargo_at(self.state, other).stops), (other, self.cargo.stops)):
-            routes[spot.truck] = _put(routes[spot.truck], spot, stops)
+        for spot, origin in ((self.source, other), (other, self.source)):
+            moves = Moves(self.state, cargo_at(self.state, origin))
+            base = moves.bases(spot.truck)[0] if self.cargo.is_trip else None
+            routes[spot.truck] = _put(routes[spot.truck], spot, moves.cargo.stops, base)
         return _move("swap", other, routes)
 
     def remove(self) -> Move:
@@ -155,9 +178,6 @@ class Moves:
 
     def changes_nothing(self, move: Move) -> bool:
         return all(_orders(trips) == _orders(self.sketches(truck)) for truck, trips in move.routes.items())
-
-    def _stays_on(self, truck: str) -> bool:
-        return self.source is not None and self.source.truck == truck
 
 
 def _move(kind: Kind, to: Spot, routes: dict[str, tuple[Sketch, ...]]) -> Move:
@@ -168,13 +188,15 @@ def _real(trips: Sequence[Sketch]) -> tuple[Sketch, ...]:
     return tuple(trip for trip in trips if trip.stops)
 
 
-def _put(trips: tuple[Sketch, ...], spot: Spot, stops: tuple[Stop, ...]) -> tuple[Sketch, ...]:
+def _put(
+    trips: tuple[Sketch, ...], spot: Spot, stops: tuple[Stop, ...], base: Base | None = None
+) -> tuple[Sketch, ...]:
     """The trips, with these stops or none in place of what is at the spot."""
     trip = trips[spot.trip - 1]
     kept = () if spot.stop is None else _untimed((*trip.stops[: spot.stop - 1], *trip.stops[spot.stop :]))
     if stops:
         kept = _untimed(stops) if spot.stop is None else _with(kept, stops[0], spot.stop)
-        trip = replace(trip, locked=True, placed=True, newcomers=stops)
+        trip = replace(trip, base=base or trip.base, locked=True, placed=True, newcomers=stops)
     return (*trips[: spot.trip - 1], replace(trip, stops=kept), *trips[spot.trip :])
 
 
@@ -190,7 +212,8 @@ def _untimed(stops: Sequence[Stop]) -> tuple[Stop, ...]:
     return tuple(stop.model_copy(update={"start": 0}) if stop.start else stop for stop in stops)
 
 
-def _orders(trips: Sequence[Sketch]) -> list[list[list[tuple[str, float]]]]:
+def _orders(trips: Sequence[Sketch]) -> list[object]:
     return [
-        [sorted((load.order, load.litres) for load in stop.loads) for stop in trip.stops] for trip in trips
+        (trip.base, [sorted((x.order, x.litres) for x in stop.loads) for stop in trip.stops])
+        for trip in trips
     ]
