@@ -9,7 +9,6 @@ from brvrp.analysis.replan import Changes, replan
 from brvrp.analysis.robustness import Spread, replay
 from brvrp.model.generate import generate
 from brvrp.runs import experiments
-from brvrp.runs.experiments.background import as_run
 from brvrp.runs.experiments.screening import screening
 from brvrp.runs.experiments.stored import Experiments
 from tests.experiments.made_up import QUICK, done_here
@@ -62,7 +61,7 @@ def designing(plan, whole, real):
 
 def reading_results(plan, whole, real):
     done = done_here(Experiments(), experiments.batch(DAYS, QUICK, runs=2), DAYS)
-    return done.plan(whole(1)), done.scenario(whole(1)), done.store.run(whole(as_run(done, whole(1)))).name
+    return done.plan(whole(1)), done.scenario(whole(1)), done.store.run(whole(done.as_run(whole(1)))).name
 
 
 @pytest.mark.parametrize(

@@ -47,16 +47,13 @@ def write_solution(scenario: Scenario, plan: Plan, target: Path, rounding: Round
             "No solution that serves every client was found, so {file} was not written. Try more --seconds.",
             "Não se achou solução que atenda a todos, e {file} não foi gravado. Tente mais --seconds.",
         )
-        err.print(tr(*words, file=target), soft_wrap=True)
+        err.print(tr(*words, file=target))
         raise typer.Exit(1)
     vrplib_solutions.write_solution(scenario, plan, target, rounding or "exact")
 
 
-def read_solution(scenario: Scenario, source: str, path: str) -> Plan:
-    from brvrp.io import vrplib_solutions
-
+def require_instance(source: str, solution: str | Path) -> None:
     if not has_suffix(source, ".vrp"):
         raise InputError.of(
-            "a .sol file needs a .vrp instance", "um arquivo .sol pede uma instância .vrp", file=path
+            "a .sol file needs a .vrp instance", "um arquivo .sol pede uma instância .vrp", file=solution
         )
-    return vrplib_solutions.read_solution(scenario, path)

@@ -8,13 +8,13 @@ import typer
 
 import brvrp
 from brvrp.cli import options
-from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, read_solution
+from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, require_instance
 from brvrp.cli.days import takes_import_options
-from brvrp.cli.shell import ScenarioArgument, app, examples
+from brvrp.cli.shell import ScenarioArgument, command
 from brvrp.cli.summary import print_summary, print_violations
 
 
-@app.command(epilog=examples("brvrp check day1 plan.json", "brvrp check today.xlsx plan.json --json"))
+@command("brvrp check day1 plan.json", "brvrp check today.xlsx plan.json --json")
 @takes_import_options
 def check(
     scenario: ScenarioArgument,
@@ -27,8 +27,11 @@ def check(
 ) -> None:
     """Work out a plan's figures and list the rules that it breaks. Exits 1 if it breaks any."""
     if has_suffix(plan_file, ".sol"):
+        from brvrp.io.vrplib_solutions import read_solution
+
         day, _ = open_day(scenario, rounding)
-        plan = read_solution(day, scenario, plan_file)
+        require_instance(scenario, plan_file)
+        plan = read_solution(day, plan_file)
     else:
         plan = options.load_plan(plan_file, lawful)
         day, _ = open_day(scenario, rounding, lambda usual: usual.replace(rules=plan.rules))

@@ -20,4 +20,4 @@ def compile_now(
         compile_in_background()
     else:
         compile_solvers()
-        out.print(tr("Compiled into {path}", "Compilado em {path}", path=cache_folder()), soft_wrap=True)
+        out.print(tr("Compiled into {path}", "Compilado em {path}", path=cache_folder()))

@@ -1,77 +1,87 @@
-"""`brvrp experiment study`, `sweep` and `recommend`."""
+"""`brvrp batch`, and `brvrp experiment study`, `sweep` and `recommend`."""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from brvrp.cli import many_runs, options
-from brvrp.cli import many_runs_output as output
-from brvrp.cli.shell import app, examples, interruptible
+from brvrp.cli.options import Searching, Setup
+from brvrp.cli.shell import app, command
 from brvrp.io.atomic import write_atomically
 from brvrp.model import InputError
 
+Scenarios = Annotated[
+    list[str], typer.Argument(metavar="SCENARIO...", help="Scenario files or folders, or sample days.")
+]
+
 commands = typer.Typer(no_args_is_help=True)
 app.add_typer(
-    commands, name="experiment", help="Repeat the study, sweep the parameters, or recommend limits."
+    commands,
+    name="experiment",
+    help="Repeat the study, sweep the parameters, or recommend limits. Each resumes after Ctrl-C.",
 )
 
 
-@commands.command(
-    epilog=examples(
-        "brvrp experiment study day1 day2 day3 --out runs.csv",
-        "brvrp experiment study monday.xlsx --runs 10 --spread 0.3 --out study.xlsx",
-        "brvrp experiment study day1 day2 day3 --scheduler tcp://10.0.0.5:8786",
-    )
+@command(
+    "brvrp batch day1 day2 day3 --plans plans",
+    "brvrp batch bases/*.xlsx --seconds 60 --plans plans --out runs.csv --scheduler tcp://10.0.0.5:8786",
+    without="workers",
 )
-def study(
-    scenarios: many_runs.Scenarios,
-    runs: Annotated[
-        int | None, typer.Option(help="Seeds for each day and configuration; 25 by default.")
+def batch(
+    scenarios: Scenarios,
+    setup: Setup,
+    chosen: Searching,
+    plans: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Where to write each day's best plan, as DAY.plan.json."),
     ] = None,
-    scheduler: many_runs.Scheduler = None,
-    target: many_runs.Target = None,
-    objective: Annotated[
-        Literal["study", "service-first", "distance", "cost"] | None,
-        typer.Option(help="The weights of the score; the study's by default."),
-    ] = None,
-    seconds: options.Seconds = None,
-    iterations: options.Iterations = None,
-    seed: many_runs.FirstSeed = None,
-    spread: many_runs.Spread = None,
-    workers: many_runs.Workers = None,
-    changes: options.Changes = None,
-    settings_file: options.SettingsFile = None,
-    fresh: many_runs.Fresh = False,
-    dry_run: many_runs.DryRun = False,
 ) -> None:
-    """Run the study's six configurations of the GA, and test its conclusions.
+    """Plan many days with the same settings, one on each core of this machine or of a cluster.
 
-    As in the study, there are no driver rules but the day's own.
     After Ctrl-C or a crash, the same command resumes.
     """
+    from brvrp.cli.many_runs import conduct
     from brvrp.runs.experiments import design
 
-    flags = {"objective": objective, "seconds": seconds, "iterations": iterations, "seed": seed}
-    own = design.as_in_the_study(options.settings_from(settings_file))
-    settings = options.settings_from(None, changes, own, None, **flags)
-    days = many_runs.load_days(scenarios)
-    wanted = design.study(days, settings, as_given=True, **many_runs.given(runs, spread))
-    setup = many_runs.Setup(scheduler, workers, fresh, dry_run, target, [*scenarios, settings_file])
-    many_runs.conduct(wanted, days, setup)
+    conduct(partial(design.batch, settings=chosen.settings()), scenarios, setup, chosen.file, plans)
 
 
-@commands.command(
-    epilog=examples(
-        "brvrp experiment sweep day1 --out runs.csv",
-        "brvrp experiment sweep day1 --vary lim_min=1.5,2,3 --vary hop_km=20..80 --steps 4",
-        "brvrp experiment sweep day1 --vary trucks=22..30 --vary weights.idle=0..140 --samples 40",
-        "brvrp experiment sweep day1-lawful --vary bays=3,4,6 --vary reserve=0,30,60",
-        "brvrp experiment sweep day2 --solver ga --vary mutation_rate=0.05..0.45 --runs 10",
+@command(
+    "brvrp experiment study day1 day2 day3 --out runs.csv",
+    "brvrp experiment study monday.xlsx --runs 10 --spread 0.3 --out study.xlsx",
+    "brvrp experiment study day1 day2 day3 --scheduler tcp://10.0.0.5:8786",
+    under=commands,
+    without="workers solver preset allocation lawful",
+)
+def study(scenarios: Scenarios, setup: Setup, chosen: Searching) -> None:
+    """Run the study's six configurations of the GA, and test its conclusions.
+
+    As in the study, the objective is `study`, and there are no driver rules but the day's own.
+    """
+    from brvrp.cli.many_runs import conduct
+    from brvrp.runs.experiments import design
+
+    settings = replace(chosen, file=None).settings(
+        design.as_in_the_study(Searching(file=chosen.file).settings())
     )
+    conduct(partial(design.study, settings=settings, as_given=True), scenarios, setup, chosen.file)
+
+
+@command(
+    "brvrp experiment sweep day1 --out runs.csv",
+    "brvrp experiment sweep day1 --vary lim_min=1.5,2,3 --vary hop_km=20..80 --steps 4",
+    "brvrp experiment sweep day1 --vary trucks=22..30 --vary weights.idle=0..140 --samples 40",
+    "brvrp experiment sweep day1-lawful --vary bays=3,4,6 --vary reserve=0,30,60",
+    "brvrp experiment sweep day2 --solver ga --vary mutation_rate=0.05..0.45 --runs 10",
+    under=commands,
+    without="workers",
 )
 def sweep(
-    scenarios: many_runs.Scenarios,
+    scenarios: Scenarios,
+    setup: Setup,
+    chosen: Searching,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -86,90 +96,50 @@ def sweep(
     samples: Annotated[
         int | None, typer.Option(help="Draw this many points from the ranges, instead of a grid.")
     ] = None,
-    runs: Annotated[
-        int | None, typer.Option(help="Seeds at each point, the same at all; 5 by default.")
-    ] = None,
-    scheduler: many_runs.Scheduler = None,
-    target: many_runs.Target = None,
-    solver: options.Solver = None,
-    preset: options.Preset = None,
-    allocation: options.Allocation = None,
-    objective: options.Objective = None,
-    lawful: options.BrazilsRules = None,
-    seconds: options.Seconds = None,
-    iterations: options.Iterations = None,
-    seed: many_runs.FirstSeed = None,
-    spread: many_runs.Spread = None,
-    workers: many_runs.Workers = None,
-    changes: options.Changes = None,
-    settings_file: options.SettingsFile = None,
-    fresh: many_runs.Fresh = False,
-    dry_run: many_runs.DryRun = False,
 ) -> None:
-    """Vary some parameters, and see what each value costs. Without a budget, the hybrid gets a short one.
-
-    After Ctrl-C or a crash, the same command resumes.
-    """
+    """Vary some parameters, and see what each value costs. Without a budget, the hybrid gets a short one."""
+    from brvrp.cli.many_runs import conduct
     from brvrp.runs.experiments import design
 
-    flags = {"solver": solver, "preset": preset, "allocation": allocation, "objective": objective}
-    budget = {"seconds": seconds, "iterations": iterations, "seed": seed}
-    settings = options.settings_from(settings_file, changes, None, lawful, **flags, **budget)
     axes: dict[str, list[float]] = {}
     for name, values in (_axis(text, steps) for text in vary or ()):
         axes.setdefault(name, []).extend(values)
-    days = many_runs.load_days(scenarios)
-    wanted = design.sweep(days, axes or None, settings, samples=samples, **many_runs.given(runs, spread))
-    setup = many_runs.Setup(scheduler, workers, fresh, dry_run, target, [*scenarios, settings_file])
-    many_runs.conduct(wanted, days, setup)
+    make = partial(design.sweep, axes=axes or None, settings=chosen.settings(), samples=samples)
+    conduct(make, scenarios, setup, chosen.file)
 
 
-@commands.command(
-    epilog=examples(
-        "brvrp experiment recommend day1",
-        "brvrp experiment recommend monday.xlsx tuesday.xlsx --solver ga --minutes 5 --out settings.json",
-    )
+@command(
+    "brvrp experiment recommend day1",
+    "brvrp experiment recommend monday.xlsx tuesday.xlsx --solver ga --minutes 5 --out settings.json",
+    under=commands,
+    without="workers preset allocation seconds runs spread target dry_run",
 )
 def recommend(
-    scenarios: many_runs.Scenarios,
+    scenarios: Scenarios,
+    setup: Setup,
+    chosen: Searching,
     minutes: Annotated[float, typer.Option(help="About how long it should take in all.")] = 2,
     target: Annotated[
         Path | None,
         typer.Option("--out", metavar="FILE.json", help="Write settings with these limits, for --settings."),
     ] = None,
-    solver: options.Solver = None,
-    objective: options.Objective = None,
-    lawful: options.BrazilsRules = None,
-    iterations: options.Iterations = None,
-    seed: many_runs.FirstSeed = None,
-    scheduler: many_runs.Scheduler = None,
-    workers: many_runs.Workers = None,
-    changes: options.Changes = None,
-    settings_file: options.SettingsFile = None,
-    fresh: many_runs.Fresh = False,
 ) -> None:
-    """Recommend LimMax, LimMin and Amt for these days, and confirm them on fresh seeds.
+    """Recommend LimMax, LimMin and Amt for these days, and confirm them on fresh seeds."""
+    from brvrp.cli.many_runs import conclude, follow, load_days, try_paths
+    from brvrp.runs.experiments.recommending import Recommendation
+    from brvrp.runs.experiments.screening import screening
+    from brvrp.views.experiments.recommendation import sections
 
-    After Ctrl-C or a crash, the same command resumes.
-    """
-    from brvrp.runs import experiments
-
-    own = options.settings_from(settings_file, changes, None, lawful, solver=solver, objective=objective)
-    settings = own.replace(iterations=iterations, seed=own.seed if seed is None else seed)
-    days = many_runs.load_days(scenarios)
-    output.try_paths([target], [*scenarios, settings_file])
-    with interruptible() as stop, output.following_recommendation() as follow:
-        found = experiments.recommend(
-            days, settings, minutes=minutes, scheduler=scheduler, workers=workers, fresh=fresh,
-            progress=follow, stop=stop,
-        )  # fmt: skip
-    output.print_recommendation(found)
+    own, days = replace(chosen, iterations=None, seed=None).settings(), load_days(scenarios)
+    settings = own.replace(
+        iterations=chosen.iterations, seed=own.seed if chosen.seed is None else chosen.seed
+    )
+    try_paths([target], [*scenarios, chosen.file])
+    first = follow(lambda slots: screening(days, settings, minutes=minutes, slots=slots), days, setup)
+    found = Recommendation(first, first.child())
     if found.rules and target:
         write_atomically(target, own.replace(rules=found.rules).model_dump_json(indent=1).encode())
-    if any(stage.failed for stage in found.stages):
-        raise typer.Exit(1)
-    if not found.rules:
-        raise typer.Exit(many_runs.STOPPED)
+    conclude(sections(found), found.stages, found.size)
 
 
 def _axis(text: str, steps: int) -> tuple[str, list[float]]:

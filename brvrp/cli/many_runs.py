@@ -1,75 +1,62 @@
-"""What the commands that do many runs share: their options, their days, and how they are conducted."""
+"""What the commands that do many runs share: their days, their progress, and what they print and write."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
 import typer
+from rich import box
+from rich.table import Table
 
-from brvrp.cli import many_runs_output as output
+from brvrp.analysis.robustness import Spread
 from brvrp.cli.days import load_day
-from brvrp.cli.shell import interruptible
+from brvrp.cli.options import Setup
+from brvrp.cli.shell import err, interruptible, out, progress_bar, refuse_overwriting
+from brvrp.io.atomic import check_writable, write_atomically
+from brvrp.io.json_files import plan_json
 from brvrp.model import Fault, InputError, Scenario
+from brvrp.runs.experiments import run
+from brvrp.runs.experiments.design import Days, Design
+from brvrp.runs.experiments.estimate import duration, estimate
+from brvrp.runs.experiments.stored import Experiment, Experiments
+from brvrp.runs.experiments.tables import best_runs
+from brvrp.text import tr
+from brvrp.views.experiments.report import Section, failures, runs_csv, sections, workbook
+from brvrp.views.experiments.summary import budget_text, left_out_note, outline, progress_text
 
-if TYPE_CHECKING:
-    from brvrp.runs.experiments.design import Days, Design
-
+MOST_ROWS = 30
 STOPPED = 130
 """The exit code that shells give to Ctrl-C."""
 
-Scenarios = Annotated[
-    list[str], typer.Argument(metavar="SCENARIO...", help="Scenario files or folders, or sample days.")
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option(metavar="ADDRESS", help="A Dask scheduler, such as tcp://HOST:8786, on a trusted network."),
-]
-Target = Annotated[
-    Path | None,
-    typer.Option(
-        "--out", metavar="RUNS.csv", help="Where to write a row for each run; .xlsx gives a workbook."
-    ),
-]
-FirstSeed = Annotated[
-    int | None, typer.Option(help="The first seed, from which the others count; 0 by default.")
-]
-Spread = Annotated[
-    float | None,
-    typer.Option(
-        min=0,
-        max=2,
-        help="Spread of driving and handling times when each plan is replayed; 0.2 (20%) by default.",
-    ),
-]
-Workers = Annotated[
-    int | None, typer.Option(min=1, max=1024, help="Runs at once on this machine; one a core by default.")
-]
-Fresh = Annotated[bool, typer.Option("--fresh", help="Do every run again, instead of reusing finished ones.")]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Only count the runs and estimate their time.")]
+
+def conduct(
+    make: Callable[..., Design],
+    sources: list[str],
+    setup: Setup,
+    file: str | None,
+    folder: Path | None = None,
+) -> None:
+    """Design, estimate, run, write and summarise. Each day's best plan goes into `folder`."""
+    given: dict[str, Any] = {} if setup.runs is None else {"runs": setup.runs}
+    if setup.spread is not None:
+        given["spread"] = Spread.parse(dict.fromkeys(Spread.model_fields, setup.spread))
+    days = load_days(sources)
+    design = make(days, **given)
+    plans = {label: folder / f"{label}.plan.json" for label in days} if folder else {}
+    try_paths([setup.target, *plans.values()], [*sources, file])
+    experiment = follow(lambda slots: _announce(design, days, setup, slots), days, setup)
+    _write(experiment, setup.target, plans)
+    conclude(sections(experiment, experiment.table()), [experiment], experiment.size)
 
 
-@dataclass(frozen=True)
-class Setup:
-    """Where an experiment runs, and where its results go."""
-
-    scheduler: str | None
-    workers: int | None
-    fresh: bool
-    dry_run: bool
-    target: Path | None
-    inputs: list[str | None]
-    plans: Path | None = None
-
-
-def given(runs: int | None, spread: float | None) -> dict[str, Any]:
-    """The options that were given, as arguments of a design."""
-    from brvrp.analysis import robustness
-
-    options: dict[str, Any] = {} if runs is None else {"runs": runs}
-    if spread is not None:
-        options["spread"] = robustness.Spread.parse(dict.fromkeys(robustness.Spread.model_fields, spread))
-    return options
+def follow(design: Callable[[int], Design], days: Days, setup: Setup) -> Experiment:
+    """Run it with a bar, until it ends or Ctrl-C."""
+    with interruptible() as stop, progress_bar(logged=True) as move:
+        return run(
+            design, days, scheduler=setup.scheduler, workers=setup.at_once, fresh=setup.fresh, stop=stop,
+            progress=lambda now: move(now.ended / now.size, progress_text(now)),
+        )  # fmt: skip
 
 
 def load_days(sources: list[str]) -> dict[str, Scenario]:
@@ -101,25 +88,88 @@ def _labels(paths: list[Path]) -> list[str]:
     return list(labels.values())
 
 
-def conduct(design: "Design", days: "Days", setup: Setup) -> None:
-    """Estimate, run, write and summarise. Exits 1 if a run failed, and 130 after Ctrl-C."""
-    from brvrp.runs.experiments.pools import open_pool
-    from brvrp.runs.experiments.runner import resume
-    from brvrp.runs.experiments.stored import Experiments
+def try_paths(targets: list[Path | None], inputs: list[str | None]) -> None:
+    """Find a path that may not or cannot be written before the work, and not after it."""
+    refuse_overwriting(targets, inputs)
+    for path in filter(None, targets):
+        check_writable(path)
 
-    plans = {label: setup.plans / f"{label}.plan.json" for label in days} if setup.plans else {}
-    output.try_paths([setup.target, *plans.values()], setup.inputs)
+
+def _announce(design: Design, days: Days, setup: Setup, slots: int) -> Design:
+    """Say what there is to do, and how long it should take. A dry run ends here."""
     stored = Experiments()
-    with open_pool(setup.scheduler, setup.workers) as pool:
-        known = None if setup.fresh else stored.find(design, days, setup.scheduler)
-        output.announce(stored, design, days, known, pool.slots())
-        if setup.dry_run:
-            return
-        experiment = known or stored.add(design, days, setup.scheduler)
-        with interruptible() as stop, output.following() as follow:
-            resume(experiment, pool, setup.scheduler, follow, stop)
-    experiment = experiment.reread()
-    output.write_results(experiment, setup.target, plans)
-    output.print_results(experiment)
-    if not experiment.complete:
-        raise typer.Exit(STOPPED if experiment.ended < experiment.size else 1)
+    known = None if setup.fresh else stored.find(design, days, setup.scheduler)
+    done = {number for number, result in known.results().items() if not result.error} if known else set()
+    err.print(f"{outline(design)} ({budget_text(design)})")
+    if design.left_out:
+        err.print(left_out_note(design))
+    if done:
+        en = "Already done, and not repeated: {n:,}. Add --fresh to do them again."
+        err.print(tr(en, "Já concluídas, e não repetidas: {n:,}. Use --fresh para refazê-las.", n=len(done)))
+    if left := set(range(design.size)) - done:
+        time = duration(estimate(stored.store, design, days, slots, left))
+        err.print(tr("About {t}, {n:,} at a time.", "Cerca de {t}, {n:,} por vez.", t=time, n=slots))
+    if not stored.all():
+        en = "If the solver has never run here, it is compiled first."
+        err.print(tr(en, "Se o solver nunca rodou aqui, ele é compilado antes."))
+    if setup.dry_run:
+        raise typer.Exit
+    return design
+
+
+def _write(experiment: Experiment, target: Path | None, plans: dict[str, Path]) -> None:
+    """The table of runs, and each day's best plan. Only an experiment with every run done replaces a file."""
+    runs, files = experiment.table(), {}
+    if target and experiment.ended:
+        files[target] = workbook(experiment, runs) if target.suffix.lower() == ".xlsx" else runs_csv(runs)
+    for number, label in best_runs(runs)["scenario"].items() if plans else ():
+        files[plans[label]] = plan_json(experiment.plan(number))
+    for path, content in files.items():
+        if experiment.complete or not path.exists():
+            write_atomically(path, content)
+        else:
+            err.print(
+                tr(
+                    "{path} is left as it was, until every run is done.",
+                    "{path} fica como estava, até que todas as execuções sejam concluídas.",
+                    path=path,
+                )
+            )
+
+
+def conclude(sections: Iterable[Section], stages: list[Experiment], size: int) -> None:
+    """Print the results. Exits 130 if runs are missing, as after Ctrl-C, and else 1 if any failed."""
+    for section in sections:
+        _print(section)
+    failed = [line for stage in stages if stage.failed for line in failures(stage.table())]
+    for line in failed[:MOST_ROWS]:
+        err.print(line)
+    if (done := sum(stage.ended for stage in stages) - len(failed)) < size:
+        words = (
+            "{done:,} of {size:,} runs are done. The same command, without --fresh, does the rest.",
+            "{done:,} de {size:,} execuções concluídas. O mesmo comando, sem --fresh, faz as demais.",
+        )
+        err.print(tr(*words, done=done, size=size))
+        raise typer.Exit(1 if failed and all(stage.ended == stage.size for stage in stages) else STOPPED)
+
+
+def _print(section: Section) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for place, name in enumerate(section.table):
+        words = " ".join([name, *section.table[name].head(MOST_ROWS)]).split()
+        table.add_column(
+            name.replace(" (", "\n("),
+            justify="right" if place else "left",
+            min_width=max(map(len, words), default=0),  # a narrow window must not cut a number in two
+        )
+    for row in section.table.head(MOST_ROWS).to_numpy():
+        table.add_row(*row)
+    if not out.is_terminal:
+        out.width = max(out.width, 160)
+    out.print()
+    out.print(section.title, style="bold")
+    out.print(table, crop=False)
+    if more := max(len(section.table) - MOST_ROWS, 0):
+        out.print(tr("… and {n:,} more; --out writes all", "… e mais {n:,}; --out grava tudo", n=more))
+    if section.note:
+        out.print(section.note, style="dim")

@@ -9,8 +9,8 @@ import brvrp
 from brvrp import io
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
-from brvrp.cli.shell import ScenarioArgument, app, examples, interruptible, out, refuse_overwriting
-from brvrp.cli.solve import progress_bar
+from brvrp.cli.shell import ScenarioArgument, command, interruptible, out, refuse_overwriting
+from brvrp.cli.solve import search_bar
 from brvrp.cli.summary import print_summary
 from brvrp.model import InputError
 from brvrp.text import tr
@@ -26,16 +26,16 @@ def _news(name: str, metavar: str, help: str) -> Any:
     return typer.Option(name, metavar=metavar, help=help, rich_help_panel=NEWS)
 
 
-@app.command(
-    epilog=examples(
-        "brvrp replan day1 plan.json --at 10:30 --cancel P0042 --out-of-service T07 --out plan2.json",
-        "brvrp replan today.xlsx plan.json --at 9h --late T07:50 --add new.xlsx --lock T03 --out plan2.json",
-        "brvrp replan plan2-day.json plan2.json --at 14:00 --order C012:Etanol:5000 --out plan3.json",
-    )
+@command(
+    "brvrp replan day1 plan.json --at 10:30 --cancel P0042 --out-of-service T07 --out plan2.json",
+    "brvrp replan today.xlsx plan.json --at 9h --late T07:50 --add new.xlsx --lock T03 --out plan2.json",
+    "brvrp replan plan2-day.json plan2.json --at 14:00 --order C012:Etanol:5000 --out plan3.json",
+    without="solver allocation file",
 )
 @takes_import_options
 def replan(
     scenario: ScenarioArgument,
+    chosen: options.Searching,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The .json file of the plan being driven.")],
     at: Annotated[
         str, _news("--at", "HH:MM", "The time now. Trips that began loading before it are frozen.")
@@ -68,14 +68,6 @@ def replan(
     osrm: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="An OSRM server for the roads to new clients.")
     ] = None,
-    preset: options.Preset = None,
-    objective: options.Objective = None,
-    seconds: options.Seconds = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = None,
-    workers: options.Workers = None,
-    changes: options.Changes = None,
-    lawful: options.BrazilsRules = None,
     target: Annotated[
         Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the new plan.")
     ] = None,
@@ -99,10 +91,7 @@ def replan(
     refuse_overwriting([target, day_target], [scenario, plan, *(files or ())])
     if target and day_target and target.resolve() == day_target.resolve():
         raise InputError.of("--out and --out-day must differ", "--out e --out-day devem ser diferentes")
-    flags = {"preset": preset, "objective": objective, "seconds": seconds, "iterations": iterations}
-    settings = options.settings_from(
-        None, changes, replanning.settings_for(old), lawful, **flags, seed=seed, workers=workers
-    )
+    settings = chosen.settings(replanning.settings_for(old))
     day = load_day(scenario, min_fill=settings.rules.min_fill)
     told = replanning.Changes(
         at=news.read_time(at),
@@ -117,7 +106,7 @@ def replan(
     told = news.with_typed_orders(told, day, [news.read_order(text) for text in typed or ()])
     if files:
         out.print(news.tally(told), soft_wrap=True)
-    with interruptible() as stop, progress_bar() as show:
+    with interruptible() as stop, search_bar() as show:
         new = replanning.replan(
             day, old, told, settings, keep_km=keep_km, osrm=osrm, progress=show, stop=stop
         )

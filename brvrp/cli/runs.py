@@ -23,7 +23,7 @@ def runs() -> None:
         score = number(run.figures.score, 2) if run.figures else ""
         table.add_row(str(run.id), run.name, created, str(run.status.value), score)
     out.print(table if table.rows else tr("No runs yet.", "Ainda não há execuções."))
-    out.print(tr("Kept in {path}", "Guardadas em {path}", path=store.path), soft_wrap=True)
+    out.print(tr("Kept in {path}", "Guardadas em {path}", path=store.path))
 
 
 @app.command(hidden=True)

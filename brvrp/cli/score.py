@@ -9,28 +9,22 @@ import brvrp
 from brvrp.analysis.own_routes import plan_of_routes, read_routes
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
-from brvrp.cli.shell import ScenarioArgument, app, examples, out, refuse_overwriting
+from brvrp.cli.shell import ScenarioArgument, command, out, refuse_overwriting
 from brvrp.cli.summary import print_summary, print_violations
 from brvrp.text import tr
 
 
-@app.command(
-    epilog=examples(
-        "brvrp score today.xlsx routes.xlsx",
-        "brvrp score today.xlsx routes.csv --preset C2 --save --out manual.json",
-    )
+@command(
+    "brvrp score today.xlsx routes.xlsx",
+    "brvrp score today.xlsx routes.csv --preset C2 --save --out manual.json",
 )
 @takes_import_options
 def score(
     scenario: ScenarioArgument,
+    chosen: options.Judging,
     routes: Annotated[
         Path, typer.Argument(help="A sheet with the columns truck, trip, client, product and litres.")
     ],
-    preset: options.Preset = None,
-    objective: options.Objective = None,
-    changes: options.Changes = None,
-    settings_file: options.SettingsFile = None,
-    lawful: options.BrazilsRules = None,
     target: Annotated[
         Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the plan.")
     ] = None,
@@ -39,8 +33,8 @@ def score(
     ] = False,
 ) -> None:
     """Score a planner's own routes, working out loads, times and breaks. Exits 1 if they break a rule."""
-    settings = options.settings_from(settings_file, changes, None, lawful, preset=preset, objective=objective)
-    refuse_overwriting([target], [scenario, routes, settings_file])
+    settings = chosen.settings()
+    refuse_overwriting([target], [scenario, routes, chosen.file])
     day = load_day(scenario, min_fill=settings.rules.min_fill)
     itinerary = read_routes(routes, day)
     warn(itinerary.notes)

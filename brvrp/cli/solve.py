@@ -6,13 +6,21 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich import progress as bars
 
 import brvrp
 from brvrp.cli import options
-from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, write_solution
+from brvrp.cli.benchmark_files import Rounding, has_suffix, open_day, require_instance, write_solution
 from brvrp.cli.days import takes_import_options, warn
-from brvrp.cli.shell import ScenarioArgument, app, err, examples, interruptible, out, refuse_overwriting
+from brvrp.cli.shell import (
+    ScenarioArgument,
+    command,
+    err,
+    interruptible,
+    out,
+    progress_bar,
+    refuse_overwriting,
+    say_compiling,
+)
 from brvrp.cli.summary import print_summary
 from brvrp.io.atomic import check_writable
 from brvrp.io.json_files import plan_json
@@ -23,29 +31,17 @@ from brvrp.text import tr
 from brvrp.views.labels import unused_weights
 
 
-@app.command(
-    epilog=examples(
-        "brvrp solve day1 --out plan.json",
-        "brvrp solve today.xlsx --objective cost --seconds 30 --save",
-        "brvrp solve today.xlsx --set max_day=780 --set reserve=30 --set weights.share_gap=0.5",
-        "brvrp solve day2 --solver ga --preset C3 --seed 7 --set mutation_rate=0.1:0.4",
-        "brvrp solve PR01.vrp --round exact --out PR01.sol",
-    )
+@command(
+    "brvrp solve day1 --out plan.json",
+    "brvrp solve today.xlsx --objective cost --seconds 30 --save",
+    "brvrp solve today.xlsx --set max_day=780 --set reserve=30 --set weights.share_gap=0.5",
+    "brvrp solve day2 --solver ga --preset C3 --seed 7 --set mutation_rate=0.1:0.4",
+    "brvrp solve PR01.vrp --round exact --out PR01.sol",
 )
 @takes_import_options
 def solve(
     scenario: ScenarioArgument,
-    solver: options.Solver = None,
-    preset: options.Preset = None,
-    allocation: options.Allocation = None,
-    objective: options.Objective = None,
-    seconds: options.Seconds = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = None,
-    workers: options.Workers = None,
-    changes: options.Changes = None,
-    settings_file: options.SettingsFile = None,
-    lawful: options.BrazilsRules = None,
+    chosen: options.Searching,
     rounding: Rounding = None,
     target: Annotated[
         Path | None,
@@ -55,20 +51,14 @@ def solve(
     name: Annotated[str | None, typer.Option(help="Keep the run under this name.")] = None,
 ) -> None:
     """Plan a day. Ctrl-C stops the search and keeps the best plan so far."""
-    refuse_overwriting([target], [scenario, settings_file])
-    flags = {"solver": solver, "preset": preset, "allocation": allocation, "objective": objective}
-    budget = {"seconds": seconds, "iterations": iterations, "seed": seed, "workers": workers}
-    day, settings = open_day(
-        scenario,
-        rounding,
-        lambda usual: options.settings_from(settings_file, changes, usual, lawful, **flags, **budget),
-    )
+    refuse_overwriting([target], [scenario, chosen.file])
+    day, settings = open_day(scenario, rounding, chosen.settings)
     if target:
         _check_target(scenario, target)
     warn([Fault(cause) for cause in unused_weights(day, settings.weights)])
     keep, history = save or bool(name), list[Point]()
 
-    with interruptible() as stop, progress_bar() as show:
+    with interruptible() as stop, search_bar() as show:
 
         def watch(progress: Progress) -> None:
             show(progress)
@@ -87,7 +77,7 @@ def solve(
             brvrp.save_plan(plan, target)
     print_summary(day, plan, brvrp.check(day, plan))
     if target:
-        out.print(tr("Written to {file}", "Gravado em {file}", file=target), soft_wrap=True)
+        out.print(tr("Written to {file}", "Gravado em {file}", file=target))
     if keep:  # last, so that a store that cannot be written loses no plan
         run = _kept(day, plan, name, history, target)
         out.print(
@@ -111,10 +101,8 @@ def _kept(day: Scenario, plan: Plan, name: str | None, history: list[Point], tar
 
 def _check_target(scenario: str, target: Path) -> None:
     """Refuse now what would lose the plan, or the day, after the search."""
-    if has_suffix(target, ".sol") and not has_suffix(scenario, ".vrp"):
-        raise InputError.of(
-            "a .sol file needs a .vrp instance", "um arquivo .sol pede uma instância .vrp", file=target
-        )
+    if has_suffix(target, ".sol"):
+        require_instance(scenario, target)
     if has_suffix(target, ".xlsx", ".xls", ".ods", ".csv"):
         raise InputError.of(
             "a plan is written as .json; `brvrp export` turns it into spreadsheets",
@@ -125,23 +113,15 @@ def _check_target(scenario: str, target: Path) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    """A bar on standard error, and the callback that moves it."""
-    columns = (bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeElapsedColumn(), "{task.description}")
-    with bars.Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
-        line = bar.add_task("", total=1)
+def search_bar() -> Iterator[Callable[[Progress], None]]:
+    with progress_bar() as move:
 
         def show(progress: Progress) -> None:
             if progress.phase == "compiling":
-                notice = tr(
-                    "Compiling the solver for this machine. This happens once.",
-                    "Compilando o solver para esta máquina. Isso acontece uma vez.",
-                )
-                err.print(notice, soft_wrap=True)
-            else:
-                best = tr(
-                    "best score {score:,.2f}", "melhor pontuação {score:,.2f}", score=progress.score or 0
-                )
-                bar.update(line, completed=progress.fraction, description=best)
+                say_compiling()
+            move(
+                progress.fraction,
+                tr("best score {n:,.2f}", "melhor pontuação {n:,.2f}", n=progress.score or 0),
+            )
 
         yield show

@@ -136,6 +136,12 @@ class Database:
         return version
 
 
+def insert(connection: sqlite3.Connection, table: str, **row: object) -> int:
+    """Add a row, and give its id."""
+    sql = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
+    return connection.execute(sql, list(row.values())).lastrowid or 0
+
+
 def on_network(folder: PurePath) -> bool:
     """Of a resolved path. On Windows, resolving turns a mapped drive into its `\\\\server\\share`."""
     if folder.drive or sys.platform == "win32":

@@ -1,17 +1,6 @@
 """Background jobs. Each is a process of its own, so it outlives the page and the server that asked for it.
 
-A kind of job is a module-level function that takes a `brvrp.runs.worker.Work` and returns JSON data:
-
-    def count(work: Work) -> int:
-        for n in range(work.params["to"]):
-            if work.stopped():
-                break
-            work.report(fraction=n / work.params["to"])
-        return n
-
-    jobs = Jobs(store)
-    job = jobs.get(jobs.submit("count", count, {"to": 10**9}))  # .status .progress .result .error
-
+A kind of job is a module-level function that takes a `worker.Work` and returns JSON data, as in `bounding`.
 There is no daemon. Whoever submits a job, ends one or looks at them calls `tend`, which notices killed
 processes and starts the queued jobs that now fit.
 """
@@ -25,6 +14,7 @@ from typing import Any
 
 from brvrp.model import InputError
 from brvrp.runs import processes
+from brvrp.runs.database import insert
 from brvrp.runs.status import Status
 from brvrp.runs.store import Store
 from brvrp.solvers import cores as all_cores
@@ -39,6 +29,7 @@ class Job:
     kind: str
     params: dict[str, Any]
     run: int | None
+    experiment: int | None
     cores: int
     status: Status
     stopping: bool
@@ -155,15 +146,14 @@ def enqueue(
     params: dict[str, Any] | None,
     run: int | None,
     cores: int | None,
+    experiment: int | None = None,
 ) -> int:
     """Add a job inside a larger transaction. `Jobs.tend` starts it."""
     name = f"{function.__module__}:{function.__qualname__}"
-    job = connection.execute(
-        "INSERT INTO jobs (kind, function, params, run, cores, created) VALUES (?, ?, ?, ?, ?, ?)",
-        (kind, name, json.dumps(params or {}), run, min(cores or all_cores(), all_cores()), time.time()),
-    ).lastrowid
-    assert job is not None
-    return job
+    return insert(
+        connection, "jobs", kind=kind, function=name, params=json.dumps(params or {}), run=run,
+        experiment=experiment, cores=min(cores or all_cores(), all_cores()), created=time.time(),
+    )  # fmt: skip
 
 
 def finish(
@@ -178,7 +168,7 @@ def finish(
 def _job(row: sqlite3.Row) -> Job:
     error = Text(**json.loads(row["error"])) if row["error"] else None
     return Job(
-        row["id"], row["kind"], json.loads(row["params"]), row["run"], row["cores"], Status[row["status"]],
-        bool(row["stopping"]), row["pid"], row["created"], row["started"], row["ended"],
-        json.loads(row["progress"] or "{}"), json.loads(row["result"] or "null"), error,
+        row["id"], row["kind"], json.loads(row["params"]), row["run"], row["experiment"], row["cores"],
+        Status[row["status"]], bool(row["stopping"]), row["pid"], row["created"], row["started"],
+        row["ended"], json.loads(row["progress"] or "{}"), json.loads(row["result"] or "null"), error,
     )  # fmt: skip

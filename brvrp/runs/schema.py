@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from brvrp.model import InputError, Scenario
-from brvrp.runs.packing import keep_scenario, unpack
+from brvrp.runs.packing import keep_scenario, pack
 
 
 def _old_day(packed: bytes) -> Scenario:
@@ -30,9 +30,7 @@ def _renew_digests(connection: sqlite3.Connection, _: Path) -> None:
     """Until version 2, a digest changed with every new field."""
     for (old,) in connection.execute("SELECT digest FROM scenarios").fetchall():
         (packed,) = connection.execute("SELECT packed FROM scenarios WHERE digest = ?", (old,)).fetchone()
-        with suppress(
-            ValueError, zlib.error
-        ):  # a damaged day stays as it is, and keeps no other from opening
+        with suppress(ValueError, zlib.error):  # a damaged day stays, and keeps no other from opening
             if (new := keep_scenario(connection, _old_day(packed))) != old:
                 for table in ("runs", "days"):
                     connection.execute(f"UPDATE {table} SET scenario = ? WHERE scenario = ?", (new, old))
@@ -63,16 +61,25 @@ def _copy_experiment(old: sqlite3.Connection, new: sqlite3.Connection, row: dict
     """One that is unfinished gets today's fingerprint, so that the command that began it resumes it."""
     from brvrp.runs.experiments.design import Design
 
-    id, design = row["id"], unpack(Design, row["design"])
+    # Older designs lack only optional fields, and their settings carry a version of their own.
+    design = Design.parse(json.loads(zlib.decompress(row["design"])) | {"format": "brvrp-experiment/3"})
+    id, row["design"] = row["id"], pack(design)
     packed = old.execute("SELECT label, scenario FROM days WHERE experiment = ?", (id,))
     days = {label: _old_day(day) for label, day in packed}
     (done,) = old.execute("SELECT count(plan) FROM results WHERE experiment = ?", (id,)).fetchone()
     new.execute(
         "INSERT INTO experiments VALUES (:id, :created, :kind, :days, :size, :fingerprint, :scheduler, "
-        "(SELECT id FROM jobs WHERE id = :job AND kind = 'experiment'), "
-        "NULL, :stopping, NULL, :parent, :design)",
+        ":parent, :design)",
         row if done == design.size else row | {"fingerprint": design.fingerprint(days)},
     )
+    job = ("brvrp.runs.experiments.runner:do", row["parent"] or id)
+    sql = "UPDATE jobs SET function = ?, experiment = ? WHERE id = ? AND kind = 'experiment'"
+    if not new.execute(sql, (*job, row["job"])).rowcount and row["stopping"]:  # a command had no job
+        new.execute(
+            "INSERT INTO jobs (function, experiment, kind, params, cores, status, created) "
+            "VALUES (?, ?, 'experiment', '{}', 0, 'stopped', 0)",
+            job,
+        )
     for label, day in days.items():
         new.execute("INSERT INTO experiment_days VALUES (?, ?, ?)", (id, label, keep_scenario(new, day)))
     new.executemany(
@@ -151,10 +158,6 @@ MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection, Path], None], ...]] =
             size INTEGER NOT NULL,
             fingerprint TEXT NOT NULL,
             scheduler TEXT,                        -- where it last ran; NULL is this machine
-            job INTEGER REFERENCES jobs ON DELETE SET NULL,  -- if the dashboard started it
-            owner TEXT,                            -- the process that is running it
-            stopping INTEGER NOT NULL DEFAULT 0,
-            seconds_left REAL,                     -- NULL while it waits for a cluster's workers
             parent INTEGER REFERENCES experiments ON DELETE CASCADE,
             design BLOB NOT NULL                   -- compressed with zlib, as are the results' plans
         )""",
@@ -176,6 +179,8 @@ MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection, Path], None], ...]] =
             plan BLOB,
             UNIQUE (experiment, number)
         )""",
+        "ALTER TABLE jobs ADD COLUMN experiment INTEGER REFERENCES experiments ON DELETE CASCADE",
+        "ALTER TABLE runs ADD COLUMN stopped INTEGER NOT NULL DEFAULT 0",  # by the user, if it has no job
         "CREATE INDEX failures ON results (experiment) WHERE error IS NOT NULL",
         "CREATE INDEX results_of_run ON results (run) WHERE run IS NOT NULL",
         _renew_digests,

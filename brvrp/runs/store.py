@@ -16,7 +16,7 @@ from functools import cached_property
 from pydantic import TypeAdapter
 
 from brvrp.model import Figures, InputError, Plan, Scenario, Settings, check
-from brvrp.runs.database import Database
+from brvrp.runs.database import Database, insert
 from brvrp.runs.packing import digest_of as digest_of
 from brvrp.runs.packing import keep_scenario, unpack_cached
 from brvrp.runs.status import Status
@@ -216,18 +216,13 @@ def insert_run(
     if not (name and name.strip()):
         preset = settings.preset if solver != "manual" else None
         name = f"{scenario.name[:100]} · {solver[:20]} {preset or ''}"
-    run = connection.execute(
-        "INSERT INTO runs (name, created, scenario, solver, settings, parent, start, removed) "
-        "VALUES (?, ?, ?, ?, ?, (SELECT id FROM runs WHERE id = ?), ?, ?)",
-        (
-            _checked(name), time.time(), keep_scenario(connection, scenario), solver,
-            settings.model_dump_json(), parent and int(parent),
-            _START.dump_json(start).decode() if start else None,
-            json.dumps(dict(removed)) if removed else None,
-        ),
-    ).lastrowid  # fmt: skip
-    assert run is not None
-    return run
+    known = parent and connection.execute("SELECT id FROM runs WHERE id = ?", (int(parent),)).fetchone()
+    return insert(
+        connection, "runs", name=_checked(name), created=time.time(), solver=solver,
+        scenario=keep_scenario(connection, scenario), settings=settings.model_dump_json(),
+        parent=known[0] if known else None, start=_START.dump_json(start).decode() if start else None,
+        removed=json.dumps(dict(removed)) if removed else None,
+    )  # fmt: skip
 
 
 def record(connection: sqlite3.Connection, run: int, plan: Plan, points: Iterable[Point]) -> None:

@@ -5,7 +5,11 @@ import pkgutil
 import sqlite3
 import threading
 import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
+
+import psutil
 
 from brvrp.model import InputError
 from brvrp.runs.database import StoreError, patiently
@@ -39,11 +43,15 @@ class Work:
         """Whether the user has asked the job to end with what it has."""
         return self._stop.is_set()
 
+    def stop(self) -> None:
+        self._stop.set()
+
     def report(self, **progress: Any) -> None:
         """Replace `Job.progress` with this JSON data. `fraction`, from 0 to 1, moves the dashboard's bars."""
         self._progress = progress
 
-    def _beat(self) -> None:
+    def beat(self) -> None:
+        """Write the progress, and look for a request to stop."""
         progress = self._progress
         if progress is not self._written:
             self.store.query("UPDATE jobs SET progress = ? WHERE id = ?", json.dumps(progress), self.id)
@@ -56,7 +64,7 @@ class Work:
         while not last:
             last = ended.wait(BEAT_SECONDS)
             try:
-                self._beat()
+                self.beat()
             except StoreError as error:
                 if not last and error.code != sqlite3.SQLITE_BUSY:  # another writer may take any time
                     traceback.print_exc()
@@ -79,6 +87,22 @@ def perform(store: Store, id: int) -> None:
 
         patiently(record)
     Jobs(store).tend()
+
+
+@contextmanager
+def in_this_process(store: Store, add: Callable[[sqlite3.Connection], int]) -> Iterator[Work]:
+    """Do at once the job that `add` queues, so that others can see and stop it. It holds up no other job."""
+    Jobs(store).tend()
+    with store.transaction() as connection:
+        work, status, me = Work(store, add(connection), {}, None, 0), Status.interrupted, psutil.Process()
+        sql = "UPDATE jobs SET status = 'running', cores = 0, pid = ?, started = ? WHERE id = ?"
+        connection.execute(sql, (me.pid, me.create_time(), work.id))
+    try:
+        yield work
+        status = Status.stopped if work.stopped() else Status.done
+    finally:
+        with store.transaction() as connection:
+            finish(connection, work.id, status)
 
 
 def _attempt(function: str, work: Work) -> tuple[Status, Any, Text | None]:

@@ -54,7 +54,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_and_then_the_schedule
         with pytest.raises(InputError, match="lost the Dask scheduler"):
             resume(orphan, pool, stop=lambda: orphan.reread().ended and cluster.scheduler.kill())
     orphan = orphan.reread()
-    assert 0 < orphan.ended < DESIGN.size and not orphan.failed and not orphan.running
+    assert 0 < orphan.ended < DESIGN.size and not orphan.failed and not orphan.status.active
 
 
 @needs_dask

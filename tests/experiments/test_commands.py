@@ -192,7 +192,7 @@ def test_after_a_crash_no_worker_stays_and_the_same_command_does_only_the_rest(c
     assert workers and wait_until(lambda: not any(map(_alive, workers)))
     (crashed,) = stored.all()
     before = crashed.results()
-    assert not crashed.running and len(before) < 14
+    assert crashed.status.name == "interrupted" and len(before) < 14
     assert (tmp_path / "runs.csv").read_text() == "yesterday's"
 
     code, _, err = command(line)

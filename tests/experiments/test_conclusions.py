@@ -6,7 +6,7 @@ import pytest
 import brvrp
 from brvrp.runs.experiments import study
 from brvrp.runs.experiments.conclusions import Verdict, findings, interval
-from brvrp.runs.experiments.published import PUBLISHED, STUDY_FIGURES, nearest_published
+from brvrp.runs.experiments.tables import PUBLISHED, nearest_published
 from brvrp.text import speaking
 from brvrp.views.experiments.measures import Scale
 from brvrp.views.experiments.study import study_text, verdicts
@@ -49,7 +49,7 @@ def test_a_claim_holds_only_if_its_whole_interval_agrees(savings, verdict):
 
     finding = findings(study_runs("trucks_used", trucks, runs=len(savings)))[2]
     assert finding.verdict is verdict
-    assert finding.evidence[0].difference == pytest.approx(-sum(savings) / len(savings))
+    assert finding.evidence[0].mean == pytest.approx(-sum(savings) / len(savings))
 
 
 @pytest.mark.parametrize(
@@ -90,10 +90,11 @@ def test_each_day_is_also_judged_alone():
 
 
 def test_the_published_means_lead_to_the_published_conclusions():
-    days = {str(day.number): small_day() for day in PUBLISHED}
+    tables = {str(day.number): day.results().sort_index() for day in PUBLISHED}
+    days = dict.fromkeys(tables, small_day())
 
     def means(day, variant, seed):
-        published = dict(zip(STUDY_FIGURES, PUBLISHED[int(day) - 1].results[variant.label][1], strict=True))
+        published = dict(tables[day].loc[(variant.label, "mean"), :])
         whole = {name: math.floor(published[name] + seed / 25) for name in ("extra_visits", "trucks_used")}
         return published | whole | {"at_risk": 5 + (variant.label in ("C3/A1", "C4/A1")), "overtime": 60}
 

@@ -6,8 +6,7 @@ import pytest
 import brvrp
 from brvrp.model import STUDY, InputError, Settings
 from brvrp.runs.experiments import batch, study, sweep
-from brvrp.runs.experiments.fleet import with_trucks
-from brvrp.runs.experiments.parameters import COUNTS, PARAMETERS, applied, sample, spaced
+from brvrp.runs.experiments.parameters import COUNTS, PARAMETERS, applied, sample, spaced, with_trucks
 from tests.builders import tiny_day, truck
 
 DAYS = {"near": tiny_day({"A": 10}, [("A", 5000)]), "far": tiny_day({"A": 90}, [("A", 5000)])}

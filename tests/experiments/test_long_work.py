@@ -5,7 +5,7 @@ import pytest
 
 import brvrp
 from brvrp.model import InputError, Settings
-from brvrp.runs.experiments import background, batch, sweep, work
+from brvrp.runs.experiments import batch, sweep, work
 from brvrp.runs.experiments.estimate import OVERHEAD_SECONDS, START_UP_SECONDS, effort, estimate
 from brvrp.runs.experiments.pools import open_pool
 from brvrp.runs.experiments.runner import resume
@@ -40,7 +40,7 @@ def test_a_run_is_what_solve_gives_for_its_settings(stored):
 def test_a_stopped_experiment_resumes_without_repeating_a_run(stored):
     experiment, pool = stored.add(DESIGN, DAYS), InlinePool()
     resume(experiment, pool, stop=lambda: len(pool.given) == 2)
-    assert background.standing(experiment.reread()) == (Status.stopped, None)
+    assert experiment.reread().status is Status.stopped
     resume(stored.find(DESIGN, DAYS, "a cluster"), pool)
     assert pool.given == list(range(6))
     assert stored.find(DESIGN, DAYS).complete
@@ -61,7 +61,7 @@ def test_a_failed_run_is_recorded_spares_the_rest_and_is_tried_again(stored, mon
     assert pool.given == [2, 3] and experiment.reread().complete
 
 
-@pytest.mark.parametrize("end", [lambda now: now.note("stopping", True), lambda now: now.delete()])
+@pytest.mark.parametrize("end", [lambda now: now.stop(), lambda now: now.delete()])
 def test_another_process_can_stop_or_delete_an_experiment_but_not_run_it_too(stored, end, monkeypatch):
     monkeypatch.setattr("brvrp.runs.experiments.runner.BEAT_SECONDS", 0)
     experiment, pool = stored.add(DESIGN, DAYS), InlinePool()
@@ -102,7 +102,7 @@ class Fatal:
 
 
 def test_a_run_that_kills_its_process_fails_alone(stored):
-    fine = work.Request(work.pack(DAYS["a"]), None, QUICK, DESIGN.spread)
+    fine = work.Request(work.pack(DAYS["a"]), {}, QUICK, DESIGN.spread)
     results = {}
     with open_pool(workers=2) as pool:
         pool.submit(0, Fatal())
@@ -116,9 +116,9 @@ def test_a_run_that_kills_its_process_fails_alone(stored):
 
 def test_a_result_is_copied_to_the_store_once_with_the_fleet_that_it_had(stored):
     experiment, store = done_here(stored, DESIGN, DAYS), Store()
-    first = background.as_run(experiment, 2)
+    first = experiment.as_run(2)
     run = store.run(first)
     assert (run.name, len(run.scenario.trucks), run.settings.seed) == ("a · trucks=1 · seed=1", 1, 1)
-    assert background.as_run(experiment, 2) == first
+    assert experiment.as_run(2) == first
     store.delete(first)
-    assert store.run(background.as_run(experiment, 2)).plan == experiment.plan(2)
+    assert store.run(experiment.as_run(2)).plan == experiment.plan(2)

@@ -5,8 +5,8 @@ import pytest
 import brvrp
 from brvrp.model import CutFactor, InputError, Rules, Settings
 from brvrp.model.generate import generate
-from brvrp.runs.experiments import background, pools, recommend
-from brvrp.runs.experiments.advice import Verdict, advise, by_seed, challenger
+from brvrp.runs.experiments import pools, recommend
+from brvrp.runs.experiments.recommending import Verdict, advise, by_seed, challenger
 from brvrp.runs.experiments.screening import (
     NO_LIMITS,
     STUDY,
@@ -137,9 +137,9 @@ def test_a_stopped_recommendation_resumes_and_its_figures_are_those_of_real_plan
     for runs in (3, 11):  # during the screening, and during the confirmation
         part = recommend(DAYS, QUICK, minutes=0.01, stop=lambda runs=runs: ended() >= runs)
         assert (part.ended, part.rules, part.confirmation is None) == (runs, None, runs == 3)
-        assert background.standing_of(part)[0] is Status.stopped
+        assert part.status is Status.stopped
     found = recommend(DAYS, QUICK, minutes=0.01)
-    assert found.ended == found.size == ended() and background.standing_of(found)[0] is Status.done
+    assert found.ended == found.size == ended() and found.status is Status.done
 
     seeds = found.confirmation.table()["seed"].unique().tolist()
     plans = [brvrp.solve(DAYS["a"], QUICK.replace(rules=found.rules, seed=seed)) for seed in seeds]

@@ -10,8 +10,7 @@ from brvrp.runs.experiments.tables import comparable_measures, pareto_front, poi
 from brvrp.text import speaking
 from brvrp.views.experiments.charts import curve, heatmap, pareto_chart
 from brvrp.views.experiments.measures import Scale
-from brvrp.views.experiments.report import runs_csv
-from brvrp.views.experiments.sweep import points_text
+from brvrp.views.experiments.report import points_text, runs_csv
 from tests.experiments.made_up import small_day, table_of
 
 DAYS = {"a": small_day(), "b": small_day()}

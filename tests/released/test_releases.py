@@ -24,7 +24,6 @@ from brvrp.model import STUDY, Driver, Settings
 from brvrp.runs.bounding import best_bound, bound_jobs
 from brvrp.runs.edits import editor_of, history_of
 from brvrp.runs.experiments import pools, sweep, work
-from brvrp.runs.experiments.background import as_run
 from brvrp.runs.experiments.runner import resume
 from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.register import Register
@@ -199,7 +198,7 @@ def test_an_experiment_that_was_half_done_resumes_under_its_own_settings(saved, 
 def test_experiments_open_where_no_run_was_ever_saved_and_stay_deleted(saved):
     (saved / "home" / "runs.sqlite").unlink()
     [experiment] = Experiments().all()
-    assert experiment.complete and Store().run(as_run(experiment, 0)).plan.routes == experiment.plan(0).routes
+    assert experiment.complete and Store().run(experiment.as_run(0)).plan.routes == experiment.plan(0).routes
     experiment.delete()
     assert not Experiments().all() and len(Store().query("SELECT 1 FROM scenarios")) == 1
 

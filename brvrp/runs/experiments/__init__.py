@@ -7,7 +7,6 @@
 """
 
 from brvrp.runs.experiments.design import batch, study, sweep
-from brvrp.runs.experiments.recommending import recommend
-from brvrp.runs.experiments.runner import run
+from brvrp.runs.experiments.runner import recommend, run
 
 __all__ = ["batch", "recommend", "run", "study", "sweep"]

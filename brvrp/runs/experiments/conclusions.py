@@ -7,7 +7,7 @@ those averages gives its 95% interval. So an interval speaks of the GA's chance 
 import math
 from dataclasses import dataclass
 from enum import Enum
-from typing import Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -60,19 +60,33 @@ class Conclusion:
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """The means under both sides of a claim, and the interval of their difference: NaN for too few seeds."""
+class Difference:
+    """The means of two sides over the same seeds, and the interval of their difference: NaN for too few."""
 
-    claim: Claim
     seeds: int
     these: float
     those: float
     low: float
     high: float
 
+    @classmethod
+    def of(cls, these: np.ndarray, those: np.ndarray, **more: Any) -> Self:
+        one, other = (float(side.mean()) if len(side) else math.nan for side in (these, those))
+        return cls(len(these), one, other, *interval(these - those), **more)
+
     @property
-    def difference(self) -> float:
+    def mean(self) -> float:
         return self.these - self.those
+
+    @property
+    def clear(self) -> bool:
+        """Whether it is more than noise."""
+        return self.low > 1e-6 or self.high < -1e-6
+
+
+@dataclass(frozen=True)
+class Evidence(Difference):
+    claim: Claim
 
     @property
     def verdict(self) -> Verdict:
@@ -168,22 +182,15 @@ def findings(runs: pd.DataFrame, day: str | None = None) -> list[Finding]:
         return values.mean(axis=0)
 
     def evidence(claim: Claim) -> Evidence:
-        return _evidence(
-            claim, *(by_seed_and_day(claim.measure, side) for side in (claim.these, claim.those))
-        )
+        """Only seeds with every run that the claim needs count, so a missing run favours neither side."""
+        sides = [by_seed_and_day(claim.measure, side) for side in (claim.these, claim.those)]
+        paired = ~np.isnan(sides[0] - sides[1])
+        begun = paired.any(axis=0)
+        whole = np.ix_(paired[:, begun].all(axis=1) & begun.any(), begun)
+        these, those = (side[whole].sum(axis=1) / max(begun.sum(), 1) for side in sides)
+        return Evidence.of(these, those, claim=claim)
 
     return [Finding(conclusion, tuple(map(evidence, conclusion.claims))) for conclusion in CONCLUSIONS]
-
-
-def _evidence(claim: Claim, these: np.ndarray, those: np.ndarray) -> Evidence:
-    """Only seeds with every run that the claim needs count, so a missing run favours neither side."""
-    paired = ~np.isnan(these - those)
-    days = paired.any(axis=0)
-    whole = np.ix_(paired[:, days].all(axis=1), days)
-    if not these[whole].size:
-        return Evidence(claim, 0, math.nan, math.nan, math.nan, math.nan)
-    one, other = these[whole].mean(axis=1), those[whole].mean(axis=1)
-    return Evidence(claim, len(one), float(one.mean()), float(other.mean()), *interval(one - other))
 
 
 def interval(values: np.ndarray) -> tuple[float, float]:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from brvrp.analysis.robustness import Spread
 from brvrp.model import BRAZIL, STUDY, CutFactor, InputError, Scenario, Settings
@@ -35,14 +35,6 @@ class Variant(Model):
     settings: Settings
     point: Point = Field(default_factory=dict)
 
-    @property
-    def trucks(self) -> int | None:
-        return int(self.point["trucks"]) if "trucks" in self.point else None
-
-    @property
-    def bays(self) -> int | None:
-        return int(self.point["bays"]) if "bays" in self.point else None
-
 
 class Trial(NamedTuple):
     """One run of an experiment, as its day's label, its variant's place in the list, and its seed."""
@@ -52,15 +44,10 @@ class Trial(NamedTuple):
     seed: int
 
 
-def _upgraded(format: object) -> object:
-    """Older designs lack only optional fields, and their settings carry a version of their own."""
-    return "brvrp-experiment/3" if format in ("brvrp-experiment/1", "brvrp-experiment/2") else format
-
-
 class Design(Model):
     """An experiment, less its days' contents. `left_out` counts the points with LimMin above LimMax."""
 
-    format: Annotated[Literal["brvrp-experiment/3"], BeforeValidator(_upgraded)] = "brvrp-experiment/3"
+    format: Literal["brvrp-experiment/3"] = "brvrp-experiment/3"
     kind: Literal["study", "sweep", "batch", "screening", "confirmation"]
     days: tuple[str, ...] = Field(min_length=1)
     variants: tuple[Variant, ...] = Field(min_length=1)

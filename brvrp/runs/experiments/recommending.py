@@ -1,21 +1,128 @@
-"""Recommending LimMax, LimMin and Amt: a screening, its confirmation, and what they show."""
+"""Which LimMax, LimMin and Amt a screening and its confirmation recommend, and what is more than noise.
 
-from collections.abc import Callable
+The seed is the unit of repetition, as in `conclusions`: a figure is averaged over the days for each seed, and
+Student's t on the seeds' differences gives a 95% interval.
+"""
+
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
-from brvrp.model import Rules, Settings
-from brvrp.runs.experiments import screening
+import numpy as np
+import pandas as pd
+
+from brvrp.model import STUDY, Rules, Settings, Weights
+from brvrp.runs.experiments.conclusions import Difference, interval
 from brvrp.runs.experiments.design import Days
-from brvrp.runs.experiments.pools import Pool, open_pool
-from brvrp.runs.experiments.runner import resume
+from brvrp.runs.experiments.screening import NO_LIMITS, REFERENCES, total_runs
 from brvrp.runs.experiments.stored import Experiment, Experiments
+from brvrp.runs.experiments.tables import finished, pareto_front
+from brvrp.runs.status import Status
 
-if TYPE_CHECKING:
-    import pandas as pd
+COMPARED = ("delivered", "idle_km", "km", "extra_visits")
+"""`delivered` is in litres, and `idle_km` in litres × km."""
+LEAST_GAIN = 0.02
+"""A smaller share of the empty running is no reason to change the limits, however sure it is."""
 
-    from brvrp.runs.experiments.advice import Advice
+
+class Verdict(Enum):
+    """What the limits do for this solver on these days, against having none."""
+
+    help = auto()
+    do_not_help = auto()
+    hurt = auto()
+    trade_off = auto()
+    """One side is clearly better on one figure, and the other figure cancels that."""
+
+    @property
+    def decisive(self) -> bool:
+        return self in (Verdict.help, Verdict.hurt)
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`pick` is the label of the variant to use, and `against` holds its differences from each other one."""
+
+    verdict: Verdict
+    pick: str
+    against: dict[str, dict[str, Difference]]
+
+
+def unmet_km(weights: Weights) -> float:
+    """The km of empty running that a litre left behind counts as: 1,000, or more if the objective says so."""
+    return 1000 * max(weights.unmet / STUDY.weights.unmet, 1)
+
+
+def by_seed(runs: pd.DataFrame, days: Days, weights: Weights) -> pd.DataFrame:
+    """Means over the days, by variant and seed. A seed that lacks a day is left out.
+
+    `loss` puts empty running and fuel left behind on one scale, and `service` is the percentage delivered.
+    """
+    done = finished(runs)
+    unit = np.array([days[label].unit_litres for label in done["scenario"]])
+    demand = {label: sum(order.litres for order in day.orders) for label, day in days.items()}
+    ordered = np.array([demand[label] for label in done["scenario"]])
+    unmet, idle_km = done["unmet"] * unit, done["idle_km"] * unit
+    figures = done[["km", "extra_visits"]].assign(
+        ordered=ordered, delivered=ordered - unmet, idle_km=idle_km, loss=idle_km + unmet_km(weights) * unmet
+    )
+    groups = figures.astype(float).groupby([done["variant"], done["seed"]], sort=False)
+    means = groups.mean()[groups.size() == len(days)]
+    return means.assign(service=100 * means["delivered"] / means["ordered"])
+
+
+def challenger(screened: pd.DataFrame) -> str | None:
+    """The candidate with the least mean loss, in a table of `by_seed`."""
+    losses = screened["loss"].groupby("variant", sort=False).mean().drop(list(REFERENCES), errors="ignore")
+    return losses.idxmin() if len(losses) else None
+
+
+def advise(fresh: pd.DataFrame) -> Advice | None:
+    """The advice that a table of `by_seed` on fresh seeds supports; `None` without both sides to compare.
+
+    Familiar values stay unless others clearly beat them: first the user's own, then the study's.
+    """
+    labels = list(fresh.index.unique("variant"))
+    limited = [
+        label for label in dict.fromkeys([*REFERENCES, *labels]) if label in labels and label != NO_LIMITS
+    ]
+    if not limited or NO_LIMITS not in labels:
+        return None
+    helpful = [label for label in limited if _beats(fresh, label, NO_LIMITS)]
+    familiar, *others = helpful or limited
+    better = [label for label in others if _beats(fresh, label, familiar)]
+    pick = min(better, key=lambda label: fresh.loc[label, "loss"].mean(), default=familiar)
+    if helpful:
+        verdict = Verdict.help
+    elif _beats(fresh, NO_LIMITS, pick):
+        verdict, pick = Verdict.hurt, NO_LIMITS
+    elif _gains(fresh, pick, NO_LIMITS) or _gains(fresh, NO_LIMITS, pick):
+        verdict = Verdict.trade_off
+    else:
+        verdict = Verdict.do_not_help
+    against = {
+        other: {figure: _difference(fresh, figure, pick, other) for figure in COMPARED}
+        for other in (NO_LIMITS, *limited)
+        if other != pick
+    }
+    return Advice(verdict, pick, against)
+
+
+def _beats(fresh: pd.DataFrame, one: str, other: str) -> bool:
+    return _gains(fresh, one, other) and _difference(fresh, "loss", one, other).mean < 0
+
+
+def _gains(fresh: pd.DataFrame, one: str, other: str) -> bool:
+    """Whether it clearly delivers more or clearly runs less empty, whatever the price."""
+    delivered, idle = (_difference(fresh, name, one, other) for name in ("delivered", "idle_km"))
+    return (delivered.clear and delivered.mean > 0) or (idle.clear and idle.mean < -LEAST_GAIN * idle.those)
+
+
+def _difference(fresh: pd.DataFrame, figure: str, one: str, other: str) -> Difference:
+    """Over the seeds that both have."""
+    these, those = fresh.loc[one, figure].align(fresh.loc[other, figure], join="inner")
+    return Difference.of(these.to_numpy(), those.to_numpy())
 
 
 @dataclass(frozen=True)
@@ -37,18 +144,17 @@ class Recommendation:
 
     @property
     def size(self) -> int:
-        return screening.total_runs(self.screening.design)
+        return total_runs(self.screening.design)
 
     @property
     def ended(self) -> int:
         return sum(stage.ended for stage in self.stages)
 
     @property
-    def seconds_left(self) -> float | None:
-        stage = self.stages[-1]
-        if not stage.running or stage.seconds_left is None or stage.ended == stage.size:
-            return None
-        return stage.seconds_left * (self.size - self.ended) / (stage.size - stage.ended)
+    def status(self) -> Status:
+        """It is not done until it has been confirmed."""
+        last = self.stages[-1]
+        return last.why_unfinished if last.status is Status.done and not self.confirmation else last.status
 
     @property
     def settings(self) -> Settings:
@@ -61,10 +167,8 @@ class Recommendation:
         return {variant.label: variant.settings.rules for variant in self.screening.design.variants}
 
     @cached_property
-    def advice(self) -> "Advice | None":
+    def advice(self) -> Advice | None:
         """`None` until the confirmation has ended."""
-        from brvrp.runs.experiments.advice import advise
-
         return advise(self._by_seed[-1]) if self.ended == self.size else None
 
     @property
@@ -73,17 +177,12 @@ class Recommendation:
         return self.tried[self.advice.pick] if self.advice else None
 
     @cached_property
-    def points(self) -> "pd.DataFrame":
+    def points(self) -> pd.DataFrame:
         """A row for each set of limits: its means for a day, in litres and km, and the `seeds` behind them.
 
         Those that are `confirmed` stand at their fresh seeds alone. `front` marks the Pareto front, and a
         column `…_margin` is half the width of a figure's 95% interval.
         """
-        import pandas as pd
-
-        from brvrp.runs.experiments.conclusions import interval
-        from brvrp.runs.experiments.tables import pareto_front
-
         seeds = self._by_seed[0]
         confirmed = self._by_seed[-1].index.unique("variant") if self.advice else []
         if len(confirmed):
@@ -98,66 +197,8 @@ class Recommendation:
     @property
     def challenger(self) -> str | None:
         """The label of the candidate that did best in the screening."""
-        from brvrp.runs.experiments.advice import challenger
-
         return challenger(self._by_seed[0])
 
     @cached_property
-    def _by_seed(self) -> list["pd.DataFrame"]:
-        from brvrp.runs.experiments.advice import by_seed
-
+    def _by_seed(self) -> list[pd.DataFrame]:
         return [by_seed(stage.table(), self.screening.days, self.settings.weights) for stage in self.stages]
-
-
-Listener = Callable[[Recommendation], object]
-
-
-def recommend(
-    days: Days,
-    settings: Settings | None = None,
-    *,
-    minutes: float = screening.MINUTES,
-    scheduler: str | None = None,
-    workers: int | None = None,
-    fresh: bool = False,
-    progress: Listener | None = None,
-    stop: Callable[[], bool] | None = None,
-) -> Recommendation:
-    """Find the limits that suit these days and this solver, in about so many `minutes`.
-
-    The other arguments are those of `run`, and an equal recommendation is resumed or reused in the same way.
-    """
-    stored = Experiments()
-    with open_pool(scheduler, workers) as pool:
-        design = screening.screening(days, settings, minutes=minutes, slots=max(pool.slots(), 1))
-        known = None if fresh else stored.find(design, days, scheduler)
-        return carry_out(known or stored.add(design, days, scheduler), pool, scheduler, progress, stop)
-
-
-def carry_out(
-    first: Experiment,
-    pool: Pool,
-    scheduler: str | None = None,
-    progress: Listener | None = None,
-    stop: Callable[[], bool] | None = None,
-) -> Recommendation:
-    """Do what is missing of a screening, and then of its confirmation."""
-    stored = Experiments(first.store)
-
-    def now() -> Recommendation:
-        return Recommendation.read(stored, first.id)
-
-    tell = (lambda _: progress(now())) if progress else None
-    resume(first, pool, scheduler, tell, stop)
-    if first.must_stop():
-        return now()
-    screened = now()
-    second = screened.confirmation
-    if second is None and (challenger := screened.challenger):
-        design = screening.confirmation(first.design, first.days, challenger)
-        second = stored.add(design, first.days, scheduler, parent=first.id)
-    if second:
-        if screened.screening.job:
-            second.note("job", screened.screening.job)
-        resume(second, pool, scheduler, tell, stop)
-    return now()

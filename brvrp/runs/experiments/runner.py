@@ -1,43 +1,67 @@
-"""Takes an experiment from where it stands to its end."""
+"""Takes an experiment from where it stands to its end, as a job: in this process, or in the background."""
 
 import math
+import sqlite3
 import time
 from collections import deque
 from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
+from brvrp.model import InputError, Settings
+from brvrp.runs.experiments import screening
 from brvrp.runs.experiments.design import Days, Design
 from brvrp.runs.experiments.estimate import START_UP_SECONDS, effort, run_seconds
 from brvrp.runs.experiments.pools import Pool, open_pool
-from brvrp.runs.experiments.stored import Experiment, Experiments
+from brvrp.runs.experiments.stored import JOB_KIND, Experiment, Experiments
 from brvrp.runs.experiments.work import Request, Result
+from brvrp.runs.jobs import Jobs, enqueue
+from brvrp.runs.worker import Work, in_this_process
+
+if TYPE_CHECKING:
+    from brvrp.runs.experiments.recommending import Recommendation
 
 BEAT_SECONDS = 0.5
 """How often progress is told, and a request to stop from another process is looked for."""
 
 Listener = Callable[[Experiment], object]
+Stop = Callable[[], bool]
 
 
 def run(
-    design: Design,
+    design: Design | Callable[[int], Design],
     days: Days,
     *,
     scheduler: str | None = None,
     workers: int | None = None,
     fresh: bool = False,
     progress: Listener | None = None,
-    stop: Callable[[], bool] | None = None,
+    stop: Stop | None = None,
 ) -> Experiment:
     """Do the runs that an equal experiment has not done before, or all of them if `fresh`.
 
     They go to `workers` processes here, one a core by default, or to the Dask cluster at `scheduler`.
+    `design` may be a function of how many runs can go at once.
     `progress` is told how the experiment stands, twice a second, until it ends or `stop` says yes.
     """
     stored = Experiments()
     with open_pool(scheduler, workers) as pool:
+        design = design(max(pool.slots(), 1)) if callable(design) else design
         known = None if fresh else stored.find(design, days, scheduler)
         experiment = known or stored.add(design, days, scheduler)
         resume(experiment, pool, scheduler, progress, stop)
     return experiment.reread()
+
+
+def recommend(
+    days: Days, settings: Settings | None = None, *, minutes: float = screening.MINUTES, **options: Any
+) -> "Recommendation":
+    """Find the limits that suit these days and this solver, in about `minutes`. Takes `run`'s options."""
+    from brvrp.runs.experiments.recommending import Recommendation
+
+    first = run(
+        lambda slots: screening.screening(days, settings, minutes=minutes, slots=slots), days, **options
+    )
+    return Recommendation(first, first.child())
 
 
 def resume(
@@ -45,26 +69,77 @@ def resume(
     pool: Pool,
     scheduler: str | None = None,
     progress: Listener | None = None,
-    stop: Callable[[], bool] | None = None,
+    stop: Stop | None = None,
 ) -> None:
     """Do an experiment's missing and failed runs."""
-    with experiment.claim(scheduler):
-        work = _Work(experiment, pool)
-        next_beat = 0.0
-        while work.left and not (stop and stop()):
-            if time.monotonic() >= next_beat:
-                next_beat = time.monotonic() + BEAT_SECONDS
-                if experiment.must_stop():
-                    return
-                experiment.note("seconds_left", work.seconds_left())
-                if progress:
-                    progress(experiment.reread())
-            work.advance()
-        if work.left:
-            experiment.note("stopping", True)  # which tells a stop from a crash
+    with in_this_process(experiment.store, lambda to: _enqueue(to, experiment, scheduler)) as work:
+        _carry_out(work, experiment, pool, progress, stop)
 
 
-class _Work:
+def submit(experiment: Experiment, scheduler: str | None = None) -> None:
+    """The same in the background, unless it is under way."""
+    if not experiment.reread().status.active:
+        with experiment.store.transaction() as connection:
+            _enqueue(connection, experiment, scheduler)
+        Jobs(experiment.store).tend()
+
+
+def do(work: Work) -> None:
+    """The background job itself."""
+    with open_pool(work.params["scheduler"], work.cores) as pool:
+        _carry_out(work, Experiments(work.store).get(work.params["experiment"]), pool)
+
+
+def _enqueue(connection: sqlite3.Connection, experiment: Experiment, scheduler: str | None) -> int:
+    """Replace the experiment's job. On a cluster it takes only one of this machine's cores."""
+    id = experiment.parent or experiment.id
+    connection.execute("DELETE FROM jobs WHERE experiment = ? AND status NOT IN ('queued', 'running')", (id,))
+    if connection.execute("SELECT 1 FROM jobs WHERE experiment = ?", (id,)).fetchone():
+        raise InputError.of(
+            "experiment {id} is already running; the dashboard's Experiments page shows it",
+            "o experimento {id} já está em andamento; veja-o na página Experimentos do painel",
+            id=str(id),
+        )
+    connection.execute("UPDATE experiments SET scheduler = ? WHERE ? IN (id, parent)", (scheduler, id))
+    params = {"experiment": experiment.id, "scheduler": scheduler}
+    return enqueue(connection, JOB_KIND, do, params, None, 1 if scheduler else None, id)
+
+
+def _carry_out(
+    work: Work, experiment: Experiment, pool: Pool, progress: Listener | None = None, stop: Stop | None = None
+) -> None:
+    """A screening goes on to its confirmation."""
+    experiment.store.query("DELETE FROM results WHERE experiment = ? AND error IS NOT NULL", experiment.id)
+    feeder, next_beat = _Feeder(experiment, pool), 0.0
+    while feeder.left:
+        if stop and stop():
+            return work.stop()
+        if time.monotonic() >= next_beat:
+            next_beat = time.monotonic() + BEAT_SECONDS
+            work.report(seconds_left=feeder.seconds_left())
+            work.beat()
+            if work.stopped():
+                return
+            if progress:
+                progress(experiment.reread())
+        feeder.advance()
+    if experiment.kind == "screening" and (
+        second := experiment.child() or _confirmation(experiment.reread())
+    ):
+        _carry_out(work, second, pool, progress, stop)
+
+
+def _confirmation(first: Experiment) -> Experiment | None:
+    """`None` if every candidate failed."""
+    from brvrp.runs.experiments.recommending import Recommendation
+
+    if challenger := Recommendation(first, None).challenger:
+        design = screening.confirmation(first.design, first.days, challenger)
+        return Experiments(first.store).add(design, first.days, first.scheduler, parent=first.id)
+    return None
+
+
+class _Feeder:
     """Feeds the pool, records what comes back, and forecasts the rest from the runs' own times."""
 
     def __init__(self, experiment: Experiment, pool: Pool) -> None:
@@ -80,16 +155,13 @@ class _Work:
     def advance(self) -> None:
         while self.waiting and self.pool.has_room():
             number = self.waiting.popleft()
-            self.pool.submit(number, self.request(number))
+            trial = self.design.trial(number)
+            point, settings = self.design.variants[trial.variant].point, self.design.settings(trial)
+            self.pool.submit(
+                number, Request(self.packed_days[trial.day], point, settings, self.design.spread)
+            )
         for number, result in self.pool.collect():
             self.record(number, result)
-
-    def request(self, number: int) -> Request:
-        trial = self.design.trial(number)
-        variant, settings = self.design.variants[trial.variant], self.design.settings(trial)
-        return Request(
-            self.packed_days[trial.day], variant.trucks, settings, self.design.spread, variant.bays
-        )
 
     def record(self, number: int, result: Result) -> None:
         trial = self.design.trial(number)

@@ -2,26 +2,26 @@
 
 import json
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
-
-import psutil
+from typing import TYPE_CHECKING, Any
 
 from brvrp.model import InputError, Plan, Scenario
+from brvrp.runs.database import insert
 from brvrp.runs.experiments.design import Days, Design
-from brvrp.runs.experiments.fleet import resized
+from brvrp.runs.experiments.parameters import resized
 from brvrp.runs.experiments.work import Result
+from brvrp.runs.jobs import Job, Jobs
 from brvrp.runs.packing import keep_scenario, pack, unpack, unpack_cached
+from brvrp.runs.status import Status
 from brvrp.runs.store import Store, drop_unused_scenarios
 
 if TYPE_CHECKING:
     import pandas as pd
 
+JOB_KIND = "experiment"
 _EXPERIMENTS = """
-    SELECT id, created, kind, days, size, scheduler, job, owner, stopping, seconds_left, parent,
+    SELECT id, created, kind, days, size, scheduler, parent,
            (SELECT count(*) FROM results WHERE experiment = id) AS ended,
            (SELECT count(*) FROM results WHERE experiment = id AND error IS NOT NULL) AS failed
     FROM experiments
@@ -38,10 +38,8 @@ class Experiment:
     labels: list[str]
     size: int
     scheduler: str | None
-    job: int | None
-    running: bool
-    stopping: bool
-    seconds_left: float | None
+    job: Job | None
+    """The last one that worked on it, for the dashboard or a command. A confirmation has its screening's."""
     ended: int
     failed: int
     parent: int | None
@@ -51,6 +49,21 @@ class Experiment:
     @property
     def complete(self) -> bool:
         return self.ended == self.size and not self.failed
+
+    @property
+    def status(self) -> Status:
+        if self.job and self.job.status.active:
+            return self.job.status
+        return Status.done if self.ended == self.size else self.why_unfinished
+
+    @property
+    def why_unfinished(self) -> Status:
+        return self.job.status if self.job and self.job.status is not Status.done else Status.interrupted
+
+    @property
+    def seconds_left(self) -> float | None:
+        """`None` unless it is running, and has a worker."""
+        return self.job.progress.get("seconds_left") if self.job and self.status is Status.running else None
 
     @cached_property
     def design(self) -> Design:
@@ -67,8 +80,7 @@ class Experiment:
     def scenario(self, number: int) -> Scenario:
         """The day that a run planned, with the fleet and the bays that it had."""
         trial = self.design.trial(number)
-        variant = self.design.variants[trial.variant]
-        return resized(self.days[trial.day], variant.trucks, variant.bays)
+        return resized(self.days[trial.day], self.design.variants[trial.variant].point)
 
     def plan(self, number: int) -> Plan:
         """The plan of a finished run. Its number is its row's index in `table`."""
@@ -97,36 +109,27 @@ class Experiment:
         """The confirmation of a screening."""
         return next(iter(Experiments(self.store).where("parent = ?", self.id)), None)
 
+    def as_run(self, number: int) -> int:
+        """The id of a result as a run, which is made when first asked for."""
+        where = "WHERE experiment = ? AND number = ?"
+        if not (run := self._one(f"SELECT run FROM results {where}", number)):
+            day, variant, seed = self.design.trial(number)
+            name = f"{day[:60]} · {self.design.variants[variant].label[:110]} · seed={seed}"
+            run = self.store.add(self.scenario(number), self.plan(number), name)
+            self.store.query(f"UPDATE results SET run = ? {where}", run, self.id, number)
+        return run
+
+    def stop(self) -> None:
+        """Whichever process runs it. Finished runs are kept."""
+        if self.job:
+            Jobs(self.store).stop(self.job.id)
+
     def delete(self) -> None:
         """Forget it and its confirmation, which stop if running. Runs opened from them stay."""
+        self.stop()
         with self.store.transaction() as connection:
             connection.execute("DELETE FROM experiments WHERE id = ?", (self.id,))
             drop_unused_scenarios(connection)
-
-    def note(self, column: Literal["stopping", "seconds_left", "job", "owner"], value: object) -> None:
-        """Tell other processes. Setting `stopping` asks the one that runs it to stop."""
-        self.store.query(f"UPDATE experiments SET {column} = ? WHERE id = ?", value, self.id)
-
-    def must_stop(self) -> bool:
-        return not self.store.query("SELECT 1 FROM experiments WHERE id = ? AND NOT stopping", self.id)
-
-    @contextmanager
-    def claim(self, scheduler: str | None) -> Iterator[None]:
-        """Be the one process that runs this experiment. Its failed runs are forgotten, to be tried again."""
-        with self.store.transaction() as connection:
-            if self.reread().running:
-                raise InputError.of(
-                    "experiment {id} is already running; the dashboard's Experiments page shows it",
-                    "o experimento {id} já está em andamento; veja-o na página Experimentos do painel",
-                    id=str(self.id),
-                )
-            sql = "UPDATE experiments SET owner = ?, scheduler = ?, stopping = 0 WHERE id = ?"
-            connection.execute(sql, (_identity(), scheduler, self.id))
-            connection.execute("DELETE FROM results WHERE experiment = ? AND error IS NOT NULL", (self.id,))
-        try:
-            yield
-        finally:
-            self.note("owner", None)
 
     def record(self, number: int, solver: str, effort: float | None, result: Result) -> None:
         """Keep a result, unless the experiment has been deleted."""
@@ -151,14 +154,12 @@ class Experiments:
     def add(
         self, design: Design, days: Days, scheduler: str | None = None, *, parent: int | None = None
     ) -> Experiment:
-        summary = (time.time(), design.kind, json.dumps(design.days), design.size, design.fingerprint(days))
         with self.store.transaction() as connection:
-            id = connection.execute(
-                "INSERT INTO experiments (created, kind, days, size, fingerprint, scheduler, parent, design) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                (*summary, scheduler, parent, pack(design)),
-            ).lastrowid
-            assert id is not None
+            id = insert(
+                connection, "experiments", created=time.time(), kind=design.kind,
+                days=json.dumps(design.days), size=design.size, fingerprint=design.fingerprint(days),
+                scheduler=scheduler, parent=parent, design=pack(design),
+            )  # fmt: skip
             rows = [(id, label, keep_scenario(connection, days[label])) for label in design.days]
             connection.executemany("INSERT INTO experiment_days VALUES (?, ?, ?)", rows)
         return self.get(id)
@@ -181,31 +182,16 @@ class Experiments:
 
     def where(self, condition: str, *values: object) -> list[Experiment]:
         """Newest first."""
+        # Jobs are read first, so one that has ended has all its results counted.
+        jobs = {job.experiment: job for job in reversed(Jobs(self.store).find(JOB_KIND))}
         return [
             Experiment(
                 row["id"], row["created"], row["kind"], json.loads(row["days"]), row["size"],
-                row["scheduler"], row["job"], _alive(row["owner"]), bool(row["stopping"]),
-                row["seconds_left"], row["ended"], row["failed"], row["parent"], self.store,
+                row["scheduler"], jobs.get(row["parent"] or row["id"]), row["ended"], row["failed"],
+                row["parent"], self.store,
             )
             for row in self.store.query(f"{_EXPERIMENTS} WHERE {condition} ORDER BY id DESC", *values)
         ]  # fmt: skip
-
-
-def _identity() -> str:
-    """This process's id and birth time: after a crash, another process may be given the same id."""
-    process = psutil.Process()
-    return json.dumps([process.pid, process.create_time()])
-
-
-def _alive(identity: str | None) -> bool:
-    if identity is None:
-        return False
-    pid, born = json.loads(identity)
-    try:
-        process = psutil.Process(pid)
-        return process.status() != psutil.STATUS_ZOMBIE and abs(process.create_time() - born) < 5
-    except psutil.Error:
-        return False
 
 
 def _gone(id: int) -> InputError:

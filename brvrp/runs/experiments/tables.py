@@ -1,16 +1,41 @@
 """An experiment's results as tables. Column names are stable codes; `views` puts them in words."""
 
 from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from brvrp.model import Scenario, Settings
-from brvrp.runs.experiments.design import CONFIGURATIONS, Days, Design
+from brvrp.runs.experiments.design import Days, Design
 from brvrp.runs.experiments.parameters import RATES
-from brvrp.runs.experiments.published import STATISTICS, STUDY_FIGURES, nearest_published
 from brvrp.runs.experiments.work import MEASURES, Result
 
+STUDY_FIGURES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used")
 _COUNTS = ("extra_visits", "trucks_used")
+
+
+class PublishedDay(NamedTuple):
+    """One of the study's three days."""
+
+    number: int
+    units: int
+    clients: int
+    trucks: int
+
+    def results(self) -> pd.DataFrame:
+        """Its `STUDY_FIGURES`, by configuration and statistic."""
+        table = pd.read_csv(Path(__file__).with_name("published.csv"), comment="#")
+        return table[table.pop("day") == self.number].set_index(["variant", "statistic"]).astype(float)
+
+
+PUBLISHED = (PublishedDay(1, 275, 85, 28), PublishedDay(2, 211, 74, 23), PublishedDay(3, 197, 67, 25))
+
+
+def nearest_published(scenario: Scenario) -> PublishedDay:
+    """The study's day that is closest in demand."""
+    units = sum(order.litres for order in scenario.orders) / scenario.unit_litres
+    return min(PUBLISHED, key=lambda day: abs(day.units - units))
 
 
 def runs_table(design: Design, days: Days, results: Mapping[int, Result]) -> pd.DataFrame:
@@ -26,10 +51,11 @@ def runs_table(design: Design, days: Days, results: Mapping[int, Result]) -> pd.
     rows = {}
     for number, trial in sorted(trials.items(), key=lambda item: (place[item[1].day], *item[1][1:])):
         variant, result = design.variants[trial.variant], results[number]
-        trucks = len(days[trial.day].trucks) if variant.trucks is None else variant.trucks
+        day = days[trial.day]
         rows[number] = {
-            "scenario": trial.day, "variant": variant.label, "seed": trial.seed, "trucks": trucks,
-            "bays": variant.bays or days[trial.day].base.bays,
+            "scenario": trial.day, "variant": variant.label, "seed": trial.seed,
+            "trucks": int(variant.point.get("trucks", len(day.trucks))),
+            "bays": variant.point.get("bays", day.base.bays),
             **described[trial.variant], **spread, **result.measures, "error": result.error,
         }  # fmt: skip
     first = ["scenario", "variant", "solver", "preset", "allocation", "seed", *MEASURES]
@@ -74,18 +100,11 @@ def study_table(runs: pd.DataFrame, label: str, day: Scenario) -> pd.DataFrame:
 
     Each figure has a column of `ours`, and one `published` for the study's day that is nearest in size.
     """
-    published = nearest_published(day).results
-    own = finished(runs, label)
-    rows = {}
-    for configuration in CONFIGURATIONS:
-        figures = own.loc[own["variant"] == configuration, list(STUDY_FIGURES)]
-        ours = (figures.max(), figures.mean(), figures.min())
-        for statistic, mine, theirs in zip(STATISTICS, ours, published[configuration], strict=True):
-            rows[configuration, statistic] = [
-                value for pair in zip(mine, theirs, strict=True) for value in pair
-            ]
-    columns = pd.MultiIndex.from_product([STUDY_FIGURES, ("ours", "published")])
-    return pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows), columns, dtype="float")
+    published = nearest_published(day).results()
+    groups = finished(runs, label).groupby("variant")[list(STUDY_FIGURES)]
+    ours = pd.concat({"worst": groups.max(), "mean": groups.mean(), "best": groups.min()}).swaplevel()
+    both = pd.concat({"ours": ours.reindex(published.index), "published": published}, axis=1)
+    return both.swaplevel(axis=1)[list(STUDY_FIGURES)]
 
 
 def comparable_measures(design: Design) -> list[str]:

@@ -2,12 +2,11 @@
 
 import time
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from brvrp.analysis.robustness import Spread, replay
 from brvrp.model import Figures, Plan, Scenario, Settings
-from brvrp.runs.experiments.fleet import resized
-from brvrp.runs.packing import pack, unpack
+from brvrp.runs.experiments.parameters import Point, resized
+from brvrp.runs.packing import pack, unpack_cached
 from brvrp.solvers import Progress, solve
 
 FIGURES = tuple(Figures.model_fields)
@@ -21,10 +20,9 @@ LONGEST_ERROR = 500
 @dataclass(frozen=True)
 class Request:
     day: bytes
-    trucks: int | None
+    point: Point
     settings: Settings
     spread: Spread
-    bays: int | None = None
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ def perform(request: Request) -> Result:
             began, searching = time.perf_counter() - progress.seconds, True
 
     try:
-        day = _day(request.day, request.trucks, request.bays)
+        day = resized(unpack_cached(Scenario, request.day), request.point)
         plan = solve(day, request.settings, progress=leave_out_start_up)
         return Result(_measures(day, plan, request), pack(plan), time.perf_counter() - began)
     except Exception as error:
@@ -57,11 +55,6 @@ def perform(request: Request) -> Result:
 
 def failure(error: BaseException) -> Result:
     return Result(error=" ".join(f"{type(error).__name__}: {error}".split())[:LONGEST_ERROR])
-
-
-@lru_cache(maxsize=4)
-def _day(packed: bytes, trucks: int | None, bays: int | None) -> Scenario:
-    return resized(unpack(Scenario, packed), trucks, bays)
 
 
 def _measures(day: Scenario, plan: Plan, request: Request) -> dict[str, float]:

@@ -7,8 +7,7 @@ import plotly.graph_objects as go
 from brvrp.model import Scenario
 from brvrp.runs.experiments.design import CONFIGURATIONS
 from brvrp.runs.experiments.parameters import PARAMETERS
-from brvrp.runs.experiments.published import STUDY_FIGURES
-from brvrp.runs.experiments.tables import finished, study_table
+from brvrp.runs.experiments.tables import STUDY_FIGURES, finished, study_table
 from brvrp.text import tr
 from brvrp.views import theme
 from brvrp.views.experiments.measures import STUDY_UNIT_LITRES, Scale

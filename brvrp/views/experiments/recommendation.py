@@ -1,19 +1,19 @@
 """A recommendation of limits, in words and tables."""
 
 import math
+from collections.abc import Iterator
 
 import pandas as pd
 
-from brvrp.runs.experiments.advice import Advice, Difference, Verdict, unmet_km
+from brvrp.runs.experiments.conclusions import Difference
 from brvrp.runs.experiments.design import Design
-from brvrp.runs.experiments.estimate import duration
-from brvrp.runs.experiments.recommending import Recommendation
+from brvrp.runs.experiments.recommending import Advice, Recommendation, Verdict, unmet_km
 from brvrp.runs.experiments.screening import NO_LIMITS, REFERENCES, STUDY, YOURS, total_runs
 from brvrp.text import Text, number, tr
 from brvrp.views import labels
-from brvrp.views.cut_factor import limits_name
+from brvrp.views.experiments.report import Section
 from brvrp.views.experiments.summary import ROLES, budget_text
-from brvrp.views.limits_effect import EFFECTS
+from brvrp.views.labels import EFFECTS, limits_name
 
 _CHALLENGER = Text("The best other values", "Melhores outros valores")
 _MORE_AND_LESS = {
@@ -139,8 +139,8 @@ def _in_words(key: str, difference: Difference) -> str:
 def _amount(key: str, difference: Difference, amount: float, signed: bool = False) -> str:
     """Empty running as a share of the other side's, and the rest in their own units."""
     sign = ("−" if amount < 0 else "+") if signed else ""
-    if key == "idle_km" and difference.reference > 0:
-        share = abs(amount) / difference.reference
+    if key == "idle_km" and difference.those > 0:
+        share = abs(amount) / difference.those
         return sign + labels.percent(share, int(share < 0.1))
     return sign + f"{number(abs(amount), int(abs(amount) < 10))} {EFFECTS[key].unit}".strip()
 
@@ -193,21 +193,6 @@ def size_text(design: Design) -> str:
     )
 
 
-def progress_text(found: Recommendation) -> str:
-    """Such as `Confirming on fresh seeds: 80 of 112 runs, about 30 s left`."""
-    stage = (
-        tr("Confirming on fresh seeds", "Confirmando com novas sementes")
-        if found.confirmation
-        else tr("Trying values", "Testando valores")
-    )
-    text = tr(
-        "{ended:,} of {size:,} runs", "{ended:,} de {size:,} execuções", ended=found.ended, size=found.size
-    )
-    if found.seconds_left is not None:
-        text += tr(", about {time} left", ", faltam cerca de {time}", time=duration(found.seconds_left))
-    return f"{stage}: {text}"
-
-
 def method_note(found: Recommendation) -> str:
     design = found.screening.design
     return tr(
@@ -222,3 +207,11 @@ def method_note(found: Recommendation) -> str:
         fresh=design.fresh_runs,
         km=unmet_km(found.settings.weights),
     )
+
+
+def sections(found: Recommendation) -> Iterator[Section]:
+    if not found.points.empty:
+        yield Section(tr("Means for a day", "Médias por dia"), tried_text(found))
+    if advice := found.advice:
+        verdict = f"{headline(found, advice)}\n{reason(found, advice)}"
+        yield Section(verdict, differences_text(advice), method_note(found))

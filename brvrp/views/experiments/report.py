@@ -1,6 +1,6 @@
 """A whole experiment as a list of titled tables, and as files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -8,12 +8,23 @@ import pandas as pd
 from brvrp.io.tables import Heading, Table, guarded, xlsx_bytes
 from brvrp.model import Scenario
 from brvrp.runs.experiments.conclusions import CONCLUSIONS, findings
+from brvrp.runs.experiments.design import Days, Design
 from brvrp.runs.experiments.stored import Experiment
-from brvrp.runs.experiments.tables import finished, points_table, study_table
+from brvrp.runs.experiments.tables import best_runs, finished, points_table, study_table
 from brvrp.text import tr
 from brvrp.views.experiments.measures import MEASURES, Scale
 from brvrp.views.experiments.study import claim_text, method_note, published_note, study_text, verdicts
-from brvrp.views.experiments.sweep import batch_text, no_score_note, pareto_note, points_text
+from brvrp.views.experiments.summary import parameter_name, parameter_value, variant_name
+
+_MAIN_MEASURES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used", "score")
+_SHOWN_WITH = {
+    "reserve": ("at_risk", "overtime"),
+    "bays": ("queue_minutes", "at_risk"),
+    "weights.urgent_unmet": ("urgent_unmet",),
+    "weights.cost": ("cost",),
+    "weights.share_gap": ("share_gap",),
+}
+"""What a parameter is varied for, where the main measures would not tell."""
 
 
 class Section(NamedTuple):
@@ -47,6 +58,61 @@ def sections(experiment: Experiment, runs: pd.DataFrame) -> Iterator[Section]:
         yield Section(
             tr("Each day's best plan", "Melhor plano de cada dia"), batch_text(runs, experiment.days)
         )
+
+
+def points_text(design: Design, points: pd.DataFrame, scale: Scale) -> pd.DataFrame:
+    """A sweep's `points_table`, best first if the scores may be compared."""
+    if design.one_score:
+        points = points.sort_values("score", kind="stable")
+    text = {parameter_name(name): points[name].map(parameter_value) for name in design.varied}
+    if not text:  # the limits of a recommendation, which have names
+        names = {variant.label: variant_name(variant) for variant in design.variants}
+        text[tr("Limits", "Limites")] = points.index.to_series().map(names)
+    front = points["front"].map({True: "●", False: ""})
+    return pd.DataFrame({**text, **_measures(points, scale, aims(design)), "Pareto": front})
+
+
+def batch_text(runs: pd.DataFrame, days: Days) -> pd.DataFrame:
+    """Each day's best run, in litres whatever the day's unit."""
+    best = best_runs(runs)
+    units = [days[label].unit_litres for label in best["scenario"]]
+    best = best.assign(
+        **{name: best[name] * units for name in best if name in MEASURES and MEASURES[name].in_units}
+    )
+    names = {tr("Day", "Dia"): best["scenario"], tr("Seed", "Semente"): best["seed"].map(str)}
+    return pd.DataFrame({**names, **_measures(best, Scale(1))})
+
+
+def aims(design: Design) -> list[str]:
+    """The measures beyond the main ones that a sweep is about: by what it varies, then by what it weighs."""
+    weighed = ["share_gap"] if any(variant.settings.weights.share_gap for variant in design.variants) else []
+    return [*(measure for name in design.varied for measure in _SHOWN_WITH.get(name, ())), *weighed]
+
+
+def _measures(table: pd.DataFrame, scale: Scale, more: Sequence[str] = ()) -> dict[str, list[str]]:
+    """Urgent orders and costs appear only where there are any."""
+    present = [name for name in ("urgent_unmet", "cost") if (table[name] > 0).any()]
+    return {
+        scale.label(name).title: [scale.write(name, value) for value in table[name]]
+        for name in dict.fromkeys([*_MAIN_MEASURES, *present, *more])
+        if name in table
+    }
+
+
+def no_score_note() -> str:
+    return tr(
+        "The weights vary, so scores are not shown: they cannot be compared. Compare the figures.",
+        "Os pesos variam, por isso as pontuações não aparecem: não são comparáveis. Compare os indicadores.",
+    )
+
+
+def pareto_note() -> str:
+    return tr(
+        "● marks the Pareto front: no other point is better on demand delivered or on empty running without "
+        "being worse on the other.",
+        "● marca a fronteira de Pareto: nenhum outro ponto é melhor em demanda atendida ou em "
+        "volume ocioso × distância sem ser pior no outro.",
+    )
 
 
 def failures(runs: pd.DataFrame) -> list[str]:
@@ -111,7 +177,7 @@ def _conclusions_sheet(runs: pd.DataFrame) -> pd.DataFrame:
             tr("Figure", "Indicador"): evidence.claim.measure,
             tr("Claim", "Afirmação"): claim_text(evidence.claim),
             tr("Seeds", "Sementes"): evidence.seeds,
-            tr("Difference", "Diferença"): evidence.difference,
+            tr("Difference", "Diferença"): evidence.mean,
             tr("95% interval, from", "Intervalo de 95%, de"): evidence.low,
             tr("95% interval, to", "Intervalo de 95%, até"): evidence.high,
             tr("Verdict on the claim", "Veredito da afirmação"): str(evidence.verdict.value),

@@ -8,8 +8,7 @@ from brvrp.model import Scenario
 from brvrp.model.settings import PRESETS
 from brvrp.runs.experiments.conclusions import Claim, Evidence, Finding, Verdict, findings
 from brvrp.runs.experiments.design import CONFIGURATIONS, Design
-from brvrp.runs.experiments.published import STUDY_FIGURES, nearest_published
-from brvrp.runs.experiments.tables import study_table
+from brvrp.runs.experiments.tables import STUDY_FIGURES, nearest_published, study_table
 from brvrp.text import Text, tr
 from brvrp.views.experiments.measures import STUDY_UNIT_LITRES, Scale
 
@@ -60,7 +59,7 @@ def published_note(day: Scenario) -> str:
         "its day {number}, with {units} units of 5,000 L, {clients} clients and {trucks} trucks.",
         "Entre parênteses, os valores publicados no estudo. Foram medidos em outro dia: o cenário {number}, "
         "com {units} unidades de 5.000 L, {clients} clientes e {trucks} caminhões.",
-        **vars(nearest_published(day)),
+        **nearest_published(day)._asdict(),
     )
 
 
@@ -93,7 +92,7 @@ def _evidence_row(evidence: Evidence, scale: Scale) -> dict[str, str]:
         tr("Figure", "Indicador"): scale.label(measure).title,
         tr("Claim", "Afirmação"): claim_text(evidence.claim),
         tr("Means", "Médias"): " / ".join(scale.write(measure, v) for v in (evidence.these, evidence.those)),
-        tr("Difference", "Diferença"): scale.write(measure, evidence.difference, signed=True),
+        tr("Difference", "Diferença"): scale.write(measure, evidence.mean, signed=True),
         tr("95% interval", "Intervalo de 95%"): (
             tr("too few seeds", "poucas sementes")
             if math.isnan(evidence.low)

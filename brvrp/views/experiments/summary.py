@@ -26,6 +26,10 @@ ROLES = {
     HOP_LIMIT_ONLY: Text("The hop limit alone", "Só o limite de salto"),
 }
 """The sets of limits of a recommendation that have a name."""
+_STAGES = {
+    "screening": Text("Step 1 of 2, trying values: ", "Etapa 1 de 2, testando valores: "),
+    "confirmation": Text("Step 2 of 2, on fresh seeds: ", "Etapa 2 de 2, com novas sementes: "),
+}
 STANDINGS = {
     Status.queued: Text("Queued until the cores are free", "Na fila até os núcleos ficarem livres"),
     Status.running: Text("Running", "Em andamento"),
@@ -96,14 +100,20 @@ def budget_text(design: Design) -> str:
 
 
 def progress_text(experiment: Experiment) -> str:
-    """Such as `120 of 450 runs, 1 failed, about 4 min left`."""
+    """Such as `120 of 450 runs, 1 failed, about 4 min left`. A recommendation names its stage."""
     parts = [tr("{ended:,} of {size:,} runs", "{ended:,} de {size:,} execuções", **vars(experiment))]
     if experiment.failed:
         parts.append(tr("{failed:,} failed", "{failed:,} com falha", failed=experiment.failed))
-    if experiment.running and experiment.seconds_left is not None:
-        parts.append(
-            tr("about {time} left", "faltam cerca de {time}", time=duration(experiment.seconds_left))
-        )
-    elif experiment.running and experiment.scheduler:
+    if (seconds := experiment.seconds_left) is not None:
+        parts.append(tr("about {time} left", "faltam cerca de {time}", time=duration(seconds)))
+    elif experiment.status is Status.running and experiment.scheduler:
         parts.append(tr("waiting for the cluster's workers", "à espera dos workers do cluster"))
-    return ", ".join(parts)
+    return f"{_STAGES.get(experiment.kind, '')}{', '.join(parts)}"
+
+
+def left_out_note(design: Design) -> str:
+    return tr(
+        "Points left out because LimMin would be above LimMax: {n:,}.",
+        "Pontos deixados de fora porque LimMin ficaria maior que LimMax: {n:,}.",
+        n=design.left_out,
+    )

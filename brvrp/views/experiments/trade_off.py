@@ -13,7 +13,7 @@ from brvrp.text import tr
 from brvrp.views import labels, theme
 from brvrp.views.experiments.recommendation import values_text
 from brvrp.views.experiments.summary import ROLES
-from brvrp.views.limits_effect import EFFECTS
+from brvrp.views.labels import EFFECTS
 
 _SYMBOLS = {STUDY: "diamond", NO_LIMITS: "square", YOURS: "triangle-up"}
 _PLOT_PIXELS = np.array([690, 240])
