@@ -35,7 +35,7 @@ def uploader() -> list[Any]:
         ),
         type=[*SUFFIXES, ".json"],
         accept_multiple_files=True,
-        key=f"upload.files.{st.session_state.get('day_upload.taken', 0)}",
+        key=f"upload.files.{st.session_state.get('upload.taken', 0)}",
     )
 
 
