@@ -10,11 +10,6 @@ CLEAN = {
 }
 
 
-@pytest.fixture(autouse=True)
-def no_saved_profiles(tmp_path, monkeypatch):
-    monkeypatch.setenv("BRVRP_HOME", str(tmp_path / "home"))
-
-
 @pytest.fixture
 def read():
     """Reads a clean day of CSV files, with these tables (text or bytes) in place of its own."""

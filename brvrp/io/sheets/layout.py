@@ -58,7 +58,7 @@ def words_of(title: str) -> tuple[str, ...]:
     return tuple(_SAME.get(word, word) for word in (*(w for w in first if w not in _FILLERS), last) if word)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """`others` are more titles for it, between commas and the surest first."""
 

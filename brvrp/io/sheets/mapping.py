@@ -9,7 +9,7 @@ from math import isclose
 
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import Cell, Unreadable
-from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
+from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers, digits_in
 from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status, names_terms
 from brvrp.io.sheets.times import as_date, is_span, is_time
@@ -54,15 +54,11 @@ def may_be_title(title: str, layout: Layout) -> bool:
     return _LETTER.search(title) is not None and not layout.vocabulary.isdisjoint(words_of(title))
 
 
-@lru_cache(maxsize=4096)
-def _forms(title: str) -> tuple[Words, ...]:
-    return tuple(frozenset(words_of(form)) for form in (title, without_brackets(title)))
-
-
+@lru_cache(maxsize=65_536)
 def rank(title: str, column: Column) -> int | None:
     """How surely the title names this column: 0 is best, and `None` is not at all."""
     title = SUM_OF.sub("", title)
-    forms = list(_forms(title))
+    forms = [frozenset(words_of(form)) for form in (title, without_brackets(title))]
     if column.measure:
         words = fold(without_brackets(title)).split()
         forms += [
