@@ -59,7 +59,7 @@ def decoded(scenario, **options):
     decode(day, prices_of(scenario, settings), work, genes)
     return {
         route.truck: [" ".join(f"{s.client}{s.litres / 5000:g}" for s in trip.stops) for trip in route.trips]
-        for route in plan_routes(scenario, day, work.routes)
+        for route in plan_routes(Day(scenario, settings.rules), day, work.routes)
     }
 
 

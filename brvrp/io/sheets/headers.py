@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
-from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid, letters
 from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
 from brvrp.io.sheets.mapping import SUM_OF, Lines, Roles, is_title, map_columns, names_closed_hours, rank
 from brvrp.io.sheets.profile import Profile, key_of
+from brvrp.io.sheets.times import as_date
 from brvrp.io.sheets.words import Names, as_label, fold, is_blank, tidy
 from brvrp.model import Fault
 from brvrp.text import Text
@@ -97,11 +97,9 @@ class Header:
         """The unit that a column's title names."""
         return unit_in(self.titles[self.places[key]], self.layout[key]) if key in self.places else None
 
-    def fault(self, cause: Text, row: int | None = None, key: str | None = None) -> Fault:
-        """A fault in a row of the grid, and in the column with this key."""
-        return self.fault_at(cause, row, self.places.get(key or ""))
-
-    def fault_at(self, cause: Text, row: int | None, place: int | None) -> Fault:
+    def fault(self, cause: Text, row: int | None = None, column: str | int | None = None) -> Fault:
+        """A fault in a row of the grid, and in the column with this key or at this place."""
+        place = self.places.get(column) if isinstance(column, str) else column
         if place is None:
             return self.grid.fault(cause, None if self.turned else row)
         title = self.titles[place]

@@ -7,14 +7,12 @@ from contextlib import suppress
 from functools import lru_cache
 from math import isclose
 
-from brvrp.io.sheets.dates import as_date
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import Cell, Unreadable
-from brvrp.io.sheets.layout import Column, Layout, Words, without_brackets, words_of
+from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers, digits_in
-from brvrp.io.sheets.spans import is_span
 from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status, names_terms
-from brvrp.io.sheets.times import is_time
+from brvrp.io.sheets.times import as_date, is_span, is_time
 from brvrp.io.sheets.words import as_flag, as_label, fold, is_filled
 
 Roles = dict[int, str]
@@ -56,15 +54,11 @@ def may_be_title(title: str, layout: Layout) -> bool:
     return _LETTER.search(title) is not None and not layout.vocabulary.isdisjoint(words_of(title))
 
 
-@lru_cache(maxsize=4096)
-def _forms(title: str) -> tuple[Words, ...]:
-    return tuple(frozenset(words_of(form)) for form in (title, without_brackets(title)))
-
-
+@lru_cache(maxsize=65_536)
 def rank(title: str, column: Column) -> int | None:
     """How surely the title names this column: 0 is best, and `None` is not at all."""
     title = SUM_OF.sub("", title)
-    forms = list(_forms(title))
+    forms = [frozenset(words_of(form)) for form in (title, without_brackets(title))]
     if column.measure:
         words = fold(without_brackets(title)).split()
         forms += [
@@ -234,10 +228,8 @@ class _Mapper:
             n = -1 if at in self.roles else rank(_NUMBER.sub(" ", title, 1), self.layout[key])
             if n is not None:
                 seen[fold(title)] += 1
-                group = (
-                    number.lstrip("0") or ("1" if at not in self.answers else f"answer {at}"),
-                    seen[fold(title)],
-                )
+                ordinal = number.lstrip("0") or (f"answer {at}" if at in self.answers else "1")
+                group = ordinal, seen[fold(title)]
                 best[group] = min(best.get(group, (n, at)), (n, at))
         return sorted(at for _, at in best.values())
 

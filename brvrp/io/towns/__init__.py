@@ -2,16 +2,34 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
-from math import cos, hypot, radians
+from math import cos, hypot, isnan, radians
 
-from brvrp.io.towns.names import key_of, state_of, words_of
 from brvrp.text import Text
 
-__all__ = ["Town", "UnknownTown", "find_town"]
+STATES = {
+    "AC": "Acre", "AL": "Alagoas", "AM": "Amazonas", "AP": "Amapá", "BA": "Bahia", "CE": "Ceará",
+    "DF": "Distrito Federal", "ES": "Espírito Santo", "GO": "Goiás", "MA": "Maranhão", "MG": "Minas Gerais",
+    "MS": "Mato Grosso do Sul", "MT": "Mato Grosso", "PA": "Pará", "PB": "Paraíba", "PE": "Pernambuco",
+    "PI": "Piauí", "PR": "Paraná", "RJ": "Rio de Janeiro", "RN": "Rio Grande do Norte", "RO": "Rondônia",
+    "RR": "Roraima", "RS": "Rio Grande do Sul", "SC": "Santa Catarina", "SE": "Sergipe", "SP": "São Paulo",
+    "TO": "Tocantins",
+}  # fmt: skip
+
+_LINKS = {"d", "da", "das", "de", "do", "dos"}
+_SHORT = {
+    "alm": "almirante", "cap": "capitao", "cel": "coronel", "cons": "conselheiro", "dep": "deputado",
+    "dr": "doutor", "eng": "engenheiro", "gal": "general", "gen": "general", "gov": "governador",
+    "mal": "marechal", "mons": "monsenhor", "n": "nossa", "pe": "padre", "pres": "presidente",
+    "prof": "professor", "pto": "porto", "rib": "ribeirao", "s": "sao", "sen": "senador", "sra": "senhora",
+    "sta": "santa", "sto": "santo", "visc": "visconde",
+}  # fmt: skip
+_OLD_LETTERS = str.maketrans("yz", "is")
+
 
 NEAR_KM = 500
 """In a straight line, the farthest that a truck goes from its base in a day."""
@@ -20,17 +38,24 @@ MOST_MATCHES = 4
 _WITH_STATE = re.compile(r"(.+)[-–/,(]\s*([^-–/,()]+?)\)?|(.+)\s([A-Za-z]{2})")
 
 
-@dataclass(frozen=True)
-class Town:
-    """A municipality, at its seat."""
+def words_of(name: str) -> list[str]:
+    """In small letters without accents, and without `de` and its kin."""
+    plain = unicodedata.normalize("NFKD", re.sub("[’´`]", "'", name)).encode("ascii", "ignore").decode()
+    return [word for word in re.findall(r"[a-z0-9]+", plain.lower()) if word not in _LINKS]
 
-    name: str
-    state: str
-    lat: float
-    lon: float
 
-    def __str__(self) -> str:
-        return f"{self.name}/{self.state}"
+def key_of(name: str) -> str:
+    """Equal for `Sta. Bárbara d'Oeste` and `SANTA BARBARA DOESTE`, and for `Paraty` and `Parati`."""
+    words = words_of(re.sub(r"(?i)\bd(?=(?:oeste|[aá]gua|alho|arco|[aá]vila|anta)\b)", "d ", name))
+    return "".join(_SHORT.get(word, word) for word in words).translate(_OLD_LETTERS)
+
+
+_STATE_KEYS = {"".join(words_of(text)): code for code, name in STATES.items() for text in (code, name)}
+
+
+def state_of(text: str) -> str | None:
+    """The two letters, from themselves or from the state's name."""
+    return _STATE_KEYS.get("".join(words_of(text)))
 
 
 class UnknownTown(LookupError):
@@ -42,19 +67,25 @@ class UnknownTown(LookupError):
 
 
 @dataclass(frozen=True)
-class _Entry:
+class Town:
+    """A municipality, at its seat. The few whose position is not known have NaN, and are never found."""
+
     name: str
     state: str
-    position: tuple[float, float] | None
+    lat: float
+    lon: float
+
+    def __str__(self) -> str:
+        return f"{self.name}/{self.state}"
 
 
 @cache
-def _entries() -> dict[str, list[_Entry]]:
+def _entries() -> dict[str, list[Town]]:
     """By IBGE code, and by the key of each spelling."""
-    index: dict[str, list[_Entry]] = {}
+    index: dict[str, list[Town]] = {}
     lines = files(__name__).joinpath("municipalities.csv").read_text("utf-8").splitlines()
     for code, state, name, alias, lat, lon in csv.reader(lines[1:]):
-        entry = _Entry(name, state, (float(lat), float(lon)) if lat else None)
+        entry = Town(name, state, float(lat or "nan"), float(lon or "nan"))
         for key in {code, key_of(name), key_of(alias)} - {""}:
             index.setdefault(key, []).append(entry)
     return index
@@ -99,13 +130,13 @@ def _find(name: str, written_state: str, near: tuple[float, float] | None) -> To
             towns=_listed(entries),
         )
     (entry,) = entries
-    if not entry.position:
+    if isnan(entry.lat):
         return Text.of(
             "the position of {town} is not in our list; give a latitude and a longitude",
             "a posição de {town} não consta da nossa lista; informe latitude e longitude",
             town=_listed(entries),
         )
-    return Town(entry.name, entry.state, *entry.position)
+    return entry
 
 
 def _apart(name: str, state: str | None) -> tuple[str, str | None]:
@@ -117,18 +148,17 @@ def _apart(name: str, state: str | None) -> tuple[str, str | None]:
     return name, state
 
 
-def _may_be_near(entry: _Entry, near: tuple[float, float]) -> bool:
-    lat, lon = entry.position or near
-    return 111.2 * hypot(lat - near[0], (lon - near[1]) * cos(radians(lat))) <= NEAR_KM
+def _may_be_near(town: Town, near: tuple[float, float]) -> bool:
+    return not 111.2 * hypot(town.lat - near[0], (town.lon - near[1]) * cos(radians(town.lat))) > NEAR_KM
 
 
 @cache
-def _names_in(state: str | None) -> dict[str, _Entry]:
+def _names_in(state: str | None) -> dict[str, Town]:
     named = ((key, entry) for key, entries in _entries().items() if not key.isdigit() for entry in entries)
     return {key: entry for key, entry in named if state in (None, entry.state)}
 
 
-def _unknown(name: str, state: str | None, elsewhere: Sequence[_Entry]) -> Text:
+def _unknown(name: str, state: str | None, elsewhere: Sequence[Town]) -> Text:
     from rapidfuzz import fuzz, process
 
     names, key = _names_in(state), key_of(name)
@@ -136,22 +166,19 @@ def _unknown(name: str, state: str | None, elsewhere: Sequence[_Entry]) -> Text:
     cut_short = [other for other in names if len(key) > 4 and other.startswith(key)]
     keys = [*cut_short[:MOST_MATCHES], *(other for other, score, _ in alike if score >= alike[0][1] - 8)]
     matches = list(dict.fromkeys([*elsewhere[:MOST_MATCHES], *(names[other] for other in keys)]))
-    where = state or Text("Brazil", "todo o Brasil")
-    if not matches:
-        return Text.of(
-            "no town in {where} is called '{name}'; give its municipality, or a latitude and a longitude",
-            "não há a cidade '{name}' em {where}; informe o município, ou latitude e longitude",
-            name=name[:60],
-            where=where,
-        )
+    advice = Text(
+        "give its municipality, or a latitude and a longitude", "informe o município, ou latitude e longitude"
+    )
+    if near := _listed(matches[: MOST_MATCHES + 1]):
+        advice = Text(f"the nearest names are {near}", f"os nomes mais parecidos são {near}")
     return Text.of(
-        "no town in {where} is called '{name}'; the nearest names are {towns}",
-        "não há a cidade '{name}' em {where}; os nomes mais parecidos são {towns}",
+        "no town in {where} is called '{name}'; {advice}",
+        "não há a cidade '{name}' em {where}; {advice}",
         name=name[:60],
-        where=where,
-        towns=_listed(matches[: MOST_MATCHES + 1]),
+        where=state or Text("Brazil", "todo o Brasil"),
+        advice=advice,
     )
 
 
-def _listed(entries: Sequence[_Entry]) -> str:
-    return ", ".join(f"{entry.name}/{entry.state}" for entry in entries)
+def _listed(entries: Sequence[Town]) -> str:
+    return ", ".join(map(str, entries))

@@ -93,7 +93,7 @@ BLOCK = record(
     "first_stint "  # its driving before the first rest, or all of it
     "last_stint "  # its driving after the last rest; -1 with no rest
     "meal_at second_meal_at "  # when its first and last meal-long breaks begin; -1 with none
-    "km "  # up to its last stop
+    "km "  # up to its last stop, or to a base that it has set out for
     "onward",  # the minutes that it has driven since
     "last_stop",
 )

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from brvrp.model import Break, Day, Load, Route, Stop, Trip, Truck
 from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.report import TripFigures
 from brvrp.model.walk import Walk
 from brvrp.solvers.core.arrays import (
     BARRED,
@@ -79,45 +80,46 @@ class FixedTrip(NamedTuple):
 
 def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -> list[FixedTrip]:
     """These trips of the route, from 1. A break at a base stays with one only if begun before `past`."""
-    truck, fixed, walk = day.trucks[route.truck], [], Walk(day, [route])
-    driver, home, breaks = day.limits(truck), day.home(truck), sorted(route.breaks, key=lambda b: b.start)
-    for trip, walked in zip(route.trips, walk.trip_figures, strict=True):
-        if walked.trip not in numbers:
-            continue
-        away = walked.trip == 1 and walked.base is not home and route.start is not None
-        begins, place = (walk.routes[0].first, home) if away else (trip.start, walked.base)
-        next_start = route.trips[walked.trip].start if walked.trip < len(route.trips) else np.inf
-        until = max(walked.end - CLOCK_SLACK, min(past, next_start))
-        own = [pause for pause in breaks if begins <= pause.start < until]
-        legs = [leg for leg in walked.legs if away or leg.depart >= trip.start]
-        last = next((leg for leg in reversed(legs) if leg.client), None)
-        unloaded, last_stop = (last.end, last.destination) if last else (walked.end, walked.base)
-        ends = max([unloaded if len(day.bases) > 1 else walked.end, *(b.start + b.minutes for b in own)])
-        if len(day.bases) > 1:  # else a longer leg would go on through the wait
-            own = _without_waits(own, walked.end)
-        drives = [e for e in walked.events if e.kind == "driving" and e.start < ends - TINY]
-        rests = [pause.start for pause in own if pause.minutes >= driver.rest - CLOCK_SLACK]
-        stints = [
-            sum(e.end - e.start for e in drives if a <= (e.start + e.end) / 2 < b) for a, b in _gaps(rests)
-        ]
-        meals = [pause.start for pause in own if pause.minutes >= driver.meal - CLOCK_SLACK] or [-1.0]
-        km = sum(leg.km for leg in legs if leg.client or leg.depart < unloaded)
-        onward = sum(e.end - e.start for e in drives if e.end > unloaded + TINY)
-        block = (
-            stints[0],
-            stints[-1] if rests else -1.0,
-            meals[0],
-            meals[-1],
-            km,
-            onward,
-            day.number(last_stop),
-        )
-        fixed.append(FixedTrip(trip, tuple(own), day.number(place), begins, ends, block))
-    return fixed
+    figures = Walk(day, [route]).trip_figures
+    return [_fixed_trip(day, route, walked, past) for walked in figures if walked.trip in numbers]
 
 
-def _gaps(moments: list[float]) -> Iterator[tuple[float, float]]:
-    return pairwise([-np.inf, *moments, np.inf])
+def _fixed_trip(day: Day, route: Route, walked: TripFigures, past: float) -> FixedTrip:
+    truck, (trip, *later) = day.trucks[route.truck], route.trips[walked.trip - 1 :]
+    driver, begins, place, legs = day.limits(truck), trip.start, walked.base, list(walked.legs)
+    if walked.trip == 1 and place is not day.home(truck) and route.start is not None:
+        begins, place = route.start, day.home(truck)
+    elif legs and not legs[0].client and legs[0].depart < trip.start:
+        del legs[0]  # the way to its base
+    if legs and not (trip.breakdown or legs[-1].client) and trip.via[-1:] != (legs[-1].destination.id,):
+        del legs[-1]  # the way on, which is still open
+    done, last_stop = (legs[-1].end, legs[-1].destination) if legs else (walked.end, walked.base)
+    until = max(
+        (done if trip.via else walked.end) - CLOCK_SLACK, min(past, later[0].start if later else np.inf)
+    )
+    own = sorted((pause for pause in route.breaks if begins <= pause.start < until), key=_start)
+    ends = max([done if len(day.bases) > 1 else walked.end, *(b.start + b.minutes for b in own)])
+    if len(day.bases) > 1:  # else a longer leg would go on through the wait
+        own = _without_waits(own, walked.end)
+    drives = [
+        (e.start, e.end) for e in walked.events if e.kind == "driving" and begins <= e.start < ends - TINY
+    ]
+    rests, meals = (
+        [pause.start for pause in own if pause.minutes >= least - CLOCK_SLACK and not pause.delay]
+        for least in (driver.rest, driver.meal)
+    )
+
+    def driven(since: float, to: float = np.inf) -> float:
+        return sum(end - start for start, end in drives if since <= (start + end) / 2 < to)
+
+    stints = (driven(begins, rests[0]), driven(rests[-1])) if rests else (driven(begins), -1)
+    meal_times = (meals[0], meals[-1]) if meals else (-1, -1)
+    block = (*stints, *meal_times, sum(leg.km for leg in legs), driven(done), day.number(last_stop))
+    return FixedTrip(trip, tuple(own), day.number(place), begins, ends, block)
+
+
+def _start(pause: Break) -> float:
+    return pause.start
 
 
 def _without_waits(breaks: list[Break], arrival: float) -> list[Break]:
@@ -127,7 +129,7 @@ def _without_waits(breaks: list[Break], arrival: float) -> list[Break]:
         if pause.start > arrival + CLOCK_SLACK:
             pauses.append(Break(start=round(arrival, 3), minutes=round(pause.start - arrival, 3)))
         arrival = max(arrival, pause.start + pause.minutes)
-    return sorted([*breaks, *pauses], key=lambda pause: pause.start)
+    return sorted([*breaks, *pauses], key=_start)
 
 
 def blocks_of(fixed: Sequence[FixedTrip]) -> np.ndarray:
@@ -224,7 +226,7 @@ def timed_route(
             timed = tuple(next(stops).model_copy(update={"start": round(row[1], 3)}) for row in own)
             trips.append(Trip(start=round(start, 3), stops=timed, base=day.places[base].id))
     away = bool(trips) and day.base_of(truck, trips[0].base) is not day.home(truck)
-    breaks.sort(key=lambda pause: pause.start)
+    breaks.sort(key=_start)
     route = Route(truck=truck.id, trips=tuple(trips), breaks=tuple(breaks), start=leaves if away else None)
     if breaks and rows[-2][0] == FIXED:  # those that it took before a trip that is gone
         route = route.replace(breaks=breaks[: len(breaks) - len(Walk(day, [route]).routes[0].ahead)])
