@@ -1,11 +1,11 @@
-"""Which clients may follow each other on a trip, under the cut factor and the hop limit."""
+"""Hops from one client to the next under the cut factor and the hop limit: all of a day's, and a plan's."""
 
 from dataclasses import dataclass
 from enum import IntFlag
 
 import numpy as np
 
-from brvrp.model import Client, CutFactor, Day, Rules, Scenario
+from brvrp.model import Client, CutFactor, Day, Leg, Report, Rules, Scenario
 from brvrp.model.levers import EPS
 from brvrp.solvers.core.arrays import access, distances
 
@@ -17,6 +17,9 @@ class Bar(IntFlag):
     CUT_FACTOR = 1
     HOP_LIMIT = 2
     NO_ROAD = 4
+
+
+_BARS = {"cut_factor": Bar.CUT_FACTOR, "max_hop": Bar.HOP_LIMIT}
 
 
 def curve(cut: CutFactor, far_km: np.ndarray) -> np.ndarray:
@@ -83,3 +86,41 @@ class Hops:
     def _free(self, bars: Bar) -> np.ndarray:
         one_way = self.bars & np.uint8(bars) == 0
         return one_way | one_way.T
+
+
+@dataclass(frozen=True)
+class PlanHop:
+    """`far` and `near` are its two clients' km from the base; both are `None` if one has no road from it."""
+
+    leg: Leg
+    origin: Client
+    destination: Client
+    far: float | None
+    near: float | None
+    bar: Bar
+
+    @property
+    def litres(self) -> float:
+        """Dropped at the end of the hop."""
+        return self.leg.dropped_litres
+
+    @property
+    def ratio(self) -> float | None:
+        """The farther distance ÷ the nearer. Two clients that are both at the base have 1."""
+        if self.far is None or self.near is None:
+            return None
+        return max(self.far, 1e-9) / max(self.near, 1e-9)
+
+
+def plan_hops(day: Day, report: Report, rules: Rules) -> list[PlanHop]:
+    """In the plan's order, each judged as the checker would under these rules, with the litres it drops."""
+    hops = []
+    for leg in report.legs:
+        origin, destination = leg.origin, leg.destination
+        if isinstance(origin, Client) and isinstance(destination, Client):
+            bars = day.hop_bars(rules, origin, destination, leg.dropped_litres, leg.base)
+            bar = Bar(sum(_BARS[name] for name in bars))
+            one, other = day.base_km(origin, leg.base), day.base_km(destination, leg.base)
+            far, near = (None, None) if one is None or other is None else (max(one, other), min(one, other))
+            hops.append(PlanHop(leg, origin, destination, far, near, bar))
+    return hops

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import streamlit as st
 
-from brvrp.analysis.slips.driver_rules import breaches_of_brazil
+from brvrp.analysis.slips import breaches_of_brazil
 from brvrp.model import BRAZIL, Scenario, Settings
 from brvrp.model.stranding import open_fill_choice, stranded
 from brvrp.runs.edits import name_for

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from brvrp.analysis.pairs import Bar, Hops, Pairs, curve
-from brvrp.analysis.plan_hops import PlanHop
+from brvrp.analysis.pairs import Bar, Hops, Pairs, PlanHop, curve
 from brvrp.model import Client, CutFactor
 from brvrp.text import Text, number, tr
 from brvrp.views import labels, theme

@@ -5,8 +5,7 @@ from typing import Any
 
 from branca.element import Element
 
-from brvrp.analysis.pairs import Bar
-from brvrp.analysis.plan_hops import PlanHop
+from brvrp.analysis.pairs import Bar, PlanHop
 from brvrp.model import Base, Rules
 from brvrp.text import language, number, tr
 from brvrp.views import labels, theme

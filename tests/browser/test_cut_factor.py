@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from brvrp.analysis.plan_hops import plan_hops
+from brvrp.analysis.pairs import plan_hops
 from brvrp.model import Day, Rules, Settings, check
 from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.experiments.screening import NO_LIMITS, STUDY

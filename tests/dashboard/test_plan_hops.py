@@ -3,8 +3,7 @@
 import pytest
 
 import brvrp
-from brvrp.analysis.pairs import Bar, Pairs
-from brvrp.analysis.plan_hops import plan_hops
+from brvrp.analysis.pairs import Bar, Pairs, plan_hops
 from brvrp.model import Cause, CutFactor, Day, MaxHop, Rules, Settings
 from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.jobs import Jobs

@@ -3,7 +3,9 @@ import random
 import pytest
 
 from brvrp import check, solve
+from brvrp.analysis.relaxation import Relaxation
 from brvrp.analysis.unmet import explain_unmet
+from brvrp.analysis.unmet.proofs import Prover
 from brvrp.model import Day, Plan
 from brvrp.text import speaking
 from tests.builders import (
@@ -27,7 +29,9 @@ def causes(day, plan=NOTHING):
 
 
 def proven(day, plan=NOTHING):
-    return {item.order: item.litres for item in explain_unmet(day, plan) if item.proven}
+    """Under the plan's rules. It spares the search for likely causes."""
+    prover = Prover(Relaxation(Day(day, plan.rules)))
+    return {order.id: proof[0] for order in day.orders if order.litres and (proof := prover.proof(order))}
 
 
 def test_a_plan_that_delivers_everything_needs_no_explanation():

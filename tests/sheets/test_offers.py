@@ -3,8 +3,7 @@ from itertools import combinations_with_replacement
 
 import pytest
 
-from brvrp.analysis.slips import find_slips
-from brvrp.analysis.slips.driver_rules import breaches_of_brazil
+from brvrp.analysis.slips import breaches_of_brazil, find_slips
 from brvrp.model import Rules
 from brvrp.model.stranding import stranded
 from tests.builders import plan_of, stop, tiny_day, trip, truck

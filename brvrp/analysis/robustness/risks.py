@@ -23,7 +23,8 @@ class Spread(Model):
 class TruckRisk:
     """The `chance` of a last return after `deadline`, and the mean `overtime` in minutes over all replays.
 
-    The deadline is the first of the base's closing, the shift's end and `max_minutes`; infinite with none.
+    The deadline is the first of its home's closing, the shift's end and the longest day; infinite with none.
+    With nights on the road it is the last working day's, and an overrun on any of them counts.
     """
 
     truck: str
@@ -35,7 +36,7 @@ class TruckRisk:
 
 @dataclass(frozen=True)
 class WindowRisk:
-    """The `chance` that unloading starts after the client's last window `closes`."""
+    """The `chance` that unloading starts after the client's last window `closes`, or the order is due."""
 
     truck: str
     trip: int

@@ -1,97 +1,109 @@
-"""What the checker saw each truck do, as tables that many replays can read at once."""
+"""The events of the checker's walk, as tables that many replays can read at once."""
 
 import math
-from collections import defaultdict
-from itertools import islice
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from brvrp.model import Day, Leg, Plan, Trip, TripFigures, check
-from brvrp.model.day import ALWAYS
-from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model import Client, Day, Event, Plan, TripFigures
+from brvrp.model.day import ALWAYS, DAY
+from brvrp.model.walk import TripWalk, Walk
 
-LEG = np.dtype(
+STEP = np.dtype(
     [
-        ("driving", float),
-        ("breaks", float),  # minutes of break between the departure and the start of unloading
-        ("earliest", float),  # the planned start, if the plan has the truck wait here
-        ("unloading", float),
+        ("driving", float),  # minutes, on the way to it
+        ("standing", float),  # minutes of breaks and known delays, on the way to it
+        ("earliest", float),  # its planned start, if the plan has the truck wait for it
+        ("work", float),  # minutes of loading or unloading
+        ("night", float),  # the least rest, if it is a night on the road
+        ("closes", float),  # when the base closes on a loading, or on the day after a night
     ]
 )
 TRIP = np.dtype(
     [
-        ("truck", int),
-        ("breaks", float),  # minutes of break at the base before loading
-        ("earliest", float),  # when its orders are ready, or its planned start if the plan has it wait
-        ("loading", float),
-        ("first_leg", int),
-        ("legs", int),
-        ("last", bool),  # whether it ends the truck's day
-        ("deadline", float),  # the truck's
+        ("first", int),  # the step that is its loading; its stops, any nights and its return follow
+        ("steps", int),
+        ("base", int),
+        ("sets_out", float),  # when the working day begins, on a route's first trip
+        ("last", bool),  # whether it ends the route
+        ("deadline", float),  # of the route's first working day
+        ("longest", float),  # the longest working day
     ]
 )
 
 
 class Tasks:
-    """A truck's trips are consecutive rows of `trips`. The last row of `legs` is a leg that takes no time.
+    """A truck's trips are consecutive rows of `trips`. The last row of `steps` takes no time.
 
     Trips that name no known truck or client are left out.
     """
 
     def __init__(self, day: Day, plan: Plan) -> None:
-        report = check(day.scenario, plan)
-        self.day = day
-        self.figures: list[TripFigures] = []
-        """The checker's, for each row of `trips`."""
-        self.planned: list[Leg] = []
-        """The checker's, for each row of `legs`."""
-        self._breaks = defaultdict(list)
-        for taken in report.breaks:
-            self._breaks[taken.truck].append(taken)
-        driven = (trip for route in plan.routes if route.truck in day.trucks for trip in route.trips)
-        routes, legs = defaultdict(list), iter(report.legs)
-        for trip, figures in zip(driven, report.trips, strict=True):
-            if figures.stops:
-                routes[figures.truck].append((trip, figures, list(islice(legs, figures.stops + 1))))
-        rows = [row for truck, route in enumerate(routes.values()) for row in self._route(truck, route)]
-        self.trips = np.array(rows, TRIP)
-        self.legs = np.array([*map(self._leg, self.planned), (0, 0, 0, 0)], LEG)
-        spans = [*map(self._windows, self.planned), (ALWAYS,)]
-        most = max(map(len, spans))
-        self.windows = np.array([(*own, *own[:1] * (most - len(own))) for own in spans])
-        """[leg, window]: when it opens and closes. A client with fewer than the others repeats its first."""
+        walk = Walk(day, plan.routes, plan.dispatch)
+        made = [pair for pair in zip(walk.trips, walk.trip_figures, strict=True) if pair[1].stops]
+        self.day, self.figures = day, [figures for _, figures in made]
+        self.unloadings: dict[int, Event] = {}
+        """By row of `steps`."""
+        self.deadlines: dict[str, float] = {}
+        """By truck, that of its last working day."""
+        self._steps: list[tuple[float, ...]] = []
+        self._spans: dict[int, list[tuple[float, float]]] = {}
+        trucks = [figures.truck for figures in self.figures]
+        lasts = (truck != following for truck, following in zip(trucks, [*trucks[1:], None], strict=False))
+        self.trips = np.array([self._trip(*pair, last) for pair, last in zip(made, lasts, strict=True)], TRIP)
+        self.steps = np.array([*self._steps, (0, 0, 0, 0, 0, math.inf)], STEP)
+        most = max(map(len, self._spans.values()), default=1)
+        self.windows = np.array(
+            [(self._spans.get(n, [ALWAYS]) * most)[:most] for n in range(len(self.steps))]
+        )
+        """[step, window]: when it opens and closes. A client with fewer than the others repeats its own."""
 
-    def _route(self, row: int, route: list[tuple[Trip, TripFigures, list[Leg]]]) -> list[tuple]:
-        first = route[0][1]
-        truck, rows, free = self.day.trucks[first.truck], [], -math.inf
-        deadline = min(self.day.hours(truck)[1], first.start + self.day.limits(truck).longest_day)
-        for trip, figures, legs in route:
-            breaks = self._break_minutes(truck.id, free, trip.start)
-            earliest = max(self._ready(trip), _held_until(free + breaks, trip.start))
-            work = (self.day.loading_minutes(truck), len(self.planned), len(legs))
-            rows.append((row, breaks, earliest, *work, figures is route[-1][1], deadline))
-            self.figures.append(figures)
-            self.planned += legs
-            free = figures.end
-        return rows
-
-    def _leg(self, leg: Leg) -> tuple[float, float, float, float]:
-        breaks = self._break_minutes(leg.truck, leg.depart, leg.start)
-        earliest = _held_until(leg.depart + leg.driving + breaks, leg.start)
-        return leg.driving, breaks, earliest, leg.end - leg.start
-
-    def _windows(self, leg: Leg) -> tuple[tuple[float, float], ...]:
-        return (self.day.clients[leg.client].all_windows if leg.client else ()) or (ALWAYS,)
-
-    def _break_minutes(self, truck: str, since: float, until: float) -> float:
-        own = self._breaks[truck]
-        return sum(taken.end - taken.start for taken in own if since <= taken.start + CLOCK_SLACK < until)
-
-    def _ready(self, trip: Trip) -> float:
-        orders = (self.day.orders.get(load.order) for stop in trip.stops for load in stop.loads)
-        return max((order.ready for order in orders if order), default=0)
+    def _trip(self, trip: TripWalk, figures: TripFigures, last: bool) -> tuple[float, ...]:
+        day, truck, limits, first = self.day, trip.truck, self.day.limits(trip.truck), len(self._steps)
+        sets_out = 0 if truck.id in self.deadlines else figures.events[0].start
+        deadline = self.deadlines.setdefault(
+            truck.id, min(day.hours(truck)[1], sets_out + limits.longest_day)
+        )
+        visits, nights = iter(trip.visits), 0
+        for event, driving, standing, waits in _steps(figures.events):
+            earliest, work, night, closes = 0.0, 0.0, 0.0, math.inf
+            if event and event.kind == "night":
+                nights += 1
+                earliest, night, closes = event.end, limits.night, day.hours(truck, nights)[1]
+                self.deadlines[truck.id] = min(closes, event.end + limits.longest_day)
+            elif event:
+                earliest, work = event.start * waits, event.end - event.start
+            if event and event.kind == "loading":
+                opens, closes = (trip.base is not day.home(truck) and trip.base.hours) or ALWAYS
+                earliest = max([earliest, opens, *(cargo.order.ready for cargo in trip.cargo)])
+            elif event and event.kind == "unloading":
+                visit, self.unloadings[len(self._steps)] = next(visits), event
+                dues = (c.order.due for c in trip.cargo if c.stop is visit.stop and c.order.due is not None)
+                self._spans[len(self._steps)] = _windows(visit.client, nights, min(dues, default=math.inf))
+            self._steps.append((driving, standing, earliest, work, night, closes))
+        place = (first, len(self._steps) - first, day.number(trip.base))
+        return *place, sets_out, last, deadline, limits.longest_day
 
 
-def _held_until(free: float, start: float) -> float:
-    """The planned start, if the plan has the truck wait for it. Otherwise the truck goes on when it can."""
-    return start if start > free + CLOCK_SLACK else 0
+def _steps(events: Iterable[Event]) -> Iterator[tuple[Event | None, float, float, bool]]:
+    """Each loading, unloading and night, then `None` for the return; with the minutes of driving and of
+    standing that lead to it, and whether the truck waits for it."""
+    driving, standing, waits = 0.0, 0.0, False
+    for event in events:
+        if event.kind in ("loading", "unloading", "night"):
+            yield event, driving, standing, waits
+            driving, standing, waits = 0.0, 0.0, False
+        elif event.kind == "driving":
+            driving += event.end - event.start
+        elif event.kind == "waiting":
+            waits = True
+        else:
+            standing += event.end - event.start
+    yield None, driving, standing, False
+
+
+def _windows(client: Client, nights: int, due: float) -> list[tuple[float, float]]:
+    spans = [(opens + DAY * nights, closes + DAY * nights) for opens, closes in client.all_windows] or [
+        ALWAYS
+    ]
+    return [(min(opens, due), min(closes, due)) for opens, closes in spans if opens <= due] or [(due, due)]

@@ -20,16 +20,12 @@ def explain_unmet(scenario: Scenario, plan: Plan) -> list[Unmet]:
     An order appears twice when a part of it is proven undeliverable and the plan leaves more than that.
     """
     day = Day(scenario, plan.rules)
-    state = State.of(day, _known_part(day, plan))
+    state = State(day, _known_part(day, plan))
     if not (unmet := state.report.unmet_litres):
         return []
-    fleet, reach, relaxation = (
-        Fleet(day),
-        Reach(day),
-        Relaxation(day, {day.orders[id].client for id in unmet}),
-    )
-    prover, guesser = Prover(fleet, Timing(relaxation, reach)), Guesser(state, fleet, relaxation, reach)
-    items = []
+    relaxation = Relaxation(day, {day.orders[name].client for name in unmet})
+    prover, items = Prover(relaxation), []
+    guesser = Guesser(state, prover.fleet, relaxation, prover.timing.reach)
     for name, litres in unmet.items():
         order, certain = day.orders[name], 0.0
         if proof := prover.proof(order):

@@ -56,7 +56,7 @@ class Guesser:
             return self._fits_nowhere(order, litres, allowed)
         if not self.search.may_visit(client.id):
             return _visited(self.day.demand(client), max(kind.capacity for kind in allowed))
-        alone = self.search.on_an_idle_truck(order, self.state.start.not_before)
+        alone = self.search.on_an_idle_truck(order, self.state.plan.dispatch.at)
         if not alone and self.reach.has_detours and (together := self.search.with_companions(order)):
             return self._passed_over(together, None)
         for rule, search in self._obstacles(order):
@@ -133,7 +133,7 @@ class Guesser:
 
     def _not_even_alone(self, order: Order) -> Reason:
         """Another truck would not help."""
-        if (now := self.state.start.not_before) and self.search.on_an_idle_truck(order, 0):
+        if (now := self.state.plan.dispatch.at) and self.search.on_an_idle_truck(order, 0):
             return Reason.of(
                 UnmetCause.too_late,
                 "The day was replanned at {now}, too late for even an idle truck to start a trip there.",

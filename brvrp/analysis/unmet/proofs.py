@@ -8,6 +8,7 @@ counted in full. Bays and urgent orders only matter among several orders, so the
 import math
 from collections import Counter
 
+from brvrp.analysis.relaxation import Relaxation
 from brvrp.analysis.unmet import words
 from brvrp.analysis.unmet.causes import Reason, UnmetCause, odd_volume_cause
 from brvrp.analysis.unmet.fleet import Fleet
@@ -29,8 +30,9 @@ from brvrp.text import Text
 class Prover:
     """Narrows the fleet rule by rule. The rule that leaves no truck is the cause."""
 
-    def __init__(self, fleet: Fleet, timing: Timing) -> None:
-        self.fleet, self.day, self.timing, self.fill = fleet, fleet.day, timing, fleet.day.rules.min_fill
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.day = relaxation.day()
+        self.fleet, self.timing, self.fill = Fleet(self.day), Timing(relaxation), self.day.rules.min_fill
 
     def proof(self, order: Order) -> tuple[float, Reason] | None:
         """The litres that cannot go, and why."""

@@ -17,8 +17,8 @@ TIME_TAKERS = (("reserve",), ("loading",), ("meal",), ("rest",), ("rest", "meal"
 
 
 class Timing:
-    def __init__(self, relaxation: Relaxation, reach: Reach) -> None:
-        self.day, self.relaxation, self.reach = relaxation.day(), relaxation, reach
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.day, self.relaxation, self.reach = relaxation.day(), relaxation, Reach(relaxation.day())
         self.rules, self.times = self.day.rules, LeastTimes(self.day)
 
     def able(self, kinds: list[Truck], order: Order) -> list[Truck]:

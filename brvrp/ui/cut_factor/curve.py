@@ -8,8 +8,7 @@ from functools import lru_cache
 import streamlit as st
 
 from brvrp import ui
-from brvrp.analysis.pairs import Hops
-from brvrp.analysis.plan_hops import PlanHop, plan_hops
+from brvrp.analysis.pairs import Hops, PlanHop, plan_hops
 from brvrp.model import CutFactor
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
