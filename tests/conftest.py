@@ -1,7 +1,15 @@
+import gc
+import os
 import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# Tests start many processes. Each would compile every module anew, and start threads that it never uses.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+sys.dont_write_bytecode = False
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "quick",
@@ -12,6 +20,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """The modules stay to the end, so the collector need not walk through them again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

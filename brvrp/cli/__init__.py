@@ -8,7 +8,7 @@ from brvrp.model import InputError
 
 COMMAND_MODULES = (
     "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "roads",
-    "experiment", "generate", "runs", "compile",
+    "experiment", "generate", "runs",
 )  # fmt: skip
 """In the order of --help."""
 

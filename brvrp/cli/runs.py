@@ -1,7 +1,9 @@
-"""`brvrp runs`, and the hidden command that a background job runs."""
+"""`brvrp runs` and `compile`, and the hidden command that a background job runs."""
 
 from datetime import datetime
+from typing import Annotated
 
+import typer
 from rich.table import Table
 
 from brvrp.cli.shell import app, examples, out
@@ -24,6 +26,21 @@ def runs() -> None:
         table.add_row(str(run.id), run.name, created, str(run.status.value), score)
     out.print(table if table.rows else tr("No runs yet.", "Ainda não há execuções."))
     out.print(tr("Kept in {path}", "Guardadas em {path}", path=store.path))
+
+
+@app.command("compile", epilog=examples("brvrp compile", "brvrp compile --background"))
+def compile_now(
+    background: Annotated[bool, typer.Option("--background", help="Start it, and do not wait.")] = False,
+) -> None:
+    """Compile the solvers for this computer now, so that the first search need not."""
+    from brvrp.runs.compiling import compile_in_background, compile_solvers
+    from brvrp.solvers.compiler import cache_folder
+
+    if background:
+        compile_in_background()
+    else:
+        compile_solvers()
+        out.print(tr("Compiled into {path}", "Compilado em {path}", path=cache_folder()))
 
 
 @app.command(hidden=True)

@@ -39,9 +39,7 @@ def store_at_prices(run: Run, priced: Scenario) -> int:
     day = at_prices_of(run.scenario, priced)
     if day is run.scenario:
         return run.id
-    return run.store.add(
-        day, run.plan, _named(run.name), parent=run.parent, start=run.start, removed=run.removed
-    )
+    return run.store.add(day, run.plan, _named(run.name), parent=run.parent, start=run.start)
 
 
 def save_prices(store: Store, day: Scenario, priced: Scenario) -> None:

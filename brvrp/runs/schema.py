@@ -12,7 +12,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from brvrp.model import InputError, Scenario
+from brvrp.model import InputError, Scenario, migrations
 from brvrp.runs.packing import keep_scenario, pack
 
 
@@ -35,6 +35,18 @@ def _renew_digests(connection: sqlite3.Connection, _: Path) -> None:
                 for table in ("runs", "days"):
                     connection.execute(f"UPDATE {table} SET scenario = ? WHERE scenario = ?", (new, old))
                 connection.execute("DELETE FROM scenarios WHERE digest = ?", (old,))
+
+
+def _gather_dispatches(connection: sqlite3.Connection, _: Path) -> None:
+    """Until version 2, a run's locks, removals and trucks out of service lay beside its plan."""
+    for (run,) in connection.execute("SELECT id FROM runs WHERE start IS NOT NULL").fetchall():
+        texts = connection.execute("SELECT plan, start, removed FROM runs WHERE id = ?", (run,)).fetchone()
+        with suppress(ValueError, LookupError, TypeError):  # a damaged run keeps no other from opening
+            plan, start, removed = (json.loads(text or "{}") for text in texts)
+            plan = plan and migrations.stored_plan(plan, start, removed)
+            start["plan"] = migrations.stored_plan(start["plan"], start, removed)
+            renewed = json.dumps(plan) if plan else None, json.dumps(start), run
+            connection.execute("UPDATE runs SET plan = ?, start = ?, removed = NULL WHERE id = ?", renewed)
 
 
 def _take_in_experiments(connection: sqlite3.Connection, home: Path) -> None:
@@ -184,6 +196,7 @@ MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection, Path], None], ...]] =
         "CREATE INDEX failures ON results (experiment) WHERE error IS NOT NULL",
         "CREATE INDEX results_of_run ON results (run) WHERE run IS NOT NULL",
         _renew_digests,
+        _gather_dispatches,
         _take_in_experiments,
     ),
 ]

@@ -1,9 +1,7 @@
 """The job that solves a day, keeping its best plan in the store as it goes."""
 
 import time
-from collections.abc import Mapping
 
-from brvrp.analysis.editing.improving import with_figures, without
 from brvrp.model import Plan, Scenario, Settings
 from brvrp.model.stranding import require_fill_choice
 from brvrp.runs.jobs import Jobs, enqueue
@@ -23,17 +21,13 @@ def submit_solve(
     name: str | None = None,
     start: Start | None = None,
     parent: int | None = None,
-    removed: Mapping[str, float] | None = None,
 ) -> int:
-    """Queue a run and give its id. To replan, give the `start` and the `parent` run that it comes from.
-
-    The search leaves out the `removed` litres, by order id, and the figures count them as not delivered.
-    """
+    """Queue a run and give its id. To replan, give the `start` and the `parent` run that it comes from."""
     settings = settings or Settings()
     if start is None:
         require_fill_choice(scenario, settings)
     with store.transaction() as connection:
-        run = insert_run(connection, scenario, settings, name, settings.solver, parent, start, removed)
+        run = insert_run(connection, scenario, settings, name, settings.solver, parent, start)
         enqueue(connection, "solve", solve_run, None, run, settings.workers)
     Jobs(store).tend()
     return run
@@ -42,22 +36,14 @@ def submit_solve(
 def repeat(run: Run, *, seed: int | None = None) -> int:
     """Queue the same run again, or with another seed, and give the new id."""
     settings = run.settings if seed is None else run.settings.replace(seed=seed)
-    return submit_solve(
-        run.store,
-        run.scenario,
-        settings,
-        name=run.name,
-        start=run.start,
-        parent=run.parent,
-        removed=run.removed,
-    )
+    return submit_solve(run.store, run.scenario, settings, name=run.name, start=run.start, parent=run.parent)
 
 
 def solve_run(work: Work) -> None:
     """The job itself. Its progress has `phase`, `fraction`, `step` and `seconds`."""
     run = work.run
-    recorder, day = _Recorder(work, run), without(run.scenario, run.removed)
-    recorder.finish(solve(day, run.settings, start=run.start, progress=recorder, stop=work.stopped))
+    recorder = _Recorder(work, run)
+    recorder.finish(solve(run.scenario, run.settings, start=run.start, progress=recorder, stop=work.stopped))
 
 
 class _Recorder:
@@ -87,7 +73,6 @@ class _Recorder:
         self.store(plan, time.perf_counter() - self.began)
 
     def store(self, plan: Plan, seconds: float) -> None:
-        plan = with_figures(self.run.scenario, plan) if self.run.removed else plan
         assert plan.figures
         with self.work.store.transaction() as connection:
             record(connection, self.run.id, plan, [Point(seconds, self.step, plan.figures)])

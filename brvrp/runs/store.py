@@ -5,10 +5,9 @@
 >>> run.figures, run.scenario, run.plan
 """
 
-import json
 import sqlite3
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -87,14 +86,9 @@ class Run:
 
     @cached_property
     def start(self) -> Start | None:
-        """What the search started from, if it replans; or an edited plan's locks."""
+        """What the search started from, if it replans or improves a plan."""
         text = self._column("start")
         return _START.validate_json(text) if text else None
-
-    @cached_property
-    def removed(self) -> dict[str, float]:
-        """Litres by order id that were taken out by hand. The run's search leaves them out."""
-        return json.loads(self._column("removed") or "{}")
 
     @cached_property
     def history(self) -> list[Point]:
@@ -130,13 +124,12 @@ class Store(Database):
         parent: int | None = None,
         history: Iterable[Point] = (),
         start: Start | None = None,
-        removed: Mapping[str, float] | None = None,
     ) -> int:
         """Keep a finished plan made elsewhere, legal or not, and give the id of its run."""
         plan = plan.model_copy(update={"figures": check(scenario, plan).figures})
         with self.transaction() as connection:
             solver = plan.solver or "manual"
-            run = insert_run(connection, scenario, _settings_of(plan), name, solver, parent, start, removed)
+            run = insert_run(connection, scenario, _settings_of(plan), name, solver, parent, start)
             record(connection, run, plan, history)
         return run
 
@@ -210,7 +203,6 @@ def insert_run(
     solver: str,
     parent: int | None = None,
     start: Start | None = None,
-    removed: Mapping[str, float] | None = None,
 ) -> int:
     """Add a run that has no plan yet. With no name, it gets one such as `Monday · hybrid C1`."""
     if not (name and name.strip()):
@@ -221,7 +213,6 @@ def insert_run(
         connection, "runs", name=_checked(name), created=time.time(), solver=solver,
         scenario=keep_scenario(connection, scenario), settings=settings.model_dump_json(),
         parent=known[0] if known else None, start=_START.dump_json(start).decode() if start else None,
-        removed=json.dumps(dict(removed)) if removed else None,
     )  # fmt: skip
 
 

@@ -178,7 +178,7 @@ def test_bad_input_exits_2_before_any_run(command, line, message, tmp_path):
 
 
 def test_after_a_crash_no_worker_stays_and_the_same_command_does_only_the_rest(command, tmp_path):
-    line = "batch a.json --solver ga --seconds 0.1 --runs 14 --workers 1 --out runs.csv"
+    line = "batch a.json --solver ga --seconds 0.05 --runs 14 --workers 1 --out runs.csv"
     stored = Experiments()
     (tmp_path / "runs.csv").write_text("yesterday's")
     with subprocess.Popen(

@@ -25,7 +25,7 @@ def test_bays_are_swept_around_the_days_own_and_the_reserve_from_0_to_60():
     app.multiselect(key="experiments.sweep.parameters.en").set_value(["bays", "reserve"]).run()
     button(app, "Start").click().run()
     variants = Experiments().all()[0].design.variants
-    assert [(variant.bays, variant.settings.rules.reserve) for variant in variants] == [
+    assert [(variant.point["bays"], variant.settings.rules.reserve) for variant in variants] == [
         (bays, reserve) for bays in (1, 2, 4) for reserve in (0, 30, 60)
     ]
 

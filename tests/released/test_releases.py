@@ -310,6 +310,7 @@ def test_a_migration_that_is_killed_at_any_point_loses_nothing(saved):
 def test_the_calls_that_the_releases_manual_shows_still_work(saved, monkeypatch, capsys):
     monkeypatch.chdir(saved)
     monkeypatch.setattr(pools, "LocalPool", lambda workers: InlinePool())
+    monkeypatch.setattr(brvrp, "bound", lambda *a, bound=brvrp.bound, **k: bound(*a, **k | {"seconds": 0.2}))
     monkeypatch.setattr(work, "solve", partial(brvrp.solve, iterations=2))
     with speaking("en"):
         runpy.run_path("documented.py", run_name="__main__")

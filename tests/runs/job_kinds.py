@@ -3,6 +3,7 @@
 import time
 
 from brvrp.model import InputError
+from brvrp.runs import database
 
 
 def double(work):
@@ -15,6 +16,11 @@ def until_stopped(work):
     while not work.stopped() and time.monotonic() < deadline:
         time.sleep(0.02)
     return "what it had"
+
+
+def impatiently_until_stopped(work):
+    database.PATIENCE_SECONDS = 1
+    return until_stopped(work)
 
 
 def refuse(work):

@@ -134,7 +134,7 @@ def test_deleting_a_run_ends_its_job(store, jobs):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not move a folder with an open file")
 def test_a_job_ends_when_its_store_is_gone(tmp_path):
     jobs = Jobs(Store(tmp_path / "home"))
-    id = jobs.submit("test", job_kinds.until_stopped)
+    id = jobs.submit("test", job_kinds.impatiently_until_stopped)
     until(lambda: jobs.get(id).progress)
     job = jobs.get(id)
     jobs.store.home.rename(tmp_path / "elsewhere")

@@ -4,7 +4,7 @@ import logging
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from importlib import metadata
 
 from distributed import Client, Future, Security
@@ -55,10 +55,8 @@ class ClusterPool:
         """Of these machines and of the workers that have joined. Another version's results could differ."""
         workers = self._threads().keys()
         if joined := list(workers - self._checked):
-            try:
+            with self._connected():
                 versions |= self._client.run(metadata.version, "brvrp", workers=joined, on_error="return")
-            except (OSError, CancelledError):
-                raise self._lost() from None
         self._checked = {name for name in workers if versions.get(name, __version__) == __version__}
         strangers = [
             machine
@@ -75,11 +73,8 @@ class ClusterPool:
 
     def _threads(self) -> dict[str, int]:
         """By worker."""
-        self._check_connection()
-        try:
+        with self._connected():
             return self._client.nthreads()
-        except (OSError, CancelledError):
-            raise self._lost() from None
 
     def slots(self) -> int:
         if time.monotonic() - self._counted >= RECOUNT_SECONDS:
@@ -90,12 +85,12 @@ class ClusterPool:
         return len(self._busy) < 2 * self.slots()
 
     def submit(self, number: int, request: Request) -> None:
-        self._check_connection()
-        self._busy[number] = self._client.submit(perform, request, pure=False)
+        with self._connected():
+            self._busy[number] = self._client.submit(perform, request, pure=False)
 
     def collect(self) -> Iterator[tuple[int, Result]]:
-        self._check_connection()
-        ended = [number for number, future in self._busy.items() if future.done()]
+        with self._connected():
+            ended = [number for number, future in self._busy.items() if future.done()]
         if ended:
             self._check_versions({})  # before any result of a late worker is taken
         else:
@@ -107,24 +102,26 @@ class ClusterPool:
 
     def _result(self, future: Future) -> Result | None:
         """`None` if the worker that held the result has died, and Dask is doing the run again."""
-        try:
-            return future.result(timeout=RECOUNT_SECONDS)
-        except TimeoutError:
-            return None
-        except (OSError, CancelledError):
-            raise self._lost() from None
-        except Exception as error:  # such as KilledWorker, for a run that has crashed several workers
-            return failure(error)
+        with self._connected():
+            try:
+                return future.result(timeout=RECOUNT_SECONDS)
+            except TimeoutError:
+                return None
+            except (OSError, CancelledError):
+                raise
+            except Exception as error:  # such as KilledWorker, for a run that has crashed several workers
+                return failure(error)
 
     def close(self) -> None:
         self._client.close()
 
-    def _check_connection(self) -> None:
-        if self._client.status != "running":
-            raise self._lost()
-
-    def _lost(self) -> InputError:
-        return InputError.of(
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        if self._client.status == "running":
+            with suppress(OSError, CancelledError):
+                yield
+                return
+        raise InputError.of(
             "lost the Dask scheduler at {address}; the finished runs are kept, and the experiment can resume",
             "perdeu-se o agendador Dask em {address}; as execuções concluídas ficam salvas, "
             "e o experimento pode ser retomado",
