@@ -15,7 +15,7 @@ from brvrp.ui.plan.downloads import deferred
 from brvrp.ui.plan.unmet import service_first
 from brvrp.ui.replan.form import ask_changes
 from brvrp.ui.roads import named_server
-from brvrp.views.cards import amount_card, amounts, change
+from brvrp.views.cards import amounts, compared_card
 from brvrp.views.exports import FILE_NAMES
 from brvrp.views.labels import figures_for
 from brvrp.views.markup import text_table
@@ -117,13 +117,7 @@ def show_outcome(old: Run, new: Run) -> None:
     sides = [tr("Before", "Antes"), tr("Now", "Agora")]
     if difference.trips:
         rows = [
-            [
-                c.truck,
-                c.number,
-                c.kind.value,
-                *(side or "–" for side in c.sides),
-            ]
-            for c in difference.trips
+            [c.truck, c.number, c.kind.value, *(side or "–" for side in c.sides)] for c in difference.trips
         ]
         st.html(
             text_table(
@@ -147,12 +141,8 @@ def show_outcome(old: Run, new: Run) -> None:
 
 def show_figures(difference: Difference, day: Scenario) -> None:
     before, after = amounts(difference.before, day.unit_litres), amounts(difference.after, day.unit_litres)
-    cards = []
-    for key, label in figures_for(day).items():
-        note = change(label, before[key], after[key])
-        was = tr("before: {amount}", "antes: {amount}", amount=label.write(before[key]))
-        cards.append(amount_card(label, after[key], note.text, note.tone, was))
-    ui.cards(cards)
+    was = tr("before", "antes")
+    ui.cards([compared_card(label, before[key], after[key], was) for key, label in figures_for(day).items()])
 
 
 def show_next_steps(old: Run, new: Run, difference: Difference) -> None:

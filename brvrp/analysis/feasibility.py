@@ -31,6 +31,8 @@ class Sketch:
     """Whether a move puts something here."""
     newcomers: tuple[Stop, ...] = ()
     """The stops that have no compartments on this trip yet. Where space is short, they get less."""
+    started: bool = False
+    """It stays, even if a breakdown has left it no stop."""
 
     @property
     def litres(self) -> float:

@@ -75,13 +75,14 @@ class Moves:
     def sketches(self, truck: str) -> tuple[Sketch, ...]:
         """The truck's trips as they are now."""
         if truck not in self._sketches:
-            day, locked = self.state.day, self.state.locked
+            day, locked, started = self.state.day, self.state.locked, self.state.started(truck)
             self._sketches[truck] = tuple(
                 Sketch(
                     trip.stops,
                     day.base_of(day.trucks[truck], trip.base),
                     trip.start,
                     (truck, number) in locked,
+                    started=number <= started,
                 )
                 for number, trip in enumerate(self.state.trips(truck), 1)
             )
@@ -185,7 +186,7 @@ def _move(kind: Kind, to: Spot, routes: dict[str, tuple[Sketch, ...]]) -> Move:
 
 
 def _real(trips: Sequence[Sketch]) -> tuple[Sketch, ...]:
-    return tuple(trip for trip in trips if trip.stops)
+    return tuple(trip for trip in trips if trip.stops or trip.started)
 
 
 def _put(

@@ -2,14 +2,13 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 from brvrp.model import Base, Day, Plan, Report, Route, Stop, Trip, check
 from brvrp.model.walk import past
-from brvrp.solvers import Start
 from brvrp.version import __version__
 
 
@@ -17,22 +16,14 @@ from brvrp.version import __version__
 class State:
     day: Day
     plan: Plan
-    start: Start
-    """The time of day, and the trucks that are out or late, if the plan is a replan."""
-    locked: frozenset[tuple[str, int]]
-    removed: Mapping[str, float]
 
-    @classmethod
-    def of(
-        cls, day: Day, plan: Plan, start: Start | None = None, removed: Mapping[str, float] | None = None
-    ) -> Self:
-        """The trips that `start` fixed are locked, wherever the plan now has them."""
-        start = start or Start.of(plan)
-        if start.not_before != plan.dispatch.at:
-            plan = plan.model_copy(update={"dispatch": plan.dispatch.replace(at=start.not_before)})
-        fixed = {(truck, trip) for truck, n, trip in _numbered(start.plan) if (truck, n) in start.fixed}
-        locked = frozenset((truck, n) for truck, n, trip in _numbered(plan) if (truck, trip) in fixed)
-        return cls(day, plan, start, locked, plan.dispatch.removed if removed is None else removed)
+    @property
+    def locked(self) -> frozenset[tuple[str, int]]:
+        return frozenset(self.plan.dispatch.locked)
+
+    @property
+    def removed(self) -> dict[str, float]:
+        return self.plan.dispatch.removed
 
     @cached_property
     def report(self) -> Report:
@@ -45,19 +36,20 @@ class State:
     @cached_property
     def served(self) -> dict[str, float]:
         """Litres by order id."""
-        return litres_by_order(stop for *_, trip in _numbered(self.plan) for stop in trip.stops)
+        return litres_by_order(stop for *_, trip in self.plan.numbered_trips() for stop in trip.stops)
 
     @cached_property
     def visits(self) -> Counter[str]:
         """Stops by client id."""
-        return Counter(stop.client for *_, trip in _numbered(self.plan) for stop in trip.stops)
+        return Counter(stop.client for *_, trip in self.plan.numbered_trips() for stop in trip.stops)
 
     @cached_property
     def _drawn(self) -> dict[tuple[str, str], float]:
         """Litres by base id and product."""
         day, litres = self.day, defaultdict[tuple[str, str], float](float)
-        for truck, _, trip in _numbered(self.plan):
-            for order, loaded in litres_by_order(trip.stops).items():
+        for truck, _, trip in self.plan.numbered_trips():
+            missed = trip.breakdown.stops if trip.breakdown else ()
+            for order, loaded in litres_by_order((*trip.stops, *missed)).items():
                 litres[day.base_of(day.trucks[truck], trip.base).id, day.orders[order].product] += loaded
         return litres
 
@@ -76,11 +68,11 @@ class State:
         return max(stock[product] - self._drawn[base.id, product], 0) if product in stock else math.inf
 
     def in_service(self, truck: str) -> bool:
-        return truck not in self.start.out_of_service
+        return truck not in self.plan.dispatch.out
 
     def free_at(self, truck: str) -> float:
         """No further loading of its begins earlier."""
-        return max(self.start.not_before, self.start.free_at.get(truck, 0))
+        return self.plan.dispatch.free_at(truck)
 
     def started(self, truck: str) -> int:
         """How many of the truck's trips had begun when the day was replanned. They cannot change."""
@@ -102,6 +94,13 @@ class State:
         )
         return replace(self, plan=plan)
 
+    def with_marks(self, locked: Iterable[tuple[str, int]], removed: dict[str, float]) -> Self:
+        """With these locks and removals, which change nothing that the checker says."""
+        marked = replace(self, plan=self.plan.with_dispatch(locked=sorted(locked), removed=removed))
+        if "report" in vars(self):
+            vars(marked)["report"] = self.report
+        return marked
+
 
 def litres_by_order(stops: Iterable[Stop], planned_only: bool = False) -> dict[str, float]:
     """A load with no compartment yet is not planned: it is being added."""
@@ -109,7 +108,3 @@ def litres_by_order(stops: Iterable[Stop], planned_only: bool = False) -> dict[s
     for load in (load for stop in stops for load in stop.loads if load.compartment or not planned_only):
         litres[load.order] += load.litres
     return litres
-
-
-def _numbered(plan: Plan) -> Iterator[tuple[str, int, Trip]]:
-    return ((route.truck, n, trip) for route in plan.routes for n, trip in enumerate(route.trips, 1))

@@ -105,7 +105,7 @@ def replan(
     warn(remarks)
     told = news.with_typed_orders(told, day, [news.read_order(text) for text in typed or ()])
     if files:
-        out.print(news.tally(told), soft_wrap=True)
+        out.print(news.tally(told))
     with interruptible() as stop, search_bar() as show:
         new = replanning.replan(
             day, old, told, settings, keep_km=keep_km, osrm=osrm, progress=show, stop=stop
@@ -118,17 +118,9 @@ def replan(
 
         store = Store()
         before = store.add(day, old)
-        after = store.add(
-            new.scenario, new.plan, news.run_name(store.run(before).name, told.at), parent=before
-        )
-        out.print(
-            tr(
-                "Saved as runs {a} and {b}.",
-                "Guardados como execuções {a} e {b}.",
-                a=str(before),
-                b=str(after),
-            )
-        )
+        name = news.run_name(store.run(before).name, told.at)
+        ids = {"a": str(before), "b": str(store.add(new.scenario, new.plan, name, parent=before))}
+        out.print(tr("Saved as runs {a} and {b}.", "Guardados como execuções {a} e {b}.", **ids))
 
 
 def _write(new: "Replanned", target: Path | None, day_target: Path | None) -> None:
@@ -142,7 +134,6 @@ def _write(new: "Replanned", target: Path | None, day_target: Path | None) -> No
                 "\nO novo plano acompanha o dia alterado, {day}: use-o ao conferir, exportar ou replanejar.",
                 day=day_target,
             ),
-            soft_wrap=True,
         )
 
 
@@ -172,4 +163,4 @@ def _print_difference(new: "Replanned") -> None:
     if difference.trucks:
         trucks = ", ".join(difference.trucks)
         lines.append(tr("Drivers to tell: {trucks}", "Motoristas a avisar: {trucks}", trucks=trucks))
-    out.print("\n".join(lines), soft_wrap=True)
+    out.print("\n".join(lines))

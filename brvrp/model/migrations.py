@@ -29,23 +29,24 @@ def plan(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def stored_plan(data: dict[str, Any], start: dict[str, Any], removed: dict[str, float]) -> dict[str, Any]:
-    """Until version 3, a run's locks, removals and trucks out of service lay beside its plan."""
+    """A plan of version 2, with what its run kept beside it: the search's `start`, and `removed` litres."""
 
     def trips(holder: dict[str, Any]) -> list[tuple[str, int, Any]]:
         routes = holder.get("routes", ())
         return [(route["truck"], n, trip) for route in routes for n, trip in enumerate(route["trips"], 1)]
 
     data, at = plan(data), start.get("not_before", 0)
-    fixed = [(t, trip) for t, n, trip in trips(start.get("plan", {})) if [t, n] in start["fixed"]]
+    fixed = [(t, trip) for t, n, trip in trips(start["plan"]) if [t, n] in start["fixed"]]
     out = [{"kind": "out_of_service", "at": at, "truck": t} for t in sorted(start.get("out_of_service", ()))]
-    known = data.get("dispatch", {})
+    late = _late(start.get("free_at", {}), at)
+    notes = [note for note in start["plan"].get("notes", ()) if note not in data.get("notes", ())]
     dispatch = {
-        "at": known.get("at", at),
-        "incidents": [*(known.get("incidents") or _late(start.get("free_at", {}), at)), *out],
+        "at": at,
+        "incidents": [*late, *out],
         "locked": [(t, n) for t, n, trip in trips(data) if (t, trip) in fixed and trip["start"] >= at],
         "removed": removed,
     }
-    return data | {"dispatch": dispatch}
+    return data | {"dispatch": dispatch, "notes": [*notes, *data.get("notes", ())]}
 
 
 def _late(free_at: dict[str, float], at: float) -> list[dict[str, Any]]:

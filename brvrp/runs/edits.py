@@ -3,7 +3,6 @@
 from typing import Any
 
 from brvrp.analysis.editing import Editor, History
-from brvrp.analysis.editing.improving import kept
 from brvrp.model import Settings
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME, Run
@@ -11,7 +10,7 @@ from brvrp.runs.store import MAX_NAME, Run
 
 def editor_of(run: Run) -> Editor:
     """An editor of the run's plan, where its edits were left."""
-    return Editor(run.scenario, run.plan, start=run.start, removed=run.removed, history=history_of(run))
+    return Editor(run.scenario, run.plan, history=history_of(run))
 
 
 def history_of(run: Run) -> History:
@@ -30,10 +29,7 @@ def keep_history(run: Run, history: History) -> None:
 def save(run: Run, editor: Editor, name: str | None = None) -> int:
     """Make the edited plan a new run, with its locks, and give its id. The old run is left with no edits."""
     name = name if name and name.strip() else name_for(run, "edited")
-    state = editor.state
-    new = run.store.add(
-        run.scenario, editor.plan, name, parent=run.id, start=kept(state), removed=state.removed
-    )
+    new = run.store.add(run.scenario, editor.plan, name, parent=run.id)
     keep_history(run, History())
     return new
 
@@ -46,9 +42,8 @@ def submit_improvement(run: Run, editor: Editor, *, keep_removed: bool = True, *
         run.scenario,
         settings,
         name=name_for(run, "improved"),
-        start=editor.start(),
+        start=editor.start(keep_removed),
         parent=run.id,
-        removed=editor.state.removed if keep_removed else None,
     )
 
 

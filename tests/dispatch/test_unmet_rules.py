@@ -254,7 +254,7 @@ def test_every_insertion_is_legal_and_changes_the_score_as_said():
         )
         plan = plan.replace(weights=random_settings(seed).weights.replace(cost=seed % 2, share_gap=seed % 3))
         report = check(day, plan)
-        state = State.of(Day(day, plan.rules), plan)
+        state = State(Day(day, plan.rules), plan)
         search = Search(Fleet(state.day), Rebuilder(state, Relaxation(state.day)))
         for insertion in filter(None, (search.best(order)[0] for order in day.orders)):
             after = state.with_routes(insertion.routes).report

@@ -2,7 +2,6 @@ import pytest
 
 from brvrp import Editor, InputError, check
 from brvrp.model import Cause
-from brvrp.solvers import Start
 from brvrp.text import speaking
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 from tests.editing.examples import FREE, calls, loads, road_day, road_plan
@@ -166,7 +165,8 @@ def test_a_trip_keeps_its_hour_when_an_earlier_one_leaves():
 
 def test_after_a_replan_started_trips_and_trucks_out_of_service_stay_out_of_it():
     plan = road_plan()
-    editor = Editor(road_day(), plan, start=Start(plan, not_before=5, out_of_service=frozenset({"T3"})))
+    out = {"kind": "out_of_service", "truck": "T3", "at": 5}
+    editor = Editor(road_day(), plan.with_dispatch(at=5, incidents=[out]))
     with pytest.raises(InputError, match="trip 1 of T1 had started"):
         editor.remove(("T1", 1, 1))
     with pytest.raises(InputError, match="T3 is out of service"):

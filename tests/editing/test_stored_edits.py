@@ -88,7 +88,7 @@ def test_the_background_search_keeps_locks_and_removals_and_so_does_its_repeat(r
     assert new.figures == new.history[-1].figures == report.figures
     [(truck, number)] = edits.editor_of(new).locked
     assert (truck, calls(new.plan)[truck][number - 1]) == ("T3", "A")
-    assert (second.removed, second.start) == (new.removed, new.start)
+    assert second.start == new.start and new.plan.dispatch.removed == {"O2": 5000}
     Jobs(run.store).stop(second.job)
 
 

@@ -1,11 +1,11 @@
 """The editor: it checks what it is asked, makes the edits, and remembers them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from brvrp.analysis.editing import improving, naming, words
+from brvrp.analysis.editing import naming, words
 from brvrp.analysis.editing.history import History, Step
 from brvrp.analysis.editing.naming import To, What
 from brvrp.analysis.editing.offers import Offer, Pricer
@@ -13,7 +13,7 @@ from brvrp.analysis.feasibility import Rebuilder
 from brvrp.analysis.moves import Move, Moves, Spot
 from brvrp.analysis.relaxation import Relaxation
 from brvrp.analysis.state import State
-from brvrp.model import Cause, Day, InputError, Plan, Report, Route, Scenario, Settings, Stop, Trip
+from brvrp.model import Cause, Day, Fault, InputError, Plan, Report, Route, Scenario, Settings, Stop, Trip
 from brvrp.solvers import Progress, Start, solve
 from brvrp.text import Text
 
@@ -28,19 +28,11 @@ class Editor:
 
     A trip is `(truck, trip)` and a stop `(truck, trip, stop)`, numbered from 1 as `plan` now has them. An
     edit that breaks a rule is made, and `report` says which. One that cannot be made raises an `InputError`.
-    For a replanned day, give the `start` that it came from. `removed` and `history` resume earlier edits.
+    The plan's `dispatch` says what has started, and keeps the locks and removals. `history` resumes edits.
     """
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        plan: Plan,
-        *,
-        start: Start | None = None,
-        removed: Mapping[str, float] | None = None,
-        history: History | None = None,
-    ) -> None:
-        self.original = State.of(Day(scenario, plan.rules), plan, start, removed)
+    def __init__(self, scenario: Scenario, plan: Plan, *, history: History | None = None) -> None:
+        self.original = State(Day(scenario, plan.rules), plan)
         self._relaxation = Relaxation(self.original.day)
         self.original.report.refuse_another_days_plan()
         if twice := [v for v in self.original.report.violations if v.cause is Cause.two_routes]:
@@ -124,7 +116,9 @@ class Editor:
         spot = Spot(*naming.spot(self.state, trip)[:2])
         locks = self.locked | {spot[:2]} if locked else self.locked - {spot[:2]}
         if locks != self.locked:
-            self._take(words.locking(self.state, spot, locked), (), replace(self.state, locked=locks))
+            self._take(
+                words.locking(self.state, spot, locked), (), self.state.with_marks(locks, self.state.removed)
+            )
 
     def undo(self) -> bool:
         """Whether there was an edit to take back."""
@@ -139,11 +133,37 @@ class Editor:
         if steps := history.applied:
             routes = [route for step in steps for route in step.routes]
             changed = self.original.with_routes(routes) if routes else self.original
-            self.state = replace(changed, locked=steps[-1].locked, removed=steps[-1].removed)
+            self.state = changed.with_marks(steps[-1].locked, steps[-1].removed)
 
-    def start(self) -> Start:
-        """For a search that keeps the locked trips. An `InputError` if one is illegal even by itself."""
-        return improving.legal_start(self.state, Rebuilder(self.state, self._relaxation))
+    def start(self, keep_removed: bool = True) -> Start:
+        """For a search that keeps the locked trips. An `InputError` if one is illegal even by itself.
+
+        A truck that breaks a rule keeps only its started and locked trips: the search places the others.
+        """
+        state, fixed = self.state, Start.of(self.state.plan).fixed
+        alone = {
+            truck: route.replace(trips=[t for n, t in enumerate(route.trips, 1) if (truck, n) in fixed])
+            for truck, route in state.routes.items()
+        }
+        broken = {
+            v.truck for v in self.report.violations if v.cause is not Cause.whole and alone[v.truck].trips
+        }
+        for truck in sorted(broken):
+            others = [route for route in alone.values() if route.truck != truck and route.trips]
+            alone[truck] = (
+                Rebuilder(state, self._relaxation).schedule(truck, alone[truck].trips, others).route
+            )
+        start, kept = state.with_routes(alone[truck] for truck in broken), state.with_routes(alone.values())
+        left = [v for v in kept.report.violations if v.truck in broken and v.cause is not Cause.whole]
+        left += [v for v in start.report.violations if v.cause is Cause.whole and kept.served[v.order or ""]]
+        if left:
+            en = "a locked trip breaks a rule even by itself; change or unlock it ({why})"
+            pt = "uma viagem travada descumpre uma regra mesmo sozinha; altere-a ou destrave-a ({why})"
+            raise InputError(Fault(Text.of(en, pt, why=replace(violation, trip=None))) for violation in left)
+        locked = {lock for lock in state.locked if lock[0] not in broken}
+        locked |= {(t, n + 1) for t in broken for n in range(state.started(t), len(alone[t].trips))}
+        marked = start.with_marks(locked, state.removed if keep_removed else {})
+        return Start.of(marked.plan)
 
     def improve(
         self,
@@ -157,11 +177,9 @@ class Editor:
 
         The other arguments are those of `solve`, under the plan's rules and weights.
         """
-        scenario, plan = self.state.day.scenario, self.state.plan
-        day = improving.without(scenario, self.state.removed if keep_removed else {})
+        plan, start = self.state.plan, self.start(keep_removed)
         settings = Settings(rules=plan.rules, weights=plan.weights)
-        found = solve(day, settings, start=self.start(), progress=progress, stop=stop, **options)
-        return improving.with_figures(scenario, found)
+        return solve(self.state.day.scenario, settings, start=start, progress=progress, stop=stop, **options)
 
     def warm_up(self) -> None:
         """Load the packer and the scheduler now, so that the first edit does not wait for them."""

@@ -62,7 +62,9 @@ def places(moves: Moves, to: To, new_trip: bool) -> Iterable[Move]:
     found = _parsed(state, to)
     trips = moves.left_on(truck(state, found.truck))
     if new_trip or moves.cargo.is_trip or found.trip == len(trips) + 1:
-        _check_number(found.truck, _TRIP, found.trip, sum(bool(trip.stops) for trip in trips) + 1)
+        _check_number(
+            found.truck, _TRIP, found.trip, sum(bool(trip.stops or trip.started) for trip in trips) + 1
+        )
         _check_not_started(state, found)
         if found.stop is not None:
             _check_number(found.truck, _STOP, found.stop, 1)

@@ -5,7 +5,7 @@ A quick estimate orders the moves and only the first ones are checked, so a larg
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from brvrp.analysis.editing import words
 from brvrp.analysis.feasibility import Rebuilder, Sketch
@@ -90,12 +90,7 @@ class Pricer:
         for truck, trips in move.routes.items():
             locked |= {(truck, number) for number, trip in enumerate(trips, 1) if trip.locked}
         unmet = report.unmet_litres
-        after = replace(
-            after,
-            locked=frozenset(locked),
-            removed={order: min(litres, unmet[order]) for order, litres in removed.items() if order in unmet},
-        )
-        vars(after)["report"] = report
+        after = after.with_marks(locked, {id: min(n, unmet[id]) for id, n in removed.items() if id in unmet})
         return Offer(
             words.said(before, self.moves.cargo, move, place, rebuilt.lost_litres),
             move.kind, place, report.figures.score - before.report.figures.score, report.figures,
@@ -171,7 +166,7 @@ class Pricer:
                 self._estimates[trip] = _trip_estimate(self.state, day.capacity[truck], trip)
             points += self._estimates[trip][0]
             km += self._estimates[trip][1] + (day.km(here, day.number(trip.base)) or 0)
-            here = day.place[trip.stops[-1].client]
+            here = day.place[trip.stops[-1].client] if trip.stops else home
         km += day.km(here, home) or 0
         return points + weights.score(km=km, cost=day.route_cost(day.trucks[truck], len(trips), km))
 

@@ -42,7 +42,7 @@ class Timeline:
         self._broken = {(v.truck, v.trip, v.client) for v in report.violations}
         broken = {v.truck for v in report.violations}
         self.rows = {
-            id: Row(id, self._truck_title(id), id in state.start.out_of_service, id in broken)
+            id: Row(id, self._truck_title(id), not state.in_service(id), id in broken)
             for id in self.day.trucks
         }
         self.stops_of: dict[str, list[Spot]] = defaultdict(list)
