@@ -77,7 +77,7 @@ class RouteBuilder:
         self._packing = new_packing_state(self._arrays, remember=False)
 
     def pack(self, truck: str, drops: Sequence[Drop], base: str | None = None) -> Packed:
-        """Load as much as fits at this base or at home, urgent orders first. A stop that gets nothing is left out."""
+        """Load what fits, at this base or at home, urgent orders first. A stop with nothing is left out."""
         row, arrays = self._rows[truck], self._arrays
         max_kg = float(arrays.trucks["max_kg"][row])
         wanted: dict[str, float] = defaultdict(float)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import brvrp
-from brvrp.model import STUDY
+from brvrp.model import STUDY, Day
 from brvrp.solvers.core.arrays import day_arrays, prices_of
 from brvrp.solvers.core.chance import stream
 from brvrp.solvers.core.plans import plan_routes

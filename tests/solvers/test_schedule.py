@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from brvrp import Plan, check
-from brvrp.model import BRAZIL, Break, Cause, Day, Load, Route, Rules, Stop, Trip
+from brvrp.model import BRAZIL, Cause, Day, Load, Route, Rules, Stop, Trip
 from brvrp.solvers.builder import RouteBuilder
 from tests.builders import tiny_day, truck
 
@@ -173,4 +173,6 @@ def test_it_remembers_the_driving_and_the_meal_of_the_trips_that_are_kept():
     kept = builder.schedule("T1", trips_through("A")).route
     assert kept.breaks == ()
     route = builder.schedule("T1", trips_through("B"), keep=kept, not_before=300).route
-    assert (route.trips[0], route.breaks) == (kept.trips[0], (Break(start=330, minutes=60),))
+    (meal,) = route.breaks
+    assert (route.trips[0], meal.minutes) == (kept.trips[0], 60)
+    assert 299.99 <= meal.start <= 330

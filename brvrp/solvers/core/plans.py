@@ -137,7 +137,7 @@ def blocks_of(fixed: Sequence[FixedTrip]) -> np.ndarray:
 
 
 def fixed_visits(fixed: Sequence[FixedTrip], limits: np.void, first: int = 0) -> list[Visit]:
-    """For the blocks from this row on: a moment shorter and inside the truck's hours, as plans are rounded."""
+    """From this row of blocks on: a moment shorter and inside the truck's hours, as plans are rounded."""
     visits, free = [], float(limits["earliest"])
     for row, one in enumerate(fixed, first):
         begins = min(max(one.begins + ROUNDING, free), limits["latest"])

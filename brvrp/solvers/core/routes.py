@@ -15,7 +15,7 @@ from brvrp.solvers.jit import inline, routine
 MOST_VISITS = 300_000
 """Room for visits over all trucks, which bounds memory on days that set no limits."""
 STOP, LOADING, FIXED, END = range(4)
-"""The kinds of visit. A `FIXED` one stands for a whole fixed trip, and its `trip` is a row of `day.blocks`."""
+"""The kinds of visit. A `FIXED` one stands for a whole fixed trip: its `trip` is a row of `day.blocks`."""
 
 VISIT = record(
     "litres opens closes minutes start "

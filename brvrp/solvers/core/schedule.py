@@ -4,7 +4,7 @@ It is a labelling algorithm, in the manner of Goel (2009) for drivers' hours. A 
 as a visit or a break: a window chosen at each stop, and a place for each break. It covers all the times at
 which the route could begin, as begun at t it ends at max(t + `minutes`, `ends`). A rest is taken as late as
 the limit allows, or where the truck would wait. The meal is tried as late as it can be on each leg.
-A route that does not fit one day gets the fewest nights that will do. A night is tried as late as it can be on
+A route too long for one day gets the fewest nights that will do. A night is tried as late as it can be on
 each leg of the last trip, and begins the label's clock again. `timetable.py` then turns a label into times.
 """
 

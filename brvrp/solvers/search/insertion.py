@@ -54,7 +54,7 @@ class Delivery(NamedTuple):
 
 
 class Option(NamedTuple):
-    """A stop after the visit `at`, or a new trip from `new_base` before it. `truck` is -1 when there is none."""
+    """A stop after the visit `at`, or a new trip from `new_base` before it. `truck` is -1 for none."""
 
     cost: float
     truck: int
@@ -396,7 +396,7 @@ def _time_cost(
     place: int,
     packing: Packing,
 ) -> float:
-    """What the option adds in overtime, nights and missed preferred hours, by scheduling it on the spare row."""
+    """What the option adds in overtime, nights and missed preferred hours, as scheduled on the spare row."""
     truck, at, trial = option.truck, option.at, state.trial
     tally = state.routes.tallies[truck]
     if option.new_base >= 0:

@@ -1,6 +1,6 @@
 """The two rules that tie routes together, and so are only enforced once a step is otherwise done.
 
-A whole order may lie on several trucks. A base's bays are shared by all: each accepted route holds its loadings
+A whole order may lie on several trucks. A base's bays are shared: each accepted route holds its loadings
 there, and a route that changes must queue behind the others, at the price of overtime if that makes it long.
 """
 

@@ -2,7 +2,7 @@
 
 An absent limit is infinite here, so that no number in a day can be mistaken for one.
 
-Several bases become one place 0, which is as near to each client as the nearest, loads as fast as the fastest,
+Several bases become one place 0, as near to each client as the nearest, loads as fast as the fastest,
 and has no limit of stock. A truck that may sleep out has one long day, and windows stay open until the last
 day on which any truck could come. Every real trip is then a trip here, no longer and no dearer.
 """

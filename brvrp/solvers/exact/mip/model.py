@@ -1,8 +1,8 @@
 """Equations 1 to 10 of the study, as corrected in docs/exact.md.
 
 A *slot* is one trip of one truck. Each has a binary `x` for each arc and an integer `e` for the units that it
-leaves at each client. Arcs that the truck could never legally drive have no variable. Place 0 is the slot's home,
-where all its trips load, and clients count from 1.
+leaves at each client. Arcs that the truck could never legally drive have no variable. Place 0 is the slot's
+home, where all its trips load, and clients count from 1.
 """
 
 from collections.abc import Iterator
