@@ -3,11 +3,8 @@
 from brvrp.analysis.relaxation import Relaxation
 from brvrp.analysis.state import State
 from brvrp.analysis.unmet.causes import Unmet, UnmetCause
-from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.likely import Guesser
 from brvrp.analysis.unmet.proofs import Prover
-from brvrp.analysis.unmet.reach import Reach
-from brvrp.analysis.unmet.timing import Timing
 from brvrp.model import Day, Plan, Scenario, Trip
 from brvrp.model.volumes import SLACK_LITRES
 
