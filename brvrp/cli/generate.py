@@ -20,6 +20,7 @@ from brvrp.text import tr
         "brvrp generate --clients 120 --seed 3 --out day.json",
         "brvrp generate --base cuiaba --tightness 1 --odd-compartments --out day.xlsx",
         "brvrp generate --rules driver,bays --short-fleet --out day.json",
+        "brvrp generate --bases 4 --stock --nights --clients 200 --out day.json",
         "brvrp generate --base=-25.57,-49.38 --all-fields > day.json",
     )
 )
@@ -49,6 +50,11 @@ def generate(
     short_fleet: Annotated[
         bool, typer.Option("--short-fleet", help="Leave out a quarter of the trucks.")
     ] = False,
+    bases: Annotated[int, typer.Option(help="How many bases; the others lie around --base.")] = 1,
+    stock: Annotated[bool, typer.Option("--stock", help="Limit what each base holds.")] = False,
+    nights: Annotated[
+        bool, typer.Option("--nights", help="Farther towns, trucks that may sleep out, and due times.")
+    ] = False,
 ) -> None:
     """Invent a synthetic day, for tests and experiments."""
     day = generate_day(
@@ -60,6 +66,9 @@ def generate(
         seed,
         rules=rules or (),
         short_fleet=short_fleet,
+        bases=bases,
+        stock=stock,
+        nights=nights,
     )
     if target is None:
         sys.stdout.buffer.write(scenario_json(day))

@@ -1,7 +1,8 @@
 """VRPLIB instances as scenarios.
 
 A vehicle is a truck with many compartments of one unit, and a client has one order and allows one visit.
-Travel time equals distance. Client n is node n + 1, as in a solution file.
+Travel time equals distance. Place n is node n + 1, as in a solution file, and the depots come first. A vehicle
+loads only at its own.
 """
 
 from pathlib import Path
@@ -12,7 +13,7 @@ import numpy as np
 from brvrp.io.files import read_file
 from brvrp.io.vrplib_text import Part, split
 from brvrp.model import STUDY, Compartment, Fault, InputError, Scenario
-from brvrp.model.scenario import MAX_CLIENTS, MAX_COMPARTMENTS, MAX_TRUCKS
+from brvrp.model.scenario import MAX_BASES, MAX_CLIENTS, MAX_COMPARTMENTS, MAX_TRUCKS
 from brvrp.text import Text
 
 Rounding = Literal["exact", "dimacs", "nearest"]
@@ -23,12 +24,15 @@ SCALES = {"exact": 1000, "dimacs": 10, "nearest": 1}
 SETTINGS = STUDY.with_options(preset="C2", objective="distance", weights={"unmet": 1e6})
 """The benchmarks' problem: serve everyone in the least distance, with no hop limit or cut factor."""
 
-_TYPES = {"CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP", "MTVRP", "MTVRPTW", "MTVRPTWR", "SDVRP", "SDVRPTW"}
+_TYPES = {
+    "CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP", "MTVRP", "MTVRPTW", "MTVRPTWR", "SDVRP", "SDVRPTW", "MDVRP",
+    "MDVRPTW",
+}  # fmt: skip
 _FIELDS = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
 _EITHER = {"CAPACITY", "SERVICE_TIME", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_RELOADS"}
 _SECTIONS = {
     "NODE_COORD", "EDGE_WEIGHT", "DEMAND", "TIME_WINDOW", "RELEASE_TIME", "DEPOT",
-    "VEHICLES_ALLOWED_CLIENTS", "VEHICLES_RELOAD_DEPOT",
+    "VEHICLES_ALLOWED_CLIENTS", "VEHICLES_DEPOT", "VEHICLES_RELOAD_DEPOT",
 }  # fmt: skip
 _SUPPORTED = _FIELDS | _EITHER | {f"{name}_SECTION" for name in _EITHER | _SECTIONS}
 _UNSUPPORTED = Text("is not supported", "não é suportado")
@@ -53,20 +57,23 @@ class _Instance:
         unlimited = min(self.nodes, MAX_TRUCKS)
         self.vehicles = self.count("VEHICLES", MAX_TRUCKS) if "VEHICLES" in parts else unlimited
         depot = parts.get("DEPOT_SECTION")
-        if depot and [node for _, row in depot.rows for node in row if node != -1] != [1]:
-            raise depot.fault("only one depot, node 1, is supported", "só há suporte a um depósito, o nó 1")
+        depots = [node for _, row in depot.rows for node in row if node != -1] if depot else [1]
+        self.depots, most = len(depots), min(MAX_BASES, self.nodes)
+        if depot and (depots != [*range(1, self.depots + 1)] or not 1 <= self.depots <= most):
+            words = ("must list the first nodes, at most {n}", "deve listar os primeiros nós, no máximo {n}")
+            raise depot.fault(*words, n=most)
 
     def scenario(self, name: str, rounding: Rounding) -> dict[str, Any]:
         points, km = self.geometry(rounding)
         windows, service = self.table("TIME_WINDOW_SECTION", 2), self.column("SERVICE_TIME", self.nodes)
         demand, ready = self.demands(), self.table("RELEASE_TIME_SECTION", 1)
-        if service[0] and (part := self.parts.get("SERVICE_TIME_SECTION")):
+        if any(service[: self.depots]) and (part := self.parts.get("SERVICE_TIME_SECTION")):
             raise part.fault("service at the depot is not supported", "não há suporte a serviço no depósito")
-        bans, clients = self.bans(), range(1, self.nodes)
+        bans, clients = self.bans(), range(self.depots, self.nodes)
         return {
             "name": self.parts["NAME"].value if "NAME" in self.parts else name,
             "unit_litres": 1,
-            "base": {"id": "0", **points[0], "hours": windows.get(0)},
+            "bases": [{"id": str(n), **points[n], "hours": windows.get(n)} for n in range(self.depots)],
             "travel": {"km": km.tolist(), "speed_kmh": 60},
             "clients": [
                 {"id": str(n), **points[n], "window": windows.get(n), "stop_minutes": service[n]}
@@ -113,7 +120,7 @@ class _Instance:
         part = self.need("DEMAND_SECTION")
         rows = part.by_number(self.nodes, 1)
         for line, (node, demand) in part.rows:
-            if demand != int(demand) or (demand <= 0 if node > 1 else demand != 0):
+            if demand != int(demand) or (demand <= 0 if node > self.depots else demand != 0):
                 raise part.fault(
                     "must be a whole number above 0 at a client, and 0 at the depot",
                     "deve ser um inteiro maior que 0 no cliente, e 0 no depósito",
@@ -158,6 +165,16 @@ class _Instance:
         allowed = {v: set(nodes) for v, nodes in part.by_number(self.vehicles, None).items()} if part else {}
         return [[str(v + 1) for v in allowed if node + 1 not in allowed[v]] for node in range(self.nodes)]
 
+    def homes(self) -> list[int]:
+        """Each vehicle's depot, counted from 0."""
+        if not (part := self.parts.get("VEHICLES_DEPOT_SECTION")):
+            return [0] * self.vehicles
+        rows = part.by_number(self.vehicles, 1)
+        for line, (_, depot) in part.rows:
+            if depot not in range(1, self.depots + 1):
+                raise part.fault("{n:g} is not a depot", "{n:g} não é um depósito", line, n=depot)
+        return [int(rows[vehicle][0]) - 1 for vehicle in range(self.vehicles)]
+
     def trucks(self, demand: dict[int, int]) -> list[dict[str, Any]]:
         part = self.parts.get("CAPACITY_SECTION") or self.need("CAPACITY")
         capacities = self.column("CAPACITY", self.vehicles)
@@ -165,15 +182,18 @@ class _Instance:
         if not all(1 <= capacity // unit <= MAX_COMPARTMENTS for capacity in capacities):
             words = ("must be from {low:,} to {high:,}", "deve ficar entre {low:,} e {high:,}")
             raise part.fault(*words, low=unit, high=unit * MAX_COMPARTMENTS)
-        section = self.parts.get("VEHICLES_RELOAD_DEPOT_SECTION")
+        homes, section = self.homes(), self.parts.get("VEHICLES_RELOAD_DEPOT_SECTION")
         depots = section.by_number(self.vehicles, None, whole=False) if section else {}
-        if section and any(depot != 1 for row in depots.values() for depot in row):
-            raise section.fault("only one depot, node 1, is supported", "só há suporte a um depósito, o nó 1")
+        if section and any(depot != homes[v] + 1 for v, row in depots.items() for depot in row):
+            raise section.fault(
+                "a vehicle can reload only at its own depot", "o veículo só recarrega no seu depósito"
+            )
         longest = self.column("VEHICLES_MAX_DURATION", self.vehicles)
         trips = [n if n is None else n + 1 for n in self.column("VEHICLES_MAX_RELOADS", self.vehicles)]
         compartment = Compartment(litres=unit)
         return [
             {"id": str(v + 1), "compartments": [compartment] * int(capacities[v] // unit)}
             | {"max_minutes": longest[v], "max_trips": trips[v] if depots.get(v) else 1}
+            | ({"home": str(homes[v]), "bases": [str(homes[v])]} if self.depots > 1 else {})
             for v in range(self.vehicles)
         ]

@@ -23,7 +23,8 @@ def write_solution(scenario: Scenario, plan: Plan, path: str | Path, rounding: R
     lines = []
     for number, truck in enumerate(scenario.trucks, 1):
         visits = [[str(day.place[stop.client]) for stop in trip.stops] for trip in trips.get(truck.id, ())]
-        lines.append(f"Route #{number}: {' 0 '.join(map(' '.join, visits))}".rstrip())
+        reload = f" {day.number(day.home(truck))} "
+        lines.append(f"Route #{number}: {reload.join(map(' '.join, visits))}".rstrip())
     lines.append(f"Cost: {round(check(scenario, plan).figures.km * SCALES[rounding])}")
     write_atomically(path, "".join(f"{line}\n" for line in lines).encode())
 
@@ -38,13 +39,15 @@ def read_solution(scenario: Scenario, path: str | Path) -> Plan:
             continue
         found = _ROUTE.fullmatch(line)
         places = [int(word[:10]) for word in found[2].split()] if found else []
-        if not found or found[1] not in day.trucks or max(places, default=0) > len(scenario.clients):
+        if not found or found[1] not in day.trucks or max(places, default=0) >= len(day.places):
             cause = Text(
                 "expected 'Route #N:' with a vehicle and clients of this instance",
                 "esperava 'Route #N:' com um veículo e clientes desta instância",
             )
             raise InputError([Fault(cause, file=str(path), row=row)])
-        trips = [[scenario.clients[n - 1] for n in trip] for away, trip in groupby(places, bool) if away]
+        first = len(scenario.bases)
+        runs = groupby(places, lambda place: place >= first)
+        trips = [[scenario.clients[n - first] for n in trip] for away, trip in runs if away]
         routes.append(_route(builder, day, day.trucks[found[1]], trips))
     if not routes:
         raise InputError.of("has no 'Route #N:' line", "não tem nenhuma linha 'Route #N:'", file=path)

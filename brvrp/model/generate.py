@@ -1,4 +1,4 @@
-"""Synthetic days of any size: a metropolitan core near the base, and clusters of clients in far towns."""
+"""Synthetic days of any size: a metropolitan core near each base, and clusters of clients in far towns."""
 
 import itertools
 import math
@@ -13,8 +13,8 @@ from pydantic import Field
 from brvrp.model.base import Model, Number, Whole
 from brvrp.model.day import EARTH_RADIUS_KM, Day
 from brvrp.model.faults import InputError
-from brvrp.model.generate_rules import Row, add_rules, rule_names
-from brvrp.model.scenario import MAX_CLIENTS, MAX_TRUCKS, Scenario
+from brvrp.model.generate_rules import Row, add_nights, add_rules, add_stock, rule_names
+from brvrp.model.scenario import MAX_BASES, MAX_CLIENTS, MAX_TRUCKS, Base, Client, Scenario
 
 Point = tuple[float, float]
 
@@ -32,6 +32,9 @@ UNIT = 5000
 DETOUR = 1.3
 LOAD_MINUTES, STOP_MINUTES, LITRES_PER_MINUTE, DAY_MINUTES = 40, 15, 625, 780
 MOST_CLIENTS_WITH_MATRICES = 1000
+BASES_APART = 210
+FARTHEST_TOWN, FARTHEST_WITH_NIGHTS = 270, 520
+"""Km by road."""
 SHORT_FLEET = 0.75
 """The share of its fleet that a short day keeps."""
 
@@ -58,6 +61,7 @@ ODD_FLEET = (
 
 class _Recipe(Model):
     clients: Annotated[Whole, Field(ge=1, le=MAX_CLIENTS)]
+    bases: Annotated[Whole, Field(ge=1, le=MAX_BASES)]
     tightness: Annotated[Number, Field(ge=0.05, le=10)]
     odd_compartments: bool
     all_fields: bool
@@ -74,6 +78,9 @@ def generate(
     *,
     rules: str | Iterable[str] = (),
     short_fleet: bool = False,
+    bases: int = 1,
+    stock: bool = False,
+    nights: bool = False,
 ) -> Scenario:
     """Invent a day. The same arguments always give the same day.
 
@@ -85,8 +92,11 @@ def generate(
     `rules` adds rules of a real base: `"all"`, or any of driver, bays, loading, windows, marks, tolerance,
     whole, urgent, weight, costs and shares. The places and the trucks stay the same. `short_fleet` leaves out
     the last quarter of the trucks, so that at the default tightness not everything can go.
+
+    Further `bases` lie around the first, each with its part of the clients and trucks. `stock` limits what they
+    hold. `nights` puts towns beyond a day's drive, lets large trucks sleep out, and gives some orders a due time.
     """
-    fields = {"odd_compartments": odd_compartments, "all_fields": all_fields}
+    fields = {"odd_compartments": odd_compartments, "all_fields": all_fields, "bases": bases}
     recipe = _Recipe.parse({"clients": clients, "tightness": tightness, "seed": seed, **fields})
     if recipe.all_fields and recipe.clients > MOST_CLIENTS_WITH_MATRICES:
         raise InputError.of(
@@ -99,25 +109,45 @@ def generate(
     data: Row = {
         "name": f"{name} (synthetic day {recipe.seed})",
         "note": "Synthetic: generated clients, orders and fleet, in invented towns.",
-        "base": {"id": "BASE", "name": name, "lat": lat, "lon": lon},
+        "bases": _bases(rng, name, (lat, lon), recipe.bases),
         "travel": {"detour": DETOUR, "speed_kmh": 60},
         "unload_litres_per_minute": LITRES_PER_MINUTE,
         "clients": [],
         "orders": [],
         "trucks": [],
     }
-    data["base"] |= {"hours": [300, 1320], "load_minutes": LOAD_MINUTES}
-    for number, (town, spot) in enumerate(_spots(rng, (lat, lon), recipe.clients), 1):
+    farthest, spots = FARTHEST_WITH_NIGHTS if nights else FARTHEST_TOWN, []
+    for nth, one in enumerate(data["bases"]):
+        count = len(range(nth, recipe.clients, recipe.bases))
+        spots += _spots(rng, (one["lat"], one["lon"]), count, farthest)
+    for number, (town, spot) in enumerate(spots, 1):
         client, volumes = _client(rng, number, town, spot)
         data["clients"].append(client)
         data["orders"] += _orders(rng, client["id"], volumes, recipe.odd_compartments)
     day = Day(Scenario.parse(data))
-    work = _work(day) / recipe.tightness * (SHORT_FLEET if short_fleet else 1)
-    data["trucks"] = _fleet(work, recipe.odd_compartments)
+    work = _work(day)
+    needed = sum(work.values()) / recipe.tightness * (SHORT_FLEET if short_fleet else 1)
+    data["trucks"] = _fleet(needed, recipe.odd_compartments)
+    if recipe.bases > 1:
+        _give_homes(data["trucks"], work)
     if recipe.all_fields:
         _add_remaining_fields(rng, data, day)
     add_rules(data, added, f"{name} {recipe.seed}")
+    if stock:
+        add_stock(rng, data, {client.id: _nearest(day, client).id for client in day.scenario.clients})
+    if nights:
+        add_nights(rng, data)
     return Scenario.parse(data)
+
+
+def _bases(rng: random.Random, name: str, first: Point, count: int) -> list[Row]:
+    """The others spiral out from the first, as a sunflower's seeds do."""
+    others = [_moved(rng, first, BASES_APART * math.sqrt(n), 2.4 * n) for n in range(1, count)]
+    named = [("BASE", name), *((f"BASE{n}", f"Base {n}") for n in range(2, count + 1))]
+    return [
+        {"id": id, "name": label, "lat": lat, "lon": lon, "hours": [300, 1320], "load_minutes": LOAD_MINUTES}
+        for (id, label), (lat, lon) in zip(named, [first, *others], strict=True)
+    ]
 
 
 def _base(base: str | Point) -> tuple[str, float, float]:
@@ -147,7 +177,7 @@ def _moved(rng: random.Random, start: Point, road_km: float, bearing: float | No
     return round(math.degrees(math.asin(max(-1.0, min(sine, 1.0)))), 5), round(lon, 5)
 
 
-def _spots(rng: random.Random, base: Point, count: int) -> list[tuple[str, Point]]:
+def _spots(rng: random.Random, base: Point, count: int, farthest: float) -> list[tuple[str, Point]]:
     """Each client's town and position. Far towns string out along a few highways."""
     centre = _moved(rng, base, rng.uniform(15, 28))
     suburbs = [_moved(rng, centre, rng.uniform(8, 30)) for _ in range(6)]
@@ -159,7 +189,7 @@ def _spots(rng: random.Random, base: Point, count: int) -> list[tuple[str, Point
     for number in itertools.count(1):
         if len(spots) >= count:
             break
-        town = _moved(rng, base, rng.triangular(55, 270, 190), rng.gauss(rng.choice(highways), 0.15))
+        town = _moved(rng, base, rng.triangular(55, farthest, 190), rng.gauss(rng.choice(highways), 0.15))
         size = min(rng.choice([1, 1, 2, 2, 2, 3, 3, 4, 6]), count - len(spots))
         spots += [(f"Cidade {number}", _moved(rng, town, rng.uniform(0.3, 3))) for _ in range(size)]
     rng.shuffle(spots)
@@ -202,10 +232,27 @@ def _orders(rng: random.Random, client: str, volumes: list[int], odd: bool) -> l
     return orders
 
 
-def _work(day: Day) -> float:
-    """Litres × minutes of tank space that the orders take, each on a full trip straight to its client."""
-    handling = LOAD_MINUTES + 2 * STOP_MINUTES + 5 * UNIT / LITRES_PER_MINUTE
-    return sum(day.demand(c) * (handling + 2 * (day.base_km(c) or 0)) for c in day.scenario.clients)
+def _nearest(day: Day, client: Client) -> Base:
+    return min(day.scenario.bases, key=lambda base: day.base_km(client, base) or 0)
+
+
+def _work(day: Day) -> dict[str, float]:
+    """By base: the litres × minutes that its nearest clients' orders take, each on a full and direct trip."""
+    handling, work = (
+        LOAD_MINUTES + 2 * STOP_MINUTES + 5 * UNIT / LITRES_PER_MINUTE,
+        dict.fromkeys(day.bases, 0.0),
+    )
+    for client in day.scenario.clients:
+        work[_nearest(day, client).id] += day.demand(client) * (handling + 2 * (day.base_km(client) or 0))
+    return work
+
+
+def _give_homes(trucks: list[Row], work: dict[str, float]) -> None:
+    """Each truck goes to the base that has the most work for the tank space that it has so far."""
+    space = dict.fromkeys(work, 1.0)
+    for truck in trucks:
+        truck["home"] = max(work, key=lambda base: work[base] / space[base])
+        space[truck["home"]] += sum(compartment["litres"] for compartment in truck["compartments"])
 
 
 def _fleet(work: float, odd: bool) -> list[Row]:
@@ -236,7 +283,10 @@ def _add_remaining_fields(rng: random.Random, data: Row, day: Day) -> None:
         truck["shift"] = rng.choice([None, None, None, [300, 1080], [480, 1320]])
         truck["max_trips"] = rng.choice([None, None, 3, 4])
     for order in data["orders"]:
-        if "window" not in data["clients"][day.place[order["client"]] - 1] and rng.random() < 0.1:
+        if (
+            "window" not in data["clients"][day.place[order["client"]] - len(day.bases)]
+            and rng.random() < 0.1
+        ):
             order["ready"] = rng.choice([420, 480, 600])
     for client in data["clients"]:
         if rng.random() < 0.04:
@@ -246,7 +296,7 @@ def _add_remaining_fields(rng: random.Random, data: Row, day: Day) -> None:
     minutes = [row.copy() for row in km]
     for origin, to in itertools.permutations(places, 2):
         length = (day.km(origin, to) or 0) * rng.uniform(0.92, 1.12)
-        closed = origin and to and rng.random() < 0.01
+        closed = min(origin, to) >= len(day.bases) and rng.random() < 0.01
         km[origin][to] = None if closed else round(length, 1)
         minutes[origin][to] = None if closed else round(0.92 * length + 0.6 * min(length, 15), 1)
     data["travel"] |= {"km": km, "minutes": minutes}

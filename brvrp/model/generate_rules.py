@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -11,6 +12,7 @@ from brvrp.model.scenario import BRAZIL
 Row = dict[str, Any]
 
 TRUCKS_A_BAY = 5
+STOCK_SHARES = (0.8, 1.1, 1.25, 1.5, 2)
 MARK_STEP = 500
 """Litres between a compartment's size and its mark."""
 DENSITIES = {"Gasolina": 0.75, "Querosene": 0.8, "Etanol": 0.81, "Diesel": 0.85}
@@ -39,7 +41,9 @@ def _driver(rng: random.Random, day: Row) -> None:
 
 
 def _bays(_: random.Random, day: Row) -> None:
-    day["base"]["bays"] = math.ceil(len(day["trucks"]) / TRUCKS_A_BAY)
+    for base in day["bases"]:
+        trucks = sum(truck.get("home", base["id"]) == base["id"] for truck in day["trucks"])
+        base["bays"] = math.ceil(trucks / TRUCKS_A_BAY) or 1
 
 
 def _loading(_: random.Random, day: Row) -> None:
@@ -104,6 +108,26 @@ def _shares(rng: random.Random, day: Row) -> None:
     day["shares"] = {
         name: round(100 * own / fleet * rng.uniform(0.85, 1.15)) for name, own in capacity.items()
     }
+
+
+def add_stock(rng: random.Random, day: Row, nearest: dict[str, str]) -> None:
+    """Each base holds what its `nearest` clients ordered and more, but now and then a fifth less."""
+    ordered: Counter[tuple[str, str]] = Counter()
+    for order in day["orders"]:
+        ordered[nearest[order["client"]], order["product"]] += order["litres"]
+    for base in day["bases"]:
+        own = {product: litres for (at, product), litres in ordered.items() if at == base["id"]}
+        base["stock"] = {name: round(litres * rng.choice(STOCK_SHARES), -3) for name, litres in own.items()}
+
+
+def add_nights(rng: random.Random, day: Row) -> None:
+    """Trucks of 20,000 L or more may sleep out once, and a tenth of the orders are due by the evening."""
+    day["driver"] = dict(day.get("driver", {})) | {"night": BRAZIL.night}
+    for truck in day["trucks"]:
+        if _capacity(truck) >= 20_000 and "driver" not in truck:
+            truck["max_nights"] = 1
+    for order in _some(rng, day["orders"], 0.1):
+        order["due"] = 1200
 
 
 RULES: dict[str, Callable[[random.Random, Row], None]] = {

@@ -75,6 +75,26 @@ def test_a_solution_is_written_and_checked(vrp):
     assert (verdict["km"], verdict["unmet"], verdict["violations"]) == (pytest.approx(37.2), 0, [])
 
 
+def test_with_several_depots_each_vehicle_loads_at_its_own(vrp):
+    sections = {
+        "NODE_COORD": ["1 0 0", "2 100 0", "3 0 5", "4 100 7", "5 100 -3"],
+        "DEMAND": ["1 0", "2 0", "3 10", "4 10", "5 10"],
+        "VEHICLES_DEPOT": ["1 2", "2 1"],
+        "VEHICLES_RELOAD_DEPOT": ["1 2"],
+        "TIME_WINDOW": ["1 0 500", "2 0 500", "3 0 500", "4 0 10", "5 0 500"],
+        "DEPOT": ["1", "2"],
+    }
+    fields = ["TYPE: MDVRPTW", "EDGE_WEIGHT_TYPE: EUC_2D", "DIMENSION: 5", "VEHICLES: 2", "CAPACITY: 10"]
+    vrp.write_text(
+        "\n".join([*fields, *(f"{name}_SECTION\n" + "\n".join(rows) for name, rows in sections.items())])
+    )
+    sol = vrp.with_suffix(".sol")
+    assert brvrp_command("solve", vrp, "--iterations", 500, "--out", sol).code == 0
+    assert sol.read_text() == "Route #1: 3 1 4\nRoute #2: 2\nCost: 30000\n"
+    verdict = json.loads(brvrp_command("check", vrp, sol, "--json").out)
+    assert (verdict["km"], verdict["unmet"], verdict["violations"]) == (30, 0, [])
+
+
 def test_a_plan_that_leaves_a_client_out_is_not_written_as_a_solution(vrp):
     vrp.write_text(INSTANCE.replace("2 0 20", "2 0 1"))
     assert brvrp_command("solve", vrp, "--iterations", 200, "--out", vrp.with_suffix(".sol")).code == 1
@@ -88,7 +108,9 @@ def test_a_plan_that_leaves_a_client_out_is_not_written_as_a_solution(vrp):
         ("DEPOT_SECTION\n1\n", "PRIZE_SECTION\n1 0\n", "PRIZE_SECTION: is not supported"),
         ("EUC_2D", "GEO", "EDGE_WEIGHT_TYPE: GEO is not supported"),
         ("MTVRPTWR", "OVRP", "TYPE: OVRP is not supported"),
-        ("1\n-1", "1\n2\n-1", "only one depot"),
+        ("1\n-1", "1\n3\n-1", "must list the first nodes"),
+        ("SECTION\n2 1\n", "SECTION\n2 2\n", "only at its own depot"),
+        ("EOF\n", "VEHICLES_DEPOT_SECTION\n1 1\n2 3\n", "3 is not a depot"),
         ("3 0 10", "3 0 x", "row 14, NODE_COORD_SECTION: 'x' is not a number"),
         ("3 0 10", "3 0 1e308", "row 14, NODE_COORD_SECTION: '1e308' is too large"),
         ("3 0 10\n", "", "has 3 rows, and needs 4"),

@@ -136,3 +136,14 @@ def test_a_short_fleet_is_the_first_three_quarters_of_the_whole(rules):
     assert short.orders == whole.orders
     assert len(short.trucks) == pytest.approx(0.75 * len(whole.trucks), abs=1)
     assert all(one.capacity == other.capacity for one, other in zip(short.trucks, whole.trucks, strict=False))
+
+
+def test_several_bases_each_get_clients_trucks_bays_and_stock():
+    day = generate(clients=90, bases=3, stock=True, nights=True, rules="all", all_fields=True)
+    lookup, names = Day(day), {base.id for base in day.bases}
+    assert {truck.home for truck in day.trucks} == names
+    assert all(base.stock and base.bays for base in day.bases)
+    assert all(min(lookup.base_km(client, base) for client in day.clients) < 40 for base in day.bases)
+    assert {truck.max_nights for truck in day.trucks} == {0, 1}
+    assert any(order.due for order in day.orders)
+    assert brvrp.solve(day, solver="ga", iterations=1, populations=1, population_size=2).routes
