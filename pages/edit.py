@@ -8,7 +8,7 @@ from brvrp.model import InputError
 from brvrp.runs import edits
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import plans
+from brvrp.ui import plans, say
 from brvrp.ui.editing import board
 from brvrp.ui.editing.session import Session, session_of
 from brvrp.ui.inputs import number_box
@@ -43,12 +43,8 @@ def show_status(run: Run, editor: Editor) -> None:
         return
     ui.link("plan", tr("Open this plan", "Abrir este plano"), run=run.id)
     if run.parent:
-        ui.link(
-            "compare",
-            tr("Compare with #{id}", "Comparar com a #{id}", id=str(run.parent)),
-            a=run.parent,
-            b=run.id,
-        )
+        label = tr("Compare with #{id}", "Comparar com a #{id}", id=str(run.parent))
+        ui.link("compare", label, a=run.parent, b=run.id)
 
 
 def ask_search() -> tuple[float, bool]:
@@ -110,12 +106,7 @@ with picker:
 if run.status.active:
     ui.figure_cards(run.figures, run.scenario)
     plans.follow(run)
-    st.caption(
-        tr(
-            "The plan can be edited when the search ends.",
-            "O plano poderá ser editado quando a busca terminar.",
-        )
-    )
+    say.caption("The plan can be edited when the search ends.", "O plano poderá ser editado ao fim da busca.")
     st.stop()
 
 session = session_of(run)

@@ -25,12 +25,7 @@ def ask_settings(run: Run) -> tuple[Settings, float]:
     """The search's settings, and the km that keeping a client on its truck is worth."""
     with st.popover(tr("Search settings", "Ajustes da busca"), icon=":material/tune:"):
         seconds = number_box(
-            tr("Seconds of search", "Segundos de busca"),
-            1.0,
-            3600,
-            10,
-            key="replan.seconds",
-            help=tr("A large day gains from more.", "Um dia grande ganha com mais tempo."),
+            tr("Seconds of search", "Segundos de busca"), 1.0, 3600, 10, key="replan.seconds"
         )
         keep_km = number_box(
             tr("Km worth keeping a client on its truck", "Km que vale manter um cliente no seu caminhão"),
@@ -86,11 +81,8 @@ def show_form(run: Run) -> None:
         with remarks:
             ui.show_faults(error)
     label = tr("Replan the rest of the day", "Replanejar o resto do dia")
-    if (
-        button.button(label, type="primary", icon=":material/update:", disabled=not restart)
-        and restart
-        and changes
-    ):
+    pressed = button.button(label, type="primary", icon=":material/update:", disabled=not restart)
+    if pressed and restart and changes:
         if osrm:
             restart = prepare(run.scenario, run.plan, changes, settings, keep_km=keep_km, osrm=osrm)
         name = news.run_name(run.name, changes.at)
@@ -105,38 +97,27 @@ def show_outcome(old: Run, new: Run) -> None:
     show_figures(difference, new.scenario)
     ui.show_faults(new.plan.notes, warning=True)
     show_next_steps(old, new, difference)
-    st.subheader(
-        tr(
-            "Trips that differ: {other:,}. As before: {same:,}",
-            "Viagens diferentes: {other:,}. Mantidas: {same:,}",
-            other=len(difference.trips),
-            same=difference.unchanged_trips,
-        ),
-        anchor=False,
+    title = tr(
+        "Trips that differ: {other:,}. As before: {same:,}",
+        "Viagens diferentes: {other:,}. Mantidas: {same:,}",
+        other=len(difference.trips),
+        same=difference.unchanged_trips,
     )
-    sides = [tr("Before", "Antes"), tr("Now", "Agora")]
-    if difference.trips:
-        rows = [
-            [c.truck, c.number, c.kind.value, *(side or "–" for side in c.sides)] for c in difference.trips
-        ]
-        st.html(
-            text_table(
-                [[tr("Truck", "Caminhão"), tr("Trip", "Viagem"), tr("Change", "Mudança"), *sides], *rows]
-            )
-        )
-    if difference.clients:
-        title = tr(
-            "Clients with other trucks: {n:,}",
-            "Clientes com outros caminhões: {n:,}",
-            n=len(difference.clients),
-        )
-        st.subheader(title, anchor=False)
-        names = {client.id: client.name or "" for client in new.scenario.clients}
-        rows = [
-            [id, names.get(id, ""), *(", ".join(side) or "–" for side in trucks)]
-            for id, trucks in difference.clients.items()
-        ]
-        st.html(text_table([[tr("Client", "Cliente"), tr("Name", "Nome"), *sides], *rows]))
+    heads = [tr("Truck", "Caminhão"), tr("Trip", "Viagem"), tr("Change", "Mudança")]
+    show_sides(title, heads, [[c.truck, c.number, c.kind.value, *c.sides] for c in difference.trips])
+    if changed := difference.clients:
+        title = tr("Clients with other trucks: {n:,}", "Clientes com outros caminhões: {n:,}", n=len(changed))
+        names = {client.id: client.name for client in new.scenario.clients}
+        rows = [[id, names.get(id), *map(", ".join, trucks)] for id, trucks in changed.items()]
+        show_sides(title, [tr("Client", "Cliente"), tr("Name", "Nome")], rows)
+
+
+def show_sides(title: str, heads: list[str], rows: list[list]) -> None:
+    """A table whose last two columns are before and now."""
+    st.subheader(title, anchor=False)
+    if rows:
+        heads = [*heads, tr("Before", "Antes"), tr("Now", "Agora")]
+        st.html(text_table([heads, *([cell or "–" for cell in row] for row in rows)]))
 
 
 def show_figures(difference: Difference, day: Scenario) -> None:

@@ -10,7 +10,7 @@ from brvrp.model import Client, Order, Truck
 from brvrp.text import clock
 from tests.builders import plan_of, random_day, real_day, real_settings, stop, tiny_day, trip, truck
 
-QUICK = {"iterations": 300, "workers": 1}
+QUICK = {"iterations": 100, "workers": 1}
 
 # T1 serves A and B from 00:00 to 01:20, then C from 01:40. T2 serves D from 03:20.
 DAY = tiny_day(

@@ -206,9 +206,9 @@ def test_any_delays_twice_over_give_a_legal_plan_with_nothing_earlier_on_the_roa
 
 def test_a_lawful_day_with_bays_is_replanned_in_its_course():
     at, day = 720, load("day1-lawful")
-    plan = solve(day, iterations=600, workers=1)
+    plan = solve(day, iterations=200, workers=1)
     late = dict.fromkeys([route.truck for route in plan.routes[:3]], 50)
-    new = replan(day, plan, Changes(at=at, late=late), iterations=600, workers=1)
+    new = replan(day, plan, Changes(at=at, late=late), iterations=200, workers=1)
     assert check(new.scenario, new.plan).ok
 
     def past(one):

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from brvrp.analysis.editing import naming, words
+from brvrp.analysis.editing import naming
 from brvrp.analysis.editing.history import History, Step
 from brvrp.analysis.editing.naming import To, What
-from brvrp.analysis.editing.offers import Offer, Pricer
+from brvrp.analysis.editing.offers import Offer, Pricer, name_of
 from brvrp.analysis.feasibility import Rebuilder
-from brvrp.analysis.moves import Move, Moves, Spot
+from brvrp.analysis.moves import Move, Moves, Spot, cargo_at
 from brvrp.analysis.relaxation import Relaxation
 from brvrp.analysis.state import State
 from brvrp.model import Cause, Day, Fault, InputError, Plan, Report, Route, Scenario, Settings, Stop, Trip
@@ -116,9 +116,9 @@ class Editor:
         spot = Spot(*naming.spot(self.state, trip)[:2])
         locks = self.locked | {spot[:2]} if locked else self.locked - {spot[:2]}
         if locks != self.locked:
-            self._take(
-                words.locking(self.state, spot, locked), (), self.state.with_marks(locks, self.state.removed)
-            )
+            en, pt = ("Locked {what}", "Travou {what}") if locked else ("Unlocked {what}", "Destravou {what}")
+            said = Text.of(en, pt, what=name_of(self.state, cargo_at(self.state, spot)))
+            self._take(said, (), self.state.with_marks(locks, self.state.removed))
 
     def undo(self) -> bool:
         """Whether there was an edit to take back."""

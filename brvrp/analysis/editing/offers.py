@@ -7,9 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from brvrp.analysis.editing import words
 from brvrp.analysis.feasibility import Rebuilder, Sketch
-from brvrp.analysis.moves import Kind, Move, Moves, Spot
+from brvrp.analysis.moves import Cargo, Kind, Move, Moves, Spot, cargo_at
 from brvrp.analysis.state import State
 from brvrp.model import Cause, Figures, Route, Violation
 from brvrp.model.levers import EPS
@@ -92,7 +91,7 @@ class Pricer:
         unmet = report.unmet_litres
         after = after.with_marks(locked, {id: min(n, unmet[id]) for id, n in removed.items() if id in unmet})
         return Offer(
-            words.said(before, self.moves.cargo, move, place, rebuilt.lost_litres),
+            _said(before, self.moves.cargo, move, place, rebuilt.lost_litres),
             move.kind, place, report.figures.score - before.report.figures.score, report.figures,
             tuple(self._broken(move, report.violations)), rebuilt.lost_litres,
             move.to, rebuilt.routes, before, after,
@@ -169,6 +168,35 @@ class Pricer:
             here = day.place[trip.stops[-1].client] if trip.stops else home
         km += day.km(here, home) or 0
         return points + weights.score(km=km, cost=day.route_cost(day.trucks[truck], len(trips), km))
+
+
+def _said(state: State, cargo: Cargo, move: Move, place: Spot, lost_litres: float) -> Text:
+    values = {"what": name_of(state, cargo), "truck": place.truck, "trip": place.trip, "stop": place.stop}
+    if move.kind == "remove":
+        en, pt = "Removed {what}", "Retirou {what}"
+    elif move.kind == "swap":
+        en, pt = "Swapped {what} with {other}", "Trocou {what} por {other}"
+        values["other"] = name_of(state, cargo_at(state, move.to))
+    else:
+        en, pt = (
+            ("Moved {what} to ", "Moveu {what} para ")
+            if cargo.source
+            else ("Added {what} to ", "Incluiu {what} em ")
+        )
+        en, pt = en + "{truck}, trip {trip}", pt + "{truck}, viagem {trip}"
+        if move.kind == "stop":
+            en, pt = en + ", stop {stop}", pt + ", parada {stop}"
+    if lost_litres:
+        en, pt = en + "; {lost:,.0f} L did not fit", pt + "; {lost:,.0f} L não couberam"
+    return Text.of(en, pt, lost=lost_litres, **values)
+
+
+def name_of(state: State, cargo: Cargo) -> Text | str:
+    if cargo.source and cargo.is_trip:
+        return Text.of(
+            "trip {n} of {truck}", "a viagem {n} de {truck}", n=cargo.source.trip, truck=cargo.source.truck
+        )
+    return state.day.clients[cargo.stops[0].client].label
 
 
 def _trip_estimate(state: State, capacity: float, trip: Sketch) -> tuple[float, float]:

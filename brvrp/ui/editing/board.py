@@ -16,7 +16,7 @@ from brvrp.analysis.editing import Spot
 from brvrp.text import clock, language, tr
 from brvrp.ui.editing import panel
 from brvrp.ui.editing.session import Session
-from brvrp.ui.editing.timeline import Timeline, trip_summary, trip_title, trips_with_legs
+from brvrp.ui.editing.timeline import Timeline, trip_summary, trip_title
 from brvrp.views import labels, theme
 from brvrp.views.markup import templates
 
@@ -66,9 +66,9 @@ def _key(what: tuple[Any, ...]) -> list[Any]:
 
 def _trips(session: Session) -> Iterator[dict[str, Any]]:
     state = session.editor.state
-    for trip, legs in trips_with_legs(state):
+    for trip in state.report.trips:
         spot = Spot(trip.truck, trip.trip)
-        places = [state.day.clients[leg.client] for leg in legs if leg.client]
+        places = [state.day.clients[leg.client] for leg in trip.legs if leg.client]
         yield {
             "spot": _key(spot),
             "path": [None if place.lat is None else (place.lat, place.lon) for place in places],

@@ -35,11 +35,10 @@ class Cell:
 
 def undelivered(state: State) -> dict[str, list[Order]]:
     """By client id, urgent clients first."""
-    orders = sorted(
-        (state.day.orders[id] for id in state.report.unmet_litres), key=lambda order: not order.urgent
-    )
     by_client = defaultdict(list)
-    for order in orders:
+    for order in sorted(
+        (state.day.orders[id] for id in state.report.unmet_litres), key=lambda o: not o.urgent
+    ):
         by_client[order.client].append(order)
     return by_client
 
@@ -83,11 +82,7 @@ def offer_place(offer: Offer) -> tuple[str, str]:
     """A heading, and a line on when and how."""
     place, trip = offer.place, trip_at(offer.after, offer.place)
     at = clock(trip.start if place.stop is None else trip.stops[place.stop - 1].start)
-    when = (
-        tr("loads at {at}", "carrega às {at}", at=at)
-        if place.stop is None
-        else tr("unloads at {at}", "descarrega às {at}", at=at)
-    )
+    words = ("unloads at {at}", "descarrega às {at}") if place.stop else ("loads at {at}", "carrega às {at}")
     if offer.kind == "swap" and offer.target.stop:
         client = trip_at(offer.before, offer.target).stops[offer.target.stop - 1].client
         how = tr(
@@ -99,7 +94,7 @@ def offer_place(offer: Offer) -> tuple[str, str]:
         how = tr("as stop {n}", "como parada {n}", n=place.stop)
     else:
         how = tr("a new trip", "viagem nova") if place.stop else tr("the whole trip", "a viagem inteira")
-    return trip_title(place), f"{how}, {when}"
+    return trip_title(place), f"{how}, {tr(*words, at=at)}"
 
 
 def offer_changes(offer: Offer) -> Iterator[tuple[str, str]]:

@@ -62,7 +62,7 @@ class Session:
                     "the plan had changed, perhaps in another tab; try again",
                     "o plano tinha mudado, talvez em outra aba; tente de novo",
                 )
-            picked = _ACTIONS[action["do"]](self, *action["with"])
+            picked = getattr(self, f"do_{action['do']}")(*action["with"])
         except InputError as error:
             self.refusal = error
             return
@@ -83,21 +83,21 @@ class Session:
 
     # The board's actions. Each gives what is picked afterwards.
 
-    def _pick(self, what: list[Any] | None = None) -> Pick | None:
+    def do_pick(self, what: list[Any] | None = None) -> Pick | None:
         self.truck = None
         return (cargo(self.editor.state, what).source or tuple(what)) if what else None
 
-    def _choose_truck(self, truck: str) -> Pick | None:
+    def do_choose_truck(self, truck: str) -> Pick | None:
         self.truck = truck or None
         return self.picked
 
-    def _take_offer(self, index: int) -> Pick | None:
+    def do_take_offer(self, index: int) -> Pick | None:
         return self.editor.apply(self.offers()[index]).place
 
-    def _move(self, what: list[Any], to: list[Any]) -> Pick | None:
+    def do_move(self, what: list[Any], to: list[Any]) -> Pick | None:
         return self.editor.move(what, to).place
 
-    def _drop(self, what: list[Any], truck: str, onto: list[Any] | None) -> Pick | None:
+    def do_drop(self, what: list[Any], truck: str, onto: list[Any] | None) -> Pick | None:
         """On its own truck the cargo takes the place of what it lands on, and a trip with room takes a stop.
 
         Anywhere else on a truck's row, it goes to that truck's best place.
@@ -116,32 +116,26 @@ class Session:
             joins = room >= moved.stops[0].litres - EPS if source else room > EPS
         return self.editor.move(what, to[:2] if joins else truck).place
 
-    def _remove(self, what: list[Any]) -> None:
+    def do_remove(self, what: list[Any]) -> None:
         self.editor.remove(what)
 
-    def _lock(self, trip: list[Any], locked: bool) -> Pick | None:
+    def do_lock(self, trip: list[Any], locked: bool) -> Pick | None:
         self.editor.lock(trip, locked)
         return self.picked
 
-    def _undo(self) -> None:
+    def do_undo(self) -> None:
         self.editor.undo()
 
-    def _redo(self) -> None:
+    def do_redo(self) -> None:
         self.editor.redo()
 
-    def _undo_all(self) -> None:
+    def do_undo_all(self) -> None:
         if self.editor.history.done:
             self.editor.resume(self.editor.history.replace(done=0))
 
-    def _show_map(self) -> Pick | None:
+    def do_show_map(self) -> Pick | None:
         self.wants_map = True
         return self.picked
-
-
-_ACTIONS: dict[str, Any] = {
-    name: getattr(Session, f"_{name}")
-    for name in "pick choose_truck take_offer move drop remove lock undo redo undo_all show_map".split()  # noqa: SIM905
-}
 
 
 def session_of(run: Run) -> Session:

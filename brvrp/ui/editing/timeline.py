@@ -4,11 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice
 
 from brvrp.analysis.editing import Spot
 from brvrp.analysis.state import State
-from brvrp.model import Leg, TripFigures
+from brvrp.model import TripFigures
 from brvrp.text import clock, tr
 from brvrp.views import labels
 
@@ -47,15 +46,13 @@ class Timeline:
         }
         self.stops_of: dict[str, list[Spot]] = defaultdict(list)
         """By client id."""
-        for trip, legs in trips_with_legs(state):
-            self.rows[trip.truck].bars += self._bars(trip, legs)
+        for trip in report.trips:
+            self.rows[trip.truck].bars += self._bars(trip)
         for taken in report.breaks:
             title = f"{labels.BREAKS[taken.kind]} {clock(taken.start)}–{clock(taken.end)}"
             self.rows[taken.truck].bars.append(Bar(taken.start, taken.end, title, f"break {taken.kind}"))
 
-        spans = [(trip.start, trip.end) for trip in report.trips] or [
-            self.day.scenario.base.hours or (0, 1440)
-        ]
+        spans = [(trip.start, trip.end) for trip in report.trips] or [(0, 1440)]
         self.first = 60 * math.floor(min(map(min, spans)) / 60)
         self.last = max(60 * math.ceil(max(map(max, spans)) / 60), self.first + 60)
         step = 60 * math.ceil((self.last - self.first) / 60 / MOST_TICKS)
@@ -69,7 +66,7 @@ class Timeline:
         carrier = labels.carrier_name(self.day.trucks[id].carrier)
         return f"{id} · {labels.litres(self.day.capacity[id])} · {carrier}"
 
-    def _bars(self, trip: TripFigures, legs: list[Leg]) -> Iterator[Bar]:
+    def _bars(self, trip: TripFigures) -> Iterator[Bar]:
         spot, state = Spot(trip.truck, trip.trip), self.state
         started = trip.trip <= state.started(trip.truck)
         looks = {
@@ -81,19 +78,13 @@ class Timeline:
         shared = " ".join(look for look, holds in looks.items() if holds)
         title = f"{trip_title(spot)}\n{trip_summary(trip)}"
         yield Bar(trip.start, trip.end, title, f"trip {shared}", str(trip.trip), None if started else spot)
-        for number, leg in enumerate(legs[:-1], 1):
+        for number, leg in enumerate((leg for leg in trip.legs if leg.client), 1):
             client, stop = self.day.clients[leg.client or ""], spot._replace(stop=number)
             title = f"{client.label}\n{clock(leg.start)} · {labels.litres(leg.dropped_litres)}"
             look = "started" if started else "broken" * ((trip.truck, trip.trip, client.id) in self._broken)
             yield Bar(leg.start, leg.end, title, f"stop {look}", client.id, None if started else stop)
             if not started:
                 self.stops_of[client.id].append(stop)
-
-
-def trips_with_legs(state: State) -> Iterator[tuple[TripFigures, list[Leg]]]:
-    legs = iter(state.report.legs)
-    for trip in state.report.trips:
-        yield trip, list(islice(legs, trip.stops + 1 if trip.stops else 0))
 
 
 def trip_title(spot: Spot) -> str:

@@ -10,6 +10,7 @@ from brvrp.io.files import File
 from brvrp.model import Client, InputError, Scenario
 from brvrp.runs.store import Run
 from brvrp.text import number, tr
+from brvrp.ui import say
 from brvrp.views import labels
 
 
@@ -32,14 +33,8 @@ def ask_orders(run: Run) -> tuple[Typed, list[File]]:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             parts = [order.client, order.product, labels.litres(order.litres)]
             st.text(" · ".join(parts + [tr("urgent", "urgente")] * order.urgent), width="stretch")
-            remove = tr("Remove", "Remover")
-            st.button(
-                remove,
-                key=f"replan.remove.{place}",
-                type="tertiary",
-                on_click=typed.remove,
-                args=(place,),
-            )
+            key = f"replan.remove.{place}"
+            st.button(tr("Remove", "Remover"), key, type="tertiary", on_click=typed.remove, args=(place,))
     uploads = st.file_uploader(
         tr("Or a spreadsheet of new orders", "Ou uma planilha de novos pedidos"),
         accept_multiple_files=True,
@@ -87,11 +82,9 @@ def _order_row(day: Scenario, typed: Typed) -> None:
         else:
             _choose_client(None)
     elif client:
-        st.caption(
-            tr(
-                ":orange[This order counts only once you add it.]",
-                ":orange[Este pedido só conta depois de incluído.]",
-            )
+        say.caption(
+            ":orange[This order counts only once you add it.]",
+            ":orange[Este pedido só conta depois de incluído.]",
         )
 
 
@@ -105,8 +98,8 @@ def _client_form(day: Scenario, typed: Typed) -> None:
     with st.form(f"replan.new_client.{len(typed.clients)}", border=False):
         code, name = st.text_input(tr("Id", "Código")), st.text_input(tr("Name", "Nome"))
         left, right = st.columns(2)
-        lat = left.text_input("Latitude", placeholder=number(day.base.lat or -19.9, 4))
-        lon = right.text_input("Longitude", placeholder=number(day.base.lon or -44.1, 4))
+        lat = left.text_input("Latitude", placeholder=number(day.bases[0].lat or -19.9, 4))
+        lon = right.text_input("Longitude", placeholder=number(day.bases[0].lon or -44.1, 4))
         if not st.form_submit_button(tr("Add the client", "Incluir cliente")):
             return
         try:
