@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import brvrp
-from brvrp.model import STUDY
+from brvrp.model import STUDY, Day
 from brvrp.solvers.core.arrays import day_arrays, prices_of
 from brvrp.solvers.core.chance import stream
 from brvrp.solvers.core.plans import plan_routes
@@ -59,7 +59,7 @@ def decoded(scenario, **options):
     decode(day, prices_of(scenario, settings), work, genes)
     return {
         route.truck: [" ".join(f"{s.client}{s.litres / 5000:g}" for s in trip.stops) for trip in route.trips]
-        for route in plan_routes(scenario, day, work.routes)
+        for route in plan_routes(Day(scenario, settings.rules), day, work.routes)
     }
 
 
