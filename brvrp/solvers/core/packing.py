@@ -474,8 +474,8 @@ def take(day: DayArrays, work: PackingState, packing: Packing, routes: Routes, t
     tally = routes.tallies[truck]
     for pick in work.picks[packing.first : packing.first + packing.picks]:
         load = routes.loads[truck, tally.loads]
-        load.trip, load.place, load.order, load.level = stop.trip, stop.place, pick.order, pick.level
-        load.count, load.litres = pick.count, pick.litres
+        load.trip, load.base, load.place = stop.trip, stop.base, stop.place
+        load.order, load.level, load.count, load.litres = pick.order, pick.level, pick.count, pick.litres
         work.left[pick.order] -= pick.litres
         work.stock[stop.base, day.orders[pick.order].stock] -= pick.litres
         tally.loads += 1

@@ -249,7 +249,7 @@ def plan_routes(lookup: Day, day: DayArrays, routes: Routes, fixed: Sequence[Fix
         if times is None:
             raise RuntimeError(f"the solver kept a route for {truck.id} that cannot be scheduled")
         picks = defaultdict(list)
-        for litres, trip, place, order, level, count in routes.loads[row, : tally["loads"]].tolist():
+        for litres, trip, _, place, order, level, count in routes.loads[row, : tally["loads"]].tolist():
             picks[trip, place].append((order_ids[order], level, count, litres))
         stops, compartments = [], Compartments(day, row, truck)
         for kind, place, trip in visits[["kind", "place", "trip"]].tolist():

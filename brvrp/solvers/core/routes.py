@@ -29,7 +29,7 @@ VISIT = record(
     "content",  # a hash of its loads
     "kind place trip base",
 )
-LOAD = record("litres", "trip place order level count")
+LOAD = record("litres", "trip base place order level count")
 """So many compartments of one group, loaded to one level. `level` counts from the truck's first."""
 TALLY = record(
     "km idle idle_km off_minutes overtime money "

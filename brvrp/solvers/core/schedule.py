@@ -136,16 +136,23 @@ def find_slots(
 
 @routine
 def schedule(
-    day: DayArrays, work: Scheduler, truck: int, visits: np.ndarray, length: int, longest: float, queues: bool
+    day: DayArrays,
+    work: Scheduler,
+    truck: int,
+    visits: np.ndarray,
+    length: int,
+    longest: float,
+    queues: bool,
+    most_nights: int,
 ) -> Timing:
-    """Within the truck's day if it can be, else with nights, else in a day of `longest`. Needs the tails.
+    """Within the truck's day if it can be, else with some nights, else in a day of `longest`. Needs the tails.
 
     If it `queues`, its loadings begin within `work.slots`.
     """
     limits = day.trucks[truck]
     minutes = _least_minutes(day, work, truck, visits, length, longest, queues, 0)
-    if minutes > limits.longest_day + LEEWAY and limits.max_nights:
-        for nights in range(1, limits.max_nights + 1):
+    if minutes > limits.longest_day + LEEWAY and most_nights:
+        for nights in range(1, most_nights + 1):
             if _least_minutes(day, work, truck, visits, length, limits.longest_day, queues, nights) < BARRED:
                 return Timing(limits.longest_day, as_int(work.reached[0].nights), work.reached[0].next_day)
         if minutes < BARRED:

@@ -35,7 +35,10 @@ def time_route(day: DayArrays, work: Scheduler, bays: Bays, truck: int, visits: 
     day, work, bays = by_reference(day), by_reference(work), by_reference(bays)
     set_tails(day, truck, visits, len(visits))
     find_slots(day, work, bays, truck, visits, 0.0)
-    timing = schedule(day, work, truck, visits, len(visits), day.trucks[truck].longest_day + LEEWAY, True)
+    limits = day.trucks[truck]
+    timing = schedule(
+        day, work, truck, visits, len(visits), limits.longest_day + LEEWAY, True, limits.max_nights
+    )
     return set_times(day, work, truck, visits, timing.minutes)[1] if timing.minutes < BARRED else BARRED
 
 

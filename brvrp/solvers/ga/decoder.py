@@ -332,8 +332,7 @@ def _least_minutes(day: DayArrays, work: Decoder, truck: int, length: int) -> fl
     visits, longest = work.routes.visits[truck], day.trucks[truck].longest_day
     set_end(day, visits[length], truck)
     set_tails(day, truck, visits, length + 1)
-    timing = schedule(day, work.scheduler, truck, visits, length + 1, longest + TINY, day.bays)
-    return BARRED if timing.nights else timing.minutes
+    return schedule(day, work.scheduler, truck, visits, length + 1, longest + TINY, day.bays, 0).minutes
 
 
 @routine

@@ -105,7 +105,7 @@ def _remembered(
     key = mix(key)
     known = state.scheduled[as_int(key & np.uint64(len(state.scheduled) - 1))]
     if known.key != key:
-        timing = schedule(day, state.scheduler, truck, visits, length, longest, False)
+        timing = schedule(day, state.scheduler, truck, visits, length, longest, False, sleeps)
         known.key, (known.minutes, known.nights, known.next_day) = key, timing
     return Timing(known.minutes, known.nights, known.next_day)
 
@@ -173,7 +173,8 @@ def set_timetable(day: DayArrays, data: SearchData, state: State, truck: int, ov
     tally, limits, work = state.routes.tallies[truck], day.trucks[truck], state.scheduler
     visits, missed = state.routes.visits[truck, : tally.visits], 0.0
     find_slots(day, work, state.bays, truck, visits, overlap)
-    timing = schedule(day, work, truck, visits, len(visits), limits.longest_day + data.most_overtime, True)
+    longest = limits.longest_day + data.most_overtime
+    timing = schedule(day, work, truck, visits, len(visits), longest, True, limits.max_nights)
     if timing.minutes < BARRED:
         missed = set_times(day, work, truck, visits, timing.minutes)[0]
     late = overtime(data, limits, timing.minutes - TINY)

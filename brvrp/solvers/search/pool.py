@@ -124,10 +124,7 @@ def new_pool(columns: int = 1 << 16, parcels: int = 12) -> Pool:
 def trip_key(day: DayArrays, data: SearchData, routes: Routes, truck: int, loading: int) -> np.uint64:
     """Equal for trips with the same base, nights and drops, in any order, on trucks of the same layout."""
     visits, tally, end = routes.visits[truck], routes.tallies[truck], trip_end(routes.visits[truck], loading)
-    key = layout_key(data, truck)
-    key += mix(
-        np.uint64(2 * visits[loading].base + _is_linked(day, visits, truck, loading, end)) << np.uint64(32)
-    )
+    key = layout_key(data, truck, visits[loading].base, _is_linked(day, visits, truck, loading, end))
     for visit in visits[loading + 1 : end]:
         key += stop_key(visit.place, visit.content)
     if tally.nights and end == tally.visits - 1:
@@ -136,8 +133,8 @@ def trip_key(day: DayArrays, data: SearchData, routes: Routes, truck: int, loadi
 
 
 @inline
-def layout_key(data: SearchData, truck: int) -> np.uint64:
-    return mix(np.uint64(data.layout[truck] + 1))
+def layout_key(data: SearchData, truck: int, base: int, linked: bool) -> np.uint64:
+    return mix(np.uint64(data.layout[truck] + 1 + ((2 * base + linked) << 32)))
 
 
 @inline

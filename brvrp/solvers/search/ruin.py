@@ -6,14 +6,14 @@ of time as well as of room, whole trips and whole routes go too. Orders are spli
 
 import numpy as np
 
-from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as_int
+from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices
 from brvrp.solvers.core.chance import below, shuffle, uniform
 from brvrp.solvers.core.packing import Request
 from brvrp.solvers.core.routes import LOADING
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import mend, remove_stop, remove_stops, trip_end, trip_start
 from brvrp.solvers.search.insertion import serve
-from brvrp.solvers.search.state import SearchData, State, touch_place
+from brvrp.solvers.search.state import SearchData, State, any_truck, touch_place
 
 LONGEST_REMOVAL = 30
 SHORT_TRIP = 4
@@ -52,7 +52,7 @@ def ruin(day: DayArrays, data: SearchData, state: State, seed: int) -> None:
     if counters.trucks and uniform(rng) < SAME_TRUCK_CHANCE:
         _remove_trips(day, state, state.lists.trucks[below(rng, counters.trucks)])
     if uniform(rng) < ANY_TRUCK_CHANCE:
-        _remove_trips(day, state, _any_truck(day, data, state, seed))
+        _remove_trips(day, state, any_truck(day, data, state.rng, seed))
     for _ in range(min(counters.unmet_clients, UNMET_TRIED)):
         touch_place(day, state, state.lists.unmet_clients[below(rng, counters.unmet_clients)])
 
@@ -125,14 +125,7 @@ def choose_candidates(day: DayArrays, data: SearchData, state: State, seed: int,
         if counters.candidates >= MOST_CANDIDATES // 2:
             break
     for _ in range(max(MOST_CANDIDATES - counters.candidates, MOST_CANDIDATES // 4)):
-        _add_candidate(state, _any_truck(day, data, state, seed))
-
-
-@inline
-def _any_truck(day: DayArrays, data: SearchData, state: State, seed: int) -> int:
-    if len(day.bases) == 1 or uniform(state.rng) < 0.1:
-        return below(state.rng, len(day.trucks))
-    return as_int(data.local_trucks[seed, below(state.rng, data.local_trucks.shape[1])])
+        _add_candidate(state, any_truck(day, data, state.rng, seed))
 
 
 @inline

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.core.arrays import TINY, DayArrays, Prices, record
+from brvrp.solvers.core.arrays import TINY, DayArrays, Prices, as_int, record
+from brvrp.solvers.core.chance import below, uniform
 from brvrp.solvers.core.packing import PackingState, copy_stock, new_packing_state, shortfall
 from brvrp.solvers.core.routes import Bays, Routes, new_bays, new_routes, share_gap
 from brvrp.solvers.core.schedule import Scheduler, most_loadings, new_scheduler
@@ -139,6 +140,14 @@ def new_state(
         rng=rng,
         halt=halt,
     )
+
+
+@inline
+def any_truck(day: DayArrays, data: SearchData, rng: np.ndarray, place: int) -> int:
+    """At random, but mostly from a base near this client."""
+    if len(day.bases) == 1 or uniform(rng) < 0.1:
+        return below(rng, len(day.trucks))
+    return as_int(data.local_trucks[place, below(rng, data.local_trucks.shape[1])])
 
 
 @inline

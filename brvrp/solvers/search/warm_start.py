@@ -206,7 +206,7 @@ class WarmStart:
                         if not (day.allowed[row, place] and in_reach and visits_left[place] > 0):
                             continue
                         if kept := self._legal_loads(row, base, stop, aboard, left, stock[base]):
-                            loads += [(litres, number, place, *pick, 1) for litres, *pick in kept]
+                            loads += [(litres, number, base, place, *pick, 1) for litres, *pick in kept]
                             due = min(day.orders["due"][order] for _, order, _ in kept)
                             visits.append(loading.stop(day, place, sum(load[0] for load in kept), due))
                             visits_left[place] -= 1

@@ -1,18 +1,15 @@
 """The chain search, for days that fall short: ejection chains between full trips. See docs/methods.md.
 
 It is an iterated local search. Each cycle takes a few trips off the current plan, and anneals briefly
-towards a plan with fewer penalties than the best has. A penalty is unmet fuel, idle space or an extra visit.
-The same moves also shorten plans where orders can be split and only distance counts.
-
-It knows one base, which is place 0, and no stock, due time or night. Other days do without it.
+towards a plan with fewer penalties than the best has. A penalty is unmet fuel, idle space, an extra visit,
+a night or a late litre. The same moves also shorten plans where orders can be split and only distance counts.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.core.arrays import NEVER
-from brvrp.solvers.core.routes import Routes
+from brvrp.solvers.core.routes import STOP, Routes
 from brvrp.solvers.search import cooling
 from brvrp.solvers.search.chains.anneal import Chances, Cycle, anneal_chains, list_loads
 from brvrp.solvers.search.chains.pricing import Target, penalty_cost
@@ -95,13 +92,7 @@ class ChainSearch:
         self.current = Current(list_loads(worker.best.routes), np.inf, 0)
         self.stalled = 0
         """Cycles since the target last moved."""
-        day = problem.day
-        simple = len(day.bases) == 1 and day.offers.all() and day.stock.shape[1] == 1
-        self.knows_rules = (
-            simple and (day.orders["due"] >= NEVER).all() and not day.trucks["max_nights"].any()
-        )
-        if self.knows_rules:
-            self._anneal(self.current.cargo[:0], self.target, self.cycle._replace(moves=0))
+        self._anneal(self.current.cargo[:0], self.target, self.cycle._replace(moves=0))
 
     def suits(self, found: Found) -> bool:
         return self.worker.problem.falls_short(found) and self.holds(found)
@@ -109,10 +100,10 @@ class ChainSearch:
     def holds(self, found: Found) -> bool:
         """Whether the plan is free to change, and has no more stops and trips than fit here."""
         start, routes = self.worker.problem.start, found.routes
-        if start.fixed or start.start.stability or not self.knows_rules:
+        if start.fixed or start.start.stability:
             return False
-        stops = np.diff(np.flatnonzero(found.visits()["place"] == 0)) - 1
-        at_base = (routes.visits["place"] == 0).cumsum(axis=1)
+        stops = np.diff(np.flatnonzero(found.visits()["kind"] != STOP)) - 1
+        at_base = (routes.visits["kind"] != STOP).cumsum(axis=1)
         trips = at_base[np.arange(len(at_base)), routes.tallies["visits"] - 1] - 1
         return bool(stops.max(initial=0) <= MOST_STOPS and trips.max() <= MOST_TRIPS)
 
@@ -184,7 +175,9 @@ class ChainSearch:
         places = chance.choice(problem.clients, 2)
         seed = places[[problem.day.places["base_km"][places].argmax()]]
         trips = np.append(0, np.cumsum((np.diff(cargo["trip"]) != 0) | (np.diff(cargo["truck"]) != 0)))
-        km = problem.km_between(seed)[0, cargo["place"] - 1] * chance.uniform(1, 1.2, len(cargo))
+        km = problem.km_between(seed)[0, cargo["place"] - problem.clients[0]] * chance.uniform(
+            1, 1.2, len(cargo)
+        )
         nearest = np.full(trips[-1] + 1, np.inf)
         np.minimum.at(nearest, trips, km)
         return cargo[nearest.argsort(kind="stable").argsort()[trips] > chance.integers(MOST_KICKED)]

@@ -10,7 +10,15 @@ from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, Prices, as_int
 from brvrp.solvers.core.chance import below, uniform
 from brvrp.solvers.core.routes import Routes
 from brvrp.solvers.jit import inline, kernel, routine
-from brvrp.solvers.search.chains.moves import change_trucks, move_stop, rebuild, swap_trips, top_up, trip_of
+from brvrp.solvers.search.chains.moves import (
+    change_base,
+    change_trucks,
+    move_stop,
+    rebuild,
+    swap_trips,
+    top_up,
+    trip_of,
+)
 from brvrp.solvers.search.chains.pricing import Target, acceptable, penalty_cost
 from brvrp.solvers.search.chains.state import (
     CARGO,
@@ -33,6 +41,9 @@ from brvrp.solvers.search.chains.tours import (
 )
 from brvrp.solvers.search.pool import Pool, find_column, layout_key, stop_key
 from brvrp.solvers.search.state import SearchData, State
+
+BASE_CHANCE = 0.12
+"""Of `change_base` in place of `move_stop`."""
 
 
 class Chances(NamedTuple):
@@ -113,7 +124,7 @@ def anneal_chains(
 @inline
 def _propose(day: DayArrays, data: SearchData, soft: Prices, chances: Chances, chains: Chains) -> None:
     rng, counters = chains.rng, chains.counters[0]
-    place = 1 + below(rng, len(day.places) - 1)
+    place = len(day.bases) + below(rng, len(day.places) - len(day.bases))
     if counters.troubled and uniform(rng) < chances.troubled:
         place = as_int(chains.troubled[below(rng, counters.troubled)])
     trip, kind = trip_of(chains, place), uniform(rng)
@@ -125,6 +136,8 @@ def _propose(day: DayArrays, data: SearchData, soft: Prices, chances: Chances, c
         return
     if trip != UNSERVED and kind < chances.rebuild + chances.swap_trips + chances.change_trucks:
         change_trucks(day, data, chains, trip, place)
+    elif trip != UNSERVED and len(day.bases) > 1 and uniform(rng) < BASE_CHANCE:
+        change_base(day, data, chains, trip, place)
     else:
         move_stop(day, data, chains, trip, place)
     for n in range(counters.touched):
@@ -135,7 +148,7 @@ def _propose(day: DayArrays, data: SearchData, soft: Prices, chances: Chances, c
 @inline
 def _list_troubled(day: DayArrays, chains: Chains, impatience: float) -> None:
     count = 0
-    for place in range(1, len(day.places)):
+    for place in range(len(day.bases), len(day.places)):
         client, limits = chains.clients[place], day.places[place]
         if (client.unmet_at and limits.largest_truck) or client.visits > limits.least_visits:
             chains.troubled[count], count = place, count + 1
@@ -143,7 +156,7 @@ def _list_troubled(day: DayArrays, chains: Chains, impatience: float) -> None:
         own = chains.days[truck]
         own.weight = own.weight * impatience if own.overtime else max(own.weight / impatience, 1.0)
         for trip in chains.driven[truck, : own.trips]:
-            if own.overtime or chains.trips[trip].idle > TINY:
+            if own.overtime or own.next_day or chains.trips[trip].idle > TINY:
                 chains.troubled[count], count = any_stop(chains, trip), count + 1
     chains.counters[0].troubled = count
 
@@ -153,7 +166,7 @@ def list_loads(routes: Routes) -> np.ndarray:
     used = np.arange(routes.loads.shape[1]) < routes.tallies["loads"][:, None]
     cargo = np.zeros(used.sum(), CARGO)
     cargo["truck"] = np.nonzero(used)[0]
-    for name in ("trip", "place", "order", "litres"):
+    for name in ("trip", "base", "place", "order", "litres"):
         cargo[name] = routes.loads[name][used]
     return cargo[np.lexsort((cargo["trip"], cargo["truck"]))]
 
@@ -161,7 +174,7 @@ def list_loads(routes: Routes) -> np.ndarray:
 @inline
 def take_trip(day: DayArrays, chains: Chains, cargo: np.ndarray, first: int) -> int:
     """Make a move that adds the trip whose loads begin at this row. Gives the row after its last."""
-    trip, end = open_trip(chains, cargo[first].truck), first
+    trip, end = open_trip(chains, cargo[first].truck, cargo[first].base), first
     while (
         end < len(cargo) and cargo[end].trip == cargo[first].trip and cargo[end].truck == cargo[first].truck
     ):
@@ -177,7 +190,7 @@ def keep_cargo(chains: Chains) -> None:
         for trip in chains.driven[truck, : chains.days[truck].trips]:
             for parcel in chains.parcels[trip, : chains.trips[trip].parcels]:
                 row, count = chains.cargo[count], count + 1
-                row.truck, row.trip = truck, trip
+                row.truck, row.trip, row.base = truck, trip, chains.trips[trip].base
                 row.place, row.order, row.litres = parcel.place, parcel.order, parcel.litres
     counters = chains.counters[0]
     counters.cargo, counters.cargo_overworked = count, counters.overworked
@@ -190,13 +203,17 @@ def keep_best(day: DayArrays, state: State, chains: Chains) -> None:
     for truck in range(len(day.trucks)):
         if not chains.days[truck].dirty:
             continue
-        count, tally = list_rounds(chains, truck), best.tallies[truck]
-        lay_out(day, state, chains, truck, count, 0.0)
+        count, tally = list_rounds(day, chains, truck), best.tallies[truck]
+        lay_out(day, state, chains, truck, count, 0.0, chains.days[truck].nights > 0)
         chains.days[truck].dirty, tally.loads = False, 0
         for item in chains.rounds[:count]:
             for pick in work.picks[: pack_parcels(day, work, chains, item.trip)]:
                 load = best.loads[truck, min(tally.loads, best.loads.shape[1] - 1)]
-                load.trip, load.place = item.trip, chains.parcels[item.trip, pick.stop].place
+                load.trip, load.base, load.place = (
+                    item.trip,
+                    item.place,
+                    chains.parcels[item.trip, pick.stop].place,
+                )
                 load.order = pick.order
                 load.level = pick.level
                 load.count = pick.count
@@ -215,10 +232,15 @@ def note_trip(
 ) -> None:
     """Put a trip in the pool, under the key and in the form that it would have on a route."""
     known, header = look_up(day, data, prices, chains, trip), chains.trips[trip]
-    if score > known.pooled - 0.02 * abs(score):
+    limits = day.trucks[header.truck]
+    by_itself = (
+        header.base == limits.home
+        and known.minutes + limits.meal * limits.max_nights <= limits.longest_day + TINY
+    )
+    if score > known.pooled - 0.02 * abs(score) or not by_itself:
         return
     known.pooled, count = score, sequence_stops(day, chains, trip)[0]
-    key, parcels = layout_key(data, header.truck), chains.parcels[trip, : header.parcels]
+    key, parcels = layout_key(data, header.truck, header.base, False), chains.parcels[trip, : header.parcels]
     for stop in chains.stops[:count]:
         content = 0.0
         for parcel in parcels:
@@ -232,9 +254,9 @@ def note_trip(
     if cost >= column.cost - 1e-12:
         return
     column.cost, column.truck, column.ready = cost, header.truck, ready_time(day, chains, trip)
-    column.base = column.nights = column.linked = column.next_day = 0
+    column.base, column.nights, column.linked, column.next_day = header.base, 0, False, 0.0
     column.minutes, column.latest = known.minutes, known.latest
-    column.earliest = max(known.earliest, day.trucks[header.truck].earliest)
+    column.earliest = max(known.earliest, limits.earliest)
     column.first = at = pool.used[1]
     for stop in chains.stops[:count]:
         apart = data.parts[day.places[stop.place].first_order] >= 0

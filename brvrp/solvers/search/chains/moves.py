@@ -2,6 +2,7 @@
 
 from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, Prices, as_int
 from brvrp.solvers.core.chance import below, uniform
+from brvrp.solvers.core.routes import may_serve
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.chains.state import (
     MOST_STOPS,
@@ -12,15 +13,16 @@ from brvrp.solvers.search.chains.state import (
     excess,
     move_parcel,
     open_trip,
+    touch,
+    works_at,
 )
-from brvrp.solvers.search.chains.tours import list_rounds, list_stops
-from brvrp.solvers.search.state import SearchData
+from brvrp.solvers.search.chains.tours import MOST_PEERS, list_rounds, list_stops, near_peers
+from brvrp.solvers.search.state import SearchData, any_truck
 
 NEAREST = 12
 """Neighbours from which a move takes its second client, the nearer the likelier."""
 LONGEST_CHAIN = 4
 MOST_REBUILT = 3
-MOST_PEERS = 16
 
 
 @routine
@@ -34,7 +36,7 @@ def move_fuel(day: DayArrays, chains: Chains, place: int, litres: float, source:
         if source == UNSERVED and held < day.least_load - TINY and not _held(chains, target, order):
             continue
         moved = min(held, litres)
-        if moved > TINY:
+        if moved > TINY and (target == UNSERVED or day.offers[chains.trips[target].base, order]):
             move_parcel(day, chains, place, order, moved, source, target)
             litres -= moved
 
@@ -73,8 +75,10 @@ def any_trip(chains: Chains, truck: int) -> int:
 def swap_trips(day: DayArrays, chains: Chains, trip: int) -> None:
     """Give one or two trips to a truck of the same size, which gives back enough to make time for them."""
     rng, truck = chains.rng, as_int(chains.trips[trip].truck)
-    size = chains.sizes[truck]
-    other = chains.peers[size.first_peer + below(rng, size.end_peer - size.first_peer)]
+    first, count = near_peers(day, chains, truck)
+    other = chains.peers[first + below(rng, count)]
+    if not works_at(day, chains, other, chains.trips[trip].base):
+        other = chains.peers[first + below(rng, count)]
     if other == truck:
         return
     assign(chains, trip, other)
@@ -95,7 +99,7 @@ def swap_trips(day: DayArrays, chains: Chains, trip: int) -> None:
 
 
 @routine
-def balance(chains: Chains) -> bool:
+def balance(day: DayArrays, chains: Chains) -> bool:
     """Swap a trip of the move's most overworked truck for a shorter one, or for none. False if none helps."""
     truck, overrun = -1, 0.0
     for n in range(chains.counters[0].trucks):
@@ -103,20 +107,24 @@ def balance(chains: Chains) -> bool:
             truck, overrun = as_int(chains.trucks[n]), -chains.days[chains.trucks[n]].new_spare
     if truck < 0:
         return False
-    count, size, saved, given, taken, host = list_rounds(chains, truck), chains.sizes[truck], 1.0, -1, -1, -1
-    first = size.first_peer + below(chains.rng, max(size.end_peer - size.first_peer - MOST_PEERS, 0) + 1)
-    for other in chains.peers[first : min(first + MOST_PEERS, size.end_peer)]:
+    count, saved, given, taken, host = list_rounds(day, chains, truck), 1.0, -1, -1, -1
+    first, peers = near_peers(day, chains, truck)
+    first += below(chains.rng, max(peers - MOST_PEERS, 0) + 1)
+    for other in chains.peers[first : first + min(peers, MOST_PEERS)]:
         theirs = chains.days[other]
         spare = theirs.new_spare if theirs.touched else theirs.spare
         for nth in range(theirs.trips + 1 if spare > saved else 0):
             back = chains.driven[other, nth] if nth < theirs.trips else -1
-            if back >= 0 and chains.trips[back].touched:
+            if back >= 0 and (
+                chains.trips[back].touched or not works_at(day, chains, truck, chains.trips[back].base)
+            ):
                 continue
             minutes = chains.trips[back].minutes if back >= 0 else 0.0
             for n in range(count):
-                moved = chains.rounds[n].minutes - minutes
+                header = chains.trips[chains.rounds[n].trip]
+                moved = header.minutes - minutes
                 gain = min(moved, overrun) - max(moved - spare, 0.0)
-                if gain > saved:
+                if gain > saved and works_at(day, chains, other, header.base):
                     saved, given, taken, host = gain, as_int(chains.rounds[n].trip), as_int(back), other
     if taken >= 0:
         assign(chains, taken, truck)
@@ -130,17 +138,52 @@ def change_trucks(day: DayArrays, data: SearchData, chains: Chains, trip: int, p
     """Put a trip on a truck of any size, mostly in exchange for another, and pass on what no longer fits."""
     rng, truck = chains.rng, as_int(chains.trips[trip].truck)
     near = uniform(rng) < 0.5
-    other = trip_near(data, chains, place) if near else any_trip(chains, below(rng, len(day.trucks)))
+    other = trip_near(data, chains, place) if near else any_trip(chains, any_truck(day, data, rng, place))
     if other == UNSERVED or chains.trips[other].truck == truck:
         return
     if uniform(rng) < 0.7:
         assign(chains, trip, chains.trips[other].truck)
         assign(chains, other, truck)
     else:
-        assign(chains, trip, below(rng, len(day.trucks)))
+        assign(chains, trip, any_truck(day, data, rng, place))
     if excess(day, chains, other) > TINY:
         trip, other = other, trip
     eject(day, data, chains, trip, other if uniform(rng) < 0.8 else UNSERVED, 0)
+
+
+@routine
+def change_base(day: DayArrays, data: SearchData, chains: Chains, trip: int, place: int) -> None:
+    """Load a trip where a trip near by does, often in exchange for its base or truck; or at any base."""
+    rng, header, other = chains.rng, chains.trips[trip], trip_near(data, chains, place)
+    touch(chains, trip)
+    if other == UNSERVED or chains.trips[other].base == header.base:
+        header.base = _any_base(day, chains, place, header.truck)
+        if uniform(rng) < 0.5:
+            header.truck = any_truck(day, data, rng, place)
+            eject(day, data, chains, trip, UNSERVED, 0)
+        return
+    touch(chains, other)
+    theirs, base, truck = chains.trips[other], header.base, header.truck
+    header.base = theirs.base
+    if uniform(rng) < 0.7:
+        theirs.base = base
+    if uniform(rng) < 0.7:
+        header.truck, theirs.truck = theirs.truck, truck
+        eject(day, data, chains, trip, other, 0)
+        eject(day, data, chains, other, trip, 0)
+
+
+@inline
+def _any_base(day: DayArrays, chains: Chains, place: int, truck: int) -> int:
+    """The client's nearest, one where the truck loads anyway, or any."""
+    if len(day.bases) == 1:
+        return 0
+    kind, trip = uniform(chains.rng), any_trip(chains, truck)
+    if kind < 0.25:
+        return as_int(day.places[place].base)
+    if kind < 0.85:
+        return as_int(day.trucks[truck].home if trip == UNSERVED or kind < 0.5 else chains.trips[trip].base)
+    return below(chains.rng, len(day.bases))
 
 
 @routine
@@ -242,7 +285,7 @@ def top_up(day: DayArrays, chains: Chains, trip: int) -> None:
         if room < day.least_load - TINY:
             move_fuel(day, chains, here, room, UNSERVED, trip)
             continue
-        place, nearest = here, 0.0 if chains.clients[here].need > TINY else day.roads[0, here].km + 30
+        place, nearest = here, 0.0 if chains.clients[here].need > TINY else day.places[here].base_km + 30
         for _ in range(min(count, 8)):
             other = as_int(chains.unmet_clients[below(rng, count)])
             km = _km_on(day, chains, trip, here, other) * (0.5 + uniform(rng))
@@ -255,7 +298,9 @@ def top_up(day: DayArrays, chains: Chains, trip: int) -> None:
 def _km_on(day: DayArrays, chains: Chains, trip: int, here: int, place: int) -> float:
     """From one client on to another, if that one needs fuel and the trip could bring it."""
     truck, road = chains.trips[trip].truck, day.roads[here, place]
-    possible = day.allowed[truck, place] & (road.least_drop <= day.trucks[truck].capacity)
+    possible = may_serve(day, truck, chains.trips[trip].base, place) & (
+        road.least_drop <= day.trucks[truck].capacity
+    )
     return road.km if possible & (chains.clients[place].need >= day.least_load / 2) else BARRED
 
 
@@ -276,7 +321,7 @@ def rebuild(day: DayArrays, data: SearchData, soft: Prices, chains: Chains, trip
             move_parcel(day, chains, parcel.place, parcel.order, parcel.litres, trip, UNSERVED)
     for _ in range(min(counters.unmet_clients, 3)):
         other = chains.unmet_clients[below(rng, counters.unmet_clients)]
-        if day.roads[place, other].km < day.roads[0, place].km / 2 + 20 or uniform(rng) < 0.3:
+        if day.roads[place, other].km < day.places[place].base_km / 2 + 20 or uniform(rng) < 0.3:
             chains.loose[count], count = other, count + 1
     emptied = as_int(counters.touched)
     turn = below(rng, emptied)
@@ -289,12 +334,14 @@ def rebuild(day: DayArrays, data: SearchData, soft: Prices, chains: Chains, trip
         if not place:
             return
         if nth < emptied and uniform(rng) < 0.6:
-            truck = as_int(chains.trips[chains.touched[(turn + nth) % emptied]].truck)
+            old = chains.trips[chains.touched[(turn + nth) % emptied]]
+            truck, base = as_int(old.truck), as_int(old.base)
         else:
-            truck, rival = below(rng, len(day.trucks)), below(rng, len(day.trucks))
+            truck, rival = any_truck(day, data, rng, place), any_truck(day, data, rng, place)
             truck = rival if chains.days[rival].minutes < chains.days[truck].minutes else truck
-        if day.allowed[truck, place]:
-            kept = _build_trip(day, soft, chains, open_trip(chains, truck), place, count)
+            base = _any_base(day, chains, place, truck)
+        if may_serve(day, truck, base, place):
+            kept = _build_trip(day, soft, chains, open_trip(chains, truck, base), place, count)
             served = chains.totals[0].unmet <= chains.totals[1].unmet + TINY
             if uniform(rng) < (0.5 if not kept else 0.8 if served else 0.0):
                 return

@@ -1,23 +1,32 @@
 """Judges the move in hand: first by what is quick to know, and only then by the packer and the scheduler."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, Prices
+from brvrp.solvers.core.chance import uniform
+from brvrp.solvers.core.packing import copy_stock
+from brvrp.solvers.core.routes import may_serve
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.chains.moves import balance, may_be_trimmed
 from brvrp.solvers.search.chains.state import MOST_TRIPS, Chains, excess
 from brvrp.solvers.search.chains.tours import (
-    exact_overtime,
+    exact_times,
     find_fit,
+    links,
     litres_packed,
     look_up,
     spare_minutes,
     trim,
+    trip_hash,
 )
 from brvrp.solvers.search.legalise import is_partial
 from brvrp.solvers.search.state import SearchData, State
+
+SWITCH_CHANCE = 0.2
+"""Of trying overtime in place of a night, or the other way round."""
 
 
 class Target(NamedTuple):
@@ -42,7 +51,8 @@ class Target(NamedTuple):
 @inline
 def penalty_cost(prices: Prices, totals: Any) -> float:
     unmet = prices.unmet * totals.unmet + prices.urgent * totals.urgent
-    return unmet + prices.idle * totals.idle + prices.extra_visit * totals.extra_visits
+    nights = prices.night * totals.nights + prices.next_day * totals.next_day
+    return unmet + nights + prices.idle * totals.idle + prices.extra_visit * totals.extra_visits
 
 
 @inline
@@ -77,11 +87,11 @@ def acceptable(
     while True:
         change, late = _rough_change(day, data, target, chains)
         if change + overtime_price * late >= tolerated:
-            if balanced or change >= tolerated or not balance(chains):
+            if balanced or change >= tolerated or not balance(day, chains):
                 return False
             balanced = True
             continue
-        if not _keeps_to_orders(day, chains):
+        if not (_keeps_to_orders(day, chains) and _keeps_to_stock(day, chains)):
             return False
         change, fits = change + overtime_price * late, True
         for n in range(counters.touched):
@@ -103,7 +113,20 @@ def acceptable(
         trimmed = True
     for n in range(counters.trucks):
         truck = chains.trucks[n]
-        own, overtime = chains.days[truck], exact_overtime(day, state, chains, truck)
+        own, (overtime, nights, next_day) = chains.days[truck], exact_times(day, state, chains, truck)
+        if own.new_nights:
+            totals, before = chains.totals[0], penalty_cost(target.soft, chains.totals[0])
+            totals.nights, totals.next_day = (
+                totals.nights + nights - own.new_nights,
+                totals.next_day + next_day,
+            )
+            money = target.soft.money * day.trucks[truck].night_cost * (nights - own.new_nights)
+            change += (
+                _weighed(target, chains, penalty_cost(target.soft, totals))
+                - _weighed(target, chains, before)
+                + money
+            )
+            counters.change, own.new_nights, own.new_next_day = counters.change + money, nights, next_day
         later = _lateness(target, overtime) - _lateness(target, own.new_overtime)
         change += overtime_price * chains.sizes[truck].share * own.weight * later
         own.new_overtime = overtime
@@ -130,13 +153,12 @@ def _rough_change(day: DayArrays, data: SearchData, target: Target, chains: Chai
             over, new.idle = over - new.idle, 0.0
         totals.idle += new.idle - old.idle
         changed += _signature(new) - _signature(old)
-    change = _weighed(target, chains, penalty_cost(target.soft, totals) + over * target.soft.unmet)
-    change -= _weighed(target, chains, penalty_cost(target.soft, chains.totals[1]))
     if counters.overflow or not changed:
         return BARRED, 0.0
     for n in range(counters.trucks):
         chains.days[chains.trucks[n]].touched = False
-    counters.trucks, cost, late = 0, 0.0, 0.0
+    counters.trucks, cost, late, change = 0, 0.0, 0.0, 0.0
+    totals.nights, totals.next_day = chains.totals[1].nights, chains.totals[1].next_day
     for n in range(counters.touched):
         trip = chains.touched[n]
         new, old = chains.trips[trip], chains.old_trips[trip]
@@ -145,32 +167,63 @@ def _rough_change(day: DayArrays, data: SearchData, target: Target, chains: Chai
             _count_trip(chains, old, -1)
         if new.parcels:
             for at in range(new.parcels):
-                if not day.allowed[new.truck, chains.parcels[trip, at].place]:
+                parcel = chains.parcels[trip, at]
+                if not (
+                    may_serve(day, new.truck, new.base, parcel.place) & day.offers[new.base, parcel.order]
+                ):
                     return BARRED, 0.0
             known = look_up(day, data, target.soft, chains, trip)
-            if known.minutes > day.trucks[new.truck].longest_day + TINY:
+            if known.minutes > day.trucks[new.truck].longest_route + TINY:
                 return BARRED, 0.0
             new.minutes, new.earliest, new.latest = known.minutes, known.earliest, known.latest
             new.driving, new.cost, cost = known.driving, known.cost, cost + known.cost
+            new.last_stop = known.last_stop
             _count_trip(chains, new, 1)
     for n in range(counters.trucks):
         truck = chains.trucks[n]
         own, limits = chains.days[truck], day.trucks[truck]
         if own.new_trips > min(limits.max_trips, MOST_TRIPS):
             return BARRED, 0.0
-        own.new_spare = spare_minutes(day, truck, own.new_minutes, own.new_driving)
+        if len(day.bases) > 1:
+            own.new_link_km, own.new_link_minutes = links(day, chains, truck)
+            cost += (target.soft.km + target.soft.money * limits.km_cost) * (own.new_link_km - own.link_km)
+        link = own.new_link_minutes
+        own.new_spare = spare_minutes(day, truck, own.new_minutes + link, own.new_driving + link)
+        if limits.max_nights:
+            own.new_nights, own.new_next_day = _nights_needed(data, chains, limits, own), 0.0
+            own.new_spare += own.new_nights * (limits.later_day + limits.rest - limits.meal)
+            totals.nights, totals.next_day = (
+                totals.nights + own.new_nights - own.nights,
+                totals.next_day - own.next_day,
+            )
+            cost += target.soft.money * limits.night_cost * (own.new_nights - own.nights)
         own.new_overtime = -own.new_spare if own.new_spare < -TINY else 0.0
-        change += target.minute * chains.sizes[truck].share * (own.new_minutes - own.minutes)
+        change += (
+            target.minute
+            * chains.sizes[truck].share
+            * (own.new_minutes + link - own.minutes - own.link_minutes)
+        )
         later = _lateness(target, own.new_overtime) - _lateness(target, own.overtime)
         late += chains.sizes[truck].share * own.weight * later
         cost += target.soft.money * limits.day_cost * (np.int64(own.new_trips > 0) - np.int64(own.trips > 0))
     counters.change = cost
-    return change + cost, late
+    change += _weighed(target, chains, penalty_cost(target.soft, totals) + over * target.soft.unmet)
+    return change - _weighed(target, chains, penalty_cost(target.soft, chains.totals[1])) + cost, late
+
+
+@inline
+def _nights_needed(data: SearchData, chains: Chains, limits: Any, own: Any) -> int:
+    """Trips that overrun one day by a little may also be left in overtime, for later moves to work off."""
+    if own.new_spare >= -TINY:
+        return 0
+    if own.new_trips > 1 and -own.new_spare < data.most_overtime:
+        return int((own.nights > 0) != (uniform(chains.rng) < SWITCH_CHANCE))
+    return min(math.ceil(-own.new_spare / (limits.later_day + limits.rest)), limits.max_nights)
 
 
 @inline
 def _signature(header: Any) -> np.uint64:
-    return header.key * (header.key >> np.uint64(32)) * np.uint64(2 * header.truck + 1)
+    return trip_hash(header) * (header.key >> np.uint64(32)) * np.uint64(2 * header.truck + 1)
 
 
 @inline
@@ -183,6 +236,22 @@ def _count_trip(chains: Chains, header: Any, sign: int) -> None:
     own.new_minutes += sign * header.minutes
     own.new_driving += sign * header.driving
     own.new_trips += sign
+
+
+@inline
+def _keeps_to_stock(day: DayArrays, chains: Chains) -> bool:
+    stock, enough = chains.new_stock, True
+    if stock.shape[1] > 1:
+        copy_stock(chains.stock, stock)
+        for trip in chains.touched[: chains.counters[0].touched]:
+            for parcel in chains.old_parcels[trip, : chains.old_trips[trip].parcels]:
+                stock[chains.old_trips[trip].base, day.orders[parcel.order].stock] += parcel.litres
+        for trip in chains.touched[: chains.counters[0].touched]:
+            for parcel in chains.parcels[trip, : chains.trips[trip].parcels]:
+                base, product = chains.trips[trip].base, day.orders[parcel.order].stock
+                stock[base, product] -= parcel.litres
+                enough &= stock[base, product] >= -TINY
+    return enough
 
 
 @inline

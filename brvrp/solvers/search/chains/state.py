@@ -6,6 +6,7 @@ import numpy as np
 
 from brvrp.solvers.core.arrays import TINY, DayArrays, as_int, record
 from brvrp.solvers.core.chance import below
+from brvrp.solvers.core.packing import copy_stock
 from brvrp.solvers.core.routes import Routes, new_routes
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.pool import PARCEL
@@ -18,28 +19,34 @@ MOST_STOPS, MOST_PARCELS, MOST_TRIPS, MOST_VISITS = 8, 16, 12, 8
 MOST_ENTRIES = 128
 
 TOUR = "minutes earliest latest driving cost"
-"""What follows from a trip's best sequence of stops: its span, and its cost but for idle space."""
-TRIP = np.dtype([("key", "u8"), *record(f"litres idle {TOUR}", "truck parcels touched spare").descr])
+"""What follows from a trip's best sequence of stops, from its base to its truck's home: its span, and its
+cost but for idle space."""
+TRIP = np.dtype(
+    [("key", "u8"), *record(f"litres idle {TOUR}", "truck base last_stop parcels touched spare").descr]
+)
 """`key` is a hash of its parcels. A trip with none is free for use."""
-KNOWN_TRIP = np.dtype([("key", "u8"), *record(f"{TOUR} packed pooled").descr])
+KNOWN_TRIP = np.dtype([("key", "u8"), *record(f"{TOUR} packed pooled", "last_stop spare").descr])
 """`packed` is the litres that fit the truck, or -1 until asked. `pooled` is its best score in the pool."""
-KNOWN_DAY = np.dtype([("key", "u8"), ("overtime", "f8")])
+KNOWN_DAY = np.dtype([("key", "u8"), *record("overtime next_day nights").descr])
 TRUCK_DAY = record(
     "minutes driving "  # of its trips
     "spare "  # what they and the fewest breaks leave of its longest day; negative if they overrun it
     "overtime new_minutes new_driving new_spare new_overtime "
+    "link_km link_minutes new_link_km new_link_minutes "  # of going to load at other bases than home
+    "next_day new_next_day "
     "weight",  # a factor on the price of its overtime, which grows while that lasts
-    "trips new_trips touched dirty",
+    "trips new_trips nights new_nights touched dirty",
 )
-SIZE = record("share", "first_peer end_peer")
-"""A truck's capacity as a `share` of the largest, and the rows of `peers` that have that capacity."""
-CARGO = record("litres", "truck trip place order")
+SIZE = record("share", "first_peer end_peer own_peer")
+"""A truck's capacity as a `share` of the largest, and the rows of `peers` that have that capacity.
+`own_peer` is its own row, among those of its home."""
+CARGO = record("litres", "truck trip base place order")
 """A parcel, with its truck and its trip."""
 CLIENT = record("need", "visits listed unmet_at")
 """`listed` trips are in its row of `serving`, and `unmet_at` is its position in `unmet_clients`, from 1."""
 ENTRY = record("litres", "order place visits")
 """A change to undo: litres of an order that became unserved, and stops that its client gained."""
-TOTALS = record("unmet urgent idle extra_visits")
+TOTALS = record("unmet urgent idle extra_visits nights next_day")
 COUNTERS = record(
     "cost change "  # of the trips and the trucks, but for idle space; and what the move in hand adds
     "overtime "  # minutes, over all trucks
@@ -52,8 +59,8 @@ COUNTERS = record(
     "overworked cargo_overworked "  # trucks with overtime: now, and in the plan kept as `cargo`
     "countdown",  # moves until the troubled clients are listed again
 )
-ITEM = record("minutes earliest latest litres", "place trip")
-"""A stop or a whole trip, to be put in sequence with others."""
+ITEM = record("minutes earliest latest litres due", "place exit trip")
+"""A stop or a whole trip, to be put in sequence with others. It ends at the place `exit`."""
 
 
 class Chains(NamedTuple):
@@ -66,7 +73,7 @@ class Chains(NamedTuple):
     """[truck]."""
     sizes: np.ndarray
     peers: np.ndarray
-    """The trucks, by capacity."""
+    """The trucks, by capacity and home."""
     driven: np.ndarray
     """[truck, n]: its trips, as of the last accepted move."""
     clients: np.ndarray
@@ -74,6 +81,9 @@ class Chains(NamedTuple):
     """[place, n]: trips that stop there, as of the last accepted move."""
     left: np.ndarray
     """[order]: the litres that it may still receive."""
+    stock: np.ndarray
+    new_stock: np.ndarray
+    """What is left of `DayArrays.stock`: as of the last accepted move, and with the move in hand."""
     codes: np.ndarray
     """[order]: random bits."""
     totals: np.ndarray
@@ -106,7 +116,8 @@ def new_chains(day: DayArrays, rng: np.ndarray) -> Chains:
     trucks, places = len(day.trucks), len(day.places)
     trips = trucks * MOST_TRIPS + MOST_ENTRIES
     capacity, sizes = day.trucks["capacity"], np.zeros(trucks, SIZE)
-    peers = capacity.argsort(kind="stable")
+    peers = np.lexsort((day.trucks["home"], capacity))
+    sizes["own_peer"] = peers.argsort()
     sizes["share"] = capacity / capacity.max()
     sizes["first_peer"], sizes["end_peer"] = (
         capacity[peers].searchsorted(capacity, s) for s in ("left", "right")
@@ -129,6 +140,8 @@ def new_chains(day: DayArrays, rng: np.ndarray) -> Chains:
         clients=np.zeros(places, CLIENT),
         serving=numbers(places, MOST_VISITS),
         left=np.zeros(len(day.orders)),
+        stock=day.stock.copy(),
+        new_stock=day.stock.copy(),
         codes=np.random.default_rng(0).integers(2**63, size=len(day.orders), dtype=np.uint64) * 2 + 1,
         totals=np.zeros(2, TOTALS),
         counters=counters,
@@ -157,7 +170,7 @@ def clear(day: DayArrays, chains: Chains) -> None:
     for table in (chains.trips, chains.days, chains.clients, chains.totals, chains.counters):
         table.view(np.uint8)[:] = 0
     counters["best"], counters["allowance"], counters["nearest"] = best, allowance, np.inf
-    chains.left[:] = orders["litres"] + orders["surplus"]
+    chains.left[:], chains.stock[:] = orders["litres"] + orders["surplus"], day.stock
     ordered = np.append(0, orders["litres"].cumsum())
     chains.clients["need"] = ordered[places["end_order"]] - ordered[places["first_order"]]
     chains.totals["unmet"], chains.totals["urgent"] = ordered[-1], orders["litres"] @ orders["urgent"]
@@ -183,6 +196,15 @@ def any_stop(chains: Chains, trip: int) -> int:
 
 
 @inline
+def works_at(day: DayArrays, chains: Chains, truck: int, base: int) -> bool:
+    """Whether the base is the truck's home, or it loads there anyway."""
+    found = day.trucks[truck].home == base
+    for trip in chains.driven[truck, : 0 if found else chains.days[truck].trips]:
+        found |= chains.trips[trip].base == base
+    return found
+
+
+@inline
 def touch(chains: Chains, trip: int) -> None:
     """Call before changing a trip."""
     if not chains.trips[trip].touched:
@@ -201,11 +223,12 @@ def assign(chains: Chains, trip: int, truck: int) -> None:
 
 
 @inline
-def open_trip(chains: Chains, truck: int) -> int:
+def open_trip(chains: Chains, truck: int, base: int) -> int:
     counters = chains.counters[0]
     counters.opened += 1
     trip = as_int(chains.free[counters.free - counters.opened])
     assign(chains, trip, truck)
+    chains.trips[trip].base = base
     return trip
 
 
@@ -324,11 +347,14 @@ def commit(chains: Chains) -> None:
         counters.overtime += own.new_overtime - own.overtime
         counters.overworked += as_int(own.new_overtime > 0) - as_int(own.overtime > 0)
         own.minutes, own.driving, own.overtime = own.new_minutes, own.new_driving, own.new_overtime
+        own.link_km, own.link_minutes = own.new_link_km, own.new_link_minutes
+        own.nights, own.next_day = own.new_nights, own.new_next_day
         own.spare, own.touched, own.dirty = own.new_spare, False, True
     for entry in chains.entries[: counters.entries]:
         if entry.litres:
             list_unmet(chains.clients, chains.unmet_clients, counters, entry.place)
     chains.totals[1] = chains.totals[0]
+    copy_stock(chains.new_stock, chains.stock)
     counters.entries = counters.touched = counters.trucks = counters.opened = 0
 
 
