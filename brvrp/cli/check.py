@@ -37,8 +37,11 @@ def check(
         day, _ = open_day(scenario, rounding, lambda usual: usual.replace(rules=plan.rules))
     report = brvrp.check(day, plan)
     if as_json:
-        violations = [{**asdict(v), "cause": v.cause.name, "message": str(v)} for v in report.violations]
-        print(json.dumps({**report.figures.model_dump(), "violations": violations}))
+        lists = {
+            name: [{**asdict(one), "cause": one.cause.name, "message": str(one)} for one in found]
+            for name, found in (("violations", report.violations), ("overruns", report.overruns))
+        }
+        print(json.dumps(report.figures.model_dump() | lists))
     else:
         print_summary(day, plan, report)
         print_violations(report)

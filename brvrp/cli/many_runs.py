@@ -106,7 +106,7 @@ def _announce(design: Design, days: Days, setup: Setup, slots: int) -> Design:
     if done:
         en = "Already done, and not repeated: {n:,}. Add --fresh to do them again."
         err.print(tr(en, "Já concluídas, e não repetidas: {n:,}. Use --fresh para refazê-las.", n=len(done)))
-    if left := set(range(design.size)) - done:
+    if slots and (left := set(range(design.size)) - done):
         time = duration(estimate(stored.store, design, days, slots, left))
         err.print(tr("About {t}, {n:,} at a time.", "Cerca de {t}, {n:,} por vez.", t=time, n=slots))
     if not stored.all():

@@ -13,8 +13,9 @@ BrazilsRules = Annotated[
     bool | None,
     typer.Option(
         "--brazil-driver-rules/--no-brazil-driver-rules",
-        help="Brazil's rest, meal and working day, wherever the day gives none. New plans have them by "
-        "default; a plan that is read has the rules that it carries.",
+        help="Brazil's rest, meal and working day, where the day gives none. On by default, but a plan that "
+        "is read keeps its own. --no-brazil-driver-rules turns them off.",
+        rich_help_panel="Drivers",  # apart, as its long name would squeeze the others' help
     ),
 ]
 
@@ -32,7 +33,7 @@ class Judging:
     objective: Annotated[
         Literal["study", "service-first", "distance", "cost"] | None,
         typer.Option(
-            help="The score's weights: service-first by default, but in the study. cost needs prices."
+            help="service-first (default), study, distance, or cost, which needs prices.", metavar="NAME"
         ),
     ] = None
     lawful: BrazilsRules = None

@@ -25,6 +25,7 @@ from brvrp.cli.summary import print_summary
 from brvrp.io.atomic import check_writable
 from brvrp.io.json_files import plan_json
 from brvrp.model import Fault, InputError, Plan, Scenario
+from brvrp.runs.status import Status
 from brvrp.runs.store import Point, Store
 from brvrp.solvers import Progress
 from brvrp.text import tr
@@ -67,7 +68,8 @@ def solve(
                 history.append(Point(progress.seconds, progress.step, progress.plan.figures))
 
         plan = brvrp.solve(day, settings, progress=watch, stop=stop)
-        if stop():
+        status = Status.stopped if stop() else Status.done
+        if status is Status.stopped:
             err.print(
                 tr("Stopped. This is the best plan so far.", "Interrompido. Este é o melhor plano até aqui.")
             )
@@ -79,7 +81,7 @@ def solve(
     if target:
         out.print(tr("Written to {file}", "Gravado em {file}", file=target))
     if keep:  # last, so that a store that cannot be written loses no plan
-        run = _kept(day, plan, name, history, target)
+        run = _kept(day, plan, name, history, target, status)
         out.print(
             tr(
                 "Kept as run {id}; see it with: brvrp app",
@@ -89,9 +91,11 @@ def solve(
         )
 
 
-def _kept(day: Scenario, plan: Plan, name: str | None, history: list[Point], target: Path | None) -> int:
+def _kept(
+    day: Scenario, plan: Plan, name: str | None, history: list[Point], target: Path | None, status: Status
+) -> int:
     try:
-        return Store().add(day, plan, name, history=history)
+        return Store().add(day, plan, name, history=history, status=status)
     except InputError:
         if target is None:
             print(plan_json(plan).decode(), end="")

@@ -1,6 +1,5 @@
 """How models are kept in the store: as compressed JSON, and a day under the digest of what it says."""
 
-import hashlib
 import sqlite3
 import zlib
 from functools import lru_cache
@@ -8,6 +7,7 @@ from typing import TypeVar
 
 from brvrp.model import Scenario
 from brvrp.model.base import Model
+from brvrp.model.digests import digest_of
 
 M = TypeVar("M", bound=Model)
 
@@ -21,12 +21,6 @@ def unpack(model: type[M], packed: bytes) -> M:
 
 
 unpack_cached = lru_cache(maxsize=16)(unpack)
-
-
-def digest_of(scenario: Scenario) -> str:
-    """Equal for equal days. The format and the defaults are left out, so a new field changes none."""
-    said = scenario.model_dump_json(exclude={"format"}, exclude_defaults=True)
-    return hashlib.sha256(said.encode()).hexdigest()
 
 
 def keep_scenario(connection: sqlite3.Connection, scenario: Scenario) -> str:

@@ -4,10 +4,10 @@ A stored run never changes. Its plan at other prices is another run.
 """
 
 from collections.abc import Container
-from functools import lru_cache
 from itertools import count
 
 from brvrp.model import Scenario
+from brvrp.runs.status import Status
 from brvrp.runs.store import MAX_NAME, Run, Store, digest_of
 from brvrp.text import tr
 
@@ -25,21 +25,13 @@ def at_prices_of(day: Scenario, other: Scenario) -> Scenario:
     return day.replace(trucks=trucks, freight_rate=other.freight_rate, shares=other.shares)
 
 
-@lru_cache(maxsize=256)
-def work_of(store: Store, digest: str) -> str:
-    """Equal for stored days that differ only in prices, or in whether their drivers take breaks."""
-    day = store.scenario(digest)
-    trucks = tuple(truck.model_copy(update={"cost": None}) for truck in day.trucks)
-    blank = dict.fromkeys(("freight_rate", "shares", "driver"))
-    return digest_of(day.model_copy(update={**blank, "trucks": trucks}))
-
-
 def store_at_prices(run: Run, priced: Scenario) -> int:
     """Keep the run's plan again, as a new run with the prices of `priced`. Gives its id."""
     day = at_prices_of(run.scenario, priced)
     if day is run.scenario:
         return run.id
-    return run.store.add(day, run.plan, _named(run.name), parent=run.parent, start=run.start)
+    status = Status.stopped if run.status.active else run.status  # the copy's search goes no further
+    return run.store.add(day, run.plan, _named(run.name), parent=run.parent, start=run.start, status=status)
 
 
 def save_prices(store: Store, day: Scenario, priced: Scenario) -> None:

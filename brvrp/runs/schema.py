@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from brvrp.model import InputError, Scenario, migrations
-from brvrp.runs.packing import keep_scenario, pack
+from brvrp.model.digests import origin_of
+from brvrp.runs.packing import keep_scenario, pack, unpack
 
 
 def _old_day(packed: bytes) -> Scenario:
@@ -47,6 +48,29 @@ def _gather_dispatches(connection: sqlite3.Connection, _: Path) -> None:
             start["plan"] = migrations.stored_plan(start["plan"], start, removed)
             renewed = json.dumps(plan) if plan else None, json.dumps(start), run
             connection.execute("UPDATE runs SET plan = ?, start = ?, removed = NULL WHERE id = ?", renewed)
+
+
+def _trace_replans(connection: sqlite3.Connection, _: Path) -> None:
+    """Until version 2, only its parent run told which day a replan had changed."""
+    works: dict[int, str] = {}
+    for run, day, parent in connection.execute(
+        "SELECT id, scenario, parent FROM runs ORDER BY id"
+    ).fetchall():
+        sql = "SELECT packed, plan, start FROM runs JOIN scenarios ON digest = scenario WHERE id = ?"
+        packed, *texts = connection.execute(sql, (run,)).fetchone()
+        works[run] = day
+        with suppress(ValueError, LookupError, TypeError, zlib.error):
+            works[run] = origin_of(unpack(Scenario, packed))
+            plan, start = (json.loads(text or "{}") for text in texts)
+            plan = plan and migrations.plan(plan)
+            told = [one["dispatch"] for one in (plan, start.get("plan", {})) if "dispatch" in one]
+            if parent in works and any(dispatch["at"] for dispatch in told):
+                works[run] = works[parent]
+                for dispatch in told:
+                    dispatch["origin"] = works[run]
+                renewed = [json.dumps(one) if one else None for one in (plan, start)]
+                connection.execute("UPDATE runs SET plan = ?, start = ? WHERE id = ?", (*renewed, run))
+        connection.execute("UPDATE runs SET work = ? WHERE id = ?", (works[run], run))
 
 
 def _take_in_experiments(connection: sqlite3.Connection, home: Path) -> None:
@@ -192,11 +216,13 @@ MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection, Path], None], ...]] =
             UNIQUE (experiment, number)
         )""",
         "ALTER TABLE jobs ADD COLUMN experiment INTEGER REFERENCES experiments ON DELETE CASCADE",
-        "ALTER TABLE runs ADD COLUMN stopped INTEGER NOT NULL DEFAULT 0",  # by the user, if it has no job
+        "ALTER TABLE runs ADD COLUMN status TEXT NOT NULL DEFAULT 'done'",  # for one that has no job
+        "ALTER TABLE runs ADD COLUMN work TEXT NOT NULL DEFAULT ''",  # see digests.origin_of
         "CREATE INDEX failures ON results (experiment) WHERE error IS NOT NULL",
         "CREATE INDEX results_of_run ON results (run) WHERE run IS NOT NULL",
         _renew_digests,
         _gather_dispatches,
+        _trace_replans,
         _take_in_experiments,
     ),
 ]

@@ -26,6 +26,8 @@ def submit_solve(
     settings = settings or Settings()
     if start is None:
         require_fill_choice(scenario, settings)
+    elif settings.solver != "hybrid":  # no other starts from a plan, and their iterations are not its steps
+        settings = settings.replace(solver="hybrid", iterations=None)
     with store.transaction() as connection:
         run = insert_run(connection, scenario, settings, name, settings.solver, parent, start)
         enqueue(connection, "solve", solve_run, None, run, settings.workers)

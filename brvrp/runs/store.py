@@ -15,8 +15,10 @@ from functools import cached_property
 from pydantic import TypeAdapter
 
 from brvrp.model import Figures, InputError, Plan, Scenario, Settings, check
+from brvrp.model.digests import digest_of as digest_of
+from brvrp.model.digests import origin_of
+from brvrp.model.plan import Dispatch
 from brvrp.runs.database import Database, insert
-from brvrp.runs.packing import digest_of as digest_of
 from brvrp.runs.packing import keep_scenario, unpack_cached
 from brvrp.runs.status import Status
 from brvrp.solvers import Start
@@ -26,7 +28,7 @@ MAX_NAME = 200
 _START = TypeAdapter(Start)
 _RUNS = """
     SELECT runs.id, runs.name, runs.created, scenario, scenarios.name AS day, unit_litres, solver, settings,
-           parent, revision, figures, jobs.id AS job, jobs.status
+           work, parent, revision, figures, jobs.id AS job, coalesce(jobs.status, runs.status) AS status
     FROM runs JOIN scenarios ON digest = scenario
     LEFT JOIN jobs ON jobs.run = runs.id AND jobs.kind = 'solve'
 """
@@ -53,6 +55,8 @@ class Run:
     """The scenario's name."""
     digest: str
     """Equal for runs of the same scenario."""
+    work: str
+    """Equal for runs of a day, of its replans, and of either at other prices."""
     unit_litres: float
     solver: str
     """`hybrid`, `ga`, `mip`, or `manual` for a planner's own routes or edits."""
@@ -86,9 +90,10 @@ class Run:
 
     @cached_property
     def start(self) -> Start | None:
-        """What the search started from, if it replans or improves a plan."""
-        text = self._column("start")
-        return _START.validate_json(text) if text else None
+        """What its search started from, or else what a rerun needs to keep to what the planner has said."""
+        if text := self._column("start"):
+            return _START.validate_json(text)
+        return Start.of(self.plan) if self.plan.dispatch != Dispatch() else None
 
     @cached_property
     def history(self) -> list[Point]:
@@ -124,13 +129,16 @@ class Store(Database):
         parent: int | None = None,
         history: Iterable[Point] = (),
         start: Start | None = None,
+        status: Status = Status.done,
     ) -> int:
-        """Keep a finished plan made elsewhere, legal or not, and give the id of its run."""
+        """Keep a plan made elsewhere, legal or not, and give its id. `status` is how its search ended."""
         plan = plan.model_copy(update={"figures": check(scenario, plan).figures})
         with self.transaction() as connection:
             solver = plan.solver or "manual"
             run = insert_run(connection, scenario, _settings_of(plan), name, solver, parent, start)
             record(connection, run, plan, history)
+            sql = "UPDATE runs SET status = ?, work = coalesce(?, work) WHERE id = ?"
+            connection.execute(sql, (status.name, plan.dispatch.origin, run))
         return run
 
     def run(self, id: int) -> Run:
@@ -189,8 +197,8 @@ class Store(Database):
     def _run(self, row: sqlite3.Row) -> Run:
         figures = Figures.model_validate_json(row["figures"]) if row["figures"] else None
         return Run(
-            row["id"], row["name"], row["created"], row["day"], row["scenario"], row["unit_litres"],
-            row["solver"], Status[row["status"] or "done"], figures, row["parent"], row["job"],
+            row["id"], row["name"], row["created"], row["day"], row["scenario"], row["work"],
+            row["unit_litres"], row["solver"], Status[row["status"]], figures, row["parent"], row["job"],
             row["revision"], row["settings"], self,
         )  # fmt: skip
 
@@ -213,6 +221,7 @@ def insert_run(
         connection, "runs", name=_checked(name), created=time.time(), solver=solver,
         scenario=keep_scenario(connection, scenario), settings=settings.model_dump_json(),
         parent=known[0] if known else None, start=_START.dump_json(start).decode() if start else None,
+        work=origin_of(scenario, start.plan if start else None),
     )  # fmt: skip
 
 

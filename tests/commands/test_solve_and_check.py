@@ -18,7 +18,10 @@ def test_a_sample_day_is_solved_by_name_and_its_plan_checks(tmp_path):
     assert brvrp_command("solve", "day3", *options, "--out", path).code == 0
     plan, checked = json.loads(path.read_text("utf-8")), brvrp_command("check", "day3", path, "--json")
     assert (plan["settings"]["ga"]["decoding"], plan["settings"]["ga"]["allocation"]) == ("vertical", "A2")
-    assert (checked.code, json.loads(checked.out)) == (0, {**plan["figures"], "violations": []})
+    assert (checked.code, json.loads(checked.out)) == (
+        0,
+        plan["figures"] | {"violations": [], "overruns": []},
+    )
 
 
 def test_check_exits_1_and_names_the_cause(tmp_path):

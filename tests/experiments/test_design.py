@@ -4,10 +4,19 @@ from itertools import pairwise
 import pytest
 
 import brvrp
-from brvrp.model import STUDY, InputError, Settings
+from brvrp.model import STUDY, Driver, InputError, Settings
 from brvrp.runs.experiments import batch, study, sweep
-from brvrp.runs.experiments.parameters import COUNTS, PARAMETERS, applied, sample, spaced, with_trucks
+from brvrp.runs.experiments.parameters import (
+    COUNTS,
+    PARAMETERS,
+    applied,
+    resized,
+    sample,
+    spaced,
+    with_trucks,
+)
 from tests.builders import tiny_day, truck
+from tests.model.test_bases_and_nights import day as two_bases
 
 DAYS = {"near": tiny_day({"A": 10}, [("A", 5000)]), "far": tiny_day({"A": 90}, [("A", 5000)])}
 
@@ -117,3 +126,47 @@ def test_extra_trucks_are_copies_that_inherit_bans():
 def test_the_study_has_the_studys_rules_and_weights_whatever_its_budget(settings):
     first = study(DAYS, settings).variants[0].settings
     assert (first.rules, first.weights) == (STUDY.rules, STUDY.weights)
+
+
+def state(**trucks):
+    """Twelve trucks at A and four at B, of many sizes."""
+    fleet = [truck(f"T{n}", [1000 * n], **trucks, **({"home": "B"} if n <= 4 else {})) for n in range(1, 17)]
+    return two_bases(b={"bays": 2}).replace(trucks=fleet)
+
+
+def test_a_fleet_of_any_size_keeps_each_bases_share_of_the_trucks():
+    for size in range(33):
+        homes = Counter(one.home for one in with_trucks(state(), size).trucks)
+        assert homes.total() == size and abs(homes["B"] - size / 4) <= 0.75
+
+
+def test_trucks_that_are_off_go_first_and_an_extra_truck_is_ready_and_has_no_driver():
+    fleet = [truck("off", max_trips=0), truck("late", free_at=600, driver_name="Ana", max_nights=1)]
+    day = two_bases().replace(trucks=fleet)
+    assert [one.id for one in with_trucks(day, 1).trucks] == ["late"]
+    extra = with_trucks(day, 4).trucks[2:]
+    assert {(one.max_trips, one.free_at, one.driver_name, one.max_nights) for one in extra} == {
+        (None, 0, None, 1)
+    }
+    with pytest.raises(InputError, match="no truck to copy"):
+        sweep({"a": day.replace(trucks=fleet[:1])}, {"trucks": [2]})
+
+
+@pytest.mark.parametrize(
+    ("point", "name", "bays"),
+    [
+        ({"trucks": 16, "amt": 9}, "two bases", [None, 2]),
+        ({"trucks": 20.0}, "two bases · fleet of 20", [None, 2]),
+        ({"trucks": 3.0, "bays": 2.0}, "two bases · fleet of 3 · bays 2", [2, 2]),
+    ],
+)
+def test_a_day_that_a_sweep_changed_says_so_in_its_name(point, name, bays):
+    day = resized(state(), point)
+    assert (day.name, [base.bays for base in day.bases]) == (name, bays)
+
+
+def test_trucks_that_sleep_out_get_a_nights_rest_in_the_study_and_are_refused_elsewhere_without_one():
+    days = {"a": two_bases().replace(driver=None)}
+    assert study(days).variants[0].settings.rules.driver == Driver(night=660)
+    with pytest.raises(InputError, match="max_nights"):
+        batch(days, Settings().with_options(driver=None))

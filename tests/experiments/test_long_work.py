@@ -10,6 +10,7 @@ from brvrp.runs.experiments.estimate import OVERHEAD_SECONDS, START_UP_SECONDS, 
 from brvrp.runs.experiments.pools import open_pool
 from brvrp.runs.experiments.runner import resume
 from brvrp.runs.experiments.stored import Experiments
+from brvrp.runs.jobs import Jobs
 from brvrp.runs.status import Status
 from brvrp.runs.store import Store
 from tests.experiments.made_up import QUICK, InlinePool, done_here, small_day
@@ -119,6 +120,16 @@ def test_a_result_is_copied_to_the_store_once_with_the_fleet_that_it_had(stored)
     first = experiment.as_run(2)
     run = store.run(first)
     assert (run.name, len(run.scenario.trucks), run.settings.seed) == ("a · trucks=1 · seed=1", 1, 1)
-    assert experiment.as_run(2) == first
+    assert run.day.endswith(" · fleet of 1") and experiment.as_run(2) == first
     store.delete(first)
     assert store.run(experiment.as_run(2)).plan == experiment.plan(2)
+
+
+def test_a_commands_experiment_is_a_job_that_holds_up_no_other(stored):
+    seen, jobs = [], Jobs(stored.store)
+    resume(
+        stored.add(DESIGN, DAYS), InlinePool(), progress=lambda now: seen.append((now.status, jobs.active()))
+    )
+    status, (job,) = seen[0]
+    assert (status, job.pid, job.cores) == (Status.running, os.getpid(), 0)
+    assert stored.get(1).status is Status.done and not jobs.active()

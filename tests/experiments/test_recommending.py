@@ -149,7 +149,7 @@ def test_a_stopped_recommendation_resumes_and_its_figures_are_those_of_real_plan
     assert not Experiments().all()
 
 
-def test_by_default_no_saving_in_empty_running_pays_for_fuel_left_behind():
+def test_by_default_no_saving_in_idle_km_pays_for_fuel_left_behind():
     advice = advice_on({STUDY: (1, 2000), NO_LIMITS: (0, 4000), OTHER: (3, 1500)}, settings=Settings())
     assert (advice.verdict, advice.pick) == (Verdict.hurt, NO_LIMITS)
 
@@ -163,13 +163,15 @@ def test_the_words_give_the_gain_its_price_and_what_is_only_noise():
 
     found = made_up_recommendation(Experiments(), DAYS, measures)
     assert found.rules == Rules(cut_factor=CutFactor(lim_max=4, lim_min=1.5, amt=20))
-    assert words.headline(found, found.advice).startswith("Use LimMax 4 · LimMin 1.5 · Amt 20")
+    assert words.headline(found, found.advice).startswith("a: Use LimMax 4 · LimMin 1.5 · Amt 20")
     assert words.reason(found, found.advice) == (
-        "Against no limits: 75% less empty running, but 5,000 L less delivered. "
-        "Against the study's values: 50% less empty running."
+        "Against no limits: 75% less idle volume × distance, but 5,000 L less delivered. "
+        "Against the study's values: 50% less idle volume × distance."
     )
     against_study = words.differences_text(found.advice).iloc[1]
-    assert against_study["Delivered"] == "same" and against_study["Distance"].startswith("only noise (± ")
+    assert against_study["Delivered as ordered"] == "same" and against_study["Distance"].startswith(
+        "only noise (± "
+    )
     with speaking("pt"):
         figure = trade_off_chart(found, STUDY)
     assert {name.text for name in figure.layout.annotations} == {
@@ -187,16 +189,18 @@ def test_a_clear_gain_that_a_noisy_loss_would_cancel_is_not_called_no_help():
         )
 
     found = made_up_recommendation(Experiments(), DAYS, measures)
-    assert words.headline(found, found.advice).startswith("No clear winner for the hybrid solver: LimMax 10")
+    assert words.headline(found, found.advice).startswith(
+        "a: No clear winner for the hybrid solver: LimMax 10"
+    )
     assert words.reason(found, found.advice) == (
-        "Against no limits: 20% less empty running. "
+        "Against no limits: 20% less idle volume × distance. "
         "The means also show 2,000 L less delivered: that may be noise, but it would cancel the difference."
     )
 
 
 def test_limits_that_change_nothing_are_said_not_to_help_and_get_no_star():
     found = made_up_recommendation(Experiments(), DAYS, lambda variant, seed: {})
-    assert words.headline(found, found.advice) == "The limits do not help the hybrid solver here."
+    assert words.headline(found, found.advice) == "a: The limits do not help the hybrid solver here."
     assert not any("star" in trace.marker.symbol for trace in trade_off_chart(found).data[2:])
 
 
@@ -204,3 +208,11 @@ def test_a_screening_whose_runs_all_fail_recommends_nothing(monkeypatch):
     monkeypatch.setattr("brvrp.runs.experiments.work.solve", None)
     found = recommend(DAYS, QUICK, minutes=0.01)
     assert found.rules is None and found.points.empty and found.screening.failed == found.screening.size
+
+
+def test_fuel_that_arrives_a_day_late_counts_in_the_loss_as_the_objective_weighs_it():
+    design, weights = screening(DAYS, minutes=0.01), Settings().weights
+    given = {STUDY: {"unmet": 1}, NO_LIMITS: {"next_day": 1}}
+    runs = table_of(design, DAYS, lambda day, variant, seed: given.get(variant.label, {}))
+    loss = by_seed(runs, DAYS, weights)["loss"]
+    assert loss[NO_LIMITS].mean() == pytest.approx(loss[STUDY].mean() / 10) and loss[STUDY].mean() > 0

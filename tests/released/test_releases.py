@@ -21,6 +21,7 @@ import brvrp
 from brvrp.cli import app
 from brvrp.io.json_files import read_json
 from brvrp.model import STUDY, Driver, Settings
+from brvrp.model.digests import origin_of
 from brvrp.runs.bounding import best_bound, bound_jobs
 from brvrp.runs.edits import editor_of, history_of
 from brvrp.runs.experiments import pools, sweep, work
@@ -263,6 +264,38 @@ def test_limits_that_a_stored_driver_left_out_stay_left_out(saved, driver):
     day = Store().load_day("segunda")
     assert day.driver == day.trucks[0].driver == Driver(**driver)
     assert {run.digest for run in Store().runs()} == {digest_of(day)}
+
+
+@latest
+def test_a_stored_replan_keeps_what_was_said_and_is_the_same_work_as_its_morning(saved):
+    plan = written(saved / "plan.json")
+    truck, order = plan["routes"][0]["truck"], written(saved / "day.json")["orders"][0]["id"]
+    start = {
+        "plan": plan,
+        "fixed": [],
+        "not_before": 1,
+        "out_of_service": [truck],
+        "stability": 0,
+        "free_at": {},
+    }
+    with closing(sqlite3.connect(saved / "home" / "runs.sqlite")) as connection, connection:
+        sql = "UPDATE runs SET parent = 1, start = ?, removed = ? WHERE id = 2"
+        connection.execute(sql, (json.dumps(start), json.dumps({order: 5000})))
+    replan, morning = Store().runs()
+    assert replan.digest != morning.digest and replan.work == morning.work == origin_of(morning.scenario)
+    for told in (replan.plan.dispatch, replan.start.plan.dispatch):
+        assert (told.at, list(told.out), told.removed, told.origin) == (
+            1,
+            [truck],
+            {order: 5000},
+            morning.work,
+        )
+
+
+def test_an_experiment_that_was_stopped_still_says_so(saved):
+    rows(saved / "home" / "experiments.sqlite", "DELETE FROM results WHERE number > 1")
+    rows(saved / "home" / "experiments.sqlite", "UPDATE experiments SET stopping = 1")
+    assert Experiments().get(1).status is Status.stopped
 
 
 KILLED = """

@@ -1,6 +1,6 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -8,11 +8,15 @@ import pytest
 from pydantic import create_model
 from typer.testing import CliRunner
 
+from brvrp import solve
 from brvrp.cli import app
 from brvrp.model import Figures, InputError, Plan, Scenario, check
+from brvrp.model.digests import origin_of
 from brvrp.model.generate import generate
 from brvrp.runs.jobs import Jobs
+from brvrp.runs.prices import store_at_prices
 from brvrp.runs.schema import MIGRATIONS
+from brvrp.runs.solving import repeat, submit_solve
 from brvrp.runs.status import Status
 from brvrp.runs.store import Point, Store, digest_of
 from brvrp.solvers import Start
@@ -181,3 +185,36 @@ def test_the_runs_command_lists_them_and_says_where_they_are(store):
     store.add(DAY, PLAN, "[bold]Monday")
     output = CliRunner().invoke(app, ["runs"]).output
     assert "[bold]Monday" in output and "170.03" in output and str(store.path) in output
+
+
+def test_a_stopped_search_says_so_in_the_list_and_at_other_prices(store, monkeypatch):
+    monkeypatch.setattr("brvrp.cli.solve.interruptible", lambda: nullcontext(lambda: True))
+    CliRunner().invoke(app, ["solve", "day1", "--solver", "ga", "--workers", "1", "--save"])
+    run = store.run(1)
+    priced = store.run(store_at_prices(run, run.scenario.replace(freight_rate=9)))
+    assert (priced.id, run.status, priced.status) == (2, Status.stopped, Status.stopped)
+    assert CliRunner().invoke(app, ["runs"]).stdout.count("stopped") == 2
+
+
+def test_a_replan_is_the_same_work_as_its_morning_even_once_that_is_deleted(store, monkeypatch):
+    monkeypatch.setattr(Jobs, "tend", lambda self: None)
+    changed = tiny_day({"A": 10}, [("A", 10000), ("A", 5000)])
+    replanned = PLAN.with_dispatch(at=600, origin=origin_of(DAY, PLAN))
+    morning = store.run(store.add(DAY, PLAN))
+    queued = submit_solve(store, changed, start=Start.of(replanned), parent=morning.id)
+    store.delete(morning.id)
+    priced = store_at_prices(store.run(store.add(changed, replanned)), DAY.replace(freight_rate=9))
+    assert store.run(queued).work == store.run(priced).work == morning.work
+    assert store.run(store.add(changed, PLAN)).work != morning.work
+
+
+def test_a_rerun_of_an_edited_plan_keeps_its_locks_and_removals(store, monkeypatch):
+    monkeypatch.setattr(Jobs, "tend", lambda self: None)
+    edited = solve(DAY, solver="ga", iterations=1).with_dispatch(locked=[("T1", 1)], removed={"O1": 5000})
+    again = store.run(repeat(store.run(store.add(DAY, edited))))
+    assert (again.start.fixed, again.start.plan.dispatch, again.solver) == (
+        {("T1", 1)},
+        edited.dispatch,
+        "hybrid",
+    )
+    assert again.settings.iterations is None

@@ -7,11 +7,11 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from brvrp.analysis.robustness import Spread
-from brvrp.model import BRAZIL, STUDY, CutFactor, InputError, Scenario, Settings
+from brvrp.model import BRAZIL, STUDY, CutFactor, Day, Driver, InputError, Scenario, Settings
 from brvrp.model.base import Model, Whole, invalid
+from brvrp.model.digests import digest_of
 from brvrp.model.stranding import require_fill_choice
 from brvrp.runs.experiments.parameters import Point, applied, grid, sample
-from brvrp.runs.packing import digest_of
 from brvrp.version import __version__
 
 MOST_RUNS = 100_000
@@ -112,8 +112,11 @@ def study(
     """The study's six configurations of the GA. The budget and the first seed come from `settings`.
 
     So do the weights and the rules, but those left at their defaults become the study's, unless `as_given`.
+    The study has no driver rules, but a truck that sleeps out needs a night's rest: it gets Brazil's.
     """
     base, variants = _base(settings) if as_given else as_in_the_study(_base(settings)), []
+    if base.rules.driver is None and any(truck.max_nights for day in days.values() for truck in day.trucks):
+        base = base.replace(rules=base.rules.replace(driver=Driver(night=BRAZIL.night)))
     for label in CONFIGURATIONS:
         preset, allocation = label.split("/")
         own = base.with_options(solver="ga", preset=preset, allocation=allocation)
@@ -145,8 +148,9 @@ def sweep(
     # If every point has its limits crossed, keeping them lets the settings say so.
     kept = [point for point in points if not _limits_crossed(base, point)] or points
     variants = [Variant(label=_label(point), settings=applied(base, point), point=point) for point in kept]
-    if "trucks" in axes and (empty := [label for label, day in days.items() if not day.trucks]):
-        raise InputError.of("has no truck to copy", "não tem caminhão para copiar", file=empty[0])
+    for label, day in days.items():
+        if "trucks" in axes and all(truck.max_trips == 0 for truck in day.trucks):
+            raise InputError.of("has no truck to copy", "não tem caminhão para copiar", file=label)
     return make_design(
         "sweep", days, variants, runs, spread, sampled=samples is not None, left_out=len(points) - len(kept)
     )
@@ -173,6 +177,7 @@ def make_design(
     design.settings(design.trial(design.size - 1))  # refuses a last seed that is out of range
     for day in days.values():
         require_fill_choice(day, variants[0].settings)
+        Day(day, variants[0].settings.rules).require_nights()
     return design
 
 

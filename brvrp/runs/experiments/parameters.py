@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, cycle, islice, product
 
@@ -63,6 +63,8 @@ PARAMETERS = {
     "weights.urgent_unmet": _weight("urgent unmet", "urgente não entregue", 0, 2000),
     "weights.cost": _weight("cost", "custo", 0, 0.01),
     "weights.share_gap": _weight("share gap", "desvio das cotas", 0, 1),
+    "weights.nights": _weight("nights on the road", "pernoites", 0, 120),
+    "weights.next_day": _weight("next-day deliveries", "entregas no dia seguinte", 0, 2000),
     **_rate("crossover_rate", "Crossover", "cruzamento", 0.5, 1),
     **_rate("mutation_rate", "Mutation", "mutação", 0.05, 0.45),
     **_rate("reproduction_rate", "Reproduction", "reprodução", 0.5, 1),
@@ -154,29 +156,36 @@ def _check_count(points: int) -> None:
 
 
 def resized(scenario: Scenario, point: Point) -> Scenario:
-    """The day with this point's `COUNTS`."""
-    day = with_trucks(scenario, int(point.get("trucks", len(scenario.trucks))))
-    if "bays" not in point:
-        return day
-    return day.replace(bases=[base.replace(bays=int(point["bays"])) for base in day.bases])
+    """The day with this point's `COUNTS`, which its name tells. Every base gets that many bays.
+
+    The words are stored in English, and `views.names` translates them.
+    """
+    day, said = with_trucks(scenario, int(point.get("trucks", len(scenario.trucks)))), ""
+    if day is not scenario:
+        said += f" · fleet of {len(day.trucks)}"
+    if "bays" in point and any(base.bays != point["bays"] for base in day.bases):
+        day = day.replace(bases=[base.replace(bays=int(point["bays"])) for base in day.bases])
+        said += f" · bays {point['bays']:.0f}"
+    return day.replace(name=day.name[:900] + said) if said else day
 
 
 def with_trucks(scenario: Scenario, size: int) -> Scenario:
-    """The day with `size` trucks, in the same mix of capacities.
+    """The day with `size` trucks, in the same mix of home bases and capacities.
 
-    A larger fleet always contains a smaller one, so a sweep shows what one more truck is worth.
-    Extra trucks are copies, which the clients that ban the original ban too.
+    A larger fleet always contains a smaller one, so a sweep shows what one more truck is worth. Trucks that
+    are off go first. Extra ones are copies of the others, which the clients that ban the original ban too.
     """
     own = scenario.trucks
     if size == len(own):
         return scenario
-    ranked = _in_even_mix(own)
-    kept = {truck.id for truck in ranked[:size]}
+    working = [truck for truck in own if truck.max_trips != 0]
+    ranked = _in_even_mix(sorted(working, key=lambda truck: -truck.capacity), scenario.bases[0].id)
+    kept = {truck.id for truck in [*ranked, *(truck for truck in own if truck.max_trips == 0)][:size]}
     trucks = [truck for truck in own if truck.id in kept]
     stands_for = defaultdict(list, {name: [name] for name in kept})
     unused_ids = (name for n in count(1) if (name := f"extra {n}") not in kept)
     for original in islice(cycle(ranked), size - len(trucks)):
-        trucks.append(original.replace(id=next(unused_ids)))
+        trucks.append(original.replace(id=next(unused_ids), free_at=0, driver_name=None))
         stands_for[original.id].append(trucks[-1].id)
     clients = [
         client.replace(banned_trucks=[name for old in client.banned_trucks for name in stands_for[old]])
@@ -185,10 +194,17 @@ def with_trucks(scenario: Scenario, size: int) -> Scenario:
     return scenario.replace(trucks=trucks, clients=clients)
 
 
-def _in_even_mix(trucks: tuple[Truck, ...]) -> list[Truck]:
-    """Spreads each capacity evenly along the list, so that any first part has the whole fleet's mix."""
-    alike = defaultdict(list)
-    for truck in trucks:
-        alike[truck.capacity].append(truck)
-    place = {truck.id: (n + 0.5) / len(group) for group in alike.values() for n, truck in enumerate(group)}
-    return sorted(trucks, key=lambda truck: (place[truck.id], -truck.capacity))
+def _in_even_mix(trucks: list[Truck], first_base: str) -> list[Truck]:
+    """In an order in which any first part has the whole fleet's homes, and each home's capacities."""
+    homes = _grouped(trucks, lambda truck: truck.home or first_base)
+    return _interleaved([_interleaved(_grouped(own, lambda truck: truck.capacity)) for own in homes])
+
+
+def _grouped(trucks: list[Truck], key: Callable[[Truck], object]) -> list[list[Truck]]:
+    return [[truck for truck in trucks if key(truck) == value] for value in dict.fromkeys(map(key, trucks))]
+
+
+def _interleaved(groups: list[list[Truck]]) -> list[Truck]:
+    """Spreads each group evenly along one list."""
+    placed = [((n + 0.5) / len(group), truck) for group in groups for n, truck in enumerate(group)]
+    return [truck for _, truck in sorted(placed, key=lambda pair: pair[0])]

@@ -23,7 +23,7 @@ from brvrp.runs.status import Status
 COMPARED = ("delivered", "idle_km", "km", "extra_visits")
 """`delivered` is in litres, and `idle_km` in litres × km."""
 LEAST_GAIN = 0.02
-"""A smaller share of the empty running is no reason to change the limits, however sure it is."""
+"""A smaller share of `idle_km` is no reason to change the limits, however sure it is."""
 
 
 class Verdict(Enum):
@@ -50,22 +50,25 @@ class Advice:
 
 
 def unmet_km(weights: Weights) -> float:
-    """The km of empty running that a litre left behind counts as: 1,000, or more if the objective says so."""
+    """The idle L·km that a litre left behind counts as: 1,000, or more if the objective says so."""
     return 1000 * max(weights.unmet / STUDY.weights.unmet, 1)
 
 
 def by_seed(runs: pd.DataFrame, days: Days, weights: Weights) -> pd.DataFrame:
     """Means over the days, by variant and seed. A seed that lacks a day is left out.
 
-    `loss` puts empty running and fuel left behind on one scale, and `service` is the percentage delivered.
+    `loss` puts `idle_km` and fuel left behind on one scale, and `service` is the percentage delivered.
     """
     done = finished(runs)
     unit = np.array([days[label].unit_litres for label in done["scenario"]])
     demand = {label: sum(order.litres for order in day.orders) for label, day in days.items()}
     ordered = np.array([demand[label] for label in done["scenario"]])
     unmet, idle_km = done["unmet"] * unit, done["idle_km"] * unit
+    # A litre that arrives a day late is a part of one left behind, as the objective weighs them.
+    late = done["next_day"].fillna(0) * unit * weights.next_day / max(weights.unmet, weights.next_day, 1)
+    loss = idle_km + unmet_km(weights) * (unmet + late)
     figures = done[["km", "extra_visits"]].assign(
-        ordered=ordered, delivered=ordered - unmet, idle_km=idle_km, loss=idle_km + unmet_km(weights) * unmet
+        ordered=ordered, delivered=ordered - unmet, idle_km=idle_km, loss=loss
     )
     groups = figures.astype(float).groupby([done["variant"], done["seed"]], sort=False)
     means = groups.mean()[groups.size() == len(days)]
@@ -114,7 +117,7 @@ def _beats(fresh: pd.DataFrame, one: str, other: str) -> bool:
 
 
 def _gains(fresh: pd.DataFrame, one: str, other: str) -> bool:
-    """Whether it clearly delivers more or clearly runs less empty, whatever the price."""
+    """Whether it clearly delivers more or clearly has less `idle_km`, whatever the price."""
     delivered, idle = (_difference(fresh, name, one, other) for name in ("delivered", "idle_km"))
     return (delivered.clear and delivered.mean > 0) or (idle.clear and idle.mean < -LEAST_GAIN * idle.those)
 

@@ -45,7 +45,7 @@ def run(
     """
     stored = Experiments()
     with open_pool(scheduler, workers) as pool:
-        design = design(max(pool.slots(), 1)) if callable(design) else design
+        design = design(pool.slots()) if callable(design) else design
         known = None if fresh else stored.find(design, days, scheduler)
         experiment = known or stored.add(design, days, scheduler)
         resume(experiment, pool, scheduler, progress, stop)

@@ -43,7 +43,7 @@ def screening(
 
     wanted, least, overhead = _run_seconds(days)
     seconds_a_day = (
-        max(60 * float(minutes) - START_UP_SECONDS, 0) * (2 if base.iterations else slots) / len(days)
+        max(60 * float(minutes) - START_UP_SECONDS, 0) * (2 if base.iterations else max(slots, 1)) / len(days)
     )
     runs = seconds_a_day / (wanted + overhead)
     fresh_seeds = _within(SHARE_TO_CONFIRM * runs / finalists, *FRESH_SEEDS)

@@ -12,7 +12,7 @@ from brvrp.runs.experiments.parameters import RATES
 from brvrp.runs.experiments.work import MEASURES, Result
 
 STUDY_FIGURES = ("unmet", "idle", "extra_visits", "km", "idle_km", "trucks_used")
-_COUNTS = ("extra_visits", "trucks_used")
+_COUNTS = ("extra_visits", "trucks_used", "nights")
 
 
 class PublishedDay(NamedTuple):
@@ -52,10 +52,11 @@ def runs_table(design: Design, days: Days, results: Mapping[int, Result]) -> pd.
     for number, trial in sorted(trials.items(), key=lambda item: (place[item[1].day], *item[1][1:])):
         variant, result = design.variants[trial.variant], results[number]
         day = days[trial.day]
+        bays = {base.bays for base in day.bases}  # left empty if the bases differ
         rows[number] = {
             "scenario": trial.day, "variant": variant.label, "seed": trial.seed,
             "trucks": int(variant.point.get("trucks", len(day.trucks))),
-            "bays": variant.point.get("bays", day.base.bays),
+            "bays": variant.point.get("bays", bays.pop() if len(bays) == 1 else None),
             **described[trial.variant], **spread, **result.measures, "error": result.error,
         }  # fmt: skip
     first = ["scenario", "variant", "solver", "preset", "allocation", "seed", *MEASURES]
@@ -116,7 +117,7 @@ def points_table(design: Design, runs: pd.DataFrame, label: str) -> pd.DataFrame
     """One day's mean measures at each point of a sweep, in the order of the points.
 
     `run` is the number of the point's median run by score, which stands for it. `front` marks the points that
-    no other beats on both service and empty running.
+    no other beats on both service and idle volume × distance.
     """
     own = finished(runs, label)
     groups = own.groupby("variant", sort=False)

@@ -129,7 +129,7 @@ def curve(points: pd.DataFrame, x: str, measure: str, scale: Scale, *, chosen: s
 
 
 def pareto_chart(points: pd.DataFrame, scale: Scale, *, chosen: str = "") -> go.Figure:
-    """Service against empty running at each point of a `points_table`, with the front joined."""
+    """Service against idle volume × distance at each point of a `points_table`, with the front joined."""
     figure = theme.chart(
         xaxis_title=scale.label("idle_km").title, yaxis_title=scale.label("service").title, height=400
     )

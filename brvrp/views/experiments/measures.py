@@ -83,7 +83,8 @@ class Scale:
         if label.in_units and self.unit_litres is None:
             label = replace(label, unit=label.unit.replace("L", tr("units", "unid.")), in_units=False)
         counted = (
-            measure in ("unmet", "urgent_unmet", "idle", "extra_visits", "trucks_used") and not label.in_units
+            measure in ("unmet", "urgent_unmet", "idle", "extra_visits", "trucks_used", "nights", "next_day")
+            and not label.in_units
         )
         return replace(label, decimals=2) if counted else label
 

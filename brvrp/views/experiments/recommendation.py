@@ -12,7 +12,7 @@ from brvrp.runs.experiments.screening import NO_LIMITS, REFERENCES, STUDY, YOURS
 from brvrp.text import Text, number, tr
 from brvrp.views import labels
 from brvrp.views.experiments.report import Section
-from brvrp.views.experiments.summary import ROLES, budget_text
+from brvrp.views.experiments.summary import ROLES, budget_text, days_text
 from brvrp.views.labels import EFFECTS, limits_name
 
 _CHALLENGER = Text("The best other values", "Melhores outros valores")
@@ -23,8 +23,8 @@ _MORE_AND_LESS = {
     ),
     "km": (Text("{n} more driving", "{n} a mais rodados"), Text("{n} less driving", "{n} a menos rodados")),
     "idle_km": (
-        Text("{n} more empty running", "{n} a mais de rodagem vazia"),
-        Text("{n} less empty running", "{n} a menos de rodagem vazia"),
+        Text("{n} more idle volume × distance", "{n} a mais de volume ocioso × distância"),
+        Text("{n} less idle volume × distance", "{n} a menos de volume ocioso × distância"),
     ),
     "extra_visits": (
         Text("{n} more extra visits", "{n} visitas extras a mais"),
@@ -48,7 +48,11 @@ def role(label: str) -> str:
 
 
 def headline(found: Recommendation, advice: Advice) -> str:
-    """What to do."""
+    """What to do, and on which days. Their names are users' text."""
+    return f"{days_text(found.screening)}: {_what_to_do(found, advice)}"
+
+
+def _what_to_do(found: Recommendation, advice: Advice) -> str:
     solver, values = _SOLVERS[found.settings.solver], values_text(found, advice.pick)
     if advice.verdict is Verdict.hurt:
         return tr(
@@ -83,7 +87,9 @@ def reason(found: Recommendation, advice: Advice) -> str:
         )
     if advice.verdict is Verdict.do_not_help:
         avoids_it = found.settings.solver == "hybrid" and found.settings.weights.idle_km > 0
-        why = tr("It already avoids empty running by itself. ", "Ele já evita a rodagem vazia sozinho. ")
+        why = tr(
+            "It already keeps idle volume off long legs. ", "Ele já evita volume ocioso em trechos longos. "
+        )
         return why * avoids_it + tr(
             "No values did clearly better than having no limits. Limits still keep near drops off far trips: "
             "if your carriers want that, use {values}.",
@@ -137,7 +143,7 @@ def _in_words(key: str, difference: Difference) -> str:
 
 
 def _amount(key: str, difference: Difference, amount: float, signed: bool = False) -> str:
-    """Empty running as a share of the other side's, and the rest in their own units."""
+    """`idle_km` as a share of the other side's, and the rest in their own units."""
     sign = ("−" if amount < 0 else "+") if signed else ""
     if key == "idle_km" and difference.those > 0:
         share = abs(amount) / difference.those
@@ -198,10 +204,10 @@ def method_note(found: Recommendation) -> str:
     return tr(
         "{size}. The best were run again on {fresh} fresh seeds, and only those runs decide. ± is a 95% "
         "interval: a smaller difference is only noise, and more minutes narrow it. A litre left behind "
-        "counts as one litre of space driven empty for {km:,.0f} km. Longer runs, or other days, may differ.",
+        "counts as one litre of idle volume over {km:,.0f} km. Longer runs, or other days, may differ.",
         "{size}. Os melhores foram repetidos com {fresh} novas sementes, e só essas execuções decidem. ± é "
         "o intervalo de 95%: diferença menor é só ruído, e mais minutos o estreitam. Um litro não entregue "
-        "conta como um litro de espaço rodando vazio por {km:,.0f} km. Execuções mais longas, ou outros "
+        "conta como um litro de volume ocioso por {km:,.0f} km. Execuções mais longas, ou outros "
         "dias, podem dar outro resultado.",
         size=size_text(design),
         fresh=design.fresh_runs,

@@ -21,6 +21,8 @@ _SHOWN_WITH = {
     "reserve": ("at_risk", "overtime"),
     "bays": ("queue_minutes", "at_risk"),
     "weights.urgent_unmet": ("urgent_unmet",),
+    "weights.nights": ("nights", "next_day"),
+    "weights.next_day": ("nights", "next_day"),
     "weights.cost": ("cost",),
     "weights.share_gap": ("share_gap",),
 }
@@ -90,8 +92,8 @@ def aims(design: Design) -> list[str]:
 
 
 def _measures(table: pd.DataFrame, scale: Scale, more: Sequence[str] = ()) -> dict[str, list[str]]:
-    """Urgent orders and costs appear only where there are any."""
-    present = [name for name in ("urgent_unmet", "cost") if (table[name] > 0).any()]
+    """Urgent orders, nights and costs appear only where there are any."""
+    present = [name for name in ("urgent_unmet", "nights", "next_day", "cost") if (table[name] > 0).any()]
     return {
         scale.label(name).title: [scale.write(name, value) for value in table[name]]
         for name in dict.fromkeys([*_MAIN_MEASURES, *present, *more])
@@ -108,8 +110,8 @@ def no_score_note() -> str:
 
 def pareto_note() -> str:
     return tr(
-        "● marks the Pareto front: no other point is better on demand delivered or on empty running without "
-        "being worse on the other.",
+        "● marks the Pareto front: no other point is better on demand delivered or on "
+        "idle volume × distance without being worse on the other.",
         "● marca a fronteira de Pareto: nenhum outro ponto é melhor em demanda atendida ou em "
         "volume ocioso × distância sem ser pior no outro.",
     )

@@ -27,8 +27,8 @@ ROLES = {
 }
 """The sets of limits of a recommendation that have a name."""
 _STAGES = {
-    "screening": Text("Step 1 of 2, trying values: ", "Etapa 1 de 2, testando valores: "),
-    "confirmation": Text("Step 2 of 2, on fresh seeds: ", "Etapa 2 de 2, com novas sementes: "),
+    "screening": Text("step 1 of 2 (trying values), ", "etapa 1 de 2 (testando valores), "),
+    "confirmation": Text("step 2 of 2 (fresh seeds), ", "etapa 2 de 2 (novas sementes), "),
 }
 STANDINGS = {
     Status.queued: Text("Queued until the cores are free", "Na fila até os núcleos ficarem livres"),
@@ -40,11 +40,15 @@ STANDINGS = {
 }
 
 
+def days_text(experiment: Experiment) -> str:
+    """It is users' text."""
+    return ", ".join(map(run_name, experiment.labels[:3])) + ("…" if len(experiment.labels) > 3 else "")
+
+
 def title(experiment: Experiment) -> str:
-    days = ", ".join(map(run_name, experiment.labels[:3])) + ("…" if len(experiment.labels) > 3 else "")
     when = datetime.fromtimestamp(experiment.created).strftime(tr("%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M"))
     size = tr("runs: {size:,}", "execuções: {size:,}", size=experiment.size)
-    return f"#{experiment.id} {KINDS[experiment.kind]} · {days} · {size} · {when}"
+    return f"#{experiment.id} {KINDS[experiment.kind]} · {days_text(experiment)} · {size} · {when}"
 
 
 def parameter_name(name: str) -> str:

@@ -1,4 +1,4 @@
-"""The chart of a recommendation: delivery against empty running, a point for each set of limits."""
+"""The chart of a recommendation: delivery against idle volume × distance, a point for each set of limits."""
 
 from itertools import product
 from typing import Any
