@@ -147,7 +147,7 @@ def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
 
 
 def warn_if_other_days(*runs: Run) -> None:
-    if len({prices.work_of(run.store, run.digest) for run in runs}) > 1:
+    if len({run.work for run in runs}) > 1:
         say.warning(
             "These plans are for different days, so a difference may come from the orders or the fleet.",
             "Estes planos são de dias diferentes: uma diferença pode vir dos pedidos ou da frota.",

@@ -96,7 +96,7 @@ def test_one_button_plans_and_shows_the_change_and_two_heatmaps_over_a_refresh(t
     after = server.store.run(int(re.search(r"trial=(\d+)", page.url)[1]))
     assert after.settings == before.settings.replace(rules=Rules())
     expect(tab.card("Distance")).to_have_text(f"{after.figures.km:,.0f} km")
-    expect(tab.card("Delivered")).to_have_text(f"{1_375_000 - 5000 * after.figures.unmet:,.0f} L")
+    expect(tab.card("Delivered as ordered")).to_have_text(f"{1_375_000 - 5000 * after.figures.unmet:,.0f} L")
     expect(page.get_by_text(f"before: {5000 * before.figures.idle_km:,.0f} L·km")).to_be_visible()
     expect(tab.map().locator("canvas.leaflet-heatmap-layer")).to_have_count(2)
 
@@ -144,8 +144,11 @@ def test_a_click_on_a_point_or_on_the_button_moves_the_sliders_in_portuguese(new
     found = made_up_recommendation(Experiments(server.store), {"<b>*a*": small_day()}, measures)
     tab = new_tab(server, locale="pt-BR")
     page = tab.open("cut_factor", section="recommendation", recommendation=found.screening.id)
-    expect(page.get_by_text("Frente a ficar sem limites: 75% a menos de rodagem vazia.")).to_be_visible()
+    expect(
+        page.get_by_text("Frente a ficar sem limites: 75% a menos de volume ocioso × distância.")
+    ).to_be_visible()
     expect(page.get_by_text("em <b>*a*")).to_be_visible()
+    expect(page.get_by_text("<b>*a*: Use LimMax 4")).to_be_visible()
     for _ in range(2):  # the same point a second time too
         page.get_by_role("button", name="Usar estes").click()
         expect(page.get_by_role("slider", name="LimMin")).to_have_attribute("aria-valuetext", "1,5")

@@ -19,6 +19,7 @@ from brvrp.runs.experiments.stored import Experiments
 from tests.builders import tiny_day, truck
 from tests.experiments.cluster import wait_until
 from tests.experiments.made_up import InlinePool, small_day
+from tests.model.test_bases_and_nights import day as two_bases
 
 QUICK = ["--iterations", "2", "--set", "populations=1", "--set", "population_size=4"]
 
@@ -237,3 +238,37 @@ def test_a_sweep_plans_with_each_number_of_bays_and_each_reserve(command, tmp_pa
         assert report.ok and plan.rules.reserve == float(run["reserve"])
         assert experiment.scenario(number) == scenario and float(run["cost"]) == report.figures.cost > 0
     assert experiment.design.format == "brvrp-experiment/3"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "batch --iterations 1000",
+        "experiment sweep --iterations 1000 --vary trucks=1,2 --vary bays=1,2",
+        "experiment sweep --iterations 1000 --vary weights.nights=0,60",
+        "experiment study " + " ".join(QUICK),
+    ],
+)
+def test_experiments_plan_several_bases_and_count_the_nights(command, tmp_path, line):
+    day = two_bases(b={"bays": 3})  # the client is too far for one working day
+    brvrp.save(day, "far.json")
+    code, out, _ = command(f"{line} far.json --runs 1 --out runs.csv")
+    runs, (experiment,) = rows(tmp_path / "runs.csv"), Experiments().all()
+    assert code == 0 and len(runs) == experiment.size
+    for number, run in zip(experiment.table().index, runs, strict=True):
+        report = brvrp.check(experiment.scenario(number), experiment.plan(number))
+        assert report.ok and (int(run["nights"]), float(run["next_day"])) == (
+            report.figures.nights,
+            report.figures.next_day,
+        )
+        assert run["bays"] == (
+            f"{point['bays']:.0f}" if "bays" in (point := experiment.design.variants[number].point) else ""
+        )
+    if "study" not in line:
+        assert {(run["unmet"], run["nights"]) for run in runs} == {("0.0", "1")} and "Nights" in out
+
+
+def test_limits_are_recommended_for_several_bases(command):
+    brvrp.save(two_bases(), "far.json")
+    code, out, _ = command("experiment recommend far.json --minutes 0.01 --iterations 50")
+    assert code == 0 and "far: The limits do not help" in out

@@ -156,7 +156,9 @@ def _advice(found: Recommendation, advice: Advice) -> None:
     rules = found.tried[advice.pick]
     adopted = runs.limits_of(rules) == runs.limits_of(ui.current_settings().rules)
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
-        st.container().markdown(f"**{words.headline(found, advice)}**  \n{words.reason(found, advice)}")
+        st.container().markdown(
+            f"**{ui.md(words.headline(found, advice))}**  \n{words.reason(found, advice)}"
+        )
         st.button(
             tr("In use", "Em uso") if adopted else tr("Use these", "Usar estes"),
             type="primary" if advice.verdict.decisive else "secondary",
