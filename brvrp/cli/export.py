@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from brvrp.analysis.belonging import refuse_another_days_plan
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, out, refuse_overwriting
@@ -36,7 +35,7 @@ def export(
     ] = None,
     loading: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.html", help="The base's loading schedule, by bay and time, to print."),
+        typer.Option(metavar="FILE.html", help="Each base's loading schedule and stock drawn, to print."),
     ] = None,
     carrier: Annotated[str | None, typer.Option(help="Only this carrier's trucks.")] = None,
     trucks: Annotated[
@@ -60,7 +59,7 @@ def export(
     planned = options.load_plan(plan, lawful)
     day = load_day(scenario, min_fill=planned.rules.min_fill)
     view = PlanView(day, planned)
-    refuse_another_days_plan(view.report)
+    view.report.refuse_another_days_plan()
     if carrier is not None and carrier not in view.carriers:
         raise InputError.of("there is no carrier '{name}'", "não há transportadora '{name}'", name=carrier)
     view = view.only(carrier=carrier)

@@ -6,20 +6,20 @@ and is shown with `textContent`, so neither Jinja, JavaScript nor HTML ever read
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import folium
 from branca.element import Element, Figure, MacroElement
 
-from brvrp.model import Base, Client, Scenario
+from brvrp.model import Base, Client, Place, Scenario
 from brvrp.model.day import great_circle_km
 from brvrp.text import number, tr
 from brvrp.views import geography, labels, theme
 from brvrp.views.geography import tile_source
 from brvrp.views.markup import asset
 
-Swatch = Literal["dot", "ring", "cross", "line", "dash", "halo"]
+Swatch = Literal["dot", "ring", "cross", "line", "dash", "halo", "night"]
 Marker = dict[str, Any]
 
 
@@ -80,34 +80,47 @@ class OfflineMap(folium.Map):
         return self
 
 
-def base_map(scenario: Scenario, around: Iterable[Client] | None = None, *, tiles: bool = True) -> OfflineMap:
-    """The base, with borders, towns and distance rings, framed `around` these clients (by default, all).
+def base_map(
+    scenario: Scenario,
+    around: Iterable[Client] | None = None,
+    *,
+    tiles: bool = True,
+    bases: Mapping[Base, Sequence[str]] | None = None,
+    coloured: bool = False,
+) -> OfflineMap:
+    """The bases, with borders and towns, framed `around` these clients (by default, all).
 
-    It marks no client, and holds nothing of those outside `around`. It says how many have no position.
+    `bases` gives those to draw, each with lines to go under its name. They are `coloured` on a map whose
+    colours stand for them. One alone gets distance rings. The map marks no client, and holds nothing of
+    those outside `around`. It says how many have no position.
     """
-    base, wanted = scenario.base, list(scenario.clients if around is None else around)
+    wanted = list(scenario.clients if around is None else around)
     clients = [client for client in wanted if client.lat is not None]
-    empty = base.lat is None or bool(wanted and not clients)
-    places: list[Base | Client] = [base, *clients]
+    noted = bases or dict.fromkeys(scenario.bases, ())
+    placed = [base for base in noted if base.lat is not None]
+    empty = not placed or bool(wanted and not clients)
+    places: list[Place] = [*placed, *clients]
     points = [(0.0, 0.0)] if empty else [(place.lat or 0, place.lon or 0) for place in places]
     centre, box = points[0], geography.box_of(points)
-    reach = 0 if empty else max((great_circle_km(base, client) for client in clients), default=50)
+    reach = 0 if empty else max((great_circle_km(placed[0], client) for client in clients), default=50)
+    radii = geography.ring_radii(reach) if len(placed) == 1 else []
     drawn = OfflineMap(
         centre, tiles=None, font_size="13px", zoom_snap=0.25, zoom_control=False, attribution_control=False
     )
     drawn.empty = empty
     backdrop = {
         "box": box,
-        "base": {"at": centre, "lines": [labels.base_name(scenario), tr("Base", "Base")]},
-        "rings": [[radius, f"{number(radius)} km"] for radius in geography.ring_radii(reach)],
+        "centre": centre,
+        "bases": [_base_marker(scenario, base, noted[base], coloured) for base in placed],
+        "rings": [[radius, f"{number(radius)} km"] for radius in radii],
         "borders": geography.borders(box),
         "towns": geography.towns(box),
         "tiles": tile_source() if tiles and not empty else None,
         "empty": empty,
         "notice": _missing_positions(empty, len(clients), len(wanted)),
         "words": {
-            "credit": tr("Rings: straight-line km", "Anéis: km em linha reta")
-            + " · Natural Earth · GeoNames (CC BY 4.0)",
+            "credit": tr("Rings: straight-line km · ", "Anéis: km em linha reta · ") * bool(radii)
+            + "Natural Earth · GeoNames (CC BY 4.0)",
             "zoomIn": tr("Zoom in", "Aproximar"),
             "zoomOut": tr("Zoom out", "Afastar"),
             "frame": tr("Show everything", "Mostrar tudo"),
@@ -116,6 +129,16 @@ def base_map(scenario: Scenario, around: Iterable[Client] | None = None, *, tile
     }
     Layer("backdrop", backdrop).add_to(drawn)
     return drawn
+
+
+def _base_marker(scenario: Scenario, base: Base, lines: Sequence[str], coloured: bool) -> Marker:
+    """Among several, each has a label with its name and its first line."""
+    name = labels.base_name(scenario, base)
+    marker = {"id": base.id, "at": (base.lat, base.lon), "lines": [name, *(lines or ["Base"])]}
+    if len(scenario.bases) == 1:
+        return marker
+    colour = theme.base_colour(scenario.bases.index(base)) if coloured else theme.INK
+    return marker | {"colour": colour, "label": [labels.shortened(name), *lines[:1]]}
 
 
 def _missing_positions(empty: bool, placed: int, clients: int) -> str | None:

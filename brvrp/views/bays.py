@@ -1,4 +1,4 @@
-"""The base's loading bays: how many are in use through the day, and who loads where."""
+"""The bases' loading bays and stock: how many bays are in use, who loads where, and what is drawn."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 import plotly.graph_objects as go
 
 from brvrp.io.tables import MAX_CELL_TEXT
+from brvrp.model import Base
 from brvrp.text import clock, tr
 from brvrp.views import labels, records, theme
 from brvrp.views.markup import Html, fragment, macros
@@ -17,7 +18,8 @@ from brvrp.views.timeline import clock_axis
 
 MOST_ROWS = 80
 """With more bays in use than this, only their count is drawn."""
-COUNT_PIXELS = 110
+COUNT_PIXELS = (110, 80)
+"""The height of the count of trucks loading: for one base, and for each of several."""
 
 
 def in_use(view: PlanView) -> list[tuple[float, int]]:
@@ -34,16 +36,30 @@ def in_use(view: PlanView) -> list[tuple[float, int]]:
     return list(zip(minutes, accumulate(changes[minute] for minute in minutes), strict=True))
 
 
-def _by_bay(view: PlanView) -> dict[int, list[TripView]]:
+def _by_bay(view: PlanView) -> dict[tuple[str, int], list[TripView]]:
     bays = defaultdict(list)
     for trip in sorted(view.trips, key=lambda trip: (trip.loading.bay, trip.loading.start)):
         if trip.loading.end > trip.loading.start:
-            bays[trip.loading.bay].append(trip)
+            bays[trip.base.id, trip.loading.bay].append(trip)
     return bays
 
 
+def has_bays(view: PlanView) -> bool:
+    """Whether any base in view says how many it has."""
+    return any(base.bays for base in view.bases)
+
+
 def bay_use(view: PlanView) -> str:
-    """A sentence on how busy the bays are."""
+    """How busy the bays are, in a line for each base. It holds their names."""
+    return "\n".join(
+        f"{view.place_name(base)} · " * view.several_bases + _use(view.only(base=base.id), base.bays)
+        for base in view.bases
+    )
+
+
+def _use(view: PlanView, bays: int | None) -> str:
+    if not view.trips:
+        return tr("No truck loads here.", "Nenhum caminhão carrega aqui.")
     if not (steps := in_use(view)):
         return tr("Loading takes no time on this day.", "Neste dia o carregamento não leva tempo.")
     at, peak = max(steps, key=lambda step: step[1])
@@ -53,7 +69,7 @@ def bay_use(view: PlanView) -> str:
         n=peak,
         time=clock(at),
     )
-    if not (bays := view.scenario.base.bays):
+    if not bays:
         return most + tr(
             " The day does not say how many bays the base has, so none limits the plan.",
             " O dia não informa quantas baias a base tem, então elas não limitam o plano.",
@@ -68,57 +84,74 @@ def bay_use(view: PlanView) -> str:
 
 
 def bay_chart(view: PlanView) -> go.Figure:
-    """The trucks loading at each moment against the base's bays, over a row for each bay."""
-    steps, bays, limit = in_use(view), _by_bay(view), view.scenario.base.bays
-    rows = max(bays, default=0) if max(bays, default=0) <= MOST_ROWS else 0
-    rows_pixels = rows * (26 if rows <= 12 else 18)
-    split = rows_pixels / (rows_pixels + COUNT_PIXELS)
-    top = max(limit or 1, *(count for _, count in steps), 1)
+    """For each base, the trucks loading at each moment against its bays, over a row for each bay."""
+    parts = [(base, view.only(base=base.id)) for base in view.bases]
+    parts = [(base, part) for base, part in parts if in_use(part)] or [(view.scenario.bases[0], view)]
+    rows = [max((bay for _, bay in _by_bay(part)), default=0) for _, part in parts]
+    rows = [count * (count <= MOST_ROWS) for count in rows]
+    row_pixels, count_pixels = 26 if sum(rows) <= 12 else 18, COUNT_PIXELS[len(parts) > 1]
+    title_pixels = 34 * view.several_bases
+    height = len(parts) * (title_pixels + count_pixels) + row_pixels * sum(rows)
+    minutes = [minute for minute, _ in in_use(view)]
     figure = theme.chart(
-        go.Scatter(
-            name=tr("Trucks loading", "Caminhões carregando"),
-            x=[minute for minute, _ in steps[:1] + steps],
-            y=[0] * bool(steps) + [count for _, count in steps],
-            text=[clock(minute) for minute, _ in steps[:1] + steps],
-            hovertemplate="%{text}: %{y}<extra></extra>",
-            mode="lines",
-            line={"shape": "hv", "color": theme.PRIMARY, "width": 1.5},
-            fill="tozeroy",
-        ),
-        *([_loadings(view, [trip for bay in bays.values() for trip in bay])] if rows else []),
-        height=50 + COUNT_PIXELS + rows_pixels,
+        height=50 + height,
         margin={"t": 30, "r": 30, "b": 20},
         showlegend=False,
         uniformtext={"mode": "hide", "minsize": 9},
-        xaxis=clock_axis([minute for minute, _ in steps] or view.scenario.base.hours or (0, 1440)),
-        yaxis={
-            "domain": [split + 0.15 * (1 - split), 1],
-            "range": [0, 1.25 * top],
-            "tickvals": sorted({0, top}),
-            "title": {"text": tr("Loading", "Carregando"), "font": {"size": 13}},
-            "fixedrange": True,
-        },
-        yaxis2={
-            "domain": [0, max(split, 0.01)],
-            "range": [rows + 0.5, 0.5],
-            "tickvals": list(range(1, rows + 1)),
-            "ticktext": [tr("Bay {n} ", "Baia {n} ", n=n) for n in range(1, rows + 1)],
-            "tickfont": {"size": 13},
-            "showgrid": False,
-            "fixedrange": True,
-        },
+        xaxis=clock_axis(minutes or parts[0][0].hours or (0, 1440)) | {"anchor": "free", "position": 1},
     )
-    if limit:
-        figure.add_shape(
-            type="line", xref="paper", x0=0, x1=1, y0=limit, y1=limit,
-            line={"color": theme.ALERT, "dash": "dash", "width": 1.5},
-            label={"text": tr("bays: {n:,}", "baias: {n:,}", n=limit), "textposition": "end"},
-        )  # fmt: skip
+    top = height
+    for n, ((base, part), count) in enumerate(zip(parts, rows, strict=True)):
+        top -= title_pixels
+        middle = top - count_pixels
+        bottom = middle - row_pixels * count
+        _add_count(figure, part, base, 2 * n + 1, [(middle + 14) / height, top / height])
+        if count:
+            figure.add_trace(_loadings(part, f"y{2 * n + 2}"))
+            figure.layout[f"yaxis{2 * n + 2}"] = {
+                "domain": [bottom / height, middle / height],
+                "range": [count + 0.5, 0.5],
+                "tickvals": list(range(1, count + 1)),
+                "ticktext": [tr("Bay {n} ", "Baia {n} ", n=bay) for bay in range(1, count + 1)],
+                "tickfont": {"size": 13},
+                "showgrid": False,
+                "fixedrange": True,
+            }
+        top = bottom
     return figure
 
 
-def _loadings(view: PlanView, trips: list[TripView]) -> go.Bar:
-    limit = view.scenario.base.bays or len(view.report.loadings)
+def _add_count(figure: go.Figure, view: PlanView, base: Base, axis: int, domain: list[float]) -> None:
+    """One base's trucks loading, under its name and a line at its number of bays."""
+    steps, colour = in_use(view), theme.base_colour(view.day.number(base))
+    most = max(base.bays or 1, *(count for _, count in steps), 1)
+    figure.add_scatter(
+        name=tr("Trucks loading", "Caminhões carregando"),
+        x=[minute for minute, _ in steps[:1] + steps],
+        y=[0] * bool(steps) + [count for _, count in steps],
+        text=[clock(minute) for minute, _ in steps[:1] + steps],
+        line={"shape": "hv", "color": colour, "width": 1.5},
+        hovertemplate="%{text}: %{y}<extra></extra>", mode="lines", fill="tozeroy", yaxis=f"y{axis}",
+    )  # fmt: skip
+    title = {"text": tr("Loading", "Carregando"), "font": {"size": 13}}
+    scale = {"range": [0, 1.45 * most], "tickvals": sorted({0, most}), "fixedrange": True}
+    figure.layout[f"yaxis{axis}"] = {"domain": domain, "title": title, **scale}
+    if base.bays:
+        figure.add_shape(
+            type="line", xref="paper", x0=0, x1=1, yref=f"y{axis}", y0=base.bays, y1=base.bays,
+            line={"color": theme.ALERT, "dash": "dash", "width": 1.5},
+            label={"text": tr("bays: {n:,}", "baias: {n:,}", n=base.bays), "textposition": "end"},
+        )  # fmt: skip
+    if view.several_bases:
+        figure.add_annotation(
+            text=f"<b>{theme.plain(view.place_name(base))}</b>", font={"color": colour, "size": 15},
+            xref="paper", x=0, xanchor="left", yref="paper", y=domain[1], yanchor="bottom", showarrow=False,
+        )  # fmt: skip
+
+
+def _loadings(view: PlanView, axis: str) -> go.Bar:
+    trips = [trip for bay in _by_bay(view).values() for trip in bay]
+    limit = trips[0].base.bays or len(view.report.loadings)
     return go.Bar(
         name=tr("Loading", "Carregamento"),
         y=[trip.loading.bay for trip in trips],
@@ -127,26 +160,27 @@ def _loadings(view: PlanView, trips: list[TripView]) -> go.Bar:
         text=[theme.plain(labels.shortened(trip.truck.id, 10)) for trip in trips],
         hovertext=[
             f"<b>{theme.plain(trip.title)}</b><br>{clock(trip.loading.start)} – {clock(trip.loading.end)}"
-            f"<br>{labels.litres(trip.figures.litres)}"
+            f"<br>{labels.litres(trip.loaded)}"
             for trip in trips
         ],
         marker={
             "color": [theme.INK if trip.loading.bay <= limit else theme.ALERT for trip in trips],
             "line": {"color": "white", "width": 1},
         },
-        hoverinfo="text", orientation="h", width=0.8, yaxis="y2",
+        hoverinfo="text", orientation="h", width=0.8, yaxis=axis,
         textposition="inside", insidetextanchor="middle", textangle=0, textfont={"size": 11},
     )  # fmt: skip
 
 
 def schedule(view: PlanView, *, by_bay: bool = True) -> list[Tanker]:
-    """The trips that load, in order of time: bay by bay, if the base says how many it has."""
+    """The trips that load, by base and time: bay by bay, if the base says how many it has."""
 
-    def place(tanker: Tanker) -> tuple[int, float, int]:
+    def place(tanker: Tanker) -> tuple[int, int, float, int]:
         loading = tanker.trip.loading
-        return loading.bay if by_bay and loading.base.bays else 0, loading.start, loading.bay
+        bay = loading.bay if by_bay and loading.base.bays else 0
+        return view.day.number(loading.base), bay, loading.start, loading.bay
 
-    return sorted((tanker for tanker in loaded_tankers(view) if tanker.trip.stops), key=place)
+    return sorted((tanker for tanker in loaded_tankers(view) if tanker.trip.loaded_for), key=place)
 
 
 def loadings(view: PlanView, *, by_bay: bool = True) -> Iterator[Record]:
@@ -155,7 +189,7 @@ def loadings(view: PlanView, *, by_bay: bool = True) -> Iterator[Record]:
         cells = [cell for cell in tanker.cells if cell.stop]
         yield records.of_loading(view, tanker.trip) | {
             "bay": tanker.trip.loading.bay if tanker.trip.loading.base.bays else None,
-            "load": tanker.trip.figures.litres,
+            "started": view.started(tanker.trip),
             "what": "; ".join(cell.in_words for cell in cells)[:MAX_CELL_TEXT],
             "compartments": macros().chips(cells, tanker.colours),
         }
@@ -163,6 +197,16 @@ def loadings(view: PlanView, *, by_bay: bool = True) -> Iterator[Record]:
 
 def loading_table(view: PlanView, *, by_bay: bool = True) -> Html:
     """Who loads when and where, and what goes in each compartment."""
-    bay, kg = "bay" * bool(view.scenario.base.bays), "kg" * bool(view.scenario.densities)
-    keys = f"{bay} start end truck trip carrier load {kg} compartments"
-    return fragment("table", records.written(loadings(view, by_bay=by_bay), keys), 9, "loadings")
+    keys = "base_name bay start end truck trip carrier load kg compartments"
+    keys = records.used(view, keys, kg=view.scenario.densities)
+    return fragment("table", records.written(loadings(view, by_bay=by_bay), keys), 10, "loadings")
+
+
+def stock_keys(view: PlanView) -> str:
+    known = view.whole_bases and any(base.stock for base in view.bases)
+    return records.used(view, "base_name product drawn stock left", stock=known, left=known)
+
+
+def stock_table(view: PlanView) -> Html:
+    """The litres drawn at each base by product, against its stock where that is limited."""
+    return fragment("stock", list(records.drawn(view)), view)

@@ -117,10 +117,13 @@ def _details(view: PlanView) -> dict[str, str]:
         "km": tr("trips: {n:,}", "viagens: {n:,}", n=len(report.trips)),
         "trucks_used": tr("fleet: {n:,}", "frota: {n:,}", n=len(scenario.trucks)),
         "off_hours": tr("stops: {n:,}", "paradas: {n:,}", n=sum(leg.off_hours > 1e-3 for leg in report.legs)),
+        "nights": tr(
+            "trucks: {n:,}", "caminhões: {n:,}", n=sum(day.number == 2 for day in report.working_days)
+        ),
         "score": tr("lower is better", "menor é melhor"),
     }
     if room:
-        fill = labels.percent(sum(trip.litres for trip in report.trips) / room, 1)
+        fill = labels.percent(sum(trip.litres + trip.stranded for trip in report.trips) / room, 1)
         details["idle"] = tr("fill rate: {fill}", "ocupação: {fill}", fill=fill)
     if outward := sum(leg.km * view.day.capacity[leg.truck] for leg in report.legs if leg.client):
         empty = labels.percent(report.figures.idle_km * scenario.unit_litres / outward, 1)

@@ -30,6 +30,7 @@ def _cards(own: PlanView, reference: PlanView | None, with_share: bool = True) -
     before = _totals(earnings.priced(reference, own.scenario.freight_rate), with_share) if reference else {}
     money = [key for key in MONEY if now[key] is not None]
     share, rest = ["share"] * ("share" in now), ["trips", "litres", "km", "empty_km", "idle_km"]
+    rest += ["stranded"] * bool(now["stranded"])
     if "pay" in money:
         groups = money, [*share, "fill", *rest]
     else:
@@ -55,13 +56,17 @@ def _table(view: PlanView, by: Level, reference: PlanView | None = None) -> dict
         reference = earnings.priced(reference, view.scenario.freight_rate)
         old, nothing = {line.key: line for line in earnings.lines(reference, by)}, earnings.measures(view, [])
         rows = [replace(row, before=old.pop(row.key).measures if row.key in old else nothing) for row in rows]
-        rows += [replace(line, measures=nothing, losing=0, before=line.measures) for line in old.values()]
+        rows += [
+            replace(line, measures=nothing, losing=0, remarks=(), before=line.measures)
+            for line in old.values()
+        ]
         total = replace(total, before=earnings.measures(reference, reference.trips))
     rows += [total] * (by == "carrier" and len(rows) > 1)
     money = [key for key in MONEY if any(row.measures[key] is not None for row in rows)]
     usual: Sequence[str] = ["km"] if "pay" in money else ["litres", "km", "empty_km", "paid_per_km"]
     lead = {"trip": ["fill"], "truck": ["fill", "trips"], "carrier": ["share", "due", "trips"]}[by]
-    columns = {key: MEASURES[key] for key in (*lead, *usual, *money)}
+    stranded = ["stranded"] * any(row.measures["stranded"] for row in rows)
+    columns = {key: MEASURES[key] for key in (*lead, *usual, *stranded, *money)}
     widest = max([1, *(row.measures.get(key) or 0 for row in rows for key in ("share", "due"))])
     return {"heading": records.COLUMNS[by].name, "rows": rows, "columns": columns, "widest": widest}
 

@@ -1,7 +1,8 @@
 """Plans against each other: their figures, their settings, and the clients that changed truck."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -56,24 +57,29 @@ def _amounts(view: PlanView) -> dict[str, float]:
     return {
         **amounts(view.report.figures, view.scenario.unit_litres),
         "trips": len(trips),
-        "fill": 100 * sum(trip.litres for trip in trips) / room if room else 0,
+        "fill": 100 * sum(trip.litres + trip.stranded for trip in trips) / room if room else 0,
+        **{f"base {base}": sum(t.litres for t in trips if t.base.id == base) for base in view.day.bases},
     }
 
 
 def _rows(views: Sequence[PlanView]) -> dict[str, Label]:
     left_out = labels.FIGURES.keys() - labels.figures_for(*(view.scenario for view in views))
-    return {key: label for key, label in ROWS.items() if key not in left_out}
+    rows = {key: label for key, label in ROWS.items() if key not in left_out}
+    for base, name in (named for view in views for named in view.base_names.items()):
+        title = Text.of("Delivered from {base}", "Entregue a partir de {base}", base=name)
+        rows[f"base {base}"] = replace(labels.DELIVERED, name=title, better=0)
+    return rows
 
 
 def figure_table(*views: PlanView) -> pd.DataFrame:
     """A row for each figure and a column for each plan, in litres and km. Two plans add their difference."""
     columns = {title: _amounts(view) for title, view in zip(titles(views), views, strict=True)}
-    table = pd.DataFrame(columns, index=list(_rows(views)), dtype=float)
+    table = pd.DataFrame(columns, index=list(_rows(views)), dtype=float).fillna(0)
     if len(views) == 2:
         table["B − A"] = (table.iloc[:, 1] - table.iloc[:, 0]).where(
             (table.index != "score") | same_weights(views)
         )
-    return table.round(2).rename(index={key: label.title for key, label in ROWS.items()})
+    return table.round(2).rename(index={key: label.title for key, label in _rows(views).items()})
 
 
 def figures_compared(*views: PlanView) -> Html:
@@ -81,7 +87,7 @@ def figures_compared(*views: PlanView) -> Html:
     each = [_amounts(view) for view in views]
     rows = []
     for key, label in _rows(views).items():
-        values = [round(own[key], label.decimals) for own in each]
+        values = [round(own.get(key, 0), label.decimals) for own in each]
         ranked = key != "score" or same_weights(views)
         best = (max if label.better > 0 else min)(values)
         stands_out = ranked and label.better != 0 and len(set(values)) > 1
@@ -97,7 +103,7 @@ def same_weights(views: Sequence[PlanView]) -> bool:
 def change_cards(a: PlanView, b: PlanView) -> Html:
     """B's main figures, each with its difference from A's."""
     before, after = _amounts(a), _amounts(b)
-    shown = [key for key in _rows([a, b]) if key not in SECONDARY]
+    shown = [key for key in _rows([a, b]) if key in ROWS and key not in SECONDARY]
     return card_row([b_against_a(ROWS[key], before[key], after[key]) for key in shown])
 
 
@@ -116,31 +122,36 @@ def _same_client(one: Client, other: Client) -> bool:
     return bool(one.name and one.name == other.name) or great_circle_km(one, other) < 1
 
 
-def _trucks_by_client(view: PlanView) -> dict[str, set[str]]:
-    trucks = defaultdict(set)
+def _suppliers(view: PlanView) -> dict[str, dict[str, str]]:
+    """For each client, its `trucks`, `carriers` and `bases`, in words."""
+    trips = defaultdict(list)
     for trip in view.trips:
         for stop in trip.stops:
-            trucks[stop.client].add(trip.truck.id)
-    return trucks
+            trips[stop.client].append(trip)
+    return {
+        client: {
+            "trucks": _listed(trip.truck.id for trip in trips[client]),
+            "carriers": _listed(labels.carrier_name(trip.truck.carrier) for trip in trips[client]),
+            "bases": _listed(view.place_name(trip.base) for trip in trips[client]),
+        }
+        for client in view.day.clients
+    }
 
 
-def _listed(names: set[str]) -> str:
-    return ", ".join(sorted(names))
-
-
-def _carriers(view: PlanView, trucks: set[str]) -> str:
-    return _listed({labels.carrier_name(view.day.trucks[truck].carrier) for truck in trucks})
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(sorted(set(names)))
 
 
 def changed_clients(a: PlanView, b: PlanView) -> pd.DataFrame:
-    """The clients, among those in both days, that the two plans serve with different trucks."""
-    before, after = _trucks_by_client(a), _trucks_by_client(b)
+    """The clients, among those in both days, whose trucks or bases differ between the two plans."""
+    bases = ["bases"] * (a.several_bases or b.several_bases)
+    sides, kinds = {"a": _suppliers(a), "b": _suppliers(b)}, ["trucks", "carriers", *bases]
     rows = [
-        (client.id, client.label, *map(_listed, (old, new)), _carriers(a, old), _carriers(b, new))
+        [client.id, client.label, *(side[client.id][kind] for kind in kinds for side in sides.values())]
         for client in shared_clients(a, b)
-        if (old := before[client.id]) != (new := after[client.id])
+        if any(sides["a"][client.id][kind] != sides["b"][client.id][kind] for kind in ("trucks", *bases))
     ]
-    return pd.DataFrame(rows, columns=["client", "name", "trucks_a", "trucks_b", "carriers_a", "carriers_b"])
+    return pd.DataFrame(rows, columns=["client", "name", *(f"{kind}_{s}" for kind in kinds for s in sides)])
 
 
 def settings_rows(views: Sequence[PlanView]) -> list[list[str]]:

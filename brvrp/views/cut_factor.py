@@ -180,7 +180,7 @@ def followers_rows(hops: Hops, chosen: Client) -> list[list[str]]:
         for to, bar in _after(hops, chosen)[1].items()
     )
     first, last = column("Next stop", "Próxima parada"), column("Hop", "Salto")
-    return written(rows, "next km hop", next=first, km=labels.FIGURES["km"], hop=last)
+    return written(rows, "next km hop", next=first, km=column("From the base", "Da base"), hop=last)
 
 
 def _after(hops: Hops, chosen: Client) -> tuple[int, dict[int, Bar]]:

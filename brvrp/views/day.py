@@ -12,11 +12,13 @@ from brvrp.io.sheets.columns import BASE, CLIENTS, ORDERS, TRUCKS
 from brvrp.io.sheets.layout import Layout
 from brvrp.io.sheets.writing import day_tables, lookup_tables
 from brvrp.io.tables import Time, Value
-from brvrp.model import Client, Day, Scenario
+from brvrp.model import Base, Client, Day, Scenario
+from brvrp.model.day import admits
 from brvrp.text import clock, number, tr
 from brvrp.views import labels, theme
 from brvrp.views.basemap import OfflineMap, base_map, client_marker
 from brvrp.views.cards import Card
+from brvrp.views.records import COLUMNS
 
 MOST_PARTS = 8
 """Products drawn one by one; the rest are drawn together."""
@@ -32,7 +34,8 @@ def day_cards(scenario: Scenario) -> list[Card]:
         Card(
             tr("Demand", "Demanda"),
             labels.litres(demand),
-            detail=tr("orders: {n:,}", "pedidos: {n:,}", n=len(scenario.orders)),
+            detail=tr("orders: {n:,}", "pedidos: {n:,}", n=len(scenario.orders))
+            + f" · bases: {len(scenario.bases)}" * (len(scenario.bases) > 1),
         ),
         Card(
             tr("Clients", "Clientes"),
@@ -42,6 +45,7 @@ def day_cards(scenario: Scenario) -> list[Card]:
         Card(
             tr("Farthest client", "Cliente mais distante"),
             labels.km(max(reach)) if reach else "–",
+            tr("From the nearest base that may supply it.", "Da base mais próxima que pode atendê-lo."),
             detail=tr("mean: {km}", "média: {km}", km=labels.km(sum(reach) / len(reach))) if reach else "",
         ),
         Card(
@@ -76,24 +80,39 @@ def day_map(scenario: Scenario) -> OfflineMap:
             continue
         limits = list(_limits(client))
         orders = [f"{order.product}: {labels.litres(order.litres)}" for order in day.orders_of[client.id][:8]]
+        base = _nearest_base(day, client) if demand[client.id] else None
+        colour = theme.base_colour(day.number(base)) if base else theme.FAINT
         markers.append(
             client_marker(
                 client,
                 *orders,
                 *limits,
-                colour=theme.PRIMARY if demand[client.id] else theme.FAINT,
+                colour=colour,
                 radius=round(max(3, widest * math.sqrt(demand[client.id] / most)), 1),
                 shape="ring" if limits else "dot",
             )
         )
-    drawn = base_map(scenario).add_markers(markers)
-    return drawn.add_legend(
-        tr("Size shows demand", "O tamanho indica a demanda"),
-        [
-            ("dot", theme.PRIMARY, tr("client", "cliente")),
-            ("ring", theme.PRIMARY, tr("with a window or limits", "com janela ou restrições")),
-        ],
-    )
+    bases = {base: list(_base_lines(day, base)) for base in scenario.bases}
+    drawn = base_map(scenario, bases=bases, coloured=True).add_markers(markers)
+    title, key = tr("Size shows demand", "O tamanho indica a demanda"), theme.PRIMARY
+    if len(bases) > 1:
+        title, key = title + tr("; colour, the nearest base", "; a cor, a base mais próxima"), theme.INK
+    limited = tr("with a window or limits", "com janela ou restrições")
+    return drawn.add_legend(title, [("dot", key, tr("client", "cliente")), ("ring", key, limited)])
+
+
+def _base_lines(day: Day, base: Base) -> Iterator[str]:
+    trucks = sum(day.home(truck).id == base.id for truck in day.scenario.trucks if truck.max_trips != 0)
+    yield tr("trucks: {n:,}", "caminhões: {n:,}", n=trucks)
+    for product, litres in list((base.stock or {}).items())[:MOST_PARTS]:
+        yield tr("Stock of {name}: {n:,.0f} L", "Estoque de {name}: {n:,.0f} L", name=product, n=litres)
+
+
+def _nearest_base(day: Day, client: Client) -> Base | None:
+    """Of those that may supply it."""
+    km = day.base_km(client)
+    bases = (base for base in day.scenario.bases if admits(client, base))
+    return None if km is None else next((base for base in bases if day.base_km(client, base) == km), None)
 
 
 def _limits(client: Client) -> Iterator[str]:
@@ -107,6 +126,8 @@ def _limits(client: Client) -> Iterator[str]:
         )
     if client.requires:
         yield tr("needs {features}", "exige {features}", features=", ".join(client.requires))
+    if client.bases is not None:
+        yield tr("only from {bases}", "só a partir de {bases}", bases=", ".join(client.bases))
     if client.banned_trucks:
         yield tr("bans {trucks}", "não aceita {trucks}", trucks=", ".join(client.banned_trucks))
 
@@ -181,10 +202,14 @@ def orders_table(scenario: Scenario) -> pd.DataFrame:
 
 def clients_table(scenario: Scenario) -> pd.DataFrame:
     day, clients = Day(scenario), scenario.clients
-    derived = {
+    derived: dict[str, Sequence[Value]] = {
         tr("Demand (L)", "Demanda (L)"): [day.demand(client) for client in clients],
         tr("From the base (km)", "Da base (km)"): [(km := day.base_km(c)) and round(km, 1) for c in clients],
     }
+    if len(scenario.bases) > 1:
+        bases = (_nearest_base(day, client) for client in clients)
+        nearest = [labels.base_name(scenario, base) if base else None for base in bases]
+        derived[tr("Nearest base", "Base mais próxima")] = nearest
     return _table(scenario, CLIENTS, derived)
 
 
@@ -194,13 +219,28 @@ def trucks_table(scenario: Scenario) -> pd.DataFrame:
 
 
 def rules_table(scenario: Scenario) -> pd.DataFrame:
-    """What holds for the base and the whole day, a row each."""
-    hidden = [str(column.title) for column in BASE.written if column.key in ("day", "note", "format")]
-    rows = list(_table(scenario, BASE, {}).iloc[0].drop(hidden, errors="ignore").items())
-    for table in lookup_tables(scenario):
-        rows += [(f"{table.headings[-1].title}: {key or '–'}", amount) for key, amount in table.rows]
-    written = [(name, tr("{n:,.12g}", "{n:,.12g}", n=v) if isinstance(v, Real) else v) for name, v in rows]
-    return pd.DataFrame(written, columns=[tr("Rule", "Regra"), tr("Value", "Valor")])
+    """What holds for the bases and the whole day: a row for each rule, and a column for each base."""
+    bases, sheet = scenario.bases, _table(scenario, BASE, {})
+    rows: dict[str, list[Value]] = {}
+    for column in BASE.written:
+        if (title := str(column.title)) in sheet and column.key not in ("day", "note", "format"):
+            cells = sheet[title].tolist()
+            own = (column.span or column.key) in Base.model_fields
+            rows[title] = cells[: len(bases)] if own else cells[:1] * len(bases)
+    for product in dict.fromkeys(product for base in bases for product in base.stock or ()):
+        rows[f"{COLUMNS['stock'].title}: {product}"] = [(base.stock or {}).get(product) for base in bases]
+    for table in lookup_tables(scenario)[:2]:
+        for key, amount in table.rows:
+            rows[f"{table.headings[-1].title}: {key or '–'}"] = [amount] * len(bases)
+    names = [labels.base_name(scenario, base) for base in bases] if bases[1:] else [tr("Value", "Valor")]
+    written = [[title, *map(_written, cells)] for title, cells in rows.items()]
+    return pd.DataFrame(written, columns=[tr("Rule", "Regra"), *names])
+
+
+def _written(cell: object) -> str:
+    if isinstance(cell, Real):
+        return "" if math.isnan(cell) else tr("{n:,.12g}", "{n:,.12g}", n=cell)
+    return str(cell or "")
 
 
 def _table(scenario: Scenario, layout: Layout, derived: Mapping[str, Sequence[Value]]) -> pd.DataFrame:

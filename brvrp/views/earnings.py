@@ -1,4 +1,4 @@
-"""What trips come to for a carrier, which is paid by volume × the km from the base to the client."""
+"""What trips come to for a carrier, which is paid by volume × the km from the trip's base."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -38,30 +38,25 @@ MEASURES = {
     ),
     "trips": labels.TRIPS,
     "litres": labels.DELIVERED,
+    "stranded": labels.STRANDED,
     "km": replace(labels.FIGURES["km"], better=0),
     "hours": Label(
         Text("Hours", "Horas"),
         Text(
-            "From each truck's first loading to its last return, with breaks and waiting.",
-            "Do primeiro carregamento ao último retorno de cada caminhão, com pausas e esperas.",
+            "Each truck's working days, with breaks and waiting, and without nights.",
+            "As jornadas de cada caminhão, com pausas e esperas, e sem os pernoites.",
         ),
         "h",
         decimals=1,
         better=0,
     ),
-    "empty_km": Label(
-        Text("Empty running", "Rodagem vazia"),
-        Text(
-            "Km with nothing on board: the returns to the base.", "Km sem carga a bordo: os retornos à base."
-        ),
-        "km",
-    ),
+    "empty_km": labels.EMPTY_RUNNING,
     "idle_km": labels.FIGURES["idle_km"],
     "paid": Label(
         Text("Paid volume × distance", "Volume × distância pago"),
         Text(
-            "Litres delivered × the client's distance from the base, whatever the route.",
-            "Litros entregues × distância da base ao cliente, qualquer que seja a rota.",
+            "Litres delivered × the client's distance from the trip's base, whatever the route.",
+            "Litros entregues × distância da base da viagem ao cliente, qualquer que seja a rota.",
         ),
         "L·km",
         better=1,
@@ -77,7 +72,7 @@ MEASURES = {
         better=0,
     ),
     "due": Label(
-        Text("Due", "Cota"),
+        Text("Due share", "Cota"),
         Text(
             "The share agreed or, with no agreement, the carrier's part of the fleet's capacity.",
             "A parte combinada ou, sem acordo, a parte da transportadora na capacidade da frota.",
@@ -96,8 +91,8 @@ MEASURES = {
     "cost": _money(
         Text("Cost", "Custo"),
         Text(
-            "Each truck's day, trips and km. Its trips share the day's cost by their hours.",
-            "A diária, as viagens e os km de cada caminhão. A diária é rateada pelas horas de cada viagem.",
+            "Each truck's day, trips, km and nights. Its trips share the day's cost by their hours.",
+            "Diária, viagens, km e pernoites de cada caminhão. A diária é rateada pelas horas das viagens.",
         ),
         better=-1,
     ),
@@ -108,10 +103,7 @@ MEASURES = {
     ),
     "pay_per_hour": _money(
         Text("Pay per hour", "Receita por hora"),
-        Text(
-            "Pay over the hours from first loading to last return.",
-            "Receita dividida pelas horas do primeiro carregamento ao último retorno.",
-        ),
+        Text("Pay over the hours of the working days.", "Receita dividida pelas horas das jornadas."),
     ),
 }
 MONEY = ("pay", "cost", "margin", "pay_per_km", "pay_per_hour")
@@ -127,6 +119,8 @@ class Line:
     measures: Measures
     losing: int = 0
     """How many of its trips lose money."""
+    remarks: tuple[str, ...] = ()
+    """A breakdown, or that the truck is out."""
     before: Measures | None = None
     """What it came to in a reference plan."""
 
@@ -143,7 +137,7 @@ class Line:
             one = "1 trip at a loss", "1 viagem no prejuízo"
             many = "{n:,} trips at a loss", "{n:,} viagens no prejuízo"
             flags.append(tr(*(one if count == 1 else many), n=count))
-        return flags
+        return [*self.remarks, *flags]
 
 
 def measures(view: PlanView, trips: Sequence[TripView]) -> Measures:
@@ -159,10 +153,11 @@ def measures(view: PlanView, trips: Sequence[TripView]) -> Measures:
     costed = any(truck.cost for truck in [trip.truck for trip in trips] or view.trucks)
     cost = sum(trip.cost for trip in trips) if costed else None
     return {
-        "fill": 100 * litres / room if room else None,
+        "fill": 100 * sum(trip.loaded for trip in trips) / room if room else None,
         "paid_per_km": paid / km if km else None,
         "trips": len(trips),
         "litres": litres,
+        "stranded": sum(trip.figures.stranded for trip in trips),
         "km": km,
         "hours": hours,
         "empty_km": sum(leg.km for leg in legs if leg.carried_litres < 1e-6),
@@ -179,8 +174,9 @@ def measures(view: PlanView, trips: Sequence[TripView]) -> Measures:
 def _hours(trips: Sequence[TripView]) -> float:
     times: dict[str, list[float]] = defaultdict(list)
     for trip in trips:
-        times[trip.truck.id] += [trip.figures.start, trip.figures.end]
-    return sum(max(own) - min(own) for own in times.values()) / 60
+        times[trip.truck.id] += [trip.begins, trip.figures.end]
+    asleep = sum(night.end - night.start for trip in trips for night in trip.nights)
+    return (sum(max(own) - min(own) for own in times.values()) - asleep) / 60
 
 
 def shares(view: PlanView) -> dict[str, Measures]:
@@ -209,7 +205,9 @@ def lines(view: PlanView, by: Level) -> list[Line]:
 
     def line(key: Key, name: str, detail: str, trips: Sequence[TripView]) -> Line:
         found = measures(view, trips) | parts.get(key[0], {})
-        return Line(key, name, detail, found, sum(id(trip) in losing for trip in trips))
+        remarks = [trip.broke_down for trip in trips if trip.breakdown and by != "carrier"]
+        remarks += [str(labels.OUT).lower()] * (by == "truck" and key[1] in view.plan.dispatch.out)
+        return Line(key, name, detail, found, sum(id(trip) in losing for trip in trips), tuple(remarks))
 
     if by == "carrier":
         without_trucks = [name for name in view.scenario.shares or () if name not in view.carriers]
@@ -217,14 +215,19 @@ def lines(view: PlanView, by: Level) -> list[Line]:
             line((name, None, None), labels.carrier_name(name), "", view.only(carrier=name).trips)
             for name in view.carriers + without_trucks * view.whole
         ]
-    working = view.trips_by_truck()
+    working, bases = view.trips_by_truck(), view.base_names
     if by == "truck":
         return [
             line((t.carrier or "", t.id, None), t.id, labels.litres(t.capacity), working.get(t.id, []))
             for t in view.trucks
         ]
     return [
-        line((trip.truck.carrier or "", truck, trip.figures.trip), trip.title, trip.hours, [trip])
+        line(
+            (trip.truck.carrier or "", truck, trip.figures.trip),
+            trip.title,
+            " · ".join(filter(None, [bases.get(trip.base.id), trip.hours])),
+            [trip],
+        )
         for truck, trips in working.items()
         for trip in trips
     ]

@@ -9,8 +9,6 @@ from brvrp.views import records
 from brvrp.views.earnings import LEVELS, MEASURES, Level, lines, priced
 from brvrp.views.plan_view import PlanView
 
-_TRIPS = "truck carrier trip start=loads_at end=back_at minutes stops litres capacity fill km idle_litre_km"
-
 
 @dataclass(frozen=True, repr=False)
 class Tables:
@@ -24,28 +22,37 @@ class Tables:
     violations: pd.DataFrame
     breaks: pd.DataFrame
     loadings: pd.DataFrame
+    drawn: pd.DataFrame
+    overruns: pd.DataFrame
 
     def __repr__(self) -> str:
         return f"<Tables: {', '.join(f'{len(table)} {name}' for name, table in vars(self).items())}>"
 
 
 def tables(view: PlanView) -> Tables:
-    """The plan's trips, stops, loads, legs, orders, violations, breaks and loadings."""
+    """The plan, from its trips down to its loads, with its orders, breaks, stock drawn and broken rules."""
     stops = [stop for trip in view.trips for stop in records.stops(view, trip)]
     loads = (stop | dict(load, product=view.product(load.order)) for stop in stops for load in stop["loads"])
-    by_bay = sorted(view.trips, key=lambda trip: (trip.loading.bay, trip.loading.start))
+    by_bay = sorted(view.trips, key=lambda t: (view.day.number(t.base), t.loading.bay, t.loading.start))
+    faults = "truck trip client compartment order cause=code message=cause"
     return Tables(
-        _frame((records.of_trip(view, trip) for trip in view.trips), _TRIPS),
-        _frame(stops, "truck trip stop client name=label arrive start end litres base_km"),
-        _frame(loads, "truck trip stop client compartment order product litres"),
+        _frame(
+            (records.of_trip(view, trip) for trip in view.trips),
+            "truck carrier trip start=loads_at end=back_at minutes stops litres capacity fill km "
+            "idle_litre_km base nights stranded_litres=stranded",
+        ),
+        _frame(stops, "truck trip stop client name=label arrive start end litres base_km base"),
+        _frame(loads, "truck trip stop client compartment order product litres base"),
         _frame(
             (records.of_leg(view, leg) for leg in view.legs),
-            "truck trip origin destination depart arrive km carried_litres empty_litres idle_litre_km",
+            "truck trip origin destination depart arrive km carried_litres empty_litres idle_litre_km base",
         ),
         _frame(_orders(view), "order=id client product litres delivered_litres unmet_litres up_to urgent"),
-        _frame(records.violations(view), "truck trip client compartment order cause=code message=cause"),
+        _frame(records.violations(view.violations), faults),
         _frame(records.breaks(view), "truck trip kind start end minutes where driven_minutes=driven"),
-        _frame((records.of_loading(view, trip) for trip in by_bay), "bay start end truck trip litres kg"),
+        _frame((records.of_loading(view, t) for t in by_bay), "bay start end truck trip litres=load kg base"),
+        _frame(records.drawn(view), "base product litres=drawn stock left"),
+        _frame(records.violations(view.overruns), f"{faults} minutes=amount"),
     )
 
 

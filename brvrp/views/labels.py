@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
-from brvrp.model import BRAZIL, CutFactor, Day, Limits, MaxHop, Rules, Scenario, Weights
+from brvrp.model import BRAZIL, Base, CutFactor, Day, Limits, MaxHop, Rules, Scenario, Weights
 from brvrp.model.matrices import estimates
 from brvrp.text import Text, number, tr
 
@@ -24,6 +24,11 @@ class Label:
     def title(self) -> str:
         """The name with its unit, for an axis or a column."""
         return f"{self.name} ({self.unit})" if self.unit else str(self.name)
+
+    @property
+    def note(self) -> str | None:
+        """Its help in the current language, if it has any."""
+        return str(self.help) if self.help else None
 
     def amount(self, value: float, unit_litres: float) -> float:
         """The checker's value in `unit`. Arrays and pandas columns work too."""
@@ -99,13 +104,13 @@ FIGURES = {
     "cost": Label(
         Text("Cost", "Custo"),
         Text(
-            "What the trucks used cost: each one's day, trips and km.",
-            "O custo dos caminhões usados: a diária, as viagens e os km de cada um.",
+            "What the trucks used cost: each one's day, trips, km and nights.",
+            "O custo dos caminhões usados: a diária, as viagens, os km e os pernoites.",
         ),
         "R$",
     ),
     "share_gap": Label(
-        Text("Share gap", "Desvio da partilha"),
+        Text("Share gap", "Desvio das cotas"),
         Text(
             "The part of the paid work that would have to change carriers for each to get its due.",
             "A parte do trabalho pago que teria de mudar de transportadora para cada uma ter a sua cota.",
@@ -156,12 +161,34 @@ DELIVERED = Label(
     "L",
     better=1,
 )
-EFFECTS = {"delivered": DELIVERED, **{key: FIGURES[key] for key in ("km", "idle_km", "extra_visits")}}
+_AS_ORDERED = Label(
+    Text("Delivered as ordered", "Entregue do pedido"),
+    Text("Volume ordered and delivered.", "Volume pedido e entregue."),
+    "L",
+    better=1,
+)
+EFFECTS = {"delivered": _AS_ORDERED, **{key: FIGURES[key] for key in ("km", "idle_km", "extra_visits")}}
 """The terms in which the cut factor and the hop limit are judged."""
+EMPTY_RUNNING = Label(
+    Text("Empty running", "Rodagem vazia"),
+    Text("Km with nothing on board, on the way to a base.", "Km sem carga a bordo, a caminho de uma base."),
+    "km",
+)
+STRANDED = Label(
+    Text("Stranded fuel", "Carga retida"),
+    Text(
+        "Loaded, and left aboard by a breakdown. It earns nothing.",
+        "Carregada, e deixada a bordo por uma quebra. Não gera receita.",
+    ),
+    "L",
+)
+OVERRUN = Text("Overrun", "Estouro")
+OUT = Text("Out of service", "Fora de serviço")
 BREAKS = {
     "meal": Text("Meal", "Refeição"),
     "rest": Text("Rest", "Descanso"),
     "night": Text("Night", "Pernoite"),
+    "delay": Text("Delay", "Atraso"),
     "pause": Text("Short break", "Pausa curta"),
 }
 
@@ -287,8 +314,13 @@ def carrier_name(carrier: str | None) -> str:
     return carrier or tr("No carrier", "Sem transportadora")
 
 
-def base_name(scenario: Scenario) -> str:
-    return scenario.base.name or tr("Base", "Base")
+def base_name(scenario: Scenario, base: Base | None = None) -> str:
+    """Of this base, or the first. Among several, one whose name does not tell it apart goes by its id."""
+    base = base or scenario.bases[0]
+    if len(scenario.bases) == 1:
+        return base.name or "Base"
+    shared = any(base.label in (other.name, other.id) for other in scenario.bases if other.id != base.id)
+    return base.id if shared else base.label
 
 
 def approximate_note() -> str:

@@ -20,6 +20,14 @@ _SENTENCES = [
     Text("Synthetic: generated clients,", "Sintético: clientes,"),
     Text("orders and fleet, in invented towns.", "pedidos e frota gerados, em cidades inventadas."),
     Text("Town positions: GeoNames", "Posições das cidades: GeoNames"),
+    Text(
+        "Stations' positions and tank sizes: ANP's public register.",
+        "Posições e tancagem dos postos: cadastro público da ANP.",
+    ),
+    Text(
+        "Orders, fleet, stocks and hours are synthetic.",
+        "Pedidos, frota, estoques e horários são sintéticos.",
+    ),
 ]
 _WORDS = {
     "hybrid": "híbrido",
@@ -32,6 +40,8 @@ _WORDS = {
     "reserve": "folga de",
     "lawful": "dentro da lei",
     "with prices": "com preços",
+    "fleet of": "frota de",
+    "bays": "baias",
     "service first": "atendimento primeiro",
 }
 _OURS = re.compile(rf"(?<= · )({'|'.join(_WORDS)})(?=( C[1-4]| [\d:.+ ]+(min)?)?( · |$))")
@@ -45,10 +55,11 @@ def localized(text: str) -> str:
     if name := _NAME.match(text):
         stem = f"{_STEMS.get(name['stem'], name['stem'])} · " if name["stem"] else ""
         return f"{stem}{name['place']} (sintético){text[name.end() :]}"
-    if text.startswith((_SENTENCES[0].en, _SENTENCES[1].en)):
+    if text.startswith(tuple(sentence.en for sentence in _SENTENCES)):
         for sentence in _SENTENCES:
             text = text.replace(sentence.en, sentence.pt)
-    return re.sub(r"\(synthetic day (\d+)\)", r"(dia sintético \1)", text)
+    text = re.sub(r"day (\d+) \(synthetic orders\)", r"dia \1 (pedidos sintéticos)", text)
+    return re.sub(r"\(synthetic day( \d+)?\)", r"(dia sintético\1)", text)
 
 
 def run_name(name: str) -> str:
@@ -59,9 +70,9 @@ def run_name(name: str) -> str:
 
 
 def day_name(scenario: Scenario) -> str:
-    return localized(scenario.name)
+    return run_name(scenario.name)
 
 
 def is_synthetic(scenario: Scenario) -> bool:
     """Whether it is a sample or a generated day, whose prices are then only illustrative."""
-    return (scenario.note or "").startswith("Synthetic")
+    return (note := scenario.note or "").startswith("Synthetic") or _SENTENCES[-1].en in note

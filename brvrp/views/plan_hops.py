@@ -30,7 +30,7 @@ def hop_lines(hop: PlanHop) -> list[str]:
         km=labels.km(hop.leg.km),
         litres=labels.litres(hop.litres),
     )
-    return [_ends(hop), _trip(hop), drop, _distances(hop)]
+    return [_ends(hop), _trip(hop), drop, _distances(hop), f"Base: {hop.leg.base.label}"]
 
 
 def _ends(hop: PlanHop) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from brvrp.io.sheets.words import write_text
 from brvrp.io.tables import Heading, Table, Time, Value
-from brvrp.model import Leg, Order, Stop
+from brvrp.model import Leg, Order, Stop, Violation
 from brvrp.model.levers import EPS
 from brvrp.text import Text, clock, tr
 from brvrp.views import labels
@@ -36,6 +36,7 @@ COLUMNS = {
     "product": column("Product", "Produto"),
     "compartment": column("Compartment", "Compartimento"),
     "compartments": column("Compartments", "Compartimentos"),
+    "base_name": column("Base", "Base"),
     "bay": column("Bay", "Baia"),
     "start": column("From", "De"),
     "end": column("To", "Até"),
@@ -49,13 +50,18 @@ COLUMNS = {
     "load": column("Load", "Carga", "L"),
     "capacity": column("Capacity", "Capacidade", "L"),
     "kg": column("Weight", "Peso", "kg"),
+    "drawn": column("Drawn", "Retirado", "L"),
+    "stock": column("Stock", "Estoque", "L"),
+    "left": column("Left", "Sobra", "L"),
     "km": column("km", "km", decimals=1),
     "idle_litre_km": labels.FIGURES["idle_km"],
     "unmet_litres": labels.FIGURES["unmet"],
+    "stranded": labels.STRANDED,
+    "nights": labels.FIGURES["nights"],
     "cause": column("Cause", "Causa"),
 }
 """The columns that tables share. A table passes those that are only its own."""
-_IDS = ("truck", "client", "order", "product")
+_IDS = ("truck", "base_name", "client", "order", "product")
 _COUNTS = ("trip", "stop", "compartment", "bay")
 
 
@@ -63,7 +69,7 @@ def sheet(name: object, records: Iterable[Record], keys: str, **own: Label) -> T
     """For a workbook or CSV. An id that a reader would take for something else, such as `#N/A`, is quoted."""
     columns = _columns(keys, own)
     header = [
-        Heading(label.title, _format(label) if key not in _COUNTS else None, label.help and str(label.help))
+        Heading(label.title, _format(label) if key not in _COUNTS else None, label.note)
         for key, label in columns.items()
     ]
     rows = [[_cell(key, label, record.get(key)) for key, label in columns.items()] for record in records]
@@ -108,6 +114,10 @@ def of_trip(view: PlanView, trip: TripView) -> Record:
     figures = trip.figures
     return vars(figures) | {
         "carrier": trip.truck.carrier,
+        "base": trip.base.id,
+        "base_name": view.place_name(trip.base),
+        "load": trip.loaded,
+        "nights": len(trip.nights),
         "loads_at": Time(figures.start),
         "leaves_at": Time(trip.leaves),
         "back_at": Time(figures.end),
@@ -125,6 +135,8 @@ def of_leg(view: PlanView, leg: Leg) -> Record:
     times = {key: Time(getattr(leg, key)) for key in ("depart", "arrive", "start", "end")}
     return vars(leg) | times | {
         "carrier": view.day.trucks[leg.truck].carrier,
+        "base": leg.base.id,
+        "base_name": view.place_name(leg.base),
         "origin": leg.origin.id,
         "destination": leg.destination.id,
         "idle_litre_km": view.idle_litre_km(leg),
@@ -164,6 +176,8 @@ def _notes(view: PlanView, order: Order) -> Iterator[str]:
     """What the driver may have to tell the client."""
     if order.urgent:
         yield tr("urgent", "urgente")
+    if order.due is not None:
+        yield tr("due by {time}", "prazo: {time}", time=clock(order.due))
     if order.up_to and view.unloaded[order.id] > order.litres + EPS:
         words = "ordered {n:,.0f} L, takes up to {most:,.0f} L", "pediu {n:,.0f} L, aceita até {most:,.0f} L"
         yield tr(*words, n=order.litres, most=order.up_to)
@@ -187,5 +201,31 @@ def of_loading(view: PlanView, trip: TripView) -> Record:
     return of_trip(view, trip) | {"start": Time(trip.loading.start), "end": Time(trip.loading.end)}
 
 
-def violations(view: PlanView) -> Iterator[Record]:
-    return (vars(one) | {"code": one.cause.name, "cause": str(one.cause.value)} for one in view.violations)
+def drawn(view: PlanView) -> Iterator[Record]:
+    """The litres loaded, by base and product. A part of the fleet is not told what the others leave."""
+    litres: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for trip in view.trips:
+        for load in (load for stop in trip.loaded_for for load in stop.loads):
+            litres[trip.base.id][view.product(load.order)] += load.litres
+    for base in view.bases:
+        stock = (base.stock or {}) if view.whole_bases else {}
+        for product in sorted({*litres[base.id], *stock}):
+            taken, had = litres[base.id][product], stock.get(product)
+            amounts = {"drawn": taken, "stock": had, "left": None if had is None else had - taken}
+            yield {"base": base.id, "base_name": view.place_name(base), "product": product, **amounts}
+
+
+def violations(found: Iterable[Violation]) -> Iterator[Record]:
+    return (vars(one) | {"code": one.cause.name, "cause": one.what} for one in found)
+
+
+def used(view: PlanView, keys: str, **more: object) -> str:
+    """These keys, but for those that the plan has no use for, and those that `more` sets false."""
+    wanted: dict[str, object] = {
+        "base_name": view.several_bases,
+        "bay": any(base.bays for base in view.bases),
+        "nights": any(trip.nights for trip in view.trips),
+        "stranded": any(trip.breakdown for trip in view.trips),
+        **more,
+    }
+    return " ".join(key for key in keys.split() if wanted.get(key, True))

@@ -56,8 +56,8 @@ def chance(share: float) -> str:
 
 def risk_cards(scenario: Scenario, risks: Robustness) -> list[Card]:
     """The chance of a clean day, then what goes wrong on a mean one."""
-    names = ["overruns", "overtime", "missed_windows", "at_risk"] + ["queue_minutes"] * bool(
-        scenario.base.bays
+    names = ["overruns", "overtime", "missed_windows", "at_risk"] + ["queue_minutes"] * any(
+        base.bays for base in scenario.bases
     )
     means = {MEASURES[name]: getattr(risks, name) for name in names}
     note = tr("on a mean day", "em um dia médio")

@@ -59,7 +59,7 @@ class Tanker(NamedTuple):
 
 def tankers(view: PlanView) -> Html:
     """Each trip's truck, with the product and the client of each compartment."""
-    return fragment("tankers", loaded_tankers(view))
+    return fragment("tankers", loaded_tankers(view), view.base_names)
 
 
 def empty_tankers(trucks: Sequence[Truck]) -> Html:
@@ -96,12 +96,12 @@ def cells_of(view: PlanView, trip: TripView) -> list[Cell]:
     """An illegal plan may load a compartment twice, or one that is not there: those loads come last."""
     empty = dict(enumerate(_empty_cells(trip.truck), 1))
     cells, others = dict(empty), []
-    for place, stop in enumerate(trip.stops, 1):
+    for place, stop in enumerate(trip.loaded_for, 1):
         for load in stop.loads:
             part = empty.get(load.compartment) or Cell(load.compartment, max(load.litres, 1))
             mark = next((mark for mark in part.marks if abs(mark - load.litres) <= EPS), None)
             cell = replace(part, litres=load.litres, product=view.product(load.order), order=load.order)
-            cell = replace(cell, client=view.day.clients[stop.client], stop=place, mark=mark)
+            cell = replace(cell, client=view.day.clients.get(stop.client), stop=place, mark=mark)
             if cells.get(load.compartment) is part:
                 cells[load.compartment] = cell
             else:

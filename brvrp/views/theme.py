@@ -32,6 +32,7 @@ UNLOADING = "#3CC49B"
 WAITING = "#E9C6DC"
 MEAL = "#882255"
 REST = "#F0E442"
+NIGHT = "#CFCBEA"
 
 CSS_VARIABLES = (
     f"--font:{FONT};--ink:{INK};--muted:{MUTED};--faint:{FAINT};--grid:{GRID};--panel:{PANEL};"
@@ -40,6 +41,9 @@ CSS_VARIABLES = (
 
 SERIES = ("#332288", "#44AA99", "#AA4499", "#999933", "#88CCEE", "#882255", "#117733", "#DDCC77")
 """Things with no meaning but their order: run A and run B, curves, configurations."""
+
+BASES = ("#0B6AA8", "#E08700", "#009E73", "#A23B9C", "#56B4E9", "#8C6D31", "#332288", "#999933", "#CC79A7")
+"""By a base's place in its day. None is red, which marks what is not delivered."""
 
 EMPTINESS = ((0.0, PRIMARY), (0.25, SKY), (0.5, IDLE), (1.0, "#8A4500"))
 """The colour of a truck that is up to this share empty."""
@@ -61,6 +65,10 @@ _PRODUCT_COLOURS = {
 
 def series_colour(index: int) -> str:
     return SERIES[index % len(SERIES)]
+
+
+def base_colour(index: int) -> str:
+    return BASES[index % len(BASES)]
 
 
 def emptiness_colour(share: float) -> str:

@@ -8,6 +8,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from brvrp.model import Client
+from brvrp.model.day import DAY
 from brvrp.text import Text, clock, tr
 from brvrp.views import labels, theme
 from brvrp.views.plan_view import PlanView, TripView
@@ -17,11 +19,12 @@ ACTIVITIES = {
     "driving": (Text("Driving with fuel", "Rodando com carga"), theme.PRIMARY),
     "waiting": (Text("Waiting", "Espera"), theme.WAITING),
     "unloading": (Text("Unloading", "Descarga"), theme.UNLOADING),
-    "returning": (Text("Empty return", "Retorno vazio"), theme.FAINT),
+    "returning": (labels.EMPTY_RUNNING.name, theme.FAINT),
     "meal": (labels.BREAKS["meal"], theme.MEAL),
     "rest": (labels.BREAKS["rest"], theme.REST),
-    "night": (labels.BREAKS["night"], theme.FAINT),
+    "night": (labels.BREAKS["night"], theme.NIGHT),
     "pause": (labels.BREAKS["pause"], "white"),
+    "delay": (labels.BREAKS["delay"], theme.IDLE),
 }
 WINDOWS = {
     "window": (Text("Client's window", "Janela do cliente"), "solid"),
@@ -31,24 +34,37 @@ WINDOW_LANES = (0.33, 0.45, 0.57)
 """How far below its truck's row each window lies, in turn, so that neighbours do not hide each other."""
 LEAST_MINUTES = 0.05
 ROW_PIXELS = 32
+MOST_MIDNIGHTS = 31
+_GOES_OUT = ("out_of_service", "broken_down")
 _GAP = (None, None, "circle", "")
 
 
 def gantt(view: PlanView) -> go.Figure:
-    """A row for each truck that works: loading, driving, breaks and unloading, over the clients' windows."""
-    rows = view.trips_by_truck()
-    minutes = [minute for trip in view.trips for minute in (trip.figures.start, trip.figures.end)]
+    """A row for each truck that works or is out: its events, over its clients' windows."""
+    working, out = view.trips_by_truck(), {one.truck for one in view.incidents if one.kind in _GOES_OUT}
+    rows = {t.id: working.get(t.id, []) for t in view.trucks if t.id in working or t.id in out}
+    minutes = [minute for trip in view.trips for minute in (trip.begins, trip.figures.end)]
+    minutes += [incident.at for incident in view.incidents if incident.truck in out]
+    axis = clock_axis(minutes or view.scenario.bases[0].hours or (0, DAY))
+    first, last = axis["range"]
     return theme.chart(
         *_bars(view, rows),
+        *_out_of_service(view, rows, last),
         *_windows(view, rows),
+        *_overruns(view, rows),
         barmode="overlay",
         height=100 + ROW_PIXELS * max(len(rows), 3),
         margin={"t": 70, "r": 30},
         legend={"yref": "container", "y": 1, "yanchor": "top", "traceorder": "normal"},
-        xaxis=clock_axis(minutes or view.scenario.base.hours or (0, 1440)),
+        shapes=[
+            {"type": "line", "x0": midnight, "x1": midnight, "yref": "paper", "y0": 0, "y1": 1}
+            | {"line": {"color": theme.MUTED, "width": 1, "dash": "dash"}}
+            for midnight in range(DAY * (max(int(first), 0) // DAY + 1), last, DAY)[:MOST_MIDNIGHTS]
+        ],
+        xaxis=axis,
         yaxis={
             "tickvals": list(range(len(rows))),
-            "ticktext": [theme.plain(labels.shortened(truck)) for truck in rows],
+            "ticktext": [_row_name(view, truck) for truck in rows],
             "range": [len(rows) - 0.3, -0.6],
             "showgrid": False,
             "fixedrange": True,
@@ -57,10 +73,19 @@ def gantt(view: PlanView) -> go.Figure:
     )
 
 
+def _row_name(view: PlanView, truck: str) -> str:
+    """With its home, on a day with several bases."""
+    name, home = theme.plain(labels.shortened(truck)), view.day.home(view.day.trucks[truck])
+    home_name = theme.plain(labels.shortened(view.place_name(home), 20))
+    colour = theme.base_colour(view.day.number(home))
+    return f'<span style="color:{colour}">{home_name}</span> · {name}' if view.several_bases else name
+
+
 def clock_axis(minutes: Sequence[float]) -> dict[str, Any]:
-    """An axis of whole hours, at the top, that covers these times."""
+    """An axis of whole hours, at the top, that covers these times. Every midnight can be a tick."""
     first, last = min(minutes), max(minutes)
-    step = 60 * max(1, math.ceil((last - first) / 60 / 18))
+    least = (last - first) / (18 if last < DAY else 12)
+    step = next((60 * n for n in (1, 2, 3, 4, 6, 12) if 60 * n >= least), DAY * math.ceil(least / DAY))
     ticks = list(range(math.floor(first / step) * step, math.floor(last / step) * step + 2 * step, step))
     return {
         "side": "top",
@@ -73,7 +98,6 @@ def clock_axis(minutes: Sequence[float]) -> dict[str, Any]:
 
 def activities(view: PlanView, trip: TripView) -> Iterator[tuple[str, float, float, str]]:
     """The walk's events of this trip: each one's kind, start, end and detail."""
-    legs = {(leg.origin, leg.destination): leg for leg in trip.legs}
     dropped = {leg.start: leg.dropped_litres for leg in trip.legs if leg.client}
     for event in trip.figures.events:
         kind, detail = str(event.kind), view.place_name(event.destination)
@@ -82,15 +106,17 @@ def activities(view: PlanView, trip: TripView) -> Iterator[tuple[str, float, flo
                 "after {time} at the wheel", "após {time} ao volante", time=labels.duration(event.driven)
             )
             detail = f"{view.whereabouts(trip, event)}; {driven}"
+        elif kind == "delay":
+            detail = view.whereabouts(trip, event)
         elif kind == "loading":
-            detail = f"{labels.litres(trip.figures.litres)} ({labels.percent(trip.fill)})"
+            detail = f"{detail}, {labels.litres(trip.loaded)} ({labels.percent(trip.fill)})"
             detail += tr(", bay {n}", ", baia {n}", n=trip.loading.bay) * bool(trip.figures.base.bays)
         elif kind == "unloading":
             detail += f", {labels.litres(dropped[event.start])}"
         elif kind == "driving":
-            leg = legs[event.origin, event.destination]
-            kind = kind if leg.client else "returning"
-            detail = f"{view.place_name(leg.origin)} → {detail}, {labels.km(leg.km)}"
+            km, _ = view.day.road_between(event.origin, event.destination) or (0, 0)
+            kind = kind if isinstance(event.destination, Client) else "returning"
+            detail = f"{view.place_name(event.origin)} → {detail}, {labels.km(km)}"
         yield kind, event.start, event.end, detail
 
 
@@ -113,6 +139,49 @@ def _bars(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Bar]:
             )  # fmt: skip
 
 
+def _out_of_service(view: PlanView, rows: dict[str, list[TripView]], last: float) -> Iterator[go.Bar]:
+    """From when a truck goes out, or ends the trip that it was on, until it comes back."""
+    spans = []
+    for row, (truck, trips) in enumerate(rows.items()):
+        told = [one for one in view.incidents if one.truck == truck]
+        for n, incident in enumerate(told):
+            if incident.kind in _GOES_OUT:
+                start = max([incident.at, *(t.figures.end for t in trips if t.begins < incident.at)])
+                end = next((one.at for one in told[n:] if one.kind == "back_in_service"), last)
+                spans += [(row, start, end - start, theme.plain(incident))] * (end > start)
+    if spans:
+        y, base, x, hovertext = zip(*spans, strict=True)
+        hatched = {"shape": "/", "fgcolor": theme.ALERT, "bgcolor": "white", "solidity": 0.25}
+        yield go.Bar(
+            name=str(labels.OUT), y=y, base=base, x=x, hovertext=hovertext, hoverinfo="text", orientation="h",
+            width=0.48, marker={"pattern": hatched, "line": {"color": theme.ALERT, "width": 1}},
+        )  # fmt: skip
+
+
+def _overruns(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Scatter]:
+    """A mark where each truck that overruns a limit ends its day."""
+    said = defaultdict(list)
+    for overrun in view.overruns:
+        said[overrun.truck].append(theme.plain(overrun))
+    ends = [
+        (trips[-1].figures.end, row, "<br>".join(said[truck]))
+        for row, (truck, trips) in enumerate(rows.items())
+        if trips and said[truck]
+    ]
+    if ends:
+        x, y, hovertext = zip(*ends, strict=True)
+        marker = {"symbol": "triangle-up", "size": 14, "color": theme.ALERT}
+        yield go.Scatter(
+            name=str(labels.OVERRUN),
+            x=x,
+            y=y,
+            hovertext=hovertext,
+            hoverinfo="text",
+            mode="markers",
+            marker=marker,
+        )
+
+
 def _windows(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Scatter]:
     """Each window is a line between two ticks, and a stop's share a lane. A dot is where unloading starts."""
     points: dict[str, list[tuple[Any, Any, str, str]]] = defaultdict(list)
@@ -123,7 +192,8 @@ def _windows(view: PlanView, rows: dict[str, list[TripView]]) -> Iterator[go.Sca
             timed = {"window": client.all_windows, "preferred": client.preferred and [client.preferred]}
             for kind in filter(timed.get, timed):
                 y = row + next(lanes)
-                for opens, closes in timed[kind] or ():
+                for span in timed[kind] or ():
+                    opens, closes = (minute + DAY * leg.nights for minute in span)
                     text = _hover(trip, WINDOWS[kind][0], opens, closes, client.label)
                     points[kind] += [(opens, y, "line-ns", text), (closes, y, "line-ns", text), _GAP]
                 text = _hover(trip, ACTIVITIES["unloading"][0], leg.start, leg.end, client.label)

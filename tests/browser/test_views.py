@@ -193,3 +193,11 @@ def test_prices_outlive_a_refresh_and_reach_a_report_that_opens_and_prints_offli
     page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth") <= 688
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") <= 2
+
+
+def test_several_bases_are_named_as_text_and_a_night_says_whose_it_is(show):
+    page = show(views.route_map(examples.hostile_base(), tiles=False))
+    expect(page.locator(".base-name")).to_contain_text(["Porto5,000 L", "<img src=x"])
+    page.locator(".leaflet-marker-pane .night").hover()
+    expect(page.locator(".leaflet-tooltip")).to_contain_text("T1, trip 1Night: 05:30 – 23:20")
+    assert not page.locator("img, .distance-ring").count()

@@ -83,7 +83,7 @@ def test_the_change_is_told_in_litres_km_and_idle_volume():
     shorter = plan_of({"T1": [trip(0, *PLAN.routes[0].trips[0].stops[1:])]})
     cards = effect_cards(DAY, VIEW.report.figures, brvrp.check(DAY, shorter).figures)
     assert [(card.name, card.value, card.note, card.tone) for card in cards[:3]] == [
-        ("Delivered", "20,000 L", "−5,000 L (−20%)", "bad"),
+        ("Delivered as ordered", "20,000 L", "−5,000 L (−20%)", "bad"),
         ("Distance", "340 km", "same", ""),
         ("Idle volume × distance", "1,600,000 L·km", "+125,000 L·km (+8.5%)", "bad"),
     ]

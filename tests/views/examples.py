@@ -1,8 +1,13 @@
 """Plans small enough to work out by hand."""
 
+import io
+import re
+
+import openpyxl
+
 import brvrp
-from brvrp.model import Plan
-from brvrp.views import PlanView, theme
+from brvrp.model import Plan, Scenario
+from brvrp.views import PlanView, exports, theme
 from brvrp.views.cut_factor import cut_chart_parts
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 
@@ -70,6 +75,79 @@ def real_base():
     return PlanView(day, Plan.parse({"routes": routes}))
 
 
+def two_bases(name="Sertão"):
+    """On one straight road, at a km a minute: the base Porto at 0, D at 20, the other base at 100, C at 400.
+
+    T1 leaves Porto at 00:00, loads at the other base, sleeps 100 km before C and unloads there the next day.
+    The rival's truck takes 5,000 L from Porto to D, and then 5,000 L from the other base.
+    """
+    marks = {"A": 0, "B": 100, "C": 400, "D": 20}
+    at = {id: {"id": id, "lat": -7, "lon": -35 - km / 110} for id, km in marks.items()}
+    day = {
+        "name": "two bases",
+        "bases": [
+            at["A"] | {"name": "Porto", "load_minutes": 20},
+            at["B"]
+            | {"name": name, "load_minutes": 30, "bays": 1, "stock": {"Diesel": 12_345, "Etanol": 900}},
+        ],
+        "travel": {"km": [[abs(one - other) for other in marks.values()] for one in marks.values()]},
+        "clients": [
+            at["C"] | {"window": [50, 70], "address": "Rua do Sol, 7", "town": "Patos/PB"},
+            at["D"] | {"name": "Cliente secreto"},
+        ],
+        "orders": [
+            {"id": "O1", "client": "C", "product": "Diesel", "litres": 5000},
+            {"id": "O2", "client": "D", "product": "Diesel", "litres": 10_000},
+        ],
+        "trucks": [
+            truck("T1", carrier="Azul", max_nights=1, cost={"km": 1, "night": 200}, driver_name="Zé Maria"),
+            truck("RIVAL-7", [5000], carrier="Concorrente"),
+        ],
+        "driver": {"night": 660, "max_day": 660},
+        "freight_rate": 1,
+    }
+    far = trip(100, stop("C", 1500, (1, "O1", 5000))) | {"base": "B"}
+    near = [
+        trip(0, stop("D", 40, (1, "O2", 5000))),
+        trip(130, stop("D", 240, (1, "O2", 5000))) | {"base": "B"},
+    ]
+    routes = [
+        {
+            "truck": "T1",
+            "start": 0,
+            "trips": [far],
+            "breaks": [{"start": 330, "minutes": 1070, "night": True}],
+        },
+        {"truck": "RIVAL-7", "trips": near},
+    ]
+    return PlanView(Scenario.parse(day), Plan.parse({"routes": routes}))
+
+
+def bad_morning():
+    """T1 loads 15,000 L and breaks down 30 km out. T3 is out from 06:00 to 09:00.
+
+    The rival's truck is held up for 100 minutes, which takes it 70 past its longest day.
+    """
+    view = two_carriers()
+    (first, second), fleet = view.plan.routes, view.scenario.trucks
+    broken = first.trips[0].replace(stops=(), breakdown={"at": 360, "stops": first.trips[0].stops})
+    late = second.trips[0].replace(stops=[second.trips[0].stops[0].replace(start=450)])
+    delay = {"start": 340, "minutes": 100, "delay": True}
+    incidents = [
+        {"kind": "late", "truck": "RIVAL-7", "at": 340, "minutes": 100},
+        {"kind": "broken_down", "truck": "T1", "at": 360},
+        {"kind": "out_of_service", "truck": "T3", "at": 360},
+        {"kind": "back_in_service", "truck": "T3", "at": 540},
+    ]
+    plan = view.plan.replace(
+        routes=[first.replace(trips=[broken]), second.replace(trips=[late], breaks=[delay])],
+        dispatch={"at": 540, "incidents": incidents},
+    )
+    return PlanView(
+        view.scenario.replace(trucks=[fleet[0], fleet[1].replace(max_minutes=100), fleet[2]]), plan
+    )
+
+
 def no_positions(view=None):
     view, nowhere = view or two_carriers(), {"lat": None, "lon": None}
     clients = [client.replace(**nowhere) for client in view.scenario.clients]
@@ -89,6 +167,10 @@ def hostile():
     view = two_carriers(HOSTILE, HOSTILE, HOSTILE, HOSTILE)
     day = view.scenario.replace(name=HOSTILE, bases=[view.scenario.base.replace(name=HOSTILE)])
     return PlanView(day, view.plan, HOSTILE)
+
+
+def hostile_base():
+    return two_bases(HOSTILE)
 
 
 def swapped():
@@ -121,3 +203,26 @@ def solved(day, settings):
 def cut_chart(*args, **options):
     traces, layout = cut_chart_parts(*args, **options)
     return theme.chart(*traces, **layout)
+
+
+def words(page):
+    """The text of an HTML page."""
+    text = page.decode() if isinstance(page, bytes) else page
+    return " ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", text, flags=re.DOTALL).split())
+
+
+def sheet(view, name, **options):
+    """The rows of a sheet of its workbook, by heading."""
+    header, *rows = openpyxl.load_workbook(io.BytesIO(exports.exported(view, ".xlsx", **options)))[
+        name
+    ].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def bars(figure):
+    """By kind, each bar's start and minutes."""
+    return {bar.name: list(zip(bar.base, bar.x, strict=True)) for bar in figure.data if bar.type == "bar"}
+
+
+def layer(drawn, function):
+    return next(child.data for child in drawn._children.values() if child.function == function)

@@ -12,6 +12,7 @@ def test_a_carrier_is_paid_by_the_distance_from_the_base():
         "fill": 75,
         "trips": 1,
         "litres": 15_000,
+        "stranded": 0,
         "km": 200,
         "empty_km": 100,
         "idle_km": 1_100_000,

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import brvrp
@@ -57,6 +59,9 @@ def test_samples_speak_portuguese(name):
     day = brvrp.load(name)
     assert localized(day.name) == day.name
     with speaking("pt"):
-        assert localized(f"{day.name} · C1").endswith("(sintético) · C1") and name not in localized(day.name)
-        assert localized(day.note).startswith("Pedidos e frota sintéticos. Posições das cidades")
+        assert re.search(r"sintéticos?\) · C1$", localized(f"{day.name} · C1"))
+        assert name not in localized(day.name)
+        assert "sintéticos." in localized(day.note) and not re.search(
+            "ynthetic|positions", localized(day.note)
+        )
         assert localized("day1 of the synthetic fuel") == "day1 of the synthetic fuel"

@@ -8,10 +8,7 @@ from brvrp.views import basemap, geography, theme
 from brvrp.views.geography import tiles_chosen
 from tests.builders import plan_of, tiny_day
 from tests.views import examples
-
-
-def layer(drawn, function):
-    return next(child.data for child in drawn._children.values() if child.function == function)
+from tests.views.examples import layer
 
 
 def test_legs_are_coloured_by_how_empty_the_truck_is():

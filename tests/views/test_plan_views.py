@@ -32,6 +32,7 @@ def everything(view):
         views.figure_cards(view),
         views.tankers(view),
         bays.loading_table(view),
+        bays.stock_table(view),
         exports.loading_schedule(view).decode(),
         exports.exported(view, ".html").decode(),
         *(earnings_table(priced(view, 1), by) for by in ("trip", "truck", "carrier")),
@@ -53,6 +54,8 @@ def everything(view):
         examples.no_positions,
         examples.some_positions,
         examples.real_base,
+        examples.two_bases,
+        examples.bad_morning,
     ],
 )
 def test_odd_and_illegal_plans_can_be_drawn_and_exported(example):
@@ -65,8 +68,9 @@ def test_odd_and_illegal_plans_can_be_drawn_and_exported(example):
     assert tables.legs.km.sum() == view.report.figures.km
 
 
-def test_a_hostile_name_never_reaches_a_page_as_markup():
-    for text in everything(examples.hostile()):
+@pytest.mark.parametrize("example", [examples.hostile, examples.hostile_base])
+def test_a_hostile_name_never_reaches_a_page_as_markup(example):
+    for text in everything(example()):
         assert "<img src=x" not in text
         assert "</script><!--" not in text
 
@@ -93,7 +97,7 @@ def test_the_gantt_chart_covers_the_day_and_shows_the_window():
         "Driving with fuel": [(330, 40), (380, 60)],
         "Waiting": [(440, 40)],
         "Unloading": [(370, 10), (480, 10)],
-        "Empty return": [(490, 100)],
+        "Empty running": [(490, 100)],
     }
     assert next(figure.select_traces({"name": "Client's window"})).x[:2] == (480, 600)
     assert figure.layout.xaxis.ticktext[:2] == ("05:00", "06:00")
@@ -156,6 +160,7 @@ def test_only_straight_line_distances_are_called_estimates():
     [
         ("day1 · Betim, MG (synthetic) · hybrid C1", "dia 1 · Betim, MG (sintético) · híbrido C1"),
         ("Terça · ga · replanned 10:30", "Terça · genético · replanejado 10:30"),
+        ("Paraíba, day 1 (synthetic orders) · bays 3", "Paraíba, dia 1 (pedidos sintéticos) · baias 3"),
         ("hybrid · gasolina · manual do turno", "hybrid · gasolina · manual do turno"),
     ],
 )

@@ -1,11 +1,9 @@
 """Breaks, bays, marks, windows and tolerances, as the planner, the base and the drivers see them."""
 
-import io
 import re
 from datetime import timedelta
 from itertools import pairwise
 
-import openpyxl
 import pytest
 
 import brvrp
@@ -13,17 +11,9 @@ from brvrp import views
 from brvrp.views import bays, exports, timeline
 from tests.builders import real_day, real_settings
 from tests.views import examples
+from tests.views.examples import sheet, words
 
 VIEW = examples.real_base()
-
-
-def words(page):
-    return " ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", page.decode(), flags=re.DOTALL).split())
-
-
-def sheet(name):
-    header, *rows = openpyxl.load_workbook(io.BytesIO(exports.exported(VIEW, ".xlsx")))[name].values
-    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 def test_the_example_is_legal():
@@ -35,7 +25,7 @@ def test_a_break_cuts_the_drive_that_it_falls_in_and_every_window_is_drawn():
     bars = {bar.name: list(zip(bar.base, bar.x, strict=True)) for bar in figure.data if bar.type == "bar"}
     assert bars["Loading"] == [(300, 20), (820, 20)]
     assert (bars["Meal"], bars["Rest"]) == ([(530, 60)], [(690, 30)])
-    assert bars["Empty return"] == [(590, 100), (720, 100), (850, 10)]
+    assert bars["Empty running"] == [(590, 100), (720, 100), (850, 10)]
     assert next(figure.select_traces({"name": "Client's window"})).x[:5] == (480, 600, None, 840, 900)
 
 
@@ -54,7 +44,7 @@ def test_the_bays_in_use_are_counted_and_a_loading_with_no_bay_stands_out():
 def test_a_drivers_sheet_gives_the_bay_the_mark_the_windows_and_each_break_in_order():
     text = words(exports.exported(VIEW.only(truck="T1"), ".html"))
     expected = [
-        "in bay 1", "7,600 kg", "to the 4,500 L mark", "approximate position",
+        "7,600 kg", "in bay 1", "to the 4,500 L mark", "approximate position",
         "window 08:00–10:00 or 14:00–15:00", "ordered 4,800 L, takes up to 5,000 L",
         "Meal, 60 min 08:50–09:50 at A, after unloading",
         "Rest, 30 min 11:30–12:00 on the road, about 100 km before the base",
@@ -69,15 +59,15 @@ def test_the_base_gets_its_loadings_by_bay_and_time():
     assert re.findall(r"(\S+) · (\S+), trip", bay) == [
         ("05:00–05:20", "T1"), ("05:20–05:50", "RIVAL-7"), ("13:40–14:00", "T1")
     ]  # fmt: skip
-    first = sheet("Loading schedule")[0]
+    first = sheet(VIEW, "Loading schedule")[0]
     assert (first["Bay"], first["To"], first["Weight (kg)"]) == (1, timedelta(minutes=320), 7600)
     assert first["What to load"] == "1: Diesel 4,500 L (mark); 2: Diesel 5,000 L"
-    assert [row["Mark (L)"] for row in sheet("Loading")] == [4500, None, None, 5000, None]
+    assert [row["Mark (L)"] for row in sheet(VIEW, "Loading")] == [4500, None, None, 5000, None]
 
 
 def test_litres_above_an_order_are_delivered_and_the_summary_adds_up():
     assert list(views.tables(VIEW).orders.delivered_litres) == [4500, 5000, 5000, 5000]
-    summary = {row["Item"]: row["Value"] for row in sheet("Summary")}
+    summary = {row["Item"]: row["Value"] for row in sheet(VIEW, "Summary")}
     assert (summary["Above the orders (L)"], summary["Urgent, not delivered (L)"]) == (200, 5000)
     assert summary["Ordered (L)"] + 200 - summary["Not delivered (L)"] == summary["Delivered (L)"]
 

@@ -2,6 +2,7 @@
 
 brvrp.markers = (map, markers) => {
   for (const { lat, lon, lines, colour, radius, shape, approximate } of markers) {
+    map.spots.push([lat, lon]);
     if (approximate) {
       L.circleMarker([lat, lon], { radius: Math.max(radius + 5, 13), className: "halo", interactive: false }).addTo(map);
     }
@@ -27,11 +28,22 @@ brvrp.markers = (map, markers) => {
 };
 
 // A leg with no road shape bows a little to its right, so that the way out never hides the way back.
-brvrp.bowed = ([[lat0, lon0], [lat1, lon1]]) =>
-  Array.from({ length: 13 }, (_, step) => {
-    const t = step / 12, bow = 0.16 * t * (1 - t);
-    return [lat0 + t * (lat1 - lat0) - bow * (lon1 - lon0), lon0 + t * (lon1 - lon0) + bow * (lat1 - lat0)];
+brvrp.onBow = ([[lat0, lon0], [lat1, lon1]], t) => {
+  const bow = 0.16 * t * (1 - t);
+  return [lat0 + t * (lat1 - lat0) - bow * (lon1 - lon0), lon0 + t * (lon1 - lon0) + bow * (lat1 - lat0)];
+};
+brvrp.bowed = (ends) => Array.from({ length: 13 }, (_, step) => brvrp.onBow(ends, step / 12));
+
+// A night at a client sits beside its marker, so that both can be pointed at.
+brvrp.nights = (map, nights) => {
+  const spots = nights.map(({ at, ends, along, lines }) => {
+    const spot = ends.length ? brvrp.onBow(ends, along) : at, shift = along % 1 ? [0, 0] : [10, -10];
+    const icon = L.divIcon({ className: "night", iconSize: [18, 18], iconAnchor: [9 - shift[0], 9 - shift[1]] });
+    brvrp.explain(L.marker(spot, { icon, zIndexOffset: 500 }), lines).addTo(map);
+    return [spot, shift];
   });
+  brvrp.label(map, 1.5, (place) => spots.forEach(([spot, shift]) => place(spot, 18, 18, null, shift)));
+};
 
 brvrp.placeArrow = (map, place, { path, colour }) => {
   const point = (index) => map.latLngToLayerPoint(path[index]);
@@ -54,6 +66,7 @@ brvrp.legs = (map, { legs, weight, unseen }) => {
   const trips = new Map();
   for (const leg of legs) {
     if (leg.path.length === 2 && !unseen) leg.path = brvrp.bowed(leg.path);
+    if (!leg.back) map.spots.push(...leg.path.filter((_, n) => n % Math.ceil(leg.path.length / 13) === 0));
     const style = leg.back // dashes are slow to paint, and in a crowd cannot be seen
       ? { className: "leg back", weight: weight / 2, dashArray: legs.length < 600 ? "3 5" : null }
       : { className: unseen ? "leg unseen" : "leg", weight };
@@ -113,7 +126,7 @@ brvrp.legend = (map, { title, entries, ramp }) => {
 };
 
 // The large layers wait until the map is framed, so that they are projected only once.
-for (const name of ["markers", "legs", "heat"]) {
+for (const name of ["markers", "nights", "legs", "heat"]) {
   const draw = brvrp[name];
   brvrp[name] = (map, data) => queueMicrotask(() => draw(map, data));
 }

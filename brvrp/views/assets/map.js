@@ -87,18 +87,52 @@ brvrp.drawRings = (map, base, rings) => {
   }
 };
 
-brvrp.drawTowns = (map, towns) =>
-  brvrp.label(map, 4, (place) => {
-    let room = map.hasTiles ? 0 : (map.getSize().x * map.getSize().y) / 15000;
-    for (const [name, lat, lon, thousands] of towns) {
-      if (room <= 0) return;
-      const city = thousands >= 200, width = (city ? 7 : 6) * name.length + 8;
-      const make = () => brvrp.element(city ? "town city" : "town", name);
-      const shifts = [[0, 0], [0, -18], [0, 18], [width / 2, 18], [0, 26], [width / 2 + 8, 26], [0, -30]];
-      shifts.length = thousands >= 1000 ? 7 : city ? 5 : 3; // the larger a town, the farther its name may stray
-      if (shifts.some((shift) => place([lat, lon], width, 16, make, shift))) room -= 1;
+// Of several bases, each has a label, on the side where it hides the least.
+brvrp.drawBases = (map, bases) => {
+  for (const { at, lines, colour } of bases) {
+    const size = colour ? 20 : 16, icon = L.divIcon({ className: "base", iconSize: [size, size] });
+    const marker = brvrp.explain(L.marker(at, { icon, zIndexOffset: 1000 }), lines).addTo(map);
+    if (colour) marker.getElement().style.setProperty("--base", colour);
+  }
+  brvrp.label(map, 0, (place) => {
+    bases.forEach(({ at }) => place(at, 14, 14));
+    const named = bases.filter(({ label }) => label);
+    const spots = named.length ? map.spots.map((spot) => map.latLngToLayerPoint(spot)) : [];
+    for (const { at, label, colour } of named) {
+      const width = 20 + 7.4 * Math.max(...label.map((line) => line.length)), height = 8 + 16 * label.length;
+      const make = () => {
+        const box = brvrp.element("base-name");
+        box.style.setProperty("--base", colour);
+        label.forEach((line) => brvrp.element("", line, box));
+        return box;
+      };
+      const across = width / 2 + 14, down = height / 2 + 14, from = map.latLngToLayerPoint(at);
+      const hidden = ([x, y]) => spots.filter((spot) =>
+        Math.abs(spot.x - from.x - x) < width / 2 + 6 && Math.abs(spot.y - from.y - y) < height / 2 + 6).length;
+      const shifts = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]]
+        .map(([x, y]) => [x * across, y * down]).sort((a, b) => hidden(a) - hidden(b));
+      shifts.some((shift) => place(at, width, height, make, shift));
     }
   });
+};
+
+// Cities are named before the arrows take their room, and the larger a town, the farther its name may stray.
+brvrp.drawTowns = (map, towns) => {
+  let room;
+  const name = (place, [text, lat, lon, thousands]) => {
+    const city = thousands >= 200, width = (city ? 7.4 : 6) * text.length + 8, side = width / 2 + 10;
+    const make = () => brvrp.element(city ? "town city" : "town", text);
+    const shifts = [[0, 0], [0, -18], [0, 18], [side, 18], [-side, 18], [side, 0], [-side, -18], [0, 34], [0, -30]];
+    shifts.length = thousands >= 300 ? 9 : city ? 5 : 3;
+    if (room > 0 && shifts.some((shift) => place([lat, lon], width, 16, make, shift))) room -= 1;
+  };
+  const cities = towns.filter(([, , , thousands]) => thousands >= 300);
+  brvrp.label(map, 1.7, (place) => {
+    room = map.hasTiles ? 0 : (map.getSize().x * map.getSize().y) / 18000;
+    cities.forEach((town) => name(place, town));
+  });
+  brvrp.label(map, 4, (place) => towns.slice(cities.length).forEach((town) => room > 0 && name(place, town)));
+};
 
 // A server may refuse a tile with a picture that says so, which an <img> shows as if it were the map.
 // An <object> reports the HTTP error, and unlike fetch() needs no CORS headers from the server.
@@ -179,10 +213,12 @@ brvrp.keepFramed = (map, box) => {
   return frame;
 };
 
-brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, empty, notice, words }) => {
+brvrp.backdrop = (map, { box, centre, bases, rings, borders, towns, tiles, empty, notice, words }) => {
   brvrp.maps.push(map);
-  map.base = base.at;
+  map.base = centre;
+  map.bases = Object.fromEntries(bases.map(({ id, at }) => [id, at]));
   map.labelSources = [];
+  map.spots = []; // points of what is drawn, which a base's label should not hide
   map.setMinZoom(2).setMaxZoom(18);
   map.createPane("land").style.zIndex = 150;
   map.createPane("labels").style.zIndex = 590;
@@ -190,11 +226,9 @@ brvrp.backdrop = (map, { box, base, rings, borders, towns, tiles, empty, notice,
   map.on("moveend", () => brvrp.layOutLabels(map));
   brvrp.addButtons(map, words, brvrp.keepFramed(map, box));
   brvrp.drawBorders(map, borders);
-  brvrp.drawRings(map, base.at, rings);
+  brvrp.drawRings(map, centre, rings);
   brvrp.drawTowns(map, towns);
-  const icon = L.divIcon({ className: "base", iconSize: [16, 16] });
-  brvrp.explain(L.marker(base.at, { icon, zIndexOffset: 1000 }), base.lines).addTo(map);
-  brvrp.label(map, 0, (place) => place(base.at, 14, 14));
+  brvrp.drawBases(map, bases);
   const credits = brvrp.element("credits", words.credit);
   brvrp.control(map, "bottomright", credits);
   if (empty) brvrp.element("notice empty", notice, map.getContainer());

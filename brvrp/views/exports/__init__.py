@@ -34,10 +34,15 @@ def driver_sheets(view: PlanView) -> bytes:
 
 
 def loading_schedule(view: PlanView) -> bytes:
-    """Pages to print for the base: the queue, then each bay. With no number of bays, one list by time."""
-    keys, blank = "start end bay truck trip carrier load arrived", records.column("Arrived at", "Chegou às")
-    queue = records.written(bays.loadings(view, by_bay=False), keys, arrived=blank)
-    return page("loading.html", view=view, queue=queue, by_bay=bays.schedule(view)).encode()
+    """Pages to print for each base: its queue and what it draws, then each bay's loadings."""
+    blank, bases = records.column("Arrived at", "Chegou às"), []
+    for base in view.bases:
+        if (part := view.only(base=base.id)).trips:
+            keys = records.used(part, "start end bay truck trip carrier load started")
+            queue = records.written(bays.loadings(part, by_bay=False), keys, started=blank)
+            drawn = records.written(records.drawn(part), bays.stock_keys(part).removeprefix("base_name"))
+            bases.append((base, queue, drawn, bays.schedule(part)))
+    return page("loading.html", view=view, bases=bases).encode()
 
 
 def _csv_files(view: PlanView, money: bool) -> dict[str, bytes]:
@@ -90,7 +95,7 @@ def export(
 ) -> list[Path]:
     """Write the kind of file that each extension names, or every kind into a folder. Gives the paths.
 
-    `loading` names an .html file for the base's loading schedule. All the files are written, or none is.
+    `loading` names an .html file for the bases' loading schedules. All the files are written, or none is.
     `approve` is first given the paths to be written or removed, and may raise.
     """
     files: dict[Path, bytes] = {}

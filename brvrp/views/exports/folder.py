@@ -36,6 +36,7 @@ _TABLES = """
     summary trips deliveries loading loading-schedule breaks pay-by-carrier pay-by-truck pay-by-trip
     not-delivered broken-rules resumo viagens entregas carregamento escala-de-carregamento pausas
     receita-por-transportadora receita-por-caminhao receita-por-viagem nao-entregue regras-descumpridas
+    drawn-by-product incidents retirada-por-produto ocorrencias
 """
 _TABLE_FILES = {f"csv/{name}.csv" for name in _TABLES.split()}
 

@@ -5,20 +5,22 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from brvrp.text import clock
 from brvrp.views.plan_view import PlanView
 from brvrp.views.records import of_leg, plain
 
 Feature = dict[str, Any]
-_LEG = "truck carrier trip leg origin destination depart arrive km carried_litres empty_litres dropped_litres"
+_LEG = "truck carrier trip base leg origin destination depart arrive km"
+_LITRES = "carried_litres empty_litres dropped_litres"
 
 
 def geojson(view: PlanView) -> bytes:
-    """A point for the base and each client, and a line for each leg. `kind` tells them apart."""
+    """A point for each base, client and night, and a line for each leg. `kind` tells them apart."""
     collection = {
         "type": "FeatureCollection",
         "format": "brvrp-geojson/1",
         "name": view.scenario.name,
-        "features": [*_places(view), *_legs(view)],
+        "features": [*_places(view), *_legs(view), *_nights(view)],
     }
     return json.dumps(collection, ensure_ascii=False).encode()
 
@@ -35,8 +37,9 @@ def _feature(shape: str, coordinates: list[Any], **properties: object) -> Featur
 
 def _places(view: PlanView) -> Iterator[Feature]:
     """A part of a plan does not say what a client ordered or lacks: the others' deliveries would follow."""
-    base, unmet = view.scenario.base, Counter(view.report.unmet_litres)
-    yield _feature("Point", [base.lon, base.lat], kind="base", id=base.id, name=base.name)
+    unmet = Counter(view.report.unmet_litres)
+    for base in view.bases_visited:
+        yield _feature("Point", [base.lon, base.lat], kind="base", id=base.id, name=base.name)
     for client in view.scenario.clients if view.whole else view.clients:
         totals = {
             "ordered_litres": view.day.demand(client),
@@ -53,4 +56,13 @@ def _legs(view: PlanView) -> Iterator[Feature]:
         for number, leg in enumerate(trip.legs, 1):
             record = of_leg(view, leg) | {"leg": number, "km": round(leg.km, 3)}
             line = [[lon, lat] for lat, lon in view.path(leg)]
-            yield _feature("LineString", line, kind="leg", **plain(record, _LEG))
+            yield _feature("LineString", line, kind="leg", **plain(record, f"{_LEG} {_LITRES}"))
+
+
+def _nights(view: PlanView) -> Iterator[Feature]:
+    for trip in view.trips:
+        for night in trip.nights:
+            yield _feature(
+                "Point", list(reversed(view.position(night) or ())), kind="night", truck=night.truck,
+                carrier=trip.truck.carrier, trip=night.trip, start=clock(night.start), end=clock(night.end),
+            )  # fmt: skip
