@@ -18,12 +18,14 @@ from pathlib import Path
 import pandas as pd
 
 import brvrp
-from brvrp.runs.experiments.stored import Experiment, Experiments
+from brvrp.runs.experiments.conclusions import Verdict, findings
+from brvrp.runs.experiments.stored import Experiments
+from brvrp.runs.experiments.tables import STUDY_FIGURES, study_table
 from brvrp.runs.store import Store
 from brvrp.solvers import cores
 from brvrp.text import set_language
 from brvrp.views.experiments.measures import Scale
-from brvrp.views.experiments.study import study_text, verdicts
+from brvrp.views.experiments.study import claim_text
 from brvrp.views.experiments.summary import budget_text, outline
 
 DAYS = ["day1", "day2", "day3"]
@@ -31,31 +33,29 @@ PAGE = Path(__file__).parents[1] / "docs" / "study.md"
 RESULTS = "## Results"
 
 
-def markdown(table: pd.DataFrame, text_columns: int) -> str:
-    alignment = ["---" if place < text_columns else "--:" for place in range(len(table.columns))]
-    rows = [list(table.columns), alignment, *table.to_numpy().tolist()]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+def markdown(rows: list[list[str]], text_columns: int) -> str:
+    alignment = ["---" if place < text_columns else "--:" for place in range(len(rows[0]))]
+    return "\n".join(" | ".join(row) for row in [rows[0], alignment, *rows[1:]])
 
 
-def results(experiment: Experiment) -> str:
+def results(runs: pd.DataFrame) -> str:
     """The page from `RESULTS` to its end."""
-    runs, scale = experiment.table(), Scale()
-    judged = verdicts(runs, scale)
-    said = [
-        f"{f.conclusion.number}. {f.conclusion.text} **{f.verdict.value.en.capitalize()}.**"
-        for f, _ in judged
-    ]
-    claims = pd.concat(table.assign(**{" ": str(f.conclusion.number)}) for f, table in judged)
-    first = [" ", "Claim", "Figure", "Verdict"]
-    parts = [
-        RESULTS,
-        f"{outline(experiment.design)} ({budget_text(experiment.design)}). Over the days together:",
-        "\n".join(said),
-        markdown(claims[[*first, *claims.columns.drop(first)]], len(first)),
-    ]
-    for label, day in experiment.days.items():
-        parts += [f"### {label}", markdown(study_text(runs, label, day, scale), 2)]
-    return "\n\n".join(parts) + "\n"
+    write, found, daily = Scale().write, findings(runs), [findings(runs, label) for label in DAYS]
+    said, claims = [], [["No.", "Claim", "Figure", "Difference", "Days"]]
+    for place, finding in enumerate(found):
+        said.append(f"{place + 1}. {finding.conclusion.text} **{finding.verdict.value.en.capitalize()}.**")
+        for line, one in enumerate(finding.evidence):
+            figure = one.claim.measure
+            difference = f"{write(figure, one.mean, True)} ±{write(figure, one.high - one.mean)}"
+            holding = sum(own[place].evidence[line].verdict is Verdict.holds for own in daily)
+            claims.append([str(place + 1), claim_text(one.claim), f"`{figure}`", difference, str(holding)])
+    tables = [study_table(runs, label, brvrp.load(label)).xs("mean", level=1) for label in DAYS]
+    means = [["Means", *(f"`{figure}`" for figure in STUDY_FIGURES)]]
+    for name, row in (sum(tables) / len(tables)).iterrows():
+        cells = (f"{write(f, row[f, 'ours'])} ({write(f, row[f, 'published'])})" for f in STUDY_FIGURES)
+        means.append([str(name), *cells])
+    size = f"{runs['seed'].nunique()} seeds, {len(runs)} runs."
+    return "\n\n".join([RESULTS, size, "\n".join(said), markdown(claims, 3), markdown(means, 1)]) + "\n"
 
 
 def main() -> None:
@@ -87,7 +87,7 @@ def main() -> None:
             f"({wall / 60:.1f} min), {arguments.workers} at a time. The runs' own times add up to "
             f"{in_turn:.0f} s, or {in_turn / experiment.size:.2f} s a run."
         )
-        text = results(experiment)
+        text = results(experiment.table())
     if write:
         PAGE.write_text(PAGE.read_text("utf-8").partition(RESULTS)[0] + text, "utf-8")
     else:
