@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from enum import IntFlag
+from functools import reduce
 
 import numpy as np
 
-from brvrp.model import Client, CutFactor, Day, Leg, Report, Rules, Scenario
+from brvrp.model import Base, Client, CutFactor, Day, Leg, Report, Rules, Scenario
+from brvrp.model.day import admits
 from brvrp.model.levers import EPS
 from brvrp.solvers.core.arrays import access, distances
 
@@ -28,38 +30,67 @@ def curve(cut: CutFactor, far_km: np.ndarray) -> np.ndarray:
 
 
 class Pairs:
-    """The clients that have ordered, and the roads between them. Build it once, and `judge` many rules."""
+    """The clients that have ordered, and the roads between them. Build it once, and `judge` many rules.
+
+    The cut factor is measured from a trip's base. For two clients, that is taken to be the base nearest to
+    both together, among those that may supply both.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         day, km = Day(scenario), distances(scenario)
-        self.scenario = scenario
+        self.scenario, bases = scenario, len(scenario.bases)
         self.clients = [client for client in scenario.clients if day.demand(client) > 0]
         places = np.array([day.place[client.id] for client in self.clients], int)
         self.demand = np.array([day.demand(client) for client in self.clients])
-        self.base_km = km[0, places]
-        """NaN where no road leads from the base."""
         self.km = km[np.ix_(places, places)]
         if scenario.travel.minutes is not None:
             self.km[np.isnan(np.array(scenario.travel.minutes, float)[np.ix_(places, places)])] = np.nan
 
+        def supplies(base: Base, client: Client) -> bool:
+            return admits(client, base) and any(admits(order, base) for order in day.orders_of[client.id])
+
+        self._supplies = np.array([[supplies(b, c) for c in self.clients] for b in scenario.bases], bool)
+        self._from_base = np.where(self._supplies, km[:bases, places], np.nan)
+        self.base_km = np.fmin.reduce(self._from_base)
+        """From the nearest base that may supply it; NaN where no road leads from any."""
+        self._base, least = np.zeros(self.km.shape, np.int16), np.inf
+        for number, own in enumerate(self._from_base if bases > 1 else ()):
+            both = own[:, None] + own
+            self._base[both < least], least = number, np.fmin(least, both)
+        if not self._supplies.all():
+            self.km[~(self._supplies.T @ self._supplies)] = np.nan
+
         capacity = np.array([truck.capacity for truck in scenario.trucks])
-        largest = (access(scenario, km[0])[:, places] * capacity[:, None]).max(axis=0, initial=0)
+        largest = (access(scenario, km[:bases])[:, places] * capacity[:, None]).max(axis=0, initial=0)
         most = np.array([sum(order.most_litres for order in day.orders_of[c.id]) for c in self.clients])
         self.largest_drop = np.where(largest > 0, np.minimum(most, largest), most)
         """Litres: the most that the client accepts, or the largest truck allowed there if that is less."""
 
+    def ends(self, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For these pairs of clients, the km from their base to the farther and to the nearer."""
+        a, b = (self._from_base[self._base[one, other], end] for end in (one, other))
+        return np.maximum(a, b), np.minimum(a, b)
+
     def judge(self, rules: Rules) -> "Hops":
-        """The hop limit depends on the drop, so it bars a hop here only if even the largest is too small."""
+        """The hop limit depends on the drop, so it bars a hop here only if even the largest is too small.
+
+        Two clients that share no base have no road between them.
+        """
         bars = np.isnan(self.km) * np.uint8(Bar.NO_ROAD)
         if cut := rules.cut_factor:
-            within = self.base_km[:, None] <= np.outer(curve(cut, self.base_km), self.base_km) + EPS
-            allowed = np.where(self.base_km[:, None] >= self.base_km, within, within.T)
-            bars |= ~allowed * np.uint8(Bar.CUT_FACTOR)
+            for number in range(len(self._from_base)):
+                bars |= (~self.passing(cut, number) & (self._base == number)) * np.uint8(Bar.CUT_FACTOR)
         if hop := rules.max_hop:
             units = self.largest_drop / self.scenario.unit_litres if hop.per_unit else 1
             bars |= (self.km > hop.km * units + EPS) * np.uint8(Bar.HOP_LIMIT)
         np.fill_diagonal(bars, Bar.NO_ROAD)  # a client never follows itself
         return Hops(self, rules, bars)
+
+    def passing(self, cut: CutFactor, base: int) -> np.ndarray:
+        """Which pairs the cut factor allows on a trip from this base."""
+        km = self._from_base[base]
+        within = km[:, None] <= np.outer(curve(cut, km), km) + EPS
+        return np.where(km[:, None] >= km, within, within.T)
 
 
 @dataclass(frozen=True)
@@ -80,8 +111,12 @@ class Hops:
         return int(np.count_nonzero(free) - np.count_nonzero(free.diagonal())) // 2
 
     def without_partner(self) -> list[Client]:
-        """The clients that no other may follow or precede, so that each of their trips has one stop."""
-        return [self.pairs.clients[i] for i in np.flatnonzero(~self._free(~Bar.NONE).any(axis=1))]
+        """The clients that no other may follow or precede, from any base: their trips have one stop."""
+        free, cut = self._free(~Bar.CUT_FACTOR), self.rules.cut_factor
+        if cut:
+            bases = range(len(self.pairs.scenario.bases))
+            free &= reduce(np.logical_or, (self.pairs.passing(cut, base) for base in bases))
+        return [self.pairs.clients[i] for i in np.flatnonzero(~free.any(axis=1))]
 
     def _free(self, bars: Bar) -> np.ndarray:
         one_way = self.bars & np.uint8(bars) == 0

@@ -17,7 +17,8 @@ class Relaxation:
     """Gives the scheduler and the packer of the day as it is, or without some rules.
 
     The rules are `reserve`, `min_fill`, `meal`, `rest`, `loading` (a truck's own, where it is slower than its
-    base's), `bays`, `weight`, `product`, and `window`, which is lifted at the `clients` given.
+    home's), `bays`, `weight`, `product`, `stock`, `no_base` (every list of bases), `night` (one more is
+    allowed), and `window` and `due`, which are lifted at the `clients` given.
     """
 
     def __init__(self, day: Day, clients: Collection[str] = ()) -> None:
@@ -59,20 +60,28 @@ class Relaxation:
         return self._packed[key]
 
     def _scenario(self, lifted: frozenset[str]) -> Scenario:
-        day, always = self.day().scenario, {"window": None, "windows": None}
-        clients = tuple(
-            client.model_copy(update=always) if "window" in lifted and client.id in self.clients else client
-            for client in day.clients
-        )
-        bases = tuple(base.replace(bays=None) if "bays" in lifted else base for base in day.bases)
-        trucks = tuple(self._truck(truck, lifted) for truck in day.trucks)
-        return day.model_copy(update={"bases": bases, "clients": clients, "trucks": trucks})
+        day = self.day().scenario
+
+        def without(part: Any, named: bool = True, **fields: tuple[str, ...]) -> Any:
+            """`fields` are those that each rule frees."""
+            freed = [field for rule, own in fields.items() if rule in lifted and named for field in own]
+            return part.model_copy(update=dict.fromkeys(freed)) if freed else part
+
+        clients = (without(c, c.id in self.clients, window=("window", "windows")) for c in day.clients)
+        orders = (without(order, order.client in self.clients, due=("due",)) for order in day.orders)
+        trucks = (without(self._truck(truck, lifted), weight=("max_kg",)) for truck in day.trucks)
+        tables = {"clients": clients, "orders": orders, "trucks": trucks}
+        changes = {
+            name: tuple(without(part, no_base=("bases",)) for part in own) for name, own in tables.items()
+        }
+        bases = tuple(without(base, bays=("bays",), stock=("stock",)) for base in day.bases)
+        return day.model_copy(update={"bases": bases, **changes})
 
     def _truck(self, truck: Truck, lifted: frozenset[str]) -> Truck:
         freed = {field: None for rule, field in (("meal", "meal"), ("rest", "max_driving")) if rule in lifted}
         fields: dict[str, Any] = {"driver": self.day().driver(truck).model_copy(update=freed)}
-        if "weight" in lifted:
-            fields["max_kg"] = None
+        if "night" in lifted and self.day().limits(truck).night:
+            fields["max_nights"] = truck.max_nights + 1
         if "loading" in lifted and (truck.load_minutes or 0) > self.day().home(truck).load_minutes:
             fields["load_minutes"] = None
         if "product" in lifted:

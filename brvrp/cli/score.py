@@ -8,7 +8,7 @@ import typer
 import brvrp
 from brvrp.analysis.own_routes import plan_of_routes, read_routes
 from brvrp.cli import options
-from brvrp.cli.days import load_day, takes_import_options, warn
+from brvrp.cli.days import import_options, load_day, takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, command, out, refuse_overwriting
 from brvrp.cli.summary import print_summary, print_violations
 from brvrp.text import tr
@@ -23,7 +23,8 @@ def score(
     scenario: ScenarioArgument,
     chosen: options.Judging,
     routes: Annotated[
-        Path, typer.Argument(help="A sheet with the columns truck, trip, client, product and litres.")
+        Path,
+        typer.Argument(help="A sheet with the columns truck, trip, client, product, litres and any base."),
     ],
     target: Annotated[
         Path | None, typer.Option("--out", metavar="PLAN.json", help="Where to write the plan.")
@@ -36,7 +37,7 @@ def score(
     settings = chosen.settings()
     refuse_overwriting([target], [scenario, routes, chosen.file])
     day = load_day(scenario, min_fill=settings.rules.min_fill)
-    itinerary = read_routes(routes, day)
+    itinerary = read_routes(routes, day, import_options().arguments()["products"])
     warn(itinerary.notes)
     plan = plan_of_routes(day, itinerary, settings)
     report = brvrp.check(day, plan)

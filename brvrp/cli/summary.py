@@ -16,30 +16,56 @@ MOST_LINES = 5
 def print_summary(scenario: Scenario, plan: Plan, report: Report) -> None:
     out.print(day_name(scenario), style="bold")
     out.print(_figures(scenario, report))
-    out.print(working_day(scenario, plan.rules), soft_wrap=True)
+    if len(scenario.bases) > 1 or scenario.bases[0].stock:
+        out.print(_bases(scenario, report))
+    out.print(working_day(scenario, plan.rules))
     if scenario.travel.km is not None and (estimated := estimate_note(scenario)):
-        out.print(estimated, soft_wrap=True)
+        out.print(estimated)
     for note in plan.notes:
-        out.print(str(note), soft_wrap=True)
+        out.print(str(note))
     if report.unmet_litres and report.ok:
         reasons, left = explain_unmet(scenario, plan), sum(report.unmet_litres.values())
         out.print(tr("Not delivered: {n:,.0f} L", "Não entregue: {n:,.0f} L", n=left), style="bold")
         for line in shortfalls(reasons):
-            out.print(f"  {line}", soft_wrap=True)
+            out.print(f"  {line}")
         out.print(tr("By order", "Por pedido"), style="bold")
         for reason in reasons[:MOST_LINES]:
-            out.print(f"  {reason}", soft_wrap=True)
+            out.print(f"  {reason}")
         if more := len(reasons[MOST_LINES:]):
             out.print(tr("  … and {n:,} more", "  … e mais {n:,}", n=more))
 
 
 def print_violations(report: Report) -> None:
-    if report.ok:
+    if report.overruns:
+        words = (
+            "Overruns that late trucks cannot avoid: {n}",
+            "Excessos que os atrasados não podem evitar: {n}",
+        )
+        out.print(tr(*words, n=len(report.overruns)), style="bold yellow")
+        out.print("\n".join(f"  {overrun}" for overrun in report.overruns))
+    if report.ok and report.overruns:
+        out.print(tr("The plan breaks no other rule.", "O plano não viola nenhuma outra regra."))
+    elif report.ok:
         out.print(tr("The plan breaks no rule.", "O plano não viola nenhuma regra."), style="green")
     else:
         out.print(tr("Violations: {n}", "Violações: {n}", n=len(report.violations)), style="bold red")
     for violation in report.violations:
-        out.print(f"  {violation}", soft_wrap=True)
+        out.print(f"  {violation}")
+
+
+def _bases(scenario: Scenario, report: Report) -> Table:
+    """What each base loads, and what that leaves of any stock."""
+    table = Table(box=None, header_style="bold")
+    table.add_column(tr("Base", "Base"))
+    for title in (tr("Litres loaded", "Litros carregados"), tr("Trips", "Viagens")):
+        table.add_column(title, justify="right")
+    table.add_column(tr("Stock left", "Estoque restante") * any(base.stock for base in scenario.bases))
+    for base in scenario.bases:
+        drawn = {product: litres for (at, product), litres in report.drawn.items() if at == base.id}
+        left = (f"{name} {number(most - drawn.get(name, 0))} L" for name, most in (base.stock or {}).items())
+        trips = sum(trip.base.id == base.id for trip in report.trips)
+        table.add_row(base.label, number(sum(drawn.values())), number(trips), "; ".join(left))
+    return table
 
 
 def _figures(scenario: Scenario, report: Report) -> Table:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from brvrp.model.day import Day
+from brvrp.model.day import Day, admits
 from brvrp.model.faults import Fault, InputError
 from brvrp.model.levers import Rules
 from brvrp.model.scenario import Compartment, Order, Scenario
@@ -100,8 +100,19 @@ def _parts_by_order(scenario: Scenario) -> Iterator[tuple[Order, frozenset[Compa
     for order in scenario.orders:
         client = day.clients[order.client]
         beyond = ranges and [bisect_left(ranges, day.base_km(client, base) or 0) for base in scenario.bases]
-        kind = (client.max_truck_litres, client.requires, client.banned_trucks, client.bases, *beyond)
+        kind = (
+            client.max_truck_litres,
+            client.requires,
+            client.banned_trucks,
+            client.bases,
+            order.bases,
+            *beyond,
+        )
         if kind not in allowed:
-            allowed[kind] = frozenset(c for t in trucks if day.may_serve(t, client) for c in t.compartments)
+            bases = [base for base in scenario.bases if admits(order, base)]
+            able = (
+                t for t in trucks if any(day.may_load(t, b) and day.may_serve(t, client, b) for b in bases)
+            )
+            allowed[kind] = frozenset(part for truck in able for part in truck.compartments)
         if parts := carrying(allowed[kind], order.product):
             yield order, parts

@@ -228,10 +228,11 @@ def test_the_best_cut_into_levels_equals_brute_force():
         )
 
 
-def test_no_legal_plan_contradicts_a_proof_even_with_every_limit_met_exactly():
+@pytest.mark.parametrize("region", [False, True])
+def test_no_legal_plan_contradicts_a_proof_even_with_every_limit_met_exactly(region):
     proofs = 0
     for seed in range(400):
-        day, plan = tight_day(seed)
+        day, plan = tight_day(seed, region)
         left = check(day, plan).unmet_litres
         for order, litres in proven(day, plan.replace(routes=())).items():
             assert left.get(order, 0) >= litres - 1e-3, (seed, order)
@@ -242,7 +243,10 @@ def test_no_legal_plan_contradicts_a_proof_even_with_every_limit_met_exactly():
 def test_every_insertion_is_legal_and_changes_the_score_as_said():
     found = 0
     for seed in range(200):
-        day, plan = tight_day(seed)
+        day, plan = tight_day(seed, region=seed % 4 > 1)
+        day = day.replace(
+            bases=[b.replace(stock={"Diesel": b.stock["Diesel"] + 6000}) if b.stock else b for b in day.bases]
+        )
         day = day.replace(
             trucks=[t.replace(shift=None, max_minutes=None, cost={"day": 9, "km": 2}) for t in day.trucks]
         )

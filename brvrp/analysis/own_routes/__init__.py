@@ -20,7 +20,7 @@ __all__ = ["Itinerary", "plan_of_routes", "read_routes"]
 OF_TIME = {
     Cause.starts_early, Cause.not_ready, Cause.before_arrival, Cause.window, Cause.back_late, Cause.rest,
     Cause.meal, Cause.max_minutes, Cause.break_while_busy, Cause.break_after_return, Cause.bays,
-    Cause.reserve,
+    Cause.reserve, Cause.base_closed, Cause.due, Cause.night, Cause.max_nights, Cause.loads_after_night,
 }  # fmt: skip
 """The violations that other times might mend."""
 
@@ -33,10 +33,13 @@ def plan_of_routes(scenario: Scenario, itinerary: Itinerary, settings: Settings 
     settings = settings or Settings()
     day = Day(scenario, settings.rules)
     relaxation, shares = Relaxation(day), share_out(itinerary)
-    untimed = [
-        Route(truck=name, trips=tuple(loaded(relaxation, day.trucks[name], stops, shares) for stops in trips))
-        for name, trips in itinerary.trips.items()
-    ]
+    untimed = []
+    for name, trips in itinerary.trips.items():
+        bases = itinerary.bases.get(name) or [None] * len(trips)
+        made = (loaded(relaxation, day.trucks[name], stops, shares) for stops in trips)
+        untimed.append(
+            Route(truck=name, trips=tuple(t.replace(base=b) for t, b in zip(made, bases, strict=True)))
+        )
     routes, notes = _timed(relaxation, untimed, itinerary.times)
     plan = Plan(
         scenario=scenario.name,
@@ -82,7 +85,7 @@ def _with_times(route: Route, times: Timetable) -> Route:
         trip.replace(start=first, stops=[s.replace(start=at) for s, at in zip(trip.stops, rest, strict=True)])
         for trip, (first, *rest) in zip(route.trips, times.starts, strict=True)
     ]
-    return route.replace(trips=trips, breaks=times.breaks)
+    return route.replace(trips=trips, breaks=times.breaks, start=times.start)
 
 
 def _around(relaxation: Relaxation, routes: Sequence[Route], kept: Mapping[str, Route]) -> tuple[Route, ...]:

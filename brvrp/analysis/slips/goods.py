@@ -25,6 +25,8 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[str, str, FieldPath]]:
     """Each word that is matched by its spelling: its kind, itself and its place."""
     for index, order in enumerate(scenario.orders):
         yield "product", order.product, ("orders", index, "product")
+    for index, base in enumerate(scenario.bases):
+        yield from (("product", product, ("bases", index, "stock", product)) for product in base.stock or ())
     for index, truck in enumerate(scenario.trucks):
         products = dict.fromkeys(p for part in truck.compartments for p in part.products or ())
         yield from (("product", product, ("trucks", index, "compartments")) for product in products)

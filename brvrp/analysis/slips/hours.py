@@ -1,11 +1,11 @@
 """Slips in times and durations."""
 
-import math
 from collections.abc import Iterator
 
 from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.words import listed
 from brvrp.model import Day, Driver, Fault, Scenario
+from brvrp.model.day import ALWAYS
 from brvrp.model.faults import FieldPath
 from brvrp.text import Text, clock
 
@@ -18,7 +18,9 @@ SHORTEST_BREAK = 3
 def slips(scenario: Scenario) -> Iterator[Fault]:
     yield from _windows(scenario)
     yield from _instant(scenario)
-    yield from _long(scenario.base.load_minutes, ("base", "load_minutes"))
+    yield from _dues(scenario)
+    for index, base in enumerate(scenario.bases):
+        yield from _long(base.load_minutes, base_path(scenario, index, "load_minutes"))
     yield from _driver(scenario.driver, ("driver",))
     for index, client in enumerate(scenario.clients):
         yield from _long(client.stop_minutes, ("clients", index, "stop_minutes"))
@@ -28,9 +30,33 @@ def slips(scenario: Scenario) -> Iterator[Fault]:
         yield from _driver(truck.driver, ("trucks", index, "driver"))
 
 
+def base_path(scenario: Scenario, index: int, field: str) -> FieldPath:
+    return ("bases", index, field) if scenario.bases[1:] else ("base", field)
+
+
+def _hours(scenario: Scenario) -> tuple[float, float]:
+    """From when the first base opens until the last closes."""
+    opens, closes = zip(*(base.hours or ALWAYS for base in scenario.bases), strict=True)
+    return min(opens), max(closes)
+
+
+def _dues(scenario: Scenario) -> Iterator[Fault]:
+    opens = _hours(scenario)[0]
+    for index, order in enumerate(scenario.orders):
+        if order.litres and order.due is not None and order.due < (first := max(opens, order.ready)):
+            cause = Text.of(
+                "is due at {due}, and cannot be loaded before {first}; for the next day, add 24 h",
+                "tem prazo às {due}, e só pode ser carregado às {first}; para o dia seguinte, some 24 h",
+                due=clock(order.due),
+                first=clock(first),
+            )
+            yield Fault(cause, ("orders", index, "due"))
+
+
 def _windows(scenario: Scenario) -> Iterator[Fault]:
-    """A window may last one instant, but no truck is at a client the moment that the base opens."""
-    opens, closes = scenario.base.hours or (0, math.inf)
+    """A window may last one instant, but only a truck that slept out is at a client as the base opens."""
+    opens, closes = _hours(scenario)
+    opens -= any(truck.max_nights for truck in scenario.trucks)
     ordering = {order.client for order in scenario.orders}
     for index, client in enumerate(scenario.clients):
         windows = client.all_windows if client.id in ordering else ()
@@ -48,12 +74,14 @@ def _instant(scenario: Scenario) -> Iterator[Fault]:
     if not scenario.orders or scenario.unit_litres < LEAST_LITRES:
         return
     day, ordering = Day(scenario), {order.client for order in scenario.orders}
-    if any(truck.max_trips != 0 and not day.loading_minutes(truck) for truck in scenario.trucks):
-        cause = Text(
-            "loading takes no time; give its minutes, or the plan will be too tight",
-            "o carregamento não leva tempo; informe os minutos dele, ou o plano ficará apertado demais",
-        )
-        yield Fault(cause, ("base", "load_minutes"))
+    working = [truck for truck in scenario.trucks if truck.max_trips != 0]
+    for index, base in enumerate(scenario.bases):
+        if any(day.may_load(truck, base) and not day.loading_minutes(truck, base) for truck in working):
+            cause = Text(
+                "loading takes no time; give its minutes, or the plan will be too tight",
+                "o carregamento não leva tempo; informe os minutos dele, ou o plano ficará apertado demais",
+            )
+            yield Fault(cause, base_path(scenario, index, "load_minutes"))
     instant = [client.id for client in scenario.clients if client.id in ordering and not client.stop_minutes]
     if instant and not scenario.unload_litres_per_minute:
         cause = Text.of(

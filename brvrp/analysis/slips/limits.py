@@ -1,9 +1,14 @@
-"""Slips in limits and prices: the largest truck, weights, bays, costs and shares."""
+"""Slips in limits and prices: the largest truck, weights, bays, stock, costs and shares."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 
+from brvrp.analysis.slips.hours import base_path
+from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.words import listed
-from brvrp.model import Day, Fault, Scenario
+from brvrp.model import Day, Fault, Order, Scenario
+from brvrp.model.day import admits
 from brvrp.text import Text
 
 LEAST_REAL = 100
@@ -13,7 +18,7 @@ DENSITIES = (0.45, 1.5)
 
 
 def slips(scenario: Scenario) -> Iterator[Fault]:
-    for find in (_largest_trucks, _weights, _bays, _costs, _shares):
+    for find in (_largest_trucks, _weights, _bays, _supply, _costs, _shares):
         yield from find(scenario)
 
 
@@ -66,21 +71,62 @@ def _weights(scenario: Scenario) -> Iterator[Fault]:
             yield Fault(cause, ("densities", product))
 
 
+def _suppliers(scenario: Scenario) -> list[tuple[Order, list[int]]]:
+    """Each order, with the numbers of the bases that it and its client allow."""
+    clients, bases = {client.id: client for client in scenario.clients}, list(enumerate(scenario.bases))
+    return [
+        (o, [n for n, b in bases if admits(o, b) and admits(clients[o.client], b)]) for o in scenario.orders
+    ]
+
+
 def _bays(scenario: Scenario) -> Iterator[Fault]:
-    base, day = scenario.base, Day(scenario)
-    if base.bays is None or not scenario.trucks:
-        return
-    paces = [day.loading_minutes(truck) / truck.capacity for truck in scenario.trucks]
-    demand = sum(order.litres for order in scenario.orders)
-    if base.hours and demand * min(paces) > (minutes := base.bays * (base.hours[1] - base.hours[0])):
-        cause = Text.of(
-            "{bays} bay(s) load at most {most:,.0f} L while the base is open, of {demand:,.0f} L ordered",
-            "{bays} baia(s) carregam no máximo {most:,.0f} L no horário da base, de {demand:,.0f} L pedidos",
-            bays=base.bays,
-            most=minutes / min(paces),
-            demand=demand,
-        )
-        yield Fault(cause, ("base", "bays"))
+    """Against the orders that no other base may supply."""
+    day, suppliers = Day(scenario), _suppliers(scenario)
+    for index, base in enumerate(scenario.bases):
+        if not (base.bays and base.hours and scenario.trucks):
+            continue
+        pace = min(day.loading_minutes(truck, base) / truck.capacity for truck in scenario.trucks)
+        demand = sum(order.litres for order, own in suppliers if own == [index])
+        if demand * pace > (minutes := base.bays * (base.hours[1] - base.hours[0])):
+            cause = Text.of(
+                "{bays} bay(s) load at most {most:,.0f} L while the base is open, of {n:,.0f} L ordered",
+                "{bays} baia(s) carregam no máximo {most:,.0f} L no horário da base, de {n:,.0f} L pedidos",
+                bays=base.bays,
+                most=minutes / pace,
+                n=demand,
+            )
+            yield Fault(cause, base_path(scenario, index, "bays"))
+
+
+def _supply(scenario: Scenario) -> Iterator[Fault]:
+    demand: Counter[str] = Counter()
+    for index, (order, own) in enumerate(_suppliers(scenario)):
+        demand.update({order.product: order.litres})
+        if order.litres and not own:
+            cause = Text(
+                "no base is allowed by both this order and its client; for any base, leave it empty",
+                "nenhuma base é aceita por este pedido e pelo cliente; para qualquer base, deixe em branco",
+            )
+            yield Fault(cause, ("orders", index, "bases"))
+    for product, litres in demand.items():
+        stocks = [(base.stock or {}).get(product, math.inf) for base in scenario.bases]
+        if sum(stocks) < litres:
+            cause = Text.of(
+                "there are {stock:,.0f} L of {product} in stock in all, and {n:,.0f} L are ordered",
+                "há ao todo {stock:,.0f} L de {product} em estoque, e os pedidos somam {n:,.0f} L",
+                stock=sum(stocks),
+                product=product,
+                n=litres,
+            )
+            yield Fault(cause, ("bases", 0, "stock", product))
+        for index, stock in enumerate(stocks):
+            if 0 < stock < min(LEAST_LITRES, scenario.unit_litres / 10):
+                cause = Text.of(
+                    "a stock of only {n:g} L; if these are m³, write {n:g} m³",
+                    "um estoque de só {n:g} L; se forem m³, escreva {n:g} m³",
+                    n=stock,
+                )
+                yield Fault(cause, ("bases", index, "stock", product))
 
 
 def _costs(scenario: Scenario) -> Iterator[Fault]:

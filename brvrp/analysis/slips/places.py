@@ -3,7 +3,9 @@
 import math
 import statistics
 from collections.abc import Iterator
+from functools import partial
 
+from brvrp.analysis.slips.hours import base_path
 from brvrp.io.towns import UnknownTown, find_town
 from brvrp.model import Base, Client, Fault, Scenario
 from brvrp.model.day import great_circle_km
@@ -50,38 +52,40 @@ def _mended(place: Base | Client) -> Iterator[tuple[Text, Base | Client]]:
                 yield cause, place.model_copy(update={"lat": north * lat, "lon": east * lon})
 
 
-def _base_slip(base: Base, centre: Client) -> Fault | None:
+def _base_slip(base: Base, centre: Client, path: FieldPath) -> Fault | None:
     """Where the base and most clients disagree, the one that is in Brazil is believed."""
     km = great_circle_km(base, centre)
     if km <= FAR_KM or (_in_brazil(base) and not _in_brazil(centre)):
         return None
     cause = _cause_near(base, centre, km / FAR_RATIO)
-    return (
-        _stray(("base", "lat"), cause, km, Text("the clients", "dos clientes"))
-        if cause or km > 5 * FAR_KM
-        else None
-    )
+    return _stray(path, cause, km, Text("the clients", "dos clientes")) if cause or km > 5 * FAR_KM else None
 
 
 def _strays(scenario: Scenario) -> Iterator[Fault]:
-    base, clients = scenario.base, scenario.clients
+    """One base is set against the middle of the clients, and each of several against its nearest client."""
+    clients, bases, faults = scenario.clients, [], []
     sample = clients[:: len(clients) // 40 + 1]
     centre = min(sample, key=lambda one: sum(great_circle_km(one, other) for other in sample))
-    if fault := _base_slip(base, centre):
-        yield fault
-        base = base.model_copy(update={"lat": centre.lat, "lon": centre.lon})
-    else:
-        yield from _all_misplaced(base)
-    distances = [great_circle_km(base, client) for client in clients]
+    for number, base in enumerate(scenario.bases):
+        near = min(clients, key=partial(great_circle_km, base)) if scenario.bases[1:] else centre
+        if fault := _base_slip(base, near, base_path(scenario, number, "lat")):
+            faults.append(fault)
+        bases.append(base.model_copy(update={"lat": centre.lat, "lon": centre.lon}) if fault else base)
+    yield from faults or _all_misplaced(bases[0], base_path(scenario, 0, "lat"))
+    nearest = [min(bases, key=partial(great_circle_km, client)) for client in clients]
+    distances = list(map(great_circle_km, nearest, clients))
     causes = [
-        _cause_near(c, base, km / FAR_RATIO) if km > FAR_KM else None
-        for c, km in zip(clients, distances, strict=True)
+        next(filter(None, (_cause_near(client, base, km / FAR_RATIO) for base in bases)), None)
+        if km > FAR_KM
+        else None
+        for client, km in zip(clients, distances, strict=True)
     ]
     plain = sorted(km for km, cause in zip(distances, causes, strict=True) if not cause)
     usual = plain[int(0.9 * (len(plain) - 1))] if plain else 0
+    origin = Text("the nearest base", "da base mais próxima") if bases[1:] else Text("the base", "da base")
     for index, (km, cause) in enumerate(zip(distances, causes, strict=True)):
         if km > max(FAR_KM, (1.5 if cause else FAR_RATIO) * usual):
-            yield _stray(("clients", index, "lat"), cause, km, Text("the base", "da base"))
+            yield _stray(("clients", index, "lat"), cause, km, origin)
 
 
 def _out_of_town(scenario: Scenario) -> Iterator[Fault]:
@@ -121,7 +125,7 @@ def _stray(path: FieldPath, cause: Text | None, km: float, other: Text) -> Fault
     )
 
 
-def _all_misplaced(base: Base) -> Iterator[Fault]:
+def _all_misplaced(base: Base, path: FieldPath) -> Iterator[Fault]:
     """When every place has the same slip, only the country can tell."""
     if math.prod(_spot(base)) > 0 and not _in_brazil(base):
         for cause, mended in _mended(base):
@@ -132,15 +136,15 @@ def _all_misplaced(base: Base) -> Iterator[Fault]:
                         "o dia inteiro fica fora do Brasil; se ele é daqui, {cause}",
                         cause=cause,
                     ),
-                    ("base", "lat"),
+                    path,
                 )
                 return
 
 
 def _per_straight_km(scenario: Scenario, matrix: Matrix | None) -> float | None:
-    """The matrix's usual value for each km of straight line from the base."""
-    straight = (great_circle_km(scenario.base, client) for client in scenario.clients)
-    pairs = zip(matrix[0][1:], straight, strict=True) if matrix else ()
+    """The matrix's usual value for each km of straight line from the first base."""
+    straight = (great_circle_km(scenario.bases[0], client) for client in scenario.clients)
+    pairs = zip(matrix[0][len(scenario.bases) :], straight, strict=True) if matrix else ()
     ratios = [value / km for value, km in pairs if value and km > 1]
     return statistics.median(ratios) if ratios else None
 
@@ -164,7 +168,7 @@ def _wrong_units(scenario: Scenario) -> Iterator[Fault]:
 
 def _zeros(scenario: Scenario) -> Iterator[Fault]:
     """A 0 typed for a pair that was left out makes a free road."""
-    places: list[Base | Client] = [scenario.base, *scenario.clients]
+    places = scenario.places
     for key, matrix in (("km", scenario.travel.km), ("minutes", scenario.travel.minutes)):
         rows = ((a, row) for a, row in zip(places, matrix or (), strict=False) if row.count(0) > 1)
         pairs = ((a, b) for a, row in rows for b, value in zip(places, row, strict=True) if value == 0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple, Self
 
-from brvrp.analysis.unmet.words import volume
+from brvrp.analysis.unmet.words import joined, volume
 from brvrp.model import Compartment, Order
 from brvrp.text import Text, tr
 
@@ -37,11 +37,24 @@ class UnmetCause(Enum):
     weight = Text("too heavy", "pesado demais")
     whole = Text("cannot go whole", "não pode ir inteiro")
     urgent = Text("gave way to an urgent order", "cedeu lugar a um pedido urgente")
+    stock = Text("no stock", "sem estoque")
+    no_base = Text("no base may supply it", "nenhuma base pode atender")
+    due = Text("due too early", "prazo curto demais")
+    night = Text("needs a night on the road", "precisa de pernoite")
+    removed = Text("removed by hand", "retirado à mão")
 
     @property
     def title(self) -> str:
         """The label with a capital, for a table."""
         return str(self.value).capitalize()
+
+
+_HELP = {
+    UnmetCause.stock: Text("More stock", "Mais estoque"),
+    UnmetCause.no_base: Text("Another base", "Outra base"),
+    UnmetCause.due: Text("A later due time", "Um prazo maior"),
+    UnmetCause.night: Text("One more night on the road", "Mais um pernoite"),
+}
 
 
 @dataclass(frozen=True)
@@ -62,9 +75,13 @@ class Unmet:
     """The facts that a planner can check."""
     remedy: Text
     """What would change it."""
+    gain: float = 0
+    """For `stock`, `no_base`, `due` and `night`: the litres that the remedy would bring within reach."""
 
     @property
     def certainty(self) -> str:
+        if self.cause is UnmetCause.removed:
+            return tr("your choice", "sua escolha")
         return tr("proven", "comprovado") if self.proven else tr("likely", "provável")
 
     def __str__(self) -> str:
@@ -73,7 +90,7 @@ class Unmet:
 
 
 def shortfalls(items: Iterable[Unmet]) -> list[str]:
-    """A line for each cause, with its litres. What one working day cannot reach is one cause."""
+    """A line for each cause, with its litres and what would help. No time for a break counts as distance."""
     groups: dict[tuple[bool, UnmetCause], list[Unmet]] = defaultdict(list)
     for item in items:
         too_far = item.proven and item.cause in (UnmetCause.rest, UnmetCause.meal)
@@ -81,14 +98,15 @@ def shortfalls(items: Iterable[Unmet]) -> list[str]:
     lines = []
     for (_, cause), own in groups.items():
         why = str(cause.value)
-        if cause is UnmetCause.distance:
+        if cause in (UnmetCause.distance, UnmetCause.night):
             why = tr(
                 "out of one day's reach: the round trip, with the driver's breaks, outlasts the working day",
                 "fora do alcance de um dia: ida e volta, com as pausas do motorista, passam da jornada",
             )
         litres, clients = sum(item.litres for item in own), len({item.client for item in own})
         where = tr("at {n:,} client(s)", "em {n:,} cliente(s)", n=clients)
-        lines.append((-litres, f"{volume(litres)} {where}, {why} [{own[0].certainty}]."))
+        line = f"{volume(litres)} {where}, {why} [{own[0].certainty}]."
+        lines.append((-litres, str(joined([line, _gained(cause, sum(item.gain for item in own))]))))
     return [line for _, line in sorted(lines)]
 
 
@@ -98,6 +116,7 @@ class Reason(NamedTuple):
     cause: UnmetCause
     evidence: Text
     remedy: Text
+    gain: float = 0
 
     @classmethod
     def of(
@@ -107,7 +126,17 @@ class Reason(NamedTuple):
 
     def explains(self, order: Order, litres: float, proven: bool) -> Unmet:
         what = (order.id, order.client, order.product, litres)
-        return Unmet(*what, self.cause, proven, self.evidence, self.remedy)
+        gain = min(self.gain, litres)
+        return Unmet(
+            *what, self.cause, proven, self.evidence, joined([self.remedy, _gained(self.cause, gain)]), gain
+        )
+
+
+def _gained(cause: UnmetCause, litres: float) -> Text | None:
+    if not litres:
+        return None
+    en, pt = "{help} would bring {litres} within reach.", "{help} traria {litres} para o alcance."
+    return Text.of(en, pt, help=_HELP[cause], litres=volume(litres))
 
 
 def odd_volume_cause(order: Order, compartments: Iterable[Compartment]) -> UnmetCause:

@@ -38,6 +38,7 @@ class Insertion:
     """The planner's limits that stand in the way."""
     companions: tuple[str, ...]
     """The other unmet orders that would go with it."""
+    base: Base
 
     @property
     def truck(self) -> str:
@@ -57,7 +58,12 @@ class Search:
     """Tries the editor's moves for an unmet order, and skips those for which a truck plainly has no time."""
 
     def __init__(self, fleet: Fleet, rebuilder: Rebuilder) -> None:
-        self.fleet, self.rebuilder, self.state, self.day = fleet, rebuilder, rebuilder.state, fleet.day
+        self.fleet, self.rebuilder, self.state, self.day = (
+            fleet,
+            rebuilder,
+            rebuilder.state,
+            rebuilder.state.day,
+        )
         self._spare: dict[str, float] = {}
 
     def after(self, *routes: Route) -> "Search":
@@ -299,4 +305,6 @@ class Search:
             change["share_gap"] = gap - state.report.figures.share_gap
         companions = tuple(sorted(name for name, n in gains.items() if n > EPS and name != order.id))
         number = move.to.trip if move.kind == "stop" else None
-        return Insertion(rebuilt.routes, number, gains[order.id], change, tuple(sorted(bars)), companions)
+        return Insertion(
+            rebuilt.routes, number, gains[order.id], change, tuple(sorted(bars)), companions, sketch.base
+        )

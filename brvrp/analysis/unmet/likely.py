@@ -12,14 +12,15 @@ from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.insertions import Insertion, Search
 from brvrp.analysis.unmet.reach import Reach
 from brvrp.analysis.unmet.words import duration, joined, volume
-from brvrp.model import Order, Route, Truck
+from brvrp.model import Base, Order, Route, Trip, Truck
 from brvrp.model.levers import OBJECTIVES
 from brvrp.model.volumes import SLACK_LITRES, carrying
 from brvrp.model.walk import Walk
 from brvrp.text import Text, clock
 
 OBSTACLES = (
-    ("weight",), ("reserve",), ("bays",), ("window",), ("loading",), ("meal",), ("rest",), ("rest", "meal"),
+    ("stock",), ("weight",), ("reserve",), ("bays",), ("due",), ("window",), ("loading",), ("meal",),
+    ("rest",), ("rest", "meal"), ("no_base",),
 )  # fmt: skip
 """The rules to lift, in turn, to see whether the litres then go. The first of each is named as the cause."""
 
@@ -30,8 +31,7 @@ class Guesser:
     def __init__(self, state: State, fleet: Fleet, relaxation: Relaxation, reach: Reach) -> None:
         self.state, self.fleet, self.day, self.reach = state, fleet, state.day, reach
         self.search = Search(fleet, Rebuilder(state, relaxation))
-        used = [rules for rules in OBSTACLES if all(map(relaxation.uses, rules))]
-        self.lifted = {rules: Search(fleet, Rebuilder(state, relaxation, rules)) for rules in used}
+        self.relaxation, self._lifted = relaxation, dict[tuple[str, ...], Search | None]()
 
     def reason(self, order: Order, litres: float) -> Reason:
         client = self.day.clients[order.client]
@@ -40,7 +40,7 @@ class Guesser:
             return self._passed_over(legal, barred)
         if barred:
             en, pt = "{could}, but {limit} bars the hop.", "{could}, mas {limit} proíbe o trecho."
-            evidence = Text.of(en, pt, could=_could_take(barred), limit=words.LIMITS[barred.bars[0]])
+            evidence = Text.of(en, pt, could=self._could_take(barred), limit=words.LIMITS[barred.bars[0]])
             return Reason(UnmetCause[barred.bars[0]], evidence, words.ease(barred.bars))
         if legal:
             evidence = Text.of(
@@ -54,6 +54,12 @@ class Guesser:
         allowed = self.fleet.allowed(client)
         if not (able := [kind for kind in allowed if any(self.search.lone_trips(kind, order))]):
             return self._fits_nowhere(order, litres, allowed)
+        if not any(self.state.in_service(truck.id) for truck in self.fleet.trucks(able)):
+            evidence = Text(
+                "No truck that could take it is in service.", "Nenhum caminhão apto está em serviço."
+            )
+            remedy = Text("Add a truck.", "Inclua um caminhão.")
+            return Reason(UnmetCause.no_truck, joined([evidence, self._incidents(able)]), remedy)
         if not self.search.may_visit(client.id):
             return _visited(self.day.demand(client), max(kind.capacity for kind in allowed))
         alone = self.search.on_an_idle_truck(order, self.state.plan.dispatch.at)
@@ -64,17 +70,76 @@ class Guesser:
                 return self._in_the_way(rule, found, order, add_a_truck=bool(alone))
         return self._fleet_is_busy(order, able, alone) if alone else self._not_even_alone(order)
 
-    def _obstacles(self, order: Order) -> Iterator[tuple[str, Search]]:
-        windows = self.day.clients[order.client].all_windows
-        return ((rule, search) for (rule, *_), search in self.lifted.items() if rule != "window" or windows)
+    def _without(self, *rules: str) -> Search | None:
+        """The search with these rules lifted, if the day has them."""
+        if rules not in self._lifted:
+            plan, day, told = self.state.plan, self.relaxation.day(*rules), self.state.plan.dispatch
+            if halts := [one for one in told.incidents if one.base and "stock" in rules]:
+                plan = plan.with_dispatch(incidents=[one for one in told.incidents if not one.base])
+            search = Search(Fleet(day), Rebuilder(State(day, plan), self.relaxation, rules))
+            self._lifted[rules] = search if halts or all(map(self.relaxation.uses, rules)) else None
+        return self._lifted[rules]
+
+    def _obstacles(self, order: Order, *last: tuple[str, ...]) -> Iterator[tuple[str, Search]]:
+        binds = {"window": self.day.clients[order.client].all_windows, "due": order.due is not None}
+        for rules in (*OBSTACLES, *last):
+            if binds.get(rules[0], True) and (search := self._without(*rules)):
+                yield rules[0], search
 
     def _in_the_way(self, rule: str, found: Insertion, order: Order, add_a_truck: bool) -> Reason:
+        other = Text("Or add a truck.", "Ou inclua um caminhão.") if add_a_truck else None
+        if rule == "stock":
+            reason = self._no_stock(order, self.day.bases[found.base.id], found.litres)
+            could = joined([self._could_take(found), "."], "")
+            return reason._replace(
+                evidence=joined([could, reason.evidence]), remedy=joined([reason.remedy, other])
+            )
         obstacle, remedy = words.OBSTACLES[rule]
         hours = f" ({words.time_spans(self.day.clients[order.client].all_windows)})" * (rule == "window")
         en, pt = "{could}, but {obstacle}{hours} prevents it.", "{could}, mas {obstacle}{hours} impede."
-        evidence = Text.of(en, pt, could=_could_take(found), obstacle=obstacle, hours=hours)
-        other = Text("Or add a truck.", "Ou inclua um caminhão.") if add_a_truck else None
-        return Reason(UnmetCause[rule], evidence, joined([remedy, other]))
+        evidence = Text.of(en, pt, could=self._could_take(found), obstacle=obstacle, hours=hours)
+        gain = found.litres if rule in ("due", "no_base") else 0
+        return Reason(UnmetCause[rule], evidence, joined([remedy, other]), gain)
+
+    def _no_stock(self, order: Order, base: Base, litres: float) -> Reason:
+        """This base lacks the stock for so many litres."""
+        left, told = self.state.stock_left(base, order.product), self.state.plan.dispatch
+        halts = [
+            one for one in told.in_force() if one.base == base.id and one.product in (None, order.product)
+        ]
+        reason = Reason.of(
+            UnmetCause.stock,
+            "This plan leaves {left} of {product} at {base}.",
+            "Neste plano sobram {left} de {product} em {base}.",
+            "Add {more} of {product} to the stock of {base}.",
+            "Acrescente {more} de {product} ao estoque de {base}.",
+            left=volume(left), more=volume(max(litres - left, 0) or litres),
+            product=order.product, base=base.label,
+        )  # fmt: skip
+        if halts:
+            remedy = Text.of(
+                "Replan once {base} loads again.",
+                "Replaneje quando {base} voltar a carregar.",
+                base=base.label,
+            )
+            reason = Reason(UnmetCause.stock, words.told(halts), remedy)
+        return reason._replace(gain=litres)
+
+    def _could_take(self, found: Insertion) -> Text:
+        trip = Text.of("its trip {n}", "sua viagem {n}", n=found.trip)
+        if len(found.routes) > 1:
+            trip = Text.of("{n} trips", "{n} viagens", n=len(found.routes))
+        elif not found.trip:
+            trip = Text("a new trip", "uma nova viagem")
+        if len(self.day.bases) > 1 and len(found.routes) == 1:
+            trip = Text.of(
+                "{trip} from {base}", "{trip} a partir de {base}", trip=trip, base=found.base.label
+            )
+        if found.companions:
+            trip = joined([trip, Text(", together with ", ", junto com "), ", ".join(found.companions)], "")
+        trucks = ", ".join(dict.fromkeys(route.truck for route in found.routes))
+        en, pt = "{trucks} could take {litres} on {trip}", "{trucks} poderia levar {litres} em {trip}"
+        return Text.of(en, pt, trucks=trucks, litres=volume(found.litres), trip=trip)
 
     def _passed_over(self, legal: Insertion, barred: Insertion | None) -> Reason:
         if self.search.balance(legal) >= 0:
@@ -83,10 +148,10 @@ class Guesser:
         if self.state.plan.solver == "hybrid":
             remedy = Text("Add it by hand, or search longer.", "Inclua-o à mão ou busque por mais tempo.")
         en, pt = "{could}, for a better score.", "{could}, com pontuação melhor."
-        return Reason(UnmetCause.search, Text.of(en, pt, could=_could_take(legal)), remedy)
+        return Reason(UnmetCause.search, Text.of(en, pt, could=self._could_take(legal)), remedy)
 
     def _outweighed(self, legal: Insertion, barred: Insertion | None) -> Reason:
-        weights, change, parts = self.state.plan.weights, legal.change, [_could_take(legal)]
+        weights, change, parts = self.state.plan.weights, legal.change, [self._could_take(legal)]
         if (idle := change["idle"] * self.day.scenario.unit_litres) > 0.005:
             parts.append(Text.of("with {idle} empty", "com {idle} vazios", idle=volume(idle)))
         if change["extra_visits"]:
@@ -114,8 +179,11 @@ class Guesser:
         return Reason(UnmetCause.weights, evidence, joined([remedy, other]))
 
     def _fits_nowhere(self, order: Order, litres: float, kinds: list[Truck]) -> Reason:
-        if ("weight",) in self.lifted and (found := self.lifted["weight",].first(order)):
-            return self._in_the_way("weight", found, order, False)
+        for rule in ("stock", "weight", "no_base"):
+            if (search := self._without(rule)) and (found := search.first(order)):
+                return self._in_the_way(rule, found, order, False)
+        for base, trip in self._lone_trips("stock", kinds, order):
+            return self._no_stock(order, self.day.bases[base.id], trip.stops[0].litres)._replace(gain=0)
         parts, fill = [part for kind in kinds for part in carrying(kind, order)], self.day.rules.min_fill
         cause, smallest = odd_volume_cause(order, parts), min(part.litres for part in parts)
         evidence = words.cannot_fill(litres, smallest, fill)
@@ -131,6 +199,15 @@ class Guesser:
         )
         return Reason(cause, evidence, joined([Text(en, pt), change, "."], ""))
 
+    def _lone_trips(self, rule: str, kinds: list[Truck], order: Order) -> Iterator[tuple[Base, Trip]]:
+        if search := self._without(rule):
+            yield from (trip for kind in kinds for trip in search.lone_trips(kind, order))
+
+    def _incidents(self, kinds: list[Truck]) -> Text:
+        """What keeps trucks of these kinds from working."""
+        ids = {truck.id for truck in self.fleet.trucks(kinds)}
+        return words.told([one for one in self.state.plan.dispatch.in_force() if one.truck in ids])
+
     def _not_even_alone(self, order: Order) -> Reason:
         """Another truck would not help."""
         if (now := self.state.plan.dispatch.at) and self.search.on_an_idle_truck(order, 0):
@@ -142,15 +219,20 @@ class Guesser:
                 "Estenda o horário dos caminhões e a janela, se houver, ou deixe para amanhã.",
                 now=clock(now),
             )
-        for rule, search in self._obstacles(order):
-            if search.on_an_idle_truck(order, now):
+        for rule, search in self._obstacles(order, ("night",)):
+            if route := search.on_an_idle_truck(order, now):
+                [trip] = Walk(search.day, [route]).trip_figures
+                if rule == "stock":
+                    return self._no_stock(order, self.day.bases[trip.base.id], trip.litres)
                 evidence = Text.of(
                     "Even for an idle truck, {obstacle} prevents a trip there and back.",
                     "Mesmo para um caminhão livre, {obstacle} impede a ida e a volta.",
                     obstacle=words.OBSTACLES[rule][0],
                 )
-                return Reason(UnmetCause[rule], evidence, words.OBSTACLES[rule][1])
-        if not self.reach.direct(self.day.clients[order.client]).possible:
+                gain = trip.litres if rule in ("due", "night", "no_base") else 0
+                return Reason(UnmetCause[rule], evidence, words.OBSTACLES[rule][1], gain)
+        client = self.day.clients[order.client]
+        if not any(self.reach.drives(base, base, client, None).possible for base in self.day.scenario.bases):
             evidence = Text(
                 "A trip there must pass through another client, and none that does has room and time.",
                 "A viagem precisa passar por outro cliente, e nenhuma das que passam tem espaço e tempo.",
@@ -166,7 +248,7 @@ class Guesser:
         return Reason(UnmetCause.distance, evidence, words.LONGER_DAY)
 
     def _fleet_is_busy(self, order: Order, kinds: list[Truck], alone: Route) -> Reason:
-        trucks = self.fleet.trucks(kinds)
+        trucks = [truck for truck in self.fleet.trucks(kinds) if self.state.in_service(truck.id)]
         for truck in () if order.urgent else trucks:
             for route, names, litres in self._without_urgent_loads(truck.id):
                 found = self.search.after(route).first(order, truck)
@@ -183,11 +265,12 @@ class Guesser:
         more = {True: Text("longer days", "jornadas maiores"), False: Text("more trips", "mais viagens")}
         return Reason.of(
             UnmetCause.fleet_time,
-            "Of the trucks that could take it ({n}), none has a trip to spare for the {trip} it needs.",
-            "Dos caminhões que poderiam levá-lo ({n}), nenhum tem tempo para mais uma viagem de {trip}.",
+            "Of the trucks that could take it ({n}), none has a trip to spare for the {trip} it needs.{told}",
+            "Dos caminhões aptos ({n}), nenhum tem tempo para mais uma viagem de {trip}.{told}",
             "Add a truck, or allow {more}.",
             "Inclua um caminhão ou permita {more}.",
-            n=len(trucks), trip=duration(trip.end - trip.start),
+            n=len(trucks), trip=duration(trip.end - trip.events[0].start),
+            told=joined([" ", told], "") if (told := self._incidents(kinds)).en else "",
             more=joined((text for spare, text in more.items() if spare in left), words.OR),
         )  # fmt: skip
 
@@ -212,16 +295,3 @@ def _visited(demand: float, largest: float) -> Reason:
     )  # fmt: skip
     second = Text("Allow a second visit.", "Permita uma segunda visita.")
     return Reason(UnmetCause.single_visit, evidence, words.MORE_VISITS if demand > largest else second)
-
-
-def _could_take(found: Insertion) -> Text:
-    trip = Text.of("its trip {n}", "sua viagem {n}", n=found.trip)
-    if len(found.routes) > 1:
-        trip = Text.of("{n} trips", "{n} viagens", n=len(found.routes))
-    elif not found.trip:
-        trip = Text("a new trip", "uma nova viagem")
-    if found.companions:
-        trip = joined([trip, Text(", together with ", ", junto com "), ", ".join(found.companions)], "")
-    trucks = ", ".join(dict.fromkeys(route.truck for route in found.routes))
-    en, pt = "{trucks} could take {litres} on {trip}", "{trucks} poderia levar {litres} em {trip}"
-    return Text.of(en, pt, trucks=trucks, litres=volume(found.litres), trip=trip)

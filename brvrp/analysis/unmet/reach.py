@@ -1,56 +1,56 @@
-"""Lower bounds on the minutes from the base to a client and back, by any chain of stops."""
+"""Lower bounds on the minutes from home to a base, on to a client and back home, by any chain of stops."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
-from brvrp.model import Client, Day, Rules
+from brvrp.model import Base, Client, Day, Place, Rules
 
 if TYPE_CHECKING:
     import numpy as np
 
 
 class Drives(NamedTuple):
-    """Minutes out and back, infinite where there is no road. Those with `driving` leave out other stops."""
+    """Minutes from home to the base, from there to the client, and back home; infinite with no road."""
 
+    to_base: float
     out: float
     back: float
-    driving_out: float
-    driving_back: float
+    driving: tuple[float, ...]
+    """The same three, without the stops on the way."""
 
     @property
     def possible(self) -> bool:
-        return math.isfinite(self.out + self.back)
+        return math.isfinite(self.to_base + self.out + self.back)
 
 
 class Reach:
-    """With matrices, the quickest way to a client may pass through others, and may be the only way."""
+    """With matrices, the quickest way to a place may pass through others, and may be the only way."""
 
     def __init__(self, day: Day) -> None:
         self.day, scenario = day, day.scenario
         self.has_detours = scenario.travel.km is not None or scenario.travel.minutes is not None
         """Great circles obey the triangle inequality, and matrices need not."""
         self._has_rests = any(day.limits(truck).max_driving < math.inf for truck in scenario.trucks)
-        self._quickest: dict[Rules, list[list[float]]] = {}
+        self._from_base = cache(self._shortest)
+        self._known: dict[object, Drives] = {}
 
-    def direct(self, client: Client) -> Drives:
-        """With no other stop."""
-        place = self.day.place[client.id]
-        roads = self.day.road(0, place), self.day.road(place, 0)
-        out, back = (road[1] if road else math.inf for road in roads)
-        return Drives(out, back, out, back)
-
-    def quickest(self, client: Client, rules: Rules) -> Drives:
-        """What no trip under these rules can beat."""
-        if not self.has_detours:
-            return self.direct(client)
-        if rules not in self._quickest:
-            ways = [self._shortest(rules, outward, stops=True) for outward in (True, False)]
-            if self._has_rests:
-                ways += [self._shortest(rules, outward, stops=False) for outward in (True, False)]
-            self._quickest[rules] = ways
-        out, back, *driving = (way[self.day.place[client.id]] for way in self._quickest[rules])
-        return Drives(out, back, *(driving or (0, 0)))
+    def drives(self, home: Base, base: Base, client: Client, rules: Rules | None) -> Drives:
+        """What no route under these rules can beat. With no rules, the direct roads."""
+        start, loads, there = places = tuple(map(self.day.number, (home, base, client)))
+        if (key := (places, rules)) not in self._known:
+            if rules and self.has_detours:
+                legs = (start, True, loads), (loads, True, there), (start, False, there)
+                minutes = [self._from_base(rules, at, outward, True)[to] for at, outward, to in legs]
+                driving = [
+                    self._from_base(rules, a, out, False)[b] if self._has_rests else 0 for a, out, b in legs
+                ]
+            else:
+                roads = ((0, 0) if a == b else self.day.road(a, b) for a, b in pairwise([*places, start]))
+                minutes = driving = [road[1] if road else math.inf for road in roads]
+            self._known[key] = Drives(minutes[0], minutes[1], minutes[2], tuple(driving))
+        return self._known[key]
 
     @cached_property
     def _minutes(self) -> "np.ndarray":
@@ -66,20 +66,31 @@ class Reach:
         minutes[np.isnan(minutes)] = np.inf
         return minutes
 
-    def _shortest(self, rules: Rules, outward: bool, stops: bool) -> list[float]:
-        """A truck passes only through clients that may receive something."""
+    def _shortest(self, rules: Rules, base: int, outward: bool, stops: bool) -> list[float]:
+        """From this base to each place, or back to it.
+
+        The way may pass through any base, and through clients that may receive something. It may belong to
+        several trips, so a hop is barred only if it is barred from every base.
+        """
         import numpy as np
 
         from brvrp.solvers.core.paths import shortest_from_base
 
-        day, clients = self.day, self.day.scenario.clients
-        largest = max(day.capacity.values(), default=0)
-        drops = {c.id: min(sum(o.most_litres for o in day.orders_of[c.id]), largest) for c in clients}
+        day, order = self.day, list(range(len(self.day.places)))
+        order[0], order[base] = base, 0
+        places, largest = [day.places[n] for n in order], max(day.capacity.values(), default=0)
+        drops = {id: min(sum(o.most_litres for o in day.orders_of[id]), largest) for id in day.clients}
+
+        def may_drive(here: Place, other: Place) -> bool:
+            a, b = (here, other) if outward else (other, here)
+            barred = (
+                isinstance(a, Client) and isinstance(b, Client) and day.hop_bars(rules, a, b, drops[b.id])
+            )
+            return not barred and (isinstance(here, Base) or drops[here.id] > 0)
 
         def allowed(place: int, others: "np.ndarray") -> list[bool]:
-            here = clients[place - 1]
-            hops = [(here, clients[n - 1]) if outward else (clients[n - 1], here) for n in others]
-            return [drops[here.id] > 0 and not day.hop_bars(rules, a, b, drops[b.id]) for a, b in hops]
+            return [may_drive(places[place], places[other]) for other in others]
 
-        passing = np.array([0, *(client.stop_minutes for client in clients)]) if stops else None
-        return shortest_from_base(self._minutes if outward else self._minutes.T, allowed, passing).tolist()
+        passing = np.array([getattr(place, "stop_minutes", 0) for place in places]) if stops else None
+        minutes = self._minutes[np.ix_(order, order)] if base else self._minutes
+        return shortest_from_base(minutes if outward else minutes.T, allowed, passing)[order].tolist()

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from brvrp.model import Base
+from brvrp.model.plan import Incident
 from brvrp.text import Text, clock
 
 AND, OR = Text(" and ", " e "), Text(" or ", " ou ")
@@ -45,6 +47,24 @@ OBSTACLES = {
         Text("the client's window", "a janela do cliente"),
         Text("Widen the window.", "Amplie a janela."),
     ),
+    "due": (
+        Text("the order's due time", "o prazo do pedido"),
+        Text("Give it a later due time.", "Dê a ele um prazo maior."),
+    ),
+    "night": (
+        Text("the limit on nights on the road", "o limite de pernoites"),
+        Text(
+            "Allow a truck one more night on the road (max_nights).",
+            "Permita a um caminhão mais um pernoite (max_nights).",
+        ),
+    ),
+    "no_base": (
+        Text("the list of bases allowed", "a lista de bases permitidas"),
+        Text(
+            "Allow another base, on the order, the client or a truck.",
+            "Permita outra base, no pedido, no cliente ou em um caminhão.",
+        ),
+    ),
     "weight": (
         Text("the weight limit", "o limite de peso"),
         Text(
@@ -59,6 +79,7 @@ OBSTACLES = {
 def joined(parts: Iterable[Text | str | None], by: Text | str = " ") -> Text:
     """Empty parts are left out."""
     glue, *texts = (Text.of("{x}", "{x}", x=part) for part in (by, *filter(None, parts)))
+    texts = [text for text in texts if text.en]
     return Text(glue.en.join(text.en for text in texts), glue.pt.join(text.pt for text in texts))
 
 
@@ -71,6 +92,16 @@ def volume(litres: float) -> Text:
 def volumes(litres: Iterable[float]) -> Text:
     each = sorted(set(litres))
     return joined([*map(volume, each[:6]), "…" * (len(each) > 6)], " / ")
+
+
+def bases(each: Iterable[Base]) -> str:
+    return ", ".join(dict.fromkeys(base.label for base in each))
+
+
+def told(incidents: Sequence[Incident]) -> Text:
+    """A sentence for each of the first few."""
+    shown = (Text.of("{what}.", "{what}.", what=incident) for incident in incidents[:3])
+    return joined([*shown, "…" * (len(incidents) > 3)])
 
 
 def duration(minutes: float) -> str:

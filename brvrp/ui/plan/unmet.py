@@ -48,7 +48,8 @@ def render(run: Run) -> None:
         )
         _heading(tr("Proven", "Comprovado"), proven, meaning)
         _table(run, proven, "proven")
-    if likely := [item for item in items if not item.proven]:
+    removed = [item for item in items if item.cause is UnmetCause.removed]
+    if likely := [item for item in items if not item.proven and item.cause is not UnmetCause.removed]:
         meaning = tr(
             "What stands in the way in this plan. Another plan might deliver it.",
             "O que impede a entrega neste plano. Outro plano talvez consiga entregar.",
@@ -58,6 +59,12 @@ def render(run: Run) -> None:
             if run.settings.weights.unmet < service_first(run.settings.weights).unmet:
                 _offer_service_first(run, likely)
         _table(run, likely, "likely")
+    if removed:
+        meaning = tr(
+            "Replans and new searches leave it out.", "Replanejamentos e novas buscas o deixam de fora."
+        )
+        _heading(tr("Removed by hand", "Retirado à mão"), removed, meaning)
+        _table(run, removed, "removed")
 
 
 def _heading(title: str, items: list[Unmet], meaning: str) -> None:
