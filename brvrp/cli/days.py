@@ -44,7 +44,9 @@ class ImportOptions:
         str | None,
         _option("--date", "The day to plan: 2026-12-21, today, tomorrow, earliest, latest.", "DATE"),
     ] = None
-    base: Annotated[str | None, _option("--base", "Read only the orders of this base.", "NAME")] = None
+    base: Annotated[
+        str | None, _option("--base", "Plan only this base, with its orders and trucks.", "NAME")
+    ] = None
     keep: Annotated[list[str] | None, _option("--keep", "Read the rows of this status.", "STATUS")] = None
     drop: Annotated[list[str] | None, _option("--drop", "Leave out the rows of this status.", "STATUS")] = (
         None
@@ -117,6 +119,11 @@ def takes_import_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def import_options() -> ImportOptions:
+    """Those that the running command was given."""
+    return _options.get() or ImportOptions()
+
+
 def load_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -> Scenario:
     """As `brvrp.load`, and prints what the reader assumed, and probable mistakes, on standard error."""
     reading = read_day(source, onto, min_fill)
@@ -125,7 +132,7 @@ def load_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -
 
 
 def read_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -> io.Reading:
-    options = _options.get() or ImportOptions()
+    options = import_options()
     onto = onto or (io.read(options.onto).scenario if options.onto else None)
     reading = io.read(source, onto, **options.arguments())
     warn([*reading.notes, *gathered(reading.located(find_slips(reading.scenario, min_fill)))])

@@ -57,7 +57,7 @@ def roads(
             "{path}: roads between {places:,} places. Pairs with no road: {gaps:,}.",
             "{path}: estradas entre {places:,} locais. Pares sem estrada: {gaps:,}.",
             path=target,
-            places=len(day.clients) + 1,
+            places=len(day.places),
             gaps=sum(row.count(None) for row in found.scenario.travel.km or ()),
         ),
         soft_wrap=True,

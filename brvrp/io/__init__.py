@@ -13,6 +13,7 @@ from brvrp.io.bundle import sample_days
 from brvrp.io.files import File, check_size, read_file
 from brvrp.io.json_files import load_plan, read_json, save_plan, scenario_json
 from brvrp.io.profiles import Profiles, profile_json
+from brvrp.io.sheets.bases import only_base
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.inspection import Inspection, inspection_of
 from brvrp.io.sheets.log import Account, Log
@@ -81,7 +82,7 @@ def read(
     it knows the layout; `Profile()` uses none. `answers` are fields of a profile, and go over its own.
     """
     with _opened(source, onto, adding, profile, answers) as opened:
-        return opened.read() if isinstance(opened, Reader) else Reading(opened)
+        return opened.read() if isinstance(opened, Reader) else opened
 
 
 def inspect(
@@ -89,28 +90,27 @@ def inspect(
 ) -> Inspection:
     """As `read`, for a user who is to check and correct it. It raises only if a file cannot be opened."""
     with _opened(source, onto, False, profile, answers) as opened:
-        return (
-            inspection_of(opened, profile is None)
-            if isinstance(opened, Reader)
-            else Inspection(Reading(opened))
-        )
+        return inspection_of(opened, profile is None) if isinstance(opened, Reader) else Inspection(opened)
 
 
 @contextmanager
 def _opened(
     source: Source, onto: Scenario | None, adding: bool, profile: ProfileSource, answers: dict[str, Any]
-) -> Iterator[Reader | Scenario]:
+) -> Iterator[Reader | Reading]:
     """A reader of the tables, or the day of a .json or .vrp file. Faults get the source's name."""
     chosen, log = Profiles().get(profile) if isinstance(profile, str | Path) else profile, Log()
     Profile().updated(**answers)  # a wrong option is no fault of the file
 
-    def open_files(files: Sequence[File], name: str) -> Reader | Scenario:
+    def open_files(files: Sequence[File], name: str) -> Reader | Reading:
         whole = [file for file in files if _is_json(file)]
         if len(whole) > 1:
             raise InputError.of("choose one .json file at a time", "escolha um arquivo .json por vez")
         day = read_json(whole[0], Scenario) if whole else onto
         if day and len(whole) == len(files):
-            return day
+            if len(day.bases) == 1 or not (base := (chosen or Profile()).updated(**answers).base):
+                return Reading(day)
+            day, note = only_base(day, base)
+            return Reading(day, (note,))
         grids = grids_of(file for file in files if not _is_json(file)) or [Grid(())]
         answered = (chosen or Profiles().matching(grids, log)).updated(**answers)
         return Reader(grids, name.encode(errors="replace").decode(), day, adding, answered, log)
@@ -120,7 +120,7 @@ def _opened(
     elif (path := _find(source)).suffix.lower() == ".vrp" and path.is_file():
         from brvrp.io.vrplib_files import read_instance
 
-        yield read_instance(path)
+        yield Reading(read_instance(path))
     else:
         try:
             name = path.resolve().name if path.is_dir() else path.stem

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from brvrp.io.osrm import Cells, Osrm, Point, TooBig
 from brvrp.model import Fault, InputError, Place, Report, Scenario
-from brvrp.model.scenario import Base, Client
+from brvrp.model.scenario import Client
 from brvrp.text import Text
 
 BLOCK = 100
@@ -22,8 +22,9 @@ GAP_SPEED_KMH = 30
 """Between a place and the road: a yard, or a track that is not on the map."""
 
 Progress = Callable[[float], object] | None
-Shapes = dict[tuple[str | None, str | None], list[Point]]
-"""Lines of (lat, lon), by the ids of a leg's origin and destination. `None` is the base."""
+Key = str | tuple[str, str] | None
+Shapes = dict[tuple[Key, Key], list[Point]]
+"""Lines of (lat, lon), by the `shape_key` of a leg's origin and of its destination."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def fetch_roads(
             km, minutes, gaps = _matrices(scenario, server, block, max_gap_km, progress)
             break
         except TooBig:
-            if not (block := min(block, len(scenario.clients) + 1) // 2):
+            if not (block := min(block, len(scenario.places)) // 2):
                 raise
     points = list(_points(scenario).values())
     km = _door_to_door(km, points, gaps, 1, 3)
@@ -105,29 +106,32 @@ def _door_to_door(cells: Cells, points: list[Point], gaps: list[float], factor: 
     ]
 
 
-def shape_key(place: Place) -> str | None:
-    return place.id if isinstance(place, Client) else None
+def shape_key(scenario: Scenario, place: Place) -> Key:
+    """A client's id, `None` for the first base, and `("base", id)` for another."""
+    if isinstance(place, Client):
+        return place.id
+    return None if place.id == scenario.bases[0].id else ("base", place.id)
 
 
-def _points(scenario: Scenario) -> dict[str | None, Point]:
+def _points(scenario: Scenario) -> dict[Key, Point]:
     """The places that have a position."""
-    places: dict[str | None, Base | Client] = {None: scenario.base}
-    places.update((client.id, client) for client in scenario.clients)
-    return {id: (at.lat, at.lon) for id, at in places.items() if at.lat is not None and at.lon is not None}
+    places = scenario.places
+    return {shape_key(scenario, p): (p.lat, p.lon) for p in places if p.lat is not None and p.lon is not None}
 
 
 def _without_position(scenario: Scenario) -> Iterator[Fault]:
     cause = Text(
         "has no position, so no road can be found", "não tem posição, então não há como buscar estradas"
     )
-    known, ids = _points(scenario), [None, *(client.id for client in scenario.clients)]
-    return (_about(scenario, place, cause) for place, id in enumerate(ids) if id not in known)
+    return (
+        _about(scenario, number, cause) for number, place in enumerate(scenario.places) if place.lat is None
+    )
 
 
 def _about(scenario: Scenario, place: int, cause: Text) -> Fault:
-    if place == 0:
-        return Fault(cause, ("base",), item=scenario.base.id)
-    return Fault(cause, ("clients", place - 1), item=scenario.clients[place - 1].id)
+    bases = len(scenario.bases)
+    path = ("bases", place) if place < bases else ("clients", place - bases)
+    return Fault(cause, path, item=scenario.places[place].id)
 
 
 def _moved(
@@ -164,11 +168,20 @@ def _moved(
 
 
 def _cut_off(scenario: Scenario, km: Cells, minutes: Cells) -> Iterator[Fault]:
-    for place in range(1, len(km)):
-        if None in (km[0][place], minutes[0][place]):
-            yield _about(scenario, place, Text("no road from the base", "sem estrada a partir da base"))
-        elif None in (km[place][0], minutes[place][0]):
-            yield _about(scenario, place, Text("no road back to the base", "sem estrada de volta à base"))
+    """Clients that no base reaches or that reach none, and a base among several that reaches no client."""
+
+    def road(a: int, b: int) -> bool:
+        return None not in (km[a][b], minutes[a][b])
+
+    bases, clients = range(len(scenario.bases)), range(len(scenario.bases), len(km))
+    for base in bases if len(bases) > 1 and clients else ():
+        if not any(road(base, client) for client in clients):
+            yield _about(scenario, base, Text("no road to any client", "sem estrada para nenhum cliente"))
+    for client in clients:
+        if not any(road(base, client) for base in bases):
+            yield _about(scenario, client, Text("no road from a base", "sem estrada a partir de uma base"))
+        elif not any(road(client, base) for base in bases):
+            yield _about(scenario, client, Text("no road back to a base", "sem estrada de volta a uma base"))
 
 
 class ShapeCache:
@@ -194,7 +207,9 @@ class ShapeCache:
     def shapes(self, scenario: Scenario, report: Report, wait: float | None = None) -> Shapes:
         """The legs known after at most `wait` seconds. A leg with no road is left out."""
         points = _points(scenario)
-        legs = [(shape_key(leg.origin), shape_key(leg.destination)) for leg in report.legs]
+        legs = [
+            (shape_key(scenario, leg.origin), shape_key(scenario, leg.destination)) for leg in report.legs
+        ]
         ends = {(a, b): (points[a], points[b]) for a, b in legs if a in points and b in points}
         with self._lock:
             if len(self._known) > self.MOST_KEPT:

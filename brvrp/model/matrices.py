@@ -7,7 +7,7 @@ from statistics import median
 from typing import Any, Self
 
 from brvrp.model.day import Day, great_circle_km
-from brvrp.model.scenario import Base, Client, Scenario
+from brvrp.model.scenario import Base, Place, Scenario
 from brvrp.model.travel import Travel
 from brvrp.text import Text
 
@@ -18,7 +18,6 @@ SAME_PLACE_KM = 0.1
 SAMPLED_PLACES = 40
 """About so many rows of measured pairs set the scale of the estimates."""
 
-Place = Base | Client
 Guess = Callable[[int, int], float | None]
 
 
@@ -75,7 +74,7 @@ def fit_matrices(
     given: Mapping[str, Cells] | None = None,
     fetched: Scenario | None = None,
 ) -> dict[str, Any]:
-    """The fields `km`, `minutes` and `estimated` of `Travel` for these places: the base, then the clients.
+    """The fields `km`, `minutes` and `estimated` of `Travel` for these places: the bases, then the clients.
 
     A pair comes from `given`, or else from the first of `days` in which both places are where they are now.
     Any other is estimated and marked: its km from the straight line, and its minutes from its km. A place
@@ -85,7 +84,7 @@ def fit_matrices(
     sources, found = [(day, _numbers(places, day)) for day in days], dict(given or {})
     if len(days) == 1 and not found and sources[0][1] == [(n, n) for n in range(len(places))]:
         travel = days[0].travel
-        if len(places) == len(Day(days[0]).places) and (days[0].has_positions or not travel.estimated):
+        if len(places) == len(days[0].places) and (days[0].has_positions or not travel.estimated):
             return {key: value for key in (*KEYS, "estimated") if (value := getattr(travel, key)) is not None}
     for key in KEYS:
         if lenders := [(day, numbers) for day, numbers in sources if getattr(day.travel, key)]:
@@ -118,13 +117,33 @@ def fit_matrices(
 
 def _numbers(places: Sequence[Place], day: Scenario) -> list[tuple[int, int]]:
     """Each place that the day has too, and that has not moved: its number here, and there."""
-    theirs = Day(day)
-    numbers = [0, *(theirs.place.get(client.id) for client in places[1:])]
+    theirs, bases = Day(day), [place for place in places if isinstance(place, Base)]
+    twins = same_bases(bases, day.bases, SAME_PLACE_KM)
+    numbers = [
+        theirs.base_place.get(twins.get(place.id, ""))
+        if isinstance(place, Base)
+        else theirs.place.get(place.id)
+        for place in places
+    ]
     return [
         (here, there)
         for here, there in enumerate(numbers)
         if there is not None and not great_circle_km(places[here], theirs.places[there]) > SAME_PLACE_KM
     ]
+
+
+def same_bases(ours: Sequence[Base], theirs: Sequence[Base], within_km: float) -> dict[str, str]:
+    """Each of our bases' ids among theirs: the same, or that of one nearby. Two lone bases are one."""
+    if len(ours) == len(theirs) == 1:
+        return {ours[0].id: theirs[0].id}
+    found = {base.id: base.id for base in ours for other in theirs if other.id == base.id}
+    for base in (base for base in ours if base.id not in found):
+        near = (
+            (great_circle_km(base, other), other.id) for other in theirs if other.id not in found.values()
+        )
+        if nearest := min((pair for pair in near if pair[0] <= within_km), default=None):
+            found[base.id] = nearest[1]
+    return found
 
 
 def with_matrices(
@@ -140,7 +159,7 @@ def newly_measured(before: Scenario | None, after: Scenario) -> int:
     """The legs that `after` has measured, and that `before` lacks, estimates or gives otherwise."""
     if not after.travel.has_matrix or (before and before.travel == after.travel):
         return 0
-    places, legs = Day(after).places, set()
+    places, legs = after.places, set()
     for key in (key for key in KEYS if getattr(after.travel, key)):
         old, new = Cells.empty(len(places)), Cells.empty(len(places))
         new.borrow(after, key, _numbers(places, after))
@@ -153,7 +172,7 @@ def newly_measured(before: Scenario | None, after: Scenario) -> int:
 
 def estimates(day: Scenario) -> Text | None:
     """What to tell the reader of a day whose matrices hold estimates."""
-    return tell_marks([place.id for place in Day(day).places], day.travel.estimated)
+    return tell_marks([place.id for place in day.places], day.travel.estimated)
 
 
 def tell_marks(ids: Sequence[str], marks: Mapping[Any, Sequence[Sequence[int]]]) -> Text | None:

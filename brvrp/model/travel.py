@@ -12,7 +12,7 @@ Matrix = tuple[tuple[Annotated[float, Field(ge=0, le=1e9)] | None, ...], ...]
 
 
 class Travel(Part):
-    """Matrices hold the base first, then the clients in order. `None` in either means no road."""
+    """Matrices hold the bases first, then the clients in order. `None` in either means no road."""
 
     detour: Annotated[Number, Field(gt=0, le=100)] = 1.3
     speed_kmh: Annotated[Number, Field(ge=0.01, le=1e6)] = 60

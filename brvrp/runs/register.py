@@ -1,4 +1,4 @@
-"""The register: the base, clients, fleet, roads and rules that each morning reuses.
+"""The register: the bases, clients, fleet, roads and rules that each morning reuses.
 
 It is `kept.json`, a day with no orders, so `brvrp convert --onto` takes it too. What it held before each
 change is a file of the same kind in `kept-revisions/`.
@@ -13,10 +13,10 @@ from typing import TypeVar
 from brvrp.io.atomic import write_atomically
 from brvrp.io.files import read_file
 from brvrp.io.json_files import read_json, scenario_json
-from brvrp.model import Base, Scenario, Travel
+from brvrp.model import Client, Scenario, Travel, Truck
 from brvrp.model.base import Model
 from brvrp.model.day import great_circle_km
-from brvrp.model.matrices import newly_measured, with_matrices
+from brvrp.model.matrices import newly_measured, same_bases, with_matrices
 from brvrp.model.updating import NESTED, Fields, updated
 
 M = TypeVar("M", bound=Model)
@@ -24,8 +24,9 @@ M = TypeVar("M", bound=Model)
 MOST_REVISIONS = 50
 SAME_BASE_KM = 5.0
 
-_TABLES = ("clients", "trucks")
-_NOT_RULES = {"format", "name", "note", "bases", "travel", "orders", *_TABLES}
+_TABLES = ("clients", "trucks", "bases")
+_NOT_RULES = {"format", "name", "note", "travel", "orders", *_TABLES}
+_NO_DAY = {"name": "kept", "note": None, "orders": ()}
 _MATRICES = {"km", "minutes", "estimated"}
 
 
@@ -44,13 +45,13 @@ class Register:
         return sorted(self.folder.glob(f"{'[0-9]' * 6}.json"), reverse=True)
 
     def write(self, day: Scenario | None) -> None:
-        """Makes this day's lasting part the register, or with `None` empties it."""
+        """Makes this day, less its orders, the register, or with `None` empties it."""
         earlier = self.revisions()
         if self.path.is_file():
             number = int(earlier[0].stem) + 1 if earlier else 1
             write_atomically(self.folder / f"{number:06d}.json", read_file(self.path).content)
         if day:
-            write_atomically(self.path, scenario_json(lasting_part(day)))
+            write_atomically(self.path, scenario_json(day.model_copy(update=_NO_DAY)))
         else:
             self.path.unlink(missing_ok=True)
         for file in earlier[MOST_REVISIONS - 1 :]:
@@ -68,13 +69,28 @@ def _read(file: Path, *_version: int) -> Scenario:
 
 
 def lasting_part(day: Scenario) -> Scenario:
-    return day.model_copy(update={"name": "kept", "note": None, "orders": ()})
+    """Without what holds for one day only: its orders, and which trucks are off or late."""
+    return _as_usual(day, ()).model_copy(update=_NO_DAY)
+
+
+def _as_usual(day: Scenario, kept: Iterable[Truck]) -> Scenario:
+    """The trucks that are off or late have the trips and the start that they have in the register."""
+    known, trucks = {truck.id: truck for truck in kept}, []
+    for truck in day.trucks:
+        usual = known.get(truck.id)
+        back: Fields = {"max_trips": usual and usual.max_trips} if truck.max_trips == 0 else {}
+        back |= {"free_at": usual.free_at if usual else 0} if truck.free_at else {}
+        trucks.append(truck.model_copy(update=back))
+    return day.model_copy(update={"trucks": tuple(trucks)})
 
 
 def same_base(one: Scenario, other: Scenario) -> bool:
-    if one.base.lat is None or other.base.lat is None:
-        return one.base.id == other.base.id
-    return great_circle_km(one.base, other.base) <= SAME_BASE_KM
+    """Whether the two days have a base in common."""
+    return any(
+        a.id == b.id if None in (a.lat, b.lat) else great_circle_km(a, b) <= SAME_BASE_KM
+        for a in one.bases
+        for b in other.bases
+    )
 
 
 @dataclass(frozen=True)
@@ -99,7 +115,7 @@ def merge(register: Scenario, edits: Iterable[Edit]) -> Scenario:
 
 def _merge(register: Scenario, edit: Edit, stored: Scenario) -> Scenario:
     """A row that `stored` lacks came with an earlier edit, and a later one may take it back."""
-    before, after = edit.before, edit.after
+    register, before, after = _aligned(register, edit)
 
     def part(kept: M, old: M | None, new: M, without: set[str] | None = None) -> Fields:
         said = (
@@ -115,15 +131,15 @@ def _merge(register: Scenario, edit: Edit, stored: Scenario) -> Scenario:
     gone = set(before.densities or ()) - set(after.densities or ()) if before and edit.removes else ()
     densities = densities if edit.typed else (after.densities or {}) | densities
     fields["densities"] = {product: kg for product, kg in densities.items() if product not in gone} or None
-    fields["bases"] = (Base.parse(part(register.base, before.base if before else None, after.base)),)
     for table in _TABLES:
         kept, old, new = (
             {item.id: item for item in getattr(day, table, ())} for day in (register, before, after)
         )
+        named = _bases_named(fields) if table == "bases" else set()
         for id, item in new.items():
-            if item != old.get(id):
+            if item != old.get(id) or (id in named and id not in kept):
                 kept[id] = item.parse(part(kept[id], old.get(id), item)) if id in kept else item
-        safe = set() if edit.removes else {item.id for item in getattr(stored, table)}
+        safe = set() if edit.removes else {item.id for item in getattr(stored, table)} | named
         fields[table] = [item for id, item in kept.items() if id in new or id not in old or id in safe]
     fields["travel"] = Travel.parse(
         part(register.travel, before.travel if before else None, after.travel, _MATRICES)
@@ -134,6 +150,52 @@ def _merge(register: Scenario, edit: Edit, stored: Scenario) -> Scenario:
     return with_matrices(register, *[after] * bool(newly_measured(before, after)), register, **fields)
 
 
+def _renamed(day: Scenario, ids: dict[str, str]) -> Scenario:
+    """The day's lasting tables with these new ids for its bases."""
+
+    def item(part: Client | Truck) -> Client | Truck:
+        new: Fields = {"bases": tuple(ids.get(id, id) for id in part.bases)} if part.bases else {}
+        new |= {"home": ids.get(part.home, part.home)} if isinstance(part, Truck) and part.home else {}
+        return part.model_copy(update=new)
+
+    bases = tuple(base.model_copy(update={"id": ids.get(base.id, base.id)}) for base in day.bases)
+    return day.model_copy(
+        update={
+            "bases": bases,
+            "clients": tuple(map(item, day.clients)),
+            "trucks": tuple(map(item, day.trucks)),
+        }
+    )
+
+
+def _with_homes(day: Scenario, first: str) -> Scenario:
+    """A truck that names no home lives at its day's first base, which may not be the register's `first`."""
+    if day.bases[0].id == first:
+        return day
+    trucks = (truck.model_copy(update={"home": truck.home or day.bases[0].id}) for truck in day.trucks)
+    return day.model_copy(update={"trucks": tuple(trucks)})
+
+
+def _aligned(register: Scenario, edit: Edit) -> tuple[Scenario, Scenario | None, Scenario]:
+    """The register, and the days before and after, with one id a base: the register's, or a new one."""
+    before, after = edit.before, edit.after
+    twins = same_bases(after.bases, register.bases, SAME_BASE_KM)
+    stale = {base.id: twins[base.id] for base in (before.bases if before else ()) if base.id in twins}
+    register = _renamed(register, {old: new for new, old in twins.items() if new not in stale})
+    after = _renamed(after, stale)
+    before = before and _renamed(before, same_bases(before.bases, after.bases, SAME_BASE_KM))
+    if edit.removes:
+        return register, before, after
+    first, off = register.bases[0].id, [truck for truck in register.trucks if truck.max_trips == 0]
+    before = before and _with_homes(_as_usual(before, off), first)
+    return register, before, _with_homes(_as_usual(after, register.trucks), first)
+
+
+def _bases_named(fields: Fields) -> set[str]:
+    named = {id for part in (*fields["clients"], *fields["trucks"]) for id in part.bases or ()}
+    return named | {truck.home for truck in fields["trucks"]}
+
+
 def _fields(model: Model, without: set[str] | None) -> Fields:
     """With those that have their default, which a dump may leave out."""
     return {key: value for key, value in model if key not in (without or ())} | model.model_dump(
@@ -142,7 +204,9 @@ def _fields(model: Model, without: set[str] | None) -> Fields:
 
 
 def _said(fields: Fields) -> Fields:
-    return {key: value for key, value in fields.items() if value not in (None, ())}
+    return {
+        key: value for key, value in fields.items() if value is not None and (value != () or key == "bases")
+    }
 
 
 def _changed(old: Fields, new: Fields, clears: bool) -> Fields:

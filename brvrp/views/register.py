@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from brvrp.io.sheets.columns import BASE, ORDERS
+from brvrp.io.sheets.columns import BASE, ORDERS, STOCK
 from brvrp.io.sheets.writing import day_tables, lookup_tables
 from brvrp.io.tables import Table, Value
 from brvrp.model import Scenario
@@ -32,10 +32,16 @@ def changes(old: Scenario, new: Scenario) -> list[Change]:
     return found
 
 
+def _by_id(table: Table) -> dict[str, Sequence[Value]]:
+    """Stock goes by its base and its product."""
+    cells = 2 if table.name == str(STOCK.title) else 1
+    return {" ".join(map(_text, row[:cells])): row for row in table.rows if row[0]}
+
+
 def _between(old: Table, new: Table) -> Iterator[Change]:
-    was, now = (
-        {"" if t.name == str(BASE.title) else _text(row[0]): row for row in t.rows} for t in (old, new)
-    )
+    was, now = _by_id(old), _by_id(new)
+    if new.name == str(BASE.title) and len(was) == len(now) == 1:  # a lone base may have changed its id
+        was, now = {"": old.rows[0]}, {"": new.rows[0]}
     for id in was | now:
         if id not in was or id not in now:
             yield Change(new.name, id, tr("new", "novo") if id in now else tr("removed", "removido"))

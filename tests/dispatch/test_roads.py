@@ -18,7 +18,8 @@ from tests.osrm_server import NODES, build_network, day_at, free_port, serving
 
 EAST_KM, NORTH_KM = 10.46, 11.07
 SQUARE = day_at({"E": (-20.0, -43.91), "N": (-19.91, -44.0), "ISLE": (-20.3, -43.95)})
-TO_E = check(SQUARE, plan_of({"T1": [trip(0, stop("E", 60, (1, "O1", 5000)))]}))
+TO_E_PLAN = plan_of({"T1": [trip(0, stop("E", 60, (1, "O1", 5000)))]})
+TO_E = check(SQUARE, TO_E_PLAN)
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +58,7 @@ def test_the_time_factor_slows_the_trucks_and_keeps_the_distances(server):
 def test_an_island_has_no_road_and_a_warning(server):
     roads = fetch_roads(SQUARE, server)
     assert roads.scenario.travel.km[3] == roads.scenario.travel.minutes[3] == (None, None, None, 0)
-    assert [str(warning) for warning in roads.warnings] == ["clients[2] (ISLE): no road from the base"]
+    assert [str(warning) for warning in roads.warnings] == ["clients[2] (ISLE): no road from a base"]
 
 
 def test_a_day_larger_than_the_servers_limit_comes_in_blocks(server):
@@ -304,3 +305,14 @@ def test_a_server_that_failed_is_left_alone():
         assert cache.shapes(SQUARE, TO_E) == cache.shapes(SQUARE, TO_E) == {}
     assert len(asked) == 1
     assert "HTTP 500" in str(cache.error)
+
+
+def test_every_base_gets_its_roads_and_its_own_shapes(server):
+    north = SQUARE.base.replace(id="E", lat=-19.91, lon=-44.0)  # a client has this id too
+    day = SQUARE.replace(bases=[SQUARE.base, north, SQUARE.base.replace(id="FAR", lat=-20.3, lon=-43.95)])
+    roads = fetch_roads(day.replace(clients=day.clients[:2], orders=day.orders[:2]), server)
+    assert roads.scenario.travel.km[0][1] == pytest.approx(0.9 * NORTH_KM, rel=0.01)
+    assert [str(warning) for warning in roads.warnings] == ["bases[2] (FAR): no road to any client"]
+    away = TO_E_PLAN.routes[0].replace(start=0, trips=[TO_E_PLAN.routes[0].trips[0].replace(base="E")])
+    shapes = fetch_shapes(day, check(day, TO_E_PLAN.replace(routes=[away])), server)
+    assert list(shapes) == [(None, ("base", "E")), (("base", "E"), "E"), ("E", None)]

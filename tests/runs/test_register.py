@@ -3,12 +3,14 @@
 import pytest
 
 from brvrp import InputError, io
+from brvrp.io.sheets.bases import only_base
 from brvrp.model import BRAZIL, Client, Truck
 from brvrp.model.matrices import with_matrices
 from brvrp.runs import register as module
-from brvrp.runs.register import Edit, Register, lasting_part, merge
+from brvrp.runs.register import Edit, Register, lasting_part, merge, same_base
 from brvrp.views.register import changes, summary
 from tests.builders import tiny_day, truck
+from tests.sheets.test_bases import MEASURED, STATE
 
 TRUCKS = [Truck.parse(truck(cost={"day": 300, "km": 3})), Truck.parse(truck("T2"))]
 PLAIN = tiny_day({"A": 10, "B": 30}, [("A", 5000)], TRUCKS, travel={})
@@ -107,3 +109,44 @@ def test_a_damaged_register_is_set_aside_and_never_restored(tmp_path):
     with pytest.raises(InputError, match="000001"):
         register.restore(register.revisions()[0])
     assert register.read() == KEPT
+
+
+def test_a_truck_that_is_off_or_late_today_is_not_so_in_the_register():
+    today = OLD.replace(trucks=[TRUCKS[0].replace(max_trips=0), TRUCKS[1].replace(free_at=500)])
+    assert lasting_part(today).trucks == tuple(TRUCKS)
+    assert merge(KEPT, [Edit(KEPT, today.replace(clients=KEPT.clients, travel=KEPT.travel))]) == KEPT
+    assert merge(KEPT, [Edit(today, OLD, typed=True)]) == KEPT
+    new = Truck.parse(truck("T3"))
+    assert merge(KEPT, [Edit(OLD, OLD.replace(trucks=[new.replace(max_trips=0)]))]).trucks[2] == new
+
+
+def test_a_truck_may_be_taken_off_in_the_register_itself(tmp_path):
+    sold = KEPT.replace(trucks=[TRUCKS[0].replace(max_trips=0), TRUCKS[1]])
+    Register(tmp_path).write(merge(KEPT, [Edit(KEPT, sold, typed=True, removes=True)]))
+    assert Register(tmp_path).read() == sold
+
+
+def test_a_second_base_joins_with_its_stock_and_its_trucks():
+    kept = lasting_part(STATE)
+    first = only_base(kept, "CAB")[0]
+    merged = merge(first, [Edit(None, STATE)])
+    assert (merged.bases, merged.clients, merged.trucks) == (kept.bases, kept.clients, kept.trucks)
+    less = kept.replace(bases=[kept.bases[0].replace(stock={"Etanol": 9}), kept.bases[1].replace(bays=3)])
+    assert summary(changes(kept, merge(kept, [Edit(kept, less)]))) == (
+        "Base: SUA changed. Stock: 2 removed, CAB Etanol changed"
+    )
+
+
+def test_the_day_of_one_base_takes_nothing_from_the_others():
+    kept, (day, _) = lasting_part(MEASURED), only_base(MEASURED, "SUA")
+    assert same_base(kept, day) and merge(kept, [Edit(kept, day)]) == kept
+    grown = day.replace(trucks=[*day.trucks, Truck.parse(truck("T3"))])
+    assert merge(kept, [Edit(day, grown, typed=True)]).trucks[2].home == "SUA"
+
+
+def test_a_base_under_a_new_id_is_the_same_base():
+    kept = lasting_part(MEASURED)
+    day = kept.replace(bases=[kept.bases[1].replace(id="IPO")], clients=(), trucks=(), travel={})
+    merged = merge(kept, [Edit(None, day)])
+    assert [base.id for base in merged.bases] == ["CAB", "IPO"]
+    assert (merged.trucks[1].home, merged.clients[1].bases, merged.travel) == ("IPO", ("IPO",), kept.travel)

@@ -166,3 +166,35 @@ def test_unquoted_semicolons_are_not_taken_for_one_compartment(faults):
 
 def test_a_huge_count_of_compartments_is_refused(faults):
     assert "limit of 1,000" in faults(trucks="id;compartments\nT1;999999999x5000")[0]
+
+
+@pytest.mark.parametrize("time", ["99:00", "48:01", "99h", "-1", "-60", "-1 h", "-01:00"])
+def test_a_time_that_no_day_has_is_refused(faults, time):
+    clients = f"id;lat;lon;window from;window to\nC1;-19,9;-44,2;07:00;{time}\nC2;-20;-44;;"
+    orders = f"client;product;litres;ready\nC1;Diesel;5000;{time}"
+    window, ready = faults(clients=clients, orders=orders)
+    assert "row 2, column E (window to) (C1): must be a time" in window
+    assert "row 2, column D (ready): must be a time" in ready
+
+
+@pytest.mark.parametrize(("time", "minutes"), [("48:00", 2880), ("03:00 +4", 5940), ("5940 min", 5940)])
+def test_a_later_time_says_its_day(read, time, minutes):
+    assert read(orders=f"client;product;litres;due\nC1;Diesel;5000;{time}").scenario.orders[0].due == minutes
+
+
+def test_tables_of_an_earlier_version_keep_their_late_times(read):
+    base, orders = (
+        "lat;lon;format\n-20;-44;brvrp-tables/2",
+        "client;product;litres;ready\nC1;Diesel;5000;99:00",
+    )
+    assert read(base=base, orders=orders).scenario.orders[0].ready == 5940
+
+
+def test_an_address_and_a_drivers_name_are_read_and_never_stop_a_reading(read):
+    clients = (
+        "id;lat;lon;Logradouro;Nº;Bairro\nC1;-19,9;-44,2;Rua A;10;Centro\nC2;-20;-44;#N/D;;\nC1;;;R. A;;"
+    )
+    reading = read(clients=clients, trucks="Placa;Motorista;Compartimentos\nT1;José;5000")
+    assert [client.address for client in reading.scenario.clients] == ["Rua A, 10, Centro", None]
+    assert reading.scenario.trucks[0].driver_name == "José"
+    assert "row 3, column D (Logradouro) (C2): holds the error #N/D" in "".join(map(str, reading.notes))

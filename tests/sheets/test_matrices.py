@@ -66,7 +66,7 @@ def test_a_place_with_no_distance_and_no_position_is_refused(faults):
             "from,to,km\nBASE,C1,1\nBASE,C2,2\nBASE,C1,3",
             "distances.csv, row 4, column C: this pair has another",
         ),
-        ("0,1\n1,0", "distances.csv: needs the ids"),
+        ("0,1\n1,0", "distances.csv: has 2 rows and 2 columns, and the day has 3 places"),
     ],
 )
 def test_a_bad_matrix_names_its_cell(faults, table, line):

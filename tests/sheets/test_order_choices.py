@@ -190,7 +190,7 @@ def test_other_bases_are_refused_until_one_is_chosen():
     assert "several bases: 01 (1), 02 (1). Choose one with --base" in refusal(table)
     assert orders(table, base="1") == FIRST
     assert len(orders(table, columns={"Filial": ""})) == 2
-    assert "no order is of the base 'Betim'" in refusal(table, base="Betim")
+    assert "none of the orders is of the base 'Betim'" in refusal(table, base="Betim")
     assert "the day's base is 'Betim'" in notes(two("Base", "Paulínia", "Paulínia"))
 
 

@@ -115,7 +115,7 @@ def test_a_town_is_at_its_seat_and_not_at_a_district_of_that_name():
 
 
 def test_the_base_settles_a_name_that_states_share():
-    assert find_town("Santa Luzia", near=BETIM).state == "MG"
+    assert find_town("Santa Luzia", near=[BETIM]).state == "MG"
     with pytest.raises(UnknownTown, match=r"Santa Luzia/BA.*Santa Luzia/MG"):
         find_town("Santa Luzia")
 

@@ -17,7 +17,7 @@ from brvrp.io.sheets.numbers import (
     VOLUME,
     WEIGHT,
 )
-from brvrp.model.scenario import MAX_CLIENTS, MAX_ORDERS, MAX_TRUCKS
+from brvrp.model.scenario import MAX_BASES, MAX_CLIENTS, MAX_ORDERS, MAX_TRUCKS
 from brvrp.text import Text as T
 
 # fmt: off
@@ -124,6 +124,14 @@ _GONE = ("entregue", "entregues", "atendida", "atendido", "faturada", "faturado"
          "shipped", "invoiced")
 _REMAINING = ("saldo", "pendente", "aberto", "restante", "entregar", "faturar", "remaining", "open",
               "outstanding", "balance")
+_BASE = Column("base", "label", T("Base", "Base"),
+               "base origem, base carregamento, base supridora, nome base, código base, centro, "
+               "centro fornecedor, terminal, planta, plant, depot, local expedição, local carregamento, "
+               "filial, código filial, branch")
+"""As an export has it. Beside a day with one base, it only chooses the rows."""
+_SUPPLIERS = Column("bases", "list", T("Allowed bases", "Bases permitidas"), "bases supridoras",
+                    T("The bases that may supply it: B1; B2. Empty is any.",
+                      "As bases que podem abastecê-lo: B1; B2. Vazio, qualquer uma."))
 
 
 def _amounts(words: tuple[str, ...], *leads: str) -> str:
@@ -134,7 +142,10 @@ def _amounts(words: tuple[str, ...], *leads: str) -> str:
 
 BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
     Column("id", "text", T("Id", "Código"), "código base",
-           T("The base's id in the matrices.", "O código da base nas matrizes.")),
+           T("A row for each base, under the id that the other tables use. What holds for the whole day, "
+             "from the unloading rate on, goes in the first row.",
+             "Uma linha para cada base, com o código que as outras tabelas usam. O que vale para o dia "
+             "todo, da vazão em diante, fica na primeira linha.")),
     Column("name", "text", T("Name", "Nome"), "nome base, base, descrição",
            T("The base's name.", "O nome da base.")),
     *_POSITION, replace(_TOWN, help=None),
@@ -174,7 +185,11 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
            T("Free text.", "Texto livre.")),
     Column("format", "text", T("Format", "Formato"), "",
            T("The version of these tables. Leave it as it is.", "A versão destas tabelas. Deixe como está.")),
+    Column("product_litres", "number", T("Stock of the product in the title", "Estoque do produto do título"),
+           measure=VOLUME, repeats=True),
 ), 10_000)
+OF_THE_DAY = [column.key for column in BASE.written[BASE.written.index(BASE["unload_litres_per_minute"]) :]]
+"""The columns of the base's table that hold for the whole day."""
 
 CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
     Column("id", "text", T("Id", "Código"),
@@ -185,6 +200,13 @@ CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
            "nome cliente, nome fantasia, razão social, cliente, posto, descrição, nome 1, fantasia",
            T("Shown on maps and drivers' sheets.", "Aparece nos mapas e nas folhas dos motoristas.")),
     *_POSITION, _TOWN,
+    Column("address", "text", T("Address", "Endereço"),
+           "logradouro, rua, endereço entrega, endereço cliente, endereço completo, street, street address, "
+           "delivery address",
+           T("Printed on the drivers' sheets.", "Sai nas folhas dos motoristas.")),
+    Column("street_number", "label", T("Street number", "Número do endereço"), "número, house number"),
+    Column("complement", "label", T("Rest of the address", "Complemento")),
+    Column("district", "label", T("District", "Bairro")),
     Column("stop_minutes", "duration", T("Stop (min)", "Parada (min)"),
            "tempo parada, minutos parada, tempo atendimento, atendimento, tempo descarga, stop time, "
            "service, service time",
@@ -217,6 +239,7 @@ CLIENTS = Layout("clients", T("Clients", "Clientes"), "cliente postos posto", (
     Column("banned_trucks", "list", T("Banned trucks", "Caminhões proibidos"),
            "caminhões vetados, caminhões bloqueados, caminhões banidos, proibidos, banned",
            T("Ids of trucks that may not come.", "Códigos dos caminhões que não podem vir.")),
+    _SUPPLIERS, replace(_BASE, others="base supridora, base atendimento, nome base, código base"),
     Column("approximate", "flag", T("Approximate position", "Posição aproximada"), "",
            T("Yes if the position is only the centre of the town.",
              "Sim se a posição é só o centro da cidade.")),
@@ -251,6 +274,13 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
            T("Yes for all of it or nothing.", "Sim para entregar tudo ou nada.")),
     Column("urgent", "flag", T("Urgent", "Urgente"), "pedido urgente",
            T("Yes to serve it before the others.", "Sim para atendê-lo antes dos outros.")),
+    _SUPPLIERS,
+    Column("due", "clock", T("Due by", "Entregar até"),
+           "horário limite, horário limite entrega, prazo, prazo entrega, deadline, deliver by, due time",
+           T("Unloading starts no later. For tomorrow at 10, write 34:00 or 10:00 +1.",
+             "A descarga começa até este horário. Para amanhã às 10h, escreva 34:00 ou 10:00 +1."), DURATION),
+    Column("waited", "number", T("Days waited", "Dias de espera"), "dias esperando, days waiting",
+           T("For how many days it has been carried over.", "Há quantos dias ele vem sendo adiado."), PLAIN),
     Column("delivered", "number", T("Already delivered", "Já entregue"),
            _amounts(_GONE, "quantidade já "), measure=VOLUME, repeats=True),
     Column("remaining", "number", T("Still to deliver", "Saldo a entregar"),
@@ -265,10 +295,7 @@ ORDERS = Layout("orders", T("Orders", "Pedidos"), "pedido demanda carteira venda
            "data agendamento, data carregamento, data horário entrega, requested delivery date, due date, "
            "ship date, entrega, previsão, data, dia, day"),
     _STATUS,
-    Column("base", "label", T("Base", "Base"),
-           "base origem, base carregamento, base supridora, nome base, código base, centro, "
-           "centro fornecedor, terminal, planta, plant, depot, local expedição, local carregamento, filial, "
-           "código filial, branch"),
+    _BASE,
     Column("product_litres", "number", T("Litres of the product in the title", "Litros do produto do título"),
            measure=VOLUME, repeats=True),
     Column("date_litres", "number", T("Litres on the date in the title", "Litros na data do título"),
@@ -285,6 +312,8 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            T("An id or a plate.", "Um código ou a placa."), required=True),
     Column("carrier", "text", T("Carrier", "Transportadora"), "transportador, empresa, nome transportadora",
            T("Who owns it.", "De quem é.")),
+    Column("driver_name", "text", T("Driver", "Motorista"), "nome motorista, condutor, nome condutor",
+           T("The name on the driver's sheet.", "O nome que sai na folha do motorista.")),
     Column("compartments", "compartments", T("Compartments", "Compartimentos"),
            "compartimentação, configuração, divisão",
            T("Litres of each: 5000;5000;10000 or 7x5000. To limit products: 2x5000 (Diesel, Etanol); 10000.",
@@ -312,6 +341,19 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            "raio, alcance, distância max, distância max base, max base, max km, max distance",
            T("The farthest client from the base that it serves.",
              "O cliente mais distante da base que ele atende."), DISTANCE),
+    Column("home", "text", T("Home base", "Base do caminhão"), "",
+           T("Where its day starts and ends. Empty is the first base.",
+             "Onde o dia dele começa e termina. Vazia é a primeira base.")),
+    Column("bases", "list", T("Other bases", "Outras bases"), "allowed bases, bases permitidas",
+           T("Where else it may load: B1; B2. Empty is anywhere, and 'none' only at home.",
+             "Onde mais ele pode carregar: B1; B2. Vazio, em qualquer uma; 'nenhuma', só na sua.")),
+    replace(_BASE, others="base origem, nome base, código base, filial, código filial, terminal, depot"),
+    Column("max_nights", "number", T("Max nights", "Máximo de pernoites"), "pernoites, nights, max noites",
+           T("Nights that the driver may spend on the road. Empty is none.",
+             "Noites que o motorista pode passar na estrada. Vazio é nenhuma."), PLAIN),
+    Column("free_at", "clock", T("Free at", "Livre às"), "livre a partir de, disponível às",
+           T("Today it starts no earlier, as after a late return.",
+             "Hoje ele não começa antes disso, como após um retorno tardio."), DURATION),
     Column("max_kg", "number", T("Largest load (kg)", "Carga máxima (kg)"), "max kg, payload, carga útil",
            T("The most that the fuel on a trip may weigh. It needs the table Densities.",
              "O peso máximo do combustível numa viagem. Exige a tabela Densidades."), WEIGHT),
@@ -325,6 +367,8 @@ TRUCKS = Layout("trucks", T("Trucks", "Caminhões"), "caminhao frota fleet", (
            T("For each trip.", "Por viagem."), MONEY),
     Column("cost_km", "number", T("Cost per km", "Custo por km"), "",
            T("For each km driven.", "Por km rodado."), MONEY),
+    Column("cost_night", "number", T("Cost per night", "Custo por pernoite"), "custo noite, valor pernoite",
+           T("For each night on the road.", "Por noite na estrada."), MONEY),
     *_driver(T("Where the next columns are empty, the base's values hold; with 'own', the plan's. 'none' "
                "frees the truck, as with two drivers.",
                "Nas colunas seguintes que estão vazias valem os valores da base; com 'próprias', os do "
@@ -361,6 +405,20 @@ SHARES = Layout("shares", T("Shares", "Participações"), "shares participacoes 
            SHARE, True),
 ), MAX_TRUCKS)
 
+STOCK = Layout("stock", T("Stock", "Estoque"), "stock stocks estoque estoques", (
+    Column("base", "text", T("Base", "Base"), _BASE.others,
+           T("The base's id or name. With one base, it may be empty.",
+             "O código ou o nome da base. Com uma só base, pode ficar vazio.")),
+    replace(_PRODUCT, repeats=False,
+            help=T("Spelt as in the orders. A product that is not listed has no limit.",
+                   "Com a mesma grafia dos pedidos. O produto que não consta não tem limite.")),
+    Column("litres", "number", T("Stock (L)", "Estoque (L)"),
+           "estoque disponível, saldo, disponível, available, cota, volume, quantidade, m3",
+           T("The most that may be loaded there today. 0 is none.",
+             "O máximo que pode ser carregado lá hoje. 0 é nada."), VOLUME, True),
+    _UNIT, BASE["product_litres"],
+), 100 * MAX_BASES)
+
 PAIRS = Layout("pairs", T("From-to rows", "Linhas de origem e destino"), "", (
     Column("origin", "text", T("From", "Origem"), "de, código origem, from id", required=True),
     Column("destination", "text", T("To", "Destino"), "para, código destino, to id", required=True),
@@ -382,6 +440,9 @@ ROUTES = Layout("routes", T("Routes", "Rotas"), "rotas rota routes route roteiro
     Column("trip", "text", T("Trip", "Viagem"), "número viagem, código viagem, carga, número carga",
            T("1 for the truck's first trip. List stops in driving order.",
              "1 para a primeira viagem do caminhão. Liste as paradas na ordem do percurso.")),
+    Column("base", "text", T("Base", "Base"), "base carregamento, base origem, código base, loads at base",
+           T("Where the trip loads. Empty is the truck's own base.",
+             "Onde a viagem carrega. Vazia é a base do caminhão.")),
     Column("stop", "number", T("Stop", "Parada"), "sequência, seq, sequence, ordem entrega, ordem parada",
            measure=PLAIN),
     _CLIENT, _PRODUCT, _LITRES, _UNIT,
@@ -391,7 +452,7 @@ ROUTES = Layout("routes", T("Routes", "Rotas"), "rotas rota routes route roteiro
 # fmt: on
 
 DAY_TABLES = (BASE, CLIENTS, ORDERS, TRUCKS)
-LOOKUP_TABLES = (DENSITIES, SHARES)
-"""A day needs neither."""
+LOOKUP_TABLES = (DENSITIES, SHARES, STOCK)
+"""A day needs none of these."""
 LAYOUTS = {layout.key: layout for layout in (*DAY_TABLES, *LOOKUP_TABLES)}
 TABLE_TITLES = {key: layout.title for key, layout in LAYOUTS.items()}

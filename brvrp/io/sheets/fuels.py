@@ -1,7 +1,7 @@
 """The usual Brazilian fuels: which one a product's name means, and what a litre of it weighs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 
 from brvrp.io.sheets.words import fold
@@ -92,3 +92,18 @@ def usual_density(product: str) -> float | None:
     """Kg a litre, for a product whose name tells the fuel."""
     fuel = re.sub(r" (?:premium|aditivad[ao]|A)\b", "", fuel_of(product) or "")
     return DENSITIES.get(fuel)
+
+
+def names_meant(name: str, known: Collection[str], answers: Mapping[str, str]) -> list[str] | None:
+    """The `known` products that a name stands for, by the user's `answers` or as another spelling.
+
+    `None` is a name that fits none, and an empty list one that the user leaves out.
+    """
+    said = answers.get(name, {fold(given): fuel for given, fuel in answers.items()}.get(fold(name)))
+    if name in known and not said:
+        return [name]
+    if said == "":
+        return []
+    fuel = said or name
+    alike = [other for other in known if (_surely(other) or fold(other)) == (_surely(fuel) or fold(fuel))]
+    return [fuel] if fuel in known else alike or (said and [said]) or None

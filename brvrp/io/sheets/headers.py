@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 
 from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import HEADER_WITHIN, MOST_COLUMNS, Cell, Grid, letters
@@ -21,6 +21,7 @@ from brvrp.text import Text
 SAMPLE = 60
 """Rows under the titles that tell what a column holds."""
 
+_PLACE = re.compile(r"(?:[NS] ?)?[-+−(]? ?\d.*|[^.:]{2,40}[-/,] ?[A-Z]{2}")
 _STANDS_FOR = {
     ("position",): ("lat", "lon"),
     ("town",): ("lat", "lon"),
@@ -261,10 +262,14 @@ def find_header(grid: Grid, layout: Layout, profile: Profile | None = None) -> H
 
 
 def _turned(grid: Grid, layout: Layout, columns: dict[str, str]) -> Header:
-    """The header of a table with its titles down one column, and its values in the next."""
-    rows = list(islice(zip_longest(*grid.rows, fillvalue=""), 5))
+    """The header of a table with its titles down one column, and a base in each of the next."""
+    rows = list(islice(zip_longest(*grid.rows, fillvalue=""), MOST_COLUMNS))
     headers = (
         _mapped(replace(grid, rows=rows[: n + 2], merged=()), layout, n, texts_of(row), columns)
-        for n, row in enumerate(rows)
+        for n, row in enumerate(rows[:5])
     )
-    return replace(max(headers, key=lambda header: header.fit, default=Header(grid, layout)), turned=True)
+    best = max(headers, key=lambda header: header.fit, default=Header(grid, layout))
+    at = next((best.places[key] for key in ("lat", "position", "town") if key in best.places), 0)
+    # A further column is another base if it has a place, and not a sentence that explains the field.
+    more = takewhile(lambda row: _PLACE.fullmatch(as_label(row[at])), rows[best.row + 2 :])
+    return replace(best, grid=replace(best.grid, rows=[*best.grid.rows, *more]), turned=True)

@@ -206,9 +206,10 @@ def _guessed(sheet: SheetView, entry: TableProfile, reader: Reader) -> list[Tabl
 
 
 def _alike(reader: Reader) -> dict[str, str]:
-    """The day's own names come first: in its compartments and densities, then in yesterday's orders."""
+    """The day's own names come first: in its compartments, densities and stock, then in its old orders."""
     known = list(reader.around.carried)
     known += [*(reader.data.get("densities") or ()), *filter(None, reader.profile.products.values())]
+    known += [name for base in reader.onto.bases for name in base.stock or ()] if reader.onto else []
     known += [order.product for order in reader.onto.orders] if reader.onto else []
     answered = set(map(fold, reader.profile.products))
     names = [name for name in reader.log.choices.products if fold(name) not in answered]

@@ -35,6 +35,10 @@ class Choices:
     """Litres, by the name in the file."""
     no_fuel: set[str] = field(default_factory=set)
     """Those of them that were left out unasked."""
+    unknown_clients: dict[str, str] = field(default_factory=dict)
+    """Those that orders name and the day lacks, each with the name in its row, if any."""
+    unknown_bases: list[str] = field(default_factory=list)
+    """Those that orders or trucks name and the day lacks. On a day with one base, they are no fault."""
 
 
 @dataclass

@@ -12,13 +12,14 @@ from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.layout import Column, Layout, without_brackets, words_of
 from brvrp.io.sheets.numbers import PACKAGE, VOLUME, Numbers, digits_in
 from brvrp.io.sheets.statuses import is_status, is_status_title, mentions_status, names_terms
-from brvrp.io.sheets.times import as_date, is_span, is_time
+from brvrp.io.sheets.times import as_date, is_span, is_time, written_date
 from brvrp.io.sheets.words import as_flag, as_label, fold, is_filled
 
 Roles = dict[int, str]
 """The key of each column that is used, by its place. The main column of a key comes before its repeats."""
 Lines = Sequence[Sequence[Cell]]
 
+ADDRESS_PARTS = ("street_number", "complement", "district")
 SUM_OF = re.compile(r"^(?:soma de|sum of|soma -|sum -) ", re.IGNORECASE)
 """How a pivot table titles its values."""
 _LETTER = re.compile("[A-Za-z]")
@@ -84,6 +85,10 @@ def names_balance(title: str) -> bool:
     return bool(_BALANCE.search(fold(title)))
 
 
+def names_stock(title: str) -> bool:
+    return bool({"estoque", "stock"} & set(words_of(title)))
+
+
 def may_name_base(title: str) -> bool:
     """Titles that mean the base in one system, and something else in the next."""
     return bool(_MAYBE_BASE.fullmatch(fold(title)))
@@ -116,6 +121,9 @@ def map_columns(titles: Sequence[str], layout: Layout, lines: Lines, answers: Ro
     if layout.key == "clients":
         mapper.more_windows()
         mapper.tanks()
+        mapper.address()
+    elif layout.key in ("base", "stock"):
+        mapper.stock_columns()
     elif layout.key == "trucks":
         mapper.statuses()
         mapper.numbered_compartments()
@@ -173,6 +181,11 @@ class _Mapper:
             flags = is_status(self.titles[place], "orders") and set(amounts) <= {0, 1}
             other = re.search("[$%]", self.titles[place])
             return not (flags or other) and 2 * amounts.count(None) <= len(amounts)
+        if column.key == "due":  # `Prazo` may be `28 dias` or `48h`, and `Entregar até` a date
+            own = rank(self.titles[place], column) in (0, 1) or fold(self.titles[place]) == "due"
+            dates = self.share(place, lambda cell: written_date(cell) and not is_time(cell))
+            times = self.share(place, lambda cell: is_time(cell) and re.search(r"\d[:h]\d", str(cell)))
+            return dates < 0.5 and (own or times > 0)
         if column.key == "ready":
             return self.share(place, self.is_verdict) <= 0.5
         if column.key == "available":
@@ -261,6 +274,16 @@ class _Mapper:
                 self.roles[at] = "tank_product"
             elif re.search(r"\b(?:tanque|tancagem|tank)\b", fold(title)) and fuel_of(title):
                 self.roles[at] = "tank"
+
+    def address(self) -> None:
+        for key in ADDRESS_PARTS if not self.has("address") else ():
+            self.drop(key)
+
+    def stock_columns(self) -> None:
+        """In the bases' own table, a product's column must say that it is stock."""
+        for at, title in list(self.free()) if not self.has("product") else ():
+            if fuel_of(title) and (self.layout.key == "stock" or names_stock(title)):
+                self.roles[at] = "product_litres"
 
     def numbered_compartments(self) -> None:
         size = self.layout["compartment_size"]

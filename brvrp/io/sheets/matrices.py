@@ -15,13 +15,13 @@ from brvrp.io.sheets.sorting import named
 from brvrp.io.sheets.times import durations
 from brvrp.io.sheets.words import Names, fold, is_blank, listed, read_text, shown
 from brvrp.io.tables import Value, plain_number
-from brvrp.model import Client, Fault, Scenario, Travel
+from brvrp.model import Base, Client, Fault, Scenario, Travel
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.model.matrices import NOT_GIVEN, Cells, fit_matrices, tell_marks
 from brvrp.text import Text, language
 
 Place = dict[str, Any]
-"""The fields of the base or of a client, not yet checked."""
+"""The fields of a base or of a client, not yet checked."""
 
 NO_ROAD = Text("no road", "sem estrada")
 ESTIMATE = "~"
@@ -35,11 +35,11 @@ Axis = list[tuple[int, int]]
 
 
 class Places:
-    """The base and the clients, numbered as in a matrix."""
+    """The bases and the clients, numbered as in a matrix."""
 
-    def __init__(self, places: Sequence[Place]) -> None:
-        entries = [(place.get("id", ""), place.get("name")) for place in places]
-        self.ids = [id for id, _ in entries]
+    def __init__(self, bases: Sequence[Place], clients: Sequence[Place]) -> None:
+        entries = [(place.get("id", ""), place.get("name")) for place in (*bases, *clients)]
+        self.ids, self.bases = [id for id, _ in entries], len(bases)
         self._names = Names(entries)
         self._numbers = {id: number for number, id in enumerate(self.ids)}
         self._seen: dict[Cell, int | None] = {}
@@ -51,19 +51,15 @@ class Places:
             with suppress(Unreadable):
                 if (id := self._names.find(text := read_text(cell))) is not None:
                     self._seen[cell] = self._numbers[id]
-                elif fold(text) in ("base", "depot", "deposito"):
+                elif self.bases == 1 and fold(text) in ("base", "depot", "deposito"):
                     self._seen[cell] = 0
         return self._seen[cell]
 
     def along(self, labels: Sequence[Cell]) -> list[tuple[int, int]]:
-        """Each known label's position, and its place."""
+        """Each known label's position, and its place. Of two with one id, the first is the base."""
         known = [(at, place) for at, cell in enumerate(labels) if (place := self.number(cell)) is not None]
-        if (
-            len(known) > 1 and self.ids[0] in self.ids[1:]
-        ):  # a client has the base's id: the first is the base
-            first = next((n for n, (_, place) in enumerate(known) if self.ids[place] == self.ids[0]), None)
-            known = [(at, 0 if n == first else place) for n, (at, place) in enumerate(known)]
-        return known
+        shared = {self._numbers[id]: base for base, id in enumerate(self.ids[: self.bases]) if len(known) > 1}
+        return [(at, shared.pop(place, place)) for at, place in known]
 
 
 class Filling:
@@ -103,10 +99,15 @@ class Filling:
 
 
 def read_roads(
-    headers: Sequence[Header], records: Sequence[Place], onto: Scenario | None, log: Log
+    headers: Sequence[Header],
+    bases: Sequence[Place],
+    clients: Sequence[Place],
+    onto: Scenario | None,
+    log: Log,
 ) -> dict[str, Any]:
-    """The matrices of the base and these clients: from the tables, else from `onto`, else estimated."""
-    given, places = _given(headers, Places(records), log), list(map(_spot, records))
+    """The matrices of these bases and clients: from the tables, else from `onto`, else estimated."""
+    given = _given(headers, Places(bases, clients), log)
+    places = [*(_spot(Base, base) for base in bases), *(_spot(Client, client) for client in clients)]
     travel = fit_matrices(places, [onto] if onto else [], given)
     marks = travel["estimated"].get("km") or [()] * len(places)
     lost = [
@@ -133,10 +134,14 @@ def read_roads(
     return travel
 
 
-def _spot(place: Place) -> Client:
+def _spot(kind: type[Base | Client], place: Place) -> Base | Client:
     """Its faults are found later."""
-    at = {key: place.get(key) for key in ("lat", "lon")}
-    return Client.model_construct(id=place.get("id", ""), **({} if None in at.values() else at))
+    lat, lon = place.get("lat"), place.get("lon")
+    if lat is None or lon is None:
+        return kind.model_construct(id=place.get("id", ""))
+    return kind.model_construct(
+        id=place.get("id", ""), lat=min(max(lat, -90), 90), lon=min(max(lon, -180), 180)
+    )
 
 
 def _given(headers: Sequence[Header], places: Places, log: Log) -> dict[str, Cells]:
@@ -295,16 +300,21 @@ def _distinct(axis: Axis) -> int:
 
 
 def _unlabelled(grid: Grid, filling: Filling) -> tuple[str, Axis, Axis]:
-    """A bare square of numbers is in the order of the day: the base, then the clients."""
+    """A bare square of numbers is in the order of the day: the bases, then the clients."""
     size = len(filling.places.ids)
     rows = [n for n, line in enumerate(grid.rows) if sum(cell != "" for cell in line) > (size > 1)]
     columns = sorted({at for n in rows for at, cell in enumerate(grid.rows[n]) if cell != ""})
     if not len(rows) == len(columns) == size:
         cause = Text.of(
-            "needs the ids of the base and the clients ({ids}) along its top and down its side, "
-            "or the columns From, To and km",
-            "precisa dos códigos da base e dos clientes ({ids}) na primeira linha e na primeira coluna, "
-            "ou das colunas Origem, Destino e km",
+            "has {rows:,} rows and {columns:,} columns, and the day has {size:,} places. It needs the ids of "
+            "the bases and the clients ({ids}) along its top and down its side, or the columns From, To "
+            "and km",
+            "tem {rows:,} linhas e {columns:,} colunas, e o dia tem {size:,} locais. Precisa dos códigos das "
+            "bases e dos clientes ({ids}) na primeira linha e na primeira coluna, ou das colunas Origem, "
+            "Destino e km",
+            rows=len(rows),
+            columns=len(columns),
+            size=size,
             ids=listed(filling.places.ids, 3),
         )
         filling.fault(cause)

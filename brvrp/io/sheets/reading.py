@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, LOOKUP_TABLES, ORDERS, TRUCKS
+from brvrp.io.sheets.bases import Bases, only_base
+from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, DENSITIES, ORDERS, SHARES, STOCK, TRUCKS
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header, with_headings
 from brvrp.io.sheets.layout import Layout
@@ -15,9 +16,10 @@ from brvrp.io.sheets.log import Account, Log, gathered, row_list
 from brvrp.io.sheets.matrices import held, read_roads
 from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.parts import orders, updates
-from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, is_earlier, lookup, put_base
+from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, is_earlier, lookup, put_day, tie_to_bases
 from brvrp.io.sheets.parts.clients import finish_clients, place_clients
 from brvrp.io.sheets.parts.mentions import resolve_mentions
+from brvrp.io.sheets.parts.stock import put_stock, respell_stock
 from brvrp.io.sheets.parts.trucks import finish_trucks
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.records import Record, read_values
@@ -28,8 +30,10 @@ from brvrp.io.sheets.sorting import report_absent, sort_grids
 from brvrp.io.sheets.words import Names, listed
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.base import REQUIRED
+from brvrp.model.scenario import TruckCost
 from brvrp.text import Text
 
+_OTHER_BASE = Text("of another base", "de outra base")
 _ALSO_IN = {
     "lat": ("position", "town"),
     "lon": ("position", "town"),
@@ -39,6 +43,8 @@ _ALSO_IN = {
     "densities": ("density",),
     "shares": ("share",),
     "name": ("day",),
+    "home": ("base",),
+    "bases": ("base",),
 }
 """Where else than in its own column a field may have stood."""
 
@@ -46,23 +52,27 @@ _ALSO_IN = {
 @dataclass
 class Origins:
     records: dict[tuple[str, str | int], Record] = field(default_factory=dict)
-    """By the first two steps of a path in the model. The base's row, which holds all the rest, is 0."""
+    """By the first two steps of a path in the model. The first base's row holds all the rest."""
 
     def find(self, fault: Fault) -> tuple[Record, list[str]] | None:
         """The row, and the keys of the columns that may hold the field, the likeliest first."""
         table, *rest = fault.path or ("",)
-        if table in ("clients", "orders", "trucks", "densities", "shares"):
+        if table in ("bases", "clients", "orders", "trucks", "densities", "shares"):
             record = self.records.get((str(table), rest[0])) if rest else None
             steps = rest[1:] or ([table] if table in _ALSO_IN else [])
+        elif table == "base":
+            record, steps = self.records.get(("bases", 0)), rest
         else:
-            record, steps = self.records.get(("base", 0)), rest or ["day" if table == "name" else table]
+            record, steps = self.records.get(("day", 0)), rest or ["day" if table == "name" else table]
         keys = [step for step in reversed(steps) if isinstance(step, str) and step]
         if not (record and keys) or (table == "travel" and keys[0] in ("km", "minutes")):
             return None
         number = steps[1:2] and steps[1]
         if steps[0] == "compartments" and isinstance(number, int):
             record = [record, *record.merged][min(number, len(record.merged))]
-        keys = [f"cost_{keys[0]}"] if steps[0] == "cost" else keys
+        keys = (
+            [f"cost_{key}" for key in (steps[1:] or TruckCost.model_fields)] if steps[0] == "cost" else keys
+        )
         return record, [k for key in keys for k in (key, f"{key}_from", f"{key}_to", *_ALSO_IN.get(key, ()))]
 
     def locate(self, fault: Fault) -> Fault:
@@ -137,27 +147,42 @@ class Reader:
         self.data: dict[str, Any] = {"name": name, "travel": {}}
         if self.onto:
             self.data = self.onto.model_dump(exclude={"travel": {"km", "minutes", "estimated"}})
-            (self.data["base"],) = self.data.pop("bases")
             self.data |= {} if adding or ORDERS in self.absent else {"name": name}
         self.updating = self.onto if any(grid.file for grid in grids) else None
         """The day whose rows the files update by id. The tables of the editor replace them instead."""
         self.has_km = any("km" in held(header) for header in self.found.roads)
-        self.as_written = False
+        self.as_written = BASE in tables and is_earlier(tables[BASE])
         self.origins = Origins()
         self.records: dict[Layout, tuple[Rows, list[Record]]] = {}
 
     def read(self) -> Reading:
         self.check_tables()
-        self.read_base()
+        bases = self.read_bases()
         self.read_clients()
         self.read_trucks()
         self.read_orders()
         self.place_clients()
         self.resolve_mentions()
         self.read_lookups()
+        self.read_stock(bases)
         self.read_roads()
-        accounts = tuple(self.account(layout) for layout in self.found.tables if layout in self.records)
         scenario, kept = self.build(), tuple(layout.title for layout in self.absent)
+        if (
+            BASE in self.absent
+            and STOCK not in self.found.tables
+            and any(base.stock for base in scenario.bases)
+        ):
+            kept += (STOCK.title,)
+            if ORDERS in self.found.tables:
+                cause = Text.of(
+                    "the stock is still that of '{name}'; for today's, give a table Stock too",
+                    "o estoque ainda é o de '{name}'; para usar o de hoje, envie também a tabela Estoque",
+                    name=self.onto and self.onto.name,
+                )
+                self.log.notes.append(Fault(cause))
+        if self.profile.base and len(scenario.bases) > 1:
+            scenario = self.pick_base(scenario, self.profile.base)
+        accounts = tuple(self.account(layout) for layout in self.found.tables if layout in self.records)
         notes = *self.log.doubts, *gathered(dict.fromkeys(self.log.notes))
         return Reading(scenario, notes, kept, self.origins, accounts)
 
@@ -168,15 +193,15 @@ class Reader:
         return Names((client["id"], client.get("name")) for client in clients if "id" in client)
 
     @property
-    def base_names(self) -> list[str]:
-        return [name for key in ("id", "name") if (name := self.data.get("base", {}).get(key))]
+    def bases(self) -> Bases:
+        return Bases(self.data.get("bases", ()))
 
     @property
     def around(self) -> Surroundings:
         parts = (part for truck in self.data.get("trucks", ()) for part in truck.get("compartments", ()))
         carried = [name for part in parts for name in part.get("products") or ()]
         least = LEAST_LITRES * ((self.data.get("unit_litres") or math.inf) >= 10 * LEAST_LITRES)
-        return Surroundings(self.profile, self.clients, self.base_names, carried, least, self.as_written)
+        return Surroundings(self.profile, self.clients, self.bases, carried, least, self.as_written)
 
     def check_tables(self) -> None:
         found = self.found
@@ -199,6 +224,11 @@ class Reader:
         remark_on_columns(header, [row.line for row in rows.kept[:5000]], log, also_used)
         return rows
 
+    def values_of(self, rows: Rows) -> list[Record]:
+        """Of clients, orders or trucks."""
+        tie_to_bases(records := read_values(rows), self.bases, self.log)
+        return records
+
     def put(self, rows: Rows, records: list[Record], earlier: Sequence[dict[str, Any]] = ()) -> None:
         """Makes these the day's clients, orders or trucks. An earlier client or truck of the same id goes."""
         layout, ids = rows.header.layout, {record.values.get("id") for record in records}
@@ -216,36 +246,68 @@ class Reader:
         joins = self.updating and (layout is CLIENTS or (layout is TRUCKS and not has_orders))
         return list(self.data.get(layout.key, ())) if self.adding or joins else []
 
-    def read_base(self) -> None:
-        if header := self.found.tables.get(BASE):
-            records = read_values(self.rows_of(header))
-            self.as_written = is_earlier(records)
-            self.origins.records["base", 0] = put_base(header, records, self.data, self.log)
-            if self.updating:
-                updates.complete_base(self.origins.records["base", 0], self.data["base"], self.updating)
+    def read_bases(self) -> tuple[Rows, list[Record]] | None:
+        if not (header := self.found.tables.get(BASE)):
+            return None
+        rows = self.rows_of(header)
+        records = put_day(header, read_values(rows), self.data, self.log)
+        self.data["bases"] = updates.name_bases(records, self.updating)
+        numbers = {id(base): number for number, base in enumerate(self.data["bases"])}
+        self.origins.records |= {("bases", numbers[id(record.values)]): record for record in records}
+        self.origins.records["day", 0] = records[0]
+        return rows, records
+
+    def read_stock(self, bases: tuple[Rows, list[Record]] | None) -> None:
+        """From the day read onto, then from columns of the bases' own table, then from a table of stock."""
+        if self.updating and ORDERS in self.found.tables:
+            respell_stock(self.data)
+        if bases and "product_litres" in bases[0].header.places:
+            put_stock(replace(bases[0], around=self.around), bases[1], self.data)
+        if header := self.found.tables.get(STOCK):
+            rows = self.rows_of(header)
+            put_stock(rows, read_values(rows), self.data)
+
+    def pick_base(self, scenario: Scenario, name: str) -> Scenario:
+        """The rows of the other bases are counted as left out."""
+        picked, note = only_base(scenario, name)
+        self.log.notes.append(note)
+        self.log.choices.base = name
+        for key in ("bases", "clients", "orders", "trucks"):
+            old = {
+                item.id: self.origins.records.pop((key, n), None)
+                for n, item in enumerate(getattr(scenario, key))
+            }
+            new = enumerate(old[item.id] for item in getattr(picked, key))
+            self.origins.records |= {(key, number): record for number, record in new if record}
+        kept = set(self.origins.records.values())
+        for layout, (rows, records) in self.records.items():
+            gone = (row for record in records if record not in kept for row in (record, *record.merged))
+            rows.leave_out(filter(None, (record.source for record in gone)), _OTHER_BASE)
+            self.records[layout] = rows, [record for record in records if record in kept]
+        return picked
 
     def read_clients(self) -> None:
         if header := self.found.tables.get(CLIENTS):
             rows = self.rows_of(orders.with_ids(header, self.found.tables.get(ORDERS), self.log))
-            clients = finish_clients(rows, read_values(rows), self.data.get("base", {}))
+            clients = finish_clients(rows, self.values_of(rows), self.data.get("bases", ()))
             self.put(rows, clients, self.earlier(CLIENTS))
 
     def read_orders(self) -> None:
         if not (header := self.found.tables.get(ORDERS)):
             return
         header = with_headings(header, self.clients)
-        header = orders.with_base(orders.with_clients(header, self.clients, self.log), self.base_names)
+        header = orders.with_base(orders.with_clients(header, self.clients, self.log), self.bases.names)
         self.beside = self.beside and orders.clients_beside(header, self.profile)
         rows = self.rows_of(header)
         if self.beside:
             self.read_clients_beside(orders.rows_beside(self.beside, rows, self.clients))
-        records, earlier = read_values(rows), self.earlier(ORDERS)
+        records, earlier = self.values_of(rows), self.earlier(ORDERS)
         orders.finish_orders(header, records, self.clients, {order["id"] for order in earlier}, self.log)
         self.put(rows, records, earlier)
 
     def read_clients_beside(self, rows: Rows) -> None:
         known = list(self.data.get("clients", ()))
-        clients = finish_clients(rows, read_values(rows), self.data.get("base", {}), tell=False)
+        clients = finish_clients(rows, self.values_of(rows), self.data.get("bases", ()), tell=False)
         self.put(rows, new := orders.join_clients(clients, known, self.clients), known)
         if known and new:
             ids = listed(client.values.get("id", "?") for client in new)
@@ -255,6 +317,8 @@ class Reader:
     def place_clients(self) -> None:
         ordering = {order["client"] for order in self.data.get("orders", ()) if "client" in order}
         strangers = ordering - self.clients.ids
+        if strangers and ORDERS in self.records:
+            self.log.choices.unknown_clients = orders.names_given(self.records[ORDERS][1], strangers)
         if CLIENTS in self.records:
             rows, clients = self.records[CLIENTS]
             self.check_ids(rows.header, clients, bool(ordering) and ordering == strangers)
@@ -271,7 +335,9 @@ class Reader:
             lender = self.updating or (self.onto if self.onto and self.onto.travel.km else None)
             routed = {client.id for client in lender.clients} if lender else set()
             routed = self.clients.ids if self.has_km else routed
-            self.put(rows, place_clients(rows, clients, self.data.get("base", {}), ordering, routed), earlier)
+            self.put(
+                rows, place_clients(rows, clients, self.data.get("bases", ()), ordering, routed), earlier
+            )
         elif self.onto and strangers:
             cause = Text.of(
                 "the clients are those of '{name}'; to use others, give their table too",
@@ -299,8 +365,15 @@ class Reader:
     def read_trucks(self) -> None:
         if header := self.found.tables.get(TRUCKS):
             rows = self.rows_of(header)
-            trucks = finish_trucks(read_values(rows), self.data.get("driver"), self.around, self.log)
+            trucks = finish_trucks(self.values_of(rows), self.data.get("driver"), self.around, self.log)
             self.put(rows, trucks, self.earlier(TRUCKS))
+            if self.bases.several and not self.onto and not {"home", "base"} & set(header.places):
+                cause = Text.of(
+                    "has no column Home base, so every truck starts at the first base, {id}",
+                    "não tem a coluna Base do caminhão, então todos saem da primeira base, {id}",
+                    id=self.data["bases"][0].get("id"),
+                )
+                rows.note(cause)
 
     def resolve_mentions(self) -> None:
         clients, trucks = (
@@ -314,7 +387,7 @@ class Reader:
                 updates.tell_of_absent_trucks(header, self.data["trucks"], self.updating, self.log)
 
     def read_lookups(self) -> None:
-        for layout in LOOKUP_TABLES:
+        for layout in (DENSITIES, SHARES):
             if header := self.found.tables.get(layout):
                 records = lookup(header, read_values(self.rows_of(header)), self.log)
                 values = {name: record.values[layout.columns[1].key] for name, record in records.items()}
@@ -324,9 +397,8 @@ class Reader:
 
     def read_roads(self) -> None:
         data, log = self.data, self.log
-        if data.get("base") and "clients" in data and not any(h.missing for h in self.found.tables.values()):
-            places = [data["base"], *data["clients"]]
-            data["travel"] |= read_roads(self.found.roads, places, self.onto, log)
+        if data.get("bases") and "clients" in data and not any(h.missing for h in self.found.tables.values()):
+            data["travel"] |= read_roads(self.found.roads, data["bases"], data["clients"], self.onto, log)
 
     def account(self, layout: Layout) -> Account:
         rows, records = self.records[layout]
@@ -338,7 +410,7 @@ class Reader:
     def build(self) -> Scenario:
         """Raises the faults of the cells and those of the model together."""
         data, log = self.data, self.log
-        absent = {layout.key for layout in self.absent if not self.onto}
+        absent = {"bases" if layout is BASE else layout.key for layout in self.absent if not self.onto}
         unplaced_will_do = bool(log.faults) and (self.has_km or "km" in data["travel"])
         if log.faults:
             data = data | {"travel": {key: data["travel"].get(key) for key in TRAVEL_FIELDS}}

@@ -14,10 +14,12 @@ from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.layout import Column
 from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.mapping import ADDRESS_PARTS
 from brvrp.io.sheets.numbers import PLAIN, VOLUME, Numbers
 from brvrp.io.sheets.shapes import Row, Rows
 from brvrp.io.sheets.times import (
     DAY,
+    LATEST,
     Clocks,
     Ends,
     date_text,
@@ -30,6 +32,8 @@ from brvrp.io.sheets.words import as_flag, as_label, fold, listed, read_flag, re
 from brvrp.model import Fault
 from brvrp.text import Text, clock
 
+ONLY_SHOWN = {"address", "driver_name", *ADDRESS_PARTS}
+"""Columns that change no plan, so that nothing in them stops a reading."""
 _FOR_SHAPES = {
     "ship_to",
     "product_litres",
@@ -40,7 +44,7 @@ _FOR_SHAPES = {
     "outline",
     "unit",
 }
-_FOR_SHAPES |= {"status", "date", "ready_date", "base"}
+_FOR_SHAPES |= {"status", "date", "ready_date"}
 """Columns that have done their work once the rows are reshaped."""
 
 
@@ -87,7 +91,9 @@ def read_values(rows: Rows) -> list[Record]:
     """A column of the kind `span` gives a pair, and one of `spans` a list of `Span`."""
     header, missing = rows.header, {column.key for column in rows.header.missing}
     records = {row: Record(row.number, row.header, {}, set(missing), row) for row in rows.kept}
-    table = _Columns(header, records, rows.log, rows.day)
+    # Earlier tables wrote any time in hours, and so does a plan with nights.
+    latest = math.inf if rows.around.as_written or header.layout.key == "routes" else LATEST
+    table = _Columns(header, records, rows.log, rows.day, latest)
     filled = {key for row in rows.kept for key in row.cells} - _FOR_SHAPES
     for column in header.layout.columns:
         if column.kind in ("span", "spans"):
@@ -105,6 +111,7 @@ class _Columns:
     records: dict[Row, Record]
     log: Log
     day: datetime.date | None
+    latest: float
 
     def attempt(
         self, row: Row, key: str, read: Callable[[Cell], Any], cell: Cell, at: int | None = None
@@ -112,6 +119,8 @@ class _Columns:
         try:
             return read(cell)
         except Unreadable as error:
+            if key in ONLY_SHOWN:
+                return self.log.notes.append(self.records[row].fault(error.cause, key))
             return self.records[row].fail(error.cause, key, self.log, at)
 
     def read(self, column: Column) -> None:
@@ -136,7 +145,7 @@ class _Columns:
             case "number":
                 return Numbers(column.measure or PLAIN, cells, unit, separator)
             case "clock":
-                return Clocks(cells, unit, separator, self.day)
+                return Clocks(cells, unit, separator, self.day, self.latest, DAY * (column.key == "due"))
             case "duration":
                 return durations(cells, unit, separator)
             case "compartments" | "marks":
@@ -173,7 +182,11 @@ class _Columns:
         written = [(row, *span) for row in self.records for span in self.written(row, column)]
         unit = next(filter(None, map(self.header.unit, keys)), None)
         clocks = Clocks(
-            [end for _, ends, *_ in written for end in ends[:2]], unit, self.header.grid.separator
+            [end for _, ends, *_ in written for end in ends[:2]],
+            unit,
+            self.header.grid.separator,
+            None,
+            self.latest,
         )
         for row, ends, first, last in written:
             start = 0 if ends.first == "" else self.attempt(row, key, clocks, ends.first, first)
@@ -217,7 +230,7 @@ class _Columns:
 def disagreement(first: Record, other: Record) -> str | None:
     """The first key on which the two rows differ. Lists cannot, as they add up."""
     for key, value in other.values.items():
-        known = first.values.get(key, value)
+        known = value if key in ONLY_SHOWN else first.values.get(key, value)
         if not isinstance(value, list) and known != value and fold(str(known)) != fold(str(value)):
             return key
         if isinstance(value, float) and known != value:

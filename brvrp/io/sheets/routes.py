@@ -3,18 +3,21 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from brvrp.io.files import File, read_file
+from brvrp.io.profiles import Profiles
+from brvrp.io.sheets.bases import Bases
 from brvrp.io.sheets.columns import ROUTES
+from brvrp.io.sheets.fuels import is_no_fuel, names_meant
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.headers import Header, find_header
 from brvrp.io.sheets.layout import Column
-from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.log import Log, gathered
 from brvrp.io.sheets.numbers import DURATION
 from brvrp.io.sheets.records import Record, read_values
 from brvrp.io.sheets.remarks import header_faults
@@ -28,14 +31,15 @@ from brvrp.io.tables import Table, Time
 from brvrp.model import Break, Day, Fault, Order, Plan, Route, Scenario
 from brvrp.model.base import REQUIRED
 from brvrp.model.scenario import MAX_LITRES
-from brvrp.text import Text
+from brvrp.text import Text, tr
 
 TIME_COLUMNS = (
     Column("loads_at", "clock", Text("Loads at", "Carrega às"), measure=DURATION),
+    Column("leaves_at", "clock", Text("Leaves home at", "Sai da garagem às"), measure=DURATION),
     Column("unloads_at", "clock", Text("Unloads at", "Descarrega às"), measure=DURATION),
     Column("breaks", "text", Text("Breaks", "Pausas")),
 )
-_BREAK = re.compile(r"([^()]{1,40})\((\d{1,7}(?:[.,]\d{1,9})?) ?min\)")
+_BREAK = re.compile(r"([^()]{1,40})\((\d{1,7}(?:[.,]\d{1,9})?) ?min(, ?(?:night|pernoite))?\)")
 
 Row = dict[str, Any]
 Rows = Sequence[Row]
@@ -49,6 +53,8 @@ class Timetable:
 
     starts: tuple[tuple[float, ...], ...]
     breaks: tuple[Break, ...]
+    start: float | None = None
+    """When it leaves home, if its first trip loads elsewhere."""
 
 
 def breaks_cell(route: Route, trip: int) -> str | None:
@@ -56,19 +62,20 @@ def breaks_cell(route: Route, trip: int) -> str | None:
     since = route.trips[trip - 1].start if trip > 1 else -math.inf
     until = route.trips[trip].start if trip < len(route.trips) else math.inf
     own = (pause for pause in route.breaks if since <= pause.start < until)
-    cells = (f"{Time(pause.start, exact=True)} ({round(pause.minutes, 4):.12g} min)" for pause in own)
+    night = tr(", night", ", pernoite")
+    cells = (f"{Time(b.start, exact=True)} ({round(b.minutes, 4):.12g} min{night * b.night})" for b in own)
     return "; ".join(cells) or None
 
 
 def read_breaks(cell: str) -> Iterator[Break]:
     for text in filter(None, map(str.strip, cell.split(";"))):
-        if not (parts := _BREAK.fullmatch(text)) or (start := read_clock(parts[1].strip())) is None:
+        if not (parts := _BREAK.fullmatch(text)) or (start := read_clock(parts[1].strip(), math.inf)) is None:
             raise Unreadable(
                 "a break must look like 11:00 (60 min), not {got}",
                 "uma pausa deve ter a forma 11:00 (60 min), não {got}",
                 got=shown(text),
             )
-        yield Break(start=start, minutes=float(parts[2].replace(",", ".")))
+        yield Break(start=start, minutes=float(parts[2].replace(",", ".")), night=bool(parts[3]))
 
 
 def timetable_of(trips: Sequence[Sequence[Rows]]) -> Timetable | None:
@@ -81,7 +88,8 @@ def timetable_of(trips: Sequence[Sequence[Rows]]) -> Timetable | None:
             return None
         starts.append(tuple(times))
         breaks |= {pause for row in rows for pause in row.get("breaks", ())}
-    return Timetable(tuple(starts), tuple(sorted(breaks, key=lambda pause: pause.start)))
+    start = _first([row for stop in trips[0] for row in stop], "leaves_at")
+    return Timetable(tuple(starts), tuple(sorted(breaks, key=lambda pause: pause.start)), start)
 
 
 def _first(rows: Rows, key: str) -> Any:
@@ -109,10 +117,17 @@ class Itinerary:
     notes: tuple[Fault, ...] = ()
     times: dict[str, Timetable] = field(default_factory=dict)
     """For the trucks whose every loading and stop has its time in the sheet."""
+    bases: dict[str, list[str | None]] = field(default_factory=dict)
+    """By truck, where each trip loads. `None` is its home."""
 
 
-def read_routes(source: str | Path | File, scenario: Scenario) -> Itinerary:
-    """Read a sheet of routes, whose trucks, clients and products must be the scenario's."""
+def read_routes(
+    source: str | Path | File, scenario: Scenario, products: Mapping[str, str] | None = None
+) -> Itinerary:
+    """Read a sheet of routes, whose trucks, bases, clients and products must be the scenario's.
+
+    As in orders, a fuel may have another spelling, or a name that `products` or a saved profile gives.
+    """
     file = read_file(source)
     log, headers = Log(), [find_header(grid, TIMED_ROUTES) for grid in grids_of([file])]
     complete = [header for header in headers if not header.missing]
@@ -126,12 +141,16 @@ def read_routes(source: str | Path | File, scenario: Scenario) -> Itinerary:
     if not records:
         log.faults.append(header.fault(Text("has no rows of routes", "não tem linhas de rotas")))
     _settle_times(header, records, log)
-    rows = _resolved(records, Day(scenario), log)
+    saved = {name: fuel for profile in reversed(Profiles().all()) for name, fuel in profile.products.items()}
+    routes = _routes(_resolved(records, Day(scenario), saved | dict(products or {}), log))
     log.raise_faults()
-    routes = _routes(rows)
     trips = {truck: [list(map(_stop, stops)) for stops in own] for truck, own in routes.items()}
     times = {truck: given for truck, own in routes.items() if (given := timetable_of(own))}
-    return Itinerary(trips, tuple(log.notes), times)
+    bases = {
+        truck: [_first([row for stop in stops for row in stop], "base") for stops in own]
+        for truck, own in routes.items()
+    }
+    return Itinerary(trips, tuple(gathered(log.notes)), times, bases)
 
 
 def _settle_times(header: Header, records: list[Record], log: Log) -> None:
@@ -148,7 +167,7 @@ def _settle_times(header: Header, records: list[Record], log: Log) -> None:
     log.faults[:] = [fault for fault in log.faults if fault.column not in optional]
 
 
-def _resolved(records: list[Record], day: Day, log: Log) -> list[Row]:
+def _resolved(records: list[Record], day: Day, products: Mapping[str, str], log: Log) -> list[Row]:
     """The rows, each with the truck, the client and the orders that it names."""
     trucks, clients = names_of(day.trucks), Names((client.id, client.name) for client in day.clients.values())
     finders: dict[str, Callable[[Any], Any]] = {
@@ -157,6 +176,7 @@ def _resolved(records: list[Record], day: Day, log: Log) -> list[Row]:
         "litres": _volume,
     }
     rows, above, borrowed = [], Row(), []
+    bases, loads_at = Bases(map(dict, day.scenario.bases)), dict[object, str]()
     for record in records:
         if above and not {"truck", "trip"} & set(record.values) and "client" in record.values:
             borrowed.append(record)
@@ -169,9 +189,20 @@ def _resolved(records: list[Record], day: Day, log: Log) -> list[Row]:
                 if key not in row:
                     raise Unreadable(REQUIRED.en, REQUIRED.pt)
                 row[key] = find(row[key])
+        with record.reading("base", log):
+            if (base := row.pop("base", None)) and bases.several:
+                row["base"], trip = bases.one(base), (row.get("truck"), _trip_key(row.get("trip", "1")))
+                if loads_at.setdefault(trip, row["base"]) != row["base"]:
+                    raise Unreadable(
+                        "this trip has another base above", "esta viagem tem outra base mais acima"
+                    )
         if not record.failed:
             with record.reading("product", log):
-                rows.append(row | {"product": _orders(row, day)})
+                if orders := _orders(row, day, products):
+                    rows.append(row | {"product": orders})
+                else:
+                    cause = Text("left out, as in the orders", "fora, como nos pedidos")
+                    log.notes.append(record.fault(cause, "product"))
     if borrowed:
         cause = Text.of(
             "{n:,} row(s) with no truck, from this one on, were taken as part of the trip above",
@@ -196,14 +227,19 @@ def _volume(litres: float) -> float:
     return litres
 
 
-def _orders(row: Row, day: Day) -> tuple[Order, ...]:
-    """The client's orders of the row's product, or just the one that the row names."""
+def _orders(row: Row, day: Day, answers: Mapping[str, str]) -> tuple[Order, ...]:
+    """The client's orders of the row's product, or just the one that the row names. Other goods have none."""
     own, product = day.orders_of[row["client"]], row.get("product")
     products = dict.fromkeys(order.product for order in own)
     if product is None and len(products) != 1:
         raise Unreadable(REQUIRED.en, REQUIRED.pt)
-    name = next(iter(products)) if product is None else names_of(products).find(product)
-    if not (orders := [order for order in own if order.product == name]):
+    names: list[str] | None = list(products)
+    if product is not None:
+        name = names_of(products).find(product)
+        names = [name] if name else names_meant(product, products, answers)
+    if names == [] or (names is None and is_no_fuel(product or "")):
+        return ()
+    if not (orders := [order for order in own if order.product in (names or ())]):
         raise Unreadable(
             "client {client} ordered no {product} (it ordered: {others})",
             "o cliente {client} não pediu {product} (pediu: {others})",
@@ -258,20 +294,23 @@ def _stop(rows: list[Row]) -> tuple[str, list[Drop]]:
 
 def routes_table(scenario: Scenario, plan: Plan | None = None) -> Table:
     """A plan as a sheet of routes. With no plan, a few orders show the form."""
+    day, several = Day(scenario), len(scenario.bases) > 1
+    layout = replace(ROUTES, columns=tuple(c for c in ROUTES.columns if several or c.key != "base"))
     if plan is None:
-        first = {"truck": scenario.trucks[0].id if scenario.trucks else None}
+        first = {"truck": t.id, "base": day.home(t).id} if (t := next(iter(scenario.trucks), None)) else {}
         return table_of(
-            ROUTES, [{**dict(o), **first, "trip": str(n)} for n, o in enumerate(scenario.orders[:3], 1)]
+            layout, [{**dict(o), **first, "trip": str(n)} for n, o in enumerate(scenario.orders[:3], 1)]
         )
     products = {order.id: order.product for order in scenario.orders}
-    litres: dict[tuple[str, int, str, str], float] = defaultdict(float)
+    litres: dict[tuple[str | None, ...], float] = defaultdict(float)
     for route in plan.routes:
         for number, trip in enumerate(route.trips, 1):
             for stop in trip.stops:
                 for load in stop.loads:
-                    litres[route.truck, number, stop.client, products.get(load.order, "?")] += load.litres
-    rows = [
-        {"truck": truck, "trip": str(number), "client": client, "product": product, "litres": amount}
-        for (truck, number, client, product), amount in litres.items()
-    ]
-    return table_of(ROUTES, rows)
+                    litres[
+                        route.truck, str(number), trip.base, stop.client, products.get(load.order, "?")
+                    ] += load.litres
+    keys = ("truck", "trip", "base", "client", "product", "litres")
+    return table_of(
+        layout, [dict(zip(keys, (*drop, amount), strict=True)) for drop, amount in litres.items()]
+    )

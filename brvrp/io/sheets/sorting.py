@@ -1,8 +1,9 @@
 """Tells which sheet or file holds which table: by the profile, by its name, or else by its header."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from brvrp.io.sheets.columns import (
     BASE,
@@ -13,14 +14,15 @@ from brvrp.io.sheets.columns import (
     LOOKUP_TABLES,
     ORDERS,
     PAIRS,
+    STOCK,
     TIMES,
     TRUCKS,
 )
-from brvrp.io.sheets.grids import Grid
-from brvrp.io.sheets.headers import Header, find_header, header_at, unique
+from brvrp.io.sheets.grids import HEADER_WITHIN, Grid
+from brvrp.io.sheets.headers import Header, find_header, header_at, texts_of, unique
 from brvrp.io.sheets.layout import Layout, words_of
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.mapping import cells_at, is_title
+from brvrp.io.sheets.mapping import cells_at, is_title, names_stock
 from brvrp.io.sheets.profile import Profile, key_of
 from brvrp.io.sheets.remarks import guess_table, header_faults, how_to_map, likely_header_row, rivals
 from brvrp.io.sheets.statuses import is_status_title
@@ -153,7 +155,9 @@ def _check_answers(header: Header, profile: Profile, log: Log) -> None:
 def _recognise(grid: Grid, profile: Profile) -> Header | None:
     layout = named(grid, (*DAY_TABLES, DISTANCES, TIMES))
     own = find_header(grid, layout, profile) if layout in DAY_TABLES and layout else None
-    if own and not own.missing and not _by_town(own):
+    if stock := _stock(grid, layout, profile):
+        return stock
+    if own and not own.missing and (_lists_bases(own, profile) if layout is BASE else not _by_town(own)):
         return own
     pairs = find_header(grid, PAIRS)
     if not pairs.missing and len(pairs.places) > 2:
@@ -162,7 +166,7 @@ def _recognise(grid: Grid, profile: Profile) -> Header | None:
     if own and not own.missing and orders.missing and (layout is CLIENTS or _is_short(own)):
         return own
     others = [orders, trucks, clients] if _may_be_clients(clients, orders, layout) else [orders, trucks]
-    lookups = (find_header(grid, other, profile) for other in LOOKUP_TABLES)
+    lookups = (find_header(grid, other, profile) for other in LOOKUP_TABLES if other is not STOCK)
     if complete := next(
         (header for group in (others, lookups) for header in group if not header.missing), None
     ):
@@ -173,6 +177,35 @@ def _recognise(grid: Grid, profile: Profile) -> Header | None:
         return Header(grid, DISTANCES)
     nearest = max(others, key=lambda header: (-len(header.missing), len(header.places)))
     return own or (nearest if len(nearest.missing) == 1 and len(nearest.places) > 2 else None)
+
+
+def _stock(grid: Grid, named_as: Layout | None, profile: Profile) -> Header | None:
+    """Orders that lack their client's column look the same, so a name or a title must say `stock`."""
+    said = named(grid, [STOCK]) is STOCK
+    if named_as not in (None, BASE) or not (said or any(map(names_stock, _top_texts(grid)))):
+        return None
+    stock = find_header(grid, STOCK, profile)
+    amounts = [stock.titles[at] for at, key in stock.roles.items() if key.endswith("litres")]
+    if not amounts or not (said or all(map(names_stock, amounts))):
+        return None
+    other = find_header(grid, CLIENTS, profile).places
+    of_clients = "client" in find_header(grid, ORDERS, profile).places or {"lat", "position"} & set(other)
+    return None if of_clients else stock
+
+
+def _top_texts(grid: Grid) -> Iterator[str]:
+    return (text for _, line in islice(grid.filled_rows(), HEADER_WITHIN) for text in texts_of(line))
+
+
+def _lists_bases(header: Header, profile: Profile) -> bool:
+    """`Base` also names a database. With several rows, it must look more like bases than like clients."""
+    if _is_short(header) or not header.sample:
+        return not _by_town(header)
+    as_clients = find_header(header.grid, CLIENTS, profile)
+    own, theirs = set(header.roles), set(as_clients.roles)
+    return (
+        header.turned or not theirs - own or len(own) > len(theirs) or "bases" in words_of(header.grid.name)
+    )
 
 
 def _by_town(header: Header) -> bool:

@@ -1,6 +1,7 @@
 """Dates, clock times, durations and spans of hours, as people write them and as Excel stores them."""
 
 import datetime
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -10,7 +11,7 @@ from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.numbers import DURATION, Numbers, normal
 from brvrp.io.sheets.words import check_not_error, fold, shown, tidy
 from brvrp.io.tables import Time, plain_number
-from brvrp.text import Text
+from brvrp.text import Text, clock
 
 DAYS_FROM_1900_TO_1904 = 1462
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
@@ -32,6 +33,8 @@ _YEAR_LAST = re.compile(
 )
 
 DAY = 1440
+LATEST = 2 * DAY
+"""A later time, such as 99:00, is a slip unless it says its day, as `03:00 +4` does."""
 
 _EXCEL_FIRST_EVE = datetime.date(1899, 12, 31)
 _CLOCK = re.compile(
@@ -110,22 +113,24 @@ def date_text(date: datetime.date) -> Text:
     return Text(date.isoformat(), f"{date.day:02d}/{date.month:02d}/{date.year}")
 
 
-def read_clock(text: str) -> float | None:
+def read_clock(text: str, latest: float = LATEST) -> float | None:
     """Minutes after midnight of `7:30`, `07h30`, `7h`, `7:30 PM`, `25:30` or `01:30 +1`; else `None`."""
     text = normal(text).lower()
-    clock = _CLOCK.fullmatch(text)
-    if not clock or text.isdigit():
+    parts = _CLOCK.fullmatch(text)
+    if not parts or text.isdigit():
         return None
-    hours, minutes, seconds, half, days = clock.groups("")
-    if half and int(hours) > 12:
+    hours, minutes, seconds, half, days = parts.groups("")
+    if (half and int(hours) > 12) or 60 * int(hours) + int(minutes or 0) > latest:
         return None
     hour = int(hours) % 12 + (12 if half == "p" else 0) if half else int(hours)
     return int(days or 0) * DAY + hour * 60 + int(minutes or 0) + float(seconds.replace(",", ".") or 0) / 60
 
 
 def write_clock(minutes: float) -> Time | str:
-    """What `Clocks` reads back exactly. Excel takes no more than 9,999 hours."""
-    return Time(minutes) if minutes == int(minutes) < 9_999 * 60 else f"{plain_number(minutes)} min"
+    """What `Clocks` reads back exactly."""
+    if minutes != int(minutes) or minutes >= 10 * DAY:
+        return f"{plain_number(minutes)} min"
+    return Time(minutes) if minutes <= LATEST else clock(minutes)
 
 
 def _moment(cell: Cell) -> tuple[datetime.date | None, float] | None:
@@ -133,7 +138,7 @@ def _moment(cell: Cell) -> tuple[datetime.date | None, float] | None:
     if isinstance(cell, str):
         dated = _DATED.fullmatch(normal(cell).lower())
         date = as_date(dated[1]) if dated else None
-        minutes = read_clock(dated[2] if dated and date else cell)
+        minutes = read_clock(dated[2], LATEST) if dated and date else read_clock(cell, math.inf)
         return None if minutes is None else (date, minutes)
     if isinstance(cell, datetime.timedelta):
         return None, round(cell.total_seconds()) / 60
@@ -204,9 +209,17 @@ class Clocks:
     """Reads the times of one column, or of a span's two. Dated ones count from `day`, if it is given."""
 
     def __init__(
-        self, cells: Sequence[Cell], unit: str | None, separator: str | None, day: datetime.date | None = None
+        self,
+        cells: Sequence[Cell],
+        unit: str | None,
+        separator: str | None,
+        day: datetime.date | None = None,
+        latest: float = LATEST,
+        date_alone: float = 0,
     ) -> None:
         self.cells, self.numbers, self.day = cells, Numbers(DURATION, cells, unit, separator), day
+        self.latest, self.date_alone = latest, date_alone
+        """The time that a date with none stands for."""
         self.has_unit = bool(unit) and not str(unit).endswith(("mm", "ss"))
         self.dates: dict[datetime.date, None] = {}
         """Those that came with the times read so far."""
@@ -214,7 +227,19 @@ class Clocks:
         """What numbers alone were taken to mean."""
 
     def __call__(self, cell: Cell, dated: bool = True) -> float:
-        if moment := _moment(cell) or ((date := self.day and written_date(cell)) and (date, 0.0)):
+        minutes = self._minutes(cell, dated)
+        in_minutes = self.has_unit and self.numbers.factor == 1 and _bare(cell) is not None
+        meant = in_minutes or written_date(cell) or re.search(r"\+ ?\d|^[^:h]+min", str(cell))
+        if minutes < 0 or (minutes > self.latest and not meant):
+            raise Unreadable(
+                "must be a time from 00:00 to 48:00, not {got}; for a later day, write 07:30 +2",
+                "deve ser um horário de 00:00 a 48:00, não {got}; para outro dia, escreva 07:30 +2",
+                got=shown(str(Time(minutes)) if minutes > 0 and not isinstance(cell, str) else cell),
+            )
+        return minutes
+
+    def _minutes(self, cell: Cell, dated: bool) -> float:
+        if moment := _moment(cell) or ((date := self.day and written_date(cell)) and (date, self.date_alone)):
             if moment[0] and self.day:
                 return max(0, (moment[0] - self.day).days * DAY + moment[1])
             if moment[0] and dated:
@@ -241,8 +266,8 @@ class Clocks:
             )
 
     def _of_number(self, number: float, cell: Cell) -> float:
-        if number == 0:
-            return 0
+        if number <= 0:
+            return number
         if not self._reading:
             raise Unreadable(
                 "{got} could be hours or minutes; write a time such as 07:30, or put (min) in the header",
@@ -255,7 +280,7 @@ class Clocks:
     @cached_property
     def _reading(self) -> tuple[Text, Callable[[float], bool], Callable[[float], float]] | None:
         """The one reading that fits all the column's numbers, if there is just one."""
-        numbers = {number for number in map(_bare, self.cells) if number}
+        numbers = {number for number in map(_bare, self.cells) if number and number > 0}
         fitting = [reading for reading in _BARE_READINGS if all(map(reading[1], numbers))]
         if fitting and fitting[0] is _BARE_READINGS[0]:
             return fitting[0]

@@ -5,6 +5,7 @@ from typing import Any
 
 from brvrp.io.atomic import write_together
 from brvrp.io.files import check_size, read_file
+from brvrp.io.sheets.bases import write_bases
 from brvrp.io.sheets.columns import BASE, CLIENTS, DISTANCES, LAYOUTS, LOOKUP_TABLES, ORDERS, TIMES, TRUCKS
 from brvrp.io.sheets.compartments import write_compartments, write_marks
 from brvrp.io.sheets.fuels import DENSITIES, is_no_fuel
@@ -16,6 +17,7 @@ from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS, VERSION, driver_cells
 from brvrp.io.sheets.parts.clients import write_tanks
 from brvrp.io.sheets.parts.mentions import exactly
+from brvrp.io.sheets.parts.stock import stock_rows
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.sources import grids_of, table_files
 from brvrp.io.sheets.times import write_clock
@@ -26,6 +28,7 @@ from brvrp.text import tr
 
 NOTE_CELL = 2_500
 """Characters of the note in one cell. Quoting can make twelve of each."""
+_ZERO_IF_EMPTY = ("ready", "waited", "free_at", "max_nights", "cost_night")
 _AS_TEXT = ("text", "list", "compartments", "marks", "spans")
 
 _TOWNS = {
@@ -44,15 +47,17 @@ _ORDERS = (
 
 
 def day_tables(scenario: Scenario) -> list[Table]:
-    """The base, the clients, the orders and the trucks, in the current language."""
+    """The bases, the clients, the orders and the trucks, in the current language."""
     note = scenario.note
     pieces = [note[at : at + NOTE_CELL] for at in range(0, len(note), NOTE_CELL)] if note else [note]
     day = {key: getattr(scenario, "name" if key == "day" else key) for key in DAY_FIELDS}
     travel = {key: getattr(scenario.travel, key) for key in TRAVEL_FIELDS}
-    base = dict(scenario.base) | day | travel | driver_cells(scenario.driver)
-    base |= {"note": pieces[0], "format": f"{FORMAT}{VERSION}"}
+    first, *others = map(dict, scenario.bases)
+    first |= (
+        day | travel | driver_cells(scenario.driver) | {"note": pieces[0], "format": f"{FORMAT}{VERSION}"}
+    )
     return [
-        table_of(BASE, [base, *({"note": piece} for piece in pieces[1:])]),
+        table_of(BASE, [first, *others, *({"note": piece} for piece in pieces[1:])]),
         table_of(CLIENTS, _clients(scenario)),
         table_of(ORDERS, _orders(scenario)),
         table_of(TRUCKS, _trucks(scenario)),
@@ -94,15 +99,16 @@ def _trucks(scenario: Scenario) -> list[dict[str, Any]]:
 
 
 def lookup_tables(scenario: Scenario) -> list[Table]:
-    """The densities and the shares, also where they have no rows."""
-    pairs = {layout: (getattr(scenario, layout.key) or {}).items() for layout in LOOKUP_TABLES}
-    return [table_of(t, [dict(zip(t.by_key, pair, strict=True)) for pair in pairs[t]]) for t in pairs]
+    """The densities, the shares and the stock, also where they have no rows."""
+    densities = [{"product": name, "density": kg} for name, kg in (scenario.densities or {}).items()]
+    shares = [{"carrier": name, "share": part} for name, part in (scenario.shares or {}).items()]
+    return list(map(table_of, LOOKUP_TABLES, (densities, shares, list(stock_rows(scenario)))))
 
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
-    """The day's tables, with its densities, shares and matrices if it has any."""
+    """The day's tables, with its densities, shares, stock and matrices if it has any."""
     tables = day_tables(scenario) + [table for table in lookup_tables(scenario) if table.rows]
-    ids = [write_text(scenario.base.id), *(write_text(client.id) for client in scenario.clients)]
+    ids = [write_text(place.id) for place in scenario.places]
     for layout, corner in ((DISTANCES, "km"), (TIMES, "min")):
         if getattr(scenario.travel, layout.key) is not None:
             if (len(ids) + 2) ** 2 > MAX_CELLS:
@@ -122,8 +128,8 @@ def table_of(layout: Layout, items: list[dict[str, Any]]) -> Table:
 def _cell(column: Column, item: dict[str, Any]) -> Value:
     if span := column.span:
         return write_clock(item[span][column.key.endswith("_to")]) if item.get(span) else None
-    value = item.get(column.key)
-    if value is None:
+    value: Any = write_bases(item.get("bases")) if column.key == "bases" else item.get(column.key)
+    if value is None or (value == 0 and column.key in _ZERO_IF_EMPTY):
         return None
     match column.kind:
         case "text":
@@ -141,7 +147,7 @@ def _cell(column: Column, item: dict[str, Any]) -> Value:
         case "flag":
             return tr("yes", "sim") if value else None
         case "clock":
-            return write_clock(value) if value else None
+            return write_clock(value)
     return value
 
 
@@ -182,6 +188,7 @@ def _holds_a_table(path: Path) -> bool:
 def example_day() -> Scenario:
     pump = tr("pump", "bomba")
     extras: dict[int, dict[str, object]] = {
+        1: {"address": tr("1 Example Street", "Rua do Exemplo, 1")},
         2: {"window": (420, 720)},
         3: {"max_truck_litres": 20_000, "preferred": (360, 540)},
         4: {"single_visit": True},
@@ -195,7 +202,11 @@ def example_day() -> Scenario:
     ]
     small, diesel = {"litres": 5_000}, {"litres": 10_000, "products": ["Diesel S10"], "marks": [9_000]}
     trucks: list[dict[str, object]] = [
-        {"id": "T1", "compartments": [small] * 7},
+        {
+            "id": "T1",
+            "compartments": [small] * 7,
+            "driver_name": tr("Example driver", "Motorista de exemplo"),
+        },
         {"id": "T2", "compartments": [small, small, diesel], "features": [pump]},
         {"id": "T3", "compartments": [small] * 3, "shift": (360, 1080), "max_trips": 3, "max_base_km": 150},
     ]

@@ -31,6 +31,8 @@ _SHORT = {
 _OLD_LETTERS = str.maketrans("yz", "is")
 
 
+Position = tuple[float, float]
+
 NEAR_KM = 500
 """In a straight line, the farthest that a truck goes from its base in a day."""
 MOST_MATCHES = 4
@@ -91,20 +93,20 @@ def _entries() -> dict[str, list[Town]]:
     return index
 
 
-def find_town(name: str, state: str | None = None, near: tuple[float, float] | None = None) -> Town:
+def find_town(name: str, state: str | None = None, near: Sequence[Position] = ()) -> Town:
     """The town of this name, or of this IBGE code. The state may also follow the name, as in `Betim/MG`.
 
-    Without a state, `near` (a latitude and a longitude) settles a name that several states have, if only
-    one of those towns is within a day's drive of it.
+    Without a state, `near` (the positions of the bases) settles a name that several states have, if only
+    one of those towns is within a day's drive of any.
     """
-    found = _find(name.strip()[:200], (state or "").strip()[:200], near)
+    found = _find(name.strip()[:200], (state or "").strip()[:200], tuple(near))
     if isinstance(found, Text):
         raise UnknownTown(found)
     return found
 
 
 @lru_cache(maxsize=8192)
-def _find(name: str, written_state: str, near: tuple[float, float] | None) -> Town | Text:
+def _find(name: str, written_state: str, near: tuple[Position, ...]) -> Town | Text:
     state = state_of(written_state)
     if written_state and not state:
         return Text.of(
@@ -118,7 +120,11 @@ def _find(name: str, written_state: str, near: tuple[float, float] | None) -> To
     entries = [entry for entry in everywhere if state in (None, entry.state)]
     if len(entries) > 1:
         entries = [entry for entry in entries if words_of(entry.name) == words_of(name)] or entries
-    if len(entries) > 1 and near and len(close := [e for e in entries if _may_be_near(e, near)]) == 1:
+    if (
+        len(entries) > 1
+        and near
+        and len(close := [e for e in entries if any(_may_be_near(e, at) for at in near)]) == 1
+    ):
         entries = close
     if not entries:
         return _unknown(name, state, everywhere)
@@ -148,7 +154,7 @@ def _apart(name: str, state: str | None) -> tuple[str, str | None]:
     return name, state
 
 
-def _may_be_near(town: Town, near: tuple[float, float]) -> bool:
+def _may_be_near(town: Town, near: Position) -> bool:
     return not 111.2 * hypot(town.lat - near[0], (town.lon - near[1]) * cos(radians(town.lat))) > NEAR_KM
 
 

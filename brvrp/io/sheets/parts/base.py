@@ -1,11 +1,15 @@
-"""The base's row, which also holds what concerns the whole day; drivers' rules; and the lookup tables."""
+"""The bases' rows, which also hold what concerns the whole day; drivers' rules; densities and shares."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from brvrp.io.json_files import check_version
+from brvrp.io.sheets.bases import Bases
+from brvrp.io.sheets.columns import OF_THE_DAY
+from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.mapping import cells_at
 from brvrp.io.sheets.parts.clients import locate
 from brvrp.io.sheets.records import Record
 from brvrp.io.sheets.words import as_flag, fold, shown
@@ -24,51 +28,84 @@ _LEFT_OUT = {"rest": 0, "meal": 0, "meal_window": _USUAL_WINDOW}
 """What versions 1 and 2 wrote for a limit that was not given."""
 
 
-def is_earlier(records: list[Record]) -> bool:
-    """Whether the base's row says that the tables are of version 1 or 2."""
-    return any(record.values.get("format") in (f"{FORMAT}1", f"{FORMAT}2") for record in records)
+def is_earlier(header: Header) -> bool:
+    """Whether the bases' table says that the tables are of version 1 or 2."""
+    cells = cells_at(header.sample, header.places["format"]) if "format" in header.places else ()
+    return any(cell in (f"{FORMAT}1", f"{FORMAT}2") for cell in cells)
 
 
-def put_base(header: Header, records: list[Record], data: dict[str, Any], log: Log) -> Record:
-    """Fields of the day that the table has no column for keep their values."""
-    as_written = is_earlier(records)
-    base = _one_row(header, records, log)
-    if cause := locate(base, log):
-        base.fail(cause, "town", log)
-        base.failed |= {"lat", "lon"}
-    if base.values.pop("approximate", False):
-        cause = Text("the base was placed at the centre of its town", "a base foi posta no centro da cidade")
-        log.notes.append(header.fault(cause, base.row, "town"))
-    if any(key in header.places for key in DRIVER_KEYS):
-        data["driver"] = take_driver(base, log, as_written=as_written)
-    values = {"id": "BASE"} | base.values
-    for key in DAY_FIELDS:
-        if key in values or (key in header.places and key != "day"):
-            data["name" if key == "day" else key] = values.pop(key, None)
-    data["travel"] |= {key: values.pop(key, None) for key in TRAVEL_FIELDS if key in header.places}
-    data["base"] = values
-    return base
-
-
-def _one_row(header: Header, records: list[Record], log: Log) -> Record:
-    """Rows below the first may continue a note too long for a cell."""
+def put_day(header: Header, records: list[Record], data: dict[str, Any], log: Log) -> list[Record]:
+    """Takes the day's own fields, and gives the rows of its bases. A field with no column keeps its value."""
     if not records:
         log.faults.append(header.fault(Text("has no row for the base", "não tem a linha da base")))
-        return Record(header.first_data_row, header, failed={"lat", "lon"})
-    base, *others = records
+        records = [Record(header.first_data_row, header, failed={"id", "lat", "lon"})]
+    day = _of_the_day(records, log)
     try:
-        check_version(base.values.pop("format", None), f"{FORMAT}{VERSION}")
+        check_version(day.values.get("format"), f"{FORMAT}{VERSION}")
     except InputError as error:
-        raise InputError([header.fault(error.faults[0].cause, base.row, "format")]) from None
-    for other in others:
-        if set(other.values) == {"note"}:
-            base.values["note"] = base.values.get("note", "") + other.values["note"]
-        else:
+        raise InputError([header.fault(error.faults[0].cause, day.row, "format")]) from None
+    if any(key in header.places for key in DRIVER_KEYS):
+        data["driver"] = take_driver(day, log, as_written=is_earlier(header))
+    for key in DAY_FIELDS:
+        if key in day.values or (key in header.places and key != "day"):
+            data["name" if key == "day" else key] = day.values.get(key)
+    data["travel"] |= {key: day.values.get(key) for key in TRAVEL_FIELDS if key in header.places}
+    bases = [records[0], *(record for record in records[1:] if record.values or record.failed)]
+    for base in bases:
+        if cause := locate(base, log):
+            base.fail(cause, "town", log)
+            base.failed |= {"lat", "lon"}
+        if base.values.pop("approximate", False):
             cause = Text(
-                "a day has one base, and this is a second", "um dia tem uma só base, e esta é a segunda"
+                "the base was placed at the centre of its town", "a base foi posta no centro da cidade"
             )
-            log.faults.append(header.fault(cause, other.row))
-    return base
+            log.notes.append(header.fault(cause, base.row, "town"))
+    return bases
+
+
+def _of_the_day(records: list[Record], log: Log) -> Record:
+    """Any row may give these, if all agree. A row with only a note continues one too long for a cell."""
+    day = Record(records[0].row, records[0].header)
+    for record in records:
+        continues = set(record.values) == {"note"}
+        for key in [key for key in OF_THE_DAY if key in record.values]:
+            value = record.values.pop(key)
+            if key == "note" and key in day.values:
+                day.values[key] += value if continues else f"\n{value}"
+            elif day.values.setdefault(key, value) != value:
+                cause = Text(
+                    "holds for the whole day, and has another value above",
+                    "vale para o dia todo, e tem outro valor mais acima",
+                )
+                record.fail(cause, key, log)
+    return day
+
+
+def tie_to_bases(records: list[Record], bases: Bases, log: Log) -> None:
+    """Gives the ids of the bases that clients, orders or trucks name. A truck's `base` is its home."""
+    for record in records:
+        values, is_truck = record.values, record.header.layout.key == "trucks"
+        named, home, allowed = (values.pop(key, None) for key in ("base", "home", "bases"))
+        if not bases.entries:  # their table has its own fault
+            continue
+        with record.reading("bases", log):
+            values |= {"bases": bases.each(allowed)} if allowed else {}
+        with record.reading("home", log):
+            values |= {"home": bases.one(home)} if home else {}
+        with record.reading("base", log):
+            if named and bases.several:
+                key, own = ("home", bases.one(named)) if is_truck else ("bases", bases.in_cell(named))
+                listed = values.get(key)
+                if (
+                    listed is not None
+                    and own
+                    and not (own == listed if is_truck else set(own) <= set(listed))
+                ):
+                    title = record.header.titles[record.header.places[key]]
+                    raise Unreadable(
+                        "contradicts the column {title}", "contradiz a coluna {title}", title=title
+                    )
+                values[key] = own or listed
 
 
 def lookup(header: Header, records: list[Record], log: Log) -> dict[str, Record]:

@@ -11,6 +11,7 @@ from brvrp.io.sheets.fuels import fuel_of
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import unit_in
 from brvrp.io.sheets.log import Log
+from brvrp.io.sheets.mapping import ADDRESS_PARTS
 from brvrp.io.sheets.numbers import LEAST_LITRES, VOLUME, Numbers, scaled
 from brvrp.io.sheets.records import Record, Span, differs, disagreement, merge, take_pump
 from brvrp.io.sheets.shapes import Rows
@@ -28,7 +29,7 @@ ANY_PRODUCT = "Total"
 
 
 def finish_clients(
-    rows: Rows, records: list[Record], base: dict[str, Any], tell: bool = True
+    rows: Rows, records: list[Record], bases: Sequence[dict[str, Any]], tell: bool = True
 ) -> list[Record]:
     """One record a client. Rows of one id must agree, but for their lists and their hours."""
     header, by_id, clients = rows.header, dict[str, Record](), list[Record]()
@@ -59,7 +60,11 @@ def finish_clients(
             ids=_ids(merged),
         )
         rows.note(cause)
-    _work_out_hours(rows, clients, base.get("hours"))
+    for client in clients:
+        parts = [client.values.pop(key, None) for key in ADDRESS_PARTS]
+        if any(parts) and "address" in client.values:
+            client.values["address"] = ", ".join(filter(None, [client.values["address"], *parts]))
+    _work_out_hours(rows, clients, [base.get("hours") or (0, DAY) for base in bases] or [(0, DAY)])
     return clients
 
 
@@ -67,9 +72,9 @@ def _ids(records: Sequence[Record]) -> str:
     return listed(record.values.get("id", "?") for record in records)
 
 
-def _work_out_hours(rows: Rows, clients: list[Record], base_hours: Hours | None) -> None:
+def _work_out_hours(rows: Rows, clients: list[Record], base_hours: list[Hours]) -> None:
     closing, nightly = [], []
-    opens, closes = base_hours or (0, DAY)
+    opens, closes = min(start for start, _ in base_hours), max(end for _, end in base_hours)
     for client in clients:
         values = client.values
         several, spans = values.pop("windows", []), values.pop("window", [])
@@ -134,10 +139,14 @@ def _joined(hours: list[Hours]) -> list[Hours]:
 
 
 def place_clients(
-    rows: Rows, clients: list[Record], base: dict[str, Any], ordering: Container[str], routed: Container[str]
+    rows: Rows,
+    clients: list[Record],
+    bases: Sequence[dict[str, Any]],
+    ordering: Container[str],
+    routed: Container[str],
 ) -> list[Record]:
     """Those that the day keeps. Only one that is `ordering` must have a place, and none that is `routed`."""
-    near = (base["lat"], base["lon"]) if None not in (base.get("lat"), base.get("lon")) else None
+    near = [(base["lat"], base["lon"]) for base in bases if None not in (base.get("lat"), base.get("lon"))]
     exact = {client for client in clients if "approximate" in client.values}
     reasons = {client: locate(client, rows.log, near) for client in clients}
     unplaced = [c for c in clients if not has_position(c) and c.values.get("id") not in routed]
@@ -208,7 +217,7 @@ def has_position(record: Record) -> bool:
     return bool({"lat", "lon"} & {*record.values, *record.failed})
 
 
-def locate(record: Record, log: Log, near: tuple[float, float] | None = None) -> Text | None:
+def locate(record: Record, log: Log, near: Sequence[tuple[float, float]] = ()) -> Text | None:
     """Takes the position from one cell, or else from the town. Gives the reason why a town would not do."""
     values = record.values
     text, town, state = (values.pop(key, None) for key in ("position", "town", "state"))

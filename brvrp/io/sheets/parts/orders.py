@@ -1,7 +1,7 @@
 """The orders: how they name their clients, which may stand on the same sheet, and an id for each."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -168,3 +168,18 @@ def _are_lines(records: list[Record]) -> bool:
     rows = {record.row for record in records if not (record.source and record.source.above)}
     products, clients = ({record.values.get(key) for record in records} for key in ("product", "client"))
     return len(rows) == 1 or (len(products) == len(records) and len(clients) == 1)
+
+
+def names_given(records: list[Record], clients: Container[str]) -> dict[str, str]:
+    """For each of these clients, what its first order has in a column such as `Razão social`."""
+    names: dict[str, str] = {}
+    for record in records:
+        if (
+            (client := record.values.get("client", "")) in clients
+            and record.source
+            and "client" not in record.failed
+        ):
+            free = (at for at in range(len(record.header.titles)) if at not in record.header.roles)
+            places = [at for at in free if rank(record.header.titles[at], CLIENTS["name"]) is not None]
+            names.setdefault(client, as_label(record.source.at(places[0])) if places else "")
+    return names

@@ -11,6 +11,7 @@ from brvrp.io.sheets.parts.base import take_driver
 from brvrp.io.sheets.records import Record, differs, disagreement, merge, take_pump
 from brvrp.io.sheets.shapes import Surroundings
 from brvrp.io.sheets.shapes.orders import AS_CUBIC_METRES
+from brvrp.model.scenario import TruckCost
 from brvrp.text import Text
 
 MOST_EQUAL_COMPARTMENTS = 30
@@ -36,7 +37,7 @@ def finish_trucks(
         _infer_unit(truck, around.least, log)
         if not values.pop("available", True):
             values["max_trips"] = 0
-        cost = {key: values.pop(f"cost_{key}") for key in ("day", "trip", "km") if f"cost_{key}" in values}
+        cost = {key: values.pop(f"cost_{key}") for key in TruckCost.model_fields if f"cost_{key}" in values}
         values |= {"cost": cost or None, "driver": take_driver(truck, log, driver, around.as_written)}
         sizes = [compartment["litres"] for compartment in values.get("compartments", ())]
         if (capacity := values.pop("capacity", None)) and sizes and not math.isclose(sum(sizes), capacity):

@@ -1,11 +1,14 @@
 """Rows for clients, trucks or a base that the day already has. What the file has no column for is kept."""
 
+from contextlib import suppress
 from typing import Any
 
+from brvrp.io.sheets.bases import Bases
+from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.headers import Header
 from brvrp.io.sheets.log import Log
 from brvrp.io.sheets.records import Record
-from brvrp.io.sheets.words import listed
+from brvrp.io.sheets.words import Names, listed
 from brvrp.model import Scenario
 from brvrp.model.base import Model
 from brvrp.model.updating import updated
@@ -24,12 +27,13 @@ _NEVER_EMPTY = {"id", "lat", "lon", "approximate", "compartments"}
 
 
 def complete(values: dict[str, Any], known: Model, header: Header) -> None:
-    """An empty cell clears its field, but for a position. A truck that was off is back if it is listed."""
+    """An empty cell clears its field, but for a position. A listed truck is no longer off or late."""
     keys = {column.span or column.key for column in header.layout.columns if column.key in header.places}
     told = {field for key in keys - _NEVER_EMPTY for field in _FIELDS.get(key, key).split()}
     old = {key: value for key, value in known.model_dump(exclude_defaults=True).items() if key not in told}
     if old.get("max_trips") == 0:
         del old["max_trips"]
+    old.pop("free_at", None)
     if "cost" in old:
         old["cost"] = {key: money for key, money in old["cost"].items() if f"cost_{key}" not in told} or None
     if "driver" in old:
@@ -41,10 +45,27 @@ def complete(values: dict[str, Any], known: Model, header: Header) -> None:
     values |= updated(old, {key: value for key, value in values.items() if value is not None})
 
 
-def complete_base(record: Record, values: dict[str, Any], onto: Scenario) -> None:
-    if "id" not in record.header.places:
-        del values["id"]
-    complete(values, onto.base, record.header)
+def name_bases(records: list[Record], onto: Scenario | None) -> list[dict[str, Any]]:
+    """The day's bases, in the order of `onto`. Rows join its several bases, and replace a single one."""
+    known = Bases(map(dict, onto.bases if onto else ()))
+    olds = {base.id: base for base in onto.bases} if onto else {}
+    alone = len(records) == 1 and not known.several
+    found: dict[str, dict[str, Any]] = {id: base.model_dump() for id, base in olds.items() if known.several}
+    new = []
+    for record in records:
+        values, id = record.values, None
+        with suppress(Unreadable):
+            id = Names.find(known, values["id"]) if "id" in values else known.find(values.get("name", ""))
+        if id in olds or (alone and olds):
+            values |= {"id": id} if id else {}
+            complete(values, olds.pop(id or next(iter(olds))), record.header)
+            found[id or ""] = values
+        else:
+            values |= {"id": id} if id else {}  # a second row of that base gets its fault from the model
+            if record.source and (name := "BASE" if alone else values.get("name")):
+                values.setdefault("id", name)
+            new.append(values)
+    return [*found.values(), *new]
 
 
 def complete_rows(records: list[Record], onto: Scenario) -> None:

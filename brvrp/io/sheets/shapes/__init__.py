@@ -34,9 +34,10 @@ def reshape(header: Header, log: Log, around: Surroundings) -> Rows:
             selection.by_looks(rows)
         if table == "trucks":
             fleet.find_compartments(rows)
-            selection.refuse_errors(rows, "status")
+            selection.by_base(rows)
+            selection.refuse_errors(rows, "status", "base")
             fleet.mark_unavailable(rows)
-        elif table == "routes":
+        elif table in ("routes", "stock"):
             orders.infer_unit(rows, around.least)
     rows.check_limit()
     return rows

@@ -48,7 +48,7 @@ def _in_order(rows: Rows, size: str) -> dict[Row, Row]:
     """As `_firsts`, once each truck's rows go by the numbers of their compartments."""
     firsts = _firsts(rows)
     for row, first in firsts.items():
-        row.cells |= {"id": first.cells["id"]} if "id" in first.cells else {}
+        row.cells = {key: first.cells[key] for key in ("id", "base") if key in first.cells} | row.cells
 
     def number(row: Row) -> int:
         label = row.text("count") or (row.text("compartments") if size != "compartments" else "")

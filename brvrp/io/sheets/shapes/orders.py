@@ -56,11 +56,18 @@ def spread(rows: Rows) -> None:
         _check_row_totals(rows, orders)
 
 
+def product_in(title: str) -> str:
+    """`Qtde. Diesel S10 (m³)` holds `Diesel S10`."""
+    return " ".join(_AROUND_PRODUCT.sub("", SUM_OF.sub("", title)).split())
+
+
 def _groups(header: Header) -> Iterator[tuple[Header, dict[str, Cell]]]:
     """The header that reads each order of a line, and the product or the date that its title says."""
     for place in header.every("product_litres"):
-        name = " ".join(_AROUND_PRODUCT.sub("", SUM_OF.sub("", header.titles[place])).split())
-        yield header.reading(litres=place), {"product": name or header.labels[place]}
+        yield (
+            header.reading(litres=place),
+            {"product": product_in(header.titles[place]) or header.labels[place]},
+        )
     for place in header.every("date_litres"):
         yield header.reading(litres=place), {"date": header.titles[place]}
     products, amounts, units = (sorted(header.every(key)) for key in ("product", "litres", "unit"))

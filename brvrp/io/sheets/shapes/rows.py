@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from brvrp.io.sheets.bases import Bases
 from brvrp.io.sheets.columns import CLIENTS, ORDERS, TRUCKS
 from brvrp.io.sheets.grids import Cell, Unreadable
 from brvrp.io.sheets.headers import Header, group_of, header_at, texts_of
@@ -36,7 +37,7 @@ class Surroundings:
 
     profile: Profile = field(default_factory=Profile)
     clients: Names = field(default_factory=lambda: Names(()))
-    base_names: Sequence[str] = ()
+    bases: Bases = field(default_factory=Bases)
     carried: Sequence[str] = ()
     """The products that compartments list."""
     least: float = LEAST_LITRES

@@ -1,10 +1,10 @@
 """Which rows are meant to be planned: by their looks, status, goods, base and date."""
 
 import datetime
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
+from brvrp.io.sheets.bases import same_base
 from brvrp.io.sheets.fuels import fuel_of, is_no_fuel
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.sheets.headers import Header
@@ -39,8 +39,6 @@ STRUCK = Text("struck through", "tachadas")
 
 MOST_DAYS_PAST = 7
 MOST_DAYS_AHEAD = 60
-
-_BASE_WORDS = re.compile(r"\b(?:base|terminal|centro|filial|deposito|depot|plant|de|do|da|of)\b")
 
 
 def by_looks(rows: Rows) -> None:
@@ -228,14 +226,6 @@ def by_product(rows: Rows) -> None:
     rows.leave_out_each(unwanted)
 
 
-def same_base(one: str, other: str) -> bool:
-    """`Betim` is `Base de Betim` and `1100 - BETIM`."""
-    first, second = (
-        {w.lstrip("0") for w in _BASE_WORDS.sub("", fold(text)).split()} for text in (one, other)
-    )
-    return bool(first and second) and (first <= second or second <= first)
-
-
 def _ask_for_one(rows: Rows, key: str, what: Text, choices: Text | str) -> None:
     """No row can be read until the user has chosen a base, or a date."""
     cause = Text.of(
@@ -251,43 +241,71 @@ def _ask_for_one(rows: Rows, key: str, what: Text, choices: Text | str) -> None:
 
 
 def by_base(rows: Rows) -> None:
-    wanted = rows.around.profile.base
+    """On a day with several bases, each order or truck keeps its own. With one, only that base's are read."""
+    wanted, known, choices = rows.around.profile.base, rows.around.bases, rows.log.choices
     bases = rows.grouped(
         lambda row: "" if is_error(b := row.text("base")) else (b or base_in(row.caption))[:200]
     )
-    if not bases:
-        return
-    choices, names = rows.log.choices, [wanted] if wanted else rows.around.base_names
-    choices.bases = {base: len({row.number for row in group}) for base, group in bases.items()}
-    ours = [base for base in bases if fold(base) in map(fold, names)]
-    ours = ours or [base for base in bases if any(same_base(base, name) for name in names)]
-    if len(ours) != 1 and (wanted or len(bases) > 1):
-        what = Text("the orders are of several bases", "os pedidos são de várias bases")
+    counts = {base: len({row.number for row in group}) for base, group in bases.items()}
+    choices.bases = counts or choices.bases
+    unknown = [base for base in bases if not known.mentions(base)]
+    choices.unknown_bases += [base for base in unknown if fold(base) not in map(fold, choices.unknown_bases)]
+    if known.several:
+        for base, group in bases.items():
+            for row in group:
+                row.cells.setdefault("base", base)
+        # Those that the day knows are left out once it is whole.
+        others = unknown if wanted else []
+    else:
+        others = _other_bases(rows, counts) if bases else []
+        for row in rows.kept:
+            row.cells.pop("base", None)
+    rows.leave_out_each({Text.of("base '{b}'", "base '{b}'", b=base): bases[base] for base in others})
+
+
+def _other_bases(rows: Rows, counts: dict[str, int]) -> list[str]:
+    """All but the one that the user picked, or else the day's."""
+    wanted, known, choices = rows.around.profile.base, rows.around.bases, rows.log.choices
+    orders = rows.header.layout.key == "orders"
+    items = Text("orders", "pedidos") if orders else Text("trucks", "caminhões")
+    names = [wanted] if wanted and not known.knows(wanted) else [*filter(None, [wanted]), *known.names]
+    ours = [base for base in counts if fold(base) in map(fold, names)]
+    ours = ours or [base for base in counts if any(same_base(base, name) for name in names)]
+    if len(ours) != 1 and (len(counts) > 1 or (wanted and orders)):
+        what = Text.of(
+            "the day's Base table has one base, and the {items} are of several bases",
+            "a tabela Base do dia tem uma base, e os {items} são de várias bases",
+            items=items,
+        )
         if wanted and not ours:
             what = Text.of(
-                "no order is of the base '{b}'; the bases are",
-                "nenhum pedido é da base '{b}'; as bases são",
+                "none of the {items} is of the base '{b}'; the bases are",
+                "nenhum dos {items} é da base '{b}'; as bases são",
+                items=items,
                 b=wanted,
             )
-        return _ask_for_one(rows, "base", what, counted_names(choices.bases))
-    choices.base = (ours or list(bases))[0]
-    if others := {base: n for base, n in choices.bases.items() if base != choices.base}:
+        _ask_for_one(rows, "base", what, counted_names(counts))
+        return []
+    choices.base = (ours or list(counts))[0]
+    if others := {base: n for base, n in counts.items() if base != choices.base}:
         cause = Text.of(
-            "only the orders of {base} were read. Left out: {others}",
-            "só os pedidos de {base} foram lidos. Fora: {others}",
+            "only the {items} of {base} were read. Left out: {others}",
+            "só os {items} de {base} foram lidos. Fora: {others}",
+            items=items,
             base=choices.base,
             others=counted_names(others),
         )
         rows.note(cause, None, "base")
-    elif not ours and len(rows.around.base_names) > 1 and not choices.base.isdigit():
+    elif not ours and len(known.names) > 1 and not choices.base.isdigit():
         cause = Text.of(
-            "the orders are of '{base}', and the day's base is '{ours}'",
-            "os pedidos são de '{base}', e a base do dia é '{ours}'",
+            "the {items} are of '{base}', and the day's base is '{ours}'",
+            "os {items} são de '{base}', e a base do dia é '{ours}'",
+            items=items,
             base=choices.base,
-            ours=rows.around.base_names[-1],
+            ours=known.names[-1],
         )
         rows.note(cause, None, "base")
-    rows.leave_out_each({Text.of("base '{b}'", "base '{b}'", b=base): bases[base] for base in others})
+    return list(others)
 
 
 def _chosen_date(profile: Profile, dates: Mapping[datetime.date, int]) -> datetime.date | None:
