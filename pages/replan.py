@@ -5,11 +5,11 @@ import streamlit as st
 from brvrp import ui
 from brvrp.analysis.replan import KEEP_KM, Changes, Difference, news, prepare, settings_for, what_changed
 from brvrp.io.osrm import Osrm
-from brvrp.model import InputError, Scenario, Settings
+from brvrp.model import InputError, Plan, Scenario, Settings, check
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import Run
-from brvrp.text import tr
-from brvrp.ui import plans
+from brvrp.text import Text, tr
+from brvrp.ui import plans, say
 from brvrp.ui.inputs import number_box
 from brvrp.ui.plan.downloads import deferred
 from brvrp.ui.plan.unmet import service_first
@@ -64,7 +64,25 @@ def ask_server(run: Run, changes: Changes | None) -> Osrm | None:
     return None
 
 
+def show_incidents(run: Run) -> None:
+    """What still holds of all that the planner has said."""
+    told = run.plan.dispatch
+    facts = [str(incident) for incident in told.in_force()]
+    if told.removed:
+        facts.append(tr("removed by hand: {ids}", "retirados à mão: {ids}", ids=", ".join(told.removed)))
+    if facts:
+        say.info("So far: {facts}.", "Até agora: {facts}.", icon="history", facts="; ".join(facts))
+
+
+def warnings(day: Scenario, plan: Plan) -> list[Text]:
+    """The plan's notes, and what its late trucks cannot avoid."""
+    en, pt = "Overrun: {what}. Tell those concerned.", "Excesso: {what}. Avise os envolvidos."
+    overruns = check(day, plan).overruns if plan.dispatch.incidents else ()
+    return [*plan.notes, *(Text.of(en, pt, what=overrun) for overrun in overruns)]
+
+
 def show_form(run: Run) -> None:
+    show_incidents(run)
     changes = ask_changes(run)
     remarks, row = st.container(), st.container(horizontal=True, vertical_alignment="center")
     with row:
@@ -75,8 +93,9 @@ def show_form(run: Run) -> None:
     try:
         if changes:
             restart = prepare(run.scenario, run.plan, changes, settings, keep_km=keep_km)
-        with remarks:
-            ui.show_faults(restart.notes if restart and not osrm else (), warning=True)
+        if restart and not osrm:
+            with remarks:
+                ui.show_faults(warnings(restart.scenario, restart.start.plan), warning=True)
     except InputError as error:
         with remarks:
             ui.show_faults(error)
@@ -95,7 +114,8 @@ def show_form(run: Run) -> None:
 def show_outcome(old: Run, new: Run) -> None:
     difference = what_changed(old.scenario, old.plan, new.scenario, new.plan)
     show_figures(difference, new.scenario)
-    ui.show_faults(new.plan.notes, warning=True)
+    show_incidents(new)
+    ui.show_faults(warnings(new.scenario, new.plan), warning=True)
     show_next_steps(old, new, difference)
     title = tr(
         "Trips that differ: {other:,}. As before: {same:,}",

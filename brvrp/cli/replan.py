@@ -11,7 +11,7 @@ from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, command, interruptible, out, refuse_overwriting
 from brvrp.cli.solve import search_bar
-from brvrp.cli.summary import print_summary
+from brvrp.cli.summary import print_summary, print_violations
 from brvrp.model import InputError
 from brvrp.text import tr
 
@@ -55,12 +55,23 @@ def replan(
         list[str] | None,
         _news("--broken-down", "TRUCK", "It stops now; the rest of its trip is planned again."),
     ] = None,
+    back: Annotated[
+        list[str] | None, _news("--back-in-service", "TRUCK", "It was out, and can take trips again.")
+    ] = None,
     late: Annotated[
         list[str] | None, _news("--late", "TRUCK:MINUTES", "It is running this far behind the plan.")
     ] = None,
     locks: Annotated[
         list[str] | None,
         _news("--lock", "TRUCK[:TRIP]", "Keep this trip, or all of the truck's, as planned."),
+    ] = None,
+    unlocks: Annotated[list[str] | None, _news("--unlock", "TRUCK[:TRIP]", "Let it change again.")] = None,
+    closed: Annotated[list[str] | None, _news("--base-closed", "BASE", "It loads nothing more.")] = None,
+    shortages: Annotated[
+        list[str] | None, _news("--out-of-stock", "BASE:PRODUCT", "The base has run out of it.")
+    ] = None,
+    reopened: Annotated[
+        list[str] | None, _news("--base-reopened", "BASE", "It is open again, and has its stock.")
     ] = None,
     keep_km: Annotated[
         float, typer.Option(help="Driving that it is worth to keep a client on its truck.")
@@ -100,6 +111,11 @@ def replan(
         broken_down=broken_down or (),
         late=news.read_delays(late or ()),
         locked=[trip for text in locks or () for trip in news.read_lock(text, old)],
+        unlocked=[trip for text in unlocks or () for trip in news.read_lock(text, old)],
+        back_in_service=back or (),
+        closed=closed or (),
+        out_of_stock=[news.read_shortage(text, day) for text in shortages or ()],
+        reopened=reopened or (),
     )
     told, remarks = news.with_files(told, day, files or ())
     warn(remarks)
@@ -110,16 +126,21 @@ def replan(
         new = replanning.replan(
             day, old, told, settings, keep_km=keep_km, osrm=osrm, progress=show, stop=stop
         )
-    print_summary(new.scenario, new.plan, brvrp.check(new.scenario, new.plan))
+    report = brvrp.check(new.scenario, new.plan)
+    print_summary(new.scenario, new.plan, report)
+    if report.overruns:
+        print_violations(report)
     _print_difference(new)
     _write(new, target, day_target)
     if save:
+        from brvrp.runs.status import Status
         from brvrp.runs.store import Store
 
-        store = Store()
+        store, status = Store(), Status.stopped if stop() else Status.done
         before = store.add(day, old)
         name = news.run_name(store.run(before).name, told.at)
-        ids = {"a": str(before), "b": str(store.add(new.scenario, new.plan, name, parent=before))}
+        after = store.add(new.scenario, new.plan, name, parent=before, status=status)
+        ids = {"a": str(before), "b": str(after)}
         out.print(tr("Saved as runs {a} and {b}.", "Guardados como execuções {a} e {b}.", **ids))
 
 
@@ -142,7 +163,7 @@ def _print_difference(new: "Replanned") -> None:
 
     difference, unit = new.difference, new.scenario.unit_litres
     out.print(tr("\nWhat changed", "\nO que mudou"), style="bold")
-    lines = []
+    lines = [str(incident) for incident in new.plan.dispatch.in_force()]
     for key, label in figures_for(new.scenario).items():
         before, after = (
             label.show(getattr(side, key), unit) for side in (difference.before, difference.after)

@@ -50,7 +50,7 @@ class Trip(Model):
 
     start: Number
     stops: tuple[Stop, ...]
-    base: str | None = None
+    base: str | None = _rare(None)
     via: tuple[str, ...] = _rare(())
     """The bases that the truck had set out for after this trip, in turn, when the day was replanned."""
     breakdown: Breakdown | None = _rare(None)
@@ -77,7 +77,7 @@ class Route(Model):
     truck: str
     trips: tuple[Trip, ...]
     breaks: tuple[Break, ...] = ()
-    start: Number | None = None
+    start: Number | None = _rare(None)
     """When it leaves home, if its first trip loads elsewhere."""
 
     @model_serializer(mode="wrap")
@@ -152,7 +152,7 @@ class Dispatch(Model):
     removed: dict[str, Number] = Field(default_factory=dict)
     """Litres by order that were taken out by hand. A search leaves them out."""
     origin: str | None = None
-    """Names the day as it was before any replan changed its orders, clients or trucks."""
+    """A digest of the day as it was before any replan changed its orders, clients or trucks."""
 
     def started(self, route: Route) -> int:
         """How many of the route's trips had begun, or been set out for, by `at`. They cannot change."""

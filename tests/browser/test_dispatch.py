@@ -68,7 +68,7 @@ def test_a_late_truck_is_told_of_its_window_before_the_replan(new_tab, server):
     page.keyboard.press("Escape")
     page.get_by_label("Minutos de atraso: T1").fill("50")
     page.keyboard.press("Enter")
-    expect(page.get_by_text("20 min depois de a janela fechar")).to_be_visible()
+    expect(page.get_by_text("a descarga começa fora da janela, por 20 min")).to_be_visible()
 
 
 def test_a_replan_runs_as_a_job_shows_what_changed_and_leads_to_compare(tab, server):

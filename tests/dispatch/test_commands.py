@@ -55,9 +55,38 @@ def test_replan_writes_a_plan_that_checks_against_its_changed_day(run, tmp_path)
 
 def test_replan_takes_a_truck_that_is_running_late(run):
     code, said = run(f"replan day.json plan.json --at 1h --late T1:50 {QUICK} --out new.json")
-    assert code == 0 and "T1 is 50 min late on trip 1, and should be back at 02:10" in said
+    assert code == 0 and "T1 is 50 min late, and is not free before 02:10" in said
     assert [stop.start for stop in brvrp.load_plan("new.json").routes[0].trips[0].stops] == [80, 90]
     assert run("check new-day.json new.json")[0] == 0
+
+
+def test_replan_and_check_tell_of_an_overrun_and_the_day_keeps_its_limit(run, tmp_path):
+    day = DAY.replace(trucks=[DAY.trucks[0].replace(max_minutes=100), DAY.trucks[1]])
+    (tmp_path / "day.json").write_bytes(scenario_json(day))
+    for line in (
+        f"replan day.json plan.json --at 1h --late T1:50 {QUICK} --out new.json",
+        "check day.json new.json",
+    ):
+        code, said = run(line)
+        assert code == 0 and "Overruns" in said and "T1: the truck's day is too long, by 30 min" in said
+    assert brvrp.load("new-day.json") == day
+    assert [
+        one["amount"]
+        for one in json.loads(run("check day.json new.json --json")[1].splitlines()[0])["overruns"]
+    ] == [30]
+
+
+def test_replan_keeps_trucks_and_bases_out_until_they_are_back(run):
+    news = "--broken-down T1 --lock T2 --out-of-stock BASE:diesel --base-closed BASE"
+    code, said = run(f"replan day.json plan.json --at 0h35 {news} {QUICK} --out a.json")
+    assert code == 0 and "BASE ran out of Diesel at 00:35" in said and "BASE closed at 00:35" in said
+    assert brvrp.load_plan("a.json").figures.unmet == 5
+    code, said = run(f"replan day.json a.json --at 2h --base-reopened BASE {QUICK} --out b.json")
+    assert code == 0 and "T1 broke down at 00:35" in said and not brvrp.load_plan("b.json").figures.unmet
+    assert (
+        run(f"replan day.json b.json --at 2h --back-in-service T1 --unlock T2 {QUICK} --out c.json")[0] == 0
+    )
+    assert not brvrp.load_plan("c.json").dispatch.in_force()
 
 
 def test_brazils_driver_rules_go_with_a_plan_that_was_made_under_them(run, tmp_path):
@@ -92,6 +121,9 @@ def test_check_warns_under_the_rules_of_the_plan(run, tmp_path):
         ("export day1 plan.json --out x.xlsx", "not for this day"),
         ("export day.json plan.json --carrier Z --out x.xlsx", "no carrier 'Z'"),
         ("export day.json plan.json --truck Z --out x.xlsx", "no truck 'Z'"),
+        ("replan day.json plan.json --at 99:00", "the time must"),
+        ("replan day.json plan.json --at -1:00", "must look like 10:30"),
+        ("replan day.json plan.json --at 1h --out-of-stock Diesel", "as in BASE:Etanol"),
         ("replan day.json plan.json --at 1030", "must look like 10:30"),
         ("replan day.json plan.json --at 1h --order A:5000", "must look like C012"),
         ("replan day.json plan.json --at 1h --order A:Diesel:much", "litres: must be a number"),

@@ -185,7 +185,7 @@ def test_the_difference_names_trips_trucks_and_clients():
     later = trip(110, stop("C", 160, (1, "O3", 5000), (2, "O4", 5000)))
     difference = what_changed(DAY, PLAN, DAY, plan_of({"T1": [FIRST, later, {**THIRD, "start": 210}]}))
     assert [(c.truck, c.number, c.kind.name) for c in difference.trips] == [
-        ("T1", 2, "retimed"), ("T1", 3, "new"), ("T2", 1, "dropped"),
+        ("T1", 2, "retimed"), ("T1", 3, "new"), ("T2", None, "dropped"),
     ]  # fmt: skip
     assert (
         str(difference.trips[0]) == "T1, trip 2 (new times): 01:40 to C (10,000 L); now 01:50 to C (10,000 L)"
@@ -214,7 +214,7 @@ def test_another_truck_takes_over_from_one_that_breaks_down():
 
 def test_what_a_replan_leaves_behind_is_not_offered_to_a_truck_out_of_service():
     new = replan(DAY, PLAN, Changes(at=35, out_of_service={"T1", "T2"}), **QUICK)
-    assert {item.cause.name for item in explain_unmet(new.scenario, new.plan)} == {"fleet_time"}
+    assert {item.cause.name for item in explain_unmet(new.scenario, new.plan)} == {"no_truck"}
     assert new.plan.dispatch.at == 35
 
 

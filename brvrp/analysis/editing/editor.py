@@ -64,7 +64,7 @@ class Editor:
         that breaks rules, the offers that mend most come first.
         """
         moves = self._moves(what)
-        fleet = [id for id in self.state.day.trucks if self.state.in_service(id)]
+        fleet = [id for id in self.state.day.trucks if not naming.why_out(self.state, id)]
         trucks = fleet if truck is None else [naming.truck(self.state, truck)]
         every = chain.from_iterable(chain(moves.onto(id), moves.swaps(id)) for id in trucks)
         return self._pricer(moves).best(every, most, legal=legal)
@@ -92,7 +92,15 @@ class Editor:
             return self.move(orders, to, new_trip=new_trip)
         for offer in self.offers(orders, most=1):
             return self.apply(offer)
-        raise InputError.of("there is no legal place for it", "não há lugar permitido para isso")
+        for nearest in self.offers(orders, most=1, legal=False):
+            raise InputError.of(
+                "there is no legal place for it; the nearest has this against it: {why}",
+                "não há lugar permitido para isso; contra o mais próximo: {why}",
+                why=(*nearest.broken, nearest.said)[0],
+            )
+        raise InputError.of(
+            "no truck in service can load it", "nenhum caminhão em serviço pode carregar isso"
+        )
 
     def swap(self, one: What, other: What) -> Offer:
         """Two trips, or two stops of different trips, change places."""
@@ -105,6 +113,14 @@ class Editor:
         naming.truck(self.state, first.truck), naming.truck(self.state, second.truck)
         moves = self._moves(first)
         return self._make(moves, [moves.swap(second)])
+
+    def load_at(self, trip: What, base: str) -> Offer:
+        """Have a trip load at another base."""
+        spot, bases = Spot(*naming.spot(self.state, trip)[:2]), self.state.day.bases
+        if base not in bases:
+            raise InputError.of("there is no base {id!r}", "não existe a base {id!r}", id=base)
+        moves = self._moves(spot)
+        return self._make(moves, [moves.as_trip(spot.truck, spot.trip, bases[base])])
 
     def remove(self, what: What) -> Offer:
         """Take a trip or a stop out of the plan. Its litres go undelivered."""
@@ -201,7 +217,7 @@ class Editor:
             return self.apply(offer)
         if pricer.refusal:
             raise InputError.of(
-                "none of it fits there: {why}", "nada disso cabe ali: {why}", why=pricer.refusal.value
+                "none of it fits there: {why}", "nada disso cabe ali: {why}", why=pricer.refusal
             )
         raise InputError.of("it is already there", "já está nesse lugar")
 

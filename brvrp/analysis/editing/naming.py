@@ -6,8 +6,8 @@ from typing import Any
 
 from brvrp.analysis.moves import Cargo, Move, Moves, Spot, cargo_at, cargo_of
 from brvrp.analysis.state import State
-from brvrp.model import InputError
-from brvrp.text import Text
+from brvrp.model import Fault, InputError
+from brvrp.text import Text, clock
 
 What = str | Sequence[Any]
 """`(truck, trip)`, `(truck, trip, stop)`, an order's id, or the ids of several orders of one client."""
@@ -49,9 +49,21 @@ def spot(state: State, what: What) -> Spot:
 def truck(state: State, id: str) -> str:
     """A truck that may take more."""
     _check_truck(state, id)
-    if not state.in_service(id):
-        raise InputError.of("{id} is out of service", "{id} está fora de serviço", id=id)
+    if why := why_out(state, id):
+        raise InputError([Fault(why)])
     return id
+
+
+def why_out(state: State, truck: str) -> Text | None:
+    """Why the truck takes nothing, if so."""
+    if incident := state.plan.dispatch.out.get(truck):
+        words = "{id} is out of service since {at}", "{id} está fora de serviço desde as {at}"
+        if incident.kind == "broken_down":
+            words = "{id} broke down at {at}", "{id} quebrou às {at}"
+        return Text.of(*words, id=truck, at=clock(incident.at))
+    if state.day.trucks[truck].max_trips == 0:
+        return Text.of("{id} is off today", "{id} não trabalha hoje", id=truck)
+    return None
 
 
 def places(moves: Moves, to: To, new_trip: bool) -> Iterable[Move]:
@@ -68,7 +80,8 @@ def places(moves: Moves, to: To, new_trip: bool) -> Iterable[Move]:
         _check_not_started(state, found)
         if found.stop is not None:
             _check_number(found.truck, _STOP, found.stop, 1)
-        return [moves.as_trip(found.truck, found.trip, base) for base in moves.bases(found.truck)]
+        bases = moves.bases(found.truck)[: 1 if moves.cargo.is_trip else None]  # a trip keeps its base
+        return [moves.as_trip(found.truck, found.trip, base) for base in bases]
     spot(state, found[:2])
     within = list(moves.into(found.truck, found.trip))
     if found.stop is None:

@@ -6,6 +6,7 @@ A quick estimate orders the moves and only the first ones are checked, so a larg
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from brvrp.analysis.feasibility import Rebuilder, Sketch
 from brvrp.analysis.moves import Cargo, Kind, Move, Moves, Spot, cargo_at
@@ -16,6 +17,14 @@ from brvrp.text import Text
 
 LEGS_CHECKED = 3_000
 """The checker's work for a list of offers: a plan of 100 legs is checked 30 times, if that fills it."""
+
+
+class Shift(NamedTuple):
+    """A client that keeps its truck, and is served so many minutes later; below 0, earlier."""
+
+    truck: str
+    client: str
+    minutes: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +44,8 @@ class Offer:
     """The rules broken on the trucks that take something, and any other that was not broken before."""
     lost_litres: float
     """Those that no longer fit, and go undelivered."""
+    shifts: tuple[Shift, ...]
+    """The other stops whose times change, the largest change first."""
     target: Spot = field(repr=False)
     """The place as the plan now numbers it."""
     routes: tuple[Route, ...] = field(repr=False)
@@ -56,7 +67,7 @@ class Pricer:
 
     def __init__(self, moves: Moves, rebuilder: Rebuilder) -> None:
         self.moves, self.rebuilder, self.state = moves, rebuilder, moves.state
-        self.refusal: Cause | None = None
+        self.refusal: Text | None = None
         """Why the likeliest move that could not be made at all could not."""
         self._estimates: dict[Sketch, tuple[float, float]] = {}
 
@@ -76,7 +87,7 @@ class Pricer:
     def offer(self, move: Move, *, strict: bool = False) -> Offer | None:
         rebuilt = self.rebuilder.rebuild(move.routes, strict=strict)
         if isinstance(rebuilt, Cause):
-            self.refusal = self.refusal or (None if strict else rebuilt)
+            self.refusal = self.refusal or (None if strict else self._refusal(move, rebuilt))
             return None
         before, after = self.state, self.state.with_routes(rebuilt.routes)
         report, place = after.report, self._place(move, after)
@@ -90,10 +101,11 @@ class Pricer:
             locked |= {(truck, number) for number, trip in enumerate(trips, 1) if trip.locked}
         unmet = report.unmet_litres
         after = after.with_marks(locked, {id: min(n, unmet[id]) for id, n in removed.items() if id in unmet})
+        shifts = _shifts(before, move, rebuilt.routes)
         return Offer(
-            _said(before, self.moves.cargo, move, place, rebuilt.lost_litres),
+            _said(before, self.moves.cargo, move, place, rebuilt.lost_litres, shifts),
             move.kind, place, report.figures.score - before.report.figures.score, report.figures,
-            tuple(self._broken(move, report.violations)), rebuilt.lost_litres,
+            tuple(self._broken(move, report.violations)), rebuilt.lost_litres, shifts,
             move.to, rebuilt.routes, before, after,
         )  # fmt: skip
 
@@ -113,6 +125,27 @@ class Pricer:
                 if (offer.legal or not strict) and (key not in best or _rank(offer) < _rank(best[key])):
                     best[key] = offer
         return best
+
+    def _refusal(self, move: Move, cause: Cause) -> Text:
+        """The cause, with the litres to place and the room or the stock that there is for them."""
+        day, (truck, trip) = self.state.day, move.placed[-1]
+        litres = sum(stop.litres for stop in trip.newcomers)
+        room = day.capacity[truck] - (trip.litres - litres)
+        en, pt = (
+            "{why} ({n:,.0f} L to place, {room:,.0f} L free on {at})",
+            "{why} ({n:,.0f} L a colocar, {room:,.0f} L livres em {at})",
+        )
+        if cause is Cause.stock:
+            products = {day.orders[load.order].product for stop in trip.newcomers for load in stop.loads}
+            room = min((self.state.stock_left(trip.base, product) for product in products), default=0)
+        return Text.of(
+            en,
+            pt,
+            why=cause.value,
+            n=litres,
+            room=room,
+            at=trip.base.label if cause is Cause.stock else truck,
+        )
 
     def _place(self, move: Move, after: State) -> Spot:
         cargo, truck = self.moves.cargo, move.to.truck
@@ -170,7 +203,9 @@ class Pricer:
         return points + weights.score(km=km, cost=day.route_cost(day.trucks[truck], len(trips), km))
 
 
-def _said(state: State, cargo: Cargo, move: Move, place: Spot, lost_litres: float) -> Text:
+def _said(
+    state: State, cargo: Cargo, move: Move, place: Spot, lost_litres: float, shifts: Sequence[Shift]
+) -> Text:
     values = {"what": name_of(state, cargo), "truck": place.truck, "trip": place.trip, "stop": place.stop}
     if move.kind == "remove":
         en, pt = "Removed {what}", "Retirou {what}"
@@ -186,9 +221,41 @@ def _said(state: State, cargo: Cargo, move: Move, place: Spot, lost_litres: floa
         en, pt = en + "{truck}, trip {trip}", pt + "{truck}, viagem {trip}"
         if move.kind == "stop":
             en, pt = en + ", stop {stop}", pt + ", parada {stop}"
+    if move.kind == "trip" and len(state.day.bases) > 1:
+        en, pt = en + ", loading at {base}", pt + ", carregando em {base}"
+        values["base"] = move.placed[0][1].base.label
+    if shifts:
+        en, pt, values["shifts"] = en + "; {shifts}", pt + "; {shifts}", shifted(state, shifts)
     if lost_litres:
         en, pt = en + "; {lost:,.0f} L did not fit", pt + "; {lost:,.0f} L não couberam"
     return Text.of(en, pt, lost=lost_litres, **values)
+
+
+def shifted(state: State, shifts: Sequence[Shift]) -> Text:
+    """Such as `C012 is served 3 h 39 later, and 2 more stops change times`."""
+    _, client, minutes = shifts[0]
+    en, pt = ("later", "mais tarde") if minutes > 0 else ("earlier", "mais cedo")
+    en, pt = "{client} is served {time} " + en, "{client} é atendido {time} " + pt
+    if shifts[1:]:
+        en, pt = en + " (other stops with new times: {n:,})", pt + " (outras paradas com novo horário: {n:,})"
+    hours, rest = divmod(round(abs(minutes)), 60)
+    time = f"{hours} h {rest:02d}" if hours else f"{rest} min"
+    return Text.of(en, pt, client=state.day.clients[client].label, time=time, n=len(shifts) - 1)
+
+
+def _shifts(before: State, move: Move, routes: Sequence[Route]) -> tuple[Shift, ...]:
+    """A client's stops on one truck are paired by their loads. What the move places is left out."""
+    placed = {(truck, stop.client) for truck, trip in move.placed for stop in trip.newcomers}
+    found = []
+    for route in routes:
+        old = [stop for trip in before.trips(route.truck) for stop in trip.stops]
+        for stop in (stop for trip in route.trips for stop in trip.stops):
+            twins = [was for was in old if was.client == stop.client]
+            if twins and (route.truck, stop.client) not in placed:
+                was = min(twins, key=lambda was: (was.loads != stop.loads, abs(was.start - stop.start)))
+                old.remove(was)
+                found.append(Shift(route.truck, stop.client, stop.start - was.start))
+    return tuple(sorted((one for one in found if abs(one.minutes) >= 1), key=lambda one: -abs(one.minutes)))
 
 
 def name_of(state: State, cargo: Cargo) -> Text | str:

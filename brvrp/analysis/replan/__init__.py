@@ -15,6 +15,7 @@ from brvrp.analysis.replan.draft import Draft
 from brvrp.analysis.replan.matrices import with_clients
 from brvrp.io.osrm import Osrm
 from brvrp.model import Day, InputError, Plan, Scenario, Settings, check
+from brvrp.model.digests import origin_of
 from brvrp.solvers import Progress, Start, solve
 from brvrp.text import Text
 
@@ -105,6 +106,7 @@ def prepare(
         words = "These now have the details just given: {ids}.", "Estes passam a ter os novos dados: {ids}."
         notes.append(Text.of(*words, ids=", ".join(redefined)))
     old = Plan(routes=plan.routes, dispatch=plan.dispatch, rules=settings.rules, weights=settings.weights)
+    old = old.with_dispatch(origin=origin_of(scenario, plan))
     draft = Draft(Day(grown, settings.rules), old, changes)
     draft.notes += notes
     return Restart(draft.scenario, Start.of(draft.plan(), float(keep_km) * settings.weights.km / 1000))

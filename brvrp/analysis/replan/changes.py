@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from brvrp.model import Client, Day, Dispatch, Fault, Incident, Order, Plan, Truck
-from brvrp.model.day import great_circle_km
+from brvrp.model.day import DAY, great_circle_km
 from brvrp.model.matrices import SAME_PLACE_KM
-from brvrp.model.scenario import MAX_MINUTES
 from brvrp.text import Text, clock
 
 MOST_MINUTES_LATE = 1440
@@ -38,6 +37,12 @@ class Changes:
     """Trips to keep as they are, as (truck, trip number from 1)."""
     late: Mapping[str, float] = field(default_factory=dict)
     """By truck, the minutes that it is behind the plan."""
+    closed: Collection[str] = ()
+    """Bases that begin no further loading. Trucks still return to them."""
+    out_of_stock: Collection[tuple[str, str]] = ()
+    """What can no longer be loaded, as (base, product)."""
+    reopened: Collection[str] = ()
+    """Bases that were closed or had run out, and are as the day describes them again."""
 
     def __post_init__(self) -> None:
         """NumPy's numbers become plain ones, which a plan can record."""
@@ -50,13 +55,17 @@ class Changes:
         return frozenset((*self.out_of_service, *self.broken_down))
 
     def incidents(self, before: Dispatch) -> Iterator[Incident]:
-        """The news of trucks going out of service and coming back, as a plan records it."""
+        """The news of trucks and bases, as a plan records it. Delays are added once they are worked out."""
         renewed = {truck.id for truck in self.trucks} & before.out.keys()
         for truck in sorted({*self.back_in_service, *renewed}):
             yield Incident(kind="back_in_service", at=self.at, truck=truck)
         for truck in sorted(self.withdrawn):
             broken = truck in self.broken_down
             yield Incident(kind="broken_down" if broken else "out_of_service", at=self.at, truck=truck)
+        yield from (Incident(kind="reopened", at=self.at, base=base) for base in sorted(self.reopened))
+        yield from (Incident(kind="closed", at=self.at, base=base) for base in sorted(self.closed))
+        for base, product in sorted(self.out_of_stock):
+            yield Incident(kind="out_of_stock", at=self.at, base=base, product=product)
 
 
 def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
@@ -65,7 +74,8 @@ def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
         *_orders(changes, day),
         *_moves(changes, day),
         *_trucks(changes, day, plan),
-        *_delays(changes),
+        *_bases(changes, day, plan),
+        *_delays(changes, plan),
         *_repeats(changes),
     )
     return map(Fault, causes)
@@ -73,9 +83,13 @@ def faults_in(changes: Changes, day: Day, plan: Plan) -> Iterator[Fault]:
 
 def _time(changes: Changes, plan: Plan) -> Iterator[Text]:
     last = plan.dispatch.at
-    if not 0 <= changes.at <= MAX_MINUTES:
-        yield Text(
-            "the time must be minutes after midnight", "o horário deve ser em minutos após a meia-noite"
+    stops = (stop.start for *_, trip in plan.numbered_trips() for stop in trip.stops)
+    days = max(max(stops, default=0) // DAY + 1, 2)
+    if not 0 <= changes.at <= days * DAY:
+        yield Text.of(
+            "the time must be from 00:00 to {hours:.0f}:00, counted from midnight of the plan's first day",
+            "o horário deve ser de 00:00 a {hours:.0f}:00, contado da meia-noite do primeiro dia do plano",
+            hours=24 * days,
         )
     elif changes.at < last:
         yield Text.of(
@@ -141,7 +155,24 @@ def _trucks(changes: Changes, day: Day, plan: Plan) -> Iterator[Text]:
         yield Text.of(en, pt, truck=truck, n=number)
 
 
-def _delays(changes: Changes) -> Iterator[Text]:
+def _bases(changes: Changes, day: Day, plan: Plan) -> Iterator[Text]:
+    for name in sorted({*changes.closed, *(base for base, _ in changes.out_of_stock)} - day.bases.keys()):
+        words = "there is no base '{id}'; the day has {ids}", "não há base '{id}'; o dia tem {ids}"
+        yield Text.of(*words, id=name, ids=", ".join(day.bases))
+    products = {order.product for order in (*day.orders.values(), *changes.orders)}
+    for name in sorted({product for _, product in changes.out_of_stock} - products):
+        words = "no order is of '{id}'; the day has {ids}", "nenhum pedido é de '{id}'; o dia tem {ids}"
+        yield Text.of(*words, id=name, ids=", ".join(sorted(products)))
+    for name in sorted(set(changes.reopened) - {incident.base for incident in plan.dispatch.in_force()}):
+        words = (
+            "base '{id}' is neither closed nor out of stock",
+            "a base '{id}' não está fechada nem sem estoque",
+        )
+        yield Text.of(*words, id=name)
+
+
+def _delays(changes: Changes, plan: Plan) -> Iterator[Text]:
+    broken = {truck for truck, why in plan.dispatch.out.items() if why.kind == "broken_down"}
     for truck, minutes in changes.late.items():
         if not 0 < minutes <= MOST_MINUTES_LATE:
             yield Text.of(
@@ -151,7 +182,7 @@ def _delays(changes: Changes) -> Iterator[Text]:
                 most=MOST_MINUTES_LATE,
                 got=minutes,
             )
-        if truck in changes.broken_down:
+        if truck in changes.broken_down or truck in broken - set(changes.back_in_service):
             yield Text.of(
                 "{truck} cannot be both late and broken down",
                 "{truck} não pode estar atrasado e quebrado ao mesmo tempo",

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 
-from brvrp.model import Break, Figures, Load, Plan, Route, Scenario, Trip, check
+from brvrp.model import Break, Day, Figures, Plan, Route, Scenario, Trip, check
 from brvrp.text import Text, clock, number, tr
 
 SAME_MINUTES = 1.0
@@ -20,6 +20,7 @@ class Kind(Enum):
 
     retimed = Text("new times", "novos horários")
     breaks = Text("new breaks", "novas pausas")
+    broken = Text("broke down", "quebrou")
     changed = Text("changed", "alterada")
     new = Text("new", "nova")
     dropped = Text("dropped", "retirada")
@@ -27,10 +28,10 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class TripChange:
-    """`number` is the trip's in the new plan, or in the old one if it was dropped."""
+    """`number` is the trip's in the new plan, so a trip that was dropped has none."""
 
     truck: str
-    number: int
+    number: int | None
     kind: Kind
     before: Trip | None
     after: Trip | None
@@ -49,7 +50,9 @@ class TripChange:
 
     def __str__(self) -> str:
         what = tr("{truck}, trip {n}", "{truck}, viagem {n}", truck=self.truck, n=self.number)
-        return f"{what} ({self.kind.value}): " + tr("; now ", "; agora ").join(filter(None, self.sides))
+        return f"{what if self.number else self.truck} ({self.kind.value}): " + tr("; now ", "; agora ").join(
+            filter(None, self.sides)
+        )
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,27 @@ def describe(trip: Trip, *, timed: bool = False) -> str:
     stops = ", ".join(
         f"{stop.client} ({clock(stop.start) if timed else f'{number(stop.litres)} L'})" for stop in trip.stops
     )
-    return tr("{time} to {stops}", "{time} para {stops}", time=clock(trip.start), stops=stops)
+    words = clock(trip.start)
+    words += tr(" from {base}", " de {base}", base=trip.base) if trip.base else ""
+    words += tr(" to {stops}", " para {stops}", stops=stops) if stops else ""
+    if trip.breakdown:
+        aboard = {"at": clock(trip.breakdown.at), "n": sum(load.litres for load in trip.stranded)}
+        words += tr(", broke down at {at} with {n:,.0f} L", ", quebrou às {at} com {n:,.0f} L", **aboard)
+    return words
+
+
+def naming_bases(scenario: Scenario, plan: Plan) -> Plan:
+    """Every trip names its base if the day has several, and none does if it has one."""
+    day = Day(scenario)
+
+    def named(route: Route) -> Route:
+        truck, several = day.trucks.get(route.truck), len(day.bases) > 1
+        bases = (day.base_of(truck, trip.base).id if truck and several else None for trip in route.trips)
+        return route.replace(
+            trips=[trip.replace(base=id) for trip, id in zip(route.trips, bases, strict=True)]
+        )
+
+    return plan.replace(routes=list(map(named, plan.routes)))
 
 
 def _in_words(breaks: tuple[Break, ...]) -> str:
@@ -82,7 +105,10 @@ def _in_words(breaks: tuple[Break, ...]) -> str:
 
 def what_changed(old_day: Scenario, old: Plan, new_day: Scenario, new: Plan) -> Difference:
     """The trips, trucks and clients that differ. Both sets of figures are under the new plan's weights."""
-    before, after = ({route.truck: route for route in plan.routes} for plan in (old, new))
+    before, after = (
+        {route.truck: route for route in naming_bases(day, plan).routes}
+        for day, plan in ((old_day, old), (new_day, new))
+    )
     trucks = dict.fromkeys([*(truck.id for truck in new_day.trucks), *before])
     trips = [c for truck in trucks for c in _trip_changes(truck, before.get(truck), after.get(truck))]
     was, now = _trucks_by_client(old), _trucks_by_client(new)
@@ -100,6 +126,7 @@ def _trip_changes(truck: str, before: Route | None, after: Route | None) -> Iter
     """Pairs one truck's trips, the most alike first."""
     old, new = (dict(enumerate(route.trips if route else (), 1)) for route in (before, after))
     tests: list[tuple[Kind | None, Callable[[Trip, Trip], bool]]] = [
+        (Kind.broken, lambda a, b: a.start == b.start and a.breakdown != b.breakdown),
         (None, lambda a, b: _same_trip(a, b) and _near(_ends(_breaks(before, a)), _ends(_breaks(after, b)))),
         (Kind.breaks, _same_trip),
         (Kind.retimed, lambda a, b: _cargo(a) == _cargo(b)),
@@ -113,13 +140,13 @@ def _trip_changes(truck: str, before: Route | None, after: Route | None) -> Iter
                 was, now = old.pop(match), new.pop(turn)
                 breaks = _breaks(before, was), _breaks(after, now)
                 changes += [TripChange(truck, turn, kind, was, now, breaks)] if kind else []
-    changes += [TripChange(truck, turn, Kind.dropped, trip, None) for turn, trip in old.items()]
+    changes += [TripChange(truck, None, Kind.dropped, trip, None) for trip in old.values()]
     changes += [TripChange(truck, turn, Kind.new, None, trip) for turn, trip in new.items()]
-    return iter(sorted(changes, key=lambda change: change.number))
+    return iter(sorted(changes, key=lambda change: change.number or math.inf))
 
 
-def _cargo(trip: Trip) -> list[tuple[str, frozenset[Load]]]:
-    return [(stop.client, frozenset(stop.loads)) for stop in trip.stops]
+def _cargo(trip: Trip) -> list[object]:
+    return [trip.base, *((stop.client, frozenset(stop.loads)) for stop in trip.stops)]
 
 
 def _same_trip(a: Trip, b: Trip) -> bool:
@@ -129,7 +156,7 @@ def _same_trip(a: Trip, b: Trip) -> bool:
 def _breaks(route: Route | None, trip: Trip) -> tuple[Break, ...]:
     trips, breaks = (route.trips, route.breaks) if route else ((), ())
     until = min((later.start for later in trips if later.start > trip.start), default=math.inf)
-    return tuple(pause for pause in breaks if trip.start <= pause.start < until)
+    return tuple(pause for pause in breaks if trip.start <= pause.start < until and not pause.delay)
 
 
 def _ends(breaks: tuple[Break, ...]) -> list[float]:

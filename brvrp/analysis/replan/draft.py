@@ -3,17 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import dropwhile, takewhile
 
 from brvrp.analysis.replan.changes import Changes
 from brvrp.analysis.replan.late import delayed
-from brvrp.model import Cause, Day, InputError, Order, Scenario, Violation, check
+from brvrp.model import Cause, Day, InputError, Leg, Order, Scenario, Violation, check
 from brvrp.model.levers import CLOCK_SLACK, EPS
 from brvrp.model.plan import Breakdown, Incident, Load, Plan, Route, Trip
 from brvrp.model.walk import Walk
 from brvrp.text import Text, clock
 
 
-@dataclass
+@dataclass(eq=False)
 class _Old:
     """A trip of the old plan, as much of it as still stands."""
 
@@ -24,10 +25,12 @@ class _Old:
     locked: bool
     needed: bool = False
     """Whether it stays so that a later, locked trip keeps its meal."""
+    set_out: bool = False
+    """Whether the truck has left home for its base, and has yet to load."""
 
     @property
     def fixed(self) -> bool:
-        return self.started or self.locked or self.needed
+        return self.started or self.locked or self.needed or self.set_out
 
     @property
     def loads(self) -> list[Load]:
@@ -52,17 +55,24 @@ class Draft:
         removed = {name: litres for name, litres in plan.dispatch.removed.items() if name not in renewed}
         self.blank = plan.with_routes(()).with_dispatch(at=changes.at, incidents=incidents, removed=removed)
         self.old = list(self._trips(plan))
+        for old in [old for old in self.old if not old.started and old.truck in self.blank.dispatch.out]:
+            self._release(old, Cause.out_of_service)
+            if old in self.old:
+                self._drop(old)
         self.started = [old for old in self.old if old.started]
         self.assigned: dict[str, float] = defaultdict(float)
-        for old in self.started:
+        for old in {old.truck: old for old in self.started}.values():  # each truck's last
+            if len(day.bases) > 1:
+                self._keep_course(old)
             if old.truck in changes.broken_down:
                 self._break_down(old)
-            for load in old.loads:
-                self.assigned[load.order] += load.litres
+        for load in (load for old in self.started for load in old.loads):
+            self.assigned[load.order] += load.litres
         self.orders = {order.id: order for order in self._orders()}
-        for old in sorted((old for old in self.old if not old.started), key=lambda old: not old.locked):
+        for old in sorted((old for old in self.old if not old.started), key=lambda old: not old.fixed):
             self._unload_what_is_not_wanted(old)
-        self.old = [old for old in self.old if old.trip.stops or old.started]
+        for old in [old for old in self.old if not (old.trip.stops or old.started)]:
+            self._drop(old)
         self._settle_locks()
         self._settle_whole_orders()
 
@@ -72,7 +82,7 @@ class Draft:
 
     def plan(self) -> Plan:
         by_truck = self._by_truck()
-        locked = [(t, n) for t in by_truck for n, o in enumerate(by_truck[t], 1) if o.fixed and not o.started]
+        locked = [(t, n) for t in by_truck for n, o in enumerate(by_truck[t], 1) if o.locked or o.needed]
         routes = [self._route(truck, olds) for truck, olds in by_truck.items()]
         plan = self.blank.with_routes(routes).with_dispatch(locked=sorted(locked))
         return plan.model_copy(update={"notes": tuple(self.notes)})
@@ -98,20 +108,49 @@ class Draft:
         locked = {*plan.dispatch.locked, *self.changes.locked} - set(self.changes.unlocked)
         for truck, number, planned in plan.numbered_trips():
             route = self.routes[truck]
-            started = number <= dispatch.started(route)
-            old = _Old(truck, route.trips[number - 1], planned.start, started, (truck, number) in locked)
-            if started or truck not in dispatch.out:
-                yield old
-            elif old.locked:
-                self._unlock(old, Violation(Cause.out_of_service, truck))
+            loaded = number <= dispatch.started(route.replace(start=None))
+            old = _Old(truck, route.trips[number - 1], planned.start, loaded, (truck, number) in locked)
+            old.set_out = not loaded and number <= dispatch.started(route)
+            yield old
 
-    def _unlock(self, old: _Old, why: Violation) -> None:
+    def _drop(self, old: _Old) -> None:
+        """A truck that was on its way to load turns back, and is not free until it is home."""
+        self.old.remove(old)
+        if old.set_out:
+            at, route, truck = self.changes.at, self.routes[old.truck], self.day.trucks[old.truck]
+            way = self.day.road_between(self.day.base_of(truck, old.trip.base), self.day.home(truck))
+            home = at + min(at - (route.start or 0), way[1] if way else 0)
+            turned = Incident(kind="late", at=at, truck=old.truck, until=home)
+            self.blank = self.blank.with_dispatch(incidents=[*self.blank.dispatch.incidents, turned])
+            self._note(
+                "{trip} cannot load as planned: call the driver, who turns back and is home at {time}.",
+                "{trip} não pode carregar como previsto: avise o motorista, que volta e chega às {time}.",
+                trip=old.name, time=clock(home),
+            )  # fmt: skip
+
+    def _keep_course(self, old: _Old) -> None:
+        """Record the bases that the truck has set out for since this trip: it cannot undo that driving."""
+        route = self.routes[old.truck]
+        number, walk = route.trips.index(old.trip), Walk(self.day, [route])
+        own, following = walk.trip_figures[number].legs, walk.trip_figures[number + 1 : number + 2]
+        legs = [*dropwhile(lambda leg: not leg.client, own)]
+        legs += takewhile(lambda leg: not leg.client, following[0].legs) if following else ()
+        via = [leg.destination.id for leg in legs if not leg.client and _has_left(leg, walk, self.changes.at)]
+        if not old.trip.breakdown and len(via) > len(old.trip.via):
+            old.trip = old.trip.replace(via=via)
+            trips = [*route.trips[:number], old.trip, *route.trips[number + 1 :]]
+            self.routes[old.truck] = route.replace(trips=trips)
+
+    def _release(self, old: _Old, why: Cause) -> None:
+        if old.locked:
+            self._note(
+                "{trip} is unlocked, as it cannot stay as it is: {why}.",
+                "{trip} foi destravada, pois não pode ficar como está: {why}.",
+                trip=old.name, why=why.value,
+            )  # fmt: skip
         old.locked = False
-        self._note(
-            "{trip} is unlocked, as it cannot stay as it is: {why}.",
-            "{trip} foi destravada, pois não pode ficar como está: {why}.",
-            trip=old.name, why=why.cause.value,
-        )  # fmt: skip
+        if old.set_out:
+            self._drop(old)
 
     def _settle_locks(self) -> None:
         """Release the locked trips that break a rule, and refuse if a started one does."""
@@ -132,7 +171,7 @@ class Draft:
                     trip=old.name, why=broken.cause.value,
                 )  # fmt: skip
             else:
-                self._unlock(old, broken)
+                self._release(old, broken.cause)
         for old in self.old:
             if old.needed:
                 self._note(
@@ -259,6 +298,14 @@ class Draft:
         for old in self.old:
             routes[old.truck].append(old)
         return routes
+
+
+def _has_left(leg: Leg, walk: Walk, at: float) -> bool:
+    """A break may keep the truck where it is after the leg's `depart`."""
+    driving = (event.start for event in walk.routes[0].events if event.kind == "driving")
+    return (
+        next((start for start in driving if start >= leg.depart - CLOCK_SLACK), leg.depart) < at - CLOCK_SLACK
+    )
 
 
 def _with_old_terms(new: Order, old: Order) -> Order:

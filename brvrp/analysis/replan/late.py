@@ -7,7 +7,7 @@ into its route as a delay, which is neither driving nor rest. The checker's walk
 import math
 from collections.abc import Iterator
 
-from brvrp.model import Break, Day, Event, Route, Stop, Trip
+from brvrp.model import Break, Cause, Day, Route, Trip
 from brvrp.model.day import DAY
 from brvrp.model.levers import CLOCK_SLACK
 from brvrp.model.rules import breaks, hours, orders, windows
@@ -21,20 +21,18 @@ def delayed(day: Day, route: Route, at: float, minutes: float) -> tuple[Route, f
     known = [event.end for event in events if event.kind == "delay"]
     known += [one.end for one, trip in zip(walk.trip_figures, route.trips, strict=True) if trip.breakdown]
     then = max([at - minutes, *known])
-    count = sum(trip.start < then for trip in route.trips)
-    if count and walk.trip_figures[count - 1].end > then:
-        busy = (e.end for e in events if e.start < then < e.end and e.kind not in ("driving", "waiting"))
-        own = [
-            pause for pause in route.breaks if pause.start < walk.trip_figures[count - 1].end - CLOCK_SLACK
-        ]
+    count = sum(trip.start < then - CLOCK_SLACK for trip in route.trips)
+    busy = (event for event in events if event.kind not in ("driving", "waiting"))
+    held = next((event.end for event in busy if event.start + CLOCK_SLACK < then < event.end), then)
+    if count and held < (back := walk.trip_figures[count - 1].end - CLOCK_SLACK):
         *earlier, last = route.trips[:count]
         ends_at = walk.trip_figures[count - 1].legs[-1].destination.id
         last = last.replace(via=last.via or [ends_at]) if len(day.bases) > 1 else last
-        delay = Break(start=next(busy, then), minutes=minutes, delay=True)
+        begun = route.replace(trips=[*earlier, last], breaks=[p for p in route.breaks if p.start < back])
         ways = (
-            _driven(day, way) for way in _ways(day, route.replace(trips=[*earlier, last], breaks=own), delay)
+            _driven(day, way) for way in _ways(day, begun, Break(start=held, minutes=minutes, delay=True))
         )
-        begun, new = min(ways, key=lambda way: (_faults(way[1]), round(way[1].routes[0].now, 1)))
+        begun, new = min(ways, key=lambda way: _badness(way[1]))
         free = new.routes[0].now
     else:
         following = route.trips[count].start if count < len(route.trips) else at
@@ -61,15 +59,21 @@ def _with_the_rest(begun: Route, planned: Walk, free: float) -> Route:
 
 def _ways(day: Day, route: Route, delay: Break) -> Iterator[Route]:
     """The breaks ahead keep their times or their places, or else give way to a meal at another time."""
-    taken = [*(pause for pause in route.breaks if pause.start < delay.start), delay]
-    ahead = [pause for pause in route.breaks if pause.start >= delay.start]
     limits, goes_on = day.limits(day.trucks[route.truck]), delay.start + delay.minutes
-    yield route.replace(breaks=[*taken, *ahead])
+    since, (*earlier, trip) = delay.start - CLOCK_SLACK, route.trips
+    stops = [
+        stop.replace(start=max(stop.start, goes_on)) if stop.start >= since else stop for stop in trip.stops
+    ]
+    taken = [*(pause for pause in route.breaks if pause.start < since), delay]
+    ahead = [pause for pause in route.breaks if pause.start >= since]
+    today = [one for one in Walk(day, [route]).routes[0].days if one.start <= delay.start + CLOCK_SLACK][-1]
+    route = route.replace(trips=[*earlier, trip.replace(stops=stops)])
+    on_time = [pause.replace(start=max(pause.start, goes_on)) for pause in ahead]
+    yield route.replace(breaks=[*taken, *on_time])
     yield route.replace(breaks=[*taken, *(p.replace(start=p.start + delay.minutes) for p in ahead)])
-    night = min((pause.start for pause in ahead if pause.night), default=math.inf)
-    others = [*taken, *(pause for pause in ahead if pause.start >= night)]
+    night = min((pause.start for pause in on_time if pause.night), default=math.inf)
+    others = [*taken, *(pause for pause in on_time if pause.start >= night)]
     yield route.replace(breaks=others)
-    today = [one for one in Walk(day, [route]).routes[0].days if one.start <= delay.start][-1]
     opens, closes = (max(today.start + minutes, goes_on) for minutes in limits.meal_window)
     for start in (closes, (opens + closes) / 2, opens) if limits.meal else ():
         yield route.replace(breaks=[*others, Break(start=start, minutes=limits.meal)])
@@ -85,43 +89,45 @@ def _driven(day: Day, route: Route) -> tuple[Route, Walk]:
 
 def _mended(walk: Walk) -> Route | None:
     route, clock = walk.planned[0], walk.routes[0]
-    since = max(n for n, event in enumerate(clock.events) if event.kind == "delay")
-    visits = {visit.stop.start: visit for visit in walk.trips[-1].visits}
-    for before, event in zip(clock.events[since:], clock.events[since + 1 :], strict=False):
+    events, visits = clock.events, walk.trips[-1].visits
+    since = max(n for n, event in enumerate(events) if event.kind == "delay")
+    for n in range(since + 1, len(events)):
+        before, event = events[n - 1 : n + 1]
+        stop = sum(one.kind == "unloading" and one.trip == clock.trips for one in events[: n + 1]) - 1
         over = event.driven + event.end - event.start - clock.limits.max_driving
-        if event.kind == "driving" and over > CLOCK_SLACK:
+        if event.kind == "driving" and over > 2 * CLOCK_SLACK:
             rest = Break(start=max(event.end - over, event.start), minutes=max(clock.limits.rest, 1))
             return route.replace(breaks=[*route.breaks, rest])
         if event.kind == "unloading":
-            _, client, _, _, nights = visits[event.start]
-            start = max(before.end, event.start)
-            if not windows.receives(client, start - DAY * nights):
-                later = (opens + DAY * nights for opens, _ in client.all_windows)
-                start = next((opens for opens in later if opens > start), start)
+            start, client, shift = (
+                max(before.end, event.start),
+                visits[stop].client,
+                DAY * visits[stop].nights,
+            )
+            if not windows.receives(client, start - shift):
+                start = next(
+                    (opens + shift for opens, _ in client.all_windows if opens + shift > start), start
+                )
             if start > event.start + CLOCK_SLACK:
-                return _unloading_at(route, event, start)
+                return _unloading_at(route, stop, start)
         elif event in clock.clashes:
             if before.kind == "unloading":
-                return _unloading_at(route, before, event.end)
-            pause = max((p for p in route.breaks if p.start == event.start and not p.delay), key=_length)
-            others = list(route.breaks)
-            others.remove(pause)
+                return _unloading_at(route, stop, event.end)
+            *others, pause = sorted(route.breaks, key=lambda p: (p.start == event.start, p.minutes))
             return route.replace(breaks=[*others, pause.replace(start=before.end)])
     return None
 
 
-def _unloading_at(route: Route, unloading: Event, start: float) -> Route:
+def _unloading_at(route: Route, index: int, start: float) -> Route:
     *earlier, trip = route.trips
-    moved = next(s for s in trip.stops if (s.client, s.start) == (unloading.destination.id, unloading.start))
-    stops: list[Stop] = [
-        stop.replace(start=round(start, 4)) if stop is moved else stop for stop in trip.stops
-    ]
+    stops = [stop.replace(start=round(start, 4)) if n == index else stop for n, stop in enumerate(trip.stops)]
     return route.replace(trips=[*earlier, trip.replace(stops=stops)])
 
 
-def _length(pause: Break) -> float:
-    return pause.minutes
-
-
-def _faults(walk: Walk) -> int:
-    return sum(1 for rule in (breaks, hours, windows, orders) for _ in rule.violations(walk))
+def _badness(walk: Walk) -> tuple[bool, int, float]:
+    """A meal that is too late is still taken. Then come the fewest rules broken, and the earliest return."""
+    clock = walk.routes[0]
+    broken = [one.cause for rule in (breaks, hours, windows, orders) for one in rule.violations(walk)]
+    long = (pause for pause in clock.breaks if pause.end - pause.start >= clock.limits.meal - CLOCK_SLACK)
+    eats = any(pause.kind != "night" for pause in long)
+    return Cause.meal in broken and not eats, len(broken), round(clock.now, 1)

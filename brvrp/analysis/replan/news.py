@@ -35,8 +35,8 @@ def read_time(text: str) -> float:
     """Minutes after midnight of `10:30`, `10h30` or `25:30`."""
     if (minutes := read_clock(text)) is None:
         raise InputError.of(
-            "the time must look like 10:30 or 10h30, not {text!r}",
-            "o horário deve ter a forma 10:30 ou 10h30, não {text!r}",
+            "the time must look like 10:30, 10h30 or, after midnight, 25:30; not {text!r}",
+            "o horário deve ter a forma 10:30, 10h30 ou, após a meia-noite, 25:30; não {text!r}",
             text=text,
         )
     return minutes
@@ -108,23 +108,33 @@ def read_delays(texts: Iterable[str]) -> dict[str, float]:
     return delays
 
 
+def read_shortage(text: str, day: Scenario) -> tuple[str, str]:
+    """`BASE:PRODUCT`, with the product in the day's own spelling."""
+    base, _, product = (part.strip() for part in text.rpartition(":"))
+    if not (base and product):
+        raise InputError.of(
+            "give a base and a product, as in {base}:Etanol, not {text!r}",
+            "informe a base e o produto, como em {base}:Etanol, não {text!r}",
+            base=day.bases[0].id,
+            text=text,
+        )
+    return base, _spelt(product, day)
+
+
+def _spelt(product: str, day: Scenario) -> str:
+    products = {order.product for order in day.orders}
+    return (
+        product if product in products else {fold(one): one for one in products}.get(fold(product), product)
+    )
+
+
 def with_typed_orders(changes: Changes, day: Scenario, typed: Sequence[TypedOrder]) -> Changes:
     """Each gets the first free id of N1, N2, …, and its product the day's own spelling."""
     taken = {order.id for order in (*day.orders, *changes.orders)}
     ids = (f"N{number}" for number in count(1) if f"N{number}" not in taken)
-    spelling = {fold(order.product): order.product for order in day.orders}
-    products = {order.product for order in day.orders}
     orders = [
-        Order.parse(
-            {
-                "id": id,
-                "client": client,
-                "product": product if product in products else spelling.get(fold(product), product),
-                "litres": litres,
-                "urgent": urgent,
-            }
-        )
-        for id, (client, product, litres, urgent) in zip(ids, typed, strict=False)
+        Order.parse(one._asdict() | {"id": id, "product": _spelt(one.product, day)})
+        for id, one in zip(ids, typed, strict=False)
     ]
     return replace(changes, orders=[*changes.orders, *orders])
 

@@ -39,8 +39,8 @@ def show(session: Session) -> None:
 def _data(session: Session) -> dict[str, Any]:
     state = session.editor.state
     timeline, offers = Timeline(state), session.offers()
-    base, *clients = state.day.places
-    mapped = base.lat is not None and any(client.lat is not None for client in clients)
+    bases, clients = state.day.bases.values(), state.day.clients.values()
+    mapped = all(base.lat is not None for base in bases) and any(one.lat is not None for one in clients)
     parts: Any = _template().make_module({
         "session": session, "state": state, "day": state.day, "history": session.editor.history,
         "timeline": timeline, "offers": offers, "panel": panel, "trip_title": trip_title,
@@ -71,6 +71,7 @@ def _trips(session: Session) -> Iterator[dict[str, Any]]:
         places = [state.day.clients[leg.client] for leg in trip.legs if leg.client]
         yield {
             "spot": _key(spot),
+            "base": (trip.base.lat, trip.base.lon),
             "path": [None if place.lat is None else (place.lat, place.lon) for place in places],
             "clients": [place.id for place in places],
             "lines": [trip_title(spot), trip_summary(trip)],

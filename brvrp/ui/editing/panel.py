@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from brvrp.analysis.editing import Offer, Spot
+from brvrp.analysis.editing.offers import shifted
 from brvrp.analysis.state import State
 from brvrp.model import Figures, Order, Trip, TripFigures
 from brvrp.text import Text, clock, tr
@@ -94,6 +95,8 @@ def offer_place(offer: Offer) -> tuple[str, str]:
         how = tr("as stop {n}", "como parada {n}", n=place.stop)
     else:
         how = tr("a new trip", "viagem nova") if place.stop else tr("the whole trip", "a viagem inteira")
+    if len((day := offer.after.day).bases) > 1:
+        how += " · " + day.base_of(day.trucks[place.truck], trip.base).label
     return trip_title(place), f"{how}, {tr(*words, at=at)}"
 
 
@@ -111,12 +114,13 @@ def offer_changes(offer: Offer) -> Iterator[tuple[str, str]]:
             yield tr("same km", "mesmos km"), ""
 
 
+def offer_shifts(offer: Offer) -> str:
+    return str(shifted(offer.before, offer.shifts)) if offer.shifts else ""
+
+
 def offer_faults(offer: Offer) -> list[str]:
     """The rules that it would break. The truck is named where it is not the one offered."""
-    words = (
-        f"{v.cause.value}" if v.truck == offer.place.truck else f"{v.truck}: {v.cause.value}"
-        for v in offer.broken
-    )
+    words = (v.what if v.truck == offer.place.truck else f"{v.truck}: {v.what}" for v in offer.broken)
     return list(dict.fromkeys(words))
 
 

@@ -116,6 +116,9 @@ class Session:
             joins = room >= moved.stops[0].litres - EPS if source else room > EPS
         return self.editor.move(what, to[:2] if joins else truck).place
 
+    def do_load_at(self, trip: list[Any], base: str) -> Pick | None:
+        return self.editor.load_at(trip, base).place
+
     def do_remove(self, what: list[Any]) -> None:
         self.editor.remove(what)
 

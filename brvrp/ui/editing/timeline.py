@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from brvrp.analysis.editing import Spot
+from brvrp.analysis.editing.naming import why_out
 from brvrp.analysis.state import State
 from brvrp.model import TripFigures
 from brvrp.text import clock, tr
@@ -30,7 +31,8 @@ class Bar:
 class Row:
     truck: str
     title: str
-    out: bool
+    out: str
+    """Why it takes nothing, if so."""
     broken: bool
     bars: list[Bar] = field(default_factory=list)
 
@@ -38,18 +40,19 @@ class Row:
 class Timeline:
     def __init__(self, state: State) -> None:
         self.state, self.day, report = state, state.day, state.report
-        self._broken = {(v.truck, v.trip, v.client) for v in report.violations}
+        self._broken = {(v.truck, v.trip, v.client) for v in (*report.violations, *report.overruns)}
         broken = {v.truck for v in report.violations}
         self.rows = {
-            id: Row(id, self._truck_title(id), not state.in_service(id), id in broken)
+            id: Row(id, self._truck_title(id), str(why_out(state, id) or ""), id in broken)
             for id in self.day.trucks
         }
         self.stops_of: dict[str, list[Spot]] = defaultdict(list)
         """By client id."""
         for trip in report.trips:
             self.rows[trip.truck].bars += self._bars(trip)
-        for taken in report.breaks:
-            title = f"{labels.BREAKS[taken.kind]} {clock(taken.start)}–{clock(taken.end)}"
+        for taken in (event for event in report.events if event.is_break or event.kind == "delay"):
+            kind = labels.BREAKS[taken.kind] if taken.is_break else tr("Delay", "Atraso")
+            title = f"{kind} {clock(taken.start)}–{clock(taken.end)}"
             self.rows[taken.truck].bars.append(Bar(taken.start, taken.end, title, f"break {taken.kind}"))
 
         spans = [(trip.start, trip.end) for trip in report.trips] or [(0, 1440)]
@@ -73,10 +76,14 @@ class Timeline:
             "started": started,
             "locked": spot[:2] in state.locked,
             "idle": trip.capacity - trip.litres >= 1,
-            "broken": (trip.truck, trip.trip, None) in self._broken,
+            "broken": (trip.truck, trip.trip, None) in self._broken or bool(trip.stranded),
         }
         shared = " ".join(look for look, holds in looks.items() if holds)
         title = f"{trip_title(spot)}\n{trip_summary(trip)}"
+        if len(self.day.bases) > 1:
+            title += f"\n{trip.base.label}"
+        if trip.stranded:
+            title += "\n" + tr("Broke down with {n:,.0f} L", "Quebrou com {n:,.0f} L", n=trip.stranded)
         yield Bar(trip.start, trip.end, title, f"trip {shared}", str(trip.trip), None if started else spot)
         for number, leg in enumerate((leg for leg in trip.legs if leg.client), 1):
             client, stop = self.day.clients[leg.client or ""], spot._replace(stop=number)

@@ -2,13 +2,14 @@
 
 from contextlib import nullcontext
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from brvrp import ui
 from brvrp.analysis.replan import Changes, news
 from brvrp.analysis.replan.changes import MOST_MINUTES_LATE
-from brvrp.analysis.replan.difference import describe
+from brvrp.analysis.replan.difference import describe, naming_bases
 from brvrp.model import Dispatch, InputError
 from brvrp.runs.store import Run
 from brvrp.text import clock, tr
@@ -27,10 +28,14 @@ def ask_changes(run: Run) -> Changes | None:
         typed, files = ask_orders(run)
     with left, st.container(border=True):
         changes = _time_and_incidents(run)
+    with right:
+        bases = _ask_bases(run)
     if changes is None:
         return None
     try:
-        changes, remarks = news.with_files(replace(changes, clients=typed.clients), run.scenario, files)
+        changes, remarks = news.with_files(
+            replace(changes, clients=typed.clients, **bases), run.scenario, files
+        )
         changes = news.with_typed_orders(changes, run.scenario, typed.orders)
     except InputError as error:
         ui.show_faults(error)
@@ -97,6 +102,28 @@ def _time_and_incidents(run: Run) -> Changes | None:
     )  # fmt: skip
 
 
+def _ask_bases(run: Run) -> dict[str, Any]:
+    """The fields of `Changes` that tell of bases."""
+    names = {base.id: base.label for base in run.scenario.bases}
+    products = sorted({order.product for order in run.scenario.orders})
+    halted = {one.base: names.get(one.base) for one in run.plan.dispatch.in_force() if one.base}
+    with st.container(border=True, horizontal=True):
+        closed = _several(
+            run, "closed", tr("Bases closed", "Bases fechadas"), names,
+            tr("No further loading begins there.", "Nenhum outro carregamento começa ali."),
+        )  # fmt: skip
+        gone = _several(
+            run, "gone", tr("Out of stock", "Sem estoque"),
+            {(id, product): f"{name} · {product}" for id, name in names.items() for product in products},
+            tr("The base has run out of this product.", "Este produto acabou na base."),
+        )  # fmt: skip
+        reopened = _several(
+            run, "reopened", tr("Back to normal", "De volta ao normal"), halted,
+            tr("The base is open, and has its stock again.", "A base está aberta e tem estoque de novo."),
+        )  # fmt: skip
+    return {"closed": closed, "out_of_stock": gone, "reopened": reopened}
+
+
 def _ask_delays(run: Run, trucks: dict[str, str]) -> dict[str, float]:
     chosen = _several(
         run, "late", tr("Running late", "Atrasados"), trucks,
@@ -147,9 +174,9 @@ def _ask_time(run: Run) -> float | None:
 
 def _ask_locks(run: Run) -> set[tuple[str, int]]:
     """The choices do not depend on the time typed, so a lock outlasts a change of it."""
-    told = run.plan.dispatch
+    plan, told = naming_bases(run.scenario, run.plan), run.plan.dispatch
     started = {route.truck: told.started(route) for route in run.plan.routes}
-    trips = {f"{t}:{n}": (t, n, trip) for t, n, trip in run.plan.numbered_trips() if n > started[t]}
+    trips = {f"{t}:{n}": (t, n, trip) for t, n, trip in plan.numbered_trips() if n > started[t]}
     st.session_state.setdefault(f"replan.locked.{run.id}", [k for k in trips if trips[k][:2] in told.locked])
     chosen = _several(
         run, "locked", tr("Locked trips", "Viagens travadas"),

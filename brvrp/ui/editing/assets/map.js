@@ -19,7 +19,7 @@
       return locked ? ["ink", 2.5] : ["faint", 2];
     };
     for (const trip of [...trips].sort((a, b) => look(a)[1] - look(b)[1])) {
-      const places = [map.base, ...trip.path.filter(Boolean)], [name, weight] = look(trip);
+      const places = [trip.base, ...trip.path.filter(Boolean)], [name, weight] = look(trip);
       const path = places.slice(1).flatMap((to, index) => brvrp.bowed([places[index], to]));
       const style = { color: colour(name), weight, opacity: trip.started ? 0.3 : 0.9, interactive: false };
       L.polyline(path, style).addTo(plan);
