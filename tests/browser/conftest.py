@@ -51,6 +51,15 @@ def server(sample_plans, tmp_path_factory):
 
 
 @pytest.fixture
+def own_server(sample_plans, tmp_path):
+    """For a test that changes the register or restarts the server. With a run, it starts no samples."""
+    server = Server(tmp_path, fresh=False)
+    server.store.add(sample_plans[0], sample_plans[1][0], "Earlier")
+    with server:
+        yield server
+
+
+@pytest.fixture
 def sample_runs(server):
     """The ids of the two sample plans in the server's store."""
     return server.sample_runs

@@ -1,7 +1,9 @@
 """A real dashboard server, and a Chromium tab that can reach nothing else. benchmarks/ uses them too."""
 
 import json
+import multiprocessing
 import os
+import runpy
 import shutil
 import socket
 import subprocess
@@ -31,7 +33,7 @@ SETTLED = """() => {
     const drawn = ({ contentDocument: inside, srcdoc }) =>
         inside?.readyState === 'complete' && (inside.querySelector('.base') || !/folium-map/.test(srcdoc));
     return document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-        && all('h1').length && !all('[data-testid=stSkeleton], [data-stale=true]').length
+        && all('h1, [data-testid=stException]').length && !all('[data-testid=stSkeleton], [data-stale=true]').length
         && all('[data-testid=stPlotlyChart]').every((chart) => chart.querySelector('.main-svg'))
         && all('iframe').every(drawn);
 }"""
@@ -52,26 +54,46 @@ def _ends_a_script(frame):
     return ForwardMsg.FromString(frame).WhichOneof("type") == "script_finished"
 
 
+_FORKS = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+_FORKS.set_forkserver_preload(["streamlit.web.cli", "pandas", "folium", "brvrp.views.routes", "brvrp.io"])
+"""A server that is not `fresh` is a copy of a process that has loaded the libraries, and starts at once."""
+
+
+def _serve(command, log, environment):
+    os.environ.clear()
+    os.environ.update(environment)
+    with log.open("ab") as file:
+        for stream in (1, 2):
+            os.dup2(file.fileno(), stream)
+    sys.argv = list(command)
+    runpy.run_module(command[0], run_name="__main__", alter_sys=True)
+
+
 class Server:
     """`brvrp app` on a free port, with its store in `home`. Use it in a `with`."""
 
-    def __init__(self, home, command=("brvrp", "app", "--no-browser", "--port")):
-        self.store, self.command = Store(home), command
+    def __init__(self, home, command=("brvrp", "app", "--no-browser", "--port"), fresh=True):
+        self.store, self.command, self.fresh = Store(home), command, fresh
         self.log = Path(home) / "server.log"
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
 
     def start(self):
-        with self.log.open("ab") as log:
-            self.process = subprocess.Popen(
-                [sys.executable, "-m", *self.command, str(self.port)],
-                env={**os.environ, "BRVRP_HOME": str(self.store.home), "BRVRP_TILES": "off"},
-                stdout=log,
-                stderr=log,
-            )
+        command = [*self.command, str(self.port)]
+        environment = {**os.environ, "BRVRP_HOME": str(self.store.home), "BRVRP_TILES": "off"}
+        if self.fresh:
+            with self.log.open("ab") as log:
+                self.process = subprocess.Popen(
+                    [sys.executable, "-m", *command], env=environment, stdout=log, stderr=log
+                )
+            self._wait, alive = self.process.wait, lambda: self.process.poll() is None
+        else:
+            self.process = _FORKS.Process(target=_serve, args=(command, self.log, environment))
+            self.process.start()
+            self._wait, alive = self.process.join, self.process.is_alive
         deadline = time.monotonic() + PATIENCE_MS / 1000
-        while self.process.poll() is None and time.monotonic() < deadline:
+        while alive() and time.monotonic() < deadline:
             if self._healthy():
                 return self
             time.sleep(0.05)
@@ -90,7 +112,7 @@ class Server:
     def stop(self):
         """End the server alone, as a crash would."""
         self.process.kill()
-        self.process.wait()
+        self._wait()
 
     __enter__ = start
 
@@ -152,6 +174,12 @@ class Tab:
         """Before the first `open`: be a browser that last worked on this day of the store."""
         kept = quote(json.dumps({"language": None, "day": digest, "settings": {}}))
         self.context.add_cookies([{"name": "brvrp-1", "value": kept, "url": self.server.url}])
+
+    def wait_for_run(self):
+        """The newest run, once it has ended."""
+        while (run := self.server.store.runs()[0]).status.active:
+            self.page.wait_for_timeout(200)
+        return run
 
     def choose(self, label, option):
         """Pick the option that contains this text in the select box with this label."""

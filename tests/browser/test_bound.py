@@ -2,13 +2,13 @@ from playwright.sync_api import expect
 
 import brvrp
 from brvrp.solvers.exact import bound
-from tests.builders import plan_of, tiny_day, truck
+from tests.builders import tiny_day, truck
 
 
 def test_a_bound_is_proven_as_a_job_and_serves_other_runs_of_the_day(tab, server):
     day = tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)])
-    empty = server.store.add(day, plan_of({}))
-    best = server.store.add(day, brvrp.solve(day, solver="ga", iterations=1, workers=1))
+    plan = brvrp.solve(day, solver="ga", iterations=1, workers=1)
+    empty, best = (server.store.add(day, one) for one in (plan.replace(routes=[]), plan))
     bound(day)  # compiles outside the browser's patience
 
     page = tab.open("plan", run=empty, section="bound")

@@ -48,6 +48,7 @@ def test_a_page_opens_by_its_address_on_a_cold_server_and_names_stay_text(
     server = Server(
         tmp_path,
         ("streamlit", "run", str(brvrp.io.bundle.ROOT / "app.py"), "--server.headless=true", "--server.port"),
+        fresh=False,
     )
     day, plans = hostile_plans
     for plan in plans:

@@ -16,7 +16,7 @@ HAS_INK = "(heat) => heat.getContext('2d').getImageData(0, 0, heat.width, heat.h
 
 def test_tune_run_refresh_restart_stop_compare_and_download(sample_plans, new_tab, tmp_path):
     day, (earlier, _) = sample_plans
-    server = Server(tmp_path)
+    server = Server(tmp_path, fresh=False)
     server.store.add(day, earlier, "Earlier")
     with server:
         tab = new_tab(server)

@@ -5,7 +5,6 @@ import json
 import re
 from urllib.parse import quote
 
-import pytest
 from playwright.sync_api import expect
 
 import brvrp
@@ -14,29 +13,16 @@ from brvrp.io.tables import xlsx_bytes
 from brvrp.model import BRAZIL
 from brvrp.text import speaking
 from tests import mornings
-from tests.browser.dashboard import Server
-
-
-@pytest.fixture
-def own_server(sample_plans, tmp_path):
-    """What is kept would change the other tests' uploads. With a run in the store, no sample runs start."""
-    server = Server(tmp_path)
-    server.store.add(sample_plans[0], sample_plans[1][0])
-    with server:
-        yield server
 
 
 def plan_and_print(tab):
     page = tab.page
     page.get_by_role("button", name="Salvar e planejar").click()
     page.wait_for_url(re.compile(r"/run\?.*run=\d+"))
-    id = tab.server.store.runs()[0].id
-    while tab.server.store.run(id).status.active:
-        page.wait_for_timeout(200)
-    tab.open("plan", run=id, section="downloads")
+    run = tab.wait_for_run()
+    tab.open("plan", run=run.id, section="downloads")
     with page.expect_download() as download:
         page.get_by_role("button", name="Folhas dos motoristas").last.click()
-    run = tab.server.store.run(id)
     assert brvrp.check(run.scenario, run.plan).ok
     return run, download.value.path().read_text("utf-8")
 

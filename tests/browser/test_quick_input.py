@@ -17,7 +17,7 @@ def test_a_run_takes_what_was_typed_just_before_it_started(sample_plans, new_tab
         return server.store.run(number).settings
 
     day, (earlier, _) = sample_plans
-    server = Server(tmp_path, command=("tests.browser.busy_server",))
+    server = Server(tmp_path, command=("tests.browser.busy_server",), fresh=False)
     server.store.add(day, earlier)
     with server:
         tab = new_tab(server)
