@@ -96,7 +96,10 @@ def figure_cards(view: PlanView) -> Html:
     warnings: dict[str, Tone] = {"unmet": "alert", "urgent_unmet": "alert", "idle": "idle"}
     found = amounts(view.report.figures, view.scenario.unit_litres)
     cards = []
-    for key, label in labels.figures_for(view.scenario).items():
+    shown = labels.figures_for(view.scenario)
+    if not any(client.preferred for client in view.scenario.clients):
+        del shown["off_hours"]
+    for key, label in shown.items():
         tone = warnings.get(key, "") if round(found[key]) > 0 else ""
         cards.append(amount_card(label, found[key], details.get(key, ""), tone))
     return card_row(cards)
@@ -109,8 +112,8 @@ def _details(view: PlanView) -> dict[str, str]:
     stops = sum(trip.stops for trip in report.trips)
     urgent = sum(order.litres for order in scenario.orders if order.urgent)
     details = {
-        "unmet": tr("of {n:,.0f} L", "de {n:,.0f} L", n=ordered),
-        "urgent_unmet": tr("of {n:,.0f} L", "de {n:,.0f} L", n=urgent),
+        "unmet": tr("of {n:,.0f}\u00a0L", "de {n:,.0f}\u00a0L", n=ordered),
+        "urgent_unmet": tr("of {n:,.0f}\u00a0L", "de {n:,.0f}\u00a0L", n=urgent),
         "cost": tr("illustrative", "ilustrativo") if is_synthetic(scenario) else "",
         "share_gap": tr("of the paid work", "do trabalho pago"),
         "extra_visits": tr("stops: {n:,}", "paradas: {n:,}", n=stops),

@@ -48,7 +48,7 @@ def cut_chart_parts(
     Traces and layout are plain data: Plotly takes longer to check them than a slider can wait.
     """
     cut = hops.rules.cut_factor
-    reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10)
+    reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10, *(hop.far or 0 for hop in own))
     top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
     top = max([top, *(1.2 * min(hop.ratio or 1, 1000) for hop in own)])
     traces = _scatter(hops, reach, top, background=bool(own))

@@ -4,11 +4,16 @@ import json
 
 import pytest
 
+import brvrp
 from brvrp import InputError, views
 from brvrp.analysis.own_routes import plan_of_routes
+from brvrp.analysis.pairs import Pairs, plan_hops
+from brvrp.analysis.replan import Changes, replan
 from brvrp.io.sheets.routes import read_routes
-from brvrp.model import STUDY
+from brvrp.model import STUDY, Rules
 from brvrp.views import bays, day, exports, idle, labels, theme
+from tests.builders import plan_of, real_settings, stop, trip
+from tests.solvers.region_days import region_day
 from tests.views import examples
 from tests.views.examples import bars, layer, sheet, words
 
@@ -130,3 +135,34 @@ def test_the_days_views_name_its_bases():
     assert [one["colour"] for one in layer(day.day_map(scenario), "markers")] == list(theme.BASES[:2])
     rules = day.rules_table(scenario).set_index("Rule")
     assert list(rules.loc["Loading (min)", ["Porto", "Sertão"]]) == ["20", "30"]
+
+
+def test_the_cut_factor_chart_has_room_for_a_hop_measured_from_a_far_base():
+    stops = [stop("D", 20, (2, "O2", 5000)), stop("C", 400, (1, "O1", 5000))]
+    view = views.PlanView(VIEW.scenario, plan_of({"T1": [trip(0, *stops)]}))
+    (hop,) = plan_hops(view.day, view.report, Rules())
+    figure = examples.cut_chart(Pairs(view.scenario).judge(Rules()), own=[hop])
+    assert (hop.near, hop.far) == (20, 400) and figure.layout.xaxis.range[1] > 400
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_views_agree_with_the_checker_on_random_regions_also_after_a_bad_morning(seed):
+    scenario = region_day(seed)
+    plan = brvrp.solve(scenario, real_settings(seed), solver="ga", iterations=1, workers=1)
+    shown = [views.PlanView(scenario, plan)]
+    if trips := shown[0].trips:
+        first, others = trips[0], {one.truck.id: 90 for one in trips if one.truck is not trips[0].truck}
+        news = Changes(at=first.leaves + 5, broken_down=[first.truck.id], late=others)
+        again = replan(scenario, plan, news, iterations=5, workers=1)
+        shown.append(views.PlanView(again.scenario, again.plan))
+    for view in shown:
+        report, earned, drawn = view.report, views.earnings_by(view, "trip"), views.tables(view).drawn
+        assert (earned.cost.sum(), earned.km.sum()) == pytest.approx((report.figures.cost, report.figures.km))
+        litres = {(row.base, row.product): row.litres for row in drawn.itertuples() if row.litres}
+        assert litres == pytest.approx(report.drawn)
+        assert earned.litres.sum() + earned.stranded.sum() == pytest.approx(drawn.litres.sum())
+        nights = report.figures.nights
+        assert len(bars(views.gantt(view)).get("Night", ())) == nights
+        assert exports.exported(view, ".html").count(b'"pause night"') == nights
+        assert exports.exported(view, ".geojson").count(b'"kind": "night"') == nights
+        assert views.route_map(view) and exports.loading_schedule(view) and views.bay_chart(view)

@@ -6,6 +6,7 @@ brvrp.hops = (map, { context, hops, bars, colours, words, language }) => queueMi
     L.polyline(path, { className: "hop" }),
     L.circleMarker(path.at(-1), { color: "white", weight: 1, fillOpacity: 1 }),
   ].map((layer) => brvrp.explain(layer, lines).addTo(map)));
+  map.spots.push(...hops.flatMap(({ path }) => path));
   const entries = [["line", colours.allowed, ""], ["line", colours.barred, ""]];
   brvrp.legend(map, { entries });
   const counts = map.getContainer().querySelectorAll(".legend .entry > :last-child");

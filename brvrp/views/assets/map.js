@@ -98,10 +98,13 @@ brvrp.drawBases = (map, bases) => {
     bases.forEach(({ at }) => place(at, 14, 14));
     const named = bases.filter(({ label }) => label);
     const spots = named.length ? map.spots.map((spot) => map.latLngToLayerPoint(spot)) : [];
-    for (const { at, label, colour } of named) {
-      const width = 20 + 7.4 * Math.max(...label.map((line) => line.length)), height = 8 + 16 * label.length;
+    const small = map.getSize().x < 700;
+    for (const { at, label: lines, colour } of named) {
+      const label = small ? [lines[0].replace(/, [A-Z]{2}$/, "")] : lines;
+      const width = 16 + (small ? 6.4 : 7.6) * Math.max(...label.map((line) => line.length));
+      const height = small ? 18 : 8 + 16 * label.length;
       const make = () => {
-        const box = brvrp.element("base-name");
+        const box = brvrp.element(small ? "base-name small" : "base-name");
         box.style.setProperty("--base", colour);
         label.forEach((line) => brvrp.element("", line, box));
         return box;
@@ -192,12 +195,12 @@ brvrp.addButtons = (map, words, frame) => {
 };
 
 // The map keeps its subject framed as its box changes size, until the reader moves it.
-brvrp.keepFramed = (map, box) => {
+brvrp.keepFramed = (map, box, margin) => {
   const frame = () => {
     brvrp.moved = false;
     map.invalidateSize({ animate: false });
     const tallest = (selector) => Math.max(0, ...[...document.querySelectorAll(selector)].map((e) => e.offsetHeight));
-    const room = { paddingTopLeft: [54, 26 + tallest(".map-title")], paddingBottomRight: [30, 38 + tallest(".legend")] };
+    const room = { paddingTopLeft: [54, 26 + tallest(".map-title")], paddingBottomRight: [margin, 38 + tallest(".legend")] };
     if (map.getSize().y) map.fitBounds(box, { ...room, maxZoom: 13, animate: false });
   };
   const container = map.getContainer();
@@ -224,7 +227,7 @@ brvrp.backdrop = (map, { box, centre, bases, rings, borders, towns, tiles, empty
   map.createPane("labels").style.zIndex = 590;
   map.on("zoomstart", () => map.getPane("labels").replaceChildren());
   map.on("moveend", () => brvrp.layOutLabels(map));
-  brvrp.addButtons(map, words, brvrp.keepFramed(map, box));
+  brvrp.addButtons(map, words, brvrp.keepFramed(map, box, bases.some(({ label }) => label) ? 86 : 30));
   brvrp.drawBorders(map, borders);
   brvrp.drawRings(map, centre, rings);
   brvrp.drawTowns(map, towns);
