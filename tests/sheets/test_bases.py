@@ -3,8 +3,10 @@
 import pytest
 
 from brvrp import InputError, Scenario, io
+from brvrp.io.sheets.grids import Grid
+from brvrp.io.sheets.reading import read_grids
 from brvrp.io.sheets.routes import breaks_cell, read_routes, routes_table
-from brvrp.io.sheets.writing import scenario_tables, template_bytes
+from brvrp.io.sheets.writing import day_tables, lookup_tables, scenario_tables, template_bytes
 from brvrp.io.tables import csv_bytes, xlsx_bytes
 from brvrp.model import Break, Plan, Route
 from brvrp.model.matrices import with_matrices
@@ -297,3 +299,20 @@ def test_a_look_tells_which_bases_and_clients_the_day_lacks():
     )
     look = io.inspect([io.File("export.csv", table.encode())], PLAIN)
     assert (look.reading, look.unknown_bases, look.unknown_clients) == (None, ["Natal"], {"C9": "Posto Novo"})
+
+
+def test_a_fault_that_the_model_finds_in_a_stock_names_its_cell(faults):
+    (line,) = faults(base=BASES, stock="base;product;litres\nCAB;Diesel;500\nSUA;Diesel;1e13")
+    assert line.startswith("stock.csv, row 3, column C (litres) (SUA): must be at most")
+
+
+def test_the_editors_tables_replace_the_bases_and_their_stock():
+    def typed(day):
+        tables = [*day_tables(day), *lookup_tables(day)]
+        lines = ([[h.title for h in t.headings], *t.rows] for t in tables)
+        cells = ([["" if cell is None else str(cell) for cell in row] for row in rows] for rows in lines)
+        grids = [Grid(rows, sheet=table.name) for table, rows in zip(tables, cells, strict=True)]
+        return read_grids(grids, day.name, MEASURED).scenario
+
+    assert typed(STATE) == MEASURED
+    assert typed(PLAIN).bases == PLAIN.bases

@@ -53,6 +53,8 @@ _ALSO_IN = {
 class Origins:
     records: dict[tuple[str, str | int], Record] = field(default_factory=dict)
     """By the first two steps of a path in the model. The first base's row holds all the rest."""
+    stock: dict[tuple[str | None, object], Fault] = field(default_factory=dict)
+    """By base and product."""
 
     def find(self, fault: Fault) -> tuple[Record, list[str]] | None:
         """The row, and the keys of the columns that may hold the field, the likeliest first."""
@@ -76,6 +78,8 @@ class Origins:
         return record, [k for key in keys for k in (key, f"{key}_from", f"{key}_to", *_ALSO_IN.get(key, ()))]
 
     def locate(self, fault: Fault) -> Fault:
+        if fault.path[-2:-1] == ("stock",) and (cell := self.stock.get((fault.item, fault.path[-1]))):
+            return replace(cell, cause=fault.cause, item=fault.item)
         if not (found := self.find(fault)):
             return fault
         record, keys = found
@@ -262,10 +266,10 @@ class Reader:
         if self.updating and ORDERS in self.found.tables:
             respell_stock(self.data)
         if bases and "product_litres" in bases[0].header.places:
-            put_stock(replace(bases[0], around=self.around), bases[1], self.data)
+            self.origins.stock |= put_stock(replace(bases[0], around=self.around), bases[1], self.data)
         if header := self.found.tables.get(STOCK):
             rows = self.rows_of(header)
-            put_stock(rows, read_values(rows), self.data)
+            self.origins.stock |= put_stock(rows, read_values(rows), self.data)
 
     def pick_base(self, scenario: Scenario, name: str) -> Scenario:
         """The rows of the other bases are counted as left out."""

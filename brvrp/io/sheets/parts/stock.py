@@ -13,25 +13,34 @@ from brvrp.io.sheets.records import Record
 from brvrp.io.sheets.shapes import Rows
 from brvrp.io.sheets.shapes.orders import product_in
 from brvrp.io.sheets.words import Quoted, listed, read_text, shown, unquoted
-from brvrp.model import Scenario
+from brvrp.model import Fault, Scenario
 from brvrp.model.base import REQUIRED
 from brvrp.text import Text
 
 _LEAD = re.compile(r"\b(?:estoque|stock|saldo)\b(?: de| of)? ?[-:]?", re.IGNORECASE)
 
 
-def put_stock(rows: Rows, records: Sequence[Record], data: dict[str, Any]) -> None:
-    """A base that is listed has only the stock given here. The rows may be the bases' own."""
+def put_stock(
+    rows: Rows, records: Sequence[Record], data: dict[str, Any]
+) -> dict[tuple[str | None, object], Fault]:
+    """A base that is listed has only the stock given here. The rows may be the bases' own.
+
+    Gives the cell of each base and product, as a fault that has no cause yet.
+    """
     log, around = rows.log, rows.around
     ordered = _ordered(data)
     stock: dict[str, dict[str, float]] = {}
+    cells: dict[tuple[str | None, object], Fault] = {}
     for record in records:
         with record.reading("base", log):
             if base := _base_of(record, around.bases, bool(around.profile.base)):
                 own = stock.setdefault(base, {})
                 for name, litres, place in _amounts(record, rows):
                     with record.reading("litres", log, place):
-                        _add(own, _product(name, ordered, around.profile.products), litres)
+                        _add(own, product := _product(name, ordered, around.profile.products), litres)
+                        cells[base, product] = record.fault(
+                            Text("", ""), "litres" if place is None else place
+                        )
     for base in data.get("bases", ()):
         base["stock"] = stock.get(base.get("id"), base.get("stock")) or None
     idle = dict.fromkeys(name for own in stock.values() for name in own if name not in ordered)
@@ -44,6 +53,7 @@ def put_stock(rows: Rows, records: Sequence[Record], data: dict[str, Any]) -> No
             free=listed(free),
         )
         rows.note(cause)
+    return cells
 
 
 def respell_stock(data: dict[str, Any]) -> None:
