@@ -77,7 +77,7 @@ against = others[0] if others else None
 with boxes[3]:
     prices_form.rate_box(run)
 plans.follow(*runs)
-plans.warn_if_other_days(*runs)
+plans.warn_if_unlike(*runs)
 prices_form.offer_to_store(run, other)
 own, reference = whole.only(carrier=carrier), against.only(carrier=carrier) if against else None
 

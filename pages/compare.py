@@ -43,9 +43,9 @@ def show_settings(runs: list[Run]) -> None:
 def show_clients(a: PlanView, b: PlanView) -> None:
     changed = views.changed_clients(a, b)
     say.text(
-        "Clients that changed truck: **{trucks:,}** of {shared:,}. "
+        "Clients that changed truck or base: **{trucks:,}** of {shared:,}. "
         "Of those, changed carrier: **{carriers:,}**.",
-        "Clientes que mudaram de caminhão: **{trucks:,}** de {shared:,}. "
+        "Clientes que mudaram de caminhão ou base: **{trucks:,}** de {shared:,}. "
         "Desses, mudaram de transportadora: **{carriers:,}**.",
         trucks=len(changed),
         shared=len(comparison.shared_clients(a, b)),
@@ -59,6 +59,8 @@ def show_clients(a: PlanView, b: PlanView) -> None:
             "trucks_b": tr("Trucks in B", "Caminhões em B"),
             "carriers_a": tr("Carriers in A", "Transportadoras em A"),
             "carriers_b": tr("Carriers in B", "Transportadoras em B"),
+            "bases_a": tr("Bases in A", "Bases em A"),
+            "bases_b": tr("Bases in B", "Bases em B"),
         }
         table = changed.replace("", tr("not served", "não atendido")).rename(columns=headings)
         st.dataframe(table, hide_index=True, height=min(500, 38 + 35 * len(table)))
@@ -69,7 +71,7 @@ def show_many(a: Run, b: Run) -> None:
     chosen = st.multiselect(
         tr("Runs to show beside A and B", "Execuções para mostrar ao lado de A e B"),
         list(others),
-        default=[id for id, run in others.items() if run.digest == a.digest][:3],
+        default=[id for id, run in others.items() if run.work == a.work][:3],
         format_func=lambda id: ui.run_label(others[id]),
         max_selections=MOST_RUNS - 2,
         placeholder=tr("Choose runs", "Escolha execuções"),
@@ -79,8 +81,8 @@ def show_many(a: Run, b: Run) -> None:
         key=f"compare.more.{a.id}.{b.id}.{language()}",
     )
     runs = [a, b, *(others[id] for id in chosen)]
-    if a.digest == b.digest:
-        plans.warn_if_other_days(*runs)
+    if a.work == b.work and chosen:
+        plans.warn_if_unlike(*runs)
     show_figures(runs)
     st.subheader(tr("What differs in the settings", "O que muda nas configurações"), anchor=False)
     show_settings(runs)
@@ -108,7 +110,7 @@ if run_a.id == run_b.id:
         "A and B are the same run. Choose or make another.",
         "A e B são a mesma execução. Escolha ou faça outra.",
     )
-plans.warn_if_other_days(run_a, run_b)
+plans.warn_if_unlike(run_a, run_b)
 st.html(comparison.change_cards(view_a, view_b))
 for view in dict.fromkeys([view_a, view_b]):
     plans.show_violations(view, named=True)

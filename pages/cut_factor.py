@@ -11,8 +11,8 @@ from brvrp.views import labels
 
 picker = ui.header(
     "cut_factor",
-    "A near drop on a far trip is unpaid empty running. These limits keep such clients apart.",
-    "Entrega próxima em viagem longa é rodar vazio sem receber. Estes limites evitam isso.",
+    "A near drop on a far trip means driving part empty, unpaid. These limits keep such clients apart.",
+    "Entrega próxima em viagem longa é rodar meio vazio, sem receber. Estes limites evitam isso.",
     beside=0.36,
 )
 with st.container(horizontal=True, gap="medium", wrap=False):
@@ -33,6 +33,7 @@ with form:
         args=(current,),
         disabled=offers.fill_is_open(scenario),
     )
+    st.caption(rules_form.search_in_words(runs.trial_settings(current)))
     recommendation.offer()
     st.button(
         tr("Back to the study's values", "Voltar aos valores do estudo"),

@@ -41,7 +41,7 @@ tables = {
     "orders": (tr("Orders", "Pedidos"), day.orders_table),
     "clients": (tr("Clients", "Clientes"), day.clients_table),
     "trucks": (tr("Trucks", "Caminhões"), day.trucks_table),
-    "rules": (tr("Base and rules", "Base e regras"), day.rules_table),
+    "rules": (tr("Bases and rules", "Bases e regras"), day.rules_table),
 }
 section = plans.open_section({name: title for name, (title, _) in tables.items()})
 wide = {tr("Value", "Valor"): st.column_config.TextColumn(width=700)}

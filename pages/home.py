@@ -7,13 +7,12 @@ from brvrp.text import tr
 from brvrp.ui import plans
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views.cards import figure_cards
-from brvrp.views.names import run_name
 from brvrp.views.routes import route_map
 
 ui.header(
     "home",
-    "Compartmented tank trucks, several trips each, one base: everything delivered, in full trucks.",
-    "Caminhões-tanque com compartimentos, várias viagens cada, uma base: tudo entregue, carga cheia.",
+    "Compartmented tank trucks, several trips each, one base or many: everything delivered, in full trucks.",
+    "Caminhões-tanque compartimentados, várias viagens, uma ou mais bases: tudo entregue, carga cheia.",
     title=tr("Plan a day of fuel deliveries", "Planeje um dia de entregas de combustível"),
 )
 
@@ -43,7 +42,7 @@ with st.container(key="steps"), st.grid(4, border=True):
 
 run = runs_with_plans()[0]
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    st.subheader(tr("Latest plan: {name}", "Último plano: {name}", name=ui.md(run_name(run.name))))
+    st.subheader(tr("Latest plan: {name}", "Último plano: {name}", name=ui.md(ui.run_label(run))))
     ui.link("plan", tr("Open the plan", "Abrir o plano"), run=run.id)
 plans.follow(run)
 view = plans.view_of(run)

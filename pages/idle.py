@@ -23,8 +23,8 @@ def show_worst_legs(shown: list[PlanView]) -> None:
 
 ui.header(
     "idle",
-    "Empty litres × km, leg by leg. The return to the base is always empty, and does not count.",
-    "Litros vazios × km, trecho a trecho. O retorno à base é sempre vazio e não entra na conta.",
+    "Empty litres × km, leg by leg. The return to a base is always empty, and does not count.",
+    "Litros vazios × km, trecho a trecho. O retorno a uma base é sempre vazio e não entra na conta.",
     title=tr("Idle volume by distance", "Volume ocioso por distância"),
 )
 left, right = st.columns(2)
@@ -34,7 +34,7 @@ with right:
     reference = plans.reference_run(run, runs_with_plans())
 runs = [run, reference] if reference else [run]
 plans.follow(*runs)
-plans.warn_if_other_days(*runs)
+plans.warn_if_unlike(*runs)
 shown = [plans.view_of(one) for one in runs]
 st.html(idle.idle_cards(*shown))
 for view in shown:

@@ -15,8 +15,13 @@ LOADINGS_A_PAGE = 80
 
 
 def narrowed(view: PlanView) -> PlanView:
-    """The boxes that filter by carrier, truck and trip, and the part of the plan that they leave."""
-    carriers, trucks, trips, summary = st.columns([3, 3, 2.4, 4], vertical_alignment="center")
+    """The boxes that filter by base, carrier, truck and trip, and the part of the plan that they leave."""
+    *bases, carriers, trucks, trips, summary = st.columns(
+        [3] * view.several_bases + [3.4, 3, 2.6, 4], vertical_alignment="center"
+    )
+    for column in bases:
+        with column:
+            view = view.only(base=plans.base_filter(view))
     with carriers:
         view = view.only(carrier=plans.carrier_filter(view))
     with trucks:
@@ -24,13 +29,9 @@ def narrowed(view: PlanView) -> PlanView:
     with trips:
         numbers = [trip.figures.trip for trip in view.trips] if truck else []
         names = {str(n): tr("Trip {n}", "Viagem {n}", n=n) for n in numbers}
+        label, every = tr("Trip", "Viagem"), tr("All trips", "Todas as viagens")
         trip = plans.address_choice(
-            tr("Trip", "Viagem"),
-            "trip",
-            names,
-            tr("All trips", "Todas as viagens"),
-            disabled=not truck,
-            label_visibility="collapsed",
+            label, "trip", names, every, disabled=not truck, label_visibility="collapsed"
         )
         view = view.only(trip=int(trip) if trip else None)
     summary.caption(
@@ -65,12 +66,13 @@ def show_bays(view: PlanView) -> None:
     if not view.trips:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(bays.bay_use(view), width="stretch")
+        st.markdown("  \n".join(map(ui.md, bays.bay_use(view).splitlines())), width="stretch")
         downloads.loading_button(view, run)
+    st.html(bays.stock_table(view))
     if bays.in_use(view):
         ui.show_chart(views.bay_chart(view))
     orders = {"bay": tr("By bay", "Por baia"), "time": tr("By time", "Por horário")}
-    by_bay = bool(view.scenario.base.bays) and st.segmented_control(
+    by_bay = bays.has_bays(view) and st.segmented_control(
         tr("Order", "Ordem"), orders, format_func=orders.__getitem__, default="bay", required=True,
         label_visibility="collapsed",
     ) == "bay"  # fmt: skip
@@ -82,12 +84,14 @@ def show_bays(view: PlanView) -> None:
 
 picker = ui.header(
     "plan",
-    "Where each truck goes, when, and with what on board.",
-    "Aonde vai cada caminhão, quando e com que carga.",
-    beside=0.5,
+    "Where each truck goes, when, and with what.",
+    "Aonde vai cada caminhão, quando e com quê.",
+    beside=0.68,
 )
 with picker, st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-    run = ui.pick_run()
+    box, link = st.container(), st.container(width="content")
+run = ui.pick_run(box=box)
+with link:
     ui.link("edit", tr("Edit by hand", "Editar à mão"), run=run.id)
 plans.follow(run)
 whole = plans.view_of(run)
@@ -97,6 +101,8 @@ st.caption(
     f"{labels.working_day(whole.scenario, run.plan.rules)} **{ui.md(shortfall)}**".removesuffix("****")
 )
 plans.show_violations(whole)
+if incidents := run.plan.dispatch.in_force():
+    st.info(ui.md("; ".join(map(str, incidents))), icon=":material/report:")
 if whole.replanned_at is None and not run.status.active:
     offer_driver_rules(run)
 for note in run.plan.notes:
@@ -107,7 +113,7 @@ section = plans.open_section(
         "routes": tr("Routes", "Rotas"),
         "schedule": tr("Schedule", "Horários"),
         "loading": tr("Loading", "Carregamento"),
-        "bays": tr("Bays", "Baias"),
+        "bays": tr("Bays and stock", "Baias e estoque"),
         "unmet": tr("Not delivered", "Não entregue"),
         "robustness": tr("Delays", "Atrasos"),
         "bound": tr("Lower bound", "Limite inferior"),

@@ -20,9 +20,8 @@ ui.header(
 
 def start() -> None:
     inputs.take_in()
-    name = st.session_state.pop("run.name", None)
-    st.session_state["run.name"] = ""
-    st.query_params["run"] = str(submit_solve(ui.store(), ui.current_day(), ui.current_settings(), name=name))
+    name, st.session_state["run.name"] = st.session_state.get("run.name"), ""
+    pickers.keep_run(submit_solve(ui.store(), ui.current_day(), ui.current_settings(), name=name))
 
 
 def show_advice() -> None:
@@ -50,6 +49,7 @@ with form:
     st.text_input(
         tr("Name of the new run", "Nome da nova execução"),
         key="run.name",
+        persist_state="session",
         max_chars=MAX_NAME,
         placeholder=tr("optional", "opcional"),
         help=tr("To tell it from the others in lists.", "Para distingui-la das outras nas listas."),
@@ -71,7 +71,7 @@ with panel, st.container():
 ui.jobs().tend()
 if runs := ui.store().runs():
     with panel:
-        run = pickers.asked_run() or next((run for run in runs if run.status.active), runs[0])
+        run = pickers.asked_run() or pickers.current_run() or runs[0]
         pickers.run_box(tr("Run", "Execução"), runs, run)
         run_panel.show(run)
     st.subheader(tr("All runs", "Todas as execuções"))

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from brvrp.text import Text, language, tr
+from brvrp.text import Text, language, tr, typed_number
 from brvrp.ui import state
 from brvrp.ui.inputs import bound, number_box
 
@@ -34,10 +34,13 @@ class Field:
         self._box(kind(least), most, value, self.set, empty=optional)
 
     def slider(self, stops: Sequence[float], unit: str = "", off: float = 0) -> None:
-        """Greyed at `off` while the setting's rule is off. A value set elsewhere becomes one more stop."""
+        """Greyed at `off` while the setting's rule is off. A value set elsewhere becomes one more stop.
+
+        The stops have no thousands mark, as assets/drag.js reads them.
+        """
         value = off if self.value is None else self.value
         scale = 100 if unit == "%" else 1
-        written = {float(n): tr("{n:,.12g}", "{n:,.12g}", n=scale * n) for n in sorted({*stops, value})}
+        written = {float(n): typed_number(scale * n) for n in sorted({*stops, value})}
         self._show(
             st.select_slider,
             float(value),

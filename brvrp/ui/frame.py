@@ -4,6 +4,7 @@ A refresh gives Streamlit a new session, so the reader's choices also go in a co
 """
 
 import json
+import secrets
 from contextlib import suppress
 from functools import cache
 from urllib.parse import quote, unquote
@@ -14,7 +15,8 @@ from brvrp.model import InputError, Settings
 from brvrp.runs.compiling import compile_in_background
 from brvrp.text import language, tr
 from brvrp.ui import inputs, pages, samples, state
-from brvrp.ui.safe import show_faults
+from brvrp.ui.safe import md, show_faults
+from brvrp.ui.your_day import unsaved
 from brvrp.views import theme
 from brvrp.views.geography import tile_source, tiles_chosen, tiles_offered
 
@@ -43,7 +45,9 @@ def show() -> None:
         st.toast(said, icon=":material/check:")
     try:
         samples.start_on_first_use()
+        _keep_unsaved()
         page.run()
+        _keep_unsaved()
     except InputError as error:
         show_faults(error)
 
@@ -57,15 +61,30 @@ def _recall() -> None:
         kept = json.loads(unquote(st.context.cookies[_COOKIE]))
         _choose_language(kept["language"])
         state.set_current_settings(Settings.parse(kept["settings"]))
+        if "browser" in kept:
+            unsaved.recall(kept["browser"])
+            st.session_state["ui.browser"] = kept["browser"]
         state.open_day(kept["day"])
         _choose_tiles(kept["tiles"])
+
+
+def _browser() -> str:
+    """Tells this browser's unsaved day from the others'."""
+    return st.session_state.setdefault("ui.browser", secrets.token_hex(16))
+
+
+def _keep_unsaved() -> None:
+    try:
+        unsaved.keep(_browser())
+    except InputError as error:  # a full disk need not stop the page
+        st.toast(md(error), icon=":material/error:")
 
 
 def _remember() -> None:
     current = state.current_settings()
     settings = {"format": current.format} | current.model_dump(mode="json", exclude_defaults=True)
     kept: dict = {"language": language(), "day": state.current_digest(), "settings": settings}
-    kept["tiles"] = tiles_chosen.get()
+    kept |= {"tiles": tiles_chosen.get(), "browser": _browser()}
     cookie = f"{_COOKIE}={quote(json.dumps(kept))}; path=/; SameSite=Strict; max-age={365 * 24 * 3600}"
     st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)
 

@@ -4,8 +4,10 @@ from functools import lru_cache
 
 import streamlit as st
 
+from brvrp.analysis.replan import Changes, prepare
 from brvrp.analysis.slips import breaches_of_brazil
 from brvrp.model import BRAZIL, Scenario, Settings
+from brvrp.model.plan import Dispatch
 from brvrp.model.stranding import open_fill_choice, stranded
 from brvrp.runs.edits import name_for
 from brvrp.runs.solving import submit_solve
@@ -31,11 +33,17 @@ def offer_driver_rules(run: Run) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="offer"):
         st.warning(md(breaches), icon=":material/warning:")
         if st.button(tr("Plan with Brazil's rules", "Planejar dentro da lei"), icon=":material/gavel:"):
-            settings, name = (
-                run.settings.with_options(driver=BRAZIL),
-                name_for(run, tr("lawful", "dentro da lei")),
+            settings, day, start = run.settings.with_options(driver=BRAZIL), run.scenario, None
+            if run.start or run.plan.dispatch != Dispatch():  # locks, removals and incidents stay
+                restart = prepare(day, run.plan, Changes(at=run.plan.dispatch.at), settings)
+                day, start = restart.scenario, restart.start
+            name = name_for(run, tr("lawful", "dentro da lei"))
+            go(
+                "run",
+                run=submit_solve(
+                    run.store, day, settings, name=name, start=start, parent=run.id if start else None
+                ),
             )
-            go("run", run=submit_solve(run.store, run.scenario, settings, name=name))
 
 
 def fill_is_open(day: Scenario) -> bool:

@@ -11,7 +11,7 @@ from brvrp.io.bundle import ROOT
 from brvrp.model import InputError
 from brvrp.text import Text, tr
 from brvrp.ui.safe import show_faults
-from brvrp.ui.state import speak
+from brvrp.ui.state import set_current_run, speak
 
 ASSETS = Path(__file__).with_name("assets")
 ICON = str(ASSETS / "icon.svg")
@@ -80,6 +80,8 @@ def link(name: str, label: str | None = None, **params: object) -> None:
 
 def go(name: str, **params: object) -> NoReturn:
     """Leave for a page now, such as `go("compare", a=3, b=7)`."""
+    if isinstance(run := params.get("run"), int):
+        set_current_run(run)
     st.switch_page(_page(name), query_params={key: str(value) for key, value in params.items()})
 
 

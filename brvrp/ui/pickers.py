@@ -1,7 +1,9 @@
 """Choosing a day or a run. A chosen run is kept in the address, so a link or a refresh opens it again."""
 
+import html
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -14,40 +16,44 @@ from brvrp.text import tr
 from brvrp.ui import say, state
 from brvrp.ui.inputs import choice
 from brvrp.ui.progress import wait_for_plan
-from brvrp.ui.safe import md, show_faults
+from brvrp.ui.safe import show_faults
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views.names import run_name
 
 
 def run_label(run: Run) -> str:
-    """Such as `#7 Monday · hybrid C1`. It is users' text."""
-    return f"#{run.id} {run_name(run.name)}"
+    """Such as `#7 Monday · hybrid C1`, or `#7 (stopped) Monday…`. It is users' text."""
+    cut_short = run.status is not Status.done and not run.status.active
+    return f"#{run.id} {f'({run.status.value}) ' * cut_short}{run_name(run.name)}"
 
 
 def pick_run(
-    param: str = "run",
-    label: str | None = None,
-    *,
-    default: Run | None = None,
-    among: Sequence[Run] | None = None,
+    param: str = "run", label: str | None = None, default: Run | None = None, box: Any = None
 ) -> Run:
-    """A box to choose a run that has a plan, tied to `?run=ID`. While there is none, the page stops here.
+    """A box to choose a run, tied to `?run=ID`. The page stops here until that run has a plan.
 
-    With nothing in the address it takes `default`, or the run last chosen on any page, or the newest.
+    With nothing in the address it takes `default`, or the current run, or the newest. What there is to say
+    about the run goes where this is called, and the box in `box`.
     """
-    runs = {run.id: run for run in among or runs_with_plans()}
-    remembered = runs.get(st.session_state.get(f"ui.chosen.{param}", 0))
-    finished = (run for run in runs.values() if not run.status.active)
-    asked = asked_run(param)
-    run = runs.get(asked.id) if asked else None
-    run = run or default or remembered or next(finished, next(iter(runs.values())))
-
-    waited = asked if asked and not asked.figures and asked.status.active else None
-    run_box(label or tr("Run", "Execução"), runs.values(), waited or run, param)
-    if asked and not asked.figures:
-        _wait_for(asked)
-    say_how_it_ended(run)
+    planned = runs_with_plans()
+    runs = [run for run in state.store().runs() if run.figures or run.status.active]
+    run = asked_run(param) or default or current_run() or next(iter(runs), planned[0])
+    with box or nullcontext():
+        run_box(label or tr("Run", "Execução"), runs, run, param)
+    if param == "run" or not run.figures:  # two runs share one warning
+        say_how_it_ended(run)
+    if not run.figures:
+        if run.job and run.status.active:
+            say.info("Waiting for the plan of {run}.", "Aguardando o plano de {run}.", run=run_label(run))
+            wait_for_plan(run.job)
+        st.stop()
     return run
+
+
+def current_run() -> Run | None:
+    with suppress(InputError):
+        return state.store().run(state.current_run())
+    return None
 
 
 def say_how_it_ended(run: Run) -> None:
@@ -75,15 +81,15 @@ def say_how_it_ended(run: Run) -> None:
 def run_box(label: str, runs: Iterable[Run], chosen: Run, param: str = "run", **more: Any) -> None:
     """Shows the `chosen` run among others, and keeps it in the address."""
     labels = {run.id: run_label(run) for run in (*runs, chosen)}
-    choice(
-        label,
-        labels,
-        chosen.id,
-        lambda id: st.query_params.update({param: str(id)}),
-        key=f"run.{param}",
-        **more,
-    )
-    keep_run(chosen, param)
+    with st.container(gap="xxsmall"):
+        choice(label, labels, chosen.id, partial(keep_run, param=param), key=f"run.{param}", **more)
+        show_whole_name(labels[chosen.id])
+    keep_run(chosen.id, param)
+
+
+def show_whole_name(name: str) -> None:
+    """Under a select box. The style shows it only where the box is too narrow for the name."""
+    st.html(f'<div class="whole-name" style="--letters: {len(name)}"><p>{html.escape(name)}</p></div>')
 
 
 def delete_runs(ids: Iterable[int]) -> None:
@@ -102,19 +108,17 @@ def pick_two_runs() -> tuple[Run, Run]:
     by_id = {str(run.id): run for run in runs}
     a = by_id.get(st.query_params.get("a", ""))
     b = by_id.get(st.query_params.get("b", ""))
-    b = b or (partner(a, runs) if a else by_id.get(str(st.session_state.get("ui.chosen.run")), runs[0]))
+    b = b or (partner(a, runs) if a else by_id.get(str(state.current_run()), runs[0]))
     left, right = st.columns(2)
     with left:
-        first = pick_run("a", tr("Run A", "Execução A"), default=a or partner(b, runs), among=runs)
+        first = pick_run("a", tr("Run A", "Execução A"), default=a or partner(b, runs))
     with right:
-        return first, pick_run("b", tr("Run B", "Execução B"), default=b, among=runs)
+        return first, pick_run("b", tr("Run B", "Execução B"), default=b)
 
 
 def partner(run: Run, runs: Sequence[Run]) -> Run:
     """The natural run to set against this one: its parent, or else the newest other of the same day."""
-    return max(
-        runs, key=lambda other: (other.id != run.id, other.id == run.parent, other.digest == run.digest)
-    )
+    return max(runs, key=lambda other: (other.id != run.id, other.id == run.parent, other.work == run.work))
 
 
 def asked_run(param: str = "run") -> Run | None:
@@ -136,23 +140,12 @@ def say_gone(kind: str, id: str) -> None:
     )
 
 
-def keep_run(run: Run, param: str = "run") -> None:
-    """Put a run in the address, and offer it first on other pages."""
-    st.session_state[f"ui.chosen.{param}"] = run.id
-    if st.query_params.get(param) != str(run.id):
-        st.query_params[param] = str(run.id)
-
-
-def _wait_for(run: Run) -> None:
-    message = tr(
-        "{run} has no plan: {status}.",
-        "{run} não tem plano: {status}.",
-        run=md(run_label(run)),
-        status=run.status.value,
-    )
-    st.info(message)
-    if run.job and run.status.active:
-        wait_for_plan(run.job)
+def keep_run(id: int, param: str = "run") -> None:
+    """Put a run in the address. As `run`, it is the one that other pages open on."""
+    if param == "run":
+        state.set_current_run(id)
+    if st.query_params.get(param) != str(id):
+        st.query_params[param] = str(id)
 
 
 def pick_day(label: str | None = None) -> Scenario:
@@ -162,8 +155,9 @@ def pick_day(label: str | None = None) -> Scenario:
     for name in sample_days():
         scenario, key = state.sample(name)
         labels.setdefault(key, scenario.name if name in scenario.name else f"{name} · {scenario.name}")
-    if digest not in labels:
-        labels = {digest: tr("{name} (not saved)", "{name} (não salvo)", name=current.name), **labels}
+    for day, key in filter(None, [state.unsaved_day(), (current, digest)]):
+        if key not in labels and (day.orders or key == digest):
+            labels = {key: tr("{name} (not saved)", "{name} (não salvo)", name=day.name), **labels}
     labels = {key: run_name(name) for key, name in labels.items()}
     help = tr(
         "Your saved days, then the synthetic samples.", "Seus dias salvos, depois os exemplos sintéticos."

@@ -8,11 +8,12 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from brvrp.runs import prices
+from brvrp.runs.status import Status
 from brvrp.runs.store import Run
 from brvrp.text import language, tr
 from brvrp.ui import say
 from brvrp.ui.inputs import bound, choice
-from brvrp.ui.pickers import run_label
+from brvrp.ui.pickers import run_label, show_whole_name
 from brvrp.ui.progress import watch_job
 from brvrp.ui.roads import leg_shapes
 from brvrp.ui.safe import md, show_faults
@@ -47,7 +48,7 @@ def follow(*runs: Run) -> None:
 
 
 def show_violations(view: PlanView, *, named: bool = False) -> None:
-    """The rules that a plan breaks, as a planner's own routes may. `named` folds them under its name."""
+    """The rules that a plan breaks, and late trucks' overruns. `named` folds the rules under its name."""
     if violations := view.violations:
         title = tr("Broken rules: {n:,}", "Regras descumpridas: {n:,}", n=len(violations))
         with st.expander(
@@ -56,6 +57,7 @@ def show_violations(view: PlanView, *, named: bool = False) -> None:
             icon=":material/error:",
         ):
             show_faults(violations)
+    show_faults(view.overruns, warning=True)
 
 
 def say_if_estimated(*views: PlanView) -> None:
@@ -92,6 +94,14 @@ def address_choice(
     first: dict[Any, str] = {0: none} if none else {}  # Streamlit reads `None` as no choice at all
     choice(label, first | options, 0 if chosen is None else chosen, choose, key=param, **more)
     return chosen
+
+
+def base_filter(view: PlanView) -> str | None:
+    """A box to keep the trips that load at one base, tied to `?base=`."""
+    names = {base.id: view.place_name(base) for base in view.bases}
+    return address_choice(
+        "Base", "base", names, tr("All bases", "Todas as bases"), label_visibility="collapsed"
+    )
 
 
 def carrier_filter(*views: PlanView) -> str | None:
@@ -134,7 +144,7 @@ def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
     """A box to choose a run to set against this one, tied to `?against=`. Runs of the same day come first."""
     others = sorted(
         (other for other in runs if other.id != run.id),
-        key=lambda other: (other.digest != run.digest, other.day != run.day),
+        key=lambda other: (other.work != run.work, other.day != run.day),
     )
     chosen = address_choice(
         tr("Compare with", "Comparar com"),
@@ -143,10 +153,25 @@ def reference_run(run: Run, runs: Sequence[Run]) -> Run | None:
         tr("No other run", "Nenhuma outra execução"),
         help=tr("A second plan to show beside this one.", "Um segundo plano para mostrar ao lado deste."),
     )
-    return next((other for other in others if str(other.id) == chosen), None)
+    if reference := next((other for other in others if str(other.id) == chosen), None):
+        show_whole_name(run_label(reference))
+    return reference
 
 
-def warn_if_other_days(*runs: Run) -> None:
+def warn_if_stopped(*runs: Run) -> None:
+    if stopped := [f"#{run.id}" for run in runs if run.status is not Status.done and not run.status.active]:
+        say.warning(
+            "{runs} did not run to the end, so a difference may come from the shorter search.",
+            "{runs} não rodou até o fim: uma diferença pode vir da busca mais curta.",
+            runs=", ".join(dict.fromkeys(stopped)),
+            icon="stop_circle",
+        )
+
+
+def warn_if_unlike(*runs: Run) -> None:
+    """Of what else may explain a difference between runs."""
+    if len({run.id for run in runs}) > 1:
+        warn_if_stopped(*runs)
     if len({run.work for run in runs}) > 1:
         say.warning(
             "These plans are for different days, so a difference may come from the orders or the fleet.",

@@ -43,14 +43,15 @@ def amount_in(typed: object, *place: object) -> float | None:
 
 
 def tried(run: Run) -> Scenario:
-    """The run's day, at the prices that the reader is trying on it, if any."""
-    return st.session_state.get("prices.tried", {}).get(run.id, run.scenario)
+    """The run's day, at the prices that the reader is trying on it or on another plan of that day."""
+    priced = st.session_state.get("prices.tried", {}).get(run.work)
+    return at_prices_of(run.scenario, priced) if priced else run.scenario
 
 
 def _take(day: Scenario, priced: Scenario, run: Run | None, lasting: bool = False) -> None:
     """On a run, prices are only tried. Otherwise `day` is the current one, and is saved with them."""
     if run:
-        st.session_state.setdefault("prices.tried", {})[run.id] = at_prices_of(run.scenario, priced)
+        st.session_state.setdefault("prices.tried", {})[run.work] = priced
     else:
         save_prices(state.store(), day, priced)
         state.set_current_day(priced)
@@ -100,7 +101,7 @@ def offer_to_store(run: Run, reference: Run | None) -> None:
             _keep(run.scenario, priced)
         say.after_rerun(tr("Stored as run #{id}.", "Guardada como execução #{id}.", id=id))
     if storing or leaving:
-        del st.session_state["prices.tried"][run.id]
+        del st.session_state["prices.tried"][run.work]
         st.rerun()
 
 

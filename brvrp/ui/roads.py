@@ -111,8 +111,9 @@ def render(scenario: Scenario) -> Scenario | None:
             if fetch:
                 filled = _fetched(scenario, server, time_factor, max_gap_km)
             else:
+                base = scenario.bases[0]
                 with st.spinner():
-                    server.table(*[[(scenario.base.lat or 0, scenario.base.lon or 0)]] * 2)  # does it answer?
+                    server.table(*[[(base.lat or 0, base.lon or 0)]] * 2)  # does it answer?
             _remember(server.address)
     except InputError as error:
         ui.show_faults(error)
@@ -129,8 +130,8 @@ def _fields() -> tuple[str, float, float]:
         placeholder="http://localhost:5000",
         key="roads.address",
         help=tr(
-            "The positions of the base and the clients are sent to it, and nothing else.",
-            "As posições da base e dos clientes são enviadas a ele, e nada mais.",
+            "The positions of the bases and the clients are sent to it, and nothing else.",
+            "As posições das bases e dos clientes são enviadas a ele, e nada mais.",
         ),
     )
     middle.text_input(tr("User, if it asks", "Usuário, se pedir"), key="roads.user", autocomplete="off")

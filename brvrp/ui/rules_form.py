@@ -1,22 +1,29 @@
-"""The cut factor, the hop limit and the least fill, as widgets and in words."""
+"""A plan's rules and its search, as widgets and in words."""
+
+from itertools import cycle
 
 import streamlit as st
 
-from brvrp.model import BRAZIL, CutFactor, MaxHop, Rules
+from brvrp.model import BRAZIL, CutFactor, MaxHop, Rules, Settings
 from brvrp.text import Text, tr
 from brvrp.ui import state
 from brvrp.ui.fields import Field
 from brvrp.views import labels
 from brvrp.views.labels import limits_name
 
+SOLVERS = {
+    "hybrid": Text("Hybrid", "Híbrido"),
+    "ga": Text("Genetic", "Genético"),
+    "mip": Text("MIP", "MIP"),
+}
 CUT_FACTOR = Field(
     "rules.cut_factor",
     Text("Cut factor", "Fator de corte"),
     Text(
         "Keeps a near client off a far client's trip. Two consecutive stops need far ÷ near ≤ "
-        "(LimMax − LimMin) × exp(−far ÷ Amt) + LimMin, in km from the base.",
+        "(LimMax − LimMin) × exp(−far ÷ Amt) + LimMin, in km from the trip's base.",
         "Impede que um cliente próximo entre na viagem de um distante. Duas paradas seguidas exigem maior ÷ "
-        "menor ≤ (LimMax − LimMin) × exp(−maior ÷ Amt) + LimMin, em km desde a base.",
+        "menor ≤ (LimMax − LimMin) × exp(−maior ÷ Amt) + LimMin, em km desde a base da viagem.",
     ),
 )
 LIM_MAX = Field(
@@ -94,6 +101,7 @@ _BREAKS = {
     "max_driving": Text("At the wheel (min)", "Ao volante (min)"),
     "rest": Text("Rest (min)", "Descanso (min)"),
     "meal": Text("Meal (min)", "Refeição (min)"),
+    "night": Text("Night's rest (min)", "Pernoite (min)"),
 }
 _WHERE_MISSING = Text("Where the day and the truck give none.", "Onde o dia e o caminhão não informam.")
 
@@ -128,7 +136,7 @@ def boxes() -> None:
     DRIVER.switch(BRAZIL, None)
     if DRIVER.value:
         breaks = [Field(f"rules.driver.{name}", label, _WHERE_MISSING) for name, label in _BREAKS.items()]
-        for field, column in zip((MAX_DAY, *breaks), 2 * st.columns(2), strict=True):
+        for field, column in zip((MAX_DAY, *breaks), cycle(st.columns(2))):
             with column:
                 field.number(1.0, 1440, optional=tr("none", "sem"))
     CUT_FACTOR.switch(CutFactor(), None)
@@ -154,3 +162,23 @@ def in_words(rules: Rules, unit_litres: float) -> str:
     if rules.reserve:
         parts.append(tr("reserve {n:g} min", "folga de {n:g} min", n=rules.reserve))
     return " · ".join(parts)
+
+
+def search_in_words(settings: Settings) -> str:
+    """Such as `Hybrid · 10 s · reserve 0 min · seed 0`."""
+    if settings.seconds or settings.iterations:
+        seconds = settings.seconds and tr("{n:,.12g} s", "{n:,.12g} s", n=settings.seconds)
+        steps = settings.iterations and tr("{n:,} iterations", "{n:,} iterações", n=settings.iterations)
+        budget = ", ".join(str(part) for part in (seconds, steps) if part)
+    elif settings.solver == "ga":
+        budget = tr("{n:,} generations", "{n:,} gerações", n=settings.ga.generations)
+    else:
+        budget = tr("default time", "tempo padrão")
+    return tr(
+        "{solver} · {budget} · reserve {reserve:g} min · seed {seed}",
+        "{solver} · {budget} · folga de {reserve:g} min · semente {seed}",
+        solver=SOLVERS[settings.solver],
+        budget=budget,
+        reserve=settings.rules.reserve,
+        seed=str(settings.seed),
+    )

@@ -1,4 +1,4 @@
-"""What is carried from page to page: the store, the register, the language, the day and the settings."""
+"""What pages share: the store, the register, the language, the day, the settings and the run."""
 
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -8,6 +8,7 @@ import streamlit as st
 
 from brvrp.io.bundle import sample_days
 from brvrp.io.json_files import read_json
+from brvrp.io.sheets.writing import example_day
 from brvrp.model import InputError, Report, Scenario, Settings, check
 from brvrp.runs.database import default_home
 from brvrp.runs.jobs import Jobs
@@ -58,10 +59,15 @@ def set_current_day(scenario: Scenario, digest: str | None = None) -> None:
 
 
 def open_day(digest: str) -> None:
-    """Make a sample, a saved day or a run's day the current one. One that has been deleted is ignored."""
-    samples = {known: scenario for scenario, known in map(sample, sample_days())}
+    """Make a sample, a stored day or the unsaved one the current day. A deleted one is ignored."""
+    days = {known: day for day, known in (*map(sample, sample_days()), *filter(None, [unsaved_day()]))}
     with suppress(InputError):
-        set_current_day(samples.get(digest) or store().scenario(digest), digest)
+        set_current_day(days.get(digest) or store().scenario(digest), digest)
+
+
+def unsaved_day() -> tuple[Scenario, str] | None:
+    """The last day that was sent or changed and not saved, and its digest."""
+    return st.session_state.get("ui.unsaved")
 
 
 def current_settings() -> Settings:
@@ -93,5 +99,23 @@ def register() -> Register:
 
 
 def is_sample(day: Scenario) -> bool:
-    """Whether its clients are a sample's."""
-    return any(day.clients == sample(name)[0].clients for name in sample_days())
+    """Whether its clients are a sample's or the template's."""
+    return bool(day.clients) and _places(day) in _sample_places()
+
+
+def _places(day: Scenario) -> tuple[object, ...]:
+    return tuple((client.id, client.lat, client.lon) for client in day.clients)
+
+
+@cache
+def _sample_places() -> list[tuple[object, ...]]:
+    return [_places(day) for day in (example_day(), *(sample(name)[0] for name in sample_days()))]
+
+
+def current_run() -> int:
+    """The id of the run that was last started or chosen, or 0. Pages open on it."""
+    return st.session_state.get("ui.run", 0)
+
+
+def set_current_run(id: int) -> None:
+    st.session_state["ui.run"] = id

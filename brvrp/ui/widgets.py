@@ -53,7 +53,9 @@ def show_table(table: "pd.DataFrame", **options: Any) -> Any:
     else:
         point, thousands = ",." if language() == "pt" else ".,"
         shown = table.style.format("{:,.12g}", numbers, na_rep="", decimal=point, thousands=thousands)
-    options.setdefault("height", 38 + 35 * min(max(len(table), 1), MOST_ROWS_IN_VIEW))
+    options.setdefault(
+        "height", 38 + options.get("row_height", 35) * min(max(len(table), 1), MOST_ROWS_IN_VIEW)
+    )
     return st.dataframe(shown, hide_index=True, placeholder="", **options)
 
 

@@ -140,7 +140,7 @@ def test_every_setting_has_a_widget_with_help_on_the_run_page():
         widgets = [*app.text_input, *app.toggle, *app.select_slider, *app.get("button_group")]
         assert all(widget.help for widget in widgets if widget.key.startswith("setting."))
         paths |= {widget.key.removeprefix("setting.").removesuffix(".en").split(",")[0] for widget in widgets}
-    in_files_only = {"format", "fill_chosen", "rules.driver.meal_window", "rules.driver.night"}
+    in_files_only = {"format", "fill_chosen", "rules.driver.meal_window"}
     assert paths >= set(leaves(Settings().model_dump())) - in_files_only
 
 

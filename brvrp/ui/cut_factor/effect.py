@@ -21,9 +21,9 @@ def show(current: Run | None) -> None:
     if not (current and trial):
         say.info(
             "Move the sliders, then press *Plan with these values*. The day is planned again, and you "
-            "see here what changes in litres delivered, km and empty running.",
+            "see here what changes in litres delivered, km and idle volume × distance.",
             "Mova os controles e clique em *Planejar com estes valores*. O dia é planejado de novo, e "
-            "você vê aqui o que muda nos litros entregues, nos km e na rodagem vazia.",
+            "você vê aqui o que muda nos litros entregues, nos km e no volume ocioso × distância.",
         )
         return
     if trial.job and trial.status.active:
@@ -53,6 +53,7 @@ def _names() -> tuple[str, str]:
 
 
 def _result(before: Run, after: Run) -> None:
+    plans.warn_if_stopped(before, after)
     _cards(before, after)
     _limits(before, after)
     both = [_named(run, name) for run, name in zip((before, after), _names(), strict=True)]
@@ -104,7 +105,7 @@ def _caveats(before: Run, after: Run) -> list[str]:
                 "Os dois planos têm os mesmos limites, então qualquer diferença é acaso.",
             )
         )
-    else:
+    elif before.status is after.status is Status.done:
         said.append(
             tr(
                 "Same solver, seed and budget: only the limits differ. With one run each, a change may be "
@@ -113,6 +114,4 @@ def _caveats(before: Run, after: Run) -> list[str]:
                 "pode ser acaso. *Recomendar valores* repete com muitas sementes.",
             )
         )
-    if any(run.status is not Status.done for run in (before, after)):
-        said.append(tr("One of them did not run to its end.", "Um deles não rodou até o fim."))
     return said

@@ -20,7 +20,7 @@ from brvrp.ui.experiments.forms import pick_days
 from brvrp.ui.inputs import number_box
 from brvrp.ui.offers import fill_is_open, offer_min_fill
 from brvrp.ui.pickers import say_gone
-from brvrp.ui.run.search_form import SOLVERS
+from brvrp.ui.rules_form import SOLVERS
 from brvrp.ui.state import speak
 from brvrp.ui.widgets import clickable_chart, show_frame
 from brvrp.views.experiments import recommendation as words
@@ -30,6 +30,7 @@ from brvrp.views.experiments.trade_off import trade_off_chart
 from brvrp.views.names import run_name
 
 CHART_SECONDS = 5.0
+MOST_DAYS_NAMED = 5
 
 
 def _stored() -> Experiments:
@@ -55,9 +56,9 @@ def _form() -> None:
     speak()  # a dialog reruns by itself
     say.text(
         "Plans your days many times under different limits, and finds those that deliver the most with "
-        "the least empty running. Several typical days give a surer answer than one.",
+        "the least idle volume × distance. Several typical days give a surer answer than one.",
         "Planeja os seus dias muitas vezes com limites diferentes e acha os que entregam mais com menos "
-        "rodagem vazia. Vários dias típicos dão uma resposta mais segura que um só.",
+        "volume ocioso × distância. Vários dias típicos dão uma resposta mais segura que um só.",
     )
     days, own = pick_days(f"recommend.{state.current_digest()[:12]}"), ui.current_settings()
     left, right = st.columns(2)
@@ -93,13 +94,15 @@ def show() -> None:
     if found is None:
         say.info(
             "Press *Recommend values*. In about two minutes you see here the trade-off between delivery "
-            "and empty running, and whether any values beat the study's, or having no limits.",
-            "Clique em *Recomendar valores*. Em cerca de dois minutos você vê aqui a troca entre "
-            "entrega e rodagem vazia, e se algum valor supera os do estudo, ou a ausência de limites.",
+            "and idle volume × distance, and whether any values beat the study's, or having no limits.",
+            "Clique em *Recomendar valores*. Em cerca de dois minutos você vê aqui a troca entre entrega e "
+            "volume ocioso × distância, e se algum valor supera os do estudo, ou a ausência de limites.",
         )
         return
     id, status, job = found.screening.id, found.status, found.screening.job
     with st.container():  # always there, so that the chart is not drawn anew when the bar goes
+        if not found.advice or ui.current_day() not in found.screening.days.values():
+            _name_the_days(found)
         if found.advice:
             _advice(found, found.advice)
         else:
@@ -116,6 +119,19 @@ def show() -> None:
             show_frame(words.tried_text(found), 1)
             ui.link("experiments", tr("Their runs and files", "Suas execuções e arquivos"), experiment=id)
     _others(found)
+
+
+def _name_the_days(found: Recommendation) -> None:
+    names = found.screening.labels
+    days = ", ".join(map(run_name, names[:MOST_DAYS_NAMED])) + "…" * (len(names) > MOST_DAYS_NAMED)
+    if ui.current_day() in found.screening.days.values():
+        say.text("Recommendation for **{days}**.", "Recomendação para **{days}**.", days=days)
+    else:
+        say.text(
+            "Recommendation for **{days}**, :orange[not for the current day].",
+            "Recomendação para **{days}**, :orange[e não para o dia atual].",
+            days=days,
+        )
 
 
 def _pick() -> Recommendation | None:
@@ -189,9 +205,7 @@ def _chart(id: int, status: Status) -> None:
         )
 
     say.caption(
-        "**Click a point to use its values.** Up and left is better. Means for a day, over {days}.",
-        "**Clique em um ponto para usar seus valores.** Acima e à esquerda é melhor. Médias por dia, em "
-        "{days}.",
-        days=", ".join(map(run_name, found.screening.labels[:5])) + "…" * (len(found.screening.labels) > 5),
+        "**Click a point to use its values.** Up and left is better. Figures are means for a day.",
+        "**Clique em um ponto para usar seus valores.** Acima e à esquerda é melhor. Médias por dia.",
     )
     clickable_chart(trade_off_chart(found, chosen), key, choose)

@@ -36,7 +36,7 @@ def pick_plan(asked: Run | None) -> Run | None:
     if not runs:
         return None
     newest = max(runs.values(), key=lambda run: (run.figures is not None, not run.status.active))
-    run = asked or runs.get(st.session_state.get("ui.chosen.run", 0), newest)
+    run = asked or runs.get(state.current_run()) or runs.get(st.session_state.get("cut.run", 0), newest)
     ui.choice(
         tr("Current plan", "Plano atual"),
         {id: ui.run_label(other) for id, other in (runs | {run.id: run}).items()},
@@ -49,12 +49,14 @@ def pick_plan(asked: Run | None) -> Run | None:
         ),
     )
     st.session_state["cut.run"] = run.id
-    pickers.keep_run(run)
+    pickers.show_whole_name(ui.run_label(run))
+    if asked or not state.current_run():  # a mere visit leaves another day's plan the current one
+        pickers.keep_run(run.id)
     return run
 
 
 def make_current(id: int) -> None:
-    st.query_params["run"] = str(id)
+    pickers.keep_run(id)
     st.query_params.pop("trial", None)
 
 
@@ -91,18 +93,26 @@ def searched_afresh(run: Run) -> bool:
     return run.solver == run.settings.solver and run.start is None
 
 
-def plan_with_the_sliders(current: Run | None) -> None:
-    """Start a run that differs from the current plan's only in its limits.
+def _plannable(run: Run | None) -> Run | None:
+    return run if run and (run.figures or run.status.active) else None
 
-    A day with no plan gets one first, under the study's values; or under none, if the sliders are at those.
-    """
+
+def trial_settings(current: Run | None) -> Settings:
+    """The current plan's with the sliders' limits, so that nothing else differs. Else the Run page's."""
     own = ui.current_settings()
-    if current is None or not (current.figures or current.status.active):
+    return (
+        with_limits(run.settings, own.rules) if (run := _plannable(current)) and searched_afresh(run) else own
+    )
+
+
+def plan_with_the_sliders(current: Run | None) -> None:
+    """A day with no plan gets one first: under the study's values, or none if the sliders are at those."""
+    own = trial_settings(current)
+    if run := _plannable(current):
+        before = run.id
+    else:
         at_study = limits_of(own.rules) == limits_of(Rules())
         before = _submit(with_limits(own, Rules(cut_factor=None, max_hop=None) if at_study else Rules()))
-    else:
-        before = current.id
-        own = with_limits(current.settings, own.rules) if searched_afresh(current) else own
     st.query_params.update(run=str(before), trial=str(_submit(own)), section="effect")
 
 

@@ -19,7 +19,7 @@ from brvrp.ui import say, state
 from brvrp.ui.inputs import held, number_box
 from brvrp.ui.offers import fill_is_open, offer_min_fill
 from brvrp.ui.plan.robustness import spread_sliders
-from brvrp.ui.run.search_form import SOLVERS
+from brvrp.ui.rules_form import SOLVERS
 from brvrp.views.experiments.report import no_score_note
 from brvrp.views.experiments.study import configuration_rows
 from brvrp.views.experiments.summary import left_out_note, outline, parameter_name, parameter_value

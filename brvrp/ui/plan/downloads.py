@@ -44,8 +44,8 @@ KINDS = {
         "map",
         Text("GeoJSON map", "Mapa em GeoJSON"),
         Text(
-            "The base, the clients and every leg, for QGIS.",
-            "A base, os clientes e cada trecho, para o QGIS.",
+            "The bases, the clients and every leg, for QGIS.",
+            "As bases, os clientes e cada trecho, para o QGIS.",
         ),
     ),
     ".json": (
@@ -62,6 +62,11 @@ KINDS = {
 
 def render(run: Run) -> None:
     """A button for each file. A file is made only when its button is pressed."""
+    if run.status.active:
+        return say.info(
+            "The files come when the run ends, or you stop it.",
+            "Os arquivos saem quando a execução terminar, ou você a parar.",
+        )
     view = _narrowed(plans.view_of(run))
     view = view.along(leg_shapes(run.scenario, view.report))
     money = ask_money(view.scenario)
@@ -76,8 +81,8 @@ def render(run: Run) -> None:
             with next(places), st.container(border=True, height="stretch"):
                 loading_button(view, run, type="primary", width="stretch")
                 say.caption(
-                    "For the base: the queue, then a page for each bay, with what to load.",
-                    "Para a base: a fila e, depois, uma página por baia, com o que carregar.",
+                    "For each base: the queue, then a page for each bay, with what to load.",
+                    "Para cada base: a fila e, depois, uma página por baia, com o que carregar.",
                 )
     with next(places):
         about = Text(
@@ -98,11 +103,21 @@ def ask_money(day: Scenario) -> bool:
 
 def loading_button(view: PlanView, run: Run, **look: Any) -> None:
     label, file = tr("Loading schedule", "Escala de carregamento"), f"{LOADING_NAME}-{run.id}.html"
-    ui.download(label, partial(loading_schedule, view), file, icon=":material/print:", **look)
+    ui.download(
+        label,
+        partial(loading_schedule, view),
+        file,
+        icon=":material/print:",
+        disabled=run.status.active,
+        **look,
+    )
 
 
 def _narrowed(view: PlanView) -> PlanView:
-    left, middle, right = st.columns(3, vertical_alignment="center")
+    *bases, left, middle, right = st.columns(3 + view.several_bases, vertical_alignment="center")
+    for column in bases:
+        with column:
+            view = view.only(base=plans.base_filter(view))
     with left:
         view = view.only(carrier=plans.carrier_filter(view))
     with middle:
@@ -110,8 +125,8 @@ def _narrowed(view: PlanView) -> PlanView:
     if not view.whole:
         right.caption(
             tr(
-                "Only these trucks' trips, with no summary, unmet orders, plan file or day file.",
-                "Só as viagens destes caminhões, sem resumo, não entregues ou arquivos do plano e do dia.",
+                "Only these trips, with no summary, unmet orders, plan file or day file.",
+                "Só estas viagens, sem resumo, não entregues ou arquivos do plano e do dia.",
             )
         )
     return view

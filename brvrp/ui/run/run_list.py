@@ -1,5 +1,6 @@
 """All the runs of the store, as a table to open, compare and delete them from."""
 
+import math
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
@@ -14,6 +15,9 @@ from brvrp.ui.widgets import show_table
 from brvrp.views.labels import FIGURES
 from brvrp.views.names import run_name
 
+LETTER_PIXELS, WIDEST_NAME = 7, 560
+"""A longer name goes on more lines, which Streamlit allows in rows of over 64 pixels."""
+
 _SHOWN = ("score", "unmet", "idle", "extra_visits", "km")
 _SHOWN_IF_ANY = ("urgent_unmet", "cost", "share_gap")
 
@@ -21,7 +25,13 @@ _SHOWN_IF_ANY = ("urgent_unmet", "cost", "share_gap")
 def show(runs: Sequence[Run]) -> None:
     # A selection is of rows, so it must not outlive the list that it was made in.
     key = f"runs.{hash(tuple(run.id for run in runs))}"
-    event = show_table(_table(runs), key=key, on_select="rerun", selection_mode="multi-row")
+    letters = max(len(run_name(run.name)) for run in runs)
+    lines = math.ceil(letters * LETTER_PIXELS / WIDEST_NAME)
+    name = st.column_config.TextColumn(width=min(letters * LETTER_PIXELS + 20, WIDEST_NAME))
+    event = show_table(
+        _table(runs), key=key, on_select="rerun", selection_mode="multi-row",
+        column_config={tr("Name", "Nome"): name}, row_height=35 if lines == 1 else max(66, 24 * lines),
+    )  # fmt: skip
     chosen = [runs[row] for row in event.selection.rows]
     planned = [run.id for run in reversed(chosen) if run.figures]
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -29,7 +39,7 @@ def show(runs: Sequence[Run]) -> None:
             tr("Show above", "Mostrar acima"),
             icon=":material/monitoring:",
             disabled=len(chosen) != 1,
-            on_click=lambda: pickers.keep_run(chosen[0]),
+            on_click=lambda: pickers.keep_run(chosen[0].id),
         )
         if st.button(
             tr("Compare the two", "Comparar as duas"),

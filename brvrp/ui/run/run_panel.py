@@ -72,7 +72,7 @@ def _actions(run: Run) -> None:
 def _repeating(run: Run) -> None:
     def again(seed: int | None) -> None:
         with suppress(InputError):  # deleted in another tab, as the page will say
-            st.query_params["run"] = str(repeat(run, seed=seed))
+            pickers.keep_run(repeat(run, seed=seed))
 
     def adopt() -> None:
         with suppress(InputError):

@@ -12,11 +12,6 @@ from brvrp.ui.fields import Field
 from brvrp.ui.run import ga_form
 from brvrp.views import labels
 
-SOLVERS = {
-    "hybrid": Text("Hybrid", "Híbrido"),
-    "ga": Text("Genetic", "Genético"),
-    "mip": Text("MIP", "MIP"),
-}
 OBJECTIVES = {
     "service-first": Text("Service first", "Atendimento"),
     "study": Text("Study", "Estudo"),
@@ -148,7 +143,7 @@ _MIP_ARC = Field(
 
 def essentials() -> None:
     settings = state.current_settings()
-    _SOLVER.buttons(SOLVERS)
+    _SOLVER.buttons(rules_form.SOLVERS)
     _PRESET.buttons({name: name for name in ("C1", "C2", "C3", "C4")})
     st.caption(rules_form.in_words(settings.rules, state.current_day().unit_litres))
     st.caption(labels.working_day(state.current_day(), settings.rules))

@@ -10,7 +10,7 @@ import streamlit as st
 
 from brvrp.analysis.slips import find_slips
 from brvrp.io import Reading
-from brvrp.io.sheets.columns import BASE, DAY_TABLES, DENSITIES, LOOKUP_TABLES, ORDERS
+from brvrp.io.sheets.columns import BASE, DAY_TABLES, DENSITIES, LOOKUP_TABLES, OF_THE_DAY, ORDERS
 from brvrp.io.sheets.fuels import usual_density
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.layout import Column, Layout
@@ -114,8 +114,8 @@ def open_register(kept: Scenario) -> None:
 
 def opened() -> Draft | None:
     """The draft of the current day, if this session has one."""
-    draft = st.session_state.get("editor.draft")
-    return draft if draft and draft.digest == state.current_digest() else None
+    drafts = map(st.session_state.get, ("editor.draft", "editor.unsaved"))
+    return next((draft for draft in drafts if draft and draft.digest == state.current_digest()), None)
 
 
 def current() -> Draft:
@@ -164,34 +164,48 @@ def edit(draft: Draft, layout: Layout) -> None:
     table = draft.tables[layout.key]
     if key not in st.session_state:  # Streamlit forgets an editor's changes once it is out of sight
         draft.shown[layout.key] = table.set_axis(pd.RangeIndex(1, len(table) + 1))
-    edited = (_edit_down if layout is BASE else _edit_across)(layout, draft.shown[layout.key], key)
+    edited = (_edit_bases if layout is BASE else _edit_across)(layout, draft.shown[layout.key], key)
     if edited.fillna("").to_numpy().tolist() != table.fillna("").to_numpy().tolist():
         draft.take(layout, edited)
         st.rerun()
 
 
 def _edit_across(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
-    small = layout in LOOKUP_TABLES
+    small = layout is BASE or layout in LOOKUP_TABLES
     return st.data_editor(
         table,
         key=key,
         num_rows="dynamic",
         height="auto" if small else 38 + 35 * ROWS_IN_VIEW,
         placeholder="",
-        column_config={column.key: _config(column) for column in _columns(layout)},
+        column_config={name: _config(layout[name]) for name in table},
     )
 
 
+def _edit_bases(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
+    """A row for each base, and under them the day's own fields, which the sheet has in its first row.
+
+    The sheet's last rows may hold only the rest of a long note.
+    """
+    own = [name for name in table if name not in OF_THE_DAY]
+    is_base = (table[own].fillna("") != "").any(axis=1)
+    bases = _edit_across(layout, table.loc[is_base, own].set_axis(pd.RangeIndex(1, is_base.sum() + 1)), key)
+    day = _edit_down(layout, table.drop(columns=own).iloc[:1], f"{key}.day")
+    rows = bases.to_dict("records") or [{}]
+    rows = [rows[0] | dict(day.iloc[0]), *rows[1:], *table[~is_base & (table.index > 1)].to_dict("records")]
+    return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), table.columns, dtype="string")
+
+
 def _edit_down(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
-    """The first row, as a field a line. Any others hold the rest of a long note."""
-    columns = _columns(layout)
+    """One row, as a field a line."""
+    columns = [layout[name] for name in table]
     fields = {
         "title": [str(column.title) for column in columns],
         "value": table.iloc[0].tolist(),
         "help": [str(column.help) for column in columns],
     }
     titles = {
-        "title": tr("Field", "Campo"),
+        "title": tr("For the whole day", "Para o dia todo"),
         "value": tr("Value", "Valor"),
         "help": tr("Meaning", "Significado"),
     }

@@ -47,6 +47,8 @@ class Intake:
     """Whether the planner asked to see the answers again, after the day was taken."""
     answers: Profile | None = None
     """The planner's, once there are any."""
+    before: Scenario | None = None
+    """What `onto` was until the planner added stations or bases to it."""
     told: set[tuple[str, str]] = field(default_factory=set)
     """The sheets and titles of the columns whose meaning the planner chose."""
     serial: int = field(default_factory=lambda: next(_serials))

@@ -121,13 +121,8 @@ def _field(intake: Intake, name: str, value: object, given_as: str = "") -> dict
 
 def _pills(intake: Intake, name: str, label: str, options: dict, value: object) -> None:
     value = value if value in options else None
-    st.pills(
-        label,
-        list(options),
-        format_func=options.__getitem__,
-        required=value is not None,
-        **_field(intake, name, value, "default"),
-    )
+    binding = _field(intake, name, value, "default")
+    st.pills(label, list(options), format_func=options.__getitem__, required=value is not None, **binding)
 
 
 def _date(intake: Intake) -> None:
@@ -143,10 +138,19 @@ def _date(intake: Intake) -> None:
 
 
 def _base(intake: Intake) -> None:
+    """A day with several bases plans them all, unless one is picked."""
     look = intake.look
-    if look.bases:
-        bases = {name: f"{md(name)} ({rows})" for name, rows in list(look.bases.items())[:MOST_BOXES]}
-        _pills(intake, "base", tr("The base (rows)", "A base (linhas)"), bases, look.base)
+    bases = {name: f"{md(name)} ({rows})" for name, rows in list(look.bases.items())[:MOST_BOXES]}
+    label = tr("The base (rows)", "A base (linhas)")
+    if len(bases) > 1 and (len(intake.onto.bases) > 1 or "base" in intake.tables):
+        options = {"": tr("All bases", "Todas as bases")} | bases
+        picked = look.profile.base if look.profile.base in bases else look.base if look.base in bases else ""
+        binding = bound(
+            _key(intake, "base"), picked, lambda name: intake.change(base=name or None), "default"
+        )
+        st.pills(label, list(options), format_func=options.__getitem__, required=True, **binding)
+    elif bases:
+        _pills(intake, "base", label, bases, look.base)
 
 
 def _unknown_statuses(intake: Intake) -> None:

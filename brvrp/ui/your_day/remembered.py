@@ -35,7 +35,7 @@ def show_kept(kept: Scenario) -> None:
     say.caption(
         "{base} · {clients:,} client(s) · {trucks:,} truck(s). Send only today's orders.",
         "{base} · {clients:,} cliente(s) · {trucks:,} caminhão(ões). Envie só os pedidos de hoje.",
-        base=labels.base_name(kept),
+        base=labels.shortened(", ".join(labels.base_name(kept, base) for base in kept.bases), 80),
         clients=len(kept.clients),
         trucks=len(kept.trucks),
     )

@@ -33,7 +33,13 @@ def name_and_save(draft: Draft) -> None:
         day = pick_day()
         opened = (name for name, digest in saved.items() if digest == draft.saved_as)
         usual = next(opened, localized(day.name)[:MAX_NAME])
-        name = st.text_input(tr("Name", "Nome"), usual, MAX_NAME, key=f"your_day.name.{draft.serial}.{usual}")
+        name = st.text_input(
+            tr("Name", "Nome"),
+            usual,
+            MAX_NAME,
+            key=f"your_day.name.{draft.serial}.{usual}",
+            persist_state="session",
+        )
         name = " ".join(name.split()) or usual
     lasting = _to_keep(draft, day)
     only_kept = not day.orders and bool(lasting or draft.from_kept or not draft.sent)
@@ -96,7 +102,7 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
     if state.is_sample(day) and not draft.worked_on:
         return None
     lasting, usual, found = lasting_part(edits[-1].after), bool(draft.worked_on), list[Change]()
-    if not kept:
+    if not kept or state.is_sample(kept):
         label = tr(
             "On saving, keep these clients, fleet and base as the register, for the next mornings",
             "Ao salvar, guardar estes clientes, frota e base como cadastro, para as próximas manhãs",
@@ -116,7 +122,6 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
             x=md(summary(found)),
         )
         usual = draft.from_kept or not (edits[0].before and state.is_sample(edits[0].before))
-        usual |= state.is_sample(kept)
     else:
         usual, label = (
             False,

@@ -1,11 +1,19 @@
-"""A tick for each truck that is off today."""
+"""The trucks that are off today. A file keeps them, so that they stay off whatever orders are sent."""
 
+import datetime
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from typing import Literal
 
 import streamlit as st
 
-from brvrp.model import Scenario
+from brvrp.io.atomic import write_atomically
+from brvrp.io.json_files import read_json
+from brvrp.model import InputError, Scenario
+from brvrp.model.base import Model
 from brvrp.runs.register import Edit
 from brvrp.text import language, tr
 from brvrp.ui import state
@@ -17,10 +25,54 @@ MOST_TICKS = 40
 """A larger fleet gets a list to search."""
 
 
+class _Off(Model):
+    format: Literal["brvrp-trucks-off/1"] = "brvrp-trucks-off/1"
+    until: datetime.date
+    """Today, or the later day that was being planned."""
+    ticked: frozenset[str] = frozenset()
+    listed: frozenset[str] = frozenset()
+    """Those that a file said were off. The next file of the fleet replaces them."""
+
+
+def _file() -> Path:
+    return state.store().home / "trucks-off.json"
+
+
+def _known() -> _Off:
+    with suppress(InputError):
+        if (off := read_json(_file(), _Off)).until >= datetime.date.today():
+            return off
+    return _Off(until=datetime.date.today())
+
+
+def _record(draft: Draft, off: _Off) -> None:
+    planned = draft.intake and draft.intake.look.date
+    off = off.replace(until=max(off.until, planned or off.until))
+    write_atomically(_file(), off.model_dump_json().encode())
+
+
+def off_in(day: Scenario) -> list[str]:
+    return [truck.id for truck in day.trucks if truck.max_trips == 0]
+
+
+def carry_over(draft: Draft, new_fleet: bool) -> None:
+    """Take today's trucks off in a day that has just been read."""
+    day, known = state.current_day(), _known()
+    if state.is_sample(day):
+        return
+    if new_fleet:
+        _record(draft, known := known.replace(listed=set(off_in(day)) - known.ticked))
+    off = {*off_in(day), *known.ticked, *known.listed}
+    if any(truck.id in off and truck.max_trips != 0 for truck in day.trucks):
+        warnings = draft.warnings  # they point into the files
+        _change(draft, off)
+        draft.warnings = warnings
+
+
 def ticks(draft: Draft) -> None:
     if not (trucks := state.current_day().trucks):
         return
-    ids, off = [truck.id for truck in trucks], [truck.id for truck in trucks if truck.max_trips == 0]
+    ids, off = [truck.id for truck in trucks], off_in(state.current_day())
     label = tr("Trucks that are off today", "Caminhões parados hoje")
     options = bound(f"trucks_off.{draft.serial}.{language()}", off, partial(_take_off, draft), "default")
     if len(ids) <= MOST_TICKS:
@@ -30,6 +82,14 @@ def ticks(draft: Draft) -> None:
 
 
 def _take_off(draft: Draft, off: list[str]) -> None:
+    if not state.is_sample(day := state.current_day()):
+        known, back = _known(), {truck.id for truck in day.trucks}.difference(off)
+        listed = known.listed - back
+        _record(draft, known.replace(listed=listed, ticked=known.ticked.union(off) - back - listed))
+    _change(draft, off)
+
+
+def _change(draft: Draft, off: Collection[str]) -> None:
     day = state.current_day()
     usual, trips = _usual_trips(draft, day), dict[str, int | None]()
     for truck in day.trucks:

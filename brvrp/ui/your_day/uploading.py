@@ -17,8 +17,9 @@ from brvrp.runs.register import Edit, lasting_part, same_base
 from brvrp.text import Text, tr
 from brvrp.ui import say, state
 from brvrp.ui.safe import md, show_faults
-from brvrp.ui.your_day import base_form, editor, questions
+from brvrp.ui.your_day import editor, places, questions, trucks_off
 from brvrp.ui.your_day.intake import Intake, without_hints
+from brvrp.views import labels
 from brvrp.views.names import localized
 
 _INTAKE = "upload.intake"
@@ -57,45 +58,60 @@ def take(uploads: list[Any]) -> bool:
     if intake is None:
         return True
     if intake.onto_sample and intake.tables & _LASTING:  # a planner's own clients never go onto a sample
-        intake = _again(ids, Intake.of(intake.files, base_form.NOWHERE, intake.answers))
-    if intake.onto is base_form.NOWHERE and "base" not in intake.tables:
-        if day := base_form.ask():
+        intake = _again(ids, Intake.of(intake.files, places.NOWHERE, intake.answers))
+    if intake.onto is places.NOWHERE and "base" not in intake.tables:
+        if day := places.ask_bases(intake.look.unknown_bases):
             _again(ids, Intake.of(intake.files, day, intake.answers))
             st.rerun()
         return False
+    if intake.asking and (day := places.ask_new(intake)):
+        _again(
+            ids, replace(Intake.of(intake.files, day, intake.answers), before=intake.before or intake.onto)
+        )
+        st.rerun()
     if intake.asking and not _settled(intake):
         return False
     _adopt(intake)
     st.rerun()
 
 
-def _own_day() -> Scenario | None:
-    """Where missing tables come from: this morning's work, what is kept for its base, or the last own day."""
+def _own_days() -> list[Scenario]:
+    """Where missing tables may come from, best first: this morning's work, the register, the last own day."""
     current, draft, kept = state.current_day(), editor.opened(), state.register().read()
+    kept = None if kept and state.is_sample(kept) else kept
+    days = [editor.register_as_day(kept)] if kept else []
     if draft and draft.worked_on == datetime.date.today() and (not kept or _has_news(draft, current)):
-        return current
-    synthetic = state.is_sample(current)
-    if kept and (synthetic or same_base(kept, current)):
-        return editor.register_as_day(kept)
-    if not synthetic:
-        return current
-    saved = (state.store().scenario(day.digest) for day in state.store().days()[:1])
-    return next((day for day in saved if not state.is_sample(day)), None)
+        days.insert(0 if not kept or same_base(kept, current) else 1, current)
+    elif not kept or not same_base(kept, current):
+        saved = (state.store().scenario(day.digest) for day in state.store().days()[: 0 if kept else 1])
+        days += [lasting_part(day).replace(name=day.name, orders=day.orders) for day in (current, *saved)]
+    return [day for day in days if not state.is_sample(day)]
 
 
 def _has_news(draft: editor.Draft, day: Scenario) -> bool:
     """An older day in which only orders were corrected has none: its clients and trucks may be outdated."""
-    return bool(draft.intake or draft.from_kept) or lasting_part(draft.baseline) != lasting_part(day)
+    return bool(draft.intake or draft.sent or draft.from_kept) or lasting_part(
+        draft.baseline
+    ) != lasting_part(day)
 
 
 def _open(files: list[File]) -> Intake:
-    """Orders alone may go onto a sample, to try the product."""
-    own, current = _own_day(), state.current_day()
-    intake = Intake.of(files, own or current)
-    if own and not (intake.look.reading or intake.tables & _LASTING) and state.is_sample(current):
-        trial = Intake.of(files, current)
-        return trial if trial.look.reading else intake
-    return intake
+    """Onto the first day that has the orders' clients. A sample will do only if none of them is one's own."""
+    current, tried = state.current_day(), []
+    for onto in _own_days():
+        tried.append(intake := Intake.of(files, onto))
+        if not intake.look.unknown_clients or intake.tables & _LASTING:
+            return intake
+    nearest = min(tried, key=lambda intake: len(intake.look.unknown_clients), default=None)
+    if nearest and not state.is_sample(current):
+        return nearest
+    trial = Intake.of(files, current)
+    ordering = {order.client for order in trial.look.reading.scenario.orders} if trial.look.reading else None
+    return (
+        nearest
+        if nearest and not (ordering and len(ordering) <= len(nearest.look.unknown_clients))
+        else trial
+    )
 
 
 def _again(ids: list[str], intake: Intake) -> Intake:
@@ -133,17 +149,19 @@ def _adopt(intake: Intake) -> None:
     if reading := intake.look.reading:
         reading = replace(reading, notes=without_hints(reading.notes))
         earlier, current = editor.opened(), state.current_day()
-        sent = Edit(intake.onto if reading.kept else _saved_namesake(reading.scenario), reading.scenario)
+        onto = intake.before or intake.onto
+        sent = Edit(onto if reading.kept else _saved_namesake(reading.scenario), reading.scenario)
         reading = _with_kept_roads(_named(reading, intake))
-        draft = editor.start(reading, own=not (intake.onto_sample and reading.kept))
+        draft = editor.start(reading, own=not state.is_sample(reading.scenario))
         draft.intake, draft.sent = intake, [sent]
         if earlier and earlier.intake and intake.files is earlier.intake.files:  # the same files, read anew
             draft.sent, draft.keeps = [*earlier.sent[:-1], sent], earlier.keeps
-        elif earlier and reading.kept and intake.onto.clients == current.clients:
+        elif earlier and reading.kept and onto.clients == current.clients:
             draft.sent, draft.keeps = [*earlier.edits(current), sent], earlier.keeps
             draft.saved_as = draft.saved_as if "orders" in intake.tables else earlier.saved_as
         if earlier and earlier.worked_on and "trucks" not in intake.tables:
             draft.usual_trips = earlier.usual_trips
+        trucks_off.carry_over(draft, new_fleet="trucks" in intake.tables or not reading.from_tables)
     st.session_state["upload.taken"] = st.session_state.get("upload.taken", 0) + 1
     del st.session_state[_INTAKE]
 
@@ -210,6 +228,14 @@ def say_what_was_read(draft: editor.Draft) -> None:
             tr(
                 "Trucks that the file does not list stay in the fleet: tick those that are off today.",
                 "Os caminhões que o arquivo não traz continuam na frota: marque os parados hoje.",
+            )
+        )
+    if off := trucks_off.off_in(state.current_day()):
+        words.append(
+            tr(
+                "Off today: {trucks}.",
+                "Parados hoje: {trucks}.",
+                trucks=md(labels.shortened(", ".join(off), 120)),
             )
         )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
