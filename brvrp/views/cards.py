@@ -96,7 +96,10 @@ def figure_cards(view: PlanView) -> Html:
     warnings: dict[str, Tone] = {"unmet": "alert", "urgent_unmet": "alert", "idle": "idle"}
     found = amounts(view.report.figures, view.scenario.unit_litres)
     cards = []
-    for key, label in labels.figures_for(view.scenario).items():
+    shown = labels.figures_for(view.scenario)
+    if not any(client.preferred for client in view.scenario.clients):
+        del shown["off_hours"]
+    for key, label in shown.items():
         tone = warnings.get(key, "") if round(found[key]) > 0 else ""
         cards.append(amount_card(label, found[key], details.get(key, ""), tone))
     return card_row(cards)
@@ -109,18 +112,21 @@ def _details(view: PlanView) -> dict[str, str]:
     stops = sum(trip.stops for trip in report.trips)
     urgent = sum(order.litres for order in scenario.orders if order.urgent)
     details = {
-        "unmet": tr("of {n:,.0f} L", "de {n:,.0f} L", n=ordered),
-        "urgent_unmet": tr("of {n:,.0f} L", "de {n:,.0f} L", n=urgent),
+        "unmet": tr("of {n:,.0f}\u00a0L", "de {n:,.0f}\u00a0L", n=ordered),
+        "urgent_unmet": tr("of {n:,.0f}\u00a0L", "de {n:,.0f}\u00a0L", n=urgent),
         "cost": tr("illustrative", "ilustrativo") if is_synthetic(scenario) else "",
         "share_gap": tr("of the paid work", "do trabalho pago"),
         "extra_visits": tr("stops: {n:,}", "paradas: {n:,}", n=stops),
         "km": tr("trips: {n:,}", "viagens: {n:,}", n=len(report.trips)),
         "trucks_used": tr("fleet: {n:,}", "frota: {n:,}", n=len(scenario.trucks)),
         "off_hours": tr("stops: {n:,}", "paradas: {n:,}", n=sum(leg.off_hours > 1e-3 for leg in report.legs)),
+        "nights": tr(
+            "trucks: {n:,}", "caminhões: {n:,}", n=sum(day.number == 2 for day in report.working_days)
+        ),
         "score": tr("lower is better", "menor é melhor"),
     }
     if room:
-        fill = labels.percent(sum(trip.litres for trip in report.trips) / room, 1)
+        fill = labels.percent(sum(trip.litres + trip.stranded for trip in report.trips) / room, 1)
         details["idle"] = tr("fill rate: {fill}", "ocupação: {fill}", fill=fill)
     if outward := sum(leg.km * view.day.capacity[leg.truck] for leg in report.legs if leg.client):
         empty = labels.percent(report.figures.idle_km * scenario.unit_litres / outward, 1)

@@ -48,7 +48,7 @@ def cut_chart_parts(
     Traces and layout are plain data: Plotly takes longer to check them than a slider can wait.
     """
     cut = hops.rules.cut_factor
-    reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10)
+    reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10, *(hop.far or 0 for hop in own))
     top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
     top = max([top, *(1.2 * min(hop.ratio or 1, 1000) for hop in own)])
     traces = _scatter(hops, reach, top, background=bool(own))
@@ -180,7 +180,7 @@ def followers_rows(hops: Hops, chosen: Client) -> list[list[str]]:
         for to, bar in _after(hops, chosen)[1].items()
     )
     first, last = column("Next stop", "Próxima parada"), column("Hop", "Salto")
-    return written(rows, "next km hop", next=first, km=labels.FIGURES["km"], hop=last)
+    return written(rows, "next km hop", next=first, km=column("From the base", "Da base"), hop=last)
 
 
 def _after(hops: Hops, chosen: Client) -> tuple[int, dict[int, Bar]]:
