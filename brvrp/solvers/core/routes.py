@@ -87,13 +87,18 @@ def may_serve(day: DayArrays, truck: int, base: int, place: int) -> bool:
 
 
 @inline
+def cut_bars(day: DayArrays, base: int, origin: int, place: int) -> bool:
+    """Whether the cut factor bars this leg on a trip from this base, though not from every base."""
+    if len(day.bases) == 1:
+        return False
+    one, other = day.supplies[base, origin], day.supplies[base, place]
+    return (one.km < other.nearest) | (other.km < one.nearest)
+
+
+@inline
 def least_drop(day: DayArrays, base: int, origin: int, place: int) -> float:
     """The litres that make this leg legal on a trip from this base."""
-    if len(day.bases) > 1:
-        one, other = day.supplies[base, origin], day.supplies[base, place]
-        if (one.km < other.nearest) | (other.km < one.nearest):
-            return BARRED
-    return day.roads[origin, place].least_drop
+    return BARRED if cut_bars(day, base, origin, place) else day.roads[origin, place].least_drop
 
 
 @inline

@@ -15,8 +15,8 @@ from brvrp.solvers.core.chance import below, uniform
 from brvrp.solvers.core.packing import Packing, Request, Room, empty_room, pack_stop, request_key
 from brvrp.solvers.core.routes import (
     STOP,
+    cut_bars,
     has_free_slots,
-    least_drop,
     leg_to,
     may_serve,
     set_loading,
@@ -84,11 +84,21 @@ def serve(
             best = _on_old_trips(day, data, prices, state, delivery, truck, best)
     if client.visits < limits.most_visits and client.need > TINY:
         near = len(day.bases) if len(day.bases) > NEAR_BASES and uniform(state.rng) < 0.05 else NEAR_BASES
-        for nth in range(first, first + count):
-            truck = state.lists.candidates[nth if nth < count else nth - count]
-            for base in range(len(day.bases)):
-                likely = day.supplies[base, place].rank < near or base == day.trucks[truck].home
-                if likely and may_serve(day, truck, base, place):
+        for base in range(len(day.bases)):
+            likely, least = (
+                day.supplies[base, place].rank < near,
+                limits.stop_minutes - data.most_overtime - TINY,
+            )
+            if len(day.bases) == 1:
+                least += day.roads[base, place].minutes + day.roads[place, base].minutes
+            for nth in range(first, first + count):
+                truck = state.lists.candidates[nth if nth < count else nth - count]
+                own, busy = (
+                    day.trucks[truck],
+                    state.routes.tallies[truck].busy + day.load_minutes[truck, base],
+                )
+                possible = (likely | (own.home == base)) & (busy + least <= own.longest_route)
+                if possible and may_serve(day, truck, base, place):
                     best = _on_new_trip(day, data, prices, state, delivery, truck, base, best)
     if best.truck < 0:
         return False
@@ -219,7 +229,9 @@ def _on_old_trips(
     while end < tally.visits - 1:
         loading, end = end, trip_end(visits, end)
         base = visits[loading].base
-        if visits[loading].space < limits.smallest - TINY or not may_serve(day, truck, base, place):
+        if visits[loading].space < limits.smallest - TINY:
+            continue
+        if len(day.bases) > 1 and not may_serve(day, truck, base, place):
             continue
         low, high, stops = loading, end, 1
         if client.visits:
@@ -273,9 +285,9 @@ def _detour(
     if before.place == place:
         return -saved, 0.0
     there, onward = day.roads[before.place, place], day.roads[place, after.place]
-    if litres < least_drop(day, before.base, before.place, place):
+    if litres < there.least_drop or after.litres < onward.least_drop:
         return BARRED, 0.0
-    if after.litres < least_drop(day, before.base, place, after.place):
+    if cut_bars(day, before.base, before.place, place) or cut_bars(day, before.base, place, after.place):
         return BARRED, 0.0
     direct = day.roads[before.place, after.place]
     longer = onward.km - direct.km
@@ -371,8 +383,10 @@ def _on_new_trip(
             break
         if visits[at].kind == STOP:
             continue
-        km, added = _way_round(day, truck, visits, at, base, place)
-        leg = leg_to(day, truck, visits, at, base)[1]
+        km, added, leg = least_km, least_minutes, visits[at].leg
+        if len(day.bases) > 1:
+            km, added = _way_round(day, truck, visits, at, base, place)
+            leg = leg_to(day, truck, visits, at, base)[1]
         so_far, cost = join(head_of(visits[at]), leg, trip), least + per_km * (km - least_km)
         minutes = join(so_far, day.roads[place, visits[at].place].minutes, tail_of(visits[at])).minutes
         late = _least_time_cost(data, prices, state, truck, limits, minutes, busy + added + unloading)
