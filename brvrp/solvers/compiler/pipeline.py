@@ -10,12 +10,15 @@ from types import CodeType
 from typing import Any, cast
 
 import llvmlite.binding as llvm
+from llvmlite import ir
 from numba.core import cgutils, config, typed_passes, types, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, DefaultPassBuilder
 from numba.core.compiler_machinery import PassManager, register_pass
 from numba.core.lowering import Lower
 from numba.np.arrayobj import fix_integer_index, load_item
+
+from brvrp.solvers.compiler.reference import Reference
 
 SPEED_LEVEL = 1
 """Level 3 takes LLVM half as long again, for kernels that are about 2% faster."""
@@ -144,6 +147,8 @@ class _Lower(Lower):
 
     def storevar(self, value: Any, name: str, argidx: int | None = None) -> None:
         """Likewise, and it would load the old value to release it."""
+        if isinstance(value, ir.Argument) and isinstance(self.typeof(name), Reference):
+            value.add_attribute("noalias")  # Nothing writes to the tuple, so its fields need one load each.
         if name in self._singly_assigned_vars:
             return super().storevar(value, name, argidx)
         self._alloca_var(name, self.typeof(name))
