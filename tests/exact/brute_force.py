@@ -7,6 +7,7 @@ from collections import Counter
 from brvrp.model import Day, Plan, Scenario, Trip, check
 from brvrp.solvers.builder import RouteBuilder
 from tests.builders import random_day, real_day
+from tests.solvers.region_days import with_bases
 
 
 def tiny_random_day(seed, real=False):
@@ -28,6 +29,10 @@ def tiny_random_day(seed, real=False):
     return Scenario.parse(data | {"orders": orders})
 
 
+def tiny_region_day(seed):
+    return with_bases(tiny_random_day(seed, real=True), seed)
+
+
 def best_plans(scenario, settings, most_loads=4):
     """The least score and the least unmet over all plans with so many loads.
 
@@ -44,8 +49,9 @@ def best_plans(scenario, settings, most_loads=4):
         for number in range(truck, len(scenario.trucks)):
             own, same = scenario.trucks[number], bool(routes) and number == truck
             others, trips = (routes[:-1], routes[-1].trips) if same else (routes, ())
-            for stops, more, used in _trips(own, served, settings.rules.min_fill, loads):
-                trip = Trip.parse({"start": 0, "stops": stops})
+            cargoes = _trips(own, served, settings.rules.min_fill, loads)
+            for (stops, more, used), base in itertools.product(cargoes, scenario.bases):
+                trip = Trip.parse({"start": 0, "stops": stops, "base": base.id})
                 timed = builder.schedule(own.id, [*trips, trip], others=others)
                 if timed.cause is None and (longer := (*others, timed.route)) not in seen:
                     seen.add(longer)

@@ -11,7 +11,8 @@ from brvrp.solvers.exact import Bound, lower
 from brvrp.solvers.exact.lower import lagrange, volumes
 from brvrp.text import speaking
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
-from tests.exact.brute_force import best_plans, tiny_random_day
+from tests.exact.brute_force import best_plans, tiny_random_day, tiny_region_day
+from tests.solvers.region_days import region_day
 
 
 def bound(day, settings=STUDY, **options):
@@ -36,6 +37,16 @@ def test_no_plan_found_by_brute_force_beats_the_bound(seed, real):
     proven = bound(day, settings, stop=after(150))
     assert proven.score <= score
     assert proven.unmet <= unmet + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_it_holds_with_several_bases_stock_and_nights(seed):
+    day, settings = region_day(seed), real_settings(seed, iterations=600, workers=1)
+    figures, proven = brvrp.solve(day, settings).figures, bound(day, settings, stop=after(60))
+    assert proven.score <= figures.score
+    assert proven.unmet <= figures.unmet + 1e-9
+    day = tiny_region_day(seed)
+    assert bound(day, settings, stop=after(60)).score <= best_plans(day, settings, most_loads=2)[0]
 
 
 @pytest.mark.parametrize("real", [False, True])

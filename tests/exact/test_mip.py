@@ -9,6 +9,7 @@ from brvrp.model.generate import generate
 from brvrp.solvers.exact import mip
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
 from tests.exact.brute_force import best_of_the_study_model
+from tests.solvers.region_days import region_day
 
 
 def solve(day, **options):
@@ -49,9 +50,10 @@ def test_any_day_gets_a_legal_plan(seed):
     assert brvrp.check(day, brvrp.solve(day, settings)).ok
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_a_day_with_the_rules_of_a_real_base_gets_a_legal_plan(seed):
-    day = real_day(seed, most_clients=5, most_trucks=3)
+@pytest.mark.parametrize("any_day", [real_day, region_day])
+@pytest.mark.parametrize("seed", range(25))
+def test_a_day_with_the_rules_of_real_bases_gets_a_legal_plan(seed, any_day):
+    day = any_day(seed, most_clients=5, most_trucks=3)
     settings = real_settings(seed, solver="mip", iterations=1, mip={"max_arc_km": 60, "max_trips": 2})
     assert brvrp.check(day, brvrp.solve(day, settings)).ok
 

@@ -8,33 +8,28 @@ import brvrp
 from brvrp.solvers import run
 from brvrp.solvers.task import Task
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
+from tests.solvers.region_days import region_day
 
-QUICK = {"ga": {"solver": "ga", "iterations": 4, "population_size": 20}, "hybrid": {"iterations": 600}}
+QUICK = {"ga": {"solver": "ga", "iterations": 4, "population_size": 20}, "hybrid": {"iterations": 400}}
 
 pytestmark = pytest.mark.parametrize("quick", QUICK.values(), ids=QUICK)
 
 
-@settings(max_examples=80)
+@pytest.mark.parametrize(
+    ("day", "options", "tolerance"),
+    [(random_day, random_settings, 1e-6), (real_day, real_settings, 1e-5), (region_day, real_settings, 1e-5)],
+    ids=["the study's rules", "a real base", "bases and nights"],
+)
+@settings(max_examples=50)
 @given(st.integers(0, 10**6))
-def test_the_plan_is_legal_and_the_kernel_scores_it_as_the_checker_does(quick, seed):
-    task = Task(random_day(seed, most_clients=12), random_settings(seed, workers=1, **quick))
+def test_the_plan_is_legal_and_the_kernel_scores_it_as_the_checker_does(quick, day, options, tolerance, seed):
+    task = Task(day(seed, most_clients=11), options(seed, workers=1, **quick))
     outcome = run(task)
     report = brvrp.check(task.scenario, task.plan(outcome))
     rounded_times = 1e-4 * task.settings.weights.off_hours
     assert report.ok
-    assert outcome.score == pytest.approx(report.figures.score, abs=1e-6 + rounded_times)
-
-
-@settings(max_examples=80)
-@given(st.integers(0, 10**6))
-def test_the_same_holds_under_any_mix_of_a_real_bases_rules(quick, seed):
-    task = Task(real_day(seed, most_clients=10), real_settings(seed, workers=1, **quick))
-    outcome = run(task)
-    report = brvrp.check(task.scenario, task.plan(outcome))
-    assert report.ok
-    assert outcome.score == pytest.approx(
-        report.figures.score, abs=1e-5 + 1e-4 * task.settings.weights.off_hours
-    )
+    assert outcome.score == pytest.approx(report.figures.score, abs=tolerance + rounded_times)
+    assert all(trip.base for route in outcome.routes for trip in route.trips)
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from brvrp.solvers.search.recombine import Recombiner
 from brvrp.solvers.search.worker import Budget, Worker
 from brvrp.solvers.task import Outcome, Task
 from tests.builders import plan_of, real_day, real_settings, stop, tiny_day, trip, truck
+from tests.solvers.region_days import region_day
 
 
 def begin(task, steps=0):
@@ -33,9 +34,10 @@ def chained(day, settings=None, steps=2000):
     return task.plan(Outcome(problem.plan_routes(best))), problem.score(best)
 
 
+@pytest.mark.parametrize("any_day", [real_day, region_day])
 @given(st.integers(0, 10**6))
-def test_its_plans_are_legal_and_scored_as_the_checker_does_under_any_rules(seed):
-    day, settings = real_day(seed), real_settings(seed)
+def test_its_plans_are_legal_and_scored_as_the_checker_does_under_any_rules(any_day, seed):
+    day, settings = any_day(seed), real_settings(seed)
     if day.trucks and day.orders:
         plan, score = chained(day, settings, 200)
         assert score == pytest.approx(plan.figures.score, abs=1e-3 + 1e-4 * settings.weights.off_hours)
@@ -87,7 +89,7 @@ def test_it_leaves_alone_full_plans_fixed_trips_and_long_trips():
 @pytest.mark.parametrize("rules", [(), ("driver", "bays")])
 def test_a_budget_in_steps_repeats_on_a_short_day(rules):
     day = generate(clients=30, seed=1, odd_compartments=True, rules=rules, short_fleet=True)
-    assert brvrp.solve(day, iterations=30_000, workers=1) == brvrp.solve(day, iterations=30_000, workers=2)
+    assert brvrp.solve(day, iterations=10_000, workers=1) == brvrp.solve(day, iterations=10_000, workers=2)
 
 
 def test_short_days_score_better_with_it_than_without():

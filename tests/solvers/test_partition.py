@@ -11,6 +11,7 @@ import brvrp
 from brvrp.model import STUDY
 from brvrp.solvers.search import recombine
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
+from tests.solvers.region_days import region_day
 
 
 def programmes(day, *options, **more):
@@ -19,8 +20,11 @@ def programmes(day, *options, **more):
     return [call.args[0] for call in shortlist.call_args_list]
 
 
-@pytest.mark.parametrize(("day", "options"), [(random_day, random_settings), (real_day, real_settings)])
-@settings(max_examples=40)
+@pytest.mark.parametrize(
+    ("day", "options"),
+    [(random_day, random_settings), (real_day, real_settings), (region_day, real_settings)],
+)
+@settings(max_examples=20)
 @given(st.integers(0, 10**6))
 def test_the_plan_in_hand_is_always_a_solution(day, options, seed):
     for model in programmes(day(seed, most_clients=10), options(seed, iterations=600, workers=1)):

@@ -102,7 +102,8 @@ class Worker:
     def anneal(self, schedule: Schedule, until: float, seeds: np.ndarray | None = None) -> None:
         """Cool through the schedule, ruining around these clients or around all."""
         begun, schedule = self.spent, self.problem.scale.suited(schedule)
-        steps = int(np.clip((until - begun) * self.expected_steps / 40, 1, STEPS_AT_ONCE))
+        in_all = (until - begun) * self.expected_steps
+        steps = int(np.clip(in_all / 40, np.clip(in_all / 8, 1, 10), STEPS_AT_ONCE))
         while (spent := self.spent) < until:
             self.take_steps(params_at(schedule, (spent - begun) / (until - begun)), steps, seeds)
         if not self.budget.halt[0]:

@@ -168,9 +168,9 @@ def _rough_change(day: DayArrays, data: SearchData, target: Target, chains: Chai
         if new.parcels:
             for at in range(new.parcels):
                 parcel = chains.parcels[trip, at]
-                if not (
-                    may_serve(day, new.truck, new.base, parcel.place) & day.offers[new.base, parcel.order]
-                ):
+                if not day.allowed[new.truck, parcel.place]:
+                    return BARRED, 0.0
+                if len(day.bases) > 1 and not _supplies(day, new, parcel):
                     return BARRED, 0.0
             known = look_up(day, data, target.soft, chains, trip)
             if known.minutes > day.trucks[new.truck].longest_route + TINY:
@@ -209,6 +209,11 @@ def _rough_change(day: DayArrays, data: SearchData, target: Target, chains: Chai
     counters.change = cost
     change += _weighed(target, chains, penalty_cost(target.soft, totals) + over * target.soft.unmet)
     return change - _weighed(target, chains, penalty_cost(target.soft, chains.totals[1])) + cost, late
+
+
+@inline
+def _supplies(day: DayArrays, header: Any, parcel: Any) -> bool:
+    return may_serve(day, header.truck, header.base, parcel.place) & day.offers[header.base, parcel.order]
 
 
 @inline
