@@ -1,8 +1,8 @@
 """VRPLIB instances as scenarios.
 
 A vehicle is a truck with many compartments of one unit, and a client has one order and allows one visit.
-Travel time equals distance. Place n is node n + 1, as in a solution file, and the depots come first. A vehicle
-loads only at its own.
+Travel time equals distance. Place n is node n + 1, as in a solution file, and the depots come first. A
+vehicle loads only at its own.
 """
 
 from pathlib import Path

@@ -34,6 +34,7 @@ def read_solution(scenario: Scenario, path: str | Path) -> Plan:
     from brvrp.solvers.builder import RouteBuilder
 
     day, builder, routes = Day(scenario), RouteBuilder(scenario, SETTINGS.rules), []
+    first = len(scenario.bases)
     for row, line in enumerate(read_file(path).text().splitlines(), 1):
         if not line.strip().lower().startswith("route"):
             continue
@@ -45,7 +46,6 @@ def read_solution(scenario: Scenario, path: str | Path) -> Plan:
                 "esperava 'Route #N:' com um veículo e clientes desta instância",
             )
             raise InputError([Fault(cause, file=str(path), row=row)])
-        first = len(scenario.bases)
         runs = groupby(places, lambda place: place >= first)
         trips = [[scenario.clients[n - first] for n in trip] for away, trip in runs if away]
         routes.append(_route(builder, day, day.trucks[found[1]], trips))

@@ -93,8 +93,8 @@ def generate(
     whole, urgent, weight, costs and shares. The places and the trucks stay the same. `short_fleet` leaves out
     the last quarter of the trucks, so that at the default tightness not everything can go.
 
-    Further `bases` lie around the first, each with its part of the clients and trucks. `stock` limits what they
-    hold. `nights` puts towns beyond a day's drive, lets large trucks sleep out, and gives some orders a due time.
+    Further `bases` lie around the first, each with its part of the clients and trucks. `stock` limits what
+    they hold. `nights` adds towns beyond a day's drive, large trucks that may sleep out, and due times.
     """
     fields = {"odd_compartments": odd_compartments, "all_fields": all_fields, "bases": bases}
     recipe = _Recipe.parse({"clients": clients, "tightness": tightness, "seed": seed, **fields})

@@ -1,4 +1,4 @@
-"""Several bases, their stock, due times and nights: tiny days worked out by hand, and replans of random ones."""
+"""Several bases, their stock, due times and nights: tiny days worked out by hand, and random replans."""
 
 import pytest
 from hypothesis import given, settings

@@ -145,7 +145,7 @@ def schedule(
     queues: bool,
     most_nights: int,
 ) -> Timing:
-    """Within the truck's day if it can be, else with some nights, else in a day of `longest`. Needs the tails.
+    """In the truck's day if it can be, else with nights, else in a day of `longest`. Needs the tails.
 
     If it `queues`, its loadings begin within `work.slots`.
     """

@@ -317,7 +317,7 @@ def lay_out(
 ) -> tuple[float, int, float]:
     """The overtime, nights and next day's litres of the listed trips, in the best of a few sequences.
 
-    With no overtime they are left in that one, which is always the same for the same trips. A day with `least`
+    With no overtime they are left in that one, always the same for the same trips. A day with `least`
     overtime may end that much too late.
     """
     if sleeps:
