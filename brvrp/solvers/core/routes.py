@@ -20,7 +20,7 @@ STOP, LOADING, FIXED, END = range(4)
 VISIT = record(
     "litres opens closes minutes start "
     "due "  # the latest start on any day, as `closes` is on the first
-    "leg "  # minutes of driving to it
+    "leg leg_km "  # the drive to it
     "tail_minutes tail_earliest tail_latest "  # the span from here to the end of the route
     "head_minutes head_earliest head_latest "  # at a stop, the trip so far; at a base, all before the leg
     "km empty "  # on the trip so far, and the litres of empty space on leaving

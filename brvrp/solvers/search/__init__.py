@@ -19,7 +19,7 @@ from brvrp.solvers.search import cooling
 from brvrp.solvers.search.chains import ChainSearch
 from brvrp.solvers.search.pool import Trips, merge
 from brvrp.solvers.search.problem import Found, Problem, cheapest
-from brvrp.solvers.search.recombine import Recombiner
+from brvrp.solvers.search.recombine import REGION, Recombiner
 from brvrp.solvers.search.worker import STEPS_A_SECOND, TRIPS_KEPT, Budget, Worker
 from brvrp.solvers.task import Outcome, Task
 from brvrp.text import Text
@@ -35,7 +35,8 @@ SHARE_FOR_STARTS = 0.4
 SHARE_FOR_PENALTIES = 0.3
 """Of what is left after a start. In a brief run, the chain search mends a start sooner than partitions do."""
 LONG_STEPS, SHARE_FOR_LONG_STARTS, SHARE_FOR_A_TRIAL = 4000, 0.82, 0.03
-"""Where only distance counts and a trial start finds the fleet large enough, partitions gain little."""
+"""Where only distance counts and a trial start finds the fleet large enough, partitions gain little. Nor
+do they on a large day of single visits."""
 STEPS_IF_CHAINED = 1100
 """In place of `LONG_STEPS`, where trips are short enough for the chain search."""
 SHARE_FOR_POLISH = 0.05
@@ -79,6 +80,8 @@ def search(task: Task) -> Outcome:
                 share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
                 if chains[0].holds(best) and not (problem.day.bays or problem.data.uneven):
                     explore, steps = _shorten, STEPS_IF_CHAINED
+        elif problem.scale.smooth and not problem.scale.splits_freely and len(problem.clients) > REGION:
+            share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
         seen = merge(together([partial(explore, one, share, steps) for one in chains]), TRIPS_KEPT)
         for until in np.linspace(share, 1, rounds + 1)[1:]:
             if budget.halt[0]:

@@ -128,7 +128,7 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
         loading = visits[at]
         loading.head_minutes, loading.head_earliest, loading.head_latest = before
         leg_km, leg = leg_to(day, truck, visits, at, loading.place)
-        km, driving = km + leg_km, driving + leg
+        loading.leg_km, km, driving = leg_km, km + leg_km, driving + leg
         if at == tally.visits - 1:
             break
         end, trips = trip_end(visits, at), trips + 1
@@ -148,7 +148,7 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
             head, here, trip_km = join(head, road.minutes, span_of(visit)), visit.place, trip_km + road.km
             idle_km, empty = idle_km + road.km * empty, empty + visit.litres
             visit.head_minutes, visit.head_earliest, visit.head_latest = head
-            visit.km, visit.empty = trip_km, empty
+            visit.km, visit.leg_km, visit.empty = trip_km, road.km, empty
             handling, driving = handling + visit.minutes, driving + road.minutes
             moved, work = (
                 moved + data.moves[truck, here],

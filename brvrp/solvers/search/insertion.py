@@ -93,11 +93,9 @@ def serve(
                 least += day.roads[base, place].minutes + day.roads[place, base].minutes
             for nth in range(first, first + count):
                 truck = state.lists.candidates[nth if nth < count else nth - count]
-                own, busy = (
-                    day.trucks[truck],
-                    state.routes.tallies[truck].busy + day.load_minutes[truck, base],
-                )
-                possible = (likely | (own.home == base)) & (busy + least <= own.longest_route)
+                own, tally = day.trucks[truck], state.routes.tallies[truck]
+                in_time = tally.busy + day.load_minutes[truck, base] + least <= own.longest_route
+                possible = (likely | (own.home == base)) & in_time & (tally.trips < own.max_trips)
                 if possible and may_serve(day, truck, base, place):
                     best = _on_new_trip(day, data, prices, state, delivery, truck, base, best)
     if best.truck < 0:
@@ -185,13 +183,13 @@ def _remaining_demand_cost(
 
 @inline
 def _needs_scheduler(
-    day: DayArrays, prices: Prices, tally: Any, limits: Any, client: Any, packing: Packing
+    day: DayArrays, prices: Prices, tally: Any, limits: Any, base: int, client: Any, packing: Packing
 ) -> bool:
     timed = ((prices.off_minute > 0) & ((tally.prefers | client.prefers) > 0)) | (packing.due < NEVER)
     rules = (
         limits.takes_breaks | limits.max_nights | tally.windowed | (client.end_window - client.first_window)
     )
-    return timed | (rules > 0) | (len(day.bases) > 1)
+    return timed | (rules > 0) | (base != limits.home)
 
 
 @inline
@@ -244,8 +242,9 @@ def _on_old_trips(
         at, fixed = low - 1, -1.0
         while at + 1 < high:
             at += 1
-            cost, added = _detour(day, prices, per_km, visits[at], visits[at + 1], place, packing.litres)
-            if cost >= best.cost:
+            before, after = visits[at], visits[at + 1]
+            cost, added = _detour(day, prices, per_km, before, after, place, packing.litres, best.cost)
+            if cost >= best.cost or (stops and _cut_off(day, before, after, place)):
                 continue
             if fixed < 0:
                 fixed = _load_cost(day, data, prices, state, delivery, truck, packing, stops)
@@ -269,7 +268,7 @@ def _on_old_trips(
                     break
                 at, fixed = at - 1, -1.0  # look again, now that the true load is known
             elif uniform(state.rng) >= BLINK:
-                if _needs_scheduler(day, prices, tally, limits, day.places[place], packing):
+                if _needs_scheduler(day, prices, tally, limits, base, day.places[place], packing):
                     late = _time_cost(day, data, prices, state, Option(cost, truck, at, -1), place, packing)
                 if cost + late < best.cost:
                     best = Option(cost + late, truck, at, -1)
@@ -277,21 +276,34 @@ def _on_old_trips(
 
 
 @inline
+def _cut_off(day: DayArrays, before: Any, after: Any, place: int) -> bool:
+    return cut_bars(day, before.base, before.place, place) or cut_bars(day, before.base, place, after.place)
+
+
+@inline
 def _detour(
-    day: DayArrays, prices: Prices, per_km: float, before: Any, after: Any, place: int, litres: float
+    day: DayArrays,
+    prices: Prices,
+    per_km: float,
+    before: Any,
+    after: Any,
+    place: int,
+    litres: float,
+    most: float,
 ) -> tuple[float, float]:
-    """What unloading after this visit adds to the trip's cost, and to its minutes but for pumping."""
+    """What unloading after this visit adds to the trip's cost, unless that is plainly over `most`, and to its
+    minutes but for pumping."""
     saved = litres * (prices.idle + prices.idle_km * before.km)
     if before.place == place:
         return -saved, 0.0
-    there, onward = day.roads[before.place, place], day.roads[place, after.place]
+    onward = day.roads[place, after.place]
+    longer = onward.km - after.leg_km
+    if per_km * longer - saved >= max(most, -saved):
+        return BARRED, 0.0
+    there = day.roads[before.place, place]
     if litres < there.least_drop or after.litres < onward.least_drop:
         return BARRED, 0.0
-    if cut_bars(day, before.base, before.place, place) or cut_bars(day, before.base, place, after.place):
-        return BARRED, 0.0
-    direct = day.roads[before.place, after.place]
-    longer = onward.km - direct.km
-    added = there.minutes + day.places[place].stop_minutes + onward.minutes - direct.minutes
+    added = there.minutes + day.places[place].stop_minutes + onward.minutes - after.leg
     idle_km = (before.empty - litres) * there.km + (before.empty * longer if after.kind == STOP else 0.0)
     return per_km * (there.km + longer) + prices.idle_km * idle_km - saved, added
 
@@ -323,8 +335,7 @@ def _way_round(
     """The km and minutes of empty driving that a trip to one client adds before this visit to a base."""
     back = day.roads[place, visits[at].place]
     km, minutes = leg_to(day, truck, visits, at, base)
-    old_km, old_minutes = leg_to(day, truck, visits, at, visits[at].place)
-    return km - old_km + back.km, minutes - old_minutes + back.minutes
+    return km - visits[at].leg_km + back.km, minutes - visits[at].leg + back.minutes
 
 
 @inline
@@ -341,27 +352,27 @@ def _on_new_trip(
     visits, tally, limits = state.routes.visits[truck], state.routes.tallies[truck], day.trucks[truck]
     place, client = delivery.request.place, day.places[delivery.request.place]
     there, loading = day.roads[base, place], day.load_minutes[truck, base]
-    least_km, least_minutes = day.roads[place, base].km, day.roads[place, base].minutes
+    per_empty_litre, per_km = (
+        prices.idle + prices.idle_km * there.km,
+        prices.km + prices.money * limits.km_cost,
+    )
+    empty_trip = per_km * there.km + per_empty_litre * limits.capacity
+    empty_trip += prices.money * (limits.trip_cost + limits.day_cost * (tally.trips == 0))
+    packing = _as_if_all_fits(state.clients[place], min(delivery.request.litres, limits.capacity))
+    hoped = empty_trip - per_empty_litre * packing.litres
+    least_km, least_minutes = day.roads[place, limits.home].km, day.roads[place, limits.home].minutes
     if len(day.bases) > 1:
+        # The new route is no shorter than this trip by itself, unless roads have short cuts.
+        alone = day.roads[limits.home, base].km + least_km
+        if hoped + per_km * (-there.km if data.short_cuts else max(alone - tally.km, -there.km)) >= best.cost:
+            return best
         least_km = least_minutes = BARRED
         for at in range(tally.visits):
             if visits[at].kind != STOP:
                 km, minutes = _way_round(day, truck, visits, at, base, place)
                 least_km, least_minutes = min(least_km, km), min(least_minutes, minutes)
     busy = tally.busy + loading + there.minutes + client.stop_minutes
-    if (
-        busy + least_minutes > limits.longest_route + data.most_overtime + TINY
-        or tally.trips >= limits.max_trips
-    ):
-        return best
-    per_empty_litre, per_km = (
-        prices.idle + prices.idle_km * there.km,
-        prices.km + prices.money * limits.km_cost,
-    )
-    empty_trip = per_km * (there.km + least_km) + per_empty_litre * limits.capacity
-    empty_trip += prices.money * (limits.trip_cost + limits.day_cost * (tally.trips == 0))
-    packing = _as_if_all_fits(state.clients[place], min(delivery.request.litres, limits.capacity))
-    hoped = empty_trip - per_empty_litre * packing.litres
+    empty_trip, hoped = empty_trip + per_km * least_km, hoped + per_km * least_km
     hoped += _least_time_cost(data, prices, state, truck, limits, 0.0, busy + least_minutes)
     if hoped >= best.cost:
         return best
@@ -393,7 +404,7 @@ def _on_new_trip(
         if so_far.minutes > limits.longest_day + data.most_overtime:  # then it must sleep on the way there
             loaded = visits[at].head_minutes + leg + loading <= limits.longest_day and at == tally.visits - 1
             late = max(late, prices.next_day * packing.litres) if loaded else BARRED
-        if cost + late < best.cost and _needs_scheduler(day, prices, tally, limits, client, packing):
+        if cost + late < best.cost and _needs_scheduler(day, prices, tally, limits, base, client, packing):
             late = _time_cost(day, data, prices, state, Option(cost, truck, at, base), place, packing)
         if cost + late < best.cost:
             best = Option(cost + late, truck, at, base)

@@ -20,6 +20,8 @@ LOCAL_TRUCKS = 128
 MOST_REMOVED, MOST_REMOVED_UNEVEN, MOST_REMOVED_BY_DISTANCE = 10, 6, 8
 """Stops in a ruin. Uneven compartments seldom fit together again once many have been emptied, and where only
 distance counts, many small steps gain more than fewer large ones."""
+CANDIDATES, CANDIDATE_CLIENTS = (12, 32), 128
+"""A step looks at as many trucks as serve so many clients on average, within this range."""
 MOST_SWAPS = 5
 VERY_SHORT = 0.05
 """With more unmet, it matters most which clients go without. The chain search seldom changes that, so the
@@ -159,6 +161,9 @@ class Problem:
             settled_work=self.start.settled_work,
             most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["longest_day"]), 0, 1440)),
             most_removed=MOST_REMOVED_UNEVEN if uneven else removed,
+            most_candidates=int(
+                np.clip(CANDIDATE_CLIENTS * len(day.trucks) / len(self.clients), *CANDIDATES)
+            ),
             most_swaps=MOST_SWAPS,
             km_cost=float(day.trucks["km_cost"].mean()),
             uneven=uneven,

@@ -17,7 +17,6 @@ from brvrp.solvers.search.state import SearchData, State, any_truck, touch_place
 
 LONGEST_REMOVAL = 30
 SHORT_TRIP = 4
-MOST_CANDIDATES = 32
 UNMET_TRIED = 3
 SAME_TRUCK_CHANCE, ANY_TRUCK_CHANCE = 0.3, 0.15
 """Of also freeing time on a truck that was just ruined, and on any truck."""
@@ -104,12 +103,12 @@ def _remove_trips(day: DayArrays, state: State, truck: int) -> None:
 def choose_candidates(day: DayArrays, data: SearchData, state: State, seed: int, everyone: bool) -> None:
     """List the trucks that the step may load: a fixed number, so that its cost does not grow with the day."""
     counters, trucks = state.counters[0], len(day.trucks)
-    if trucks <= MOST_CANDIDATES and counters.candidates == trucks:
+    if trucks <= data.most_candidates and counters.candidates == trucks:
         return
     for truck in state.lists.candidates[: counters.candidates]:
         state.truck_flags[truck].candidate = False
     counters.candidates = 0
-    if trucks <= MOST_CANDIDATES or everyone:
+    if trucks <= data.most_candidates or everyone:
         for truck in range(trucks):
             _add_candidate(state, truck)
         return
@@ -122,9 +121,9 @@ def choose_candidates(day: DayArrays, data: SearchData, state: State, seed: int,
                 truck, bits = 32 * word + lowest_bit(bits), bits & (bits - 1)
                 if state.routes.tallies[truck].room > TINY:
                     _add_candidate(state, truck)
-        if counters.candidates >= MOST_CANDIDATES // 2:
+        if counters.candidates >= data.most_candidates // 2:
             break
-    for _ in range(max(MOST_CANDIDATES - counters.candidates, MOST_CANDIDATES // 4)):
+    for _ in range(max(data.most_candidates - counters.candidates, data.most_candidates // 4)):
         _add_candidate(state, any_truck(day, data, state.rng, seed))
 
 

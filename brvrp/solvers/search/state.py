@@ -56,6 +56,8 @@ class SearchData(NamedTuple):
     """Minutes past its longest day that a truck may run, at a price. Such a plan is never the best."""
     most_removed: int
     """Stops in one ruin, roughly: the last string may run over."""
+    most_candidates: int
+    """Trucks that one step may load, roughly."""
     most_swaps: int
     """Of trips between trucks, to rid one step of its overtime."""
     km_cost: float
