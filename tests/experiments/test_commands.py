@@ -236,7 +236,8 @@ def test_a_sweep_plans_with_each_number_of_bays_and_each_reserve(command, tmp_pa
         plan, scenario = experiment.plan(number), day.replace(bases=[day.base.replace(bays=int(run["bays"]))])
         report = brvrp.check(scenario, plan)
         assert report.ok and plan.rules.reserve == float(run["reserve"])
-        assert experiment.scenario(number) == scenario and float(run["cost"]) == report.figures.cost > 0
+        assert experiment.scenario(number).replace(name=day.name) == scenario
+        assert float(run["cost"]) == report.figures.cost > 0
     assert experiment.design.format == "brvrp-experiment/3"
 
 
