@@ -89,7 +89,7 @@ def bay_chart(view: PlanView) -> go.Figure:
     parts = [(base, part) for base, part in parts if in_use(part)] or [(view.scenario.bases[0], view)]
     rows = [max((bay for _, bay in _by_bay(part)), default=0) for _, part in parts]
     rows = [count * (count <= MOST_ROWS) for count in rows]
-    row_pixels, count_pixels = 26 if sum(rows) <= 12 else 18, COUNT_PIXELS[len(parts) > 1]
+    row_pixels, count_pixels = 26 if sum(rows) <= 40 else 18, COUNT_PIXELS[len(parts) > 1]
     title_pixels = 34 * view.several_bases
     height = len(parts) * (title_pixels + count_pixels) + row_pixels * sum(rows)
     minutes = [minute for minute, _ in in_use(view)]

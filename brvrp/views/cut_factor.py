@@ -29,7 +29,11 @@ _LOOKS: dict[Bar, tuple[Text, Any, str]] = {
     Bar.CUT_FACTOR: (Text("barred by the cut factor", "barrado pelo fator de corte"), "ring", theme.ALERT),
     Bar.HOP_LIMIT: (Text("barred by the hop limit", "barrado pelo limite de salto"), "ring", theme.MUTED),
     Bar.CUT_FACTOR | Bar.HOP_LIMIT: (Text("barred by both", "barrado pelos dois"), "dot", theme.ALERT),
-    Bar.NO_ROAD: (Text("no road", "sem estrada"), "dot", theme.FAINT),
+    Bar.NO_ROAD: (
+        Text("no road, or no base in common", "sem estrada, ou sem base em comum"),
+        "dot",
+        theme.FAINT,
+    ),
 }
 _SCATTERED = {
     Bar.NO_ROAD: theme.GRID,
@@ -48,7 +52,8 @@ def cut_chart_parts(
     Traces and layout are plain data: Plotly takes longer to check them than a slider can wait.
     """
     cut = hops.rules.cut_factor
-    reach = 1.03 * max(np.nanmax(hops.pairs.base_km, initial=0), 10, *(hop.far or 0 for hop in own))
+    farthest = hops.pairs.ends(*_plotted(hops.pairs))[0].max(initial=0)
+    reach = 1.03 * max(farthest, 10, *(hop.far or 0 for hop in own))
     top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
     top = max([top, *(1.2 * min(hop.ratio or 1, 1000) for hop in own)])
     traces = _scatter(hops, reach, top, background=bool(own))
@@ -117,7 +122,7 @@ def _own_hops(own: Sequence[PlanHop], top: float) -> list[dict[str, Any]]:
 
 @lru_cache(maxsize=2)
 def _plotted(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
-    """The farther and the nearer client of each pair that the scatter may draw."""
+    """The two clients of each pair that the scatter may draw. A pair needs a base to be measured from."""
     known = np.flatnonzero(~np.isnan(pairs.base_km))
     order = known[np.argsort(pairs.base_km[known])]
     chance = np.random.default_rng(0)
@@ -126,16 +131,17 @@ def _plotted(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
     else:
         ranks = np.sort(chance.integers(len(order), size=(2, MOST_PAIRS)), axis=0)
     near, far = order[ranks[:, ranks[0] < ranks[1]]]
-    return far, near
+    shared = ~np.isnan(pairs.ends(far, near)[0])
+    return far[shared], near[shared]
 
 
 def _scatter(hops: Hops, reach: float, top: float, background: bool) -> list[dict[str, Any]]:
     """A ratio beyond `top` is not drawn."""
     far, near = _plotted(hops.pairs)
-    km = np.maximum(hops.pairs.base_km, 1e-9)
-    ratio = km[far] / km[near]
+    km, nearer = np.maximum(hops.pairs.ends(far, near), 1e-9)
+    ratio = km / nearer
     columns, rows = CELLS_UNDER_A_PLAN if background else CELLS
-    cell = (km[far] / reach * columns).astype(int) * 1000 + (np.emath.logn(top, ratio) * rows).astype(int)
+    cell = (km / reach * columns).astype(int) * 1000 + (np.emath.logn(top, ratio) * rows).astype(int)
     there, back = hops.bars[far, near], hops.bars[near, far]
     kind = np.where(there & Bar.CUT_FACTOR, Bar.CUT_FACTOR, np.minimum(np.minimum(there, back), Bar.NO_ROAD))
     names = [theme.plain(labels.shortened(client.label)) for client in hops.pairs.clients]
@@ -145,7 +151,7 @@ def _scatter(hops: Hops, reach: float, top: float, background: bool) -> list[dic
         drawn = own[np.unique(cell[own], return_index=True)[1]]
         traces.append(
             {
-                "x": km[far[drawn]].round(1).tolist(),
+                "x": km[drawn].round(1).tolist(),
                 "y": ratio[drawn].round(3).tolist(),
                 "text": [f"{names[far[n]]}<br>{names[near[n]]}" for n in drawn],
                 "name": str(_LOOKS[bar][0]),

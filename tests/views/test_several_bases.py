@@ -143,6 +143,8 @@ def test_the_cut_factor_chart_has_room_for_a_hop_measured_from_a_far_base():
     (hop,) = plan_hops(view.day, view.report, Rules())
     figure = examples.cut_chart(Pairs(view.scenario).judge(Rules()), own=[hop])
     assert (hop.near, hop.far) == (20, 400) and figure.layout.xaxis.range[1] > 400
+    dots = [(x, y) for trace in figure.data[:4] for x, y in zip(trace.x, trace.y, strict=True)]
+    assert dots == [(300, 300 / 80)]  # the pair, from the base that is nearest to both
 
 
 @pytest.mark.parametrize("seed", range(12))
