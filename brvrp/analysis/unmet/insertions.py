@@ -9,9 +9,10 @@ from typing import Self
 from brvrp.analysis.feasibility import Rebuilder, Sketch
 from brvrp.analysis.moves import Cargo, Move, Moves, Spot, cargo_of
 from brvrp.analysis.unmet.fleet import Fleet
+from brvrp.analysis.unmet.least_times import SLACK_MINUTES, working_room
 from brvrp.model import Base, Cause, Order, Route, Trip, Truck, Weights
 from brvrp.model.checker import route_figures
-from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.levers import EPS
 from brvrp.model.volumes import carrying
 from brvrp.model.walk import Walk
 
@@ -74,19 +75,21 @@ class Search:
         return self.state.plan.weights.score(**insertion.change)
 
     def best(self, order: Order) -> tuple[Insertion | None, Insertion | None]:
-        """The cheapest legal insertion, or the first that is a gain; then the cheapest that a limit bars.
+        """The cheapest legal insertion, or the first that is a gain; then the same of those a limit bars.
 
         The legal one may fall short of a whole order.
         """
-        found, groups = dict[bool, Insertion](), self._groups(order)
+        found, groups, despite = dict[bool, Insertion](), self._groups(order), set(HOP_BARS)
 
         def beats(points: float, barred: bool = False) -> bool:
             return barred not in found or points < self.balance(found[barred])
 
         new = (self._on_new_trip(own, order) for own in groups if beats(self._at_best(own[0], order)))
-        for insertion in filter(None, chain(self._on_planned_trips(groups, order, HOP_BARS), new)):
+        for insertion in filter(None, chain(self._on_planned_trips(groups, order, despite), new)):
             if beats(self.balance(insertion), bool(insertion.bars)):
                 found[bool(insertion.bars)] = insertion
+            if not beats(0, barred=True):
+                despite.clear()
             if not beats(0):
                 break
         barred = found.get(True)
@@ -113,9 +116,11 @@ class Search:
                 yield from self._loaded(truck, cargo_of(self.state, [order.id], least), timely, base)
 
     def on_an_idle_truck(self, order: Order, not_before: float) -> Route | None:
-        """The route of one more truck, like those of the fleet, that takes the order alone."""
+        """The route of one more truck, of a kind that is kept nearest, that takes the order alone."""
         builder = self.rebuilder.relaxation.builder(*self.rebuilder.lifted)
-        for kind in self.fleet.allowed(self.day.clients[order.client]):
+        day, place = self.day, self.day.place[order.client]
+        kinds = self.fleet.allowed(day.clients[order.client])
+        for kind in sorted(kinds, key=lambda kind: self.fleet.minutes(day.number(day.home(kind)), place)):
             for _, trip in self.lone_trips(kind, order):
                 others = map(self._renamed, self.rebuilder.others([]), repeat(kind))
                 timed = builder.schedule(
@@ -202,7 +207,7 @@ class Search:
         clients = [stop.client for stop in cargo.stops]
         for base in [only] if only else Moves(self.state, cargo).bases(truck.id):
             if not timely or self._has_time(
-                truck, self._least_loading(truck, base) + self._least_minutes(base, clients)
+                truck, self.day.loading_minutes(truck, base) + self._least_minutes(base, clients)
             ):
                 trip = self.rebuilder.load(truck.id, Sketch(cargo.stops, base, newcomers=cargo.stops))
                 if isinstance(trip, Trip) and len(trip.stops) == len(clients):
@@ -252,20 +257,21 @@ class Search:
         return route.replace(truck=alias.id, trips=trips)
 
     def _has_time(self, truck: Truck, minutes: float) -> bool:
-        """Whether this much more work is worth scheduling. A no holds with any rule lifted."""
+        """Whether this much more work is worth scheduling."""
         if truck.id not in self._spare:
-            rate = self.day.scenario.unload_litres_per_minute or math.inf
-            self._spare[truck.id] = math.inf if truck.max_nights else self.day.working_minutes(truck)
+            day, truck, work = self.day, self.day.trucks[truck.id], 0.0
             for trip in self.state.trips(truck.id):
-                base = self.day.base_of(truck, trip.base)
-                work = self._least_minutes(base, [s.client for s in trip.stops]) + self._least_loading(
-                    truck, base
-                )
-                self._spare[truck.id] -= work + sum(stop.litres for stop in trip.stops) / rate
-        return math.isfinite(minutes) and minutes <= self._spare[truck.id] + CLOCK_SLACK
-
-    def _least_loading(self, truck: Truck, base: Base) -> float:
-        return min(self.day.loading_minutes(truck, base), base.load_minutes)
+                if trip.stops and not trip.breakdown:
+                    base, stops = day.base_of(truck, trip.base), trip.stops
+                    work += day.loading_minutes(truck, base) + self._least_minutes(
+                        base, [s.client for s in stops]
+                    )
+                    work += sum(stop.litres for stop in stops) / (
+                        day.scenario.unload_litres_per_minute or math.inf
+                    )
+            most = working_room(day.limits(truck), day.working_minutes(truck) - day.rules.reserve)
+            self._spare[truck.id] = math.inf if truck.max_nights else most - work
+        return math.isfinite(minutes) and minutes <= self._spare[truck.id] + SLACK_MINUTES
 
     def _least_minutes(self, base: Base, clients: Sequence[str]) -> float:
         """The driving and the fixed stop times of a trip, on to the nearest base; infinite with no road."""

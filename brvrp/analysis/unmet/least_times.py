@@ -100,7 +100,7 @@ class LeastTimes:
         reserve, slack = self.day.rules.reserve, SLACK_MINUTES * (nights + 1)
         hours = [self.day.hours(way.truck, n) for n in range(nights + 1)]
         lengths = (max(min(closes - opens, driver.longest_day) - reserve, 0) for opens, closes in hours)
-        rooms = [max(length - driver.meal, min(length, driver.meal_window[1])) for length in lengths]
+        rooms = [working_room(driver, length) for length in lengths]
         stints = math.ceil(sum(drives.driving) / (driver.max_driving + SLACK_MINUTES))
         rests = max(stints - len(rooms) * (2 if driver.meal else 1), 0)  # a night or a meal may end a stint
         there = drives.to_base + loading + drives.out
@@ -132,6 +132,11 @@ class LeastTimes:
         return day.loading_minutes(truck, way.base), day.unloading_minutes(
             day.clients[self.order.client], drop
         )
+
+
+def working_room(driver: Limits, minutes: float) -> float:
+    """The most work in a day of these minutes: it either has a meal, or ends before one is due."""
+    return max(minutes - driver.meal, min(minutes, driver.meal_window[1]))
 
 
 def _least_rest(driver: Limits) -> float:
