@@ -1,6 +1,6 @@
 """A plan as tables to read in a spreadsheet, in the current language."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.io.sheets.routes import breaks_cell
@@ -64,7 +64,7 @@ def _summary(view: PlanView, money: bool) -> Table:
         *((tr("Note", "Nota"), note) for note in notes),
         (tr("Format", "Formato"), f"brvrp-dispatch/1 (brvrp {__version__})"),
     ]
-    rows: list[list[Value]] = [
+    rows: list[Sequence[Value]] = [
         [tr("Day", "Dia"), None, day_name(scenario)],
         *(
             [label.title, round(amount, label.decimals), label.note]
