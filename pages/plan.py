@@ -97,9 +97,8 @@ plans.follow(run)
 whole = plans.view_of(run)
 st.html(views.figure_cards(whole))
 shortfall = unmet.headline(run) if whole.report.ok and not run.status.active else ""
-st.caption(
-    f"{labels.working_day(whole.scenario, run.plan.rules)} **{ui.md(shortfall)}**".removesuffix("****")
-)
+lines = labels.working_day(whole.scenario, run.plan.rules), shortfall and f"**{ui.md(shortfall)}**"
+st.caption("  \n".join(lines))
 plans.show_violations(whole)
 if incidents := run.plan.dispatch.in_force():
     st.info(ui.md("; ".join(map(str, incidents))), icon=":material/report:")

@@ -101,7 +101,7 @@ _BREAKS = {
     "max_driving": Text("At the wheel (min)", "Ao volante (min)"),
     "rest": Text("Rest (min)", "Descanso (min)"),
     "meal": Text("Meal (min)", "Refeição (min)"),
-    "night": Text("Night's rest (min)", "Pernoite (min)"),
+    "night": Text("Night's rest (min)", "Interjornada (min)"),
 }
 _WHERE_MISSING = Text("Where the day and the truck give none.", "Onde o dia e o caminhão não informam.")
 

@@ -99,8 +99,19 @@ def register() -> Register:
 
 
 def is_sample(day: Scenario) -> bool:
-    """Whether its clients are a sample's or the template's."""
-    return bool(day.clients) and _places(day) in _sample_places()
+    """Whether its clients are the template's, or a sample's that the planner has not sent as their own."""
+    if not has_sample_clients(day):
+        return False
+    own = filter(None, (st.session_state.get("ui.sent"), register().read()))
+    return _places(day) == _sample_places()[0] or _places(day) not in map(_places, own)
+
+
+def take_as_own(day: Scenario) -> None:
+    st.session_state["ui.sent"] = day
+
+
+def has_sample_clients(day: Scenario) -> bool:
+    return _places(day) in _sample_places()
 
 
 def _places(day: Scenario) -> tuple[object, ...]:
@@ -109,6 +120,7 @@ def _places(day: Scenario) -> tuple[object, ...]:
 
 @cache
 def _sample_places() -> list[tuple[object, ...]]:
+    """The template's come first."""
     return [_places(day) for day in (example_day(), *(sample(name)[0] for name in sample_days()))]
 
 

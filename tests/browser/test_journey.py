@@ -68,3 +68,32 @@ def test_the_language_follows_the_browser_until_it_is_switched(new_tab, server):
     expect(tab.card("Demand")).to_have_text("1,375,000 L")
     page.reload()
     expect(tab.card("Demand")).to_have_text("1,375,000 L")
+
+
+CUT = """(name) => [...document.querySelectorAll('.whole-name p, [role=option], [role=option] *')]
+    .filter((one) => one.textContent.includes(name) && one.clientWidth)
+    .map((one) => one.scrollHeight > one.clientHeight + 2 || one.scrollWidth > one.clientWidth + 2)"""
+
+
+def test_the_plan_a_typed_name_and_back_survive_a_change_of_page_and_names_are_whole(
+    tab, server, sample_plans
+):
+    day, (plan, _) = sample_plans
+    name = "Monday, with the late orders · Betim, MG (synthetic) · hybrid C1 · replanned 10:30 · edited"
+    chosen, _ = server.store.add(day, plan, name), server.store.add(day, plan)
+    page = tab.open("plan", run=chosen, section="schedule")
+    tab.follow("run").get_by_role("textbox", name="Name of the new run").fill("Tuesday")
+    tab.click(page.locator("h1"))
+    tab.follow("idle")
+    expect(page).to_have_url(re.compile(rf"/idle\?run={chosen}$"))
+    page.get_by_role("combobox").first.click()
+    expect(page.get_by_role("option").filter(has_text=name)).to_be_visible()
+    cut = page.evaluate(CUT, name)
+    assert len(cut) >= 2 and not any(cut)
+    page.keyboard.press("Escape")
+
+    page.go_back()
+    expect(page.get_by_role("textbox", name="Name of the new run")).to_have_value("Tuesday")
+    tab.settle().go_back()
+    expect(page.get_by_role("tab", name="Schedule")).to_have_attribute("aria-selected", "true")
+    expect(page).to_have_url(re.compile(rf"/plan\?run={chosen}&section=schedule$"))

@@ -11,8 +11,10 @@ import brvrp
 from brvrp.io.sheets.writing import scenario_tables
 from brvrp.io.tables import xlsx_bytes
 from brvrp.model import BRAZIL
+from brvrp.runs.register import Register
 from brvrp.text import speaking
 from tests import mornings
+from tests.builders import tiny_day, truck
 
 
 def plan_and_print(tab):
@@ -48,6 +50,7 @@ def test_the_first_morning_the_second_and_a_workbook_with_every_rule(new_tab, ow
     assert "Posto Exemplo Itaúna" in sheets and "aproximad" in sheets and "EXE1A02" not in sheets
 
     own_server.stop()
+    (own_server.store.home / "trucks-off.json").unlink()  # as on the next day
     own_server.start()
     tab = quick_tab(new_tab, own_server)
     page = tab.open("your_day")
@@ -68,3 +71,34 @@ def test_the_first_morning_the_second_and_a_workbook_with_every_rule(new_tab, ow
     tab.settle()
     third, sheets = plan_and_print(tab)
     assert third.scenario.replace(name=day.name) == day and "efeição" in sheets
+
+
+def test_a_day_that_is_not_saved_outlives_a_reload_and_a_restart(new_tab, own_server):
+    register = Register(own_server.store.home)
+    register.write(tiny_day({"A": 10}, [], [truck(), truck("T2")], travel={}))
+    tab = quick_tab(new_tab, own_server)
+    page = tab.open("your_day")
+    mornings.send(page, pedidos=b"Cliente;Produto;Litros\nA;Diesel;5000\nN7;Diesel;10000")
+    page.get_by_role("textbox", name="N7").fill("Contagem/MG")
+    page.get_by_role("button", name="Incluir").click()
+    expect(tab.card("Demanda")).to_contain_text("15.000")
+    tab.settle()
+    tab.click(page.get_by_role("button", name="T2", exact=True))
+    page.reload()
+    expect(tab.card("Demanda")).to_contain_text("15.000")
+    tab.settle()
+    tab.follow("run")
+    tab.click(page.get_by_text("Regras", exact=True))
+    page.get_by_role("textbox", name="Jornada (min)").fill("600")
+    tab.click(page.locator("h1"))
+
+    own_server.stop()
+    own_server.start()
+    tab.open("your_day").get_by_role("button", name="Salvar e planejar").click()
+    page.wait_for_url(re.compile(r"run=2"))
+    run = own_server.store.run(2)
+    assert [truck.max_trips for truck in run.scenario.trucks] == [None, 0]
+    assert (len(run.scenario.orders), run.settings.rules.driver.max_day) == (2, 600)
+    assert [client.id for client in register.read().clients] == ["A", "N7"]
+    tab.settle()
+    assert not list((own_server.store.home / "unsaved").iterdir())

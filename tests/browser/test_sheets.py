@@ -57,7 +57,7 @@ def test_from_the_template_to_a_saved_day_with_new_orders_edited(new_tab, server
     expect(page.get_by_role("button", name="Salvo")).to_be_disabled()
     day = server.store.load_day("Terça")
     server.store.delete_day("Terça")
-    (server.store.home / "kept.json").unlink()
+    assert not (server.store.home / "kept.json").exists()  # the template is no register
     assert [(order.product, order.litres) for order in day.orders] == [("Etanol", 10_000)]
     assert (day.name, len(day.clients), len(day.trucks)) == ("Terça", 6, 3)
 

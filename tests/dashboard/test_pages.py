@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 from brvrp.io.bundle import ROOT
 from brvrp.model import BRAZIL, Settings, Weights
 from brvrp.runs.jobs import Jobs
+from brvrp.runs.status import Status
 from brvrp.runs.store import Store, digest_of
 from brvrp.text import speaking
 from brvrp.ui.pages import PAGES
@@ -191,3 +192,52 @@ def test_the_run_page_asks_once_about_a_fill_that_strands_litres(answer, fill):
     rules = app.session_state["ui.settings"].rules
     assert (rules.min_fill, rules.driver, len(app.warning)) == (fill, BRAZIL, fill == 1)
     assert not button(app, "Start the run").disabled
+
+
+def said(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")
+
+
+def visit(app, name):
+    app.query_params.clear()
+    assert not app.switch_page(f"pages/{name}.py").run().exception
+    return app
+
+
+def test_plan_waits_for_the_run_just_started_and_offers_no_other_days_sheets(store):
+    store.add(DAY.replace(name="Yesterday"), plan_of({}))
+    app = open_page("run")
+    button(app, "Start the run").click().run()
+    for later in (visit(app, "plan"), open_page("plan", params={"section": "downloads"})):
+        assert "Waiting for the plan of #2" in said(later.info)
+        assert not later.tabs and not later.get("download_button")
+
+
+def test_the_current_plan_outlives_a_visit_to_the_pages_of_another_day(store):
+    first, _ = store.add(DAY.replace(name="Monday"), plan_of({})), store.add(DAY, plan_of({}))
+    app = open_page("plan", params={"run": str(first)})
+    for name in ("cut_factor", "run", "compare", "idle"):
+        visit(app, name).run()
+    assert app.selectbox[0].value == first
+
+
+@pytest.mark.parametrize("name", ["home", "run", "plan", "compare", "idle", "carrier", "cut_factor"])
+def test_a_stopped_run_says_so_wherever_it_is_shown(name, store):
+    done, stopped = (store.add(DAY, plan_of({}), status=status) for status in (Status.done, Status.stopped))
+    two = {"a": stopped, "b": done, "against": stopped, "trial": stopped, "section": "effect"}
+    params = two | {"run": stopped if name in ("run", "plan") else done}
+    app = open_page(name, params={key: str(value) for key, value in params.items()})
+    words = {"home": "#2 (stopped)", "run": "was stopped", "plan": "was stopped"}
+    assert words.get(name, "#2 did not run to the end") in said([*app.subheader, *app.info, *app.warning])
+
+
+def test_plan_with_these_values_shows_the_search_that_it_will_make(store):
+    settings = Settings(solver="ga", seed=4).with_options(reserve=20, iterations=7)
+    store.add(DAY, plan_of({}, solver="ga", settings=settings.model_dump(mode="json"), rules=settings.rules))
+    app = open_page("cut_factor", **{"ui.settings": Settings(seconds=3).with_options(amt=1000)})
+    assert "Genetic · 7 iterations · reserve 20 min · seed 4" in said(app.caption)
+    assert (
+        app.select_slider(key="setting.rules.cut_factor.amt.en").options[-1] == "1000"
+    )  # as drag.js reads it
+    button(app, "Plan with these values").click().run()
+    assert store.runs()[0].settings == store.run(1).settings.with_options(amt=1000)

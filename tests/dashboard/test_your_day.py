@@ -10,7 +10,7 @@ import brvrp
 from brvrp.io import Profiles
 from brvrp.io.bundle import ROOT
 from brvrp.io.sheets.columns import ORDERS, TRUCKS
-from brvrp.io.sheets.writing import scenario_tables
+from brvrp.io.sheets.writing import example_day, scenario_tables
 from brvrp.io.tables import csv_bytes
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.register import lasting_part
@@ -20,6 +20,7 @@ from tests import mornings
 from tests.builders import tiny_day, truck
 
 TODAY = datetime.date.today()
+ONE_ORDER = b"Client;Product;Litres\nA;Diesel;5000"
 OWN = tiny_day({"A": 10, "B": 30}, [("A", 5000)], [truck(max_trips=2), truck("T2")], travel={})
 
 
@@ -69,6 +70,10 @@ class Page:
     @property
     def day(self):
         return self.app.session_state["ui.day"][0]
+
+    @property
+    def off(self):
+        return [truck.id for truck in self.day.trucks if truck.max_trips == 0]
 
     @property
     def text(self):
@@ -127,14 +132,111 @@ def test_the_base_and_the_statuses_are_chosen_and_once_remembers_nothing():
     assert Profiles().all() == []
 
 
+def next_morning():
+    file = Store().home / "trucks-off.json"
+    file.write_text(file.read_text().replace(str(TODAY), str(TODAY - datetime.timedelta(1))))
+
+
 def test_a_truck_is_off_for_one_day_only():
     state.register().write(OWN)
     page = Page().send(orders=b"Client;Product;Litres\nA;Diesel;5000").set("pills", "off today", ["T1"])
     yesterday = page.click("Save").day
     assert [truck.max_trips for truck in yesterday.trucks] == [0, None]
     assert state.register().read().trucks == OWN.trucks
-    assert Page(yesterday).set("pills", "off today", []).day.trucks == OWN.trucks
+    next_morning()
     assert Page(yesterday).send(orders=b"Client;Product;Litres\nB;Diesel;5000").day.trucks == OWN.trucks
+    assert Page(yesterday).set("pills", "off today", []).day.trucks == OWN.trucks
+
+
+def test_trucks_marked_off_stay_off_when_orders_are_sent_or_sent_again():
+    state.register().write(OWN)
+    page = Page().click("Edit the register").set("pills", "off today", ["T1"]).send(orders=ONE_ORDER)
+    assert page.off == ["T1"] and "Off today: T1" in page.text
+    page.set("pills", "off today", ["T2"]).click("Review the reading").click("Use this once")
+    assert page.day.trucks == (OWN.trucks[0], OWN.trucks[1].replace(max_trips=0))
+    page.click("Save")
+    assert Page().send(orders=ONE_ORDER, trucks=b"Plate;Compartments\nT2;3x5000").off == ["T2"]
+    assert state.register().read().trucks == OWN.trucks
+
+
+def test_a_truck_in_the_workshop_on_the_first_day_is_off_for_that_day():
+    fleet = b"Placa;Compartimentos;Status\nT1;3x5000;Oficina\nT2;3x5000;Ativo"
+    page = Page().send(orders=ONE_ORDER, trucks=fleet, clients=b"Id;Town\nA;Contagem/MG")
+    page.find("text_input", "Town").set_value("Betim/MG")
+    assert page.click("Use this base").click("Use this once").click("Save").off == ["T1"]
+    assert Page().send(orders=ONE_ORDER).off == ["T1"]
+    next_morning()
+    assert Page(page.day).send(orders=ONE_ORDER).off == []
+
+
+def sheets_of(day):
+    return {table.name: csv_bytes(table) for table in scenario_tables(day)}
+
+
+def test_orders_go_onto_the_register_after_the_template_was_tried():
+    state.register().write(own := OWN.replace(clients=[OWN.clients[0].replace(id="C1")], orders=[]))
+    page = Page().send(**sheets_of(example_day()))
+    assert len(page.day.clients) == 6
+    page.click("Save").send(orders=b"Client;Product;Litres\nC1;Diesel;5000")
+    assert (page.day.clients, page.day.trucks) == (own.clients, own.trucks)
+    assert state.register().read() == lasting_part(own)
+
+
+def test_a_sample_that_is_sent_as_ones_own_day_becomes_the_register():
+    day = brvrp.load("day1")
+    Page().send(**sheets_of(day)).click("Save")
+    page = Page().send(orders=b"Client;Product;Litres\nC001;Diesel;5000")
+    assert "Kept from “Register”" in page.text and page.day.trucks == day.trucks
+
+
+def test_an_unknown_station_is_added_by_its_town_and_joins_the_register():
+    state.register().write(OWN)
+    page = Page().send(orders=ONE_ORDER + b"\nN7;Diesel;5000")
+    page.find("text_input", "N7").set_value("Contajem/MG")
+    assert "the nearest names are Contagem/MG" in page.click("Add them").text
+    page.find("text_input", "N7").set_value("Contagem/MG")
+    assert [order.client for order in page.click("Add them").day.orders] == ["A", "N7"]
+    page.click("Save")
+    *old, new = state.register().read().clients
+    assert (tuple(old), new.id, new.town, new.approximate) == (OWN.clients, "N7", "Contagem/MG", True)
+
+
+BY_BASE = b"Client;Product;Litres;Base\nA;Diesel;5000;North\nB;Diesel;10000;South"
+
+
+def test_an_export_of_two_bases_plans_both_or_one_with_its_trucks():
+    fleet = b"Plate;Compartments;Base\nT1;3x5000;North\nT2;3x5000;South"
+    page = Page().send(orders=BY_BASE, trucks=fleet, clients=b"Id;Town\nA;Contagem/MG\nB;Ibirite/MG")
+    page.find("text_input", "North").set_value("Sete Lagoas/MG")
+    page.find("text_input", "South").set_value("Betim/MG")
+    day = page.click("Use these bases").day
+    assert [order.bases for order in day.orders] == [("North",), ("South",)]
+    assert [truck.home or "North" for truck in day.trucks] == ["North", "South"]
+    page.click("Save").click("Review the reading")
+    assert page.find("pills", "The base").value == ""
+    day = page.set("pills", "The base", "South").click("Use this once").day
+    assert [[part.id for part in parts] for parts in (day.bases, day.trucks)] == [["South"], ["T2"]]
+    assert [order.client for order in day.orders] == ["B"]
+    page.click("Save")
+    assert [base.id for base in state.register().read().bases] == ["North", "South"]
+
+
+def test_a_base_that_the_register_lacks_is_added_by_its_town():
+    state.register().write(OWN.replace(bases=[OWN.base.replace(id="North")]))
+    page = Page().send(orders=BY_BASE).click("Review the reading")
+    page.find("text_input", "South").set_value("Betim/MG")
+    assert len(page.click("Add them").day.orders) == 2
+    page.click("Save")
+    assert [base.id for base in state.register().read().bases] == ["North", "South"]
+
+
+@pytest.mark.parametrize("section", ["base", "stock", "trucks"])
+def test_the_tables_of_a_day_with_several_bases_open_and_change_nothing(section):
+    bases = [OWN.base, OWN.base.replace(id="South", lat=-20, stock={"Diesel": 9000})]
+    day = OWN.replace(bases=bases, trucks=[truck(home="South", max_nights=1)], note="long " * 9000)
+    page = Page(day, section=section)
+    assert page.day == day and not page.app.error
+    assert page.type(ORDERS, "litres", "5000").day == day
 
 
 def test_another_base_replaces_the_register_only_if_told():
@@ -188,7 +290,7 @@ def test_a_day_never_takes_the_place_of_another_of_its_name():
 
 def test_a_whole_day_in_sheets_takes_the_roads_of_the_register():
     state.register().write(OWN.replace(travel={"km": [[0, 14, 44], [15, 0, 27], [45, 28, 0]]}))
-    page = Page().send(**{table.name: csv_bytes(table) for table in scenario_tables(OWN)})
+    page = Page().send(**sheets_of(OWN))
     assert page.day.travel == state.register().read().travel and not page.app.checkbox
 
 

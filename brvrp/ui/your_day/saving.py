@@ -102,7 +102,7 @@ def _to_keep(draft: Draft, day: Scenario) -> Scenario | None:
     if state.is_sample(day) and not draft.worked_on:
         return None
     lasting, usual, found = lasting_part(edits[-1].after), bool(draft.worked_on), list[Change]()
-    if not kept or state.is_sample(kept):
+    if not kept or (state.has_sample_clients(kept) and not set(kept.clients).intersection(day.clients)):
         label = tr(
             "On saving, keep these clients, fleet and base as the register, for the next mornings",
             "Ao salvar, guardar estes clientes, frota e base como cadastro, para as próximas manhãs",

@@ -55,6 +55,12 @@ def off_in(day: Scenario) -> list[str]:
     return [truck.id for truck in day.trucks if truck.max_trips == 0]
 
 
+def without_ticks(draft: Draft, day: Scenario) -> Scenario:
+    """The day to read files onto. The ticks may change before the same files are read again."""
+    known, usual = _known(), _usual_trips(draft, day)
+    return _with_trips(day, {id: usual.get(id) for id in off_in(day) if id in known.ticked | known.listed})
+
+
 def carry_over(draft: Draft, new_fleet: bool) -> None:
     """Take today's trucks off in a day that has just been read."""
     day, known = state.current_day(), _known()

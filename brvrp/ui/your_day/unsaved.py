@@ -82,6 +82,8 @@ def recall(browser: str) -> None:
                 file.unlink()
     with suppress(InputError):
         found = read_json(_file(browser), _Unsaved)
+        if found.worked_on:
+            state.take_as_own(found.day)
         draft = editor.start(Reading(found.day))
         draft.baseline, draft.sent = found.baseline or found.day, [Edit(**dict(edit)) for edit in found.sent]
         for name in _AS_IN_THE_DRAFT:

@@ -57,7 +57,8 @@ def take(uploads: list[Any]) -> bool:
         st.session_state[_INTAKE] = ids, intake
     if intake is None:
         return True
-    if intake.onto_sample and intake.tables & _LASTING:  # a planner's own clients never go onto a sample
+    anew = state.has_sample_clients(intake.onto) and intake.tables >= {"clients", "trucks"}
+    if anew or (intake.onto_sample and intake.tables & _LASTING):  # own tables never go onto a sample
         intake = _again(ids, Intake.of(intake.files, places.NOWHERE, intake.answers))
     if intake.onto is places.NOWHERE and "base" not in intake.tables:
         if day := places.ask_bases(intake.look.unknown_bases):
@@ -81,7 +82,9 @@ def _own_days() -> list[Scenario]:
     kept = None if kept and state.is_sample(kept) else kept
     days = [editor.register_as_day(kept)] if kept else []
     if draft and draft.worked_on == datetime.date.today() and (not kept or _has_news(draft, current)):
-        days.insert(0 if not kept or same_base(kept, current) else 1, current)
+        days.insert(
+            0 if not kept or same_base(kept, current) else 1, trucks_off.without_ticks(draft, current)
+        )
     elif not kept or not same_base(kept, current):
         saved = (state.store().scenario(day.digest) for day in state.store().days()[: 0 if kept else 1])
         days += [lasting_part(day).replace(name=day.name, orders=day.orders) for day in (current, *saved)]
@@ -152,6 +155,8 @@ def _adopt(intake: Intake) -> None:
         onto = intake.before or intake.onto
         sent = Edit(onto if reading.kept else _saved_namesake(reading.scenario), reading.scenario)
         reading = _with_kept_roads(_named(reading, intake))
+        if "clients" in intake.tables or not reading.from_tables:
+            state.take_as_own(reading.scenario)
         draft = editor.start(reading, own=not state.is_sample(reading.scenario))
         draft.intake, draft.sent = intake, [sent]
         if earlier and earlier.intake and intake.files is earlier.intake.files:  # the same files, read anew
