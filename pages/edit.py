@@ -22,7 +22,7 @@ SECONDS = 10
 def show_figures(run: Run, editor: Editor) -> None:
     """The figures against the run's own or, before any edit, against those of the run that it came from."""
     parent = run.store.run(run.parent) if run.parent and not editor.history.done else None
-    earlier = parent.figures if parent and parent.digest == run.digest else None
+    earlier = parent.figures if parent and parent.work == run.work else None
     before = amounts(earlier or editor.original.report.figures, run.unit_litres)
     after, shown = amounts(editor.report.figures, run.unit_litres), figures_for(run.scenario)
     cards = []

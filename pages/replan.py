@@ -71,7 +71,7 @@ def show_incidents(run: Run) -> None:
     if told.removed:
         facts.append(tr("removed by hand: {ids}", "retirados à mão: {ids}", ids=", ".join(told.removed)))
     if facts:
-        say.info("So far: {facts}.", "Até agora: {facts}.", icon="history", facts="; ".join(facts))
+        say.text("**So far:** {facts}.", "**Até agora:** {facts}.", facts="; ".join(facts))
 
 
 def warnings(day: Scenario, plan: Plan) -> list[Text]:

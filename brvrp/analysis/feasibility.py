@@ -82,8 +82,10 @@ class Rebuilder:
                 timed = self.schedule(truck, trips, self.others(loaded) + routes, strict)
                 if strict and timed.cause:
                     return timed.cause
-            elif not (timed := self._givers.get((truck, *trips))):  # the same for every place of one cargo
-                timed = self._givers[truck, *trips] = self.schedule(truck, trips, self.others([truck]))
+            else:  # the same for every place of one cargo
+                if (key := (truck, *trips)) not in self._givers:
+                    self._givers[key] = self.schedule(truck, trips, self.others([truck]))
+                timed = self._givers[key]
             routes.append(timed.route)
         return Rebuilt(tuple(routes), lost if lost > EPS else 0)
 

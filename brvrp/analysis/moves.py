@@ -112,7 +112,8 @@ class Moves:
 
         def supplies(base: Base) -> bool:
             stocked = self.source or any(self.state.stock_left(base, o.product) > EPS for o in orders)
-            return bool(stocked) and all(admits(part, base) for part in (*clients, *orders))
+            allowed = all(admits(c, base) for c in clients) and all(admits(o, base) for o in orders)
+            return bool(stocked) and allowed
 
         def km(base: Base) -> float:
             return (day.road_between(base, clients[0]) or [math.inf])[0]

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Self
 
 from brvrp.model import Base, Day, Plan, Report, Route, Stop, Trip, check
-from brvrp.model.walk import past
+from brvrp.model.replanning import past
 from brvrp.version import __version__
 
 

@@ -43,6 +43,8 @@ class Breakdown(Model):
 
     at: Number
     stops: tuple[Stop, ...] = ()
+    via: tuple[str, ...] = _rare(())
+    """The bases that it had set out for, if its stops were made. The trip's own `via` begins at home."""
 
 
 class Trip(Model):

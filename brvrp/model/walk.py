@@ -9,9 +9,9 @@ from typing import NamedTuple
 from brvrp.model.clock import Clock
 from brvrp.model.day import DAY, Day
 from brvrp.model.levers import CLOCK_SLACK, EPS
-from brvrp.model.plan import Breakdown, Dispatch, Load, Plan, Route, Stop, Trip
+from brvrp.model.plan import Breakdown, Dispatch, Load, Route, Stop, Trip
 from brvrp.model.report import Cause, Leg, Loading, TripFigures, Violation
-from brvrp.model.scenario import Base, Client, Compartment, Order, Scenario, Truck
+from brvrp.model.scenario import Base, Client, Compartment, Order, Truck
 
 _IN_ADVANCE = Dispatch()
 
@@ -94,12 +94,13 @@ class Walk:
             clock.begin_trip(number)
             litres, stops = self._trip(clock, trip, base)
             stranded = sum(load.litres for load in trip.stranded)
-            via = [day.base_of(truck, name) for name in trip.via]
+            onward = [day.base_of(truck, name) for name in trip.via]
+            if number == len(route.trips) or not (trip.via or trip.breakdown):
+                onward.append(bases[number])
             if trip.breakdown:
-                self._break_down(clock, base, via, trip.breakdown, stranded)
-            else:
-                for to in via if via and number < len(route.trips) else [*via, bases[number]]:
-                    self._to_base(clock, base, to)
+                self._break_down(clock, base, trip.breakdown, stranded)
+            for to in onward:
+                self._to_base(clock, base, to)
             legs, events = tuple(self.legs[first_leg:]), tuple(clock.events[first_event:])
             sums = (day.capacity[truck.id], sum(leg.km for leg in legs), sum(leg.idle_km for leg in legs))
             figures = (stops, litres, *sums, base, legs, events, stranded)
@@ -135,12 +136,12 @@ class Walk:
         if clock.destination is not to:
             self._leg(clock, base, to, None, 0)
 
-    def _break_down(self, clock: Clock, base: Base, via: list[Base], stop: Breakdown, aboard: float) -> None:
+    def _break_down(self, clock: Clock, base: Base, stop: Breakdown, aboard: float) -> None:
         """One leg home: as far as the truck got, and then the way back from there, which takes no time."""
         day, home, origin, depart = self.day, self.day.home(clock.truck), clock.destination, clock.now
         missed = [day.clients[one.client] for one in stop.stops[:1] if one.client in day.clients]
         km = driving = back = 0.0
-        for to in missed or via or [home]:
+        for to in missed or [day.base_of(clock.truck, name) for name in stop.via or [None]]:
             ends = (clock.destination, to), (clock.destination, home), (to, home)
             (length, minutes), (before, _), (after, _) = (day.road_between(*two) or (0, 0) for two in ends)
             driven = clock.drive(to, minutes, stop.at)
@@ -192,36 +193,3 @@ class Walk:
                 bay = heapq.heappop(free) if free else len(busy) + 1
                 heapq.heappush(busy, (start + minutes, bay))
             yield Loading(walked.truck.id, walked.number, start, start + minutes, bay, walked.base)
-
-
-def past(day: Day, route: Route, dispatch: Dispatch) -> Route | None:
-    """The trips that have started, with the breaks on them or already begun; `None` if none has."""
-    if not (count := dispatch.started(route)):
-        return None
-    until = max(Walk(day, [route]).trip_figures[count - 1].end, dispatch.at) - CLOCK_SLACK
-    return route.replace(trips=route.trips[:count], breaks=[b for b in route.breaks if b.start < until])
-
-
-def day_left(scenario: Scenario, plan: Plan) -> Scenario:
-    """The day as a search may use it: less what was removed by hand, and with no more stock than has been
-    loaded where a base is closed or has run out."""
-    dispatch, removed = plan.dispatch, plan.dispatch.removed
-    halts = [incident for incident in dispatch.in_force() if incident.base]
-    if not (removed or halts):
-        return scenario
-    begun = [route.replace(trips=route.trips[: dispatch.started(route)]) for route in plan.routes]
-    drawn = Walk(Day(scenario, plan.rules), begun).drawn
-
-    def stocked(base: Base) -> Base:
-        products = {order.product for order in scenario.orders}
-        gone = [p for one in halts if one.base == base.id for p in products if one.product in (None, p)]
-        return base.replace(stock=(base.stock or {}) | {p: drawn[base.id, p] for p in gone}) if gone else base
-
-    def less(order: Order) -> Order:
-        litres = order.litres - removed[order.id]
-        if order.whole and litres > EPS:  # the part that stays needs the rest, on whichever truck
-            return order
-        return order.replace(litres=litres if litres > EPS else 0, up_to=None)
-
-    orders = tuple(less(order) if order.id in removed else order for order in scenario.orders)
-    return scenario.model_copy(update={"orders": orders, "bases": tuple(map(stocked, scenario.bases))})

@@ -6,12 +6,12 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Self
 
-from brvrp.model import Plan, Route, Scenario, Settings, check
-from brvrp.model.walk import day_left
+from brvrp.model import Day, Plan, Route, Scenario, Settings, check
+from brvrp.model.replanning import day_left, with_standing
 from brvrp.text import Text
 from brvrp.version import __version__
 
@@ -93,7 +93,10 @@ class Task:
         """The solver sees what is left of the day, and its plan is judged on the whole."""
         self._whole = self.scenario
         if self.start:
-            self.scenario = day_left(self.scenario, self.start.plan)
+            day, old = Day(self.scenario, self.settings.rules), self.start.plan
+            routes = [with_standing(day, r, old.dispatch) if r.truck in day.trucks else r for r in old.routes]
+            self.start = replace(self.start, plan=old.with_routes(routes))
+            self.scenario = day_left(self.scenario, old)
 
     @property
     def workers(self) -> int:

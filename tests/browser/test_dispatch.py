@@ -3,6 +3,8 @@
 import openpyxl
 import pytest
 
+from brvrp.analysis.replan import Changes
+from brvrp.runs.jobs import Jobs
 from tests.builders import plan_of, stop, tiny_day, trip, truck
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -60,12 +62,37 @@ def test_a_reserve_is_planned_from_the_delays_tab_and_shows_its_price(tab, serve
     expect(page.get_by_role("link", name="Compare the two")).to_be_visible()
 
 
+def pick(page, box, option):
+    page.get_by_test_id("stMultiSelect").filter(has_text=box).get_by_role("combobox").click()
+    page.get_by_role("option").filter(has_text=option).click()
+    page.keyboard.press("Escape")
+
+
+def test_trucks_and_bases_stay_out_with_no_earlier_run_and_a_lock_outlasts_the_time(tab, server):
+    told = Changes(at=380, broken_down={"T2"}, out_of_stock={("BASE", "Diesel")})
+    id = server.store.add(DAY, PLAN.with_dispatch(at=380, incidents=list(told.incidents(PLAN.dispatch))))
+    page = tab.open("edit", run=id)
+    expect(page.locator(".row.out")).to_contain_text("T2 broke down at 06:20")
+    page = tab.open("replan", run=id)
+    expect(page.get_by_text("T2 broke down at 06:20; BASE ran out of Diesel at 06:20")).to_be_visible()
+    pick(page, "Locked trips", "T1 #2")
+    expect(page.get_by_text("The 10:00 trip of T1 is unlocked")).to_be_visible()
+    pick(page, "Back to normal", "BASE")
+    pick(page, "Back in service", "T2")
+    for time, said in (("99:00", "the time must"), ("11:00", "frozen: 2 of 2"), ("07:00", "frozen: 1 of 2")):
+        page.get_by_label("Time now", exact=True).fill(time)
+        page.keyboard.press("Enter")
+        expect(page.get_by_text(said)).to_be_visible()
+    tab.click(page.get_by_role("button", name="Replan the rest of the day"))
+    run = server.store.runs()[0]
+    Jobs(server.store).stop(run.job)
+    assert (run.start.plan.dispatch.locked, run.start.plan.dispatch.in_force()) == ((("T1", 2),), [])
+
+
 def test_a_late_truck_is_told_of_its_window_before_the_replan(new_tab, server):
     day = DAY.replace(clients=[DAY.clients[0].replace(window=(360, 420)), *DAY.clients[1:]])
     page = new_tab(server, locale="pt-BR").open("replan", run=server.store.add(day, PLAN))
-    page.get_by_test_id("stMultiSelect").filter(has_text="Atrasados").get_by_role("combobox").click()
-    page.get_by_role("option").filter(has_text="T1").click()
-    page.keyboard.press("Escape")
+    pick(page, "Atrasados", "T1")
     page.get_by_label("Minutos de atraso: T1").fill("50")
     page.keyboard.press("Enter")
     expect(page.get_by_text("a descarga começa fora da janela, por 20 min")).to_be_visible()
@@ -75,9 +102,7 @@ def test_a_replan_runs_as_a_job_shows_what_changed_and_leads_to_compare(tab, ser
     old = server.store.add(DAY, PLAN)
     page = tab.open("replan", run=old)
     expect(page.get_by_text("so frozen: 1 of 2")).to_be_visible()
-    page.get_by_test_id("stMultiSelect").filter(has_text="Out of service").get_by_role("combobox").click()
-    page.get_by_role("option").filter(has_text="T1").click()
-    page.keyboard.press("Escape")
+    pick(page, "Out of service", "T1")
     orders = "Cliente;Produto;Litros\nC;Diesel;10.000\n".encode("cp1252")
     page.locator("input[type=file]").set_input_files(
         {"name": "novos.csv", "mimeType": "text/csv", "buffer": orders}
@@ -96,7 +121,7 @@ def test_a_replan_runs_as_a_job_shows_what_changed_and_leads_to_compare(tab, ser
     page.keyboard.press("Enter")
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Replan the rest of the day").click()
-    expect(page.get_by_role("row", name="B T1 T2")).to_be_visible()
+    expect(page.get_by_role("row", name="B – T1 T2")).to_be_visible()
     expect(page.get_by_role("button", name="Stop")).to_be_hidden()
     page.get_by_role("button", name="Compare on the map").click()
     page.wait_for_url(f"**/compare?a={old}&b=*")

@@ -139,7 +139,7 @@ def test_what_changed_numbers_trips_as_the_new_plan_does():
 def test_an_edit_says_what_else_it_shifts():
     made = Editor(DAY, PLAN).move(("T2", 1), ("T1", 1))
     assert made.shifts == (("T1", "A", 120), ("T1", "B", 120), ("T1", "C", 100))
-    assert str(made.said).endswith("A is served 2 h 00 later (other stops with new times: 2)")
+    assert str(made.said).endswith("A is served 2 h 00 later (+2 with new times)")
 
 
 def test_a_refusal_names_the_real_cause_and_its_amount():

@@ -70,7 +70,7 @@ def test_edits_keep_the_figures_true_and_undo_restores_each_plan(seed):
             continue
         report = check(day, editor.plan)
         assert editor.plan.figures == made.figures == report.figures
-        assert made.cost == pytest.approx(report.figures.score - before.figures.score)
+        assert made.cost == pytest.approx(report.figures.score - before.figures.score, abs=1e-6)
         assert not OF_LOADING & {violation.cause for violation in report.violations}
         assert set(made.broken) <= set(report.violations)
         assert editor.locked <= set(spots(editor.plan))
@@ -101,7 +101,7 @@ def test_every_offer_is_legal_loses_nothing_and_costs_what_it_says(seed):
         for offer in offers:
             report = check(day, offer.after.plan)
             assert report.ok
-            assert offer.cost == pytest.approx(report.figures.score - before.figures.score)
+            assert offer.cost == pytest.approx(report.figures.score - before.figures.score, abs=1e-6)
             more_unmet = Counter(report.unmet_litres) - Counter(before.unmet_litres)
             assert sum(more_unmet.values()) < 1e-3
         if offers:

@@ -101,10 +101,11 @@ class Pricer:
             locked |= {(truck, number) for number, trip in enumerate(trips, 1) if trip.locked}
         unmet = report.unmet_litres
         after = after.with_marks(locked, {id: min(n, unmet[id]) for id, n in removed.items() if id in unmet})
+        cost = round(report.figures.score - before.report.figures.score, 7)
         shifts = _shifts(before, move, rebuilt.routes)
         return Offer(
             _said(before, self.moves.cargo, move, place, rebuilt.lost_litres, shifts),
-            move.kind, place, report.figures.score - before.report.figures.score, report.figures,
+            move.kind, place, cost, report.figures,
             tuple(self._broken(move, report.violations)), rebuilt.lost_litres, shifts,
             move.to, rebuilt.routes, before, after,
         )  # fmt: skip
@@ -232,12 +233,12 @@ def _said(
 
 
 def shifted(state: State, shifts: Sequence[Shift]) -> Text:
-    """Such as `C012 is served 3 h 39 later, and 2 more stops change times`."""
+    """Such as `C012 is served 3 h 39 later (+2 with new times)`."""
     _, client, minutes = shifts[0]
     en, pt = ("later", "mais tarde") if minutes > 0 else ("earlier", "mais cedo")
     en, pt = "{client} is served {time} " + en, "{client} é atendido {time} " + pt
     if shifts[1:]:
-        en, pt = en + " (other stops with new times: {n:,})", pt + " (outras paradas com novo horário: {n:,})"
+        en, pt = en + " (+{n:,} with new times)", pt + " (+{n:,} com novo horário)"
     hours, rest = divmod(round(abs(minutes)), 60)
     time = f"{hours} h {rest:02d}" if hours else f"{rest} min"
     return Text.of(en, pt, client=state.day.clients[client].label, time=time, n=len(shifts) - 1)
@@ -279,8 +280,9 @@ def _trip_estimate(state: State, capacity: float, trip: Sketch) -> tuple[float, 
     return weights.score(**figures, extra_visits=len(trip.stops), idle_km=idle_km), km
 
 
-def _rank(offer: Offer) -> tuple[float, int, int, float]:
-    return offer.lost_litres, len(offer.broken), -offer.mended, offer.cost
+def _rank(offer: Offer) -> tuple[float, ...]:
+    disturbs = sum(abs(shift.minutes) for shift in offer.shifts)
+    return offer.lost_litres, len(offer.broken), -offer.mended, offer.cost, disturbs
 
 
 def _arrangement(offer: Offer) -> frozenset[tuple[object, ...]]:

@@ -109,6 +109,14 @@ def what_changed(old_day: Scenario, old: Plan, new_day: Scenario, new: Plan) -> 
         {route.truck: route for route in naming_bases(day, plan).routes}
         for day, plan in ((old_day, old), (new_day, new))
     )
+    for routes in (before, after):  # a break that is over, or a delay, is no news to the driver
+        for truck, route in routes.items():
+            ahead = [
+                b
+                for b in route.breaks
+                if b.start + b.minutes > new.dispatch.at + SAME_MINUTES and not b.delay
+            ]
+            routes[truck] = route.replace(breaks=ahead)
     trucks = dict.fromkeys([*(truck.id for truck in new_day.trucks), *before])
     trips = [c for truck in trucks for c in _trip_changes(truck, before.get(truck), after.get(truck))]
     was, now = _trucks_by_client(old), _trucks_by_client(new)
@@ -156,7 +164,7 @@ def _same_trip(a: Trip, b: Trip) -> bool:
 def _breaks(route: Route | None, trip: Trip) -> tuple[Break, ...]:
     trips, breaks = (route.trips, route.breaks) if route else ((), ())
     until = min((later.start for later in trips if later.start > trip.start), default=math.inf)
-    return tuple(pause for pause in breaks if trip.start <= pause.start < until and not pause.delay)
+    return tuple(pause for pause in breaks if trip.start <= pause.start < until)
 
 
 def _ends(breaks: tuple[Break, ...]) -> list[float]:

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import dropwhile, takewhile
 
 from brvrp.analysis.replan.changes import Changes
-from brvrp.analysis.replan.late import delayed
-from brvrp.model import Cause, Day, InputError, Leg, Order, Scenario, Violation, check
+from brvrp.analysis.replan.late import delayed, on_course, retimed
+from brvrp.model import Cause, Day, InputError, Order, Scenario, Violation, check
 from brvrp.model.levers import CLOCK_SLACK, EPS
 from brvrp.model.plan import Breakdown, Incident, Load, Plan, Route, Trip
+from brvrp.model.replanning import with_standing
 from brvrp.model.walk import Walk
 from brvrp.text import Text, clock
 
@@ -24,7 +24,7 @@ class _Old:
     started: bool
     locked: bool
     needed: bool = False
-    """Whether it stays so that a later, locked trip keeps its meal."""
+    """Whether it stays so that a later, locked trip keeps its meal, or its way there."""
     set_out: bool = False
     """Whether the truck has left home for its base, and has yet to load."""
 
@@ -48,6 +48,8 @@ class Draft:
 
     def __init__(self, day: Day, plan: Plan, changes: Changes) -> None:
         self.day, self.changes, self.notes = day, changes, list[Text]()
+        self._sound: set[str] = set()
+        """Trucks whose started trips need the later ones to get home, and still have them."""
         self.routes = {route.truck: route for route in plan.routes if route.trips}
         incidents = [*plan.dispatch.incidents, *changes.incidents(plan.dispatch)]
         incidents += [self._delay(truck, minutes) for truck, minutes in changes.late.items()]
@@ -62,8 +64,6 @@ class Draft:
         self.started = [old for old in self.old if old.started]
         self.assigned: dict[str, float] = defaultdict(float)
         for old in {old.truck: old for old in self.started}.values():  # each truck's last
-            if len(day.bases) > 1:
-                self._keep_course(old)
             if old.truck in changes.broken_down:
                 self._break_down(old)
         for load in (load for old in self.started for load in old.loads):
@@ -108,9 +108,13 @@ class Draft:
         locked = {*plan.dispatch.locked, *self.changes.locked} - set(self.changes.unlocked)
         for truck, number, planned in plan.numbered_trips():
             route = self.routes[truck]
-            loaded = number <= dispatch.started(route.replace(start=None))
-            old = _Old(truck, route.trips[number - 1], planned.start, loaded, (truck, number) in locked)
-            old.set_out = not loaded and number <= dispatch.started(route)
+            loaded = dispatch.started(route.replace(start=None))
+            if number == loaded:
+                route = self.routes[truck] = on_course(self.day, route, loaded, dispatch.at)
+            old = _Old(
+                truck, route.trips[number - 1], planned.start, number <= loaded, (truck, number) in locked
+            )
+            old.set_out = loaded < number <= dispatch.started(route)
             yield old
 
     def _drop(self, old: _Old) -> None:
@@ -128,19 +132,6 @@ class Draft:
                 trip=old.name, time=clock(home),
             )  # fmt: skip
 
-    def _keep_course(self, old: _Old) -> None:
-        """Record the bases that the truck has set out for since this trip: it cannot undo that driving."""
-        route = self.routes[old.truck]
-        number, walk = route.trips.index(old.trip), Walk(self.day, [route])
-        own, following = walk.trip_figures[number].legs, walk.trip_figures[number + 1 : number + 2]
-        legs = [*dropwhile(lambda leg: not leg.client, own)]
-        legs += takewhile(lambda leg: not leg.client, following[0].legs) if following else ()
-        via = [leg.destination.id for leg in legs if not leg.client and _has_left(leg, walk, self.changes.at)]
-        if not old.trip.breakdown and len(via) > len(old.trip.via):
-            old.trip = old.trip.replace(via=via)
-            trips = [*route.trips[:number], old.trip, *route.trips[number + 1 :]]
-            self.routes[old.truck] = route.replace(trips=trips)
-
     def _release(self, old: _Old, why: Cause) -> None:
         if old.locked:
             self._note(
@@ -154,16 +145,21 @@ class Draft:
 
     def _settle_locks(self) -> None:
         """Release the locked trips that break a rule, and refuse if a started one does."""
-        scenario, tried = self.scenario, set()
+        scenario, tried, homed = self.scenario, set(), set()
         while violations := self._violations(scenario):
             broken = violations[0]
             own = [old for old in self.old if old.truck == broken.truck]
             fixed = [old for old in own if old.fixed]
-            if any(old.needed for old in own) or (broken.cause is Cause.meal and broken.truck not in tried):
+            if any(old.needed for old in own) or not (fixed[-1].started or broken.truck in tried):
                 for old in own:
                     earlier = old.trip.start < fixed[-1].trip.start
                     old.needed = earlier and not old.fixed and broken.truck not in tried
                 tried.add(broken.truck)
+            elif not fixed[-1].started and fixed[(broken.trip or 0) - 1].started:
+                self._release(next(old for old in fixed if not old.started), broken.cause)
+            elif fixed[-1].started and len(self.day.bases) > 1 and broken.truck not in homed:
+                homed.add(broken.truck)
+                self._see_home(own, scenario)
             elif (old := fixed[(broken.trip or 0) - 1]).started:
                 raise InputError.of(
                     "{trip} has started and breaks a rule ({why}); ease the rule, or replan from before it",
@@ -175,8 +171,8 @@ class Draft:
         for old in self.old:
             if old.needed:
                 self._note(
-                    "{trip} stays too: without it, the driver has no meal in time for the locked trip.",
-                    "{trip} também fica: sem ela, o motorista fica sem refeição para a viagem travada.",
+                    "{trip} stays too: without it, the locked trip after it would break a rule.",
+                    "{trip} também fica: sem ela, a viagem travada seguinte violaria uma regra.",
                     trip=old.name,
                 )
             elif old.locked and old.trip.start != old.planned_start:
@@ -185,6 +181,23 @@ class Draft:
                     "{trip} mantém as cargas, mas agora começa às {time}.",
                     trip=old.name, time=clock(old.trip.start),
                 )  # fmt: skip
+
+    def _see_home(self, own: list[_Old], scenario: Scenario) -> None:
+        """A truck's breaks were timed for its later trips. Unless those still stand, time its way home."""
+        truck = own[0].truck
+        whole = check(scenario, self.blank.with_routes([self._route(truck, own)]))
+        if all(broken.cause is Cause.whole for broken in whole.violations):
+            self._sound.add(truck)
+            return
+        begun = self._route(truck, [old for old in own if old.started])
+        at, events = self.changes.at, Walk(self.day, [begun]).routes[0].events
+        busy = (
+            e.end
+            for e in events
+            if e.kind in ("loading", "unloading") or (e.kind != "driving" and e.start < at)
+        )
+        breaks = retimed(self.day, begun, max(at, *busy)).breaks
+        self.routes[truck] = self.routes[truck].replace(breaks=breaks)
 
     def _settle_whole_orders(self) -> None:
         """A whole order that has begun cannot be left out any more, so its rest gets priority instead."""
@@ -202,15 +215,20 @@ class Draft:
 
     def _route(self, truck: str, olds: list[_Old]) -> Route:
         route = self.routes[truck]
-        start = route.start if olds[0].trip.start == route.trips[0].start else None
+        first, lorry, start = olds[0].trip, self.day.trucks[truck], route.start
+        if first.start != route.trips[0].start:
+            home, base = self.day.home(lorry), self.day.base_of(lorry, first.base)
+            way = self.day.road_between(home, base) if base is not home else None
+            start = max(first.start - way[1], self.blank.dispatch.free_at(truck)) if way else None
         breaks = [p for p in route.breaks if p.start >= (olds[0].trip.start if start is None else start)]
-        return Route(truck=truck, trips=tuple(old.trip for old in olds), breaks=tuple(breaks), start=start)
+        kept = Route(truck=truck, trips=tuple(old.trip for old in olds), breaks=tuple(breaks), start=start)
+        return with_standing(self.day, kept, self.blank.dispatch)
 
     def _violations(self, scenario: Scenario) -> list[Violation]:
         """Those of the started and locked trips, with the breaks among them. Whole orders come later."""
         routes = []
         for truck, olds in self._by_truck().items():
-            if fixed := [old for old in olds if old.fixed]:
+            if truck not in self._sound and (fixed := [old for old in olds if old.fixed]):
                 route = self._route(truck, fixed)
                 after = Walk(self.day, [route]).routes[0].ahead
                 routes.append(route.replace(breaks=[pause for pause in route.breaks if pause not in after]))
@@ -225,12 +243,14 @@ class Draft:
             return
         made = sum(stop.start < at for stop in old.trip.stops)
         missed = old.trip.stops[made:]
-        old.trip = old.trip.replace(stops=old.trip.stops[:made], breakdown=Breakdown(at=at, stops=missed))
+        old.trip = old.trip.replace(
+            stops=old.trip.stops[:made], breakdown=Breakdown(at=at, stops=missed, via=old.trip.via), via=()
+        )
         self.routes[old.truck] = route.replace(breaks=[p for p in route.breaks if p.start < at - CLOCK_SLACK])
         if missed:
             self._note(
                 "{trip} broke down with {litres:,.0f} L aboard for {clients}, which are planned again.",
-                "{trip} quebrou com {litres:,.0f} L a bordo para {clients}, que são replanejados.",
+                "{trip} parou por quebra, com {litres:,.0f} L para {clients}, que são replanejados.",
                 trip=old.name, litres=sum(stop.litres for stop in missed),
                 clients=", ".join(stop.client for stop in missed),
             )  # fmt: skip
@@ -298,14 +318,6 @@ class Draft:
         for old in self.old:
             routes[old.truck].append(old)
         return routes
-
-
-def _has_left(leg: Leg, walk: Walk, at: float) -> bool:
-    """A break may keep the truck where it is after the leg's `depart`."""
-    driving = (event.start for event in walk.routes[0].events if event.kind == "driving")
-    return (
-        next((start for start in driving if start >= leg.depart - CLOCK_SLACK), leg.depart) < at - CLOCK_SLACK
-    )
 
 
 def _with_old_terms(new: Order, old: Order) -> Order:

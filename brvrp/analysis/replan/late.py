@@ -1,4 +1,4 @@
-"""The rest of a truck's day, when it is behind its sheet.
+"""The rest of a truck's day, when it is behind its sheet or has lost the trips that were to follow.
 
 A truck that is 50 minutes late stands where its sheet had it 50 minutes ago. On the road, those minutes go
 into its route as a delay, which is neither driving nor rest. The checker's walk then says what has to move.
@@ -6,12 +6,30 @@ into its route as a delay, which is neither driving nor rest. The checker's walk
 
 import math
 from collections.abc import Iterator
+from itertools import takewhile
 
 from brvrp.model import Break, Cause, Day, Route, Trip
 from brvrp.model.day import DAY
 from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.replanning import arrival
 from brvrp.model.rules import breaks, hours, orders, windows
 from brvrp.model.walk import Walk
+
+
+def on_course(day: Day, route: Route, count: int, at: float) -> Route:
+    """Trip number `count` lists the bases that the truck has since set out for: it cannot undo that."""
+    if len(day.bases) == 1 or not count:
+        return route
+    walk, trip = Walk(day, [route]), route.trips[count - 1]
+    own, *following = (figures.legs for figures in walk.trip_figures[count - 1 : count + 1])
+    legs = [leg for leg in own if not leg.client and leg.depart >= trip.start][bool(trip.breakdown) :]
+    legs += takewhile(lambda leg: not leg.client, following[0]) if following else ()
+    drives = [event.start for event in walk.routes[0].events if event.kind == "driving"]
+    leaves = (
+        min((one for one in drives if one >= leg.depart - CLOCK_SLACK), default=leg.depart) for leg in legs
+    )
+    via = [leg.destination.id for leg, start in zip(legs, leaves, strict=True) if start < at - CLOCK_SLACK]
+    return _with_trip(route, count, trip.replace(via=via)) if len(via) > len(trip.via) else route
 
 
 def delayed(day: Day, route: Route, at: float, minutes: float) -> tuple[Route, float]:
@@ -19,26 +37,35 @@ def delayed(day: Day, route: Route, at: float, minutes: float) -> tuple[Route, f
     walk = Walk(day, [route])
     events = [event for trip in walk.trip_figures for event in trip.events]
     known = [event.end for event in events if event.kind == "delay"]
-    known += [one.end for one, trip in zip(walk.trip_figures, route.trips, strict=True) if trip.breakdown]
+    known += [trip.breakdown.at for trip in route.trips if trip.breakdown]
     then = max([at - minutes, *known])
     count = sum(trip.start < then - CLOCK_SLACK for trip in route.trips)
     busy = (event for event in events if event.kind not in ("driving", "waiting"))
     held = next((event.end for event in busy if event.start + CLOCK_SLACK < then < event.end), then)
-    if count and held < (back := walk.trip_figures[count - 1].end - CLOCK_SLACK):
-        *earlier, last = route.trips[:count]
-        ends_at = walk.trip_figures[count - 1].legs[-1].destination.id
-        last = last.replace(via=last.via or [ends_at]) if len(day.bases) > 1 else last
-        begun = route.replace(trips=[*earlier, last], breaks=[p for p in route.breaks if p.start < back])
-        ways = (
-            _driven(day, way) for way in _ways(day, begun, Break(start=held, minutes=minutes, delay=True))
-        )
-        begun, new = min(ways, key=lambda way: _badness(way[1]))
-        free = new.routes[0].now
+    moves = (
+        e.end for e in events if e.kind == "driving" and e.trip <= count + 1 and e.end > held + CLOCK_SLACK
+    )
+    following = route.trips[count].start if count < len(route.trips) else math.inf
+    ends = walk.trip_figures[count - 1].end if count else 0
+    if count and (held < ends - CLOCK_SLACK or next(moves, math.inf) <= following + CLOCK_SLACK < math.inf):
+        route = on_course(day, route, count, following + 1)
+        begun = route.replace(trips=route.trips[:count])
+        back = arrival(day, begun) - CLOCK_SLACK
+        own = [pause for pause in route.breaks if pause.start < back]
+        begun = retimed(day, begun.replace(breaks=own), held, minutes)
+        free = arrival(day, begun)
     else:
-        following = route.trips[count].start if count < len(route.trips) else at
         taken = [pause for pause in route.breaks if pause.start < then] if count else []
-        begun, free = route.replace(trips=route.trips[:count], breaks=taken), max(following + minutes, at)
+        begun = route.replace(trips=route.trips[:count], breaks=taken)
+        free = max((at if math.isinf(following) else following) + minutes, at)
     return _with_the_rest(begun, walk, free), free
+
+
+def retimed(day: Day, route: Route, since: float, delay: float = 0) -> Route:
+    """The route's last trip and its way home, with the best of the ways to take the breaks from `since`."""
+    ways = (_driven(day, way, since + delay) for way in _ways(day, route, since, delay))
+    nights = {pause for pause in route.breaks if pause.night}
+    return min(ways, key=lambda way: _badness(Walk(day, [way]), nights))
 
 
 def _with_the_rest(begun: Route, planned: Walk, free: float) -> Route:
@@ -57,48 +84,55 @@ def _with_the_rest(begun: Route, planned: Walk, free: float) -> Route:
     return route.replace(trips=trips, breaks=pauses, start=start)
 
 
-def _ways(day: Day, route: Route, delay: Break) -> Iterator[Route]:
-    """The breaks ahead keep their times or their places, or else give way to a meal at another time."""
-    limits, goes_on = day.limits(day.trucks[route.truck]), delay.start + delay.minutes
-    since, (*earlier, trip) = delay.start - CLOCK_SLACK, route.trips
+def _ways(day: Day, route: Route, since: float, delay: float) -> Iterator[Route]:
+    """The breaks ahead keep their times or their places, or give way to another meal, or to a night."""
+    truck, goes_on, trip = day.trucks[route.truck], since + delay, route.trips[-1]
+    limits, days = day.limits(truck), Walk(day, [route]).routes[0].days
+    today = [one for one in days if one.start <= since + CLOCK_SLACK][-1]
+    taken = [pause for pause in route.breaks if pause.start < since - CLOCK_SLACK]
+    ahead = [pause for pause in route.breaks if pause not in taken]
+    taken += [Break(start=since, minutes=delay, delay=True)] if delay else []
     stops = [
-        stop.replace(start=max(stop.start, goes_on)) if stop.start >= since else stop for stop in trip.stops
+        s if s.start < since - CLOCK_SLACK else s.replace(start=max(s.start, goes_on)) for s in trip.stops
     ]
-    taken = [*(pause for pause in route.breaks if pause.start < since), delay]
-    ahead = [pause for pause in route.breaks if pause.start >= since]
-    today = [one for one in Walk(day, [route]).routes[0].days if one.start <= delay.start + CLOCK_SLACK][-1]
-    route = route.replace(trips=[*earlier, trip.replace(stops=stops)])
+    route = _with_trip(route, len(route.trips), trip.replace(stops=stops))
     on_time = [pause.replace(start=max(pause.start, goes_on)) for pause in ahead]
     yield route.replace(breaks=[*taken, *on_time])
-    yield route.replace(breaks=[*taken, *(p.replace(start=p.start + delay.minutes) for p in ahead)])
+    yield route.replace(breaks=[*taken, *(pause.replace(start=pause.start + delay) for pause in ahead)])
+
     night = min((pause.start for pause in on_time if pause.night), default=math.inf)
-    others = [*taken, *(pause for pause in on_time if pause.start >= night)]
-    yield route.replace(breaks=others)
+    endings = [[pause for pause in on_time if pause.start >= night]]
+    last = min(today.start + limits.longest_day, day.hours(truck, today.number - 1)[1]) - day.rules.reserve
+    if today.number <= truck.max_nights and math.isfinite(last := max(last, goes_on)):
+        wakes = max(last + limits.night, day.hours(truck, today.number)[0])
+        meal = [Break(start=wakes + limits.meal_window[1], minutes=limits.meal)] if limits.meal else []
+        endings += [[], [Break(start=last, minutes=wakes - last, night=True), *meal]]
     opens, closes = (max(today.start + minutes, goes_on) for minutes in limits.meal_window)
-    for start in (closes, (opens + closes) / 2, opens) if limits.meal else ():
-        yield route.replace(breaks=[*others, Break(start=start, minutes=limits.meal)])
+    for ending in endings:
+        yield route.replace(breaks=[*taken, *ending])
+        for start in (closes, (opens + closes) / 2, opens) if limits.meal else ():
+            yield route.replace(breaks=[*taken, Break(start=start, minutes=limits.meal), *ending])
 
 
-def _driven(day: Day, route: Route) -> tuple[Route, Walk]:
+def _driven(day: Day, route: Route, since: float) -> Route:
     """Mend the first thing that cannot happen as written, and walk again, until there is none."""
-    while mended := _mended(walk := Walk(day, [route])):
+    while mended := _mended(walk := Walk(day, [route]), since):
         route = mended
-    kept = sorted((p for p in route.breaks if p not in walk.routes[0].ahead), key=lambda pause: pause.start)
-    return route.replace(breaks=kept), Walk(day, [route.replace(breaks=kept)])
+    kept = (pause for pause in route.breaks if pause not in walk.routes[0].ahead)
+    return route.replace(breaks=sorted(kept, key=lambda pause: pause.start))
 
 
-def _mended(walk: Walk) -> Route | None:
+def _mended(walk: Walk, since: float) -> Route | None:
     route, clock = walk.planned[0], walk.routes[0]
     events, visits = clock.events, walk.trips[-1].visits
-    since = max(n for n, event in enumerate(events) if event.kind == "delay")
-    for n in range(since + 1, len(events)):
+    for n in (n for n in range(1, len(events)) if events[n].end > since - CLOCK_SLACK):
         before, event = events[n - 1 : n + 1]
         stop = sum(one.kind == "unloading" and one.trip == clock.trips for one in events[: n + 1]) - 1
         over = event.driven + event.end - event.start - clock.limits.max_driving
-        if event.kind == "driving" and over > 2 * CLOCK_SLACK:
-            rest = Break(start=max(event.end - over, event.start), minutes=max(clock.limits.rest, 1))
+        if event.kind == "driving" and over > 2 * CLOCK_SLACK and event.end > since + CLOCK_SLACK:
+            rest = Break(start=max(event.end - over, event.start, since), minutes=max(clock.limits.rest, 1))
             return route.replace(breaks=[*route.breaks, rest])
-        if event.kind == "unloading":
+        if event.kind == "unloading" and event.start > since - CLOCK_SLACK and event.trip == clock.trips:
             start, client, shift = (
                 max(before.end, event.start),
                 visits[stop].client,
@@ -110,8 +144,8 @@ def _mended(walk: Walk) -> Route | None:
                 )
             if start > event.start + CLOCK_SLACK:
                 return _unloading_at(route, stop, start)
-        elif event in clock.clashes:
-            if before.kind == "unloading":
+        elif event in clock.clashes and event.is_break and before.end > event.start:
+            if before.kind == "unloading" and before.start > since - CLOCK_SLACK:
                 return _unloading_at(route, stop, event.end)
             *others, pause = sorted(route.breaks, key=lambda p: (p.start == event.start, p.minutes))
             return route.replace(breaks=[*others, pause.replace(start=before.end)])
@@ -119,15 +153,20 @@ def _mended(walk: Walk) -> Route | None:
 
 
 def _unloading_at(route: Route, index: int, start: float) -> Route:
-    *earlier, trip = route.trips
+    trip = route.trips[-1]
     stops = [stop.replace(start=round(start, 4)) if n == index else stop for n, stop in enumerate(trip.stops)]
-    return route.replace(trips=[*earlier, trip.replace(stops=stops)])
+    return _with_trip(route, len(route.trips), trip.replace(stops=stops))
 
 
-def _badness(walk: Walk) -> tuple[bool, int, float]:
-    """A meal that is too late is still taken. Then come the fewest rules broken, and the earliest return."""
+def _with_trip(route: Route, number: int, trip: Trip) -> Route:
+    return route.replace(trips=[*route.trips[: number - 1], trip, *route.trips[number:]])
+
+
+def _badness(walk: Walk, nights: set[Break]) -> tuple[float, ...]:
+    """A meal that is too late is still taken. Then: fewest rules broken, nights as planned, earliest back."""
     clock = walk.routes[0]
     broken = [one.cause for rule in (breaks, hours, windows, orders) for one in rule.violations(walk)]
     long = (pause for pause in clock.breaks if pause.end - pause.start >= clock.limits.meal - CLOCK_SLACK)
     eats = any(pause.kind != "night" for pause in long)
-    return Cause.meal in broken and not eats, len(broken), round(clock.now, 1)
+    moved = nights ^ {pause for pause in walk.planned[0].breaks if pause.night}
+    return Cause.meal in broken and not eats, len(broken), bool(moved), round(clock.now, 1)

@@ -6,8 +6,8 @@ from brvrp.analysis.unmet.causes import Reason, Unmet, UnmetCause
 from brvrp.analysis.unmet.likely import Guesser
 from brvrp.analysis.unmet.proofs import Prover
 from brvrp.model import Day, Plan, Scenario, Trip, check
+from brvrp.model.replanning import day_left
 from brvrp.model.volumes import SLACK_LITRES
-from brvrp.model.walk import day_left
 from brvrp.text import Text
 
 __all__ = ["Unmet", "UnmetCause", "explain_unmet"]

@@ -91,7 +91,8 @@ def _fixed_trip(day: Day, route: Route, walked: TripFigures, past: float) -> Fix
         begins, place = route.start, day.home(truck)
     elif legs and not legs[0].client and legs[0].depart < trip.start:
         del legs[0]  # the way to its base
-    if legs and not (trip.breakdown or legs[-1].client) and trip.via[-1:] != (legs[-1].destination.id,):
+    towed = trip.breakdown and not trip.via
+    if legs and not (towed or legs[-1].client) and trip.via[-1:] != (legs[-1].destination.id,):
         del legs[-1]  # the way on, which is still open
     done, last_stop = (legs[-1].end, legs[-1].destination) if legs else (walked.end, walked.base)
     until = max(

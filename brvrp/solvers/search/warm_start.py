@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from brvrp.model import Day, InputError, Load, Plan, Route, Scenario, Settings, Stop, Trip, check
+from brvrp.model import Cause, Day, InputError, Load, Plan, Route, Scenario, Settings, Stop, Trip, check
 from brvrp.model.faults import Fault
 from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays, carriers_of, groups_of, sorted_orders
 from brvrp.solvers.core.plans import (
@@ -136,9 +136,17 @@ class WarmStart:
         for own, past in ((numbers, limits["not_before"]), (numbers, 0), (everything, np.inf), (numbers, -1)):
             if not all(n in numbers or self._may_be_fixed(old.truck, n) for n in own):
                 continue
-            fixed = fixed_trips(self._lookup, old, own, past if past >= 0 else np.inf)
+            if own is everything and not self._is_legal(old):
+                continue
+            if past < 0:  # with every break that falls among them
+                alone = old.replace(
+                    trips=[old.trips[n - 1] for n in sorted(own)], start=old.start if 1 in own else None
+                )
+                fixed = fixed_trips(self._lookup, alone, everything, np.inf)
+            else:
+                fixed = fixed_trips(self._lookup, old, own, past)
             sleeps = any(pause.night for pause in fixed[-1].breaks)
-            if sleeps and past >= 0 and len(own) < len(everything):
+            if sleeps and 0 <= past < np.inf:
                 continue
             if sleeps or past < 0:  # the checker has the last word on these, and the truck makes no other
                 limits["takes_breaks"], limits["meal"], limits["meal_to"] = False, 0, NEVER
@@ -155,6 +163,11 @@ class WarmStart:
         self.fixed += fixed
         self._blocked[truck.id] = dict(zip(sorted(own), blocks, strict=True))
         return timed_route(self._lookup, truck, visits, iter(()), times or Times(0, []), self.fixed)
+
+    def _is_legal(self, route: Route) -> bool:
+        """By itself, so a whole order may lack its other parts."""
+        broken = check(self.scenario, self._empty_plan.replace(routes=[route])).violations
+        return all(violation.cause is Cause.whole for violation in broken)
 
     def time_and_trips_left(self) -> tuple[np.ndarray, np.ndarray]:
         """For each truck, the most minutes and trips that are not yet spoken for."""

@@ -28,14 +28,16 @@ def ask_changes(run: Run) -> Changes | None:
         typed, files = ask_orders(run)
     with left, st.container(border=True):
         changes = _time_and_incidents(run)
-    with right:
+    with right, st.container(border=True):
+        locked, before = _ask_locks(run), set(run.plan.dispatch.locked)
         bases = _ask_bases(run)
     if changes is None:
         return None
+    changes = replace(
+        changes, clients=typed.clients, locked=locked - before, unlocked=before - locked, **bases
+    )
     try:
-        changes, remarks = news.with_files(
-            replace(changes, clients=typed.clients, **bases), run.scenario, files
-        )
+        changes, remarks = news.with_files(changes, run.scenario, files)
         changes = news.with_typed_orders(changes, run.scenario, typed.orders)
     except InputError as error:
         ui.show_faults(error)
@@ -93,12 +95,11 @@ def _time_and_incidents(run: Run) -> Changes | None:
         run, "back", tr("Back in service", "De volta ao serviço"), {id: str(why) for id, why in out.items()},
         tr("It is at its base, and can take trips again.", "Ele está na base e pode voltar a fazer viagens."),
     )  # fmt: skip
-    locked, before = _ask_locks(run), set(run.plan.dispatch.locked)
     if at is None:
         return None
     return Changes(
         at=at, cancelled=cancelled, out_of_service=withdrawn, broken_down=broken, back_in_service=back,
-        late=late, locked=locked - before, unlocked=before - locked,
+        late=late,
     )  # fmt: skip
 
 
@@ -107,7 +108,7 @@ def _ask_bases(run: Run) -> dict[str, Any]:
     names = {base.id: base.label for base in run.scenario.bases}
     products = sorted({order.product for order in run.scenario.orders})
     halted = {one.base: names.get(one.base) for one in run.plan.dispatch.in_force() if one.base}
-    with st.container(border=True, horizontal=True):
+    with st.container(horizontal=True):
         closed = _several(
             run, "closed", tr("Bases closed", "Bases fechadas"), names,
             tr("No further loading begins there.", "Nenhum outro carregamento começa ali."),
