@@ -135,7 +135,7 @@ class Reason(NamedTuple):
 def _gained(cause: UnmetCause, litres: float) -> Text | None:
     if not litres:
         return None
-    en, pt = "{help} would bring {litres} within reach.", "{help} traria {litres} para o alcance."
+    en, pt = "{help} would bring {litres} within reach.", "{help} poria {litres} ao alcance."
     return Text.of(en, pt, help=_HELP[cause], litres=volume(litres))
 
 

@@ -171,7 +171,7 @@ class Guesser:
                 "Aumente o peso do que não é entregue para {n:,}.",
                 n=math.floor(weights.unmet - balance / change["unmet"]) + 1,
             )
-        other = barred and Text.of(
+        other = None if not barred else Text.of(
             "Or ease {limit}, which keeps it off trip {n} of {truck}.",
             "Ou alivie {limit}, que o tira da viagem {n} de {truck}.",
             limit=words.LIMITS[barred.bars[0]], n=barred.trip, truck=barred.truck,

@@ -38,7 +38,7 @@ class Reach:
 
     def drives(self, home: Base, base: Base, client: Client, rules: Rules | None) -> Drives:
         """What no route under these rules can beat. With no rules, the direct roads."""
-        start, loads, there = places = tuple(map(self.day.number, (home, base, client)))
+        start, loads, there = places = self.day.number(home), self.day.number(base), self.day.number(client)
         if (key := (places, rules)) not in self._known:
             if rules and self.has_detours:
                 legs = (start, True, loads), (loads, True, there), (start, False, there)

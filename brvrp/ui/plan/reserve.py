@@ -82,10 +82,11 @@ def _with_other_reserves(run: Run) -> dict[float, Run]:
     """By reserve, the newest run of the same day, solver, rules, weights and start."""
     found: dict[float, Run] = {}
     own = run.settings
+    solver = "hybrid" if run.start else own.solver  # no other starts from a plan
     for other in run.store.runs():
         if other.digest == run.digest and (other.figures or other.status.active):
             reserve = other.settings.rules.reserve
-            wanted = (own.solver, own.rules.replace(reserve=reserve), own.weights)
+            wanted = (solver, own.rules.replace(reserve=reserve), own.weights)
             alike = (other.solver, other.settings.rules, other.settings.weights) == wanted
             if alike and reserve != own.rules.reserve and other.start == run.start:
                 found.setdefault(reserve, other)
