@@ -13,7 +13,7 @@ picker = ui.header(
     "cut_factor",
     "A near drop on a far trip means driving part empty, unpaid. These limits keep such clients apart.",
     "Entrega próxima em viagem longa é rodar meio vazio, sem receber. Estes limites evitam isso.",
-    beside=0.36,
+    beside=0.48,
 )
 with st.container(horizontal=True, gap="medium", wrap=False):
     form, panel = st.container(width=270, gap="xsmall", key="form"), st.container(gap="xsmall")

@@ -57,9 +57,7 @@ def first_morning(tab: Tab) -> None:
 
 
 def results(tab: Tab, folder: Path) -> None:
-    store = tab.server.store
-    while (run := store.runs()[0]).status.active:
-        tab.page.wait_for_timeout(500)
+    run = tab.wait_for_run()
     page = tab.open("plan", run=run.id, section="schedule")
     save("plano", page.locator(".card").first, page.get_by_test_id("stPlotlyChart").first)
     tab.open("plan", run=run.id, section="downloads")

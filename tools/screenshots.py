@@ -37,18 +37,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seconds", type=float, default=10, help="the hybrid's budget")
     seconds = parser.parse_args().seconds
-    day = brvrp.load("day1")
+    day, state = brvrp.load("day1"), brvrp.load("paraiba")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         server = Server(home)
         genetic = server.store.add(day, brvrp.solve(day, solver="ga"), "day1, the study's GA")
         hybrid = server.store.add(day, brvrp.solve(day, seconds=seconds), "day1, hybrid")
+        whole = server.store.add(state, brvrp.solve(state, seconds=seconds))
         with server, sync_playwright() as playwright:
             tab = Tab(launch_chromium(playwright), server, size=(1366, 860))
-            tab.open("plan", run=hybrid)
+            tab.open("plan", run=whole)
+            assert not tab.page.get_by_test_id("stAlert").count(), "the README shows a plan with no warning"
             save(tab, "plan")
             tab.open("compare", a=genetic, b=hybrid)
             save(tab, "compare")
-            page = tab.follow("cut_factor")
+            page = tab.open("cut_factor", run=hybrid)
             page.get_by_role("slider", name="LimMin").press("Home")
             page.get_by_text("Barred hop", exact=True).wait_for()
             tab.settle()

@@ -1,5 +1,6 @@
 """A setting that the day seems to need, with the one click that applies it."""
 
+import re
 from functools import lru_cache
 
 import streamlit as st
@@ -57,7 +58,7 @@ def offer_min_fill(day: Scenario) -> None:
     if not (left := _stranded(day, settings.rules.min_fill)):
         return
     answers = {tr("Allow {fill:.0%} full", "Aceitar {fill:.0%} cheio", fill=left.min_fill): left.min_fill}
-    message = md(left.cause)
+    message = md(re.sub(r" \(min_fill=.*?\)", "", str(left.cause)))  # the button stands for the option
     if fill_is_open(day):
         answers[tr("Only full: leave {n:,.0f} L", "Só cheios: deixar {n:,.0f} L", n=left.litres)] = 1
         question = tr("May compartments go part full?", "Os compartimentos podem sair parcialmente cheios?")

@@ -87,9 +87,16 @@ def run_box(label: str, runs: Iterable[Run], chosen: Run, param: str = "run", **
     keep_run(chosen.id, param)
 
 
+def letters_wide(name: str) -> int:
+    """Its width in small letters."""
+    return round(len(name) + 0.4 * sum(map(str.isupper, name)))
+
+
 def show_whole_name(name: str) -> None:
     """Under a select box. The style shows it only where the box is too narrow for the name."""
-    st.html(f'<div class="whole-name" style="--letters: {len(name)}"><p>{html.escape(name)}</p></div>')
+    st.html(
+        f'<div class="whole-name" style="--letters: {letters_wide(name)}"><p>{html.escape(name)}</p></div>'
+    )
 
 
 def delete_runs(ids: Iterable[int]) -> None:

@@ -70,9 +70,10 @@ def test_the_language_follows_the_browser_until_it_is_switched(new_tab, server):
     expect(tab.card("Demand")).to_have_text("1,375,000 L")
 
 
-CUT = """(name) => [...document.querySelectorAll('.whole-name p, [role=option], [role=option] *')]
+CUT = """(name) => [...document.querySelectorAll('.whole-name p, [role=option], [role=listbox]')]
     .filter((one) => one.textContent.includes(name) && one.clientWidth)
-    .map((one) => one.scrollHeight > one.clientHeight + 2 || one.scrollWidth > one.clientWidth + 2)"""
+    .map((one) => one.scrollWidth > one.clientWidth + 2
+        || (one.role !== 'listbox' && one.scrollHeight > one.clientHeight + 2))"""
 
 
 def test_the_plan_a_typed_name_and_back_survive_a_change_of_page_and_names_are_whole(
@@ -84,12 +85,12 @@ def test_the_plan_a_typed_name_and_back_survive_a_change_of_page_and_names_are_w
     page = tab.open("plan", run=chosen, section="schedule")
     tab.follow("run").get_by_role("textbox", name="Name of the new run").fill("Tuesday")
     tab.click(page.locator("h1"))
-    tab.follow("idle")
-    expect(page).to_have_url(re.compile(rf"/idle\?run={chosen}$"))
+    tab.follow("compare")
+    expect(page).to_have_url(re.compile(rf"/compare\?.*b={chosen}\b"))
     page.get_by_role("combobox").first.click()
     expect(page.get_by_role("option").filter(has_text=name)).to_be_visible()
     cut = page.evaluate(CUT, name)
-    assert len(cut) >= 2 and not any(cut)
+    assert len(cut) >= 3 and not any(cut)
     page.keyboard.press("Escape")
 
     page.go_back()

@@ -89,7 +89,7 @@ def test_a_day_that_is_not_saved_outlives_a_reload_and_a_restart(new_tab, own_se
     tab.settle()
     tab.follow("run")
     tab.click(page.get_by_text("Regras", exact=True))
-    page.get_by_role("textbox", name="Jornada (min)").fill("600")
+    page.get_by_role("textbox", name="Jornada (min)", exact=True).fill("600")
     tab.click(page.locator("h1"))
 
     own_server.stop()

@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+from brvrp.io.sheets.columns import ORDERS
 from brvrp.io.sheets.routes import routes_table
 from brvrp.io.tables import csv_bytes
 
@@ -17,11 +18,12 @@ def send(page, name, content):
 def type_litres_in_first_order(page, old, new):
     """The grid is a canvas, so the cell is reached from the row's last. It drops keys while it is drawn."""
     grid, box = page.get_by_test_id("stDataFrame").last, page.locator("#portal textarea")
+    after = ORDERS.written[::-1].index(ORDERS["litres"])
     for tries_left in range(20, -1, -1):
         try:
             grid.click(position={"x": 200, "y": 52}, delay=100)
-            for key in ("End", *["ArrowLeft"] * 4, "Enter"):
-                page.keyboard.press(key, delay=200)
+            for key in ("End", *["ArrowLeft"] * after, "Enter"):
+                page.keyboard.press(key, delay=60)
             expect(box).to_have_value(old, timeout=3000)
             break
         except AssertionError:

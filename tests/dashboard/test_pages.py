@@ -18,6 +18,8 @@ from brvrp.ui.pages import PAGES
 from brvrp.views import theme
 from brvrp.views.day import day_cards, demand_chart
 from tests.builders import plan_of, random_day, tiny_day, truck
+from tests.views import examples
+from tests.views.test_pages import SECTIONS, opened, said
 
 DAY = tiny_day(
     {"A": 10, "B": 30}, [("A", 5000), ("B", 20000)], base={"load_minutes": 30}, unload_litres_per_minute=500
@@ -194,10 +196,6 @@ def test_the_run_page_asks_once_about_a_fill_that_strands_litres(answer, fill):
     assert not button(app, "Start the run").disabled
 
 
-def said(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
-
-
 def visit(app, name):
     app.query_params.clear()
     assert not app.switch_page(f"pages/{name}.py").run().exception
@@ -241,3 +239,25 @@ def test_plan_with_these_values_shows_the_search_that_it_will_make(store):
     )  # as drag.js reads it
     button(app, "Plan with these values").click().run()
     assert store.runs()[0].settings == store.run(1).settings.with_options(amt=1000)
+
+
+@pytest.mark.parametrize("example", [examples.two_bases, examples.bad_morning])
+def test_every_page_takes_several_bases_nights_and_incidents(example, store):
+    view = example()
+    run, app = store.add(view.scenario, view.plan), open_page("day", view.scenario)
+    own = {"day": ["rules"], "cut_factor": ["curve", "followers", "alone"], "own_routes": [""], "run": [""]}
+    for name, sections in (SECTIONS | own).items():
+        for section in sections:
+            app = opened(name, app, run=run, section=section)
+            assert not app.error
+
+
+def test_a_base_sees_its_own_loadings_stock_and_files(store):
+    view = examples.two_bases()
+    run, (first, second) = store.add(view.scenario, view.plan), view.scenario.bases
+    app = opened("plan", run=run, section="bays", base=second.id)
+    tables = " ".join(element.proto.body for element in app.main.get("html")[1:])
+    assert second.label in tables and first.label not in tables and "Stock" in tables
+    assert "Only these trips" in said(
+        opened("plan", app, run=run, section="downloads", base=second.id).caption
+    )

@@ -230,6 +230,16 @@ def test_a_base_that_the_register_lacks_is_added_by_its_town():
     assert [base.id for base in state.register().read().bases] == ["North", "South"]
 
 
+def test_an_exports_name_for_the_registers_base_makes_no_second_one():
+    state.register().write(OWN)
+    page = Page().send(orders=BY_BASE)
+    page.find("text_input", "North").set_value(f"{OWN.base.lat}; {OWN.base.lon}")
+    page.find("text_input", "South").set_value("Sete Lagoas/MG")
+    page.click("Add them").click("Save")
+    assert [base.label for base in state.register().read().bases] == ["North", "South"]
+    assert [order.bases for order in page.day.orders] == [(OWN.base.id,), ("South",)]
+
+
 @pytest.mark.parametrize("section", ["base", "stock", "trucks"])
 def test_the_tables_of_a_day_with_several_bases_open_and_change_nothing(section):
     bases = [OWN.base, OWN.base.replace(id="South", lat=-20, stock={"Diesel": 9000})]

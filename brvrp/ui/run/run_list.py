@@ -15,7 +15,7 @@ from brvrp.ui.widgets import show_table
 from brvrp.views.labels import FIGURES
 from brvrp.views.names import run_name
 
-LETTER_PIXELS, WIDEST_NAME = 7, 560
+LETTER_PIXELS, WIDEST_NAME = 6, 500
 """A longer name goes on more lines, which Streamlit allows in rows of over 64 pixels."""
 
 _SHOWN = ("score", "unmet", "idle", "extra_visits", "km")
@@ -25,7 +25,7 @@ _SHOWN_IF_ANY = ("urgent_unmet", "cost", "share_gap")
 def show(runs: Sequence[Run]) -> None:
     # A selection is of rows, so it must not outlive the list that it was made in.
     key = f"runs.{hash(tuple(run.id for run in runs))}"
-    letters = max(len(run_name(run.name)) for run in runs)
+    letters = max(pickers.letters_wide(run_name(run.name)) for run in runs)
     lines = math.ceil(letters * LETTER_PIXELS / WIDEST_NAME)
     name = st.column_config.TextColumn(width=min(letters * LETTER_PIXELS + 20, WIDEST_NAME))
     event = show_table(

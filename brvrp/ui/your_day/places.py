@@ -10,7 +10,8 @@ from brvrp.io.sheets.coordinates import read_position
 from brvrp.io.sheets.grids import Unreadable
 from brvrp.io.towns import UnknownTown, find_town
 from brvrp.model import Base, Client, Fault, InputError, Scenario
-from brvrp.model.matrices import with_matrices
+from brvrp.model.matrices import same_bases, with_matrices
+from brvrp.runs.register import SAME_BASE_KM, same_base
 from brvrp.text import Text, tr
 from brvrp.ui import say
 from brvrp.ui.inputs import number_box, refused
@@ -88,7 +89,7 @@ def ask_new(intake: Intake) -> Scenario | None:
                     Base.parse({"id": id, "lat": at["lat"], "lon": at["lon"]} | alike)
                     for id, at in found.items()
                 ]
-                return with_matrices(day, day, bases=[*day.bases, *new])
+                return _with_bases(day, new, unnamed=set(look.bases) <= set(look.unknown_bases))
         names = {id: f"{name} ({id})" if name else id for id, name in look.unknown_clients.items()}
         title = tr(
             "**Stations that are not in the register.** Say where they are.",
@@ -104,6 +105,15 @@ def ask_new(intake: Intake) -> Scenario | None:
     except InputError as error:
         show_faults(error)
     return None
+
+
+def _with_bases(day: Scenario, new: list[Base], unnamed: bool) -> Scenario:
+    """If the files name none of the day's bases, a new one at the same place is only its name."""
+    near = [base for base in new if unnamed and same_base(day, day.model_copy(update={"bases": (base,)}))]
+    twins = same_bases(near, day.bases, SAME_BASE_KM)
+    names = {old: name for name, old in twins.items()}
+    known = [base.replace(name=names.get(base.id, base.name)) for base in day.bases]
+    return with_matrices(day, day, bases=[*known, *(base for base in new if base.id not in twins)])
 
 
 def _form(key: str, title: str, names: dict[str, str], day: Scenario) -> dict[str, dict[str, Any]]:

@@ -4,6 +4,7 @@ import datetime
 import re
 import time
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Literal
 
@@ -56,9 +57,10 @@ def _file(browser: str) -> Path:
 def keep(browser: str) -> None:
     """Write the current day, unless it is stored. The last unsaved day stays while others are looked at."""
     digest, draft, store = state.current_digest(), editor.opened(), state.store()
-    stored = {day.digest for day in store.days()} | {state.sample(name)[1] for name in sample_days()}
-    if digest in stored or store.runs(digest):
-        if draft and draft is st.session_state.get("editor.unsaved"):  # it has just been saved
+    ours = draft is not None and draft is st.session_state.get("editor.unsaved")
+    saved = chain((day.digest for day in store.days()), (state.sample(name)[1] for name in sample_days()))
+    if (not ours and store.runs(digest)) or digest in saved:
+        if ours:  # it has just been saved
             _file(browser).unlink(missing_ok=True)
             st.session_state.update({"ui.unsaved": None, "editor.unsaved": None, "unsaved.written": None})
         return
