@@ -11,6 +11,8 @@ SLACK_LITRES = 1e-3
 """Wider than the checker's tolerance, so that no rounding makes a false proof."""
 MOST_TOTALS = 1_000
 """Ranges of totals that are told apart. Any larger total is taken to be possible."""
+LEAST_GAP = 1.0
+"""Litres. Large totals as close as this join one range: orders in whole litres cannot tell."""
 
 Levels = tuple[tuple[float, float], ...]
 """Ranges of litres, in order: from a compartment's least fill up to its size, and each of its marks."""
@@ -67,7 +69,7 @@ def _totals(choices: Iterable[Levels], ceiling: float) -> Levels:
         sums = [(low + least, high + most) for least, most in levels for low, high in totals]
         ranges, totals = sorted([*totals, *sums]), []
         for low, high in ranges:
-            if totals and low <= totals[-1][1] + 1e-7:
+            if totals and low <= totals[-1][1] + min(LEAST_GAP, low / 100):
                 totals[-1] = (totals[-1][0], max(high, totals[-1][1]))
             else:
                 totals.append((low, high if len(totals) < MOST_TOTALS else math.inf))

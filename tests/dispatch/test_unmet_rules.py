@@ -1,5 +1,6 @@
 """Each rule of a real base as the cause of an unmet order."""
 
+import functools
 import itertools
 import random
 
@@ -268,3 +269,12 @@ def test_every_insertion_is_legal_and_changes_the_score_as_said():
             )
             found += 1
     assert found > 50
+
+
+def test_hundreds_of_calibrated_sizes_still_give_the_exact_total():
+    sizes, sums = sorted(random.Random(0).sample(range(4800, 5200), 300)), 1
+    for _ in range(7):
+        sums = functools.reduce(int.__or__, (sums << size for size in sizes), sums)
+    levels = tuple((size, size) for size in sizes)
+    for litres in range(4000, 32000, 37):
+        assert most_in_any_trips(levels, litres, litres) == (sums % (2 << litres)).bit_length() - 1
