@@ -81,10 +81,13 @@ class FixedTrip(NamedTuple):
 def fixed_trips(day: Day, route: Route, numbers: Collection[int], past: float) -> list[FixedTrip]:
     """These trips of the route, from 1. A break at a base stays with one only if begun before `past`."""
     figures = Walk(day, [route]).trip_figures
-    return [_fixed_trip(day, route, walked, past) for walked in figures if walked.trip in numbers]
+    drives = [(e.start, e.end) for walked in figures for e in walked.events if e.kind == "driving"]
+    return [_fixed_trip(day, route, walked, past, drives) for walked in figures if walked.trip in numbers]
 
 
-def _fixed_trip(day: Day, route: Route, walked: TripFigures, past: float) -> FixedTrip:
+def _fixed_trip(
+    day: Day, route: Route, walked: TripFigures, past: float, drives: list[tuple[float, float]]
+) -> FixedTrip:
     truck, (trip, *later) = day.trucks[route.truck], route.trips[walked.trip - 1 :]
     driver, begins, place, legs = day.limits(truck), trip.start, walked.base, list(walked.legs)
     if walked.trip == 1 and place is not day.home(truck) and route.start is not None:
@@ -100,11 +103,9 @@ def _fixed_trip(day: Day, route: Route, walked: TripFigures, past: float) -> Fix
     )
     own = sorted((pause for pause in route.breaks if begins <= pause.start < until), key=_start)
     ends = max([done if len(day.bases) > 1 else walked.end, *(b.start + b.minutes for b in own)])
+    drives = [(start, end) for start, end in drives if begins <= start < ends - TINY]
     if len(day.bases) > 1:  # else a longer leg would go on through the wait
-        own = _without_waits(own, walked.end)
-    drives = [
-        (e.start, e.end) for e in walked.events if e.kind == "driving" and begins <= e.start < ends - TINY
-    ]
+        own = _without_waits(own, drives, walked.end)
     rests, meals = (
         [pause.start for pause in own if pause.minutes >= least - CLOCK_SLACK and not pause.delay]
         for least in (driver.rest, driver.meal)
@@ -123,13 +124,13 @@ def _start(pause: Break) -> float:
     return pause.start
 
 
-def _without_waits(breaks: list[Break], arrival: float) -> list[Break]:
-    """With a pause for each wait between the arrival and a later break."""
+def _without_waits(breaks: list[Break], drives: list[tuple[float, float]], arrival: float) -> list[Break]:
+    """With a pause for each wait between the arrival and a later break. It may drive on to another base."""
     pauses = []
-    for pause in breaks:
-        if pause.start > arrival + CLOCK_SLACK:
-            pauses.append(Break(start=round(arrival, 3), minutes=round(pause.start - arrival, 3)))
-        arrival = max(arrival, pause.start + pause.minutes)
+    for start, end in sorted([*drives, *((pause.start, pause.start + pause.minutes) for pause in breaks)]):
+        if start > arrival + CLOCK_SLACK:
+            pauses.append(Break(start=round(arrival, 3), minutes=round(start - arrival, 3)))
+        arrival = max(arrival, end)
     return sorted([*breaks, *pauses], key=_start)
 
 
