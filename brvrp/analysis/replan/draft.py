@@ -194,7 +194,7 @@ class Draft:
         busy = (
             e.end
             for e in events
-            if e.kind in ("loading", "unloading") or (e.kind != "driving" and e.start < at)
+            if e.kind in ("loading", "unloading", "delay") or (e.kind != "driving" and e.start < at)
         )
         breaks = retimed(self.day, begun, max(at, *busy)).breaks
         self.routes[truck] = self.routes[truck].replace(breaks=breaks)

@@ -48,12 +48,14 @@ def delayed(day: Day, route: Route, at: float, minutes: float) -> tuple[Route, f
     following = route.trips[count].start if count < len(route.trips) else math.inf
     ends = walk.trip_figures[count - 1].end if count else 0
     if count and (held < ends - CLOCK_SLACK or next(moves, math.inf) <= following + CLOCK_SLACK < math.inf):
-        route = on_course(day, route, count, following + 1)
-        begun = route.replace(trips=route.trips[:count])
+        begun = on_course(day, route, count, following + 1)
+        begun = begun.replace(trips=begun.trips[:count])
         back = arrival(day, begun) - CLOCK_SLACK
         own = [pause for pause in route.breaks if pause.start < back]
         begun = retimed(day, begun.replace(breaks=own), held, minutes)
         free = arrival(day, begun)
+        begun = _with_trip(begun, count, begun.trips[-1].replace(via=route.trips[count - 1].via))
+        begun = begun.replace(breaks=[pause for pause in begun.breaks if pause.start < free - CLOCK_SLACK])
     else:
         taken = [pause for pause in route.breaks if pause.start < then] if count else []
         begun = route.replace(trips=route.trips[:count], breaks=taken)
