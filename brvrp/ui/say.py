@@ -18,9 +18,8 @@ def _shown_as(element: Callable[..., Any]) -> Callable[..., None]:
     return show
 
 
-text, caption, info, warning, success = map(
-    _shown_as, (st.markdown, st.caption, st.info, st.warning, st.success)
-)
+text, caption = _shown_as(st.markdown), _shown_as(st.caption)
+info, warning, success = _shown_as(st.info), _shown_as(st.warning), _shown_as(st.success)
 
 
 def after_rerun(words: str) -> None:

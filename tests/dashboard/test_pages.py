@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from brvrp.io.bundle import ROOT
 from brvrp.model import BRAZIL, Settings, Weights
+from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.jobs import Jobs
 from brvrp.runs.status import Status
 from brvrp.runs.store import Store, digest_of
@@ -18,6 +19,7 @@ from brvrp.ui.pages import PAGES
 from brvrp.views import theme
 from brvrp.views.day import day_cards, demand_chart
 from tests.builders import plan_of, random_day, tiny_day, truck
+from tests.experiments.made_up import made_up_recommendation, small_day
 from tests.views import examples
 from tests.views.test_pages import SECTIONS, opened, said
 
@@ -261,3 +263,10 @@ def test_a_base_sees_its_own_loadings_stock_and_files(store):
     assert "Only these trips" in said(
         opened("plan", app, run=run, section="downloads", base=second.id).caption
     )
+
+
+def test_a_recommendation_for_another_day_says_so(store):
+    found = made_up_recommendation(Experiments(store), {"Monday": small_day()}, lambda *_: {"idle_km": 1000})
+    params = {"section": "recommendation", "recommendation": str(found.screening.id)}
+    words = said(open_page("cut_factor", params=params).markdown)
+    assert "Recommendation for **Monday**, :orange[not for the current day]" in words

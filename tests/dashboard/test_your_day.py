@@ -166,7 +166,8 @@ def test_a_truck_in_the_workshop_on_the_first_day_is_off_for_that_day():
     assert page.click("Use this base").click("Use this once").click("Save").off == ["T1"]
     assert Page().send(orders=ONE_ORDER).off == ["T1"]
     next_morning()
-    assert Page(page.day).send(orders=ONE_ORDER).off == []
+    page = Page(page.day).send(orders=ONE_ORDER)
+    assert page.off == [] and "are back: T1" in page.text
 
 
 def sheets_of(day):

@@ -54,16 +54,16 @@ def _offer(run: Run, jobs: list[Job]) -> None:
                 "núcleo e continua se você sair desta página.",
             ),
         )
-        st.button(
+        if st.button(
             tr("Prove again", "Provar de novo")
             if jobs
             else tr("Prove a lower bound", "Provar um limite inferior"),
             type="secondary" if jobs else "primary",
             icon=":material/verified:",
             key="bound.start",
-            on_click=submit_bound,
-            args=(run, seconds),
-        )
+        ):
+            submit_bound(run, seconds)
+            st.rerun()
 
 
 def _show(run: Run, proven: Bound | None, running: bool) -> None:

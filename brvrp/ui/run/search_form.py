@@ -194,7 +194,7 @@ def _weights() -> None:
     for key, amount in per.items():
         figure = labels.FIGURES[key]
         label = Text.of("{name}, per {amount}", "{name}, por {amount}", name=figure.name, amount=amount)
-        Field(f"weights.{key}", label, figure.help).number(0.0, 1e12)
+        Field(f"weights.{key}", label, figure.help or label).number(0.0, 1e12)
 
 
 def _mip() -> None:

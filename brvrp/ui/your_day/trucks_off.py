@@ -12,10 +12,10 @@ import streamlit as st
 
 from brvrp.io.atomic import write_atomically
 from brvrp.io.json_files import read_json
-from brvrp.model import InputError, Scenario
+from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.base import Model
 from brvrp.runs.register import Edit
-from brvrp.text import language, tr
+from brvrp.text import Text, language, tr
 from brvrp.ui import state
 from brvrp.ui.inputs import bound
 from brvrp.ui.safe import md
@@ -73,6 +73,18 @@ def carry_over(draft: Draft, new_fleet: bool) -> None:
         warnings = draft.warnings  # they point into the files
         _change(draft, off)
         draft.warnings = warnings
+
+
+def note_those_back(draft: Draft, shown_before: Scenario) -> None:
+    """The page may have shown yesterday's ticks until the files came."""
+    working = {truck.id for truck in state.current_day().trucks if truck.max_trips != 0}
+    if back := [id for id in off_in(shown_before) if id in working]:
+        cause = Text.of(
+            "these trucks were off on the earlier day, and are back: {ids}",
+            "estes caminhões estavam parados no dia anterior, e voltaram: {ids}",
+            ids=", ".join(back),
+        )
+        draft.warnings.insert(0, Fault(cause))
 
 
 def ticks(draft: Draft) -> None:

@@ -167,6 +167,7 @@ def _adopt(intake: Intake) -> None:
         if earlier and earlier.worked_on and "trucks" not in intake.tables:
             draft.usual_trips = earlier.usual_trips
         trucks_off.carry_over(draft, new_fleet="trucks" in intake.tables or not reading.from_tables)
+        trucks_off.note_those_back(draft, current)
     st.session_state["upload.taken"] = st.session_state.get("upload.taken", 0) + 1
     del st.session_state[_INTAKE]
 
