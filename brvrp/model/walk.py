@@ -11,7 +11,7 @@ from brvrp.model.day import DAY, Day
 from brvrp.model.levers import CLOCK_SLACK, EPS
 from brvrp.model.plan import Breakdown, Dispatch, Load, Route, Stop, Trip
 from brvrp.model.report import Cause, Leg, Loading, TripFigures, Violation
-from brvrp.model.scenario import Base, Client, Compartment, Order, Truck
+from brvrp.model.scenario import Base, Client, Compartment, Order, Place, Truck
 
 _IN_ADVANCE = Dispatch()
 
@@ -55,8 +55,8 @@ class TripWalk(NamedTuple):
     def broke(
         self, cause: Cause, client: str | None = None, load: Load | None = None, amount: float = 0
     ) -> Violation:
-        where = (load.compartment, load.order) if load else (None, None)
-        return Violation(cause, self.truck.id, self.number, client, *where, amount)
+        compartment, order = (load.compartment, load.order) if load else (None, None)
+        return Violation(cause, self.truck.id, self.number, client, compartment, order, amount)
 
 
 class Walk:
@@ -139,7 +139,7 @@ class Walk:
     def _break_down(self, clock: Clock, base: Base, stop: Breakdown, aboard: float) -> None:
         """One leg home: as far as the truck got, and then the way back from there, which takes no time."""
         day, home, origin, depart = self.day, self.day.home(clock.truck), clock.destination, clock.now
-        missed = [day.clients[one.client] for one in stop.stops[:1] if one.client in day.clients]
+        missed: list[Place] = [day.clients[one.client] for one in stop.stops[:1] if one.client in day.clients]
         km = driving = back = 0.0
         for to in missed or [day.base_of(clock.truck, name) for name in stop.via or [None]]:
             ends = (clock.destination, to), (clock.destination, home), (to, home)

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from brvrp.runs import edits
 from tests.builders import truck
+from tests.dispatch import test_between_bases as between_bases
 from tests.editing.examples import calls, road_day, road_plan
 
 BANNED = {"B": {"banned_trucks": ["T3"]}}
@@ -78,6 +79,13 @@ def test_a_stop_is_picked_on_the_map_or_by_name_in_portuguese(new_tab, server):
     page.keyboard.press("Enter")
     expect(page.locator(".side h3")).to_have_text("Posto Araçá A")
     assert not tab.outside
+
+
+def test_a_trip_is_sent_to_load_at_another_base(tab, server):
+    page = tab.open("edit", run=server.store.add(between_bases.DAY, between_bases.PLAN))
+    tab.click(thing(page, "T1", 2).locator("span"))
+    tab.click(page.locator(".side").get_by_role("button", name="W", exact=True))
+    expect(tab.card("Distance")).to_have_text("300 km")
 
 
 def test_a_day_with_no_coordinates_is_edited_on_the_timeline(tab, server):

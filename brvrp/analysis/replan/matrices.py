@@ -22,7 +22,7 @@ def with_clients(
     clients = (*old, *new.values())
     if not new or not scenario.travel.has_matrix:
         return scenario.replace(clients=clients), []
-    if any(place.lat is None for place in (*scenario.bases, *new.values())):
+    if None in [*(base.lat for base in scenario.bases), *(client.lat for client in new.values())]:
         raise InputError.of(
             "the distances to the new clients ({ids}) need their positions, and the base's",
             "as distâncias até os novos clientes ({ids}) exigem a posição deles e a da base",

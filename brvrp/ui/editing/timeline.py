@@ -55,7 +55,7 @@ class Timeline:
             title = f"{kind} {clock(taken.start)}–{clock(taken.end)}"
             self.rows[taken.truck].bars.append(Bar(taken.start, taken.end, title, f"break {taken.kind}"))
 
-        spans = [(trip.start, trip.end) for trip in report.trips] or [(0, 1440)]
+        spans = [(_leaves(trip), trip.end) for trip in report.trips] or [(0, 1440)]
         self.first = 60 * math.floor(min(map(min, spans)) / 60)
         self.last = max(60 * math.ceil(max(map(max, spans)) / 60), self.first + 60)
         step = 60 * math.ceil((self.last - self.first) / 60 / MOST_TICKS)
@@ -72,11 +72,12 @@ class Timeline:
     def _bars(self, trip: TripFigures) -> Iterator[Bar]:
         spot, state = Spot(trip.truck, trip.trip), self.state
         started = trip.trip <= state.started(trip.truck)
+        broke_down = state.trips(trip.truck)[trip.trip - 1].breakdown
         looks = {
             "started": started,
             "locked": spot[:2] in state.locked,
             "idle": trip.capacity - trip.litres >= 1,
-            "broken": (trip.truck, trip.trip, None) in self._broken or bool(trip.stranded),
+            "broken": (trip.truck, trip.trip, None) in self._broken or bool(broke_down),
         }
         shared = " ".join(look for look, holds in looks.items() if holds)
         title = f"{trip_title(spot)}\n{trip_summary(trip)}"
@@ -84,7 +85,7 @@ class Timeline:
             title += f"\n{trip.base.label}"
         if trip.stranded:
             title += "\n" + tr("Broke down with {n:,.0f} L", "Quebrou com {n:,.0f} L", n=trip.stranded)
-        yield Bar(trip.start, trip.end, title, f"trip {shared}", str(trip.trip), None if started else spot)
+        yield Bar(_leaves(trip), trip.end, title, f"trip {shared}", str(trip.trip), None if started else spot)
         for number, leg in enumerate((leg for leg in trip.legs if leg.client), 1):
             client, stop = self.day.clients[leg.client or ""], spot._replace(stop=number)
             title = f"{client.label}\n{clock(leg.start)} · {labels.litres(leg.dropped_litres)}"
@@ -92,6 +93,11 @@ class Timeline:
             yield Bar(leg.start, leg.end, title, f"stop {look}", client.id, None if started else stop)
             if not started:
                 self.stops_of[client.id].append(stop)
+
+
+def _leaves(trip: TripFigures) -> float:
+    """A trip's bar takes in the drive to its base."""
+    return next((event.start for event in trip.events if event.kind in ("driving", "loading")), trip.start)
 
 
 def trip_title(spot: Spot) -> str:

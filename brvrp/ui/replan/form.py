@@ -105,7 +105,7 @@ def _time_and_incidents(run: Run) -> Changes | None:
 
 def _ask_bases(run: Run) -> dict[str, Any]:
     """The fields of `Changes` that tell of bases."""
-    names = {base.id: base.label for base in run.scenario.bases}
+    names = {one.id: f"{one.id} · {one.name}" if one.name else one.id for one in run.scenario.bases}
     products = sorted({order.product for order in run.scenario.orders})
     halted = {one.base: names.get(one.base) for one in run.plan.dispatch.in_force() if one.base}
     with st.container(horizontal=True):
@@ -146,7 +146,8 @@ def _ask_delays(run: Run, trucks: dict[str, str]) -> dict[str, float]:
 
 def _ask_time(run: Run) -> float | None:
     trips = ui.report(run).trips
-    first, last = min((t.start for t in trips), default=0), max((t.end for t in trips), default=0)
+    today = [one for one in ui.report(run).working_days if one.number == 1]
+    first, last = min((one.start for one in today), default=0), max((one.end for one in today), default=0)
     field, state = st.columns([1, 2], vertical_alignment="bottom")
     text = field.text_input(
         tr("Time now", "Horário atual"),
