@@ -19,7 +19,7 @@ from brvrp.solvers.search import cooling
 from brvrp.solvers.search.chains import ChainSearch
 from brvrp.solvers.search.pool import Trips, merge
 from brvrp.solvers.search.problem import Found, Problem, cheapest
-from brvrp.solvers.search.recombine import REGION, Recombiner
+from brvrp.solvers.search.recombine import Recombiner
 from brvrp.solvers.search.worker import STEPS_A_SECOND, TRIPS_KEPT, Budget, Worker
 from brvrp.solvers.task import Outcome, Task
 from brvrp.text import Text
@@ -80,7 +80,7 @@ def search(task: Task) -> Outcome:
                 share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
                 if chains[0].holds(best) and not (problem.day.bays or problem.data.uneven):
                     explore, steps = _shorten, STEPS_IF_CHAINED
-        elif problem.scale.smooth and not problem.scale.splits_freely and len(problem.clients) > REGION:
+        elif problem.scale.many_single_visits:
             share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
         seen = merge(together([partial(explore, one, share, steps) for one in chains]), TRIPS_KEPT)
         for until in np.linspace(share, 1, rounds + 1)[1:]:

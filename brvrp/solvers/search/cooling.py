@@ -14,7 +14,8 @@ from brvrp.solvers.core.arrays import BARRED, DayArrays, Prices
 WIDEST_RATIO = 8
 """No soft price is more than this many times the middling one, however far apart the weights are."""
 COOLER = 0.4
-"""The factor on temperatures where orders can be split at no price, so that small changes abound."""
+"""The factor on temperatures where small changes abound: orders split at no price, or `MANY_CLIENTS`."""
+MANY_CLIENTS = 150
 
 
 class AnnealingParams(NamedTuple):
@@ -96,12 +97,13 @@ class Scale:
         self.smooth = not (prices.idle or prices.extra_visit)
         """With no price on idle space or extra visits, there is nothing that soft prices would let pass."""
         self.splits_freely = self.smooth and bool((clients["most_visits"] > 1).any())
+        self.many_single_visits = self.smooth and not self.splits_freely and len(clients) > MANY_CLIENTS
         self.only_distance = self.splits_freely and not prices.money
         self.middling = min(middling, 1000 * self.drive)
 
     def suited(self, schedule: Schedule) -> Schedule:
         """The schedules for a fleet that falls short work on what is unmet, and stay as they are."""
-        if not self.splits_freely or schedule not in (EXPLORE, REPAIR):
+        if not (self.splits_freely or self.many_single_visits) or schedule not in (EXPLORE, REPAIR):
             return schedule
         return tuple(
             (at, params._replace(temperature=COOLER * params.temperature)) for at, params in schedule
