@@ -132,7 +132,8 @@ def test_an_urgent_order_goes_first_and_a_tolerance_fills_the_truck():
 
 def test_the_only_bay_goes_to_the_fullest_trips():
     fleet = [truck("T1", [5000]), truck("T2"), truck("T3")]
-    day = tiny_day({"A": 10}, [("A", 40000)], fleet, base={"bays": 1, "load_minutes": 60, "hours": [0, 200]})
+    base, orders = {"bays": 1, "load_minutes": 60, "hours": [0, 200]}, [(name, 10000) for name in "ABCD"]
+    day = tiny_day(dict.fromkeys("ABCD", 10), orders, fleet, base=base)
     assert solve(day).figures.unmet == 2
 
 

@@ -115,8 +115,11 @@ def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]
         starts = np.clip(starts, 1, max(MOST_STARTS - nth, 1))
         _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
         nth += 1
-        if chains.suits(worker.best) and not (problem.day.bays or problem.is_very_short(worker.best)):
-            chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_PENALTIES, 1)))
+        if chains.suits(worker.best) and not problem.is_very_short(worker.best):
+            if not problem.day.bays:
+                chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_PENALTIES, 1)))
+            elif problem.several_bases:  # a start is slow there, and the rounds gain more than another
+                break
     return [worker.take_trips()]
 
 

@@ -67,6 +67,7 @@ class Problem:
         self.day = self.start.day
         self.scale = Scale(self.day, self.prices)
         self.clients = np.arange(len(self.day.bases), len(self.day.places))
+        self.several_bases = len(self.day.bases) > 1
         self.data = self._search_data()
         self.demands, self.demand_rows, self.demand_places = self._demands()
         self.fleet = fleet_of(self.day, self.data.layout, *self.start.time_and_trips_left())

@@ -43,7 +43,8 @@ OVERRUNS = np.linspace(10, 56, 12)
 fit only to the minute, so as a rule every second worker goes without. So do uneven compartments: there the
 search gains by many small steps, which it would hold up."""
 STEPS_IF_BAYS = 500
-"""For each client, in one turn. The chains do not see the bays, so half of it fits their plan to those."""
+"""For each client, in one turn. The chains do not see the bays, so half of it fits their plan to those.
+With several bases steps are slow, and that half is taken only if the plan does not fit as it is."""
 
 
 class Current(NamedTuple):
@@ -126,9 +127,11 @@ class ChainSearch:
             self._try(cargo, end)
         while worker.spent < end and problem.falls_short(worker.best):
             self._cycle(self._kicked(), end)
-        if bays:
-            if self.counters["best"] < before:
-                worker.start_from(Found.copy_of(0, self.chains.best).routes, timed=False)
+        if bays and self.counters["best"] < before:
+            worker.start_from(Found.copy_of(0, self.chains.best).routes, timed=False)
+            if not problem.several_bases or worker.latest.cost > self.counters["best"] + problem.scale.drive:
+                worker.anneal(cooling.PACK, until)
+        elif bays and not problem.several_bases:
             worker.anneal(cooling.PACK, until)
 
     def shorten(self, found: Found, until: float) -> None:
