@@ -74,7 +74,7 @@ def open_section(titles: dict[str, str]) -> str:
     with st.container(key="sections"):
         st.tabs(
             list(names),
-            **bound(key, titles[name], lambda title: st.query_params.update(section=names[title])),
+            **bound(key, titles[name], lambda title: st.query_params.update(section=names[title]), "default"),
         )
     return name
 

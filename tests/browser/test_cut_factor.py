@@ -147,7 +147,7 @@ def test_a_click_on_a_point_or_on_the_button_moves_the_sliders_in_portuguese(new
     expect(
         page.get_by_text("Frente a ficar sem limites: 75% a menos de volume ocioso × distância.")
     ).to_be_visible()
-    expect(page.get_by_text("em <b>*a*")).to_be_visible()
+    expect(page.get_by_text("Recomendação para <b>*a*")).to_be_visible()
     expect(page.get_by_text("<b>*a*: Use LimMax 4")).to_be_visible()
     for _ in range(2):  # the same point a second time too
         page.get_by_role("button", name="Usar estes").click()

@@ -18,13 +18,18 @@ from tests.builders import tiny_day, truck
 
 
 def plan_and_print(tab):
+    """Plan is opened at once, and must wait for this run."""
     page = tab.page
     page.get_by_role("button", name="Salvar e planejar").click()
     page.wait_for_url(re.compile(r"/run\?.*run=\d+"))
+    tab.settle().get_by_test_id("stSidebarNavLink").filter(has_text="Plano").click()
+    page.get_by_role("tab", name="Baixar").wait_for()
     run = tab.wait_for_run()
-    tab.open("plan", run=run.id, section="downloads")
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
+    tab.settle().get_by_role("tab", name="Baixar").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Folhas dos motoristas").last.click()
+    assert f"run={run.id}" in page.url
     assert brvrp.check(run.scenario, run.plan).ok
     return run, download.value.path().read_text("utf-8")
 
