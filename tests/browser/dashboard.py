@@ -33,7 +33,8 @@ SETTLED = """() => {
     const drawn = ({ contentDocument: inside, srcdoc }) =>
         inside?.readyState === 'complete' && (inside.querySelector('.base') || !/folium-map/.test(srcdoc));
     return document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-        && all('h1, [data-testid=stException]').length && !all('[data-testid=stSkeleton], [data-stale=true]').length
+        && all('h1, [data-testid=stException]').length
+        && !all('[data-testid=stSkeleton], [data-stale=true]').length
         && all('[data-testid=stPlotlyChart]').every((chart) => chart.querySelector('.main-svg'))
         && all('iframe').every(drawn);
 }"""
