@@ -62,7 +62,7 @@ def route_figures(walk: Walk) -> dict[str, float]:
     """The figures that add up over the routes."""
     unit = walk.day.scenario.unit_litres
     return {
-        "idle": sum(trip.capacity - trip.litres - trip.stranded for trip in walk.trip_figures) / unit,
+        "idle": sum(trip.idle_litres for trip in walk.trip_figures) / unit,
         "km": sum(leg.km for leg in walk.legs),
         "idle_km": sum(leg.idle_km for leg in walk.legs),
         "off_hours": sum(leg.off_hours for leg in walk.legs),

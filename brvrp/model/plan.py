@@ -58,6 +58,11 @@ class Trip(Model):
     breakdown: Breakdown | None = _rare(None)
 
     @property
+    def called_off(self) -> bool:
+        """Whether it only drove from home towards a base, where it could then not load."""
+        return bool(self.via or self.breakdown) and not (self.stops or self.stranded)
+
+    @property
     def stranded(self) -> list[Load]:
         """What was loaded, and never delivered."""
         return [load for stop in self.breakdown.stops for load in stop.loads] if self.breakdown else []
@@ -84,23 +89,23 @@ class Route(Model):
 
     @model_serializer(mode="wrap")
     def _written(self, write: Any) -> Any:
-        """Other programs know no trip without stops, so one that broke down before any is listed apart."""
+        """Other programs know no trip without stops, so those cut short before any are listed apart."""
         data = write(self)
-        apart = [bool(trip.breakdown and not trip.stops) for trip in self.trips]
+        apart = [bool((trip.breakdown or trip.via) and not trip.stops) for trip in self.trips]
         if any(apart) and "trips" in data:
             trips = list(zip(data["trips"], apart, strict=True))
             data["trips"] = [trip for trip, broken in trips if not broken]
-            data["broken_trips"] = [trip for trip, broken in trips if broken]
+            data["trips_without_stops"] = [trip for trip, broken in trips if broken]
             data["start"] = self.trips[0].start if self.start is None else self.start
         return data
 
     @model_validator(mode="wrap")
     @classmethod
     def _read(cls, data: Any, read: Any) -> Any:
-        if not (isinstance(data, dict) and "broken_trips" in data):
+        if not (isinstance(data, dict) and "trips_without_stops" in data):
             return read(data)
-        rest = {name: value for name, value in data.items() if name != "broken_trips"}
-        route, broken = read(rest), read(rest | {"trips": data["broken_trips"]})
+        rest = {name: value for name, value in data.items() if name != "trips_without_stops"}
+        route, broken = read(rest), read(rest | {"trips": data["trips_without_stops"]})
         trips = tuple(sorted((*broken.trips, *route.trips), key=lambda trip: trip.start))
         start = None if trips and route.start == trips[0].start else route.start
         return route.model_copy(update={"trips": trips, "start": start})

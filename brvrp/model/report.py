@@ -165,6 +165,13 @@ class TripFigures:
     """From the truck's last return until it is back from this trip."""
     stranded: float = 0
     """Litres that a breakdown left aboard. `litres` are those delivered."""
+    called_off: bool = False
+    """Whether it only drove towards a base. Its loading is of nothing, and takes no time."""
+
+    @property
+    def idle_litres(self) -> float:
+        """The empty space on leaving the base."""
+        return 0 if self.called_off else self.capacity - self.litres - self.stranded
 
 
 BreakKind = Literal["meal", "rest", "pause", "night"]

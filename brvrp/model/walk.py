@@ -103,13 +103,13 @@ class Walk:
                 self._to_base(clock, base, to)
             legs, events = tuple(self.legs[first_leg:]), tuple(clock.events[first_event:])
             sums = (day.capacity[truck.id], sum(leg.km for leg in legs), sum(leg.idle_km for leg in legs))
-            figures = (stops, litres, *sums, base, legs, events, stranded)
+            figures = (stops, litres, *sums, base, legs, events, stranded, trip.called_off)
             self.trip_figures.append(TripFigures(truck.id, number, trip.start, clock.now, *figures))
 
     def _trip(self, clock: Clock, trip: Trip, base: Base) -> tuple[float, int]:
         """Load and make the stops. Gives the litres, and the number of stops."""
         day, truck = self.day, clock.truck
-        free = clock.work("loading", trip.start, day.loading_minutes(truck, base))
+        free = clock.work("loading", trip.start, self._loading_minutes(truck, trip, base))
         stops = [stop for stop in trip.stops if stop.client in day.clients]
         walked = TripWalk(truck, clock.trip, trip, base, free, clock.nights, [], [])
         litres = carried = sum(stop.litres for stop in stops)
@@ -131,6 +131,9 @@ class Walk:
                     self.drawn[base.id, order.product] += load.litres
         self.trips.append(walked)
         return litres, len(stops)
+
+    def _loading_minutes(self, truck: Truck, trip: Trip, base: Base) -> float:
+        return 0 if trip.called_off else self.day.loading_minutes(truck, base)
 
     def _to_base(self, clock: Clock, base: Base, to: Base) -> None:
         if clock.destination is not to:
@@ -183,7 +186,7 @@ class Walk:
     def _loadings(self) -> Iterator[Loading]:
         """Each in its base's first free bay, with as many bays as it takes."""
         bays: dict[str, tuple[list[tuple[float, int]], list[int]]] = defaultdict(lambda: ([], []))
-        timed = [(t.trip.start, self.day.loading_minutes(t.truck, t.base), t) for t in self.trips]
+        timed = [(t.trip.start, self._loading_minutes(t.truck, t.trip, t.base), t) for t in self.trips]
         for start, minutes, walked in sorted(timed, key=lambda loading: loading[:2]):
             busy, free = bays[walked.base.id]
             while busy and busy[0][0] - CLOCK_SLACK <= start:

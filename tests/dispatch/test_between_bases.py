@@ -4,7 +4,10 @@ import pytest
 
 from brvrp import Editor, InputError, Plan, check
 from brvrp.analysis.replan import Changes, prepare, replan
+from brvrp.analysis.robustness import replay
 from brvrp.model import Order, Scenario
+from brvrp.views import PlanView
+from brvrp.views.exports import export
 from tests.builders import stop, truck
 from tests.dispatch.test_replan import QUICK, notes, trips_of
 
@@ -42,7 +45,9 @@ PLAN = plan_for(("W", 0, "A", 20), ("E", 100, "B", 130))
 
 
 def loadings(new):
-    return [(one.base.id, round(one.start)) for one in check(new.scenario, new.plan).loadings]
+    report = check(new.scenario, new.plan)
+    loaded = {(trip.truck, trip.trip) for trip in report.trips if not trip.called_off}
+    return [(one.base.id, round(one.start)) for one in report.loadings if (one.truck, one.trip) in loaded]
 
 
 def test_a_trip_changes_its_base_and_keeps_it_when_it_moves():
@@ -91,11 +96,19 @@ def test_a_truck_standing_at_a_base_that_closes_sets_out_for_another_only_then()
     assert drives[:3] == pytest.approx([0, 20, 300], abs=0.1)
 
 
-def test_a_truck_that_has_left_home_to_load_goes_on_or_turns_back():
+def test_a_truck_that_has_left_home_to_load_keeps_that_drive_and_that_start(tmp_path):
     day, plan = day_of(("B", "Diesel")), plan_for(("E", 100, "B", 130), start=0)
     assert replan(day, plan, Changes(at=40), **QUICK).plan.routes == plan.routes
     new = replan(day, plan, Changes(at=40, closed={"E"}), **QUICK)
-    assert loadings(new) == [("W", 80)] and "turns back and is home at 01:20" in notes(new.plan)
+    report = check(day, new.plan)
+    assert loadings(new) == [("W", 200)] and "T1 has set out for E" in notes(new.plan)
+    assert (report.working_days[0].start, report.figures.km, report.figures.idle) == (0, 460, 0)
+    assert Plan.model_validate_json(new.plan.model_dump_json()) == new.plan
+    export(PlanView(day, new.plan), tmp_path / "sheets.html")
+    assert "Leave E empty for W" in (tmp_path / "sheets.html").read_text("utf-8")
+    assert replay(day, new.plan).clean_chance == 1
+    late = replan(day, plan, Changes(at=90, late={"T1": 50}), **QUICK)
+    assert (loadings(late), late.plan.routes[0].start) == ([("E", 150)], 0)
 
 
 def test_a_late_truck_keeps_its_night_and_a_missed_due_time_is_an_overrun():

@@ -51,7 +51,7 @@ def test_a_trip_with_no_stop_is_written_where_other_programs_pass_over_it():
     [route] = restart(plan=plan_of({"T1": [FIRST]}), at=20, broken_down={"T1"}).start.plan.model_dump()[
         "routes"
     ]
-    assert (route["trips"], route["start"], len(route["broken_trips"])) == ([], 0, 1)
+    assert (route["trips"], route["start"], len(route["trips_without_stops"])) == ([], 0, 1)
 
 
 def test_a_truck_back_from_a_breakdown_keeps_its_drivers_rules_and_its_day():

@@ -130,7 +130,7 @@ class Dispatcher:
     def replan(self):
         day, plan = self.run.scenario, self.run.plan
         starts = [trip.start for *_, trip in plan.numbered_trips()] or [0]
-        self.now = max(self.now, round(min(starts))) + self.rng.randint(5, 200)
+        self.now = max(self.now, round(min(starts)) - 60 * (len(day.bases) > 1)) + self.rng.randint(5, 200)
         moments = [event.start + 50 for event in check(day, plan).events if event.start > self.now - 50]
         if moments and self.rng.random() < 0.4:  # so that a delay begins just as something else does
             self.now = min(moments)
@@ -171,8 +171,7 @@ class Dispatcher:
         for lorry in day.trucks:
             then = self.now - late.get(lorry.id, 0) - SLACK
             assert loaded(plan, lorry.id, then) == loaded(old, lorry.id, then)
-            if loaded(old, lorry.id, then):  # else it may have turned back on its way to load
-                assert done(report, lorry.id, then) == pytest.approx(done(before, lorry.id, then), abs=0.1)
+            assert done(report, lorry.id, then) == pytest.approx(done(before, lorry.id, then), abs=0.1)
 
 
 def locked_trips(plan):
@@ -182,7 +181,11 @@ def locked_trips(plan):
 
 def loaded(plan, name, then):
     """The trips that had left, with all that they carried."""
-    trips = [trip for lorry, _, trip in plan.numbered_trips() if lorry == name and trip.start < then]
+    trips = [
+        trip
+        for lorry, _, trip in plan.numbered_trips()
+        if lorry == name and trip.start < then and not trip.called_off
+    ]
     return [(t.start, t.base, [*(x for stop in t.stops for x in stop.loads), *t.stranded]) for t in trips]
 
 
@@ -190,11 +193,11 @@ def done(report, name, then):
     """The minutes that the truck had driven towards each place, and when its work began."""
     found = {}
     for event in (event for event in report.events if event.truck == name and event.start < then):
-        key = event.trip, event.kind, event.destination.id
+        key = event.kind, event.destination.id
         if event.kind == "driving":
-            found[key[1:]] = found.get(key[1:], 0) + min(event.end, then) - event.start
-        elif event.kind in ("loading", "unloading"):
-            found[key] = event.start
+            found[key] = found.get(key, 0) + min(event.end, then) - event.start
+        elif event.kind in ("loading", "unloading") and event.end > event.start:
+            found[event.trip, *key] = event.start
     return {key: value for key, value in found.items() if value > 0.1}
 
 

@@ -78,7 +78,9 @@ def describe(trip: Trip, *, timed: bool = False) -> str:
     words = clock(trip.start)
     words += tr(" from {base}", " de {base}", base=trip.base) if trip.base else ""
     words += tr(" to {stops}", " para {stops}", stops=stops) if stops else ""
-    if trip.breakdown:
+    if trip.called_off:
+        words += tr(", called off before loading", ", cancelada antes de carregar")
+    elif trip.breakdown:
         aboard = {"at": clock(trip.breakdown.at), "n": sum(load.litres for load in trip.stranded)}
         words += tr(", broke down at {at} with {n:,.0f} L", ", quebrou às {at} com {n:,.0f} L", **aboard)
     return words

@@ -59,7 +59,7 @@ class Draft:
         self.old = list(self._trips(plan))
         for old in [old for old in self.old if not old.started and old.truck in self.blank.dispatch.out]:
             self._release(old, Cause.out_of_service)
-            if old in self.old:
+            if not old.started:
                 self._drop(old)
         self.started = [old for old in self.old if old.started]
         self.assigned: dict[str, float] = defaultdict(float)
@@ -118,19 +118,20 @@ class Draft:
             yield old
 
     def _drop(self, old: _Old) -> None:
-        """A truck that was on its way to load turns back, and is not free until it is home."""
-        self.old.remove(old)
-        if old.set_out:
-            at, route, truck = self.changes.at, self.routes[old.truck], self.day.trucks[old.truck]
-            way = self.day.road_between(self.day.base_of(truck, old.trip.base), self.day.home(truck))
-            home = at + min(at - (route.start or 0), way[1] if way else 0)
-            turned = Incident(kind="late", at=at, truck=old.truck, until=home)
-            self.blank = self.blank.with_dispatch(incidents=[*self.blank.dispatch.incidents, turned])
-            self._note(
-                "{trip} cannot load as planned: call the driver, who turns back and is home at {time}.",
-                "{trip} não pode carregar como previsto: avise o motorista, que volta e chega às {time}.",
-                trip=old.name, time=clock(home),
-            )  # fmt: skip
+        """A truck that has left home to load keeps that drive, as a trip that was called off."""
+        if not old.set_out:
+            self.old.remove(old)
+            return
+        route = self.routes[old.truck]
+        base = self.day.base_of(self.day.trucks[old.truck], old.trip.base)
+        old.trip = Trip(start=route.start or 0, stops=(), via=(base.id,))
+        old.started, old.set_out, old.locked, old.planned_start = True, False, False, old.trip.start
+        self.routes[old.truck] = route.replace(trips=[old.trip, *route.trips[1:]], start=None)
+        self._note(
+            "{truck} has set out for {base}, and cannot load there as planned: call the driver.",
+            "{truck} já saiu para {base} e não pode carregar lá como previsto: avise o motorista.",
+            truck=old.truck, base=base.label,
+        )  # fmt: skip
 
     def _release(self, old: _Old, why: Cause) -> None:
         if old.locked:
@@ -196,7 +197,7 @@ class Draft:
             for e in events
             if e.kind in ("loading", "unloading", "delay") or (e.kind != "driving" and e.start < at)
         )
-        breaks = retimed(self.day, begun, max(at, *busy)).breaks
+        breaks = retimed(self.day, begun, max([at, *busy])).breaks
         self.routes[truck] = self.routes[truck].replace(breaks=breaks)
 
     def _settle_whole_orders(self) -> None:

@@ -47,7 +47,10 @@ def delayed(day: Day, route: Route, at: float, minutes: float) -> tuple[Route, f
     )
     following = route.trips[count].start if count < len(route.trips) else math.inf
     ends = walk.trip_figures[count - 1].end if count else 0
-    if count and (held < ends - CLOCK_SLACK or next(moves, math.inf) <= following + CLOCK_SLACK < math.inf):
+    heading = next(moves, math.inf) <= following + CLOCK_SLACK < math.inf
+    if not count and route.start is not None and route.start < then:
+        return _put_off(route, held, minutes, heading), following + minutes
+    if count and (heading or held < ends - CLOCK_SLACK):
         begun = on_course(day, route, count, following + 1)
         begun = begun.replace(trips=begun.trips[:count])
         back = arrival(day, begun) - CLOCK_SLACK
@@ -70,6 +73,20 @@ def retimed(day: Day, route: Route, since: float, delay: float = 0) -> Route:
     return min(ways, key=lambda way: _badness(Walk(day, [way]), nights))
 
 
+def _put_off(route: Route, since: float, minutes: float, on_the_road: bool) -> Route:
+    """A truck on its way to its first loading keeps the time at which it left home."""
+    pauses = [
+        p if p.start < since - CLOCK_SLACK else p.replace(start=p.start + minutes) for p in route.breaks
+    ]
+    pauses += [Break(start=since, minutes=minutes, delay=True)] * on_the_road
+    return route.replace(trips=[_later(trip, minutes) for trip in route.trips], breaks=pauses)
+
+
+def _later(trip: Trip, minutes: float) -> Trip:
+    stops = tuple(stop.replace(start=stop.start + minutes) for stop in trip.stops)
+    return Trip(start=trip.start + minutes, stops=stops, base=trip.base)
+
+
 def _with_the_rest(begun: Route, planned: Walk, free: float) -> Route:
     """The route's other trips, each put off for as long as the truck is not free."""
     route, trips, pauses = planned.planned[0], list(begun.trips), list(begun.breaks)
@@ -79,8 +96,7 @@ def _with_the_rest(begun: Route, planned: Walk, free: float) -> Route:
         own = [pause for pause in route.breaks if pause.start in starts and pause not in begun.breaks]
         lag = max(free - min([trip.start, *(pause.start for pause in own)]), 0)
         start = start + lag if start is not None and not trips else start
-        stops = [stop.replace(start=stop.start + lag) for stop in trip.stops]
-        trips.append(Trip(start=trip.start + lag, stops=tuple(stops), base=trip.base))
+        trips.append(_later(trip, lag))
         pauses += [pause.replace(start=pause.start + lag) for pause in own]
         free = figures.end + lag
     return route.replace(trips=trips, breaks=pauses, start=start)

@@ -20,7 +20,7 @@ def violations(walk: Walk) -> Iterator[Violation]:
                     yield trip.broke(Cause.out_of_service)
                 elif start < incident.until - CLOCK_SLACK:
                     yield trip.broke(Cause.starts_early, amount=incident.until - start)
-            elif incident.base == trip.base.id:
+            elif incident.base == trip.base.id and not trip.trip.called_off:
                 if incident.kind == "closed":
                     yield trip.broke(Cause.base_closed)
                 for load, order, _, stop in trip.cargo:

@@ -17,7 +17,7 @@ def violations(walk: Walk) -> Iterator[Violation]:
             yield Violation(Cause.two_routes, route.truck)
         seen.add(route.truck)
     for trip in walk.trips:
-        if not (trip.trip.stops or trip.trip.breakdown):
+        if not (trip.trip.stops or trip.trip.breakdown or trip.trip.via):
             yield trip.broke(Cause.empty_trip)
         if trip.trip.base not in (None, trip.base.id):
             yield trip.broke(Cause.unknown_base)

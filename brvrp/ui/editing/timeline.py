@@ -76,7 +76,7 @@ class Timeline:
         looks = {
             "started": started,
             "locked": spot[:2] in state.locked,
-            "idle": trip.capacity - trip.litres >= 1,
+            "idle": trip.idle_litres >= 1,
             "broken": (trip.truck, trip.trip, None) in self._broken or bool(broke_down),
         }
         shared = " ".join(look for look, holds in looks.items() if holds)
