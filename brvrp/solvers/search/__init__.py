@@ -165,11 +165,14 @@ def _intensify(
 def _remove_penalties(
     recombiner: Recombiner, chains: ChainSearch, best: Found, seen: Trips, until: float
 ) -> list[Trips]:
-    """A round of the chain search. Where the fleet lacks time, partitions gain less than it does."""
+    """A round of the chain search. Where the fleet lacks time, partitions gain less than it does.
+
+    With several bases they are slow, so only every second worker makes them.
+    """
     worker, problem, lots = recombiner.worker, recombiner.problem, [seen]
     end = min(until, 1 - SHARE_FOR_POLISH)
     while worker.spent < end and chains.suits(best):
-        if problem.lacks_time(best) or recombiner.failure:
+        if problem.lacks_time(best) or recombiner.failure or (problem.several_bases and not worker.alternate):
             chains.search(best, end)
         else:
             answer = worker.state.routes if recombiner.recombine(best, lots)[0] else None
