@@ -26,6 +26,7 @@ from pyvrp.stop import MaxRuntime
 
 import brvrp
 from brvrp.io import vrplib_files, vrplib_solutions
+from brvrp.model import STUDY
 from brvrp.solvers import cores
 
 INSTANCE_PENALTIES = (pyvrp.PenaltyParams().max_penalty, 1000)
@@ -36,7 +37,7 @@ def run_day(solver: str, name: str, attempt: int, seconds: float, seed: int) -> 
     if solver != "brvrp":
         penalty = pyvrp_day.PENALTIES[attempt]
         return pyvrp_day.solve(load_day(name), solver == "pyvrp-orders", penalty, seconds, seed)
-    plan = brvrp.solve(load_day(name), objective="distance", seconds=seconds, seed=seed, workers=1)
+    plan = brvrp.solve(load_day(name), STUDY, objective="distance", seconds=seconds, seed=seed, workers=1)
     return {"unmet": plan.figures.unmet, "km": plan.figures.km}
 
 

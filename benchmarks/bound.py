@@ -16,6 +16,7 @@ from pathlib import Path
 from common import load_day, print_header, print_row
 
 import brvrp
+from brvrp.model import STUDY
 from brvrp.model.generate import generate
 from brvrp.solvers.exact import Bound
 
@@ -42,10 +43,12 @@ def peers_bound(day: brvrp.Scenario, asked: argparse.Namespace) -> str:
 
 def measure(name: str, asked: argparse.Namespace) -> list[str]:
     day, history = day_named(name), list[Bound]()
-    figures = brvrp.solve(day, objective=asked.objective, seconds=asked.plan_seconds).figures
+    figures = brvrp.solve(day, STUDY, objective=asked.objective, seconds=asked.plan_seconds).figures
     assert figures
-    rough = brvrp.bound(day, objective=asked.objective, stop=lambda: True)
-    proven = brvrp.bound(day, objective=asked.objective, seconds=asked.seconds, progress=history.append)
+    rough = brvrp.bound(day, STUDY, objective=asked.objective, stop=lambda: True)
+    proven = brvrp.bound(
+        day, STUDY, objective=asked.objective, seconds=asked.seconds, progress=history.append
+    )
     assert proven.score <= figures.score and proven.unmet <= figures.unmet + 1e-9, "the bound is not valid"
     return [
         Path(name).stem if Path(name).exists() else name,

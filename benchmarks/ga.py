@@ -16,6 +16,7 @@ import time
 from common import print_header, print_row
 
 import brvrp
+from brvrp.model import STUDY
 from brvrp.solvers.core.arrays import day_arrays, prices_of
 from brvrp.solvers.ga.population import Population
 
@@ -24,7 +25,7 @@ PROTOTYPE = {"day1": 382, "day2": 54, "day3": 180, "short-fleet": 1661}
 
 
 def population() -> Population:
-    day, settings = brvrp.load("day1"), brvrp.Settings()
+    day, settings = brvrp.load("day1"), STUDY
     return Population(day_arrays(day, settings.rules), prices_of(day, settings), settings.ga, 0, 0)
 
 
@@ -35,7 +36,7 @@ def speed() -> None:
         times = []
         for seed in range(5):
             began = time.perf_counter()
-            brvrp.solve(day, solver="ga", seed=seed, workers=workers)
+            brvrp.solve(day, STUDY, solver="ga", seed=seed, workers=workers)
             times.append(time.perf_counter() - began)
         seconds = statistics.median(times)
         print_row([f"{workers} worker(s)", f"{seconds:.2f}", f"{150_000 / seconds:,.0f}"])
@@ -50,7 +51,7 @@ def quality(seeds: int) -> None:
     print_header("Day", f"mean score of {seeds} seeds", "best", "worst", "prototype's mean")
     for name, prototype in PROTOTYPE.items():
         day = brvrp.load(name)
-        scores = [brvrp.solve(day, solver="ga", seed=seed).figures.score for seed in range(seeds)]
+        scores = [brvrp.solve(day, STUDY, solver="ga", seed=seed).figures.score for seed in range(seeds)]
         print_row(
             [name, *(f"{x:,.0f}" for x in (statistics.mean(scores), min(scores), max(scores), prototype))]
         )

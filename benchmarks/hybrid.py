@@ -1,6 +1,6 @@
 """The hybrid solver's scores, speed and peak memory, beside another checkout of brvrp.
 
-    python benchmarks/hybrid.py [--seeds 10] [--seconds 10] [--beside FOLDER] [--set NAME=VALUE] [DAY ...]
+    python benchmarks/hybrid.py [--seeds 10] [--seconds 10] [--study] [--beside FOLDER] [--set N=V] [DAY ...]
 
 A day is a file, a sample's name, `generated:SEED[:TIGHTNESS]`, or `lawful:BAYS:DAY` for a day with Brazil's
 driver rules and so many bays. Each day runs in its own process, first ours and then the other checkout's.
@@ -21,12 +21,13 @@ import brvrp
 FIGURES = ("score", "unmet", "km", "cost", "share_gap")
 
 
-def measure(name: str, seeds: int, seconds: float, options: dict) -> dict | None:
+def measure(name: str, seeds: int, seconds: float, study: bool, options: dict) -> dict | None:
     try:
         day = load_day(name)
     except (brvrp.InputError, ImportError):  # an older checkout may not know the day's rules
         return None
-    plans = [brvrp.solve(day, seconds=seconds, seed=seed, **options) for seed in range(seeds)]
+    settings = getattr(brvrp.model, "STUDY", None) if study else None  # older checkouts' default
+    plans = [brvrp.solve(day, settings, seconds=seconds, seed=seed, **options) for seed in range(seeds)]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     steps = statistics.mean(plan.stats["steps"] for plan in plans) / seconds
     figures = {key: [getattr(plan.figures, key, 0) for plan in plans] for key in FIGURES}
@@ -45,13 +46,14 @@ if __name__ == "__main__":
     parser.add_argument("days", nargs="*", default=["day1", "short-fleet", "day1-lawful", "all-rules"])
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--study", action="store_true", help="the study's weights, and no driver rules")
     parser.add_argument("--beside", type=Path, help="another checkout of brvrp")
     parser.add_argument("--set", action="append", default=[], help="such as objective=cost")
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
     asked = parser.parse_args()
     if asked.child:
         options = dict(pair.split("=") for pair in asked.set)
-        sys.exit(print(json.dumps(measure(asked.days[0], asked.seeds, asked.seconds, options))))
+        sys.exit(print(json.dumps(measure(asked.days[0], asked.seeds, asked.seconds, asked.study, options))))
     checkouts = {"": Path(__file__).resolve().parents[1]} | (
         {", beside": asked.beside} if asked.beside else {}
     )
@@ -73,6 +75,7 @@ if __name__ == "__main__":
                 asked.seeds,
                 "--seconds",
                 asked.seconds,
+                *["--study"] * asked.study,
                 *(f"--set={s}" for s in asked.set),
             ]
             if result := in_process(

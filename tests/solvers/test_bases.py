@@ -128,3 +128,10 @@ def test_a_replan_keeps_the_trips_that_have_started_and_starts_no_other_in_the_p
     trips = {(name, trip) for name, _, trip in brvrp.solve(day, options, start=start).numbered_trips()}
     assert kept <= trips
     assert all(trip.start >= now - 0.02 for _, trip in trips - kept)
+
+
+def test_even_the_briefest_search_serves_what_needs_a_night():
+    assert (
+        solve(road_day({"W": (0, {})}, {"A": 450}, [("A", 10000)], [SLEEPER]), iterations=1).figures.unmet
+        == 0
+    )

@@ -98,6 +98,9 @@ class Worker:
         population.decoder = population.decoder._replace(halt=np.zeros(1, bool))
         decode(problem.day, problem.prices, population.decoder, population.genes[0])
         self.start_from(population.decoder.routes)
+        unmet = np.flatnonzero(self.state.clients["unmet_at"])
+        if len(unmet) and (problem.several_bases or problem.day.trucks["max_nights"].any()):
+            self.take_steps(TRUE, len(unmet), unmet)  # the GA leaves what needs a night or another base
 
     def anneal(self, schedule: Schedule, until: float, seeds: np.ndarray | None = None) -> None:
         """Cool through the schedule, ruining around these clients or around all."""
