@@ -1,5 +1,7 @@
 """The hybrid beside every plan of at most four loads, on tiny random days of four families.
 
+With several bases the limit is three loads.
+
 python benchmarks/against_brute_force.py [--days 200] [--iterations 3000]
 """
 
@@ -46,7 +48,7 @@ if __name__ == "__main__":
         worse = []
         for seed, day, settings in itertools.islice(cases(*family), asked.days):
             score = brvrp.solve(day, settings, iterations=asked.iterations, workers=1).figures.score
-            best = best_plans(day, settings)[0]
+            best = best_plans(day, settings, most_loads=3 if day.bases[1:] else 4)[0]
             if score > best + 1e-3 + 1e-4 * settings.weights.off_hours:
                 worse.append(f"{seed} ({score:.2f} against {best:.2f})")
         print_row([name, asked.days, asked.days - len(worse), ", ".join(worse)])
