@@ -130,6 +130,14 @@ def test_a_replan_keeps_the_trips_that_have_started_and_starts_no_other_in_the_p
     assert all(trip.start >= now - 0.02 for _, trip in trips - kept)
 
 
+@pytest.mark.parametrize(
+    "seed", [11398, 11470], ids=["a rest before a night, with bays", "two trucks, two bases"]
+)
+def test_the_route_that_the_search_keeps_can_be_timed_again(seed):
+    day = region_day(seed)
+    assert brvrp.check(day, brvrp.solve(day, real_settings(seed, iterations=300, workers=1))).ok
+
+
 def test_even_the_briefest_search_serves_what_needs_a_night():
     assert (
         solve(road_day({"W": (0, {})}, {"A": 450}, [("A", 10000)], [SLEEPER]), iterations=1).figures.unmet

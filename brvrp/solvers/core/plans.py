@@ -246,7 +246,8 @@ def plan_routes(lookup: Day, day: DayArrays, routes: Routes, fixed: Sequence[Fix
         if day.bays:
             booked = visits[:-1]
             booked["opens"] = booked["due"] = booked["start"]
-            booked["closes"] = np.where(booked["start"] > booked["closes"] + ROUNDING, 0, booked["start"])
+            today = booked["start"] <= booked["closes"] + ROUNDING
+            booked["closes"][today] = booked["start"][today]
         times = timer.time(day, row, visits)
         if times is None:
             raise RuntimeError(f"the solver kept a route for {truck.id} that cannot be scheduled")

@@ -249,7 +249,7 @@ def _take_breaks(day: DayArrays, work: Scheduler, limits: Any, number: int, visi
             if limits.rest > limits.meal and limits.max_driving < BARRED:
                 _add_break(work, limits, number, MEAL, max(min(reach, latest), 0.0), limits.rest)
     if not arrives:
-        if label.minutes + label.ahead <= closes:
+        if leg.overnight or label.minutes + label.ahead <= closes:
             _add_break(work, limits, number, REST, max(reach, 0.0), limits.rest)
     elif may_wait and 0 < label.driven + label.ahead > limits.max_driving - leg.driving:
         _add_break(work, limits, number, REST, label.ahead, limits.rest)

@@ -97,7 +97,7 @@ def time_visits(
 def _remembered(
     day: DayArrays, state: State, truck: int, visits: np.ndarray, length: int, longest: float
 ) -> Timing:
-    key, sleeps = np.uint64(truck + 1), day.trucks[truck].max_nights
+    key, sleeps = mix(np.uint64(truck + 1)), day.trucks[truck].max_nights
     for visit in visits[:length]:
         key = hashed(hashed(key + np.uint64(visit.place), visit.minutes), visit.opens)
         if sleeps or visit.due < NEVER:
