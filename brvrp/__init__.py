@@ -1,4 +1,4 @@
-"""Plan a day of fuel deliveries: compartmented tank trucks, several trips each, one base.
+"""Plan a day of fuel deliveries: compartmented tank trucks, several trips each, one base or many.
 
 >>> import brvrp
 >>> day = brvrp.load("day1")

@@ -148,7 +148,7 @@ def test_roads_make_a_day_that_solves_and_replans_without_its_server(run, tmp_pa
     (tmp_path / "new" / "clients.csv").write_text("id,lat,lon\nW,-20,-43.95\n")
     with serving(build_network(tmp_path_factory.mktemp("osrm"))) as address:
         code, said = run(f"roads day.json --osrm {address} --time-factor 2 --out roads.json")
-        assert code == 0 and "(ISLE): no road from the base" in said
+        assert code == 0 and "(ISLE): no road from a base" in said
         assert run(f"solve roads.json {QUICK} --out plan.json")[0] == 0
         assert run(f"export roads.json plan.json --osrm {address} --out map.geojson")[0] == 0
         assert (

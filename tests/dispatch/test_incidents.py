@@ -87,7 +87,7 @@ def test_a_late_truck_is_still_late_after_an_edit_of_another_and_a_replan():
     store.delete(run.id)
     again = replan(DAY, saved.plan, Changes(at=95, out_of_service={"T2"}, orders=[urgent(5000)]), **QUICK)
     assert min(one.start for one in trips_of(again.plan, "T1")) == 400
-    assert Editor(DAY, saved.plan).offers(list(saved.plan.dispatch.removed), truck="T1")[0].legal
+    assert Editor(DAY, saved.plan).offers(min(saved.plan.dispatch.removed), truck="T1")[0].legal
 
 
 def test_the_checker_holds_a_plan_to_its_incidents():

@@ -6,7 +6,7 @@ hop limit's link to the drop. A tour that breaks one is reordered if that is eno
 
 import itertools
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from brvrp.model import Day, Order, Route, Rules, Stop, Trip, Truck
@@ -39,7 +39,7 @@ class Repair:
         self.day, self.rules, self.builder = day, rules, builder
         self.routes: list[Route] = []
         self.notes: list[Text] = []
-        self.drawn: Counter[tuple[str, str]] = Counter()
+        self.drawn: dict[tuple[str, str], float] = defaultdict(float)
         for number, own in itertools.groupby(tours, key=lambda tour: tour.truck):
             truck = day.scenario.trucks[number]
             route = Route(truck=truck.id, trips=())
