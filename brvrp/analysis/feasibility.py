@@ -11,7 +11,7 @@ from brvrp.analysis.relaxation import Relaxation
 from brvrp.analysis.state import State, litres_by_order
 from brvrp.model import Base, Cause, Route, Stop, Trip
 from brvrp.model.day import admits
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 
 if TYPE_CHECKING:
     from brvrp.solvers.builder import Packed, Scheduled

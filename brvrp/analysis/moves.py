@@ -10,7 +10,7 @@ from brvrp.analysis.feasibility import Sketch
 from brvrp.analysis.state import State
 from brvrp.model import Base, Load, Stop
 from brvrp.model.day import admits
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 
 Kind = Literal["stop", "trip", "swap", "remove"]
 NEAREST_BASES = 2

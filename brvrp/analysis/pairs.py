@@ -8,7 +8,7 @@ import numpy as np
 
 from brvrp.model import Base, Client, CutFactor, Day, Leg, Report, Rules, Scenario
 from brvrp.model.day import admits
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.solvers.core.arrays import access, distances
 
 

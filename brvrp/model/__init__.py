@@ -3,7 +3,7 @@
 from brvrp.model.checker import check
 from brvrp.model.day import Day, Limits
 from brvrp.model.faults import Fault, InputError
-from brvrp.model.levers import CutFactor, MaxHop, Rules, Weights
+from brvrp.model.parameters import CutFactor, MaxHop, Rules, Weights
 from brvrp.model.plan import Break, Breakdown, Dispatch, Figures, Incident, Load, Plan, Route, Stop, Trip
 from brvrp.model.report import Cause, Event, Leg, Loading, Report, TripFigures, Violation, WorkingDay
 from brvrp.model.scenario import (

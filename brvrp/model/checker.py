@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from brvrp.model.day import Day
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.model.plan import Figures, Plan
 from brvrp.model.report import Report
 from brvrp.model.rules import (

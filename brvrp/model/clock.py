@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from brvrp.model.day import Day
-from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.parameters import CLOCK_SLACK
 from brvrp.model.plan import Break, Route
 from brvrp.model.report import BreakKind, Event, WorkingDay
 from brvrp.model.scenario import Place, Truck

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from brvrp.model.faults import Fault, InputError
-from brvrp.model.levers import EPS, Rules
+from brvrp.model.parameters import EPS, Rules
 from brvrp.model.scenario import Base, Client, Driver, Order, Place, Scenario, Truck
 from brvrp.text import Text
 

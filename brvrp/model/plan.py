@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field, model_serializer, model_validator
 
 from brvrp.model import migrations
 from brvrp.model.base import Model, Number, Whole
-from brvrp.model.levers import CLOCK_SLACK, Rules, Weights
+from brvrp.model.parameters import CLOCK_SLACK, Rules, Weights
 from brvrp.model.settings import STUDY
 from brvrp.text import Text, clock, tr
 

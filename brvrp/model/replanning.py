@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from brvrp.model.day import Day
-from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.parameters import CLOCK_SLACK, EPS
 from brvrp.model.plan import Break, Dispatch, Plan, Route
 from brvrp.model.scenario import Base, Order, Scenario
 from brvrp.model.walk import Walk

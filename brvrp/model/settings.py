@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, model_validator
 from brvrp.model import migrations
 from brvrp.model.base import Model, Number, Whole, unknown_field
 from brvrp.model.faults import Fault, InputError
-from brvrp.model.levers import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
+from brvrp.model.parameters import OBJECTIVES, CutFactor, MaxHop, Rules, Weights
 from brvrp.model.scenario import Driver
 
 Share = Annotated[Number, Field(ge=0, le=1)]

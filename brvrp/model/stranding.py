@@ -10,7 +10,7 @@ from functools import cache
 
 from brvrp.model.day import Day, admits
 from brvrp.model.faults import Fault, InputError
-from brvrp.model.levers import Rules
+from brvrp.model.parameters import Rules
 from brvrp.model.scenario import Compartment, Order, Scenario
 from brvrp.model.settings import Settings
 from brvrp.model.volumes import levels_of, most_in_any_trips

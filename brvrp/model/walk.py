@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from brvrp.model.clock import Clock
 from brvrp.model.day import DAY, Day
-from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.parameters import CLOCK_SLACK, EPS
 from brvrp.model.plan import Breakdown, Dispatch, Load, Route, Stop, Trip
 from brvrp.model.report import Cause, Leg, Loading, TripFigures, Violation
 from brvrp.model.scenario import Base, Client, Compartment, Order, Place, Truck

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from brvrp.model import Cause, Day, Route, Rules, Scenario, Stop, Trip
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.solvers.core.arrays import BARRED, NEVER, DayArrays, day_arrays, sorted_orders
 from brvrp.solvers.core.packing import new_packing_state, pack_trip
 from brvrp.solvers.core.plans import (

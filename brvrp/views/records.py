@@ -10,7 +10,7 @@ from typing import Any
 from brvrp.io.sheets.words import write_text
 from brvrp.io.tables import Heading, Table, Time, Value
 from brvrp.model import Leg, Order, Stop, Violation
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.text import Text, clock, tr
 from brvrp.views import labels
 from brvrp.views.labels import Label

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from brvrp.model import Client, Truck
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.text import tr
 from brvrp.views import labels, theme
 from brvrp.views.markup import Html, fragment

@@ -12,7 +12,7 @@ from brvrp.cli import main
 from brvrp.io.json_files import read_json, scenario_json
 from brvrp.model import BRAZIL, Figures
 from brvrp.model.generate import generate
-from brvrp.model.levers import OBJECTIVES
+from brvrp.model.parameters import OBJECTIVES
 from brvrp.runs.experiments import pools, work
 from brvrp.runs.experiments.recommending import Recommendation
 from brvrp.runs.experiments.stored import Experiments

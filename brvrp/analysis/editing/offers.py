@@ -12,7 +12,7 @@ from brvrp.analysis.feasibility import Rebuilder, Sketch
 from brvrp.analysis.moves import Cargo, Kind, Move, Moves, Spot, cargo_at
 from brvrp.analysis.state import State
 from brvrp.model import Cause, Figures, Route, Violation
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.text import Text
 
 LEGS_CHECKED = 3_000

@@ -6,7 +6,7 @@ from brvrp.analysis.own_routes.shares import Shares
 from brvrp.analysis.relaxation import Relaxation
 from brvrp.io.sheets.routes import Stops
 from brvrp.model import Load, Stop, Trip, Truck
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 
 ATTEMPTS = (
     (), ("weight",), ("min_fill",), ("product",), ("weight", "min_fill"), ("weight", "product"),

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from brvrp.io.sheets.routes import Drop, Itinerary
 from brvrp.model import Order
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 
 MOST_ORDERS_COMBINED = 10
 

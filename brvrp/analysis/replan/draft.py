@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from brvrp.analysis.replan.changes import Changes
 from brvrp.analysis.replan.late import delayed, on_course, retimed
 from brvrp.model import Cause, Day, InputError, Order, Scenario, Violation, check
-from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.parameters import CLOCK_SLACK, EPS
 from brvrp.model.plan import Breakdown, Incident, Load, Plan, Route, Trip
 from brvrp.model.replanning import with_standing
 from brvrp.model.walk import Walk

@@ -10,7 +10,7 @@ from itertools import takewhile
 
 from brvrp.model import Break, Cause, Day, Route, Trip
 from brvrp.model.day import DAY
-from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.parameters import CLOCK_SLACK
 from brvrp.model.replanning import arrival
 from brvrp.model.rules import breaks, hours, orders, windows
 from brvrp.model.walk import Walk

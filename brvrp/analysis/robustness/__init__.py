@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from brvrp.analysis.robustness.risks import FRAGILE, Robustness, Spread, TripRisk, TruckRisk, WindowRisk
 from brvrp.analysis.robustness.tasks import Tasks
 from brvrp.model import Day, InputError, Plan, Scenario
-from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.parameters import CLOCK_SLACK
 
 __all__ = [
     "FRAGILE", "MOST_REPLAYS", "REPLAYS", "Robustness", "Spread", "TripRisk", "TruckRisk", "WindowRisk",

@@ -12,7 +12,7 @@ from brvrp.analysis.unmet.fleet import Fleet
 from brvrp.analysis.unmet.least_times import SLACK_MINUTES, working_room
 from brvrp.model import Base, Cause, Order, Route, Trip, Truck, Weights
 from brvrp.model.checker import route_figures
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.model.volumes import carrying
 from brvrp.model.walk import Walk
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from brvrp.analysis.unmet.reach import Drives
 from brvrp.model import Base, Day, Limits, Order, Truck
 from brvrp.model.day import ALWAYS, DAY
-from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.parameters import CLOCK_SLACK
 from brvrp.model.volumes import carrying, levels_of
 
 SLACK_MINUTES = 0.25

@@ -13,7 +13,7 @@ from brvrp.analysis.unmet.insertions import Insertion, Search
 from brvrp.analysis.unmet.reach import Reach
 from brvrp.analysis.unmet.words import duration, joined, volume
 from brvrp.model import Base, Order, Route, Trip, Truck
-from brvrp.model.levers import OBJECTIVES
+from brvrp.model.parameters import OBJECTIVES
 from brvrp.model.volumes import SLACK_LITRES, carrying
 from brvrp.model.walk import Walk
 from brvrp.text import Text, clock

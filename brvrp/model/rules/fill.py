@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.model.report import Cause, Violation
 from brvrp.model.scenario import Compartment
 from brvrp.model.walk import Walk

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from brvrp.model.levers import CLOCK_SLACK, EPS
+from brvrp.model.parameters import CLOCK_SLACK, EPS
 from brvrp.model.report import Cause, Violation
 from brvrp.model.walk import Walk
 

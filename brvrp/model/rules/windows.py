@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.parameters import CLOCK_SLACK
 from brvrp.model.report import Cause, Violation
 from brvrp.model.scenario import Client
 from brvrp.model.walk import Walk

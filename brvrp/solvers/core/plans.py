@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from brvrp.model import Break, Day, Load, Route, Stop, Trip, Truck
-from brvrp.model.levers import CLOCK_SLACK
+from brvrp.model.parameters import CLOCK_SLACK
 from brvrp.model.report import TripFigures
 from brvrp.model.walk import Walk
 from brvrp.solvers.core.arrays import (

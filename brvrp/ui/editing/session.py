@@ -12,7 +12,7 @@ import streamlit as st
 from brvrp.analysis.editing import Offer, Spot
 from brvrp.analysis.editing.naming import cargo
 from brvrp.model import InputError
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.runs import edits
 from brvrp.runs.store import Run
 

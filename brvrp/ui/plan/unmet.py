@@ -7,7 +7,7 @@ import streamlit as st
 from brvrp import ui
 from brvrp.analysis.unmet import Unmet, UnmetCause, explain_unmet
 from brvrp.analysis.unmet.causes import shortfalls
-from brvrp.model.levers import OBJECTIVES, Weights
+from brvrp.model.parameters import OBJECTIVES, Weights
 from brvrp.runs.solving import submit_solve
 from brvrp.runs.store import MAX_NAME, Run
 from brvrp.text import number, tr

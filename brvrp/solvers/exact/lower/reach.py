@@ -17,7 +17,7 @@ import numpy as np
 from brvrp.model import Client, Compartment, Day, Order, Rules, Scenario, Truck
 from brvrp.model.day import DAY
 from brvrp.model.kinds import truck_kinds
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.solvers.core.arrays import BARRED, access, record
 from brvrp.solvers.core.paths import shortest_from_base
 

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from brvrp.model import Day, Order, Route, Rules, Stop, Trip, Truck
 from brvrp.model.day import admits
-from brvrp.model.levers import EPS
+from brvrp.model.parameters import EPS
 from brvrp.solvers.builder import Drop, RouteBuilder
 from brvrp.solvers.exact.mip.model import Tour
 from brvrp.text import Text

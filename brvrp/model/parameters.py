@@ -1,4 +1,4 @@
-"""The planner's levers: the rules that can be tuned, and the weights of the score."""
+"""The planner's parameters: the rules that can be tuned, and the weights of the score."""
 
 import math
 from typing import Annotated, Self
