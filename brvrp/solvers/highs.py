@@ -14,6 +14,8 @@ from brvrp.text import tr
 
 ASK_SECONDS = 0.05
 """How often `run` asks its caller whether to stop."""
+PRIMAL, DUAL = 4, 1
+"""Simplex strategies: new columns keep a solution feasible, and new rows keep its prices so."""
 ANSWERS = (
     Status.kOptimal,
     Status.kModelEmpty,

@@ -20,6 +20,7 @@ from brvrp.solvers.exact.lower.days import LIMITS, STEPS
 from brvrp.solvers.exact.lower.radial import EXTRA, IDLE, PENALTIES, UNMET, Costs
 from brvrp.solvers.exact.lower.rows import deliveries_in_rows, trips_in_rows, trucks_in_rows
 from brvrp.solvers.exact.lower.volumes import StepDay
+from brvrp.solvers.highs import DUAL, PRIMAL
 
 USED = 1e-6
 COLUMNS_KEPT = 3
@@ -29,8 +30,6 @@ FEW_DROPS = 8
 BREAK_ALL = 30
 """The price of breaking all the case's own rows at once, in slack prices."""
 MOST_COST = 1e11
-PRIMAL, DUAL = 4, 1
-"""HiGHS's simplex strategies: new columns keep a solution feasible, and new rows keep its prices so."""
 STATUSES = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic], object)
 
 _Entries = tuple[np.ndarray, np.ndarray, np.ndarray | float]

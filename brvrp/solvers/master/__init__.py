@@ -1,0 +1,243 @@
+"""A linear programme whose columns are whole days of one truck, found by column generation.
+
+Every legal plan is one of its solutions, at no higher cost:
+
+- Two stops in a row at one client become one, which is no later, longer or dearer.
+- Each stop is then one of the `drops`, and each trip one that `pricing` can build, from the same base and on
+  the same legs. No triangle inequality is assumed.
+- Each route's trips fit a day of its kind of truck, since `fleet` counts no more than their work. The last
+  loading is on the first day. Fixed trips, waiting and queues at the bays only take plans away.
+- The plan keeps all the `rows`. Costs leave out some of the score, and add nothing to it.
+
+So at any prices on the rows, none negative, no plan costs less than the rows' worth, less what the best day
+of each truck and each penalty could gain: the Lagrangian bound. `find_trips` works it out over all trips,
+found or not. It trusts neither the columns at hand nor the accuracy of the linear programme.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from brvrp.solvers import highs
+from brvrp.solvers.core.arrays import DayArrays, Prices
+from brvrp.solvers.master.days import Days, Trips
+from brvrp.solvers.master.drops import SPARE
+from brvrp.solvers.master.fleet import Fleet
+from brvrp.solvers.master.pricing import NO_WAY, Worth
+from brvrp.solvers.master.rows import Rows, first_rows, group_cuts, rounding_cuts, unit_of, visit_rows
+
+DEAREST = 1000.0
+"""Costs are scaled so that the dearest penalty is this, whatever the weights."""
+SMOOTHING = (0.8, 0.64, 0.4, 0.0)
+"""Days are priced this far from the duals towards the best prices so far, until some are found."""
+NEW_DAYS = 150
+COLUMNS_KEPT = 3
+"""For each row, once there are twice as many."""
+WORTH_ADDING = 1e-6
+
+
+class TruckDay(NamedTuple):
+    """Trips are numbers in `Master.trips`, in the order of the day. Some may be blanks, or come twice."""
+
+    kind: int
+    trips: tuple[int, ...]
+
+
+class Master:
+    """Call `solve` and `add_days` in turn, `find_trips` every few turns, and `add_cuts` near the end.
+
+    `value` is the cost of the last solution, and `estimate` the least that days of known trips could cost.
+    The fleet must have an outlet, and the day an order.
+    """
+
+    def __init__(self, fleet: Fleet, prices: Prices) -> None:
+        self.fleet, self.unit, self._days = fleet, unit_of(fleet), Days(fleet)
+        self.day: DayArrays = fleet.day
+        self.columns: list[TruckDay] = []
+        self._uses = sparse.csr_array((0, len(fleet.outlets)))
+        """[column, trip]."""
+        self.rows, self._lines = Rows.of(fleet, []), sparse.csr_array((len(fleet.outlets), 0))
+        """`_lines` is [trip, row]."""
+        loads = np.bincount(fleet.drops.owner, fleet.drops.most_litres, len(fleet.drops.places))
+        self._most = np.r_[self.day.orders["litres"] / self.unit, (loads + 1) // self.day.least_load]
+        """Of each penalty. They are the programme's first variables, and the kinds are its first rows."""
+        self._taken: Sequence[TruckDay] = ()
+        self._barred = np.zeros(len(fleet.drops.place), bool)
+        self._centre, self._charges_visits = np.zeros(0), False
+        self._lp = highs.new_highs(presolve="off")
+        highs.add_rows(self._lp, -fleet.kinds["count"], np.full(len(fleet.kinds), np.inf))
+        highs.add_columns(self._lp, np.zeros(len(self._most)), (len(self._most), len(fleet.kinds)))
+        self.add_rows(first_rows(fleet))
+        self._centre[: len(self.day.orders)] = DEAREST / 2
+        self.set_prices(prices)
+
+    @property
+    def trips(self) -> Trips:
+        return self._days.trips
+
+    def set_prices(self, prices: Prices) -> None:
+        """Of these, it counts unmet and urgent litres, idle space, extra visits, km, idle km and money."""
+        if prices.extra_visit and not self._charges_visits:
+            self.add_rows(visit_rows(self.fleet))
+            self._charges_visits = True
+        unmet = (prices.unmet + prices.urgent * self.day.orders["urgent"]) * self.unit
+        self.scale = max(unmet.max(), prices.idle * self.unit, prices.extra_visit) / DEAREST or 1.0
+        self._prices = Prices(*(price / self.scale for price in prices))
+        self._penalties = np.r_[unmet, np.full(len(self.fleet.drops.places), prices.extra_visit)] / self.scale
+        trucks = self.day.trucks[[outlet.truck for outlet in self.fleet.outlets]]
+        self._per_trip = self._prices.idle * trucks["capacity"] + self._prices.money * trucks["trip_cost"]
+        self._per_km = self._prices.km + self._prices.money * trucks["km_cost"]
+        self._per_day = self._prices.money * self.fleet.kinds["day_cost"]
+        self._fills = self._prices.idle * self.fleet.drops.most.sum(axis=1)
+        self._costs = self._costs_of(self.trips)
+        costs = np.r_[
+            self._penalties, self._uses @ self._costs + self._per_day[[d.kind for d in self.columns]]
+        ]
+        highs.check(self._lp.changeColsCost(len(costs), np.arange(len(costs)), costs), "changeColsCost")
+        self.value, self.estimate, self._strategy = np.inf, -np.inf, highs.PRIMAL
+        self.set_taken(self._taken)
+
+    def set_taken(self, days: Sequence[TruckDay]) -> None:
+        """Plan only what these days leave, in place of any taken before. All costs then include theirs."""
+        fleet, drops, self._taken = self.fleet, self.fleet.drops, list(days)
+        trips, kinds = [trip for day in days for trip in day.trips], [day.kind for day in days]
+        self._counts = fleet.kinds["count"] - np.bincount(kinds, minlength=len(fleet.kinds))
+        self._least = self.rows.least - self._lines[trips].sum(axis=0)
+        self._paid = self._costs[trips].sum() + self._per_day[kinds].sum()
+        made, parts = self.trips.drops[trips].ravel(), drops.least.tocoo()
+        self.left = drops.most_litres - drops.least[made].sum(axis=0)
+        """[order]: the litres that it may still get."""
+        self._barred = np.isin(drops.place, drops.place[made]) & (
+            drops.places["most_visits"][drops.place] == 1
+        )
+        self._barred[parts.row[parts.data > self.left[parts.col] + SPARE]] = True
+        self._open = ~self._barred[self.trips.drops].any(axis=1)
+        lower, most = np.r_[-self._counts, self._least], np.where(self._uses @ ~self._open, 0, np.inf)
+        for row in np.flatnonzero(lower != self._lp.getLp().row_lower_).tolist():
+            highs.check(self._lp.changeRowBounds(row, lower[row], np.inf), "changeRowBounds")
+        at = len(self._most) + np.arange(len(most))
+        highs.check(self._lp.changeColsBounds(len(at), at, np.zeros(len(at)), most), "changeColsBounds")
+        self.estimate, self._strategy = -np.inf, highs.DUAL if days else self._strategy
+
+    def solve(self, seconds: float = np.inf) -> bool:
+        """Set `value`, each column's share in `shares`, and the `unmet` litres of each order.
+
+        False if the time ran out, when the next call goes on from there, or if the days taken break a row.
+        """
+        highs.set_options(self._lp, simplex_strategy=self._strategy)
+        highs.allow_seconds(self._lp, seconds)
+        if highs.run(self._lp) != highs.Status.kOptimal:
+            return False
+        solution, first, kinds = self._lp.getSolution(), len(self._most), len(self.fleet.kinds)
+        self.value, self._strategy = (self._lp.getObjectiveValue() + self._paid) * self.scale, highs.PRIMAL
+        self._truck_duals, self._duals = np.split(np.array(solution.row_dual).clip(min=0), [kinds])
+        shares, reduced = np.array(solution.col_value), np.array(solution.col_dual)[first:]
+        self.unmet, self.shares = shares[: len(self.day.orders)] * self.unit, shares[first:]
+        if len(reduced) > 2 * (most := COLUMNS_KEPT * len(self._duals)):
+            kept = reduced <= max(np.partition(reduced, most)[most], WORTH_ADDING)
+            out = first + np.flatnonzero(~kept)
+            highs.check(self._lp.deleteCols(len(out), out), "deleteCols")
+            self._uses, self.shares = self._uses[kept], self.shares[kept]
+            self.columns = [day for day, stays in zip(self.columns, kept, strict=True) if stays]
+        return True
+
+    def add_days(self) -> int:
+        """After `solve`, add days of known trips that would lower the value, and say how many."""
+        worth, most = np.r_[self._worth(self._duals), 0], max(NEW_DAYS // len(self.fleet.kinds), 3)
+        for weight in SMOOTHING:
+            duals = weight * self._centre + (1 - weight) * self._duals
+            estimate, found = self._lagrangian(duals, most=most)
+            if estimate > self.estimate:
+                self.estimate, self._centre = estimate, duals
+            new = {
+                (kind, *sorted(day)): TruckDay(kind, tuple(trip for trip in day[::-1] if trip >= 0))
+                for kind, days in found.items()
+                for gains in [worth[days].sum(axis=1) - self._per_day[kind] - self._truck_duals[kind]]
+                for day in days[gains > WORTH_ADDING].tolist()
+            }
+            if new:
+                self._add(list(new.values()))
+                break
+        return len(new)
+
+    def find_trips(self, slots: int, over: Callable[[], bool] = lambda: False) -> float:
+        """Look for new trips at the best prices so far, and give a cost that no plan is under.
+
+        More `slots`, up to `MOST_SLOTS`, are slower and prove more. If `over` says so it stops, with −∞.
+        """
+        fleet, found, lost = self.fleet, [], np.zeros(len(self.fleet.outlets))
+        self._days.set_worth(self._worth(self._centre))
+        for number in np.setdiff1d(fleet.loads_at[self._counts > 0], -1).tolist():
+            if over():
+                return -np.inf
+            drops, legs = self.rows.worth(number, self._centre)
+            per_km = self._per_km[number] + self._prices.idle_km * fleet.outlets[number].emptied
+            drops = np.where(self._barred, -NO_WAY, drops + self._fills)
+            trips, lost[number] = self._days.search(
+                number, Worth(-self._per_trip[number], drops, legs, per_km), slots
+            )
+            found.append(trips)
+        if found:
+            new = Trips.plus(*found)
+            self._days.trips, self._costs = self.trips.plus(new), np.r_[self._costs, self._costs_of(new)]
+            self._lines = sparse.vstack([self._lines, self.rows.of_trips(fleet, new)], format="csr")
+            self._open = np.r_[self._open, np.ones(len(new.outlet), bool)]
+            self._uses.resize(len(self.columns), len(self._open))
+        self.estimate = self._lagrangian(self._centre)[0]
+        return self._lagrangian(self._centre, lost[self.trips.outlet])[0]
+
+    def add_cuts(self) -> int:
+        """Add rows that the last solution breaks, and say how many."""
+        flows = self.shares @ self._uses[: len(self.shares)]
+        np.add.at(flows, [trip for day in self._taken for trip in day.trips], 1)
+        groups = group_cuts(self.fleet, self.trips, flows, self.unmet / self.unit)
+        cuts = rounding_cuts(self.fleet, self.trips, flows).plus(groups)
+        self.add_rows(cuts)
+        return len(cuts.least)
+
+    def add_rows(self, rows: Rows) -> None:
+        """`solve` must come before the next `add_days`."""
+        lines = rows.of_trips(self.fleet, self.trips)
+        least = rows.least - lines[[trip for day in self._taken for trip in day.trips]].sum(axis=0)
+        matrix = sparse.hstack([rows.penalties, (self._uses @ lines).T])
+        highs.add_rows(self._lp, least, np.full(len(least), np.inf), matrix)
+        self._least = np.r_[self._least if len(self.rows.least) else [], least]
+        self.rows, self._lines = self.rows.plus(rows), sparse.hstack([self._lines, lines], format="csr")
+        self._centre, self._strategy = np.r_[self._centre, np.zeros(len(least))], highs.DUAL
+
+    def stops(self, trip: int) -> tuple[int, list[dict[int, float]]]:
+        """Its base, and for each stop in turn the most litres of each order."""
+        drops = self.trips.drops[trip, ::-1]
+        lines = self.fleet.drops.most[drops[drops > 0]].tolil()
+        stops = [dict(zip(*line, strict=True)) for line in zip(lines.rows, lines.data, strict=True)]
+        return self.fleet.outlets[self.trips.outlet[trip]].base, stops
+
+    def _costs_of(self, trips: Trips) -> np.ndarray:
+        fixed = self._per_trip[trips.outlet] * (trips.drops[:, 0] > 0) - self._fills[trips.drops].sum(axis=1)
+        return fixed + self._per_km[trips.outlet] * trips.km + self._prices.idle_km * trips.idle_km
+
+    def _worth(self, duals: np.ndarray) -> np.ndarray:
+        return np.where(self._open, self._lines @ duals - self._costs, -NO_WAY)
+
+    def _lagrangian(
+        self, duals: np.ndarray, more: np.ndarray | float = 0.0, most: int = 1
+    ) -> tuple[float, dict[int, np.ndarray]]:
+        """The bound if no trip beat the known ones by `more`, and the best days of each kind."""
+        self._days.set_worth(self._worth(duals) + more)
+        gains = (duals @ self.rows.penalties - self._penalties).clip(min=0) @ self._most
+        found = {}
+        for kind in np.flatnonzero(self._counts > 0).tolist():
+            worth, found[kind] = self._days.best(kind, most)
+            gains += self._counts[kind] * (worth - self._per_day[kind]).max(initial=0)
+        return float(self._paid + self._least @ duals - gains) * self.scale, found
+
+    def _add(self, days: list[TruckDay]) -> None:
+        kinds, trips = [day.kind for day in days], [trip for day in days for trip in day.trips]
+        lines = np.repeat(np.arange(len(days)), [len(day.trips) for day in days])
+        uses = sparse.csr_array((np.ones(len(trips)), (lines, trips)), (len(days), len(self._costs)))
+        trucks = sparse.csr_array(-np.eye(len(self.fleet.kinds))[kinds])
+        costs = uses @ self._costs + self._per_day[kinds]
+        highs.add_columns(self._lp, costs, sparse.hstack([trucks, uses @ self._lines]))
+        self._uses, self.columns = sparse.vstack([self._uses, uses], format="csr"), self.columns + days
