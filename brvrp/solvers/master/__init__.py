@@ -77,6 +77,11 @@ class Master:
     def trips(self) -> Trips:
         return self._days.trips
 
+    def warm_up(self) -> None:
+        """Load the kernels from the cache, or compile them."""
+        self.find_trips(1, iter([False, True]).__next__)
+        self._lagrangian(self._centre)
+
     def set_prices(self, prices: Prices) -> None:
         """Of these, it counts unmet and urgent litres, idle space, extra visits, km, idle km and money."""
         if prices.extra_visit and not self._charges_visits:

@@ -30,8 +30,6 @@ class Case:
     least: np.ndarray
     most: np.ndarray
     rows: np.ndarray
-    packed: np.ndarray
-    """[kind]: whether its trips must fit patterns."""
     slack_price: float
     """The price at which the linear programme may break a row, which keeps it solvable."""
     columns: Columns
@@ -46,12 +44,8 @@ class Case:
     @classmethod
     def whole(cls, day: StepDay, slack_price: float) -> Self:
         """All plans."""
-        least, most, packed = (
-            np.zeros(len(PENALTIES)),
-            np.full(len(PENALTIES), ANY),
-            np.zeros(len(day.kinds), bool),
-        )
-        return cls(0.0, least, most, new_rows(day, 0), packed, slack_price, Columns.none(day))
+        least, most = np.zeros(len(PENALTIES)), np.full(len(PENALTIES), ANY)
+        return cls(0.0, least, most, new_rows(day, 0), slack_price, Columns.none(day))
 
     def __lt__(self, other: Self) -> bool:
         return (self.bound, -self.depth) < (other.bound, -other.depth)

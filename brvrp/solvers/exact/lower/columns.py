@@ -1,10 +1,9 @@
-"""The variables of the relaxation: trips, deliveries, and patterns of trucks' days."""
+"""The variables of the relaxation: trips and deliveries."""
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from brvrp.solvers.exact.lower.days import PATTERN
 from brvrp.solvers.exact.lower.radial import Costs
 from brvrp.solvers.exact.lower.volumes import StepDay
 
@@ -12,11 +11,10 @@ from brvrp.solvers.exact.lower.volumes import StepDay
 class Columns(NamedTuple):
     trips: np.ndarray
     deliveries: np.ndarray
-    patterns: np.ndarray
 
     @classmethod
     def none(cls, day: StepDay) -> Self:
-        return cls(new_trips(day, 0), new_deliveries(day, 0), np.zeros(0, PATTERN))
+        return cls(new_trips(day, 0), new_deliveries(day, 0))
 
 
 def new_trips(day: StepDay, count: int) -> np.ndarray:
@@ -54,6 +52,11 @@ def days_of(day: StepDay, trips: np.ndarray) -> np.ndarray:
     handling = day.sites["stop_minutes"][places] + roads.unloading[day.amounts[places, trips["drops"]]]
     minutes = kinds["loading"] + (roads.minutes[places, np.roll(places, 1, axis=1)] + handling).sum(axis=1)
     return np.minimum(minutes / kinds["longest_day"], 1)
+
+
+def limits_of(day: StepDay) -> np.ndarray:
+    """[kind, limit]: the days and the trips of one truck."""
+    return np.column_stack([np.ones(len(day.kinds)), day.kinds["trips"]])
 
 
 def cost_of_trips(day: StepDay, costs: Costs, trips: np.ndarray) -> np.ndarray:

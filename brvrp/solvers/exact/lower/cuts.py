@@ -15,12 +15,10 @@ from brvrp.solvers.exact.lower.columns import Mix, legs_of, unmet_of
 from brvrp.solvers.exact.lower.heads import MOST_TRIPLES
 from brvrp.solvers.exact.lower.rows import new_rows
 from brvrp.solvers.exact.lower.volumes import StepDay
+from brvrp.solvers.master.rows import CLEARLY, most_broken, tied_groups
 
-LARGEST_GROUP = 24
 RINGS = 8
 MOST_RATIOS = 40
-CLEARLY = 0.03
-"""How far a cut must be broken."""
 MOST_ON_A_CLIENT = 4
 
 
@@ -37,25 +35,13 @@ class Groups(NamedTuple):
 
 
 def groups_of(day: StepDay, mix: Mix) -> Groups:
-    """Grow a group from each client, adding whichever other client is most tied to it by the plan's legs."""
-    places, roads, served = len(day.sites), day.network, day.sites["most"] > 0
+    roads, served = day.network, day.sites["most"] > 0
     legs = legs_of(day, mix.trips)
     trip, stop = np.nonzero(legs.targets)
     origins, targets, carried = (part[trip, stop] for part in legs)
     shares = mix.trip_shares[trip]
-    ties = np.zeros((places, places))
-    np.add.at(ties, (origins, targets), shares)
-    ties += ties.T + 1e-3 / (1 + np.where(roads.least_drop < day.loads, roads.km, np.inf))
-    ties[:, ~served] = -np.inf
-
-    found = dict.fromkeys(map(np.ndarray.tobytes, _rings(day)))
-    inside, pull, rings = np.eye(places, dtype=bool)[served], ties[served], len(found)
-    for _ in range(min(LARGEST_GROUP, len(inside) - 1)):
-        found |= dict.fromkeys(map(np.ndarray.tobytes, inside))
-        newcomers = np.where(inside, -np.inf, pull).argmax(axis=1)
-        inside[np.arange(len(inside)), newcomers] = True
-        pull += ties[newcomers]
-    groups = np.frombuffer(b"".join(found), bool).reshape(-1, places)
+    km, rings = np.where(roads.least_drop < day.loads, roads.km, np.inf), _rings(day)
+    groups = np.vstack([rings, tied_groups(origins, targets, shares, km, served)])
 
     def by(values: np.ndarray, count: int) -> sparse.csr_array:
         return sparse.csr_array((shares, (np.arange(len(shares)), values)), (len(shares), count))
@@ -66,7 +52,7 @@ def groups_of(day: StepDay, mix: Mix) -> Groups:
     within = arrives * departs
     enters, leaves = arrives - within, departs - within
     entering, leaving, kinds = (m.toarray() for m in (enters @ by_load, leaves @ by_load, enters @ by_kind))
-    return Groups(groups, entering, leaving, kinds, rings)
+    return Groups(groups, entering, leaving, kinds, len(rings))
 
 
 def _rings(day: StepDay) -> np.ndarray:
@@ -138,12 +124,7 @@ def capacity_cuts(day: StepDay, mix: Mix, groups: Groups) -> np.ndarray:
         best[broken > worst] = number
         worst = np.maximum(worst, broken)
 
-    chosen, crowding = [], np.zeros(len(day.sites))
-    order = np.argsort(-worst / groups.inside.sum(axis=1) ** 0.25)
-    for group in order[worst[order] > CLEARLY][: 20 * len(day.sites)]:
-        if crowding[groups.inside[group]].mean() < MOST_ON_A_CLIENT:
-            chosen.append(group)
-            crowding += groups.inside[group]
+    chosen = most_broken(groups.inside, worst, MOST_ON_A_CLIENT)
     rows = new_rows(day, len(chosen))
     for row, group in zip(rows, chosen, strict=True):
         times, divisor = ratios[best[group]]

@@ -9,10 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from brvrp.solvers.exact.lower import days
 from brvrp.solvers.exact.lower.case import Case
-from brvrp.solvers.exact.lower.columns import Columns, new_deliveries, new_trips
-from brvrp.solvers.exact.lower.days import STEPS
+from brvrp.solvers.exact.lower.columns import Columns, limits_of, new_deliveries, new_trips
 from brvrp.solvers.exact.lower.heads import ALL, MOST, NO_WAY, SOME, ReducedCosts
 from brvrp.solvers.exact.lower.master import Duals
 from brvrp.solvers.exact.lower.pricing import (
@@ -30,7 +28,6 @@ from brvrp.solvers.exact.lower.volumes import StepDay
 MOST_LABELS = 2_000_000
 MOST_SLOTS = 1024
 MOST_NEW_TRIPS = 2_500
-NEW_PATTERNS = 20
 QUICK_WORK = 4_000_000
 """States × legs. Past this, a quick search takes the kinds of truck in turns, and keeps fewer labels."""
 MOST_TURNS = 4
@@ -65,10 +62,9 @@ class Pricer:
         """Load the kernels from the cache, or compile them."""
         day, case = self.day, Case.whole(self.day, 1)
         places, kinds = len(day.sites), len(day.kinds)
-        shapes = [(places,), (kinds,), day.amounts.shape, (kinds, days.LIMITS), (kinds, STEPS + 1), (0,)]
+        shapes = [(places,), day.amounts.shape, (kinds, 2), (0,)]
         duals = Duals(*(np.zeros(shape) for shape in shapes))
         self.price(Costs(), case, case.rows, duals, 1, iter([False, *[True] * len(day.kinds)]).__next__)
-        days.raise_prices(duals.lengths[0], 1, np.zeros(STEPS + 1))
         trips_in_rows(day, case.columns.trips, case.rows)
 
     def price(
@@ -77,7 +73,8 @@ class Pricer:
         """The bound is −∞ if some kinds of truck had no turn, or if `over` cuts the work short."""
         day, possible = self.day, case.drops(self.day)
         deliveries, of_deliveries = self._deliveries(costs, case, rows, duals, possible)
-        patterns, of_trucks = self._patterns(costs, rows, duals)
+        trucks = costs.money * day.kinds["day_cost"] - (duals.limits * limits_of(day)).sum(axis=1)
+        of_trucks = (trucks - trucks_in_rows(rows) @ duals.rows).clip(max=0) @ day.kinds["count"]
         bound = of_deliveries + of_trucks + duals.rows @ rows["least"]
         for_all = rows["kinds"].all(axis=1)
         self.legs[:] = 0
@@ -89,7 +86,7 @@ class Pricer:
         turns, self.turn = self.turns if slots <= self.quick_slots else 1, self.turn + 1
         for number, kind in list(enumerate(day.kinds))[self.turn % turns :: turns]:
             if over():
-                return Priced(-np.inf, Columns(trips[0], deliveries, patterns))
+                return Priced(-np.inf, Columns(trips[0], deliveries))
             reduced = self._reduced(costs, case, rows, duals, number, drop_costs, memory, in_triples)
             if (own := duals.rows * (rows["kinds"][:, number] & ~for_all)).any():
                 reduced = reduced._replace(legs=self.legs.copy())
@@ -100,26 +97,7 @@ class Pricer:
         least_load = np.maximum(day.kinds["full"] - case.most[IDLE], 1)
         by_fleet = floors @ (day.kinds["count"] * day.kinds["trips"])
         bound += max(by_fleet, (floors / least_load).min() * day.sites["most"].sum())
-        return Priced(
-            float(bound) if turns == 1 else -np.inf, Columns(np.concatenate(trips), deliveries, patterns)
-        )
-
-    def _patterns(self, costs: Costs, rows: np.ndarray, duals: Duals) -> tuple[np.ndarray, float]:
-        """The patterns worth adding, and the least that the trucks add to the bound."""
-        kinds = self.day.kinds
-        least = costs.money * kinds["day_cost"] - (duals.limits * days.limits_of(self.day)).sum(axis=1)
-        least -= trucks_in_rows(rows) @ duals.rows
-        found = [np.zeros(len(kinds), days.PATTERN)]
-        found[0]["kind"] = range(len(kinds))
-        for number in np.flatnonzero(duals.lengths[:, -1] > 0).tolist():
-            patterns, worth = days.best_patterns(number, kinds[number], duals.lengths[number])
-            best = np.argsort(-worth, kind="stable")[:NEW_PATTERNS]
-            found.append(patterns[best[least[number] - worth[best] - duals.trucks[number] < WORTH_ADDING]])
-            most = worth.max()
-            if 0 < STEPS // (kinds[number]["trips"] + 1) < (first := days.shortest_step(kinds[number])) + 1:
-                most = days.raise_prices(duals.lengths[number], first, np.zeros(STEPS + 1))
-            least[number] -= most
-        return np.concatenate(found), float(least.clip(max=0) @ kinds["count"])
+        return Priced(float(bound) if turns == 1 else -np.inf, Columns(np.concatenate(trips), deliveries))
 
     def _deliveries(
         self, costs: Costs, case: Case, rows: np.ndarray, duals: Duals, possible: np.ndarray
@@ -151,10 +129,7 @@ class Pricer:
         drop_costs: np.ndarray, memory: np.ndarray, triples: tuple[np.ndarray, np.ndarray],
     ) -> ReducedCosts:  # fmt: skip
         day, kind, limits = self.day, self.day.kinds[number], duals.limits[number]
-        lengths, steps = duals.lengths[number], np.linspace(0, 1, days.STEPS + 1)
-        slope = float(lengths @ steps / (steps @ steps))
-        curve = lengths - slope * steps
-        per_minute, tilt = (limits[0] + slope) / kind["longest_day"], slope / kind["longest_day"]
+        per_minute = limits[0] / kind["longest_day"]
         empty = np.maximum(kind["full"] - np.arange(day.loads), 0)
         per_km = costs.km + costs.money * kind["km_cost"] + costs.idle_km * np.r_[0.0, empty[1:]]
         starts = (costs.idle - duals.rows @ rows["idle"]) * empty
@@ -163,12 +138,8 @@ class Pricer:
         drops = np.arange(len(day.sites))[:, None], day.drops[number]
         handling = day.sites["stop_minutes"][:, None] + day.network.unloading[day.holds[number].steps]
         stops = drop_costs[drops] + per_minute * handling
-        least_curve = np.minimum.accumulate(curve[::-1])[::-1].copy()
-        spread = float((curve - least_curve)[days.shortest_step(kind) :].max())
-        return ReducedCosts(
-            self.legs, per_km, float(per_minute), starts, stops, memory[0][drops], memory[1][drops], *triples,
-            limits[2:], curve, least_curve, float(tilt), spread,
-        )  # fmt: skip
+        marks = memory[0][drops], memory[1][drops]
+        return ReducedCosts(self.legs, per_km, float(per_minute), starts, stops, *marks, *triples)
 
     def _best_trips(self, kind: int) -> np.ndarray:
         costs = self.work.ends["cost"]

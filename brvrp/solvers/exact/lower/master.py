@@ -1,7 +1,7 @@
 """The linear programme of one case, over the columns found so far.
 
 Each client gets one delivery, and the trips make the drops that the deliveries are made of. Each kind of
-truck has so many days, whose limits and patterns the trips must fit. Then come the case's own rows.
+truck has so many days, whose minutes and number of trips they must fit. Then come the case's own rows.
 """
 
 from collections.abc import Sequence
@@ -13,10 +13,9 @@ import numpy as np
 from scipy import sparse
 
 from brvrp.solvers import highs
-from brvrp.solvers.exact.lower import columns, days
+from brvrp.solvers.exact.lower import columns
 from brvrp.solvers.exact.lower.case import ANY, Basis, Case
 from brvrp.solvers.exact.lower.columns import Columns, Mix
-from brvrp.solvers.exact.lower.days import LIMITS, STEPS
 from brvrp.solvers.exact.lower.radial import EXTRA, IDLE, PENALTIES, UNMET, Costs
 from brvrp.solvers.exact.lower.rows import deliveries_in_rows, trips_in_rows, trucks_in_rows
 from brvrp.solvers.exact.lower.volumes import StepDay
@@ -37,18 +36,14 @@ _Entries = tuple[np.ndarray, np.ndarray, np.ndarray | float]
 
 
 class Duals(NamedTuple):
-    """Any such prices give a bound, if those from `limits` on are not negative and `lengths` never fall."""
+    """Any such prices give a bound, if those from `limits` on are not negative."""
 
     deliveries: np.ndarray
     """[place]: only a delivery that is cheaper than this helps."""
-    trucks: np.ndarray
-    """[kind]: likewise for a pattern."""
     drops: np.ndarray
     """[place, drop]."""
     limits: np.ndarray
     """[kind, limit]."""
-    lengths: np.ndarray
-    """[kind, step]."""
     rows: np.ndarray
 
 
@@ -85,16 +80,14 @@ class Master:
 
     def add(self, found: Columns) -> int:
         """Take in those that are new, and say how many."""
-        day, costs, (trips, deliveries, patterns) = self.day, self.costs, map(self._new, found)
-        fresh, first = Columns(trips, deliveries, patterns), self.width
+        day, costs, (trips, deliveries) = self.day, self.costs, map(self._new, found)
+        fresh, first = Columns(trips, deliveries), self.width
         starts = np.cumsum([0, *map(len, fresh)])
         if not starts[-1]:
             return 0
-        entries = [self._trip_entries(trips), self._delivery_entries(deliveries), self._day_entries(patterns)]
+        entries = [self._trip_entries(trips), self._delivery_entries(deliveries)]
         prices = np.r_[
-            columns.cost_of_trips(day, costs, trips),
-            columns.cost_of_deliveries(day, costs, deliveries),
-            costs.money * day.kinds["day_cost"][patterns["kind"]],
+            columns.cost_of_trips(day, costs, trips), columns.cost_of_deliveries(day, costs, deliveries)
         ]
         shifted = [(at + n, row, value) for at, own in zip(starts, entries) for n, row, value in own]  # noqa: B905
         highs.add_columns(self.lp, prices.clip(max=MOST_COST), _matrix(shifted, (starts[-1], self.height)))
@@ -106,12 +99,12 @@ class Master:
         return int(starts[-1])
 
     def add_rows(self, rows: np.ndarray) -> None:
-        trips, deliveries, patterns = self.columns
+        trips, deliveries = self.columns
         lines = np.zeros((self.width, len(rows)))
         lines[0] = 1
         lines[self.numbers[0]] = trips_in_rows(self.day, trips, rows)
         lines[self.numbers[1]] = deliveries_in_rows(self.day, deliveries, rows)
-        lines[self.numbers[2]] = trucks_in_rows(rows)[patterns["kind"]]
+        lines[self.truck_columns] = trucks_in_rows(rows)
         lower = np.where(rows["least"] > -ANY, rows["least"], -np.inf)
         highs.add_rows(self.lp, lower, np.full(len(rows), np.inf), lines.T)
         self.rows, self.strategy = np.concatenate([self.rows, rows]), DUAL
@@ -152,20 +145,18 @@ class Master:
     def duals(self) -> Duals:
         places, duals = len(self.day.sites), self.row_duals
         drops = (self.link_weights * duals[self.link_rows]).sum(axis=2)
-        lengths = np.where(self.step_rows, duals[self.step_rows].clip(min=0), 0)
         rows = np.where(self.rows["least"] > -ANY, duals[self.first_own_row :].clip(min=0), 0)
         np.subtract.at(drops, (self.rows["place"], self.rows["drop"]), rows)
-        trucks, limits = duals[self.truck_rows], duals[self.limit_rows].clip(min=0)
-        return Duals(duals[:places], -trucks, drops, limits, np.maximum.accumulate(lengths, axis=1), rows)
+        return Duals(duals[:places], drops, duals[self.limit_rows].clip(min=0), rows)
 
     @property
     def breaks_a_row(self) -> bool:
         return bool(self.shares[: 1 + len(self.day.sites)].sum() > USED)
 
     def mix(self) -> Mix:
-        trips, deliveries, patterns = (self.shares[numbers] for numbers in self.numbers)
+        trips, deliveries = (self.shares[numbers] for numbers in self.numbers)
         paid = self.costs.money * self.day.kinds["day_cost"] > 0
-        trucks = np.bincount(self.columns.patterns["kind"], patterns, len(paid)) * paid
+        trucks = self.shares[self.truck_columns] * paid
         on, at = trips > USED, deliveries > USED
         return Mix(self.columns.trips[on], trips[on], self.columns.deliveries[at], deliveries[at], trucks)
 
@@ -178,7 +169,6 @@ class Master:
         merit[: len(self.reduced_costs)] = self.reduced_costs
         kept = np.where(basic, -np.inf, merit).argsort(kind="stable").argsort() < COLUMNS_KEPT * self.height
         kept[self.barred] = basic[self.barred]
-        kept[self.numbers[2][~self.columns.patterns["trips"].any(axis=1)]] = True
         best = Columns(*(own[kept[numbers]] for own, numbers in zip(self.columns, self.numbers, strict=True)))
         order = np.concatenate([np.arange(self.fixed), *(numbers[kept[numbers]] for numbers in self.numbers)])
         stays = ~(self.rows["cut"] & slack[self.first_own_row :])
@@ -200,28 +190,26 @@ class Master:
         self.link_weights = np.dstack([possible, pooled * day.amounts / day.loads])
         first += 2 * int(pooled.any(axis=1).sum())
         self.truck_rows = first + np.arange(len(day.kinds))
-        self.limit_rows = first + len(day.kinds) + np.arange(len(day.kinds) * LIMITS).reshape(-1, LIMITS)
-        shortest = np.array([days.shortest_step(kind) for kind in day.kinds])
-        steps = self.case.packed[:, None] & (np.arange(STEPS + 1) >= shortest[:, None])
-        self.step_rows = steps * (self.limit_rows[-1, -1] + steps.cumsum().reshape(steps.shape))
-        self.first_own_row = int(self.limit_rows[-1, -1] + 1 + steps.sum())
-        self.layout = possible.tobytes() + self.case.packed.tobytes()
+        self.limit_rows = first + len(day.kinds) + np.arange(2 * len(day.kinds)).reshape(-1, 2)
+        self.first_own_row, self.layout = int(self.limit_rows[-1, -1] + 1), possible.tobytes()
         lower = np.zeros(self.first_own_row)
         lower[:places], lower[self.truck_rows] = 1, -day.kinds["count"]
         return lower, np.where(np.arange(len(lower)) < first, lower, np.inf)
 
     def _add_fixed_columns(self) -> None:
-        """Those that break the case's rows or a client's, and those that put a trip in a longer gap."""
-        places, steps = np.arange(len(self.day.sites)), self.step_rows[:, :-1][self.step_rows[:, :-1] > 0]
-        slides = 1 + len(places) + np.arange(len(steps))
-        self.fixed = 1 + len(places) + len(steps)
-        entries = [(1 + places, places, 1.0), (slides, steps, 1.0), (slides, steps + 1, -1.0)]
-        prices = self.case.slack_price * np.r_[BREAK_ALL, np.ones(len(places)), np.zeros(len(steps))]
+        """Those that break the case's rows or a client's, and the trucks of each kind that work."""
+        day, places = self.day, np.arange(len(self.day.sites))
+        self.truck_columns = trucks = 1 + len(places) + np.arange(len(day.kinds))
+        self.fixed = 1 + len(places) + len(trucks)
+        entries: list[_Entries] = [(1 + places, places, 1.0), (trucks, self.truck_rows, -1.0)]
+        entries.append((trucks[:, None], self.limit_rows, columns.limits_of(day)))
+        prices = self.case.slack_price * np.r_[BREAK_ALL, np.ones(len(places))]
+        prices = np.r_[prices, (self.costs.money * day.kinds["day_cost"]).clip(max=MOST_COST)]
         highs.add_columns(self.lp, prices, _matrix(entries, (self.fixed, self.first_own_row)))
 
     def _bar_columns(self) -> np.ndarray:
         """Hold at 0 the columns handed on that no plan of this case has. Pricing may still bring one back."""
-        day, most, (trips, deliveries, _) = self.day, self.case.most, self.columns
+        day, most, (trips, deliveries) = self.day, self.case.most, self.columns
         places, drops, once = trips["places"], self.case.drops(day), self.case.most_visits(day) == 1
         of_trips = (~drops[places, trips["drops"]] & (places > 0)).any(axis=1)
         of_trips |= ((places[:, 2:] == places[:, :-2]) & once[places[:, 2:]]).any(axis=1)
@@ -256,16 +244,10 @@ class Master:
 
     def _trip_entries(self, trips: np.ndarray) -> list[_Entries]:
         trip, stop = np.nonzero(trips["places"])
-        lines, kinds, lengths = np.arange(len(trips)), trips["kind"], columns.days_of(self.day, trips)
-        step = np.minimum(lengths * STEPS, STEPS - 1).astype(int)
-        below = self.step_rows[kinds, step]
-        above = self.step_rows[kinds, step + 1]
-        part = lengths * STEPS - step
+        usage = np.column_stack([columns.days_of(self.day, trips), np.ones(len(trips))])
         return [
             self._links(trip, trips["places"][trip, stop], trips["drops"][trip, stop], np.ones(len(trip))),
-            (lines[:, None], self.limit_rows[kinds], -days.usage_of(lengths)),
-            (lines, below, (part - 1) * (below > 0)),
-            (lines, above, -part * (above > 0)),
+            (np.arange(len(trips))[:, None], self.limit_rows[trips["kind"]], -usage),
             self._own(trips_in_rows(self.day, trips, self.rows)),
         ]
 
@@ -275,15 +257,6 @@ class Master:
             (np.arange(len(deliveries)), deliveries["place"], 1.0),
             self._links(line, deliveries["place"][line], drop, -deliveries["counts"][line, drop]),
             self._own(deliveries_in_rows(self.day, deliveries, self.rows)),
-        ]
-
-    def _day_entries(self, patterns: np.ndarray) -> list[_Entries]:
-        lines, kinds, (line, step) = np.arange(len(patterns)), patterns["kind"], np.nonzero(patterns["trips"])
-        return [
-            (lines, self.truck_rows[kinds], -1.0),
-            (lines[:, None], self.limit_rows[kinds], days.limits_of(self.day)[kinds]),
-            (line, self.step_rows[kinds[line], step], patterns["trips"][line, step]),
-            self._own(trucks_in_rows(self.rows)[kinds]),
         ]
 
     def _run(self, seconds: float) -> highs.Status:

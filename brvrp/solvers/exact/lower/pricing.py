@@ -18,11 +18,8 @@ from brvrp.solvers.exact.lower.heads import (
     Heads,
     ReducedCosts,
     leg_cost,
-    length_cost,
     new_heads,
     set_least,
-    set_timed,
-    timed_cost,
     triples_cost,
 )
 from brvrp.solvers.exact.lower.portions import Hold
@@ -87,8 +84,6 @@ def price_trips(
     A label for which there is no slot or no time is given up, and the floor falls to its `promise`.
     """
     set_least(day, hold, reduced, work.heads)
-    if _timed(reduced, slots):
-        set_timed(day, kind, hold, reduced, work.heads)
     places, floor, steps = len(day.sites), ZERO, 0
     for place in range(places):
         for state in range(work.counts.shape[1]):
@@ -127,11 +122,6 @@ def trace(
 
 
 @inline
-def _timed(reduced: ReducedCosts, slots: int) -> bool:
-    return reduced.spread > 0 and slots > QUICK_SLOTS
-
-
-@inline
 def _extend(
     day: Network, kind: Any, hold: Hold, reduced: ReducedCosts, work: Labels, slots: int,
     place: int, state: int, slot: int, move: int,
@@ -152,11 +142,9 @@ def _extend(
     in_time = start - outset >= kind.earliest and minutes + outset <= kind.longest_day
     if in_time and day.least_drop[place, 0] == 0:
         floor = cost + reduced.starts[load] + leg_cost(day, reduced, place, 0, load)
-        floor += length_cost(kind, reduced, reduced.curve, minutes + outset)
         end = work.ends[place, state]
         if floor < end.cost:
             end.cost, end.move, end.slot = floor, move, slot
-    worth = ZERO - length_cost(kind, reduced, reduced.least_curve, briefest)
     for at in range(work.heads.origins.shape[1]):
         origin = work.heads.origins[place, at]
         if day.least_drop[place, origin] > drop:
@@ -164,7 +152,7 @@ def _extend(
         if at == ORIGINS_A_SLOT * slots:
             return min(floor, label.promise)
         total = cost + leg_cost(day, reduced, place, origin, load)
-        if total + work.heads.least[fuller, origin] >= worth or known & ALL * work.bits[place, origin]:
+        if total + work.heads.least[fuller, origin] >= ZERO or known & ALL * work.bits[place, origin]:
             continue
         memory = 0
         for n in range(work.neighbours.shape[1]):
@@ -189,23 +177,13 @@ def _offer(
     before = kind.loading + site.minutes_out + site.stop_minutes
     if site.most == 0 or minutes + before > kind.longest_day or latest - before < kind.earliest:
         return 0.0
-    promise = (
-        cost
-        + work.heads.least[state, place]
-        + length_cost(kind, reduced, reduced.least_curve, minutes + before)
-    )
-    if promise < ZERO and _timed(reduced, slots):
-        promise = max(promise, cost + timed_cost(kind, reduced, work.heads, state, place, minutes))
+    promise = cost + work.heads.least[state, place]
     if promise >= ZERO:
         return 0.0
     count, slot, worst = work.counts[place, state], 0, 0
     while slot < count:
         old = work.labels[place, state, slot]
-        dearer = (
-            cost
-            - old.cost
-            - max(min(reduced.tilt * (minutes - old.minutes), reduced.spread), -reduced.spread)
-        )
+        dearer = cost - old.cost
         worse = dearer >= 0 and old.minutes <= minutes and old.latest >= latest and not old.memory & ~memory
         if worse and dearer >= triples_cost(reduced, old.odd & ~odd):
             work.counts[place, state] = count

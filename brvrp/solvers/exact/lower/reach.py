@@ -20,9 +20,8 @@ from brvrp.model.kinds import truck_kinds
 from brvrp.model.parameters import EPS
 from brvrp.solvers.core.arrays import BARRED, access, record
 from brvrp.solvers.core.paths import shortest_from_base
+from brvrp.solvers.master.fleet import SLACK_MINUTES
 
-SLACK_MINUTES = 0.1
-"""Added to every time limit, since the checker lets plans round their times."""
 SLACK_LITRES = 1e-5
 PER_LITRE = 1000
 """Common divisors of volumes are sought in millilitres."""

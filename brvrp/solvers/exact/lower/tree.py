@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from brvrp.solvers.exact.lower import columns, cuts, days
+from brvrp.solvers.exact.lower import columns, cuts
 from brvrp.solvers.exact.lower.branching import Brancher
 from brvrp.solvers.exact.lower.case import ANY, Case
 from brvrp.solvers.exact.lower.columns import Mix
@@ -14,7 +14,7 @@ from brvrp.solvers.exact.lower.cuts import Groups, groups_of
 from brvrp.solvers.exact.lower.lagrange import Pricer
 from brvrp.solvers.exact.lower.master import Master
 from brvrp.solvers.exact.lower.radial import PENALTIES, UNMET, Costs
-from brvrp.solvers.exact.lower.volumes import StepDay
+from brvrp.solvers.exact.lower.truck_days import LP_SECONDS
 
 CLOSE_ENOUGH = 1e-4
 """Pricing ends when a case's bound is within this share of its linear programme's value."""
@@ -29,12 +29,6 @@ FAR_AHEAD = 1.5
 MORE_SLOTS = 14
 """The factor by which pricing keeps more labels, once it stalls."""
 MOST_SLACK_PRICE = 1e8
-LP_SECONDS = 0.25
-"""How long HiGHS runs before the caller is asked again whether to go on."""
-TIME_MATTERS = 0.02
-"""Time is short when the fleet's days are priced at this share of the programme's value."""
-BUSY = 0.6
-"""The share of their time that trucks must then work."""
 
 
 class Tree:
@@ -121,8 +115,6 @@ class Tree:
             stalls = 0 if master.value - before > self._stall(master) else stalls + 1
             broken, before = cuts.broken_cuts(self.day, mix, groups, master.rows), master.value
             cutting = len(broken) and stalls <= (0 if case.depth or master.value < 1e-6 else MOST_STALLS)
-            if not cutting and not case.packed.any() and (busy := busy_kinds(master, mix)).any():
-                return [with_patterns(self.day, master.summary(self.current), busy)]
             if cutting:
                 master.add_rows(broken)
             elif master.case.guide is None and (guide := self._guide(master, mix)) is not None:
@@ -144,8 +136,6 @@ class Tree:
             return [replace(case, rows=np.append(case.rows, side)) for side in sides]
         if len(broken):
             return [replace(case, rows=np.concatenate([case.rows, broken]))]
-        if (unpacked := days.can_pack(self.day) & ~case.packed & (days_worked(self.day, mix) > 0)).any():
-            return [with_patterns(self.day, case, unpacked)]
         roughly, self.cheapest = self._hopeful(case), min(self.cheapest, master.value)
         if roughly and not self._hopeful(case):
             return [case]
@@ -218,21 +208,3 @@ class Tree:
         doubtful = dear & (totals > case.least) & (np.abs(totals - totals.round()) > 1e-4)
         penalty = int(np.argmax(self.weights * doubtful))
         return case.split(penalty, np.floor(totals[penalty])) if doubtful.any() else None
-
-
-def days_worked(day: StepDay, mix: Mix) -> np.ndarray:
-    """[kind]."""
-    return np.bincount(mix.trips["kind"], mix.trip_shares * columns.days_of(day, mix.trips), len(day.kinds))
-
-
-def busy_kinds(master: Master, mix: Mix) -> np.ndarray:
-    """[kind]: whether its time is short, or its days cost money."""
-    day, work = master.day, days_worked(master.day, mix)
-    short = master.duals().trucks @ day.kinds["count"] < -TIME_MATTERS * master.value
-    return days.can_pack(day) & ((mix.trucks > 0) | short & (work > BUSY * day.kinds["count"]))
-
-
-def with_patterns(day: StepDay, case: Case, kinds: np.ndarray) -> Case:
-    first = (days.first_patterns(number, day.kinds[number]) for number in np.flatnonzero(kinds).tolist())
-    patterns = np.concatenate([case.columns.patterns, *first])
-    return replace(case, packed=case.packed | kinds, columns=case.columns._replace(patterns=patterns))

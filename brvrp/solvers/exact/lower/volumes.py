@@ -40,9 +40,7 @@ HAIR = 1e-7
 
 SITE = record("opens closes stop_minutes minutes_out", "owed most least_visits most_visits first end")
 """It gets at most `most` steps, and with its `unmet` at least `owed`. Its portions are `first` to `end`."""
-KIND = record(
-    "count loading earliest latest longest_day briefest trips day_cost trip_cost km_cost", "full room"
-)
+KIND = record("count loading earliest latest longest_day trips day_cost trip_cost km_cost", "full room")
 """`full` is the capacity rounded down, and `room` the payload rounded up. One truck makes at most `trips`."""
 PORTION = record("short urgent", "steps final unmet")
 """As in `portions`, less what no plan delivers. `unmet` is `short` rounded down."""
@@ -243,8 +241,8 @@ def _kinds(reach: Reach, step: float, rooms: list[int], most_stops: int) -> np.n
         kinds[name] = reach.kinds[name]
     kinds["full"], kinds["room"] = _down(reach.kinds["capacity"] / step), rooms
     away = places["minutes_out"] + places["stop_minutes"] + places["minutes_back"]
-    kinds["briefest"] = kinds["loading"] + np.where(reach.serves, away, np.inf).min(axis=1)
-    in_a_day = np.floor(kinds["longest_day"] / kinds["briefest"].clip(min=1e-9) + HAIR)
+    briefest = kinds["loading"] + np.where(reach.serves, away, np.inf).min(axis=1)
+    in_a_day = np.floor(kinds["longest_day"] / briefest.clip(min=1e-9) + HAIR)
     kinds["trips"] = np.minimum(np.minimum(reach.kinds["max_trips"], in_a_day), most_stops)
     return kinds
 
