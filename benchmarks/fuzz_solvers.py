@@ -1,9 +1,11 @@
 """Random small days that mix all the rules: no plan may be illegal, and no bound above a legal score.
 
-    python benchmarks/fuzz_solvers.py [--days 20000] [--first 0] [--bound] [--referee FILE]
+    python benchmarks/fuzz_solvers.py [--days 20000] [--first 0] [--bound] [--only-bound] [--referee FILE]
 
 Each day goes to the hybrid, the GA and the route builder; every fourth to a replanning from the middle of the
 day, and every tenth to the MIP. Three in four may have several bases, stock, due times and nights.
+`--only-bound` sets the bound from truck-days against, in turn: brute force, a day whose every limit a random
+plan meets exactly, and the hybrid's plans and replans for a fleet that is cut short.
 `--referee` is a Python file with `judge(scenario, plan)`, as a second opinion on each plan.
 """
 
@@ -18,10 +20,14 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import brvrp
 from brvrp.io.json_files import plan_json, scenario_json
+from brvrp.model import Settings
 from brvrp.solvers import Start, run
 from brvrp.solvers.builder import RouteBuilder
 from brvrp.solvers.task import Task
 from tests.builders import real_day, real_settings
+from tests.dispatch.tight_days import tight_day
+from tests.exact.brute_force import best_plans, tiny_random_day, tiny_region_day
+from tests.exact.truck_days import assert_not_beaten
 from tests.solvers.region_days import region_day
 
 
@@ -35,6 +41,13 @@ def checked(day, settings, judge, start=None):
         verdict = judge(json.loads(scenario_json(day)), json.loads(plan_json(plan)))
         assert not verdict["violations"] and abs(verdict["score"] - plan.figures.score) <= tolerance, verdict
     return plan
+
+
+def midday(plan, seed):
+    now = 200 + seed % 700
+    trips = ((r.truck, n, trip) for r in plan.routes for n, trip in enumerate(r.trips, 1))
+    fixed = frozenset((truck, n) for truck, n, trip in trips if trip.start < now or (seed // 4 + n) % 5 == 0)
+    return Start(plan, fixed, now, stability=seed // 4 % 2)
 
 
 def try_day(seed, bound, judge):
@@ -52,16 +65,30 @@ def try_day(seed, bound, judge):
     if seed % 10 == 1:
         checked(day, settings.with_options(solver="mip", iterations=3), judge)
     if seed % 4 == 0:
-        now = 200 + seed % 700
-        trips = ((r.truck, n, trip) for r in plan.routes for n, trip in enumerate(r.trips, 1))
-        fixed = frozenset(
-            (truck, n) for truck, n, trip in trips if trip.start < now or (seed // 4 + n) % 5 == 0
-        )
-        checked(day, settings, judge, Start(plan, fixed, now, stability=seed // 4 % 2))
+        checked(day, settings, judge, midday(plan, seed))
     if bound:
         least = min(plan.figures.score, ga.figures.score)
-        proven = brvrp.bound(day, settings, seconds=bound).score
-        assert proven <= least + 1e-3 + 1e-4 * settings.weights.off_hours + 1e-7 * least, (proven, least)
+        proven = brvrp.bound(day, settings, seconds=bound)
+        assert proven.score <= least + 1e-3 + 1e-4 * settings.weights.off_hours + 1e-7 * least, (proven, least)
+        assert proven.unmet <= min(plan.figures.unmet, ga.figures.unmet) + 1e-9, (proven, plan.figures)
+
+
+def try_bound(seed):
+    settings, sort = real_settings(seed, iterations=600, workers=1), seed % 5
+    if sort == 0:
+        day = tiny_region_day(seed) if seed % 2 else tiny_random_day(seed, real=True)
+        best = [best_plans(day, settings, most_loads=3 - seed % 2)]
+    elif sort < 3:
+        day, plan = tight_day(seed, region=sort == 2)
+        settings, figures = Settings(rules=plan.rules, weights=plan.weights), brvrp.check(day, plan).figures
+        best = [(figures.score, figures.unmet)]
+    else:
+        day = (real_day if sort == 3 else region_day)(seed)
+        day = day.replace(trucks=day.trucks[: 1 + seed % 3])
+        plan = checked(day, settings.with_options(objective="service-first") if seed % 2 else settings, None)
+        settings = settings.replace(weights=plan.weights)
+        best = [(p.figures.score, p.figures.unmet) for p in (plan, checked(day, settings, None, midday(plan, seed)))]
+    assert_not_beaten(day, settings, *map(min, zip(*best, strict=True)))
 
 
 if __name__ == "__main__":
@@ -69,12 +96,13 @@ if __name__ == "__main__":
     parser.add_argument("--days", type=int, default=20_000)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--bound", type=float, nargs="?", const=0.2, help="seconds for each bound")
+    parser.add_argument("--only-bound", action="store_true")
     parser.add_argument("--referee")
     asked = parser.parse_args()
     referee, failed = runpy.run_path(asked.referee)["judge"] if asked.referee else None, 0
     for number in range(asked.first, asked.first + asked.days):
         try:
-            try_day(number, asked.bound, referee)
+            try_bound(number) if asked.only_bound else try_day(number, asked.bound, referee)
         except Exception as error:
             failed += 1
             print(number, repr(error)[:300], traceback.extract_tb(error.__traceback__)[-1], flush=True)

@@ -7,8 +7,10 @@ import numpy as np
 from brvrp.solvers.core.arrays import record
 from brvrp.solvers.jit import kernel, routine
 from brvrp.solvers.master.fleet import MOST_TRIPS, TICKS, Fleet
-from brvrp.solvers.master.pricing import NO_WAY, Worth, find_trips, new_labels
+from brvrp.solvers.master.pricing import HAIR, NO_WAY, Worth, find_trips, new_labels
 
+OTHER_TRIPS = 20
+"""A search also keeps so many good trips that end at different clients, which saves many searches."""
 STEP = record("worth", "trip trips base tick")
 """A way to be at a base: its last `trip`, or -1, and the step before that."""
 
@@ -63,8 +65,10 @@ class Days:
         for end, own in enumerate(self._fronts[number]):
             front[end, self.trips.ticks[own[: own[-1]], end]] = self._worth[own[: own[-1]]]
         front = np.maximum.accumulate(front, axis=1)
+        work.known[:], work.gains[:], work.others[:] = front, HAIR, 0
         lost = find_trips(outlet, worth, fleet.drops.keeps, front, fleet.bases, work, slots)
-        at = np.unique(work.winners[(np.diff(front, axis=1, prepend=0) > 0) & (work.winners > 0)])
+        others = work.others[np.argsort(-work.gains)[:OTHER_TRIPS]]
+        at = np.setdiff1d(np.r_[work.winners[np.diff(front, axis=1, prepend=0) > 0], others], 0)
         path = np.zeros((len(at), self.trips.drops.shape[1]), work.labels.dtype)
         for n in range(path.shape[1]):
             path[:, n], at = work.labels[at], work.labels["parent"][at]

@@ -53,6 +53,11 @@ class Labels(NamedTuple):
     """[state, place]."""
     winners: np.ndarray
     """[end, tick]: the last label that raised the front there."""
+    known: np.ndarray
+    """The front as it was."""
+    gains: np.ndarray
+    others: np.ndarray
+    """[place]: the most by which a trip that ends there beats that, and its label."""
 
 
 def new_labels(fleet: Fleet) -> Labels:
@@ -65,6 +70,9 @@ def new_labels(fleet: Fleet) -> Labels:
         np.zeros((*shape, MOST_SLOTS), np.int32),
         np.zeros(shape, np.int64),
         np.zeros((fleet.ends, TICKS), np.int64),
+        np.zeros((fleet.ends, TICKS)),
+        np.zeros(shape[1]),
+        np.zeros(shape[1], np.int64),
     )
 
 
@@ -129,6 +137,8 @@ def _finish(outlet: Outlet, worth: Worth, front: np.ndarray, bases: int, work: L
     for end in range(len(front)):
         minutes = max(label.minutes + outlet.roads.back[label.place, end], label.span * (end >= bases))
         tick = int(minutes * outlet.rate)
+        if tick < TICKS and total - work.known[end, tick] > work.gains[label.place]:
+            work.gains[label.place], work.others[label.place] = total - work.known[end, tick], number
         if tick < TICKS and total > front[end, tick] + HAIR:
             work.winners[end, tick] = number
             while tick < TICKS and front[end, tick] < total:

@@ -27,7 +27,7 @@ from brvrp.solvers.master.drops import TooLargeError
 from brvrp.solvers.master.fleet import Fleet
 from brvrp.solvers.master.rows import Rows
 
-LITRES_SHARES = 0.25, 0.8
+LITRES_SHARES = 0.4, 0.8
 """The most of the time that goes into the bound on litres: until trucks look short, and once they do."""
 SHARE = 0.25
 """Of the time that is left, for each later method's first turn. The one in the lead gets the rest."""

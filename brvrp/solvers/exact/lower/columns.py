@@ -7,6 +7,9 @@ import numpy as np
 from brvrp.solvers.exact.lower.radial import Costs
 from brvrp.solvers.exact.lower.volumes import StepDay
 
+SHARES = np.arange(1, 5)
+"""No day holds n + 1 trips that each take more than 1 / (n + 1) of it, for these n."""
+
 
 class Columns(NamedTuple):
     trips: np.ndarray
@@ -55,8 +58,15 @@ def days_of(day: StepDay, trips: np.ndarray) -> np.ndarray:
 
 
 def limits_of(day: StepDay) -> np.ndarray:
-    """[kind, limit]: the days and the trips of one truck."""
-    return np.column_stack([np.ones(len(day.kinds)), day.kinds["trips"]])
+    """[kind, limit]: the days and the trips of one truck, and then its `SHARES`."""
+    ones = np.ones(len(day.kinds))
+    return np.column_stack([ones, day.kinds["trips"], np.outer(ones, SHARES)])
+
+
+def usage_of(day: StepDay, trips: np.ndarray) -> np.ndarray:
+    """[trip, limit]."""
+    days = days_of(day, trips)
+    return np.column_stack([days, np.ones(len(days)), (np.ceil(np.outer(days, SHARES + 1)) - 1).clip(min=0)])
 
 
 def cost_of_trips(day: StepDay, costs: Costs, trips: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ A head runs from the base to leaving a client in some state. Heads ignore window
 again, so they are quick to find, and no real head costs less.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,12 +38,23 @@ class ReducedCosts(NamedTuple):
     """[place]: a bit for each triple of clients that it is in."""
     triple_prices: np.ndarray
     """For every second major drop in a triple."""
+    shares: np.ndarray
+    """[n]: the price of each whole 1 / (n + 2) of the truck's day that a trip exceeds."""
 
 
 @inline
 def leg_cost(day: Network, reduced: ReducedCosts, to: int, origin: int, load: int) -> float:
     driving = reduced.per_km[load] * day.km[to, origin] + reduced.per_minute * day.minutes[to, origin]
     return reduced.legs[load, to, origin] + driving
+
+
+@inline
+def length_cost(kind: Any, reduced: ReducedCosts, minutes: float) -> float:
+    cost = 0.0
+    for n in range(len(reduced.shares)):
+        if reduced.shares[n] > 0:
+            cost += reduced.shares[n] * max(np.ceil(minutes / kind.longest_day * (n + 2)) - 1, 0.0)
+    return cost
 
 
 @inline

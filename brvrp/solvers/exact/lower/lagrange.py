@@ -61,8 +61,7 @@ class Pricer:
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them."""
         day, case = self.day, Case.whole(self.day, 1)
-        places, kinds = len(day.sites), len(day.kinds)
-        shapes = [(places,), day.amounts.shape, (kinds, 2), (0,)]
+        shapes = [day.sites.shape, day.amounts.shape, limits_of(day).shape, (0,)]
         duals = Duals(*(np.zeros(shape) for shape in shapes))
         self.price(Costs(), case, case.rows, duals, 1, iter([False, *[True] * len(day.kinds)]).__next__)
         trips_in_rows(day, case.columns.trips, case.rows)
@@ -139,7 +138,7 @@ class Pricer:
         handling = day.sites["stop_minutes"][:, None] + day.network.unloading[day.holds[number].steps]
         stops = drop_costs[drops] + per_minute * handling
         marks = memory[0][drops], memory[1][drops]
-        return ReducedCosts(self.legs, per_km, float(per_minute), starts, stops, *marks, *triples)
+        return ReducedCosts(self.legs, per_km, float(per_minute), starts, stops, *marks, *triples, limits[2:])
 
     def _best_trips(self, kind: int) -> np.ndarray:
         costs = self.work.ends["cost"]

@@ -190,7 +190,8 @@ class Master:
         self.link_weights = np.dstack([possible, pooled * day.amounts / day.loads])
         first += 2 * int(pooled.any(axis=1).sum())
         self.truck_rows = first + np.arange(len(day.kinds))
-        self.limit_rows = first + len(day.kinds) + np.arange(2 * len(day.kinds)).reshape(-1, 2)
+        limits = columns.limits_of(day)
+        self.limit_rows = first + len(day.kinds) + np.arange(limits.size).reshape(limits.shape)
         self.first_own_row, self.layout = int(self.limit_rows[-1, -1] + 1), possible.tobytes()
         lower = np.zeros(self.first_own_row)
         lower[:places], lower[self.truck_rows] = 1, -day.kinds["count"]
@@ -244,7 +245,7 @@ class Master:
 
     def _trip_entries(self, trips: np.ndarray) -> list[_Entries]:
         trip, stop = np.nonzero(trips["places"])
-        usage = np.column_stack([columns.days_of(self.day, trips), np.ones(len(trips))])
+        usage = columns.usage_of(self.day, trips)
         return [
             self._links(trip, trips["places"][trip, stop], trips["drops"][trip, stop], np.ones(len(trip))),
             (np.arange(len(trips))[:, None], self.limit_rows[trips["kind"]], -usage),

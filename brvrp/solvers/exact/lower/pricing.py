@@ -18,6 +18,7 @@ from brvrp.solvers.exact.lower.heads import (
     Heads,
     ReducedCosts,
     leg_cost,
+    length_cost,
     new_heads,
     set_least,
     triples_cost,
@@ -142,9 +143,11 @@ def _extend(
     in_time = start - outset >= kind.earliest and minutes + outset <= kind.longest_day
     if in_time and day.least_drop[place, 0] == 0:
         floor = cost + reduced.starts[load] + leg_cost(day, reduced, place, 0, load)
+        floor += length_cost(kind, reduced, minutes + outset)
         end = work.ends[place, state]
         if floor < end.cost:
             end.cost, end.move, end.slot = floor, move, slot
+    worth = ZERO - length_cost(kind, reduced, briefest)
     for at in range(work.heads.origins.shape[1]):
         origin = work.heads.origins[place, at]
         if day.least_drop[place, origin] > drop:
@@ -152,7 +155,7 @@ def _extend(
         if at == ORIGINS_A_SLOT * slots:
             return min(floor, label.promise)
         total = cost + leg_cost(day, reduced, place, origin, load)
-        if total + work.heads.least[fuller, origin] >= ZERO or known & ALL * work.bits[place, origin]:
+        if total + work.heads.least[fuller, origin] >= worth or known & ALL * work.bits[place, origin]:
             continue
         memory = 0
         for n in range(work.neighbours.shape[1]):
@@ -177,7 +180,7 @@ def _offer(
     before = kind.loading + site.minutes_out + site.stop_minutes
     if site.most == 0 or minutes + before > kind.longest_day or latest - before < kind.earliest:
         return 0.0
-    promise = cost + work.heads.least[state, place]
+    promise = cost + work.heads.least[state, place] + length_cost(kind, reduced, minutes + before)
     if promise >= ZERO:
         return 0.0
     count, slot, worst = work.counts[place, state], 0, 0

@@ -47,12 +47,15 @@ class TruckDays:
         self._slots *= 4
         return False
 
+    def _gap(self) -> float:
+        return self.master.value - max(self.master.estimate, 0)
+
     def _close(self) -> float:
         return CLOSE_ENOUGH * max(self.master.estimate, 0) + 1e-5 * self.master.scale
 
     def _search(self, slots: int, over: Callable[[], bool]) -> None:
         if (bound := self.master.find_trips(slots, over)) > -np.inf:
-            self.bound, self.likely = max(self.bound, bound), self.master.estimate
+            self.bound, self.likely = max(self.bound, bound), max(self.master.estimate, 0)
 
     def _round(self, over: Callable[[], bool]) -> None:
         master = self.master
@@ -60,20 +63,19 @@ class TruckDays:
         if over():
             return
         self._quick += 1
-        gap, close = master.value - master.estimate, self._close()
+        gap, close = self._gap(), self._close()
         if self._stalls >= MOST_STALLS and gap <= close:
-            self.finished = self.prove(over) and master.value - master.estimate <= close and not over()
+            self.finished = self.prove(over) and self._gap() <= close and not over()
         elif self._quick >= QUICK_SEARCHES and master.estimate - self.bound > 3 * gap + close:
             self.prove(over)
-        if self._stalls < MOST_STALLS and gap <= NEAR * master.estimate + close:
+        if self._stalls < MOST_STALLS and gap <= NEAR * self.likely + close:
             lifted, self._uncut = master.value - self._uncut, master.value
             self._stalls = 0 if lifted > STALLED * master.value + close else self._stalls + 1
             master.add_cuts()
         for _ in range(TURNS):
             while not (self.finished or over() or master.solve(LP_SECONDS)):
                 pass
-            self.finished |= master.value < 1e-6 * master.scale
-            if self.finished or over() or not master.add_days() or master.value - master.estimate < gap / 4:
+            if self.finished or over() or not master.add_days() or self._gap() < max(gap / 4, close / 2):
                 return
 
 
