@@ -5,12 +5,13 @@ those averages gives its 95% interval. So an interval speaks of the GA's chance 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from brvrp.runs.experiments.tables import finished
@@ -19,6 +20,8 @@ from brvrp.text import Text
 CONFIDENCE = 0.95
 SEEDS_TO_TRUST_A_TIE = 5
 """Fewer seeds that all give the same difference may do so by chance, and give no interval."""
+DAYS_TO_GENERALISE = 3
+"""Fewer days say next to nothing of how days differ."""
 
 
 class Verdict(Enum):
@@ -68,6 +71,35 @@ class Difference:
     those: float
     low: float
     high: float
+    days: int = field(default=1, kw_only=True)
+
+    @classmethod
+    def pooled(cls, these: ArrayLike, those: ArrayLike, comparisons: int = 1) -> Self:
+        """Of two tables with a row a day and a column a seed. A run that one lacks (NaN) counts in neither.
+
+        The seeds of one day share its orders, so they are not independent evidence about other days. The day
+        is the unit, as the mean of its seeds, and the interval covers both the days' and the search's chance.
+        With too few days to `generalise`, the seed is the unit, and the interval speaks of those days alone.
+        It is widened so that the intervals of all the `comparisons` hold together (Bonferroni).
+        """
+        sides = np.array([these, those], dtype=float)
+        paired = ~np.isnan(sides).any(axis=0)
+        sides, paired = sides[:, paired.any(axis=1)], paired[paired.any(axis=1)]
+        if not (days := len(paired)):
+            return cls(0, math.nan, math.nan, math.nan, math.nan, days=0)
+        if days >= DAYS_TO_GENERALISE:
+            one, other = sides.mean(axis=2, where=paired)
+        else:
+            paired = paired & paired.all(axis=0)
+            one, other = sides[:, :, paired[0]].mean(axis=1)
+        means = (float(side.mean()) if len(side) else math.nan for side in (one, other))
+        ends = interval(one - other, comparisons, runs=int(paired.sum()))
+        return cls(int(paired.sum(axis=1).min()), *means, *ends, days=days)
+
+    @property
+    def generalises(self) -> bool:
+        """Whether the interval speaks of days like these, and not only of these days."""
+        return self.days >= DAYS_TO_GENERALISE
 
     @classmethod
     def of(cls, these: np.ndarray, those: np.ndarray, **more: Any) -> Self:
@@ -193,10 +225,10 @@ def findings(runs: pd.DataFrame, day: str | None = None) -> list[Finding]:
     return [Finding(conclusion, tuple(map(evidence, conclusion.claims))) for conclusion in CONCLUSIONS]
 
 
-def interval(values: np.ndarray) -> tuple[float, float]:
-    """Student's interval for the mean."""
+def interval(values: np.ndarray, comparisons: int = 1, runs: int = 0) -> tuple[float, float]:
+    """Student's interval for the mean. `runs` counts the pairs of runs behind values that are means."""
     count = len(values)
-    if count < 2 or (np.ptp(values) < 1e-9 and count < SEEDS_TO_TRUST_A_TIE):
+    if count < 2 or (np.ptp(values) < 1e-9 and max(count, runs) < SEEDS_TO_TRUST_A_TIE):
         return math.nan, math.nan
-    half = stdtrit(count - 1, (1 + CONFIDENCE) / 2) * values.std(ddof=1) / math.sqrt(count)
+    half = stdtrit(count - 1, 1 - (1 - CONFIDENCE) / 2 / comparisons) * values.std(ddof=1) / math.sqrt(count)
     return float(values.mean() - half), float(values.mean() + half)

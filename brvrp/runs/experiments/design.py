@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -48,7 +49,7 @@ class Design(Model):
     """An experiment, less its days' contents. `left_out` counts the points with LimMin above LimMax."""
 
     format: Literal["brvrp-experiment/3"] = "brvrp-experiment/3"
-    kind: Literal["study", "sweep", "batch", "screening", "confirmation"]
+    kind: Literal["study", "sweep", "batch", "screening", "confirmation", "comparison"]
     days: tuple[str, ...] = Field(min_length=1)
     variants: tuple[Variant, ...] = Field(min_length=1)
     runs: Annotated[Whole, Field(ge=1)]
@@ -89,6 +90,13 @@ class Design(Model):
         rest, variant = divmod(int(number), len(self.variants))
         repeat, day = divmod(rest, len(self.days))
         return Trial(self.days[day], variant, self.variants[0].settings.seed + repeat)
+
+    def numbers(self, variant: int) -> list[list[int]]:
+        """The numbers of a variant's runs, with a row a day and a column a seed."""
+        days, variants = len(self.days), len(self.variants)
+        return [
+            [(seed * days + day) * variants + variant for seed in range(self.runs)] for day in range(days)
+        ]
 
     def settings(self, trial: Trial) -> Settings:
         """Each run takes one core: many runs at once use the cores better than one run does."""
@@ -164,6 +172,12 @@ def batch(
     return make_design("batch", days, [Variant(label=base.solver, settings=base)], runs, spread)
 
 
+def comparison(days: Days, sides: Mapping[str, Settings], *, runs: int = SWEEP_SEEDS) -> Design:
+    """Each of some named settings on every day. All take their seeds from the first's."""
+    variants = [Variant(label=label, settings=_base(settings)) for label, settings in sides.items()]
+    return make_design("comparison", days, variants, runs, None)
+
+
 def _base(settings: Settings | None) -> Settings:
     return (settings or Settings()).replace(workers=None)
 
@@ -175,9 +189,9 @@ def make_design(
         {"kind": kind, "days": list(days), "variants": variants, "runs": runs, "spread": spread or {}, **more}
     )
     design.settings(design.trial(design.size - 1))  # refuses a last seed that is out of range
-    for day in days.values():
-        require_fill_choice(day, variants[0].settings)
-        Day(day, variants[0].settings.rules).require_nights()
+    for day, variant in product(days.values(), variants if kind == "comparison" else variants[:1]):
+        require_fill_choice(day, variant.settings)
+        Day(day, variant.settings.rules).require_nights()
     return design
 
 
