@@ -6,6 +6,7 @@ import pytest
 import brvrp
 from brvrp.model import STUDY, Driver, InputError, Settings
 from brvrp.runs.experiments import batch, study, sweep
+from brvrp.runs.experiments.fleets import with_trucks
 from brvrp.runs.experiments.parameters import (
     COUNTS,
     PARAMETERS,
@@ -13,7 +14,6 @@ from brvrp.runs.experiments.parameters import (
     resized,
     sample,
     spaced,
-    with_trucks,
 )
 from tests.builders import tiny_day, truck
 from tests.model.test_bases_and_nights import day as two_bases

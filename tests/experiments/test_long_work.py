@@ -103,7 +103,7 @@ class Fatal:
 
 
 def test_a_run_that_kills_its_process_fails_alone(stored):
-    fine = work.Request(work.pack(DAYS["a"]), {}, QUICK, DESIGN.spread)
+    fine = work.Request(work.pack(DAYS["a"]), DESIGN.variants[0], QUICK, DESIGN.spread)
     results = {}
     with open_pool(workers=2) as pool:
         pool.submit(0, Fatal())

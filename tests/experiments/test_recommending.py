@@ -6,7 +6,7 @@ import brvrp
 from brvrp.model import CutFactor, InputError, Rules, Settings
 from brvrp.model.generate import generate
 from brvrp.runs.experiments import pools, recommend
-from brvrp.runs.experiments.recommending import Verdict, advise, by_seed, challenger
+from brvrp.runs.experiments.recommending import Verdict, advise, by_run, challenger
 from brvrp.runs.experiments.screening import (
     NO_LIMITS,
     STUDY,
@@ -42,7 +42,7 @@ def advice_on(means, noise=20.0, seed=0, settings=None, minutes=0.3):
         unmet, idle_km = means[variant.label]
         return {"unmet": unmet, "idle_km": rng.gauss(idle_km, noise)}
 
-    return advise(by_seed(table_of(design, DAYS, measures), DAYS, design.variants[0].settings.weights))
+    return advise(by_run(table_of(design, DAYS, measures), DAYS, design.variants[0].settings.weights))
 
 
 @pytest.mark.parametrize(
@@ -83,14 +83,28 @@ def test_pure_noise_is_seldom_taken_for_a_difference():
     assert verdicts.count(Verdict.do_not_help) >= 17
 
 
+def test_limits_that_gain_on_one_day_of_four_are_not_recommended_however_sure_its_seeds_are():
+    days = dict.fromkeys("abcd", small_day())
+    design = confirmation(screening(days, minutes=0.01), days, OTHER)
+
+    def advice(gaining):
+        def measures(day, variant, seed):
+            return {"idle_km": 2000 - 900 * (variant.label == OTHER and day in gaining) + seed}
+
+        return advise(by_run(table_of(design, days, measures), days, Settings().weights))
+
+    assert (advice("a").verdict, advice("a").pick) == (Verdict.do_not_help, STUDY)
+    assert (advice("abcd").verdict, advice("abcd").pick) == (Verdict.help, OTHER)
+
+
 def test_days_count_in_litres_and_a_seed_that_lacks_a_day_is_left_out():
     days = {"a": small_day(), "b": small_day().replace(unit_litres=1000)}
     design = screening(days, minutes=1)
     lost = (design.variants[2].label, "b", 0)
     runs = table_of(design, days, lambda day, v, seed: None if (v.label, day, seed) == lost else {"unmet": 1})
-    table = by_seed(runs, days, Settings().weights)
-    assert set(table["delivered"]) == {60000 - (5000 + 1000) / 2}
-    assert (lost[0], 0) not in table.index and len(table) == len(design.variants) * design.runs - 1
+    table = by_run(runs, days, Settings().weights)
+    assert set(table["delivered"]) == {60000 - 5000, 60000 - 1000}
+    assert (lost[0], 0, "a") not in table.index and len(table) == design.size - 2
     assert challenger(table) == lost[0]
 
 
@@ -214,5 +228,5 @@ def test_fuel_that_arrives_a_day_late_counts_in_the_loss_as_the_objective_weighs
     design, weights = screening(DAYS, minutes=0.01), Settings().weights
     given = {STUDY: {"unmet": 1}, NO_LIMITS: {"next_day": 1}}
     runs = table_of(design, DAYS, lambda day, variant, seed: given.get(variant.label, {}))
-    loss = by_seed(runs, DAYS, weights)["loss"]
+    loss = by_run(runs, DAYS, weights)["loss"]
     assert loss[NO_LIMITS].mean() == pytest.approx(loss[STUDY].mean() / 10) and loss[STUDY].mean() > 0

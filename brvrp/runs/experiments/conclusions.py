@@ -92,9 +92,9 @@ class Difference:
         else:
             paired = paired & paired.all(axis=0)
             one, other = sides[:, :, paired[0]].mean(axis=1)
-        means = (float(side.mean()) if len(side) else math.nan for side in (one, other))
-        ends = interval(one - other, comparisons, runs=int(paired.sum()))
-        return cls(int(paired.sum(axis=1).min()), *means, *ends, days=days)
+        mean, reference = (float(side.mean()) if len(side) else math.nan for side in (one, other))
+        low, high = interval(one - other, comparisons, runs=int(paired.sum()))
+        return cls(int(paired.sum(axis=1).min()), mean, reference, low, high, days=days)
 
     @property
     def generalises(self) -> bool:

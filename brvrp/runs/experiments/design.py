@@ -8,11 +8,13 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from brvrp.analysis.robustness import Spread
-from brvrp.model import BRAZIL, STUDY, CutFactor, Day, Driver, InputError, Scenario, Settings
+from brvrp.model import BRAZIL, STUDY, CutFactor, Day, Driver, InputError, Scenario, Settings, Truck
 from brvrp.model.base import Model, Whole, invalid
 from brvrp.model.digests import digest_of
 from brvrp.model.stranding import require_fill_choice
-from brvrp.runs.experiments.parameters import Point, applied, grid, sample
+from brvrp.runs.experiments.changes import Change, changed
+from brvrp.runs.experiments.fleets import with_fleet
+from brvrp.runs.experiments.parameters import Point, applied, grid, resized, sample
 from brvrp.version import __version__
 
 MOST_RUNS = 100_000
@@ -30,11 +32,22 @@ Days = Mapping[str, Scenario]
 
 
 class Variant(Model):
-    """One of the study's configurations, one point of a sweep, or one set of limits that is screened."""
+    """A configuration of the study, a point of a sweep, a set of limits, a case, or a fleet that is tried."""
 
     label: str
     settings: Settings
     point: Point = Field(default_factory=dict)
+    changes: tuple[Change, ...] = ()
+    fleet: tuple[Truck, ...] | None = None
+    """In place of each day's trucks, as `with_fleet` takes them."""
+
+    def day(self, today: Scenario) -> Scenario:
+        """The day that it plans, whose name tells that it is not today."""
+        if not self.changes and self.fleet is None:
+            return resized(today, self.point)
+        day = changed(today, self.changes, self.settings.rules)
+        day = day if self.fleet is None else with_fleet(day, self.fleet)
+        return day.replace(name=f"{day.name[:800]} · {self.label[:190]}")
 
 
 class Trial(NamedTuple):
@@ -49,7 +62,7 @@ class Design(Model):
     """An experiment, less its days' contents. `left_out` counts the points with LimMin above LimMax."""
 
     format: Literal["brvrp-experiment/3"] = "brvrp-experiment/3"
-    kind: Literal["study", "sweep", "batch", "screening", "confirmation", "comparison"]
+    kind: Literal["study", "sweep", "batch", "screening", "confirmation", "comparison", "what-if", "fleet"]
     days: tuple[str, ...] = Field(min_length=1)
     variants: tuple[Variant, ...] = Field(min_length=1)
     runs: Annotated[Whole, Field(ge=1)]
@@ -58,6 +71,12 @@ class Design(Model):
     left_out: int = 0
     fresh_runs: int = 0
     """The seeds that a screening's confirmation takes."""
+    later_runs: int = 0
+    """About how many a search for a fleet will make after this step."""
+    target: float = 0
+    """The percentage of the litres that such a fleet must deliver."""
+    today: Settings | None = None
+    """What it is compared with, as a case may have changed the variants' own."""
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:

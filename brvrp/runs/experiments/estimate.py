@@ -58,7 +58,8 @@ def estimate(
     """Seconds of wall time for these runs, all by default, when `slots` of them go at once."""
     each = run_seconds(store, design, days)
     seconds = [each[design.trial(n).day] for n in (range(design.size) if numbers is None else numbers)]
-    return START_UP_SECONDS + max(sum(seconds) / slots, *seconds) if seconds else 0.0
+    later = design.later_runs * fmean(each.values())
+    return START_UP_SECONDS + max((sum(seconds) + later) / slots, *seconds) if seconds else 0.0
 
 
 def duration(seconds: float) -> str:

@@ -2,13 +2,13 @@
 
 import difflib
 import math
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count, cycle, islice, product
+from itertools import product
 
-from brvrp.model import InputError, Scenario, Settings, Truck
+from brvrp.model import InputError, Scenario, Settings
 from brvrp.model.scenario import MAX_TRUCKS
+from brvrp.runs.experiments.fleets import with_trucks
 from brvrp.text import Text
 
 MOST_POINTS = 10_000
@@ -167,44 +167,3 @@ def resized(scenario: Scenario, point: Point) -> Scenario:
         day = day.replace(bases=[base.replace(bays=int(point["bays"])) for base in day.bases])
         said += f" · bays {point['bays']:.0f}"
     return day.replace(name=day.name[:900] + said) if said else day
-
-
-def with_trucks(scenario: Scenario, size: int) -> Scenario:
-    """The day with `size` trucks, in the same mix of home bases and capacities.
-
-    A larger fleet always contains a smaller one, so a sweep shows what one more truck is worth. Trucks that
-    are off go first. Extra ones are copies of the others, which the clients that ban the original ban too.
-    """
-    own = scenario.trucks
-    if size == len(own):
-        return scenario
-    working = [truck for truck in own if truck.max_trips != 0]
-    ranked = _in_even_mix(sorted(working, key=lambda truck: -truck.capacity), scenario.bases[0].id)
-    kept = {truck.id for truck in [*ranked, *(truck for truck in own if truck.max_trips == 0)][:size]}
-    trucks = [truck for truck in own if truck.id in kept]
-    stands_for = defaultdict(list, {name: [name] for name in kept})
-    unused_ids = (name for n in count(1) if (name := f"extra {n}") not in kept)
-    for original in islice(cycle(ranked), size - len(trucks)):
-        trucks.append(original.replace(id=next(unused_ids), free_at=0, driver_name=None))
-        stands_for[original.id].append(trucks[-1].id)
-    clients = [
-        client.replace(banned_trucks=[name for old in client.banned_trucks for name in stands_for[old]])
-        for client in scenario.clients
-    ]
-    return scenario.replace(trucks=trucks, clients=clients)
-
-
-def _in_even_mix(trucks: list[Truck], first_base: str) -> list[Truck]:
-    """In an order in which any first part has the whole fleet's homes, and each home's capacities."""
-    homes = _grouped(trucks, lambda truck: truck.home or first_base)
-    return _interleaved([_interleaved(_grouped(own, lambda truck: truck.capacity)) for own in homes])
-
-
-def _grouped(trucks: list[Truck], key: Callable[[Truck], object]) -> list[list[Truck]]:
-    return [[truck for truck in trucks if key(truck) == value] for value in dict.fromkeys(map(key, trucks))]
-
-
-def _interleaved(groups: list[list[Truck]]) -> list[Truck]:
-    """Spreads each group evenly along one list."""
-    placed = [((n + 0.5) / len(group), truck) for group in groups for n, truck in enumerate(group)]
-    return [truck for _, truck in sorted(placed, key=lambda pair: pair[0])]

@@ -1,7 +1,6 @@
 """Which LimMax, LimMin and Amt a screening and its confirmation recommend, and what is more than noise.
 
-The seed is the unit of repetition, as in `conclusions`: a figure is averaged over the days for each seed, and
-Student's t on the seeds' differences gives a 95% interval.
+Each difference is paired, and pooled over the days and the fresh seeds by `Difference.pooled`.
 """
 
 from dataclasses import dataclass
@@ -54,10 +53,10 @@ def unmet_km(weights: Weights) -> float:
     return 1000 * max(weights.unmet / STUDY.weights.unmet, 1)
 
 
-def by_seed(runs: pd.DataFrame, days: Days, weights: Weights) -> pd.DataFrame:
-    """Means over the days, by variant and seed. A seed that lacks a day is left out.
+def by_run(runs: pd.DataFrame, days: Days, weights: Weights) -> pd.DataFrame:
+    """Figures by variant, seed and day. A seed that lacks a day is left out.
 
-    `loss` puts `idle_km` and fuel left behind on one scale, and `service` is the percentage delivered.
+    `loss` puts `idle_km` and fuel left behind on one scale.
     """
     done = finished(runs)
     unit = np.array([days[label].unit_litres for label in done["scenario"]])
@@ -70,19 +69,18 @@ def by_seed(runs: pd.DataFrame, days: Days, weights: Weights) -> pd.DataFrame:
     figures = done[["km", "extra_visits"]].assign(
         ordered=ordered, delivered=ordered - unmet, idle_km=idle_km, loss=loss
     )
-    groups = figures.astype(float).groupby([done["variant"], done["seed"]], sort=False)
-    means = groups.mean()[groups.size() == len(days)]
-    return means.assign(service=100 * means["delivered"] / means["ordered"])
+    figures = figures.astype(float).set_axis(pd.MultiIndex.from_frame(done[["variant", "seed", "scenario"]]))
+    return figures[figures.groupby(["variant", "seed"])["km"].transform("size") == len(days)]
 
 
 def challenger(screened: pd.DataFrame) -> str | None:
-    """The candidate with the least mean loss, in a table of `by_seed`."""
+    """The candidate with the least mean loss, in a table of `by_run`."""
     losses = screened["loss"].groupby("variant", sort=False).mean().drop(list(REFERENCES), errors="ignore")
     return losses.idxmin() if len(losses) else None
 
 
 def advise(fresh: pd.DataFrame) -> Advice | None:
-    """The advice that a table of `by_seed` on fresh seeds supports; `None` without both sides to compare.
+    """The advice that a table of `by_run` on fresh seeds supports; `None` without both sides to compare.
 
     Familiar values stay unless others clearly beat them: first the user's own, then the study's.
     """
@@ -95,7 +93,7 @@ def advise(fresh: pd.DataFrame) -> Advice | None:
     helpful = [label for label in limited if _beats(fresh, label, NO_LIMITS)]
     familiar, *others = helpful or limited
     better = [label for label in others if _beats(fresh, label, familiar)]
-    pick = min(better, key=lambda label: fresh.loc[label, "loss"].mean(), default=familiar)
+    pick = min(better, key=lambda label: fresh["loss"].xs(label).mean(), default=familiar)
     if helpful:
         verdict = Verdict.help
     elif _beats(fresh, NO_LIMITS, pick):
@@ -123,9 +121,10 @@ def _gains(fresh: pd.DataFrame, one: str, other: str) -> bool:
 
 
 def _difference(fresh: pd.DataFrame, figure: str, one: str, other: str) -> Difference:
-    """Over the seeds that both have."""
-    these, those = fresh.loc[one, figure].align(fresh.loc[other, figure], join="inner")
-    return Difference.of(these.to_numpy(), those.to_numpy())
+    """Over the runs that both have. The interval allows for one set being compared with every other."""
+    sides = (fresh[figure].xs(label).unstack("seed") for label in (one, other))
+    these, those = pd.DataFrame.align(*sides)
+    return Difference.pooled(these, those, comparisons=len(fresh.index.unique("variant")) - 1)
 
 
 @dataclass(frozen=True)
@@ -172,7 +171,7 @@ class Recommendation:
     @cached_property
     def advice(self) -> Advice | None:
         """`None` until the confirmation has ended."""
-        return advise(self._by_seed[-1]) if self.ended == self.size else None
+        return advise(self._by_run[-1]) if self.ended == self.size else None
 
     @property
     def rules(self) -> Rules | None:
@@ -184,13 +183,16 @@ class Recommendation:
         """A row for each set of limits: its means for a day, in litres and km, and the `seeds` behind them.
 
         Those that are `confirmed` stand at their fresh seeds alone. `front` marks the Pareto front, and a
-        column `…_margin` is half the width of a figure's 95% interval.
+        column `…_margin` is half the width of a figure's 95% interval on these days.
         """
-        seeds = self._by_seed[0]
-        confirmed = self._by_seed[-1].index.unique("variant") if self.advice else []
+        seeds = self._by_run[0]
+        confirmed = self._by_run[-1].index.unique("variant") if self.advice else []
         if len(confirmed):
-            seeds = pd.concat([self._by_seed[-1], seeds.drop(confirmed, errors="ignore")])
-        groups = seeds.groupby("variant", sort=False)
+            seeds = pd.concat([self._by_run[-1], seeds.drop(confirmed, level="variant", errors="ignore")])
+        seeds = seeds.groupby(["variant", "seed"], sort=False).mean()
+        groups = seeds.assign(service=100 * seeds["delivered"] / seeds["ordered"]).groupby(
+            "variant", sort=False
+        )
         points = groups.mean().assign(seeds=groups.size())
         for name in ("service", "idle_km"):
             points[f"{name}_margin"] = groups[name].agg(lambda own: interval(own.to_numpy())[1] - own.mean())
@@ -200,8 +202,8 @@ class Recommendation:
     @property
     def challenger(self) -> str | None:
         """The label of the candidate that did best in the screening."""
-        return challenger(self._by_seed[0])
+        return challenger(self._by_run[0])
 
     @cached_property
-    def _by_seed(self) -> list[pd.DataFrame]:
-        return [by_seed(stage.table(), self.screening.days, self.settings.weights) for stage in self.stages]
+    def _by_run(self) -> list[pd.DataFrame]:
+        return [by_run(stage.table(), self.screening.days, self.settings.weights) for stage in self.stages]

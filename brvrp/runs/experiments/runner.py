@@ -4,7 +4,7 @@ import math
 import sqlite3
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from brvrp.model import InputError, Settings
@@ -18,6 +18,8 @@ from brvrp.runs.jobs import Jobs, enqueue
 from brvrp.runs.worker import Work, in_this_process
 
 if TYPE_CHECKING:
+    from brvrp.runs.experiments.answers import Answer
+    from brvrp.runs.experiments.fleet_search import FleetSearch
     from brvrp.runs.experiments.recommending import Recommendation
 
 BEAT_SECONDS = 0.5
@@ -64,6 +66,36 @@ def recommend(
     return Recommendation(first, first.child())
 
 
+def what_if(
+    days: Days,
+    cases: Sequence[str],
+    settings: Settings | None = None,
+    *,
+    runs: int | None = None,
+    **options: Any,
+) -> "Answer":
+    """Compare each case, such as `"trucks@CAB=+2x30000; bays=8"`, with today. Takes `run`'s options."""
+    from brvrp.runs.experiments.answers import Answer
+    from brvrp.runs.experiments.cases import against_today
+
+    return Answer(run(against_today(days, cases, settings, runs=runs), days, **options))
+
+
+def smallest_fleet(
+    days: Days,
+    target: float = 99,
+    settings: Settings | None = None,
+    *,
+    case: str | None = None,
+    runs: int | None = None,
+    **options: Any,
+) -> "FleetSearch":
+    """Search for the fewest trucks that deliver `target` percent of the litres. Takes `run`'s options."""
+    from brvrp.runs.experiments.fleet_search import FleetSearch, first_step
+
+    return FleetSearch.of(run(first_step(days, target, settings, case=case, runs=runs), days, **options))
+
+
 def resume(
     experiment: Experiment,
     pool: Pool,
@@ -96,8 +128,8 @@ def _enqueue(connection: sqlite3.Connection, experiment: Experiment, scheduler: 
     connection.execute("DELETE FROM jobs WHERE experiment = ? AND status NOT IN ('queued', 'running')", (id,))
     if connection.execute("SELECT 1 FROM jobs WHERE experiment = ?", (id,)).fetchone():
         raise InputError.of(
-            "experiment {id} is already running; the dashboard's Experiments page shows it",
-            "o experimento {id} já está em andamento; veja-o na página Experimentos do painel",
+            "experiment {id} is already running; the dashboard shows it",
+            "o experimento {id} já está em andamento; veja-o no painel",
             id=str(id),
         )
     connection.execute("UPDATE experiments SET scheduler = ? WHERE ? IN (id, parent)", (scheduler, id))
@@ -108,35 +140,46 @@ def _enqueue(connection: sqlite3.Connection, experiment: Experiment, scheduler: 
 def _carry_out(
     work: Work, experiment: Experiment, pool: Pool, progress: Listener | None = None, stop: Stop | None = None
 ) -> None:
-    """A screening goes on to its confirmation."""
-    experiment.store.query("DELETE FROM results WHERE experiment = ? AND error IS NOT NULL", experiment.id)
-    feeder, next_beat = _Feeder(experiment, pool), 0.0
-    while feeder.left:
-        if stop and stop():
-            return work.stop()
-        if time.monotonic() >= next_beat:
-            next_beat = time.monotonic() + BEAT_SECONDS
-            work.report(seconds_left=feeder.seconds_left())
-            work.beat()
-            if work.stopped():
-                return
-            if progress:
-                progress(experiment.reread())
-        feeder.advance()
-    if experiment.kind == "screening" and (
-        second := experiment.child() or _confirmation(experiment.reread())
-    ):
-        _carry_out(work, second, pool, progress, stop)
+    """A screening goes on to its confirmation, and a search for a fleet to its next step."""
+    stage: Experiment | None = experiment
+    while stage:
+        stage.store.query("DELETE FROM results WHERE experiment = ? AND error IS NOT NULL", stage.id)
+        feeder, next_beat = _Feeder(stage, pool), 0.0
+        while feeder.left:
+            if stop and stop():
+                return work.stop()
+            if time.monotonic() >= next_beat:
+                next_beat = time.monotonic() + BEAT_SECONDS
+                work.report(seconds_left=feeder.seconds_left())
+                work.beat()
+                if work.stopped():
+                    return
+                if progress:
+                    progress(stage.reread())
+            feeder.advance()
+        stage = _next_stage(stage)
 
 
-def _confirmation(first: Experiment) -> Experiment | None:
-    """`None` if every candidate failed."""
-    from brvrp.runs.experiments.recommending import Recommendation
+def _next_stage(stage: Experiment) -> Experiment | None:
+    """`None` also if failed runs leave nothing to go on from."""
+    stages, design = stage.stages(), None
+    if stage.kind not in ("screening", "fleet") or not stages:
+        return None
+    if later := [one for one in stages if one.id > stage.id]:
+        return later[0]
+    first = stages[0]
+    if stage.kind == "screening":
+        from brvrp.runs.experiments.recommending import Recommendation
 
-    if challenger := Recommendation(first, None).challenger:
-        design = screening.confirmation(first.design, first.days, challenger)
-        return Experiments(first.store).add(design, first.days, first.scheduler, parent=first.id)
-    return None
+        if challenger := Recommendation(first, None).challenger:
+            design = screening.confirmation(first.design, first.days, challenger)
+    elif stages[-1].complete:
+        from brvrp.runs.experiments.fleet_search import FleetSearch
+
+        design = FleetSearch(stages).next_step()
+    return (
+        Experiments(first.store).add(design, first.days, first.scheduler, parent=first.id) if design else None
+    )
 
 
 class _Feeder:
@@ -156,9 +199,9 @@ class _Feeder:
         while self.waiting and self.pool.has_room():
             number = self.waiting.popleft()
             trial = self.design.trial(number)
-            point, settings = self.design.variants[trial.variant].point, self.design.settings(trial)
+            variant, settings = self.design.variants[trial.variant], self.design.settings(trial)
             self.pool.submit(
-                number, Request(self.packed_days[trial.day], point, settings, self.design.spread)
+                number, Request(self.packed_days[trial.day], variant, settings, self.design.spread)
             )
         for number, result in self.pool.collect():
             self.record(number, result)
@@ -182,4 +225,4 @@ class _Feeder:
         pace = self.taken_so_far / self.expected_so_far if self.expected_so_far else 1
         each = pace * self.expected_left / self.left
         under_way = min(time.monotonic() - self.last_result, each)
-        return math.ceil(self.left / slots) * each - under_way
+        return math.ceil((self.left + self.design.later_runs) / slots) * each - under_way

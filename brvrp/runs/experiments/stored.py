@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from brvrp.model import InputError, Plan, Scenario
 from brvrp.runs.database import insert
 from brvrp.runs.experiments.design import Days, Design
-from brvrp.runs.experiments.parameters import resized
 from brvrp.runs.experiments.work import Result
 from brvrp.runs.jobs import Job, Jobs
 from brvrp.runs.packing import keep_scenario, pack, unpack, unpack_cached
@@ -39,11 +38,11 @@ class Experiment:
     size: int
     scheduler: str | None
     job: Job | None
-    """The last one that worked on it, for the dashboard or a command. A confirmation has its screening's."""
+    """The last one that worked on it, for the dashboard or a command. All the `stages` share it."""
     ended: int
     failed: int
     parent: int | None
-    """The screening that this one confirms."""
+    """The screening that this one confirms, or the first step of its search for a fleet."""
     store: Store = field(repr=False, compare=False)
 
     @property
@@ -78,9 +77,9 @@ class Experiment:
         return self._one(f"SELECT packed FROM {days} WHERE experiment = ? AND label = ?", label)
 
     def scenario(self, number: int) -> Scenario:
-        """The day that a run planned, with the fleet and the bays that it had."""
+        """The day that a run planned, as its variant changed it."""
         trial = self.design.trial(number)
-        return resized(self.days[trial.day], self.design.variants[trial.variant].point)
+        return self.design.variants[trial.variant].day(self.days[trial.day])
 
     def plan(self, number: int) -> Plan:
         """The plan of a finished run. Its number is its row's index in `table`."""
@@ -109,6 +108,10 @@ class Experiment:
         """The confirmation of a screening."""
         return next(iter(Experiments(self.store).where("parent = ?", self.id)), None)
 
+    def stages(self) -> "list[Experiment]":
+        """The whole work that it is part of, in order, as it stands now."""
+        return Experiments(self.store).where("? IN (id, parent)", self.parent or self.id)[::-1]
+
     def as_run(self, number: int) -> int:
         """The id of a result as a run, which is made when first asked for."""
         where = "WHERE experiment = ? AND number = ?"
@@ -125,7 +128,7 @@ class Experiment:
             Jobs(self.store).stop(self.job.id)
 
     def delete(self) -> None:
-        """Forget it and its confirmation, which stop if running. Runs opened from them stay."""
+        """Forget it and its later stages, which stop if running. Runs opened from them stay."""
         self.stop()
         with self.store.transaction() as connection:
             connection.execute("DELETE FROM experiments WHERE id = ?", (self.id,))
@@ -170,7 +173,9 @@ class Experiments:
         One that was completed elsewhere does not count: whoever asks again means to try these machines.
         """
         equal = self.where("fingerprint = ?", design.fingerprint(days))
-        return next((one for one in equal if not one.complete or one.scheduler == scheduler), None)
+        return next(
+            (one for one in equal if not one.stages()[-1].complete or one.scheduler == scheduler), None
+        )
 
     def get(self, id: int) -> Experiment:
         for experiment in self.where("id = ?", id):

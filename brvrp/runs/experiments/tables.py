@@ -1,6 +1,7 @@
 """An experiment's results as tables. Column names are stable codes; `views` puts them in words."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,10 +49,10 @@ def runs_table(design: Design, days: Days, results: Mapping[int, Result]) -> pd.
     spread = {f"spread_{activity}": share for activity, share in design.spread}
     place = {label: n for n, label in enumerate(design.days)}
     trials = {number: design.trial(number) for number in results}
-    rows = {}
+    changed, rows = cache(lambda label, variant: design.variants[variant].day(days[label])), {}
     for number, trial in sorted(trials.items(), key=lambda item: (place[item[1].day], *item[1][1:])):
         variant, result = design.variants[trial.variant], results[number]
-        day = days[trial.day]
+        day = days[trial.day] if not (variant.changes or variant.fleet) else changed(trial.day, trial.variant)
         bays = {base.bays for base in day.bases}  # left empty if the bases differ
         rows[number] = {
             "scenario": trial.day, "variant": variant.label, "seed": trial.seed,

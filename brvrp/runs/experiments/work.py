@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from brvrp.analysis.robustness import Spread, replay
 from brvrp.model import Figures, Plan, Scenario, Settings
-from brvrp.runs.experiments.parameters import Point, resized
+from brvrp.runs.experiments.design import Variant
 from brvrp.runs.packing import pack, unpack_cached
 from brvrp.solvers import Progress, solve
 
@@ -20,7 +20,7 @@ LONGEST_ERROR = 500
 @dataclass(frozen=True)
 class Request:
     day: bytes
-    point: Point
+    variant: Variant
     settings: Settings
     spread: Spread
 
@@ -46,7 +46,7 @@ def perform(request: Request) -> Result:
             began, searching = time.perf_counter() - progress.seconds, True
 
     try:
-        day = resized(unpack_cached(Scenario, request.day), request.point)
+        day = request.variant.day(unpack_cached(Scenario, request.day))
         plan = solve(day, request.settings, progress=leave_out_start_up)
         return Result(_measures(day, plan, request), pack(plan), time.perf_counter() - began)
     except Exception as error:
@@ -59,10 +59,12 @@ def failure(error: BaseException) -> Result:
 
 def _measures(day: Scenario, plan: Plan, request: Request) -> dict[str, float]:
     assert plan.figures is not None
-    ordered = sum(order.litres for order in day.orders) / day.unit_litres
+    litres = sum(order.litres for order in day.orders)
+    ordered = litres / day.unit_litres
     risks = replay(day, plan, request.spread, seed=request.settings.seed)
     return {
         **plan.figures.model_dump(),
+        "ordered": litres,
         "service": 100 * (1 - plan.figures.unmet / ordered) if ordered else 100.0,
         # Rounded, because processors differ in the last digits of an exponential.
         **{name: round(getattr(risks, name), 6) for name in RISKS},

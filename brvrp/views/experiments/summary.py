@@ -17,6 +17,9 @@ KINDS = {
     "batch": Text("Batch", "Lote"),
     "screening": Text("Limits tried", "Limites testados"),
     "confirmation": Text("Limits confirmed", "Limites confirmados"),
+    "comparison": Text("Two settings", "Duas configurações"),
+    "what-if": Text("What if", "E se"),
+    "fleet": Text("Smallest fleet", "Menor frota"),
 }
 ROLES = {
     STUDY: Text("The study's values", "Valores do estudo"),
