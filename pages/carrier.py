@@ -6,14 +6,15 @@ import streamlit as st
 
 from brvrp import ui, views
 from brvrp.runs.prices import at_prices_of
+from brvrp.runs.status import Status
 from brvrp.runs.store import Run
 from brvrp.text import tr
-from brvrp.ui import plans, prices_form, say
+from brvrp.ui import plans, pooled, prices_form, say
 from brvrp.ui.plan import downloads
 from brvrp.ui.samples import runs_with_plans
 from brvrp.views import labels
-from brvrp.views.carrier import carrier_cards, earnings_table
-from brvrp.views.earnings import lines, price_notes
+from brvrp.views.carrier import LUCK, carrier_cards, earnings_table
+from brvrp.views.earnings import has_tariff, lines, price_notes, unpriced_note
 from brvrp.views.plan_view import PlanView
 
 
@@ -44,14 +45,16 @@ def show_pay(own: PlanView, reference: PlanView | None) -> None:
 
 
 def notes(view: PlanView) -> list[str]:
-    wanted = [tr("For pay, enter the freight rate.", "Para ver a receita, informe o frete.")] * (
-        not view.scenario.freight_rate
-    )
+    wanted = []
+    if not has_tariff(view):
+        wanted.append(
+            tr("For pay, give a rate or a *Tariff*.", "Para a receita, informe o frete ou a *Tarifa*.")
+        )
     if not any(truck.cost for truck in view.trucks):
         wanted.append(
             tr("For the margin, fill in *Costs and shares*.", "Para a margem, preencha *Custos e cotas*.")
         )
-    return [*wanted, *price_notes(view)]
+    return [*wanted, *(note for note in price_notes(view) if note != unpriced_note(view))]
 
 
 ui.header(
@@ -75,11 +78,13 @@ runs = [run, other] if other else [run]
 whole, *others = map(at_tried_prices, runs)
 against = others[0] if others else None
 with boxes[3]:
-    prices_form.rate_box(run)
+    prices_form.rate_box(run, carrier)
 plans.follow(*runs)
 plans.warn_if_unlike(*runs)
 prices_form.offer_to_store(run, other)
 own, reference = whole.only(carrier=carrier), against.only(carrier=carrier) if against else None
+experiment = pooled.latest(run, other) if other else None
+done = experiment if experiment and experiment.status is Status.done else None
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.header(ui.md(names[carrier]), anchor=False, width="content")
@@ -88,7 +93,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     money = downloads.ask_money(whole.scenario)
     ui.download(
         tr("Download the report", "Baixar o relatório"),
-        partial(views.carrier_report, plans.on_roads(whole), carrier, against=against, money=money),
+        partial(
+            views.carrier_report, plans.on_roads(whole), carrier, against=against, pooled=done, money=money
+        ),
         ui.file_name(names[carrier], ".html"),
         help=tr(
             "One HTML file that opens and prints with no internet, and holds no other carrier's data.",
@@ -96,19 +103,26 @@ with st.container(horizontal=True, vertical_alignment="center"):
         ),
         type="primary",
     )
+ui.show_faults(filter(None, [unpriced_note(own)]), warning=True)
 st.html(carrier_cards(own, reference))
+if other:
+    st.caption(str(LUCK))
 plans.show_violations(own)
 
 match plans.open_section(
     {
+        **({"pooled": tr("Gain or loss", "Ganho ou perda")} if other else {}),
         "trucks": tr("Trucks", "Caminhões"),
         "pay": tr("Pay by trip", "Receita por viagem"),
         "routes": tr("Routes", "Rotas"),
         "trips": tr("Loads", "Cargas"),
         "all": tr("All carriers", "Todas as transportadoras"),
+        "tariff": tr("Tariff", "Tarifa"),
         "prices": tr("Costs and shares", "Custos e cotas"),
     }
 ):
+    case "pooled" if other:
+        pooled.show(run, other, experiment, carrier, whole.scenario)
     case "trucks":
         st.html(earnings_table(own, "truck", reference))
     case "pay":
@@ -119,6 +133,8 @@ match plans.open_section(
         plans.show_loading(own)
     case "all":
         st.html(earnings_table(whole, "carrier", against))
+    case "tariff":
+        prices_form.show_tariff(whole.scenario, run)
     case "prices":
         prices_form.show(whole.scenario, run)
 if not other:

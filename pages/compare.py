@@ -111,6 +111,11 @@ if run_a.id == run_b.id:
         "A e B são a mesma execução. Escolha ou faça outra.",
     )
 plans.warn_if_unlike(run_a, run_b)
+if run_a.id != run_b.id:
+    say.caption(
+        "These are two single plans: the same settings with another seed would differ too.",
+        "São dois planos isolados: a mesma configuração com outra semente também daria diferença.",
+    )
 st.html(comparison.change_cards(view_a, view_b))
 for view in dict.fromkeys([view_a, view_b]):
     plans.show_violations(view, named=True)
@@ -133,7 +138,7 @@ match plans.open_section(
         show_carriers(view_a, view_b)
         ui.link(
             "carrier",
-            tr("Prices, trucks and trips", "Preços, caminhões e viagens"),
+            tr("Compare over days and seeds; prices", "Comparar em vários dias e sementes; preços"),
             run=run_b.id,
             against=run_a.id,
         )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.io import Profiles
-from brvrp.io.sheets.columns import BASE, CLIENTS, DENSITIES, ORDERS, SHARES, STOCK, TRUCKS
+from brvrp.io.sheets.columns import BASE, CLIENTS, DENSITIES, ORDERS, SHARES, STOCK, TARIFF, TRUCKS
 from brvrp.io.sheets.writing import template_bytes
 from brvrp.model import Scenario
 from brvrp.model.faults import MOST_FAULTS_SHOWN
@@ -87,7 +87,9 @@ def distances(draft: editor.Draft, scenario: Scenario) -> None:
 
 
 def tables(draft: editor.Draft, scenario: Scenario) -> None:
-    layouts = {layout.key: layout for layout in (ORDERS, CLIENTS, TRUCKS, BASE, STOCK, DENSITIES, SHARES)}
+    layouts = {
+        layout.key: layout for layout in (ORDERS, CLIENTS, TRUCKS, BASE, STOCK, DENSITIES, SHARES, TARIFF)
+    }
     others = {"map": tr("Map", "Mapa"), "roads": tr("Distances", "Distâncias")}
     section = plans.open_section({key: str(layout.title) for key, layout in layouts.items()} | others)
     if section == "map":

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from brvrp.cli import options
-from brvrp.cli.days import load_day, takes_import_options
+from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, out, refuse_overwriting
 from brvrp.model import InputError
 from brvrp.text import tr
@@ -43,21 +43,30 @@ def export(
     ] = None,
     lawful: options.BrazilsRules = None,
     money: Annotated[bool, typer.Option("--money", help="Also write the carriers' pay and costs.")] = False,
+    tariff: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A sheet with the freight tariff, for --money.")
+    ] = None,
     osrm: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="An OSRM server, for GeoJSON lines along the roads.")
     ] = None,
 ) -> None:
     """Write a plan as an Excel workbook, sheets for the drivers and the base, CSV or GeoJSON."""
+    from brvrp.analysis.slips.limits import tariff_slips
+    from brvrp.runs.prices import read_tariff
     from brvrp.views import exports
+    from brvrp.views.earnings import unpriced_note
     from brvrp.views.plan_view import PlanView
 
     if not targets and not loading:
         raise InputError.of(
             "say what to write with --out or --loading", "diga o que gravar com --out ou --loading"
         )
-    refuse_overwriting(targets or (), [scenario, plan])
+    refuse_overwriting(targets or (), [scenario, plan, tariff])
     planned = options.load_plan(plan, lawful)
     day = load_day(scenario, min_fill=planned.rules.min_fill)
+    if tariff:
+        reading = read_tariff(tariff, day)
+        warn([*reading.notes, *tariff_slips(day := reading.scenario)])
     view = PlanView(day, planned)
     view.report.refuse_another_days_plan()
     if carrier is not None and carrier not in view.carriers:
@@ -74,10 +83,12 @@ def export(
         view.shapes = fetch_shapes(view.scenario, view.report, osrm)
     written = exports.export(
         view, None, *targets or (), loading=loading, money=money,
-        approve=lambda paths: refuse_overwriting(paths, [scenario, plan]),
+        approve=lambda paths: refuse_overwriting(paths, [scenario, plan, tariff]),
     )  # fmt: skip
     for path in written:
         out.print(str(path), soft_wrap=True)
+    if money and (lacking := unpriced_note(view)):
+        err.print(tr("Warning: {what}", "Aviso: {what}", what=lacking), soft_wrap=True)
     if view.violations:
         err.print(
             tr(

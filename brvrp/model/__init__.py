@@ -19,11 +19,12 @@ from brvrp.model.scenario import (
     TruckCost,
 )
 from brvrp.model.settings import STUDY, GaSettings, MipSettings, Settings
+from brvrp.model.tariff import Band
 from brvrp.model.travel import Travel
 
 __all__ = [
-    "BRAZIL", "STUDY", "Base", "Break", "Breakdown", "Cause", "Client", "Compartment", "CutFactor", "Day",
-    "Dispatch", "Driver", "Event", "Fault", "Figures", "GaSettings", "Incident", "InputError", "Leg",
+    "BRAZIL", "STUDY", "Band", "Base", "Break", "Breakdown", "Cause", "Client", "Compartment", "CutFactor",
+    "Day", "Dispatch", "Driver", "Event", "Fault", "Figures", "GaSettings", "Incident", "InputError", "Leg",
     "Limits", "Load", "Loading", "MaxHop", "MipSettings", "Order", "Place", "Plan", "Report", "Route",
     "Rules", "Scenario", "Settings", "Stop", "Travel", "Trip", "TripFigures", "Truck", "TruckCost",
     "Violation", "Weights", "WorkingDay", "check",

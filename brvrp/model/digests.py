@@ -18,4 +18,4 @@ def origin_of(day: Scenario, plan: Plan | None = None) -> str:
         return plan.dispatch.origin
     trucks = tuple(truck.model_copy(update={"cost": None}) for truck in day.trucks)
     blank = dict.fromkeys(("freight_rate", "shares", "driver"))
-    return digest_of(day.model_copy(update={**blank, "trucks": trucks}))
+    return digest_of(day.model_copy(update={**blank, "tariff": (), "trucks": trucks}))

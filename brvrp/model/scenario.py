@@ -10,6 +10,7 @@ from brvrp.model import migrations
 from brvrp.model.base import REQUIRED, Id, Number, Part, Quantity, Whole, invalid, refused
 from brvrp.model.faults import Fault
 from brvrp.model.references import reference_faults
+from brvrp.model.tariff import Band, Money, Tariff
 from brvrp.model.travel import Travel
 from brvrp.text import Text, clock
 
@@ -41,7 +42,6 @@ Minutes = Annotated[Quantity, Field(ge=0, le=MAX_MINUTES)]
 Span = Annotated[tuple[Minutes, Minutes], AfterValidator(_in_order)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
-Money = Annotated[Number, Field(ge=0, le=1e9)]
 
 
 def _optional() -> Any:
@@ -264,7 +264,8 @@ class Scenario(Part):
     shares: dict[Name, Annotated[Number, Field(gt=0, le=1e12)]] | None = None
     """Each carrier's due, in any unit."""
     freight_rate: Money | None = None
-    """What carriers are paid, for 1,000 L and each km from the base to the client."""
+    """For 1,000 L and each km from the base to the client: the pay of carriers that `tariff` leaves out."""
+    tariff: Tariff = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -291,6 +292,13 @@ class Scenario(Part):
     def has_positions(self) -> bool:
         """Whether every base and client can be put on a map."""
         return all(place.lat is not None for place in self.places)
+
+    def bands_of(self, carrier: str | None) -> tuple[Band, ...]:
+        """What it is paid by: its own bands, or else those for all, or else `freight_rate` as one band."""
+        for name in (carrier, ""):
+            if bands := tuple(band for band in self.tariff if band.carrier == name):
+                return bands
+        return (Band(per_m3_km=self.freight_rate),) if self.freight_rate else ()
 
     def __hash__(self) -> int:
         return hash((self.name, self.bases, self.clients, self.orders, self.trucks))

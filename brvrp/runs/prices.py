@@ -1,28 +1,42 @@
-"""A day's prices: its freight rate, its trucks' costs and its carriers' shares.
+"""A day's prices: its tariff and freight rate, its trucks' costs and its carriers' shares.
 
 A stored run never changes. Its plan at other prices is another run.
 """
 
 from collections.abc import Container
+from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
-from brvrp.model import Scenario
+from brvrp import io
+from brvrp.model import InputError, Scenario
 from brvrp.runs.status import Status
 from brvrp.runs.store import MAX_NAME, Run, Store, digest_of
 from brvrp.text import tr
 
 
 def has_prices(day: Scenario) -> bool:
-    return bool(day.freight_rate or any(truck.cost for truck in day.trucks))
+    return bool(day.tariff or day.freight_rate or any(truck.cost for truck in day.trucks))
 
 
 def at_prices_of(day: Scenario, other: Scenario) -> Scenario:
     """`day` with the prices of `other`. A truck whose id `other` lacks keeps its own."""
     costs = {truck.id: truck.cost for truck in other.trucks}
     trucks = tuple(truck.model_copy(update={"cost": costs.get(truck.id, truck.cost)}) for truck in day.trucks)
-    if (trucks, other.freight_rate, other.shares) == (day.trucks, day.freight_rate, day.shares):
-        return day
-    return day.replace(trucks=trucks, freight_rate=other.freight_rate, shares=other.shares)
+    prices = {"trucks": trucks} | {key: getattr(other, key) for key in ("tariff", "freight_rate", "shares")}
+    return day if all(getattr(day, key) == value for key, value in prices.items()) else day.replace(**prices)
+
+
+def read_tariff(source: io.Source, day: Scenario) -> io.Reading:
+    """The day with the tariff of these files, and nothing else of them."""
+    reading = io.read(source, day)
+    if not any(account.table == "tariff" for account in reading.accounts):
+        raise InputError.of(
+            "holds no tariff: it needs the columns Band and Price per m³",
+            "não contém uma tarifa: são necessárias as colunas Faixa e Preço por m³",
+            file=source if isinstance(source, str | Path) else source[0].name,
+        )
+    return replace(reading, scenario=day.replace(tariff=reading.scenario.tariff))
 
 
 def store_at_prices(run: Run, priced: Scenario) -> int:

@@ -25,7 +25,7 @@ MOST_REVISIONS = 50
 SAME_BASE_KM = 5.0
 
 _TABLES = ("clients", "trucks", "bases")
-_NOT_RULES = {"format", "name", "note", "travel", "orders", *_TABLES}
+_NOT_RULES = {"format", "name", "note", "travel", "orders", "tariff", *_TABLES}
 _NO_DAY = {"name": "kept", "note": None, "orders": ()}
 _MATRICES = {"km", "minutes", "estimated"}
 
@@ -131,6 +131,9 @@ def _merge(register: Scenario, edit: Edit, stored: Scenario) -> Scenario:
     gone = set(before.densities or ()) - set(after.densities or ()) if before and edit.removes else ()
     densities = densities if edit.typed else (after.densities or {}) | densities
     fields["densities"] = {product: kg for product, kg in densities.items() if product not in gone} or None
+    revised = {band.carrier for band in set(after.tariff) ^ set(before.tariff if before else ())}
+    fields["tariff"] = [band for band in register.tariff if band.carrier not in revised]
+    fields["tariff"] += [band for band in after.tariff if band.carrier in revised]
     for table in _TABLES:
         kept, old, new = (
             {item.id: item for item in getattr(day, table, ())} for day in (register, before, after)

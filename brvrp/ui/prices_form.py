@@ -1,4 +1,4 @@
-"""Entering a day's prices: the freight rate, the trucks' costs and the carriers' shares."""
+"""Entering a day's prices: the tariff or a freight rate, the trucks' costs and the carriers' shares."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -7,13 +7,22 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from brvrp.analysis.slips.limits import tariff_slips
+from brvrp.io import File
+from brvrp.io.sheets.columns import TARIFF
+from brvrp.io.sheets.reading import read_grids
+from brvrp.io.sheets.sources import SUFFIXES
+from brvrp.io.sheets.writing import lookup_tables
+from brvrp.io.tables import xlsx_bytes
 from brvrp.model import Fault, InputError, Scenario, Truck, TruckCost
-from brvrp.runs.prices import at_prices_of, has_prices, save_prices, store_at_prices
+from brvrp.runs.prices import at_prices_of, has_prices, read_tariff, save_prices, store_at_prices
 from brvrp.runs.register import Edit, merge, same_base
 from brvrp.runs.store import Run
 from brvrp.text import Text, language, read_number, tr, typed_number
 from brvrp.ui import say, state
 from brvrp.ui.safe import show_faults
+from brvrp.ui.widgets import download
+from brvrp.ui.your_day import editor
 from brvrp.views import labels
 from brvrp.views.names import is_synthetic
 
@@ -107,7 +116,7 @@ def offer_to_store(run: Run, reference: Run | None) -> None:
 
 def _key(day: Scenario) -> str:
     """The boxes start afresh with another day, other prices or another language."""
-    return f"prices.{hash((day, day.freight_rate, str(day.shares)))}.{language()}"
+    return f"prices.{hash((day, day.tariff, day.freight_rate, str(day.shares)))}.{language()}"
 
 
 def _rate_box(day: Scenario, key: str) -> str:
@@ -123,9 +132,12 @@ def _rate_box(day: Scenario, key: str) -> str:
     )
 
 
-def rate_box(run: Run) -> None:
-    """The freight rate alone, tried as soon as it is entered."""
+def rate_box(run: Run, carrier: str) -> None:
+    """The freight rate alone, tried as soon as it is entered. It is shut to a carrier that has bands."""
     day = tried(run)
+    if any(band.carrier in (carrier, "") for band in day.tariff):
+        st.text_input(str(RATE), placeholder=tr("by the tariff", "pela tarifa"), disabled=True)
+        return
     key = f"{_key(day)}.{run.id}.alone"
     typed = _rate_box(day, key)
     try:
@@ -172,9 +184,37 @@ def show(day: Scenario, run: Run | None = None) -> None:
         _take(day, priced, run, lasting)
 
 
+def show_tariff(day: Scenario, run: Run) -> None:
+    """Every carrier's bands, to type or to read from a file, and to try on the run."""
+    key, table = f"{_key(day)}.tariff", lookup_tables(day)[-1]
+    left, right = st.columns([5, 2])
+    with left, st.form(key, border=False):
+        typed = editor.edit_table(TARIFF, editor.frame_of(TARIFF, table), f"{key}.bands")
+        trying = st.form_submit_button(tr("Try", "Simular"), type="primary")
+    with right:
+        label = tr("Or read it from a sheet", "Ou leia de uma planilha")
+        upload = st.file_uploader(label, type=SUFFIXES, key=f"{key}.file")
+        label = tr("Download as a sheet", "Baixar como planilha")
+        download(label, lambda: xlsx_bytes([table]), tr("tariff.xlsx", "tarifa.xlsx"), type="tertiary")
+    reading = None
+    try:
+        if trying:
+            reading = read_grids([editor.grid_of(TARIFF, typed)], day.name, day)
+        elif upload:
+            reading = read_tariff([File(upload.name, upload.getvalue())], day)
+    except InputError as error:
+        with left:
+            return show_faults(error)
+    if reading and (tariff := reading.scenario.tariff) != day.tariff:
+        st.session_state["prices.read"] = tariff, reading.notes
+        _take(day, day.replace(tariff=tariff), run)
+    tariff, notes = st.session_state.get("prices.read", ((), ()))
+    show_faults([*notes * (tariff == day.tariff), *(slip.cause for slip in tariff_slips(day))], warning=True)
+
+
 def offer_illustrative(day: Scenario, run: Run | None = None) -> None:
     """For a synthetic day with no freight rate: a button that fills in the prices that it lacks."""
-    if day.freight_rate or not is_synthetic(day):
+    if day.tariff or day.freight_rate or not is_synthetic(day):
         return
     if st.button(tr("Try illustrative prices", "Testar com preços ilustrativos"), icon=":material/payments:"):
         trucks = day.trucks if has_prices(day) else list(map(_with_illustrative_cost, day.trucks))

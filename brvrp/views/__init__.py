@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from brvrp.views.frames import earnings_by, tables
     from brvrp.views.idle import idle_matrix
     from brvrp.views.plan_view import PlanView
+    from brvrp.views.pooled import carrier_comparison
     from brvrp.views.routes import idle_map, route_map
     from brvrp.views.tanker import tankers
     from brvrp.views.timeline import gantt
@@ -30,13 +31,14 @@ _HOMES = {
     "frames": ["earnings_by", "tables"],
     "idle": ["idle_matrix"],
     "plan_view": ["PlanView"],
+    "pooled": ["carrier_comparison"],
     "routes": ["idle_map", "route_map"],
     "tanker": ["tankers"],
     "timeline": ["gantt"],
 }
 __all__ = [
-    "PlanView", "bay_chart", "carrier_report", "changed_clients", "earnings_by", "figure_cards",
-    "figure_table", "gantt", "idle_map", "idle_matrix", "route_map", "tables", "tankers",
+    "PlanView", "bay_chart", "carrier_comparison", "carrier_report", "changed_clients", "earnings_by",
+    "figure_cards", "figure_table", "gantt", "idle_map", "idle_matrix", "route_map", "tables", "tankers",
 ]  # fmt: skip
 
 

@@ -2,19 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from brvrp.model import InputError
-from brvrp.text import tr
+from brvrp.io.sheets.columns import TARIFF
+from brvrp.model import Band, InputError
+from brvrp.text import Text, number, tr
 from brvrp.views import earnings, labels, records
 from brvrp.views.basemap import page_of
-from brvrp.views.cards import Card, amount_card, card_row, compared_card
+from brvrp.views.cards import Card, amount_card, card_row
 from brvrp.views.earnings import MEASURES, MONEY, Level, Line, Measures
 from brvrp.views.markup import Html, fragment, page
 from brvrp.views.names import day_name
 from brvrp.views.plan_view import PlanView
 from brvrp.views.routes import route_map
 from brvrp.views.tanker import loaded_tankers
+
+if TYPE_CHECKING:
+    from brvrp.runs.experiments.stored import Experiment
+
+LUCK = Text(
+    "Two single plans show no gain or loss: chance alone moves much work between carriers.",
+    "Dois planos isolados não mostram ganho nem perda: o acaso move muito trabalho entre transportadoras.",
+)
 
 
 def _totals(own: PlanView, with_share: bool) -> Measures:
@@ -27,7 +36,7 @@ def _totals(own: PlanView, with_share: bool) -> Measures:
 def _cards(own: PlanView, reference: PlanView | None, with_share: bool = True) -> list[list[Card]]:
     """The main figures, which are money where there are prices, and the others."""
     now = _totals(own, with_share)
-    before = _totals(earnings.priced(reference, own.scenario.freight_rate), with_share) if reference else {}
+    before = _totals(earnings.paid_as(reference, own), with_share) if reference else {}
     money = [key for key in MONEY if now[key] is not None]
     share, rest = ["share"] * ("share" in now), ["trips", "litres", "km", "empty_km", "idle_km"]
     rest += ["stranded"] * bool(now["stranded"])
@@ -39,10 +48,11 @@ def _cards(own: PlanView, reference: PlanView | None, with_share: bool = True) -
 
 
 def _card(key: str, now: Measures, old: float | None) -> Card:
+    """The reference plan's amount stands beside it with no verdict, as the two may differ by luck."""
     label, amount = MEASURES[key], now[key]
     if amount is None:
         return Card(str(label.name), "–", str(label.help))
-    card = amount_card(label, amount) if old is None else compared_card(label, old, amount, "ref.")
+    card = amount_card(label, amount, detail="" if old is None else f"ref.: {label.write(old)}")
     if key == "share":
         return replace(card, note=tr("due: {n}", "cota: {n}", n=label.write(now["due"] or 0)))
     return replace(card, tone="alert") if key == "margin" and earnings.loses_money(now) else card
@@ -53,11 +63,11 @@ def _table(view: PlanView, by: Level, reference: PlanView | None = None) -> dict
     rows = earnings.lines(view, by)
     total = Line(("", None, None), "Total", "", earnings.measures(view, view.trips))
     if reference:
-        reference = earnings.priced(reference, view.scenario.freight_rate)
+        reference = earnings.paid_as(reference, view)
         old, nothing = {line.key: line for line in earnings.lines(reference, by)}, earnings.measures(view, [])
         rows = [replace(row, before=old.pop(row.key).measures if row.key in old else nothing) for row in rows]
         rows += [
-            replace(line, measures=nothing, losing=0, remarks=(), before=line.measures)
+            replace(line, measures=nothing, losing=0, unpriced=0, remarks=(), before=line.measures)
             for line in old.values()
         ]
         total = replace(total, before=earnings.measures(reference, reference.trips))
@@ -68,7 +78,19 @@ def _table(view: PlanView, by: Level, reference: PlanView | None = None) -> dict
     stranded = ["stranded"] * any(row.measures["stranded"] for row in rows)
     columns = {key: MEASURES[key] for key in (*lead, *usual, *stranded, *money)}
     widest = max([1, *(row.measures.get(key) or 0 for row in rows for key in ("share", "due"))])
-    return {"heading": records.COLUMNS[by].name, "rows": rows, "columns": columns, "widest": widest}
+    heading = records.COLUMNS[by].name
+    return {"heading": heading, "rows": rows, "columns": columns, "widest": widest, "luck": LUCK}
+
+
+def tariff_rows(bands: Sequence[Band]) -> list[list[str]]:
+    """A heading, then one carrier's bands, with the kinds of price that it has."""
+    keys = [key for key in ("per_m3", "per_m3_km", "minimum", "night") if any(getattr(b, key) for b in bands)]
+
+    def money(amount: float) -> str:
+        return f"R$ {number(amount, next((n for n in (2, 4) if round(amount, n) == amount), 6))}"
+
+    heading = [tr("Distance from the base", "Distância da base"), *(str(TARIFF[key].title) for key in keys)]
+    return [heading, *([str(band.label), *(money(getattr(band, key)) for key in keys)] for band in bands)]
 
 
 def carrier_cards(own: PlanView, reference: PlanView | None = None) -> Html:
@@ -87,6 +109,7 @@ def carrier_report(
     carrier: str,
     *,
     against: PlanView | None = None,
+    pooled: "Experiment | None" = None,
     rate: float | None = None,
     money: bool = False,
 ) -> Html:
@@ -94,8 +117,13 @@ def carrier_report(
 
     It holds only that carrier's trucks and the clients that they stop at. Its share of the work is left out,
     as the others' work follows from it, and so are the plans' names, which may speak of them. Pay and costs
-    are shown only with `money`, or with a `rate` in place of the day's freight rate.
+    are shown only with `money`, or with a `rate` in place of the day's tariff.
+
+    The plan `against` is only set beside it. Whether settings gain or lose is told from `pooled`, an
+    experiment that compares the reference's settings with this plan's.
     """
+    from brvrp.views.pooled import carrier_comparison  # SciPy is slow to load
+
     if carrier not in view.carriers:
         raise InputError.of(
             "there is no carrier '{name}'", "não existe a transportadora '{name}'", name=carrier
@@ -103,6 +131,7 @@ def carrier_report(
     days = [earnings.without_prices(one.scenario) for one in (view, against or view)]
     own = earnings.priced(view, rate, money).only(carrier=carrier)
     reference = against and earnings.priced(against, rate, money).only(carrier=carrier)
+    prices, money = own.scenario, money or bool(rate)
     return page(
         "carrier.html",
         carrier=labels.carrier_name(carrier),
@@ -111,7 +140,13 @@ def carrier_report(
         cards=_cards(own, reference, with_share=False),
         trucks=_table(own, "truck", reference),
         trips=_table(own, "trip"),
+        tariff=tariff_rows(prices.bands_of(carrier)),
+        pooled=pooled and carrier_comparison(pooled, carrier, prices=prices, money=money),
         tankers=loaded_tankers(own),
         route_map=page_of(route_map(own, tiles=False)) if own.trips else None,
-        notes=[*earnings.price_notes(own), *filter(None, [labels.estimate_note(view.scenario)])],
+        notes=[
+            *[LUCK] * bool(against),
+            *earnings.price_notes(own),
+            *filter(None, [labels.estimate_note(view.scenario)]),
+        ],
     )

@@ -1,5 +1,6 @@
-"""What trips come to for a carrier, which is paid by volume × the km from the trip's base."""
+"""What trips come to for a carrier, which is paid by volume and by the km from the trip's base."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
@@ -7,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from brvrp.model import Scenario
+from brvrp.model.tariff import trip_pay
 from brvrp.runs.prices import has_prices
 from brvrp.text import Text, tr
 from brvrp.views import labels
@@ -84,8 +86,8 @@ MEASURES = {
     "pay": _money(
         Text("Pay", "Receita"),
         Text(
-            "Paid volume × distance, at the freight rate.",
-            "Volume × distância pago, vezes a tarifa de frete.",
+            "Each delivery at the tariff for its distance from the base, with any minimum and nights.",
+            "Cada entrega pela tarifa da sua distância da base, com o mínimo e os pernoites, se houver.",
         ),
     ),
     "cost": _money(
@@ -123,10 +125,13 @@ class Line:
     """A breakdown, or that the truck is out."""
     before: Measures | None = None
     """What it came to in a reference plan."""
+    unpriced: int = 0
+    """How many of its trips the tariff has no price for."""
 
     @property
     def record(self) -> dict[str, object]:
-        return dict(zip(LEVELS["trip"], self.key, strict=True), **self.measures, losing_trips=self.losing)
+        counts = {"losing_trips": self.losing, "unpriced_trips": self.unpriced}
+        return dict(zip(LEVELS["trip"], self.key, strict=True), **self.measures, **counts)
 
     @property
     def flags(self) -> list[str]:
@@ -137,19 +142,42 @@ class Line:
             one = "1 trip at a loss", "1 viagem no prejuízo"
             many = "{n:,} trips at a loss", "{n:,} viagens no prejuízo"
             flags.append(tr(*(one if count == 1 else many), n=count))
-        return [*self.remarks, *flags]
+        return [*self.remarks, *flags, *[tr("no price", "sem preço")] * bool(self.unpriced)]
+
+
+def _deliveries(view: PlanView, trip: TripView) -> list[tuple[float, float]]:
+    """Km from the base, and litres."""
+    legs = (leg for leg in trip.legs if leg.dropped_litres)
+    return [(view.base_km(leg.destination, leg.base), leg.dropped_litres) for leg in legs]
+
+
+def _pay(view: PlanView, trip: TripView) -> float | None:
+    bands = view.scenario.bands_of(trip.truck.carrier)
+    return trip_pay(bands, _deliveries(view, trip), len(trip.nights)) if bands else None
+
+
+def has_tariff(view: PlanView) -> bool:
+    """Whether any carrier in view is paid, if only by a freight rate."""
+    return any(map(view.scenario.bands_of, view.carriers))
+
+
+def unpriced(view: PlanView) -> list[TripView]:
+    """Where some carrier is paid: the trips that go beyond their last band, or that have no tariff."""
+    return [trip for trip in view.trips if _pay(view, trip) is None] if has_tariff(view) else []
 
 
 def measures(view: PlanView, trips: Sequence[TripView]) -> Measures:
     """What these trips come to, by the keys of `MEASURES`.
 
-    What needs a price that is not set is `None`, and so is a ratio with nothing to divide by.
+    What needs a price that is not set is `None`, also if only one trip lacks it, and so is a ratio with
+    nothing to divide by.
     """
     legs = [leg for trip in trips for leg in trip.legs]
     litres, room = sum(t.figures.litres for t in trips), sum(t.figures.capacity for t in trips)
     km, hours = sum(leg.km for leg in legs), _hours(trips)
     paid = sum(leg.dropped_litres * view.base_km(leg.destination, leg.base) for leg in legs)
-    pay = rate * paid / 1000 if (rate := view.scenario.freight_rate) else None
+    each = [_pay(view, trip) for trip in trips]
+    pay = None if None in each or not (trips or has_tariff(view)) else math.fsum(filter(None, each))
     costed = any(truck.cost for truck in [trip.truck for trip in trips] or view.trucks)
     cost = sum(trip.cost for trip in trips) if costed else None
     return {
@@ -201,13 +229,14 @@ def loses_money(found: Measures) -> bool:
 def lines(view: PlanView, by: Level) -> list[Line]:
     """A line for each trip, truck or carrier in view, also for those that stay at the base."""
     losing = {id(trip) for trip in view.trips if loses_money(measures(view, [trip]))}
-    parts = shares(view) if by == "carrier" else {}
+    parts, lacking = shares(view) if by == "carrier" else {}, set(map(id, unpriced(view)))
 
     def line(key: Key, name: str, detail: str, trips: Sequence[TripView]) -> Line:
         found = measures(view, trips) | parts.get(key[0], {})
         remarks = [trip.broke_down for trip in trips if trip.breakdown and by != "carrier"]
         remarks += [str(labels.OUT).lower()] * (by == "truck" and key[1] in view.plan.dispatch.out)
-        return Line(key, name, detail, found, sum(id(trip) in losing for trip in trips), tuple(remarks))
+        own = set(map(id, trips))
+        return Line(key, name, detail, found, len(own & losing), tuple(remarks), unpriced=len(own & lacking))
 
     if by == "carrier":
         without_trucks = [name for name in view.scenario.shares or () if name not in view.carriers]
@@ -235,14 +264,14 @@ def lines(view: PlanView, by: Level) -> list[Line]:
 
 def without_prices(day: Scenario) -> Scenario:
     trucks = tuple(truck.model_copy(update={"cost": None}) for truck in day.trucks)
-    return day.model_copy(update={"trucks": trucks, "freight_rate": None})
+    return day.model_copy(update={"trucks": trucks, "tariff": (), "freight_rate": None})
 
 
 def priced(view: PlanView, rate: float | None, money: bool = True) -> PlanView:
-    """The view at this freight rate. With none, at its day's prices, or with no prices unless `money`."""
+    """The view at this one rate for all. With none, at its day's prices, or with none unless `money`."""
     own = copy(view)
     if rate:
-        own.scenario = view.scenario.model_copy(update={"freight_rate": float(rate)})
+        own.scenario = view.scenario.model_copy(update={"tariff": (), "freight_rate": float(rate)})
     elif not money:
         own.scenario = without_prices(view.scenario)
         trucks = {truck.id: truck for truck in own.scenario.trucks}
@@ -251,9 +280,40 @@ def priced(view: PlanView, rate: float | None, money: bool = True) -> PlanView:
     return own
 
 
+def paid_as(view: PlanView, other: PlanView) -> PlanView:
+    """The view at the other's tariff and freight rate, if it has any."""
+    own, (tariff, rate) = copy(view), (other.scenario.tariff, other.scenario.freight_rate)
+    if tariff or rate:
+        own.scenario = view.scenario.model_copy(update={"tariff": tariff, "freight_rate": rate})
+    return own
+
+
+def unpriced_note(view: PlanView) -> str:
+    """Why pay is missing, if it is."""
+    if not (trips := unpriced(view)):
+        return ""
+    said = tr(
+        "Trips with no price: {n:,}. Totals that include them have no pay.",
+        "Viagens sem preço: {n:,}. Os totais que as incluem ficam sem receita.",
+        n=len(trips),
+    )
+    banded = [trip for trip in trips if view.scenario.bands_of(trip.truck.carrier)]
+    if not banded:
+        return f"{said} {tr('Their carrier has no tariff.', 'A transportadora delas não tem tarifa.')}"
+    far = max(banded, key=lambda trip: max(_deliveries(view, trip)))
+    return tr(
+        "{said} {trip} delivers {km:,.1f} km from the base, and the last band ends at {end:,g} km.",
+        "{said} {trip} entrega a {km:,.1f} km da base, e a última faixa termina em {end:,g} km.",
+        said=said,
+        trip=far.title,
+        km=max(_deliveries(view, far))[0],
+        end=view.scenario.bands_of(far.truck.carrier)[-1].end,
+    )
+
+
 def price_notes(view: PlanView) -> list[str]:
     """What the reader of this view's money should know."""
-    notes = []
+    notes = [*filter(None, [unpriced_note(view)])]
     if is_synthetic(view.scenario) and has_prices(view.scenario):
         notes.append(
             tr(

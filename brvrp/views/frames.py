@@ -57,9 +57,9 @@ def tables(view: PlanView) -> Tables:
 
 
 def earnings_by(view: PlanView, by: Level = "truck", *, rate: float | None = None) -> pd.DataFrame:
-    """Pay, cost and margin by trip, truck or carrier. `rate` replaces the day's freight rate.
+    """Pay, cost and margin by trip, truck or carrier. `rate` replaces the day's tariff.
 
-    What needs a price that the day lacks is NaN.
+    What needs a price that the day lacks is NaN, as for a trip beyond the last band.
     """
     amounts = [key for key in MEASURES if by == "carrier" or key not in ("share", "due")]
     keys = " ".join([*LEVELS[by], *amounts, "losing_trips"])

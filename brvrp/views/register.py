@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from brvrp.io.sheets.columns import BASE, ORDERS, STOCK
+from brvrp.io.sheets.columns import BASE, ORDERS, STOCK, TARIFF
 from brvrp.io.sheets.writing import day_tables, lookup_tables
 from brvrp.io.tables import Table, Value
 from brvrp.model import Scenario
@@ -33,7 +33,9 @@ def changes(old: Scenario, new: Scenario) -> list[Change]:
 
 
 def _by_id(table: Table) -> dict[str, Sequence[Value]]:
-    """Stock goes by its base and its product."""
+    """Stock goes by its base and its product, and a band by its carrier and its distances."""
+    if table.name == str(TARIFF.title):
+        return {f"{row[0] or ''} {_text(row[1])}–{_text(row[2])} km".strip(): row for row in table.rows}
     cells = 2 if table.name == str(STOCK.title) else 1
     return {" ".join(map(_text, row[:cells])): row for row in table.rows if row[0]}
 

@@ -50,7 +50,8 @@ def test_the_report_does_not_change_with_what_other_carriers_do():
 def test_trucks_with_no_carrier_have_a_report_of_their_own():
     report = views.carrier_report(examples.swapped(), "", against=examples.two_carriers())
     assert "<h1>No carrier</h1>" in report
-    assert "+5,000 L" in report
+    assert "ref.: 0 L" in report and "Two single plans show no gain or loss" in report
+    assert "+5,000 L" not in report and 'class="card good"' not in report
 
 
 def test_an_unknown_carrier_is_refused():

@@ -1,4 +1,4 @@
-"""Slips in limits and prices: the largest truck, weights, bays, stock, costs and shares."""
+"""Slips in limits and prices: the largest truck, weights, bays, stock, costs, shares and the tariff."""
 
 import math
 from collections import Counter
@@ -18,7 +18,7 @@ DENSITIES = (0.45, 1.5)
 
 
 def slips(scenario: Scenario) -> Iterator[Fault]:
-    for find in (_largest_trucks, _weights, _bays, _supply, _costs, _shares):
+    for find in (_largest_trucks, _weights, _bays, _supply, _costs, _shares, tariff_slips):
         yield from find(scenario)
 
 
@@ -159,3 +159,33 @@ def _shares(scenario: Scenario) -> Iterator[Fault]:
             names=listed(f"'{name}'" for name in without),
         )
         yield Fault(cause, ("shares",))
+
+
+def tariff_slips(scenario: Scenario) -> Iterator[Fault]:
+    if not scenario.tariff or not scenario.trucks:
+        return
+    day, ordering = Day(scenario), {order.client for order in scenario.orders}
+    carriers = {truck.carrier or "" for truck in scenario.trucks}
+    if unknown := sorted({band.carrier for band in scenario.tariff} - carriers - {""}):
+        cause = Text.of(
+            "the tariff has bands for {names}, and no truck has that carrier; check the spelling",
+            "a tarifa tem faixas para {names}, e nenhum caminhão é dessa transportadora; confira a grafia",
+            names=listed(f"'{name}'" for name in unknown),
+        )
+        yield Fault(cause, ("tariff",))
+    if unpaid := sorted(name for name in carriers if not scenario.bands_of(name)):
+        cause = Text.of(
+            "these carriers have no tariff, so their trips get no price: {names}",
+            "estas transportadoras não têm tarifa, então suas viagens ficam sem preço: {names}",
+            names=listed(f"'{name}'" for name in unpaid),
+        )
+        yield Fault(cause, ("tariff",))
+    end = min((bands[-1].end for bands in map(scenario.bands_of, carriers) if bands), default=math.inf)
+    if far := [c.id for c in scenario.clients if c.id in ordering and round(day.base_km(c) or 0, 6) > end]:
+        cause = Text.of(
+            "a tariff ends at {km:,g} km, so a trip to these clients may get no price: {ids}",
+            "uma tarifa termina em {km:,g} km, então uma viagem a estes clientes pode ficar sem preço: {ids}",
+            km=end,
+            ids=listed(far),
+        )
+        yield Fault(cause, ("tariff",))

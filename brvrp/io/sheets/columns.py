@@ -12,12 +12,15 @@ from brvrp.io.sheets.numbers import (
     FLOW,
     MONEY,
     PLAIN,
+    PRICE,
+    RATE,
     SHARE,
     SPEED,
     VOLUME,
     WEIGHT,
 )
 from brvrp.model.scenario import MAX_BASES, MAX_CLIENTS, MAX_ORDERS, MAX_TRUCKS
+from brvrp.model.tariff import MAX_BANDS
 from brvrp.text import Text as T
 
 # fmt: off
@@ -112,7 +115,7 @@ _LITRES = Column(
     "m3, volume, quantidade, litragem, volume pedido, quantidade pedida, volume total, demanda, demand, "
     "quantidade ordem, quantidade pedido, quantidade solicitada, volume solicitado, quantidade vendida, "
     "quantidade ven, quantidade entregar, quantidade programada, volume programado, quantidade liberada, "
-    "volume liberado, quantidade confirmada",
+    "volume liberado, quantidade confirmada, not delivered, não entregue",
     T("For cubic metres, name the column Volume (m³).",
       "Para metros cúbicos, chame a coluna de Volume (m³)."),
     VOLUME, True, repeats=True)
@@ -123,7 +126,7 @@ _GONE = ("entregue", "entregues", "atendida", "atendido", "faturada", "faturado"
          "expedido", "carregada", "carregado", "retirada", "retirado", "fornecida", "ent", "delivered",
          "shipped", "invoiced")
 _REMAINING = ("saldo", "pendente", "aberto", "restante", "entregar", "faturar", "remaining", "open",
-              "outstanding", "balance")
+              "outstanding", "balance", "not delivered", "não entregue")
 _BASE = Column("base", "label", T("Base", "Base"),
                "base origem, base carregamento, base supridora, nome base, código base, centro, "
                "centro fornecedor, terminal, planta, plant, depot, local expedição, local carregamento, "
@@ -175,8 +178,8 @@ BASE = Layout("base", T("Base", "Base"), "base bases depot deposito terminal", (
                "Vazio usa as colunas seguintes, e as regras do plano nas que estão vazias. 'Brasil' dá a "
                "elas os valores do Brasil. 'nenhuma' desliga as regras.")),
     Column("freight_rate", "number", T("Freight rate (per m³ and km)", "Tarifa de frete (por m³ e km)"), "",
-           T("What carriers are paid for 1,000 L and each km from the base to the client.",
-             "O que a transportadora recebe por 1.000 L e por km da base ao cliente."), MONEY),
+           T("Pay for 1,000 L and each km from the base, for carriers with no bands in the table Tariff.",
+             "Valor por 1.000 L e por km da base, para transportadoras sem faixas na tabela Tarifa."), MONEY),
     Column("unit_litres", "number", T("Unit (L)", "Unidade (L)"), "",
            T("The volume that the score counts as one.", "O volume que a pontuação conta como um."), VOLUME),
     Column("day", "text", T("Day name", "Nome do dia"), "scenario, cenário, nome cenário",
@@ -419,6 +422,34 @@ STOCK = Layout("stock", T("Stock", "Estoque"), "stock stocks estoque estoques", 
     _UNIT, BASE["product_litres"],
 ), 100 * MAX_BASES)
 
+TARIFF = Layout("tariff", T("Tariff", "Tarifa"), "tariff tariffs tarifa tarifas frete fretes freight", (
+    Column("carrier", "text", T("Carrier", "Transportadora"), "transportador, nome transportadora",
+           T("As in the table of trucks. Empty is every carrier that has no rows of its own.",
+             "Como na tabela de caminhões. Vazia vale para todas as que não têm linhas próprias.")),
+    Column("from_km", "label", T("From (km)", "De (km)"), "",
+           T("One way, from the base to the client. After a band that ends at 50, write 50 or 51.",
+             "Só a ida, da base ao cliente. Após uma faixa que termina em 50, escreva 50 ou 51."), DISTANCE),
+    Column("to_km", "label", T("To (km)", "Até (km)"), "",
+           T("The last distance in the band. Empty is no limit.",
+             "A última distância da faixa. Vazia é sem limite."), DISTANCE),
+    Column("band", "label", T("Band", "Faixa"), measure=DISTANCE),
+    Column("per_m3", "number", T("Price per m³", "Preço por m³"), "",
+           T("For each 1,000 L delivered in the band.", "Por 1.000 L entregues na faixa."), PRICE, True),
+    Column("per_m3_km", "number", T("Price per m³·km", "Preço por m³·km"), "",
+           T("For each 1,000 L and each km from the base. It adds to the price per m³.",
+             "Por 1.000 L e por km da base. Soma-se ao preço por m³."), RATE),
+    Column("minimum", "number", T("Minimum per trip", "Mínimo por viagem"), "",
+           T("By the trip's farthest client. Given once, it holds for all of the carrier's bands.",
+             "Pelo cliente mais distante da viagem. Numa só linha, vale para todas as da transportadora."),
+           MONEY),
+    Column("night", "number", T("Pay per night", "Valor por pernoite"), "",
+           T("On top of the freight. Given once, it holds for all of the carrier's bands.",
+             "Além do frete. Numa só linha, vale para todas as da transportadora."), MONEY),
+    Column("carrier_price", "label", T("Price of the title's carrier", "Preço da transportadora do título"),
+           repeats=True),
+), MAX_BANDS)
+"""Its titles are told by their words, in `mapping.tariff_key`."""
+
 PAIRS = Layout("pairs", T("From-to rows", "Linhas de origem e destino"), "", (
     Column("origin", "text", T("From", "Origem"), "de, código origem, from id", required=True),
     Column("destination", "text", T("To", "Destino"), "para, código destino, to id", required=True),
@@ -452,7 +483,7 @@ ROUTES = Layout("routes", T("Routes", "Rotas"), "rotas rota routes route roteiro
 # fmt: on
 
 DAY_TABLES = (BASE, CLIENTS, ORDERS, TRUCKS)
-LOOKUP_TABLES = (DENSITIES, SHARES, STOCK)
+LOOKUP_TABLES = (DENSITIES, SHARES, STOCK, TARIFF)
 """A day needs none of these."""
 LAYOUTS = {layout.key: layout for layout in (*DAY_TABLES, *LOOKUP_TABLES)}
 TABLE_TITLES = {key: layout.title for key, layout in LAYOUTS.items()}

@@ -31,6 +31,8 @@ _STANDS_FOR = {
     ("date_litres",): ("litres",),
     ("outline",): ("client", "product"),
     ("ship_to",): ("client",),
+    ("per_m3_km",): ("per_m3",),
+    ("carrier_price",): ("per_m3",),
 }
 
 

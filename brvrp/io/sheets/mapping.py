@@ -49,6 +49,34 @@ _NO_VOLUME = re.compile(
     r"\b(?:preco|valor|vl|vlr|r|price|cost|custo|tanque|tancagem|estoque|stock|capacidade|capacity|frete"
     r"|densidade|margem|desconto|total)\b"
 )
+_PAY = "r|rs|preco|valor|vl|vlr|frete|tarifa|price|rate|freight|pay|unitario"
+_PER_VOLUME = "m3|metro cubico|(?:1 ?000 |mil )?litros|liter"
+_BAND = "faixas?|bands?|distancia|distance|dist|km|quilometragem|raio"
+_TARIFF_TITLES = {
+    "from_km": ("inicio|de|min|minim[ao]|minimum", _BAND),
+    "to_km": ("fim|max", _BAND),
+    "band": (f"faixa frete|{_BAND}", "base"),
+    "minimum": ("min|minim[ao]|minimum", f"{_PAY}|viagem"),
+    "night": ("pernoites?|noite|nights?|overnight", f"{_PAY}|diaria|adicional"),
+    "per_m3": (_PAY, _PER_VOLUME),
+    "per_m3_km": (_PER_VOLUME, f"{_PAY}|km|e|x|and"),
+}
+"""The words of which a title has one, and the only others that it may have. The first that fits counts."""
+
+
+@lru_cache(maxsize=4096)
+def tariff_key(title: str) -> str | None:
+    """Every word counts, also in brackets: `Frete (R$/t)` and `Mínimo (m³)` are none of our prices."""
+    words = " ".join(words_of(title))
+    for key, (needed, others) in _TARIFF_TITLES.items():
+        fits = re.search(rf"\b(?:{needed})\b", words) and re.fullmatch(
+            rf"(?:(?:{needed}|{others})\b ?)+", words
+        )
+        if fits and not (key.endswith("_km") and re.fullmatch(r"min\w*|max", words)):
+            if key == "band" and words_of(without_brackets(title)) == ("de",):
+                return "from_km"
+            return key if key != "per_m3_km" or re.search(r"\bkm\b", words) else None
+    return None
 
 
 def may_be_title(title: str, layout: Layout) -> bool:
@@ -73,6 +101,8 @@ def rank(title: str, column: Column) -> int | None:
 @lru_cache(maxsize=4096)
 def is_title(title: str, layout: Layout) -> bool:
     """Whether it names a column of the layout."""
+    if layout.key == "tariff" and tariff_key(title):
+        return True
     return may_be_title(title, layout) and any(rank(title, column) is not None for column in layout.columns)
 
 
@@ -117,7 +147,7 @@ def map_columns(titles: Sequence[str], layout: Layout, lines: Lines, answers: Ro
     mapper = _Mapper(titles, layout, lines, answers)
     if layout.key == "clients":
         mapper.closed_hours()
-    mapper.by_titles()
+    mapper.tariff() if layout.key == "tariff" else mapper.by_titles()
     if layout.key == "clients":
         mapper.more_windows()
         mapper.tanks()
@@ -284,6 +314,20 @@ class _Mapper:
         for at, title in list(self.free()) if not self.has("product") else ():
             if fuel_of(title) and (self.layout.key == "stock" or names_stock(title)):
                 self.roles[at] = "product_litres"
+
+    def tariff(self) -> None:
+        """With no column of prices or of carriers, the columns of amounts may be one for each carrier."""
+        for at, title in sorted(
+            self.free(), key=lambda free: not re.search(_PER_VOLUME, " ".join(words_of(free[1])))
+        ):
+            key = "carrier" if rank(title, self.layout["carrier"]) is not None else tariff_key(title)
+            if key and not self.has(key):
+                self.roles[at] = key
+        if self.has("from_km") and self.has("to_km"):  # a column of bands then only names or numbers them
+            self.roles |= {at: "" for at, key in self.roles.items() if key == "band"}
+        if not any(map(self.has, ("carrier", "per_m3", "per_m3_km", "carrier_price"))):
+            priced = (at for at, _ in self.free() if self.share(at, lambda c: digits_in(str(c))) > 0.5)
+            self.roles |= dict.fromkeys(list(priced), "carrier_price")
 
     def numbered_compartments(self) -> None:
         size = self.layout["compartment_size"]

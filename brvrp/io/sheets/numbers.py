@@ -43,6 +43,10 @@ PACKAGE = re.compile(
 WEIGHT = Measure(999_999, _units((1, "kg"), (1000, "t ton toneladas tonnes")), in_thousands=True)
 DENSITY = Measure(25, _units((1, "kg_l g_ml g_cm3 t_m3"), (0.001, "kg_m3 g_l")))
 MONEY = Measure(99_999)
+PRICE = Measure(9_999, _units((1, "m3 metro_cubico 1000_l 000_l 1000_litros 000_litros mil_l mil_litros"),
+                              (1000, "l lt litro litre liter")))  # fmt: skip
+"""Money for a volume. The model's is for 1,000 L."""
+RATE = Measure(999, {f"{unit} km": factor for unit, factor in PRICE.units.items()} | {"km m3": 1})
 DISTANCE = Measure(6_000, _units((1, "km kms quilometros"), (0.001, "m metros metres meters")))
 DURATION = Measure(
     6_000,
@@ -142,8 +146,8 @@ class Numbers:
 
     def _bare(self, cell: str) -> str:
         """Without the sign of money or of a percentage, where one belongs."""
-        if self.measure is MONEY:
-            return re.sub(r"^R?\$ ?", "", normal(cell))
+        if self.measure in (MONEY, PRICE, RATE):
+            return re.sub(r"^R?\$ ?|(?<=\d) ?(?:/|por |per )(?=[^\W\d])", "", normal(cell))
         return normal(cell).rstrip("% ") if self.measure is SHARE else normal(cell)
 
     def _decimal_mark(self, digits: str, factor: float) -> str:

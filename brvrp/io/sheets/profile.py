@@ -59,7 +59,7 @@ def key_of(answer: str, layout: Layout) -> str | None:
 class TableProfile(Model):
     """What the table with these `titles` is. Titles that are not in `columns` are read as usual."""
 
-    table: Literal["base", "clients", "orders", "trucks", "densities", "shares", "stock"] | None
+    table: Literal["base", "clients", "orders", "trucks", "densities", "shares", "stock", "tariff"] | None
     """`None` leaves it out."""
     titles: tuple[Title, ...] = Field(max_length=MOST_COLUMNS)
     columns: dict[Title, Key] = Field({}, max_length=MOST_COLUMNS)

@@ -8,7 +8,17 @@ from functools import cached_property
 from typing import Any
 
 from brvrp.io.sheets.bases import Bases, only_base
-from brvrp.io.sheets.columns import BASE, CLIENTS, DAY_TABLES, DENSITIES, ORDERS, SHARES, STOCK, TRUCKS
+from brvrp.io.sheets.columns import (
+    BASE,
+    CLIENTS,
+    DAY_TABLES,
+    DENSITIES,
+    ORDERS,
+    SHARES,
+    STOCK,
+    TARIFF,
+    TRUCKS,
+)
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.headers import Header, with_headings
 from brvrp.io.sheets.layout import Layout
@@ -20,11 +30,12 @@ from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, is_earlier, lookup, put_da
 from brvrp.io.sheets.parts.clients import finish_clients, place_clients
 from brvrp.io.sheets.parts.mentions import resolve_mentions
 from brvrp.io.sheets.parts.stock import put_stock, respell_stock
+from brvrp.io.sheets.parts.tariff import read_bands
 from brvrp.io.sheets.parts.trucks import finish_trucks
 from brvrp.io.sheets.profile import Profile
 from brvrp.io.sheets.records import Record, read_values
 from brvrp.io.sheets.remarks import header_faults, how_to_map, remark_on_columns
-from brvrp.io.sheets.shapes import Rows, Surroundings, reshape
+from brvrp.io.sheets.shapes import Row, Rows, Surroundings, reshape
 from brvrp.io.sheets.shapes.selection import HIDDEN, STRUCK
 from brvrp.io.sheets.sorting import report_absent, sort_grids
 from brvrp.io.sheets.words import Names, listed
@@ -45,6 +56,8 @@ _ALSO_IN = {
     "name": ("day",),
     "home": ("base",),
     "bases": ("base",),
+    "from_km": ("band", "to_km"),
+    "to_km": ("band", "from_km"),
 }
 """Where else than in its own column a field may have stood."""
 
@@ -59,7 +72,7 @@ class Origins:
     def find(self, fault: Fault) -> tuple[Record, list[str]] | None:
         """The row, and the keys of the columns that may hold the field, the likeliest first."""
         table, *rest = fault.path or ("",)
-        if table in ("bases", "clients", "orders", "trucks", "densities", "shares"):
+        if table in ("bases", "clients", "orders", "trucks", "densities", "shares", "tariff"):
             record = self.records.get((str(table), rest[0])) if rest else None
             steps = rest[1:] or ([table] if table in _ALSO_IN else [])
         elif table == "base":
@@ -107,11 +120,17 @@ class Reading:
     """The titles of the tables that came from the day read onto, and not from the files."""
     _origins: Origins | None = field(default=None, repr=False)
     accounts: tuple[Account, ...] = ()
-    """Of the rows of clients, orders and trucks that the files held."""
+    """Of the rows of clients, orders, trucks and tariff that the files held."""
 
     @property
     def from_tables(self) -> bool:
         return self._origins is not None
+
+    @property
+    def order_rows(self) -> dict[str, Row]:
+        """The line of the files that each order came from, by id."""
+        records = self._origins.records.items() if self._origins else ()
+        return {r.values["id"]: r.source for (table, _), r in records if table == "orders" and r.source}
 
     def located(self, faults: Iterable[Fault]) -> list[Fault]:
         """These faults of the scenario, with the sheet, row and column that each field came from."""
@@ -169,6 +188,7 @@ class Reader:
         self.resolve_mentions()
         self.read_lookups()
         self.read_stock(bases)
+        self.read_tariff()
         self.read_roads()
         scenario, kept = self.build(), tuple(layout.title for layout in self.absent)
         if (
@@ -270,6 +290,27 @@ class Reader:
         if header := self.found.tables.get(STOCK):
             rows = self.rows_of(header)
             self.origins.stock |= put_stock(rows, read_values(rows), self.data)
+
+    def read_tariff(self) -> None:
+        """A file replaces the bands of the carriers that it lists. Bands with a fault are not compared."""
+        if not (header := self.found.tables.get(TARIFF)):
+            return
+        rows, trucks = self.rows_of(header), self.data.get("trucks", ())
+        records = read_bands(rows, [truck["carrier"] for truck in trucks if truck.get("carrier")])
+        records = [] if any(record.failed for record in records) else records
+        given = {record.values.get("carrier", "") for record in records}
+        kept = [
+            band for band in self.data.get("tariff", ()) if self.updating and band["carrier"] not in given
+        ]
+        self.data["tariff"] = [*kept, *(record.values for record in records)]
+        self.origins.records |= {("tariff", n): record for n, record in enumerate(records, len(kept))}
+        self.records |= {TARIFF: (rows, records)} if records else {}
+        if records and (names := listed(dict.fromkeys(filter(None, (band["carrier"] for band in kept))))):
+            words = (
+                "these keep the tariff that they had: {names}",
+                "estas mantêm a tarifa que tinham: {names}",
+            )
+            rows.note(Text.of(*words, names=names))
 
     def pick_base(self, scenario: Scenario, name: str) -> Scenario:
         """The rows of the other bases are counted as left out."""

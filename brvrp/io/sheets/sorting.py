@@ -9,12 +9,14 @@ from brvrp.io.sheets.columns import (
     BASE,
     CLIENTS,
     DAY_TABLES,
+    DENSITIES,
     DISTANCES,
     LAYOUTS,
-    LOOKUP_TABLES,
     ORDERS,
     PAIRS,
+    SHARES,
     STOCK,
+    TARIFF,
     TIMES,
     TRUCKS,
 )
@@ -22,7 +24,8 @@ from brvrp.io.sheets.grids import HEADER_WITHIN, Grid
 from brvrp.io.sheets.headers import Header, find_header, header_at, texts_of, unique
 from brvrp.io.sheets.layout import Layout, words_of
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.mapping import cells_at, is_title, names_stock
+from brvrp.io.sheets.mapping import cells_at, is_title, names_stock, share
+from brvrp.io.sheets.parts.tariff import is_band
 from brvrp.io.sheets.profile import Profile, key_of
 from brvrp.io.sheets.remarks import guess_table, header_faults, how_to_map, likely_header_row, rivals
 from brvrp.io.sheets.statuses import is_status_title
@@ -159,6 +162,8 @@ def _recognise(grid: Grid, profile: Profile) -> Header | None:
         return stock
     if own and not own.missing and (_lists_bases(own, profile) if layout is BASE else not _by_town(own)):
         return own
+    if tariff := _tariff(grid, layout, profile):
+        return tariff
     pairs = find_header(grid, PAIRS)
     if not pairs.missing and len(pairs.places) > 2:
         return pairs
@@ -166,7 +171,7 @@ def _recognise(grid: Grid, profile: Profile) -> Header | None:
     if own and not own.missing and orders.missing and (layout is CLIENTS or _is_short(own)):
         return own
     others = [orders, trucks, clients] if _may_be_clients(clients, orders, layout) else [orders, trucks]
-    lookups = (find_header(grid, other, profile) for other in LOOKUP_TABLES if other is not STOCK)
+    lookups = (find_header(grid, other, profile) for other in (DENSITIES, SHARES))
     if complete := next(
         (header for group in (others, lookups) for header in group if not header.missing), None
     ):
@@ -191,6 +196,25 @@ def _stock(grid: Grid, named_as: Layout | None, profile: Profile) -> Header | No
     other = find_header(grid, CLIENTS, profile).places
     of_clients = "client" in find_header(grid, ORDERS, profile).places or {"lat", "position"} & set(other)
     return None if of_clients else stock
+
+
+def _tariff(grid: Grid, named_as: Layout | None, profile: Profile) -> Header | None:
+    """Orders may have a distance and a price too, and roads a `From` and a `To`. So it takes two signs."""
+    if named_as in (DISTANCES, TIMES) and not named(grid, [TARIFF]):
+        return None
+    header = find_header(grid, TARIFF, profile)
+    places, said = header.places, bool(named(replace(grid, sheet=grid.full_label), [TARIFF]))
+    in_words = "band" in places and share(cells_at(header.sample, places["band"]), is_band) >= 0.5
+    banded = in_words or "to_km" in places
+    priced = bool({"per_m3", "per_m3_km"} & set(places))
+    nothing_else = priced and all(at in header.roles for at, title in enumerate(header.titles) if title)
+    in_km = any("km" in words_of(header.titles[at]) for at in header.roles)
+    with_units = any(map(header.unit, ("per_m3", "per_m3_km"))) or (priced and in_km)
+    signs = said, banded, with_units and (banded or nothing_else), nothing_else and (said or in_km)
+    found = (sum(signs) > 1 or (in_words and not header.missing)) and "client" not in find_header(
+        grid, ORDERS, profile
+    ).places
+    return header if found else None
 
 
 def _top_texts(grid: Grid) -> Iterator[str]:

@@ -18,6 +18,7 @@ from brvrp.io.sheets.parts.base import DAY_FIELDS, FORMAT, TRAVEL_FIELDS, VERSIO
 from brvrp.io.sheets.parts.clients import write_tanks
 from brvrp.io.sheets.parts.mentions import exactly
 from brvrp.io.sheets.parts.stock import stock_rows
+from brvrp.io.sheets.parts.tariff import tariff_rows
 from brvrp.io.sheets.sorting import sort_grids
 from brvrp.io.sheets.sources import grids_of, table_files
 from brvrp.io.sheets.times import write_clock
@@ -99,14 +100,15 @@ def _trucks(scenario: Scenario) -> list[dict[str, Any]]:
 
 
 def lookup_tables(scenario: Scenario) -> list[Table]:
-    """The densities, the shares and the stock, also where they have no rows."""
+    """The densities, the shares, the stock and the tariff, also where they have no rows."""
     densities = [{"product": name, "density": kg} for name, kg in (scenario.densities or {}).items()]
     shares = [{"carrier": name, "share": part} for name, part in (scenario.shares or {}).items()]
-    return list(map(table_of, LOOKUP_TABLES, (densities, shares, list(stock_rows(scenario)))))
+    rows = densities, shares, list(stock_rows(scenario)), list(tariff_rows(scenario))
+    return list(map(table_of, LOOKUP_TABLES, rows))
 
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
-    """The day's tables, with its densities, shares, stock and matrices if it has any."""
+    """The day's tables, with its densities, shares, stock, tariff and matrices if it has any."""
     tables = day_tables(scenario) + [table for table in lookup_tables(scenario) if table.rows]
     ids = [write_text(place.id) for place in scenario.places]
     for layout, corner in ((DISTANCES, "km"), (TIMES, "min")):

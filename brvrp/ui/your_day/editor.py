@@ -74,7 +74,7 @@ class Draft:
         """Fill the tables from this day. Warnings point into the files of `reading`, or else the tables."""
         tables = [*day_tables(scenario), *lookup_tables(scenario)]
         self.tables = {
-            layout.key: _frame(layout, table) for layout, table in zip(LAYOUTS, tables, strict=True)
+            layout.key: frame_of(layout, table) for layout, table in zip(LAYOUTS, tables, strict=True)
         }
         self.origin, self.faults, self.edition = scenario, (), self.edition + 1
         self.adopt(scenario)
@@ -138,7 +138,7 @@ def _text(value: Value) -> str:
     return "" if value is None else str(value)
 
 
-def _frame(layout: Layout, table: Table) -> pd.DataFrame:
+def frame_of(layout: Layout, table: Table) -> pd.DataFrame:
     rows = [list(map(_text, row)) for row in table.rows]
     frame = pd.DataFrame(
         rows, pd.RangeIndex(1, len(rows) + 1), [c.key for c in layout.written], dtype="string"
@@ -146,7 +146,7 @@ def _frame(layout: Layout, table: Table) -> pd.DataFrame:
     return frame[[column.key for column in _columns(layout)]]
 
 
-def _grid(layout: Layout, frame: pd.DataFrame) -> Grid:
+def grid_of(layout: Layout, frame: pd.DataFrame) -> Grid:
     """Rows keep the numbers that the editor shows, also after some are deleted."""
     header = [str(layout[key].title) for key in frame.columns]
     rows = frame.reindex(range(1, max(frame.index, default=0) + 1)).fillna("").to_numpy().tolist()
@@ -154,7 +154,7 @@ def _grid(layout: Layout, frame: pd.DataFrame) -> Grid:
 
 
 def _read(draft: Draft) -> Reading:
-    grids = [_grid(layout, draft.tables[layout.key]) for layout in LAYOUTS]
+    grids = [grid_of(layout, draft.tables[layout.key]) for layout in LAYOUTS]
     return read_grids(grids, state.current_day().name, draft.origin)
 
 
@@ -164,13 +164,13 @@ def edit(draft: Draft, layout: Layout) -> None:
     table = draft.tables[layout.key]
     if key not in st.session_state:  # Streamlit forgets an editor's changes once it is out of sight
         draft.shown[layout.key] = table.set_axis(pd.RangeIndex(1, len(table) + 1))
-    edited = (_edit_bases if layout is BASE else _edit_across)(layout, draft.shown[layout.key], key)
+    edited = (_edit_bases if layout is BASE else edit_table)(layout, draft.shown[layout.key], key)
     if edited.fillna("").to_numpy().tolist() != table.fillna("").to_numpy().tolist():
         draft.take(layout, edited)
         st.rerun()
 
 
-def _edit_across(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
+def edit_table(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
     small = layout is BASE or layout in LOOKUP_TABLES
     return st.data_editor(
         table,
@@ -189,7 +189,7 @@ def _edit_bases(layout: Layout, table: pd.DataFrame, key: str) -> pd.DataFrame:
     """
     own = [name for name in table if name not in OF_THE_DAY]
     is_base = (table[own].fillna("") != "").any(axis=1)
-    bases = _edit_across(layout, table.loc[is_base, own].set_axis(pd.RangeIndex(1, is_base.sum() + 1)), key)
+    bases = edit_table(layout, table.loc[is_base, own].set_axis(pd.RangeIndex(1, is_base.sum() + 1)), key)
     day = _edit_down(layout, table.drop(columns=own).iloc[:1], f"{key}.day")
     rows = bases.to_dict("records") or [{}]
     rows = [rows[0] | dict(day.iloc[0]), *rows[1:], *table[~is_base & (table.index > 1)].to_dict("records")]

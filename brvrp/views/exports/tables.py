@@ -10,7 +10,7 @@ from brvrp.text import Text, clock, tr
 from brvrp.version import __version__
 from brvrp.views import labels, records
 from brvrp.views.bays import has_bays, loadings, stock_keys
-from brvrp.views.earnings import LEVELS, MEASURES, MONEY, Level, lines, price_notes
+from brvrp.views.earnings import LEVELS, MEASURES, MONEY, Level, lines, price_notes, unpriced
 from brvrp.views.names import day_name
 from brvrp.views.plan_view import PlanView
 from brvrp.views.records import Record, column, sheet, used
@@ -180,8 +180,10 @@ def _pay(view: PlanView, by: Level) -> Table:
     shares = by == "carrier" and view.whole
     keys = [*LEVELS[by], *["share", "due"] * shares, used(view, "litres stranded km hours"), *MONEY]
     rows = (line.record for line in lines(view, by) if line.measures["trips"] or shares)
-    losing = column("Trips at a loss", "Viagens no prejuízo")
-    return sheet(_PAY[by], rows, " ".join([*keys, "losing_trips"]), **MEASURES, losing_trips=losing)
+    counts = {"losing_trips": column("Trips at a loss", "Viagens no prejuízo")}
+    if unpriced(view):
+        counts["unpriced_trips"] = column("Trips with no price in the tariff", "Viagens sem preço na tarifa")
+    return sheet(_PAY[by], rows, " ".join([*keys, *counts]), **MEASURES, **counts)
 
 
 def _unmet(view: PlanView) -> Table:

@@ -36,6 +36,8 @@ from brvrp.text import Text
 
 HIDDEN = Text("hidden or filtered", "ocultas ou filtradas")
 STRUCK = Text("struck through", "tachadas")
+ONE_DATE = Text("only the orders for", "só os pedidos para")
+"""How the note on the other dates begins."""
 
 MOST_DAYS_PAST = 7
 MOST_DAYS_AHEAD = 60
@@ -416,8 +418,8 @@ def by_date(rows: Rows) -> None:
         rows.note(doubt, None, "date", ask=True)
     if others := [date for date in groups if date != choices.date]:
         cause = Text.of(
-            "only the orders for {date} were read. Left out: {others}",
-            "só os pedidos para {date} foram lidos. Fora: {others}",
+            ONE_DATE.en + " {date} were read. Left out: {others}",
+            ONE_DATE.pt + " {date} foram lidos. Fora: {others}",
             date=date_text(choices.date),
             others=counted(others),
         )
