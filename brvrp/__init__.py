@@ -6,9 +6,11 @@
 >>> brvrp.check(day, plan).figures
 """
 
+from brvrp.analysis.carrying import carry
 from brvrp.analysis.editing import Editor
 from brvrp.io import load, load_plan, save, save_plan
 from brvrp.model import InputError, Plan, Report, Scenario, Settings, check
+from brvrp.runs.week import week
 from brvrp.solvers import solve
 from brvrp.solvers.exact import bound
 from brvrp.version import __version__
@@ -22,10 +24,12 @@ __all__ = [
     "Settings",
     "__version__",
     "bound",
+    "carry",
     "check",
     "load",
     "load_plan",
     "save",
     "save_plan",
     "solve",
+    "week",
 ]

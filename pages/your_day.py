@@ -10,7 +10,7 @@ from brvrp.model import Scenario
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.text import tr
 from brvrp.ui import day_account, offers, plans, roads, say, state
-from brvrp.ui.your_day import editor, remembered, saving, trucks_off, uploading
+from brvrp.ui.your_day import editor, later_dates, leftovers, remembered, saving, trucks_off, uploading
 from brvrp.views import day, labels
 
 
@@ -118,6 +118,8 @@ if bring_files():
         uploading.say_what_was_read(draft)
         if not draft.faults:
             day_account.show_slips(draft.warnings)
+        later_dates.offer(draft)
+        leftovers.offer(draft)
         saving.name_and_save(draft)
     scenario = ui.current_day()
     with st.container():

@@ -7,7 +7,7 @@ from brvrp.cli.shell import app
 from brvrp.model import InputError
 
 COMMAND_MODULES = (
-    "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "roads",
+    "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "week", "roads",
     "experiment", "generate", "runs",
 )  # fmt: skip
 """In the order of --help."""

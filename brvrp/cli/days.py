@@ -63,12 +63,16 @@ class ImportOptions:
         bool | None, _option("--skip-struck/--no-skip-struck", "Leave out struck rows. Default: yes.")
     ] = None
 
+    def day(self) -> Scenario | None:
+        """The one that `--onto` names."""
+        return io.read(self.onto).scenario if self.onto else None
+
     def arguments(self) -> dict[str, Any]:
         """For `io.read`."""
         return {
             "profile": io.Profile() if self.profile == "none" else self.profile,
-            "columns": _pairs(self.column, "--column"),
-            "products": _pairs(self.product, "--product"),
+            "columns": pairs(self.column, "--column"),
+            "products": pairs(self.product, "--product"),
             "statuses": dict.fromkeys(self.keep or (), True) | dict.fromkeys(self.drop or (), False),
             "date": self.date,
             "base": self.base,
@@ -77,7 +81,7 @@ class ImportOptions:
         }
 
 
-def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
+def pairs(given: list[str] | None, option: str) -> dict[str, str]:
     for text in given or ():
         if "=" not in text:
             raise InputError.of(
@@ -133,9 +137,20 @@ def load_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -
 
 def read_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -> io.Reading:
     options = import_options()
-    onto = onto or (io.read(options.onto).scenario if options.onto else None)
+    onto = onto or options.day()
     reading = io.read(source, onto, **options.arguments())
-    warn([*reading.notes, *gathered(reading.located(find_slips(reading.scenario, min_fill)))])
+    warn(warnings_of(reading, min_fill))
+    remember_profile(source, onto)
+    return reading
+
+
+def warnings_of(reading: io.Reading, min_fill: float) -> list[Fault]:
+    return [*reading.notes, *gathered(reading.located(find_slips(reading.scenario, min_fill)))]
+
+
+def remember_profile(source: str, onto: Scenario | None) -> None:
+    """If `--save-profile` was given."""
+    options = import_options()
     if options.save_profile is not None:
         saved = io.Profiles().save(
             options.save_profile, io.inspect(source, onto, **options.arguments()).profile
@@ -147,7 +162,6 @@ def read_day(source: str, onto: Scenario | None = None, min_fill: float = 1.0) -
             n=saved.revision,
         )
         err.print(done, soft_wrap=True)
-    return reading
 
 
 def tell_rows(accounts: Sequence[io.Account]) -> None:

@@ -23,6 +23,7 @@ SECTIONS = {
         "your_day": (Text("Your own day", "Seu próprio dia"), "upload_file"),
         "cut_factor": (Text("Cut factor", "Fator de corte"), "tune"),
         "run": (Text("Run", "Executar"), "play_circle"),
+        "week": (Text("Week", "Semana"), "date_range"),
     },
     Text("Results", "Resultados"): {
         "plan": (Text("Plan", "Plano"), "route"),

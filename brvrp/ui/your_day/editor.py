@@ -56,6 +56,10 @@ class Draft:
     """Whether it is what is kept, opened to be edited."""
     usual_trips: dict[str, int | None] = field(default_factory=dict)
     """The `max_trips` of the trucks that are off for this day only."""
+    brought_from: int | None = None
+    """The run whose leftovers were brought into it."""
+    usual_starts: dict[str, float] = field(default_factory=dict)
+    """The `free_at` that trucks had until then."""
     shown: dict[str, pd.DataFrame] = field(default_factory=dict)
     """What each editor was opened with. It keeps its edits apart, and would lose its place on new data."""
     serial: int = field(default_factory=lambda: next(_serials))

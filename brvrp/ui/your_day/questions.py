@@ -134,7 +134,11 @@ def _date(intake: Intake) -> None:
         dates = {
             date: f"{date_text(date)} ({rows})" for date, rows in sorted(look.dates.items())[-MOST_BOXES:]
         }
-        _pills(intake, "date", tr("The day to plan (rows)", "O dia a planejar (linhas)"), dates, look.date)
+        with st.container(width="content", gap="xxsmall"):
+            label = tr("The day to plan (rows)", "O dia a planejar (linhas)")
+            _pills(intake, "date", label, dates, look.date)
+            if len(dates) > 1:
+                say.caption("For a week, choose its first day.", "Para uma semana, escolha o primeiro dia.")
 
 
 def _base(intake: Intake) -> None:

@@ -43,9 +43,19 @@ class _Unsaved(Model):
     worked_on: datetime.date | None = None
     from_kept: bool = False
     usual_trips: dict[str, int | None] = Field(default_factory=dict)
+    brought_from: int | None = None
+    usual_starts: dict[str, float] = Field(default_factory=dict)
 
 
-_AS_IN_THE_DRAFT = ("keeps", "saved_as", "worked_on", "from_kept", "usual_trips")
+_AS_IN_THE_DRAFT = (
+    "keeps",
+    "saved_as",
+    "worked_on",
+    "from_kept",
+    "usual_trips",
+    "brought_from",
+    "usual_starts",
+)
 
 
 def _file(browser: str) -> Path:

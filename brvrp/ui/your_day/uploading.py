@@ -17,7 +17,7 @@ from brvrp.runs.register import Edit, lasting_part, same_base
 from brvrp.text import Text, tr
 from brvrp.ui import say, state
 from brvrp.ui.safe import md, show_faults
-from brvrp.ui.your_day import editor, places, questions, trucks_off
+from brvrp.ui.your_day import editor, leftovers, places, questions, trucks_off
 from brvrp.ui.your_day.intake import Intake, without_hints
 from brvrp.views import labels
 from brvrp.views.names import localized
@@ -82,9 +82,8 @@ def _own_days() -> list[Scenario]:
     kept = None if kept and state.is_sample(kept) else kept
     days = [editor.register_as_day(kept)] if kept else []
     if draft and draft.worked_on == datetime.date.today() and (not kept or _has_news(draft, current)):
-        days.insert(
-            0 if not kept or same_base(kept, current) else 1, trucks_off.without_ticks(draft, current)
-        )
+        usual = leftovers.without_waits(draft, trucks_off.without_ticks(draft, current))
+        days.insert(0 if not kept or same_base(kept, current) else 1, usual)
     elif not kept or not same_base(kept, current):
         saved = (state.store().scenario(day.digest) for day in state.store().days()[: 0 if kept else 1])
         days += [lasting_part(day).replace(name=day.name, orders=day.orders) for day in (current, *saved)]
