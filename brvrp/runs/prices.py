@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from brvrp import io
+from brvrp.io.sheets.sorting import NO_TABLE
 from brvrp.model import InputError, Scenario
 from brvrp.runs.status import Status
 from brvrp.runs.store import MAX_NAME, Run, Store, digest_of
@@ -29,7 +30,12 @@ def at_prices_of(day: Scenario, other: Scenario) -> Scenario:
 
 def read_tariff(source: io.Source, day: Scenario) -> io.Reading:
     """The day with the tariff of these files, and nothing else of them."""
-    reading = io.read(source, day)
+    try:
+        reading = io.read(source, day)
+    except InputError as error:
+        if error.faults[0].cause != NO_TABLE:
+            raise
+        reading = io.Reading(day)
     if not any(account.table == "tariff" for account in reading.accounts):
         raise InputError.of(
             "holds no tariff: it needs the columns Band and Price per m³",

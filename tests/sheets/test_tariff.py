@@ -8,7 +8,7 @@ from brvrp.analysis.slips import find_slips
 from brvrp.io.sheets.grids import Grid
 from brvrp.io.sheets.reading import read_grids
 from brvrp.io.sheets.writing import lookup_tables, template_bytes
-from brvrp.io.tables import Table, xlsx_bytes
+from brvrp.io.tables import Heading, Table, xlsx_bytes
 from brvrp.model.digests import digest_of, origin_of
 from brvrp.runs.prices import read_tariff
 from brvrp.runs.register import Edit, merge
@@ -22,7 +22,7 @@ CONTRACTS = [
     {"to_km": 50, "per_m3": 45.125, "minimum": 1200},
     {"from_km": 50.01, "per_m3_km": 0.725, "night": 180},
     {"carrier": "Azul", "to_km": 1500, "per_m3": 30},
-    *({"carrier": name, "per_m3": 1} for name in ("AZUL", "Todas", '"x"', "007", "=A1", "Total")),
+    *({"carrier": name, "per_m3": 1} for name in ("AZUL", "Todas", '"x"', "007", "=A1", "Total", "Noite")),
 ]
 
 
@@ -42,6 +42,8 @@ def prices(text, **more):
         "Distância;Frete (R$/m³)\nmais de 300;1090\n0-50;R$ 45,50/m³\nentre 51 e 300;60",
         "Faixa;De (km);Até (km);Valor\n1;0;50;45,5\n2;51;300;60\n3;300;em diante;1090",
         "Km inicial;Km final;Frete (R$/litro)\n0;50;0,0455\n51;300;0,06\nacima de 300;-;1,09",
+        "Faixa;Frete c/ ICMS (R$/m³)\nFaixa 1 - até 50;45,5\nFaixa 2: 51-300;60\nFaixa 3 (acima de 300);1090",
+        "Km;até 50;51 a 300;acima de 300\nR$/m³;45,5;60;1090",
         "Band,Price per m³\nup to 50,45.50\n51 to 300 km,60\n300+,1090",
         "Transportador;Faixa de frete;Valor;R$/m³\nTodas;0 – 50;1;45,5\n;51 à 300;1;60\n;300 ou mais;1;1090",
     ],
@@ -60,9 +62,11 @@ def test_a_band_with_only_an_end_starts_at_the_one_before():
     [
         "Transportadora;Faixa;R$/m³\nAZUL;até 50;4\n;até 90;5\nconcorrente;até 50;6\n;até 90;7",
         "Faixa;Azul;Concorrente (R$/m³)\naté 50;4;6\naté 90;5;7",
+        "Transportadora;até 50 km;50 a 90 km\nAzul;4;5\nConcorrente;6;7",
+        "FRETE - AZUL LTDA\nFaixa;R$/m³\naté 50;4\naté 90;5\n\nConcorrente\nFaixa;R$/m³\naté 50;6\naté 90;7",
     ],
 )
-def test_each_carrier_has_its_rows_or_its_column(text):
+def test_each_carrier_has_its_rows_its_column_or_its_heading(text):
     own, rival = (
         [("Azul", 0, 50, 4), ("Azul", 50, 90, 5)],
         [("Concorrente", 0, 50, 6), ("Concorrente", 50, 90, 7)],
@@ -73,6 +77,60 @@ def test_each_carrier_has_its_rows_or_its_column(text):
 def test_a_minimum_or_a_night_given_once_holds_for_every_band():
     bands = read("Faixa;R$/m³;Frete mínimo;Pernoite\n0 a 50;4;R$ 1.200,00;\n51 a 90;5;;180\n91 a 99;5;;190")
     assert [(band.minimum, band.night) for band in bands] == [(1200, 0), (1200, 180), (1200, 190)]
+
+
+def test_a_dash_is_no_minimum():
+    assert [band.minimum for band in read("Faixa;R$/m³;Mínimo\n0 a 50;4;-\n51 a 90;5;900")] == [0, 900]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Faixa;R$/m³\naté 50;4\naté 90;5\n\nFrete mínimo;R$ 1.200,00\nDiária de pernoite:;180",
+        "Mínimo por viagem:;1200\nPernoite;R$ 180,00\n\nFaixa;R$/m³\naté 50;4\naté 90;5",
+        "De;Até;R$/m³\n0;50;4\n51;90;5\nFrete mínimo: R$ 1.200,00\n\nObs.: pernoite R$ 180,00 por noite.",
+        "Faixa;Azul;Concorrente\naté 50;4;6\nMínimo;1200;1200\nPernoite;180;",
+        "Transportadora;Faixa;R$/m³\nAzul;até 50;4\nConcorrente;até 50;6\nMínimo;;1200\nPernoite;;180",
+    ],
+)
+def test_a_minimum_and_a_night_may_have_lines_of_their_own(text):
+    assert [(band.minimum, band.night) for band in read(text)] == [(1200, 180)] * 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Faixa;Azul;Concorrente\naté 50;4;6\nPernoite;180;-",
+        "Transportadora;Faixa;R$/m³\nAzul;até 50;4\n;Pernoite;180\nConcorrente;até 50;6",
+        "Transportadora;Faixa;R$/m³\nAzul;até 50;4\nConcorrente;até 50;6\nAZUL;Pernoite;180",
+        "Transportadora: Azul\nPernoite;180\nFaixa;R$/m³\naté 50;4\nConcorrente\naté 50;6",
+    ],
+)
+def test_one_carriers_night_is_not_anothers(text):
+    assert [(band.carrier, band.night) for band in read(text)] == [("Azul", 180), ("Concorrente", 0)]
+
+
+def test_a_sheet_or_a_file_named_for_a_carrier_is_that_carriers_alone():
+    heading = [Heading("Faixa"), Heading("R$/m³")]
+    book = xlsx_bytes([Table(name, heading, [["até 50", len(name)]]) for name in ("Azul", "Concorrente")])
+    bands = read_tariff([io.File("x.xlsx", book)], DAY).scenario.tariff
+    assert [(band.carrier, band.per_m3) for band in bands] == [("Azul", 4), ("Concorrente", 11)]
+    assert prices("Faixa;R$/m³\naté 50;4", name="frete_azul.csv") == [("Azul", 0, 50, 4)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Faixa (km ida e volta);R$/m³\n0 a 50;4", "row 1, column A .*one way"),
+        ("Faixa;R$/m³ 2025;R$/m³ 2026\n0 a 50;4;5", "row 1, column C .*second price"),
+        ("Faixa;Valor\n0 a 50;0,045", "row 2, column B .*too low for a m³"),
+        ("Azul e Concorrente\nFaixa;R$/m³\n0 a 50;4", "row 1: names several carriers"),
+        ("Km;até 50;61 a 90\nR$/m³;4;5", "row 1, column C .*between 50 and 61 km"),
+    ],
+)
+def test_what_could_be_misread_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
 
 
 def test_a_rate_for_each_carrier_needs_no_bands():
@@ -112,7 +170,7 @@ def test_another_kind_of_price_is_not_taken_for_one_per_m3(title):
 
 
 def test_a_list_of_freights_by_client_is_no_tariff():
-    with pytest.raises(InputError, match="holds no table"):
+    with pytest.raises(InputError, match=r"frete\.csv: holds no tariff"):
         read("Cliente;Distância;Frete (R$/m³)\nA;40;5\nB;100;9", name="frete.csv")
 
 

@@ -100,7 +100,7 @@ def inspection_of(reader: Reader, by_itself: bool) -> Inspection:
     except InputError as error:
         faults = tuple(fault for fault in error.faults if fault not in reader.log.doubts)
     found, choices = reader.found, reader.log.choices
-    headers = [h for h in (*found.tables.values(), *found.spare) if isinstance(h, Header)]
+    headers = [h for h in (*found.tables.values(), *found.tariffs, *found.spare) if isinstance(h, Header)]
     sheets, answered, guessed = [], [], []
     for grid in grids:
         header = next((h for h in headers if h.grid is grid or _is_turned(h, grid)), None)

@@ -51,14 +51,16 @@ _NO_VOLUME = re.compile(
 )
 _PAY = "r|rs|preco|valor|vl|vlr|frete|tarifa|price|rate|freight|pay|unitario"
 _PER_VOLUME = "m3|metro cubico|(?:1 ?000 |mil )?litros|liter"
+_TERMS = r"c|s|com|sem|icms|impostos|bruto|liquido|vigente|atual|20\d\d"
 _BAND = "faixas?|bands?|distancia|distance|dist|km|quilometragem|raio"
+_WAY = "ida|e|volta|one|way|round|viagem"
 _TARIFF_TITLES = {
-    "from_km": ("inicio|de|min|minim[ao]|minimum", _BAND),
-    "to_km": ("fim|max", _BAND),
-    "band": (f"faixa frete|{_BAND}", "base"),
+    "from_km": ("inicio|de|min|minim[ao]|minimum", f"{_BAND}|ida|e|volta"),
+    "to_km": ("fim|max", f"{_BAND}|ida|e|volta"),
+    "band": (f"faixa frete|{_BAND}", f"base|{_WAY}"),
     "minimum": ("min|minim[ao]|minimum", f"{_PAY}|viagem"),
-    "night": ("pernoites?|noite|nights?|overnight", f"{_PAY}|diaria|adicional"),
-    "per_m3": (_PAY, _PER_VOLUME),
+    "night": ("pernoites?|noite|nights?|overnight", f"{_PAY}|diaria|adicional|taxa"),
+    "per_m3": (_PAY, f"{_PER_VOLUME}|{_TERMS}"),
     "per_m3_km": (_PER_VOLUME, f"{_PAY}|km|e|x|and"),
 }
 """The words of which a title has one, and the only others that it may have. The first that fits counts."""
@@ -325,7 +327,8 @@ class _Mapper:
                 self.roles[at] = key
         if self.has("from_km") and self.has("to_km"):  # a column of bands then only names or numbers them
             self.roles |= {at: "" for at, key in self.roles.items() if key == "band"}
-        if not any(map(self.has, ("carrier", "per_m3", "per_m3_km", "carrier_price"))):
+        banded = any(map(self.has, ("band", "from_km", "to_km")))
+        if banded and not any(map(self.has, ("carrier", "per_m3", "per_m3_km", "carrier_price"))):
             priced = (at for at, _ in self.free() if self.share(at, lambda c: digits_in(str(c))) > 0.5)
             self.roles |= dict.fromkeys(list(priced), "carrier_price")
 

@@ -28,6 +28,7 @@ from brvrp.io.sheets.numbers import LEAST_LITRES
 from brvrp.io.sheets.parts import orders, updates
 from brvrp.io.sheets.parts.base import TRAVEL_FIELDS, is_earlier, lookup, put_day, tie_to_bases
 from brvrp.io.sheets.parts.clients import finish_clients, place_clients
+from brvrp.io.sheets.parts.contract import Contract
 from brvrp.io.sheets.parts.mentions import resolve_mentions
 from brvrp.io.sheets.parts.stock import put_stock, respell_stock
 from brvrp.io.sheets.parts.tariff import read_bands
@@ -38,7 +39,7 @@ from brvrp.io.sheets.remarks import header_faults, how_to_map, remark_on_columns
 from brvrp.io.sheets.shapes import Row, Rows, Surroundings, reshape
 from brvrp.io.sheets.shapes.selection import HIDDEN, STRUCK
 from brvrp.io.sheets.sorting import report_absent, sort_grids
-from brvrp.io.sheets.words import Names, listed
+from brvrp.io.sheets.words import Names, listed, names_of
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.base import REQUIRED
 from brvrp.model.scenario import TruckCost
@@ -295,8 +296,12 @@ class Reader:
         """A file replaces the bands of the carriers that it lists. Bands with a fault are not compared."""
         if not (header := self.found.tables.get(TARIFF)):
             return
-        rows, trucks = self.rows_of(header), self.data.get("trucks", ())
-        records = read_bands(rows, [truck["carrier"] for truck in trucks if truck.get("carrier")])
+        carriers = names_of(truck["carrier"] for truck in self.data.get("trucks", ()) if truck.get("carrier"))
+        records: list[Record] = []
+        for sheet in (*self.found.tariffs, header):
+            contract = Contract(sheet, carriers, self.log)
+            records += read_bands(rows := self.rows_of(contract.header), contract)
+        self.found.tables[TARIFF] = header
         records = [] if any(record.failed for record in records) else records
         given = {record.values.get("carrier", "") for record in records}
         kept = [

@@ -24,8 +24,8 @@ from brvrp.io.sheets.grids import HEADER_WITHIN, Grid
 from brvrp.io.sheets.headers import Header, find_header, header_at, texts_of, unique
 from brvrp.io.sheets.layout import Layout, words_of
 from brvrp.io.sheets.log import Log
-from brvrp.io.sheets.mapping import cells_at, is_title, names_stock, share
-from brvrp.io.sheets.parts.tariff import is_band
+from brvrp.io.sheets.mapping import cells_at, is_title, names_stock, share, tariff_key
+from brvrp.io.sheets.parts.tariff import bands_across, is_band
 from brvrp.io.sheets.profile import Profile, key_of
 from brvrp.io.sheets.remarks import guess_table, header_faults, how_to_map, likely_header_row, rivals
 from brvrp.io.sheets.statuses import is_status_title
@@ -43,7 +43,7 @@ _ONE_TABLE = Text(
     "this is one table: give the folder that holds them all, or use brvrp convert --onto",
     "esta é uma tabela só: indique a pasta que contém todas, ou use brvrp convert --onto",
 )
-_NONE = Text(
+NO_TABLE = Text(
     "holds no table of orders, clients or trucks that was recognised",
     "não contém nenhuma tabela reconhecida de pedidos, clientes ou caminhões",
 )
@@ -57,6 +57,8 @@ class Found:
     roads: list[Header] = field(default_factory=list)
     unknown: list[Grid] = field(default_factory=list)
     """Those that were not recognised."""
+    tariffs: list[Header] = field(default_factory=list)
+    """Beside the one in `tables`, as each carrier may have a sheet."""
     spare: list[Header | Grid] = field(default_factory=list)
     """Second tables of a kind, and grids that the profile leaves out."""
 
@@ -92,6 +94,9 @@ def sort_grids(grids: Iterable[Grid], log: Log, profile: Profile | None = None) 
     candidates = defaultdict(list, {layout: headers for layout, headers in candidates.items() if headers})
     _find_unnamed_clients(candidates, profile)
     _find_orders_among_clients(candidates, profile)
+    if len(tariffs := [h for h in candidates.get(TARIFF, ()) if not (h.missing or h.grid.hidden)]) > 1:
+        found.tariffs = tariffs[1:]
+        candidates[TARIFF] = [header for header in candidates[TARIFF] if header not in found.tariffs]
     for layout, headers in candidates.items():
         found.tables[layout] = choose(headers, log)
         _check_answers(found.tables[layout], profile, log)
@@ -181,7 +186,7 @@ def _recognise(grid: Grid, profile: Profile) -> Header | None:
     if not layout and _MATRIX_NAMES & set(words_of(grid.name)):
         return Header(grid, DISTANCES)
     nearest = max(others, key=lambda header: (-len(header.missing), len(header.places)))
-    return own or (nearest if len(nearest.missing) == 1 and len(nearest.places) > 2 else None)
+    return own or (nearest if len(nearest.missing) == 1 and len(nearest.places) > 2 else bands_across(grid))
 
 
 def _stock(grid: Grid, named_as: Layout | None, profile: Profile) -> Header | None:
@@ -204,7 +209,8 @@ def _tariff(grid: Grid, named_as: Layout | None, profile: Profile) -> Header | N
         return None
     header = find_header(grid, TARIFF, profile)
     places, said = header.places, bool(named(replace(grid, sheet=grid.full_label), [TARIFF]))
-    in_words = "band" in places and share(cells_at(header.sample, places["band"]), is_band) >= 0.5
+    cells = cells_at(header.sample, places["band"]) if "band" in places else []
+    in_words = share([cell for cell in cells if not tariff_key(str(cell))], is_band) >= 0.5
     banded = in_words or "to_km" in places
     priced = bool({"per_m3", "per_m3_km"} & set(places))
     nothing_else = priced and all(at in header.roles for at, title in enumerate(header.titles) if title)
@@ -318,7 +324,7 @@ def report_absent(found: Found, absent: list[Layout], has_day: bool, clients: Na
     any_found = bool(found.tables or found.roads)
     refused = bool(absent) and not (has_day and any_found)
     if refused:
-        log.faults += [Fault(_NONE)] if has_day else map(_no_table, absent)
+        log.faults += [Fault(NO_TABLE)] if has_day else map(_no_table, absent)
         log.faults += [Fault(_ONE_TABLE)] if len(found.tables) == 1 and not found.unknown else []
     for grid in [grid for grid in found.unknown if not grid.hidden][: MOST_GUESSED if absent else 0]:
         guess = guess_table(grid, clients)
