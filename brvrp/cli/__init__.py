@@ -8,7 +8,7 @@ from brvrp.model import InputError
 
 COMMAND_MODULES = (
     "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "week", "roads",
-    "experiment", "generate", "runs",
+    "experiment", "carrier", "generate", "runs",
 )  # fmt: skip
 """In the order of --help."""
 

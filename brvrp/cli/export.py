@@ -8,8 +8,24 @@ import typer
 from brvrp.cli import options
 from brvrp.cli.days import load_day, takes_import_options, warn
 from brvrp.cli.shell import ScenarioArgument, app, err, examples, out, refuse_overwriting
-from brvrp.model import InputError
+from brvrp.model import InputError, Scenario
 from brvrp.text import tr
+
+TariffOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A sheet with the freight tariff. It implies --money.")
+]
+
+
+def with_tariff(day: Scenario, file: Path | None) -> Scenario:
+    """Prints what the reader assumed, and probable mistakes."""
+    from brvrp.analysis.slips.limits import tariff_slips
+    from brvrp.runs.prices import read_tariff
+
+    if not file:
+        return day
+    reading = read_tariff(file, day)
+    warn([*reading.notes, *tariff_slips(reading.scenario)])
+    return reading.scenario
 
 
 @app.command(
@@ -43,18 +59,14 @@ def export(
     ] = None,
     lawful: options.BrazilsRules = None,
     money: Annotated[bool, typer.Option("--money", help="Also write the carriers' pay and costs.")] = False,
-    tariff: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A sheet with the freight tariff, for --money.")
-    ] = None,
+    tariff: TariffOption = None,
     osrm: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="An OSRM server, for GeoJSON lines along the roads.")
     ] = None,
 ) -> None:
     """Write a plan as an Excel workbook, sheets for the drivers and the base, CSV or GeoJSON."""
-    from brvrp.analysis.slips.limits import tariff_slips
-    from brvrp.runs.prices import read_tariff
     from brvrp.views import exports
-    from brvrp.views.earnings import unpriced_note
+    from brvrp.views.earnings import require_carrier, unpriced_note
     from brvrp.views.plan_view import PlanView
 
     if not targets and not loading:
@@ -63,14 +75,11 @@ def export(
         )
     refuse_overwriting(targets or (), [scenario, plan, tariff])
     planned = options.load_plan(plan, lawful)
-    day = load_day(scenario, min_fill=planned.rules.min_fill)
-    if tariff:
-        reading = read_tariff(tariff, day)
-        warn([*reading.notes, *tariff_slips(day := reading.scenario)])
-    view = PlanView(day, planned)
+    day = with_tariff(load_day(scenario, min_fill=planned.rules.min_fill), tariff)
+    view, money = PlanView(day, planned), money or bool(tariff)
     view.report.refuse_another_days_plan()
-    if carrier is not None and carrier not in view.carriers:
-        raise InputError.of("there is no carrier '{name}'", "não há transportadora '{name}'", name=carrier)
+    if carrier is not None:
+        require_carrier(carrier, [day])
     view = view.only(carrier=carrier)
     if trucks:
         view = view.with_trips(

@@ -19,9 +19,7 @@ from brvrp.ui.pages import fragment
 from brvrp.ui.safe import show_faults
 from brvrp.views.experiments.summary import progress_text
 from brvrp.views.markup import fragment as html_of
-from brvrp.views.pooled import carrier_comparison
-
-SEEDS = 10
+from brvrp.views.pooled import SEEDS, carrier_comparison
 
 
 def _sides(run: Run, reference: Run) -> list[Settings]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from brvrp.io.sheets.columns import TARIFF
-from brvrp.model import Band, InputError
+from brvrp.model import Band
 from brvrp.text import Text, number, tr
 from brvrp.views import earnings, labels, records
 from brvrp.views.basemap import page_of
@@ -124,10 +124,7 @@ def carrier_report(
     """
     from brvrp.views.pooled import carrier_comparison  # SciPy is slow to load
 
-    if carrier not in view.carriers:
-        raise InputError.of(
-            "there is no carrier '{name}'", "não existe a transportadora '{name}'", name=carrier
-        )
+    earnings.require_carrier(carrier, [view.scenario])
     days = [earnings.without_prices(one.scenario) for one in (view, against or view)]
     own = earnings.priced(view, rate, money).only(carrier=carrier)
     reference = against and earnings.priced(against, rate, money).only(carrier=carrier)

@@ -2,12 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from brvrp.model import Scenario
+from brvrp.io.sheets.words import listed
+from brvrp.model import InputError, Scenario
 from brvrp.model.tariff import trip_pay
 from brvrp.runs.prices import has_prices
 from brvrp.text import Text, tr
@@ -143,6 +144,16 @@ class Line:
             many = "{n:,} trips at a loss", "{n:,} viagens no prejuízo"
             flags.append(tr(*(one if count == 1 else many), n=count))
         return [*self.remarks, *flags, *[tr("no price", "sem preço")] * bool(self.unpriced)]
+
+
+def require_carrier(name: str, days: Iterable[Scenario]) -> None:
+    if name not in (known := {truck.carrier or "" for day in days for truck in day.trucks}):
+        raise InputError.of(
+            "there is no carrier '{name}'. The trucks have: {known}",
+            "não existe a transportadora '{name}'. Os caminhões têm: {known}",
+            name=name,
+            known=listed(f"'{one}'" for one in sorted(known)),
+        )
 
 
 def _deliveries(view: PlanView, trip: TripView) -> list[tuple[float, float]]:

@@ -20,6 +20,9 @@ from brvrp.views.earnings import MEASURES, Measures
 from brvrp.views.markup import Html, fragment
 from brvrp.views.plan_view import PlanView
 
+SEEDS = 10
+DAYS_TO_SPEAK_OF_OTHERS = 5
+"""With the day as the unit, six intervals from three days would each reach eleven standard errors."""
 WITH_PAY = ("pay", "margin", "pay_per_km", "fill", "litres", "km")
 WITHOUT_PAY = ("paid", "paid_per_km", "fill", "litres", "km")
 
@@ -37,17 +40,21 @@ class CarrierComparison:
 
     @classmethod
     def of(cls, new: Side, reference: Side) -> Self:
-        """The intervals are widened to hold together, and alike with and without money."""
+        """The intervals are widened to hold together, alike with and without money. One seed gives none."""
         sides = np.array([[list(row) for row in side] for side in (new, reference)], dtype=object)
-        runs = [found for found in sides.flat if found]
+        sides = sides[:, sides.astype(bool).all(axis=0).any(axis=1)]
+        runs, days = [found for found in sides.flat if found], sides.shape[1]
         paid = [found["pay"] is not None for found in runs]
         keys = WITH_PAY if runs and all(paid) else WITHOUT_PAY
         costed = all(found["cost"] is not None for found in runs)
 
         def difference(key: str) -> Difference:
             amounts = np.array([found and found[key] for found in sides.flat], dtype=float)
-            these, those = amounts.reshape(sides.shape)
-            return Difference.pooled(these, those, len(WITH_PAY))
+            amounts = amounts.reshape(sides.shape)
+            if 0 < days < DAYS_TO_SPEAK_OF_OTHERS:  # the seed is the unit, as the mean of its days
+                amounts = amounts.mean(axis=1, keepdims=True)
+            found = replace(Difference.pooled(amounts[0], amounts[1], len(WITH_PAY)), days=days)
+            return found if found.seeds > 1 else replace(found, low=math.nan, high=math.nan)
 
         differences = {key: difference(key) for key in keys if costed or key != "margin"}
         return cls(differences, not all(paid) and any(found.get("has_tariff") for found in runs))
@@ -59,7 +66,7 @@ class CarrierComparison:
 
     @property
     def verdict(self) -> str:
-        if math.isnan(self.differences["litres"].low):
+        if all(math.isnan(difference.low) for difference in self.differences.values()):
             return tr("There are too few runs to tell.", "Há poucas execuções para concluir.")
         if not self.clear:
             return tr(
@@ -84,14 +91,23 @@ class CarrierComparison:
             seeds=found.seeds,
         )
         narrow = tr(
-            "With fewer than three days, they speak of those days alone.",
-            "Com menos de três dias, valem só para esses dias.",
+            "With fewer than {n} days, they speak of those days alone.",
+            "Com menos de {n} dias, valem só para esses dias.",
+            n=DAYS_TO_SPEAK_OF_OTHERS,
         )
         unpriced = tr(
             "Pay is left out: the tariff has no price for some trips.",
             "A receita ficou de fora: a tarifa não tem preço para algumas viagens.",
         )
-        return [method, *[narrow] * (not found.generalises), *[unpriced] * self.unpriced]
+        return [method, *[narrow] * (found.days < DAYS_TO_SPEAK_OF_OTHERS), *[unpriced] * self.unpriced]
+
+    @property
+    def heading(self) -> list[str]:
+        titles = (
+            "|Reference settings|New settings|Difference|Interval|",
+            "|Configuração de referência|Nova configuração|Diferença|Intervalo|",
+        )
+        return tr(*titles).split("|")
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -126,6 +142,15 @@ def _written(key: str, amount: float, signed: bool = False) -> str:
     return "–" if math.isnan(amount) else label.write(amount, signed)
 
 
+def carrier_measures(view: PlanView, carrier: str) -> Measures | None:
+    """`None` on a day when it has no truck. A margin needs the costs of every truck that works."""
+    own = view.only(carrier=carrier)
+    found = earnings.measures(own, own.trips) | {"has_tariff": earnings.has_tariff(own)}
+    if not all(trip.truck.cost for trip in own.trips):
+        found |= {"cost": None, "margin": None}
+    return found if own.trucks else None
+
+
 def carrier_comparison(
     experiment: Experiment, carrier: str, *, prices: Scenario | None = None, money: bool = True
 ) -> CarrierComparison:
@@ -138,10 +163,7 @@ def carrier_comparison(
         raise InputError.of(
             "the experiment must have two settings", "o experimento deve ter duas configurações"
         )
-    if not any((t.carrier or "") == carrier for day in experiment.days.values() for t in day.trucks):
-        raise InputError.of(
-            "there is no carrier '{name}'", "não existe a transportadora '{name}'", name=carrier
-        )
+    earnings.require_carrier(carrier, experiment.days.values())
     done = {number for number, result in experiment.results().items() if not result.error}
 
     def measured(number: int) -> Measures | None:
@@ -149,9 +171,7 @@ def carrier_comparison(
             return None
         day = experiment.scenario(number)
         day = at_prices_of(day, prices) if prices and has_prices(prices) else day
-        own = earnings.priced(PlanView(day, experiment.plan(number)), None, money).only(carrier=carrier)
-        found = earnings.measures(own, own.trips) | {"has_tariff": earnings.has_tariff(own)}
-        return found if own.trucks else None
+        return carrier_measures(earnings.priced(PlanView(day, experiment.plan(number)), None, money), carrier)
 
     reference, new = ([map(measured, row) for row in experiment.design.numbers(side)] for side in (0, 1))
     return CarrierComparison.of(new, reference)

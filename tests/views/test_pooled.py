@@ -3,13 +3,15 @@
 import numpy as np
 import pytest
 
+import brvrp
 from brvrp import InputError, Settings, views
 from brvrp.runs.experiments import design
 from brvrp.runs.experiments.stored import Experiments
 from brvrp.runs.experiments.work import Result
 from brvrp.runs.packing import pack
 from brvrp.runs.store import Store
-from brvrp.views.pooled import WITH_PAY, CarrierComparison
+from brvrp.views.pooled import WITH_PAY, CarrierComparison, carrier_measures
+from tests.commands.running import brvrp_command
 from tests.views import examples
 from tests.views.test_pages import opened, said
 
@@ -56,6 +58,17 @@ def test_a_real_gain_is_found_and_lies_in_its_interval():
     assert all(d.low < d.those * 0.3 < d.high for d in (one.differences["pay"] for one in found))
 
 
+def test_a_gain_on_one_day_speaks_of_a_few_days_alone_and_not_of_days_in_general():
+    def with_one_good_day(days):
+        rng, sizes = np.random.default_rng(0), [10_000] * days
+        new = side(rng, sizes[:1], 10, gain=1) + side(rng, sizes[1:], 10)
+        found = CarrierComparison.of([*new, [None] * 10], [*side(rng, sizes, 10), [None] * 10])
+        return found.clear, found.differences["pay"].days, "those days alone" in found.notes[-1]
+
+    assert with_one_good_day(3) == (["pay"], 3, True)
+    assert with_one_good_day(5) == ([], 5, False)
+
+
 def experiment(days, runs=5, missing=()):
     """The new settings also serve B: 15 m³ for the reference's 10."""
     stored = Experiments(Store()).add(design.comparison(days, SIDES, runs=runs), days)
@@ -81,10 +94,33 @@ def test_runs_with_no_price_are_not_dropped_but_leave_money_out():
 
 
 def test_one_seed_is_too_few_and_an_unknown_carrier_is_refused():
-    pooled = experiment({"day": DAY}, runs=1)
-    assert "too few runs" in views.carrier_comparison(pooled, "Azul").verdict
-    with pytest.raises(InputError, match="no carrier 'Verde'"):
+    pooled = experiment(dict.fromkeys("abcdef", DAY), runs=1)
+    found = views.carrier_comparison(pooled, "Azul")
+    assert "too few runs" in found.verdict and not found.clear
+    with pytest.raises(InputError, match=r"no carrier 'Verde'.* 'Azul'"):
         views.carrier_comparison(pooled, "Verde")
+
+
+def test_a_margin_needs_the_cost_of_every_truck_that_works():
+    def margin(*costs):
+        trucks = [t.replace(carrier="Azul", cost=cost) for t, cost in zip(DAY.trucks, costs, strict=True)]
+        return carrier_measures(views.PlanView(DAY.replace(trucks=trucks), VIEW.plan), "Azul")["margin"]
+
+    assert margin({"day": 30}, {"day": 20}, None) == 20 * 10 - 50
+    assert margin({"day": 30}, None, None) is None
+
+
+def test_the_command_prices_the_stored_runs_and_writes_the_report(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    brvrp.save(DAY, "day.json")
+    (tmp_path / "frete.csv").write_text("Faixa;R$/m³\naté 50;20\nacima de 50;30", "utf-8")
+    experiment({"day": DAY})
+    line = "carrier day.json --carrier Azul --runs 5 --set min_fill=1 --new max_hop=off --out azul.html"
+    code, out, err = brvrp_command(*line.split(), "--tariff", "frete.csv")
+    assert code == 0 and "not repeated: 10" in err and "Pay +R$ 150;" in out
+    assert "Pay +R$ 150;" in (tmp_path / "azul.html").read_text("utf-8")
+    out = brvrp_command(*line.split()).out
+    assert "+5,000 L" in out and "R$" not in out + (tmp_path / "azul.html").read_text("utf-8")
 
 
 def test_the_page_claims_a_gain_only_from_the_pooled_runs_of_its_two_settings():
