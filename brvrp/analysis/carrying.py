@@ -12,7 +12,7 @@ from brvrp.model import Client, Day, Fault, InputError, Order, Plan, Report, Sce
 from brvrp.model.day import DAY
 from brvrp.model.matrices import KEYS, SAME_PLACE_KM, estimates, same_bases, with_matrices
 from brvrp.model.parameters import EPS
-from brvrp.text import Text
+from brvrp.text import Text, clock
 
 Supplied = TypeVar("Supplied", Client, Order)
 
@@ -31,6 +31,10 @@ _AGAIN = Text(
     "To take it off, give --deduct",
     "estes pedidos voltaram inteiros, embora isto já tenha sido entregue: {orders}. "
     "Para descontar, use --deduct",
+)
+_DEDUCTED = Text(
+    "these orders came again in full, and what was delivered was taken off: {orders}",
+    "estes pedidos voltaram inteiros, e o que já foi entregue foi descontado: {orders}",
 )
 _NO_BASE = Text(
     "the next day has none of the bases that may supply these: {orders}",
@@ -90,7 +94,7 @@ class Leftovers:
                 n=len(report.violations),
                 first=report.violations[0],
             )
-        if faults := list(_wrong_corrections(day, delivered, back)):
+        if faults := list(_wrong_corrections(day, report, delivered, back)):
             raise InputError(faults)
         served = {o.id: o.litres - report.unmet_litres.get(o.id, 0) for o in scenario.orders}
         served |= {id: min(litres, day.orders[id].litres) for id, litres in delivered.items()}
@@ -162,7 +166,7 @@ class Leftovers:
         listed = {
             _OVERDUE: overdue,
             _OWN_ROW: differing,
-            _AGAIN: {} if deduct else again,
+            _DEDUCTED if deduct else _AGAIN: again,
             _NO_BASE: unsupplied,
         }
         notes = [_naming(words, some) for words, some in listed.items() if some]
@@ -254,7 +258,7 @@ def with_orders(
 
 
 def _wrong_corrections(
-    day: Day, delivered: Mapping[str, float], back: Mapping[str, float]
+    day: Day, report: Report, delivered: Mapping[str, float], back: Mapping[str, float]
 ) -> Iterator[Fault]:
     for id, litres in delivered.items():
         if id not in day.orders:
@@ -269,11 +273,22 @@ def _wrong_corrections(
                     litres=litres,
                 )
             )
+    starts = {worked.truck: worked.start for worked in reversed(report.working_days)}
     for id, minute in back.items():
         if id not in day.trucks:
             yield Fault(Text.of("the day has no truck '{id}'", "o dia não tem o caminhão '{id}'", id=id))
         elif not 0 <= minute < math.inf:
             yield Fault(Text.of("the return of {id} is no time", "a volta de {id} não é um horário", id=id))
+        elif minute < starts.get(id, 0):
+            yield Fault(
+                Text.of(
+                    "{id} started at {start}, so it was not back at {at}. After midnight, write {at} +1",
+                    "{id} começou às {start}, então não voltou às {at}. Após a meia-noite, escreva {at} +1",
+                    id=id,
+                    start=clock(starts[id]),
+                    at=clock(minute),
+                )
+            )
 
 
 def _less(order: Order, litres: float) -> Order | None:
@@ -302,7 +317,7 @@ def _closed_bases(before: Client | Order | None, today: Scenario) -> list[str]:
 
 
 def _also_at(part: Supplied, bases: list[str]) -> Supplied:
-    return part.replace(bases=[*part.bases, *bases]) if bases and part.bases is not None else part
+    return part if part.bases is None else part.replace(bases=list(part.bases) + bases)
 
 
 def _alike(one: Order, other: Order) -> bool:

@@ -32,12 +32,12 @@ from brvrp.cli.shell import (
     say_compiling,
 )
 from brvrp.io.atomic import check_writable, write_atomically
-from brvrp.io.days import MOST_DAYS, read_days, rested, with_own_ids
+from brvrp.io.days import MOST_DAYS, read_days, read_litres, rested, with_own_ids
 from brvrp.io.sheets.times import read_clock
 from brvrp.model import InputError
 from brvrp.runs.week import WORKBOOK, Days, Week, files_of, plan_week
 from brvrp.solvers import Progress
-from brvrp.text import clock, read_number, tr
+from brvrp.text import clock, tr
 
 if TYPE_CHECKING:
     from brvrp.views.week import WeekTable
@@ -83,7 +83,7 @@ def carry(
     planned, told = options.load_plan(plan, lawful), import_options()
     onto = told.day()
     today = io.read(scenario, onto, **replace(told, date=None).arguments()).scenario
-    litres = _corrections(delivered, "--delivered", read_number, "P17=5000")
+    litres = _corrections(delivered, "--delivered", read_litres, "P17=5000")
     minutes = _corrections(back, "--back", read_clock, "T03=23:00")
     try:
         left = Leftovers.of(today, planned, delivered=litres, back=minutes, as_driven=as_driven)

@@ -2,15 +2,19 @@
 
 import datetime
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
 from brvrp.io import ProfileSource, Reading, Source, inspect, read
+from brvrp.io.sheets.fuels import fuel_of
+from brvrp.io.sheets.grids import Unreadable
+from brvrp.io.sheets.numbers import LEAST_LITRES, VOLUME, Numbers
 from brvrp.io.sheets.shapes.selection import ONE_DATE
 from brvrp.io.sheets.times import date_text
-from brvrp.io.sheets.words import listed
+from brvrp.io.sheets.words import fold, listed
 from brvrp.model import Fault, InputError, Order, Scenario
 from brvrp.text import Text
 
@@ -22,6 +26,15 @@ Dated = tuple[datetime.date | None, Reading]
 def rested(day: Scenario) -> Scenario:
     """With every truck free from midnight: what one day's trucks wait for says nothing of another day."""
     return day.model_copy(update={"trucks": tuple(t.model_copy(update={"free_at": 0}) for t in day.trucks)})
+
+
+def read_litres(text: str) -> float | None:
+    """A volume as sheets have it: `5000`, `5.000` or `5 m³`. A bare `5` could be either, and gives `None`."""
+    try:
+        litres = Numbers(VOLUME, ())(text)
+    except Unreadable:
+        return None
+    return None if 0 < litres < LEAST_LITRES and text.strip()[-1].isdigit() else litres
 
 
 def read_days(
@@ -52,7 +65,8 @@ def read_days(
     if all(date for date, _ in days):
         days.sort(key=lambda day: day[0] or datetime.date.min)
     for n, (date, reading) in enumerate(days):
-        days[n] = date, with_own_ids(reading, [order for _, day in days[:n] for order in day.scenario.orders])
+        earlier = [order for _, day in days[:n] for order in day.scenario.orders]
+        days[n] = date, with_own_ids(reading, earlier, may_repeat=not (n and date and days[n - 1][0]))
     return days
 
 
@@ -78,13 +92,15 @@ def read_dates(
         answers["date"] = date
         reading = read(source, onto, profile=profile, **answers)
         own = {id: (row.number, row.header.places.get("litres")) for id, row in reading.order_rows.items()}
+        written = written_ids(reading)
         orders = [
-            order.replace(id=f"{order.id[:180]}@{date}") if order.id in ids else order
+            order.replace(id=f"{order.id[:180]}@{date}") if {order.id, written.get(order.id)} & ids else order
             for order in reading.scenario.orders
             if own.get(order.id) not in cells
         ]
         cells.update(own.values())
         ids.update(order.id for order in orders)
+        ids.update(filter(None, written.values()))
         day = rested(reading.scenario) if days else reading.scenario
         day = day.replace(name=f"{day.name[:150]} · {date_text(date)}", orders=orders)
         notes = tuple(note for note in reading.notes if not note.cause.en.startswith(ONE_DATE.en))
@@ -92,46 +108,58 @@ def read_dates(
     return days
 
 
-def with_own_ids(reading: Reading, earlier: Sequence[Order]) -> Reading:
-    """Orders from sheets, with new ids where theirs are those of other, `earlier` orders."""
+def with_own_ids(reading: Reading, earlier: Sequence[Order], may_repeat: bool = True) -> Reading:
+    """Orders from sheets, as `told_apart` from the `earlier` ones. A .json keeps its ids."""
     if not reading.from_tables:
         return reading
-    numbered = {id for id, row in reading.order_rows.items() if "id" not in row.cells}
-    day, notes = told_apart(reading.scenario, earlier, numbered)
+    day, notes = told_apart(reading.scenario, earlier, written_ids(reading), may_repeat)
     return replace(reading, scenario=day, notes=(*reading.notes, *notes))
 
 
-def told_apart(
-    day: Scenario, earlier: Sequence[Order], numbered: Collection[str] | None = None
-) -> tuple[Scenario, list[Fault]]:
-    """An id means an earlier order unless it is another client's, or is `numbered`: made up in reading.
+def written_ids(reading: Reading) -> dict[str, str]:
+    """What each order's row has as its id: nothing, or the number of a sale with several lines."""
+    return {id: row.text("id") for id, row in reading.order_rows.items()}
 
-    Where the files are no longer at hand, P1, P2 and so on are taken to be made up. A day that only repeats
-    earlier rows is the same export again, and keeps its ids.
+
+def told_apart(
+    day: Scenario, earlier: Sequence[Order], written: Mapping[str, str] | None = None, may_repeat: bool = True
+) -> tuple[Scenario, list[Fault]]:
+    """The day, with an earlier order's id only on that same order: same number, client and product.
+
+    Without the ids as `written`, P1, P2 and so on are taken to be made up in reading. A day that only repeats
+    earlier rows is the same export again and keeps its ids, unless its date says otherwise: `may_repeat`.
     """
-    if numbered is None:
-        numbered = {order.id for order in day.orders if re.fullmatch(r"P[1-9]\d*", order.id)}
-        numbered = numbered if any(len(id) == len("P1") for id in numbered) else ()
+    if written is None:
+        made_up = [order.id for order in day.orders if re.fullmatch(r"P[1-9]\d*", order.id)]
+        written = dict.fromkeys(made_up if any(len(id) == len("P1") for id in made_up) else (), "")
     rows = {(order.id, order.client, order.product, order.litres) for order in earlier}
-    if all((order.id, order.client, order.product, order.litres) in rows for order in day.orders):
+    if may_repeat and all((o.id, o.client, o.product, o.litres) in rows for o in day.orders):
         return day, []
-    clients = {order.id: order.client for order in earlier}
-    taken = {*clients, *(order.id for order in day.orders)}
-    new = {
-        order.id: next(_free_ids(order.id, taken))
-        for order in day.orders
-        if order.id in clients and not order.waited
-        if order.id in numbered or order.client != clients[order.id]
-    }
-    day = day.replace(orders=[order.replace(id=new.get(order.id, order.id)) for order in day.orders])
-    if not (told := [f"{old} → {id}" for old, id in new.items() if old not in numbered]):
-        return day, []
+    known = {order.id: order for order in earlier}
+    lines = defaultdict(list)
+    for old in known.values():
+        for number in {old.id, re.sub(r"#\d+$", "", old.id), re.sub(r"(/\d+)?(#\d+)?$", "", old.id)}:
+            lines[number, old.client, _fuel(old)].append(old.id)
+    taken, new, told = {*known, *(order.id for order in day.orders)}, dict[str, str](), []
+    for order in sorted(day.orders, key=lambda order: not order.waited):
+        number = written.get(order.id, order.id)
+        same = [id for id in lines[number, order.client, _fuel(order)] if id not in new.values()]
+        if order.waited or order.id in same or not (same or order.id in known):
+            new[order.id] = order.id
+        else:
+            new[order.id] = same[0] if same else next(_free_ids(order.id, taken))
+            told += [f"{order.id} → {new[order.id]}"] * bool(number and not same)
+    day = day.replace(orders=[order.replace(id=new[order.id]) for order in day.orders])
     cause = Text.of(
-        "these ids were other clients' orders on an earlier day, and were changed: {ids}",
-        "estes códigos eram de pedidos de outros clientes em um dia anterior, e mudaram: {ids}",
+        "on an earlier day these ids were other orders, so they were changed: {ids}",
+        "em um dia anterior estes códigos eram de outros pedidos, por isso mudaram: {ids}",
         ids=listed(told),
     )
-    return day, [Fault(cause, file=day.name)]
+    return day, [Fault(cause, file=day.name)] * bool(told)
+
+
+def _fuel(order: Order) -> str:
+    return fuel_of(order.product) or fold(order.product)
 
 
 def _free_ids(id: str, taken: Collection[str]) -> Iterator[str]:

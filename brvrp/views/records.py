@@ -7,11 +7,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from brvrp.analysis.unmet import Unmet
 from brvrp.io.sheets.words import write_text
 from brvrp.io.tables import Heading, Table, Time, Value
-from brvrp.model import Leg, Order, Stop, Violation
+from brvrp.model import Day, Leg, Order, Stop, Violation
 from brvrp.model.parameters import EPS
-from brvrp.text import Text, clock, tr
+from brvrp.text import Text, clock, number, tr
 from brvrp.views import labels
 from brvrp.views.labels import Label
 from brvrp.views.plan_view import PlanView, TripView
@@ -59,6 +60,7 @@ COLUMNS = {
     "stranded": labels.STRANDED,
     "nights": labels.FIGURES["nights"],
     "cause": column("Cause", "Causa"),
+    "certainty": column("Certainty", "Certeza"),
 }
 """The columns that tables share. A table passes those that are only its own."""
 _IDS = ("truck", "base_name", "client", "order", "product")
@@ -213,6 +215,27 @@ def drawn(view: PlanView) -> Iterator[Record]:
             taken, had = litres[base.id][product], stock.get(product)
             amounts = {"drawn": taken, "stock": had, "left": None if had is None else had - taken}
             yield {"base": base.id, "base_name": view.place_name(base), "product": product, **amounts}
+
+
+def unmet(day: Day, items: Iterable[Unmet]) -> Iterator[Record]:
+    """One for each order. Where its litres have several causes, each cause names its part."""
+    by_order = defaultdict(list)
+    for item in items:
+        by_order[item.order].append(item)
+    for id, parts in by_order.items():
+        order = day.orders[id]
+        causes = (f"{part.cause.title}" + f" ({number(part.litres)} L)" * (len(parts) > 1) for part in parts)
+        yield {
+            "order": id,
+            "client": order.client,
+            "name": day.clients[order.client].name,
+            "product": order.product,
+            "unmet_litres": sum(part.litres for part in parts),
+            "cause": "; ".join(causes),
+            "certainty": "; ".join(part.certainty for part in parts),
+            "evidence": " ".join(str(part.evidence) for part in parts),
+            "remedy": " ".join(str(part.remedy) for part in parts),
+        }
 
 
 def violations(found: Iterable[Violation]) -> Iterator[Record]:

@@ -63,7 +63,6 @@ COLUMNS = {
         Text("Total", "Total"), Text("Working days, with their meals.", "Jornadas, com as refeições."), "h", 1
     ),
     "driving": column("At the wheel", "Ao volante", "h", 1),
-    "certainty": column("Certainty", "Certeza"),
 }
 _LITRES = "ordered brought delivered carried overdue"
 
@@ -88,7 +87,7 @@ class WeekTable:
 
 
 def week_tables(week: Week) -> dict[str, WeekTable]:
-    """`days`, `bases`, `stations`, `drivers`, and the orders `left` after all."""
+    """`days`, `bases`, `stations`, `drivers`, the orders `left` after all, and any limited `stock`."""
     bases = [row for day in week for row in _by_base(day)]
     days = [_sum((r for r in bases if r["number"] == day.number), _day_keys(day)) for day in week]
     worked = {day.offset + one.number - 1 for day in week for one in day.report.working_days}
@@ -112,6 +111,8 @@ def week_tables(week: Week) -> dict[str, WeekTable]:
             "day order client name product waiting overdue waited cause certainty",
         ),
     }
+    if stock := list(_stock(week)):
+        tables["stock"] = Text("Stock", "Estoque"), stock, "day base_name product stock drawn left"
     return {name: WeekTable(*table, COLUMNS | hours) for name, table in tables.items()}
 
 
@@ -195,6 +196,17 @@ def _by_base(planned: PlannedDay) -> Iterator[Record]:
         yield _day_keys(planned) | names | sums[id] | {"trucks": used[id], "fleet": fleet[id]}
 
 
+def _stock(week: Week) -> Iterator[Record]:
+    """What is left is not carried: each day gives its own stock."""
+    for planned in week:
+        for base in planned.scenario.bases:
+            for product, litres in (base.stock or {}).items():
+                drawn = planned.report.drawn.get((base.id, product), 0.0)
+                names = {"base": base.id, "base_name": labels.base_name(planned.scenario, base)}
+                amounts = {"product": product, "stock": litres, "drawn": drawn, "left": litres - drawn}
+                yield _day_keys(planned) | names | amounts
+
+
 def _unloadings(planned: PlannedDay) -> dict[str, list[tuple[int, float]]]:
     """By order: the nights on the road before each of its loads is unloaded, and the litres."""
     found = defaultdict(list)
@@ -261,15 +273,9 @@ def _left(week: Week) -> Iterator[Record]:
         if not (planned.overdue or planned is week[-1]):
             continue
         day = Day(planned.scenario)
-        for item in explain_unmet(planned.scenario, planned.plan):
-            if item.order in planned.overdue or planned is week[-1]:
-                yield _day_keys(planned) | {
-                    "order": item.order,
-                    "client": item.client,
-                    "name": day.clients[item.client].name,
-                    "product": item.product,
-                    "overdue" if item.order in planned.overdue else "waiting": item.litres,
-                    "waited": day.orders[item.order].waited + 1,
-                    "cause": str(item.cause.title),
-                    "certainty": str(item.certainty),
-                }
+        for row in records.unmet(day, explain_unmet(planned.scenario, planned.plan)):
+            if (overdue := row["order"] in planned.overdue) or planned is week[-1]:
+                yield row | _day_keys(planned) | {
+                    "overdue" if overdue else "waiting": row["unmet_litres"],
+                    "waited": day.orders[row["order"]].waited + 1,
+                }  # fmt: skip

@@ -81,7 +81,8 @@ def test_the_next_days_own_row_stands():
 def test_an_order_that_comes_again_in_full_can_lose_what_was_delivered():
     with pytest.warns(ReadingWarning, match=r"O1 \(10,000 L\)"):
         assert litres(brvrp.carry(monday(), LATE, monday())) == {"O1": 15000}
-    once = brvrp.carry(monday(), LATE, monday(), deduct=True)
+    with pytest.warns(ReadingWarning, match="was taken off"):
+        once = brvrp.carry(monday(), LATE, monday(), deduct=True)
     assert litres(once) == {"O1": 5000}
     assert brvrp.carry(monday(), LATE, once, deduct=True) == once
 

@@ -1,5 +1,6 @@
 """What the day before left: offered to today, after the planner has corrected what really happened."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import islice
@@ -8,13 +9,13 @@ import pandas as pd
 import streamlit as st
 
 from brvrp.analysis.carrying import Carried, Leftovers, held_up, last_returns
-from brvrp.io.days import told_apart
-from brvrp.io.sheets.times import read_clock
+from brvrp.io.days import read_litres, told_apart, written_ids
+from brvrp.io.sheets.times import read_clock, written_date
 from brvrp.model import Fault, InputError, Scenario
 from brvrp.model.digests import origin_of
 from brvrp.runs.register import same_base
 from brvrp.runs.store import Run
-from brvrp.text import Text, clock, language, number, read_number, tr
+from brvrp.text import Text, clock, language, number, tr
 from brvrp.ui import say, state
 from brvrp.ui.inputs import choice, number_box
 from brvrp.ui.pickers import run_label
@@ -50,7 +51,9 @@ def offer(draft: Draft) -> None:
         try:
             with st.expander(title, icon=":material/edit_note:"):
                 run, left, days = _ask(draft, runs)
-            fresh, notes = told_apart(day, run.scenario.orders)
+            reading = draft.intake and draft.intake.look.reading
+            written = written_ids(reading) if reading and reading.from_tables else None
+            fresh, notes = told_apart(day, run.scenario.orders, written, not _days_since(run, draft))
             carried = left.into(fresh, days)
             if carried.again and _deducts(carried):
                 carried = left.into(fresh, days, deduct=True)
@@ -62,16 +65,35 @@ def offer(draft: Draft) -> None:
 
 
 def _earlier_runs(draft: Draft, day: Scenario) -> list[Run]:
-    """Newest first. A run with this day's name may be today's own, and is if the files gave the date."""
-    work, dated = origin_of(day), bool(draft.intake and draft.intake.look.date)
+    """The last day's newest run first. Those with this day's name, which may be today's own, come last."""
+    work = origin_of(day)
     runs = (
         run
         for run in state.store().runs()[:MOST_SEARCHED]
         if run.figures and not run.status.active and run.work != work
-        if not (dated and run.day.startswith(day.name))
+        if (days := _days_since(run, draft)) is None or days > 0
         if same_base(other := _scenario(run), day) and not state.is_sample(other)
+        if days or not (run.day.startswith(day.name) and _has_most_of(day, other))
     )
-    return sorted(islice(runs, MOST_OFFERED), key=lambda run: run.day.startswith(day.name))
+    return sorted(
+        islice(runs, MOST_OFFERED),
+        key=lambda run: (run.day.startswith(day.name), _days_since(run, draft) or 1),
+    )
+
+
+def _days_since(run: Run, draft: Draft) -> int | None:
+    """Known if today's files have a date, and the run's day was named after its own."""
+    today = draft.intake and draft.intake.look.date
+    named = re.search(r" · ([\d/-]{10})", run.day)
+    then = written_date(named[1]) if named else None
+    return (today - then).days if today and then else None
+
+
+def _has_most_of(day: Scenario, other: Scenario) -> bool:
+    """As when the morning's export is sent again with a correction."""
+    rows = {(order.id, order.client, order.product) for order in day.orders}
+    new = [order for order in other.orders if not order.waited]
+    return 2 * sum((order.id, order.client, order.product) in rows for order in new) > len(new)
 
 
 @lru_cache(maxsize=MOST_SEARCHED)
@@ -85,11 +107,13 @@ def _ask(draft: Draft, runs: list[Run]) -> tuple[Run, Leftovers, int]:
         chosen = choice(
             tr("The plan that was driven", "O plano que foi executado"), names, runs[0].id, key=key
         )
+        run = next(run for run in runs if run.id == chosen)
+        since = min(_days_since(run, draft) or 1, 366)
         days = number_box(
-            tr("Days since that day", "Dias desde aquele dia"), 1, 366, 1, key=f"{key}.days", width=180,
+            tr("Days since that day", "Dias desde aquele dia"), 1, 366, since,
+            key=f"{key}.days.{run.id}", width=180,
             help=tr("From a Friday to a Monday, 3.", "De sexta para segunda, 3."),
         )  # fmt: skip
-    run = next(run for run in runs if run.id == chosen)
     report, clients = state.report(run), {client.id: client.label for client in run.scenario.clients}
     left, right = st.columns([7, 3])
     with left:
@@ -102,7 +126,7 @@ def _ask(draft: Draft, runs: list[Run]) -> tuple[Run, Leftovers, int]:
             [o.id, clients[o.client], o.product, number(o.litres), number(o.litres - short.get(o.id, 0))]
             for o in sorted(run.scenario.orders, key=lambda order: order.id not in short)
         ]
-        delivered = _corrections(f"{run.id}.orders", titles, rows, read_number, "5000")
+        delivered = _corrections(f"{run.id}.orders", titles, rows, read_litres, "5000")
     with right:
         titles, back = tr("Truck|Planned|Back at", "Caminhão|No plano|Voltou às"), last_returns(report)
         trucks = sorted((truck.id for truck in run.scenario.trucks), key=lambda id: -back.get(id, 0))

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from brvrp.analysis.unmet import explain_unmet
+from brvrp.io.sheets.columns import ORDERS
 from brvrp.io.sheets.routes import breaks_cell
+from brvrp.io.sheets.writing import table_of
 from brvrp.io.tables import Table, Time, Value
 from brvrp.runs.prices import has_prices
 from brvrp.text import Text, clock, tr
@@ -187,22 +189,20 @@ def _pay(view: PlanView, by: Level) -> Table:
 
 
 def _unmet(view: PlanView) -> Table:
-    rows = (
-        {
-            key: str(getattr(item, key))
-            for key in ("order", "client", "product", "certainty", "evidence", "remedy")
-        }
-        | {"name": view.day.clients[item.client].name, "unmet_litres": item.litres, "cause": item.cause.title}
-        for item in explain_unmet(view.scenario, view.plan)
-    )
-    return sheet(
+    """It reads back as orders, so it has those of their rules that hold on any day."""
+    rows = list(records.unmet(view.day, explain_unmet(view.scenario, view.plan)))
+    table = sheet(
         labels.FIGURES["unmet"].name,
         rows,
         "order client name product unmet_litres cause certainty evidence remedy",
-        certainty=column("Certainty", "Certeza"),
         evidence=column("What to check", "O que conferir"),
         remedy=column("What would change it", "O que mudaria isso"),
     )
+    orders = table_of(ORDERS, [dict(view.day.orders[row["order"]]) for row in rows])
+    rules = (at for at, one in enumerate(ORDERS.written) if one.key in ("whole", "urgent", "bases", "waited"))
+    given = [at for at in rules if any(row[at] for row in orders.rows)]
+    cells = [[*row, *(order[at] for at in given)] for row, order in zip(table.rows, orders.rows, strict=True)]
+    return Table(table.name, [*table.header, *(orders.header[at] for at in given)], cells)
 
 
 def _incidents(view: PlanView) -> Table:
