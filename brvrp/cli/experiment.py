@@ -1,4 +1,4 @@
-"""`brvrp batch`, and `brvrp experiment study`, `sweep` and `recommend`."""
+"""`brvrp batch`, and `brvrp experiment study`, `sweep`, `what-if` and `recommend`."""
 
 from dataclasses import replace
 from functools import partial
@@ -20,7 +20,7 @@ commands = typer.Typer(no_args_is_help=True)
 app.add_typer(
     commands,
     name="experiment",
-    help="Repeat the study, sweep the parameters, or recommend limits. Each resumes after Ctrl-C.",
+    help="Ask what if, repeat the study, sweep parameters, or recommend limits. Each resumes after Ctrl-C.",
 )
 
 
@@ -106,6 +106,62 @@ def sweep(
         axes.setdefault(name, []).extend(values)
     make = partial(design.sweep, axes=axes or None, settings=chosen.settings(), samples=samples)
     conduct(make, scenarios, setup, chosen.file)
+
+
+@command(
+    'brvrp experiment what-if paraiba --case "trucks@CAB=+2x30000" --case "open=Patos/PB" --out answer.html',
+    'brvrp experiment what-if week/*.xlsx --case "demand=+10%; bays@CAB=8" --out answer.xlsx',
+    "brvrp experiment what-if week/*.xlsx --smallest-fleet 99",
+    under=commands,
+    without="workers runs spread target",
+)
+def what_if(
+    scenarios: Scenarios,
+    setup: Setup,
+    chosen: Searching,
+    cases: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--case",
+            metavar="NAME@BASE=VALUE",
+            help="Changes to compare with today, parted by semicolons: trucks=+2x30000, trucks=-1xT07, "
+            "trucks=+1x10+10+5, open=Patos/PB, close=BASE, demand=+10%, bays=8, load_minutes=-10, "
+            "max_day=13:00, nights=1, lim_max=8, lim_min=2.5, amt=40. With no @BASE, at every base.",
+        ),
+    ] = None,
+    smallest_fleet: Annotated[
+        float | None,
+        typer.Option(
+            metavar="PERCENT",
+            help="Search for the fewest trucks that deliver this much, today or under one --case.",
+        ),
+    ] = None,
+    runs: Annotated[
+        int | None, typer.Option(help="Seeds on each day; by default, enough for ten runs of a case.")
+    ] = None,
+    target: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", metavar="FILE", help="The answer: .html with its chart, .xlsx, or the runs' .csv."
+        ),
+    ] = None,
+) -> None:
+    """Compare changes to the fleet, the bases, the demand or the limits with today, over many days."""
+    from brvrp.cli.many_runs import answer, load_days
+    from brvrp.runs.experiments.cases import against_today
+    from brvrp.runs.experiments.fleet_search import first_step
+
+    if (not cases) if smallest_fleet is None else len(cases or ()) > 1:
+        raise InputError.of(
+            'give each change as in --case "trucks=+2", or give --smallest-fleet 99 and at most one --case',
+            'informe cada mudança como em --case "trucks=+2", ou use --smallest-fleet 99 e até um --case',
+        )
+    days, settings = load_days(scenarios), chosen.settings()
+    if smallest_fleet is None:
+        design = against_today(days, cases or (), settings, runs=runs)
+    else:
+        design = first_step(days, smallest_fleet, settings, case=cases[0] if cases else None, runs=runs)
+    answer(design, days, replace(setup, target=target), [*scenarios, chosen.file])
 
 
 @command(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from operator import truediv
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,8 @@ from brvrp.runs.experiments.stored import Experiment, Experiments
 from brvrp.runs.experiments.tables import best_runs
 from brvrp.text import tr
 from brvrp.views.experiments.report import Section, failures, runs_csv, sections, workbook
-from brvrp.views.experiments.summary import budget_text, left_out_note, outline, progress_text
+from brvrp.views.experiments.summary import budget_text, left_out_note, outline, progress_text, runs_done
+from brvrp.views.experiments.what_if import WhatIfView
 
 MOST_ROWS = 30
 STOPPED = 130
@@ -45,9 +47,25 @@ def conduct(
     design = make(days, **given)
     plans = {label: folder / f"{label}.plan.json" for label in days} if folder else {}
     try_paths([setup.target, *plans.values()], [*sources, file])
-    experiment = follow(lambda slots: _announce(design, days, setup, slots), days, setup)
+    experiment = follow(lambda slots: announce(design, days, setup, slots), days, setup)
     _write(experiment, setup.target, plans)
     conclude(sections(experiment, experiment.table()), [experiment], experiment.size)
+
+
+def answer(design: Design, days: Days, setup: Setup, inputs: list[str | None]) -> None:
+    """Run a what-if, print its answer, and write it as a page, a workbook or RUNS.csv."""
+    try_paths([setup.target], inputs)
+    view = WhatIfView.of(follow(lambda slots: announce(design, days, setup, slots), days, setup))
+    done, size = runs_done(view.stages[-1])
+    size = done if view.ended else size
+    if setup.target and done:
+        makers = {".xlsx": view.workbook, ".html": lambda: view.report().encode("utf-8-sig")}
+        make = makers.get(setup.target.suffix.lower(), lambda: runs_csv(view.runs()))
+        _replace({setup.target: make()}, view.ended)
+    out.print(view.headline, style="bold")
+    for line in view.lines[1:]:
+        out.print(line)
+    conclude(view.sections, view.stages, size)
 
 
 def follow(design: Callable[[int], Design], days: Days, setup: Setup) -> Experiment:
@@ -55,7 +73,7 @@ def follow(design: Callable[[int], Design], days: Days, setup: Setup) -> Experim
     with interruptible() as stop, progress_bar(logged=True) as move:
         return run(
             design, days, scheduler=setup.scheduler, workers=setup.at_once, fresh=setup.fresh, stop=stop,
-            progress=lambda now: move(now.ended / now.size, progress_text(now)),
+            progress=lambda now: move(truediv(*runs_done(now)), progress_text(now)),
         )  # fmt: skip
 
 
@@ -95,19 +113,21 @@ def try_paths(targets: list[Path | None], inputs: list[str | None]) -> None:
         check_writable(path)
 
 
-def _announce(design: Design, days: Days, setup: Setup, slots: int) -> Design:
+def announce(design: Design, days: Days, setup: Setup, slots: int) -> Design:
     """Say what there is to do, and how long it should take. A dry run ends here."""
     stored = Experiments()
     known = None if setup.fresh else stored.find(design, days, setup.scheduler)
-    done = {number for number, result in known.results().items() if not result.error} if known else set()
+    steps = known.stages() if known else []
+    good = [{number for number, result in step.results().items() if not result.error} for step in steps]
+    done, step = sum(map(len, good)), steps[-1].design if steps else design
     err.print(f"{outline(design)} ({budget_text(design)})")
     if design.left_out:
         err.print(left_out_note(design))
     if done:
         en = "Already done, and not repeated: {n:,}. Add --fresh to do them again."
-        err.print(tr(en, "Já concluídas, e não repetidas: {n:,}. Use --fresh para refazê-las.", n=len(done)))
-    if slots and (left := set(range(design.size)) - done):
-        time = duration(estimate(stored.store, design, days, slots, left))
+        err.print(tr(en, "Já concluídas, e não repetidas: {n:,}. Use --fresh para refazê-las.", n=done))
+    if slots and (left := set(range(step.size)).difference(*good[-1:])):
+        time = duration(estimate(stored.store, step, days, slots, left))
         err.print(tr("About {t}, {n:,} at a time.", "Cerca de {t}, {n:,} por vez.", t=time, n=slots))
     if not stored.all():
         en = "If the solver has never run here, it is compiled first."
@@ -118,14 +138,19 @@ def _announce(design: Design, days: Days, setup: Setup, slots: int) -> Design:
 
 
 def _write(experiment: Experiment, target: Path | None, plans: dict[str, Path]) -> None:
-    """The table of runs, and each day's best plan. Only an experiment with every run done replaces a file."""
+    """The table of runs, and each day's best plan."""
     runs, files = experiment.table(), {}
     if target and experiment.ended:
         files[target] = workbook(experiment, runs) if target.suffix.lower() == ".xlsx" else runs_csv(runs)
     for number, label in best_runs(runs)["scenario"].items() if plans else ():
         files[plans[label]] = plan_json(experiment.plan(number))
+    _replace(files, experiment.complete)
+
+
+def _replace(files: dict[Path, bytes], complete: bool) -> None:
+    """Only an experiment with every run done replaces a file."""
     for path, content in files.items():
-        if experiment.complete or not path.exists():
+        if complete or not path.exists():
             write_atomically(path, content)
         else:
             err.print(

@@ -35,6 +35,7 @@ SECTIONS = {
     Text("Go further", "Ir além"): {
         "replan": (Text("Replan", "Replanejar"), "update"),
         "own_routes": (Text("Your own routes", "Suas próprias rotas"), "edit_road"),
+        "what_if": (Text("What if", "E se"), "alt_route"),
         "experiments": (Text("Experiments", "Experimentos"), "science"),
     },
 }

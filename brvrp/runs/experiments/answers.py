@@ -15,8 +15,8 @@ from brvrp.runs.experiments.stored import Experiment
 
 LONGEST_LAWFUL_DAY = 780
 """Minutes, under a collective agreement."""
-LITRES_AT_STAKE = 0.005
-"""A saving counts only if the loss of litres that the interval still allows is below this share of them."""
+DEAREST = 10
+"""Times the mean price of a m³: about what a small, far order costs on a trip of its own."""
 
 
 class Verdict(Enum):
@@ -31,14 +31,18 @@ class Verdict(Enum):
 
 
 def judge(delivered: Difference, price: Difference) -> Verdict:
-    """Leaving the dearest orders behind lowers the price of the rest, so a lower price alone is no gain."""
+    """Leaving the dearest orders behind lowers the price of the rest, so a lower price alone is no gain.
+
+    The least saving that its interval allows must pay for the greatest loss of litres, at `DEAREST` prices.
+    """
     if math.isnan(delivered.low) and math.isnan(price.low):
         return Verdict.too_few_runs
     cheaper, dearer = (price.clear and sign * price.mean > 0 for sign in (-1, 1))
     if delivered.clear and delivered.mean > 0:
         return Verdict.trade_off if dearer else Verdict.better
     if cheaper:
-        safe = not delivered.clear and delivered.low >= -LITRES_AT_STAKE * delivered.those
+        saved, lost = -price.high / price.those, -delivered.low / delivered.those
+        safe = not delivered.clear and saved > DEAREST * lost
         return Verdict.better if safe else Verdict.trade_off
     return Verdict.worse if dearer or delivered.clear else Verdict.noise
 

@@ -17,6 +17,7 @@ from brvrp.io.sheets.times import read_clock
 from brvrp.io.towns import NEAR_KM, UnknownTown, find_town, key_of
 from brvrp.model import Base, Day, Fault, InputError, Settings
 from brvrp.model.day import great_circle_km
+from brvrp.model.digests import digest_of
 from brvrp.model.scenario import MAX_TRUCKS
 from brvrp.runs.experiments.changes import LIMITS, Change, opened, supplier
 from brvrp.runs.experiments.design import Days, Design, Variant, make_design
@@ -27,7 +28,8 @@ TODAY = "today"
 MOST_CASES = 26
 PAIRS = 10
 """The runs of each case, over all the days, unless the seeds are given."""
-SECONDS_A_CLIENT = 0.08
+SECONDS_A_CLIENT = 0.064
+"""Today and three cases of 125 clients then search for 160 s on two cores, however slow the cores are."""
 NAMES = get_args(Change.model_fields["name"].annotation)
 EXAMPLES = {
     "trucks": "trucks@BASE=+2x30000", "open": "open=Patos/PB", "close": "close=BASE", "demand": "demand=+10%",
@@ -84,10 +86,24 @@ def with_budget(days: Days, settings: Settings | None) -> Settings:
     """The hybrid's default is a time by the days' size, so that the wait is known on any machine."""
     if not days:
         raise InputError.of("choose at least one day", "escolha ao menos um dia")
+    first: dict[str, str] = {}
+    for label, day in days.items():  # a day that counts twice would narrow the intervals falsely
+        contents = digest_of(day.model_copy(update={"name": "", "note": ""}))
+        if (other := first.setdefault(contents, label)) != label:
+            raise InputError.of(
+                "is the same day as {other}; choose one",
+                "é o mesmo dia que {other}; escolha um",
+                file=label,
+                other=other,
+            )
     own = (settings or Settings()).replace(workers=None)
     if own.solver != "hybrid" or own.seconds or own.iterations:
         return own
-    return own.replace(seconds=max(round(SECONDS_A_CLIENT * fmean(len(d.clients) for d in days.values())), 1))
+    return own.replace(seconds=default_seconds(days))
+
+
+def default_seconds(days: Days) -> int:
+    return max(round(SECONDS_A_CLIENT * fmean(len(day.clients) for day in days.values())), 1)
 
 
 def read_case(case: Case, days: Days, settings: Settings) -> Variant:
@@ -237,7 +253,7 @@ def _opening(name: str, where: str, bases: dict[str, Base], days: Days) -> Chang
     clients = [client for day in days.values() for client in day.clients if client.lat is not None]
     if re.search(r"\d", where) and not where.isdigit():
         position = read_position(where)
-        id = name = name or "{:.2f} {:.2f}".format(*position)
+        id = name = name or where
     else:
         town = find_town(where, near=[(b.lat, b.lon) for b in bases.values() if b.lat and b.lon])
         position, id, name = (town.lat, town.lon), name or town.name, name or str(town)

@@ -108,7 +108,7 @@ class Design(Model):
         """Runs are numbered from 0, seed by seed, so that an unfinished experiment is still balanced."""
         rest, variant = divmod(int(number), len(self.variants))
         repeat, day = divmod(rest, len(self.days))
-        return Trial(self.days[day], variant, self.variants[0].settings.seed + repeat)
+        return Trial(self.days[day], variant, self.variants[variant].settings.seed + repeat)
 
     def numbers(self, variant: int) -> list[list[int]]:
         """The numbers of a variant's runs, with a row a day and a column a seed."""
@@ -192,7 +192,7 @@ def batch(
 
 
 def comparison(days: Days, sides: Mapping[str, Settings], *, runs: int = SWEEP_SEEDS) -> Design:
-    """Each of some named settings on every day. All take their seeds from the first's."""
+    """Each of some named settings on every day. Each counts its seeds from its own."""
     variants = [Variant(label=label, settings=_base(settings)) for label, settings in sides.items()]
     return make_design("comparison", days, variants, runs, None)
 
@@ -207,7 +207,8 @@ def make_design(
     design = Design.parse(
         {"kind": kind, "days": list(days), "variants": variants, "runs": runs, "spread": spread or {}, **more}
     )
-    design.settings(design.trial(design.size - 1))  # refuses a last seed that is out of range
+    last = max(variant.settings.seed for variant in variants) + design.runs - 1
+    variants[0].settings.replace(seed=last)  # refuses a last seed that is out of range
     for day, variant in product(days.values(), variants if kind == "comparison" else variants[:1]):
         require_fill_choice(day, variant.settings)
         Day(day, variant.settings.rules).require_nights()

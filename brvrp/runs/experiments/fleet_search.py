@@ -27,12 +27,14 @@ from brvrp.runs.experiments.conclusions import Difference
 from brvrp.runs.experiments.design import Days, Design, Variant, make_design
 from brvrp.runs.experiments.fleets import layout, working
 from brvrp.runs.experiments.stored import Experiment
+from brvrp.runs.status import Status
 
 TARGET = 99.0
 LEAST_PROGRESS = 0.1
 """Of what is missing, or of what is delivered if that is less. A doubling that gains less is the last."""
 FRESH = 2
 """A confirmation has this many times the seeds of a step."""
+PAIRS_A_FLEET = PAIRS // FRESH
 
 Fleet = tuple[Truck, ...]
 
@@ -61,7 +63,7 @@ def first_step(
     fleet = tuple(truck.replace(free_at=0) for truck in max(map(working, then), key=len))
     if not fleet or not any(order.litres for day in then for order in day.orders):
         raise InputError.of("the days need orders and trucks", "os dias precisam de pedidos e caminhões")
-    variant, seeds = base.replace(label=_label(fleet), fleet=fleet), seeds_for(days, runs, PAIRS // FRESH)
+    variant, seeds = base.replace(label=_label(fleet), fleet=fleet), seeds_for(days, runs, PAIRS_A_FLEET)
     for label, day in days.items():
         try:
             variant.day(day)
@@ -130,6 +132,21 @@ class FleetSearch:
     @property
     def target(self) -> float:
         return self.steps[0].design.target
+
+    @property
+    def today(self) -> list[Truck]:
+        """The largest working fleet of any of the days."""
+        return max(map(working, self.steps[0].days.values()), key=len)
+
+    @property
+    def status(self) -> Status:
+        """It is not done between two steps."""
+        last = self.steps[-1]
+        return (
+            last.why_unfinished
+            if last.status is Status.done and last.complete and not self.ended
+            else last.status
+        )
 
     @cached_property
     def tried(self) -> list[Tried]:

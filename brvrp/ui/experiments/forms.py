@@ -35,7 +35,7 @@ def study(stored: Experiments) -> None:
     with right:
         budget = _pick_generations("study")
     spread = spread_sliders("experiments.spread")
-    _offer(stored, days, lambda: design.study(days, STUDY.replace(**budget), runs=runs, spread=spread))
+    offer(stored, days, lambda: design.study(days, STUDY.replace(**budget), runs=runs, spread=spread))
     left, right = st.columns(2, gap="large")
     left.subheader(tr("What is run", "O que é executado"), anchor=False)
     left.markdown(
@@ -73,7 +73,7 @@ def sweep(stored: Experiments) -> None:
         "Whatever is not varied is as on the Cut factor and Run pages.",
         "O que não varia fica como nas páginas Fator de corte e Executar.",
     )
-    _offer(stored, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
+    offer(stored, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
 
 
 def _pick_seeds(form: str, default: int) -> int:
@@ -122,7 +122,7 @@ def pick_scheduler() -> str | None:
     return address.strip() or None
 
 
-def _offer(stored: Experiments, days: design.Days, make: Callable[[], design.Design]) -> None:
+def offer(stored: Experiments, days: design.Days, make: Callable[[], design.Design]) -> None:
     """The size and time of the experiment, and the button that starts it."""
     if not days:
         say.info("Choose at least one day.", "Escolha ao menos um dia.")

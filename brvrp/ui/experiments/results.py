@@ -27,6 +27,9 @@ _SHOWN_BY = {
     "batch": sweep.show_batch,
     "screening": sweep.show_limits,
     "confirmation": sweep.show_limits,
+    "comparison": sweep.show_variants,
+    "what-if": sweep.show_cases,
+    "fleet": sweep.show_cases,
 }
 
 
@@ -44,7 +47,11 @@ def show(stored: Experiments) -> None:
     experiment = experiments.get(asked or "") or next(iter(experiments.values()))
     status, error = experiment.status, experiment.job and experiment.job.error
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        titles = {other.id: title(other) for other in experiments.values()}
+        titles = {
+            other.id: title(other)
+            for other in experiments.values()
+            if other is experiment or not (other.kind == "fleet" and other.parent)
+        }
         ui.choice(
             tr("Experiment", "Experimento"), titles, experiment.id,
             lambda id: st.query_params.from_dict({"experiment": str(id)}),
@@ -53,7 +60,7 @@ def show(stored: Experiments) -> None:
         file = f"{experiment.kind}-{experiment.id}"
         ui.download("Excel", lambda: workbook(now := experiment.reread(), now.table()), f"{file}.xlsx")
         ui.download("CSV", lambda: runs_csv(experiment.reread().table()), f"{file}.csv")
-        _delete(experiment)
+        offer_deleting(experiment)
     with st.container():  # always there, so that the results are not drawn anew when the bar goes
         if status.active or not experiment.complete:
             follow(experiment, status, lambda: _standing(experiment))
@@ -63,7 +70,7 @@ def show(stored: Experiments) -> None:
     st.caption(f"{outline(experiment.design)} ({budget_text(experiment.design)}).")
 
 
-def _delete(experiment: Experiment) -> None:
+def offer_deleting(experiment: Experiment) -> None:
     with st.popover(
         tr("Delete", "Excluir"), icon=":material/delete:", key=f"experiments.delete.{experiment.id}"
     ):

@@ -84,6 +84,16 @@ def show_limits(experiment: Experiment, runs: pd.DataFrame) -> None:
     """A screening or a confirmation, day by day. The Cut factor page tells what they show together."""
     label = tr("Read the recommendation", "Ler a recomendação")
     ui.link("cut_factor", label, section="recommendation", recommendation=experiment.parent or experiment.id)
+    show_variants(experiment, runs)
+
+
+def show_cases(experiment: Experiment, runs: pd.DataFrame) -> None:
+    """A what-if, day by day. Its own page pools the days."""
+    ui.link("what_if", tr("Read the answer", "Ler a resposta"), experiment=experiment.parent or experiment.id)
+    show_variants(experiment, runs)
+
+
+def show_variants(experiment: Experiment, runs: pd.DataFrame) -> None:
     day = chosen.pick_day(experiment, runs)
     points = points_table(experiment.design, runs, day)
     table = points_text(experiment.design, points, Scale.of({day: experiment.days[day]}))

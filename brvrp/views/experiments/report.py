@@ -67,9 +67,10 @@ def points_text(design: Design, points: pd.DataFrame, scale: Scale) -> pd.DataFr
     if design.one_score:
         points = points.sort_values("score", kind="stable")
     text = {parameter_name(name): points[name].map(parameter_value) for name in design.varied}
-    if not text:  # the limits of a recommendation, which have names
+    if not text:  # cases, or the limits of a recommendation, which have names
         names = {variant.label: variant_name(variant) for variant in design.variants}
-        text[tr("Limits", "Limites")] = points.index.to_series().map(names)
+        limits = design.kind in ("screening", "confirmation")
+        text[tr("Limits", "Limites") if limits else tr("Case", "Caso")] = points.index.to_series().map(names)
     front = points["front"].map({True: "●", False: ""})
     return pd.DataFrame({**text, **_measures(points, scale, aims(design)), "Pareto": front})
 
@@ -144,7 +145,7 @@ def workbook(experiment: Experiment, runs: pd.DataFrame) -> bytes:
 
     The columns of RUNS.csv count units, so the litres not delivered stand beside them.
     """
-    design, sheets = experiment.design, {tr("Runs", "Execuções"): _with_litres(runs, experiment)}
+    design, sheets = experiment.design, {tr("Runs", "Execuções"): with_litres(runs, experiment)}
     labels = finished(runs)["scenario"].unique()
     if design.kind == "study" and len(labels):
         tables = {label: _study_sheet(runs, label, experiment.days[label]) for label in labels}
@@ -153,11 +154,11 @@ def workbook(experiment: Experiment, runs: pd.DataFrame) -> bytes:
     elif design.kind != "batch" and len(labels):
         points = {label: points_table(design, runs, label).drop(columns="run") for label in labels}
         means = pd.concat(points, names=["scenario"]).reset_index()
-        sheets[tr("Points", "Pontos")] = _with_litres(means, experiment)
-    return xlsx_bytes(_table(name, frame) for name, frame in sheets.items())
+        sheets[tr("Points", "Pontos")] = with_litres(means, experiment)
+    return xlsx_bytes(as_sheet(name, frame) for name, frame in sheets.items())
 
 
-def _with_litres(table: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
+def with_litres(table: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
     units = [experiment.days[label].unit_litres for label in table["scenario"]]
     table = table.copy()
     table.insert(list(table).index("unmet"), "unmet_litres", (table["unmet"] * units).round(3))
@@ -189,7 +190,7 @@ def _conclusions_sheet(runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _table(name: str, frame: pd.DataFrame) -> Table:
+def as_sheet(name: str, frame: pd.DataFrame) -> Table:
     scale = Scale()
     header = [
         Heading(column, "#,##0.00", f"{scale.label(column).title}. {scale.label(column).help}")

@@ -1,7 +1,9 @@
 """An experiment in a line: its size, its budget and its progress."""
 
 from datetime import datetime
+from textwrap import shorten
 
+from brvrp.runs.experiments.cases import TODAY
 from brvrp.runs.experiments.design import Design, Variant
 from brvrp.runs.experiments.estimate import duration
 from brvrp.runs.experiments.parameters import PARAMETERS
@@ -9,6 +11,7 @@ from brvrp.runs.experiments.screening import CUT_FACTOR_ONLY, HOP_LIMIT_ONLY, NO
 from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.status import Status
 from brvrp.text import Text, number, tr
+from brvrp.views.experiments.cases import case_name
 from brvrp.views.names import run_name
 
 KINDS = {
@@ -51,7 +54,15 @@ def days_text(experiment: Experiment) -> str:
 def title(experiment: Experiment) -> str:
     when = datetime.fromtimestamp(experiment.created).strftime(tr("%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M"))
     size = tr("runs: {size:,}", "execuções: {size:,}", size=experiment.size)
-    return f"#{experiment.id} {KINDS[experiment.kind]} · {days_text(experiment)} · {size} · {when}"
+    parts = [days_text(experiment), size]
+    if experiment.kind == "what-if":
+        parts = [
+            shorten(" | ".join(map(case_name, experiment.design.variants[1:])), 70, placeholder="…"),
+            parts[0],
+        ]
+    elif experiment.kind == "fleet":
+        parts = [f"{parameter_value(experiment.design.target)}%", parts[0]]
+    return " · ".join([f"#{experiment.id} {KINDS[experiment.kind]}", *parts, when])
 
 
 def parameter_name(name: str) -> str:
@@ -65,6 +76,8 @@ def parameter_value(value: float) -> str:
 def variant_name(variant: Variant) -> str:
     if variant.label in ROLES:
         return str(ROLES[variant.label])
+    if variant.changes or variant.fleet or variant.label == TODAY:
+        return case_name(variant)
     values = (f"{parameter_name(name)} {parameter_value(value)}" for name, value in variant.point.items())
     return " · ".join(values) or variant.label
 
@@ -75,12 +88,17 @@ def outline(design: Design) -> str:
     factors = [_counted(days, Text("day", "dia"), Text("days", "dias"))]
     if design.kind == "study":
         factors.append(tr("{n} configurations", "{n} configurações", n=variants))
+    elif design.kind == "what-if":
+        cases = _counted(variants - 1, Text("case", "caso"), Text("cases", "casos"))
+        factors.append(tr("(today + {cases})", "(hoje + {cases})", cases=cases))
+    elif design.kind == "fleet":
+        factors.append(_counted(variants, Text("fleet", "frota"), Text("fleets", "frotas")))
     elif design.kind != "batch":
         factors.append(_counted(variants, Text("point", "ponto"), Text("points", "pontos")))
     factors.append(_counted(design.runs, Text("seed", "semente"), Text("seeds", "sementes")))
-    return (
-        f"{' × '.join(factors)} = {_counted(design.size, Text('run', 'execução'), Text('runs', 'execuções'))}"
-    )
+    runs = _counted(design.size, Text("run", "execução"), Text("runs", "execuções"))
+    later = tr(", then about {n:,} more", ", e depois cerca de mais {n:,}", n=design.later_runs)
+    return f"{' × '.join(factors)} = {runs}{later * bool(design.later_runs)}"
 
 
 def _counted(count: int, one: Text, many: Text) -> str:
@@ -106,9 +124,26 @@ def budget_text(design: Design) -> str:
     return ", ".join(str(part) for part in parts if part)
 
 
+def runs_done(experiment: Experiment) -> tuple[int, int]:
+    """How many runs have ended, of how many. A search for a fleet counts all its steps, and those to come."""
+    if experiment.kind != "fleet":
+        return experiment.ended, experiment.size
+    steps = experiment.stages() or [experiment]
+    return sum(step.ended for step in steps), sum(step.size for step in steps) + steps[-1].design.later_runs
+
+
 def progress_text(experiment: Experiment) -> str:
     """Such as `120 of 450 runs, 1 failed, about 4 min left`. A recommendation names its stage."""
-    parts = [tr("{ended:,} of {size:,} runs", "{ended:,} de {size:,} execuções", **vars(experiment))]
+    (ended, size), about = runs_done(experiment), tr("about ", "cerca de ") * (experiment.kind == "fleet")
+    parts = [
+        tr(
+            "{n:,} of {about}{size:,} runs",
+            "{n:,} de {about}{size:,} execuções",
+            n=ended,
+            about=about,
+            size=size,
+        )
+    ]
     if experiment.failed:
         parts.append(tr("{failed:,} failed", "{failed:,} com falha", failed=experiment.failed))
     if (seconds := experiment.seconds_left) is not None:
