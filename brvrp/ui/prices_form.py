@@ -187,15 +187,15 @@ def show(day: Scenario, run: Run | None = None) -> None:
 def show_tariff(day: Scenario, run: Run) -> None:
     """Every carrier's bands, to type or to read from a file, and to try on the run."""
     key, table = f"{_key(day)}.tariff", lookup_tables(day)[-1]
-    left, right = st.columns([5, 2])
-    with left, st.form(key, border=False):
-        typed = editor.edit_table(TARIFF, editor.frame_of(TARIFF, table), f"{key}.bands")
-        trying = st.form_submit_button(tr("Try", "Simular"), type="primary")
-    with right:
-        label = tr("Or read it from a sheet", "Ou leia de uma planilha")
-        upload = st.file_uploader(label, type=SUFFIXES, key=f"{key}.file")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = tr("The contract's table, as a sheet", "A tabela do contrato, em planilha")
+        upload = st.file_uploader(label, type=SUFFIXES, key=f"{key}.file", label_visibility="collapsed")
         label = tr("Download as a sheet", "Baixar como planilha")
         download(label, lambda: xlsx_bytes([table]), tr("tariff.xlsx", "tarifa.xlsx"), type="tertiary")
+    messages = st.container()
+    with st.form(key, border=False):
+        typed = editor.edit_table(TARIFF, editor.frame_of(TARIFF, table), f"{key}.bands")
+        trying = st.form_submit_button(tr("Try", "Simular"), type="primary")
     reading = None
     try:
         if trying:
@@ -203,7 +203,7 @@ def show_tariff(day: Scenario, run: Run) -> None:
         elif upload:
             reading = read_tariff([File(upload.name, upload.getvalue())], day)
     except InputError as error:
-        with left:
+        with messages:
             return show_faults(error)
     if reading and (tariff := reading.scenario.tariff) != day.tariff:
         st.session_state["prices.read"] = tariff, reading.notes

@@ -16,6 +16,7 @@ from brvrp.runs.experiments.stored import Experiment
 from brvrp.runs.prices import at_prices_of, has_prices
 from brvrp.text import tr
 from brvrp.views import earnings
+from brvrp.views.comparison import settings_rows
 from brvrp.views.earnings import MEASURES, Measures
 from brvrp.views.markup import Html, fragment
 from brvrp.views.plan_view import PlanView
@@ -37,12 +38,14 @@ class CarrierComparison:
     differences: Mapping[str, Difference]
     unpriced: bool = False
     """Money is left out, as some of the runs have a trip with no price."""
+    changes: tuple[str, ...] = ()
+    """Each setting that differs, with its two values."""
 
     @classmethod
     def of(cls, new: Side, reference: Side) -> Self:
         """The intervals are widened to hold together, alike with and without money. One seed gives none."""
         sides = np.array([[list(row) for row in side] for side in (new, reference)], dtype=object)
-        sides = sides[:, sides.astype(bool).all(axis=0).any(axis=1)]
+        sides = sides[:, [np.logical_and(*day).any() for day in zip(*sides.astype(bool), strict=True)]]
         runs, days = [found for found in sides.flat if found], sides.shape[1]
         paid = [found["pay"] is not None for found in runs]
         keys = WITH_PAY if runs and all(paid) else WITHOUT_PAY
@@ -99,7 +102,13 @@ class CarrierComparison:
             "Pay is left out: the tariff has no price for some trips.",
             "A receita ficou de fora: a tarifa não tem preço para algumas viagens.",
         )
-        return [method, *[narrow] * (found.days < DAYS_TO_SPEAK_OF_OTHERS), *[unpriced] * self.unpriced]
+        changes = tr("What changes: {x}.", "O que muda: {x}.", x="; ".join(self.changes))
+        return [
+            *[changes] * bool(self.changes),
+            method,
+            *[narrow] * (found.days < DAYS_TO_SPEAK_OF_OTHERS),
+            *[unpriced] * self.unpriced,
+        ]
 
     @property
     def heading(self) -> list[str]:
@@ -174,4 +183,6 @@ def carrier_comparison(
         return carrier_measures(earnings.priced(PlanView(day, experiment.plan(number)), None, money), carrier)
 
     reference, new = ([map(measured, row) for row in experiment.design.numbers(side)] for side in (0, 1))
-    return CarrierComparison.of(new, reference)
+    first = [PlanView(experiment.scenario(n), experiment.plan(n)) for n in (0, 1) if n in done]
+    changes = (f"{name}: {' → '.join(values)}" for name, *values in settings_rows(first)[1:])
+    return replace(CarrierComparison.of(new, reference), changes=tuple(changes))
