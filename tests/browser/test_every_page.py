@@ -3,6 +3,9 @@
 import pytest
 
 import brvrp
+from brvrp.runs.jobs import Jobs
+from brvrp.runs.stored_weeks import submit_week
+from brvrp.runs.week import Days
 from brvrp.ui.pages import PAGES
 from tests.browser.dashboard import Server
 from tests.builders import tiny_day, truck
@@ -14,7 +17,8 @@ HOSTILE = (
 TRACES = "img[src=x], a[href*='x.x'], a[href*='x.example'], .katex, b:text-is('b'), strong:text-is('b')"
 """What the name would leave in a page that read it as HTML or as Markdown."""
 
-WITHOUT_NAMES = {"experiments"}
+QUICK = brvrp.Settings().with_options(solver="ga", iterations=1, workers=1)
+WITHOUT_NAMES = {"experiments", "what_if"}
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +57,9 @@ def test_a_page_opens_by_its_address_on_a_cold_server_and_names_stay_text(
     day, plans = hostile_plans
     for plan in plans:
         server.store.add(day, plan, HOSTILE)
+    if name == "week":
+        week = submit_week(server.store, Days(scenarios=(day, day), settings=QUICK))
+        Jobs(server.store).wait(week.job.id)
     with server:
         tab = new_tab(server, locale="pt-BR")
         tab.start_on(server.store.save_day(day).digest)

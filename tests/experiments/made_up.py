@@ -19,6 +19,12 @@ def small_day(km=10):
     return tiny_day(at, orders, trucks, base={"load_minutes": 20})
 
 
+def one_trip_days(loads, trucks):
+    """A day for each number of loads, under that name. A truck delivers one load of 5,000 L a day."""
+    fleet = [truck(f"T{n}", [5000], max_trips=1, cost={"day": 500}) for n in range(trucks)]
+    return {str(n): tiny_day({"A": 10}, [("A", 5000)] * n, fleet, name=f"{n} loads") for n in loads}
+
+
 def table_of(design, days, measures):
     """`measures(day, variant, seed)` gives those that are not 0, or `None` for a run that failed."""
     results = {}

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 import pytest
 
 from brvrp.model import InputError
-from brvrp.runs.experiments import run, sweep
+from brvrp.runs.experiments import run, sweep, what_if
 from brvrp.runs.experiments.pools import open_pool
 from brvrp.runs.experiments.runner import resume
 from brvrp.runs.experiments.stored import Experiments
@@ -45,6 +45,9 @@ def test_a_cluster_gives_the_local_results_though_a_worker_and_then_the_schedule
         assert ended_at_the_kill[0] < DESIGN.size / 2 and wait_until(lambda: pool.slots() == 1)
         assert runs_csv(remote.table()) == runs_csv(local.table())
         assert all(remote.plan(number) == local.plan(number) for number in range(DESIGN.size))
+
+        asked = what_if(DAYS, ["trucks=-1; demand=+50%"], QUICK, runs=1, scheduler=cluster.address).experiment
+        assert runs_csv(asked.table()) == runs_csv(done_here(stored, asked.design, DAYS).table())
 
         with monkeypatch.context() as patch, pytest.raises(InputError, match=r"install brvrp 0\.0 on tcp"):
             patch.setattr("brvrp.runs.experiments.cluster.__version__", "0.0")

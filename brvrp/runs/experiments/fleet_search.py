@@ -113,10 +113,8 @@ def _tried(step: Experiment) -> Iterator[Tried]:
             # The interval of a ratio of sums is that of its residuals.
             spread = Difference.pooled(unmet, share * ordered).high / ordered.mean()
             worst = (unmet.sum(axis=1) / np.maximum(ordered.sum(axis=1), 1)).max()
-            service, low, high, worst = 100 * (
-                1 - np.clip([share, share + spread, share - spread, worst], 0, 1)
-            )
-            yield Tried(step, place, variant.fleet, service, low, high, worst)
+            missing = np.clip([share, share + spread, share - spread, worst], 0, 1)
+            yield Tried(step, place, variant.fleet, *(100 * (1 - missing)).tolist())
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ def _share(one: Tried) -> str:
     """With two decimals, so that a near miss does not read as the target."""
     said = f"{number(one.service, 2)}%"
     ends = tr(" (from {a:.2f} to {b:.2f})", " (de {a:.2f} a {b:.2f})", a=one.low, b=one.high)
-    return said + ends * (not math.isnan(one.low) and one.high - one.low >= 0.005)
+    return said + ends * (one.high - one.low >= 0.005)
 
 
 def headline(search: FleetSearch) -> str:
@@ -31,8 +31,8 @@ def headline(search: FleetSearch) -> str:
             today=len(search.today),
         )
     elif search.ended:
-        en = "No fleet that was tried delivers {target:g}%: more trucks are not what is missing."
-        pt = "Nenhuma frota testada entrega {target:g}%: o que falta não são caminhões."
+        en = "No fleet that was tried delivers {target:g}%, and doubling the trucks no longer helps."
+        pt = "Nenhuma frota testada entrega {target:g}%, e dobrar os caminhões já não ajuda."
         said = tr(en, pt, target=search.target)
     else:
         en = "The search for the smallest fleet that delivers {target:g}% has not ended."
