@@ -187,7 +187,7 @@ def show_table(table: WeekTable) -> None:
         return say.success("Everything was delivered.", "Tudo foi entregue.")
     labelled = {key: table.label(key) for key in table.keys.split()}
     frame = pd.DataFrame(table.rows, columns=list(labelled)).round(1)
-    ui.show_table(frame.rename(columns={key: label.title for key, label in labelled.items()}), height=318)
+    ui.show_table(frame.rename(columns={key: label.title for key, label in labelled.items()}), height=388)
 
 
 picker = ui.header(

@@ -118,8 +118,8 @@ if bring_files():
         uploading.say_what_was_read(draft)
         if not draft.faults:
             day_account.show_slips(draft.warnings)
-        later_dates.offer(draft)
         leftovers.offer(draft)
+        later_dates.offer(draft)
         saving.name_and_save(draft)
     scenario = ui.current_day()
     with st.container():

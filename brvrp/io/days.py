@@ -102,7 +102,7 @@ def read_dates(
         ids.update(order.id for order in orders)
         ids.update(filter(None, written.values()))
         day = rested(reading.scenario) if days else reading.scenario
-        day = day.replace(name=f"{day.name[:150]} · {date_text(date)}", orders=orders)
+        day = day.replace(name=f"{day.name[:150]} · {date}", orders=orders)  # the same in either language
         notes = tuple(note for note in reading.notes if not note.cause.en.startswith(ONE_DATE.en))
         days += [(date, replace(reading, scenario=day, notes=notes))] if orders else []
     return days

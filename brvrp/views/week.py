@@ -57,6 +57,12 @@ COLUMNS = {
         "On a later day", "Em outro dia", "Delivered after the order's day.", "Entregue após o dia do pedido."
     ),
     "waiting": _litres("Still waiting", "Ainda espera", "After the last day.", "Após o último dia."),
+    "impossible": _litres(
+        "Cannot go",
+        "Não pode ir",
+        "Proven: no plan of that day delivers it. The day's plan gives the likely cause of the rest.",
+        "Comprovado: nenhum plano daquele dia o entrega. O plano do dia dá a causa provável do resto.",
+    ),
     "waited": column("Days waited", "Dias de espera"),
     "driver": column("Driver", "Motorista"),
     "hours": Label(
@@ -92,6 +98,7 @@ def week_tables(week: Week) -> dict[str, WeekTable]:
     days = [_sum((r for r in bases if r["number"] == day.number), _day_keys(day)) for day in week]
     worked = {day.offset + one.number - 1 for day in week for one in day.report.working_days}
     hours = {f"hours_{n + 1}": _hours_label(week, n) for n in sorted(worked | {day.offset for day in week})}
+    overdue = "overdue day" if any(day.overdue for day in week) else ""
     tables = {
         "days": (Text("By day", "Por dia"), days, f"day {_LITRES} trucks fleet"),
         "bases": (Text("By base", "Por base"), bases, f"day base_name {_LITRES} loaded trucks fleet"),
@@ -108,7 +115,7 @@ def week_tables(week: Week) -> dict[str, WeekTable]:
         "left": (
             Text("Not delivered", "Não entregue"),
             list(_left(week)),
-            "day order client name product waiting overdue waited cause certainty",
+            f"order client name product waiting {overdue} waited impossible cause",
         ),
     }
     if stock := list(_stock(week)):
@@ -268,14 +275,20 @@ def _drivers(week: Week) -> list[Record]:
 
 
 def _left(week: Week) -> Iterator[Record]:
-    """What became overdue on any day, and what the last day leaves, each with its cause on that day."""
+    """What became overdue on any day, and what the last day leaves. The longest waits of a day come first."""
     for planned in week:
-        if not (planned.overdue or planned is week[-1]):
-            continue
-        day = Day(planned.scenario)
-        for row in records.unmet(day, explain_unmet(planned.scenario, planned.plan)):
-            if (overdue := row["order"] in planned.overdue) or planned is week[-1]:
-                yield row | _day_keys(planned) | {
-                    "overdue" if overdue else "waiting": row["unmet_litres"],
-                    "waited": day.orders[row["order"]].waited + 1,
-                }  # fmt: skip
+        rests = [o for o in planned.left.remainders() if o.id in planned.overdue or planned is week[-1]]
+        proofs = explain_unmet(planned.scenario, planned.plan, proven_only=True) if rests else []
+        proven, clients = {item.order: item for item in proofs}, Day(planned.scenario).clients
+        for order in sorted(rests, key=lambda order: (-order.waited, -order.litres)):
+            proof = proven.get(order.id)
+            yield _day_keys(planned) | {
+                "order": order.id,
+                "client": order.client,
+                "name": clients[order.client].name,
+                "product": order.product,
+                "overdue" if order.id in planned.overdue else "waiting": order.litres,
+                "waited": order.waited + 1,
+                "impossible": proof.litres if proof else None,
+                "cause": str(proof.cause.title) if proof else "",
+            }

@@ -48,6 +48,7 @@ def test_the_tables_of_a_week_worked_out_by_hand():
         ("A", 20000, 10000, 0),
         ("B", 0, 0, 700),
     ]
+    assert cells(tables["left"], "order overdue impossible")[0] == ("X", 700, 700)
     assert sum(row.get("waiting", 0) for row in tables["left"].rows) == 10000
     workbook = openpyxl.load_workbook(io.BytesIO(week_workbook(tables)))
     assert [cell.value for cell in workbook["By day"][2]] == ["Day 1", 25700, 0, 10000, 15000, 700, 1, 1]
@@ -123,7 +124,9 @@ def test_the_commands_over_a_weekend(tmp_path, monkeypatch):
     brvrp.save(day(base={"hours": [1200, 1440]}), "register.json")
     rows = "F;18/12/2026;A;Diesel;15000", "M;21/12/2026;A;Diesel;5000"
     (tmp_path / "erp.csv").write_text("\n".join(["Pedido;Data;Cliente;Produto;Litros", *rows]))
-    result = brvrp_command("week", "erp.csv", "--onto", "register.json", "--out", "w", *OPTIONS)
+    command = "week", "erp.csv", "--onto", "register.json", "--out", "w", *OPTIONS
+    result = brvrp_command(*command)
+    assert "mantidos: 2" in brvrp_command("--lang", "pt", *command).out
     assert result.code == 0 and "Ordered: 20,000 L; Delivered: 20,000 L" in result.out
     monday = json.loads((tmp_path / "w" / "2-day.json").read_text())
     assert [(order["id"], order.get("waited")) for order in monday["orders"]] == [("M", None), ("F", 3)]

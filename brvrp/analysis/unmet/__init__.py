@@ -19,11 +19,12 @@ REMOVED = Reason(
 )
 
 
-def explain_unmet(scenario: Scenario, plan: Plan) -> list[Unmet]:
+def explain_unmet(scenario: Scenario, plan: Plan, proven_only: bool = False) -> list[Unmet]:
     """A cause for every litre that the plan leaves behind: the proven first, then the largest.
 
     An order appears twice when a part of it is proven undeliverable and the plan leaves more than that.
-    Litres that were removed by hand have that cause, and no other.
+    Litres that were removed by hand have that cause, and no other. The likely causes take most of the
+    time, and `proven_only` leaves them out.
     """
     plan = _known_part(Day(scenario), plan)
     if not (unmet := check(scenario, plan).unmet_litres):
@@ -42,7 +43,7 @@ def explain_unmet(scenario: Scenario, plan: Plan) -> list[Unmet]:
         if proof := prover.proof(order):
             certain = litres if proof[0] > litres - SLACK_LITRES else proof[0]
             items.append(proof[1].explains(order, certain, proven=True))
-        if litres > certain:
+        if litres > certain and not proven_only:
             items.append(guesser.reason(order, litres).explains(order, litres - certain, proven=False))
     return sorted(items, key=lambda item: (not item.proven, -item.litres))
 

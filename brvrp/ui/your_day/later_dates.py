@@ -6,7 +6,7 @@ import streamlit as st
 
 from brvrp.analysis.carrying import with_orders
 from brvrp.io import Reading
-from brvrp.io.days import Dated, read_dates, rested
+from brvrp.io.days import Dated, read_dates, rested, with_own_ids
 from brvrp.io.sheets.times import date_text
 from brvrp.model import InputError
 from brvrp.text import tr
@@ -55,8 +55,9 @@ def _days(intake: Intake) -> list[Dated]:
     known = {client.id for client in today.clients}
     for date, reading in read_dates(intake.files, intake.onto, look.profile, date=look.date):
         if date != look.date:
-            own = reading.scenario
+            own = with_own_ids(reading, today.orders, may_repeat=False).scenario
             new = [client for client in own.clients if client.id not in known]
-            day = with_orders(rested(today), list(own.orders), new, own, name=own.name)
+            name = own.name.replace(str(date), str(date_text(date))) if date else own.name
+            day = with_orders(rested(today), list(own.orders), new, own, name=name)
             days.append((date, replace(reading, scenario=day)))
     return days
