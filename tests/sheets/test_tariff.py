@@ -53,8 +53,9 @@ def test_bands_as_people_type_them(text, name):
     assert prices(text, name=name) == BANDS
 
 
-def test_a_band_with_only_an_end_starts_at_the_one_before():
-    assert prices("Até (km);R$/m³\n1.000;9\n50;5") == [("", 0, 50, 5), ("", 50, 1000, 9)]
+@pytest.mark.parametrize("thousand", ["1.000", "1 000"])
+def test_a_band_with_only_an_end_starts_at_the_one_before(thousand):
+    assert prices(f"Até (km);R$/m³\n{thousand};9\n50;5") == [("", 0, 50, 5), ("", 50, 1000, 9)]
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 
 from brvrp import views
+from brvrp.runs.prices import store_at_prices
+from brvrp.runs.store import Store
 from brvrp.views.earnings import without_prices
 from brvrp.views.exports import exported
 from tests.views import examples
@@ -58,6 +60,14 @@ def test_a_trip_beyond_the_last_band_has_no_pay_nor_has_any_total_with_it():
     book = openpyxl.load_workbook(io.BytesIO(exported(view.only(carrier="Azul"), ".xlsx", money=True)))
     row = dict(zip(*book["Pay by trip"].values, strict=True))
     assert (row["Pay (R$)"], row["Trips with no price in the tariff"]) == (None, 1)
+
+
+def test_a_stored_run_keeps_the_tariff_that_it_was_priced_with():
+    view, store = under(NEAR, FAR), Store()
+    first = store.add(view.scenario, view.plan)
+    second = store_at_prices(store.run(first), under({"per_m3": 1}).scenario)
+    runs = map(Store().run, (first, second))
+    assert [pay(views.PlanView(run.scenario, run.plan)) for run in runs] == [[450, 100], [15, 5]]
 
 
 @pytest.mark.parametrize("money", [True, False])

@@ -165,7 +165,7 @@ def is_band(cell: Cell) -> bool:
 def _ends(cell: Cell, key: str, km: Numbers) -> dict[str, float]:
     """`from_km` and `to_km`, as far as the cell tells them."""
     check_not_error(text := _unnumbered(cell))
-    if is_band(cell):
+    if is_band(cell) and not re.fullmatch(r"\d+ \d{3}", text):  # a space may group thousands
         keys = next(keys for keys, pattern in _BANDS.items() if pattern.fullmatch(_words(cell)))
         return dict(zip(keys, map(km, _KM.findall(text)), strict=False))
     if key != "band":
