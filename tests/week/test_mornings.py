@@ -7,6 +7,7 @@ import pytest
 from brvrp.io import File, read
 from brvrp.runs.register import Register
 from brvrp.runs.store import Store
+from brvrp.runs.stored_weeks import stored_weeks
 from tests.builders import plan_of, stop, tiny_day, trip
 from tests.dashboard.test_your_day import Page, no_jobs  # noqa: F401
 
@@ -55,3 +56,14 @@ def test_todays_own_plan_is_not_offered_to_a_corrected_export(days_ago):
     page = morning_after(0, export("7;A;Diesel;10000", "8;B;Diesel;5000", days_ago=days_ago))
     assert len(page.day.orders) == 2
     assert not [button for button in page.app.button if "Bring" in button.label]
+
+
+def test_saved_days_whose_ids_start_again_make_a_week_that_loses_no_order():
+    store, page = Store(), Page()
+    days = [store.save_day(tiny_day({"A": 10, "B": 30}, [(id, 15000)]), id).digest for id in "AB"]
+    page.run(page.app.switch_page("pages/week.py")).set("multiselect", "The days", days).click(
+        "Plan the week"
+    )
+    (week,) = stored_weeks(store)
+    assert [order.id for day in week.days.scenarios for order in day.orders] == ["O1", "O1#2"]
+    assert week.job.status.active
