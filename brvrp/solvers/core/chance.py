@@ -41,4 +41,4 @@ def shuffle(rng: np.ndarray, values: np.ndarray, count: int) -> None:
 @inline
 def hashed(key: np.uint64, value: float) -> np.uint64:
     """The key with one more value in it. `mix` it after the last."""
-    return mix(key + np.uint64(0x9E3779B97F4A7C15)) ^ np.float64(value).view(np.uint64)
+    return (key ^ (key >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15) + np.float64(value).view(np.uint64)

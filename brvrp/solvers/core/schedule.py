@@ -15,7 +15,7 @@ import numpy as np
 
 from brvrp.model.day import DAY
 from brvrp.solvers.core.arrays import BARRED, NEVER, ROUNDING, TINY, WINDOW, DayArrays, as_int, record
-from brvrp.solvers.core.routes import FIXED, LOADING, STOP, Bays, Routes, free_slots
+from brvrp.solvers.core.routes import END, FIXED, LOADING, STOP, Bays, Routes, free_slots
 from brvrp.solvers.core.spans import departure
 from brvrp.solvers.jit import inline, routine
 
@@ -108,6 +108,50 @@ def least_breaks(limits: Any, work: float, driving: float) -> float:
     if work + rests * limits.rest <= limits.meal_to + TINY:
         return rests * limits.rest
     return max(rests * limits.rest, (rests - 1) * limits.rest * (rests > 0) + limits.meal)
+
+
+@inline
+def loads_in_a_day(day: DayArrays, limits: Any, visits: np.ndarray, length: int) -> bool:
+    """Whether the first working day could hold all the loadings, as a night requires. Needs the legs."""
+    work = driving = 0.0
+    last = length - 1
+    while last and visits[last].kind != LOADING:
+        last -= 1
+    for visit in visits[: last + 1]:
+        work, driving = work + visit.leg + visit.minutes, driving + visit.leg
+    breaks = 0.0 if len(day.blocks) else least_breaks(limits, work, driving)  # a fixed trip holds its own
+    return work + breaks <= limits.longest_day + LEEWAY
+
+
+@routine
+def without_waiting(day: DayArrays, truck: int, visits: np.ndarray, length: int) -> float:
+    """The least minutes of a route in one day, by taking each break as late as can be. Needs the legs.
+
+    That is best if the truck then never has to wait, as on most routes. Else it gives -1: ask `schedule`.
+    """
+    limits, now, driven, paused = day.trucks[truck], 0.0, 0.0, 0.0
+    earliest, latest, meal_to = departure(limits, visits[0]), NEVER, limits.meal_to
+    for visit in visits[:length]:
+        ahead, place = visit.leg, day.places[visit.place]
+        if visit.kind == FIXED or ahead > NEVER:
+            return -1.0
+        while driven + ahead > limits.max_driving + TINY or now + ahead + visit.minutes > meal_to + TINY:
+            drive, eats = min(ahead, limits.max_driving - driven, meal_to - now), meal_to < BARRED
+            too_soon = eats and (now + drive < limits.meal_from or limits.meal < limits.rest)
+            if too_soon or not now or paused > DAY or (visit.kind == END and ahead - drive < LAST_STRETCH):
+                return -1.0
+            pause = limits.meal if eats else limits.rest
+            now, paused, ahead = now + drive + pause, paused + pause, ahead - drive
+            driven, meal_to = 0.0, BARRED
+        now, driven = now + ahead, driven + ahead
+        earliest, latest = max(earliest, visit.opens - now), min(latest, visit.closes - now)
+        for window in day.windows[place.first_window : place.end_window]:
+            if window.closes - now >= earliest:
+                earliest, latest = max(earliest, window.opens - now), min(latest, window.closes - now)
+                break
+        now += visit.minutes
+    needless_meal = meal_to > limits.meal_to >= now - paused - TINY
+    return -1.0 if needless_meal or earliest > latest else now
 
 
 @inline

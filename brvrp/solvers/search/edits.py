@@ -8,7 +8,14 @@ from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, as_int
 from brvrp.solvers.core.chance import hashed, mix
 from brvrp.solvers.core.packing import Packing, take
 from brvrp.solvers.core.routes import FIXED, STOP, least_drop, leg_to, route_money, set_loading, set_stop
-from brvrp.solvers.core.schedule import Timing, find_slots, least_breaks, schedule
+from brvrp.solvers.core.schedule import (
+    Timing,
+    find_slots,
+    least_breaks,
+    loads_in_a_day,
+    schedule,
+    without_waiting,
+)
 from brvrp.solvers.core.spans import Span, from_minute, guess_missed, join, set_tails, span_of
 from brvrp.solvers.core.timetable import set_times
 from brvrp.solvers.jit import inline, routine
@@ -82,10 +89,12 @@ def time_visits(
 
     `windowed` and `prefers` say whether any stop has several windows, or preferred hours.
     """
-    limits, timing = day.trucks[truck], Timing(set_tails(day, truck, visits, length).minutes, 0, 0.0)
+    limits, minutes = day.trucks[truck], set_tails(day, truck, visits, length).minutes
     longest = limits.longest_day + data.most_overtime
-    may_sleep = limits.max_nights > 0 and timing.minutes > limits.longest_day
-    if may_sleep or (timing.minutes <= longest + TINY and (windowed or limits.takes_breaks)):
+    if minutes <= longest + TINY and (windowed or limits.takes_breaks):
+        minutes = without_waiting(day, truck, visits, length)
+    timing, too_long = Timing(minutes, 0, 0.0), minutes > limits.longest_day
+    if minutes < 0 or (too_long and limits.max_nights and loads_in_a_day(day, limits, visits, length)):
         timing = _remembered(day, state, truck, visits, length, longest)
     late, missed = overtime(data, limits, timing.minutes - TINY), 0.0
     if prefers and late < BARRED and not timing.nights:
