@@ -29,8 +29,12 @@ def checked(day, settings, judge, start=None):
     task = Task(day, settings, start)
     outcome = run(task)
     plan = task.plan(outcome)
-    tolerance = 1e-3 + 1e-4 * settings.weights.off_hours + 1e-9 * plan.figures.score
-    assert abs(outcome.score - plan.figures.score) <= tolerance, (outcome.score, plan.figures)
+    stops = sum(len(trip.stops) for route in plan.routes for trip in route.trips)
+    rounded_times = 1e-4 * settings.weights.off_hours * (stops if start else 1)  # fixed trips shift the rest
+    tolerance = 1e-3 + rounded_times + 1e-9 * plan.figures.score
+    for_old_sheets = start.stability * len(plan.routes) if start else 0
+    excess = plan.figures.score - outcome.score
+    assert -tolerance <= excess <= tolerance + for_old_sheets, (outcome.score, plan.figures)
     if judge:
         verdict = judge(json.loads(scenario_json(day)), json.loads(plan_json(plan)))
         assert not verdict["violations"] and abs(verdict["score"] - plan.figures.score) <= tolerance, verdict

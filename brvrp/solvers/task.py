@@ -26,8 +26,9 @@ class Start:
     `fixed` trips, as (truck id, trip number from 1), stay exactly as they are and must be legal. No other
     trip starts loading before the minute `not_before`, or a truck's `free_at`, or goes on a truck in
     `out_of_service`. Where the score allows, each client that stays on its old truck is worth `stability`
-    points to the search. Fixed trips keep their breaks and their bays. A trip that they cannot do without,
-    for a meal or the rest of a whole order, is fixed too.
+    points to the search, and so are the old sequence and times of a truck's unchanged work. Fixed trips keep
+    their breaks and their bays. A trip that they cannot do without, for a meal or the rest of a whole order,
+    is fixed too.
     """
 
     plan: Plan

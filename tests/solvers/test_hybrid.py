@@ -5,10 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import brvrp
-from brvrp.model import STUDY
+from brvrp.model import STUDY, Day
 from brvrp.model.generate import generate
 from brvrp.solvers import Start
+from brvrp.solvers.core.plans import fixed_trips
 from brvrp.solvers.highs import HighsError
+from brvrp.solvers.search.problem import Problem
 from brvrp.solvers.task import Task
 from tests.builders import (
     plan_of,
@@ -177,6 +179,45 @@ def test_a_start_that_cannot_be_improved_comes_back_as_it_was():
     day = tiny_day({"A": 10}, [("A", 5000), ("A", 5000)], [truck("T1"), truck("T2")])
     old = plan_of({"T2": [trip(100, stop("A", 115, (2, "O1", 5000), (1, "O2", 5000)))]})
     assert solve(day, start=Start(old, stability=1)).routes == old.routes
+
+
+def two_trips(first, second, at=100):
+    """To clients that are 10 km from the base."""
+    orders = {"A": "O1", "B": "O2"}
+    return [
+        trip(at + 20 * n, stop(c, at + 20 * n + 10, (1, orders[c], 5000)))
+        for n, c in enumerate((first, second))
+    ]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_gain_on_one_truck_leaves_the_sequence_of_anothers_trips_alone(seed):
+    fleet = [truck("T1", [5000]), truck("T2", [7000])]
+    day = tiny_day({"A": 10, "B": -10, "C": 5}, [("A", 5000), ("B", 5000), ("C", 7000)], fleet)
+    old = plan_of({"T1": two_trips(*"AB" if seed % 2 else "BA")})
+    problem = Problem(Task(day, STUDY, Start(old)))
+    other_way = plan_of({"T1": two_trips(*"BA" if seed % 2 else "AB", at=0)})
+    assert problem.start.keep_unchanged(list(other_way.routes)) == list(old.routes)
+    new = solve(day, start=Start(old), seed=seed)
+    assert (new.figures.unmet, new.routes[0]) == (0, old.routes[0])
+
+
+@pytest.mark.parametrize(("stability", "off_hours"), [(0.5, 2), (0.1, 0)])
+def test_old_times_give_way_to_a_gain_of_more_than_the_stability(stability, off_hours):
+    day = tiny_day({"A": 10}, [("A", 5000)], [truck("T1", [5000])], {"A": {"preferred": [230, 300]}})
+    old = plan_of({"T1": [trip(100, stop("A", 110, (1, "O1", 5000)))]})
+    assert solve(day, start=Start(old, stability=stability)).figures.off_hours == off_hours
+
+
+def test_a_fixed_trip_is_not_charged_the_next_ones_driving_for_a_rounded_start():
+    driver = {"max_driving": 330, "rest": 30}
+    day = tiny_day({"A": 50.0002}, [("A", 15000)], [truck("T1", [5000])], driver=driver)
+    old = plan_of({"T1": [trip(at, stop("A", at + 50, (1, "O1", 5000))) for at in (0, 100, 200)]})
+    new = solve(day, start=Start(old, frozenset({("T1", 1), ("T1", 2)}), not_before=200))
+    assert new.routes == old.routes
+    assert [
+        one.block[0] for one in fixed_trips(Day(day, STUDY.rules), old.routes[0], {1, 2}, 200)
+    ] == pytest.approx([100, 100], abs=0.01)
 
 
 def test_an_illegal_fixed_trip_is_refused():

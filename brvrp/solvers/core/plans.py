@@ -16,7 +16,6 @@ from brvrp.solvers.core.arrays import (
     BLOCK,
     NEVER,
     ROUNDING,
-    TINY,
     DayArrays,
     groups_of,
     sorted_orders,
@@ -103,7 +102,7 @@ def _fixed_trip(
     )
     own = sorted((pause for pause in route.breaks if begins <= pause.start < until), key=_start)
     ends = max([done if len(day.bases) > 1 else walked.end, *(b.start + b.minutes for b in own)])
-    drives = [(start, end) for start, end in drives if begins <= start < ends - TINY]
+    drives = [(start, end) for start, end in drives if begins <= (start + end) / 2 < ends]
     if len(day.bases) > 1:  # else a longer leg would go on through the wait
         own = _without_waits(own, drives, walked.end)
     rests, meals = (

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from brvrp.model import Cause, Day, InputError, Load, Plan, Route, Scenario, Settings, Stop, Trip, check
+from brvrp.model.checker import route_figures
 from brvrp.model.faults import Fault
-from brvrp.solvers.core.arrays import NEVER, TINY, DayArrays, carriers_of, groups_of, sorted_orders
+from brvrp.model.walk import Walk
+from brvrp.solvers.core.arrays import NEVER, ROUNDING, TINY, DayArrays, carriers_of, groups_of, sorted_orders
 from brvrp.solvers.core.plans import (
     FixedTrip,
     Timer,
@@ -229,7 +231,10 @@ class WarmStart:
         return routes
 
     def keep_unchanged(self, routes: list[Route]) -> list[Route]:
-        """Give unchanged trips their old compartments and, where legal, times: drivers hold those sheets."""
+        """Give unchanged work its old sequence, compartments and times: drivers hold those sheets.
+
+        That is where it is legal, and costs a route no more than the `stability`.
+        """
         if not self.given:
             return routes
         choices = {route.truck: self._as_before(route) for route in routes}
@@ -267,10 +272,17 @@ class WarmStart:
             ]
             loaded.append(trip.replace(stops=stops))
             timed.append(twin if twin and twin.start >= free else loaded[-1])
-        whole = (
-            [old] if tuple(timed) == old.trips and (fixed or old.start is None or old.start >= free) else []
-        )
-        return list(dict.fromkeys([*whole, route.replace(trips=timed), route.replace(trips=loaded), route]))
+        wishes = [route.replace(trips=timed), route.replace(trips=loaded)]
+        ahead = all(trip in fixed or trip.start >= free for trip in old.trips)
+        ahead &= bool(fixed) or old.start is None or old.start >= free
+        if ahead and _stops(old, home) == _stops(route, home):
+            wishes.insert(0, old)
+        rounding = TINY + self._empty_plan.weights.off_hours * ROUNDING / 60 * _stops(route, home).total()
+        most = self._score(route) + self.start.stability + rounding
+        return [*(one for one in dict.fromkeys(wishes) if one != route and self._score(one) <= most), route]
+
+    def _score(self, route: Route) -> float:
+        return self._empty_plan.weights.score(**route_figures(Walk(self._lookup, [route])))
 
     def _trips(self, truck: str) -> Sequence[Trip]:
         return self._old[truck].trips if truck in self._old else ()
@@ -320,12 +332,18 @@ class WarmStart:
         return None
 
 
-def _drops(trip: Trip) -> list[tuple[str, Counter[str]]]:
-    """Each stop's client, and the millilitres of each order."""
-    drops = []
-    for stop in trip.stops:
-        litres: Counter[str] = Counter()
-        for load in stop.loads:
-            litres[load.order] += round(load.litres * 1000)
-        drops.append((stop.client, litres))
-    return drops
+def _drop(stop: Stop) -> tuple[str, frozenset[tuple[str, int]]]:
+    """Its client, and the millilitres of each order."""
+    litres: Counter[str] = Counter()
+    for load in stop.loads:
+        litres[load.order] += round(load.litres * 1000)
+    return stop.client, frozenset(litres.items())
+
+
+def _drops(trip: Trip) -> list[object]:
+    return [_drop(stop) for stop in trip.stops]
+
+
+def _stops(route: Route, home: str) -> Counter[object]:
+    """What the route delivers, and from where, in any sequence."""
+    return Counter((trip.base or home, drop) for trip in route.trips for drop in _drops(trip))
