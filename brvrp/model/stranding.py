@@ -10,7 +10,7 @@ from functools import cache
 
 from brvrp.model.day import Day, admits
 from brvrp.model.faults import Fault, InputError
-from brvrp.model.parameters import Rules
+from brvrp.model.parameters import EPS, Rules
 from brvrp.model.scenario import Compartment, Order, Scenario
 from brvrp.model.settings import Settings
 from brvrp.model.volumes import levels_of, most_in_any_trips
@@ -94,7 +94,7 @@ def _parts_by_order(scenario: Scenario) -> Iterator[tuple[Order, frozenset[Compa
     """Each order with the compartments that may carry it to its client, if there are any."""
     day = Day(scenario)
     trucks = [truck for truck in scenario.trucks if truck.max_trips != 0]
-    ranges = sorted({truck.max_base_km for truck in trucks if truck.max_base_km is not None})
+    ranges = sorted({truck.max_base_km + EPS for truck in trucks if truck.max_base_km is not None})
     allowed: dict[object, frozenset[Compartment]] = {}
     carrying = cache(lambda parts, product: frozenset(part for part in parts if part.carries(product)))
     for order in scenario.orders:

@@ -108,6 +108,12 @@ def test_only_trucks_that_may_load_an_order_save_it_from_stranding():
     assert stranded(day.replace(orders=[day.orders[0].replace(bases=["NEAR"])])).orders == {"O1": 3000}
 
 
+def test_a_client_at_the_very_edge_of_a_trucks_range_is_told_from_one_beyond_it():
+    fleet = [truck(), truck("small", [3000], max_base_km=50)]
+    day = tiny_day({"A": 50 + 1e-9, "B": 60}, [("A", 3000), ("B", 3000)], fleet)
+    assert stranded(day).orders == {"O2": 3000}
+
+
 def test_a_pair_is_judged_from_the_base_nearest_to_both():
     judged = 0
     for seed in range(40):

@@ -19,6 +19,7 @@ from tests.builders import (
     trip,
     truck,
 )
+from tests.solvers.region_days import region_day
 
 NOTHING = plan_of({})
 NO_LIMITS = {"cut_factor": None, "max_hop": None}
@@ -178,8 +179,8 @@ def test_an_item_is_one_line_in_either_language():
 @pytest.mark.parametrize("solver", ["ga", "hybrid"])
 def test_no_solver_delivers_what_was_proven_undeliverable(solver):
     proofs = 0
-    for seed in range(60):
-        day = real_day(seed) if seed % 2 else random_day(seed)
+    for seed in range(75):
+        day = (random_day, real_day, region_day)[seed % 3](seed)
         budget = {"iterations": 5, "population_size": 20} if solver == "ga" else {"iterations": 200}
         settings = real_settings(seed).with_options(
             objective="service-first", solver=solver, workers=1, **budget

@@ -2,14 +2,12 @@
 
 import pytest
 
-from brvrp import check, solve
 from brvrp.analysis.unmet import explain_unmet
 from brvrp.analysis.unmet.causes import shortfalls
 from brvrp.model import BRAZIL, Scenario
-from tests.builders import plan_of, real_settings, stop, tiny_day, trip, truck
-from tests.dispatch.test_unmet import busy_day, causes, proven
+from tests.builders import plan_of, stop, tiny_day, trip, truck
+from tests.dispatch.test_unmet import busy_day, causes
 from tests.dispatch.test_unmet_rules import said
-from tests.solvers.region_days import region_day
 
 LAWFUL = plan_of({}, rules={"driver": BRAZIL})
 
@@ -140,21 +138,3 @@ def test_a_truck_that_is_out_or_late_is_no_remedy(incident, fact):
 def test_with_every_able_truck_out_that_is_the_cause():
     plan = plan_of({}, dispatch={"at": 10, "incidents": [{"kind": "broken_down", "at": 10, "truck": "T1"}]})
     assert causes(two_bases(), plan) == [("O1", 10000, "no_truck", False)]
-
-
-def test_the_solver_delivers_nothing_that_was_proven_and_every_litre_left_has_a_cause():
-    proofs = 0
-    for seed in range(40):
-        day = region_day(seed)
-        plan = solve(
-            day, real_settings(seed).with_options(objective="service-first", workers=1, iterations=200)
-        )
-        left = check(day, plan).unmet_litres
-        for order, litres in proven(day, plan).items():
-            assert left.get(order, 0) >= litres - 1e-3, (seed, order)
-            proofs += 1
-        explained = dict.fromkeys(left, 0)
-        for item in explain_unmet(day, plan):
-            explained[item.order] += item.litres
-        assert explained == pytest.approx(left)
-    assert proofs > 40
