@@ -87,6 +87,7 @@ def test_demand_an_unlawful_day_and_unfinished_work_are_never_recommended():
     answer = made_up(cases, lambda *_: (20, -20))
     lines = WhatIfView.of(answer).lines
     assert answer.recommended == [3] and "past the 13 h" in lines[2] and "collective agreement" in lines[3]
+    assert "Less is left behind." in lines[1] and "Better" not in lines[1]
     assert made_up(cases, lambda *_: (20, -20), missing=1).recommended == []
 
 

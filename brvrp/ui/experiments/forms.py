@@ -152,13 +152,18 @@ def offer(stored: Experiments, days: design.Days, make: Callable[[], design.Desi
 
 
 def pick_days(form: str, default: list[str] | None = None) -> dict[str, Scenario]:
-    """Among the saved days, the samples and the current day, which is the default if none is given."""
+    """Among the saved days, the samples and the current day.
+
+    With no `default` it is the days of the What if page if the current day is among them, else that day.
+    """
     digests = {day.name: day.digest for day in ui.store().days()}
     samples = {name: state.sample(name) for name in sample_days() if name not in digests}
     digests |= {name: digest for name, (_, digest) in samples.items()}
     current = next((name for name, digest in digests.items() if digest == state.current_digest()), None)
     if current is None:
         current = f"{ui.current_day().name} *"
+    if form != "what_if" and current in (pooled := st.session_state.get("experiments.what_if.days", ())):
+        default = default or pooled
     chosen = st.multiselect(
         tr("Days", "Dias"),
         list(dict.fromkeys([current, *digests])),

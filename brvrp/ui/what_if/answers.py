@@ -68,7 +68,7 @@ def _answer(first: Experiment) -> None:
     )
     st.container(border=True).markdown("\n".join([f"**{ui.md(view.headline)}**\n", *sentences]))
     for place, chart in enumerate(view.charts):
-        ui.show_chart(chart, key=f"what_if.chart.{place}")
+        ui.show_chart(chart, key=f"what_if.chart.{place}", config={"displayModeBar": False})
     for section in view.sections:
         show_frame(section.table, 1)
         st.caption(ui.md(section.note))

@@ -33,6 +33,12 @@ _VERDICTS = {
     Verdict.noise: Text("Within the noise: no recommendation.", "Dentro do ruído: sem recomendação."),
     Verdict.too_few_runs: Text("Too few runs to tell.", "Poucas execuções para dizer."),
 }
+_LEFT_BEHIND = {
+    True: Text("More is left behind.", "Fica mais por entregar."),
+    False: Text("Less is left behind.", "Fica menos por entregar."),
+    None: Text("What is left behind is within the noise.", "O que fica por entregar está dentro do ruído."),
+}
+"""In place of a verdict, where the demand differs."""
 
 
 def letter(case: int) -> str:
@@ -58,7 +64,8 @@ def headline(answer: Answer) -> str:
             names=" | ".join(names),
         )
     verdicts = set(map(answer.verdict, answer.cases))
-    if verdicts in ({Verdict.noise}, {Verdict.too_few_runs}):
+    same_demand = not any(map(answer.alters_demand, answer.cases))
+    if verdicts == {Verdict.too_few_runs} or (verdicts == {Verdict.noise} and same_demand):
         return str(_VERDICTS[verdicts.pop()])
     return tr(
         "No recommendation: no decision tried is clearly better than today.",
@@ -70,8 +77,10 @@ def sentence(answer: Answer, case: int) -> str:
     """The verdict, and the two figures that it rests on."""
     if (verdict := answer.verdict(case)) is Verdict.too_few_runs:
         return str(_VERDICTS[verdict])
-    if answer.alters_demand(case) and verdict is not Verdict.noise:
-        return figures(answer, case, "delivered", "unmet", answer.price)
+    if answer.alters_demand(case):
+        left = answer.difference(case, "unmet")
+        said = str(_LEFT_BEHIND[left.mean > 0 if left.clear else None])
+        return f"{said} {figures(answer, case, 'delivered', 'unmet', answer.price)}"
     said = f"{_VERDICTS[verdict]} {figures(answer, case, 'delivered', answer.price)}"
     if (minutes := answer.longer_day(case)) > LONGEST_LAWFUL_DAY:
         return said + tr(
@@ -191,7 +200,10 @@ def chart(answer: Answer) -> go.Figure:
             )  # fmt: skip
             reach = max(reach, abs(one.mean), abs(one.low), abs(one.high))
         tick = float(f"{0.6 * reach:.0e}")
-        figure.update_xaxes(range=[-1.1 * reach, 1.1 * reach], tickvals=[-tick, 0, tick], row=1, col=column)
+        figure.update_xaxes(
+            range=[-1.1 * reach, 1.1 * reach], tickvals=[-tick, 0, tick], row=1, col=column,
+            ticktext=[tr("−{n:,.9g}", "−{n:,.9g}", n=tick), "", tr("+{n:,.9g}", "+{n:,.9g}", n=tick)],
+        )  # fmt: skip
     figure.update_xaxes(zeroline=True, zerolinecolor=theme.INK, tickangle=0, tickfont_size=12)
     figure.update_yaxes(range=[len(cases) - 0.5, -0.5], type="category", visible=len(cases) > 1)
     return figure.update_annotations(font_size=13)
