@@ -4,13 +4,13 @@ import streamlit as st
 
 from brvrp import ui
 from brvrp.io import Profiles
-from brvrp.io.sheets.columns import BASE, CLIENTS, DENSITIES, ORDERS, SHARES, STOCK, TRUCKS
+from brvrp.io.sheets.columns import BASE, CLIENTS, DENSITIES, ORDERS, SHARES, STOCK, TARIFF, TRUCKS
 from brvrp.io.sheets.writing import template_bytes
 from brvrp.model import Scenario
 from brvrp.model.faults import MOST_FAULTS_SHOWN
 from brvrp.text import tr
 from brvrp.ui import day_account, offers, plans, roads, say, state
-from brvrp.ui.your_day import editor, remembered, saving, trucks_off, uploading
+from brvrp.ui.your_day import editor, later_dates, leftovers, remembered, saving, trucks_off, uploading
 from brvrp.views import day, labels
 
 
@@ -87,7 +87,9 @@ def distances(draft: editor.Draft, scenario: Scenario) -> None:
 
 
 def tables(draft: editor.Draft, scenario: Scenario) -> None:
-    layouts = {layout.key: layout for layout in (ORDERS, CLIENTS, TRUCKS, BASE, STOCK, DENSITIES, SHARES)}
+    layouts = {
+        layout.key: layout for layout in (ORDERS, CLIENTS, TRUCKS, BASE, STOCK, DENSITIES, SHARES, TARIFF)
+    }
     others = {"map": tr("Map", "Mapa"), "roads": tr("Distances", "Distâncias")}
     section = plans.open_section({key: str(layout.title) for key, layout in layouts.items()} | others)
     if section == "map":
@@ -116,6 +118,8 @@ if bring_files():
         uploading.say_what_was_read(draft)
         if not draft.faults:
             day_account.show_slips(draft.warnings)
+        leftovers.offer(draft)
+        later_dates.offer(draft)
         saving.name_and_save(draft)
     scenario = ui.current_day()
     with st.container():

@@ -7,8 +7,8 @@ from brvrp.cli.shell import app
 from brvrp.model import InputError
 
 COMMAND_MODULES = (
-    "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "roads",
-    "experiment", "generate", "runs",
+    "dashboard", "solve", "check", "bound", "convert", "score", "export", "replan", "week", "roads",
+    "experiment", "carrier", "generate", "runs",
 )  # fmt: skip
 """In the order of --help."""
 

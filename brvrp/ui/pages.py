@@ -23,6 +23,7 @@ SECTIONS = {
         "your_day": (Text("Your own day", "Seu próprio dia"), "upload_file"),
         "cut_factor": (Text("Cut factor", "Fator de corte"), "tune"),
         "run": (Text("Run", "Executar"), "play_circle"),
+        "week": (Text("Week", "Semana"), "date_range"),
     },
     Text("Results", "Resultados"): {
         "plan": (Text("Plan", "Plano"), "route"),
@@ -34,6 +35,7 @@ SECTIONS = {
     Text("Go further", "Ir além"): {
         "replan": (Text("Replan", "Replanejar"), "update"),
         "own_routes": (Text("Your own routes", "Suas próprias rotas"), "edit_road"),
+        "what_if": (Text("What if", "E se"), "alt_route"),
         "experiments": (Text("Experiments", "Experimentos"), "science"),
     },
 }

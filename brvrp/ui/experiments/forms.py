@@ -35,7 +35,7 @@ def study(stored: Experiments) -> None:
     with right:
         budget = _pick_generations("study")
     spread = spread_sliders("experiments.spread")
-    _offer(stored, days, lambda: design.study(days, STUDY.replace(**budget), runs=runs, spread=spread))
+    offer(stored, days, lambda: design.study(days, STUDY.replace(**budget), runs=runs, spread=spread))
     left, right = st.columns(2, gap="large")
     left.subheader(tr("What is run", "O que é executado"), anchor=False)
     left.markdown(
@@ -73,7 +73,7 @@ def sweep(stored: Experiments) -> None:
         "Whatever is not varied is as on the Cut factor and Run pages.",
         "O que não varia fica como nas páginas Fator de corte e Executar.",
     )
-    _offer(stored, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
+    offer(stored, days, lambda: design.sweep(days, axes, base, samples=samples, runs=runs))
 
 
 def _pick_seeds(form: str, default: int) -> int:
@@ -122,7 +122,7 @@ def pick_scheduler() -> str | None:
     return address.strip() or None
 
 
-def _offer(stored: Experiments, days: design.Days, make: Callable[[], design.Design]) -> None:
+def offer(stored: Experiments, days: design.Days, make: Callable[[], design.Design]) -> None:
     """The size and time of the experiment, and the button that starts it."""
     if not days:
         say.info("Choose at least one day.", "Escolha ao menos um dia.")
@@ -152,13 +152,18 @@ def _offer(stored: Experiments, days: design.Days, make: Callable[[], design.Des
 
 
 def pick_days(form: str, default: list[str] | None = None) -> dict[str, Scenario]:
-    """Among the saved days, the samples and the current day, which is the default if none is given."""
+    """Among the saved days, the samples and the current day.
+
+    With no `default` it is the days of the What if page if the current day is among them, else that day.
+    """
     digests = {day.name: day.digest for day in ui.store().days()}
     samples = {name: state.sample(name) for name in sample_days() if name not in digests}
     digests |= {name: digest for name, (_, digest) in samples.items()}
     current = next((name for name, digest in digests.items() if digest == state.current_digest()), None)
     if current is None:
         current = f"{ui.current_day().name} *"
+    if form != "what_if" and current in (pooled := st.session_state.get("experiments.what_if.days", ())):
+        default = default or pooled
     chosen = st.multiselect(
         tr("Days", "Dias"),
         list(dict.fromkeys([current, *digests])),

@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from brvrp.analysis.unmet import explain_unmet
+from brvrp.io.sheets.columns import ORDERS
 from brvrp.io.sheets.routes import breaks_cell
+from brvrp.io.sheets.writing import table_of
 from brvrp.io.tables import Table, Time, Value
 from brvrp.runs.prices import has_prices
 from brvrp.text import Text, clock, tr
 from brvrp.version import __version__
 from brvrp.views import labels, records
 from brvrp.views.bays import has_bays, loadings, stock_keys
-from brvrp.views.earnings import LEVELS, MEASURES, MONEY, Level, lines, price_notes
+from brvrp.views.earnings import LEVELS, MEASURES, MONEY, Level, lines, price_notes, unpriced
 from brvrp.views.names import day_name
 from brvrp.views.plan_view import PlanView
 from brvrp.views.records import Record, column, sheet, used
@@ -180,27 +182,27 @@ def _pay(view: PlanView, by: Level) -> Table:
     shares = by == "carrier" and view.whole
     keys = [*LEVELS[by], *["share", "due"] * shares, used(view, "litres stranded km hours"), *MONEY]
     rows = (line.record for line in lines(view, by) if line.measures["trips"] or shares)
-    losing = column("Trips at a loss", "Viagens no prejuízo")
-    return sheet(_PAY[by], rows, " ".join([*keys, "losing_trips"]), **MEASURES, losing_trips=losing)
+    counts = {"losing_trips": column("Trips at a loss", "Viagens no prejuízo")}
+    if unpriced(view):
+        counts["unpriced_trips"] = column("Trips with no price in the tariff", "Viagens sem preço na tarifa")
+    return sheet(_PAY[by], rows, " ".join([*keys, *counts]), **MEASURES, **counts)
 
 
 def _unmet(view: PlanView) -> Table:
-    rows = (
-        {
-            key: str(getattr(item, key))
-            for key in ("order", "client", "product", "certainty", "evidence", "remedy")
-        }
-        | {"name": view.day.clients[item.client].name, "unmet_litres": item.litres, "cause": item.cause.title}
-        for item in explain_unmet(view.scenario, view.plan)
-    )
-    return sheet(
+    """It reads back as orders, so it has those of their rules that hold on any day."""
+    rows = list(records.unmet(view.day, explain_unmet(view.scenario, view.plan)))
+    table = sheet(
         labels.FIGURES["unmet"].name,
         rows,
         "order client name product unmet_litres cause certainty evidence remedy",
-        certainty=column("Certainty", "Certeza"),
         evidence=column("What to check", "O que conferir"),
         remedy=column("What would change it", "O que mudaria isso"),
     )
+    orders = table_of(ORDERS, [dict(view.day.orders[row["order"]]) for row in rows])
+    rules = (at for at, one in enumerate(ORDERS.written) if one.key in ("whole", "urgent", "bases", "waited"))
+    given = [at for at in rules if any(row[at] for row in orders.rows)]
+    cells = [[*row, *(order[at] for at in given)] for row, order in zip(table.rows, orders.rows, strict=True)]
+    return Table(table.name, [*table.header, *(orders.header[at] for at in given)], cells)
 
 
 def _incidents(view: PlanView) -> Table:
