@@ -73,7 +73,10 @@ def try_day(seed, bound, judge):
     if bound:
         least = min(plan.figures.score, ga.figures.score)
         proven = brvrp.bound(day, settings, seconds=bound)
-        assert proven.score <= least + 1e-3 + 1e-4 * settings.weights.off_hours + 1e-7 * least, (proven, least)
+        assert proven.score <= least + 1e-3 + 1e-4 * settings.weights.off_hours + 1e-7 * least, (
+            proven,
+            least,
+        )
         assert proven.unmet <= min(plan.figures.unmet, ga.figures.unmet) + 1e-9, (proven, plan.figures)
 
 
@@ -91,7 +94,10 @@ def try_bound(seed):
         day = day.replace(trucks=day.trucks[: 1 + seed % 3])
         plan = checked(day, settings.with_options(objective="service-first") if seed % 2 else settings, None)
         settings = settings.replace(weights=plan.weights)
-        best = [(p.figures.score, p.figures.unmet) for p in (plan, checked(day, settings, None, midday(plan, seed)))]
+        best = [
+            (p.figures.score, p.figures.unmet)
+            for p in (plan, checked(day, settings, None, midday(plan, seed)))
+        ]
     assert_not_beaten(day, settings, *map(min, zip(*best, strict=True)))
 
 

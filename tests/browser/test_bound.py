@@ -17,5 +17,8 @@ def test_a_bound_is_proven_as_a_job_and_serves_other_runs_of_the_day(tab, server
     expect(tab.card("Most that any plan delivers")).to_contain_text("20,000")
     expect(page.get_by_text("No plan delivers more than 20,000 L of the 40,000 L ordered")).to_be_visible()
 
+    page = tab.open("plan", run=empty)
+    expect(page.get_by_text("This plan delivers 0 L. No plan delivers more than 20,000 L")).to_be_visible()
+
     page = tab.open("plan", run=best, section="bound")
     expect(page.get_by_text("this is the best possible plan")).to_be_visible(timeout=60_000)

@@ -5,13 +5,16 @@ from typer.testing import CliRunner
 
 import brvrp
 from brvrp.cli import app
-from brvrp.model import STUDY, InputError
+from brvrp.model import STUDY, InputError, Settings
 from brvrp.model.generate import generate
 from brvrp.solvers.exact import Bound, lower
-from brvrp.solvers.exact.lower import lagrange, volumes
+from brvrp.solvers.exact.lower import lagrange, truck_days, volumes
+from brvrp.solvers.master import drops
 from brvrp.text import speaking
 from tests.builders import random_day, random_settings, real_day, real_settings, tiny_day, truck
+from tests.dispatch.tight_days import tight_day
 from tests.exact.brute_force import best_plans, tiny_random_day, tiny_region_day
+from tests.exact.truck_days import assert_not_beaten, truck_day_bounds
 from tests.solvers.region_days import region_day
 
 
@@ -57,6 +60,58 @@ def test_no_plan_of_the_solver_beats_the_bound(seed, real):
     figures, proven = brvrp.solve(day, settings).figures, bound(day, settings, stop=after(150))
     assert proven.score <= figures.score
     assert proven.unmet <= figures.unmet + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_truck_days_hold_a_plan_that_meets_every_limit_exactly(seed):
+    day, plan = tight_day(seed, region=seed % 2)
+    figures = brvrp.check(day, plan).figures
+    assert_not_beaten(day, Settings(rules=plan.rules, weights=plan.weights), figures.score, figures.unmet)
+
+
+def test_truck_days_hold_when_pricing_has_to_give_labels_up(monkeypatch):
+    day = generate(clients=9, seed=1, tightness=1.5)
+    figures = brvrp.solve(day, iterations=3000, workers=1).figures
+    monkeypatch.setattr(truck_days, "MOST_SLOTS", 16)
+    monkeypatch.setattr(truck_days, "QUICK_SLOTS", 1)
+    assert 0 < truck_day_bounds(day, Settings())[1] <= figures.unmet
+
+
+def two_bases(orders, trucks, stock=None):
+    """The client is 10 km from the far base, and 100 km from the trucks' home."""
+    data = tiny_day({"A": 1}, orders, trucks).model_dump()
+    bases = [{"id": "home", "lat": 0, "lon": 0}, {"id": "far", "lat": 0, "lon": 1, "stock": stock}]
+    km = [[0, 100, 100], [100, 0, 10], [100, 10, 0]]
+    return brvrp.Scenario.parse(data | {"bases": bases, "travel": {"km": km}})
+
+
+@pytest.mark.parametrize(
+    ("stock", "litres"), [(None, 30000), ({"Diesel": 14000}, 20000), ({"Diesel": 0}, 10000)]
+)
+def test_the_drive_to_another_base_and_its_stock_limit_the_litres(stock, litres):
+    """In 245 minutes: 110 to the first drop, 20 to each later one, and 100 home."""
+    day = two_bases([("A", 90000)], [truck(max_minutes=245)], stock)
+    assert bound(day).most_litres(day) == litres
+
+
+@pytest.mark.parametrize(("order", "litres"), [({}, 30000), ({"due": 350}, 20000)])
+def test_nothing_is_loaded_after_a_night_or_unloaded_after_it_is_due(order, litres):
+    """Trips of 200 minutes, and two days of 420: the third trip is loaded at 400, and unloaded tomorrow."""
+    sleeper = truck(max_minutes=420, max_nights=1, driver={"night": 660})
+    day = tiny_day({"A": 100}, [("A", 90000, order)], [sleeper])
+    assert bound(day).most_litres(day) == litres
+
+
+def test_a_light_trip_lends_no_weight_to_a_heavy_one():
+    orders = [("A", 10000), ("B", 10000, {"product": "Gasolina"})]
+    lorry, densities = truck(max_kg=8000, max_trips=2), {"Diesel": 0.85, "Gasolina": 0.75}
+    day = tiny_day({"A": 100, "B": -100}, orders, [lorry], densities=densities)
+    assert bound(day).most_litres(day) == 15000
+
+
+def test_a_day_with_too_many_loadings_for_truck_days_still_gets_a_bound(monkeypatch):
+    monkeypatch.setattr(drops, "MOST_EFFORT", 0)
+    assert bound(tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)])).unmet == 4
 
 
 def test_on_a_realistic_day_the_bound_is_within_a_tenth_of_a_plan():
@@ -247,5 +302,21 @@ def test_the_command_prints_json_or_plain_words(tmp_path):
     )
     assert (printed["bound"], printed["unmet"], printed["ordered"]) == (exactly(4000.4), 4, 8)
     assert Bound.from_json(printed).gap(8000.8) == pytest.approx(0.5, abs=1e-3)
+    assert printed["litres"] == 20000
     with speaking("pt"):
         assert "mais que 20.000 L dos 40.000 L" in CliRunner().invoke(app, ["bound", str(path)]).stdout
+
+
+def test_the_command_sets_a_plan_beside_the_bound_under_the_plans_rules(tmp_path):
+    day = tiny_day({"A": 100}, [("A", 40000)], [truck(max_minutes=500)])
+    plan = brvrp.solve(day, STUDY, reserve=150, solver="ga", iterations=1, workers=1)
+    brvrp.io.save(day, path := tmp_path / "day.json")
+
+    def said(plan):
+        brvrp.io.save_plan(plan, tmp_path / "plan.json")
+        done = CliRunner().invoke(app, ["bound", str(path), "--plan", str(tmp_path / "plan.json")])
+        return done.exit_code, " ".join(done.stdout.split())
+
+    assert said(plan)[1].endswith("No plan delivers more than this one: 10,000 L.")
+    assert "This plan delivers 0 L. No plan delivers more than 10,000 L" in said(plan.replace(routes=[]))[1]
+    assert said(plan.replace(routes=plan.routes * 2))[0] == 1

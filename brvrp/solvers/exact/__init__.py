@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
-from brvrp.model import Scenario, Settings
+from brvrp.model import Figures, Scenario, Settings
 from brvrp.text import tr
 
 DEFAULT_SECONDS = 60.0
@@ -38,6 +38,29 @@ class Bound:
     def gap(self, score: float) -> float:
         """The most that a plan with this score could be improved by, as a share of it."""
         return max(1 - self.score / score, 0.0) if score > 0 else 0.0
+
+    def most_litres(self, day: Scenario) -> float:
+        """No plan delivers more than this of what was ordered."""
+        return _delivered(day, self.unmet)
+
+    def beside(self, day: Scenario, figures: Figures) -> str:
+        """The bound on litres, beside those of a legal plan with these figures."""
+        most, litres = self.most_litres(day), _delivered(day, figures.unmet)
+        if most - litres < 0.5:
+            return tr(
+                "No plan delivers more than this one: {litres:,.0f} L.",
+                "Nenhum plano entrega mais que este: {litres:,.0f} L.",
+                litres=litres,
+            )
+        return tr(
+            "This plan delivers {litres:,.0f} L. No plan delivers more than {most:,.0f} L, which is "
+            "{more:,.0f} L more.",
+            "Este plano entrega {litres:,.0f} L. Nenhum plano entrega mais que {most:,.0f} L, ou seja, "
+            "{more:,.0f} L a mais.",
+            litres=litres,
+            most=math.ceil(most),
+            more=math.ceil(most) - round(litres),
+        )
 
     def to_json(self) -> dict[str, Any]:
         fields = {name: value for name, value in vars(self).items() if value is not None}
@@ -99,6 +122,10 @@ class Bound:
             "A prova considera todas as viagens possíveis. É um piso, não um plano: o melhor plano pode ter "
             "pontuação maior.",
         )
+
+
+def _delivered(day: Scenario, unmet: float) -> float:
+    return round(sum(order.litres for order in day.orders) - unmet * day.unit_litres, 3)
 
 
 def bound(

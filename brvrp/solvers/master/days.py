@@ -1,6 +1,6 @@
 """The trips found so far, and the best days that each kind of truck can make of them."""
 
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,8 +27,8 @@ class Trips(NamedTuple):
     idle_km: np.ndarray
     """Km × the litres of the compartments emptied so far."""
 
-    def plus(self, *others: Self) -> Self:
-        return self._make(map(np.concatenate, zip(self, *others, strict=True)))
+    def plus(self, *others: "Trips") -> "Trips":
+        return Trips._make(map(np.concatenate, zip(self, *others, strict=True)))
 
 
 class Days:

@@ -44,8 +44,8 @@ class Rows(NamedTuple):
         )
         return cls(np.array(least, float), drops, sparse.hstack(penalties, format="csr"), *dense)
 
-    def plus(self, *others: Self) -> Self:
-        return self._make(
+    def plus(self, *others: "Rows") -> "Rows":
+        return Rows._make(
             sparse.vstack(parts, format="csr") if sparse.issparse(parts[0]) else np.concatenate(parts)
             for parts in zip(self, *others, strict=True)
         )

@@ -19,13 +19,25 @@ BEST_POSSIBLE = 5e-4
 """A gap this small is the bound's own tolerance."""
 
 
+def headline(run: Run) -> str:
+    """For a legal plan that leaves litres behind: the most that any delivers, once that is proven."""
+    figures, proven = ui.report(run).figures, best_bound(bound_jobs(run))
+    if proven is None or not figures.unmet or run.plan.dispatch.incidents:
+        return ""
+    return proven.beside(run.scenario, figures)
+
+
 def render(run: Run) -> None:
     say.caption(
-        "A lower bound is a score that no plan for this day can beat. The nearer it is to this plan's "
-        "score, the less there is to gain by searching further.",
-        "O limite inferior é uma pontuação que nenhum plano para este dia consegue superar. Quanto mais "
-        "perto da pontuação deste plano, menos há a ganhar com mais busca.",
+        "Is the fleet short, or could a longer search do better? This proves the most litres that any plan "
+        "can deliver, and a score that no plan can beat.",
+        "Falta frota, ou uma busca mais longa faria melhor? Aqui se prova o máximo de litros que um plano "
+        "pode entregar, e uma pontuação que nenhum plano supera.",
     )
+    if run.plan.dispatch.incidents:
+        say.caption(
+            "The proof is for the day without its incidents.", "A prova vale para o dia sem as ocorrências."
+        )
     jobs = bound_jobs(run)
     if active := next((job for job in jobs if job.status.active), None):
         ui.watch_job(active.id, lambda job: _show(run, best_bound([job, *jobs]), running=True))
@@ -48,10 +60,10 @@ def _offer(run: Run, jobs: list[Job]) -> None:
             format_func=TIMES.__getitem__,
             key="bound.seconds",
             help=tr(
-                "Most of the bound comes in the first seconds; large days need longer. It uses one core, and "
-                "goes on if you leave this page.",
-                "A maior parte do limite vem nos primeiros segundos; dias grandes pedem mais tempo. Usa um "
-                "núcleo e continua se você sair desta página.",
+                "A day of 100 clients needs about a minute. It uses one core, and goes on if you leave "
+                "this page.",
+                "Um dia de 100 clientes pede cerca de um minuto. Usa um núcleo e continua se você sair "
+                "desta página.",
             ),
         )
         if st.button(
@@ -104,7 +116,7 @@ def _cards(proven: Bound, figures: Figures, day: Scenario, legal: bool) -> list[
         ),
         ui.Card(
             tr("Most that any plan delivers", "Entrega máxima possível"),
-            labels.litres(ordered - proven.unmet * unit_litres),
+            labels.litres(proven.most_litres(day)),
             tr(
                 "No plan delivers more of what was ordered, whatever the weights. There may be none that "
                 "delivers as much.",
