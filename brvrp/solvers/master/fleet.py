@@ -67,6 +67,8 @@ class Outlet(NamedTuple):
     after: np.ndarray
     emptied: np.ndarray
     """These two are `Drops.states`."""
+    safe_kg: np.ndarray
+    """[state]: with no more aboard, the other compartments cannot make the truck too heavy."""
     stops: np.ndarray
     first: np.ndarray
     """[place]: where its `stops` begin."""
@@ -163,7 +165,9 @@ class Fleet:
             joined["minutes"], joined["due"] = 0, NEVER
         first = np.searchsorted(at, np.arange(len(stops) + 1))
         limits = float(loading), float(longest), float((TICKS - 1) / longest), float(truck["max_kg"] + SPARE)
-        self.outlets.append(Outlet(base, number, *limits, roads, after, emptied, joined, first))
+        safe_kg = (truck["max_kg"] - (emptied[-1] - emptied) * day.orders["density"].max()).clip(min=0)
+        safe_kg *= truck["max_kg"] < BARRED
+        self.outlets.append(Outlet(base, number, *limits, roads, after, emptied, safe_kg, joined, first))
         return len(self.outlets) - 1
 
     def _set_times(

@@ -118,7 +118,8 @@ def find_trips(
                             continue
                         new = work.labels[made]
                         new.memory, new.worth, new.minutes = memory | stop.marks, total + stop.worth, leaves
-                        new.kg, new.span, new.promise = kg, max(label.span, arrives + stop.span), promise
+                        new.kg, new.promise = max(kg, outlet.safe_kg[after]), promise
+                        new.span = max(label.span, arrives + stop.span)
                         new.place, new.state, new.drop, new.parent = to, after, stop.drop, number
                         kept, given_up = _keep(work, made, slots)
                         made, lost, steps = made + kept, max(lost, given_up), steps + work.counts[after, to]
