@@ -60,7 +60,8 @@ class Days:
 
     def search(self, number: int, worth: Worth, slots: int) -> tuple[Trips, float]:
         """Trips that raise an outlet's fronts. No other would raise them by more than the number given."""
-        fleet, work, outlet = self.fleet, self._labels, self.fleet.outlets[number]
+        fleet, outlet = self.fleet, self.fleet.outlets[number]
+        work = self._labels.sized(outlet, slots)
         front, work.winners[:] = np.zeros((fleet.ends, TICKS)), 0
         for end, own in enumerate(self._fronts[number]):
             front[end, self.trips.ticks[own[: own[-1]], end]] = self._worth[own[: own[-1]]]

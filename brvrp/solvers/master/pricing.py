@@ -5,6 +5,7 @@ begins so could beat the known ones. Labels with none are dropped. Of the rest o
 client and state, and the greatest promise given up is reported, so that even a quick search proves something.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,9 @@ from brvrp.solvers.jit import inline, kernel, routine
 from brvrp.solvers.master.drops import STOP
 from brvrp.solvers.master.fleet import TICKS, Fleet, Outlet
 
-BUCKET = 32
-"""Ticks that share one entry of `Labels.needs`."""
+LEAST_BUCKETS = 64
+MOST_NEEDS = 20_000_000
+"""`Labels.needs` cuts the day into a bucket for each slot, within these limits. Finer ones spare labels."""
 NO_WAY = 1e30
 HAIR = 1e-7
 """Smaller gains are not followed, but count as given up."""
@@ -59,13 +61,19 @@ class Labels(NamedTuple):
     others: np.ndarray
     """[place]: the most by which a trip that ends there beats that, and its label."""
 
+    def sized(self, outlet: Outlet, slots: int) -> "Labels":
+        """With `needs` shaped for one search."""
+        shape = 2, len(outlet.after), len(self.gains)
+        buckets = min(max(slots, LEAST_BUCKETS) + 1, len(self.needs) // math.prod(shape))
+        return self._replace(needs=self.needs[: math.prod(shape) * buckets].reshape(*shape, buckets))
+
 
 def new_labels(fleet: Fleet) -> Labels:
     shape = max(len(outlet.after) for outlet in fleet.outlets), len(fleet.drops.places)
     return Labels(
         np.zeros(max(len(outlet.stops) for outlet in fleet.outlets), STOP),
         np.zeros(shape[1] + 1, np.int64),
-        np.zeros((2, *shape, TICKS // BUCKET + 1)),
+        np.zeros(max(MOST_NEEDS, 2 * math.prod(shape) * (LEAST_BUCKETS + 1))),
         np.zeros(MOST_LABELS, LABEL),
         np.zeros((*shape, MOST_SLOTS), np.int32),
         np.zeros(shape, np.int64),
@@ -147,22 +155,25 @@ def _finish(outlet: Outlet, worth: Worth, front: np.ndarray, bases: int, work: L
 
 
 @inline
-def _buckets(outlet: Outlet, minutes: float) -> int:
-    return max(int(minutes * outlet.rate * (1 / BUCKET)), 0)
+def _buckets(outlet: Outlet, work: Labels, minutes: float) -> int:
+    return max(int(minutes * outlet.rate * (work.needs.shape[3] - 1) * (1 / TICKS)), 0)
 
 
 @inline
-def _width(outlet: Outlet, place: int) -> int:
+def _width(outlet: Outlet, work: Labels, place: int) -> int:
     """A place's buckets count from the earliest arrival there, up to the latest departure."""
     roads = outlet.roads
-    return _buckets(outlet, outlet.longest - roads.least_back[place] - outlet.loading - roads.out[place]) + 1
+    return (
+        _buckets(outlet, work, outlet.longest - roads.least_back[place] - outlet.loading - roads.out[place])
+        + 1
+    )
 
 
 @inline
 def _need(outlet: Outlet, work: Labels, side: int, state: int, place: int, minutes: float) -> float:
     if minutes + outlet.roads.least_back[place] > outlet.longest:
         return NO_WAY
-    bucket = _buckets(outlet, minutes - outlet.loading - outlet.roads.out[place])
+    bucket = _buckets(outlet, work, minutes - outlet.loading - outlet.roads.out[place])
     return work.needs[side, state, place, bucket]
 
 
@@ -190,18 +201,18 @@ def _set_needs(outlet: Outlet, worth: Worth, front: np.ndarray, work: Labels) ->
     """Backwards from the front. It has no memory, weight or due times, and rounds every time down."""
     roads, needs, places = outlet.roads, work.needs, len(worth.legs)
     for place in range(1, places):
-        for bucket in range(_width(outlet, place) if work.first[place] < work.first[place + 1] else 0):
+        for bucket in range(_width(outlet, work, place) if work.first[place] < work.first[place + 1] else 0):
             need = NO_WAY
             for end in range(len(front)):
                 briefest = (outlet.loading + roads.out[place] + roads.back[place, end]) * outlet.rate
-                tick = int(briefest + bucket * BUCKET - 1e-6)
+                tick = int(briefest + bucket * TICKS / (needs.shape[3] - 1) - 1e-6)
                 if tick < TICKS:
                     need = min(need, front[end, tick] - _leg(outlet, worth, 0, place, 0))
             for state in range(len(outlet.after)):
                 needs[0, state, place, bucket], needs[1, state, place, bucket] = need, NO_WAY
     for state in range(len(outlet.after) - 1, -1, -1):
         for to in range(1, places):
-            n, width, possible = work.first[to], _width(outlet, to), False
+            n, width, possible = work.first[to], _width(outlet, work, to), False
             for at in range(places if n < work.first[to + 1] else 0):
                 origin = roads.origins[to, at]
                 while n < work.first[to + 1] and work.stops[n].most >= roads.least_drop[origin, to]:
@@ -209,11 +220,13 @@ def _set_needs(outlet: Outlet, worth: Worth, front: np.ndarray, work: Labels) ->
                     n += 1
                     after = outlet.after[state, stop.move]
                     if after >= 0:
-                        shift, possible = _buckets(outlet, stop.minutes), True
+                        shift, possible = _buckets(outlet, work, stop.minutes), True
                         _lower(needs[1, state, to], needs[0, after, to], shift, width - shift, stop.worth)
                 if possible and state and work.first[origin] < work.first[origin + 1]:
-                    shift = _buckets(outlet, roads.out[origin] + roads.minutes[origin, to] - roads.out[to])
-                    count = min(width - shift, _width(outlet, origin))
+                    shift = _buckets(
+                        outlet, work, roads.out[origin] + roads.minutes[origin, to] - roads.out[to]
+                    )
+                    count = min(width - shift, _width(outlet, work, origin))
                     gain = _leg(outlet, worth, state, origin, to)
                     _lower(needs[0, state, origin], needs[1, state, to], shift, count, gain)
 
