@@ -1,9 +1,11 @@
 """How near the lower bound comes to the hybrid solver's plan, beside the bound from distances alone.
 
-python benchmarks/bound.py [--seconds 20] [--plan-seconds 5] [--objective study] [--peer CHECKOUT] [DAY ...]
+python benchmarks/bound.py [--seconds 20] [--plan-seconds 5] [--objective study] [--litres]
+                           [--peer CHECKOUT] [DAY ...]
 
 A day is a file, a sample's name, `generated:SEED`, or `small:SEED:CLIENTS[:TIGHTNESS]`. With `--peer`, the
-bound of another checkout is measured too, for the same time.
+bound of another checkout is measured too, for the same time. `--litres` compares the litres delivered instead
+of the score, under the default settings.
 """
 
 import argparse
@@ -35,10 +37,39 @@ def day_named(name: str) -> brvrp.Scenario:
 def peers_bound(day: brvrp.Scenario, asked: argparse.Namespace) -> str:
     with tempfile.TemporaryDirectory() as folder:
         brvrp.io.save(day, path := Path(folder, "day.json"))
-        options = ["--seconds", str(asked.seconds), "--objective", asked.objective, "--json"]
-        command = [sys.executable, "-m", "brvrp", "bound", str(path), *options]
-        done = subprocess.run(command, cwd=asked.peer, capture_output=True, check=False)
-    return "cannot" if done.returncode else "{bound:.2f}, {unmet:g}".format(**json.loads(done.stdout))
+        options = [] if asked.litres else ["--objective", asked.objective]
+        command = [
+            sys.executable,
+            "-m",
+            "brvrp",
+            "bound",
+            str(path),
+            "--seconds",
+            str(asked.seconds),
+            "--json",
+        ]
+        done = subprocess.run([*command, *options], cwd=asked.peer, capture_output=True, check=False)
+    if done.returncode:
+        return "cannot"
+    proven = Bound.from_json(json.loads(done.stdout))
+    return f"{proven.most_litres(day):,.0f}" if asked.litres else f"{proven.score:.2f}, {proven.unmet:g}"
+
+
+def measure_litres(name: str, asked: argparse.Namespace) -> list[str]:
+    day, history = day_named(name), list[Bound]()
+    figures = brvrp.solve(day, seconds=asked.plan_seconds).figures
+    proven = brvrp.bound(day, seconds=asked.seconds, progress=history.append)
+    assert figures and proven.unmet <= figures.unmet + 1e-9, "the bound is not valid"
+    most = proven.most_litres(day)
+    litres = most - (figures.unmet - proven.unmet) * day.unit_litres
+    return [
+        Path(name).stem,
+        f"{litres:,.0f}",
+        f"{most:,.0f}",
+        f"{most / litres - 1:.1%}",
+        next(f"{b.seconds:.0f}" for b in (*history, proven) if b.unmet == proven.unmet),
+        *([peers_bound(day, asked)] if asked.peer else []),
+    ]
 
 
 def measure(name: str, asked: argparse.Namespace) -> list[str]:
@@ -70,7 +101,15 @@ def main() -> None:
     parser.add_argument("--plan-seconds", type=float, default=5)
     parser.add_argument("--objective", default="study")
     parser.add_argument("--peer", type=Path)
+    parser.add_argument("--litres", action="store_true")
     asked = parser.parse_args()
+    if asked.litres:
+        print_header(
+            "Day", "Plan", "Bound", "Gap", "Seconds to that bound", *["Peer's bound"] * bool(asked.peer)
+        )
+        for name in asked.days:
+            print_row(measure_litres(name, asked))
+        return
     print_header(
         *("Day", "Plan", "Bound", "Gap", "Gap from distances alone", "Units unmet: plan, bound"),
         *("Seconds to a gap of 10%", "Seconds in all", *["Peer's bound, unmet"] * bool(asked.peer)),

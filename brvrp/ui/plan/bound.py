@@ -36,7 +36,7 @@ def render(run: Run) -> None:
     )
     if run.plan.dispatch.incidents:
         say.caption(
-            "The proof is for the day without its incidents.", "A prova vale para o dia sem as ocorrências."
+            "The proof is for the day without its incidents.", "A prova vale para o dia sem os imprevistos."
         )
     jobs = bound_jobs(run)
     if active := next((job for job in jobs if job.status.active), None):
