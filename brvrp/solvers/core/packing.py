@@ -156,6 +156,11 @@ def _covers(request: Request, order: Any) -> bool:
     return (order.ready <= request.ready_by) & (order.due >= request.due_from)
 
 
+@inline
+def _first_tried(request: Request, orders: int) -> int:
+    return ((request.turn & 3) * orders) >> 2
+
+
 @routine
 def want_client(
     day: DayArrays, work: PackingState, request: Request, base: int, stop: int, wants: int
@@ -163,7 +168,7 @@ def want_client(
     """Add a want for each of the client's orders that the request covers, and give their new number."""
     place = day.places[request.place]
     orders = place.end_order - place.first_order
-    start = ((request.turn & 3) * orders) >> 2
+    start = _first_tried(request, orders)
     for nth in range(start, start + orders):
         order = place.first_order + (nth if nth < orders else nth - orders)
         most, need = available(day, work, base, order, wants), shortfall(day, work, order)
@@ -420,10 +425,12 @@ def _list_picks(day: DayArrays, work: PackingState, truck: int, wants: int) -> i
 @inline
 def request_key(day: DayArrays, work: PackingState, request: Request) -> np.uint64:
     """A hash of all that `pack_stop` reads, but for the truck, its room and the base."""
-    key = np.uint64(request.place * 64 + request.turn * 4 + request.fill * 2 + request.split)
-    for value in (request.litres, request.ready_by, request.due_from, request.leave):
+    place = day.places[request.place]
+    key = np.uint64(request.place * 16 + (request.turn & 12) + request.fill * 2 + request.split)
+    start = float(_first_tried(request, place.end_order - place.first_order))
+    for value in (start, request.litres, request.ready_by, request.due_from, request.leave):
         key = hashed(key, value)
-    for order in range(day.places[request.place].first_order, day.places[request.place].end_order):
+    for order in range(place.first_order, place.end_order):
         key = hashed(key, work.left[order])
     return key
 
@@ -486,7 +493,7 @@ def _pack_uniform(day: DayArrays, work: PackingState, limits: Any, most: float, 
     """The common case, where greed is best: equal compartments that must be full, and plain orders."""
     group, place = day.groups[limits.first_group], day.places[request.place]
     carries, orders = day.carries[group.product_list], place.end_order - place.first_order
-    share, start = 1 / group.litres, ((request.turn & 3) * orders) >> 2
+    share, start = 1 / group.litres, _first_tried(request, orders)
     free = int((most + TINY) * share)
     used, picks, ready, due, stranded = 0, 0, 0.0, NEVER, 0.0
     for nth in range(start, start + orders):
