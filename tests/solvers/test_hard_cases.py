@@ -96,3 +96,13 @@ def test_the_hybrid_does_as_well_as_brute_force(real):
 def test_an_endless_order_still_gets_a_legal_plan_when_time_runs_out(solver):
     plan = brvrp.solve(tiny_day({"A": 10}, [("A", 1e7)], driver={"meal": 30}), solver=solver, seconds=0.2)
     assert plan.routes
+
+
+@pytest.mark.parametrize(("weight", "left"), [(0, "O1"), (100, "O1"), (300, "O2")])
+def test_an_urgent_order_takes_a_compartment_only_if_its_weight_pays_for_that(weight, left):
+    """Taking it leaves half a unit more unmet, and half a unit idle: 85 points, against half the weight."""
+    day = tiny_day(
+        {"A": 10}, [("A", 2500, {"urgent": True}), ("A", 5000)], [truck(sizes=[5000], max_trips=1)]
+    )
+    plan = brvrp.solve(day, STUDY, min_fill=0.5, weights={"urgent_unmet": weight}, iterations=200, workers=1)
+    assert list(brvrp.check(day, plan).unmet_litres) == [left]

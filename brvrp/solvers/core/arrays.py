@@ -25,6 +25,8 @@ TINY = 1e-7
 ROUNDING = 0.004
 """Minutes of tolerance beside a plan's times, which are rounded. The checker allows five times more."""
 SHORTEST_BREAK = 0.1
+URGENT_WORTH = 10.0
+"""Unless a solver sets it from the weights."""
 MOST_NIGHTS = 6
 """That the solvers plan for one route: a week's work."""
 
@@ -65,6 +67,7 @@ WINDOW = record("opens closes")
 ORDER = record(
     "litres ready due "
     "surplus "  # what it may receive beyond `litres`
+    "worth "  # of one of its litres to the packer; 1 unless it is urgent
     "density",
     "stock "  # its product's column of `DayArrays.stock`
     "product whole urgent exact",  # whether the fleet's compartments can add up to it
@@ -414,6 +417,7 @@ def _orders(scenario: Scenario, listed: dict, scarce: dict, levels: np.ndarray) 
     rows = [
         (
             o.litres, o.ready, NEVER if o.due is None else o.due, o.most_litres - o.litres,
+            URGENT_WORTH if o.urgent else 1.0,
             densities[o.product], scarce.get(o.product, len(scarce)), listed.get(o.product, len(listed)),
             o.whole, o.urgent, exact(o.litres, o.most_litres),
         )

@@ -18,7 +18,6 @@ from brvrp.solvers.jit import inline, kernel, routine
 MOST_NODES = 30_000
 """Partial packings looked at. Ten unequal compartments and four orders take a few thousand."""
 PICKS_KEPT = 6
-URGENT_WORTH = 10.0
 STRANDED_WORTH = 6.0
 """A litre left too small for any compartment is lost for good, unlike one that can come on a later trip."""
 SLIGHT = 1e-6
@@ -184,7 +183,7 @@ def want_client(
 @inline
 def set_want(day: DayArrays, want: Any, order: int, stop: int, need: float, most: float) -> None:
     want.order, want.stop, want.need, want.most, want.least, want.leave = order, stop, need, most, 0.0, 0.0
-    want.worth = URGENT_WORTH if day.orders[order].urgent else 1.0
+    want.worth = day.orders[order].worth
 
 
 @routine

@@ -6,7 +6,7 @@ import numpy as np
 
 from brvrp.model import Day, Route
 from brvrp.model.kinds import truck_kinds
-from brvrp.solvers.core.arrays import BARRED, blocks, day_arrays, prices_of
+from brvrp.solvers.core.arrays import BARRED, TINY, blocks, day_arrays, prices_of
 from brvrp.solvers.core.plans import plan_routes
 from brvrp.solvers.core.routes import STOP, Routes
 from brvrp.solvers.search.cooling import Scale
@@ -63,6 +63,10 @@ class Problem:
         self.prices = prices_of(self.scenario, self.settings)
         with task.preparing():
             day = day_arrays(self.scenario, self.settings.rules)
+        urgency = self.prices.urgent / max(
+            self.prices.unmet + self.prices.idle, self.prices.urgent / 1e3, TINY
+        )
+        day.orders["worth"] = 1 + urgency * day.orders["urgent"]
         self.start = WarmStart(self.scenario, self.settings, day, task.start)
         self.day = self.start.day
         self.scale = Scale(self.day, self.prices)
