@@ -202,6 +202,18 @@ def test_a_gain_on_one_truck_leaves_the_sequence_of_anothers_trips_alone(seed):
     assert (new.figures.unmet, new.routes[0]) == (0, old.routes[0])
 
 
+def test_only_the_truck_in_the_way_of_a_new_trip_loses_its_old_time_at_the_bay():
+    fleet, base = [truck(f"T{n}", [5000]) for n in (1, 2, 3)], {"bays": 1, "load_minutes": 30}
+    day = tiny_day({"A": 10}, [("A", 15000)], fleet, base=base)
+
+    def loading(**at):
+        return plan_of({name: [trip(t, stop("A", t + 40, (1, "O1", 5000)))] for name, t in at.items()})
+
+    start = Problem(Task(day, STUDY, Start(loading(T1=0, T2=100)))).start
+    kept = start.keep_unchanged(list(loading(T1=40, T2=200, T3=10).routes))
+    assert [route.trips[0].start for route in kept] == [40, 100, 10]
+
+
 @pytest.mark.parametrize(("stability", "off_hours"), [(0.5, 2), (0.1, 0)])
 def test_old_times_give_way_to_a_gain_of_more_than_the_stability(stability, off_hours):
     day = tiny_day({"A": 10}, [("A", 5000)], [truck("T1", [5000])], {"A": {"preferred": [230, 300]}})

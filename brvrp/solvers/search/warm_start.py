@@ -240,16 +240,16 @@ class WarmStart:
         choices = {route.truck: self._as_before(route) for route in routes}
         while True:
             wishes = [own[0] for own in choices.values()]
-            broken = {
-                v.truck for v in check(self.scenario, self._empty_plan.replace(routes=wishes)).violations
-            }
-            if not broken:
+            report = check(self.scenario, self._empty_plan.replace(routes=wishes))
+            if report.ok:
                 return wishes
+            giving_way = {v.truck for v in report.violations if v.cause is not Cause.bays}
             # At the bays, the truck that is blamed may not be the one whose old times are in the way.
-            giving_way = [t for t in broken if len(choices[t]) > 1] or [
-                t for t in choices if len(choices[t]) > 1
-            ]
-            if not giving_way:
+            for late in (one for one in report.loadings if one.bay > (one.base.bays or np.inf)):
+                there = (o for o in report.loadings if o.base is late.base and o.start <= late.start < o.end)
+                able = [one.truck for one in there if len(choices[one.truck]) > 1]
+                giving_way.update(able[-1:] if giving_way.isdisjoint(able) else ())
+            if not (giving_way := {truck for truck in giving_way if len(choices[truck]) > 1}):
                 return routes
             for truck in giving_way:
                 del choices[truck][0]
