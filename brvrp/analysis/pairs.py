@@ -66,7 +66,7 @@ class Pairs:
         self.largest_drop = np.where(largest > 0, np.minimum(most, largest), most)
         """Litres: the most that the client accepts, or the largest truck allowed there if that is less."""
 
-    def ends(self, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def far_and_near(self, one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For these pairs of clients, the km from their base to the farther and to the nearer."""
         a, b = (self._from_base[self._base[one, other], end] for end in (one, other))
         return np.maximum(a, b), np.minimum(a, b)

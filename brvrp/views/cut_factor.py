@@ -52,7 +52,7 @@ def cut_chart_parts(
     Traces and layout are plain data: Plotly takes longer to check them than a slider can wait.
     """
     cut = hops.rules.cut_factor
-    farthest = hops.pairs.ends(*_plotted(hops.pairs))[0].max(initial=0)
+    farthest = hops.pairs.far_and_near(*_plotted(hops.pairs))[0].max(initial=0)
     reach = 1.03 * max(farthest, 10, *(hop.far or 0 for hop in own))
     top = max([TOP_RATIO, *(1.2 * one.lim_max for one in (cut, *pinned) if one)])
     top = max([top, *(1.2 * min(hop.ratio or 1, 1000) for hop in own)])
@@ -131,14 +131,14 @@ def _plotted(pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
     else:
         ranks = np.sort(chance.integers(len(order), size=(2, MOST_PAIRS)), axis=0)
     near, far = order[ranks[:, ranks[0] < ranks[1]]]
-    shared = ~np.isnan(pairs.ends(far, near)[0])
+    shared = ~np.isnan(pairs.far_and_near(far, near)[0])
     return far[shared], near[shared]
 
 
 def _scatter(hops: Hops, reach: float, top: float, background: bool) -> list[dict[str, Any]]:
     """A ratio beyond `top` is not drawn."""
     far, near = _plotted(hops.pairs)
-    km, nearer = np.maximum(hops.pairs.ends(far, near), 1e-9)
+    km, nearer = np.maximum(hops.pairs.far_and_near(far, near), 1e-9)
     ratio = km / nearer
     columns, rows = CELLS_UNDER_A_PLAN if background else CELLS
     cell = (km / reach * columns).astype(int) * 1000 + (np.emath.logn(top, ratio) * rows).astype(int)

@@ -121,7 +121,7 @@ def test_a_pair_is_judged_from_the_base_nearest_to_both():
         day, pairs = Day(scenario), Pairs(scenario)
         hops = pairs.judge(rules)
         for (i, a), (j, b) in permutations(enumerate(pairs.clients), 2):
-            far, near = pairs.ends(np.array(i), np.array(j))
+            far, near = pairs.far_and_near(np.array(i), np.array(j))
             if not (np.isnan(far) or hops.bars[i, j] & Bar.NO_ROAD):
                 total = {x: sum(day.base_km(c, x) or 0 for c in (a, b)) for x in scenario.bases}
                 base = next(x for x, km in total.items() if km == pytest.approx(far + near))
