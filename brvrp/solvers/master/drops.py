@@ -20,7 +20,7 @@ SPARE = 5e-4
 MOST_STATES = 300
 MOST_EFFORT = 3_000_000
 """Combinations of compartments and orders that are tried, in all."""
-NEIGHBOURS = 5
+NEIGHBOURS = 8
 
 STOP = np.dtype(
     [("marks", "i8"), ("barred", "i8"), *record("minutes most kg ready due span worth", "drop move").descr]

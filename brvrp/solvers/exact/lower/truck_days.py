@@ -30,7 +30,7 @@ class TruckDays:
 
     def __init__(self, master: Master) -> None:
         self.master, self.bound, self.likely, self.finished = master, 0.0, 0.0, False
-        self._slots, self._quick, self._stalls, self._uncut = MOST_SLOTS // 16, 0, 0, -np.inf
+        self._slots, self._quick, self._stalls, self._uncut = MOST_SLOTS // 16, 0, 0, 0.0
 
     def grow(self, over: Callable[[], bool]) -> None:
         """Work until the bound can rise no more, or `over` says so. It is asked several times a second."""
