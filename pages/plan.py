@@ -99,7 +99,7 @@ st.html(views.figure_cards(whole))
 shortfall = unmet.headline(run) if whole.report.ok and not run.status.active else ""
 shortfall = shortfall and tr("**Not delivered:** {why}", "**Não entregue:** {why}", why=ui.md(shortfall))
 most = shortfall and bound.headline(run)
-st.caption(f"{labels.working_day(whole.scenario, run.plan.rules)}  \n{shortfall}  \n{most and f'**{most}**'}")
+st.caption(f"{labels.working_day(whole.scenario, run.plan.rules)}  \n{shortfall}  \n{most}")
 plans.show_violations(whole)
 if incidents := run.plan.dispatch.in_force():
     st.info(ui.md("; ".join(map(str, incidents))), icon=":material/report:")

@@ -19,7 +19,7 @@ class Bound:
 
     Both hold in every `state`. It is `complete` when more time would not raise them, and `cut short` when the
     time ran out or the caller stopped it. The `method` that gave the score is `trips`, which weighs every
-    possible trip, or the far rougher `distances`.
+    possible trip or truck-day, or the far rougher `distances`.
     """
 
     score: float

@@ -20,11 +20,16 @@ BEST_POSSIBLE = 5e-4
 
 
 def headline(run: Run) -> str:
-    """For a legal plan that leaves litres behind: the most that any delivers, once that is proven."""
+    """For a legal plan that leaves litres behind: the most that any delivers, or where to prove it."""
     figures, proven = ui.report(run).figures, best_bound(bound_jobs(run))
-    if proven is None or not figures.unmet or run.plan.dispatch.incidents:
+    if not figures.unmet or run.plan.dispatch.incidents:
         return ""
-    return proven.beside(run.scenario, figures)
+    if proven is None:
+        return tr(
+            "Could another plan deliver more? See *Lower bound*.",
+            "Outro plano poderia entregar mais? Veja *Limite inferior*.",
+        )
+    return f"**{proven.beside(run.scenario, figures)}**"
 
 
 def render(run: Run) -> None:
@@ -113,6 +118,7 @@ def _cards(proven: Bound, figures: Figures, day: Scenario, legal: bool) -> list[
                 "The difference, as a share of this plan's score.",
                 "A diferença, como parte da pontuação deste plano.",
             ),
+            tr("of the score", "da pontuação"),
         ),
         ui.Card(
             tr("Most that any plan delivers", "Entrega máxima possível"),
