@@ -3,7 +3,8 @@
     python benchmarks/fuzz_solvers.py [--days 20000] [--first 0] [--bound] [--only-bound] [--referee FILE]
 
 Each day goes to the hybrid, the GA and the route builder; every fourth to a replanning from the middle of the
-day, and every tenth to the MIP. Three in four may have several bases, stock, due times and nights.
+day, every eighth to the dives alone, and every tenth to the MIP. Three in four may have several bases, stock,
+due times and nights.
 `--only-bound` sets the bound from truck-days against, in turn: brute force, a day whose every limit a random
 plan meets exactly, and the hybrid's plans and replans for a fleet that is cut short.
 `--referee` is a Python file with `judge(scenario, plan)`, as a second opinion on each plan.
@@ -28,12 +29,13 @@ from tests.builders import real_day, real_settings
 from tests.dispatch.tight_days import tight_day
 from tests.exact.brute_force import best_plans, tiny_random_day, tiny_region_day
 from tests.exact.truck_days import assert_not_beaten
+from tests.solvers.diving import dive_alone
 from tests.solvers.region_days import region_day
 
 
-def checked(day, settings, judge, start=None):
+def checked(day, settings, judge, start=None, solver=run):
     task = Task(day, settings, start)
-    outcome = run(task)
+    outcome = solver(task)
     plan = task.plan(outcome)
     stops = sum(len(trip.stops) for route in plan.routes for trip in route.trips)
     rounded_times = 1e-4 * settings.weights.off_hours * (stops if start else 1)  # fixed trips shift the rest
@@ -68,6 +70,8 @@ def try_day(seed, bound, judge):
         assert timed.cause is None and broken <= {"whole"}, (timed.cause, broken)
     if seed % 10 == 1:
         checked(day, settings.with_options(solver="mip", iterations=3), judge)
+    if seed % 8 == 2 and day.trucks and day.orders:
+        checked(day, settings, judge, solver=dive_alone)
     if seed % 4 == 0:
         checked(day, settings, judge, midday(plan, seed))
     if bound:

@@ -109,7 +109,7 @@ def test_a_search_with_time_for_one_start_mends_it_before_any_partition():
         method = getattr(kind, name)
         return mock.patch.object(kind, name, lambda *args: calls.append(name) or method(*args))
 
-    day = generate(clients=50, seed=1, odd_compartments=True)
+    day = generate(clients=50, seed=1, odd_compartments=True, tightness=0.6)
     with noting(ChainSearch, "search"), noting(Recombiner, "recombine"):
         brvrp.solve(day, iterations=2000, workers=1)
     assert calls[0] == "search"

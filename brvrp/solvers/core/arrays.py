@@ -120,6 +120,8 @@ class Prices(NamedTuple):
     """A point of `share_gap`."""
     night: float = 0.0
     next_day: float = 0.0
+    minute: float = 0.0
+    """Of a truck's work. No part of the score: it guides the hybrid when the fleet is short."""
 
 
 class DayArrays(NamedTuple):

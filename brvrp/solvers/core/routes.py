@@ -35,6 +35,7 @@ TALLY = record(
     "km idle idle_km off_minutes overtime money "
     "next_day "  # litres unloaded after a night
     "busy "  # minutes of work, with the fewest breaks that it needs
+    "loaded "  # the same until the end of its last loading
     "room "  # the most free space on any trip
     "moved "  # what it costs to have taken clients from their old trucks
     "work",  # litres × km from the base

@@ -185,13 +185,15 @@ class Master:
             )
             found.append(trips)
         if found:
-            new = Trips.plus(*found)
-            self._days.trips, self._costs = self.trips.plus(new), np.r_[self._costs, self._costs_of(new)]
-            self._lines = sparse.vstack([self._lines, self.rows.of_trips(fleet, new)], format="csr")
-            self._open = np.r_[self._open, np.ones(len(new.outlet), bool)]
-            self._uses.resize(len(self.columns), len(self._open))
+            self.add_trips(Trips.plus(*found))
         self.estimate = self._lagrangian(self._centre)[0]
         return self._lagrangian(self._centre, lost[self.trips.outlet])[0]
+
+    def add_trips(self, new: Trips) -> None:
+        self._days.trips, self._costs = self.trips.plus(new), np.r_[self._costs, self._costs_of(new)]
+        self._lines = sparse.vstack([self._lines, self.rows.of_trips(self.fleet, new)], format="csr")
+        self._open = np.r_[self._open, ~self._barred[new.drops].any(axis=1)]
+        self._uses.resize(len(self.columns), len(self._open))
 
     def add_cuts(self) -> int:
         """Add rows that the last solution breaks, and say how many."""
@@ -211,6 +213,18 @@ class Master:
         self._least = np.r_[self._least if len(self.rows.least) else [], least]
         self.rows, self._lines = self.rows.plus(rows), sparse.hstack([self._lines, lines], format="csr")
         self._centre, self._strategy = np.r_[self._centre, np.zeros(len(least))], highs.DUAL
+
+    def loss_gauge(self) -> Callable[[TruckDay], float]:
+        """How far a day falls below the best of its kind, at the last duals. No rows may be added after."""
+        duals, best = self._duals, self._truck_duals + self._per_day
+
+        def loss(day: TruckDay) -> float:
+            trips = list(day.trips)
+            return (
+                float(best[day.kind] - (self._lines[trips] @ duals - self._costs[trips]).sum()) * self.scale
+            )
+
+        return loss
 
     def stops(self, trip: int) -> tuple[int, list[dict[int, float]]]:
         """Its base, and for each stop in turn the most litres of each order."""

@@ -172,6 +172,8 @@ def _best_stops(outlet: Outlet, worth: Worth, work: Labels) -> None:
         work.first[place] = count
         for n in range(outlet.first[place], outlet.first[place + 1]):
             new, at = outlet.stops[n], count
+            if worth.drops[new.drop] < -NO_WAY / 2:
+                continue
             for other in range(count - 1, work.first[place] - 1, -1):
                 old = work.stops[other]
                 if old.move != new.move or old.most != new.most or old.minutes != new.minutes:

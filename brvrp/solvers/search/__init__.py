@@ -1,4 +1,4 @@
-"""The hybrid solver: starts from the GA, ruin and recreate, set partitioning and ejection chains.
+"""The hybrid solver: starts from the GA, ruin and recreate, set partitioning, ejection chains and dives.
 
 Workers search side by side. First each makes several starts. Then, in rounds, each takes up the best plan of
 all and every trip that any has seen. They meet only between rounds, so a budget in steps repeats exactly.
@@ -6,9 +6,10 @@ See docs/methods.md.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,10 @@ from brvrp.solvers import ga
 from brvrp.solvers.jit import on_compile
 from brvrp.solvers.search import cooling
 from brvrp.solvers.search.chains import ChainSearch
+from brvrp.solvers.search.dive import Diver
 from brvrp.solvers.search.pool import Trips, merge
 from brvrp.solvers.search.problem import Found, Problem, cheapest
-from brvrp.solvers.search.recombine import Recombiner
+from brvrp.solvers.search.recombine import REGION, Recombiner
 from brvrp.solvers.search.worker import STEPS_A_SECOND, TRIPS_KEPT, Budget, Worker
 from brvrp.solvers.task import Outcome, Task
 from brvrp.text import Text
@@ -39,12 +41,21 @@ LONG_STEPS, SHARE_FOR_LONG_STARTS, SHARE_FOR_A_TRIAL = 4000, 0.82, 0.03
 do they on a large day of single visits."""
 STEPS_IF_CHAINED = 1100
 """In place of `LONG_STEPS`, where trips are short enough for the chain search."""
-SHARE_FOR_POLISH = 0.05
-"""After the chain search, which cares little for distance."""
+SHARE_FOR_POLISH, SHARE_AFTER_DIVES = 0.05, 0.08
+"""After the chain search, and on a short fleet. Neither cares much for distance."""
 STEPS_BETWEEN_PARTITIONS = 30_000
 MOST_STARTS = 8
 MOST_ROUNDS = 4
 REPORT_SECONDS = 0.1
+
+
+class Search(NamedTuple):
+    """A worker, and the methods that work on its plan."""
+
+    worker: Worker
+    chains: ChainSearch
+    diver: Diver
+    recombiner: Recombiner
 
 
 def search(task: Task) -> Outcome:
@@ -60,51 +71,52 @@ def search(task: Task) -> Outcome:
     workers = [Worker(problem, budget, number) for number in range(count)]
     with on_compile(task.compiling):
         ga.warm_up(problem.day, problem.prices)
-        chains = [ChainSearch(worker) for worker in workers]
         for worker in workers:
             worker.warm_up()
+        searches = [Search(one, ChainSearch(one), Diver(one), Recombiner(one)) for one in workers]
+        searches[0].diver.warm_up()
     if math.isinf(workers[0].best.cost):
         raise RuntimeError("the hybrid solver takes its own start for illegal, and would keep no plan")
     task.begin()
 
-    recombiners = [Recombiner(worker) for worker in workers]
     rounds = int(np.clip(budget.expected_steps / STEPS_A_SECOND, 1, MOST_ROUNDS))
     with ThreadPoolExecutor(min(task.workers, count)) as threads, task.alarm(budget.halt, min(seconds, 1e6)):
-        together = partial(_together, task, workers, threads)
+        together = partial(_together, task, searches, threads)
         share, steps = SHARE_FOR_STARTS, STEPS_IF_SPLITTING if problem.scale.splits_freely else STEPS_A_CLIENT
         explore = _explore
         if problem.scale.only_distance:
-            together([partial(_explore, one, SHARE_FOR_A_TRIAL, LONG_STEPS) for one in chains])
+            together(_explore, SHARE_FOR_A_TRIAL, LONG_STEPS)
             best = cheapest(*(worker.best for worker in workers))
             if not problem.falls_short(best):
                 share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
-                if chains[0].holds(best) and not (problem.day.bays or problem.data.uneven):
+                if searches[0].chains.holds(best) and not (problem.day.bays or problem.data.uneven):
                     explore, steps = _shorten, STEPS_IF_CHAINED
         elif problem.scale.many_single_visits:
             share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
-        seen = merge(together([partial(explore, one, share, steps) for one in chains]), TRIPS_KEPT)
+        seen = merge(together(explore, share, steps), TRIPS_KEPT)
         for until in np.linspace(share, 1, rounds + 1)[1:]:
             if budget.halt[0]:
                 break
-            best = cheapest(*(worker.best for worker in workers))
-            searches = zip(recombiners, chains, strict=True)
-            lots = together([partial(_intensify, *own, best, seen, until) for own in searches])
+            lots = together(_intensify, cheapest(*(worker.best for worker in workers)), seen, until)
             seen = merge(lots, TRIPS_KEPT) if until < 1 else seen
     best = cheapest(*(worker.best for worker in workers))
     words = (
         "Set partitioning failed, so the plan may be worse than usual. {why}",
         "O particionamento de conjuntos falhou, e o plano pode estar pior que o normal. {why}",
     )
-    notes = [Text.of(*words, why=why) for why in {one.failure for one in recombiners} - {None}]
+    failures = {why for one in searches for why in (one.recombiner.failure, one.diver.failure) if why}
+    notes = [Text.of(*words, why=why) for why in failures]
     return Outcome(problem.plan_routes(best), problem.score(best), {"steps": _steps(workers)}, notes)
 
 
-def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]:
-    worker, problem, nth = chains.worker, chains.worker.problem, 0
+def _explore(search: Search, until: float, usual_steps: int) -> list[Trips]:
+    (worker, chains, diver, _), problem, nth = search, search.worker.problem, 0
     while nth == 0 or worker.spent < until:
         schedule, steps = cooling.EXPLORE, usual_steps
         if nth and problem.lacks_time(worker.best):
-            if problem.unmet_share(worker.best) > FAR_SHORT:
+            if problem.lacks_trucks(worker.best):
+                schedule, steps = cooling.FILL, STEPS_IF_SHORT
+            elif problem.unmet_share(worker.best) > FAR_SHORT:
                 schedule, steps = cooling.SQUEEZE, STEPS_IF_SHORT
             elif nth >= 2:
                 schedule = cooling.SQUEEZE
@@ -115,7 +127,9 @@ def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]
         starts = np.clip(starts, 1, max(MOST_STARTS - nth, 1))
         _start_afresh(worker, schedule, until if starts < 2 else worker.spent + left / int(starts))
         nth += 1
-        if chains.suits(worker.best) and not problem.is_very_short(worker.best):
+        if diver.suits(worker.best):
+            diver.search(worker.best, until)
+        elif chains.suits(worker.best) and not problem.lacks_trucks(worker.best):
             if not problem.day.bays:
                 chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_PENALTIES, 1)))
             elif problem.several_bases:  # a start is slow there, and the rounds gain more than another
@@ -123,9 +137,9 @@ def _explore(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]
     return [worker.take_trips()]
 
 
-def _shorten(chains: ChainSearch, until: float, usual_steps: int) -> list[Trips]:
+def _shorten(search: Search, until: float, usual_steps: int) -> list[Trips]:
     """Starts where only distance counts: briefly by ruin and recreate, and then by the chain search."""
-    worker = chains.worker
+    worker, chains = search.worker, search.chains
     starts = (
         (until - worker.spent) * worker.budget.expected_steps / (usual_steps * len(worker.problem.clients))
     )
@@ -145,12 +159,13 @@ def _start_afresh(worker: Worker, schedule: cooling.Schedule, until: float) -> N
     worker.anneal(schedule, until)
 
 
-def _intensify(
-    recombiner: Recombiner, chains: ChainSearch, best: Found, seen: Trips, until: float
-) -> list[Trips]:
-    worker, problem = recombiner.worker, recombiner.problem
-    if chains.suits(best) and not (worker.alternate and problem.is_very_short(best)):
-        return _remove_penalties(recombiner, chains, best, seen, until)
+def _intensify(search: Search, best: Found, seen: Trips, until: float) -> list[Trips]:
+    (worker, chains, diver, recombiner), problem = search, search.worker.problem
+    if problem.lacks_trucks(best):
+        if diver.suits(best) or len(problem.clients) <= REGION:
+            return [seen, _deliver_more(diver, best, until)]
+    elif chains.suits(best):
+        return _remove_penalties(search, best, seen, until)
     short = problem.falls_short(best)
     best, lots = recombiner.improve(best, seen, worker.part_way(0.97 if short else 0.7, until))
     time_for_a_start = (until - worker.spent) * worker.expected_steps > 100 * len(problem.clients)
@@ -162,14 +177,24 @@ def _intensify(
     return [*lots, worker.take_trips()]
 
 
-def _remove_penalties(
-    recombiner: Recombiner, chains: ChainSearch, best: Found, seen: Trips, until: float
-) -> list[Trips]:
+def _deliver_more(diver: Diver, best: Found, until: float) -> Trips:
+    """A round for a short fleet: dives or annealing for the litres, and at the very end the small weights."""
+    worker, end = diver.worker, min(until, 1 - SHARE_AFTER_DIVES)
+    if diver.suits(best):
+        diver.search(best, end)
+    for schedule, by in ((cooling.REFILL, end), (cooling.POLISH, until)):
+        if worker.spent < by:
+            worker.start_from(cheapest(best, worker.best).routes)
+            worker.anneal(schedule, by)
+    return worker.take_trips()
+
+
+def _remove_penalties(search: Search, best: Found, seen: Trips, until: float) -> list[Trips]:
     """A round of the chain search. Where the fleet lacks time, partitions gain less than it does.
 
     With several bases they are slow, so only every second worker makes them.
     """
-    worker, problem, lots = recombiner.worker, recombiner.problem, [seen]
+    (worker, chains, _, recombiner), problem, lots = search, search.worker.problem, [seen]
     end = min(until, 1 - SHARE_FOR_POLISH)
     while worker.spent < end and chains.suits(best):
         if problem.lacks_time(best) or recombiner.failure or (problem.several_bases and not worker.alternate):
@@ -186,11 +211,16 @@ def _remove_penalties(
 
 
 def _together(
-    task: Task, workers: list[Worker], threads: ThreadPoolExecutor, jobs: Sequence[Callable[[], list[Trips]]]
+    task: Task,
+    searches: list[Search],
+    threads: ThreadPoolExecutor,
+    job: Callable[..., list[Trips]],
+    *given: Any,
 ) -> list[Trips]:
-    """Run the jobs on the threads, while this one reports progress and passes on a request to stop."""
+    """Run the job for each search, while this thread reports progress and passes on a request to stop."""
+    workers = [one.worker for one in searches]
     problem, halt = workers[0].problem, workers[0].budget.halt
-    running = [threads.submit(job) for job in jobs]
+    running = [threads.submit(job, one, *given) for one in searches]
     try:
         while True:
             if task.stopped():

@@ -26,7 +26,7 @@ from brvrp.solvers.search.state import (
     touch_truck,
     undo,
 )
-from brvrp.solvers.search.transfer import balance, change_base, invent_trip, lift_any, reassign
+from brvrp.solvers.search.transfer import balance, change_base, invent_trip, lift_any, put_on, reassign
 
 TRANSFER_CHANCE = 0.1
 """Of a step that moves whole trips between trucks, in place of a ruin."""
@@ -38,6 +38,7 @@ INVENTION_CHANCE = 0.2
 """Of trying a random trip through a client that is left unmet, where roads have short cuts."""
 PUSHES, MOST_PUSHES = 3, 4000
 """Trips pushed off their trucks to make room: in an ordinary step, and for set partitioning's answer."""
+DAY_ATTEMPTS = 6
 
 
 @kernel
@@ -207,3 +208,36 @@ def note_plan(
         for at in range(state.routes.tallies[truck].visits - 1):
             if visits[at].kind == LOADING:
                 keys[truck, at] = trip_key(day, data, state.routes, truck, at)
+
+
+@kernel
+def take_day(
+    day: DayArrays, data: SearchData, prices: Prices, state: State, waiting: Unassigned, truck: int,
+    trips: int, litres: float, queue: float,
+) -> bool:  # fmt: skip
+    """Give an idle truck the first so many `waiting` trips, if it can lawfully load these litres on them.
+
+    They are tried from the last to the first, and then in other orders. Each try allows more overtime from
+    waiting for bays, up to `queue` minutes.
+    """
+    day, data, state = by_reference(day), by_reference(data), by_reference(state)
+    waiting, tally = by_reference(waiting), state.routes.tallies[truck]
+    for attempt in range(DAY_ATTEMPTS):
+        state.counters[0].lifted, loaded = trips, 0.0
+        for _ in range(trips):
+            put_on(day, data, state, waiting, truck, attempt == 0)
+        drop_partial_orders(day, data, state)
+        late = tally.overtime
+        time_step(day, data, state, False)
+        for load in state.routes.loads[truck, : tally.loads]:
+            loaded += load.litres
+        for other in state.lists.trucks[: state.counters[0].trucks]:
+            queued = state.routes.tallies[other].overtime - state.backup.tallies[other].overtime
+            late += max(queued - queue * attempt / (DAY_ATTEMPTS - 1), 0.0)
+        if loaded >= litres and not late:
+            commit(day, prices, state)
+            return True
+        if day.bays:
+            unbook_step(day, state)
+        undo(day, state)
+    return False

@@ -16,6 +16,10 @@ WIDEST_RATIO = 8
 COOLER = 0.4
 """The factor on temperatures where small changes abound: orders split at no price, or `MANY_CLIENTS`."""
 MANY_CLIENTS = 150
+MARGINAL_MINUTE = 0.45
+"""What a short fleet could deliver with one more minute, as a share of what its average minute does."""
+MOST_URGENT = 3
+"""On a short fleet, the soft price of urgency as a multiple of that of unmet fuel."""
 
 
 class AnnealingParams(NamedTuple):
@@ -30,11 +34,21 @@ class AnnealingParams(NamedTuple):
     impatience: float = 1.3
     """The factor by which a truck's overtime grows dearer, each time that it is found to have some."""
 
-    def towards(self, other: "AnnealingParams", fraction: float) -> "AnnealingParams":
-        return AnnealingParams(*(one * (two / one) ** fraction for one, two in zip(self, other, strict=True)))
+
+class ShortFleetParams(NamedTuple):
+    """Where trucks' time is what is scarce, the weights stay true, and each minute of work has a price.
+
+    All but `impatience` count in what the last minutes of a truck's day could deliver.
+    """
+
+    temperature: float
+    work: float
+    overtime: float
+    impatience: float = 1.05
 
 
-Schedule = tuple[tuple[float, AnnealingParams], ...]
+Params = AnnealingParams | ShortFleetParams
+Schedule = tuple[tuple[float, Params], ...]
 """Parameters, each with the share of the time by which it is reached."""
 
 TRUE = AnnealingParams(0.02, 1e9, 20, 1)
@@ -69,12 +83,27 @@ PACK: Schedule = (
     *_COLD,
 )
 """For good trips that overrun the trucks' days: holds on to the fuel, and slowly squeezes overtime out."""
+FILL: Schedule = (
+    (0.0, ShortFleetParams(55, 0.7, 1.7)),
+    (0.9, ShortFleetParams(17, 0.3, 3.3)),
+    (1.0, ShortFleetParams(12, 0.3, 6, 1.5)),
+)
+"""Plans the trucks of a short fleet afresh."""
+REFILL: Schedule = ((0.0, ShortFleetParams(38, 0.7, 1.7)), *FILL[1:])
+"""From a good plan of a short fleet, where there is no dive."""
+TIGHTEN: Schedule = (
+    (0.0, ShortFleetParams(25, 1, 2)),
+    (0.9, ShortFleetParams(12, 0.3, 3.7)),
+    (1.0, ShortFleetParams(8, 0.3, 6, 1.5)),
+)
+"""Keeps the shape of a short fleet's plan, and frees minutes for more fuel."""
 
 
-def params_at(schedule: Schedule, fraction: float) -> AnnealingParams:
+def params_at(schedule: Schedule, fraction: float) -> Params:
     later = next(n for n, (share, _) in enumerate(schedule) if n and share >= min(fraction, 1.0))
     (begins, first), (ends, last) = schedule[later - 1 : later + 1]
-    return first.towards(last, min((fraction - begins) / (ends - begins), 1.0))
+    gone = min((fraction - begins) / (ends - begins), 1.0)
+    return type(first)(*(one * (two / one) ** gone for one, two in zip(first, last, strict=True)))
 
 
 class Scale:
@@ -108,6 +137,22 @@ class Scale:
         return tuple(
             (at, params._replace(temperature=COOLER * params.temperature)) for at, params in schedule
         )
+
+    def for_short_fleet(self, params: ShortFleetParams, litres_a_minute: float) -> tuple[Prices, float]:
+        """The prices, and the temperature. The fleet delivers so many litres for a minute's work."""
+        minute = self.prices.unmet * litres_a_minute * MARGINAL_MINUTE
+        prices = self._urgent_capped()._replace(
+            minute=minute * params.work, overtime=minute * params.overtime
+        )
+        return prices, minute * params.temperature
+
+    def in_master(self) -> Prices:
+        """Without the small weights that slow the master problem down."""
+        slight = self.prices.extra_visit < 0.05 * self.prices.unmet * self.drop
+        return self._urgent_capped()._replace(extra_visit=self.prices.extra_visit * (not slight), idle_km=0.0)
+
+    def _urgent_capped(self) -> Prices:
+        return self.prices._replace(urgent=min(self.prices.urgent, MOST_URGENT * self.prices.unmet))
 
     def soft(self, params: AnnealingParams) -> Prices:
         level = max(params.penalty_scale, 15 * self.smooth) * self.drive

@@ -130,7 +130,7 @@ def _charge(limits: Any, tally: Any, lateness: Lateness) -> bool:
 def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
     """Work out what follows from a route's stops, but for its timetable. False if they no longer fit."""
     tally, visits, limits = state.routes.tallies[truck], state.routes.visits[truck], day.trucks[truck]
-    km = idle = idle_km = room = moved = handling = driving = work = 0.0
+    km = idle = idle_km = room = moved = handling = driving = work = tally.loaded = 0.0
     trips = prefers = windowed = at = 0
     before = from_minute(limits.earliest)
     while True:
@@ -151,6 +151,8 @@ def refresh(day: DayArrays, data: SearchData, state: State, truck: int) -> bool:
         loading.opens, loading.empty, loading.km = ready, empty, 0.0
         loading.space, loading.kg, loading.used = space, kg, used
         idle, room, handling = idle + empty, max(room, space), handling + loading.minutes
+        if limits.max_nights and not len(day.blocks):
+            tally.loaded = handling + driving + least_breaks(limits, handling + driving, driving)
         head, here, trip_km = span_of(loading), loading.place, 0.0
         for visit in visits[at + 1 : end]:
             road, place = day.roads[here, visit.place], day.places[visit.place]

@@ -22,6 +22,7 @@ from brvrp.solvers.core.routes import (
     set_loading,
     set_stop,
 )
+from brvrp.solvers.core.schedule import LEEWAY
 from brvrp.solvers.core.spans import Span, from_minute, join, span_of, tail_of
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.edits import (
@@ -51,6 +52,9 @@ class Delivery(NamedTuple):
     key: np.uint64
     later_stop: float
     later_litre: float
+    km_to_a_base: float
+    minutes_to_a_base: float
+    """The least, from the client."""
 
 
 class Option(NamedTuple):
@@ -75,7 +79,12 @@ def serve(
     """Make the cheapest delivery that is better than none. False if there is no such."""
     place, count = request.place, state.counters[0].candidates
     client, limits = state.clients[place], day.places[place]
-    delivery = Delivery(request, request_key(day, state.packing, request), later_stop, later_litre)
+    km = minutes = BARRED
+    for road in day.roads[place, : len(day.bases)]:
+        km, minutes = min(km, road.km), min(minutes, road.minutes)
+    delivery = Delivery(
+        request, request_key(day, state.packing, request), later_stop, later_litre, km, minutes
+    )
     best = Option(prices.unmet * client.need + prices.urgent * client.urgent - 1e-12, -1, 0, -1)
     first = below(state.rng, count)
     for nth in range(first, first + count):
@@ -194,11 +203,18 @@ def _needs_scheduler(
 
 @inline
 def _least_time_cost(
-    data: SearchData, prices: Prices, state: State, truck: int, limits: Any, minutes: float, busy: float
-) -> float:
-    """Of a route that takes so many `minutes` by spans, and is `busy` for so many: overtime, or a night."""
+    data: SearchData, prices: Prices, state: State, truck: int, limits: Any, minutes: float, busy: float,
+    early: bool,
+) -> float:  # fmt: skip
+    """Of a route that takes so many `minutes` by spans, and is `busy` for so many: overtime, or a night.
+
+    What is added `early` comes before the last loading, which no night may.
+    """
     cost = _overtime_cost(prices, state, truck, overtime(data, limits, max(minutes, busy)))
     if not limits.max_nights or busy > limits.longest_route:
+        return cost
+    tally = state.routes.tallies[truck]
+    if early and tally.loaded + busy - tally.busy > limits.longest_day + LEEWAY:
         return cost
     return min(cost, 0.0 if state.routes.tallies[truck].nights else prices.night)
 
@@ -254,7 +270,14 @@ def _on_old_trips(
             unloading = packing.litres * day.minutes_per_litre if packing.picks >= 0 else 0.0
             minutes, so_far = _day_with_stop(day, visits, loading, at, place, unloading, packing.ready)
             late = _least_time_cost(
-                data, prices, state, truck, limits, minutes, tally.busy + added + unloading
+                data,
+                prices,
+                state,
+                truck,
+                limits,
+                minutes,
+                tally.busy + added + unloading,
+                end < tally.visits - 1,
             )
             if limits.max_nights and so_far > limits.longest_day:
                 late = max(late, prices.next_day * packing.litres)
@@ -305,7 +328,7 @@ def _detour(
         return BARRED, 0.0
     added = there.minutes + day.places[place].stop_minutes + onward.minutes - after.leg
     idle_km = (before.empty - litres) * there.km + (before.empty * longer if after.kind == STOP else 0.0)
-    return per_km * (there.km + longer) + prices.idle_km * idle_km - saved, added
+    return per_km * (there.km + longer) + prices.idle_km * idle_km + prices.minute * added - saved, added
 
 
 @inline
@@ -338,6 +361,22 @@ def _way_round(
     return km - visits[at].leg_km + back.km, minutes - visits[at].leg + back.minutes
 
 
+@routine
+def _measure_detour(day: DayArrays, state: State, truck: int, base: int) -> None:
+    visits, tally, detour = (
+        state.routes.visits[truck],
+        state.routes.tallies[truck],
+        state.detours[truck, base],
+    )
+    detour.route_km, detour.km, detour.minutes, detour.away = tally.km, BARRED, BARRED, False
+    for at in range(tally.visits):
+        if visits[at].kind != STOP:
+            km, minutes = leg_to(day, truck, visits, at, base)
+            detour.km = min(detour.km, km - visits[at].leg_km)
+            detour.minutes = min(detour.minutes, minutes - visits[at].leg)
+            detour.away |= visits[at].place != day.trucks[truck].home
+
+
 @inline
 def _on_new_trip(
     day: DayArrays,
@@ -362,18 +401,16 @@ def _on_new_trip(
     hoped = empty_trip - per_empty_litre * packing.litres
     least_km, least_minutes = day.roads[place, limits.home].km, day.roads[place, limits.home].minutes
     if len(day.bases) > 1:
-        # The new route is no shorter than this trip by itself, unless roads have short cuts.
-        alone = day.roads[limits.home, base].km + least_km
-        if hoped + per_km * (-there.km if data.short_cuts else max(alone - tally.km, -there.km)) >= best.cost:
-            return best
-        least_km = least_minutes = BARRED
-        for at in range(tally.visits):
-            if visits[at].kind != STOP:
-                km, minutes = _way_round(day, truck, visits, at, base, place)
-                least_km, least_minutes = min(least_km, km), min(least_minutes, minutes)
+        detour = state.detours[truck, base]
+        if detour.route_km != tally.km:
+            _measure_detour(day, state, truck, base)
+        if detour.away:
+            least_km, least_minutes = delivery.km_to_a_base, delivery.minutes_to_a_base
+        least_km, least_minutes = least_km + detour.km, least_minutes + detour.minutes
     busy = tally.busy + loading + there.minutes + client.stop_minutes
-    empty_trip, hoped = empty_trip + per_km * least_km, hoped + per_km * least_km
-    hoped += _least_time_cost(data, prices, state, truck, limits, 0.0, busy + least_minutes)
+    way_round = per_km * least_km + prices.minute * (busy + least_minutes - tally.busy)
+    empty_trip, hoped = empty_trip + way_round, hoped + way_round
+    hoped += _least_time_cost(data, prices, state, truck, limits, 0.0, busy + least_minutes, False)
     if hoped >= best.cost:
         return best
     hoped += _load_cost(day, data, prices, state, delivery, truck, packing, 1)
@@ -399,8 +436,11 @@ def _on_new_trip(
             km, added = _way_round(day, truck, visits, at, base, place)
             leg = leg_to(day, truck, visits, at, base)[1]
         so_far, cost = join(head_of(visits[at]), leg, trip), least + per_km * (km - least_km)
+        cost += prices.minute * (added - least_minutes)
         minutes = join(so_far, day.roads[place, visits[at].place].minutes, tail_of(visits[at])).minutes
-        late = _least_time_cost(data, prices, state, truck, limits, minutes, busy + added + unloading)
+        late = _least_time_cost(
+            data, prices, state, truck, limits, minutes, busy + added + unloading, at < tally.visits - 1
+        )
         if so_far.minutes > limits.longest_day + data.most_overtime:  # then it must sleep on the way there
             loaded = visits[at].head_minutes + leg + loading <= limits.longest_day and at == tally.visits - 1
             late = max(late, prices.next_day * packing.litres) if loaded else BARRED

@@ -23,9 +23,8 @@ distance counts, many small steps gain more than fewer large ones."""
 CANDIDATES, CANDIDATE_CLIENTS = (12, 32), 128
 """A step looks at as many trucks as serve so many clients on average, within this range."""
 MOST_SWAPS = 5
-VERY_SHORT = 0.05
-"""With more unmet, it matters most which clients go without. The chain search seldom changes that, so the
-starts do without it, and so does every second worker in the rounds."""
+SHORT = 0.03
+"""With more of the demand unmet, it matters most which clients go without."""
 BUSY = 0.88
 """The share of its day that a fleet works, from which time is what it lacks."""
 OVERTIME_SHARE = 0.13
@@ -46,6 +45,19 @@ class Found(NamedTuple):
             cost,
             Routes(routes.visits[:, :visits].copy(), routes.loads[:, :loads].copy(), routes.tallies.copy()),
         )
+
+    def without(self, trucks: list[int]) -> Routes:
+        """With these trucks' stops emptied, to start from."""
+        routes = self.copy_of(0, self.routes).routes
+        routes.visits["litres"][trucks], routes.tallies["loads"][trucks] = 0, 0
+        return routes
+
+    def litres(self) -> float:
+        visits = self.visits()
+        return float(visits["litres"][visits["kind"] == STOP].sum())
+
+    def litres_a_minute(self) -> float:
+        return self.litres() / max(self.routes.tallies["busy"].sum(), 1)
 
     def visits(self) -> np.ndarray:
         """Those of all the routes, end to end."""
@@ -90,8 +102,9 @@ class Problem:
         worked = np.minimum(found.routes.tallies["busy"], self.day.trucks["longest_day"]).sum()
         return self.falls_short(found) and bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes))
 
-    def is_very_short(self, found: Found) -> bool:
-        return self.unmet_share(found) > VERY_SHORT
+    def lacks_trucks(self, found: Found) -> bool:
+        """Whether a busy fleet leaves so much that more search is unlikely to deliver it all."""
+        return self.lacks_time(found) and self.unmet_share(found) > SHORT and self.prices.unmet > 0
 
     def data_after(self, best: Found) -> SearchData:
         """Swaps cost a plain day a tenth of its steps, and gain it nothing once the fleet is enough."""
@@ -100,9 +113,7 @@ class Problem:
         return self.data._replace(most_swaps=0)
 
     def unmet_share(self, found: Found) -> float:
-        visits = found.visits()
-        delivered = visits["litres"][visits["kind"] == STOP].sum()
-        return float(1 - delivered / max(self.day.orders["litres"].sum(), 1))
+        return float(1 - found.litres() / max(self.day.orders["litres"].sum(), 1))
 
     def score(self, found: Found) -> float:
         return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)

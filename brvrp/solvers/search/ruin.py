@@ -44,7 +44,9 @@ def ruin(day: DayArrays, data: SearchData, state: State, seed: int) -> None:
         for word in range(state.serving.shape[1]):
             bits = state.serving[place, word]
             while bits:
-                removed += _remove_string(day, state, 32 * word + lowest_bit(bits), place, wanted)
+                truck = 32 * word + lowest_bit(bits)
+                if not state.truck_flags[truck].frozen:
+                    removed += _remove_string(day, state, truck, place, wanted)
                 bits &= bits - 1
         if removed >= wanted:
             break
@@ -90,7 +92,7 @@ def _remove_string(day: DayArrays, state: State, truck: int, place: int, wanted:
 def _remove_trips(day: DayArrays, state: State, truck: int) -> None:
     """One of the truck's trips, or now and then all of them."""
     visits, length = state.routes.visits[truck], state.routes.tallies[truck].visits
-    if length == 1:
+    if length == 1 or state.truck_flags[truck].frozen:
         return
     first, end = 0, length - 1
     if uniform(state.rng) >= 0.2:
@@ -103,12 +105,12 @@ def _remove_trips(day: DayArrays, state: State, truck: int) -> None:
 def choose_candidates(day: DayArrays, data: SearchData, state: State, seed: int, everyone: bool) -> None:
     """List the trucks that the step may load: a fixed number, so that its cost does not grow with the day."""
     counters, trucks = state.counters[0], len(day.trucks)
-    if trucks <= data.most_candidates and counters.candidates == trucks:
+    if trucks <= data.most_candidates and counters.candidates == trucks and not counters.frozen:
         return
     for truck in state.lists.candidates[: counters.candidates]:
         state.truck_flags[truck].candidate = False
     counters.candidates = 0
-    if trucks <= data.most_candidates or everyone:
+    if trucks <= data.most_candidates or everyone or counters.frozen:
         for truck in range(trucks):
             _add_candidate(state, truck)
         return
@@ -129,7 +131,7 @@ def choose_candidates(day: DayArrays, data: SearchData, state: State, seed: int,
 
 @inline
 def _add_candidate(state: State, truck: int) -> None:
-    if not state.truck_flags[truck].candidate:
+    if not (state.truck_flags[truck].candidate or state.truck_flags[truck].frozen):
         state.truck_flags[truck].candidate = True
         state.lists.candidates[state.counters[0].candidates] = truck
         state.counters[0].candidates += 1
@@ -173,7 +175,7 @@ def recreate(day: DayArrays, data: SearchData, prices: Prices, state: State, spl
     hopeful = Prices(
         prices.unmet, prices.idle * share, prices.extra_visit, prices.km, prices.idle_km * share,
         prices.off_minute, overtime, prices.urgent, prices.money, prices.share,
-        prices.night * share, prices.next_day,
+        prices.night * share, prices.next_day, prices.minute * share,
     )  # fmt: skip
     split_cost = uniform(rng)
     for place in state.lists.places[:count]:
@@ -182,6 +184,9 @@ def recreate(day: DayArrays, data: SearchData, prices: Prices, state: State, spl
             continue
         km = min(day.roads[limits.base, place].km + day.roads[place, limits.base].km, BARRED**0.5)
         round_trip = km * (prices.km + prices.money * data.km_cost)
+        round_trip += hopeful.minute * min(
+            2 * day.roads[limits.base, place].minutes + limits.stop_minutes, NEVER
+        )
         later_stop = round_trip * split_cost
         later_litre = round_trip * (1 - split_cost) / limits.largest_truck
         in_parts = (

@@ -20,6 +20,7 @@ CLIENT = record(
 )
 TRUCK_FLAGS = record(
     "overtime_penalty",  # a factor on the price of its overtime, which grows while that lasts
+    "frozen "  # whether ruins and insertions leave its route alone
     "touched dirty candidate "  # whether it is in `lists.trucks`, `lists.dirty` and `lists.candidates`
     "unassigned pushes",  # for the layout that it stands for: trips that found no truck, and trips pushed off
 )
@@ -27,12 +28,15 @@ COUNTERS = record(
     "unmet urgent extra_visits share_gap "  # of the plan as last accepted
     "km idle idle_km off_minutes money moved nights next_day "  # sums of the tallies
     "best",  # the cost of the best plan
-    "overworked "  # trucks with overtime
+    "overworked frozen "  # trucks with overtime, and those that are frozen
     "trucks places dirty unmet_clients candidates troubled "  # the lengths of the lists
     "lifted "  # unassigned trips
     "countdown",  # steps until the troubled clients are listed again
 )
 SCHEDULED = np.dtype([("key", "u8"), ("minutes", "f8"), ("nights", "i8"), ("next_day", "f8")])
+DETOUR = record("route_km km minutes", "away")
+"""The least that driving to a base adds before one of a route's loadings or its end, less the way on; and
+whether the route loads away from home. It holds for as long as the route keeps its `route_km`."""
 
 
 class SearchData(NamedTuple):
@@ -92,6 +96,8 @@ class State(NamedTuple):
     scheduler: Scheduler
     scheduled: np.ndarray
     """A hash table of the scheduler's answers: a search tries the same few routes again and again."""
+    detours: np.ndarray
+    """[truck, base]."""
     bays: Bays
     old_left: np.ndarray
     old_stock: np.ndarray
@@ -129,6 +135,7 @@ def new_state(
         packing=new_packing_state(day, int(orders[-longest_trip(day) :].sum())),
         scheduler=new_scheduler(day, routes.visits.shape[1], most_loadings(day, routes)),
         scheduled=np.zeros(1 << 15, SCHEDULED),
+        detours=np.full((trucks, len(day.bases)), -1, DETOUR),
         bays=new_bays(day, most_loadings(day, routes), loadings),
         old_left=np.zeros(len(day.orders)),
         old_stock=day.stock.copy(),
@@ -232,6 +239,7 @@ def step_cost(day: DayArrays, prices: Prices, state: State) -> float:
     for truck in state.lists.trucks[: state.counters[0].trucks]:
         new, old = state.routes.tallies[truck], state.backup.tallies[truck]
         cost += route_cost(prices, new) - route_cost(prices, old)
+        cost += prices.minute * (new.busy - old.busy)
         cost += prices.overtime * state.truck_flags[truck].overtime_penalty * (new.overtime - old.overtime)
     for place in state.lists.places[: state.counters[0].places]:
         client = state.clients[place]

@@ -69,12 +69,15 @@ def lift(
 
 
 @routine
-def put_on(day: DayArrays, data: SearchData, state: State, waiting: Unassigned, truck: int) -> None:
+def put_on(
+    day: DayArrays, data: SearchData, state: State, waiting: Unassigned, truck: int, at_end: bool
+) -> None:
     """Give this truck the trip that was lifted last. If it has no time, the trip stays undelivered."""
     state.counters[0].lifted -= 1
-    row = as_int(state.counters[0].lifted)
+    row, tally = as_int(state.counters[0].lifted), state.routes.tallies[truck]
     for tolerated in (0.0, data.most_overtime):
-        at = _gap_in(day, data, state, waiting, row, truck, tolerated)
+        first = as_int(tally.visits - 1) if at_end else below(state.rng, tally.visits)
+        at = _gap_in(day, data, state, waiting, row, truck, tolerated, first)
         if at >= 0:
             _load(day, data, state, waiting, row, truck, at)
             return
@@ -162,7 +165,16 @@ def reassign(
             layout.pushes += 1
             for _ in range(state.routes.tallies[host].trips):
                 lift_any(day, data, state, waiting, host)
-                at = _gap_in(day, data, state, waiting, row, host, tolerated)
+                at = _gap_in(
+                    day,
+                    data,
+                    state,
+                    waiting,
+                    row,
+                    host,
+                    tolerated,
+                    below(state.rng, state.routes.tallies[host].visits),
+                )
                 if at >= 0:
                     truck = host
                     break
@@ -213,7 +225,7 @@ def _find_gap(
             continue
         spare = spare * uniform(state.rng) if spare > 0 else 1e4 - spare
         if best < 0 or spare < least_spare:
-            at = _gap_in(day, data, state, waiting, row, truck, tolerated)
+            at = _gap_in(day, data, state, waiting, row, truck, tolerated, below(state.rng, tally.visits))
             if at >= 0:
                 best, best_at, least_spare = truck, at, spare
     return best, best_at, host
@@ -228,8 +240,9 @@ def _gap_in(
     row: int,
     truck: int,
     tolerated: float,
+    first: int,
 ) -> int:
-    """A visit to a base before which the truck has time for the trip, or -1.
+    """A visit to a base before which the truck has time for the trip, or -1. The search begins at `first`.
 
     A night that neither had before counts as the most overtime that can be tolerated.
     """
@@ -242,7 +255,7 @@ def _gap_in(
         stops += n == 0 or parcels[n].place != parcels[n - 1].place
         if not may_serve(day, truck, base, parcels[n].place):
             return -1
-    span, first = Span(trip.minutes, trip.earliest, trip.latest), below(state.rng, tally.visits)
+    span = Span(trip.minutes, trip.earliest, trip.latest)
     has_span = len(day.bases) == 1 and not (trip.nights or tally.nights)
     plain = not (limits.takes_breaks or len(day.windows) or limits.not_before)
     for nth in range(first, first + tally.visits):
@@ -347,7 +360,8 @@ def balance(day: DayArrays, data: SearchData, state: State, waiting: Unassigned,
     given = state.counters[0].lifted
     _lift_offer(day, data, state, waiting, best.other, waiting.offers[1, best.taken])
     while state.counters[0].lifted:
-        put_on(day, data, state, waiting, best.truck if state.counters[0].lifted > given else best.other)
+        truck = best.truck if state.counters[0].lifted > given else best.other
+        put_on(day, data, state, waiting, truck, False)
     return True
 
 

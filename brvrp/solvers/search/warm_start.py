@@ -32,6 +32,8 @@ class WarmStart:
     def __init__(self, scenario: Scenario, settings: Settings, day: DayArrays, start: Start | None) -> None:
         self.scenario, self.day, self.given = scenario, day, start is not None
         self.start = start = start or Start(Plan(routes=()))
+        self.is_free = not (start.fixed or start.stability)
+        """Whether any trip may change, at no cost."""
         self._lookup = Day(scenario, settings.rules)
         self._empty_plan = Plan(
             routes=(), rules=settings.rules, weights=settings.weights, dispatch=start.plan.dispatch

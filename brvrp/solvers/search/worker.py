@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from brvrp.solvers.core.arrays import NEVER
 from brvrp.solvers.core.chance import stream
 from brvrp.solvers.core.routes import Routes
 from brvrp.solvers.ga.decoder import decode
 from brvrp.solvers.ga.population import Population
-from brvrp.solvers.search.anneal import adopt, anneal, note_plan
-from brvrp.solvers.search.cooling import TRUE, AnnealingParams, Schedule, params_at
+from brvrp.solvers.search.anneal import adopt, anneal, note_plan, take_day
+from brvrp.solvers.search.cooling import TRUE, AnnealingParams, Params, Schedule, params_at
 from brvrp.solvers.search.pool import Trips, drain, filling_up, merge, new_pool, new_unassigned
 from brvrp.solvers.search.problem import Found, Problem, cheapest
 from brvrp.solvers.search.state import new_state
@@ -73,10 +74,14 @@ class Worker:
     def part_way(self, share: float, until: float) -> float:
         return self.spent * (1 - share) + until * share
 
+    def after(self, steps: float) -> float:
+        return min(self.spent + steps / self.expected_steps, 1)
+
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them, and start from the given plan."""
         self.revisit(self.best)
         self.take_steps(TRUE, 0)
+        self.take_day(0, [], 1)
 
     def start_from(self, routes: Routes, timed: bool = True) -> None:
         adopt(self.problem.day, self.problem.data, self.problem.prices, self.state, routes, timed)
@@ -112,11 +117,17 @@ class Worker:
         if not self.budget.halt[0]:
             self.revisit(self.latest)
 
-    def take_steps(self, params: AnnealingParams, steps: int, seeds: np.ndarray | None = None) -> None:
+    def take_steps(self, params: Params, steps: int, seeds: np.ndarray | None = None) -> None:
         problem, scale = self.problem, self.problem.scale
-        prices, temperature = (problem.prices, scale.soft(params)), params.temperature * scale.drive
+        if isinstance(params, AnnealingParams):
+            soft, temperature = scale.soft(params), params.temperature * scale.drive
+        else:
+            soft, temperature = scale.for_short_fleet(params, self.best.litres_a_minute())
         seeds = problem.clients if seeds is None else seeds
-        shared, began = (problem.day, problem.data_after(self.best), *prices), self.budget.clock()
+        shared, began = (
+            (problem.day, problem.data_after(self.best), problem.prices, soft),
+            self.budget.clock(),
+        )
         anneal(
             *shared, self.state, self.waiting, self.pool, seeds, temperature, float(params.impatience), steps
         )
@@ -152,6 +163,28 @@ class Worker:
         )
         self.state.counters["lifted"], self.state.truck_flags["unassigned"] = len(added.columns), 0
         self.take_steps(TRUE, 1)
+
+    def freeze(self, trucks: list[int]) -> None:
+        """Leave these routes alone, in place of any before. Some truck must stay free."""
+        flags = self.state.truck_flags
+        flags["frozen"], self.state.counters["frozen"] = np.isin(np.arange(len(flags)), trucks), len(trucks)
+
+    def take_day(
+        self, truck: int, trips: list[tuple[int, list[dict[int, float]]]], litres: float, queue: float = 0.0
+    ) -> bool:
+        """Give an idle truck these trips, each a base and its stops' litres by order, if so many can go."""
+        problem, waiting = self.problem, self.waiting
+        if len(trips) > len(waiting.trips):
+            return False
+        for row, (base, stops) in enumerate(reversed(trips)):
+            parcels = [(got, problem.owners[order], order) for stop in stops for order, got in stop.items()]
+            if len({place for _, place, _ in parcels}) < len(stops):  # a trip stops at a client only once
+                return False
+            ready = problem.day.orders["ready"][[order for *_, order in parcels]].max()
+            waiting.trips[row] = 0, 0, NEVER, ready, 0, truck, base, 0, False, len(parcels)
+            waiting.parcels[row, : len(parcels)] = parcels
+        shared = problem.day, problem.data, problem.prices, self.state, waiting
+        return take_day(*shared, truck, len(trips), float(litres), queue)
 
     def take_trips(self) -> Trips:
         """The best of the trips seen since the last call."""

@@ -100,8 +100,8 @@ class ChainSearch:
 
     def holds(self, found: Found) -> bool:
         """Whether the plan is free to change, and has no more stops and trips than fit here."""
-        start, routes = self.worker.problem.start, found.routes
-        if start.fixed or start.start.stability:
+        routes = found.routes
+        if not self.worker.problem.start.is_free:
             return False
         stops = np.diff(np.flatnonzero(found.visits()["kind"] != STOP)) - 1
         at_base = (routes.visits["kind"] != STOP).cumsum(axis=1)
@@ -202,8 +202,7 @@ class ChainSearch:
             self._hand_over(best)
 
     def _next_target(self) -> Target:
-        worker, problem = self.worker, self.worker.problem
-        charged = not problem.data.uneven and (worker.alternate or problem.is_very_short(worker.best))
+        charged = self.worker.alternate and not self.worker.problem.data.uneven
         overrun = self.overruns[self.stalled % len(self.overruns)] if charged else 0
         return self.target._replace(overrun=float(overrun))
 

@@ -11,7 +11,7 @@ from brvrp.solvers.core.arrays import BARRED, NEVER, TINY, DayArrays, Prices, as
 from brvrp.solvers.core.chance import below, mix, uniform
 from brvrp.solvers.core.packing import PackingState, empty_room, empty_truck, pack, set_want
 from brvrp.solvers.core.routes import least_drop, set_end, set_loading, set_stop
-from brvrp.solvers.core.schedule import Timing, least_breaks, schedule
+from brvrp.solvers.core.schedule import Timing, least_breaks, schedule, without_waiting
 from brvrp.solvers.core.spans import Span, from_minute, join, set_tails
 from brvrp.solvers.jit import inline, routine
 from brvrp.solvers.search.chains.state import (
@@ -381,6 +381,9 @@ def _scheduled(
     state.trial[length - 1].closes += least
     set_tails(day, truck, state.trial, length)
     longest = day.trucks[truck].longest_day + (least + CLASH) * (nights == 0)
+    minutes = without_waiting(day, truck, state.trial, length)
+    if 0 <= minutes <= longest:
+        return Timing(minutes, 0, 0.0)
     return schedule(day, state.scheduler, truck, state.trial, length, longest, False, nights)
 
 

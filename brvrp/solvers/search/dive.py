@@ -1,0 +1,246 @@
+"""Plans a short fleet by diving in the master problem of whole truck-days.
+
+Which clients go without, and which trucks go far, is more than small steps can settle. The linear programme
+settles it for the whole fleet at once. A *dive* gives one truck after another a day that the programme
+favours, and solves it again for what is left. Annealing plans the last few, where it is a poor guide.
+The first dive plans every truck, and each later one a few, mostly those whose days are worth least.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays
+from brvrp.solvers.core.routes import STOP
+from brvrp.solvers.highs import HighsError
+from brvrp.solvers.master import Master, TruckDay
+from brvrp.solvers.master.days import Trips
+from brvrp.solvers.master.drops import TooLargeError
+from brvrp.solvers.master.fleet import TICKS, Fleet
+from brvrp.solvers.search import cooling
+from brvrp.solvers.search.problem import Found
+from brvrp.solvers.search.worker import Worker
+
+
+class Effort(NamedTuple):
+    searches: int
+    """For new trips, at most."""
+    solves: int
+    """After each."""
+    gap: float
+    """That is close enough, as a share of the price of all the demand."""
+
+
+TRIAL, AT_FIRST = Effort(4, 6, 8e-3), Effort(36, 6, 8e-3)
+AFTER_CUTS, AFTER_A_DAY = Effort(4, 6, 2e-3), Effort(2, 4, 1e-3)
+CUTS, SLOTS = 2, 2
+USUAL_SEARCHES = 18
+"""For the first programme. There is no dive if the `TRIAL` shows that so many would end after `FIRST_BY`."""
+FIRST_BY, DIVED_BY = 0.55, 0.92
+"""Shares of the budget: for the first programme, and for any dive."""
+LEGS_A_STEP, STEPS_A_SOLVE = 750, 500
+"""What the master's work counts for, against a budget in steps."""
+MOST_CLIENTS = 250
+NEAR_CLIENTS, NEAR_BASES = 15, 2
+"""The master's trips go on only to so many clients near by or on the way, and load at so many bases."""
+MARGIN = 1.0
+"""Minutes off each route in the master, which rounds its trips down."""
+QUEUE = 30.0
+"""The overtime that waiting for bays may add to a day that is taken. Annealing works it off."""
+FREED, LEFT_TO_ANNEALING = (6, 11), 4
+"""Trucks: the range of those that a later dive plans, and the last of any dive."""
+NOISE, SURE, TRIED = 0.3, 0.7, 60
+"""Columns are tried by their shares, each lowered at random. All that are `SURE` are taken at once."""
+LAST_STEPS, ALL_STEPS = 1250, 3000
+"""Of annealing after a dive: for each of the last trucks, and then for all together."""
+WORSE = 4e-4
+"""The next dive may start from a plan that is worse by this share of the price of all the demand."""
+
+
+class Diver:
+    master: Master
+    kinds: dict[int, int]
+    """By truck, for those that can deliver anything."""
+
+    def __init__(self, worker: Worker) -> None:
+        self.worker, self.problem = worker, worker.problem
+        problem, steps = self.problem, worker.budget.expected_steps
+        self.stake = problem.prices.unmet * problem.day.orders["litres"].sum()
+        small = len(problem.clients) <= MOST_CLIENTS and USUAL_SEARCHES * TRIAL.solves * STEPS_A_SOLVE < steps
+        self.possible = small and problem.start.is_free and not problem.day.trucks["not_before"].any()
+        self.failure: str | None = None
+        self.current = worker.best
+        self._loss: Callable[[TruckDay], float] | None = None
+        self._drop, self._trips = cache(self._find_drop), dict[tuple[int, ...], int]()
+
+    def warm_up(self) -> None:
+        """Load the master's kernels, on a day of one truck."""
+        if self.possible:
+            trucks = self.problem.day.trucks.copy()
+            trucks["max_trips"][np.arange(len(trucks)) != trucks["max_trips"].argmax()] = 0
+            with suppress(TooLargeError):
+                if (fleet := Fleet(self.problem.day._replace(trucks=trucks))).outlets:
+                    Master(fleet, self.problem.prices).warm_up()
+
+    def suits(self, found: Found) -> bool:
+        """The master knows too little of nights: it misses their rests, and what a late litre costs."""
+        return self.possible and self.problem.lacks_trucks(found) and not found.routes.tallies["nights"].any()
+
+    def search(self, best: Found, until: float) -> None:
+        """While it `suits` the worker's best plan. A dive that has begun is finished."""
+        worker = self.worker
+        try:
+            if self._loss is None:
+                self.possible = self._begin()
+                self.current = self._dive(best, list(self.kinds)) if self.possible else best
+            elif best.cost < self.current.cost - WORSE * self.stake:
+                self.current = best
+            while worker.spent < until and self.suits(worker.best):
+                found = self._dive(self.current, self._choose_trucks())
+                if found.cost < self.current.cost + WORSE * self.stake:
+                    self.current = found
+        except TooLargeError:
+            self.possible = False
+        except HighsError as error:  # annealing goes on alone, and the plan says so
+            self.failure, self.possible = str(error), False
+
+    def _begin(self) -> bool:
+        """Solve the programme for the whole fleet. False if that would take too long."""
+        worker, fleet = self.worker, Fleet(_narrowed(self.problem.day), MARGIN)
+        self.kinds = {truck: kind for kind, same in enumerate(fleet.trucks) for truck in same}
+        legs = sum(len(one.after) * np.count_nonzero(np.diff(one.first)) ** 2 for one in fleet.outlets)
+        self._search_steps, began = legs / LEGS_A_STEP, worker.spent
+        in_time = USUAL_SEARCHES * self._search_steps < FIRST_BY * worker.budget.expected_steps
+        if not (in_time and legs and len(self.kinds) > LEFT_TO_ANNEALING):
+            return False
+        self.master = Master(fleet, self.problem.scale.in_master())
+        trial_by = began + (FIRST_BY - began) * TRIAL.searches / USUAL_SEARCHES
+        if not self._solve(TRIAL, trial_by) or worker.spent >= trial_by:
+            return False
+        self._solve(AT_FIRST, FIRST_BY)
+        for _ in range(CUTS):
+            if worker.spent < FIRST_BY:
+                self.master.add_cuts()
+                self._solve(AFTER_CUTS, FIRST_BY)
+        self._loss = self.master.loss_gauge()
+        return True
+
+    def _choose_trucks(self) -> list[int]:
+        assert self._loss is not None
+        days, chance = self._days_of(self.current), self.worker.chance
+        losses = np.array([self._loss(day) for day in days.values()])
+        losses += abs(losses).mean() * chance.gumbel(size=len(losses))
+        return [list(days)[n] for n in np.argsort(-losses)[: chance.integers(*FREED)]]
+
+    def _dive(self, found: Found, freed: list[int]) -> Found:
+        worker = self.worker
+        worker.start_from(found.without(freed))
+        taken = {truck: day for truck, day in self._days_of(worker.latest).items() if truck not in freed}
+        self.master.set_taken(list(taken.values()))
+        while len(self.kinds) - len(taken) > LEFT_TO_ANNEALING and worker.spent < DIVED_BY:
+            if not (self._solve(AFTER_A_DAY, DIVED_BY) and self._take_days(taken)):
+                break
+        if len(waiting := np.flatnonzero(worker.state.clients["unmet_at"])):
+            worker.freeze([truck for truck in taken if not worker.state.routes.tallies["overtime"][truck]])
+            steps = LAST_STEPS * (len(self.kinds) - len(taken))
+            worker.anneal(cooling.FILL, worker.after(steps), waiting)
+            worker.freeze([])
+        worker.anneal(cooling.TIGHTEN, worker.after(ALL_STEPS))
+        return worker.latest
+
+    def _solve(self, effort: Effort, until: float) -> bool:
+        """Generate columns. False if the programme is left with no solution."""
+        worker, master, close = self.worker, self.master, effort.gap * self.stake
+
+        def solved() -> bool:
+            worker.count_steps(STEPS_A_SOLVE)
+            return master.solve()
+
+        for _ in range(effort.searches):
+            master.find_trips(SLOTS, lambda: bool(worker.budget.halt[0]))
+            worker.count_steps(self._search_steps * master.left.sum() / master.fleet.drops.most_litres.sum())
+            if not solved():
+                return False
+            if (gap := master.value - master.estimate) < close or worker.spent >= until:
+                break
+            for _ in range(effort.solves):
+                if not (master.add_days() and solved()) or worker.budget.halt[0]:
+                    break
+                if master.value - master.estimate < max(gap / 3, close / 2):
+                    break
+        return True
+
+    def _take_days(self, taken: dict[int, TruckDay]) -> bool:
+        """Add the best day that a truck can lawfully drive, and any that are sure. False if there is none."""
+        master, before, shares = self.master, len(taken), self.master.shares
+        for column in np.argsort(-shares * self.worker.chance.uniform(1 - NOISE, 1, len(shares)))[:TRIED]:
+            enough = shares[column] < SURE or len(self.kinds) - len(taken) <= LEFT_TO_ANNEALING
+            if len(taken) > before and enough:
+                break
+            day = master.columns[column]
+            truck = next((one for one in master.fleet.trucks[day.kind] if one not in taken), None)
+            litres = master.fleet.drops.least[master.trips.drops[list(day.trips)].ravel()].sum(axis=0)
+            if truck is not None and litres.any() and (litres <= master.left + TINY).all():
+                trips = [trip for trip in map(master.stops, day.trips) if trip[1]]
+                if self.worker.take_day(truck, trips, litres.sum() - 1, QUEUE):
+                    taken[truck] = day
+                    master.set_taken(list(taken.values()))
+        return len(taken) > before
+
+    def _days_of(self, found: Found) -> dict[int, TruckDay]:
+        """The routes as days of the master. Their trips only stand for what they deliver, and fit no day."""
+        master, routes, days, new = self.master, found.routes, {}, list[tuple[int, ...]]()
+        for truck, kind in self.kinds.items():
+            visits, tally = routes.visits[truck, : routes.tallies["visits"][truck]], routes.tallies[truck]
+            loads, drops = routes.loads[truck, : tally["loads"]], defaultdict(list)
+            for trip, base, place in visits[visits["kind"] == STOP][["trip", "base", "place"]].tolist()[::-1]:
+                own = loads[(loads["trip"] == trip) & (loads["place"] == place)]
+                drops[trip, base].append(self._drop(place, tuple(own[["order", "litres"]].tolist())))
+            trips = []
+            for (_, base), made in drops.items():
+                key = (
+                    master.fleet.loads_at[kind, base],
+                    *made,
+                    *[0] * (master.trips.drops.shape[1] - len(made)),
+                )
+                if key not in self._trips:
+                    self._trips[key] = len(master.trips.outlet) + len(new)
+                    new.append(key)
+                trips.append(self._trips[key])
+            days[truck] = TruckDay(kind, tuple(trips))
+        if new:
+            table, ticks, km = (
+                np.array(new),
+                np.full((len(new), master.fleet.ends), TICKS),
+                np.zeros(len(new)),
+            )
+            master.add_trips(Trips(table[:, 0], table[:, 1:], ticks, km, km))
+        return days
+
+    def _find_drop(self, place: int, loads: tuple[tuple[int, float], ...]) -> int:
+        """The master's drop that is most like these loads, each an order and its litres."""
+        drops = self.master.fleet.drops
+        orders, litres = zip(*loads, strict=True)
+        own = np.flatnonzero(np.isin(drops.place, (0, place - len(self.problem.day.bases) + 1)))
+        apart = abs(drops.most[own].toarray() - np.bincount(orders, litres, len(drops.owner)))
+        return int(own[apart.sum(axis=1).argmin()])
+
+
+def _narrowed(day: DayArrays) -> DayArrays:
+    """Without nights, and the legs and bases that good trips seldom use, so that trips are quickly found."""
+    roads, first = day.roads.copy(), len(day.bases)
+    km, from_base = roads["km"][first:, first:], day.places["base_km"][first:]
+    near = np.zeros(km.shape, bool)
+    for apart in (km, km + from_base - from_base[:, None]):  # near by, and on the way there
+        near |= apart.argsort(axis=1, kind="stable").argsort(axis=1) <= NEAR_CLIENTS
+    roads["least_drop"][first:, first:][~(near | near.T)] = BARRED
+    owners = np.repeat(np.arange(len(day.places)), day.places["end_order"] - day.places["first_order"])
+    trucks = day.trucks.copy()
+    trucks["max_nights"] = 0
+    return day._replace(
+        trucks=trucks, roads=roads, offers=day.offers & (day.supplies["rank"][:, owners] < NEAR_BASES)
+    )
