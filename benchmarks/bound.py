@@ -63,7 +63,7 @@ def measure_litres(name: str, asked: argparse.Namespace) -> list[str]:
     most = proven.most_litres(day)
     litres = most - (figures.unmet - proven.unmet) * day.unit_litres
     return [
-        Path(name).stem,
+        Path(name).stem if Path(name).exists() else name,
         f"{litres:,.0f}",
         f"{most:,.0f}",
         f"{most / litres - 1:.1%}",
