@@ -11,7 +11,7 @@ from brvrp.model import STUDY
 from brvrp.model.generate import generate
 from brvrp.solvers import Start
 from brvrp.solvers.search.chains import ChainSearch
-from brvrp.solvers.search.problem import Problem
+from brvrp.solvers.search.problem import Found, Problem
 from brvrp.solvers.search.recombine import Recombiner
 from brvrp.solvers.search.worker import Budget, Worker
 from brvrp.solvers.task import Outcome, Task
@@ -130,3 +130,15 @@ def test_it_shortens_a_plan_by_splitting_an_order():
     chains.shorten(worker.best, 1)
     figures = task.plan(Outcome(worker.problem.plan_routes(worker.best))).figures
     assert (figures.unmet, figures.km) == (0, 406)
+
+
+def test_routes_get_their_bays_in_an_order_that_lets_every_truck_go():
+    at = {f"C{n}": 10 for n in range(4)}
+    fleet = [truck(f"T{n}", [5000], max_trips=1, shift=[0, 51 + 30 * n]) for n in range(4)]
+    day = tiny_day(at, [(name, 5000) for name in at], fleet, base={"load_minutes": 30, "bays": 1})
+    worker = begin(Task(day, STUDY), 10_000).worker
+    for n in range(4):
+        assert worker.take_day(n, [(0, [{n: 5000}])], 4999)
+    routes = Found.copy_of(0, worker.state.routes).routes
+    for _ in range(5):
+        assert worker.queue_for_bays(routes) and worker.latest.litres() == 20_000

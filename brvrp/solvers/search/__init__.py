@@ -130,10 +130,9 @@ def _explore(search: Search, until: float, usual_steps: int) -> list[Trips]:
         if diver.suits(worker.best):
             diver.search(worker.best, until)
         elif chains.suits(worker.best) and not problem.lacks_trucks(worker.best):
-            if not problem.day.bays:
-                chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_PENALTIES, 1)))
-            elif problem.several_bases:  # a start is slow there, and the rounds gain more than another
+            if problem.day.bays and problem.several_bases:  # the rounds gain more than another slow start
                 break
+            chains.search(worker.best, max(until, worker.part_way(SHARE_FOR_PENALTIES, 1)))
     return [worker.take_trips()]
 
 

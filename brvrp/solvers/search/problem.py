@@ -98,9 +98,10 @@ class Problem:
         return bool(found.cost - small.sum() > max(40 * self.scale.drive, 0.9 * least))
 
     def lacks_time(self, found: Found) -> bool:
-        """Whether the plan falls short with a busy fleet. If not, it is the loads that do not fit."""
+        """Whether the plan leaves fuel with a busy fleet. If not, it is the loads that do not fit."""
         worked = np.minimum(found.routes.tallies["busy"], self.day.trucks["longest_day"]).sum()
-        return self.falls_short(found) and bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes))
+        busy = bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes))
+        return busy and self.unmet_share(found) > 1e-9 and self.falls_short(found)
 
     def lacks_trucks(self, found: Found) -> bool:
         """Whether a busy fleet leaves so much that more search is unlikely to deliver it all."""

@@ -18,6 +18,8 @@ from brvrp.solvers.search.state import new_state
 
 STEPS_AT_ONCE = 400
 """Steps between looks at the clock: about 10 ms."""
+TRUCKS_QUEUED = 5000
+"""In all the tries at fitting one plan to the bays."""
 TRIPS_KEPT = 40_000
 STEPS_A_SECOND = 40_000
 """A core's rough speed, for sharing out a budget in seconds."""
@@ -87,6 +89,24 @@ class Worker:
         adopt(self.problem.day, self.problem.data, self.problem.prices, self.state, routes, timed)
         self.latest = Found(np.inf, routes)
         self._keep_best()
+
+    def queue_for_bays(self, routes: Routes) -> bool:
+        """Start from routes that have no bays yet. False if no order of giving those out was found to fit.
+
+        Most orders cost some truck a trip, but a try is quick, and the best is kept.
+        """
+        problem, state, tries = self.problem, self.state, []
+        for _ in range(TRUCKS_QUEUED // len(problem.day.trucks) + 1):
+            drawn, tallies = state.rng.copy(), state.routes.tallies
+            adopt(problem.day, problem.data, problem.prices, state, routes, False)
+            self.steps += len(problem.day.trucks) / 4
+            fits = tallies["loads"].sum() == routes.tallies["loads"].sum() and not tallies["overtime"].any()
+            tries.append((not fits, state.counters["unmet"][0].round(), tallies["overtime"].sum(), *drawn))
+            if fits or self.spent >= 1:
+                break
+        state.rng[:] = min(tries)[3:]
+        self.start_from(routes, timed=False)
+        return bool(fits)
 
     def start_from_ga(self, until: float) -> None:
         """Evolve a small population for a moment, and start from its best."""

@@ -14,7 +14,7 @@ from brvrp.solvers.search import cooling
 from brvrp.solvers.search.chains.anneal import Chances, Cycle, anneal_chains, list_loads
 from brvrp.solvers.search.chains.pricing import Target, penalty_cost
 from brvrp.solvers.search.chains.state import MOST_STOPS, MOST_TRIPS, clear, new_chains
-from brvrp.solvers.search.problem import Found
+from brvrp.solvers.search.problem import Found, cheapest
 from brvrp.solvers.search.worker import Worker
 
 EVEN, UNEVEN = (240, 7.0, 1.0, 0.08), (1000, 11.0, 7.0, 0.04)
@@ -42,9 +42,9 @@ OVERRUNS = np.linspace(10, 56, 12)
 """The target's `overrun` in successive cycles with no better plan, and then over again. It hinders days that
 fit only to the minute, so as a rule every second worker goes without. So do uneven compartments: there the
 search gains by many small steps, which it would hold up."""
-STEPS_IF_BAYS = 500
-"""For each client, in one turn. The chains do not see the bays, so half of it fits their plan to those.
-With several bases steps are slow, and that half is taken only if the plan does not fit as it is."""
+STEPS_IF_BAYS = 150
+"""For each client. The chains do not see the bays: if for so long none of their better plans fits those, ruin
+and recreate gets as long to mend the best."""
 
 
 class Current(NamedTuple):
@@ -93,6 +93,8 @@ class ChainSearch:
         self.current = Current(list_loads(worker.best.routes), np.inf, 0)
         self.stalled = 0
         """Cycles since the target last moved."""
+        self.unfitted_since = np.inf
+        """The share of the budget from which the best plan here has not fitted the bays."""
         self._anneal(self.current.cargo[:0], self.target, self.cycle._replace(moves=0))
 
     def suits(self, found: Found) -> bool:
@@ -111,28 +113,23 @@ class ChainSearch:
     def search(self, best: Found, until: float, offered: Routes | None = None) -> None:
         """Give the worker each plan that beats this one, until the time is up or one falls short no more.
 
-        With bays, it makes only one turn. `offered` routes may have overtime. They replace the current plan
-        if they soon come as near the target.
+        `offered` routes may have overtime. They replace the current plan if they soon come as near the
+        target.
         """
-        worker, problem, bays = self.worker, self.worker.problem, self.worker.problem.day.bays
-        if bays:
-            turn = STEPS_IF_BAYS * len(problem.clients) / worker.budget.expected_steps
-            until = min(worker.spent + turn, until)
-        end = worker.part_way(0.5, until) if bays else until
+        worker, problem = self.worker, self.worker.problem
+        turn = STEPS_IF_BAYS * len(problem.clients) / worker.budget.expected_steps
         cargo = None if offered is None else list_loads(offered)
         self._target_below(best)
-        before = self.counters["best"]
-        self.chains.known_trips["pooled"] = np.inf
+        self.chains.known_trips["pooled"], self.unfitted_since = np.inf, np.inf
         if cargo is not None:
-            self._try(cargo, end)
-        while worker.spent < end and problem.falls_short(worker.best):
-            self._cycle(self._kicked(), end)
-        if bays and self.counters["best"] < before:
-            worker.start_from(Found.copy_of(0, self.chains.best).routes, timed=False)
-            if not problem.several_bases or worker.latest.cost > self.counters["best"] + problem.scale.drive:
-                worker.anneal(cooling.PACK, until)
-        elif bays and not problem.several_bases:
-            worker.anneal(cooling.PACK, until)
+            self._try(cargo, until)
+        while worker.spent < until and problem.falls_short(worker.best):
+            self._cycle(self._kicked(), until)
+            if self.unfitted_since < 1 and worker.spent > min(self.unfitted_since + turn, until - turn):
+                worker.queue_for_bays(Found.copy_of(0, self.chains.best).routes)
+                worker.anneal(cooling.PACK, min(worker.spent + turn, until))
+                self._target_below(cheapest(best, worker.best))
+                self.unfitted_since = np.inf
 
     def shorten(self, found: Found, until: float) -> None:
         """Anneal once, slowly and for distance, from a plan that does not fall short."""
@@ -198,8 +195,7 @@ class ChainSearch:
             overworked = int(counters["cargo_overworked"])
             miss = counters["nearest"] - target.overrun * overworked
             self.current = Current(self.chains.cargo[: counters["cargo"]].copy(), miss, overworked)
-        if not worker.problem.day.bays:
-            self._hand_over(best)
+        self._hand_over(best)
 
     def _next_target(self) -> Target:
         charged = self.worker.alternate and not self.worker.problem.data.uneven
@@ -212,7 +208,13 @@ class ChainSearch:
 
     def _hand_over(self, before: float) -> None:
         if self.counters["best"] < before:
-            self.worker.start_from(Found.copy_of(0, self.chains.best).routes)
+            worker, routes = self.worker, Found.copy_of(0, self.chains.best).routes
+            if not worker.problem.day.bays:
+                worker.start_from(routes)
+            elif worker.queue_for_bays(routes):
+                self.unfitted_since = np.inf
+            else:
+                self.unfitted_since = min(self.unfitted_since, worker.spent)
 
     def _anneal(self, cargo: np.ndarray, target: Target, cycle: Cycle) -> None:
         worker, problem = self.worker, self.worker.problem
