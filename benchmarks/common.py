@@ -8,9 +8,20 @@ from collections.abc import Iterable
 import brvrp
 from brvrp.model.generate import BASES, generate
 
+ODD = {"odd_compartments": True, "rules": ["bays"]}
+SHORT = [
+    {"tightness": 0.85},
+    {"base": "paulinia", "tightness": 0.9, **ODD},
+    {"base": "brasilia", "tightness": 0.9, "rules": ["all"]},
+    {"clients": 110, "bases": 3, "stock": True, "tightness": 1.0, **ODD},
+    {"base": "ribeirao-preto", "clients": 100, "bases": 3, "stock": True, "nights": True, "tightness": 1.0},
+]
+
 
 def load_day(name: str) -> brvrp.Scenario:
-    """A file, a sample, `generated:SEED[:TIGHTNESS]`, or `lawful:BAYS:DAY`."""
+    """A file, a sample, `generated:SEED[:TIGHTNESS]`, `short:1` to `short:5`, or `lawful:BAYS:DAY`."""
+    if name.startswith("short:"):
+        return generate(seed=10 + int(name[6:]), short_fleet=True, **SHORT[int(name[6:]) - 1])
     if name.startswith("lawful:"):
         from brvrp.model import BRAZIL
 
