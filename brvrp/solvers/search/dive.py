@@ -22,7 +22,7 @@ from brvrp.solvers.master.days import Trips
 from brvrp.solvers.master.drops import TooLargeError
 from brvrp.solvers.master.fleet import TICKS, Fleet
 from brvrp.solvers.search import cooling
-from brvrp.solvers.search.problem import Found
+from brvrp.solvers.search.problem import Found, Problem
 from brvrp.solvers.search.worker import Worker
 
 
@@ -42,7 +42,7 @@ USUAL_SEARCHES = 18
 """For the first programme. There is no dive if the `TRIAL` shows that so many would end after `FIRST_BY`."""
 FIRST_BY, DIVED_BY = 0.55, 0.92
 """Shares of the budget: for the first programme, and for any dive."""
-LEGS_A_STEP, STEPS_A_SOLVE = 750, 500
+LEGS_A_STEP, STEPS_A_SOLVE = 600, 400
 """What the master's work counts for, against a budget in steps."""
 MOST_CLIENTS = 250
 NEAR_CLIENTS, NEAR_BASES = 15, 2
@@ -70,7 +70,9 @@ class Diver:
         self.worker, self.problem = worker, worker.problem
         problem, steps = self.problem, worker.budget.expected_steps
         self.stake = problem.prices.unmet * problem.day.orders["litres"].sum()
-        small = len(problem.clients) <= MOST_CLIENTS and USUAL_SEARCHES * TRIAL.solves * STEPS_A_SOLVE < steps
+        self._search_steps = _legs(problem) / LEGS_A_STEP
+        needed = USUAL_SEARCHES * (self._search_steps + TRIAL.solves * STEPS_A_SOLVE)
+        small = len(problem.clients) <= MOST_CLIENTS and needed < FIRST_BY * steps
         self.possible = small and problem.start.is_free and not problem.day.trucks["not_before"].any()
         self.failure: str | None = None
         self.current = worker.best
@@ -112,13 +114,10 @@ class Diver:
         """Solve the programme for the whole fleet. False if that would take too long."""
         worker, fleet = self.worker, Fleet(_narrowed(self.problem.day), MARGIN)
         self.kinds = {truck: kind for kind, same in enumerate(fleet.trucks) for truck in same}
-        legs = sum(len(one.after) * np.count_nonzero(np.diff(one.first)) ** 2 for one in fleet.outlets)
-        self._search_steps, began = legs / LEGS_A_STEP, worker.spent
-        in_time = USUAL_SEARCHES * self._search_steps < FIRST_BY * worker.budget.expected_steps
-        if not (in_time and legs and len(self.kinds) > LEFT_TO_ANNEALING):
+        if not any(len(one.stops) for one in fleet.outlets) or len(self.kinds) <= LEFT_TO_ANNEALING:
             return False
         self.master = Master(fleet, self.problem.scale.in_master())
-        trial_by = began + (FIRST_BY - began) * TRIAL.searches / USUAL_SEARCHES
+        trial_by = worker.spent + (FIRST_BY - worker.spent) * TRIAL.searches / USUAL_SEARCHES
         if not self._solve(TRIAL, trial_by) or worker.spent >= trial_by:
             return False
         self._solve(AT_FIRST, FIRST_BY)
@@ -228,6 +227,14 @@ class Diver:
         own = np.flatnonzero(np.isin(drops.place, (0, place - len(self.problem.day.bases) + 1)))
         apart = abs(drops.most[own].toarray() - np.bincount(orders, litres, len(drops.owner)))
         return int(own[apart.sum(axis=1).argmin()])
+
+
+def _legs(problem: Problem) -> float:
+    """Roughly how many a search for trips looks at: pairs of clients, for each way to be partly unloaded."""
+    day, bases = problem.day, len(problem.day.bases)
+    ways = np.multiply.reduceat(day.groups["count"] + 1.0, day.trucks["first_group"])
+    clients = len(problem.clients) * min(NEAR_BASES / bases, 1)
+    return float(ways[np.unique(problem.data.layout)].sum() * bases * clients**2)
 
 
 def _narrowed(day: DayArrays) -> DayArrays:
