@@ -13,8 +13,9 @@ from pathlib import Path
 from common import print_header, print_row
 
 import brvrp
+from brvrp.model import STUDY
 
-SETTINGS = brvrp.Settings().with_options(objective="distance", preset="C2", weights={"unmet": 1e6})
+SETTINGS = STUDY.with_options(objective="distance", preset="C2", weights={"unmet": 1e6})
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)

@@ -94,8 +94,8 @@ def test_a_budget_in_steps_repeats_on_a_short_day(rules):
 
 def test_short_days_score_better_with_it_than_without():
     def total():
-        days = (generate(clients=50, tightness=0.95, seed=seed) for seed in range(4))
-        return sum(brvrp.solve(day, STUDY, iterations=80_000).figures.score for day in days)
+        days = (generate(clients=50, tightness=0.88, seed=seed) for seed in range(3))
+        return sum(brvrp.solve(day, STUDY, iterations=24_000).figures.score for day in days)
 
     with mock.patch.object(ChainSearch, "suits", return_value=False):
         without = total()

@@ -1,4 +1,4 @@
-"""The hybrid solver: starts from the GA, ruin and recreate, set partitioning, ejection chains and dives.
+"""The hybrid solver: ruin and recreate, set partitioning, ejection chains, dives and breeding.
 
 Workers search side by side. First each makes several starts. Then, in rounds, each takes up the best plan of
 all and every trip that any has seen. They meet only between rounds, so a budget in steps repeats exactly.
@@ -17,6 +17,7 @@ from brvrp.model import Plan, check
 from brvrp.solvers import ga
 from brvrp.solvers.jit import on_compile
 from brvrp.solvers.search import cooling
+from brvrp.solvers.search.breed import PARENT, SHARE_FOR_PARENTS, Breeder
 from brvrp.solvers.search.chains import ChainSearch
 from brvrp.solvers.search.dive import Diver
 from brvrp.solvers.search.pool import Trips, merge
@@ -56,6 +57,7 @@ class Search(NamedTuple):
     chains: ChainSearch
     diver: Diver
     recombiner: Recombiner
+    breeder: Breeder
 
 
 def search(task: Task) -> Outcome:
@@ -73,32 +75,16 @@ def search(task: Task) -> Outcome:
         ga.warm_up(problem.day, problem.prices)
         for worker in workers:
             worker.warm_up()
-        searches = [Search(one, ChainSearch(one), Diver(one), Recombiner(one)) for one in workers]
+        searches = [
+            Search(one, ChainSearch(one), Diver(one), Recombiner(one), Breeder(one)) for one in workers
+        ]
         searches[0].diver.warm_up()
     if math.isinf(workers[0].best.cost):
         raise RuntimeError("the hybrid solver takes its own start for illegal, and would keep no plan")
     task.begin()
 
-    rounds = int(np.clip(budget.expected_steps / STEPS_A_SECOND, 1, MOST_ROUNDS))
     with ThreadPoolExecutor(min(task.workers, count)) as threads, task.alarm(budget.halt, min(seconds, 1e6)):
-        together = partial(_together, task, searches, threads)
-        share, steps = SHARE_FOR_STARTS, STEPS_IF_SPLITTING if problem.scale.splits_freely else STEPS_A_CLIENT
-        explore = _explore
-        if problem.scale.only_distance:
-            together(_explore, SHARE_FOR_A_TRIAL, LONG_STEPS)
-            best = cheapest(*(worker.best for worker in workers))
-            if not problem.falls_short(best):
-                share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
-                if searches[0].chains.holds(best) and not (problem.day.bays or problem.data.uneven):
-                    explore, steps = _shorten, STEPS_IF_CHAINED
-        elif problem.scale.many_single_visits:
-            share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
-        seen = merge(together(explore, share, steps), TRIPS_KEPT)
-        for until in np.linspace(share, 1, rounds + 1)[1:]:
-            if budget.halt[0]:
-                break
-            lots = together(_intensify, cheapest(*(worker.best for worker in workers)), seen, until)
-            seen = merge(lots, TRIPS_KEPT) if until < 1 else seen
+        _spend_budget(searches, partial(_together, task, searches, threads))
     best = cheapest(*(worker.best for worker in workers))
     words = (
         "Set partitioning failed, so the plan may be worse than usual. {why}",
@@ -109,8 +95,38 @@ def search(task: Task) -> Outcome:
     return Outcome(problem.plan_routes(best), problem.score(best), {"steps": _steps(workers)}, notes)
 
 
+def _spend_budget(searches: list[Search], together: Callable[..., list[Trips]]) -> None:
+    """Choose the methods that suit the day. `together` runs one for each search, and waits for them all."""
+    workers = [one.worker for one in searches]
+    problem, budget = workers[0].problem, workers[0].budget
+    rounds = int(np.clip(budget.expected_steps / STEPS_A_SECOND, 1, MOST_ROUNDS))
+    share, steps = SHARE_FOR_STARTS, STEPS_IF_SPLITTING if problem.scale.splits_freely else STEPS_A_CLIENT
+    explore = _explore
+    if problem.scale.only_distance:
+        together(_explore, SHARE_FOR_A_TRIAL, LONG_STEPS)
+        best = cheapest(*(worker.best for worker in workers))
+        if not problem.falls_short(best):
+            share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
+            if searches[0].chains.holds(best) and not (problem.day.bays or problem.data.uneven):
+                explore, steps = _shorten, STEPS_IF_CHAINED
+    elif problem.scale.many_single_visits:
+        share, steps, rounds = SHARE_FOR_LONG_STARTS, LONG_STEPS, 1
+        together(_raise_parents, SHARE_FOR_A_TRIAL, 1)
+        if (breeder := searches[0].breeder).suits(cheapest(*(worker.best for worker in workers))):
+            together(_raise_parents, SHARE_FOR_PARENTS, breeder.size - 1)
+            for until in np.linspace(SHARE_FOR_PARENTS, 1, MOST_ROUNDS + 1)[1:]:
+                together(_breed, [plan for one in searches for plan in one.breeder.plans], until)
+            return
+    seen = merge(together(explore, share, steps), TRIPS_KEPT)
+    for until in np.linspace(share, 1, rounds + 1)[1:]:
+        if budget.halt[0]:
+            break
+        lots = together(_intensify, cheapest(*(worker.best for worker in workers)), seen, until)
+        seen = merge(lots, TRIPS_KEPT) if until < 1 else seen
+
+
 def _explore(search: Search, until: float, usual_steps: int) -> list[Trips]:
-    (worker, chains, diver, _), problem, nth = search, search.worker.problem, 0
+    (worker, chains, diver, *_), problem, nth = search, search.worker.problem, 0
     while nth == 0 or worker.spent < until:
         schedule, steps = cooling.EXPLORE, usual_steps
         if nth and problem.lacks_time(worker.best):
@@ -150,6 +166,20 @@ def _shorten(search: Search, until: float, usual_steps: int) -> list[Trips]:
     return [worker.take_trips()]
 
 
+def _raise_parents(search: Search, until: float, count: int) -> list[Trips]:
+    worker, breeder = search.worker, search.breeder
+    for left in range(count, 0, -1):
+        if worker.spent < until or not breeder.plans:
+            _start_afresh(worker, PARENT, worker.part_way(1 / left, until))
+            breeder.plans.append(worker.latest)
+    return [worker.take_trips()]
+
+
+def _breed(search: Search, mates: list[Found], until: float) -> list[Trips]:
+    search.breeder.breed(mates, until)
+    return []
+
+
 def _start_afresh(worker: Worker, schedule: cooling.Schedule, until: float) -> None:
     if worker.problem.start.given:
         worker.start_from(worker.problem.start.routes())
@@ -159,7 +189,7 @@ def _start_afresh(worker: Worker, schedule: cooling.Schedule, until: float) -> N
 
 
 def _intensify(search: Search, best: Found, seen: Trips, until: float) -> list[Trips]:
-    (worker, chains, diver, recombiner), problem = search, search.worker.problem
+    (worker, chains, diver, recombiner, _), problem = search, search.worker.problem
     if problem.lacks_trucks(best):
         if diver.suits(best) or len(problem.clients) <= REGION:
             return [seen, _deliver_more(diver, best, until)]
@@ -193,7 +223,7 @@ def _remove_penalties(search: Search, best: Found, seen: Trips, until: float) ->
 
     With several bases they are slow, so only every second worker makes them.
     """
-    (worker, chains, _, recombiner), problem, lots = search, search.worker.problem, [seen]
+    (worker, chains, _, recombiner, _), problem, lots = search, search.worker.problem, [seen]
     end = min(until, 1 - SHARE_FOR_POLISH)
     while worker.spent < end and chains.suits(best):
         if problem.lacks_time(best) or recombiner.failure or (problem.several_bases and not worker.alternate):

@@ -26,12 +26,15 @@ from brvrp.solvers.search.state import (
     touch_truck,
     undo,
 )
+from brvrp.solvers.search.tails import exchange_tails
 from brvrp.solvers.search.transfer import balance, change_base, invent_trip, lift_any, put_on, reassign
 
 TRANSFER_CHANCE = 0.1
 """Of a step that moves whole trips between trucks, in place of a ruin."""
 REBASE_CHANCE = 0.3
 """Of such a step also loading the trip at another base."""
+TAILS_CHANCE = 0.3
+"""Of trying, after a ruin, to exchange the tails of two long trips."""
 TROUBLED_CHANCE = 0.5
 """Of ruining around a client that has something wrong."""
 INVENTION_CHANCE = 0.2
@@ -67,7 +70,7 @@ def anneal(
         if state.halt[0] and not forced:
             return
         if counters.countdown == 0:
-            list_troubled(day, state, impatience)
+            list_troubled(day, prices, state, impatience)
         counters.countdown = (counters.countdown or len(day.places)) - 1
         seed = _choose_seed(state, seeds)
         if forced or uniform(rng) < TRANSFER_CHANCE:
@@ -85,6 +88,8 @@ def anneal(
             for truck in state.lists.trucks[: counters.trucks]:
                 mend(day, data, state, truck)
             choose_candidates(day, data, state, seed, False)
+            if counters.trucks and uniform(rng) < TAILS_CHANCE:
+                exchange_tails(day, data, state, waiting)
             if data.short_cuts and state.clients[seed].unmet_at and uniform(rng) < INVENTION_CHANCE:
                 invent_trip(day, data, state, waiting, seed)
         for split in (True, False):

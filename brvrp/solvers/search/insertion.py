@@ -87,25 +87,23 @@ def serve(
     )
     best = Option(prices.unmet * client.need + prices.urgent * client.urgent - 1e-12, -1, 0, -1)
     first = below(state.rng, count)
-    for nth in range(first, first + count):
+    likeliest = first if count == len(day.trucks) else 0  # a shortlist begins with the ruined trucks
+    for nth in range(likeliest, likeliest + count):
         truck = state.lists.candidates[nth if nth < count else nth - count]
         if state.routes.tallies[truck].room > TINY and day.allowed[truck, place]:
             best = _on_old_trips(day, data, prices, state, delivery, truck, best)
     if client.visits < limits.most_visits and client.need > TINY:
         near = len(day.bases) if len(day.bases) > NEAR_BASES and uniform(state.rng) < 0.05 else NEAR_BASES
-        for base in range(len(day.bases)):
-            likely, least = (
-                day.supplies[base, place].rank < near,
-                limits.stop_minutes - data.most_overtime - TINY,
-            )
-            if len(day.bases) == 1:
-                least += day.roads[base, place].minutes + day.roads[place, base].minutes
-            for nth in range(first, first + count):
-                truck = state.lists.candidates[nth if nth < count else nth - count]
-                own, tally = day.trucks[truck], state.routes.tallies[truck]
+        least = limits.stop_minutes - data.most_overtime - TINY
+        if len(day.bases) == 1:
+            least += day.roads[0, place].minutes + day.roads[place, 0].minutes
+        for nth in range(first, first + count):
+            truck = state.lists.candidates[nth if nth < count else nth - count]
+            own, tally = day.trucks[truck], state.routes.tallies[truck]
+            for base in range(len(day.bases) * (tally.trips < own.max_trips)):
                 in_time = tally.busy + day.load_minutes[truck, base] + least <= own.longest_route
-                possible = (likely | (own.home == base)) & in_time & (tally.trips < own.max_trips)
-                if possible and may_serve(day, truck, base, place):
+                likely = (day.supplies[base, place].rank < near) | (own.home == base)
+                if likely & in_time and may_serve(day, truck, base, place):
                     best = _on_new_trip(day, data, prices, state, delivery, truck, base, best)
     if best.truck < 0:
         return False
@@ -240,8 +238,10 @@ def _on_old_trips(
     visits, tally, limits = state.routes.visits[truck], state.routes.tallies[truck], day.trucks[truck]
     place = delivery.request.place
     client, per_km, end = state.clients[place], prices.km + prices.money * limits.km_cost, 0
+    site = day.places[place]
+    soonest, closes = site.opens + site.stop_minutes - TINY, site.closes + TINY
     while end < tally.visits - 1:
-        loading, end = end, trip_end(visits, end)
+        loading, end = end, trip_end(visits, end) if tally.trips > 1 else tally.visits - 1
         base = visits[loading].base
         if visits[loading].space < limits.smallest - TINY:
             continue
@@ -252,14 +252,24 @@ def _on_old_trips(
             for at in range(loading + 1, end):
                 if visits[at].place == place:
                     low, high, stops = at, at + 1, 0
-        if client.visits + stops > day.places[place].most_visits:
+        if client.visits + stops > site.most_visits:
             continue
         packing = _as_if_all_fits(client, min(delivery.request.litres, visits[loading].space))
         at, fixed = low - 1, -1.0
+        if packing.litres < client.need - TINY and client.visits + stops == site.most_visits:
+            saved = packing.litres * (prices.idle + prices.idle_km * tally.km)
+            if prices.unmet * (client.need - packing.litres) - saved >= best.cost:
+                continue
         while at + 1 < high:
             at += 1
             before, after = visits[at], visits[at + 1]
-            cost, added = _detour(day, prices, per_km, before, after, place, packing.litres, best.cost)
+            if stops and not limits.max_nights:  # a night opens the windows again
+                if before.head_earliest + before.head_minutes > closes:
+                    break
+                if after.tail_latest < soonest:
+                    continue
+            most = best.cost - max(fixed, 0.0)
+            cost, added = _detour(day, data, prices, per_km, before, after, place, packing.litres, most)
             if cost >= best.cost or (stops and _cut_off(day, before, after, place)):
                 continue
             if fixed < 0:
@@ -291,7 +301,7 @@ def _on_old_trips(
                     break
                 at, fixed = at - 1, -1.0  # look again, now that the true load is known
             elif uniform(state.rng) >= BLINK:
-                if _needs_scheduler(day, prices, tally, limits, base, day.places[place], packing):
+                if _needs_scheduler(day, prices, tally, limits, base, site, packing):
                     late = _time_cost(day, data, prices, state, Option(cost, truck, at, -1), place, packing)
                 if cost + late < best.cost:
                     best = Option(cost + late, truck, at, -1)
@@ -306,6 +316,7 @@ def _cut_off(day: DayArrays, before: Any, after: Any, place: int) -> bool:
 @inline
 def _detour(
     day: DayArrays,
+    data: SearchData,
     prices: Prices,
     per_km: float,
     before: Any,
@@ -319,11 +330,11 @@ def _detour(
     saved = litres * (prices.idle + prices.idle_km * before.km)
     if before.place == place:
         return -saved, 0.0
-    onward = day.roads[place, after.place]
-    longer = onward.km - after.leg_km
-    if per_km * longer - saved >= max(most, -saved):
+    least = data.least_km[place, before.place] - after.leg_km + data.least_km[place, after.place]
+    if per_km * least - saved >= max(most, -saved):
         return BARRED, 0.0
-    there = day.roads[before.place, place]
+    there, onward = day.roads[before.place, place], day.roads[place, after.place]
+    longer = onward.km - after.leg_km
     if litres < there.least_drop or after.litres < onward.least_drop:
         return BARRED, 0.0
     added = there.minutes + day.places[place].stop_minutes + onward.minutes - after.leg

@@ -21,10 +21,12 @@ MOST_REMOVED, MOST_REMOVED_UNEVEN, MOST_REMOVED_BY_DISTANCE = 10, 6, 8
 """Stops in a ruin. Uneven compartments seldom fit together again once many have been emptied, and where only
 distance counts, many small steps gain more than fewer large ones."""
 CANDIDATES, CANDIDATE_CLIENTS = (12, 32), 128
-"""A step looks at as many trucks as serve so many clients on average, within this range."""
+"""A step looks at as many trucks as serve so many clients on average, within this range. Half as many
+do on a large day of single visits."""
 MOST_SWAPS = 5
-SHORT = 0.03
-"""With more of the demand unmet, it matters most which clients go without."""
+SHORT, SHORT_IF_TRADED = 0.03, 0.05
+"""With more of the demand unmet, it matters most which clients go without. The second is for weights that
+trade fuel against idle space, which the chain search does better."""
 BUSY = 0.88
 """The share of its day that a fleet works, from which time is what it lacks."""
 OVERTIME_SHARE = 0.13
@@ -105,7 +107,8 @@ class Problem:
 
     def lacks_trucks(self, found: Found) -> bool:
         """Whether a busy fleet leaves so much that more search is unlikely to deliver it all."""
-        return self.lacks_time(found) and self.unmet_share(found) > SHORT and self.prices.unmet > 0
+        short = SHORT_IF_TRADED if self.prices.idle > 0.1 * self.prices.unmet else SHORT
+        return self.lacks_time(found) and self.unmet_share(found) > short and self.prices.unmet > 0
 
     def data_after(self, best: Found) -> SearchData:
         """Swaps cost a plain day a tenth of its steps, and gain it nothing once the fleet is enough."""
@@ -149,7 +152,7 @@ class Problem:
         return np.array(samples, np.int32)
 
     def _search_data(self) -> SearchData:
-        day, places = self.day, np.arange(len(self.day.places))
+        day, places, km = self.day, np.arange(len(self.day.places)), self.day.roads["km"]
         alike = [
             "compartments",
             "max_kg",
@@ -168,7 +171,12 @@ class Problem:
         levels = day.levels
         uneven = bool(np.fmod(levels["high"], day.least_load).any() or (levels["low"] < levels["high"]).any())
         removed = MOST_REMOVED_BY_DISTANCE if self.scale.only_distance else MOST_REMOVED
+        least_km = np.empty(km.shape, np.float32)
+        for rows in blocks(len(places)):
+            least_km[rows] = np.minimum(km[rows], km[:, rows].T) * (1 - 1e-7)
+        served = CANDIDATE_CLIENTS * len(day.trucks) / len(self.clients)
         return SearchData(
+            least_km=least_km,
             neighbours=np.vstack([self._neighbours(places[rows]) for rows in blocks(len(places))]),
             layout=layout,
             local_trucks=self._local_trucks(),
@@ -178,9 +186,7 @@ class Problem:
             settled_work=self.start.settled_work,
             most_overtime=OVERTIME_SHARE * float(np.clip(np.median(day.trucks["longest_day"]), 0, 1440)),
             most_removed=MOST_REMOVED_UNEVEN if uneven else removed,
-            most_candidates=int(
-                np.clip(CANDIDATE_CLIENTS * len(day.trucks) / len(self.clients), *CANDIDATES)
-            ),
+            most_candidates=int(np.clip(served, *CANDIDATES)) // (2 if self.scale.many_single_visits else 1),
             most_swaps=MOST_SWAPS,
             km_cost=float(day.trucks["km_cost"].mean()),
             uneven=uneven,

@@ -16,10 +16,12 @@ from brvrp.solvers.search.insertion import serve
 from brvrp.solvers.search.state import SearchData, State, any_truck, touch_place
 
 LONGEST_REMOVAL = 30
-SHORT_TRIP = 4
+SHORT_TRIP, LONG_TRIP = 4, 6
 UNMET_TRIED = 3
 SAME_TRUCK_CHANCE, ANY_TRUCK_CHANCE = 0.3, 0.15
 """Of also freeing time on a truck that was just ruined, and on any truck."""
+LONG_TRIP_CHANCE = 0.05
+"""Of doing so where trips are long: they are slow to rebuild, and seldom come out better."""
 MOST_SORTED = 200
 LESS_CHANCE, UNEVEN_LESS_CHANCE = 0.01, 0.05
 """Of asking for less than a client needs, with even compartments and with uneven ones."""
@@ -94,6 +96,8 @@ def _remove_trips(day: DayArrays, state: State, truck: int) -> None:
     visits, length = state.routes.visits[truck], state.routes.tallies[truck].visits
     if length == 1 or state.truck_flags[truck].frozen:
         return
+    if length > LONG_TRIP * state.routes.tallies[truck].trips + 2 and uniform(state.rng) >= LONG_TRIP_CHANCE:
+        return
     first, end = 0, length - 1
     if uniform(state.rng) >= 0.2:
         first = trip_start(visits, below(state.rng, end))
@@ -138,12 +142,13 @@ def _add_candidate(state: State, truck: int) -> None:
 
 
 @routine
-def list_troubled(day: DayArrays, state: State, impatience: float) -> None:
+def list_troubled(day: DayArrays, prices: Prices, state: State, impatience: float) -> None:
     """List the clients around which the large parts of the score could be won back.
 
     A truck's overtime also grows dearer while it lasts, so that the search keeps returning to legal plans.
     """
     troubled, count = state.lists.troubled, 0
+    room_matters = prices.idle > 0 or prices.idle_km > 0 or state.counters[0].unmet_clients > 0
     for place in range(len(day.bases), len(day.places)):
         client, limits = state.clients[place], day.places[place]
         if (client.unmet_at and limits.largest_truck) or client.visits > limits.least_visits:
@@ -155,7 +160,8 @@ def list_troubled(day: DayArrays, state: State, impatience: float) -> None:
         penalty = flags.overtime_penalty
         flags.overtime_penalty = min(penalty * impatience, 1000.0) if overworked else max(penalty * 0.99, 1.0)
         for at in range(state.routes.tallies[truck].visits - 1):
-            wasteful = overworked or visits[at].empty > TINY or state.routes.tallies[truck].nights
+            idle = visits[at].empty > TINY and room_matters
+            wasteful = overworked or idle or state.routes.tallies[truck].nights
             if visits[at].kind == LOADING and wasteful and count < len(troubled):
                 troubled[count] = visits[at + 1].place
                 count += 1

@@ -44,6 +44,8 @@ class SearchData(NamedTuple):
 
     neighbours: np.ndarray
     """[place]: the client itself, then the nearest others."""
+    least_km: np.ndarray
+    """[place, place]: the shorter way, rounded down. Unlike the roads, it fits the processor's cache."""
     layout: np.ndarray
     """[truck]: the first truck on which any trip is loaded alike, and takes the same time and money."""
     local_trucks: np.ndarray
