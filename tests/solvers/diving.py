@@ -19,7 +19,7 @@ def new_diver(task):
 
 def dive_alone(task, dives=3, steps=20):
     """The outcome of so many dives from an empty plan, with one truck and a few steps left to annealing."""
-    diver, little = new_diver(task), {"LAST_STEPS": steps, "ALL_STEPS": steps, "LEFT_TO_ANNEALING": 1}
+    diver, little = new_diver(task), {"LAST_STEPS": steps, "ALL_STEPS": steps, "LAST_TRUCKS": 1}
     diver.suits = mock.Mock(side_effect=lambda _: diver.possible and diver.suits.call_count < dives)
     with mock.patch.multiple(dive, FREED=(2, 4), **little):
         diver.search(diver.worker.best, 1)

@@ -9,7 +9,7 @@ from brvrp.model import STUDY, Settings
 from brvrp.model.generate import generate
 from brvrp.solvers.highs import HighsError
 from brvrp.solvers.master import Master
-from brvrp.solvers.search.dive import Diver
+from brvrp.solvers.search.dive import AFTER_A_DAY, Diver
 from brvrp.solvers.task import Task
 from tests.builders import real_day, real_settings, tiny_day, truck
 from tests.solvers.diving import dive_alone, new_diver
@@ -42,6 +42,37 @@ def test_a_trip_that_comes_back_to_a_client_is_not_taken():
     worker = new_diver(Task(day, Settings())).worker
     assert not worker.take_day(0, [(0, [{0: 5000}, {1: 5000}, {0: 5000}])], 14_999)
     assert worker.take_day(0, [(0, [{0: 10_000}, {1: 5000}])], 14_999)
+
+
+def test_once_a_day_is_taken_no_column_in_use_delivers_more_than_is_left():
+    diver = new_diver(Task(generate(**SHORT), Settings()))
+    master = diver._begin() and diver.master
+
+    def excess():
+        used = [day for day, share in zip(master.columns, master.shares, strict=False) if share > 1e-6]
+        return max((master.litres_of(day) - master.left).max() for day in used)
+
+    assert excess() > 1000
+    assert diver._take_days({}) and diver._solve(AFTER_A_DAY, 1)
+    assert excess() < 1
+
+
+def test_a_plans_own_days_cost_in_the_master_what_they_leave_unmet_and_drive():
+    task = Task(generate(**SHORT), Settings().with_options(objective="distance"))
+    diver = new_diver(task)
+    assert diver._begin()
+    found = diver._dive(diver.worker.best, list(diver.kinds))
+    assert diver.master.cost_of(list(diver._days_of(found).values())) == pytest.approx(found.cost)
+
+
+@pytest.mark.parametrize(("objective", "dives"), [("service-first", True), ("study", False)])
+def test_trucks_that_sleep_out_are_planned_by_dives_unless_nights_weigh_much(objective, dives):
+    day = generate(**SHORT, nights=True)
+    diver = new_diver(Task(day, Settings().with_options(objective=objective)))
+    assert diver.possible == dives
+    if dives:
+        assert diver._begin()
+        assert diver.master.fleet.day.trucks["max_nights"].any()
 
 
 def test_the_hybrid_dives_on_a_short_fleet_and_ends_near_the_programmes_value():

@@ -60,6 +60,8 @@ class Master:
         """[column, trip]."""
         self.rows, self._lines = Rows.of(fleet, []), sparse.csr_array((len(fleet.outlets), 0))
         """`_lines` is [trip, row]."""
+        self._litres = sparse.csr_array((len(fleet.outlets), len(fleet.drops.owner)))
+        """[trip, order]: the least."""
         loads = np.bincount(fleet.drops.owner, fleet.drops.most_litres, len(fleet.drops.places))
         self._most = np.r_[self.day.orders["litres"] / self.unit, (loads + 1) // self.day.least_load]
         """Of each penalty. They are the programme's first variables, and the kinds are its first rows."""
@@ -80,7 +82,7 @@ class Master:
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them."""
         self.find_trips(1, iter([False, True]).__next__)
-        self._lagrangian(self._centre)
+        self._days.mend(self._lagrangian(self._centre)[1], self._litres, self.left + SPARE)
 
     def set_prices(self, prices: Prices) -> None:
         """Of these, it counts unmet and urgent litres, idle space, extra visits, km, idle km and money."""
@@ -105,7 +107,11 @@ class Master:
         self.set_taken(self._taken)
 
     def set_taken(self, days: Sequence[TruckDay]) -> None:
-        """Plan only what these days leave, in place of any taken before. All costs then include theirs."""
+        """Plan only what these days leave, in place of any taken before. All costs then include theirs.
+
+        With any, no column gives an order more than it has left. Else a day may make its best trip twice:
+        that matters little with a whole fleet to share the trips, but misleads the plan for the last trucks.
+        """
         fleet, drops, self._taken = self.fleet, self.fleet.drops, list(days)
         trips, kinds = [trip for day in days for trip in day.trips], [day.kind for day in days]
         self._counts = fleet.kinds["count"] - np.bincount(kinds, minlength=len(fleet.kinds))
@@ -120,6 +126,9 @@ class Master:
         self._barred[parts.row[parts.data > self.left[parts.col] + SPARE]] = True
         self._open = ~self._barred[self.trips.drops].any(axis=1)
         lower, most = np.r_[-self._counts, self._least], np.where(self._uses @ ~self._open, 0, np.inf)
+        if days:
+            loads = (self._uses @ self._litres).tocoo()
+            most[loads.row[loads.data > self.left[loads.col] + SPARE]] = 0
         for row in np.flatnonzero(lower != self._lp.getLp().row_lower_).tolist():
             highs.check(self._lp.changeRowBounds(row, lower[row], np.inf), "changeRowBounds")
         at = len(self._most) + np.arange(len(most))
@@ -156,6 +165,8 @@ class Master:
             estimate, found = self._lagrangian(duals, most=most)
             if estimate > self.estimate:
                 self.estimate, self._centre = estimate, duals
+            if self._taken:
+                self._days.mend(found, self._litres, self.left + SPARE)
             new = {
                 (kind, *sorted(day)): TruckDay(kind, tuple(trip for trip in day[::-1] if trip >= 0))
                 for kind, days in found.items()
@@ -163,7 +174,7 @@ class Master:
                 for day in days[gains > WORTH_ADDING].tolist()
             }
             if new:
-                self._add(list(new.values()))
+                self.add_columns(list(new.values()))
                 break
         return len(new)
 
@@ -192,8 +203,20 @@ class Master:
     def add_trips(self, new: Trips) -> None:
         self._days.trips, self._costs = self.trips.plus(new), np.r_[self._costs, self._costs_of(new)]
         self._lines = sparse.vstack([self._lines, self.rows.of_trips(self.fleet, new)], format="csr")
+        self._litres = sparse.vstack(
+            [self._litres, new.made(self.fleet) @ self.fleet.drops.least], format="csr"
+        )
         self._open = np.r_[self._open, ~self._barred[new.drops].any(axis=1)]
         self._uses.resize(len(self.columns), len(self._open))
+
+    def add_columns(self, days: list[TruckDay]) -> None:
+        kinds, trips = [day.kind for day in days], [trip for day in days for trip in day.trips]
+        lines = np.repeat(np.arange(len(days)), [len(day.trips) for day in days])
+        uses = sparse.csr_array((np.ones(len(trips)), (lines, trips)), (len(days), len(self._costs)))
+        trucks = sparse.csr_array(-np.eye(len(self.fleet.kinds))[kinds])
+        costs = uses @ self._costs + self._per_day[kinds]
+        highs.add_columns(self._lp, costs, sparse.hstack([trucks, uses @ self._lines]))
+        self._uses, self.columns = sparse.vstack([self._uses, uses], format="csr"), self.columns + days
 
     def add_cuts(self) -> int:
         """Add rows that the last solution breaks, and say how many."""
@@ -213,6 +236,17 @@ class Master:
         self._least = np.r_[self._least if len(self.rows.least) else [], least]
         self.rows, self._lines = self.rows.plus(rows), sparse.hstack([self._lines, lines], format="csr")
         self._centre, self._strategy = np.r_[self._centre, np.zeros(len(least))], highs.DUAL
+
+    def litres_of(self, day: TruckDay) -> np.ndarray:
+        """By order, the least."""
+        return self._litres[list(day.trips)].sum(axis=0)
+
+    def cost_of(self, days: Sequence[TruckDay]) -> float:
+        """Of the plan that these days make. Each penalty is what its first row lacks."""
+        trips, kinds = [trip for day in days for trip in day.trips], [day.kind for day in days]
+        lacking = (self.rows.least - self._lines[trips].sum(axis=0)).clip(min=0)
+        penalties = lacking[self.rows.penalties.argmax(axis=0)] @ self._penalties
+        return float(self._costs[trips].sum() + self._per_day[kinds].sum() + penalties) * self.scale
 
     def loss_gauge(self) -> Callable[[TruckDay], float]:
         """How far a day falls below the best of its kind, at the last duals. No rows may be added after."""
@@ -251,12 +285,3 @@ class Master:
             worth, found[kind] = self._days.best(kind, most)
             gains += self._counts[kind] * (worth - self._per_day[kind]).max(initial=0)
         return float(self._paid + self._least @ duals - gains) * self.scale, found
-
-    def _add(self, days: list[TruckDay]) -> None:
-        kinds, trips = [day.kind for day in days], [trip for day in days for trip in day.trips]
-        lines = np.repeat(np.arange(len(days)), [len(day.trips) for day in days])
-        uses = sparse.csr_array((np.ones(len(trips)), (lines, trips)), (len(days), len(self._costs)))
-        trucks = sparse.csr_array(-np.eye(len(self.fleet.kinds))[kinds])
-        costs = uses @ self._costs + self._per_day[kinds]
-        highs.add_columns(self._lp, costs, sparse.hstack([trucks, uses @ self._lines]))
-        self._uses, self.columns = sparse.vstack([self._uses, uses], format="csr"), self.columns + days

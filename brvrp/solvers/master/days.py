@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from brvrp.solvers.core.arrays import record
 from brvrp.solvers.jit import kernel, routine
@@ -29,6 +30,21 @@ class Trips(NamedTuple):
 
     def plus(self, *others: "Trips") -> "Trips":
         return Trips._make(map(np.concatenate, zip(self, *others, strict=True)))
+
+    def made(self, fleet: Fleet) -> sparse.csr_array:
+        """[trip, drop]."""
+        trip, stop = np.nonzero(self.drops)
+        shape = len(self.drops), len(fleet.drops.place)
+        return sparse.csr_array((np.ones(len(trip)), (trip, self.drops[trip, stop])), shape)
+
+
+class Loads(NamedTuple):
+    """The trips' litres by order, as a sparse matrix, and what each order has `left`."""
+
+    first: np.ndarray
+    order: np.ndarray
+    litres: np.ndarray
+    left: np.ndarray
 
 
 class Days:
@@ -101,6 +117,70 @@ class Days:
             days.append(step["trip"])
             step = np.where(going, steps[step["trips"], step["base"], step["tick"]], step)
         return endings["worth"], np.column_stack(days)
+
+    def mend(self, found: dict[int, np.ndarray], litres: sparse.csr_array, left: np.ndarray) -> None:
+        """Where each kind's `best` days give an order more than is `left`, put in the best trips that fit.
+
+        `litres` is [trip, order].
+        """
+        fleet, outlets, good = self.fleet, self.trips.outlet, np.flatnonzero(self._worth >= 0)
+        good = good[np.lexsort((-self._worth[good], outlets[good]))]
+        firsts = np.searchsorted(outlets[good], np.arange(len(fleet.outlets) + 1))
+        loads = Loads(litres.indptr.astype(np.int64), litres.indices.astype(np.int64), litres.data, left)
+        for kind, days in found.items():
+            own = fleet.kinds[kind]
+            home, latest = fleet.ends - fleet.bases + int(own["home"]), own["first_day"] - self._loading
+            fits = np.zeros(days.shape[1], bool)
+            _mend(self.trips, loads, good, firsts, self._bases, fleet.drives[kind], latest, home, days, fits)
+
+
+@routine
+def _load(loads: Loads, trip: int, sign: int) -> bool:
+    fits = True
+    for n in range(loads.first[trip], loads.first[trip + 1]):
+        loads.left[loads.order[n]] -= sign * loads.litres[n]
+        fits &= loads.left[loads.order[n]] >= 0
+    return fits
+
+
+@routine
+def _takes(loads: Loads, trip: int) -> bool:
+    """Load the trip, if so much is left."""
+    if _load(loads, trip, 1):
+        return True
+    _load(loads, trip, -1)
+    return False
+
+
+@kernel
+def _mend(
+    trips: Trips, loads: Loads, good: np.ndarray, firsts: np.ndarray, bases: np.ndarray, drives: np.ndarray,
+    latest: np.ndarray, home: int, days: np.ndarray, fits: np.ndarray,
+) -> None:  # fmt: skip
+    """`good` lists trips by outlet, from `firsts`, the best first. The last loading begins by `latest`."""
+    for row in range(len(days)):
+        day, count, ticks, end = days[row], 0, 0, home
+        while count < len(day) and day[count] >= 0:
+            ticks, end = ticks + trips.ticks[day[count], end], bases[trips.outlet[day[count]]]
+            fits[count], count = _takes(loads, day[count]), count + 1
+        ticks += drives[end]
+        spare, end = TICKS - 1 - ticks, home
+        early = int(latest[trips.outlet[day[0]]]) - ticks + trips.ticks[day[0], home]
+        for n in range(count):
+            old, outlet = trips.ticks[day[n], end], trips.outlet[day[n]]
+            if not fits[n]:
+                day[n] = outlet  # its blank
+                for trip in good[firsts[outlet] : firsts[outlet + 1]]:
+                    if trips.ticks[trip, end] - old <= (min(spare, early) if n else spare) and _takes(
+                        loads, trip
+                    ):
+                        day[n] = trip
+                        break
+                longer = trips.ticks[day[n], end] - old
+                spare, early = spare - longer, early - longer * (n > 0)
+            end = bases[outlet]
+        for n in range(count):
+            _load(loads, day[n], -1)
 
 
 @kernel

@@ -180,7 +180,9 @@ class Fleet:
         start = np.maximum(np.maximum(stops["ready"], truck["earliest"]) + out, places["opens"])
         tomorrow = max(truck["later_opens"] + DAY, truck["earliest"] + truck["night"]) - SLACK_MINUTES
         today = (closes < tomorrow) & (nights > 0)
-        stops["due"] = np.minimum(closes - truck["earliest"], np.where(today, first_day, NEVER))
+        # Unloading ends before the night, unless the stop stands for two with the night between them.
+        last_start = first_day - stops["minutes"] * (self._margin > 0)
+        stops["due"] = np.minimum(closes - truck["earliest"], np.where(today, last_start, NEVER))
         stops["span"] = np.where(today, longest - stops["due"], -NEVER)
         home = NEVER if nights else truck["latest"] + SLACK_MINUTES
         return (start <= closes) & (start + stops["minutes"] + back <= home)

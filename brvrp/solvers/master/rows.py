@@ -52,10 +52,7 @@ class Rows(NamedTuple):
 
     def of_trips(self, fleet: Fleet, trips: Trips) -> sparse.csr_array:
         """[trip, row]."""
-        trip, stop = np.nonzero(trips.drops)
-        shape = len(trips.drops), len(fleet.drops.place)
-        made = sparse.csr_array((np.ones(len(trip)), (trip, trips.drops[trip, stop])), shape)
-        lines = (made @ self.drops.T).tocoo()
+        lines = (trips.made(fleet) @ self.drops.T).tocoo()
         lines.data *= self.applies[lines.col, trips.outlet[lines.row]]
         groups = np.flatnonzero(self.inside.any(axis=1))
         within = self.inside[groups].T[fleet.drops.place[trips.drops]]

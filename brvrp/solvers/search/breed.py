@@ -14,7 +14,7 @@ from brvrp.model.kinds import truck_kinds
 from brvrp.solvers.core.arrays import TINY
 from brvrp.solvers.core.routes import Routes
 from brvrp.solvers.search.cooling import AnnealingParams, Schedule
-from brvrp.solvers.search.problem import Found
+from brvrp.solvers.search.problem import Found, served
 from brvrp.solvers.search.ruin import LONG_TRIP
 from brvrp.solvers.search.worker import Worker
 
@@ -81,17 +81,10 @@ class Breeder:
         following[places[:-1]] = places[1:]
         return following[self.problem.clients]
 
-    def _served(self, routes: Routes) -> np.ndarray:
-        """[truck, place]."""
-        served = np.zeros(self.problem.day.allowed.shape, bool)
-        truck, at = np.nonzero(np.arange(routes.loads.shape[1]) < routes.tallies["loads"][:, None])
-        served[truck, routes.loads["place"][truck, at]] = True
-        return served
-
     def _cross(self, own: Routes, mate: Routes) -> tuple[Routes, np.ndarray]:
         """The child, and the clients of its changed routes. Each of the mate's routes goes to the truck of
         its kind whose route it is most like."""
-        ours, theirs = self._served(own), self._served(mate)
+        ours, theirs = served(self.problem.day, own), served(self.problem.day, mate)
         shared = (sparse.csr_array(ours, dtype=int) @ sparse.csr_array(theirs.T, dtype=int)).toarray()
         match = linear_sum_assignment(np.where(self._alike, -shared, np.inf))[1]
         theirs = theirs[match]

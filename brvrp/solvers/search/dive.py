@@ -2,7 +2,7 @@
 
 Which clients go without, and which trucks go far, is more than small steps can settle. The linear programme
 settles it for the whole fleet at once. A *dive* gives one truck after another a day that the programme
-favours, and solves it again for what is left. Annealing plans the last few, where it is a poor guide.
+favours, and solves it again for what is left. Annealing then mends the last few, where it is a poor guide.
 The first dive plans every truck, and each later one a few, mostly those whose days are worth least.
 """
 
@@ -22,7 +22,7 @@ from brvrp.solvers.master.days import Trips
 from brvrp.solvers.master.drops import TooLargeError
 from brvrp.solvers.master.fleet import TICKS, Fleet
 from brvrp.solvers.search import cooling
-from brvrp.solvers.search.problem import Found, Problem
+from brvrp.solvers.search.problem import Found, Problem, served
 from brvrp.solvers.search.worker import Worker
 
 
@@ -51,14 +51,16 @@ MARGIN = 1.0
 """Minutes off each route in the master, which rounds its trips down."""
 QUEUE = 30.0
 """The overtime that waiting for bays may add to a day that is taken. Annealing works it off."""
-FREED, LEFT_TO_ANNEALING = (6, 11), 4
-"""Trucks: the range of those that a later dive plans, and the last of any dive."""
+FREED, MORE_FREED, LAST_TRUCKS = (6, 11), 0.7, 4
+"""Trucks: the range that a later dive plans, more for each in a row that gained nothing, and the last."""
 NOISE, SURE, TRIED = 0.3, 0.7, 60
-"""Columns are tried by their shares, each lowered at random. All that are `SURE` are taken at once."""
-LAST_STEPS, ALL_STEPS = 1250, 3000
+"""Columns are tried by their shares, each lowered at random, and large trucks first: the small ones fill gaps
+better. All that are `SURE` are taken at once."""
+LAST_STEPS, ALL_STEPS = 900, 3000
 """Of annealing after a dive: for each of the last trucks, and then for all together."""
-WORSE = 4e-4
-"""The next dive may start from a plan that is worse by this share of the price of all the demand."""
+WORSE, HOPELESS = 4e-4, 1e-3
+"""Shares of the price of all the demand. The next dive may start from a plan that is worse by the first, and
+a dive is given up once its programme is worse by the second."""
 
 
 class Diver:
@@ -73,9 +75,12 @@ class Diver:
         self._search_steps = _legs(problem) / LEGS_A_STEP
         needed = USUAL_SEARCHES * (self._search_steps + TRIAL.solves * STEPS_A_SOLVE)
         small = len(problem.clients) <= MOST_CLIENTS and needed < FIRST_BY * steps
-        self.possible = small and problem.start.is_free and not problem.day.trucks["not_before"].any()
+        sleeps = problem.day.trucks["max_nights"].any() and problem.scale.minds_late_litres
+        self.possible = (
+            small and problem.start.is_free and not (sleeps or problem.day.trucks["not_before"].any())
+        )
         self.failure: str | None = None
-        self.current = worker.best
+        self.current, self.stalled = worker.best, 0
         self._loss: Callable[[TruckDay], float] | None = None
         self._drop, self._trips = cache(self._find_drop), dict[tuple[int, ...], int]()
 
@@ -89,8 +94,7 @@ class Diver:
                     Master(fleet, self.problem.prices).warm_up()
 
     def suits(self, found: Found) -> bool:
-        """The master knows too little of nights: it misses their rests, and what a late litre costs."""
-        return self.possible and self.problem.lacks_trucks(found) and not found.routes.tallies["nights"].any()
+        return self.possible and self.problem.lacks_trucks(found)
 
     def search(self, best: Found, until: float) -> None:
         """While it `suits` the worker's best plan. A dive that has begun is finished."""
@@ -100,10 +104,12 @@ class Diver:
                 self.possible = self._begin()
                 self.current = self._dive(best, list(self.kinds)) if self.possible else best
             elif best.cost < self.current.cost - WORSE * self.stake:
-                self.current = best
+                self.current, self.stalled = best, 0
             while worker.spent < until and self.suits(worker.best):
-                found = self._dive(self.current, self._choose_trucks())
-                if found.cost < self.current.cost + WORSE * self.stake:
+                found = self._dive(self.current, freed := self._choose_trucks())
+                change, afresh = (found.cost - self.current.cost) / self.stake, len(freed) == len(self.kinds)
+                self.stalled = 0 if change < -WORSE or afresh else self.stalled + 1
+                if change < WORSE or afresh:
                     self.current = found
         except TooLargeError:
             self.possible = False
@@ -114,7 +120,7 @@ class Diver:
         """Solve the programme for the whole fleet. False if that would take too long."""
         worker, fleet = self.worker, Fleet(_narrowed(self.problem.day), MARGIN)
         self.kinds = {truck: kind for kind, same in enumerate(fleet.trucks) for truck in same}
-        if not any(len(one.stops) for one in fleet.outlets) or len(self.kinds) <= LEFT_TO_ANNEALING:
+        if not any(len(one.stops) for one in fleet.outlets) or len(self.kinds) <= LAST_TRUCKS:
             return False
         self.master = Master(fleet, self.problem.scale.in_master())
         trial_by = worker.spent + (FIRST_BY - worker.spent) * TRIAL.searches / USUAL_SEARCHES
@@ -129,24 +135,37 @@ class Diver:
         return True
 
     def _choose_trucks(self) -> list[int]:
+        """Last come those that share a whole order: no day that holds only a part of one can be taken."""
         assert self._loss is not None
         days, chance = self._days_of(self.current), self.worker.chance
         losses = np.array([self._loss(day) for day in days.values()])
         losses += abs(losses).mean() * chance.gumbel(size=len(losses))
-        return [list(days)[n] for n in np.argsort(-losses)[: chance.integers(*FREED)]]
+        carries = np.array([self.master.litres_of(day) > 0 for day in days.values()])
+        shares = carries[:, (carries.sum(axis=0) > 1) & (self.problem.day.orders["whole"] > 0)].any(axis=1)
+        count = chance.integers(*FREED) + int(MORE_FREED * self.stalled)
+        return [list(days)[n] for n in np.lexsort((-losses, shares))[:count]]
 
     def _dive(self, found: Found, freed: list[int]) -> Found:
-        worker = self.worker
+        """The freed trucks' own days stay on offer, unless all are freed."""
+        worker, master, limit = self.worker, self.master, np.inf
+        if len(freed) < len(self.kinds):
+            before = self._days_of(found)
+            master.add_columns([before[truck] for truck in freed])
+            limit = master.cost_of(list(before.values())) + HOPELESS * self.stake
         worker.start_from(found.without(freed))
         taken = {truck: day for truck, day in self._days_of(worker.latest).items() if truck not in freed}
-        self.master.set_taken(list(taken.values()))
-        while len(self.kinds) - len(taken) > LEFT_TO_ANNEALING and worker.spent < DIVED_BY:
-            if not (self._solve(AFTER_A_DAY, DIVED_BY) and self._take_days(taken)):
+        master.set_taken(list(taken.values()))
+        while len(taken) < len(self.kinds) and worker.spent < DIVED_BY and self._solve(AFTER_A_DAY, DIVED_BY):
+            if master.value > limit:
+                return found
+            if not self._take_days(taken):
                 break
-        if len(waiting := np.flatnonzero(worker.state.clients["unmet_at"])):
-            worker.freeze([truck for truck in taken if not worker.state.routes.tallies["overtime"][truck]])
-            steps = LAST_STEPS * (len(self.kinds) - len(taken))
-            worker.anneal(cooling.FILL, worker.after(steps), waiting)
+        kept, routes = list(taken)[: len(self.kinds) - LAST_TRUCKS], worker.state.routes
+        loose = np.delete(served(self.problem.day, routes), kept, axis=0)
+        seeds = np.union1d(np.flatnonzero(worker.state.clients["unmet_at"]), loose.nonzero()[1])
+        if len(seeds):
+            worker.freeze([truck for truck in kept if not routes.tallies["overtime"][truck]])
+            worker.anneal(cooling.FILL, worker.after(LAST_STEPS * (len(self.kinds) - len(kept))), seeds)
             worker.freeze([])
         worker.anneal(cooling.TIGHTEN, worker.after(ALL_STEPS))
         return worker.latest
@@ -176,13 +195,15 @@ class Diver:
     def _take_days(self, taken: dict[int, TruckDay]) -> bool:
         """Add the best day that a truck can lawfully drive, and any that are sure. False if there is none."""
         master, before, shares = self.master, len(taken), self.master.shares
-        for column in np.argsort(-shares * self.worker.chance.uniform(1 - NOISE, 1, len(shares)))[:TRIED]:
-            enough = shares[column] < SURE or len(self.kinds) - len(taken) <= LEFT_TO_ANNEALING
-            if len(taken) > before and enough:
+        sizes = self.problem.day.trucks["capacity"][[same[0] for same in master.fleet.trucks]]
+        ranks = shares * self.worker.chance.uniform(1 - NOISE, 1, len(shares))
+        ranks *= (sizes[[day.kind for day in master.columns]] / sizes.max()) ** 2
+        for column in np.argsort(-np.where(shares < SURE, ranks, 1 + shares))[:TRIED]:
+            if len(taken) > before and shares[column] < SURE:
                 break
             day = master.columns[column]
             truck = next((one for one in master.fleet.trucks[day.kind] if one not in taken), None)
-            litres = master.fleet.drops.least[master.trips.drops[list(day.trips)].ravel()].sum(axis=0)
+            litres = master.litres_of(day)
             if truck is not None and litres.any() and (litres <= master.left + TINY).all():
                 trips = [trip for trip in map(master.stops, day.trips) if trip[1]]
                 if self.worker.take_day(truck, trips, litres.sum() - 1, QUEUE):
@@ -191,34 +212,31 @@ class Diver:
         return len(taken) > before
 
     def _days_of(self, found: Found) -> dict[int, TruckDay]:
-        """The routes as days of the master. Their trips only stand for what they deliver, and fit no day."""
-        master, routes, days, new = self.master, found.routes, {}, list[tuple[int, ...]]()
+        """The routes as days of the master. Their trips have no length there, and so fit no other day."""
+        master, routes, days, new = self.master, found.routes, {}, dict[tuple[int, ...], float]()
         for truck, kind in self.kinds.items():
             visits, tally = routes.visits[truck, : routes.tallies["visits"][truck]], routes.tallies[truck]
-            loads, drops = routes.loads[truck, : tally["loads"]], defaultdict(list)
-            for trip, base, place in visits[visits["kind"] == STOP][["trip", "base", "place"]].tolist()[::-1]:
+            loads, drops, trips = routes.loads[truck, : tally["loads"]], defaultdict(list), []
+            for trip, base, place in visits[visits["kind"] == STOP][["trip", "base", "place"]].tolist():
                 own = loads[(loads["trip"] == trip) & (loads["place"] == place)]
-                drops[trip, base].append(self._drop(place, tuple(own[["order", "litres"]].tolist())))
-            trips = []
+                drops[trip, base].insert(0, self._drop(place, tuple(own[["order", "litres"]].tolist())))
             for (_, base), made in drops.items():
-                key = (
-                    master.fleet.loads_at[kind, base],
-                    *made,
-                    *[0] * (master.trips.drops.shape[1] - len(made)),
-                )
-                if key not in self._trips:
-                    self._trips[key] = len(master.trips.outlet) + len(new)
-                    new.append(key)
+                blanks = [0] * (master.trips.drops.shape[1] - len(made))
+                if (key := (master.fleet.loads_at[kind, base], *made, *blanks)) not in self._trips:
+                    self._trips[key], new[key] = len(master.trips.outlet) + len(new), self._km(base, made)
                 trips.append(self._trips[key])
             days[truck] = TruckDay(kind, tuple(trips))
         if new:
-            table, ticks, km = (
-                np.array(new),
-                np.full((len(new), master.fleet.ends), TICKS),
-                np.zeros(len(new)),
-            )
-            master.add_trips(Trips(table[:, 0], table[:, 1:], ticks, km, km))
+            table, km = np.array(list(new)), np.array(list(new.values()))
+            ticks = np.full((len(new), master.fleet.ends), TICKS)
+            master.add_trips(Trips(table[:, 0], table[:, 1:], ticks, km, np.zeros(len(new))))
         return days
+
+    def _km(self, base: int, drops: list[int]) -> float:
+        """From this base, to the drops from the last to the first, and on to the nearest base."""
+        km, bases = self.problem.day.roads["km"], len(self.problem.day.bases)
+        places = [*(self.master.fleet.drops.place[drops] + bases - 1), base]
+        return float(km[places[1:], places[:-1]].sum() + km[places[0], :bases].min())
 
     def _find_drop(self, place: int, loads: tuple[tuple[int, float], ...]) -> int:
         """The master's drop that is most like these loads, each an order and its litres."""
@@ -238,7 +256,7 @@ def _legs(problem: Problem) -> float:
 
 
 def _narrowed(day: DayArrays) -> DayArrays:
-    """Without nights, and the legs and bases that good trips seldom use, so that trips are quickly found."""
+    """Without the legs and bases that good trips seldom use, so that trips are quickly found."""
     roads, first = day.roads.copy(), len(day.bases)
     km, from_base = roads["km"][first:, first:], day.places["base_km"][first:]
     near = np.zeros(km.shape, bool)
@@ -246,8 +264,4 @@ def _narrowed(day: DayArrays) -> DayArrays:
         near |= apart.argsort(axis=1, kind="stable").argsort(axis=1) <= NEAR_CLIENTS
     roads["least_drop"][first:, first:][~(near | near.T)] = BARRED
     owners = np.repeat(np.arange(len(day.places)), day.places["end_order"] - day.places["first_order"])
-    trucks = day.trucks.copy()
-    trucks["max_nights"] = 0
-    return day._replace(
-        trucks=trucks, roads=roads, offers=day.offers & (day.supplies["rank"][:, owners] < NEAR_BASES)
-    )
+    return day._replace(roads=roads, offers=day.offers & (day.supplies["rank"][:, owners] < NEAR_BASES))

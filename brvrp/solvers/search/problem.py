@@ -6,7 +6,7 @@ import numpy as np
 
 from brvrp.model import Day, Route
 from brvrp.model.kinds import truck_kinds
-from brvrp.solvers.core.arrays import BARRED, TINY, blocks, day_arrays, prices_of
+from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays, blocks, day_arrays, prices_of
 from brvrp.solvers.core.plans import plan_routes
 from brvrp.solvers.core.routes import STOP, Routes
 from brvrp.solvers.search.cooling import Scale
@@ -65,6 +65,14 @@ class Found(NamedTuple):
         """Those of all the routes, end to end."""
         visits, lengths = self.routes.visits, self.routes.tallies["visits"]
         return visits[np.arange(visits.shape[1]) < lengths[:, None]]
+
+
+def served(day: DayArrays, routes: Routes) -> np.ndarray:
+    """[truck, place]: whether it unloads there."""
+    stops = np.zeros(day.allowed.shape, bool)
+    truck, at = np.nonzero(np.arange(routes.loads.shape[1]) < routes.tallies["loads"][:, None])
+    stops[truck, routes.loads["place"][truck, at]] = True
+    return stops
 
 
 def cheapest(*plans: Found) -> Found:
