@@ -85,12 +85,13 @@ class Diver:
         self._drop, self._trips = cache(self._find_drop), dict[tuple[int, ...], int]()
 
     def warm_up(self) -> None:
-        """Load the master's kernels, on a day of one truck."""
+        """Load the master's kernels, on a day of one truck and one client."""
         if self.possible:
-            trucks = self.problem.day.trucks.copy()
-            trucks["max_trips"][np.arange(len(trucks)) != trucks["max_trips"].argmax()] = 0
+            day, first = self.problem.day, len(self.problem.day.bases)
+            allowed, may = day.allowed.copy(), day.allowed[:, first:] & (day.trucks["max_trips"][:, None] > 0)
+            allowed[:, first:] = may & (may.cumsum().reshape(may.shape) == 1)
             with suppress(TooLargeError):
-                if (fleet := Fleet(self.problem.day._replace(trucks=trucks))).outlets:
+                if (fleet := Fleet(day._replace(allowed=allowed))).outlets:
                     Master(fleet, self.problem.prices).warm_up()
 
     def suits(self, found: Found) -> bool:

@@ -50,14 +50,14 @@ def fleet_rows(
         kinds, mine = np.flatnonzero(fleet.layout == one), np.flatnonzero(layout[columns["truck"]] == one)
         if not len(mine):
             continue
-        trips, trucks = columns[mine], day.trucks[fleet.example[kinds]]
+        trips, trucks = columns.take(mine), day.trucks[fleet.example[kinds]]
         able = np.logical_and.reduceat(day.allowed[fleet.example[kinds]][:, places], firsts, axis=1)[:, mine]
         able &= day.allowed[fleet.example[kinds]][:, trips["base"]]
         able &= trips["minutes"] <= fleet.minutes[kinds, None] + 2 * TINY
         able &= trips["earliest"] + trips["minutes"] <= trucks["latest"][:, None] + 2 * TINY
         for group in _groups(able):
             only = ~able[~group].any(axis=0)
-            for weights, limit in _tests(fleet, kinds[group], trips[only], margins[one]):
+            for weights, limit in _tests(fleet, kinds[group], trips.compress(only), margins[one]):
                 used = weights > 0
                 if used.any() and limit < NEVER / 2:
                     yield mine[only][used], weights[used].astype(float), float(limit)

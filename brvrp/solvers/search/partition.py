@@ -99,7 +99,7 @@ def programme(
         problem.day, problem.fleet, problem.data.layout, trips, margins
     ):
         entries.append((np.full(len(members), len(upper)), members, weights))
-        upper.append(max(limit, weights @ driven[members]))
+        upper.append(max(limit, _dot(weights, driven[members])))
     row, column, value = map(np.concatenate, zip(*entries, strict=True))
     matrix = sparse.csc_array((value, (row, column)), shape=(len(upper), count + wants + size))
     matrix.eliminate_zeros()
@@ -126,6 +126,11 @@ def programme(
         upper=np.array(upper, float),
         visit_rows=slice(wants, wants + size),
     )
+
+
+def _dot(one: np.ndarray, other: np.ndarray) -> float:
+    """Not by `@`: on long vectors that wakes the BLAS's threads, which then spin on the workers' cores."""
+    return float((one * other).sum())
 
 
 def _left_short(
@@ -195,7 +200,7 @@ def partition(model: Programme, chosen: np.ndarray, seconds: float, stop: Callab
     run(highs, stop)
     info = highs.getInfo()
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    if solved and info.objective_function_value < model.costs @ model.start - 1e-6:
+    if solved and info.objective_function_value < _dot(model.costs, model.start) - 1e-6:
         times[chosen] = highs.getSolution().col_value
     return times[: model.trips].round().astype(np.int64)
 

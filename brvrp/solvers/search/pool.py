@@ -215,11 +215,11 @@ class Trips(NamedTuple):
         return np.logical_and.reduceat(region[self.parcels["place"]], self.columns["first"])
 
     def pick(self, rows: np.ndarray) -> "Trips":
-        columns = self.columns[rows]
+        columns = self.columns.take(rows)  # of records, many times as fast as indexing
         firsts = np.cumsum(columns["parcels"]) - columns["parcels"]
         shifts = np.repeat(columns["first"] - firsts, columns["parcels"])
         columns["first"] = firsts
-        return Trips(columns, self.parcels[np.arange(len(shifts)) + shifts])
+        return Trips(columns, self.parcels.take(np.arange(len(shifts)) + shifts))
 
 
 def filling_up(pool: Pool) -> bool:
