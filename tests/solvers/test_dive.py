@@ -9,7 +9,9 @@ from brvrp.model import STUDY, Settings
 from brvrp.model.generate import generate
 from brvrp.solvers.highs import HighsError
 from brvrp.solvers.master import Master
+from brvrp.solvers.master.fleet import Fleet
 from brvrp.solvers.search.dive import AFTER_A_DAY, Diver
+from brvrp.solvers.search.problem import Problem
 from brvrp.solvers.task import Task
 from tests.builders import real_day, real_settings, tiny_day, truck
 from tests.solvers.diving import dive_alone, new_diver
@@ -65,14 +67,18 @@ def test_a_plans_own_days_cost_in_the_master_what_they_leave_unmet_and_drive():
     assert diver.master.cost_of(list(diver._days_of(found).values())) == pytest.approx(found.cost)
 
 
-@pytest.mark.parametrize(("objective", "dives"), [("service-first", True), ("study", False)])
-def test_trucks_that_sleep_out_are_planned_by_dives_unless_nights_weigh_much(objective, dives):
-    day = generate(**SHORT, nights=True)
-    diver = new_diver(Task(day, Settings().with_options(objective=objective)))
-    assert diver.possible == dives
-    if dives:
-        assert diver._begin()
-        assert diver.master.fleet.day.trucks["max_nights"].any()
+@pytest.mark.parametrize(("weights", "unmet", "value"), [({}, 0, 1030), ({"next_day": 20_000}, 5000, 10_000)])
+def test_the_programme_sleeps_out_only_where_a_late_litre_is_better_than_none(weights, unmet, value):
+    fleet = [truck("T1", [5000], max_nights=1)]
+    day = tiny_day({"A": 290}, [("A", 10_000)], fleet)
+    problem = Problem(Task(day, Settings().with_options(weights=weights)))
+    master = Master(Fleet(problem.day, margin=1), problem.prices)
+    for _ in range(5):
+        master.find_trips(2)
+        while master.solve() and master.add_days():
+            pass
+    assert master.unmet.sum() == pytest.approx(unmet, abs=1)
+    assert master.value == pytest.approx(value, abs=2)
 
 
 def test_the_hybrid_dives_on_a_short_fleet_and_ends_near_the_programmes_value():

@@ -43,6 +43,7 @@ class TruckDay(NamedTuple):
 
     kind: int
     trips: tuple[int, ...]
+    night_cost: float = 0.0
 
 
 class Master:
@@ -82,10 +83,15 @@ class Master:
     def warm_up(self) -> None:
         """Load the kernels from the cache, or compile them."""
         self.find_trips(1, iter([False, True]).__next__)
-        self._days.mend(self._lagrangian(self._centre)[1], self._litres, self.left + SPARE)
+        self._days.mend(found := self._lagrangian(self._centre)[1], self._litres, self.left + SPARE)
+        self._days.night_costs(0, found[0])
 
     def set_prices(self, prices: Prices) -> None:
-        """Of these, it counts unmet and urgent litres, idle space, extra visits, km, idle km and money."""
+        """Of these, it counts unmet and urgent litres, idle space, extra visits, km, idle km and money.
+
+        Nights and late litres count only for a fleet with a margin: the search for trips does not know which
+        drops come late, so a bound could be wrong. Days found so far keep their `night_cost`.
+        """
         if prices.extra_visit and not self._charges_visits:
             self.add_rows(visit_rows(self.fleet))
             self._charges_visits = True
@@ -99,9 +105,11 @@ class Master:
         self._per_day = self._prices.money * self.fleet.kinds["day_cost"]
         self._fills = self._prices.idle * self.fleet.drops.most.sum(axis=1)
         self._costs = self._costs_of(self.trips)
-        costs = np.r_[
-            self._penalties, self._uses @ self._costs + self._per_day[[d.kind for d in self.columns]]
-        ]
+        guess = Prices(*(price * (self.fleet.margin > 0) for price in self._prices))
+        hotels = self.day.trucks["night_cost"][[same[0] for same in self.fleet.trucks]]
+        self._per_night, self._per_late = guess.night + guess.money * hotels, guess.next_day
+        self._days.set_nights(self._per_night, self._per_late * self.fleet.drops.most.sum(axis=1))
+        costs = np.r_[self._penalties, self._uses @ self._costs + self._own_costs(self.columns)]
         highs.check(self._lp.changeColsCost(len(costs), np.arange(len(costs)), costs), "changeColsCost")
         self.value, self.estimate, self._strategy = np.inf, -np.inf, highs.PRIMAL
         self.set_taken(self._taken)
@@ -116,7 +124,7 @@ class Master:
         trips, kinds = [trip for day in days for trip in day.trips], [day.kind for day in days]
         self._counts = fleet.kinds["count"] - np.bincount(kinds, minlength=len(fleet.kinds))
         self._least = self.rows.least - self._lines[trips].sum(axis=0)
-        self._paid = self._costs[trips].sum() + self._per_day[kinds].sum()
+        self._paid = self._costs[trips].sum() + self._own_costs(days).sum()
         made, parts = self.trips.drops[trips].ravel(), drops.least.tocoo()
         self.left = drops.most_litres - drops.least[made].sum(axis=0)
         """[order]: the litres that it may still get."""
@@ -167,12 +175,14 @@ class Master:
                 self.estimate, self._centre = estimate, duals
             if self._taken:
                 self._days.mend(found, self._litres, self.left + SPARE)
-            new = {
-                (kind, *sorted(day)): TruckDay(kind, tuple(trip for trip in day[::-1] if trip >= 0))
-                for kind, days in found.items()
-                for gains in [worth[days].sum(axis=1) - self._per_day[kind] - self._truck_duals[kind]]
-                for day in days[gains > WORTH_ADDING].tolist()
-            }
+            new = {}
+            for kind, days in found.items():
+                nights = self._days.night_costs(kind, days)
+                gains = worth[days].sum(axis=1) - nights - self._per_day[kind] - self._truck_duals[kind]
+                for day, night in zip(
+                    *(part[gains > WORTH_ADDING].tolist() for part in (days, nights)), strict=True
+                ):
+                    new[kind, *sorted(day)] = TruckDay(kind, tuple(t for t in day[::-1] if t >= 0), night)
             if new:
                 self.add_columns(list(new.values()))
                 break
@@ -214,7 +224,7 @@ class Master:
         lines = np.repeat(np.arange(len(days)), [len(day.trips) for day in days])
         uses = sparse.csr_array((np.ones(len(trips)), (lines, trips)), (len(days), len(self._costs)))
         trucks = sparse.csr_array(-np.eye(len(self.fleet.kinds))[kinds])
-        costs = uses @ self._costs + self._per_day[kinds]
+        costs = uses @ self._costs + self._own_costs(days)
         highs.add_columns(self._lp, costs, sparse.hstack([trucks, uses @ self._lines]))
         self._uses, self.columns = sparse.vstack([self._uses, uses], format="csr"), self.columns + days
 
@@ -237,26 +247,27 @@ class Master:
         self.rows, self._lines = self.rows.plus(rows), sparse.hstack([self._lines, lines], format="csr")
         self._centre, self._strategy = np.r_[self._centre, np.zeros(len(least))], highs.DUAL
 
+    def night_cost(self, kind: int, nights: int, late_litres: float) -> float:
+        return float(self._per_night[kind] * nights + self._per_late * late_litres)
+
     def litres_of(self, day: TruckDay) -> np.ndarray:
         """By order, the least."""
         return self._litres[list(day.trips)].sum(axis=0)
 
     def cost_of(self, days: Sequence[TruckDay]) -> float:
         """Of the plan that these days make. Each penalty is what its first row lacks."""
-        trips, kinds = [trip for day in days for trip in day.trips], [day.kind for day in days]
+        trips = [trip for day in days for trip in day.trips]
         lacking = (self.rows.least - self._lines[trips].sum(axis=0)).clip(min=0)
         penalties = lacking[self.rows.penalties.argmax(axis=0)] @ self._penalties
-        return float(self._costs[trips].sum() + self._per_day[kinds].sum() + penalties) * self.scale
+        return float(self._costs[trips].sum() + self._own_costs(days).sum() + penalties) * self.scale
 
     def loss_gauge(self) -> Callable[[TruckDay], float]:
         """How far a day falls below the best of its kind, at the last duals. No rows may be added after."""
         duals, best = self._duals, self._truck_duals + self._per_day
 
         def loss(day: TruckDay) -> float:
-            trips = list(day.trips)
-            return (
-                float(best[day.kind] - (self._lines[trips] @ duals - self._costs[trips]).sum()) * self.scale
-            )
+            worth = (self._lines[list(day.trips)] @ duals - self._costs[list(day.trips)]).sum()
+            return float(best[day.kind] - worth + day.night_cost) * self.scale
 
         return loss
 
@@ -266,6 +277,10 @@ class Master:
         lines = self.fleet.drops.most[drops[drops > 0]].tolil()
         stops = [dict(zip(*line, strict=True)) for line in zip(lines.rows, lines.data, strict=True)]
         return self.fleet.outlets[self.trips.outlet[trip]].base, stops
+
+    def _own_costs(self, days: Sequence[TruckDay]) -> np.ndarray:
+        """What each day costs besides its trips."""
+        return self._per_day[[day.kind for day in days]] + [day.night_cost for day in days]
 
     def _costs_of(self, trips: Trips) -> np.ndarray:
         fixed = self._per_trip[trips.outlet] * (trips.drops[:, 0] > 0) - self._fills[trips.drops].sum(axis=1)

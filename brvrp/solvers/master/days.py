@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from brvrp.solvers.core.arrays import record
-from brvrp.solvers.jit import kernel, routine
+from brvrp.solvers.jit import inline, kernel, routine
 from brvrp.solvers.master.fleet import MOST_TRIPS, TICKS, Fleet
 from brvrp.solvers.master.pricing import HAIR, NO_WAY, Worth, find_trips, new_labels
 
@@ -24,6 +24,8 @@ class Trips(NamedTuple):
     """[trip, n]: from the last stop to the first, and then at least one 0."""
     ticks: np.ndarray
     """[trip, end]."""
+    done: np.ndarray
+    """[trip, n]: the tick by which each of its `drops` is unloaded."""
     km: np.ndarray
     idle_km: np.ndarray
     """Km × the litres of the compartments emptied so far."""
@@ -47,6 +49,22 @@ class Loads(NamedTuple):
     left: np.ndarray
 
 
+class Ending(NamedTuple):
+    """How the days of one kind of truck end: at the end `home`, and after the `first_day` with a night."""
+
+    home: int
+    first_day: int
+    latest: np.ndarray
+    """[outlet]: the last tick to begin loading there, or -1."""
+    drives: np.ndarray
+    """[base]: ticks from home."""
+    bases: np.ndarray
+    """[outlet]."""
+    night: float
+    late: np.ndarray
+    """The cost of a night, and [drop] of unloading after it."""
+
+
 class Days:
     """A *front* lists an outlet's trips that are worth more than all that are no longer, to one end."""
 
@@ -61,13 +79,24 @@ class Days:
                 axis=0, initial=TICKS
             )
         drops = np.zeros((count, compartments + 1), np.int64)
-        self.trips = Trips(np.arange(count), drops, ticks, np.zeros(count), np.zeros(count))
+        self.trips = Trips(np.arange(count), drops, ticks, drops.copy(), np.zeros(count), np.zeros(count))
         self._bases = np.array([outlet.base for outlet in fleet.outlets])
         self._loading = np.array([outlet.loading * outlet.rate for outlet in fleet.outlets])
         self._fronts = np.zeros((count, fleet.ends, TICKS + 1), np.int64)
         """The last entry is the front's length."""
         self._steps = np.zeros((MOST_TRIPS + 1, fleet.bases, TICKS), STEP)
         self._best = np.zeros((fleet.bases, TICKS), STEP)
+
+    def set_nights(self, nights: np.ndarray, late: np.ndarray) -> None:
+        """The cost of a night by kind, and of each drop after one."""
+        fleet, self._endings = self.fleet, []
+        for own, outlets, drives, night in zip(
+            fleet.kinds, fleet.loads_at, fleet.drives, nights, strict=True
+        ):
+            latest = np.full(len(fleet.outlets), -1)
+            latest[outlets[outlets >= 0]] = np.floor(own["first_day"] - self._loading[outlets[outlets >= 0]])
+            home, first_day = fleet.ends - fleet.bases + int(own["home"]), int(own["first_day"]) or TICKS
+            self._endings.append(Ending(home, first_day, latest, drives, self._bases, float(night), late))
 
     def set_worth(self, worth: np.ndarray) -> None:
         """Of each trip, for the calls below."""
@@ -95,8 +124,8 @@ class Days:
         legs = outlet.roads.km[places[:, 1:], places[:, :-1]] * (places[:, :-1] > 0)
         km = legs.sum(axis=1) + outlet.roads.km[last["place"], 0]
         idle_km = (legs * outlet.emptied[path["state"][:, 1:]]).sum(axis=1)
-        ticks = (minutes * outlet.rate).astype(np.int64)
-        return Trips(np.full(len(path), number), path["drop"], ticks, km, idle_km), lost
+        ticks, done = ((m * outlet.rate).astype(np.int64) for m in (minutes, path["minutes"] * (places > 0)))
+        return Trips(np.full(len(path), number), path["drop"], ticks, done, km, idle_km), lost
 
     def best(self, kind: int, most: int) -> tuple[np.ndarray, np.ndarray]:
         """The worth of the best days that end at different clients, and their trips, last first, then -1s."""
@@ -105,11 +134,9 @@ class Days:
         _set_steps(
             own, outlets, fleet.drives[kind], self._fronts, self._worth, trips.ticks, steps, self._best
         )
-        latest = np.full(len(fleet.outlets), -1)
-        latest[outlets[outlets >= 0]] = np.floor(own["first_day"] - self._loading[outlets[outlets >= 0]])
         endings = np.zeros(len(fleet.drops.places), STEP)
-        endings["worth"], home = -NO_WAY, fleet.ends - fleet.bases + int(own["home"])
-        _end_days(trips, self._worth, self._last, home, latest, self._bases, self._best, endings)
+        endings["worth"] = -NO_WAY
+        _end_days(trips, self._worth, self._last, self._endings[kind], self._best, endings)
         endings = endings[np.argsort(-endings["worth"])[:most]]
         endings = endings[endings["worth"] > -NO_WAY / 2]
         days, step = [endings["trip"]], self._best[endings["base"], endings["tick"]]
@@ -128,10 +155,36 @@ class Days:
         firsts = np.searchsorted(outlets[good], np.arange(len(fleet.outlets) + 1))
         loads = Loads(litres.indptr.astype(np.int64), litres.indices.astype(np.int64), litres.data, left)
         for kind, days in found.items():
-            own = fleet.kinds[kind]
-            home, latest = fleet.ends - fleet.bases + int(own["home"]), own["first_day"] - self._loading
-            fits = np.zeros(days.shape[1], bool)
-            _mend(self.trips, loads, good, firsts, self._bases, fleet.drives[kind], latest, home, days, fits)
+            _mend(self.trips, loads, good, firsts, self._endings[kind], days, np.zeros(days.shape[1], bool))
+
+    def night_costs(self, kind: int, days: np.ndarray) -> np.ndarray:
+        """Of each of these `best` days."""
+        _set_night_costs(self.trips, self._endings[kind], days, costs := np.zeros(len(days)))
+        return costs
+
+
+@routine
+def _last_start(trips: Trips, ending: Ending, day: np.ndarray) -> int:
+    """The tick at which a day's last loading begins."""
+    ticks, base = 0, ending.bases[trips.outlet[day[0]]]
+    for trip in day[1:]:
+        if trip >= 0:
+            ticks, base = ticks + trips.ticks[trip, base], ending.bases[trips.outlet[trip]]
+    return ticks + ending.drives[base]
+
+
+@inline
+def _night_cost(trips: Trips, ending: Ending, trip: int, start: int) -> float:
+    cost, n = ending.night * (start + trips.ticks[trip, ending.home] > ending.first_day), 0
+    while trips.drops[trip, n] and start + trips.done[trip, n] > ending.first_day:
+        cost, n = cost + ending.late[trips.drops[trip, n]], n + 1
+    return cost
+
+
+@kernel
+def _set_night_costs(trips: Trips, ending: Ending, days: np.ndarray, costs: np.ndarray) -> None:
+    for row in range(len(days)):
+        costs[row] = _night_cost(trips, ending, days[row, 0], _last_start(trips, ending, days[row]))
 
 
 @routine
@@ -154,31 +207,26 @@ def _takes(loads: Loads, trip: int) -> bool:
 
 @kernel
 def _mend(
-    trips: Trips, loads: Loads, good: np.ndarray, firsts: np.ndarray, bases: np.ndarray, drives: np.ndarray,
-    latest: np.ndarray, home: int, days: np.ndarray, fits: np.ndarray,
+    trips: Trips, loads: Loads, good: np.ndarray, firsts: np.ndarray, ending: Ending, days: np.ndarray,
+    fits: np.ndarray,
 ) -> None:  # fmt: skip
-    """`good` lists trips by outlet, from `firsts`, the best first. The last loading begins by `latest`."""
+    """`good` lists trips by outlet, from `firsts`, the best first."""
     for row in range(len(days)):
-        day, count, ticks, end = days[row], 0, 0, home
+        day, count, end = days[row], 0, ending.home
         while count < len(day) and day[count] >= 0:
-            ticks, end = ticks + trips.ticks[day[count], end], bases[trips.outlet[day[count]]]
             fits[count], count = _takes(loads, day[count]), count + 1
-        ticks += drives[end]
-        spare, end = TICKS - 1 - ticks, home
-        early = int(latest[trips.outlet[day[0]]]) - ticks + trips.ticks[day[0], home]
         for n in range(count):
             old, outlet = trips.ticks[day[n], end], trips.outlet[day[n]]
             if not fits[n]:
+                start = _last_start(trips, ending, day)
+                spare = TICKS - 1 - start - trips.ticks[day[0], ending.home]
+                spare = min(spare, ending.latest[trips.outlet[day[0]]] - start) if n else spare
                 day[n] = outlet  # its blank
                 for trip in good[firsts[outlet] : firsts[outlet + 1]]:
-                    if trips.ticks[trip, end] - old <= (min(spare, early) if n else spare) and _takes(
-                        loads, trip
-                    ):
+                    if trips.ticks[trip, end] <= old + spare and _takes(loads, trip):
                         day[n] = trip
                         break
-                longer = trips.ticks[day[n], end] - old
-                spare, early = spare - longer, early - longer * (n > 0)
-            end = bases[outlet]
+            end = ending.bases[outlet]
         for n in range(count):
             _load(loads, day[n], -1)
 
@@ -257,14 +305,26 @@ def _go_on(
 
 @kernel
 def _end_days(
-    trips: Trips, worth: np.ndarray, last: np.ndarray, home: int, latest: np.ndarray, bases: np.ndarray,
-    best: np.ndarray, endings: np.ndarray,
-) -> None:  # fmt: skip
-    """`endings[place]`: the best day whose `last` stop is there. Loading begins by `latest[outlet]`."""
+    trips: Trips, worth: np.ndarray, last: np.ndarray, ending: Ending, best: np.ndarray, endings: np.ndarray
+) -> None:
+    """`endings[place]`: the best day whose `last` stop is there.
+
+    A trip starts as late as it can, or just in time to make one more drop before the night, or to need none.
+    """
     for trip in range(len(worth)):
-        outlet = trips.outlet[trip]
-        tick = min(TICKS - 1 - trips.ticks[trip, home], latest[outlet])
-        if tick >= 0:
-            total, ending = best[bases[outlet], tick].worth + worth[trip], endings[last[trip]]
-            if total > ending.worth:
-                ending.worth, ending.trip, ending.base, ending.tick = total, trip, bases[outlet], tick
+        base, ticks, n = ending.bases[trips.outlet[trip]], trips.ticks[trip, ending.home], 0
+        tick, own = min(TICKS - 1 - ticks, ending.latest[trips.outlet[trip]]), endings[last[trip]]
+        while tick >= 0 and best[base, tick].worth + worth[trip] > own.worth:
+            cost = _night_cost(trips, ending, trip, tick)
+            if best[base, tick].worth + worth[trip] - cost > own.worth:
+                own.worth, own.trip, own.base, own.tick = (
+                    best[base, tick].worth + worth[trip] - cost,
+                    trip,
+                    base,
+                    tick,
+                )
+            if not cost:
+                break
+            while tick + trips.done[trip, n] > ending.first_day:
+                n += 1
+            tick, n = ending.first_day - (trips.done[trip, n - 1] if n else ticks), 0

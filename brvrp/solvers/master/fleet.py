@@ -82,7 +82,7 @@ class Fleet:
     """
 
     def __init__(self, day: DayArrays, margin: float = 0.0) -> None:
-        self.day, self.drops, self.bases, self._margin = day, Drops(day), len(day.bases), margin
+        self.day, self.drops, self.bases, self.margin = day, Drops(day), len(day.bases), margin
         self.ends = self.bases * (1 + int(day.trucks["max_nights"].any() and day.orders["due"].min() < NEVER))
         self.loading = (day.load_minutes - CLOCK_SLACK).clip(min=0)
         self.outlets: list[Outlet] = []
@@ -118,7 +118,7 @@ class Fleet:
         days = np.array([truck["longest_day"], truck["later_day"]])
         first_day, later_day = np.minimum(days, np.maximum(truck["meal_to"], days - truck["meal"]))
         first_day += SLACK_MINUTES
-        longest = max(first_day + truck["max_nights"] * (later_day + SLACK_MINUTES) - self._margin, 1e-3)
+        longest = max(first_day + truck["max_nights"] * (later_day + SLACK_MINUTES) - self.margin, 1e-3)
         rate, roads = (TICKS - 1) / longest, day.roads["minutes"]
         briefest = self.loading[number, bases].min() + roads[bases, self.bases :].min()
         briefest += roads[self.bases :, : self.bases].min()
@@ -181,7 +181,7 @@ class Fleet:
         tomorrow = max(truck["later_opens"] + DAY, truck["earliest"] + truck["night"]) - SLACK_MINUTES
         today = (closes < tomorrow) & (nights > 0)
         # Unloading ends before the night, unless the stop stands for two with the night between them.
-        last_start = first_day - stops["minutes"] * (self._margin > 0)
+        last_start = first_day - stops["minutes"] * (self.margin > 0)
         stops["due"] = np.minimum(closes - truck["earliest"], np.where(today, last_start, NEVER))
         stops["span"] = np.where(today, longest - stops["due"], -NEVER)
         home = NEVER if nights else truck["latest"] + SLACK_MINUTES

@@ -21,7 +21,7 @@ from brvrp.solvers.search.breed import PARENT, SHARE_FOR_PARENTS, Breeder
 from brvrp.solvers.search.chains import ChainSearch
 from brvrp.solvers.search.dive import Diver
 from brvrp.solvers.search.pool import Trips, merge
-from brvrp.solvers.search.problem import Found, Problem, cheapest
+from brvrp.solvers.search.problem import FAR_SHORT, Found, Problem, cheapest
 from brvrp.solvers.search.recombine import REGION, Recombiner
 from brvrp.solvers.search.worker import STEPS_A_SECOND, TRIPS_KEPT, Budget, Worker
 from brvrp.solvers.task import Outcome, Task
@@ -32,8 +32,6 @@ WORKERS_FOR_STEPS = 2
 """Under a budget in steps the workers cannot follow the cores, or the plan would too."""
 STEPS_A_CLIENT, STEPS_IF_SPLITTING, STEPS_IF_SHORT = 230, 900, 1000
 """The length of a start: as a rule, where orders can be split at no price, and for a short fleet."""
-FAR_SHORT = 0.008
-"""A share of the demand: one quick start seldom leaves so much if the fleet is large enough."""
 SHARE_FOR_STARTS = 0.4
 SHARE_FOR_PENALTIES = 0.3
 """Of what is left after a start. In a brief run, the chain search mends a start sooner than partitions do."""

@@ -128,8 +128,6 @@ class Scale:
         self.splits_freely = self.smooth and bool((clients["most_visits"] > 1).any())
         self.many_single_visits = self.smooth and not self.splits_freely and len(clients) > MANY_CLIENTS
         self.only_distance = self.splits_freely and not prices.money
-        self.minds_late_litres = prices.next_day + prices.night / self.drop > prices.unmet / 5
-        """Whether nights weigh too much to be left out of the master problem."""
         self.middling = min(middling, 1000 * self.drive)
 
     def suited(self, schedule: Schedule) -> Schedule:

@@ -75,10 +75,7 @@ class Diver:
         self._search_steps = _legs(problem) / LEGS_A_STEP
         needed = USUAL_SEARCHES * (self._search_steps + TRIAL.solves * STEPS_A_SOLVE)
         small = len(problem.clients) <= MOST_CLIENTS and needed < FIRST_BY * steps
-        sleeps = problem.day.trucks["max_nights"].any() and problem.scale.minds_late_litres
-        self.possible = (
-            small and problem.start.is_free and not (sleeps or problem.day.trucks["not_before"].any())
-        )
+        self.possible = small and problem.start.is_free and not problem.day.trucks["not_before"].any()
         self.failure: str | None = None
         self.current, self.stalled = worker.best, 0
         self._loss: Callable[[TruckDay], float] | None = None
@@ -226,11 +223,13 @@ class Diver:
                 if (key := (master.fleet.loads_at[kind, base], *made, *blanks)) not in self._trips:
                     self._trips[key], new[key] = len(master.trips.outlet) + len(new), self._km(base, made)
                 trips.append(self._trips[key])
-            days[truck] = TruckDay(kind, tuple(trips))
+            days[truck] = TruckDay(
+                kind, tuple(trips), master.night_cost(kind, tally["nights"], tally["next_day"])
+            )
         if new:
             table, km = np.array(list(new)), np.array(list(new.values()))
             ticks = np.full((len(new), master.fleet.ends), TICKS)
-            master.add_trips(Trips(table[:, 0], table[:, 1:], ticks, km, np.zeros(len(new))))
+            master.add_trips(Trips(table[:, 0], table[:, 1:], ticks, 0 * table[:, 1:], km, 0 * km))
         return days
 
     def _km(self, base: int, drops: list[int]) -> float:

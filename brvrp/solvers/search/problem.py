@@ -27,6 +27,8 @@ MOST_SWAPS = 5
 SHORT, SHORT_IF_TRADED = 0.03, 0.05
 """With more of the demand unmet, it matters most which clients go without. The second is for weights that
 trade fuel against idle space, which the chain search does better."""
+FAR_SHORT = 0.008
+"""One quick start seldom leaves so much if the fleet is large enough, nor do compartments that fit badly."""
 BUSY = 0.88
 """The share of its day that a fleet works, from which time is what it lacks."""
 OVERTIME_SHARE = 0.13
@@ -111,7 +113,7 @@ class Problem:
         """Whether the plan leaves fuel with a busy fleet. If not, it is the loads that do not fit."""
         worked = np.minimum(found.routes.tallies["busy"], self.day.trucks["longest_day"]).sum()
         busy = bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes))
-        return busy and self.unmet_share(found) > 1e-9 and self.falls_short(found)
+        return busy and self.unmet_share(found) > FAR_SHORT * self.data.uneven and self.falls_short(found)
 
     def lacks_trucks(self, found: Found) -> bool:
         """Whether a busy fleet leaves so much that more search is unlikely to deliver it all."""
@@ -125,7 +127,11 @@ class Problem:
         return self.data._replace(most_swaps=0)
 
     def unmet_share(self, found: Found) -> float:
-        return float(1 - found.litres() / max(self.day.orders["litres"].sum(), 1))
+        """What one order gets within its tolerance does not make up for another."""
+        routes, ordered = found.routes, self.day.orders["litres"]
+        loads = routes.loads[np.arange(routes.loads.shape[1]) < routes.tallies["loads"][:, None]]
+        unmet = ordered - np.bincount(loads["order"], loads["litres"], len(ordered))
+        return float(unmet[unmet > 10 * TINY].sum() / max(ordered.sum(), 1))
 
     def score(self, found: Found) -> float:
         return float(found.cost - found.routes.tallies["moved"].sum() + self.start.settled_score)
