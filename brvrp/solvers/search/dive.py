@@ -105,9 +105,9 @@ class Diver:
                 self.current, self.stalled = best, 0
             while worker.spent < until and self.suits(worker.best):
                 found = self._dive(self.current, freed := self._choose_trucks())
-                change, afresh = (found.cost - self.current.cost) / self.stake, len(freed) == len(self.kinds)
-                self.stalled = 0 if change < -WORSE or afresh else self.stalled + 1
-                if change < WORSE or afresh:
+                change, afresh = found.cost - self.current.cost, len(freed) == len(self.kinds)
+                self.stalled = 0 if change < -WORSE * self.stake or afresh else self.stalled + 1
+                if change < WORSE * self.stake or afresh:
                     self.current = found
         except TooLargeError:
             self.possible = False
@@ -214,7 +214,8 @@ class Diver:
         master, routes, days, new = self.master, found.routes, {}, dict[tuple[int, ...], float]()
         for truck, kind in self.kinds.items():
             visits, tally = routes.visits[truck, : routes.tallies["visits"][truck]], routes.tallies[truck]
-            loads, drops, trips = routes.loads[truck, : tally["loads"]], defaultdict(list), []
+            loads, trips = routes.loads[truck, : tally["loads"]], []
+            drops = defaultdict[tuple[int, int], list[int]](list)
             for trip, base, place in visits[visits["kind"] == STOP][["trip", "base", "place"]].tolist():
                 own = loads[(loads["trip"] == trip) & (loads["place"] == place)]
                 drops[trip, base].insert(0, self._drop(place, tuple(own[["order", "litres"]].tolist())))
