@@ -11,7 +11,7 @@ from brvrp.solvers.highs import HighsError
 from brvrp.solvers.master import Master
 from brvrp.solvers.master.fleet import Fleet
 from brvrp.solvers.search.dive import AFTER_A_DAY, Diver
-from brvrp.solvers.search.problem import Problem
+from brvrp.solvers.search.problem import Found, Problem
 from brvrp.solvers.task import Task
 from tests.builders import real_day, real_settings, tiny_day, truck
 from tests.solvers.diving import dive_alone, new_diver
@@ -79,6 +79,14 @@ def test_the_programme_sleeps_out_only_where_a_late_litre_is_better_than_none(we
             pass
     assert master.unmet.sum() == pytest.approx(unmet, abs=1)
     assert master.value == pytest.approx(value, abs=2)
+
+
+def test_fuel_within_one_orders_tolerance_does_not_hide_what_another_lacks():
+    day = tiny_day({"A": 10, "B": 20}, [("A", 5000), ("B", 5000)], [truck("T1", [5000, 5000])])
+    day = day.replace(orders=[day.orders[0].replace(up_to=10_000), day.orders[1]])
+    worker = new_diver(Task(day, Settings())).worker
+    assert worker.take_day(0, [(0, [{0: 10_000}])], 9999)
+    assert worker.problem.unmet_share(Found(0, worker.state.routes)) == 0.5
 
 
 def test_the_hybrid_dives_on_a_short_fleet_and_ends_near_the_programmes_value():

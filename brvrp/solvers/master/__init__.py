@@ -22,11 +22,12 @@ from scipy import sparse
 
 from brvrp.solvers import highs
 from brvrp.solvers.core.arrays import DayArrays, Prices
-from brvrp.solvers.master.days import Days, Trips
+from brvrp.solvers.master.days import Days
 from brvrp.solvers.master.drops import SPARE
 from brvrp.solvers.master.fleet import Fleet
 from brvrp.solvers.master.pricing import NO_WAY, Worth
 from brvrp.solvers.master.rows import Rows, first_rows, group_cuts, rounding_cuts, unit_of, visit_rows
+from brvrp.solvers.master.trips import Trips
 
 DEAREST = 1000.0
 """Costs are scaled so that the dearest penalty is this, whatever the weights."""
@@ -179,10 +180,9 @@ class Master:
             for kind, days in found.items():
                 nights = self._days.night_costs(kind, days)
                 gains = worth[days].sum(axis=1) - nights - self._per_day[kind] - self._truck_duals[kind]
-                for day, night in zip(
-                    *(part[gains > WORTH_ADDING].tolist() for part in (days, nights)), strict=True
-                ):
-                    new[kind, *sorted(day)] = TruckDay(kind, tuple(t for t in day[::-1] if t >= 0), night)
+                for n in np.flatnonzero(gains > WORTH_ADDING):
+                    trips = [trip for trip in days[n, ::-1].tolist() if trip >= 0]
+                    new[kind, *sorted(trips)] = TruckDay(kind, tuple(trips), float(nights[n]))
             if new:
                 self.add_columns(list(new.values()))
                 break

@@ -1,68 +1,20 @@
 """The trips found so far, and the best days that each kind of truck can make of them."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from brvrp.solvers.core.arrays import record
-from brvrp.solvers.jit import inline, kernel, routine
+from brvrp.solvers.jit import kernel, routine
 from brvrp.solvers.master.fleet import MOST_TRIPS, TICKS, Fleet
 from brvrp.solvers.master.pricing import HAIR, NO_WAY, Worth, find_trips, new_labels
+from brvrp.solvers.master.trips import Ending, Loads, Trips, mend_days, night_cost, set_night_costs
 
 OTHER_TRIPS = 20
 """A search also keeps so many good trips that end at different clients, which saves many searches."""
 STEP = record("worth", "trip trips base tick")
 """A way to be at a base: its last `trip`, or -1, and the step before that."""
-
-
-class Trips(NamedTuple):
-    """The first are *blanks*, one an outlet: as short as any of its trips, with no stop, worth or cost."""
-
-    outlet: np.ndarray
-    drops: np.ndarray
-    """[trip, n]: from the last stop to the first, and then at least one 0."""
-    ticks: np.ndarray
-    """[trip, end]."""
-    done: np.ndarray
-    """[trip, n]: the tick by which each of its `drops` is unloaded."""
-    km: np.ndarray
-    idle_km: np.ndarray
-    """Km × the litres of the compartments emptied so far."""
-
-    def plus(self, *others: "Trips") -> "Trips":
-        return Trips._make(map(np.concatenate, zip(self, *others, strict=True)))
-
-    def made(self, fleet: Fleet) -> sparse.csr_array:
-        """[trip, drop]."""
-        trip, stop = np.nonzero(self.drops)
-        shape = len(self.drops), len(fleet.drops.place)
-        return sparse.csr_array((np.ones(len(trip)), (trip, self.drops[trip, stop])), shape)
-
-
-class Loads(NamedTuple):
-    """The trips' litres by order, as a sparse matrix, and what each order has `left`."""
-
-    first: np.ndarray
-    order: np.ndarray
-    litres: np.ndarray
-    left: np.ndarray
-
-
-class Ending(NamedTuple):
-    """How the days of one kind of truck end: at the end `home`, and after the `first_day` with a night."""
-
-    home: int
-    first_day: int
-    latest: np.ndarray
-    """[outlet]: the last tick to begin loading there, or -1."""
-    drives: np.ndarray
-    """[base]: ticks from home."""
-    bases: np.ndarray
-    """[outlet]."""
-    night: float
-    late: np.ndarray
-    """The cost of a night, and [drop] of unloading after it."""
 
 
 class Days:
@@ -155,80 +107,13 @@ class Days:
         firsts = np.searchsorted(outlets[good], np.arange(len(fleet.outlets) + 1))
         loads = Loads(litres.indptr.astype(np.int64), litres.indices.astype(np.int64), litres.data, left)
         for kind, days in found.items():
-            _mend(self.trips, loads, good, firsts, self._endings[kind], days, np.zeros(days.shape[1], bool))
+            fits = np.zeros(days.shape[1], bool)
+            mend_days(self.trips, loads, good, firsts, self._endings[kind], days, fits)
 
     def night_costs(self, kind: int, days: np.ndarray) -> np.ndarray:
         """Of each of these `best` days."""
-        _set_night_costs(self.trips, self._endings[kind], days, costs := np.zeros(len(days)))
+        set_night_costs(self.trips, self._endings[kind], days, costs := np.zeros(len(days)))
         return costs
-
-
-@routine
-def _last_start(trips: Trips, ending: Ending, day: np.ndarray) -> int:
-    """The tick at which a day's last loading begins."""
-    ticks, base = 0, ending.bases[trips.outlet[day[0]]]
-    for trip in day[1:]:
-        if trip >= 0:
-            ticks, base = ticks + trips.ticks[trip, base], ending.bases[trips.outlet[trip]]
-    return ticks + ending.drives[base]
-
-
-@inline
-def _night_cost(trips: Trips, ending: Ending, trip: int, start: int) -> float:
-    cost, n = ending.night * (start + trips.ticks[trip, ending.home] > ending.first_day), 0
-    while trips.drops[trip, n] and start + trips.done[trip, n] > ending.first_day:
-        cost, n = cost + ending.late[trips.drops[trip, n]], n + 1
-    return cost
-
-
-@kernel
-def _set_night_costs(trips: Trips, ending: Ending, days: np.ndarray, costs: np.ndarray) -> None:
-    for row in range(len(days)):
-        costs[row] = _night_cost(trips, ending, days[row, 0], _last_start(trips, ending, days[row]))
-
-
-@routine
-def _load(loads: Loads, trip: int, sign: int) -> bool:
-    fits = True
-    for n in range(loads.first[trip], loads.first[trip + 1]):
-        loads.left[loads.order[n]] -= sign * loads.litres[n]
-        fits &= loads.left[loads.order[n]] >= 0
-    return fits
-
-
-@routine
-def _takes(loads: Loads, trip: int) -> bool:
-    """Load the trip, if so much is left."""
-    if _load(loads, trip, 1):
-        return True
-    _load(loads, trip, -1)
-    return False
-
-
-@kernel
-def _mend(
-    trips: Trips, loads: Loads, good: np.ndarray, firsts: np.ndarray, ending: Ending, days: np.ndarray,
-    fits: np.ndarray,
-) -> None:  # fmt: skip
-    """`good` lists trips by outlet, from `firsts`, the best first."""
-    for row in range(len(days)):
-        day, count, end = days[row], 0, ending.home
-        while count < len(day) and day[count] >= 0:
-            fits[count], count = _takes(loads, day[count]), count + 1
-        for n in range(count):
-            old, outlet = trips.ticks[day[n], end], trips.outlet[day[n]]
-            if not fits[n]:
-                start = _last_start(trips, ending, day)
-                spare = TICKS - 1 - start - trips.ticks[day[0], ending.home]
-                spare = min(spare, ending.latest[trips.outlet[day[0]]] - start) if n else spare
-                day[n] = outlet  # its blank
-                for trip in good[firsts[outlet] : firsts[outlet + 1]]:
-                    if trips.ticks[trip, end] <= old + spare and _takes(loads, trip):
-                        day[n] = trip
-                        break
-            end = ending.bases[outlet]
-        for n in range(count):
-            _load(loads, day[n], -1)
 
 
 @kernel
@@ -315,14 +200,10 @@ def _end_days(
         base, ticks, n = ending.bases[trips.outlet[trip]], trips.ticks[trip, ending.home], 0
         tick, own = min(TICKS - 1 - ticks, ending.latest[trips.outlet[trip]]), endings[last[trip]]
         while tick >= 0 and best[base, tick].worth + worth[trip] > own.worth:
-            cost = _night_cost(trips, ending, trip, tick)
-            if best[base, tick].worth + worth[trip] - cost > own.worth:
-                own.worth, own.trip, own.base, own.tick = (
-                    best[base, tick].worth + worth[trip] - cost,
-                    trip,
-                    base,
-                    tick,
-                )
+            cost = night_cost(trips, ending, trip, tick)
+            total = best[base, tick].worth + worth[trip] - cost
+            if total > own.worth:
+                own.worth, own.trip, own.base, own.tick = total, trip, base, tick
             if not cost:
                 break
             while tick + trips.done[trip, n] > ending.first_day:

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from brvrp.solvers.core.arrays import BARRED, NEVER
-from brvrp.solvers.master.days import Trips
 from brvrp.solvers.master.drops import SPARE
 from brvrp.solvers.master.fleet import SLACK_MINUTES, Fleet
+from brvrp.solvers.master.trips import Trips
 
 CLEARLY = 0.03
 """How far a cut must be broken."""

@@ -18,9 +18,9 @@ from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays
 from brvrp.solvers.core.routes import STOP
 from brvrp.solvers.highs import HighsError
 from brvrp.solvers.master import Master, TruckDay
-from brvrp.solvers.master.days import Trips
 from brvrp.solvers.master.drops import TooLargeError
 from brvrp.solvers.master.fleet import TICKS, Fleet
+from brvrp.solvers.master.trips import Trips
 from brvrp.solvers.search import cooling
 from brvrp.solvers.search.problem import Found, Problem, served
 from brvrp.solvers.search.worker import Worker
