@@ -227,7 +227,7 @@ def _remove_penalties(search: Search, best: Found, seen: Trips, until: float) ->
         if problem.lacks_time(best) or recombiner.failure or (problem.several_bases and not worker.alternate):
             chains.search(best, end)
         else:
-            answer = worker.state.routes if recombiner.recombine(best, lots)[0] else None
+            answer = worker.state.routes if recombiner.recombine(best, lots, queue=False)[0] else None
             turn = STEPS_BETWEEN_PARTITIONS / worker.budget.expected_steps
             chains.search(cheapest(best, worker.best), min(worker.spent + turn, end), answer)
         best = cheapest(best, worker.best)

@@ -54,17 +54,18 @@ class Recombiner:
             best = cheapest(best, worker.latest)
         return best, offered
 
-    def recombine(self, best: Found, offered: list[Trips]) -> tuple[bool, np.ndarray]:
+    def recombine(self, best: Found, offered: list[Trips], queue: bool = True) -> tuple[bool, np.ndarray]:
         """Give the worker one partition's answer, and bring the trips on offer up to date.
 
-        Gives whether that differs from the plan, and by place the region that was replanned.
+        Gives whether that differs from the plan, and by place the region that was replanned. To `queue`
+        for the bays often costs an answer several trips, so the chain search gets it before that.
         """
         worker, problem = self.worker, self.problem
         offered.append(worker.take_trips())
         keys = worker.revisit(best)
         own, region = worker.take_trips(), self._region(best)
         try:
-            changed = self._partition(self._trips_in(region, own, offered), keys, region)
+            changed = self._partition(self._trips_in(region, own, offered), keys, region, queue)
         except HighsError as error:  # annealing goes on alone, and the plan says so
             self.failure = str(error)
             return False, region
@@ -108,7 +109,7 @@ class Recombiner:
         most = int(PRICED_A_CLIENT * region.sum() / max(stops, 1.5) ** 2)
         return merge([own, merge([lot.pick(np.flatnonzero(lot.within(region))) for lot in lots], most)])
 
-    def _partition(self, trips: Trips, keys: np.ndarray, region: np.ndarray) -> bool:
+    def _partition(self, trips: Trips, keys: np.ndarray, region: np.ndarray, queue: bool) -> bool:
         """Give the worker the best mix of these trips. False if that is the plan that it has."""
         worker, budget = self.worker, self.worker.budget
         allowed = max(budget.seconds / 60, min(SOLVE_SECONDS, MOST_SHARE * budget.seconds))
@@ -148,7 +149,8 @@ class Recombiner:
                 for row in np.flatnonzero(change < 0)
                 for at in np.argwhere(keys == wanted[row])[: -change[row]]
             ]
-            worker.exchange(dropped, trips.pick(np.repeat(np.arange(len(change)), change.clip(min=0))))
+            added = trips.pick(np.repeat(np.arange(len(change)), change.clip(min=0)))
+            worker.exchange(dropped, added, queue)
             self._learn_margins()
         return bool(change.any())
 

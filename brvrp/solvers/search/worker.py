@@ -137,23 +137,25 @@ class Worker:
         if not self.budget.halt[0]:
             self.revisit(self.latest)
 
-    def take_steps(self, params: Params, steps: int, seeds: np.ndarray | None = None) -> None:
+    def take_steps(
+        self, params: Params, steps: int, seeds: np.ndarray | None = None, queue: bool = True
+    ) -> None:
+        """Routes that do not `queue` for the bays are only a draft: start again before the next steps."""
         problem, scale = self.problem, self.problem.scale
+        day = problem.day if queue else problem.day._replace(bays=False)
         if isinstance(params, AnnealingParams):
             soft, temperature = scale.soft(params), params.temperature * scale.drive
         else:
             soft, temperature = scale.for_short_fleet(params, self.best.litres_a_minute())
         seeds = problem.clients if seeds is None else seeds
-        shared, began = (
-            (problem.day, problem.data_after(self.best), problem.prices, soft),
-            self.budget.clock(),
-        )
+        shared, began = (day, problem.data_after(self.best), problem.prices, soft), self.budget.clock()
         anneal(
             *shared, self.state, self.waiting, self.pool, seeds, temperature, float(params.impatience), steps
         )
         self._annealed += (steps, self.budget.clock() - began) if steps > 1 else (0, 0)
         self.count_steps(steps)
-        self._keep_best()
+        if day.bays == problem.day.bays:
+            self._keep_best()
 
     def count_steps(self, steps: float) -> None:
         """Book the steps that were just taken, and make room in the pool for the next."""
@@ -166,7 +168,7 @@ class Worker:
         self.start_from(found.routes)
         return self._pool_plan()
 
-    def exchange(self, dropped: list[np.ndarray], added: Trips) -> None:
+    def exchange(self, dropped: list[np.ndarray], added: Trips, queue: bool) -> None:
         """Take off the trips that load at these (truck, position), and find trucks for the added ones."""
         routes = Found.copy_of(0, self.state.routes).routes
         for truck, loading in dropped:
@@ -182,7 +184,7 @@ class Worker:
             added.parcels
         )
         self.state.counters["lifted"], self.state.truck_flags["unassigned"] = len(added.columns), 0
-        self.take_steps(TRUE, 1)
+        self.take_steps(TRUE, 1, queue=queue)
 
     def freeze(self, trucks: list[int]) -> None:
         """Leave these routes alone, in place of any before. Some truck must stay free."""
