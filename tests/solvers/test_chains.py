@@ -29,6 +29,7 @@ def chained(day, settings=None, steps=2000):
     """The checked plan that the chain search alone makes of an empty one, and its own score for it."""
     task = Task(day, settings or STUDY)
     chains = begin(task, steps)
+    chains.patience = math.inf
     chains.search(chains.worker.best, 1)
     problem, best = chains.worker.problem, chains.worker.best
     return task.plan(Outcome(problem.plan_routes(best))), problem.score(best)
@@ -107,7 +108,7 @@ def test_a_search_with_time_for_one_start_mends_it_before_any_partition():
 
     def noting(kind, name):
         method = getattr(kind, name)
-        return mock.patch.object(kind, name, lambda *args: calls.append(name) or method(*args))
+        return mock.patch.object(kind, name, lambda *a, **k: calls.append(name) or method(*a, **k))
 
     day = generate(clients=50, seed=1, odd_compartments=True, tightness=0.6)
     with noting(ChainSearch, "search"), noting(Recombiner, "recombine"):
@@ -142,3 +143,30 @@ def test_routes_get_their_bays_in_an_order_that_lets_every_truck_go():
     routes = Found.copy_of(0, worker.state.routes).routes
     for _ in range(5):
         assert worker.queue_for_bays(routes) and worker.latest.litres() == 20_000
+
+
+def test_a_partitions_answer_reaches_it_whole_and_is_not_kept_before_it_has_bays():
+    fleet, base = [truck(f"T{n}", [5000], max_trips=1) for n in range(4)], {"load_minutes": 60}
+    at, base = {f"C{n}": 10 for n in range(4)}, base | {"hours": [0, 230]}
+    orders = [(name, 5000) for name in at]
+    roomy = tiny_day(at, orders, fleet, base=base)
+    source = begin(Task(roomy, STUDY, Start(brvrp.solve(roomy, STUDY, iterations=200)))).worker
+    trips, day = source.take_trips(), tiny_day(at, orders, fleet, base=base | {"bays": 1})
+    for queue, loaded, kept in ((True, 15_000, 15_000), (False, 20_000, 0)):
+        worker = begin(Task(day, STUDY), 1000).worker
+        worker.exchange([], trips, queue)
+        assert (Found(0, worker.state.routes).litres(), worker.best.litres()) == (loaded, kept)
+
+
+@pytest.mark.parametrize(("max_minutes", "max_trips", "gives_way"), [(120, 9, True), (600, 3, False)])
+def test_once_stalled_it_gives_way_ever_less_often_and_only_for_a_busy_fleet(
+    max_minutes, max_trips, gives_way
+):
+    at = {f"C{n}": 20 for n in range(4)}
+    fleet = [truck(sizes=[5000], max_minutes=max_minutes, max_trips=max_trips)]
+    chains = begin(Task(tiny_day(at, [(name, 5000) for name in at], fleet), STUDY), 15_000)
+    worker, anneal, turns = chains.worker, chains.worker.anneal, []
+    worker.anneal = lambda *args: turns.append(worker.steps) or anneal(*args)
+    chains.search(worker.best, 1)
+    assert worker.best.litres() == 15_000
+    assert (len(turns) > 2 and (np.diff(turns, 2) > 0).all()) if gives_way else not turns

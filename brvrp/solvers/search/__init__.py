@@ -219,12 +219,13 @@ def _deliver_more(diver: Diver, best: Found, until: float) -> Trips:
 def _remove_penalties(search: Search, best: Found, seen: Trips, until: float) -> list[Trips]:
     """A round of the chain search. Where the fleet lacks time, partitions gain less than it does.
 
-    With several bases they are slow, so only every second worker makes them.
+    With several bases, or where it may lack time, they are slow, so only every second worker makes them.
     """
     (worker, chains, _, recombiner, _), problem, lots = search, search.worker.problem, [seen]
     end = min(until, 1 - SHARE_FOR_POLISH)
     while worker.spent < end and chains.suits(best):
-        if problem.lacks_time(best) or recombiner.failure or (problem.several_bases and not worker.alternate):
+        slow = problem.several_bases or problem.may_lack_time(best)
+        if problem.lacks_time(best) or recombiner.failure or (slow and not worker.alternate):
             chains.search(best, end)
         else:
             answer = worker.state.routes if recombiner.recombine(best, lots, queue=False)[0] else None

@@ -109,11 +109,15 @@ class Problem:
         least = min((w for w in (weights.unmet, weights.idle, weights.extra_visits) if w), default=0)
         return bool(found.cost - small.sum() > max(40 * self.scale.drive, 0.9 * least))
 
-    def lacks_time(self, found: Found) -> bool:
-        """Whether the plan leaves fuel with a busy fleet. If not, it is the loads that do not fit."""
+    def may_lack_time(self, found: Found) -> bool:
+        """Whether the plan leaves any fuel with a busy fleet."""
         worked = np.minimum(found.routes.tallies["busy"], self.day.trucks["longest_day"]).sum()
-        busy = bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes))
-        return busy and self.unmet_share(found) > FAR_SHORT * self.data.uneven and self.falls_short(found)
+        return bool(worked > BUSY * (self.fleet.trucks @ self.fleet.minutes)) and self.unmet_share(found) > 0
+
+    def lacks_time(self, found: Found) -> bool:
+        """Whether it leaves more than loads that do not fit would explain."""
+        misfits = FAR_SHORT * self.data.uneven
+        return self.may_lack_time(found) and self.unmet_share(found) > misfits and self.falls_short(found)
 
     def lacks_trucks(self, found: Found) -> bool:
         """Whether a busy fleet leaves so much that more search is unlikely to deliver it all."""

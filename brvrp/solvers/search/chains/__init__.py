@@ -45,6 +45,9 @@ search gains by many small steps, which it would hold up."""
 STEPS_IF_BAYS = 150
 """For each client. The chains do not see the bays: if for so long none of their better plans fits those, ruin
 and recreate gets as long to mend the best."""
+STEPS_IF_UNMET, PATIENCE, MORE_PATIENCE = 350, 0.7, 1.6
+"""For each client. While a busy fleet leaves fuel, ruin and recreate gets such a turn once the chains have
+stalled for `PATIENCE` of one. It wins more on days with many rules. After a turn in vain it waits longer."""
 
 
 class Current(NamedTuple):
@@ -95,6 +98,8 @@ class ChainSearch:
         """Cycles since the target last moved."""
         self.unfitted_since = np.inf
         """The share of the budget from which the best plan here has not fitted the bays."""
+        self.patience, self.stalled_since = PATIENCE, 0.0
+        """In turns of ruin and recreate; and the worker's steps when the target last moved."""
         self._anneal(self.current.cargo[:0], self.target, self.cycle._replace(moves=0))
 
     def suits(self, found: Found) -> bool:
@@ -130,6 +135,24 @@ class ChainSearch:
                 worker.anneal(cooling.PACK, min(worker.spent + turn, until))
                 self._target_below(cheapest(best, worker.best))
                 self.unfitted_since = np.inf
+            elif self.stalled:
+                self._give_way(cheapest(best, worker.best), until)
+
+    def _give_way(self, best: Found, until: float) -> None:
+        """To ruin and recreate, if it is its turn, and for as long as it gains."""
+        worker, problem = self.worker, self.worker.problem
+        steps = STEPS_IF_UNMET * len(problem.clients)
+        while worker.steps >= self.stalled_since + self.patience * steps and problem.may_lack_time(best):
+            if worker.after(steps / 2) > until:
+                return
+            worker.start_from(best.routes)
+            schedule = cooling.REPAIR_SHORT if worker.alternate else cooling.PACK
+            worker.anneal(schedule, min(worker.after(steps), until))
+            gained = worker.latest.cost < best.cost - problem.scale.middling / 2
+            best = cheapest(best, worker.best)
+            self._target_below(best)
+            self.patience = 0 if gained else max(self.patience * MORE_PATIENCE, PATIENCE)
+            self.stalled_since = worker.steps
 
     def shorten(self, found: Found, until: float) -> None:
         """Anneal once, slowly and for distance, from a plan that does not fall short."""
@@ -166,6 +189,7 @@ class ChainSearch:
         if abs(allowance - self.counters["allowance"]) > self.target.gain / 2:
             self.counters["best"], self.counters["allowance"] = found.cost, allowance
             self.current, self.stalled = Current(list_loads(found.routes), self.cycle.miss, 0), 0
+            self.stalled_since = self.worker.steps
 
     def _kicked(self) -> np.ndarray:
         """The current plan without the trips nearest to some client, more often a distant one."""
@@ -191,6 +215,8 @@ class ChainSearch:
         target = self._next_target()
         self._anneal(cargo, target, self.cycle._replace(moves=self._moves_left(until, self.cycle.moves)))
         self.stalled = 0 if counters["allowance"] < allowance else self.stalled + 1
+        if not self.stalled:
+            self.stalled_since = worker.steps
         if counters["nearest"] < (self.current.distance(target) + self.drift if self.stalled else np.inf):
             overworked = int(counters["cargo_overworked"])
             miss = counters["nearest"] - target.overrun * overworked
