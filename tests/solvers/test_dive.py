@@ -1,3 +1,4 @@
+import gc
 from unittest import mock
 
 import pytest
@@ -104,3 +105,16 @@ def test_a_failure_of_highs_ends_the_dives_and_is_kept_for_the_plan_to_tell():
     with mock.patch.object(Master, "solve", side_effect=HighsError("no memory")):
         diver.search(diver.worker.best, 1)
     assert not diver.possible and "no memory" in diver.failure
+
+
+def test_a_search_frees_its_memory_without_the_garbage_collector():
+    def alive():
+        return {id(one) for one in gc.get_objects() if type(one) in (Diver, Fleet, Problem)}
+
+    gc.disable()
+    try:
+        before = alive()
+        brvrp.solve(generate(**SHORT), iterations=260_000)
+        assert alive() <= before
+    finally:
+        gc.enable()

@@ -61,6 +61,7 @@ class Drops:
 
     def close(self) -> None:
         """Once all stops are known, set each drop's `place`, and the `least` and `most` by [drop, order]."""
+        del self.stops, self._takes  # they refer to this object, and would keep it alive
         self.place, firsts = np.array([p for p, _ in self._numbers]), self.places["first_order"].tolist()
         parts = [
             (drop, order, *litres)

@@ -108,6 +108,7 @@ class Fleet:
         for kind in range(len(alike)):
             self._add_kind(kind)
         self.drops.close()
+        del self._roads
         for stops in (outlet.stops for outlet in self.outlets):
             stops["marks"], stops["barred"] = self.drops.masks[stops["drop"]].T
 

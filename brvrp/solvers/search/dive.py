@@ -9,7 +9,7 @@ The first dive plans every truck, and each later one a few, mostly those whose d
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from brvrp.solvers.core.arrays import BARRED, TINY, DayArrays
 from brvrp.solvers.core.routes import STOP
 from brvrp.solvers.highs import HighsError
 from brvrp.solvers.master import Master, TruckDay
-from brvrp.solvers.master.drops import TooLargeError
+from brvrp.solvers.master.drops import Drops, TooLargeError
 from brvrp.solvers.master.fleet import TICKS, Fleet
 from brvrp.solvers.master.trips import Trips
 from brvrp.solvers.search import cooling
@@ -79,7 +79,7 @@ class Diver:
         self.failure: str | None = None
         self.current, self.stalled = worker.best, 0
         self._loss: Callable[[TruckDay], float] | None = None
-        self._drop, self._trips = cache(self._find_drop), dict[tuple[int, ...], int]()
+        self._trips = dict[tuple[int, ...], int]()
 
     def warm_up(self) -> None:
         """Load the master's kernels, on a day of one truck and one client."""
@@ -121,6 +121,7 @@ class Diver:
         if not any(len(one.stops) for one in fleet.outlets) or len(self.kinds) <= LAST_TRUCKS:
             return False
         self.master = Master(fleet, self.problem.scale.in_master())
+        self._drop = cache(partial(_find_drop, fleet.drops))
         trial_by = worker.spent + (FIRST_BY - worker.spent) * TRIAL.searches / USUAL_SEARCHES
         if not self._solve(TRIAL, trial_by) or worker.spent >= trial_by:
             return False
@@ -239,13 +240,13 @@ class Diver:
         places = [*(self.master.fleet.drops.place[drops] + bases - 1), base]
         return float(km[places[1:], places[:-1]].sum() + km[places[0], :bases].min())
 
-    def _find_drop(self, place: int, loads: tuple[tuple[int, float], ...]) -> int:
-        """The master's drop that is most like these loads, each an order and its litres."""
-        drops = self.master.fleet.drops
-        orders, litres = zip(*loads, strict=True)
-        own = np.flatnonzero(np.isin(drops.place, (0, place - len(self.problem.day.bases) + 1)))
-        apart = abs(drops.most[own].toarray() - np.bincount(orders, litres, len(drops.owner)))
-        return int(own[apart.sum(axis=1).argmin()])
+
+def _find_drop(drops: Drops, place: int, loads: tuple[tuple[int, float], ...]) -> int:
+    """The master's drop that is most like these loads, each an order and its litres."""
+    orders, litres = zip(*loads, strict=True)
+    own = np.flatnonzero(np.isin(drops.place, (0, place - len(drops.day.bases) + 1)))
+    apart = abs(drops.most[own].toarray() - np.bincount(orders, litres, len(drops.owner)))
+    return int(own[apart.sum(axis=1).argmin()])
 
 
 def _legs(problem: Problem) -> float:
