@@ -164,7 +164,8 @@ def test_once_stalled_it_gives_way_ever_less_often_and_only_for_a_busy_fleet(
 ):
     at = {f"C{n}": 20 for n in range(4)}
     fleet = [truck(sizes=[5000], max_minutes=max_minutes, max_trips=max_trips)]
-    chains = begin(Task(tiny_day(at, [(name, 5000) for name in at], fleet), STUDY), 15_000)
+    day = tiny_day(at, [(name, 5000) for name in at], fleet)
+    chains = begin(Task(day, STUDY.with_options(min_fill=0.9)), 15_000)
     worker, anneal, turns = chains.worker, chains.worker.anneal, []
     worker.anneal = lambda *args: turns.append(worker.steps) or anneal(*args)
     chains.search(worker.best, 1)

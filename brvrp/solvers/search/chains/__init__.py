@@ -47,7 +47,7 @@ STEPS_IF_BAYS = 150
 and recreate gets as long to mend the best."""
 STEPS_IF_UNMET, PATIENCE, MORE_PATIENCE = 350, 0.7, 1.6
 """For each client. While a busy fleet leaves fuel, ruin and recreate gets such a turn once the chains have
-stalled for `PATIENCE` of one. It wins more on days with many rules. After a turn in vain it waits longer."""
+stalled for `PATIENCE` of one, and later after a turn in vain. That pays only with uneven compartments."""
 
 
 class Current(NamedTuple):
@@ -135,7 +135,7 @@ class ChainSearch:
                 worker.anneal(cooling.PACK, min(worker.spent + turn, until))
                 self._target_below(cheapest(best, worker.best))
                 self.unfitted_since = np.inf
-            elif self.stalled:
+            elif self.stalled and problem.data.uneven:
                 self._give_way(cheapest(best, worker.best), until)
 
     def _give_way(self, best: Found, until: float) -> None:
