@@ -129,7 +129,7 @@ def test_values_are_recommended_for_two_days_over_a_refresh(tab, server):
     expect(page.locator(".annotation-text").filter(has_text="No limits")).to_have_count(1)
 
     page.get_by_text("All the values tried").click()
-    page.get_by_role("link", name="Their runs and files").click()
+    page.get_by_role("link", name="Their runs and files").press("Enter")  # a click can miss as the box opens
     expect(page.get_by_role("link", name="Read the recommendation")).to_be_visible()
     expect(page.get_by_role("button", name="Open in Plan")).to_be_visible()
     for name in found.screening.labels:
