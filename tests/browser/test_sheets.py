@@ -36,7 +36,7 @@ def type_litres_in_first_order(page, old, new):
 
 
 def test_from_the_template_to_a_saved_day_with_new_orders_edited(new_tab, own_server):
-    server = own_server  # what other tests' runs leave undelivered would be offered too
+    server = own_server  # on the shared one, the orders can go onto another test's day
     tab = new_tab(server, locale="pt-BR")
     page = tab.open("your_day")
     with page.expect_download() as download:

@@ -146,8 +146,8 @@ def test_routes_get_their_bays_in_an_order_that_lets_every_truck_go():
 
 
 def test_a_partitions_answer_reaches_it_whole_and_is_not_kept_before_it_has_bays():
-    fleet, base = [truck(f"T{n}", [5000], max_trips=1) for n in range(4)], {"load_minutes": 60}
-    at, base = {f"C{n}": 10 for n in range(4)}, base | {"hours": [0, 230]}
+    fleet = [truck(f"T{n}", [5000], max_trips=1) for n in range(4)]
+    at, base = {f"C{n}": 10 for n in range(4)}, {"load_minutes": 60, "hours": [0, 230]}
     orders = [(name, 5000) for name in at]
     roomy = tiny_day(at, orders, fleet, base=base)
     source = begin(Task(roomy, STUDY, Start(brvrp.solve(roomy, STUDY, iterations=200)))).worker

@@ -108,7 +108,7 @@ class Fleet:
         for kind in range(len(alike)):
             self._add_kind(kind)
         self.drops.close()
-        del self._roads
+        del self._roads  # it refers to this object, and would keep it alive
         for stops in (outlet.stops for outlet in self.outlets):
             stops["marks"], stops["barred"] = self.drops.masks[stops["drop"]].T
 
